@@ -1,0 +1,69 @@
+import type { Metric } from '../metric/metric.js';
+
+/**
+ * Where a job computes.
+ *
+ * @example
+ * await check(mesh, { metric: 0.1, backend: 'gpu', device });
+ */
+export interface BackendOptions {
+  /**
+   * `gpu` is WGSL on any adapter, software included, or an error. `auto`, the default, takes a
+   * hardware adapter or a lent device, and otherwise the CPU.
+   */
+  backend?: 'auto' | 'gpu' | 'cpu';
+  /** A device to borrow. It is left open, with none of the job's buffers on it. */
+  device?: GPUDevice;
+}
+
+/**
+ * How far a job has come.
+ *
+ * @example
+ * await adapt(mesh, { metric, onProgress: ({ fraction }) => (bar.value = fraction) });
+ */
+export interface Progress {
+  /** An estimate from 0 to 1 that never falls. */
+  fraction: number;
+  stage: string;
+  cells: number;
+}
+
+/**
+ * What to adapt to, and what to keep.
+ *
+ * @example
+ * await adapt(mesh, { metric: 0.05, tolerance: 0.002, freeze: [3], backend: 'cpu' });
+ */
+export interface AdaptOptions extends BackendOptions {
+  metric: Metric;
+  /** A chord's sag as a fraction of the radius of curvature. Default 0.01. */
+  tolerance?: number | 'off';
+  /** The smallest size in any direction. It also replaces the floor under curvature sizes. */
+  hmin?: number;
+  /** The largest size in any direction. */
+  hmax?: number;
+  /** Grades the whole metric by this ratio. Without it only curvature sizes are graded, by 1.3. */
+  gradation?: number;
+  /** In degrees: a sharper turn of the boundary is a ridge or a corner. Default 40. */
+  featureAngle?: number;
+  /** Tags of boundary elements (on a surface mesh, of its triangles too) that stay as they are. */
+  freeze?: readonly number[];
+  /** A metric that asks for more cells is refused. Default: what memory holds. */
+  maxElements?: number;
+  /** `best` spends several times as long for better lengths and shapes. Default `normal`. */
+  effort?: 'normal' | 'best';
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+/**
+ * What to judge a mesh by.
+ *
+ * @example
+ * await check(mesh, { metric: (x) => 0.01 + 0.1 * x });
+ */
+export interface CheckOptions extends BackendOptions {
+  /** Without one, shapes are Euclidean and lengths are relative to the mean edge. */
+  metric?: Metric;
+}

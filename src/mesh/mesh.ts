@@ -1,0 +1,94 @@
+export type ElementType =
+  | 'point'
+  | 'line'
+  | 'triangle'
+  | 'quadrilateral'
+  | 'tetrahedron'
+  | 'pyramid'
+  | 'prism'
+  | 'hexahedron'
+  | 'pentatope';
+
+/**
+ * Elements of one type and order.
+ *
+ * @example
+ * const block: ElementBlock = {
+ *   type: 'triangle', order: 1, nodes: Uint32Array.of(0, 1, 2), tags: Int32Array.of(1),
+ * };
+ */
+export interface ElementBlock {
+  type: ElementType;
+  order: number;
+  /** From 0; Lagrange points, in Gmsh's order. */
+  nodes: Uint32Array;
+  tags: Int32Array;
+  /** 1 where the element must stay as it is. */
+  required?: Uint8Array;
+}
+
+/**
+ * Values at the nodes or on the cells. A symmetric tensor is its lower triangle by rows.
+ *
+ * @example
+ * const sizes: Field = { at: 'nodes', kind: 'scalar', components: 1, values };
+ */
+export interface Field {
+  /** Cells are the blocks of the highest dimension, in their order. */
+  at: 'nodes' | 'cells';
+  kind: 'scalar' | 'vector' | 'symmetric';
+  components: number;
+  values: Float64Array;
+}
+
+/**
+ * A mesh as plain data, so that it crosses `postMessage`.
+ *
+ * @example
+ * const mesh: Mesh = {
+ *   dimension: 2, coordinates: Float64Array.of(0, 0, 1, 0, 0, 1), elements: [block],
+ * };
+ */
+export interface Mesh {
+  /** Coordinates per node. */
+  dimension: 2 | 3 | 4;
+  coordinates: Float64Array;
+  /** Cells, boundary elements, feature edges and corners alike. */
+  elements: ElementBlock[];
+  /** Carried through adaptation. */
+  fields?: Record<string, Field>;
+  /** A tag is scoped by its dimension. */
+  tagNames?: { dimension: number; tag: number; name: string }[];
+  /** Pairs of matched nodes, one array for each periodicity. */
+  periodic?: Uint32Array[];
+}
+
+export const DIMENSION_OF_TYPE: Record<ElementType, number> = {
+  point: 0,
+  line: 1,
+  triangle: 2,
+  quadrilateral: 2,
+  tetrahedron: 3,
+  pyramid: 3,
+  prism: 3,
+  hexahedron: 3,
+  pentatope: 4,
+};
+
+export const SIMPLEX_OF_DIMENSION: readonly ElementType[] = [
+  'point',
+  'line',
+  'triangle',
+  'tetrahedron',
+  'pentatope',
+];
+
+export function nodeCount(mesh: Mesh): number {
+  return mesh.coordinates.length / mesh.dimension;
+}
+
+/** The highest dimension that holds an element, or -1. */
+export function cellDimension(mesh: Mesh): number {
+  const held = mesh.elements.filter((block) => block.tags.length > 0);
+  return Math.max(-1, ...held.map((block) => DIMENSION_OF_TYPE[block.type]));
+}
