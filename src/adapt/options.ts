@@ -1,20 +1,7 @@
+import type { BackendOptions } from '../gpu/backend-options.js';
 import type { Metric } from '../metric/metric.js';
 
-/**
- * Where a job computes.
- *
- * @example
- * await check(mesh, { metric: 0.1, backend: 'gpu', device });
- */
-export interface BackendOptions {
-  /**
-   * `gpu` is WGSL on any adapter, software included, or an error. `auto`, the default, takes a
-   * hardware adapter or a lent device, and otherwise the CPU.
-   */
-  backend?: 'auto' | 'gpu' | 'cpu';
-  /** A device to borrow. It is left open, with none of the job's buffers on it. */
-  device?: GPUDevice;
-}
+export type { BackendOptions };
 
 /**
  * How far a job has come.

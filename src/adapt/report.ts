@@ -1,3 +1,7 @@
+import type { AdapterDescription } from '../gpu/backend-options.js';
+
+export type { AdapterDescription };
+
 /**
  * `counts[i]` values lie from `bounds[i]` up to `bounds[i + 1]`; the last bin has no upper end.
  *
@@ -28,17 +32,6 @@ export interface Conformity {
   q80: number;
   lengths: Histogram;
   qualities: Histogram;
-}
-
-/**
- * The adapter that ran the kernels.
- *
- * @example
- * if (report.adapter?.software) console.log(`${report.adapter.name} is not a real GPU`);
- */
-export interface AdapterDescription {
-  name: string;
-  software: boolean;
 }
 
 /**

@@ -25,6 +25,11 @@ export interface ElementBlock {
   tags: Int32Array;
   /** 1 where the element must stay as it is. */
   required?: Uint8Array;
+  /**
+   * 1 where a line is a ridge, or a point a corner, of the shape. Without it, points are corners
+   * and lines are not marked as ridges.
+   */
+  sharp?: Uint8Array;
 }
 
 /**

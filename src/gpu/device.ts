@@ -1,0 +1,84 @@
+import { ADVICE, mayHaveHardware, openWebGpu } from '#webgpu';
+import { CavitasError } from '../mesh/error.js';
+import type { AdapterDescription, BackendOptions } from './backend-options.js';
+
+export interface AcquiredDevice {
+  device: GPUDevice;
+  adapter: AdapterDescription;
+  /** Destroys the device, unless it was lent. */
+  release(): void;
+}
+
+/** The device that a job should run on, or null for the CPU. */
+export async function acquireDevice(options: BackendOptions): Promise<AcquiredDevice | null> {
+  const { backend = 'auto', device } = options;
+  if (!['auto', 'gpu', 'cpu'].includes(backend)) {
+    throw new CavitasError('invalid-option', `backend is "${backend}"; use auto, gpu or cpu`);
+  }
+  if (backend === 'cpu') return null;
+  if (device) return borrow(device);
+  if (backend === 'auto' && !mayHaveHardware()) return null;
+  try {
+    const gpu = await openWebGpu();
+    const adapter = await gpu.requestAdapter({ powerPreference: 'high-performance' });
+    if (!adapter) throw new Error('no adapter was found');
+    return backend === 'auto' && describe(adapter.info).software ? null : await open(adapter);
+  } catch (cause) {
+    if (backend === 'auto') return null;
+    const reason = (cause as Error).message;
+    throw new CavitasError('no-adapter', `the gpu backend needs WebGPU, but ${reason}. ${ADVICE}`, {
+      cause,
+    });
+  }
+}
+
+function borrow(device: GPUDevice): AcquiredDevice {
+  if (typeof device.createBuffer !== 'function') {
+    throw new CavitasError('invalid-option', 'device must be a GPUDevice');
+  }
+  return { device, adapter: describe(device.adapterInfo), release() {} };
+}
+
+async function open(adapter: GPUAdapter): Promise<AcquiredDevice> {
+  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
+  const device = await adapter.requestDevice({
+    label: 'cavitas',
+    requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
+  });
+  return { device, adapter: describe(adapter.info), release: () => device.destroy() };
+}
+
+/** Not every browser sets `isFallbackAdapter` for these. */
+const SOFTWARE_NAME = /swiftshader|llvmpipe|lavapipe|software|basic render/i;
+
+/** Browsers of 2024 give a device no `adapterInfo`, and most leave some of it blank. */
+function describe(info: GPUAdapterInfo | undefined): AdapterDescription {
+  const { vendor, architecture, device, description } = info ?? {};
+  const maker = [vendor, architecture].filter(Boolean).join(' ');
+  // Dawn's `description` names the driver, and its `device` the hardware.
+  const model = device && !device.startsWith('0x') ? device.replace(/-+$/, '') : description;
+  const software =
+    info?.isFallbackAdapter || SOFTWARE_NAME.test(`${maker} ${device} ${description}`);
+  return { name: model || maker || 'unnamed adapter', software };
+}
+
+/**
+ * The WebGPU adapters on offer, first the one that the `gpu` backend takes. Empty without WebGPU.
+ *
+ * @example
+ * const hasGpu = (await listAdapters()).some((adapter) => !adapter.software);
+ */
+export async function listAdapters(): Promise<AdapterDescription[]> {
+  const gpu = await openWebGpu().catch(() => null);
+  const requests: GPURequestAdapterOptions[] = [
+    { powerPreference: 'high-performance' },
+    { powerPreference: 'low-power' },
+    { forceFallbackAdapter: true },
+  ];
+  const found = new Map<string, AdapterDescription>();
+  for (const request of requests) {
+    const adapter = await gpu?.requestAdapter(request).catch(() => null);
+    if (adapter) found.set(describe(adapter.info).name, describe(adapter.info));
+  }
+  return [...found.values()];
+}

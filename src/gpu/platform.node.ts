@@ -1,0 +1,32 @@
+// What `#webgpu` is in Node. platform.ts has the same exports.
+import { readdirSync } from 'node:fs';
+
+export const ADVICE =
+  'Install a driver for your GPU, or a software one such as lavapipe from Mesa 25, or use the cpu backend.';
+
+/** Never let go: Dawn's devices die with this object. Idle, it does not keep Node running. */
+let dawn: Promise<GPU> | undefined;
+
+export function openWebGpu(): Promise<GPU> {
+  dawn ??= import('webgpu').then(
+    ({ create }) => create([]),
+    (cause: Error) => {
+      const reason = cause.message.split('\n')[0];
+      throw new Error(`the optional package "webgpu" did not load (${reason})`, { cause });
+    },
+  );
+  return dawn;
+}
+
+/** What Linux drivers put in /dev: DRM, NVIDIA, WSL, Mali, Adreno, Tegra and Vivante. */
+const GPU_DEVICE_FILE = /^(dri$|nvidia|dxg$|mali|kgsl|nvgpu|nvhost|galcore)/;
+
+/** Asking Dawn loads every Vulkan driver: a quarter of a second and 70 MB, lost on a server. */
+export function mayHaveHardware(): boolean {
+  if (process.platform !== 'linux') return true;
+  try {
+    return readdirSync('/dev').some((name) => GPU_DEVICE_FILE.test(name));
+  } catch {
+    return true;
+  }
+}
