@@ -3,10 +3,11 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   resolve: {
-    alias: { '#webgpu': fileURLToPath(new URL('src/gpu/platform.node.ts', import.meta.url)) },
+    alias: { '#occt-build': fileURLToPath(new URL('src/kernel/occt/find-build.node.ts', import.meta.url)), '#webgpu': fileURLToPath(new URL('src/gpu/platform.node.ts', import.meta.url)) },
   },
   test: {
     include: ['test/**/*.test.ts'],
+    globalSetup: ['test/support/find-adapter.ts'],
     // A software adapter uses every core by itself. The limits only catch a hang.
     fileParallelism: false,
     testTimeout: 300_000,

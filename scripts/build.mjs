@@ -1,7 +1,8 @@
 // Plain tsc, with no bundler: bundling turns module constants into variables, which slows hot loops.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import './embed-shaders.mjs';
 
@@ -9,6 +10,14 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 const { status } = spawnSync(process.execPath, [tsc, '--project', root], { stdio: 'inherit' });
 
-const command = new URL('../dist/cli/main.js', import.meta.url);
+// What a deleted source left behind would otherwise be packed.
+const dist = join(root, 'dist');
+for (const file of existsSync(dist) ? readdirSync(dist, { recursive: true }) : []) {
+  const source = file.replace(/\.(js|d\.ts)$/, '.ts');
+  if (!existsSync(join(root, 'src', source)))
+    rmSync(join(dist, file), { recursive: true, force: true });
+}
+
+const command = join(dist, 'cli', 'main.js');
 if (existsSync(command)) chmodSync(command, 0o755);
 process.exitCode = status ?? 1;

@@ -13,17 +13,17 @@ interface Shape {
 }
 
 /** '01 12' is [[0, 1], [1, 2]]. */
-function lists(text: string): number[][] {
+export function digitLists(text: string): number[][] {
   return (text.match(/\d+/g) ?? []).map((word) => Array.from(word, Number));
 }
 
 function shape(mirror: string, edges: string, faces: string, facets: string): Shape {
   return {
     corners: mirror.length,
-    edges: lists(edges),
-    faces: lists(faces),
-    facets: lists(facets),
-    mirror: lists(mirror)[0],
+    edges: digitLists(edges),
+    faces: digitLists(faces),
+    facets: digitLists(facets),
+    mirror: digitLists(mirror)[0],
   };
 }
 

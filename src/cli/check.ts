@@ -1,0 +1,72 @@
+import type { Command } from 'commander';
+import type { BackendOptions } from '../adapt/options.js';
+import type { CheckReport } from '../adapt/report.js';
+import { describeBackend, describeConformity, describeHistogram } from './describe.js';
+import { EXIT_BAD_INPUT, namingFiles } from './failure.js';
+import { backendOption, jsonOption, metricOption, sizeOption } from './options.js';
+import { printError, printReport } from './output.js';
+
+interface Flags extends Pick<BackendOptions, 'backend'> {
+  metric?: string;
+  size?: number;
+  json?: boolean;
+}
+
+export function addCheck(program: Command): void {
+  program
+    .command('check')
+    .description('report whether a mesh is valid, and its edge lengths and qualities')
+    .argument('<mesh>', 'the mesh to check')
+    .addOption(metricOption())
+    .addOption(sizeOption())
+    .addOption(backendOption())
+    .addOption(jsonOption())
+    .addHelpText('after', '\nExample:\n  cavitas check next.meshb --metric layer.mjs')
+    .action(run);
+}
+
+async function run(input: string, flags: Flags): Promise<void> {
+  const { readMeshFile } = await import('../io/files.node.js');
+  const { loadMetric } = await import('./load-metric.js');
+  const read = await readMeshFile(input);
+  const { metric, notes: metricNotes } = await loadMetric(flags);
+
+  const { check } = await import('../adapt/check.js');
+  const fileOfCode = {
+    'invalid-mesh': input,
+    unsupported: input,
+    'too-large': input,
+    'invalid-metric': flags.metric ?? input,
+  };
+  const report = await namingFiles(fileOfCode, () =>
+    check(read.mesh, { metric, backend: flags.backend }),
+  );
+  const notes = [...read.notes, ...metricNotes, ...report.notes];
+  printReport(flags.json, { ...report, notes }, describe(input, report, metric !== undefined));
+  if (report.valid) return;
+  printError(`cavitas: ${input}: ${report.faults[0]}`);
+  process.exitCode = EXIT_BAD_INPUT;
+}
+
+function describe(input: string, report: CheckReport, hasMetric: boolean): string[] {
+  const { valid, vertices, cells, faults, conformity } = report;
+  const verdict = !valid
+    ? 'invalid'
+    : report.notes.length
+      ? 'valid, with the notes below'
+      : 'valid';
+  const lines = [
+    `mesh      ${input}: ${vertices} vertices, ${cells} cells`,
+    `status    ${verdict}`,
+    ...faults.map((fault) => `fault     ${fault}`),
+  ];
+  if (!conformity) return lines;
+  const scale = hasMetric ? 'in the metric' : 'over the mean edge';
+  return [
+    ...lines,
+    `backend   ${describeBackend(report)}`,
+    ...describeConformity(conformity),
+    ...describeHistogram(`Edge length ${scale}`, conformity.lengths),
+    ...describeHistogram('Cell quality (mean ratio)', conformity.qualities),
+  ];
+}

@@ -1,0 +1,39 @@
+// Reports as lines of text.
+import type { AdapterDescription, Conformity, Histogram } from '../adapt/report.js';
+
+const LONGEST_BAR = 40;
+
+function figure(value: number): string {
+  return String(Number(value.toPrecision(3)));
+}
+
+export function describeAdapter({ name, software }: AdapterDescription): string {
+  return `${name} (${software ? 'software' : 'hardware'})`;
+}
+
+export function describeBackend(report: {
+  backend: string;
+  adapter: AdapterDescription | null;
+}): string {
+  return report.adapter ? `${report.backend}, ${describeAdapter(report.adapter)}` : report.backend;
+}
+
+export function describeConformity({ unit, lmin, lmax, qmin, qmean, q80 }: Conformity): string[] {
+  return [
+    `lengths   ${unit.toFixed(1)}% of edges are unit; shortest ${figure(lmin)}, longest ${figure(lmax)}`,
+    `quality   mean ${figure(qmean)}, worst ${figure(qmin)}; ${q80.toFixed(1)}% of cells are above 0.8`,
+  ];
+}
+
+export function describeHistogram(title: string, { bounds, counts }: Histogram): string[] {
+  const total = counts.reduce((sum, count) => sum + count, 0);
+  const largest = Math.max(...counts);
+  const rows = counts.map((count, bin) => {
+    const upper = bin + 1 < bounds.length ? `to ${bounds[bin + 1].toFixed(2)}` : 'and up';
+    const range = `${bounds[bin].toFixed(2).padStart(6)} ${upper.padEnd(8)}`;
+    const share = `${((100 * count) / total).toFixed(1)}%`.padStart(7);
+    const bar = '#'.repeat(Math.ceil((LONGEST_BAR * count) / largest));
+    return `${range}${String(count).padStart(10)}${share}  ${bar}`.trimEnd();
+  });
+  return ['', title, ...rows];
+}

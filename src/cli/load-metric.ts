@@ -1,0 +1,46 @@
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { readBytes } from '../io/disk.node.js';
+import { readFieldsFile } from '../io/files.node.js';
+import { splitName } from '../io/format.js';
+import { CavitasError } from '../mesh/error.js';
+import type { Metric, MetricFunction } from '../metric/metric.js';
+import { reserveStdout } from './output.js';
+
+/** The metric that `--metric` or `--size` gives, if either does. */
+export async function loadMetric(flags: {
+  metric?: string;
+  size?: number;
+}): Promise<{ metric?: Metric; notes: string[] }> {
+  const path = flags.metric;
+  if (path === undefined) return { metric: flags.size, notes: [] };
+  if (['mjs', 'js', 'cjs'].includes(splitName(path).extension)) {
+    return { metric: await importMetric(path), notes: [] };
+  }
+  const { fields, notes } = await readFieldsFile(path);
+  const [metric, ...others] = Object.values(fields);
+  if (others.length) {
+    const cause = `it holds ${others.length + 1} fields, but a metric is one field of sizes or tensors`;
+    throw new CavitasError('invalid-metric', `${path}: ${cause}`);
+  }
+  return { metric, notes: notes.map((note) => `${path}: ${note}`) };
+}
+
+async function importMetric(path: string): Promise<MetricFunction> {
+  // For a plain message if the file is missing.
+  await readBytes(path);
+  reserveStdout();
+  let exported: unknown;
+  try {
+    exported = (await import(pathToFileURL(resolve(path)).href)).default;
+  } catch (cause) {
+    const reason = String(cause).split('\n')[0];
+    throw new CavitasError('invalid-metric', `${path}: loading it failed: ${reason}`, { cause });
+  }
+  if (typeof exported === 'function') return exported as MetricFunction;
+  const example = 'export default (x, y, z) => 0.1';
+  throw new CavitasError(
+    'invalid-metric',
+    `${path}: its default export is not a function. For example: ${example}`,
+  );
+}

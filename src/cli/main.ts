@@ -1,0 +1,36 @@
+#!/usr/bin/env node
+// Each command imports its heavy code when it runs, so that start-up stays quick.
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { addAdapt } from './adapt.js';
+import { addCheck } from './check.js';
+import { addConvert } from './convert.js';
+import { addDevices } from './devices.js';
+import { reportFailure } from './failure.js';
+import { flushOutput } from './output.js';
+
+const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
+
+let wantsJson = false;
+const program = new Command('cavitas')
+  .description('Adapt meshes to an anisotropic metric, on WebGPU or the CPU.')
+  .version(version)
+  .showHelpAfterError('Add --help to see the usage.')
+  .exitOverride()
+  .hook('preAction', (_, command) => {
+    wantsJson = Boolean(command.opts().json);
+  });
+
+addAdapt(program);
+addCheck(program);
+addConvert(program);
+addDevices(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = reportFailure(error, wantsJson);
+}
+// A user's metric module may have left a timer running.
+await flushOutput();
+process.exit();

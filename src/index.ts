@@ -1,0 +1,21 @@
+// Jobs.
+export { adapt } from './adapt/adapt.js';
+export { check } from './adapt/check.js';
+export type { AdaptOptions, CheckOptions, Progress } from './adapt/options.js';
+export type { AdaptReport, CheckReport, Conformity, Histogram } from './adapt/report.js';
+export { mend } from './mesh/public-mend.js';
+
+// Meshes and metrics.
+export type { ElementBlock, ElementType, Field, Mesh } from './mesh/mesh.js';
+export type { Metric, MetricFunction } from './metric/metric.js';
+
+// Formats.
+export type { FieldFormat, MeshFormat } from './io/formats.js';
+export { readFields, readMesh, type ReadOptions } from './io/read.js';
+export type { ByteSource } from './io/source.js';
+export { writeFields, writeMesh, type WriteOptions, type Written } from './io/write.js';
+
+// Devices and failures.
+export type { AdapterDescription, BackendOptions } from './gpu/backend-options.js';
+export { listAdapters } from './gpu/device.js';
+export { CavitasError, type ErrorCode } from './mesh/error.js';

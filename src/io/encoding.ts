@@ -1,0 +1,27 @@
+/**
+ * A text file as UTF-8 with no byte-order mark. Every text format passes through here. UTF-16 with
+ * no mark is told by its zero bytes, since these formats start in ASCII.
+ */
+export function asUtf8(bytes: Uint8Array): Uint8Array {
+  const [a, b, c, d] = bytes;
+  if (a === 0xef && b === 0xbb && c === 0xbf) return asUtf8(bytes.subarray(3));
+  const isLittle = (a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0);
+  const isBig = (a === 0xfe && b === 0xff) || (a === 0 && b > 0 && c === 0 && d > 0);
+  return isLittle || isBig ? transcode(bytes, isLittle ? 'utf-16le' : 'utf-16be') : bytes;
+}
+
+/** In pieces, since a string holds only about 500 MB. */
+const PIECE_BYTES = 1 << 20;
+
+function transcode(bytes: Uint8Array, encoding: string): Uint8Array {
+  const decoder = new TextDecoder(encoding);
+  const encoder = new TextEncoder();
+  // Two bytes of UTF-16 become at most three.
+  const utf8 = new Uint8Array(3 * Math.ceil(bytes.length / 2));
+  let length = 0;
+  for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
+    const text = decoder.decode(bytes.subarray(at, at + PIECE_BYTES), { stream: true });
+    length += encoder.encodeInto(text, utf8.subarray(length)).written;
+  }
+  return utf8.subarray(0, length);
+}

@@ -1,0 +1,122 @@
+import { extname } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { CavitasError } from '../mesh/error.js';
+import type { Field, Mesh } from '../mesh/mesh.js';
+import { assertWritable, readBytes, replaceFiles } from './disk.node.js';
+import type { Codec } from './format.js';
+import {
+  chooseFormat,
+  FIELD_FORMATS,
+  MESH_FORMATS,
+  type FieldFormat,
+  type MeshFormat,
+  type Registry,
+} from './formats.js';
+import { readFields, readMesh } from './read.js';
+import { encode, type WriteOptions } from './write.js';
+
+/**
+ * How to write a file by path. The format defaults to that of the extension.
+ *
+ * @example
+ * await writeMeshFile('wing.dat', mesh, { format: 'meshb', signal });
+ */
+export interface WriteFileOptions<Format = MeshFormat> extends Partial<WriteOptions<Format>> {
+  signal?: AbortSignal;
+}
+
+/**
+ * Reads a mesh as the file has it. `notes` say what was passed over.
+ *
+ * @example
+ * const { mesh } = await readMeshFile('wing.meshb');
+ */
+export async function readMeshFile(
+  path: string | URL,
+  options: { format?: MeshFormat } = {},
+): Promise<{ mesh: Mesh; notes: string[] }> {
+  const name = asPath(path);
+  return readMesh(await readBytes(name), { ...options, name });
+}
+
+/**
+ * Reads a solution or a metric. Fields with no name take the file's.
+ *
+ * @example
+ * const { fields } = await readFieldsFile('sizes.sol');
+ * await adapt(mesh, { metric: fields.sizes });
+ */
+export async function readFieldsFile(
+  path: string | URL,
+  options: { format?: FieldFormat } = {},
+): Promise<{ fields: Record<string, Field>; notes: string[] }> {
+  const name = asPath(path);
+  return readFields(await readBytes(name), { ...options, name });
+}
+
+/**
+ * Writes a mesh, and beside it the fields that its format cannot hold. A failure leaves what was
+ * there. `notes` say what was lost.
+ *
+ * @example
+ * const { paths, notes } = await writeMeshFile('next.meshb', adapted);
+ */
+export function writeMeshFile(
+  path: string | URL,
+  mesh: Mesh,
+  options: WriteFileOptions = {},
+): Promise<{ paths: string[]; notes: string[] }> {
+  return write(MESH_FORMATS, path, mesh, options);
+}
+
+/**
+ * Writes a mesh's fields without the mesh. A failure leaves what was there.
+ *
+ * @example
+ * await writeFieldsFile('sizes.sol', { ...mesh, fields: { sizes } });
+ */
+export function writeFieldsFile(
+  path: string | URL,
+  mesh: Mesh,
+  options: WriteFileOptions<FieldFormat> = {},
+): Promise<{ paths: string[]; notes: string[] }> {
+  return write(FIELD_FORMATS, path, mesh, options);
+}
+
+/** Refuses, before a long job, a path that `writeMeshFile` would refuse after it. */
+export async function assertMeshWritable(path: string): Promise<void> {
+  chooseFormat(MESH_FORMATS, { name: path });
+  await assertWritable(path);
+}
+
+async function write<Format extends string>(
+  registry: Registry<Format, Codec<unknown>>,
+  target: string | URL,
+  mesh: Mesh,
+  options: WriteFileOptions<Format>,
+): Promise<{ paths: string[]; notes: string[] }> {
+  const path = asPath(target);
+  const format = chooseFormat(registry, { format: options.format, name: path });
+  const { chunks, sideFiles, notes } = await encode(registry, mesh, { ...options, format }).catch(
+    (error: unknown) => {
+      if (!(error instanceof CavitasError)) throw error;
+      throw new CavitasError(error.code, `${path}: ${error.message}`);
+    },
+  );
+  const stem = path.slice(0, path.length - extname(path).length);
+  const files = [
+    { path, chunks },
+    ...sideFiles.map((side) => ({ path: stem + side.suffix, chunks: side.chunks })),
+  ];
+  if (files.slice(1).some((side) => side.path === path)) {
+    throw new CavitasError('invalid-option', `${path}: the mesh's fields need this name`);
+  }
+  await replaceFiles(files, options.signal);
+  return { paths: files.map((file) => file.path), notes };
+}
+
+function asPath(path: string | URL): string {
+  if (typeof path === 'string') return path;
+  if (path?.protocol === 'file:') return fileURLToPath(path);
+  throw new CavitasError('invalid-option', 'the path must be a string or a file: URL');
+}

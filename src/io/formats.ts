@@ -1,0 +1,71 @@
+import { CavitasError } from '../mesh/error.js';
+import { asUtf8 } from './encoding.js';
+import { splitName, type Codec, type FieldCodec, type MeshCodec } from './format.js';
+
+/**
+ * A mesh format, named by its extension. The set may grow.
+ *
+ * @example
+ * const format: MeshFormat = 'meshb';
+ */
+export type MeshFormat = 'mesh' | 'meshb';
+
+/**
+ * A format for fields alone, named by its extension. The set may grow.
+ *
+ * @example
+ * const format: FieldFormat = 'sol';
+ */
+export type FieldFormat = 'sol' | 'solb';
+
+/** Formats by name, each loaded on first use. */
+export interface Registry<Format extends string, Loaded extends Codec<unknown>> {
+  holds: string;
+  loaders: Record<Format, () => Promise<Loaded>>;
+  /** For a file whose name does not tell. */
+  recognise(bytes: Uint8Array): Format | undefined;
+}
+
+export const MESH_FORMATS: Registry<MeshFormat, MeshCodec> = {
+  holds: 'mesh',
+  loaders: {
+    mesh: async () => (await import('./medit/index.js')).meshCodec('text'),
+    meshb: async () => (await import('./medit/index.js')).meshCodec('binary'),
+  },
+  recognise: (bytes) => (looksLikeMedit(bytes) ? 'mesh' : undefined),
+};
+
+export const FIELD_FORMATS: Registry<FieldFormat, FieldCodec> = {
+  holds: 'field',
+  loaders: {
+    sol: async () => (await import('./medit/index.js')).fieldCodec('text'),
+    solb: async () => (await import('./medit/index.js')).fieldCodec('binary'),
+  },
+  recognise: (bytes) => (looksLikeMedit(bytes) ? 'sol' : undefined),
+};
+
+function looksLikeMedit(bytes: Uint8Array): boolean {
+  const head = bytes.subarray(0, 4096);
+  if (['1,0,0,0', '0,0,0,1'].includes(head.subarray(0, 4).join())) return true;
+  return /MeshVersionFormatted/i.test(new TextDecoder().decode(asUtf8(head)));
+}
+
+/** The format that is asked for, else the one of the name's extension, else that of the bytes. */
+export function chooseFormat<Format extends string>(
+  registry: Registry<Format, Codec<unknown>>,
+  { format, name, bytes }: { format?: string; name?: string; bytes?: Uint8Array },
+): Format {
+  const wanted = format ?? splitName(name ?? '').extension;
+  if (Object.hasOwn(registry.loaders, wanted)) return wanted as Format;
+  const recognised = format === undefined && bytes && registry.recognise(bytes);
+  if (recognised) return recognised;
+
+  const known = Object.keys(registry.loaders).map((key) =>
+    format === undefined ? `.${key}` : key,
+  );
+  const cause = wanted
+    ? `"${format ?? `.${wanted}`}" is not a known ${registry.holds} format`
+    : `nothing tells which ${registry.holds} format this is`;
+  const message = `${name ? `${name}: ` : ''}${cause}; use ${known.join(' or ')}`;
+  throw new CavitasError('unknown-format', message);
+}

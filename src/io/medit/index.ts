@@ -1,0 +1,51 @@
+// Medit's .mesh, .meshb, .sol and .solb. Readers tell text from binary by the first bytes.
+import { mergeBlocks } from '../../mesh/blocks.js';
+import { CavitasError } from '../../mesh/error.js';
+import type { BinaryLayout, FieldCodec, MeshCodec } from '../format.js';
+import { encodeBinary, encodeText, type Table } from './encoder.js';
+import { readMeditFields } from './read-fields.js';
+import { readMeditMesh } from './read-mesh.js';
+import { solutionTables } from './write-fields.js';
+import { meshTables } from './write-mesh.js';
+
+type Flavour = 'text' | 'binary';
+
+function encode(
+  flavour: Flavour,
+  { dimension, tables }: { dimension: number; tables: Table[] },
+  layout: BinaryLayout,
+  notes: string[],
+): Uint8Array[] {
+  if (flavour === 'text') return encodeText(dimension, tables);
+  return encodeBinary(dimension, tables, layout, notes);
+}
+
+export function meshCodec(flavour: Flavour): MeshCodec {
+  return {
+    read: readMeditMesh,
+    write(input, layout) {
+      const mesh = mergeBlocks(input);
+      const notes: string[] = [];
+      const tables = meshTables(mesh, notes);
+      const chunks = encode(flavour, { dimension: mesh.dimension, tables }, layout, notes);
+      const solution = solutionTables(mesh, notes);
+      const suffix = flavour === 'text' ? '.sol' : '.solb';
+      const sideFiles = solution.tables.length
+        ? [{ suffix, chunks: encode(flavour, solution, layout, notes) }]
+        : [];
+      return { chunks, sideFiles, notes: [...new Set(notes)] };
+    },
+  };
+}
+
+export function fieldCodec(flavour: Flavour): FieldCodec {
+  return {
+    read: readMeditFields,
+    write(mesh, layout) {
+      const notes: string[] = [];
+      const solution = solutionTables(mergeBlocks(mesh), notes);
+      if (!solution.tables.length) throw new CavitasError('invalid-mesh', 'the mesh has no fields');
+      return { chunks: encode(flavour, solution, layout, notes), sideFiles: [], notes };
+    },
+  };
+}

@@ -1,0 +1,200 @@
+import { nearestDouble } from './decimal.js';
+import { asUtf8 } from './encoding.js';
+
+const LINE_FEED = 10;
+const RETURN = 13;
+const SPACE = 32;
+const QUOTE = 34;
+const HASH = 35;
+const PLUS = 43;
+const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
+const LOWER_CASE_BIT = 32;
+const LOWER_D = 100;
+const LOWER_E = 101;
+/** The no-break space, which pasting from a page leaves: this byte, after 0xc2 in UTF-8. */
+const NO_BREAK = 0xa0;
+const NO_BREAK_LEAD = 0xc2;
+
+/** A double holds every whole number below ten times this. */
+const FULL_HEAD = 1e14;
+const MOST_TAIL_DIGITS = 15;
+/** Longer than any number or keyword. */
+const LONGEST_TOKEN = 1100;
+
+/** Fortran writes D or Q for E, and no letter at all before an exponent of three digits. */
+const NUMBER = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[edq]([+-]?\d+)|([+-]\d{3}))?$/i;
+const NOT_FINITE = /^(?:[+-]?nan|([+-]?)inf(?:inity)?)$/i;
+
+/** Reads tokens that white space parts, with `#` starting a comment. Numbers make no strings. */
+export class TextScanner {
+  readonly bytes: Uint8Array;
+  at = 0;
+  /** Where the last token starts. */
+  private start = 0;
+  private readonly decoder = new TextDecoder();
+
+  /** `refuse` is told what a token should have been, and must throw. */
+  constructor(
+    bytes: Uint8Array,
+    private readonly refuse: (wanted: string) => never,
+  ) {
+    this.bytes = asUtf8(bytes);
+  }
+
+  /** Moves to the next token, and says whether there is one. */
+  hasToken(): boolean {
+    const { bytes } = this;
+    let { at } = this;
+    while (at < bytes.length) {
+      const byte = bytes[at];
+      if (byte <= SPACE) at++;
+      else if (byte === HASH) at = this.endOfLine(at);
+      else if (byte >= NO_BREAK && this.isBreak(at)) at++;
+      else break;
+    }
+    this.start = this.at = at;
+    return at < bytes.length;
+  }
+
+  /** Whether the token that `hasToken` found starts as a number does. */
+  startsLikeNumber(): boolean {
+    const byte = this.bytes[this.start];
+    return (byte - ZERO) >>> 0 < 10 || byte === MINUS || byte === PLUS || byte === POINT;
+  }
+
+  /** The last token, or '' at the end of the text. */
+  token(): string {
+    const end = Math.min(this.endOfToken(), this.start + LONGEST_TOKEN);
+    return this.decoder.decode(this.bytes.subarray(this.start, end));
+  }
+
+  skipToken(): void {
+    this.at = this.endOfToken();
+  }
+
+  skipLine(): void {
+    this.at = this.endOfLine(this.at);
+  }
+
+  /** The line of the last token, from 1. */
+  line(): number {
+    const { bytes } = this;
+    let line = 1;
+    for (let at = 0; at < Math.min(this.start, bytes.length - 1); at++) {
+      if (bytes[at] === LINE_FEED || (bytes[at] === RETURN && bytes[at + 1] !== LINE_FEED)) line++;
+    }
+    return line;
+  }
+
+  integer(): number {
+    const { bytes } = this;
+    let { at } = this;
+    while (at < bytes.length && bytes[at] <= SPACE) at++;
+    const start = at;
+    let value = 0;
+    for (; at < bytes.length; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit >>> 0 > 9) break;
+      value = (value * 10 + digit) | 0;
+    }
+    if (at === bytes.length || at - start > 9 || bytes[at] > SPACE) return this.unusualInteger();
+    this.start = start;
+    this.at = at + 1;
+    return value;
+  }
+
+  /** Signed, very long, after a comment, or written as 1.0e+00. */
+  private unusualInteger(): number {
+    const value = this.real('a whole number');
+    return Number.isInteger(value) ? value : this.refuse('a whole number');
+  }
+
+  real(wanted = 'a number'): number {
+    if (!this.hasToken()) this.refuse(wanted);
+    const { bytes } = this;
+    let { at } = this;
+    const isNegative = bytes[at] === MINUS;
+    if (isNegative || bytes[at] === PLUS) at++;
+
+    const firstDigit = at;
+    let point = -1;
+    let head = 0;
+    let tail = 0;
+    let tailDigits = 0;
+    for (; at < bytes.length; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit >>> 0 > 9) {
+        if (bytes[at] !== POINT || point >= 0) break;
+        point = at;
+      } else if (head < FULL_HEAD) {
+        head = head * 10 + digit;
+      } else {
+        tail = tail * 10 + digit;
+        tailDigits++;
+      }
+    }
+    let isPlain = at - firstDigit > (point < 0 ? 0 : 1) && tailDigits <= MOST_TAIL_DIGITS;
+    let exponent = point < 0 ? 0 : point + 1 - at;
+
+    const letter = at < bytes.length ? bytes[at] | LOWER_CASE_BIT : 0;
+    if (letter === LOWER_E || letter === LOWER_D) {
+      const sign = bytes[++at] === MINUS ? -1 : 1;
+      if (sign < 0 || bytes[at] === PLUS) at++;
+      const from = at;
+      let power = 0;
+      while (at < bytes.length && (bytes[at] - ZERO) >>> 0 < 10) {
+        power = power * 10 + bytes[at++] - ZERO;
+      }
+      isPlain &&= at > from;
+      exponent += sign * power;
+    }
+    isPlain &&= at === bytes.length || bytes[at] <= SPACE;
+    const value = isPlain ? nearestDouble(head, tail, tailDigits, exponent) : NaN;
+    if (Number.isNaN(value)) return this.unusualReal(wanted);
+    this.at = at;
+    return isNegative ? -value : value;
+  }
+
+  private unusualReal(wanted: string): number {
+    this.skipToken();
+    if (this.at - this.start > LONGEST_TOKEN) this.refuse(wanted);
+    const token = this.token().replaceAll('\u2212', '-');
+    const parts = NUMBER.exec(token);
+    if (parts) return Number(`${parts[1]}e${parts[2] ?? parts[3] ?? 0}`);
+    const special = NOT_FINITE.exec(token) ?? this.refuse(wanted);
+    return special[1] === undefined ? NaN : Number(`${special[1]}Infinity`);
+  }
+
+  private isBreak(at: number): boolean {
+    const byte = this.bytes[at];
+    if (byte === NO_BREAK_LEAD) return this.bytes[at + 1] === NO_BREAK;
+    return byte <= SPACE || byte === HASH || byte === NO_BREAK;
+  }
+
+  /** A quoted string is one token, whatever words it holds. */
+  private endOfToken(): number {
+    const { bytes } = this;
+    let at = this.start;
+    if (bytes[at] === QUOTE) {
+      do at++;
+      while (at < bytes.length && bytes[at] !== QUOTE && bytes[at] >= SPACE);
+    }
+    while (at < bytes.length && !this.isBreak(at)) at++;
+    return at;
+  }
+
+  private endOfLine(from: number): number {
+    const { bytes } = this;
+    let at = from;
+    while (at < bytes.length && bytes[at] !== LINE_FEED && bytes[at] !== RETURN) at++;
+    return at;
+  }
+}
+
+/** A token as a message may show it: short, and with nothing that a terminal would obey. */
+export function quoted(token: string): string {
+  const shown = token.length > 40 ? `${token.slice(0, 40)}...` : token;
+  return `"${shown.replace(/\p{C}/gu, '?')}"`;
+}
