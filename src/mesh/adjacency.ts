@@ -132,10 +132,12 @@ export function scramble(value: number): number {
 
 export function ringsToNeighbours(next: Int32Array, size: number): Int32Array {
   const neighbours = new Int32Array(next.length);
+  // Dividing would take most of the time. The half keeps rounding from reaching the cell below.
+  const perSlot = 1 / size;
   for (let slot = 0; slot < next.length; slot++) {
     const other = next[slot];
     if (other === slot) neighbours[slot] = OPEN_FACET;
-    else neighbours[slot] = next[other] === slot ? (other / size) | 0 : BRANCHING_FACET;
+    else neighbours[slot] = next[other] === slot ? ((other + 0.5) * perSlot) | 0 : BRANCHING_FACET;
   }
   return neighbours;
 }

@@ -117,8 +117,8 @@ function missingFacets(
   notes: string[],
 ): ElementBlock[] {
   const isMissing = flagMissing(facets, listed);
+  if (!isMissing.includes(1)) return [];
   const slots = flagged(isMissing);
-  if (!slots.length) return [];
   const tag = newTag();
   notes.push(`added ${counted(slots.length, 'missing boundary element')} with tag ${tag}`);
   return facets.runs.flatMap((run) =>

@@ -45,6 +45,11 @@ function assemble(file: Sections, name: string): Mesh {
   if (points.tags.length) elements.unshift(points);
 
   const mesh: Mesh = { dimension, coordinates: vertices.coordinates, elements };
+  // Cut off before its cells, a file would pass for a mesh of its boundary.
+  if (!file.hasEnd && cellDimension(mesh) < dimension) {
+    const cells = `${dimension}D cells`;
+    fail(`the file seems cut off: it has no ${cells} and no End. If it is whole, add End to it`);
+  }
   const fields = fieldsOf(file, name, cellDimension(mesh));
   if (Object.keys(fields).length) mesh.fields = fields;
   if (file.periodic.length) mesh.periodic = [concatenate(file.periodic)];

@@ -28,9 +28,11 @@ export interface Sections {
   periodic: Uint32Array[];
   solutions: Solution[];
   isBezier: boolean;
+  hasEnd: boolean;
   notes: string[];
 }
 
+const SPACE = 32;
 const LARGEST_INDEX = 2 ** 32 - 1;
 /** libMeshb's limit. */
 const MOST_FIELDS = 1000;
@@ -45,6 +47,7 @@ export function readSections(bytes: Uint8Array, name: string): Sections {
     periodic: [],
     solutions: [],
     isBezier: false,
+    hasEnd: false,
     notes: [],
   };
   const skipped = new Set<string>();
@@ -57,7 +60,7 @@ export function readSections(bytes: Uint8Array, name: string): Sections {
     if (keyword.role !== 'version' && skipped.size <= MOST_SKIPPED_NAMES) skipped.add(keyword.name);
   }
   if (!file.dimension) {
-    const cause = last?.role === 'version' ? 'the file is cut off' : 'this is not a Medit file';
+    const cause = 'the file is cut off, or is not a Medit file';
     throw new CavitasError('bad-file', `${name}: there is no Dimension keyword; ${cause}`);
   }
   if (last?.role === 'skipped' && last.code === null) {
@@ -67,8 +70,9 @@ export function readSections(bytes: Uint8Array, name: string): Sections {
     const names = [...skipped].map((word, k) => (k < MOST_SKIPPED_NAMES ? word : 'others'));
     file.notes.push(`passed over these sections: ${names.join(', ')}`);
   }
-  // A solution is whole if it has a row for each vertex, but a mesh may have lost whole sections.
-  if (last?.role !== 'end' && file.vertices) {
+  file.hasEnd = last?.role === 'end';
+  // Solvers often leave End out of a solution, which is whole if its last number is.
+  if (!file.hasEnd && (file.vertices || bytes[bytes.length - 1] > SPACE)) {
     file.notes.push('the file has no End keyword, so it may have been cut off');
   }
   return file;
