@@ -3,7 +3,10 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   resolve: {
-    alias: { '#occt-build': fileURLToPath(new URL('src/kernel/occt/find-build.node.ts', import.meta.url)), '#webgpu': fileURLToPath(new URL('src/gpu/platform.node.ts', import.meta.url)) },
+    alias: {
+      '#occt-build': fileURLToPath(new URL('src/kernel/occt/find-build.node.ts', import.meta.url)),
+      '#webgpu': fileURLToPath(new URL('src/gpu/platform.node.ts', import.meta.url)),
+    },
   },
   test: {
     include: ['test/**/*.test.ts'],

@@ -15,6 +15,12 @@ export { readFields, readMesh, type ReadOptions } from './io/read.js';
 export type { ByteSource } from './io/source.js';
 export { writeFields, writeMesh, type WriteOptions, type Written } from './io/write.js';
 
+// Geometry.
+export type { Surrogate } from './kernel/surrogate.js';
+export { readSurrogate, writeSurrogate } from './kernel/surrogate-file.js';
+export { surrogateToMesh } from './kernel/surrogate-mesh.js';
+export type { LengthUnit } from './kernel/units.js';
+
 // Devices and failures.
 export type { AdapterDescription, BackendOptions } from './gpu/backend-options.js';
 export { listAdapters } from './gpu/device.js';

@@ -7,7 +7,9 @@ import { addCheck } from './check.js';
 import { addConvert } from './convert.js';
 import { addDevices } from './devices.js';
 import { reportFailure } from './failure.js';
+import { addHeal } from './heal.js';
 import { flushOutput } from './output.js';
+import { addSurrogate } from './surrogate.js';
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
@@ -24,6 +26,8 @@ const program = new Command('cavitas')
 addAdapt(program);
 addCheck(program);
 addConvert(program);
+addHeal(program);
+addSurrogate(program);
 addDevices(program);
 
 try {

@@ -4,7 +4,7 @@ const BAR_CELLS = 24;
 const CLEAR_TO_END = '\x1b[K';
 
 export interface ProgressBar {
-  update(progress: Progress): void;
+  update(progress: Omit<Progress, 'cells'> & { cells?: number }): void;
   clear(): void;
 }
 
@@ -22,8 +22,9 @@ export function progressBar(
     update({ fraction, stage, cells }) {
       const bar = '#'.repeat(Math.round(fraction * BAR_CELLS)).padEnd(BAR_CELLS, '-');
       const percent = String(Math.floor(100 * fraction)).padStart(3);
+      const count = cells === undefined ? '' : `${cells} cells  `;
       // A line that wraps cannot be drawn over.
-      draw(`[${bar}] ${percent}%  ${cells} cells  ${stage}`.slice(0, (stream.columns || 80) - 1));
+      draw(`[${bar}] ${percent}%  ${count}${stage}`.slice(0, (stream.columns || 80) - 1));
     },
     clear: () => draw(''),
   };

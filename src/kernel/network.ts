@@ -29,6 +29,8 @@ export interface Network {
   corners: Uint32Array;
   faces: NetworkFace[];
   curves: NetworkEntity[];
+  /** The name of body 1, body 2 and so on; empty where a body has none. */
+  bodyNames?: string[];
 }
 
 export interface NetworkEntity {

@@ -1,0 +1,135 @@
+import type { TopoDS_Edge, TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
+import type { Brep, BrepEdge, BrepFace, Coedge } from '../sample/brep.js';
+import type { Pair } from '../sample/vector.js';
+import { curveOf, surfaceOf, trimOf } from './evaluators.js';
+import type { Occt } from './instance.js';
+import type { CadFace } from './model.js';
+import {
+  boundingEdges,
+  CONFUSION,
+  facesOf,
+  forwardFace,
+  groupOf,
+  isReversed,
+  ShapeList,
+  usesOf,
+  vectorOf,
+  type Shape,
+} from './topology.js';
+
+/** A model's solids in their order, and then, as body 0, all the faces that bound none. */
+export function bodiesOf(oc: Occt, shape: Shape): { body: number; shape: Shape }[] {
+  const solids = new ShapeList(oc, shape, 'SOLID').shapes;
+  const bodies = solids.map((solid, i) => ({ body: i + 1, shape: solid }));
+  const bounding = new ShapeList(oc, groupOf(oc, 'Compound', solids), 'FACE');
+  const loose = [
+    ...usesOf(oc, shape, 'SHELL', 'SOLID'),
+    ...usesOf(oc, shape, 'FACE', 'SHELL'),
+  ].filter((part) => usesOf(oc, part, 'FACE').some((face) => bounding.indexOf(face) < 0));
+  return loose.length > 0
+    ? [...bodies, { body: 0, shape: groupOf(oc, 'Compound', loose) }]
+    : bodies;
+}
+
+/** Describes bodies to the sampler, with the numbers that faces and edges have in the model. */
+export class BodyReader {
+  private readonly faces: ShapeList;
+  private readonly edges: ShapeList;
+
+  constructor(
+    private readonly oc: Occt,
+    model: Shape,
+    private readonly names: readonly CadFace[],
+  ) {
+    this.faces = new ShapeList(oc, model, 'FACE');
+    this.edges = new ShapeList(oc, model, 'EDGE');
+  }
+
+  nameOf(body: Shape): string {
+    const names = facesOf(this.oc, body).map(
+      (face) => this.names[this.faces.indexOf(face)].bodyName,
+    );
+    return names.find(Boolean) ?? '';
+  }
+
+  read(body: number, shape: Shape): Brep {
+    const { oc } = this;
+    const vertices = new ShapeList(oc, shape, 'VERTEX');
+    const endsOf = (edge: TopoDS_Edge): Pair => [
+      vertices.indexOf(oc.TopExp.FirstVertex(edge, false)),
+      vertices.indexOf(oc.TopExp.LastVertex(edge, false)),
+    ];
+    const edges: BrepEdge[] = [];
+    const indexOfTag = new Map<number, number>();
+
+    const coedgeOf = (use: TopoDS_Edge, face: TopoDS_Face): Coedge => {
+      const reversed = isReversed(oc, use);
+      if (oc.BRep_Tool.Degenerated(use)) return { reversed, ...trimOf(oc, use, face) };
+      const tag = this.edges.indexOf(use) + 1;
+      if (!indexOfTag.has(tag)) {
+        indexOfTag.set(tag, edges.length);
+        edges.push({ tag, ends: endsOf(use), curve: curveOf(oc, use) });
+      }
+      const edge = indexOfTag.get(tag)!;
+      return { edge, reversed, ...trimOf(oc, use, face, edges[edge].curve.range) };
+    };
+
+    const faces = facesOf(oc, shape).map((oriented): BrepFace => {
+      const face = forwardFace(oc, oriented);
+      const surface = surfaceOf(oc, face);
+      const loops = usesOf(oc, face, 'WIRE').flatMap((wire) =>
+        loopsOf(
+          boundingEdges(oc, wire).map((use) => ({
+            coedge: coedgeOf(use, face),
+            ends: endsOf(use),
+          })),
+        ),
+      );
+      const index = this.faces.indexOf(face);
+      const declared = oc.BRep_Tool.Tolerance_1(face);
+      const isMirrored = face.Location_1().Transformation().IsNegative();
+      return {
+        tag: index + 1,
+        name: this.names[index].name,
+        // The least that OpenCascade allows is what it gives a face that declares nothing.
+        tolerance: declared > CONFUSION ? declared : 0,
+        surface,
+        reversed: isReversed(oc, oriented) !== isMirrored,
+        loops,
+      };
+    });
+    const points = vertices.shapes.map((vertex) =>
+      vectorOf(oc.BRep_Tool.Pnt(oc.TopoDS.Vertex_1(vertex))),
+    );
+    return { body, vertices: points, edges, faces };
+  }
+}
+
+/**
+ * Puts a wire's edges in order. Where several leave a vertex, as on a seam, the parameter plane
+ * tells which is next. OpenCascade's own explorer stops short on wires with wide gaps.
+ */
+function loopsOf(uses: { coedge: Coedge; ends: Pair }[]): Coedge[][] {
+  const steps = uses.map(({ coedge, ends }) => {
+    const [from, to] = coedge.reversed ? [1, 0] : [0, 1];
+    const [start, end] = [from, to].map((i) => coedge.trim(coedge.range[i]));
+    return { coedge, from: ends[from], to: ends[to], start, end };
+  });
+  const unused = new Set(steps);
+  const loops: Coedge[][] = [];
+  for (const first of unused) {
+    const loop: Coedge[] = [];
+    let step = first;
+    do {
+      unused.delete(step);
+      loop.push(step.coedge);
+      const { to, end } = step;
+      const jump = ({ start }: typeof step): number =>
+        Math.hypot(start[0] - end[0], start[1] - end[1]);
+      const leaving = [...unused, first].filter(({ from }) => from === to);
+      step = leaving.sort((one, other) => jump(one) - jump(other))[0] ?? first;
+    } while (step !== first);
+    loops.push(loop);
+  }
+  return loops;
+}

@@ -1,0 +1,115 @@
+import { CavitasError } from '../../mesh/error.js';
+import { NetworkBuilder } from '../sample/network-builder.js';
+import { sampleBody } from '../sample/sampled-body.js';
+import { radians } from '../sample/vector.js';
+import { scaleNetwork, surrogateOf, type Surrogate } from '../surrogate.js';
+import { bodiesOf, BodyReader } from './bodies.js';
+import { contentsOf, type CadModel } from './model.js';
+import { checkPositive, Pacer, type CadJobOptions } from './pacer.js';
+import { withOcct } from './session.js';
+import { restoreShape } from './stored-shape.js';
+
+/**
+ * How closely a surrogate follows its CAD.
+ *
+ * @example
+ * await buildSurrogate(model, { accuracy: 1e-5, quiltAngle: 5 });
+ */
+export interface SurrogateOptions extends CadJobOptions {
+  /**
+   * The greatest distance from a face, as a share of that face's diagonal: 1e-6 by default, and
+   * at least 1e-10. The CAD's own tolerance or gap applies where that is larger.
+   */
+  accuracy?: number;
+  /** In degrees: faces that meet at less than this are joined into quilts. Default: none are. */
+  quiltAngle?: number;
+}
+
+/**
+ * What was sampled, and how well. Lengths are in the model's unit.
+ *
+ * @example
+ * const { report } = await buildSurrogate(model);
+ * console.log(`${report.patches} patches, within ${report.error} of the CAD`);
+ */
+export interface SurrogateReport {
+  patches: number;
+  segments: number;
+  curves: number;
+  corners: number;
+  /** The greatest measured distance from the CAD's surfaces and curves. */
+  error: number;
+  /** Patches that a limit kept from being as accurate or as well shaped as asked. */
+  unresolved: number;
+  /** `tag` is the face's own number, or that of the face which leads its quilt. */
+  faces: { face: number; tag: number; patches: number; error: number; unresolved: number }[];
+  seconds: number;
+}
+
+const DEFAULT_ACCURACY = 1e-6;
+const FINEST_ACCURACY = 1e-10;
+
+/**
+ * Samples a healed model into a surrogate, which is all that meshing and adaptation need.
+ *
+ * @example
+ * const { surrogate, report } = await buildSurrogate((await healCad(model)).model);
+ */
+export async function buildSurrogate(
+  model: CadModel,
+  options: SurrogateOptions = {},
+): Promise<{ surrogate: Surrogate; report: SurrogateReport }> {
+  const contents = contentsOf(model);
+  const { name, unit, scale } = contents;
+  const { accuracy = DEFAULT_ACCURACY, quiltAngle } = options;
+  checkPositive('accuracy', accuracy, 1);
+  checkPositive('quiltAngle', quiltAngle, 45);
+  if (accuracy < FINEST_ACCURACY) {
+    throw new CavitasError(
+      'invalid-option',
+      `accuracy must be at least ${FINEST_ACCURACY}, not ${accuracy}.`,
+    );
+  }
+  const pacer = new Pacer(options);
+  return withOcct(
+    { ...contents, doing: 'sampling it', code: 'invalid-geometry' },
+    async ({ oc }) => {
+      const start = performance.now();
+      const shape = restoreShape(oc, contents.shape);
+      const reader = new BodyReader(oc, shape, model.faces);
+      const builder = new NetworkBuilder(quiltAngle && radians(quiltAngle));
+      const bodies = bodiesOf(oc, shape);
+      for (const [i, { body, shape }] of bodies.entries()) {
+        const pause = (done: number): Promise<void> =>
+          pacer.step('sample', (i + done) / bodies.length);
+        builder.add(await sampleBody(reader.read(body, shape), { name, accuracy, pause }));
+      }
+      await pacer.step('sample', 1);
+
+      const network = scaleNetwork(builder.finish(), scale);
+      const bodyNames = bodies
+        .filter(({ body }) => body > 0)
+        .map(({ shape }) => reader.nameOf(shape));
+      if (bodyNames.some(Boolean)) network.bodyNames = bodyNames;
+      const faces = builder.measures.map((measure) => ({
+        ...measure,
+        error: measure.error * scale,
+      }));
+      const error = faces.reduce(
+        (most, face) => Math.max(most, face.error),
+        builder.curveError * scale,
+      );
+      const report = {
+        patches: network.faceOfPatch.length,
+        segments: network.curveOfSegment.length,
+        curves: network.curves.length,
+        corners: network.corners.length,
+        error,
+        unresolved: faces.reduce((sum, face) => sum + face.unresolved, 0),
+        faces,
+        seconds: (performance.now() - start) / 1000,
+      };
+      return { surrogate: surrogateOf(network, { unit, error }), report };
+    },
+  );
+}

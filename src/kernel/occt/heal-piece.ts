@@ -1,0 +1,151 @@
+import { diagnose, type Finding } from './diagnose.js';
+import type { DefectKind, RepairAction } from './heal-report.js';
+import type { Occt } from './instance.js';
+import type { CadFace } from './model.js';
+import { mergeFaces, REPAIRS, type Images, type RepairLimits } from './repairs.js';
+import { attempt } from './session.js';
+import { buildSolids } from './solids.js';
+import { restoreShape, storeShape } from './stored-shape.js';
+import { facesOf, groupOf, ShapeList, type Shape } from './topology.js';
+
+/** A part of a model that is healed by itself: a solid, or faces that bound none. */
+export interface Piece {
+  shape: Shape;
+  /** For each of its faces, the indices of the model's faces that it came from. */
+  origins: number[][];
+  findings: Finding[];
+  changes: Change[];
+}
+
+export interface Change {
+  action: RepairAction;
+  /** Indices of the model's faces. */
+  faces: number[];
+  mended: Partial<Record<DefectKind, number>>;
+}
+
+/** A face that cannot be used is worse than the open edges that mending it may leave. */
+const RANKS: DefectKind[][] = [
+  ['missing-seam', 'missing-edge', 'reversed-wire', 'crossing-wire'],
+  ['free-edge', 'non-manifold-edge'],
+  ['invalid-face', 'misoriented-edge', 'no-solid', 'inside-out'],
+  ['tiny-face'],
+  ['tiny-edge'],
+];
+
+/**
+ * Tries each repair on a copy, and keeps it only if it leaves fewer defects. Healing ends when no
+ * repair helps, which is why healing again changes nothing.
+ */
+export class PieceHealer {
+  constructor(
+    private readonly oc: Occt,
+    private readonly limits: RepairLimits,
+    private readonly pause: () => Promise<void>,
+  ) {}
+
+  examine(shape: Shape, origins: number[][]): Piece {
+    return { shape, origins, findings: diagnose(this.oc, shape, this.limits.tiny), changes: [] };
+  }
+
+  async heal(start: Piece): Promise<Piece> {
+    const { oc, limits } = this;
+    let piece = start;
+    for (let before: Piece | undefined; piece !== before;) {
+      before = piece;
+      for (const { action, mends, run } of REPAIRS) {
+        const wanting = piece.findings.filter(({ kind }) => mends.includes(kind));
+        if (wanting.length === 0) continue;
+        await this.pause();
+        const repaired = this.tryOn(piece, (shape) => run(oc, shape, limits));
+        if (!repaired || compare(repaired, piece) >= 0) continue;
+        piece = recorded(
+          piece,
+          repaired,
+          action,
+          wanting.flatMap(({ faces }) => faces),
+        );
+      }
+    }
+    return piece;
+  }
+
+  /** Faces with different names stay apart, as names carry boundary conditions. */
+  merge(piece: Piece, names: readonly CadFace[]): Piece {
+    const nameOf = (face: number): string | undefined => names[piece.origins[face][0]].name;
+    const merged = this.tryOn(piece, (shape) =>
+      mergeFaces(this.oc, shape, (one, other) => nameOf(one) !== nameOf(other)),
+    );
+    if (!merged || merged.origins.length >= piece.origins.length || compare(merged, piece) > 0)
+      return piece;
+    const joined = new Set(merged.origins.filter((origins) => origins.length > 1).flat());
+    const faces = [...piece.origins.keys()].filter((face) => joined.has(piece.origins[face][0]));
+    return recorded(piece, merged, 'merge-faces', faces);
+  }
+
+  pool(pieces: Piece[]): Piece {
+    const shape = groupOf(
+      this.oc,
+      'Compound',
+      pieces.map((piece) => piece.shape),
+    );
+    const pooled = this.examine(shape, originsIn(this.oc, shape, pieces));
+    return { ...pooled, changes: pieces.flatMap((piece) => piece.changes) };
+  }
+
+  private tryOn(piece: Piece, repair: (shape: Shape) => Images): Piece | undefined {
+    const { oc } = this;
+    return attempt(oc, () => {
+      const images = repair(restoreShape(oc, storeShape(oc, piece.shape))).map((image) =>
+        facesOf(oc, image),
+      );
+      const faces = facesOf(oc, groupOf(oc, 'Compound', images.flat()));
+      const isDispensable = (face: number): boolean =>
+        piece.findings.some(({ kind, faces }) => kind === 'tiny-face' && faces[0] === face);
+      if (
+        faces.length === 0 ||
+        images.some((image, face) => image.length === 0 && !isDispensable(face))
+      ) {
+        return undefined;
+      }
+      const shape = buildSolids(oc, faces, this.limits.tiny);
+      const list = new ShapeList(oc, shape, 'FACE');
+      const origins = list.shapes.map(() => [] as number[]);
+      images.forEach((image, i) => {
+        for (const face of image) origins[list.indexOf(face)].push(...piece.origins[i]);
+      });
+      return this.examine(shape, origins);
+    });
+  }
+}
+
+/** The origins of the faces of a shape that is made of these pieces. */
+export function originsIn(oc: Occt, shape: Shape, pieces: Piece[]): number[][] {
+  const list = new ShapeList(oc, shape, 'FACE');
+  const origins: number[][] = [];
+  for (const piece of pieces) {
+    facesOf(oc, piece.shape).forEach((face, i) => (origins[list.indexOf(face)] = piece.origins[i]));
+  }
+  return origins;
+}
+
+function countOf({ findings }: Piece, kinds: DefectKind[]): number {
+  return findings.filter(({ kind }) => kinds.includes(kind)).length;
+}
+
+/** Negative if the first piece is the sounder. */
+function compare(one: Piece, other: Piece): number {
+  return RANKS.map((kinds) => countOf(one, kinds) - countOf(other, kinds)).find(Boolean) ?? 0;
+}
+
+function recorded(before: Piece, after: Piece, action: RepairAction, faces: number[]): Piece {
+  const drops = RANKS.flat().map(
+    (kind) => [kind, countOf(before, [kind]) - countOf(after, [kind])] as const,
+  );
+  const change = {
+    action,
+    faces: faces.flatMap((face) => before.origins[face]),
+    mended: Object.fromEntries(drops.filter(([, drop]) => drop > 0)),
+  };
+  return { ...after, changes: [...before.changes, change] };
+}

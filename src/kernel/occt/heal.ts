@@ -1,0 +1,175 @@
+import { scale as scaleVector } from '../sample/vector.js';
+import { bodiesOf } from './bodies.js';
+import { measureGaps } from './gaps.js';
+import { originsIn, PieceHealer, type Change, type Piece } from './heal-piece.js';
+import type { Defect, DefectKind, HealReport } from './heal-report.js';
+import type { Occt } from './instance.js';
+import { contentsOf, modelOf, type CadFace, type CadModel } from './model.js';
+import { checkPositive, Pacer, type CadJobOptions } from './pacer.js';
+import type { RepairLimits } from './repairs.js';
+import { attempt, withOcct } from './session.js';
+import { restoreShape, storeShape } from './stored-shape.js';
+import { areaOf, facesOf, groupOf, ShapeList, sizeOf, volumeOf, type Shape } from './topology.js';
+
+/**
+ * How far healing may go. Lengths are in the model's unit.
+ *
+ * @example
+ * await healCad(model, { tolerance: 0.05, tiny: 0.01, mergeFaces: true });
+ */
+export interface HealOptions extends CadJobOptions {
+  /** The widest gap to close. Default: 1e-3 of the median face's diagonal. */
+  tolerance?: number;
+  /** Shorter edges and narrower faces are removed. Default: 1e-5 of that diagonal. */
+  tiny?: number;
+  /** Merges neighbouring faces that lie on one surface and have the same name. */
+  mergeFaces?: boolean;
+}
+
+/** Of the median face's diagonal. The whole model's would be set by a flow domain's far field. */
+const DEFAULT_TOLERANCE = 1e-3;
+const DEFAULT_TINY = 1e-5;
+const MEASURE_ACCURACY = 1e-6;
+
+/**
+ * Mends faces, sews them, makes solids and removes tiny edges and faces. A sound model comes back
+ * as it is, and healing twice changes nothing more.
+ *
+ * @example
+ * const { model: healed, report } = await healCad(model);
+ * if (report.remaining.length > 0) console.warn(report.remaining);
+ */
+export async function healCad(
+  model: CadModel,
+  options: HealOptions = {},
+): Promise<{ model: CadModel; report: HealReport }> {
+  const contents = contentsOf(model);
+  const { scale } = contents;
+  checkPositive('tolerance', options.tolerance);
+  checkPositive('tiny', options.tiny);
+  const pacer = new Pacer(options);
+  return withOcct(
+    { ...contents, doing: 'healing it', code: 'invalid-geometry' },
+    async ({ oc }) => {
+      const start = performance.now();
+      const given = restoreShape(oc, contents.shape);
+      const givenFaces = new ShapeList(oc, given, 'FACE');
+      const limits = limitsFor(oc, givenFaces.shapes, options, scale);
+      const bodies = bodiesOf(oc, given);
+      const found: Defect[] = [];
+      let pieces: Piece[] = [];
+      const pause = (): Promise<void> => pacer.step('heal', pieces.length / (bodies.length + 1));
+      const healer = new PieceHealer(oc, limits, pause);
+      for (const { shape } of bodies) {
+        await pause();
+        const piece = healer.examine(
+          shape,
+          facesOf(oc, shape).map((face) => [givenFaces.indexOf(face)]),
+        );
+        found.push(...defectsOf(piece, (face) => piece.origins[face][0], scale));
+        pieces.push(await healer.heal(piece));
+      }
+      // What one open body lacks may have been saved as another.
+      const open = pieces.filter(({ findings }) =>
+        findings.some(({ kind }) => kind === 'free-edge'),
+      );
+      if (open.length > 1) {
+        const pooled = healer.pool(open);
+        const sewn = await healer.heal(pooled);
+        if (sewn !== pooled) pieces = [...pieces.filter((piece) => !open.includes(piece)), sewn];
+      }
+      for (const [i, piece] of options.mergeFaces ? pieces.entries() : []) {
+        const merged = healer.merge(piece, model.faces);
+        if (merged !== piece) pieces[i] = await healer.heal(merged);
+      }
+
+      const changes = pieces.flatMap((piece) => piece.changes);
+      pieces.sort((one, other) => one.origins[0]?.[0] - other.origins[0]?.[0]);
+      const shape =
+        changes.length > 0
+          ? groupOf(
+              oc,
+              'Compound',
+              pieces.map((piece) => piece.shape),
+            )
+          : given;
+      const faces = new ShapeList(oc, shape, 'FACE');
+      const origins = originsIn(oc, shape, pieces);
+      const faceMap = model.faces.map(() => [] as number[]);
+      origins.forEach((sources, face) =>
+        new Set(sources).forEach((source) => faceMap[source].push(face + 1)),
+      );
+      const solids = new ShapeList(oc, shape, 'SOLID').shapes;
+      const report: HealReport = {
+        found,
+        changes: summed(changes),
+        remaining: pieces.flatMap((piece) => {
+          const own = facesOf(oc, piece.shape);
+          return defectsOf(piece, (face) => faces.indexOf(own[face]), scale);
+        }),
+        faceMap,
+        gaps: measureGaps(oc, shape, scale),
+        solids: solids.length,
+        faces: origins.length,
+        area:
+          faces.shapes.reduce(
+            (sum, face) => sum + (attempt(oc, () => areaOf(oc, face, MEASURE_ACCURACY)) ?? 0),
+            0,
+          ) *
+          scale ** 2,
+        volume:
+          solids.reduce(
+            (sum, solid) => sum + (attempt(oc, () => volumeOf(oc, solid, MEASURE_ACCURACY)) ?? 0),
+            0,
+          ) *
+          scale ** 3,
+        tolerance: options.tolerance ?? limits.tolerance * scale,
+        tiny: options.tiny ?? limits.tiny * scale,
+        seconds: (performance.now() - start) / 1000,
+      };
+      await pacer.step('heal', 1);
+      if (changes.length === 0) return { model, report };
+      const names = origins.map((sources): CadFace =>
+        Object.assign({}, ...sources.map((source) => model.faces[source]).reverse()),
+      );
+      return {
+        model: modelOf({ ...contents, faces: names, shape: storeShape(oc, shape) }),
+        report,
+      };
+    },
+  );
+}
+
+function limitsFor(oc: Occt, faces: Shape[], options: HealOptions, scale: number): RepairLimits {
+  const sizes = faces.map((face) => attempt(oc, () => sizeOf(oc, face)) ?? 0).sort((a, b) => a - b);
+  const median = sizes[sizes.length >> 1];
+  return {
+    tolerance: options.tolerance ? options.tolerance / scale : DEFAULT_TOLERANCE * median,
+    tiny: options.tiny ? options.tiny / scale : DEFAULT_TINY * median,
+  };
+}
+
+function defectsOf(
+  { findings }: Piece,
+  indexOf: (face: number) => number,
+  scale: number,
+): Defect[] {
+  return findings.map(({ kind, faces, position }) => ({
+    kind,
+    faces: faces.map((face) => indexOf(face) + 1),
+    position: scaleVector(position, scale),
+  }));
+}
+
+/** One entry for each action. */
+function summed(changes: Change[]): HealReport['changes'] {
+  return [...new Set(changes.map(({ action }) => action))].map((action) => {
+    const alike = changes.filter((change) => change.action === action);
+    const mended: Change['mended'] = {};
+    for (const [kind, count] of alike.flatMap((change) => Object.entries(change.mended))) {
+      mended[kind as DefectKind] = (mended[kind as DefectKind] ?? 0) + count;
+    }
+    const faces = [...new Set(alike.flatMap((change) => change.faces))].sort((a, b) => a - b);
+    return { action, faces: faces.map((face) => face + 1), mended };
+  });
+}

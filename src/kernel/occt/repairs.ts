@@ -1,0 +1,121 @@
+import type { ShapeFix_Root } from 'opencascade.js/dist/opencascade.full.js';
+import type { DefectKind, RepairAction } from './heal-report.js';
+import type { Occt } from './instance.js';
+import { anyKind, CONFUSION, edgeUses, facesOf, groupOf, itemsOf, type Shape } from './topology.js';
+
+/** In the shape's own unit. */
+export interface RepairLimits {
+  /** The widest gap to close. */
+  tolerance: number;
+  /** Edges shorter than this, and faces narrower, are removed. */
+  tiny: number;
+}
+
+/** For each face that went in, what holds the faces that it became; nothing if it was removed. */
+export type Images = Shape[];
+
+export interface Repair {
+  action: RepairAction;
+  /** It is tried only when there is one of these. */
+  mends: DefectKind[];
+  /** It may change the shape that it is given. Shells and solids are built again afterwards. */
+  run(oc: Occt, shape: Shape, limits: RepairLimits): Images;
+}
+
+const FACE_DEFECTS: DefectKind[] = [
+  'missing-seam',
+  'missing-edge',
+  'reversed-wire',
+  'crossing-wire',
+  'invalid-face',
+];
+
+/** Narrow gaps are sewn before wide ones, so that an edge takes its nearest match. */
+const SEWING_SHARES = [1e-3, 1e-2, 1e-1, 1];
+
+export const REPAIRS: Repair[] = [
+  {
+    action: 'mend-faces',
+    mends: FACE_DEFECTS,
+    run: (oc, shape, limits) => mendFaces(oc, facesOf(oc, shape), limits),
+  },
+  ...SEWING_SHARES.map((share): Repair => ({
+    action: 'sew',
+    mends: ['free-edge'],
+    run: (oc, shape, { tolerance }) => sew(oc, facesOf(oc, shape), share * tolerance),
+  })),
+  { action: 'build-solids', mends: ['misoriented-edge', 'no-solid', 'inside-out'], run: facesOf },
+  { action: 'remove-tiny-faces', mends: ['tiny-face'], run: removeTinyFaces },
+  { action: 'remove-tiny-edges', mends: ['tiny-edge'], run: removeTinyEdges },
+];
+
+/** Runs one of the ShapeFix tools with a record of its own, and looks the faces up in that. */
+function fixWith(oc: Occt, tool: ShapeFix_Root, faces: Shape[], perform: () => unknown): Images {
+  const record = new oc.ShapeBuild_ReShape();
+  tool.SetContext(new oc.Handle_ShapeBuild_ReShape_2(record));
+  perform();
+  return faces.map((face) => record.Apply_2(face, anyKind(oc)));
+}
+
+function mendFaces(oc: Occt, faces: Shape[], { tolerance }: RepairLimits): Images {
+  const tool = new oc.ShapeFix_Shape_2(groupOf(oc, 'Compound', faces));
+  tool.SetPrecision(CONFUSION);
+  tool.SetMaxTolerance(tolerance);
+  return fixWith(oc, tool, faces, () => tool.Perform(new oc.Message_ProgressRange_1()));
+}
+
+function sew(oc: Occt, faces: Shape[], tolerance: number): Images {
+  const sewing = new oc.BRepBuilderAPI_Sewing(
+    Math.max(tolerance, CONFUSION),
+    true,
+    true,
+    true,
+    false,
+  );
+  sewing.Load(groupOf(oc, 'Compound', faces));
+  sewing.Perform(new oc.Message_ProgressRange_1());
+  const record = sewing.GetContext().get();
+  return faces.map((face) => record.Apply(face, anyKind(oc)));
+}
+
+function removeTinyEdges(oc: Occt, shape: Shape, { tiny, tolerance }: RepairLimits): Images {
+  const faces = facesOf(oc, shape);
+  const tool = new oc.ShapeFix_Wireframe_2(groupOf(oc, 'Compound', faces));
+  tool.SetPrecision(tiny);
+  tool.SetMaxTolerance(Math.max(tolerance, tiny));
+  return fixWith(oc, tool, faces, () => tool.FixSmallEdges());
+}
+
+function removeTinyFaces(oc: Occt, shape: Shape, { tiny, tolerance }: RepairLimits): Images {
+  const faces = facesOf(oc, shape);
+  const tool = new oc.ShapeFix_FixSmallFace();
+  tool.SetPrecision(tiny);
+  tool.SetMaxTolerance(Math.max(tolerance, tiny));
+  return fixWith(oc, tool, faces, () => {
+    tool.Init(groupOf(oc, 'Compound', faces));
+    tool.Perform();
+  });
+}
+
+/** Joins neighbours on one surface, except where `areApart` says that two faces must stay so. */
+export function mergeFaces(
+  oc: Occt,
+  shape: Shape,
+  areApart: (one: number, other: number) => boolean,
+): Images {
+  const faces = facesOf(oc, shape);
+  const tool = new oc.ShapeUpgrade_UnifySameDomain_2(shape, true, true, false);
+  for (const { edge, uses } of edgeUses(oc, faces)) {
+    if (uses.some(({ face }) => areApart(uses[0].face, face))) tool.KeepShape(edge);
+  }
+  tool.Build();
+  const history = tool.History_1().get();
+  return faces.map((face) => {
+    const modified = itemsOf(oc, history.Modified(face));
+    return groupOf(
+      oc,
+      'Compound',
+      modified.length > 0 || history.IsRemoved(face) ? modified : [face],
+    );
+  });
+}

@@ -1,0 +1,136 @@
+import { findBuild } from '#occt-build';
+import { CavitasError, type ErrorCode } from '../../mesh/error.js';
+import type { Occt } from './instance.js';
+import { LazyBindings } from './lazy-bindings.js';
+
+export interface Session {
+  oc: Occt;
+  /** What OpenCascade has printed during this job. */
+  printed: string[];
+}
+
+interface Runtime extends Session {
+  cleanMemory: Uint8Array;
+  cleanStack: number;
+}
+
+/** What a failure inside OpenCascade is reported as: "<name>: OpenCascade failed while <doing>". */
+export interface Job {
+  name: string;
+  doing: string;
+  code: ErrorCode;
+  wasmUrl?: string | URL;
+}
+
+const MOST_PRINTED_LINES = 100;
+/** The folder of the in-memory file system that jobs use. It is emptied after each. */
+export const SCRATCH = '/scratch';
+
+let runtime: Promise<Runtime> | undefined;
+let lastJob: Promise<unknown> = Promise.resolve();
+
+/**
+ * Runs one job at a time on the process's OpenCascade, which starts on first use.
+ *
+ * Most destructors of this build do nothing, so objects cannot be freed one by one. Instead its
+ * memory is put back as it was before the first job. That frees everything, even after a crash,
+ * and makes each result independent of earlier jobs. No OpenCascade object may outlive its job.
+ */
+export function withOcct<Result>(
+  job: Job,
+  work: (session: Session) => Result | Promise<Result>,
+): Promise<Result> {
+  const result = lastJob.then(async () => {
+    const started = await (runtime ??= start(job.wasmUrl));
+    try {
+      return await work(started);
+    } catch (error) {
+      throw explain(started.oc, error, job);
+    } finally {
+      reset(started);
+    }
+  });
+  lastJob = result.catch(() => undefined);
+  return result;
+}
+
+/** Runs a step that OpenCascade may give up on, in which case there is no result. */
+export function attempt<Result>(oc: Occt, step: () => Result): Result | undefined {
+  const stack = oc.stackSave();
+  try {
+    return step();
+  } catch (error) {
+    if (typeof error !== 'number') throw error;
+    oc.stackRestore(stack);
+    return undefined;
+  }
+}
+
+async function start(wasmUrl?: string | URL): Promise<Runtime> {
+  const printed: string[] = [];
+  const print = (line: string): void => {
+    if (printed.length < MOST_PRINTED_LINES) printed.push(line);
+  };
+  const module = { print, printErr: print };
+  const bindings = new LazyBindings(module as unknown as Occt);
+  try {
+    const build = await findBuild(wasmUrl);
+    await new Promise((resolve, reject) => {
+      const instantiateWasm = (
+        imports: WebAssembly.Imports,
+        receive: (instance: WebAssembly.Instance) => void,
+      ): object => {
+        bindings.intercept(imports.a);
+        WebAssembly.instantiate(build.wasm, imports).then(receive).catch(reject);
+        return {};
+      };
+      build.start(Object.assign(module, { instantiateWasm })).then(resolve, reject);
+    });
+  } catch (cause) {
+    runtime = undefined;
+    const reason = cause instanceof Error ? cause.message : String(cause);
+    throw new CavitasError(
+      'file-access',
+      `OpenCascade could not be loaded: ${reason}. ` +
+        'Give the address of opencascade.full.wasm as wasmUrl.',
+      { cause },
+    );
+  }
+  const oc = bindings.expose();
+  oc.FS.mkdir(SCRATCH);
+  return { oc, printed, cleanStack: oc.stackSave(), cleanMemory: oc.HEAPU8.slice(0, heapTop(oc)) };
+}
+
+/** An address above all that is allocated: a block larger than any hole comes from the top. */
+export function heapTop(oc: Occt): number {
+  const probe = oc._malloc(2 ** 24) >>> 0;
+  oc._free(probe);
+  return probe + 2 ** 12;
+}
+
+function reset({ oc, printed, cleanMemory, cleanStack }: Runtime): void {
+  for (const file of oc.FS.readdir(SCRATCH) as string[]) {
+    if (!file.startsWith('.')) oc.FS.unlink(`${SCRATCH}/${file}`);
+  }
+  oc.HEAPU8.set(cleanMemory);
+  oc.stackRestore(cleanStack);
+  printed.length = 0;
+}
+
+/** A C++ exception arrives as its address, and a crash as the engine's own error. */
+function explain(oc: Occt, error: unknown, { name, doing, code }: Job): unknown {
+  const isCrash = error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
+  if (typeof error !== 'number' && !isCrash) return error;
+  const reason = isCrash ? error.message : exceptionText(oc, error as number);
+  const message = `${name}: OpenCascade failed while ${doing}${reason && ` (${reason})`}.`;
+  return new CavitasError(code, message, { cause: error });
+}
+
+function exceptionText(oc: Occt, address: number): string {
+  try {
+    return String(oc.OCJS.getStandard_FailureData(address).GetMessageString()).trim();
+  } catch {
+    // It was not one of OpenCascade's own exceptions.
+    return '';
+  }
+}

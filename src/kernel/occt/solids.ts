@@ -1,0 +1,96 @@
+import type { Occt } from './instance.js';
+import { attempt } from './session.js';
+import { areaOf, boxOf, edgeUses, groupOf, usesOf, volumeOf, type Shape } from './topology.js';
+
+interface Shell {
+  shape: Shape;
+  /** Positive, with the shell facing outward; 0 if it is open. */
+  volume: number;
+}
+
+/**
+ * Builds shells from the faces that share edges, turning faces to agree with their neighbours, and
+ * solids from the closed shells. A shell inside another is its cavity. Faces keep their order as
+ * far as the shells allow.
+ */
+export function buildSolids(oc: Occt, faces: Shape[], tiny: number): Shape {
+  const shells = buildShells(oc, faces, tiny);
+  const closed = shells.filter((shell) => shell.volume > 0).sort((a, b) => b.volume - a.volume);
+  const cavitiesOf = new Map<Shell, Shell[]>();
+  closed.forEach((shell, i) => {
+    const around = closed
+      .slice(0, i)
+      .findLast((larger) => attempt(oc, () => encloses(oc, larger.shape, shell.shape, tiny)));
+    const cavities = around && cavitiesOf.get(around);
+    if (cavities) cavities.push(shell);
+    else cavitiesOf.set(shell, []);
+  });
+  const parts = shells.flatMap((shell) => {
+    const cavities = cavitiesOf.get(shell)?.map((cavity) => cavity.shape.Reversed());
+    if (cavities) return [groupOf(oc, 'Solid', [shell.shape, ...cavities])];
+    return shell.volume > 0 ? [] : [shell.shape];
+  });
+  return groupOf(oc, 'Compound', parts);
+}
+
+function buildShells(oc: Occt, faces: Shape[], tiny: number): Shell[] {
+  const neighbours = faces.map(() => [] as { face: number; disagrees: boolean }[]);
+  const isOpen = faces.map(() => false);
+  for (const { uses } of edgeUses(oc, faces)) {
+    if (uses.length !== 2) {
+      for (const { face } of uses) isOpen[face] = true;
+      continue;
+    }
+    const [one, other] = uses;
+    const disagrees = one.reversed === other.reversed;
+    neighbours[one.face].push({ face: other.face, disagrees });
+    neighbours[other.face].push({ face: one.face, disagrees });
+  }
+
+  const shells: Shell[] = [];
+  const isPlaced = faces.map(() => false);
+  faces.forEach((_, seed) => {
+    if (isPlaced[seed]) return;
+    const isTurned = new Map([[seed, false]]);
+    let isClosed = true;
+    for (const [face, turned] of isTurned) {
+      isPlaced[face] = true;
+      isClosed &&= !isOpen[face];
+      for (const { face: next, disagrees } of neighbours[face]) {
+        if (!isTurned.has(next)) isTurned.set(next, turned !== disagrees);
+        isClosed &&= isTurned.get(next) === (turned !== disagrees);
+      }
+    }
+    const members = [...isTurned.keys()].sort((a, b) => a - b);
+    const shellOf = (flip: boolean): Shape =>
+      groupOf(
+        oc,
+        'Shell',
+        members.map((face) => (isTurned.get(face) !== flip ? faces[face].Reversed() : faces[face])),
+      );
+    const signed = isClosed ? volumeOf(oc, shellOf(false)) : 0;
+    // A face sewn to its own duplicate is closed, but holds nothing.
+    const volume =
+      signed !== 0 && Math.abs(signed) > (tiny * areaOf(oc, shellOf(false))) / 2 ? signed : 0;
+    const turnsMost = members.filter((face) => isTurned.get(face)).length > members.length / 2;
+    const shape = shellOf(volume === 0 ? turnsMost : volume < 0);
+    shape.Closed_2(volume !== 0);
+    shells.push({ shape, volume: Math.abs(volume) });
+  });
+  return shells;
+}
+
+/** Bodies that overlap or touch stay bodies, so every vertex must be strictly inside. */
+function encloses(oc: Occt, outer: Shape, inner: Shape, tolerance: number): boolean {
+  const [[low, high], [innerLow, innerHigh]] = [boxOf(oc, outer), boxOf(oc, inner)];
+  if ([0, 1, 2].some((k) => innerHigh[k] < low[k] || innerLow[k] > high[k])) return false;
+  const classifier = new oc.BRepClass3d_SolidClassifier_2(groupOf(oc, 'Solid', [outer]));
+  return usesOf(oc, inner, 'EDGE').every((shape) => {
+    const curve = new oc.BRepAdaptor_Curve_2(oc.TopoDS.Edge_1(shape));
+    return [0, 0.25, 0.5, 0.75].every((share) => {
+      const t = curve.FirstParameter() + share * (curve.LastParameter() - curve.FirstParameter());
+      classifier.Perform(curve.Value(t), tolerance);
+      return classifier.State() === oc.TopAbs_State.TopAbs_IN;
+    });
+  });
+}

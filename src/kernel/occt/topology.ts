@@ -1,0 +1,167 @@
+import type {
+  gp_Pnt,
+  TopoDS_Edge,
+  TopoDS_Face,
+  TopoDS_Shape,
+  TopTools_IndexedMapOfShape,
+  TopTools_ListOfShape,
+} from 'opencascade.js/dist/opencascade.full.js';
+import { distance, type Vector } from '../sample/vector.js';
+import { enumValue, type Occt } from './instance.js';
+
+export type Shape = TopoDS_Shape;
+export type ShapeKind = 'SOLID' | 'SHELL' | 'FACE' | 'WIRE' | 'EDGE' | 'VERTEX';
+
+/** OpenCascade's own least distance, in the unit that a shape is held in. */
+export const CONFUSION = 1e-7;
+
+/** The distinct sub-shapes of one kind, in the order that numbers them. Placed copies differ. */
+export class ShapeList {
+  readonly shapes: Shape[] = [];
+  private readonly map: TopTools_IndexedMapOfShape;
+
+  constructor(oc: Occt, shape: Shape, kind: ShapeKind) {
+    this.map = new oc.TopTools_IndexedMapOfShape_1();
+    oc.TopExp.MapShapes_1(shape, kindOf(oc, kind), this.map);
+    const count = (this.map as unknown as { Extent(): number }).Extent();
+    for (let i = 1; i <= count; i++) this.shapes.push(this.map.FindKey(i));
+  }
+
+  /** From 0, or -1. */
+  indexOf(shape: Shape): number {
+    return this.map.FindIndex(shape) - 1;
+  }
+}
+
+function kindOf(oc: Occt, kind: ShapeKind | 'SHAPE'): never {
+  return enumValue(oc.TopAbs_ShapeEnum[`TopAbs_${kind}`]);
+}
+
+export function anyKind(oc: Occt): never {
+  return kindOf(oc, 'SHAPE');
+}
+
+/** Every use of a sub-shape, with its orientation, except those inside an `outside`. */
+export function usesOf(oc: Occt, shape: Shape, kind: ShapeKind, outside?: ShapeKind): Shape[] {
+  const uses: Shape[] = [];
+  const explorer = new oc.TopExp_Explorer_2(
+    shape,
+    kindOf(oc, kind),
+    kindOf(oc, outside ?? 'SHAPE'),
+  );
+  for (; explorer.More(); explorer.Next()) uses.push(explorer.Current());
+  return uses;
+}
+
+export function facesOf(oc: Occt, shape: Shape): TopoDS_Face[] {
+  return new ShapeList(oc, shape, 'FACE').shapes.map((face) => oc.TopoDS.Face_1(face));
+}
+
+/** The uses of edges that bound a face or a wire; an edge that only lies inside one is left out. */
+export function boundingEdges(oc: Occt, shape: Shape): TopoDS_Edge[] {
+  return usesOf(oc, shape, 'EDGE')
+    .filter(
+      (edge) =>
+        isReversed(oc, edge) || edge.Orientation_1() === oc.TopAbs_Orientation.TopAbs_FORWARD,
+    )
+    .map((edge) => oc.TopoDS.Edge_1(edge));
+}
+
+export function isReversed(oc: Occt, shape: Shape): boolean {
+  return shape.Orientation_1() === oc.TopAbs_Orientation.TopAbs_REVERSED;
+}
+
+export function forwardFace(oc: Occt, face: Shape): TopoDS_Face {
+  return oc.TopoDS.Face_1(face.Oriented(enumValue(oc.TopAbs_Orientation.TopAbs_FORWARD)));
+}
+
+export interface EdgeUse {
+  /** Index into the faces given. */
+  face: number;
+  reversed: boolean;
+}
+
+/** Each edge of these faces with its uses, leaving out the edges that stand for poles. */
+export function edgeUses(oc: Occt, faces: Shape[]): { edge: TopoDS_Edge; uses: EdgeUse[] }[] {
+  const edges = new ShapeList(oc, groupOf(oc, 'Compound', faces), 'EDGE');
+  const found = edges.shapes.map((edge) => ({
+    edge: oc.TopoDS.Edge_1(edge),
+    uses: [] as EdgeUse[],
+  }));
+  faces.forEach((shape, face) => {
+    for (const edge of boundingEdges(oc, shape)) {
+      found[edges.indexOf(edge)].uses.push({ face, reversed: isReversed(oc, edge) });
+    }
+  });
+  return found.filter(({ edge, uses }) => uses.length > 0 && !oc.BRep_Tool.Degenerated(edge));
+}
+
+export function groupOf(
+  oc: Occt,
+  kind: 'Compound' | 'Solid' | 'Shell' | 'Wire',
+  members: Shape[],
+): Shape {
+  const group = new oc[`TopoDS_${kind}`]();
+  const builder = new oc.BRep_Builder();
+  builder[`Make${kind}`](group);
+  for (const member of members) builder.Add(group, member);
+  return group;
+}
+
+export function itemsOf(oc: Occt, list: TopTools_ListOfShape): Shape[] {
+  const items: Shape[] = [];
+  for (const rest = new oc.TopTools_ListOfShape_3(list); rest.Size() > 0; rest.RemoveFirst()) {
+    items.push(rest.First_1().Reversed().Reversed());
+  }
+  return items;
+}
+
+export function vectorOf(point: gp_Pnt): Vector {
+  return [point.X(), point.Y(), point.Z()];
+}
+
+/** The corners of a box around a shape, which may be somewhat too large. */
+export function boxOf(oc: Occt, shape: Shape): [Vector, Vector] {
+  const box = new oc.Bnd_Box_1();
+  oc.BRepBndLib.Add(shape, box, false);
+  if (box.IsVoid())
+    return [
+      [0, 0, 0],
+      [0, 0, 0],
+    ];
+  return [vectorOf(box.CornerMin()), vectorOf(box.CornerMax())];
+}
+
+export function sizeOf(oc: Occt, shape: Shape): number {
+  return distance(...boxOf(oc, shape));
+}
+
+export function lengthOf(oc: Occt, shape: Shape): number {
+  const properties = new oc.GProp_GProps_1();
+  oc.BRepGProp.LinearProperties(shape, properties, false, false);
+  return properties.Mass();
+}
+
+/** Without a relative `accuracy` it is quick, and may be a percent out on a spline. */
+export function areaOf(oc: Occt, shape: Shape, accuracy?: number): number {
+  const properties = new oc.GProp_GProps_1();
+  if (accuracy) oc.BRepGProp.SurfaceProperties_2(shape, properties, accuracy, false);
+  else oc.BRepGProp.SurfaceProperties_1(shape, properties, false, false);
+  return properties.Mass();
+}
+
+/** Negative if the shape is inside out. */
+export function volumeOf(oc: Occt, shape: Shape, accuracy?: number): number {
+  const properties = new oc.GProp_GProps_1();
+  if (accuracy) oc.BRepGProp.VolumeProperties_2(shape, properties, accuracy, false, false);
+  else oc.BRepGProp.VolumeProperties_1(shape, properties, false, false, false);
+  return properties.Mass();
+}
+
+/** A copy scaled about the origin, with its faces in the same order. */
+export function scaled(oc: Occt, shape: Shape, factor: number): Shape {
+  if (factor === 1) return shape;
+  const scaling = new oc.gp_Trsf_1();
+  scaling.SetScale(new oc.gp_Pnt_1(), factor);
+  return new oc.BRepBuilderAPI_Transform_2(shape, scaling, true).Shape();
+}

@@ -1,0 +1,147 @@
+import { CavitasError } from '../../mesh/error.js';
+import { millimetresIn, type LengthUnit } from '../units.js';
+import type { CadFormat } from './cad-text.js';
+import { Document } from './document.js';
+import { enumValue, type Occt } from './instance.js';
+import { contentsOf, type CadModel, type ModelContents } from './model.js';
+import { Pacer, type CadJobOptions } from './pacer.js';
+import { SCRATCH, withOcct } from './session.js';
+import { restoreShape } from './stored-shape.js';
+import { groupOf, scaled, ShapeList, usesOf, type Shape } from './topology.js';
+
+/**
+ * How to write a CAD model.
+ *
+ * @example
+ * await writeCad(model, { format: 'brep' });
+ */
+export interface WriteCadOptions extends CadJobOptions {
+  format: CadFormat;
+}
+
+const OUTPUT = `${SCRATCH}/output`;
+
+/** OpenCascade's names for the units that it can write. */
+const WRITTEN_UNITS: Partial<Record<LengthUnit, string>> = {
+  uin: 'UIN',
+  um: 'UM',
+  mil: 'MIL',
+  mm: 'MM',
+  cm: 'CM',
+  in: 'INCH',
+  ft: 'FT',
+  m: 'M',
+  km: 'KM',
+  mi: 'MI',
+};
+
+/**
+ * Writes a model in its own unit, with each placed body as a part. `notes` say what was lost.
+ *
+ * @example
+ * const { bytes, notes } = await writeCad(healed, { format: 'step' });
+ */
+export async function writeCad(
+  model: CadModel,
+  options: WriteCadOptions,
+): Promise<{ bytes: Uint8Array; notes: string[] }> {
+  const contents = contentsOf(model);
+  const format = options?.format;
+  if (!['step', 'iges', 'brep'].includes(format)) {
+    throw new CavitasError(
+      'unknown-format',
+      `"${format}" is not a CAD format. Use step, iges or brep.`,
+    );
+  }
+  const pacer = new Pacer(options);
+  return withOcct(
+    { ...contents, doing: 'writing it', code: 'invalid-geometry' },
+    async ({ oc }) => {
+      await pacer.step('write', 0);
+      const shape = restoreShape(oc, contents.shape);
+      const isWritten =
+        format === 'brep'
+          ? writeBrep(oc, shape, contents)
+          : writeExchange(oc, shape, contents, format);
+      if (!isWritten) {
+        throw new CavitasError(
+          'invalid-geometry',
+          `${model.name}: it cannot be written as ${format}.`,
+        );
+      }
+      await pacer.step('write', 1);
+      return { bytes: oc.FS.readFile(OUTPUT) as Uint8Array, notes: lossesOf(model, format) };
+    },
+  );
+}
+
+function writeBrep(oc: Occt, shape: Shape, { scale }: ModelContents): boolean {
+  // Every release of OpenCascade reads the first version.
+  const version = enumValue(oc.TopTools_FormatVersion.TopTools_FormatVersion_VERSION_1);
+  const progress = new oc.Message_ProgressRange_1();
+  return oc.BRepTools.Write_4(scaled(oc, shape, scale), OUTPUT, false, false, version, progress);
+}
+
+function writeExchange(
+  oc: Occt,
+  shape: Shape,
+  contents: ModelContents,
+  format: 'step' | 'iges',
+): boolean {
+  const { unit = 'mm', scale } = contents;
+  const document = new Document(oc, millimetresIn(unit) * scale);
+  const faces = new ShapeList(oc, shape, 'FACE');
+  const loose = usesOf(oc, shape, 'FACE', 'SHELL');
+  const parts = [
+    ...usesOf(oc, shape, 'SOLID'),
+    ...usesOf(oc, shape, 'SHELL', 'SOLID'),
+    ...loose.map((face) => groupOf(oc, 'Shell', [face])),
+  ].sort((one, other) => firstFace(one) - firstFace(other));
+  function firstFace(part: Shape): number {
+    return faces.indexOf(usesOf(oc, part, 'FACE')[0] ?? part);
+  }
+  for (const placed of parts) {
+    const part = new oc.BRepBuilderAPI_Transform_2(placed, new oc.gp_Trsf_1(), true).Shape();
+    const [before, after] = [placed, part].map((held) => new ShapeList(oc, held, 'FACE'));
+    document.addPart(
+      part,
+      (face) => contents.faces[faces.indexOf(before.shapes[after.indexOf(face)])],
+    );
+  }
+
+  const progress = new oc.Message_ProgressRange_1();
+  const settings = oc.Interface_Static;
+  const unitName = WRITTEN_UNITS[unit] ?? 'MM';
+  if (format === 'iges') {
+    oc.IGESControl_Controller.Init();
+    settings.SetCVal('write.iges.unit', unitName);
+    // Solids and shared edges, where the default would give loose faces again.
+    settings.SetIVal('write.iges.brep.mode', 1);
+    const writer = new oc.IGESCAFControl_Writer_1();
+    return writer.Transfer_1(document.handle, progress) && writer.Write_2(OUTPUT, false);
+  }
+  oc.STEPCAFControl_Controller.Init();
+  settings.SetCVal('write.step.unit', unitName);
+  settings.SetIVal('write.stepcaf.subshapes.name', 1);
+  const writer = new oc.STEPCAFControl_Writer_1();
+  const asItIs = enumValue(oc.STEPControl_StepModelType.STEPControl_AsIs);
+  return (
+    writer.Transfer_1(document.handle, asItIs, null as never, progress) &&
+    writer.Write(OUTPUT) === oc.IFSelect_ReturnStatus.IFSelect_RetDone
+  );
+}
+
+function lossesOf({ unit, faces }: CadModel, format: CadFormat): string[] {
+  const names = faces.flatMap(({ name, bodyName }) => [name ?? '', bodyName ?? '']).filter(Boolean);
+  const isBrep = format === 'brep';
+  const losses = [
+    isBrep && unit && `BREP holds no unit: the lengths are in ${unit}.`,
+    isBrep && names.length > 0 && 'BREP holds no names: those of faces and bodies were dropped.',
+    !isBrep && !unit && 'The model has no unit, and was written as mm.',
+    !isBrep && unit && !WRITTEN_UNITS[unit] && `The lengths were converted from ${unit} to mm.`,
+    format === 'iges' &&
+      names.some((name) => !/^[ -~]{0,8}$/.test(name)) &&
+      'IGES labels hold 8 ASCII characters: longer names may be cut.',
+  ];
+  return losses.filter((loss) => typeof loss === 'string');
+}

@@ -1,0 +1,161 @@
+import type { BrepFace, Coedge } from './brep.js';
+import type { Chart } from './chart.js';
+import type { SampledEdge, Segment, Vertex } from './sampled-edge.js';
+import { turn, type Rim, type Site } from './triangulation.js';
+import { distance, norm, subtract, type Pair, type Vector } from './vector.js';
+
+/** How far a trimming curve may stray from a rim in the chart, as a share of the rim's length. */
+const GREATEST_SAG = 0.1;
+/** Rims that still cross after this many halvings cross in the CAD too. */
+const SPLITTING_ROUNDS = 6;
+const NUDGING_ROUNDS = 24;
+/** Uses of one vertex nearer than this in the chart, relative to the face, are the same site. */
+const SAME_SITE = 1e-3;
+
+/** A face's loops as polygons in its chart. */
+export class Outline {
+  constructor(
+    private readonly face: BrepFace,
+    private readonly chart: Chart,
+    private readonly edges: readonly SampledEdge[],
+    private readonly tolerance: number,
+  ) {}
+
+  /** Rims that follow the trimming curves and do not cross, splitting segments as needed. */
+  untangled(): Rim[] {
+    let rims = this.rims();
+    for (let round = 0; round < SPLITTING_ROUNDS; round++) {
+      const straying = rims.filter((rim) => this.sagOf(rim) > GREATEST_SAG);
+      const coarse = straying.length > 0 ? straying : findCrossing(rims);
+      if (!coarse.map(({ segment }) => segment.edge.split(segment)).includes(true)) break;
+      rims = this.rims();
+    }
+    for (let round = 0; round < NUDGING_ROUNDS; round++) {
+      const crossing = findCrossing(rims);
+      if (crossing.length === 0) break;
+      for (const rim of crossing) nudgeOutward(rim, this.tolerance * 1.5 ** round);
+    }
+    return rims;
+  }
+
+  halvesOf({ segment, coedge, ends }: Rim): [Rim, Rim] {
+    const [first, second] = segment.halves!;
+    const middle = this.siteAt(first.ends[1], coedge.trim(first.parameters[3]));
+    return [
+      { segment: first, coedge, ends: [ends[0], middle] },
+      { segment: second, coedge, ends: [middle, ends[1]] },
+    ];
+  }
+
+  /** How far the trimming curve strays from a rim, as a share of the rim's length. */
+  sagOf(rim: Rim): number {
+    if (rim.sag !== undefined) return rim.sag;
+    const { segment, coedge } = rim;
+    const [a, b] = rim.ends;
+    const length = chartDistance(a.xy, b.xy);
+    const sags = [1, 2].map((i) => {
+      const { uv } = this.place(segment.nodes[i], coedge.trim(segment.parameters[i]));
+      return Math.abs(turn(a.xy, b.xy, this.chart.toChart(uv))) / length;
+    });
+    const sag = Math.max(...sags);
+    return (rim.sag = sag > 2 * Math.max(a.slack, b.slack) ? sag / length : 0);
+  }
+
+  private rims(): Rim[] {
+    const junctions = new Map<Vertex, Site[]>();
+    const junction = (vertex: Vertex, uv: Pair): Site => {
+      const site = this.siteAt(vertex, uv);
+      const earlier = junctions.get(vertex) ?? [];
+      junctions.set(vertex, [...earlier, site]);
+      const isSame = ({ xy }: Site): boolean =>
+        chartDistance(xy, site.xy) < SAME_SITE * this.chart.size;
+      return earlier.find(isSame) ?? site;
+    };
+    return this.face.loops.flatMap((loop) => {
+      const steps = loop.flatMap((coedge) =>
+        this.segmentsOf(coedge).map((segment, i) => {
+          const vertex = segment.ends[coedge.reversed ? 1 : 0];
+          const uv = coedge.trim(segment.parameters[coedge.reversed ? 3 : 0]);
+          return {
+            segment,
+            coedge,
+            start: i === 0 ? junction(vertex, uv) : this.siteAt(vertex, uv),
+          };
+        }),
+      );
+      return steps.map(({ segment, coedge, start }, i): Rim => {
+        const end = steps[(i + 1) % steps.length].start;
+        if (end.vertex !== segment.ends[coedge.reversed ? 0 : 1]) throw new Error('a loop is open');
+        return { segment, coedge, ends: coedge.reversed ? [end, start] : [start, end] };
+      });
+    });
+  }
+
+  private segmentsOf({ edge, reversed }: Coedge): Segment[] {
+    const segments = edge === undefined ? [] : this.edges[edge].segments;
+    return reversed ? segments.reverse() : segments;
+  }
+
+  private siteAt(vertex: Vertex, trimmed: Pair): Site {
+    const { uv, shift, slack } = this.place(vertex.point, trimmed);
+    const metric = this.chart.shapeMetric(uv);
+    return { vertex, xy: this.chart.toChart(uv), metric, shift, slack, isOnRim: true };
+  }
+
+  /**
+   * A point of an edge stays where its trimming curve puts it, which keeps seams straight and poles
+   * in one place, unless that curve has slipped along the surface.
+   */
+  private place(point: Vector, trimmed: Pair): { uv: Pair; shift: Vector; slack: number } {
+    const foot = this.chart.project(point, trimmed, this.tolerance / 10);
+    const shift = subtract(point, foot.point);
+    const slack = distance(point, this.chart.surface.evaluate(...trimmed).point);
+    const hasSlipped = slack > 2 * norm(shift) + this.tolerance && !this.chart.isPole(trimmed);
+    return hasSlipped ? { uv: foot.uv, shift, slack: norm(shift) } : { uv: trimmed, shift, slack };
+  }
+}
+
+export function chartDistance(a: Pair, b: Pair): number {
+  return Math.hypot(a[0] - b[0], a[1] - b[1]);
+}
+
+/** Loops overlap where a face is thinner than its gaps. Widening it in the chart parts them. */
+function nudgeOutward({ ends: [a, b], coedge }: Rim, step: number): void {
+  const length = chartDistance(a.xy, b.xy) || Infinity;
+  const factor = (coedge.reversed ? -1 : 1) * Math.min(step / length, 0.1);
+  const [dx, dy] = [factor * (b.xy[1] - a.xy[1]), factor * (a.xy[0] - b.xy[0])];
+  for (const site of [a, b]) {
+    site.xy = [site.xy[0] + dx, site.xy[1] + dy];
+    site.slack += Math.hypot(dx, dy);
+  }
+}
+
+/** The rims that cross, touch or repeat another, by a sweep along x. */
+function findCrossing(rims: readonly Rim[]): Rim[] {
+  const spans = rims
+    .map((rim) => {
+      const [a, b] = rim.ends.map((site) => site.xy[0]);
+      return { rim, left: Math.min(a, b), right: Math.max(a, b) };
+    })
+    .sort((one, other) => one.left - other.left);
+  const crossing = new Set<Rim>();
+  spans.forEach(({ rim, right }, i) => {
+    for (let j = i + 1; j < spans.length && spans[j].left <= right; j++) {
+      if (meet(rim, spans[j].rim)) crossing.add(rim).add(spans[j].rim);
+    }
+  });
+  return [...crossing];
+}
+
+function meet({ ends: one }: Rim, { ends: other }: Rim): boolean {
+  const shared = one.filter((site) => other.includes(site));
+  if (shared.length === 2) return true;
+  const liesOn = ([a, b]: Site[], site: Site): boolean =>
+    !shared.includes(site) &&
+    turn(a.xy, b.xy, site.xy) === 0 &&
+    [0, 1].every((k) => (site.xy[k] - a.xy[k]) * (site.xy[k] - b.xy[k]) <= 0);
+  const straddles = ([a, b]: Site[], [c, d]: Site[]): boolean =>
+    Math.sign(turn(a.xy, b.xy, c.xy)) * Math.sign(turn(a.xy, b.xy, d.xy)) < 0;
+  if (straddles(one, other) && straddles(other, one)) return true;
+  return other.some((site) => liesOn(one, site)) || one.some((site) => liesOn(other, site));
+}

@@ -1,0 +1,233 @@
+import type { BrepFace } from './brep.js';
+import type { Chart, Tensor } from './chart.js';
+import { Fitter } from './fit.js';
+import { chartDistance, Outline } from './outline.js';
+import type { SampledEdge, Segment } from './sampled-edge.js';
+import {
+  across,
+  inner,
+  meanMetric,
+  Triangulation,
+  turn,
+  type Side,
+  type Site,
+  type Triangle,
+} from './triangulation.js';
+import {
+  addScaled,
+  blend,
+  blendPairs,
+  cross,
+  distance,
+  norm,
+  scale,
+  subtract,
+  type Pair,
+} from './vector.js';
+
+export interface FaceLimits {
+  tolerance: number;
+  /** A patch whose sides are all shorter than this is not refined. */
+  shortestSide: number;
+  mostPatches: number;
+}
+
+/** A gap's displacement fades out over this many times its own width, so it bends the face little. */
+const RAMP_LENGTH = 200;
+/** A new site that sees a rim under a wider angle than 120 degrees splits the rim instead. */
+const ENCROACHING_COSINE = -0.5;
+
+/** A CAD face as cubic patches, by Delaunay refinement of its chart. */
+export class SampledFace {
+  readonly fitter: Fitter;
+  private readonly outline: Outline;
+  /** None until it is first needed, and again when a split rim could not be fitted in. */
+  private triangulation?: Triangulation;
+  /** Triangles that are good, or past mending. */
+  private readonly settled = new WeakSet<Triangle>();
+  /** Triangles that outlived a new site at their own centre. */
+  private readonly retried = new WeakSet<Triangle>();
+
+  constructor(
+    readonly source: BrepFace,
+    readonly chart: Chart,
+    edges: readonly SampledEdge[],
+    private readonly limits: FaceLimits,
+  ) {
+    this.fitter = new Fitter(chart, limits.tolerance);
+    this.outline = new Outline(source, chart, edges, limits.tolerance);
+    for (const edge of new Set(source.loops.flat().map((coedge) => coedge.edge))) {
+      if (edge !== undefined) edges[edge].listeners.push((segment) => this.follow(segment));
+    }
+  }
+
+  get triangles(): Set<Triangle> {
+    return (this.triangulation ??= new Triangulation(this.outline.untangled())).triangles;
+  }
+
+  /** Looks at each unsettled triangle once, largest first, and says whether there was any. */
+  refineOnce(): boolean {
+    const { triangles } = this;
+    const pending = [...triangles]
+      .filter((triangle) => !this.settled.has(triangle))
+      .map((triangle) => ({ triangle, size: metricArea(triangle) }))
+      .sort((one, other) => other.size - one.size);
+    for (const { triangle } of pending) {
+      if (!this.triangulation) break;
+      if (!triangles.has(triangle)) continue;
+      const canGrow = triangles.size < this.limits.mostPatches;
+      if (!(canGrow && this.needsRefining(triangle) && this.refine(triangle))) {
+        this.settled.add(triangle);
+      }
+    }
+    return pending.length > 0;
+  }
+
+  isGood(triangle: Triangle): boolean {
+    const { fitter } = this;
+    if (!fitter.patch(triangle).isWellShaped) return false;
+    const allowed = fitter.allowedError(triangle);
+    const isNear = (side: Side): boolean => fitter.sideError(side) <= allowed;
+    return triangle.sides.every(isNear) && fitter.patchError(triangle) <= allowed;
+  }
+
+  /** Says whether anything changed. */
+  splitSide(side: Side): boolean {
+    if (side.rim) return side.rim.segment.edge.split(side.rim.segment);
+    const [triangle] = side.triangles;
+    if (!triangle || !this.triangulation?.triangles.has(triangle)) return true;
+    const middle = blendPairs([side.ends[0].xy, side.ends[1].xy], [0.5, 0.5]);
+    return this.insert(triangle, middle, 0);
+  }
+
+  private needsRefining(triangle: Triangle): boolean {
+    const [a, b, c] = triangle.sites.map((site) => site.vertex.point);
+    if (a === b || b === c || c === a) return true;
+    const slack = Math.max(...triangle.sites.map((site) => site.slack));
+    const longest = Math.max(distance(a, b), distance(b, c), distance(c, a));
+    if (longest < Math.max(this.limits.shortestSide, 4 * slack)) return false;
+    return !this.isGood(triangle) && !this.isLostInGap(triangle, longest, slack);
+  }
+
+  /** Where the face is narrower than its gaps, no triangle can be told which way to face. */
+  private isLostInGap(triangle: Triangle, longest: number, slack: number): boolean {
+    const { nodes, isWellShaped } = this.fitter.patch(triangle);
+    if (isWellShaped) return false;
+    const [a, b, c] = nodes.map((node) => node.point);
+    const blur = Math.max(3 * slack, this.limits.tolerance);
+    const height = norm(cross(subtract(b, a), subtract(c, a))) / longest;
+    const isAcrossFace =
+      triangle.sides.some((side) => side.rim) && triangle.sites.every((site) => site.isOnRim);
+    return (
+      isAcrossFace &&
+      height < blur &&
+      this.fitter.patchError(triangle) <= this.fitter.allowedError(triangle)
+    );
+  }
+
+  private refine(triangle: Triangle): boolean {
+    const metric = meanMetric(triangle.sites);
+    const lengths = triangle.sides.map(({ ends: [a, b] }) => inner(metric, a.xy, b.xy, b.xy));
+    const longest = Math.max(...lengths);
+    const centre = circumcentre(triangle, lengths);
+    const radius = inner(metric, centre, triangle.sites[0].xy, triangle.sites[0].xy);
+    // The centre of a flat triangle is far away, where the metric is another.
+    const isNear = this.chart.surface.isPlane ? radius < Infinity : radius < 4 * longest;
+    const hasChanged = isNear && this.insert(triangle, centre, radius / 4, metric);
+    if (hasChanged && !this.retried.has(triangle)) {
+      this.retried.add(triangle);
+      return true;
+    }
+    return this.splitSide(triangle.sides[lengths.indexOf(longest)]) || hasChanged;
+  }
+
+  /** Adds a site, or splits the rim that it would crowd. `clearance` is a squared distance. */
+  private insert(near: Triangle, xy: Pair, clearance: number, metric?: Tensor): boolean {
+    const triangulation = this.triangulation;
+    if (!triangulation) return true;
+    const found = triangulation.locate(near, xy);
+    if (!('sites' in found)) return this.splitSide(found);
+    const crowded = this.rimCrowdedBy(found, xy, metric);
+    if (crowded) return this.splitSide(crowded);
+    const measure = metric ?? meanMetric(found.sites);
+    if (found.sites.some((site) => inner(measure, xy, site.xy, site.xy) <= clearance)) return false;
+    triangulation.insert(found, this.innerSite(found, xy));
+    return true;
+  }
+
+  private rimCrowdedBy(home: Triangle, xy: Pair, metric?: Tensor): Side | undefined {
+    const nearby = new Set([home]);
+    for (const triangle of nearby) {
+      for (const side of triangle.sides) {
+        const [a, b] = side.ends.map((site) => site.xy);
+        const flatness = Math.abs(turn(a, b, xy)) / chartDistance(a, b) ** 2;
+        const isBeside = inner([1, 0, 1], xy, a, b) < 0;
+        const isWide = cosineAt(metric ?? meanMetric(side.ends), xy, a, b) < ENCROACHING_COSINE;
+        if (!side.rim) {
+          if (isBeside || isWide) nearby.add(across(side, triangle));
+        } else if (
+          (metric && isWide) ||
+          (isBeside && flatness <= 2 * this.outline.sagOf(side.rim) + 1e-9)
+        ) {
+          return side;
+        }
+      }
+    }
+    return undefined;
+  }
+
+  private innerSite({ sites }: Triangle, xy: Pair): Site {
+    const uv = this.chart.toParameters(xy);
+    const { point } = this.chart.surface.evaluate(...uv);
+    const [a, b, c] = sites.map((site) => site.xy);
+    const weights = [turn(xy, b, c), turn(a, xy, c), turn(a, b, xy)].map(
+      (part) => part / turn(a, b, c),
+    );
+    const fades = sites.map(
+      ({ vertex, shift }) =>
+        Math.max(0, 1 - distance(vertex.point, point) / (RAMP_LENGTH * norm(shift))) || 0,
+    );
+    const shift = blend(
+      sites.map((site, i) => scale(site.shift, fades[i])),
+      weights,
+    );
+    return {
+      vertex: { point: addScaled(point, 1, shift) },
+      xy,
+      metric: this.chart.shapeMetric(uv),
+      shift,
+      slack: norm(shift),
+      isOnRim: false,
+    };
+  }
+
+  private follow(segment: Segment): void {
+    for (const side of this.triangulation?.rimSides.get(segment) ?? []) {
+      if (this.triangulation?.splitRim(side, this.outline.halvesOf(side.rim!))) continue;
+      this.triangulation = undefined;
+    }
+  }
+}
+
+function metricArea({ sites }: Triangle): number {
+  const [xx, xy, yy] = meanMetric(sites);
+  return turn(sites[0].xy, sites[1].xy, sites[2].xy) * Math.sqrt(xx * yy - xy * xy);
+}
+
+/** From the squared lengths of the sides. */
+function circumcentre({ sites }: Triangle, lengths: number[]): Pair {
+  const total = lengths[0] + lengths[1] + lengths[2];
+  const parts = [1, 2, 0].map((opposite) => lengths[opposite] * (total - 2 * lengths[opposite]));
+  const sum = parts[0] + parts[1] + parts[2];
+  return blendPairs(
+    sites.map((site) => site.xy),
+    parts.map((part) => part / sum),
+  );
+}
+
+function cosineAt(metric: Tensor, origin: Pair, a: Pair, b: Pair): number {
+  return (
+    inner(metric, origin, a, b) /
+    Math.sqrt(inner(metric, origin, a, a) * inner(metric, origin, b, b))
+  );
+}

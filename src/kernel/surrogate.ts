@@ -1,0 +1,71 @@
+import { CavitasError } from '../mesh/error.js';
+import type { Network, NetworkEntity } from './network.js';
+import { millimetresIn, type LengthUnit } from './units.js';
+
+declare const opaque: unique symbol;
+
+/**
+ * A geometry as a watertight network of cubic Bézier triangles and curves. What it holds is
+ * private, but it is plain data, so it crosses `postMessage`.
+ *
+ * @example
+ * const geometry: Surrogate = readSurrogate(bytes, { name: 'wing.surrogate' });
+ * const { mesh: adapted } = await adapt(mesh, { metric: 0.1, geometry });
+ */
+export interface Surrogate {
+  readonly [opaque]: true;
+  /** The unit of its coordinates, where its source had one. */
+  readonly unit?: LengthUnit;
+  /** The greatest measured distance to the CAD, in that unit; 0 for a mesh's boundary. */
+  readonly error: number;
+}
+
+export interface SurrogateFacts {
+  unit?: LengthUnit;
+  error?: number;
+}
+
+interface Contents extends Surrogate {
+  readonly network: Network;
+}
+
+export function surrogateOf(network: Network, { unit, error = 0 }: SurrogateFacts = {}): Surrogate {
+  return { network, error, ...(unit && { unit }) } as Contents;
+}
+
+export function networkOf(surrogate: Surrogate): Network {
+  const network = (surrogate as Contents | undefined)?.network;
+  if (!network?.patchVertices) {
+    throw new CavitasError(
+      'invalid-geometry',
+      'The geometry is not a Surrogate. Make one from CAD with buildSurrogate, or open a saved ' +
+        'one with readSurrogate.',
+    );
+  }
+  return network;
+}
+
+export function scaleNetwork(network: Network, factor: number): Network {
+  if (factor === 1) return network;
+  const scaled = (values: Float64Array): Float64Array => values.map((value) => value * factor);
+  const scaledEntity = <Entity extends NetworkEntity>(entity: Entity): Entity => ({
+    ...entity,
+    tolerance: entity.tolerance * factor,
+  });
+  return {
+    ...network,
+    points: scaled(network.points),
+    patchControls: scaled(network.patchControls),
+    segmentControls: scaled(network.segmentControls),
+    faces: network.faces.map(scaledEntity),
+    curves: network.curves.map(scaledEntity),
+  };
+}
+
+/** A surrogate with no unit is taken to be in this one already. */
+export function surrogateInUnit(surrogate: Surrogate, unit: LengthUnit | undefined): Surrogate {
+  if (!unit) return surrogate;
+  const factor = millimetresIn(surrogate.unit ?? unit) / millimetresIn(unit);
+  const network = scaleNetwork(networkOf(surrogate), factor);
+  return surrogateOf(network, { unit, error: surrogate.error * factor });
+}

@@ -1,0 +1,138 @@
+import type { Network } from '../../src/kernel/network.js';
+import {
+  addScaled,
+  angleBetween,
+  cross,
+  dot,
+  norm,
+  scale,
+  subtract,
+  type Vector,
+} from '../../src/kernel/sample/vector.js';
+
+/** Powers of the three barycentric coordinates for each control point, in Gmsh's order. */
+const POWERS = ['300', '030', '003', '210', '120', '021', '012', '102', '201', '111'].map(
+  (digits) => [...digits].map(Number),
+);
+const MULTIPLICITIES = [1, 1, 1, 3, 3, 3, 3, 3, 3, 6];
+/** Four-point Gauss-Legendre on [0, 1]. */
+const GAUSS = [
+  [0.0694318442029737, 0.1739274225687269],
+  [0.3300094782075719, 0.3260725774312731],
+  [0.6699905217924281, 0.3260725774312731],
+  [0.9305681557970263, 0.1739274225687269],
+];
+
+export function vectorAt(values: ArrayLike<number>, index: number): Vector {
+  return [values[3 * index], values[3 * index + 1], values[3 * index + 2]];
+}
+
+function controlsOf(network: Network, patch: number): Vector[] {
+  return POWERS.map((_, i) =>
+    i < 3
+      ? vectorAt(network.points, network.patchVertices[3 * patch + i])
+      : vectorAt(network.patchControls, 7 * patch + i - 3),
+  );
+}
+
+/** A patch's point and its area-weighted normal, straight from the Bernstein polynomials. */
+export function evaluatePatch(network: Network, patch: number, s: number, t: number) {
+  const at = [1 - s - t, s, t];
+  const controls = controlsOf(network, patch);
+  const sum = (axis?: number) =>
+    controls.reduce<Vector>(
+      (total, control, i) => {
+        const factors = POWERS[i].map((power, k) =>
+          k === axis ? power * at[k] ** Math.max(power - 1, 0) : at[k] ** power,
+        );
+        return addScaled(
+          total,
+          MULTIPLICITIES[i] * factors[0] * factors[1] * factors[2],
+          subtract(control, controls[0]),
+        );
+      },
+      [0, 0, 0],
+    );
+  const normal = cross(subtract(sum(1), sum(0)), subtract(sum(2), sum(0)));
+  return { point: addScaled(controls[0], 1, sum()), normal };
+}
+
+/** Points spread over every patch, none of them a node that the patch was fitted to. */
+export function* samplesOf(network: Network) {
+  for (let patch = 0; patch < network.faceOfPatch.length; patch++) {
+    for (const [x, xWeight] of GAUSS) {
+      for (const [y, yWeight] of GAUSS) {
+        const weight = xWeight * yWeight * (1 - x);
+        yield { patch, weight, ...evaluatePatch(network, patch, x, y * (1 - x)) };
+      }
+    }
+  }
+}
+
+export function measureNetwork(network: Network) {
+  const origin = vectorAt(network.points, 0);
+  let [area, volume, steepest] = [0, 0, 0];
+  const steepPatches = new Set<number>();
+  for (const { patch, weight, point, normal } of samplesOf(network)) {
+    const [a, b, c] = controlsOf(network, patch);
+    const angle = (angleBetween(normal, cross(subtract(b, a), subtract(c, a))) * 180) / Math.PI;
+    if (angle > 25) steepPatches.add(patch);
+    steepest = Math.max(steepest, angle);
+    area += weight * norm(normal);
+    volume += dot(subtract(point, origin), scale(normal, weight / 3));
+  }
+  return { area, volume, steepest, steepPatches };
+}
+
+/** Each breach of the rules in network.ts, and the number of sides that only one patch has. */
+export function inspectNetwork(network: Network) {
+  const faults: string[] = [];
+  const sides = new Map<string, { face: number; controls: string }>();
+  const keyOf = (a: number, b: number) => `${a} ${b}`;
+  const textOf = (...controls: Vector[]) => controls.join(' ');
+  network.faceOfPatch.forEach((face, patch) => {
+    const vertices = network.patchVertices.subarray(3 * patch, 3 * patch + 3);
+    const controls = controlsOf(network, patch);
+    const [a, b, c] = controls;
+    if (!controls.flat().every(Number.isFinite)) faults.push(`patch ${patch} is not finite`);
+    if (norm(cross(subtract(b, a), subtract(c, a))) === 0) faults.push(`patch ${patch} is flat`);
+    for (let i = 0; i < 3; i++) {
+      const key = keyOf(vertices[i], vertices[(i + 1) % 3]);
+      if (sides.has(key)) faults.push(`side ${key} is used twice the same way`);
+      sides.set(key, { face, controls: textOf(controls[3 + 2 * i], controls[4 + 2 * i]) });
+    }
+  });
+
+  const segments = new Set<string>();
+  const curvesAt = new Map<number, number[]>();
+  const starts = new Set<string>();
+  network.curveOfSegment.forEach((curve, i) => {
+    const [a, b] = network.segmentVertices.subarray(2 * i, 2 * i + 2);
+    const [near, far] = [0, 1].map((k) => vectorAt(network.segmentControls, 2 * i + k));
+    const [along, against] = [sides.get(keyOf(a, b)), sides.get(keyOf(b, a))];
+    const isShared = along
+      ? along.controls === textOf(near, far)
+      : against?.controls === textOf(far, near);
+    if (!isShared) faults.push(`segment ${i} is not the side of a patch`);
+    if (segments.has(keyOf(a, b))) faults.push(`segment ${i} is repeated`);
+    if (starts.has(keyOf(curve, a))) faults.push(`curve ${curve} runs both ways`);
+    starts.add(keyOf(curve, a));
+    segments.add(keyOf(a, b)).add(keyOf(b, a));
+    for (const end of [a, b]) curvesAt.set(end, [...(curvesAt.get(end) ?? []), curve]);
+  });
+  const corners = new Set(network.corners);
+  for (const [vertex, curves] of curvesAt) {
+    const isInsideCurve = curves.length === 2 && curves[0] === curves[1];
+    if (!isInsideCurve && !corners.has(vertex)) faults.push(`vertex ${vertex} should be a corner`);
+  }
+
+  let openSides = 0;
+  const reverse = (text: string) => text.split(' ').reverse().join(' ');
+  for (const [key, { face, controls }] of sides) {
+    const twin = sides.get(reverse(key));
+    if (!twin) openSides++;
+    else if (twin.controls !== reverse(controls)) faults.push(`side ${key} has a gap`);
+    if (twin?.face !== face && !segments.has(key)) faults.push(`side ${key} should be a segment`);
+  }
+  return { faults, openSides };
+}
