@@ -18,6 +18,8 @@ const NOUN_OF_DEFECT: Record<DefectKind, string> = {
 
 const VERB_OF_ACTION: Record<RepairAction, string> = {
   'mend-faces': 'mended',
+  'add-edges': 'added edges to',
+  'remove-fragments': 'removed stray loops from',
   sew: 'sewed',
   'build-solids': 'built solids from',
   'remove-tiny-faces': 'removed',

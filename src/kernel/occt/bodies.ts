@@ -1,6 +1,7 @@
 import type { TopoDS_Edge, TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
 import type { Brep, BrepEdge, BrepFace, Coedge } from '../sample/brep.js';
 import type { Pair } from '../sample/vector.js';
+import { cutAlongCreases, type CutBody } from './creases.js';
 import { curveOf, surfaceOf, trimOf } from './evaluators.js';
 import type { Occt } from './instance.js';
 import type { CadFace } from './model.js';
@@ -35,6 +36,8 @@ export function bodiesOf(oc: Occt, shape: Shape): { body: number; shape: Shape }
 export class BodyReader {
   private readonly faces: ShapeList;
   private readonly edges: ShapeList;
+  /** Creases inside faces are numbered after the model's own edges. */
+  private lastEdgeTag: number;
 
   constructor(
     private readonly oc: Occt,
@@ -43,6 +46,7 @@ export class BodyReader {
   ) {
     this.faces = new ShapeList(oc, model, 'FACE');
     this.edges = new ShapeList(oc, model, 'EDGE');
+    this.lastEdgeTag = this.edges.shapes.length;
   }
 
   nameOf(body: Shape): string {
@@ -52,25 +56,34 @@ export class BodyReader {
     return names.find(Boolean) ?? '';
   }
 
-  read(body: number, shape: Shape): Brep {
+  read(body: number, whole: Shape): Brep {
     const { oc } = this;
+    const cut = cutAlongCreases(oc, whole);
+    const { shape } = cut;
+    const [faceList, edgeList] = [
+      new ShapeList(oc, shape, 'FACE'),
+      new ShapeList(oc, shape, 'EDGE'),
+    ];
+    const faceTags = this.tagsOf('FACE', whole, cut, faceList);
+    const edgeTags = this.tagsOf('EDGE', whole, cut, edgeList);
     const vertices = new ShapeList(oc, shape, 'VERTEX');
     const endsOf = (edge: TopoDS_Edge): Pair => [
       vertices.indexOf(oc.TopExp.FirstVertex(edge, false)),
       vertices.indexOf(oc.TopExp.LastVertex(edge, false)),
     ];
     const edges: BrepEdge[] = [];
-    const indexOfTag = new Map<number, number>();
+    const edgeOfListed = new Map<number, number>();
 
     const coedgeOf = (use: TopoDS_Edge, face: TopoDS_Face): Coedge => {
       const reversed = isReversed(oc, use);
       if (oc.BRep_Tool.Degenerated(use)) return { reversed, ...trimOf(oc, use, face) };
-      const tag = this.edges.indexOf(use) + 1;
-      if (!indexOfTag.has(tag)) {
-        indexOfTag.set(tag, edges.length);
+      const listed = edgeList.indexOf(use);
+      if (!edgeOfListed.has(listed)) {
+        edgeOfListed.set(listed, edges.length);
+        const tag = edgeTags[listed] ?? ++this.lastEdgeTag;
         edges.push({ tag, ends: endsOf(use), curve: curveOf(oc, use) });
       }
-      const edge = indexOfTag.get(tag)!;
+      const edge = edgeOfListed.get(listed)!;
       return { edge, reversed, ...trimOf(oc, use, face, edges[edge].curve.range) };
     };
 
@@ -85,12 +98,12 @@ export class BodyReader {
           })),
         ),
       );
-      const index = this.faces.indexOf(face);
+      const tag = faceTags[faceList.indexOf(face)];
       const declared = oc.BRep_Tool.Tolerance_1(face);
       const isMirrored = face.Location_1().Transformation().IsNegative();
       return {
-        tag: index + 1,
-        name: this.names[index].name,
+        tag,
+        name: this.names[tag - 1].name,
         // The least that OpenCascade allows is what it gives a face that declares nothing.
         tolerance: declared > CONFUSION ? declared : 0,
         surface,
@@ -102,6 +115,17 @@ export class BodyReader {
       vectorOf(oc.BRep_Tool.Pnt(oc.TopoDS.Vertex_1(vertex))),
     );
     return { body, vertices: points, edges, faces };
+  }
+
+  /** Each piece of a face or an edge that was cut keeps the number of the whole. */
+  private tagsOf(kind: 'FACE' | 'EDGE', whole: Shape, cut: CutBody, pieces: ShapeList): number[] {
+    const tags: number[] = [];
+    for (const part of new ShapeList(this.oc, whole, kind).shapes) {
+      const tag = (kind === 'FACE' ? this.faces : this.edges).indexOf(part) + 1;
+      for (const piece of usesOf(this.oc, cut.imageOf(part), kind))
+        tags[pieces.indexOf(piece)] = tag;
+    }
+    return tags;
   }
 }
 

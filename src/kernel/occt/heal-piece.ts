@@ -57,7 +57,7 @@ export class PieceHealer {
         const wanting = piece.findings.filter(({ kind }) => mends.includes(kind));
         if (wanting.length === 0) continue;
         await this.pause();
-        const repaired = this.tryOn(piece, (shape) => run(oc, shape, limits));
+        const repaired = this.tryOn(piece, (shape) => run(oc, shape, limits, piece.origins));
         if (!repaired || compare(repaired, piece) >= 0) continue;
         piece = recorded(
           piece,
@@ -93,21 +93,14 @@ export class PieceHealer {
     return { ...pooled, changes: pieces.flatMap((piece) => piece.changes) };
   }
 
-  private tryOn(piece: Piece, repair: (shape: Shape) => Images): Piece | undefined {
+  private tryOn(piece: Piece, repair: (shape: Shape) => Images | undefined): Piece | undefined {
     const { oc } = this;
     return attempt(oc, () => {
-      const images = repair(restoreShape(oc, storeShape(oc, piece.shape))).map((image) =>
+      const images = repair(restoreShape(oc, storeShape(oc, piece.shape)))?.map((image) =>
         facesOf(oc, image),
       );
+      if (!images || losesFaces(piece, images)) return undefined;
       const faces = facesOf(oc, groupOf(oc, 'Compound', images.flat()));
-      const isDispensable = (face: number): boolean =>
-        piece.findings.some(({ kind, faces }) => kind === 'tiny-face' && faces[0] === face);
-      if (
-        faces.length === 0 ||
-        images.some((image, face) => image.length === 0 && !isDispensable(face))
-      ) {
-        return undefined;
-      }
       const shape = buildSolids(oc, faces, this.limits.tiny);
       const list = new ShapeList(oc, shape, 'FACE');
       const origins = list.shapes.map(() => [] as number[]);
@@ -127,6 +120,15 @@ export function originsIn(oc: Occt, shape: Shape, pieces: Piece[]): number[][] {
     facesOf(oc, piece.shape).forEach((face, i) => (origins[list.indexOf(face)] = piece.origins[i]));
   }
   return origins;
+}
+
+/** Dropping a face would end its defects too, so only a tiny one may go without a trace. */
+function losesFaces({ findings, origins }: Piece, images: Shape[][]): boolean {
+  const kept = new Set(origins.filter((_, face) => images[face].length > 0).flat());
+  const tiny = new Set(
+    findings.filter(({ kind }) => kind === 'tiny-face').map(({ faces }) => faces[0]),
+  );
+  return kept.size === 0 || origins.some(([origin], face) => !kept.has(origin) && !tiny.has(face));
 }
 
 function countOf({ findings }: Piece, kinds: DefectKind[]): number {

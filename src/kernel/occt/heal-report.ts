@@ -25,7 +25,14 @@ export type DefectKind =
  * const wasSewn = report.changes.some(({ action }) => action === 'sew');
  */
 export type RepairAction =
-  'mend-faces' | 'sew' | 'build-solids' | 'remove-tiny-faces' | 'remove-tiny-edges' | 'merge-faces';
+  | 'mend-faces'
+  | 'add-edges'
+  | 'sew'
+  | 'remove-fragments'
+  | 'build-solids'
+  | 'remove-tiny-faces'
+  | 'remove-tiny-edges'
+  | 'merge-faces';
 
 /**
  * One thing that is wrong with a model.

@@ -4,12 +4,13 @@ import { measureGaps } from './gaps.js';
 import { originsIn, PieceHealer, type Change, type Piece } from './heal-piece.js';
 import type { Defect, DefectKind, HealReport } from './heal-report.js';
 import type { Occt } from './instance.js';
+import { measureModel } from './measures.js';
 import { contentsOf, modelOf, type CadFace, type CadModel } from './model.js';
 import { checkPositive, Pacer, type CadJobOptions } from './pacer.js';
 import type { RepairLimits } from './repairs.js';
 import { attempt, withOcct } from './session.js';
 import { restoreShape, storeShape } from './stored-shape.js';
-import { areaOf, facesOf, groupOf, ShapeList, sizeOf, volumeOf, type Shape } from './topology.js';
+import { facesOf, groupOf, ShapeList, sizeOf, type Shape } from './topology.js';
 
 /**
  * How far healing may go. Lengths are in the model's unit.
@@ -29,7 +30,6 @@ export interface HealOptions extends CadJobOptions {
 /** Of the median face's diagonal. The whole model's would be set by a flow domain's far field. */
 const DEFAULT_TOLERANCE = 1e-3;
 const DEFAULT_TINY = 1e-5;
-const MEASURE_ACCURACY = 1e-6;
 
 /**
  * Mends faces, sews them, makes solids and removes tiny edges and faces. A sound model comes back
@@ -99,7 +99,7 @@ export async function healCad(
       origins.forEach((sources, face) =>
         new Set(sources).forEach((source) => faceMap[source].push(face + 1)),
       );
-      const solids = new ShapeList(oc, shape, 'SOLID').shapes;
+      const { area, volume } = measureModel(oc, shape);
       const report: HealReport = {
         found,
         changes: summed(changes),
@@ -109,20 +109,10 @@ export async function healCad(
         }),
         faceMap,
         gaps: measureGaps(oc, shape, scale),
-        solids: solids.length,
+        solids: new ShapeList(oc, shape, 'SOLID').shapes.length,
         faces: origins.length,
-        area:
-          faces.shapes.reduce(
-            (sum, face) => sum + (attempt(oc, () => areaOf(oc, face, MEASURE_ACCURACY)) ?? 0),
-            0,
-          ) *
-          scale ** 2,
-        volume:
-          solids.reduce(
-            (sum, solid) => sum + (attempt(oc, () => volumeOf(oc, solid, MEASURE_ACCURACY)) ?? 0),
-            0,
-          ) *
-          scale ** 3,
+        area: area * scale ** 2,
+        volume: volume * scale ** 3,
         tolerance: options.tolerance ?? limits.tolerance * scale,
         tiny: options.tiny ?? limits.tiny * scale,
         seconds: (performance.now() - start) / 1000,

@@ -1,6 +1,7 @@
 import type { ShapeFix_Root } from 'opencascade.js/dist/opencascade.full.js';
 import type { DefectKind, RepairAction } from './heal-report.js';
 import type { Occt } from './instance.js';
+import { addMissingEdges } from './missing-edges.js';
 import { anyKind, CONFUSION, edgeUses, facesOf, groupOf, itemsOf, type Shape } from './topology.js';
 
 /** In the shape's own unit. */
@@ -19,7 +20,7 @@ export interface Repair {
   /** It is tried only when there is one of these. */
   mends: DefectKind[];
   /** It may change the shape that it is given. Shells and solids are built again afterwards. */
-  run(oc: Occt, shape: Shape, limits: RepairLimits): Images;
+  run(oc: Occt, shape: Shape, limits: RepairLimits, origins: number[][]): Images | undefined;
 }
 
 const FACE_DEFECTS: DefectKind[] = [
@@ -39,12 +40,19 @@ export const REPAIRS: Repair[] = [
     mends: FACE_DEFECTS,
     run: (oc, shape, limits) => mendFaces(oc, facesOf(oc, shape), limits),
   },
+  {
+    action: 'add-edges',
+    mends: ['missing-edge'],
+    run: (oc, shape, limits) =>
+      mendFaces(oc, addMissingEdges(oc, facesOf(oc, shape), limits.tolerance), limits),
+  },
   ...SEWING_SHARES.map((share): Repair => ({
     action: 'sew',
     mends: ['free-edge'],
     run: (oc, shape, { tolerance }) => sew(oc, facesOf(oc, shape), share * tolerance),
   })),
   { action: 'build-solids', mends: ['misoriented-edge', 'no-solid', 'inside-out'], run: facesOf },
+  { action: 'remove-fragments', mends: ['free-edge'], run: removeFragments },
   { action: 'remove-tiny-faces', mends: ['tiny-face'], run: removeTinyFaces },
   { action: 'remove-tiny-edges', mends: ['tiny-edge'], run: removeTinyEdges },
 ];
@@ -76,6 +84,27 @@ function sew(oc: Occt, faces: Shape[], tolerance: number): Images {
   sewing.Perform(new oc.Message_ProgressRange_1());
   const record = sewing.GetContext().get();
   return faces.map((face) => record.Apply(face, anyKind(oc)));
+}
+
+/**
+ * Mending a wire that crosses itself makes a face of each loop. A loop that meets no neighbour, when
+ * another loop of the same face does, was the overshoot.
+ */
+function removeFragments(
+  oc: Occt,
+  shape: Shape,
+  _: RepairLimits,
+  origins: number[][],
+): Images | undefined {
+  const faces = facesOf(oc, shape);
+  const shared = edgeUses(oc, faces).filter(({ uses }) => uses.length > 1);
+  const joined = new Set(shared.flatMap(({ uses }) => uses.map(({ face }) => face)));
+  const joinedOrigins = new Set([...joined].flatMap((face) => origins[face]));
+  const isFragment = faces.map(
+    (_, face) => !joined.has(face) && joinedOrigins.has(origins[face][0]),
+  );
+  if (!isFragment.includes(true)) return undefined;
+  return faces.map((face, i) => groupOf(oc, 'Compound', isFragment[i] ? [] : [face]));
 }
 
 function removeTinyEdges(oc: Occt, shape: Shape, { tiny, tolerance }: RepairLimits): Images {

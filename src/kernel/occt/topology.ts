@@ -142,19 +142,17 @@ export function lengthOf(oc: Occt, shape: Shape): number {
   return properties.Mass();
 }
 
-/** Without a relative `accuracy` it is quick, and may be a percent out on a spline. */
-export function areaOf(oc: Occt, shape: Shape, accuracy?: number): number {
+/** Like `volumeOf`, this is quick, and may be a percent out on a spline. */
+export function areaOf(oc: Occt, shape: Shape): number {
   const properties = new oc.GProp_GProps_1();
-  if (accuracy) oc.BRepGProp.SurfaceProperties_2(shape, properties, accuracy, false);
-  else oc.BRepGProp.SurfaceProperties_1(shape, properties, false, false);
+  oc.BRepGProp.SurfaceProperties_1(shape, properties, false, false);
   return properties.Mass();
 }
 
 /** Negative if the shape is inside out. */
-export function volumeOf(oc: Occt, shape: Shape, accuracy?: number): number {
+export function volumeOf(oc: Occt, shape: Shape): number {
   const properties = new oc.GProp_GProps_1();
-  if (accuracy) oc.BRepGProp.VolumeProperties_2(shape, properties, accuracy, false, false);
-  else oc.BRepGProp.VolumeProperties_1(shape, properties, false, false, false);
+  oc.BRepGProp.VolumeProperties_1(shape, properties, false, false, false);
   return properties.Mass();
 }
 

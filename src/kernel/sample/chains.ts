@@ -46,7 +46,9 @@ export function findChains(body: SampledBody, quilts: Quilts, quiltAngle?: numbe
     const [one, other] = meeting;
     const isPassed =
       couldPass(meeting) &&
-      (one.edge === other.edge || onHiddenEdge.has(vertex) || quiltAngle !== undefined) &&
+      (one.edge.source.tag === other.edge.source.tag ||
+        onHiddenEdge.has(vertex) ||
+        quiltAngle !== undefined) &&
       angleBetween(leaving(one, vertex), leaving(other, vertex)) > Math.PI - smoothAngle;
     if (!isPassed) corners.add(vertex);
   }

@@ -2,6 +2,7 @@ import type { BrepFace, Surface } from './brep.js';
 import { cutEach } from './sampled-edge.js';
 import {
   addScaled,
+  angleBetween,
   clamp,
   cross,
   diagonalOf,
@@ -32,6 +33,8 @@ const GREATEST_STRETCH = 200;
 const CURVATURE_STEP = 1e-4;
 /** How near to a side of the parameter box, as a share of it, a pole's trimming curve must be. */
 const POLE_MARGIN = 1e-4;
+/** As a share of the parameter box; the sides of a seam are a whole box apart. */
+const SAME_PLACE = 1e-2;
 
 /**
  * The plane that a face is triangulated in: its parameters, scaled to lengths, and pinched so that
@@ -47,6 +50,8 @@ export class Chart {
   /** The parameter that is constant on the poles, and which ends of its range are poles. */
   private readonly poleAxis: number;
   private readonly hasPole: boolean[];
+  /** The angle that the face fills at a pole; 0 if it has none. */
+  private readonly poleAngle: number;
 
   constructor(face: BrepFace) {
     this.surface = face.surface;
@@ -74,6 +79,7 @@ export class Chart {
     );
     this.poleAxis = poleEnds[1].includes(true) ? 1 : 0;
     this.hasPole = poleEnds[this.poleAxis];
+    this.poleAngle = Math.max(...this.hasPole.map((has, end) => (has ? this.angleAtPole(end) : 0)));
     this.bounds = this.surface.bounds.map((ends, axis) =>
       ends.map((end, i) => (poleEnds[axis][i] ? box[axis][i] : end)),
     ) as [Pair, Pair];
@@ -81,6 +87,20 @@ export class Chart {
 
   isPole(uv: Pair): boolean {
     return this.pinch(uv[this.poleAxis]) === 0;
+  }
+
+  /** For two uses of one vertex, whose trimming curves may miss each other a little. */
+  isSamePlace(one: Pair, other: Pair): boolean {
+    const isNear = (axis: number): boolean =>
+      Math.abs(one[axis] - other[axis]) < SAME_PLACE * (this.box[axis][1] - this.box[axis][0]);
+    return isNear(this.poleAxis) && (isNear(1 - this.poleAxis) || this.isPole(one));
+  }
+
+  /** About how far round the poles a point is, in radians. None on a pole. */
+  longitudeOf(uv: Pair): number | undefined {
+    const [start, end] = this.box[1 - this.poleAxis];
+    const share = (uv[1 - this.poleAxis] - start) / (end - start);
+    return this.isPole(uv) ? undefined : share * this.poleAngle;
   }
 
   toChart(uv: Pair): Pair {
@@ -108,18 +128,30 @@ export class Chart {
     if (this.isPole(uv)) return undefined;
     const { du, dv } = this.surface.evaluate(...uv);
     const normal = unit(cross(du, dv));
-    const turns = [0, 1].map((axis) => {
-      const step = this.inwardStep(uv, axis);
-      const next = this.surface.evaluate(uv[0] + (1 - axis) * step, uv[1] + axis * step);
-      return scale(subtract(unit(cross(next.du, next.dv)), normal), this.size / step);
-    });
+    const steps = [0, 1].map((axis) => this.inwardStep(uv, axis));
+    const [nextU, nextV] = [
+      this.surface.evaluate(uv[0] + steps[0], uv[1]),
+      this.surface.evaluate(uv[0], uv[1] + steps[1]),
+    ];
+    const turns = [nextU, nextV].map((next, axis) =>
+      scale(subtract(unit(cross(next.du, next.dv)), normal), this.size / steps[axis]),
+    );
+    const [uBend, vBend] = [
+      angleBetween(du, nextU.du) / Math.abs(steps[0] * norm(du)),
+      angleBetween(dv, nextV.dv) / Math.abs(steps[1] * norm(dv)),
+    ];
     const stretch = gram(this.alongChart(uv, [du, dv]));
     const turn = gram(this.alongChart(uv, turns));
     const area = stretch[0] * stretch[2] - stretch[1] ** 2;
     if (!(area > 1e-12 * (stretch[0] + stretch[2]) ** 2)) return undefined;
     const bending = (turn[0] * stretch[2] - 2 * turn[1] * stretch[1] + turn[2] * stretch[0]) / area;
     const weight = Math.min(1, GREATEST_STRETCH ** 2 / bending);
-    return stretch.map((entry, k) => entry + weight * turn[k]) as Tensor;
+    // Along a tube that bends, a long triangle's sag must stay well under its width.
+    const gentlest = Math.max(
+      this.size * Math.min(uBend, vBend) * Math.sqrt(bending),
+      Math.sqrt(Math.abs(turn[0] * turn[2] - turn[1] ** 2) / area),
+    );
+    return stretch.map((entry, k) => entry + weight * (turn[k] + gentlest * entry)) as Tensor;
   }
 
   /** Gauss-Newton from a guess, so it stays on the guess's side of a thin wall. */
@@ -159,6 +191,17 @@ export class Chart {
     const freeU = area > 1e-14 * uu * vv ? (vv * pull[0] - mixed * pull[1]) / area : 0;
     const stepV = limited(1, (pull[1] - mixed * limited(0, freeU)) / vv);
     return [limited(0, (pull[0] - mixed * stepV) / uu), stepV];
+  }
+
+  private angleAtPole(end: number): number {
+    const along = this.box[this.poleAxis];
+    const near = along[end] + 0.01 * (along[1 - end] - along[end]);
+    const meridians = cutEach(this.box[1 - this.poleAxis], 12).map((around) =>
+      this.poleAxis === 0
+        ? this.surface.evaluate(near, around).du
+        : this.surface.evaluate(around, near).dv,
+    );
+    return meridians.slice(1).reduce((sum, next, i) => sum + angleBetween(meridians[i], next), 0);
   }
 
   private bounded(uv: Pair): Pair {

@@ -1,4 +1,4 @@
-import type { Chart } from './chart.js';
+import type { Chart, Foot } from './chart.js';
 import { curveWeights, MIDDLE_WEIGHTS, triangleBasis, type Basis } from './cubic.js';
 import {
   centroidOf,
@@ -10,6 +10,8 @@ import {
 } from './triangulation.js';
 import {
   addScaled,
+  angleBetween,
+  scale,
   blend,
   blendOffsets,
   blendPairs,
@@ -30,6 +32,14 @@ interface Node {
   point: Vector;
   xy: Pair;
   shift: Vector;
+}
+
+/** A point of a straight triangle, less its shift, and the nearest point of the surface. */
+interface Aim {
+  target: Vector;
+  shift: Vector;
+  foot: Foot;
+  precision: number;
 }
 
 export interface SideFit {
@@ -53,6 +63,7 @@ export interface PatchFit {
 const LEAST_NORMAL_COSINE = Math.cos(radians(20));
 /** A patch's area element, as a share of its straight triangle's. */
 const LEAST_JACOBIAN = 0.25;
+const WIDEST_CUSP = radians(2);
 /** Where the error of cubic interpolation peaks along a side. */
 const SIDE_CHECKS = [0.127, 0.5, 0.873].map(curveWeights);
 const INNER_CHECKS = [0.14, 0.44].flatMap((x) => [
@@ -88,20 +99,22 @@ export class Fitter {
       const inner = this.side(side).nodes;
       nodes.push(...(side.ends[0] === triangle.sites[i] ? inner : inner.toReversed()));
     });
-    const middle = this.nodeNear(nodes, MIDDLE_WEIGHTS, centroidOf(triangle));
-    nodes.push(middle.node);
-    return (triangle.fit = { nodes, isWellShaped: isWellShaped(triangle, nodes, middle.normal) });
+    const [a, b, c] = nodes.map((node) => node.point);
+    const aim = this.aimAt(nodes, MIDDLE_WEIGHTS, centroidOf(triangle));
+    nodes.push(this.nodeOver(aim, cross(subtract(b, a), subtract(c, a))));
+    return (triangle.fit = { nodes, isWellShaped: isWellShaped(triangle, nodes, aim.foot.normal) });
   }
 
   side(side: Side): SideFit {
     if (side.fit) return side.fit;
+    if (side.rim) return (side.fit = this.alongRim(side.rim));
     const ends = side.ends.map(nodeOfSite);
-    const fits = [1, 2].map((i) => {
-      if (side.rim) return this.nodeOnRim(side.rim, i);
-      const weights = [1 - i / 3, i / 3];
-      return this.nodeNear(ends, weights, blendPairs([ends[0].xy, ends[1].xy], weights));
+    const aims = [1 / 3, 2 / 3].map((share) => {
+      const weights = [1 - share, share];
+      return this.aimAt(ends, weights, blendPairs([ends[0].xy, ends[1].xy], weights));
     });
-    const [nodes, normals] = [fits.map((fit) => fit.node), fits.map((fit) => fit.normal)];
+    const normals = aims.map(({ foot }) => foot.normal);
+    const nodes = aims.map((aim) => this.nodeOver(aim, addScaled(normals[0], 1, normals[1])));
     return (side.fit = { nodes, normals, error: undefined });
   }
 
@@ -126,7 +139,7 @@ export class Fitter {
     return Math.max(this.tolerance, ...gaps, ...rims.map((side) => 1.25 * this.sideError(side)));
   }
 
-  private nodeNear(nodes: Node[], weights: number[], guess: Pair): { node: Node; normal: Vector } {
+  private aimAt(nodes: Node[], weights: number[], guess: Pair): Aim {
     const shift = blend(
       nodes.map((node) => node.shift),
       weights,
@@ -138,20 +151,36 @@ export class Fitter {
       ),
       shift,
     );
-    const foot = this.chart.project(
-      target,
-      this.chart.toParameters(guess),
-      this.precisionFor(nodes),
-    );
-    const node = { point: addScaled(foot.point, 1, shift), xy: this.chart.toChart(foot.uv), shift };
-    return { node, normal: foot.normal };
+    const precision = this.precisionFor(nodes);
+    const foot = this.chart.project(target, this.chart.toParameters(guess), precision);
+    return { target, shift, foot, precision };
   }
 
-  private nodeOnRim({ segment, coedge }: Rim, i: number): { node: Node; normal: Vector } {
-    const point = segment.nodes[i];
-    const foot = this.chart.project(point, coedge.trim(segment.parameters[i]), this.tolerance / 10);
-    const node = { point, xy: this.chart.toChart(foot.uv), shift: subtract(point, foot.point) };
-    return { node, normal: foot.normal };
+  /**
+   * Where a line from the target meets the surface. A patch that is a graph over its triangle has a
+   * third of the error of one through the nearest points, and agrees with the segments of edges.
+   */
+  private nodeOver({ target, shift, foot, precision }: Aim, direction: Vector): Node {
+    const facing = dot(direction, foot.normal);
+    let { point, uv } = foot;
+    if (!this.chart.surface.isPlane && facing > LEAST_NORMAL_COSINE * norm(direction)) {
+      const rise = dot(subtract(foot.point, target), foot.normal) / facing;
+      ({ point, uv } = this.chart.project(addScaled(target, rise, direction), uv, precision));
+    }
+    return { point: addScaled(point, 1, shift), xy: this.chart.toChart(uv), shift };
+  }
+
+  private alongRim({ segment, coedge }: Rim): SideFit {
+    const points = segment.nodes.slice(1, 3);
+    const feet = points.map((point, i) =>
+      this.chart.project(point, coedge.trim(segment.parameters[i + 1]), this.tolerance / 10),
+    );
+    const nodes = feet.map((foot, i) => ({
+      point: points[i],
+      xy: this.chart.toChart(foot.uv),
+      shift: subtract(points[i], foot.point),
+    }));
+    return { nodes, normals: feet.map((foot) => foot.normal), error: undefined };
   }
 
   private greatestDistance(nodes: Node[], checks: number[][]): number {
@@ -209,19 +238,22 @@ function isWellShaped({ sides }: Triangle, nodes: Node[], surfaceNormal: Vector)
   const straight = cross(subtract(points[1], points[0]), subtract(points[2], points[0]));
   const [facing, area] = [unit(straight), norm(straight)];
   if (!(dot(facing, surfaceNormal) >= LEAST_NORMAL_COSINE)) return false;
+  // Where two edges meet in a cusp, the face itself has no width, however finely it is cut.
+  const cusp = cuspOf(sides, points);
+  const least = cusp < 0 ? LEAST_JACOBIAN * area : 0;
   return SHAPE_CHECKS.every((basis, i) => {
     const normal = patchNormal(points, basis);
-    const jacobian = dot(normal, facing);
-    if (jacobian >= LEAST_JACOBIAN * area && jacobian >= LEAST_NORMAL_COSINE * norm(normal))
-      return true;
-    // Where two edges meet in a cusp, the face itself has no width, however finely it is cut.
-    return i < 3 && !!sides[i].rim && !!sides[(i + 2) % 3].rim && isCusp(points, i);
+    return i === cusp || dot(normal, facing) > Math.max(least, LEAST_NORMAL_COSINE * norm(normal));
   });
 }
 
-function isCusp(points: Vector[], corner: number): boolean {
-  const { alongS, alongT } = SHAPE_CHECKS[corner];
-  const [s, t] = [blendOffsets(points, alongS), blendOffsets(points, alongT)];
-  const around = [s, subtract(t, s), addScaled([0, 0, 0], -1, t)];
-  return dot(unit(around[corner]), unit(around[(corner + 2) % 3])) < -Math.cos(radians(3));
+/** The corner from which two rims leave the same way, or -1. */
+export function cuspOf(sides: readonly Side[], points: readonly Vector[]): number {
+  return sides.findIndex((side, corner) => {
+    if (!side.rim || !sides[(corner + 2) % 3].rim) return false;
+    const { alongS, alongT } = SHAPE_CHECKS[corner];
+    const [s, t] = [blendOffsets(points, alongS), blendOffsets(points, alongT)];
+    const around = [s, subtract(t, s), scale(t, -1)];
+    return angleBetween(around[corner], around[(corner + 2) % 3]) > Math.PI - WIDEST_CUSP;
+  });
 }

@@ -6,11 +6,8 @@ import { distance, norm, subtract, type Pair, type Vector } from './vector.js';
 
 /** How far a trimming curve may stray from a rim in the chart, as a share of the rim's length. */
 const GREATEST_SAG = 0.1;
-/** Rims that still cross after this many halvings cross in the CAD too. */
-const SPLITTING_ROUNDS = 6;
+const SPLITTING_ROUNDS = 24;
 const NUDGING_ROUNDS = 24;
-/** Uses of one vertex nearer than this in the chart, relative to the face, are the same site. */
-const SAME_SITE = 1e-3;
 
 /** A face's loops as polygons in its chart. */
 export class Outline {
@@ -25,15 +22,17 @@ export class Outline {
   untangled(): Rim[] {
     let rims = this.rims();
     for (let round = 0; round < SPLITTING_ROUNDS; round++) {
-      const straying = rims.filter((rim) => this.sagOf(rim) > GREATEST_SAG);
-      const coarse = straying.length > 0 ? straying : findCrossing(rims);
-      if (!coarse.map(({ segment }) => segment.edge.split(segment)).includes(true)) break;
+      const coarse = new Set([
+        ...rims.filter((rim) => this.sagOf(rim) > GREATEST_SAG),
+        ...findCrossing(rims).flatMap((pair) => this.coarserOf(pair)),
+      ]);
+      if (![...coarse].map(({ segment }) => segment.edge.split(segment)).includes(true)) break;
       rims = this.rims();
     }
     for (let round = 0; round < NUDGING_ROUNDS; round++) {
       const crossing = findCrossing(rims);
       if (crossing.length === 0) break;
-      for (const rim of crossing) nudgeOutward(rim, this.tolerance * 1.5 ** round);
+      for (const rim of new Set(crossing.flat())) nudgeOutward(rim, this.tolerance * 1.5 ** round);
     }
     return rims;
   }
@@ -61,15 +60,28 @@ export class Outline {
     return (rim.sag = sag > 2 * Math.max(a.slack, b.slack) ? sag / length : 0);
   }
 
+  /**
+   * Only one is split: halving both sides of a cusp would leave them crossing as before. If neither
+   * strays from its curve, the curves themselves cross, and splitting cannot help.
+   */
+  private coarserOf([one, other]: Rim[]): Rim[] {
+    const strayOf = (rim: Rim): number =>
+      this.sagOf(rim) * chartDistance(rim.ends[0].xy, rim.ends[1].xy);
+    const coarser = strayOf(one) >= strayOf(other) ? one : other;
+    const isSameSide = one.ends.every((site) => other.ends.includes(site));
+    return isSameSide || strayOf(coarser) > this.tolerance / 100 ? [coarser] : [];
+  }
+
   private rims(): Rim[] {
-    const junctions = new Map<Vertex, Site[]>();
+    const junctions = new Map<Vertex, { uv: Pair; site: Site }[]>();
+    // Loops that touch share a site. The two sides of a seam do not.
     const junction = (vertex: Vertex, uv: Pair): Site => {
-      const site = this.siteAt(vertex, uv);
       const earlier = junctions.get(vertex) ?? [];
-      junctions.set(vertex, [...earlier, site]);
-      const isSame = ({ xy }: Site): boolean =>
-        chartDistance(xy, site.xy) < SAME_SITE * this.chart.size;
-      return earlier.find(isSame) ?? site;
+      const same = earlier.find((use) => this.chart.isSamePlace(use.uv, uv));
+      if (same) return same.site;
+      const site = this.siteAt(vertex, uv);
+      junctions.set(vertex, [...earlier, { uv, site }]);
+      return site;
     };
     return this.face.loops.flatMap((loop) => {
       const steps = loop.flatMap((coedge) =>
@@ -99,7 +111,15 @@ export class Outline {
   private siteAt(vertex: Vertex, trimmed: Pair): Site {
     const { uv, shift, slack } = this.place(vertex.point, trimmed);
     const metric = this.chart.shapeMetric(uv);
-    return { vertex, xy: this.chart.toChart(uv), metric, shift, slack, isOnRim: true };
+    return {
+      vertex,
+      xy: this.chart.toChart(uv),
+      metric,
+      longitude: this.chart.longitudeOf(uv),
+      shift,
+      slack,
+      isOnRim: true,
+    };
   }
 
   /**
@@ -130,21 +150,21 @@ function nudgeOutward({ ends: [a, b], coedge }: Rim, step: number): void {
   }
 }
 
-/** The rims that cross, touch or repeat another, by a sweep along x. */
-function findCrossing(rims: readonly Rim[]): Rim[] {
+/** The pairs of rims that cross, touch or coincide, by a sweep along x. */
+function findCrossing(rims: readonly Rim[]): Rim[][] {
   const spans = rims
     .map((rim) => {
       const [a, b] = rim.ends.map((site) => site.xy[0]);
       return { rim, left: Math.min(a, b), right: Math.max(a, b) };
     })
     .sort((one, other) => one.left - other.left);
-  const crossing = new Set<Rim>();
+  const crossing = [] as Rim[][];
   spans.forEach(({ rim, right }, i) => {
     for (let j = i + 1; j < spans.length && spans[j].left <= right; j++) {
-      if (meet(rim, spans[j].rim)) crossing.add(rim).add(spans[j].rim);
+      if (meet(rim, spans[j].rim)) crossing.push([rim, spans[j].rim]);
     }
   });
-  return [...crossing];
+  return crossing;
 }
 
 function meet({ ends: one }: Rim, { ends: other }: Rim): boolean {

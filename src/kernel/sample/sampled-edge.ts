@@ -71,15 +71,15 @@ export class SampledEdge {
     return Math.max(...this.endGaps.map(norm));
   }
 
-  /** Says whether it could: a segment no longer than the edge's own tolerance stays whole. */
-  split(segment: Segment): boolean {
+  /** Splits at a share of the chord, and says whether it could: no piece is under the tolerance. */
+  split(segment: Segment, share = 0.5): boolean {
     if (segment.halves) return true;
     const [from, , , to] = segment.parameters;
     const [start, end] = this.source.curve.range;
     const [a, b] = segment.ends;
-    const isShort = distance(a.point, b.point) < 2 * this.tolerance;
+    const isShort = Math.min(share, 1 - share) * distance(a.point, b.point) < this.tolerance;
     if (isShort || to - from < (end - start) * 2 ** -DEEPEST) return false;
-    const t = this.parameterAlong(a.point, b.point, from, to, 0.5);
+    const t = this.parameterAlong(a.point, b.point, from, to, share);
     const middle = { point: this.pointAt(t) };
     segment.halves = [this.fit(from, t, [a, middle]), this.fit(t, to, [middle, b])];
     for (const listener of this.listeners) listener(segment);

@@ -1,29 +1,22 @@
 import type { BrepFace } from './brep.js';
 import type { Chart, Tensor } from './chart.js';
 import { Fitter } from './fit.js';
+import { longerRimOfCusp, stripOf } from './narrows.js';
 import { chartDistance, Outline } from './outline.js';
 import type { SampledEdge, Segment } from './sampled-edge.js';
 import {
   across,
   inner,
   meanMetric,
+  sweepOf,
   Triangulation,
+  WIDEST_SWEEP,
   turn,
   type Side,
   type Site,
   type Triangle,
 } from './triangulation.js';
-import {
-  addScaled,
-  blend,
-  blendPairs,
-  cross,
-  distance,
-  norm,
-  scale,
-  subtract,
-  type Pair,
-} from './vector.js';
+import { addScaled, blend, blendPairs, distance, norm, scale, type Pair } from './vector.js';
 
 export interface FaceLimits {
   tolerance: number;
@@ -106,26 +99,26 @@ export class SampledFace {
     const slack = Math.max(...triangle.sites.map((site) => site.slack));
     const longest = Math.max(distance(a, b), distance(b, c), distance(c, a));
     if (longest < Math.max(this.limits.shortestSide, 4 * slack)) return false;
-    return !this.isGood(triangle) && !this.isLostInGap(triangle, longest, slack);
+    return !this.isGood(triangle);
   }
 
-  /** Where the face is narrower than its gaps, no triangle can be told which way to face. */
-  private isLostInGap(triangle: Triangle, longest: number, slack: number): boolean {
-    const { nodes, isWellShaped } = this.fitter.patch(triangle);
-    if (isWellShaped) return false;
-    const [a, b, c] = nodes.map((node) => node.point);
-    const blur = Math.max(3 * slack, this.limits.tolerance);
-    const height = norm(cross(subtract(b, a), subtract(c, a))) / longest;
-    const isAcrossFace =
-      triangle.sides.some((side) => side.rim) && triangle.sites.every((site) => site.isOnRim);
-    return (
-      isAcrossFace &&
-      height < blur &&
-      this.fitter.patchError(triangle) <= this.fitter.allowedError(triangle)
-    );
-  }
-
+  /** Says whether anything changed. */
   private refine(triangle: Triangle): boolean {
+    const fit = this.fitter.patch(triangle);
+    const strip = fit.isWellShaped ? undefined : stripOf(triangle);
+    if (strip) {
+      const { segment, share, width } = strip;
+      if (width > strip.slack && segment.edge.split(segment, share)) return true;
+      // Where the face is narrower than its gaps, no triangle can be told which way to face.
+      const isNear = this.fitter.patchError(triangle) <= this.fitter.allowedError(triangle);
+      if (isNear && width < Math.max(3 * strip.slack, this.limits.tolerance)) return false;
+    }
+    const rim = longerRimOfCusp(triangle, fit);
+    if (rim) return this.splitSide(rim);
+    const sweeps = triangle.sides.map(({ ends }) => sweepOf(...ends));
+    const widest = Math.max(...sweeps);
+    if (widest > WIDEST_SWEEP && this.splitSide(triangle.sides[sweeps.indexOf(widest)]))
+      return true;
     const metric = meanMetric(triangle.sites);
     const lengths = triangle.sides.map(({ ends: [a, b] }) => inner(metric, a.xy, b.xy, b.xy));
     const longest = Math.max(...lengths);
@@ -195,6 +188,7 @@ export class SampledFace {
       vertex: { point: addScaled(point, 1, shift) },
       xy,
       metric: this.chart.shapeMetric(uv),
+      longitude: this.chart.longitudeOf(uv),
       shift,
       slack: norm(shift),
       isOnRim: false,

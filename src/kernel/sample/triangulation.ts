@@ -5,13 +5,14 @@ import type { Coedge } from './brep.js';
 import type { Tensor } from './chart.js';
 import type { PatchFit, SideFit } from './fit.js';
 import type { Segment, Vertex } from './sampled-edge.js';
-import { blendPairs, type Pair, type Vector } from './vector.js';
+import { blendPairs, radians, type Pair, type Vector } from './vector.js';
 
 /** A vertex as one face sees it. A vertex on a seam is two sites. */
 export interface Site {
   vertex: Vertex;
   xy: Pair;
   metric?: Tensor;
+  longitude?: number;
   /** From the surface to the vertex: how the face is displaced here to close a gap. */
   shift: Vector;
   /** How far the vertex is from where its parameters put it, along the surface too. */
@@ -60,6 +61,14 @@ export function meanMetric(sites: readonly Site[]): Tensor {
 export function inner(metric: Tensor, origin: Pair, a: Pair, b: Pair): number {
   const [ax, ay, bx, by] = [a[0] - origin[0], a[1] - origin[1], b[0] - origin[0], b[1] - origin[1]];
   return metric[0] * ax * bx + metric[1] * (ax * by + ay * bx) + metric[2] * ay * by;
+}
+
+/** A wider side is far from straight on the surface, however near the pole, so no metric fits it. */
+export const WIDEST_SWEEP = radians(50);
+
+/** The angle round a pole that a side spans. */
+export function sweepOf(a: Site, b: Site): number {
+  return Math.abs(a.longitude! - b.longitude!) || 0;
 }
 
 export function centroidOf({ sites }: Triangle): Pair {
@@ -211,6 +220,9 @@ function rotated({ sites, sides }: Triangle, side: Side): Triangle {
 /** Whether the angles at c and d, which face the side ab, add up to more than a half turn. */
 function shouldFlip(a: Site, b: Site, c: Site, d: Site): boolean {
   if (turn(c.xy, a.xy, d.xy) <= 0 || turn(d.xy, b.xy, c.xy) <= 0) return false;
+  const [before, after] = [sweepOf(a, b), sweepOf(c, d)];
+  const isFlat = turn(a.xy, b.xy, c.xy) <= 0 || turn(b.xy, a.xy, d.xy) <= 0;
+  if (isFlat || Math.max(before, after) > WIDEST_SWEEP) return isFlat || after < before;
   const metric = meanMetric([a, b, c, d]);
   const atC = inner(metric, c.xy, a.xy, b.xy) * turn(b.xy, a.xy, d.xy);
   const atD = inner(metric, d.xy, a.xy, b.xy) * turn(a.xy, b.xy, c.xy);

@@ -1,0 +1,95 @@
+import type { TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
+import type { Surface } from '../sample/brep.js';
+import { cutEach } from '../sample/sampled-edge.js';
+import { cross, dot, norm, subtract, type Pair, type Vector } from '../sample/vector.js';
+import { surfaceOf, trimOf, type Trim } from './evaluators.js';
+import type { Occt } from './instance.js';
+import { attempt } from './session.js';
+import {
+  boundingEdges,
+  boxOf,
+  facesOf,
+  forwardFace,
+  isReversed,
+  ShapeList,
+  type Shape,
+} from './topology.js';
+
+/** Five-point Gauss-Legendre on [0, 1]: places and weights. */
+const GAUSS = [
+  [0.046910077030668, 0.118463442528095],
+  [0.230765344947158, 0.239314335249683],
+  [0.5, 0.284444444444444],
+  [0.769234655052842, 0.239314335249683],
+  [0.953089922969332, 0.118463442528095],
+];
+/** Enough pieces for a whole circle to come out to ten digits. */
+const LEAST_PIECES = 8;
+
+/**
+ * The area of all faces and the volume of all solids. OpenCascade's own rules step over the knots
+ * of trimming curves and swept splines, and are then a percent out.
+ */
+export function measureModel(oc: Occt, shape: Shape): { area: number; volume: number } {
+  const faces = new ShapeList(oc, shape, 'FACE');
+  const [origin] = boxOf(oc, shape);
+  const integrals = faces.shapes.map(
+    (face) => attempt(oc, () => integrate(oc, forwardFace(oc, face), origin)) ?? [0, 0],
+  );
+  let volume = 0;
+  for (const solid of new ShapeList(oc, shape, 'SOLID').shapes) {
+    for (const face of facesOf(oc, solid)) {
+      volume += (isReversed(oc, face) ? -1 : 1) * integrals[faces.indexOf(face)][1];
+    }
+  }
+  return { area: integrals.reduce((sum, [area]) => sum + Math.abs(area), 0), volume };
+}
+
+/** A face's area and the volume of its cone to `origin`, by Green's theorem around its loops. */
+function integrate(oc: Occt, face: TopoDS_Face, origin: Vector): Pair {
+  const surface = surfaceOf(oc, face);
+  const sums: Pair = [0, 0];
+  const [us] = surface.knots;
+  const uCuts = surface.isPlane ? us : cutEach(us, Math.ceil(LEAST_PIECES / (us.length - 1)));
+  for (const edge of boundingEdges(oc, face)) {
+    const curve = trimOf(oc, edge, face);
+    for (const [t, weight] of rule(cutsAlong(curve, surface))) {
+      const [end, v] = curve.trim(t);
+      const rise = (isReversed(oc, edge) ? -weight : weight) * curve.slope(t)[1];
+      for (const [u, width] of rise === 0
+        ? []
+        : rule([us[0], ...uCuts.filter((cut) => us[0] < cut && cut < end), end])) {
+        const { point, du, dv } = surface.evaluate(u, v);
+        const normal = cross(du, dv);
+        sums[0] += rise * width * norm(normal);
+        sums[1] += (rise * width * dot(subtract(point, origin), normal)) / 3;
+      }
+    }
+  }
+  return sums;
+}
+
+/** At the trimming curve's own knots, and about where it passes those of v. */
+function cutsAlong({ range, knots, trim }: Trim, surface: Surface): number[] {
+  const ends = [range[0], ...knots(), range[1]];
+  const cuts = cutEach(ends, Math.ceil(LEAST_PIECES / (ends.length - 1)));
+  const vs = cuts.map((t) => trim(t)[1]);
+  const passes = cuts.slice(1).flatMap((to, i) =>
+    surface.knots[1]
+      .map((knot) => (knot - vs[i]) / (vs[i + 1] - vs[i]))
+      .filter((share) => share > 1e-6 && share < 1 - 1e-6)
+      .map((share) => cuts[i] + share * (to - cuts[i])),
+  );
+  return [...cuts, ...passes].sort((a, b) => a - b);
+}
+
+function rule(cuts: number[]): Pair[] {
+  return cuts
+    .slice(1)
+    .flatMap((to, i) =>
+      GAUSS.map(([place, weight]): Pair => [
+        cuts[i] + place * (to - cuts[i]),
+        weight * (to - cuts[i]),
+      ]),
+    );
+}
