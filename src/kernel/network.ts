@@ -45,3 +45,19 @@ export interface NetworkFace extends NetworkEntity {
   /** The body that it bounds, counted from 1; 0 where there is none. */
   body: number;
 }
+
+export function emptyNetwork(): Network {
+  const [reals, indices] = [new Float64Array(0), new Uint32Array(0)];
+  return {
+    points: reals,
+    patchVertices: indices,
+    patchControls: reals,
+    faceOfPatch: indices,
+    segmentVertices: indices,
+    segmentControls: reals,
+    curveOfSegment: indices,
+    corners: indices,
+    faces: [],
+    curves: [],
+  };
+}

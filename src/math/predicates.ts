@@ -24,6 +24,35 @@ export function orientation3(
   );
 }
 
+/** Shewchuk's bound for the 3 by 3 expansion is 7 roundings of its permanent; this is 16. */
+const RELATIVE_ERROR_3D = 8 * Number.EPSILON;
+
+/** `orientation3(...) > 0`, without the cost of passing twelve numbers where f64 can tell. */
+export function isPositive3(
+  xyz: Float64Array,
+  a: number,
+  b: number,
+  c: number,
+  d: number,
+): boolean {
+  const x1 = xyz[b] - xyz[a];
+  const y1 = xyz[b + 1] - xyz[a + 1];
+  const z1 = xyz[b + 2] - xyz[a + 2];
+  const x2 = xyz[c] - xyz[a];
+  const y2 = xyz[c + 1] - xyz[a + 1];
+  const z2 = xyz[c + 2] - xyz[a + 2];
+  const x3 = xyz[d] - xyz[a];
+  const y3 = xyz[d + 1] - xyz[a + 1];
+  const z3 = xyz[d + 2] - xyz[a + 2];
+  const determinant =
+    x1 * (y2 * z3 - y3 * z2) + x2 * (y3 * z1 - y1 * z3) + x3 * (y1 * z2 - y2 * z1);
+  const permanent =
+    Math.abs(x1) * (Math.abs(y2 * z3) + Math.abs(y3 * z2)) +
+    Math.abs(x2) * (Math.abs(y3 * z1) + Math.abs(y1 * z3)) +
+    Math.abs(x3) * (Math.abs(y1 * z2) + Math.abs(y2 * z1));
+  return determinant > RELATIVE_ERROR_3D * permanent || orientation3(xyz, a, b, c, d) > 0;
+}
+
 /** Well above the 18 roundings on any path through the 4 by 4 expansion below. */
 const RELATIVE_ERROR_4D = 32 * Number.EPSILON;
 

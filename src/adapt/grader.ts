@@ -1,0 +1,150 @@
+import { NONE } from '../cpu/topology.js';
+import { FACTOR, STRIDE } from '../cpu/vertices.js';
+import type { WorkMesh } from '../cpu/work-mesh.js';
+import { IntList, IntSet } from '../math/int-list.js';
+import { copyPacked, fromFactor, PACKED, setIsotropic, Spectrum } from '../math/symmetric.js';
+import { distance } from '../math/vector.js';
+import { dominates, exponential, grown, intersect, logarithm } from '../metric/algebra.js';
+
+/** A change of size under about 2 percent is not passed on. */
+const NOTICEABLE = 1.04;
+
+export interface Grading {
+  /** The ratio of neighbouring sizes. */
+  ratio: number;
+  /** Whether the user's metric is graded too, or only the curvature's. */
+  isWhole: boolean;
+  /** The curvature metric of each chart, packed; null without a tolerance. */
+  chartMetrics: Float64Array | null;
+}
+
+/**
+ * Spreads fine sizes over the mesh being adapted, each principal size growing in step with the
+ * distance. Working on that mesh, not on the input, resolves the result wherever it is fine.
+ */
+export class Grader {
+  private readonly mesh: WorkMesh;
+  private readonly grading: Grading;
+  private readonly axes: number;
+  private readonly slope: number;
+  private readonly source = new Spectrum();
+  private readonly neighbours = new IntList();
+  private readonly entities = new IntSet();
+  private readonly tensor = new Float64Array(PACKED);
+  private readonly other = new Float64Array(PACKED);
+
+  constructor(mesh: WorkMesh, grading: Grading) {
+    this.mesh = mesh;
+    this.grading = grading;
+    this.axes = mesh.space === 'plane' ? 2 : 3;
+    this.slope = Math.log(grading.ratio);
+  }
+
+  /** Fills `vertices.graded`. The vertices must hold the user's metric alone. */
+  grade(): void {
+    const { mesh, tensor, neighbours } = this;
+    const { vertices, topology } = mesh;
+    const graded = (vertices.graded ??= new Float64Array(PACKED * vertices.capacity)).fill(0);
+    const isQueued = new Uint8Array(vertices.count);
+    const sources = new IntList();
+    for (let v = 0; v < vertices.count; v++) {
+      if (topology.ballSize[v] === 0) continue;
+      if (this.grading.isWhole) {
+        fromFactor(vertices.records, STRIDE * v + FACTOR, tensor);
+        copyPacked(tensor, 0, graded, PACKED * v);
+      }
+      this.addCurvature(v);
+      if (graded[PACKED * v] > 0) sources.push(v);
+      isQueued[v] = Number(graded[PACKED * v] > 0);
+    }
+    // Finest first, so that most vertices pass their size on once.
+    const fineness = (v: number): number =>
+      graded[PACKED * v] + graded[PACKED * v + 2] + (this.axes - 2) * graded[PACKED * v + 5];
+    for (let queue = sources; queue.length > 0;) {
+      const next = new IntList();
+      for (const v of queue.view().sort((a, b) => fineness(b) - fineness(a) || a - b)) {
+        isQueued[v] = 0;
+        this.source.decompose(graded, PACKED * v);
+        mesh.neighboursOf(v, neighbours);
+        for (let i = 0; i < neighbours.length; i++) {
+          const to = neighbours.items[i];
+          this.growTo(v, to, tensor);
+          if (!this.offer(to, tensor) || isQueued[to]) continue;
+          isQueued[to] = 1;
+          next.push(to);
+        }
+      }
+      queue = next;
+    }
+    if (!graded.some((entry) => entry > 0)) vertices.graded = null;
+  }
+
+  /** Gives a new vertex on the edge `ab` what its ends have. */
+  interpolate(vertex: number, a: number, b: number): void {
+    const { tensor, other } = this;
+    const { graded } = this.mesh.vertices;
+    if (!graded) return;
+    setIsotropic(tensor, 0);
+    if (graded[PACKED * a] > 0 && graded[PACKED * b] > 0) {
+      copyPacked(graded, PACKED * a, tensor, 0);
+      copyPacked(graded, PACKED * b, other, 0);
+      logarithm(tensor);
+      logarithm(other);
+      for (let k = 0; k < PACKED; k++) tensor[k] = (tensor[k] + other[k]) / 2;
+      exponential(tensor);
+    } else if (graded[PACKED * a] > 0 || graded[PACKED * b] > 0) {
+      const end = graded[PACKED * a] > 0 ? a : b;
+      this.source.decompose(graded, PACKED * end);
+      this.growTo(end, vertex, tensor);
+    }
+    copyPacked(tensor, 0, graded, PACKED * vertex);
+  }
+
+  private growTo(from: number, to: number, out: Float64Array): void {
+    const { records } = this.mesh.vertices;
+    const growth = this.slope * distance(records, STRIDE * from, records, STRIDE * to);
+    grown(this.source, this.axes, growth, out);
+  }
+
+  /** The mean over each curved face or curve at the vertex, since one chart's curvature is noisy. */
+  private addCurvature(vertex: number): void {
+    const { chartMetrics } = this.grading;
+    if (!chartMetrics) return;
+    const { tensor, entities } = this;
+    const { pool, ballStart, ballSize, charts } = this.mesh.topology;
+    const { isCurved, entityOfChart } = this.mesh.atlas;
+    const end = ballStart[vertex] + ballSize[vertex];
+    entities.clear();
+    for (let i = ballStart[vertex]; i < end; i++) {
+      const chart = charts[pool[i]];
+      if (chart === NONE || !isCurved[chart] || !entities.add(entityOfChart[chart])) continue;
+      let count = 0;
+      setIsotropic(tensor, 0);
+      for (let j = i; j < end; j++) {
+        const other = charts[pool[j]];
+        if (other === NONE || entityOfChart[other] !== entityOfChart[chart]) continue;
+        for (let k = 0; k < PACKED; k++) tensor[k] += chartMetrics[PACKED * other + k];
+        count++;
+      }
+      for (let k = 0; k < PACKED; k++) tensor[k] /= count;
+      if (this.axes === 2) tensor.set([0, 0, 1], 3);
+      this.offer(vertex, tensor);
+    }
+  }
+
+  /** Takes a tensor into a vertex's graded metric. Returns whether that made a difference. */
+  private offer(vertex: number, tensor: Float64Array): boolean {
+    const { other } = this;
+    const { records, graded } = this.mesh.vertices;
+    if (!graded) return false;
+    if (!this.grading.isWhole) {
+      fromFactor(records, STRIDE * vertex + FACTOR, other);
+      if (dominates(other, tensor, NOTICEABLE)) return false;
+    }
+    copyPacked(graded, PACKED * vertex, other, 0);
+    if (dominates(other, tensor, NOTICEABLE)) return false;
+    if (other[0] > 0) intersect(other, tensor);
+    copyPacked(other[0] > 0 ? other : tensor, 0, graded, PACKED * vertex);
+    return true;
+  }
+}

@@ -1,0 +1,53 @@
+import { cholesky, multiplyUpper, PACKED } from '../math/symmetric.js';
+import { addScaled, between, copy, cross, dot, normalise } from '../math/vector.js';
+import type { Simplices } from '../mesh/simplices.js';
+import type { MetricSource } from '../metric/source.js';
+import { applyBounds, type SizeBounds } from './sizing.js';
+
+/** Enough to find a layer a thousandth of the domain thick, in a few hundredths of a second. */
+const SAMPLES = 20_000;
+/** Multiples of these have evenly spread fractional parts, which follow no mesh's own pattern. */
+const IRRATIONALS = [Math.SQRT2, Math.sqrt(3), Math.sqrt(5), Math.sqrt(7)];
+/** The Jacobian of a regular simplex with unit edges, by dimension. */
+const UNIT_JACOBIAN = [1, 1, Math.sqrt(3) / 2, Math.SQRT1_2];
+
+/** The domain's volume in the metric over a unit simplex's, by sampling. */
+export function predictCells(mesh: Simplices, source: MetricSource, bounds: SizeBounds): number {
+  const { dimension, points } = mesh;
+  const { nodes, tags } = mesh.blocks[dimension];
+  const spokes = Array.from({ length: dimension }, () => new Float64Array(3));
+  const point = new Float64Array(3);
+  const tensor = new Float64Array(PACKED);
+  const cuts = new Float64Array(dimension);
+  const samples = tags.length < SAMPLES ? Math.ceil(SAMPLES / tags.length) * tags.length : SAMPLES;
+  let sum = 0;
+  for (let i = 0; i < samples; i++) {
+    const cell = Math.floor(((i + ((i * IRRATIONALS[3]) % 1)) * tags.length) / samples);
+    const origin = 3 * nodes[(dimension + 1) * cell];
+    for (let k = 0; k < dimension; k++) cuts[k] = ((i + 1) * IRRATIONALS[k]) % 1;
+    cuts.sort();
+    copy(points, origin, point, 0);
+    for (let k = 0; k < dimension; k++) {
+      between(points, origin, 3 * nodes[(dimension + 1) * cell + 1 + k], spokes[k]);
+      addScaled(point, 0, cuts[k] - (k > 0 ? cuts[k - 1] : 0), spokes[k], 0);
+    }
+    source.atPoint(point, cell, tensor);
+    applyBounds(tensor, mesh.space === 'plane' ? 2 : 3, bounds);
+    if (!cholesky(tensor, tensor)) continue;
+    for (const spoke of spokes) multiplyUpper(tensor, 0, spoke);
+    cross(spokes[0], spokes[1], point);
+    sum += dimension === 3 ? Math.abs(dot(point, 0, spokes[2], 0)) : normalise(point);
+  }
+  return Math.round((sum * tags.length) / samples / UNIT_JACOBIAN[dimension]);
+}
+
+/** The peak for each cell of the output, with room for the device's mirror. */
+const BYTES_PER_CELL = 400;
+/** Past this the balls' pool outgrows 32-bit indices. */
+const MOST_INDEXABLE = 2e8;
+
+/** How many cells memory holds. A browser tells little, and allows a tab about 4 GB. */
+export function cellsThatFit(): number {
+  const free = globalThis.process?.availableMemory?.() ?? 2 ** 32;
+  return Math.min(MOST_INDEXABLE, Math.floor(free / BYTES_PER_CELL));
+}

@@ -1,0 +1,185 @@
+import { IntList } from '../math/int-list.js';
+import { FROZEN } from '../mesh/skeleton.js';
+import { NONE, type Topology } from './topology.js';
+
+/**
+ * The one operator: remove the simplices around a pivot, and join the hole's boundary to a point.
+ *
+ * | operation | pivot     | point                  |
+ * | --------- | --------- | ---------------------- |
+ * | collapse  | a vertex  | a neighbour            |
+ * | split     | an edge   | a new vertex on it     |
+ * | swap      | an edge   | a vertex of its shell  |
+ * | move      | a vertex  | itself, somewhere else |
+ *
+ * Joining is substitution: each simplex that lacks the point gives one new simplex for each pivot
+ * corner, with the point in that corner. That keeps orientation and tags, and is the same rule for
+ * cells, boundary facets and feature edges, in any dimension.
+ */
+export class Cavity {
+  readonly simplices = new IntList();
+  /** For each simplex, the bits of the corners that face the hole's boundary. */
+  readonly corners = new IntList();
+  /** The simplex of fewest nodes, if any is on the geometry: the curve or face the pivot is on. */
+  carrier = NONE;
+  isFrozen = false;
+  readonly topology: Topology;
+  private readonly face = new Int32Array(8);
+
+  constructor(topology: Topology) {
+    this.topology = topology;
+  }
+
+  /** Takes the simplices around the vertex `a`, or the edge `ab`. Returns whether there are any. */
+  gather(a: number, b: number = NONE): boolean {
+    const { topology, simplices, corners } = this;
+    const { pool, ballStart, ballSize, charts, roles } = topology;
+    simplices.length = corners.length = 0;
+    simplices.reserve(ballSize[a]);
+    corners.reserve(ballSize[a]);
+    const found = simplices.items;
+    const bits = corners.items;
+    let count = 0;
+    for (let i = ballStart[a], end = i + ballSize[a]; i < end; i++) {
+      const other = (bits[count] = b === NONE ? 0 : topology.cornerBit(pool[i], b));
+      found[count] = pool[i];
+      count += +(other !== 0) | +(b === NONE);
+    }
+    let carrier = NONE;
+    let role = 0;
+    for (let i = 0; i < count; i++) {
+      const simplex = found[i];
+      bits[i] |= topology.cornerBit(simplex, a);
+      role |= roles[simplex];
+      if (charts[simplex] === NONE) continue;
+      if (carrier === NONE || topology.sizeOf(simplex) < topology.sizeOf(carrier))
+        carrier = simplex;
+    }
+    simplices.length = corners.length = count;
+    this.carrier = carrier;
+    this.isFrozen = (role & FROZEN) !== 0;
+    return count > 0;
+  }
+
+  /** Whether a vertex lies on the pivot's own curve or face, so that joining to it keeps that. */
+  admits(point: number): boolean {
+    const { topology, simplices, carrier } = this;
+    const size = carrier === NONE ? topology.width : topology.sizeOf(carrier);
+    for (let i = 0; i < simplices.length; i++) {
+      const simplex = simplices.items[i];
+      if (topology.cornerBit(simplex, point) && topology.sizeOf(simplex) === size) return true;
+    }
+    return false;
+  }
+
+  /** Fills `out` with the cavity's vertices, but for `a` and `b`. */
+  listVertices(a: number, b: number, out: IntList): void {
+    this.topology.listVertices(this.simplices.items, 0, this.simplices.length, a, b, out);
+  }
+
+  /**
+   * Whether joining to an existing vertex would make a face that is already outside the cavity, and
+   * so pinch the mesh. Positive volumes rule that out inside a solid, but not on its boundary.
+   */
+  wouldPinch(point: number): boolean {
+    const { topology, simplices, corners, face } = this;
+    const { nodes, width, pool, ballStart, ballSize } = topology;
+    const around = pool.subarray(ballStart[point], ballStart[point] + ballSize[point]);
+    for (let i = 0; i < simplices.length; i++) {
+      const simplex = simplices.items[i];
+      if (topology.cornerBit(simplex, point)) continue;
+      const size = topology.sizeOf(simplex);
+      for (let subset = 1; subset < 1 << size; subset++) {
+        // A face that holds the whole pivot goes; each of the others is joined to the point.
+        if ((subset & corners.items[i]) === corners.items[i]) continue;
+        let count = 0;
+        for (let k = 0; k < size; k++)
+          if (subset & (1 << k)) face[count++] = nodes[width * simplex + k];
+        face[count++] = point;
+        if (this.anyHolds(simplices.items, simplices.length, size, count)) continue;
+        if (this.anyHolds(around, around.length, size, count)) return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Takes in the cell beyond the facet opposite a corner of the `i`th simplex. Returns false where
+   * that would cross a boundary or an interface, or swallow a vertex or a feature.
+   */
+  growAcross(i: number, corner: number): boolean {
+    const { topology, simplices, corners } = this;
+    const { pool, ballStart, ballSize, width, nodes } = topology;
+    const count = this.loadFacet(simplices.items[i], corner);
+    let beyond = NONE;
+    for (let at = ballStart[this.face[0]], end = at + ballSize[this.face[0]]; at < end; at++) {
+      if (pool[at] === simplices.items[i] || !this.holds(pool[at], count)) continue;
+      if (!topology.isCell(pool[at]) || topology.roles[pool[at]] & FROZEN) return false;
+      beyond = pool[at];
+    }
+    if (beyond === NONE) return false;
+
+    let open = (1 << width) - 1;
+    for (let j = 0; j < simplices.length; j++) {
+      let mine = 0;
+      let theirs = 0;
+      for (let k = 0; k < width; k++) {
+        const bit = topology.cornerBit(simplices.items[j], nodes[width * beyond + k]);
+        theirs |= bit;
+        mine |= bit ? 1 << k : 0;
+      }
+      const apex = ((1 << width) - 1) & ~mine;
+      if (!topology.isCell(simplices.items[j]) || apex & (apex - 1)) continue;
+      open &= ~apex;
+      corners.items[j] &= theirs;
+    }
+    // The corners left open span what the cavity has just closed around.
+    let size = 0;
+    for (let k = 0; k < width; k++)
+      if (open & (1 << k)) this.face[size++] = nodes[width * beyond + k];
+    if (size < 2) return false;
+    for (let at = ballStart[this.face[0]], end = at + ballSize[this.face[0]]; at < end; at++) {
+      if (!topology.isCell(pool[at]) && this.holds(pool[at], size)) return false;
+    }
+    simplices.push(beyond);
+    corners.push(open);
+    return true;
+  }
+
+  /** Rewrites the topology, and adds the simplices that it made or changed to `made`. */
+  join(point: number, made: IntList): void {
+    const { topology, simplices, corners } = this;
+    // Backwards, since a ball is searched from its end.
+    for (let i = simplices.length - 1; i >= 0; i--) {
+      const simplex = simplices.items[i];
+      let open = topology.cornerBit(simplex, point) ? 0 : corners.items[i];
+      if (open === 0) topology.remove(simplex);
+      while (open !== 0) {
+        const corner = 31 - Math.clz32(open);
+        open ^= 1 << corner;
+        if (open === 0) topology.replace(simplex, corner, point);
+        made.push(open === 0 ? simplex : topology.addWith(simplex, corner, point));
+      }
+    }
+  }
+
+  private loadFacet(cell: number, corner: number): number {
+    const { nodes, width } = this.topology;
+    for (let k = 1; k < width; k++) this.face[k - 1] = nodes[width * cell + ((corner + k) % width)];
+    return width - 1;
+  }
+
+  /** Whether a simplex has the first `count` vertices of `face`. */
+  private holds(simplex: number, count: number): boolean {
+    for (let k = 0; k < count; k++)
+      if (!this.topology.cornerBit(simplex, this.face[k])) return false;
+    return true;
+  }
+
+  private anyHolds(list: Int32Array, length: number, size: number, count: number): boolean {
+    for (let i = 0; i < length; i++) {
+      if (this.holds(list[i], count) && this.topology.sizeOf(list[i]) === size) return true;
+    }
+    return false;
+  }
+}

@@ -1,0 +1,31 @@
+import { edgeLength, INVALID } from './measures.js';
+import type { Rules } from './rules.js';
+import type { Scorer } from './scorer.js';
+
+/** What removing the vertex `from` onto `onto` leaves: its cells' mean distortion, or Infinity. */
+export function scoreCollapse(scorer: Scorer, rules: Rules, from: number, onto: number): number {
+  const { cavity, mesh, vertices, after } = scorer;
+  const { freedom, records } = mesh.vertices;
+  if (freedom[from] === 0 || freedom[from] < freedom[onto]) return Infinity;
+  if (!cavity.gather(from) || cavity.isFrozen || !cavity.admits(onto)) return Infinity;
+
+  cavity.listVertices(from, onto, vertices);
+  for (let i = 0; i < vertices.length; i++) {
+    const other = vertices.items[i];
+    const length = edgeLength(records, onto, other);
+    // An edge that is too long already may stay so.
+    if (length > rules.longestAfterCollapse && length > edgeLength(records, from, other))
+      return Infinity;
+  }
+  const isFit =
+    scorer.tallyAfter(onto, INVALID, Infinity) && scorer.isTolerable(rules.tolerableDistortion, 1);
+  return isFit ? after.sum / after.count : Infinity;
+}
+
+/** Removes whichever end of a short edge leaves the better cells. The twin of `collapse.wgsl`. */
+export function tryCollapse(scorer: Scorer, rules: Rules, a: number, b: number): boolean {
+  const withoutA = scoreCollapse(scorer, rules, a, b);
+  const withoutB = scoreCollapse(scorer, rules, b, a);
+  if (withoutB <= withoutA) return withoutB < Infinity && scorer.operator.joinTo(a, 'collapses');
+  return scorer.cavity.gather(a) && scorer.operator.joinTo(b, 'collapses');
+}

@@ -1,0 +1,98 @@
+import { IntList } from '../math/int-list.js';
+import { copy } from '../math/vector.js';
+import { listPending, type Backend } from './backend.js';
+import { tryCollapse } from './collapse.js';
+import { Marker, RANKS } from './mark.js';
+import { Moves } from './moves.js';
+import type { Operator } from './operator.js';
+import type { Rules } from './rules.js';
+import { Scorer } from './scorer.js';
+import { Smoother } from './smooth.js';
+import { trySplit } from './split.js';
+import { trySwap } from './swap.js';
+import { COLLAPSE, SMOOTH, SPLIT, STRIDE, SWAP } from './vertices.js';
+
+type Attempt = (scorer: Scorer, rules: Rules, a: number, b: number) => boolean;
+
+/** The rules in f64, applied greedily: the most urgent edges first, each as soon as it is scored. */
+export class CpuBackend implements Backend {
+  private readonly operator: Operator;
+  private readonly scorer: Scorer;
+  private readonly marker: Marker;
+  private readonly smoother: Smoother;
+  private readonly moves: Moves;
+  private readonly active = new IntList();
+
+  constructor(operator: Operator) {
+    this.operator = operator;
+    this.scorer = new Scorer(operator);
+    this.marker = new Marker(operator.mesh);
+    this.smoother = new Smoother(operator);
+    this.moves = new Moves(operator);
+  }
+
+  reload(): void {}
+
+  async collapse(rules: Rules): Promise<number> {
+    return this.work(COLLAPSE, tryCollapse, rules);
+  }
+
+  async split(rules: Rules): Promise<number> {
+    return this.work(SPLIT, trySplit, rules);
+  }
+
+  async swap(rules: Rules): Promise<number> {
+    return this.work(SWAP, trySwap, rules);
+  }
+
+  async smooth(rules: Rules): Promise<number> {
+    this.moves.begin();
+    for (let sweep = 0; sweep < rules.sweeps; sweep++) this.sweep(rules);
+    this.moves.settle(rules);
+    return this.moves.moved.length;
+  }
+
+  private sweep(rules: Rules): void {
+    const { smoother, moves } = this;
+    const { vertices, topology } = this.operator.mesh;
+    const { pending, records } = vertices;
+    const origin = new Float64Array(3);
+    for (let v = 0; v < vertices.count; v++) {
+      if (!(pending[v] & SMOOTH)) continue;
+      pending[v] &= ~SMOOTH;
+      if (topology.ballSize[v] === 0) continue;
+      copy(records, STRIDE * v, origin, 0);
+      const distance = smoother.move(v, rules);
+      if (distance > 0) moves.record(v, origin, 0);
+      if (distance <= rules.restingMove) continue;
+      pending[v] |= SMOOTH;
+      for (let i = 0; i < smoother.neighbours.length; i++)
+        pending[smoother.neighbours.items[i]] |= SMOOTH;
+    }
+  }
+
+  private work(work: number, attempt: Attempt, rules: Rules): number {
+    const { operator, active, marker } = this;
+    listPending(operator.mesh, work, active);
+    marker.mark(work, rules, active.view());
+    operator.touched.clear();
+    let done = 0;
+    for (let rank = RANKS - 1; rank >= 0; rank--)
+      done += this.attemptAll(marker.ranks[rank], attempt, rules);
+    return done;
+  }
+
+  private attemptAll(edges: IntList, attempt: Attempt, rules: Rules): number {
+    const { operator, scorer } = this;
+    const { ballSize } = operator.mesh.topology;
+    let done = 0;
+    for (let i = 0; i < edges.length; i += 2) {
+      const a = edges.items[i];
+      const b = edges.items[i + 1];
+      operator.made.length = 0;
+      if (ballSize[a] === 0 || ballSize[b] === 0 || !attempt(scorer, rules, a, b)) continue;
+      done++;
+    }
+    return done;
+  }
+}

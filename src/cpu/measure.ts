@@ -1,0 +1,40 @@
+import { IntList } from '../math/int-list.js';
+import { DISTORTION, lengthAt } from './measures.js';
+import { NONE } from './topology.js';
+import { STRIDE } from './vertices.js';
+import type { WorkMesh } from './work-mesh.js';
+
+/** Takes the measures of a whole mesh, one at a time. */
+export interface Gauge {
+  addLength(length: number): void;
+  addQuality(quality: number): void;
+}
+
+/** Every edge's length and every cell's mean ratio in the metric. The twin of `measure.wgsl`. */
+export function measure(mesh: WorkMesh, gauge: Gauge): void {
+  const { topology, vertices } = mesh;
+  const r = vertices.records;
+  const neighbours = new IntList();
+  for (let a = 0; a < vertices.count; a++) {
+    mesh.neighboursOf(a, neighbours);
+    for (let i = 0; i < neighbours.length; i++) {
+      const b = neighbours.items[i];
+      if (b < a) continue;
+      const x = r[STRIDE * b] - r[STRIDE * a];
+      const y = r[STRIDE * b + 1] - r[STRIDE * a + 1];
+      const z = r[STRIDE * b + 2] - r[STRIDE * a + 2];
+      const first = lengthAt(r, STRIDE * a, x, y, z);
+      const second = lengthAt(r, STRIDE * b, x, y, z);
+      const isEven = Math.abs(first - second) <= 1e-4 * first;
+      gauge.addLength(isEven ? (first + second) / 2 : (first - second) / Math.log(first / second));
+    }
+  }
+  for (let cell = 0; cell < topology.simplexSlots; cell++) {
+    if (topology.isCell(cell)) gauge.addQuality(qualityOf(mesh, cell));
+  }
+}
+
+export function qualityOf({ space, vertices, topology }: WorkMesh, cell: number): number {
+  const distortion = DISTORTION[space](vertices.records, topology.nodes, cell, NONE, NONE);
+  return 1 / (space === 'solid' ? Math.cbrt(distortion * distortion) : distortion);
+}

@@ -1,0 +1,112 @@
+import { enlarged, IntList, IntSet } from '../math/int-list.js';
+import { copy } from '../math/vector.js';
+import { lengthAt } from './measures.js';
+import type { Operator } from './operator.js';
+import type { Rules } from './rules.js';
+import { NONE } from './topology.js';
+import { ALL_WORK, STRIDE } from './vertices.js';
+
+/** The balls of this share of the vertices cover the mesh, which is quicker to go through once. */
+const MOSTLY = 0.25;
+
+/** The moves of one smoothing stage, which the host certifies together at its end. */
+export class Moves {
+  readonly moved = new IntSet();
+  private readonly operator: Operator;
+  /** Where each moved vertex was, by vertex. */
+  private origins = new Float64Array(0);
+  private isAway = new Uint8Array(0);
+  private readonly suspects = new IntList();
+  private readonly restless = new IntList();
+
+  constructor(operator: Operator) {
+    this.operator = operator;
+  }
+
+  begin(): void {
+    const { capacity } = this.operator.mesh.vertices;
+    this.moved.clear();
+    if (this.isAway.length >= capacity) return;
+    this.origins = enlarged(this.origins, 3 * capacity);
+    this.isAway = enlarged(this.isAway, capacity);
+  }
+
+  /** Call with where a vertex was before it moved. */
+  record(vertex: number, origin: Float64Array, at: number): void {
+    if (!this.moved.add(vertex)) return;
+    copy(origin, at, this.origins, 3 * vertex);
+    this.isAway[vertex] = 1;
+  }
+
+  /** Takes back any move that exact signs refuse, then gives the moved vertices their metrics. */
+  settle(rules: Rules): void {
+    const { moved, operator, isAway, origins, restless } = this;
+    const { records: r } = operator.mesh.vertices;
+    this.certify();
+    restless.length = 0;
+    for (let k = 0; k < moved.length; k++) {
+      const vertex = moved.items[k];
+      if (!isAway[vertex]) continue;
+      isAway[vertex] = 0;
+      const at = STRIDE * vertex;
+      const x = r[at] - origins[3 * vertex];
+      const y = r[at + 1] - origins[3 * vertex + 1];
+      const z = r[at + 2] - origins[3 * vertex + 2];
+      if (lengthAt(r, at, x, y, z) > rules.restingMove) restless.push(vertex);
+      operator.sizer.sizeMoved(vertex);
+      operator.counts.moves++;
+    }
+    this.wake();
+  }
+
+  /** Makes work pending around the vertices that moved far, and finds their new charts. */
+  private wake(): void {
+    const { operator, restless } = this;
+    const { topology, vertices, space, dimension } = operator.mesh;
+    const { pool, nodes, width, ballStart, ballSize } = topology;
+    const { pending, freedom } = vertices;
+    const isEverywhere = restless.length > MOSTLY * vertices.count;
+    if (isEverywhere) pending.fill(ALL_WORK);
+    for (let k = 0; k < restless.length; k++) {
+      const vertex = restless.items[k];
+      const isOnGeometry = space === 'surface' || freedom[vertex] < dimension;
+      if (isEverywhere && !isOnGeometry) continue;
+      for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
+        const simplex = pool[i];
+        if (isOnGeometry && operator.rechart(simplex)) operator.made.push(simplex);
+        for (let n = width * simplex, last = n + width; n < last; n++) {
+          if (nodes[n] !== NONE) pending[nodes[n]] = ALL_WORK;
+        }
+      }
+    }
+  }
+
+  /** Putting a vertex back can upset its other cells, so this spreads; at worst, to every move. */
+  private certify(): void {
+    const { suspects, moved } = this;
+    const { topology, vertices } = this.operator.mesh;
+    const { pool, ballStart, ballSize, nodes, width } = topology;
+    suspects.length = 0;
+    if (moved.length > MOSTLY * vertices.count) {
+      for (let s = 0; s < topology.simplexSlots; s++) if (nodes[width * s] !== NONE) this.test(s);
+    } else {
+      for (let k = 0; k < moved.length; k++) suspects.push(moved.items[k]);
+    }
+    while (suspects.length > 0) {
+      const vertex = suspects.items[--suspects.length];
+      for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) this.test(pool[i]);
+    }
+  }
+
+  private test(simplex: number): void {
+    if (this.operator.isUpright(simplex, NONE, NONE)) return;
+    const { topology, vertices } = this.operator.mesh;
+    for (let k = 0; k < topology.sizeOf(simplex); k++) {
+      const vertex = topology.nodes[topology.width * simplex + k];
+      if (!this.isAway[vertex]) continue;
+      this.isAway[vertex] = 0;
+      copy(this.origins, 3 * vertex, vertices.records, STRIDE * vertex);
+      this.suspects.push(vertex);
+    }
+  }
+}

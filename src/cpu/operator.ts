@@ -1,0 +1,226 @@
+import { Projector } from '../kernel/projector.js';
+import { IntList, IntSet } from '../math/int-list.js';
+import { isPositive3, orientation2 } from '../math/predicates.js';
+import { PACKED } from '../math/symmetric.js';
+import { addScaled, copy, distance } from '../math/vector.js';
+import { Cavity } from './cavity.js';
+import {
+  alignment,
+  DISTORTION,
+  lengthAt,
+  recordOf,
+  staysAligned,
+  type Distortion,
+} from './measures.js';
+import { NONE } from './topology.js';
+import { ALL_WORK, FACTOR, STRIDE } from './vertices.js';
+import type { WorkMesh } from './work-mesh.js';
+
+/** Gives vertices their metric. Only the host can, since the metric may be a function. */
+export interface Sizer {
+  /** For a new vertex on the edge `ab`, which already has the metric interpolated there. */
+  sizeNew(vertex: number, a: number, b: number): void;
+  sizeMoved(vertex: number): void;
+}
+
+/** A cavity that needs more cells than this to see its point is left for a later pass. */
+const MOST_GROWTH = 24;
+/** A cell that a curved split leaves flatter than this is grown past, like an inverted one. */
+const GROW_PAST = 200;
+
+/** Certifies a proposed operation with exact signs, and commits it. Both backends end here. */
+export class Operator {
+  readonly mesh: WorkMesh;
+  readonly cavity: Cavity;
+  readonly projector: Projector;
+  readonly distortion: Distortion;
+  readonly sizer: Sizer;
+  readonly counts = { splits: 0, collapses: 0, swaps: 0, moves: 0 };
+  /** What has changed since the backend last emptied these. */
+  readonly made = new IntList();
+  readonly touched = new IntSet();
+  mostCells = Infinity;
+  /** Whether a split has been refused for `mostCells`. */
+  isFull = false;
+  private readonly point = new Float64Array(3);
+  private readonly factor = new Float64Array(PACKED);
+
+  constructor(mesh: WorkMesh, sizer: Sizer) {
+    this.mesh = mesh;
+    this.sizer = sizer;
+    this.cavity = new Cavity(mesh.topology);
+    this.projector = new Projector(mesh.atlas);
+    this.distortion = DISTORTION[mesh.space];
+  }
+
+  /** Joins the gathered cavity to one of its own vertices: a collapse or a swap. */
+  joinTo(point: number, kind: 'collapses' | 'swaps'): boolean {
+    const { cavity } = this;
+    if (cavity.isFrozen || !this.isSound(point)) return false;
+    if (cavity.carrier !== NONE && this.canPinch() && cavity.wouldPinch(point)) return false;
+    this.commit(point);
+    this.counts[kind]++;
+    return true;
+  }
+
+  /** Puts a trial vertex at the edge's middle in the metric, in the spare slot, and returns it. */
+  propose(a: number, b: number): number {
+    const { vertices } = this.mesh;
+    const r = vertices.records;
+    const i = STRIDE * a;
+    const j = STRIDE * b;
+    const at = STRIDE * vertices.count;
+    const x = r[j] - r[i];
+    const y = r[j + 1] - r[i + 1];
+    const z = r[j + 2] - r[i + 2];
+    // Exact for a size that varies linearly along the edge.
+    const t = 1 / (1 + Math.sqrt(lengthAt(r, i, x, y, z) / lengthAt(r, j, x, y, z)));
+    r[at] = r[i] + t * x;
+    r[at + 1] = r[i + 1] + t * y;
+    r[at + 2] = r[i + 2] + t * z;
+    for (let k = 0; k < PACKED; k++) {
+      this.factor[k] = t * r[i + FACTOR + k] + (1 - t) * r[j + FACTOR + k];
+    }
+    vertices.setFactor(vertices.count, this.factor);
+    return vertices.count;
+  }
+
+  /** Splits the edge whose shell is gathered, at the vertex that `propose` has put. */
+  split(a: number, b: number): boolean {
+    const { cavity, mesh } = this;
+    const { topology, vertices } = mesh;
+    const vertex = vertices.count;
+    if (cavity.isFrozen) return false;
+    if (topology.cellCount + cavity.simplices.length > this.mostCells) {
+      this.isFull = true;
+      return false;
+    }
+    if (cavity.carrier !== NONE && !this.putOnGeometry(vertex, a, b)) return false;
+    if (!this.isSound(vertex)) return false;
+    const size = cavity.carrier === NONE ? topology.width : topology.sizeOf(cavity.carrier);
+    vertices.freedom[vertex] = size - 1;
+    vertices.isPoor[vertex] = vertices.isPoor[a] & vertices.isPoor[b];
+    this.sizer.sizeNew(vertex, a, b);
+    vertices.reserve(++vertices.count);
+    topology.reserveVertices(vertices.capacity);
+    this.commit(vertex);
+    this.touch(vertex);
+    this.counts.splits++;
+    return true;
+  }
+
+  /** Whether a simplex is valid, by exact signs, with `to` in the place of `from`. */
+  isUpright(simplex: number, from: number, to: number): boolean {
+    const { mesh } = this;
+    const { nodes, width, charts } = mesh.topology;
+    const r = mesh.vertices.records;
+    if (charts[simplex] !== NONE) return alignment(mesh, simplex, from, to) > 0;
+    const at = width * simplex;
+    const a = recordOf(nodes[at], from, to);
+    const b = recordOf(nodes[at + 1], from, to);
+    const c = recordOf(nodes[at + 2], from, to);
+    if (width === 3) return orientation2(r, a, b, c) > 0;
+    return isPositive3(r, a, b, c, recordOf(nodes[at + 3], from, to));
+  }
+
+  /** Finds the chart under a boundary simplex's middle. Returns whether it is another one. */
+  rechart(simplex: number): boolean {
+    const { topology, vertices, atlas } = this.mesh;
+    const chart = topology.charts[simplex];
+    if (chart === NONE || !atlas.isCurved[chart]) return false;
+    const size = topology.sizeOf(simplex);
+    this.point.fill(0);
+    for (let k = 0; k < size; k++) {
+      const vertex = topology.nodes[topology.width * simplex + k];
+      addScaled(this.point, 0, 1 / size, vertices.records, STRIDE * vertex);
+    }
+    const before = alignment(this.mesh, simplex, NONE, NONE);
+    topology.charts[simplex] = this.projector.approach(this.point, chart);
+    // A coarse simplex's middle can lie nearer to the far side of a thin edge than to its own.
+    if (alignment(this.mesh, simplex, NONE, NONE) <= Math.min(0, before))
+      topology.charts[simplex] = chart;
+    return topology.charts[simplex] !== chart;
+  }
+
+  touch(vertex: number): void {
+    this.touched.add(vertex);
+    this.mesh.vertices.pending[vertex] = ALL_WORK;
+  }
+
+  private commit(point: number): void {
+    const { cavity, made } = this;
+    const { nodes, width } = this.mesh.topology;
+    for (let i = 0; i < cavity.simplices.length; i++) {
+      for (let at = width * cavity.simplices.items[i], last = at + width; at < last; at++) {
+        if (nodes[at] !== NONE) this.touch(nodes[at]);
+      }
+    }
+    this.mesh.vertices.colours[point] = 0;
+    const first = made.length;
+    cavity.join(point, made);
+    if (cavity.carrier === NONE) return;
+    for (let i = first; i < made.length; i++) this.rechart(made.items[i]);
+  }
+
+  /** Whether every simplex that joining would make is valid. */
+  private isSound(point: number): boolean {
+    const { simplices, corners } = this.cavity;
+    const { topology } = this.mesh;
+    for (let i = 0; i < simplices.length; i++) {
+      const simplex = simplices.items[i];
+      if (topology.cornerBit(simplex, point)) continue;
+      for (let open = corners.items[i], at = topology.width * simplex; open; open >>= 1, at++) {
+        if (open & 1 && !this.isUpright(simplex, topology.nodes[at], point)) return false;
+      }
+    }
+    return true;
+  }
+
+  /** Under a solid's flat faces a cavity is refilled exactly, so valid cells cannot pinch. */
+  private canPinch(): boolean {
+    if (this.mesh.space === 'surface') return true;
+    const { simplices } = this.cavity;
+    const { charts } = this.mesh.topology;
+    for (let i = 0; i < simplices.length; i++) {
+      const chart = charts[simplices.items[i]];
+      if (chart !== NONE && this.mesh.atlas.isCurved[chart]) return true;
+    }
+    return false;
+  }
+
+  /** Projects a trial vertex on its curve or face, and grows the cavity until it sees the vertex. */
+  private putOnGeometry(vertex: number, a: number, b: number): boolean {
+    const { cavity, mesh, point } = this;
+    const { topology, atlas } = mesh;
+    const r = mesh.vertices.records;
+    const chart = topology.charts[cavity.carrier];
+    copy(r, STRIDE * vertex, point, 0);
+    this.projector.snap(point, chart);
+    const shift = distance(point, 0, r, STRIDE * vertex);
+    copy(point, 0, r, STRIDE * vertex);
+    if (!atlas.isCurved[chart]) return true;
+    if (this.projector.isBeyond || shift > 0.5 * distance(r, STRIDE * a, r, STRIDE * b))
+      return false;
+
+    const most = cavity.simplices.length + MOST_GROWTH;
+    for (let i = 0; i < cavity.simplices.length; i++) {
+      const simplex = cavity.simplices.items[i];
+      for (let corner = 0; corner < topology.width; corner++) {
+        if (!(cavity.corners.items[i] & (1 << corner))) continue;
+        const from = topology.nodes[topology.width * simplex + corner];
+        if (topology.charts[simplex] !== NONE) {
+          if (!staysAligned(mesh, simplex, from, vertex)) return false;
+          continue;
+        }
+        const after = this.distortion(r, topology.nodes, simplex, from, vertex);
+        if (
+          after < GROW_PAST ||
+          after < 8 * this.distortion(r, topology.nodes, simplex, NONE, NONE)
+        )
+          continue;
+        if (cavity.simplices.length === most || !cavity.growAcross(i, corner)) return false;
+      }
+    }
+    return true;
+  }
+}

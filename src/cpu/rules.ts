@@ -1,0 +1,47 @@
+/** What an operation may do in one stage of the schedule. Both backends apply the same rules. */
+export interface Rules {
+  collapseBelow: number;
+  /** A collapse makes no edge longer than this. */
+  longestAfterCollapse: number;
+  splitAbove: number;
+  /** A split makes no edge shorter than this. */
+  shortestAfterSplit: number;
+  /** A collapse or a split makes no cell worse than this, unless it replaces a worse one. */
+  tolerableDistortion: number;
+  /** Longer edges are offered for swapping: a swap seldom gains by removing a short one. */
+  swapAbove: number;
+  /** At a cell worse than this, every edge is offered, and joined to every vertex of its shell. */
+  poorDistortion: number;
+  /** What a swap must gain. Below zero it may lose a little, for smoothing to win back more. */
+  leastGain: number;
+  /** A swap or a move makes no cell worse than this, unless it replaces a worse one. */
+  harmlessDistortion: number;
+  /** What an edge's strain costs, beside a cell's distortion. */
+  strainWeight: number;
+  /** What a cell of the usual shape costs, so that a swap gains nothing by the count alone. */
+  usualDistortion: number;
+  /** What a move pays for a cell's squared excess over `poorDistortion`, to lift the worst. */
+  lift: number;
+  sweeps: number;
+  /** A vertex that moves less than this, in the metric, wakes no neighbour. */
+  restingMove: number;
+}
+
+/** How far a length is from 1, alike for a ratio and its inverse. */
+function misfit(length: number): number {
+  return ((length - 1) * (length - 1)) / length;
+}
+
+/** The cost of an edge that is not of unit length: gentle inside the unit range, steep outside. */
+export function strain(length: number): number {
+  return misfit(length) * (1 + 4 * misfit(length));
+}
+
+export function strainSlope(length: number): number {
+  return (1 + 8 * misfit(length)) * (1 - 1 / (length * length));
+}
+
+export function strainStiffness(length: number): number {
+  const slope = 1 - 1 / (length * length);
+  return (2 + 16 * misfit(length)) / (length * length * length) + 8 * slope * slope;
+}

@@ -1,0 +1,175 @@
+import { IntList } from '../math/int-list.js';
+import { addOuter, cholesky, PACKED, solveLower, solveUpper } from '../math/symmetric.js';
+import { addScaled, copy, dot, normalise } from '../math/vector.js';
+import {
+  ADD_CELL,
+  ENERGY,
+  GRADIENT,
+  LIFT,
+  MODEL_LENGTH,
+  POOR,
+  WORST,
+  type AddCell,
+} from './gradients.js';
+import { edgeLength, INVALID, lengthAt, meanLength, staysAligned } from './measures.js';
+import type { Operator } from './operator.js';
+import { strain, strainSlope, strainStiffness, type Rules } from './rules.js';
+import { NONE } from './topology.js';
+import { STRIDE } from './vertices.js';
+import type { WorkMesh } from './work-mesh.js';
+
+/** Going past the minimum, as in over-relaxation, since the neighbours will follow. */
+const OVERSHOOT = 1.3;
+/** In the metric, which stays as it is while the vertex moves. */
+const LONGEST_STEP = 0.4;
+const SHORTEST_STEP = 0.005;
+const TRIES = 2;
+
+/** Moves one vertex down its cells' distortion and its edges' strain. The twin of `smooth.wgsl`. */
+export class Smoother {
+  /** Of the last vertex tried. */
+  readonly neighbours = new IntList();
+  private readonly operator: Operator;
+  private readonly mesh: WorkMesh;
+  private readonly addCell: AddCell;
+  private readonly model = new Float64Array(MODEL_LENGTH);
+  private readonly factor = new Float64Array(PACKED);
+  private readonly step = new Float64Array(3);
+  private readonly guide = new Float64Array(3);
+  private readonly point = new Float64Array(3);
+
+  constructor(operator: Operator) {
+    this.operator = operator;
+    this.mesh = operator.mesh;
+    this.addCell = ADD_CELL[operator.mesh.space];
+  }
+
+  /** Returns how far the vertex moved, in the metric. */
+  move(vertex: number, rules: Rules): number {
+    const { mesh, step, point } = this;
+    const { records: r, count: trial } = mesh.vertices;
+    const carrier = mesh.carrierOf(vertex);
+    const chart = carrier === NONE ? NONE : mesh.topology.charts[carrier];
+    this.buildModel(vertex, rules);
+    mesh.vertices.isPoor[vertex] = +(this.model[WORST] > rules.poorDistortion);
+    if (mesh.vertices.freedom[vertex] === 0 || !this.solveStep(vertex, chart)) return 0;
+
+    const at = STRIDE * vertex;
+    const length = lengthAt(r, at, step[0], step[1], step[2]);
+    if (!(length > SHORTEST_STEP)) return 0;
+    let scale = Math.min(OVERSHOOT, LONGEST_STEP / length);
+    for (let k = 3; k < STRIDE; k++) r[STRIDE * trial + k] = r[at + k];
+    for (let attempt = 0; attempt < TRIES; attempt++, scale *= 0.3) {
+      copy(r, at, point, 0);
+      addScaled(point, 0, scale, step, 0);
+      if (chart !== NONE) {
+        this.operator.projector.snap(point, chart);
+        if (this.operator.projector.isBeyond) continue;
+      }
+      copy(point, 0, r, STRIDE * trial);
+      if (!this.isBetter(vertex, trial, rules)) continue;
+      copy(point, 0, r, at);
+      return scale * length;
+    }
+    return 0;
+  }
+
+  private buildModel(vertex: number, rules: Rules): void {
+    const { mesh, model, neighbours, addCell } = this;
+    const { topology } = mesh;
+    const { pool, nodes, ballStart, ballSize } = topology;
+    const r = mesh.vertices.records;
+    for (let k = 0; k < MODEL_LENGTH; k++) model[k] = 0;
+    model[POOR] = rules.poorDistortion;
+    model[LIFT] = rules.lift;
+    for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
+      if (topology.isCell(pool[i])) addCell(r, nodes, pool[i], vertex, model);
+    }
+    mesh.neighboursOf(vertex, neighbours);
+    const at = STRIDE * vertex;
+    const pull = this.guide;
+    for (let i = 0; i < neighbours.length; i++) {
+      const other = STRIDE * neighbours.items[i];
+      const x = r[at] - r[other];
+      const y = r[at + 1] - r[other + 1];
+      const z = r[at + 2] - r[other + 2];
+      const u = r[at + 4] * x + r[at + 5] * y + r[at + 7] * z;
+      const v = r[at + 6] * y + r[at + 8] * z;
+      const w = r[at + 9] * z;
+      const own = u * u + v * v + w * w;
+      const length = meanLength(Math.sqrt(own), lengthAt(r, other, x, y, z));
+      // The length's gradient, as if both ends' metrics were this one's, scaled.
+      const scale = length / own;
+      pull[0] = scale * r[at + 4] * u;
+      pull[1] = scale * (r[at + 5] * u + r[at + 6] * v);
+      pull[2] = scale * (r[at + 7] * u + r[at + 8] * v + r[at + 9] * w);
+      addOuter(model, rules.strainWeight * strainStiffness(length), pull);
+      addScaled(model, GRADIENT, rules.strainWeight * strainSlope(length), pull, 0);
+      model[ENERGY] += rules.strainWeight * strain(length);
+    }
+  }
+
+  /** Newton's step, along the vertex's curve or face if it has one. */
+  private solveStep(vertex: number, chart: number): boolean {
+    const { model, factor, step, guide } = this;
+    if (model[WORST] >= INVALID || !cholesky(model, factor)) return false;
+    for (let k = 0; k < 3; k++) step[k] = -model[GRADIENT + k];
+    solveLower(factor, 0, step);
+    if (chart !== NONE) {
+      this.findGuide(vertex, chart);
+      const isOnCurve = chart >= this.mesh.atlas.patchCount;
+      if (isOnCurve) {
+        const x = guide[0];
+        const y = guide[1];
+        const z = guide[2];
+        const stiffness = lengthAt(factor, -4, x, y, z) ** 2;
+        const along = -dot(model, GRADIENT, guide, 0) / stiffness;
+        for (let k = 0; k < 3; k++) step[k] = along * guide[k];
+        return true;
+      }
+      solveLower(factor, 0, guide);
+      addScaled(step, 0, -dot(step, 0, guide, 0) / dot(guide, 0, guide, 0), guide, 0);
+    }
+    solveUpper(factor, 0, step);
+    return true;
+  }
+
+  /** The normal or the tangent at a vertex: the mean of those under its simplices. */
+  private findGuide(vertex: number, chart: number): void {
+    const { guide } = this;
+    const { pool, ballStart, ballSize, charts } = this.mesh.topology;
+    const { directions, isCurved, entityOfChart } = this.mesh.atlas;
+    copy(directions, 3 * chart, guide, 0);
+    if (!isCurved[chart]) return;
+    guide.fill(0);
+    for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
+      const other = charts[pool[i]];
+      if (other !== NONE && entityOfChart[other] === entityOfChart[chart])
+        addScaled(guide, 0, 1, directions, 3 * other);
+    }
+    normalise(guide);
+  }
+
+  private isBetter(vertex: number, trial: number, rules: Rules): boolean {
+    const { mesh, model, neighbours } = this;
+    const { topology } = mesh;
+    const { pool, nodes, ballStart, ballSize, charts } = topology;
+    const { distortion } = this.operator;
+    const r = mesh.vertices.records;
+    const cap = Math.max(model[WORST], rules.harmlessDistortion);
+    let energy = 0;
+    for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
+      const simplex = pool[i];
+      if (charts[simplex] !== NONE && !staysAligned(mesh, simplex, vertex, trial)) return false;
+      if (!topology.isCell(simplex)) continue;
+      const value = distortion(r, nodes, simplex, vertex, trial);
+      if (value > cap) return false;
+      const excess = value - rules.poorDistortion;
+      energy += excess > 0 ? value + rules.lift * excess * excess : value;
+    }
+    for (let i = 0; i < neighbours.length; i++) {
+      energy += rules.strainWeight * strain(edgeLength(r, trial, neighbours.items[i]));
+    }
+    return energy < model[ENERGY];
+  }
+}

@@ -1,0 +1,94 @@
+import { edgeLength, lengthAt } from './measures.js';
+import { strain, type Rules } from './rules.js';
+import type { Scorer } from './scorer.js';
+import { NONE } from './topology.js';
+import { STRIDE } from './vertices.js';
+
+/** One vertex seldom sees all of a wider shell. */
+export const WIDEST_SHELL = 7;
+
+/**
+ * The vertex that the shell of `ab` is best joined to, or NONE: the one that most lowers the sum of
+ * the cells' distortion and the edges' strain. Leaves the shell gathered.
+ */
+export function scoreSwap(scorer: Scorer, rules: Rules, a: number, b: number): number {
+  const { cavity, mesh, vertices: ring, after } = scorer;
+  const { records, isPoor } = mesh.vertices;
+  const { strainWeight, usualDistortion } = rules;
+  if (!cavity.gather(a, b) || cavity.isFrozen) return NONE;
+  if (cavity.carrier !== NONE && mesh.topology.sizeOf(cavity.carrier) === 2) return NONE;
+  cavity.listVertices(a, b, ring);
+  if (ring.length > WIDEST_SHELL) return NONE;
+
+  const before = scorer.tallyBefore();
+  const cap = Math.max(before.worst, rules.harmlessDistortion);
+  let least = before.sum - usualDistortion * before.count - rules.leastGain;
+  least += strainWeight * strain(edgeLength(records, a, b));
+  let best = NONE;
+  const only = isPoor[a] & isPoor[b] && ring.length > 3 ? NONE : mostCentral(scorer, a);
+  for (let i = 0; i < ring.length; i++) {
+    const point = ring.items[i];
+    if (only !== NONE ? point !== only : cavity.carrier !== NONE && !cavity.admits(point)) continue;
+    let cost = strainWeight * strainOfNewEdges(scorer, point);
+    const budget = least - cost + (usualDistortion - 1) * 2 * (before.count - 1);
+    if (budget < 0 || !scorer.tallyAfter(point, cap, budget)) continue;
+    cost += after.sum - usualDistortion * after.count;
+    if (cost >= least) continue;
+    least = cost;
+    best = point;
+  }
+  return best;
+}
+
+/** The ring's vertex nearest to its middle makes the shortest edges, and is nearly always best. */
+function mostCentral({ cavity, mesh, vertices: ring }: Scorer, a: number): number {
+  const r = mesh.vertices.records;
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  for (let i = 0; i < ring.length; i++) {
+    x += r[STRIDE * ring.items[i]];
+    y += r[STRIDE * ring.items[i] + 1];
+    z += r[STRIDE * ring.items[i] + 2];
+  }
+  const share = 1 / ring.length;
+  let nearest = Infinity;
+  let best = NONE;
+  for (let i = 0; i < ring.length; i++) {
+    const at = STRIDE * ring.items[i];
+    const gap = lengthAt(
+      r,
+      STRIDE * a,
+      r[at] - share * x,
+      r[at + 1] - share * y,
+      r[at + 2] - share * z,
+    );
+    if (gap >= nearest || (cavity.carrier !== NONE && !cavity.admits(ring.items[i]))) continue;
+    nearest = gap;
+    best = ring.items[i];
+  }
+  return best;
+}
+
+/** The new edges run from the point to the ring's vertices that share no simplex with it. */
+function strainOfNewEdges({ cavity, mesh, vertices: ring }: Scorer, point: number): number {
+  const { topology } = mesh;
+  let known = 0;
+  for (let j = 0; j < cavity.simplices.length; j++) {
+    const simplex = cavity.simplices.items[j];
+    if (!topology.cornerBit(simplex, point)) continue;
+    for (let i = 0; i < ring.length; i++)
+      known |= +(topology.cornerBit(simplex, ring.items[i]) !== 0) << i;
+  }
+  let sum = 0;
+  for (let i = 0; i < ring.length; i++) {
+    if (!(known & (1 << i))) sum += strain(edgeLength(mesh.vertices.records, point, ring.items[i]));
+  }
+  return sum;
+}
+
+/** The twin of `swap.wgsl`. */
+export function trySwap(scorer: Scorer, rules: Rules, a: number, b: number): boolean {
+  const point = scoreSwap(scorer, rules, a, b);
+  return point !== NONE && scorer.operator.joinTo(point, 'swaps');
+}

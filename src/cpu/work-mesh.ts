@@ -1,0 +1,75 @@
+import type { Atlas } from '../kernel/atlas.js';
+import type { IntList } from '../math/int-list.js';
+import { sortSpatially } from '../math/spatial-order.js';
+import type { Space } from '../mesh/simplices.js';
+import { NONE, type Topology } from './topology.js';
+import { STRIDE, type Vertices } from './vertices.js';
+
+/** The mesh being adapted: the host's truth, of which the device keeps a mirror. */
+export class WorkMesh {
+  readonly space: Space;
+  readonly topology: Topology;
+  readonly vertices: Vertices;
+  readonly atlas: Atlas;
+  /** The vertices of the input's point elements, which follow every renumbering. */
+  readonly pinned: Uint32Array;
+
+  constructor(
+    space: Space,
+    topology: Topology,
+    vertices: Vertices,
+    atlas: Atlas,
+    pinned: Uint32Array,
+  ) {
+    this.space = space;
+    this.topology = topology;
+    this.vertices = vertices;
+    this.atlas = atlas;
+    this.pinned = pinned;
+  }
+
+  /** Of the cells. */
+  get dimension(): number {
+    return this.topology.width - 1;
+  }
+
+  /** Fills `out` with the vertices that share an edge with one. */
+  neighboursOf(vertex: number, out: IntList): void {
+    const { topology } = this;
+    topology.listVertices(
+      topology.pool,
+      topology.ballStart[vertex],
+      topology.ballSize[vertex],
+      vertex,
+      NONE,
+      out,
+    );
+  }
+
+  /** A simplex of the curve or face that the vertex lies on, or NONE inside the domain. */
+  carrierOf(vertex: number): number {
+    const { topology } = this;
+    const size = this.vertices.freedom[vertex] + 1;
+    if (size === topology.width && this.space !== 'surface') return NONE;
+    const { pool, ballStart, ballSize } = topology;
+    for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
+      if (topology.sizeOf(pool[i]) === size) return pool[i];
+    }
+    return NONE;
+  }
+
+  /** Drops removed vertices and puts the rest in curve order, so that neighbours share caches. */
+  renumber(): void {
+    const { topology, vertices, pinned } = this;
+    const alive = new Uint32Array(vertices.count);
+    let count = 0;
+    for (let v = 0; v < vertices.count; v++) if (topology.ballSize[v] > 0) alive[count++] = v;
+    const oldOfNew = alive.subarray(0, count);
+    sortSpatially(oldOfNew, vertices.records, STRIDE);
+    const newOfOld = new Int32Array(vertices.count);
+    for (let v = 0; v < count; v++) newOfOld[oldOfNew[v]] = v;
+    pinned.set(pinned.map((v) => newOfOld[v]));
+    vertices.keep(oldOfNew);
+    topology.renumber(newOfOld, count);
+  }
+}

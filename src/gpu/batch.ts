@@ -1,0 +1,81 @@
+import type { Kernel } from './kernels.js';
+import type { Mirror } from './mirror.js';
+import { GROUP_SIZE, MOST_THREADS, type Span } from './session.js';
+import { encodeSettings, SETTINGS_WORDS, type Arguments } from './settings.js';
+
+/** Where each counter of `Tallies` in `bindings.wgsl` starts, in words. */
+export const EDGES = 0;
+export const PROPOSALS = 4;
+export const RESULTS = 8;
+export const LOSERS = 9;
+export const TALLY_WORDS = 10;
+
+interface Dispatch {
+  kernel: Kernel;
+  values: Arguments;
+  /** The counter whose list it runs over; without one it runs over `values.count`. */
+  counter?: number;
+}
+
+/** Kernels that go to the device in one submission, with one read-back at their end. */
+export class Batch {
+  private readonly mirror: Mirror;
+  private readonly dispatches: Dispatch[] = [];
+
+  constructor(mirror: Mirror) {
+    this.mirror = mirror;
+  }
+
+  /** One thread for each of `count` items, `stride` words apart from `first` on. */
+  run(kernel: Kernel, values: Arguments, stride: number = 1): void {
+    const { first = 0, count = 0 } = values;
+    for (let done = 0; done < count; done += MOST_THREADS) {
+      const part = { first: first + stride * done, count: Math.min(MOST_THREADS, count - done) };
+      this.dispatches.push({ kernel, values: { ...values, ...part } });
+    }
+  }
+
+  /** One thread for each item that earlier kernels have put in a list. */
+  runOver(counter: number, kernel: Kernel, values: Arguments): void {
+    this.dispatches.push({ kernel, values, counter });
+  }
+
+  /** `edges` is how many the last round has left in the list of edges. */
+  read<T>(edges: number, spans: Span[], use: (words: Int32Array) => T): Promise<T> {
+    const { session } = this.mirror;
+    return session.read(
+      session.guarded(() => this.encode(edges)),
+      spans,
+      use,
+    );
+  }
+
+  private encode(edges: number): GPUCommandEncoder {
+    const { mirror, dispatches } = this;
+    const { session, buffers } = mirror;
+    const settings = new Int32Array(SETTINGS_WORDS * dispatches.length);
+    dispatches.forEach(({ values }, i) => encodeSettings(values, settings, SETTINGS_WORDS * i));
+    mirror.reserve('settings', settings.length);
+    session.write(buffers.settings, 0, settings);
+    const groups = Math.ceil(edges / GROUP_SIZE);
+    session.write(buffers.tallies, 0, Int32Array.of(edges, groups, 1, 1, 0, 0, 1, 1, 0, 0));
+
+    const encoder = session.device.createCommandEncoder();
+    let pass = encoder.beginComputePass();
+    dispatches.forEach(({ kernel, values, counter }, i) => {
+      if (counter !== undefined && counter !== dispatches[i - 1]?.counter) {
+        // A buffer cannot size a dispatch that also writes to it.
+        pass.end();
+        encoder.copyBufferToBuffer(buffers.tallies, 4 * (counter + 1), mirror.indirect, 0, 12);
+        pass = encoder.beginComputePass();
+      }
+      pass.setPipeline(mirror.pipeline(kernel));
+      pass.setBindGroup(0, mirror.bindGroup(), [4 * SETTINGS_WORDS * i]);
+      if (counter !== undefined) pass.dispatchWorkgroupsIndirect(mirror.indirect, 0);
+      else pass.dispatchWorkgroups(Math.ceil((values.count ?? 0) / GROUP_SIZE));
+    });
+    pass.end();
+    session.traffic.dispatches += dispatches.length;
+    return encoder;
+  }
+}

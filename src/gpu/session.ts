@@ -1,0 +1,170 @@
+import { CavitasError } from '../mesh/error.js';
+import { SHADERS } from '../shaders/sources.generated.js';
+import { BufferUsage, MapMode } from './flags.js';
+
+export type ShaderName = keyof typeof SHADERS;
+
+/** What has crossed to the device and back. */
+export interface Traffic {
+  dispatches: number;
+  readBacks: number;
+  bytesUp: number;
+  bytesDown: number;
+}
+
+/** A stretch of a buffer, in 32-bit words. */
+export interface Span {
+  buffer: GPUBuffer;
+  from: number;
+  words: number;
+}
+
+export const GROUP_SIZE = 64;
+/** WebGPU's default of 65,535 workgroups a dimension. */
+export const MOST_THREADS = 65_535 * GROUP_SIZE;
+
+const STORAGE = BufferUsage.STORAGE | BufferUsage.COPY_SRC | BufferUsage.COPY_DST;
+
+/** One job's use of a device: it owns the buffers, counts the traffic, and names every failure. */
+export class Session {
+  readonly device: GPUDevice;
+  readonly traffic: Traffic = { dispatches: 0, readBacks: 0, bytesUp: 0, bytesDown: 0 };
+  waitSeconds = 0;
+  private readonly buffers = new Set<GPUBuffer>();
+  private staging: GPUBuffer | null = null;
+  private lossReason: string | null = null;
+  /** Error scopes that were closed since the last read. */
+  private verdicts: Promise<GPUError | null>[] = [];
+
+  constructor(device: GPUDevice) {
+    this.device = device;
+    void device.lost.then(({ message, reason }) => (this.lossReason = message || reason));
+  }
+
+  /** The most words that one binding can hold. */
+  get mostWords(): number {
+    const { maxBufferSize, maxStorageBufferBindingSize } = this.device.limits;
+    return Math.floor(Math.min(maxBufferSize, maxStorageBufferBindingSize) / 16) * 4;
+  }
+
+  /** Runs calls to the device inside error scopes, so that a lent device hears nothing of them. */
+  guarded<T>(calls: () => T): T {
+    const { device } = this;
+    device.pushErrorScope('out-of-memory');
+    device.pushErrorScope('validation');
+    try {
+      return calls();
+    } finally {
+      for (let scope = 0; scope < 2; scope++)
+        this.verdicts.push(device.popErrorScope().catch(() => null));
+    }
+  }
+
+  createBuffer(label: string, words: number, usage: number = STORAGE): GPUBuffer {
+    if (words > this.mostWords) {
+      const [needed, most] = [words, this.mostWords].map((n) => Math.round(n / 2 ** 18));
+      const message = `the mesh's ${label} need ${needed} MiB, but this adapter binds ${most} MiB a buffer. Use the cpu backend.`;
+      throw new CavitasError('device-error', message);
+    }
+    const buffer = this.device.createBuffer({
+      label,
+      size: 4 * Math.max(64, words + (-words & 3)),
+      usage,
+    });
+    this.buffers.add(buffer);
+    return buffer;
+  }
+
+  /** The same buffer if it is large enough; otherwise an empty one, with room to grow. */
+  fit(buffer: GPUBuffer, words: number): GPUBuffer {
+    if (buffer.size >= 4 * words) return buffer;
+    this.destroy(buffer);
+    const roomy = Math.max(words, Math.min(Math.ceil(1.3 * words), this.mostWords));
+    return this.createBuffer(buffer.label, roomy, buffer.usage);
+  }
+
+  write(buffer: GPUBuffer, toWord: number, data: Int32Array | Uint32Array | Float32Array): void {
+    if (data.length === 0) return;
+    this.device.queue.writeBuffer(
+      buffer,
+      4 * toWord,
+      data.buffer,
+      data.byteOffset,
+      data.byteLength,
+    );
+    this.traffic.bytesUp += data.byteLength;
+  }
+
+  module(names: readonly ShaderName[]): GPUShaderModule {
+    const code = names.map((name) => SHADERS[name]).join('\n');
+    return this.device.createShaderModule({ label: names.at(-1), code });
+  }
+
+  /** Submits the commands, and hands `use` the spans' words, one after another, while mapped. */
+  async read<T>(
+    encoder: GPUCommandEncoder,
+    spans: Span[],
+    use: (words: Int32Array) => T,
+  ): Promise<T> {
+    const words = spans.reduce((sum, span) => sum + span.words, 0);
+    const staging = this.guarded(() => {
+      this.staging ??= this.createBuffer(
+        'results',
+        words,
+        BufferUsage.MAP_READ | BufferUsage.COPY_DST,
+      );
+      this.staging = this.fit(this.staging, words);
+      let at = 0;
+      for (const span of spans) {
+        encoder.copyBufferToBuffer(
+          span.buffer,
+          4 * span.from,
+          this.staging,
+          4 * at,
+          4 * span.words,
+        );
+        at += span.words;
+      }
+      this.device.queue.submit([encoder.finish()]);
+      return this.staging;
+    });
+    this.traffic.readBacks++;
+    this.traffic.bytesDown += 4 * words;
+    await this.wait(staging.mapAsync(MapMode.READ, 0, 4 * words));
+    try {
+      return use(new Int32Array(staging.getMappedRange(0, 4 * words)));
+    } finally {
+      staging.unmap();
+    }
+  }
+
+  /** Reads what earlier commands have left. */
+  fetch<T>(span: Span, use: (words: Int32Array) => T): Promise<T> {
+    return this.read(this.device.createCommandEncoder(), [span], use);
+  }
+
+  destroy(buffer: GPUBuffer): void {
+    buffer.destroy();
+    this.buffers.delete(buffer);
+  }
+
+  dispose(): void {
+    for (const buffer of this.buffers) this.destroy(buffer);
+  }
+
+  /** Awaits the device, and turns whatever has gone wrong on it into a named error. */
+  async wait<T>(work: Promise<T>): Promise<T> {
+    const started = performance.now();
+    const [outcome] = await Promise.allSettled([work]);
+    const error = (await Promise.all(this.verdicts.splice(0))).find(Boolean);
+    // News of a loss can trail the failure that it caused.
+    if (outcome.status === 'rejected') await new Promise((resolve) => setTimeout(resolve, 20));
+    this.waitSeconds += (performance.now() - started) / 1000;
+    if (this.lossReason !== null) {
+      throw new CavitasError('device-lost', `the WebGPU device was lost: ${this.lossReason}`);
+    }
+    if (outcome.status === 'fulfilled' && !error) return outcome.value;
+    const cause = error ?? (outcome as PromiseRejectedResult).reason;
+    throw new CavitasError('device-error', `the WebGPU device failed: ${cause.message}`, { cause });
+  }
+}

@@ -1,0 +1,48 @@
+import type { Rules } from '../cpu/rules.js';
+
+/** What tells one dispatch from another. With `RULE_FIELDS`, it is `Settings` in `bindings.wgsl`. */
+export interface Arguments {
+  first?: number;
+  count?: number;
+  stamp?: number;
+  epoch?: number;
+  work?: number;
+  edgeRoom?: number;
+  proposalsAt?: number;
+  resultsAt?: number;
+  rules?: Rules;
+}
+
+const INTEGER_FIELDS = [
+  'first',
+  'count',
+  'stamp',
+  'epoch',
+  'work',
+  'edgeRoom',
+  'proposalsAt',
+  'resultsAt',
+] as const;
+const RULE_FIELDS = [
+  'collapseBelow',
+  'longestAfterCollapse',
+  'splitAbove',
+  'shortestAfterSplit',
+  'tolerableDistortion',
+  'swapAbove',
+  'poorDistortion',
+  'leastGain',
+  'harmlessDistortion',
+  'strainWeight',
+  'usualDistortion',
+  'lift',
+] as const;
+
+/** WebGPU's default alignment of a uniform's offset, 256 bytes. */
+export const SETTINGS_WORDS = 64;
+
+export function encodeSettings(values: Arguments, words: Int32Array, at: number): void {
+  const floats = new Float32Array(words.buffer, 4 * (at + INTEGER_FIELDS.length));
+  INTEGER_FIELDS.forEach((field, k) => (words[at + k] = values[field] ?? 0));
+  RULE_FIELDS.forEach((field, k) => (floats[k] = values.rules?.[field] ?? 0));
+}

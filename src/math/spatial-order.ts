@@ -1,0 +1,56 @@
+import { emptyBox, growBox } from './vector.js';
+
+/** Ranges this short are left unordered: they share a few cache lines anyway. */
+export const LEAF_SIZE = 8;
+
+/**
+ * Reorders `items` along a Z-shaped space-filling curve that halves each range at its median,
+ * across its longest side. Unlike a curve on a fixed grid it follows any grading.
+ */
+export function sortSpatially(items: Uint32Array, points: Float64Array, stride: number): void {
+  const box = new Float64Array(6);
+  const keys = new Float64Array(items.length);
+  const halve = (from: number, to: number): void => {
+    if (to - from <= LEAF_SIZE) return;
+    emptyBox(box);
+    // A sample finds the longest side well enough.
+    const step = 1 + ((to - from) >> 5);
+    for (let i = from; i < to; i += step) growBox(box, 0, points, items[i] * stride);
+    let axis = 0;
+    for (let k = 1; k < 3; k++) if (box[3 + k] - box[k] > box[3 + axis] - box[axis]) axis = k;
+    for (let i = from; i < to; i++) keys[i] = points[items[i] * stride + axis];
+    const middle = (from + to) >>> 1;
+    selectNth(items, keys, from, to - 1, middle);
+    halve(from, middle);
+    halve(middle, to);
+  };
+  halve(0, items.length);
+}
+
+/** Hoare's selection, moving items with their keys. */
+function selectNth(
+  items: Uint32Array,
+  keys: Float64Array,
+  low: number,
+  high: number,
+  nth: number,
+): void {
+  while (low < high) {
+    const pivot = keys[nth];
+    let i = low;
+    let j = high;
+    while (i <= j) {
+      while (keys[i] < pivot) i++;
+      while (keys[j] > pivot) j--;
+      if (i > j) break;
+      const key = keys[i];
+      const item = items[i];
+      keys[i] = keys[j];
+      items[i++] = items[j];
+      keys[j] = key;
+      items[j--] = item;
+    }
+    if (j < nth) low = i;
+    if (nth < i) high = j;
+  }
+}

@@ -1,0 +1,105 @@
+/** Three-vectors inside flat arrays, each named by its array and its offset. */
+
+export function dot(a: Float64Array, i: number, b: Float64Array, j: number): number {
+  return a[i] * b[j] + a[i + 1] * b[j + 1] + a[i + 2] * b[j + 2];
+}
+
+export function copy(from: Float64Array, i: number, to: Float64Array, j: number): void {
+  to[j] = from[i];
+  to[j + 1] = from[i + 1];
+  to[j + 2] = from[i + 2];
+}
+
+/** `out` becomes the vector from the point at `from` to the point at `to`. */
+export function between(points: Float64Array, from: number, to: number, out: Float64Array): void {
+  out[0] = points[to] - points[from];
+  out[1] = points[to + 1] - points[from + 1];
+  out[2] = points[to + 2] - points[from + 2];
+}
+
+/** Adds `scale` times the vector at `j` to the vector at `i`. */
+export function addScaled(
+  to: Float64Array,
+  i: number,
+  scale: number,
+  from: Float64Array,
+  j: number,
+): void {
+  to[i] += scale * from[j];
+  to[i + 1] += scale * from[j + 1];
+  to[i + 2] += scale * from[j + 2];
+}
+
+export function cross(a: Float64Array, b: Float64Array, out: Float64Array, at: number = 0): void {
+  const x = a[1] * b[2] - a[2] * b[1];
+  const y = a[2] * b[0] - a[0] * b[2];
+  out[at + 2] = a[0] * b[1] - a[1] * b[0];
+  out[at + 1] = y;
+  out[at] = x;
+}
+
+export function distance(a: Float64Array, i: number, b: Float64Array, j: number): number {
+  const x = a[i] - b[j];
+  const y = a[i + 1] - b[j + 1];
+  const z = a[i + 2] - b[j + 2];
+  return Math.sqrt(x * x + y * y + z * z);
+}
+
+/** Scales to unit length, and returns the length it had. A zero vector stays zero. */
+export function normalise(v: Float64Array, at: number = 0): number {
+  const length = Math.sqrt(dot(v, at, v, at));
+  if (length > 0) for (let k = at; k < at + 3; k++) v[k] /= length;
+  return length;
+}
+
+export function cosineBetween(a: Float64Array, b: Float64Array): number {
+  return dot(a, 0, b, 0) / Math.sqrt(dot(a, 0, a, 0) * dot(b, 0, b, 0));
+}
+
+const side = new Float64Array(3);
+const otherSide = new Float64Array(3);
+
+/** The normal of the triangle whose points are at a, b and c, twice as long as its area. */
+export function triangleNormal(
+  points: Float64Array,
+  a: number,
+  b: number,
+  c: number,
+  out: Float64Array,
+  at: number = 0,
+): void {
+  between(points, a, b, side);
+  between(points, a, c, otherSide);
+  cross(side, otherSide, out, at);
+}
+
+/** Completes a unit vector to a right-handed frame: `first` × `second` = `axis`. */
+export function frameAround(axis: Float64Array, first: Float64Array, second: Float64Array): void {
+  second.fill(0)[Math.abs(axis[0]) < 0.6 ? 0 : 1] = 1;
+  cross(second, axis, first);
+  normalise(first);
+  cross(axis, first, second);
+}
+
+/** A box as its three minima and then its three maxima. */
+export function emptyBox(box: Float64Array, at: number = 0): Float64Array {
+  return box.fill(Infinity, at, at + 3).fill(-Infinity, at + 3, at + 6);
+}
+
+export function growBox(box: Float64Array, at: number, points: Float64Array, from: number): void {
+  for (let k = 0; k < 3; k++) {
+    const value = points[from + k];
+    if (value < box[at + k]) box[at + k] = value;
+    if (value > box[at + 3 + k]) box[at + 3 + k] = value;
+  }
+}
+
+export function boxAround(points: Float64Array, stride: number = 3): Float64Array {
+  const box = emptyBox(new Float64Array(6));
+  for (let at = 0; at < points.length; at += stride) growBox(box, 0, points, at);
+  return box;
+}
+
+export function boxDiagonal(box: Float64Array, at: number = 0): number {
+  return distance(box, at, box, at + 3);
+}

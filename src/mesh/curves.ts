@@ -1,0 +1,129 @@
+import { between, cross, dot, normalise } from '../math/vector.js';
+import { incidence } from './adjacency.js';
+import { endsOf, roundingOf, type Faces } from './faces.js';
+import type { Skeleton } from './skeleton.js';
+
+/** A skeleton's edges, chained into smooth curves. */
+export interface Curves {
+  isCorner: Uint8Array;
+  /** The edge that goes on from each edge's end, and the one that leads to its start; or -1. */
+  next: Int32Array;
+  previous: Int32Array;
+  curveOfEdge: Uint32Array;
+  curveCount: number;
+}
+
+/** So many edges in line are meant to be straight; two can be a curve's chord, split once. */
+const STRAIGHT_RUN = 3;
+
+const incoming = new Float64Array(3);
+const outgoing = new Float64Array(3);
+
+/**
+ * Finds the corners besides those that `isCorner` marks already, and turns the edges of each
+ * curve one way. A `featureCosine` of -1 leaves the shape out of it, for when CAD knows better.
+ */
+export function findCurves(
+  skeleton: Skeleton,
+  faces: Faces,
+  isCorner: Uint8Array,
+  featureCosine: number,
+): Curves {
+  const { points, edges } = skeleton;
+  const edgesAt = incidence(edges.nodeArray(), 2, isCorner.length);
+  const degreeOf = (v: number): number => edgesAt.start[v + 1] - edgesAt.start[v];
+  const edgeAt = (v: number, k: number): number => edgesAt.items[edgesAt.start[v] + k];
+  const beyond = (v: number, k: number): number =>
+    edges.node(edgeAt(v, k), edges.cornerOf(edgeAt(v, k), v) + 1);
+
+  const isInLine = new Uint8Array(isCorner.length);
+  const rounding = roundingOf(points);
+  for (let v = 0; v < isCorner.length; v++) {
+    if (degreeOf(v) === 0) continue;
+    if (degreeOf(v) !== 2 || !edges.areAlike(edgeAt(v, 0), edgeAt(v, 1))) {
+      isCorner[v] = 1;
+      continue;
+    }
+    between(points, 3 * beyond(v, 0), 3 * v, incoming);
+    between(points, 3 * v, 3 * beyond(v, 1), outgoing);
+    const shorter = Math.min(normalise(incoming), normalise(outgoing));
+    if (featureCosine > -1 && dot(incoming, 0, outgoing, 0) < featureCosine) isCorner[v] = 1;
+    cross(incoming, outgoing, outgoing);
+    isInLine[v] = Number(normalise(outgoing) <= 1e-10 + rounding / shorter);
+  }
+  markSingularVertices(skeleton, faces, isCorner, degreeOf, featureCosine);
+
+  for (let v = 0; v < isCorner.length && featureCosine > -1; v++) {
+    if (degreeOf(v) !== 2 || isInLine[v] || isCorner[v]) continue;
+    for (let k = 0; k < 2; k++) {
+      let run = 1;
+      for (let from = v, at = beyond(v, k); isInLine[at] && run < STRAIGHT_RUN; run++) {
+        [from, at] = [at, beyond(at, beyond(at, 0) === from ? 1 : 0)];
+      }
+      if (run === STRAIGHT_RUN) isCorner[v] = 1;
+    }
+  }
+
+  const next = new Int32Array(edges.count).fill(-1);
+  const previous = new Int32Array(edges.count).fill(-1);
+  const curveOfEdge = new Int32Array(edges.count).fill(-1);
+  let curveCount = 0;
+  const follow = (seed: number, end: 0 | 1): void => {
+    for (let edge = seed; !isCorner[edges.node(edge, end)];) {
+      const v = edges.node(edge, end);
+      const onward = edgeAt(v, edgeAt(v, 0) === edge ? 1 : 0);
+      (end ? next : previous)[edge] = onward;
+      (end ? previous : next)[onward] = edge;
+      if (curveOfEdge[onward] >= 0) return;
+      if (edges.node(onward, end) === v) edges.reverse(onward);
+      curveOfEdge[(edge = onward)] = curveOfEdge[seed];
+    }
+  };
+  for (let seed = 0; seed < edges.count; seed++) {
+    if (curveOfEdge[seed] >= 0) continue;
+    curveOfEdge[seed] = curveCount++;
+    follow(seed, 1);
+    follow(seed, 0);
+  }
+  return { isCorner, next, previous, curveOfEdge: Uint32Array.from(curveOfEdge), curveCount };
+}
+
+/** Where sheets touch in one point, where a curve leaves a face, and the tips of cones. */
+function markSingularVertices(
+  { points, triangles }: Skeleton,
+  { across, fanOfCorner, fanCount }: Faces,
+  isCorner: Uint8Array,
+  degreeOf: (v: number) => number,
+  featureCosine: number,
+): void {
+  // A fan that passes a vertex of a curve ends once on each of the curve's two edges.
+  const firstEnd = new Int32Array(fanCount).fill(-1);
+  const passes = new Uint8Array(fanCount);
+  across.forEach((other, side) => {
+    if (other >= 0) return;
+    const t = Math.floor(side / 3);
+    const ends = endsOf(triangles, side);
+    for (let k = 0; k < 2; k++) {
+      const fan = fanOfCorner[3 * t + ((side + 1 + k) % 3)];
+      if (firstEnd[fan] < 0) firstEnd[fan] = ends[1 - k];
+      else passes[fan] = Number(firstEnd[fan] !== ends[1 - k]);
+    }
+  });
+  const fanAt = new Int32Array(isCorner.length).fill(-1);
+  const angleAt = new Float64Array(isCorner.length);
+  fanOfCorner.forEach((fan, corner) => {
+    const v = triangles.nodes.items[corner];
+    if (degreeOf(v) > 0 ? !passes[fan] : fanAt[v] >= 0 && fanAt[v] !== fan) isCorner[v] = 1;
+    fanAt[v] = fan;
+    const [a, b] = endsOf(triangles, corner);
+    between(points, 3 * v, 3 * a, incoming);
+    between(points, 3 * v, 3 * b, outgoing);
+    const cosine = dot(incoming, 0, outgoing, 0);
+    cross(incoming, outgoing, outgoing);
+    angleAt[v] += Math.atan2(normalise(outgoing), cosine);
+  });
+  // The angles at a cone's tip sum to a full turn times the cosine of its flanks' slope.
+  angleAt.forEach((angle, v) => {
+    if (fanAt[v] >= 0 && degreeOf(v) === 0 && angle < 2 * Math.PI * featureCosine) isCorner[v] = 1;
+  });
+}

@@ -1,0 +1,122 @@
+import { between, cross, dot, growBox } from '../math/vector.js';
+import { BoxTree } from './box-tree.js';
+import type { Simplices } from './simplices.js';
+
+/** A weight this far below zero is rounding, not a sign that the point is outside. */
+const INSIDE = -1e-9;
+/** A point this little beyond the boundary, in cell heights, lies between a chord and its arc. */
+const JUST_OUTSIDE = -0.25;
+/** Past this many cells the tree is quicker than the walk, which may also be going in circles. */
+const LONGEST_WALK = 200;
+
+const first = new Float64Array(3);
+const second = new Float64Array(3);
+const third = new Float64Array(3);
+const offset = new Float64Array(3);
+const normal = new Float64Array(3);
+
+/** Finds the cell that holds a point, or the one nearest to it, and the point's weights there. */
+export class Locator {
+  /** Of the last point located, on its cell's nodes: none negative, and they sum to 1. */
+  readonly weights = new Float64Array(4);
+  readonly nodes: Uint32Array;
+  readonly size: number;
+  private readonly points: Float64Array;
+  private readonly isSurface: boolean;
+  private readonly neighbours: Int32Array;
+  private tree: BoxTree | null = null;
+
+  constructor(mesh: Simplices, neighbours: Int32Array) {
+    this.points = mesh.points;
+    this.nodes = mesh.blocks[mesh.dimension].nodes;
+    this.size = mesh.dimension + 1;
+    this.isSurface = mesh.space === 'surface';
+    this.neighbours = neighbours;
+  }
+
+  /** Walks from the cell `start`, which should be near, so as to stay on its side of a wall. */
+  locate(point: Float64Array, start: number): number {
+    const { weights, size, neighbours } = this;
+    let cell = start;
+    let previous = -1;
+    for (let step = 0; step < LONGEST_WALK; step++) {
+      this.weigh(cell, point);
+      let exit = -1;
+      let lowest = 0;
+      for (let k = 0; k < size; k++) {
+        if (weights[k] >= INSIDE) continue;
+        const next = neighbours[size * cell + k];
+        if (next < 0 || next === previous) lowest = Math.min(lowest, weights[k]);
+        else if (exit < 0 || weights[k] < weights[exit]) exit = k;
+      }
+      if (exit < 0) {
+        if (lowest < JUST_OUTSIDE) break;
+        const gap = this.clampWeights(cell, point);
+        // A surface's triangle also "holds" points far above it.
+        if (this.isSurface && gap * gap > dot(first, 0, first, 0)) break;
+        return cell;
+      }
+      previous = cell;
+      cell = neighbours[size * cell + exit];
+    }
+    return this.search(point);
+  }
+
+  private search(point: Float64Array): number {
+    const { nodes, size, points } = this;
+    this.tree ??= new BoxTree(
+      new Uint32Array(nodes.length / size).map((_, cell) => cell),
+      (cell, box, at) => {
+        for (let k = 0; k < size; k++) growBox(box, at, points, 3 * nodes[size * cell + k]);
+      },
+    );
+    let best = 0;
+    let nearest = Infinity;
+    this.tree.nearest(point, (cell) => {
+      this.weigh(cell, point);
+      const gap = this.clampWeights(cell, point);
+      if (gap < nearest) [best, nearest] = [cell, gap];
+      return nearest;
+    });
+    this.weigh(best, point);
+    this.clampWeights(best, point);
+    return best;
+  }
+
+  /** Barycentric weights; on a triangle, those of the point's foot in its plane. */
+  private weigh(cell: number, point: Float64Array): void {
+    const { nodes, size, points, weights } = this;
+    const origin = 3 * nodes[size * cell];
+    between(points, origin, 3 * nodes[size * cell + 1], first);
+    between(points, origin, 3 * nodes[size * cell + 2], second);
+    for (let k = 0; k < 3; k++) offset[k] = point[k] - points[origin + k];
+    cross(first, second, normal);
+    if (size === 4) between(points, origin, 3 * nodes[size * cell + 3], third);
+    else third.set(normal);
+    const scale = 1 / dot(normal, 0, third, 0);
+    weights[3] = size === 4 ? scale * dot(normal, 0, offset, 0) : 0;
+    cross(third, offset, normal);
+    weights[1] = scale * dot(normal, 0, second, 0);
+    weights[2] = -scale * dot(normal, 0, first, 0);
+    weights[0] = 1 - weights[1] - weights[2] - weights[3];
+  }
+
+  /** Brings the weights into the cell, and returns how far the point is from where they lead. */
+  private clampWeights(cell: number, point: Float64Array): number {
+    const { nodes, size, points, weights } = this;
+    let sum = 0;
+    let isInside = !this.isSurface;
+    for (let k = 0; k < size; k++) {
+      if (weights[k] < INSIDE) isInside = false;
+      sum += weights[k] = Math.max(0, weights[k]);
+    }
+    for (let k = 0; k < size; k++) weights[k] /= sum;
+    if (isInside) return 0;
+    offset.fill(0);
+    for (let k = 0; k < size; k++) {
+      const at = 3 * nodes[size * cell + k];
+      for (let j = 0; j < 3; j++) offset[j] += weights[k] * (points[at + j] - point[j]);
+    }
+    return Math.sqrt(dot(offset, 0, offset, 0));
+  }
+}

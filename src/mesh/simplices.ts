@@ -1,0 +1,66 @@
+import { CavitasError } from './error.js';
+import {
+  cellDimension,
+  DIMENSION_OF_TYPE,
+  nodeCount,
+  SIMPLEX_OF_DIMENSION,
+  type ElementBlock,
+  type Mesh,
+} from './mesh.js';
+
+/** What the cells are: triangles in the plane, triangles in space, or tetrahedra. */
+export type Space = 'plane' | 'surface' | 'solid';
+
+/** A mended mesh of linear simplices, as the engine takes it. */
+export interface Simplices {
+  space: Space;
+  /** Of the cells. */
+  dimension: number;
+  /** x, y, z of each node; a planar mesh has its constant z, or 0. */
+  points: Float64Array;
+  /** One block for each dimension up to the cells', empty where the mesh has none. */
+  blocks: ElementBlock[];
+}
+
+/** Why the engine cannot take a mesh, or null if it can. */
+export function whyNotSimplices(mesh: Mesh): string | null {
+  if (mesh.dimension === 4) return 'it has four dimensions';
+  if (cellDimension(mesh) < 2) return 'it has no triangles or tetrahedra';
+  for (const { type, order, tags } of mesh.elements) {
+    if (tags.length === 0) continue;
+    if (type !== SIMPLEX_OF_DIMENSION[DIMENSION_OF_TYPE[type]]) return `it has a ${type}`;
+    if (order > 1 && type !== 'point') return `it has a ${type} of order ${order}`;
+  }
+  return null;
+}
+
+export function simplicesOf(mesh: Mesh): Simplices {
+  const reason = whyNotSimplices(mesh);
+  if (reason) {
+    const message = `the mesh must consist of linear triangles or tetrahedra, but ${reason}.`;
+    throw new CavitasError('unsupported', message);
+  }
+  const dimension = cellDimension(mesh);
+  const blocks = SIMPLEX_OF_DIMENSION.slice(0, dimension + 1).map(
+    (type): ElementBlock =>
+      mesh.elements.find((block) => block.type === type && block.tags.length > 0) ?? {
+        type,
+        order: 1,
+        nodes: new Uint32Array(0),
+        tags: new Int32Array(0),
+      },
+  );
+  const points = mesh.dimension === 3 ? mesh.coordinates : withZeroHeight(mesh);
+  const isLevel = (): boolean => points.every((value, i) => i % 3 < 2 || value === points[2]);
+  const space = dimension === 3 ? 'solid' : isLevel() ? 'plane' : 'surface';
+  return { space, dimension, points, blocks };
+}
+
+function withZeroHeight(mesh: Mesh): Float64Array {
+  const points = new Float64Array(3 * nodeCount(mesh));
+  for (let v = 0; v < nodeCount(mesh); v++) {
+    points[3 * v] = mesh.coordinates[2 * v];
+    points[3 * v + 1] = mesh.coordinates[2 * v + 1];
+  }
+  return points;
+}

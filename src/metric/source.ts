@@ -1,0 +1,183 @@
+import { cholesky, copyPacked, PACKED, setIsotropic } from '../math/symmetric.js';
+import { CavitasError } from '../mesh/error.js';
+import { Locator } from '../mesh/locate.js';
+import type { Mended } from '../mesh/mend.js';
+import { nodeCount, type Field, type Mesh } from '../mesh/mesh.js';
+import { simplicesOf, type Simplices } from '../mesh/simplices.js';
+import { exponential, logarithm, smallestEigenvalue } from './algebra.js';
+import type { Metric, MetricFunction } from './metric.js';
+
+/** The user's metric, checked, as a packed tensor anywhere in the input mesh. */
+export interface MetricSource {
+  /** False where a vertex that moves can keep its metric. */
+  readonly varies: boolean;
+  atNode(node: number, out: Float64Array): void;
+  /** `near` is an input cell near the point; returns a nearer one, for the next query. */
+  atPoint(point: Float64Array, near: number, out: Float64Array): number;
+}
+
+/** The mended input, and how its nodes were numbered when the user made the metric. */
+export interface Background {
+  mesh: Simplices;
+  neighbours: Int32Array;
+  oldNodeOfNew: Uint32Array | null;
+  oldNodeCount: number;
+}
+
+export function backgroundOf(input: Mesh, { mesh, neighbours, oldNodeOfNew }: Mended): Background {
+  const simplices = simplicesOf(mesh);
+  // Linear simplices, which `simplicesOf` insists on, always have their neighbours.
+  return { mesh: simplices, neighbours: neighbours!, oldNodeOfNew, oldNodeCount: nodeCount(input) };
+}
+
+export function metricSource(metric: Metric, background: Background): MetricSource {
+  if (typeof metric === 'function') return new FunctionSource(metric, background.mesh);
+  if (typeof metric === 'number') return uniformSource(metric, background.mesh);
+  if (metric?.values?.length !== undefined) return new FieldSource(metric, background);
+  const message = 'the metric must be a size, a function, or a field at the nodes.';
+  throw new CavitasError('invalid-metric', message);
+}
+
+const factor = new Float64Array(PACKED);
+
+/** Unpacks a size or a tensor of `count` entries. Returns what is wrong with it, or null. */
+function unpack(
+  values: ArrayLike<number>,
+  at: number,
+  count: number,
+  isPlanar: boolean,
+  out: Float64Array,
+): string | null {
+  if (count === 1) {
+    const size = values[at];
+    if (!(size > 0 && size < Infinity)) return `the size must be a positive number, not ${size}.`;
+    setIsotropic(out, 1 / (size * size));
+  } else if (count === PACKED || (count === 3 && isPlanar)) {
+    for (let k = 0; k < count; k++) out[k] = values[at + k];
+  } else {
+    return `a metric here is a size or ${isPlanar ? '3 or ' : ''}6 tensor entries, not ${count}.`;
+  }
+  if (isPlanar) {
+    out[3] = out[4] = 0;
+    out[5] = 1;
+  }
+  if (cholesky(out, factor)) return null;
+  if (!out.every(Number.isFinite)) return 'the metric has an entry that is not a finite number.';
+  const eigenvalue = smallestEigenvalue(out).toExponential(1);
+  const order = count === 3 ? 'm11 m21 m22' : 'm11 m21 m22 m31 m32 m33';
+  return `the metric is not positive definite (eigenvalue ${eigenvalue}).\nEntries are read in the order ${order}.`;
+}
+
+function uniformSource(size: number, mesh: Simplices): MetricSource {
+  const tensor = new Float64Array(PACKED);
+  const fault = unpack([size], 0, 1, mesh.space === 'plane', tensor);
+  if (fault) throw new CavitasError('invalid-metric', fault);
+  return {
+    varies: false,
+    atNode: (_, out) => out.set(tensor),
+    atPoint(_, near, out) {
+      out.set(tensor);
+      return near;
+    },
+  };
+}
+
+class FunctionSource implements MetricSource {
+  readonly varies = true;
+  private readonly metric: MetricFunction;
+  private readonly mesh: Simplices;
+  private readonly size = new Float64Array(1);
+
+  constructor(metric: MetricFunction, mesh: Simplices) {
+    this.metric = metric;
+    this.mesh = mesh;
+  }
+
+  atNode(node: number, out: Float64Array): void {
+    this.evaluate(this.mesh.points, 3 * node, out);
+  }
+
+  atPoint(point: Float64Array, near: number, out: Float64Array): number {
+    this.evaluate(point, 0, out);
+    return near;
+  }
+
+  private evaluate(points: Float64Array, at: number, out: Float64Array): void {
+    const { metric } = this;
+    let value: number | ArrayLike<number>;
+    try {
+      value = metric(points[at], points[at + 1], points[at + 2], 0);
+    } catch (cause) {
+      const reason = cause instanceof Error ? cause.message : String(cause);
+      throw faultAt(points, at, `the metric function threw: ${reason}`, cause);
+    }
+    if (typeof value === 'number') {
+      this.size[0] = value;
+      value = this.size;
+    } else if (typeof value !== 'object' || value?.length === undefined) {
+      throw faultAt(points, at, `the metric function gave ${value}, not a size or an array.`);
+    }
+    const fault = unpack(value, 0, value.length, this.mesh.space === 'plane', out);
+    if (fault) throw faultAt(points, at, fault);
+  }
+}
+
+function faultAt(points: Float64Array, at: number, fault: string, cause?: unknown): CavitasError {
+  const place = Array.from(points.subarray(at, at + 3), (value) => +value.toPrecision(8));
+  return new CavitasError('invalid-metric', `point (${place.join(', ')}): ${fault}`, { cause });
+}
+
+/** Interpolates logarithms in the input mesh, so that no value is interpolated twice. */
+class FieldSource implements MetricSource {
+  readonly varies = true;
+  private readonly field: Field;
+  private readonly background: Background;
+  private readonly locator: Locator;
+  /** Taken when first needed: NaN until then. */
+  private readonly logarithms: Float64Array;
+  private readonly scratch = new Float64Array(PACKED);
+
+  constructor(field: Field, background: Background) {
+    const { oldNodeCount, mesh, neighbours } = background;
+    const count = field.values.length / field.components;
+    if (field.at !== 'nodes' || field.kind === 'vector') {
+      const message = `a metric is a field of sizes or symmetric tensors at the nodes, not of ${field.kind}s at the ${field.at}.`;
+      throw new CavitasError('invalid-metric', message);
+    }
+    if (count !== oldNodeCount) {
+      const message = `the metric has values at ${count} vertices, but the mesh has ${oldNodeCount}.`;
+      throw new CavitasError('invalid-metric', message);
+    }
+    this.field = field;
+    this.background = background;
+    this.locator = new Locator(mesh, neighbours);
+    this.logarithms = new Float64Array((PACKED * mesh.points.length) / 3).fill(NaN);
+    for (let node = 0; node < mesh.points.length / 3; node++) this.atNode(node, this.scratch);
+  }
+
+  atNode(node: number, out: Float64Array): void {
+    const { values, components } = this.field;
+    const { oldNodeOfNew, mesh } = this.background;
+    const old = oldNodeOfNew ? oldNodeOfNew[node] : node;
+    const fault = unpack(values, old * components, components, mesh.space === 'plane', out);
+    if (fault) throw new CavitasError('invalid-metric', `vertex ${old + 1}: ${fault}`);
+  }
+
+  atPoint(point: Float64Array, near: number, out: Float64Array): number {
+    const { locator, logarithms, scratch } = this;
+    const cell = locator.locate(point, near);
+    setIsotropic(out, 0);
+    for (let corner = 0; corner < locator.size; corner++) {
+      const node = locator.nodes[locator.size * cell + corner];
+      if (Number.isNaN(logarithms[PACKED * node])) {
+        this.atNode(node, scratch);
+        logarithm(scratch);
+        copyPacked(scratch, 0, logarithms, PACKED * node);
+      }
+      const weight = locator.weights[corner];
+      for (let k = 0; k < PACKED; k++) out[k] += weight * logarithms[PACKED * node + k];
+    }
+    exponential(out);
+    return cell;
+  }
+}
