@@ -18,11 +18,13 @@ const FLAGS = [
 ];
 
 /**
- * Opens an empty page on loopback, which can import `script` as /script.js. `complaints` collects
- * uncaught errors and the console's errors and warnings, where WebGPU reports failed validation.
+ * Opens an empty page on loopback, which can import `script` as /script.js and fetch `files`.
+ * `complaints` collects uncaught errors and the console's errors and warnings, where WebGPU reports
+ * failed validation.
  */
-export async function openPage(script: string) {
-  const server = createServer(({ url }, response) => {
+export async function openPage(script: string, files: Record<string, Uint8Array> = {}) {
+  const server = createServer(({ url = '' }, response) => {
+    if (Object.hasOwn(files, url)) return void response.end(files[url]);
     const isScript = url === '/script.js';
     response.setHeader('Content-Type', `text/${isScript ? 'javascript' : 'html'}; charset=utf-8`);
     response.end(isScript ? script : '<!doctype html><title>Cavitas</title>');

@@ -110,6 +110,10 @@ export class Modeller {
     return tool.Wire();
   }
 
+  wire(edges: Shape[]) {
+    return groupOf(this.oc, 'Wire', edges);
+  }
+
   planarFace(wire: Shape) {
     return new this.oc.BRepBuilderAPI_MakeFace_15(this.oc.TopoDS.Wire_1(wire), true).Face();
   }
@@ -184,7 +188,7 @@ export class Modeller {
 export function brepOf(build: Build): Promise<Uint8Array> {
   return withOcct(
     { name: 'A test model', doing: 'building it', code: 'invalid-geometry' },
-    ({ oc }) => {
+    (oc) => {
       const path = `${SCRATCH}/built`;
       oc.BRepTools.Write_3(build(new Modeller(oc)), path, new oc.Message_ProgressRange_1());
       return oc.FS.readFile(path) as Uint8Array;

@@ -100,14 +100,13 @@ export class BodyReader {
       );
       const tag = faceTags[faceList.indexOf(face)];
       const declared = oc.BRep_Tool.Tolerance_1(face);
-      const isMirrored = face.Location_1().Transformation().IsNegative();
       return {
         tag,
         name: this.names[tag - 1].name,
         // The least that OpenCascade allows is what it gives a face that declares nothing.
         tolerance: declared > CONFUSION ? declared : 0,
         surface,
-        reversed: isReversed(oc, oriented) !== isMirrored,
+        reversed: isReversed(oc, oriented),
         loops,
       };
     });

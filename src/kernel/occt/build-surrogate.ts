@@ -71,45 +71,42 @@ export async function buildSurrogate(
     );
   }
   const pacer = new Pacer(options);
-  return withOcct(
-    { ...contents, doing: 'sampling it', code: 'invalid-geometry' },
-    async ({ oc }) => {
-      const start = performance.now();
-      const shape = restoreShape(oc, contents.shape);
-      const reader = new BodyReader(oc, shape, model.faces);
-      const builder = new NetworkBuilder(quiltAngle && radians(quiltAngle));
-      const bodies = bodiesOf(oc, shape);
-      for (const [i, { body, shape }] of bodies.entries()) {
-        const pause = (done: number): Promise<void> =>
-          pacer.step('sample', (i + done) / bodies.length);
-        builder.add(await sampleBody(reader.read(body, shape), { name, accuracy, pause }));
-      }
-      await pacer.step('sample', 1);
+  return withOcct({ ...contents, doing: 'sampling it', code: 'invalid-geometry' }, async (oc) => {
+    const start = performance.now();
+    const shape = restoreShape(oc, contents.shape);
+    const reader = new BodyReader(oc, shape, model.faces);
+    const builder = new NetworkBuilder(quiltAngle && radians(quiltAngle));
+    const bodies = bodiesOf(oc, shape);
+    for (const [i, { body, shape }] of bodies.entries()) {
+      const pause = (done: number): Promise<void> =>
+        pacer.step('sample', (i + done) / bodies.length);
+      builder.add(await sampleBody(reader.read(body, shape), { name, accuracy, pause }));
+    }
+    await pacer.step('sample', 1);
 
-      const network = scaleNetwork(builder.finish(), scale);
-      const bodyNames = bodies
-        .filter(({ body }) => body > 0)
-        .map(({ shape }) => reader.nameOf(shape));
-      if (bodyNames.some(Boolean)) network.bodyNames = bodyNames;
-      const faces = builder.measures.map((measure) => ({
-        ...measure,
-        error: measure.error * scale,
-      }));
-      const error = faces.reduce(
-        (most, face) => Math.max(most, face.error),
-        builder.curveError * scale,
-      );
-      const report = {
-        patches: network.faceOfPatch.length,
-        segments: network.curveOfSegment.length,
-        curves: network.curves.length,
-        corners: network.corners.length,
-        error,
-        unresolved: faces.reduce((sum, face) => sum + face.unresolved, 0),
-        faces,
-        seconds: (performance.now() - start) / 1000,
-      };
-      return { surrogate: surrogateOf(network, { unit, error }), report };
-    },
-  );
+    const network = scaleNetwork(builder.finish(), scale);
+    const bodyNames = bodies
+      .filter(({ body }) => body > 0)
+      .map(({ shape }) => reader.nameOf(shape));
+    if (bodyNames.some(Boolean)) network.bodyNames = bodyNames;
+    const faces = builder.measures.map((measure) => ({
+      ...measure,
+      error: measure.error * scale,
+    }));
+    const error = faces.reduce(
+      (most, face) => Math.max(most, face.error),
+      builder.curveError * scale,
+    );
+    const report = {
+      patches: network.faceOfPatch.length,
+      segments: network.curveOfSegment.length,
+      curves: network.curves.length,
+      corners: network.corners.length,
+      error,
+      unresolved: faces.reduce((sum, face) => sum + face.unresolved, 0),
+      faces,
+      seconds: (performance.now() - start) / 1000,
+    };
+    return { surrogate: surrogateOf(network, { unit, error }), report };
+  });
 }

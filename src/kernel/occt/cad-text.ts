@@ -1,5 +1,6 @@
 import { asUtf8 } from '../../io/encoding.js';
 import { CavitasError } from '../../mesh/error.js';
+import { checkBrepTokens, checkIgesRecords, checkStepReferences } from './text-checks.js';
 
 /**
  * The CAD formats that are read and written. `brep` is OpenCascade's own text format.
@@ -54,7 +55,7 @@ export function cleanCadText(
   }
   const format = cadFormatOfBytes(source);
   if (!format) throw unknownFormat(source, name);
-  const text = asLatin1(asUtf8(source)).replace(/\r+\n?/g, '\n');
+  const text = asLatin1(asUtf8(source)).replace(/\r{0,2}\n|\r/g, '\n');
   const cleaned = CLEANERS[format](text);
   if (cleaned === undefined) {
     const lines = text.trimEnd().split('\n').length;
@@ -63,6 +64,9 @@ export function cleanCadText(
       `${name}, line ${lines}: the file is cut off before ${ENDINGS[format]}. Copy or export it again.`,
     );
   }
+  if (format === 'brep') checkBrepTokens(text, name);
+  if (format === 'iges') checkIgesRecords(cleaned, name);
+  if (format === 'step') checkStepReferences(cleaned, name);
   const bytes = new Uint8Array(cleaned.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = cleaned.charCodeAt(i);
   return { format, bytes };
@@ -80,10 +84,7 @@ const CLEANERS: Record<CadFormat, (text: string) => string | undefined> = {
     const end = text.search(/ENDSEC\s*;\s*(\/\*[^]*?\*\/\s*)?END-ISO-10303-21/i);
     if (end < 0) return undefined;
     // Names should be escaped, but are often raw, in UTF-8 or in a Western code page.
-    const body = text
-      .slice(0, end)
-      .trimStart()
-      .replace(/[\x80-\xff]+/g, asUtf8Run);
+    const body = text.slice(0, end).replace(/[\x80-\xff]+/g, asUtf8Run);
     return `${body}ENDSEC;\nEND-ISO-10303-21;\n`;
   },
   iges(text) {
@@ -110,7 +111,8 @@ const CLEANERS: Record<CadFormat, (text: string) => string | undefined> = {
 
 /** Text saved again as UTF-8 has more bytes than columns. */
 function asRecord(line: string): string {
-  return line.length > 80 ? line.replace(/[\xc2-\xf4][\x80-\xbf]+/g, asOneByte) : line;
+  const record = line.length > 80 ? line.replace(/[\xc2-\xf4][\x80-\xbf]+/g, asOneByte) : line;
+  return record.replaceAll('\xa0', ' ');
 }
 
 function asOneByte(sequence: string): string {

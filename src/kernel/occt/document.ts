@@ -98,7 +98,13 @@ export class Document {
     const name = this.nameOf(label) ?? outerName;
     const referred = new this.oc.TDF_Label();
     if (tools.GetReferredShape(label, referred)) {
-      return this.partsUnder(referred, placement.Multiplied(tools.GetLocation(label)), name);
+      // Exporters number the instances that have no name.
+      const instanceName = /^(NAUO)?\d+$/.test(name ?? '') ? outerName : name;
+      return this.partsUnder(
+        referred,
+        placement.Multiplied(tools.GetLocation(label)),
+        instanceName,
+      );
     }
     if (tools.IsAssembly(label)) {
       const components = this.labels((found) => tools.GetComponents(label, found, false));

@@ -19,7 +19,7 @@ function onFace<Result>(
 ): Promise<Result> {
   const contents = contentsOf(model);
   const job = { ...contents, doing: `probing face ${number}`, code: 'invalid-geometry' } as const;
-  return withOcct(job, ({ oc }) => {
+  return withOcct(job, (oc) => {
     const face = facesOf(oc, restoreShape(oc, contents.shape))[number - 1];
     if (!face) throw new CavitasError('invalid-option', `${model.name} has no face ${number}.`);
     return work(oc, forwardFace(oc, face), contents.scale);

@@ -1,7 +1,7 @@
 import type { OcctBuild } from './instance.js';
 
 export async function findBuild(wasmUrl?: string | URL): Promise<OcctBuild> {
-  // Vite and webpack both copy a package's file that is named in this form.
+  // Vite copies a package's file that is named in this form.
   const url = wasmUrl ?? new URL('opencascade.js/dist/opencascade.full.wasm', import.meta.url);
   const [{ default: start }, wasm] = await Promise.all([
     import('opencascade.js/dist/opencascade.full.js'),

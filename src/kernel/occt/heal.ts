@@ -48,86 +48,81 @@ export async function healCad(
   checkPositive('tolerance', options.tolerance);
   checkPositive('tiny', options.tiny);
   const pacer = new Pacer(options);
-  return withOcct(
-    { ...contents, doing: 'healing it', code: 'invalid-geometry' },
-    async ({ oc }) => {
-      const start = performance.now();
-      const given = restoreShape(oc, contents.shape);
-      const givenFaces = new ShapeList(oc, given, 'FACE');
-      const limits = limitsFor(oc, givenFaces.shapes, options, scale);
-      const bodies = bodiesOf(oc, given);
-      const found: Defect[] = [];
-      let pieces: Piece[] = [];
-      const pause = (): Promise<void> => pacer.step('heal', pieces.length / (bodies.length + 1));
-      const healer = new PieceHealer(oc, limits, pause);
-      for (const { shape } of bodies) {
-        await pause();
-        const piece = healer.examine(
-          shape,
-          facesOf(oc, shape).map((face) => [givenFaces.indexOf(face)]),
-        );
-        found.push(...defectsOf(piece, (face) => piece.origins[face][0], scale));
-        pieces.push(await healer.heal(piece));
-      }
-      // What one open body lacks may have been saved as another.
-      const open = pieces.filter(({ findings }) =>
-        findings.some(({ kind }) => kind === 'free-edge'),
+  return withOcct({ ...contents, doing: 'healing it', code: 'invalid-geometry' }, async (oc) => {
+    const start = performance.now();
+    const given = restoreShape(oc, contents.shape);
+    const givenFaces = new ShapeList(oc, given, 'FACE');
+    const limits = limitsFor(oc, givenFaces.shapes, options, scale);
+    const bodies = bodiesOf(oc, given);
+    const found: Defect[] = [];
+    let pieces: Piece[] = [];
+    const pause = (): Promise<void> => pacer.step('heal', pieces.length / (bodies.length + 1));
+    const healer = new PieceHealer(oc, limits, pause);
+    for (const { shape } of bodies) {
+      await pause();
+      const piece = healer.examine(
+        shape,
+        facesOf(oc, shape).map((face) => [givenFaces.indexOf(face)]),
       );
-      if (open.length > 1) {
-        const pooled = healer.pool(open);
-        const sewn = await healer.heal(pooled);
-        if (sewn !== pooled) pieces = [...pieces.filter((piece) => !open.includes(piece)), sewn];
-      }
-      for (const [i, piece] of options.mergeFaces ? pieces.entries() : []) {
-        const merged = healer.merge(piece, model.faces);
-        if (merged !== piece) pieces[i] = await healer.heal(merged);
-      }
+      found.push(...defectsOf(piece, (face) => piece.origins[face][0], scale));
+      pieces.push(await healer.heal(piece));
+    }
+    // What one open body lacks may have been saved as another.
+    const open = pieces.filter(({ findings }) => findings.some(({ kind }) => kind === 'free-edge'));
+    if (open.length > 1) {
+      const pooled = healer.pool(open);
+      const sewn = await healer.heal(pooled);
+      if (sewn !== pooled) pieces = [...pieces.filter((piece) => !open.includes(piece)), sewn];
+    }
+    for (const [i, piece] of options.mergeFaces ? pieces.entries() : []) {
+      const merged = healer.merge(piece, model.faces);
+      if (merged !== piece) pieces[i] = await healer.heal(merged);
+    }
 
-      const changes = pieces.flatMap((piece) => piece.changes);
-      pieces.sort((one, other) => one.origins[0]?.[0] - other.origins[0]?.[0]);
-      const shape =
-        changes.length > 0
-          ? groupOf(
-              oc,
-              'Compound',
-              pieces.map((piece) => piece.shape),
-            )
-          : given;
-      const faces = new ShapeList(oc, shape, 'FACE');
-      const origins = originsIn(oc, shape, pieces);
-      const faceMap = model.faces.map(() => [] as number[]);
-      origins.forEach((sources, face) =>
-        new Set(sources).forEach((source) => faceMap[source].push(face + 1)),
-      );
-      const { area, volume } = measureModel(oc, shape);
-      const report: HealReport = {
-        found,
-        changes: summed(changes),
-        remaining: pieces.flatMap((piece) => {
-          const own = facesOf(oc, piece.shape);
-          return defectsOf(piece, (face) => faces.indexOf(own[face]), scale);
-        }),
-        faceMap,
-        gaps: measureGaps(oc, shape, scale),
-        solids: new ShapeList(oc, shape, 'SOLID').shapes.length,
-        faces: origins.length,
-        area: area * scale ** 2,
-        volume: volume * scale ** 3,
-        tolerance: options.tolerance ?? limits.tolerance * scale,
-        tiny: options.tiny ?? limits.tiny * scale,
-        seconds: (performance.now() - start) / 1000,
-      };
-      await pacer.step('heal', 1);
-      if (changes.length === 0) return { model, report };
-      const names = origins.map((sources): CadFace =>
-        Object.assign({}, ...sources.map((source) => model.faces[source]).reverse()),
-      );
-      return {
-        model: modelOf({ ...contents, faces: names, shape: storeShape(oc, shape) }),
-        report,
-      };
-    },
-  );
+    const changes = pieces.flatMap((piece) => piece.changes);
+    pieces.sort((one, other) => one.origins[0]?.[0] - other.origins[0]?.[0]);
+    const shape =
+      changes.length > 0
+        ? groupOf(
+            oc,
+            'Compound',
+            pieces.map((piece) => piece.shape),
+          )
+        : given;
+    const faces = new ShapeList(oc, shape, 'FACE');
+    const origins = originsIn(oc, shape, pieces);
+    const faceMap = model.faces.map(() => [] as number[]);
+    origins.forEach((sources, face) =>
+      new Set(sources).forEach((source) => faceMap[source].push(face + 1)),
+    );
+    const { area, volume } = measureModel(oc, shape);
+    const report: HealReport = {
+      found,
+      changes: summed(changes),
+      remaining: pieces.flatMap((piece) => {
+        const own = facesOf(oc, piece.shape);
+        return defectsOf(piece, (face) => faces.indexOf(own[face]), scale);
+      }),
+      faceMap,
+      gaps: measureGaps(oc, shape, scale),
+      solids: new ShapeList(oc, shape, 'SOLID').shapes.length,
+      faces: origins.length,
+      area: area * scale ** 2,
+      volume: volume * scale ** 3,
+      tolerance: options.tolerance ?? limits.tolerance * scale,
+      tiny: options.tiny ?? limits.tiny * scale,
+      seconds: (performance.now() - start) / 1000,
+    };
+    await pacer.step('heal', 1);
+    if (changes.length === 0) return { model, report };
+    const names = origins.map((sources): CadFace =>
+      Object.assign({}, ...sources.map((source) => model.faces[source]).reverse()),
+    );
+    return {
+      model: modelOf({ ...contents, faces: names, shape: storeShape(oc, shape) }),
+      report,
+    };
+  });
 }
 
 function limitsFor(oc: Occt, faces: Shape[], options: HealOptions, scale: number): RepairLimits {

@@ -1,14 +1,13 @@
-import type { XSControl_Reader } from 'opencascade.js/dist/opencascade.full.js';
 import { bytesOf, type ByteSource } from '../../io/source.js';
 import { CavitasError } from '../../mesh/error.js';
-import { counted } from '../../mesh/words.js';
 import { checkUnit, millimetresIn, unitOfMillimetres, type LengthUnit } from '../units.js';
 import { cleanCadText, type CadFormat } from './cad-text.js';
 import { Document } from './document.js';
 import { asciiText, type Occt } from './instance.js';
 import { modelOf, type CadFace, type CadModel } from './model.js';
 import { Pacer, type CadJobOptions } from './pacer.js';
-import { SCRATCH, withOcct, type Session } from './session.js';
+import { checkParsed, noteFaults, unreadable } from './read-faults.js';
+import { SCRATCH, withOcct } from './session.js';
 import { stepNames } from './step-names.js';
 import { storeShape } from './stored-shape.js';
 import { facesOf, scaled, sizeOf, type Shape } from './topology.js';
@@ -37,17 +36,6 @@ interface Parsed {
 /** Model sizes at which OpenCascade's absolute tolerance of 1e-7 is neither coarse nor rounding. */
 const [LEAST_SIZE, GREATEST_SIZE] = [0.1, 1e6];
 const INPUT = `${SCRATCH}/input`;
-
-/** A fault in anything else, such as a font or an approval, does not touch the shape. */
-const SHAPE_ENTITIES = [
-  'StepShape_TopologicalRepresentationItem',
-  'StepShape_SolidModel',
-  'StepGeom_Surface',
-  'StepGeom_Curve',
-  'StepGeom_Point',
-  'StepGeom_Placement',
-  'IGESData_IGESEntity',
-];
 
 const UNIT_OF_STEP_NAME: [RegExp, LengthUnit][] = [
   [/^(millimet|mm$)/, 'mm'],
@@ -82,17 +70,16 @@ export async function readCad(
   const wasmUrl = options.wasmUrl?.toString();
   const pacer = new Pacer(options);
   await pacer.step('load', 0);
-  return withOcct({ name, doing: 'reading it', code: 'bad-file', wasmUrl }, async (session) => {
-    const { oc } = session;
+  return withOcct({ name, doing: 'reading it', code: 'bad-file', wasmUrl }, async (oc) => {
     await pacer.step('read', 0);
     oc.FS.writeFile(INPUT, bytes);
-    const parsed = PARSERS[format](session, name);
+    const parsed = PARSERS[format](oc, name);
     let read = parsed.transfer(1);
     const size = sizeOf(oc, read.shape);
     const isAwkward = size > 0 && size < 1e99 && (size < LEAST_SIZE || size > GREATEST_SIZE);
     // A power of two, so that scaling there and back changes no digit.
     const magnification = isAwkward ? 2 ** Math.round(Math.log2(100 / size)) : 1;
-    if (isAwkward) read = PARSERS[format](session, name).transfer(magnification);
+    if (isAwkward) read = PARSERS[format](oc, name).transfer(magnification);
     const { shape, faces, notes } = read;
     if (faces.length === 0) {
       throw new CavitasError(
@@ -109,15 +96,15 @@ export async function readCad(
   });
 }
 
-const PARSERS: Record<CadFormat, (session: Session, name: string) => Parsed> = {
-  step(session, name) {
-    const { oc } = session;
+const PARSERS: Record<CadFormat, (oc: Occt, name: string) => Parsed> = {
+  step(oc, name) {
     const reader = new oc.STEPCAFControl_Reader_1();
     for (const mode of ['Color', 'Layer', 'Props', 'GDT', 'Mat', 'View', 'SHUO'] as const) {
       reader[`Set${mode}Mode`](false);
     }
-    checkStatus(session, reader.ReadFile(INPUT), name);
+    const status = reader.ReadFile(INPUT);
     const plain = reader.ChangeReader();
+    checkParsed(oc, plain, status, name);
     const [lengths, angles, solidAngles] = [0, 1, 2].map(
       () => new oc.TColStd_SequenceOfAsciiString_1(),
     );
@@ -133,14 +120,13 @@ const PARSERS: Record<CadFormat, (session: Session, name: string) => Parsed> = {
       transfer(magnification) {
         const document = new Document(oc, millimetresIn(unit ?? 'mm') / magnification);
         reader.Transfer_1(document.handle, new oc.Message_ProgressRange_1());
-        return { ...document.flatten(stepNames(oc, plain)), notes: failuresOf(oc, plain) };
+        return { ...document.flatten(stepNames(oc, plain)), notes: noteFaults(oc, plain) };
       },
     };
   },
-  iges(session, name) {
-    const { oc } = session;
+  iges(oc, name) {
     const reader = new oc.IGESCAFControl_Reader_1();
-    checkStatus(session, reader.ReadFile(INPUT), name);
+    checkParsed(oc, reader, reader.ReadFile(INPUT), name);
     const header = reader.IGESModel().get().GlobalSection();
     const unit = unitOfMillimetres(header.UnitValue() * header.CascadeUnit()) ?? 'mm';
     return {
@@ -148,14 +134,14 @@ const PARSERS: Record<CadFormat, (session: Session, name: string) => Parsed> = {
       transfer(magnification) {
         const document = new Document(oc, millimetresIn(unit) / magnification);
         reader.Transfer(document.handle, new oc.Message_ProgressRange_1());
-        return { ...document.flatten(), notes: failuresOf(oc, reader) };
+        return { ...document.flatten(), notes: noteFaults(oc, reader) };
       },
     };
   },
-  brep({ oc, printed }, name) {
+  brep(oc, name) {
     const shape = new oc.TopoDS_Shape();
     oc.BRepTools.Read_2(shape, INPUT, new oc.BRep_Builder(), new oc.Message_ProgressRange_1());
-    if (shape.IsNull()) throw unreadable(name, printed);
+    if (shape.IsNull()) throw unreadable(name);
     return {
       transfer: (magnification) => ({
         shape: scaled(oc, shape, magnification),
@@ -165,41 +151,3 @@ const PARSERS: Record<CadFormat, (session: Session, name: string) => Parsed> = {
     };
   },
 };
-
-/** OpenCascade skips a STEP entity that it cannot parse, and only prints that it did. */
-function checkStatus({ oc, printed }: Session, status: unknown, name: string): void {
-  const hasSyntaxError = printed.some((line) => /Line \d+: Incorrect syntax/.test(line));
-  if (status !== oc.IFSelect_ReturnStatus.IFSelect_RetDone || hasSyntaxError) {
-    throw unreadable(name, printed);
-  }
-}
-
-function unreadable(name: string, printed: string[]): CavitasError {
-  const [, line, cause] =
-    /Line (\d+): Incorrect syntax: (.*?)\s*\*{3}/.exec(printed.join('\n')) ?? [];
-  const message = line
-    ? `${name}, line ${line}: the syntax is wrong (${cause})`
-    : `${name}: the file is damaged, and cannot be read`;
-  return new CavitasError('bad-file', `${message}.`);
-}
-
-/** What the reader gave up on, which may have left holes in the model. */
-function failuresOf(oc: Occt, reader: XSControl_Reader): string[] {
-  const session = reader.WS().get();
-  const model = reader.Model().get();
-  const lists = [session.ModelCheckList(false), session.MapReader().get().CheckList(true)];
-  const failures: string[] = [];
-  for (const list of lists) {
-    for (list.Start(); list.More(); list.Next()) {
-      const check = list.Value().get();
-      const entity = list.Number() > 0 ? model.Value(list.Number()) : undefined;
-      const isOfShape = !entity || SHAPE_ENTITIES.some((kind) => entity.get().IsKind_2(kind));
-      if (!check.HasFailed() || !isOfShape) continue;
-      const label = entity && asciiText(oc, model.StringLabel(entity).get().String());
-      const place = label ? `entity ${label}: ` : '';
-      failures.push(place + asciiText(oc, check.Fail(1, true).get().String()).trim());
-    }
-  }
-  if (failures.length === 0) return [];
-  return [`${counted(failures.length, 'fault')} in the file; the first is ${failures[0]}.`];
-}

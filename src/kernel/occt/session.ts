@@ -3,13 +3,8 @@ import { CavitasError, type ErrorCode } from '../../mesh/error.js';
 import type { Occt } from './instance.js';
 import { LazyBindings } from './lazy-bindings.js';
 
-export interface Session {
+interface Runtime {
   oc: Occt;
-  /** What OpenCascade has printed during this job. */
-  printed: string[];
-}
-
-interface Runtime extends Session {
   cleanMemory: Uint8Array;
   cleanStack: number;
 }
@@ -22,7 +17,6 @@ export interface Job {
   wasmUrl?: string | URL;
 }
 
-const MOST_PRINTED_LINES = 100;
 /** The folder of the in-memory file system that jobs use. It is emptied after each. */
 export const SCRATCH = '/scratch';
 
@@ -38,12 +32,12 @@ let lastJob: Promise<unknown> = Promise.resolve();
  */
 export function withOcct<Result>(
   job: Job,
-  work: (session: Session) => Result | Promise<Result>,
+  work: (oc: Occt) => Result | Promise<Result>,
 ): Promise<Result> {
   const result = lastJob.then(async () => {
     const started = await (runtime ??= start(job.wasmUrl));
     try {
-      return await work(started);
+      return await work(started.oc);
     } catch (error) {
       throw explain(started.oc, error, job);
     } finally {
@@ -67,11 +61,8 @@ export function attempt<Result>(oc: Occt, step: () => Result): Result | undefine
 }
 
 async function start(wasmUrl?: string | URL): Promise<Runtime> {
-  const printed: string[] = [];
-  const print = (line: string): void => {
-    if (printed.length < MOST_PRINTED_LINES) printed.push(line);
-  };
-  const module = { print, printErr: print };
+  const discard = (): void => {};
+  const module = { print: discard, printErr: discard };
   const bindings = new LazyBindings(module as unknown as Occt);
   try {
     const build = await findBuild(wasmUrl);
@@ -98,7 +89,7 @@ async function start(wasmUrl?: string | URL): Promise<Runtime> {
   }
   const oc = bindings.expose();
   oc.FS.mkdir(SCRATCH);
-  return { oc, printed, cleanStack: oc.stackSave(), cleanMemory: oc.HEAPU8.slice(0, heapTop(oc)) };
+  return { oc, cleanStack: oc.stackSave(), cleanMemory: oc.HEAPU8.slice(0, heapTop(oc)) };
 }
 
 /** An address above all that is allocated: a block larger than any hole comes from the top. */
@@ -108,18 +99,17 @@ export function heapTop(oc: Occt): number {
   return probe + 2 ** 12;
 }
 
-function reset({ oc, printed, cleanMemory, cleanStack }: Runtime): void {
+function reset({ oc, cleanMemory, cleanStack }: Runtime): void {
   for (const file of oc.FS.readdir(SCRATCH) as string[]) {
     if (!file.startsWith('.')) oc.FS.unlink(`${SCRATCH}/${file}`);
   }
   oc.HEAPU8.set(cleanMemory);
   oc.stackRestore(cleanStack);
-  printed.length = 0;
 }
 
 /** A C++ exception arrives as its address, and a crash as the engine's own error. */
 function explain(oc: Occt, error: unknown, { name, doing, code }: Job): unknown {
-  const isCrash = error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
+  const isCrash = error instanceof Error && /wasm-function/.test(error.stack ?? '');
   if (typeof error !== 'number' && !isCrash) return error;
   const reason = isCrash ? error.message : exceptionText(oc, error as number);
   const message = `${name}: OpenCascade failed while ${doing}${reason && ` (${reason})`}.`;

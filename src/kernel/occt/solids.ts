@@ -1,3 +1,4 @@
+import type { Vector } from '../sample/vector.js';
 import type { Occt } from './instance.js';
 import { attempt } from './session.js';
 import { areaOf, boxOf, edgeUses, groupOf, usesOf, volumeOf, type Shape } from './topology.js';
@@ -6,6 +7,7 @@ interface Shell {
   shape: Shape;
   /** Positive, with the shell facing outward; 0 if it is open. */
   volume: number;
+  box: [Vector, Vector];
 }
 
 /**
@@ -20,7 +22,7 @@ export function buildSolids(oc: Occt, faces: Shape[], tiny: number): Shape {
   closed.forEach((shell, i) => {
     const around = closed
       .slice(0, i)
-      .findLast((larger) => attempt(oc, () => encloses(oc, larger.shape, shell.shape, tiny)));
+      .findLast((larger) => attempt(oc, () => encloses(oc, larger, shell, tiny)));
     const cavities = around && cavitiesOf.get(around);
     if (cavities) cavities.push(shell);
     else cavitiesOf.set(shell, []);
@@ -75,17 +77,17 @@ function buildShells(oc: Occt, faces: Shape[], tiny: number): Shell[] {
     const turnsMost = members.filter((face) => isTurned.get(face)).length > members.length / 2;
     const shape = shellOf(volume === 0 ? turnsMost : volume < 0);
     shape.Closed_2(volume !== 0);
-    shells.push({ shape, volume: Math.abs(volume) });
+    shells.push({ shape, volume: Math.abs(volume), box: boxOf(oc, shape) });
   });
   return shells;
 }
 
-/** Bodies that overlap or touch stay bodies, so every vertex must be strictly inside. */
-function encloses(oc: Occt, outer: Shape, inner: Shape, tolerance: number): boolean {
-  const [[low, high], [innerLow, innerHigh]] = [boxOf(oc, outer), boxOf(oc, inner)];
+/** Bodies that overlap or touch stay bodies, so every edge must be strictly inside. */
+function encloses(oc: Occt, outer: Shell, inner: Shell, tolerance: number): boolean {
+  const [[low, high], [innerLow, innerHigh]] = [outer.box, inner.box];
   if ([0, 1, 2].some((k) => innerHigh[k] < low[k] || innerLow[k] > high[k])) return false;
-  const classifier = new oc.BRepClass3d_SolidClassifier_2(groupOf(oc, 'Solid', [outer]));
-  return usesOf(oc, inner, 'EDGE').every((shape) => {
+  const classifier = new oc.BRepClass3d_SolidClassifier_2(groupOf(oc, 'Solid', [outer.shape]));
+  return usesOf(oc, inner.shape, 'EDGE').every((shape) => {
     const curve = new oc.BRepAdaptor_Curve_2(oc.TopoDS.Edge_1(shape));
     return [0, 0.25, 0.5, 0.75].every((share) => {
       const t = curve.FirstParameter() + share * (curve.LastParameter() - curve.FirstParameter());

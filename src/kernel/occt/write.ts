@@ -54,25 +54,22 @@ export async function writeCad(
     );
   }
   const pacer = new Pacer(options);
-  return withOcct(
-    { ...contents, doing: 'writing it', code: 'invalid-geometry' },
-    async ({ oc }) => {
-      await pacer.step('write', 0);
-      const shape = restoreShape(oc, contents.shape);
-      const isWritten =
-        format === 'brep'
-          ? writeBrep(oc, shape, contents)
-          : writeExchange(oc, shape, contents, format);
-      if (!isWritten) {
-        throw new CavitasError(
-          'invalid-geometry',
-          `${model.name}: it cannot be written as ${format}.`,
-        );
-      }
-      await pacer.step('write', 1);
-      return { bytes: oc.FS.readFile(OUTPUT) as Uint8Array, notes: lossesOf(model, format) };
-    },
-  );
+  return withOcct({ ...contents, doing: 'writing it', code: 'invalid-geometry' }, async (oc) => {
+    await pacer.step('write', 0);
+    const shape = restoreShape(oc, contents.shape);
+    const isWritten =
+      format === 'brep'
+        ? writeBrep(oc, shape, contents)
+        : writeExchange(oc, shape, contents, format);
+    if (!isWritten) {
+      throw new CavitasError(
+        'invalid-geometry',
+        `${model.name}: it cannot be written as ${format}.`,
+      );
+    }
+    await pacer.step('write', 1);
+    return { bytes: oc.FS.readFile(OUTPUT) as Uint8Array, notes: lossesOf(model, format) };
+  });
 }
 
 function writeBrep(oc: Occt, shape: Shape, { scale }: ModelContents): boolean {
@@ -101,7 +98,13 @@ function writeExchange(
     return faces.indexOf(usesOf(oc, part, 'FACE')[0] ?? part);
   }
   for (const placed of parts) {
-    const part = new oc.BRepBuilderAPI_Transform_2(placed, new oc.gp_Trsf_1(), true).Shape();
+    // The placement goes into the geometry, or the writer would wrap the part in an assembly.
+    const unplaced = placed.Located(new oc.TopLoc_Location_1(), false);
+    const part = new oc.BRepBuilderAPI_Transform_2(
+      unplaced,
+      placed.Location_1().Transformation(),
+      true,
+    ).Shape();
     const [before, after] = [placed, part].map((held) => new ShapeList(oc, held, 'FACE'));
     document.addPart(
       part,
@@ -140,8 +143,11 @@ function lossesOf({ unit, faces }: CadModel, format: CadFormat): string[] {
     !isBrep && !unit && 'The model has no unit, and was written as mm.',
     !isBrep && unit && !WRITTEN_UNITS[unit] && `The lengths were converted from ${unit} to mm.`,
     format === 'iges' &&
-      names.some((name) => !/^[ -~]{0,8}$/.test(name)) &&
-      'IGES labels hold 8 ASCII characters: longer names may be cut.',
+      faces.some(({ name }) => name) &&
+      'The names of faces are not written to IGES.',
+    format === 'iges' &&
+      faces.some(({ bodyName = '' }) => !/^[ -~]{0,8}$/.test(bodyName)) &&
+      'An IGES label holds 8 ASCII characters: other names of bodies may be cut.',
   ];
   return losses.filter((loss) => typeof loss === 'string');
 }

@@ -25,6 +25,11 @@ export interface FaceLimits {
   mostPatches: number;
 }
 
+interface Circle {
+  metric: Tensor;
+  squaredRadius: number;
+}
+
 /** A gap's displacement fades out over this many times its own width, so it bends the face little. */
 const RAMP_LENGTH = 200;
 /** A new site that sees a rim under a wider angle than 120 degrees splits the rim instead. */
@@ -89,8 +94,8 @@ export class SampledFace {
     if (side.rim) return side.rim.segment.edge.split(side.rim.segment);
     const [triangle] = side.triangles;
     if (!triangle || !this.triangulation?.triangles.has(triangle)) return true;
-    const middle = blendPairs([side.ends[0].xy, side.ends[1].xy], [0.5, 0.5]);
-    return this.insert(triangle, middle, 0);
+    const [a, b] = side.ends.map((site) => site.xy);
+    return this.insert(triangle, blendPairs([a, b], [0.5, 0.5]));
   }
 
   private needsRefining(triangle: Triangle): boolean {
@@ -123,10 +128,12 @@ export class SampledFace {
     const lengths = triangle.sides.map(({ ends: [a, b] }) => inner(metric, a.xy, b.xy, b.xy));
     const longest = Math.max(...lengths);
     const centre = circumcentre(triangle, lengths);
-    const radius = inner(metric, centre, triangle.sites[0].xy, triangle.sites[0].xy);
+    const squaredRadius = inner(metric, centre, triangle.sites[0].xy, triangle.sites[0].xy);
     // The centre of a flat triangle is far away, where the metric is another.
-    const isNear = this.chart.surface.isPlane ? radius < Infinity : radius < 4 * longest;
-    const hasChanged = isNear && this.insert(triangle, centre, radius / 4, metric);
+    const isNear = this.chart.surface.isPlane
+      ? squaredRadius < Infinity
+      : squaredRadius < 4 * longest;
+    const hasChanged = isNear && this.insert(triangle, centre, { metric, squaredRadius });
     if (hasChanged && !this.retried.has(triangle)) {
       this.retried.add(triangle);
       return true;
@@ -134,16 +141,19 @@ export class SampledFace {
     return this.splitSide(triangle.sides[lengths.indexOf(longest)]) || hasChanged;
   }
 
-  /** Adds a site, or splits the rim that it would crowd. `clearance` is a squared distance. */
-  private insert(near: Triangle, xy: Pair, clearance: number, metric?: Tensor): boolean {
+  /** Adds a site, or splits the rim that it would crowd. Says whether anything changed. */
+  private insert(near: Triangle, xy: Pair, circle?: Circle): boolean {
     const triangulation = this.triangulation;
     if (!triangulation) return true;
     const found = triangulation.locate(near, xy);
     if (!('sites' in found)) return this.splitSide(found);
-    const crowded = this.rimCrowdedBy(found, xy, metric);
+    const crowded = this.rimCrowdedBy(found, xy, circle?.metric);
     if (crowded) return this.splitSide(crowded);
-    const measure = metric ?? meanMetric(found.sites);
-    if (found.sites.some((site) => inner(measure, xy, site.xy, site.xy) <= clearance)) return false;
+    const metric = circle?.metric ?? meanMetric(found.sites);
+    const reaches = found.sites.map((site) => inner(metric, xy, site.xy, site.xy));
+    // A metric that varies may have left a site inside the circle.
+    const clearance = circle ? circle.squaredRadius / 4 : 1e-6 * Math.max(...reaches);
+    if (Math.min(...reaches) <= clearance) return false;
     triangulation.insert(found, this.innerSite(found, xy));
     return true;
   }

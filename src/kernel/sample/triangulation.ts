@@ -80,6 +80,8 @@ export function centroidOf({ sites }: Triangle): Pair {
 
 /** A metric that varies can make flips go round in a circle, so each change gets only so many. */
 const FLIPS_PER_SIDE = 200;
+/** A triangle with less than this share of a quadrilateral is flat, whatever the metric. */
+const FLAT_SHARE = 0.02;
 
 /** A triangulation of a face's chart, kept Delaunay in the sites' metrics. */
 export class Triangulation {
@@ -219,13 +221,18 @@ function rotated({ sites, sides }: Triangle, side: Side): Triangle {
 
 /** Whether the angles at c and d, which face the side ab, add up to more than a half turn. */
 function shouldFlip(a: Site, b: Site, c: Site, d: Site): boolean {
-  if (turn(c.xy, a.xy, d.xy) <= 0 || turn(d.xy, b.xy, c.xy) <= 0) return false;
+  const areas = [turn(a.xy, b.xy, c.xy), turn(b.xy, a.xy, d.xy)];
+  const leastAfter = Math.min(turn(c.xy, a.xy, d.xy), turn(d.xy, b.xy, c.xy));
+  if (leastAfter <= 0) return false;
   const [before, after] = [sweepOf(a, b), sweepOf(c, d)];
-  const isFlat = turn(a.xy, b.xy, c.xy) <= 0 || turn(b.xy, a.xy, d.xy) <= 0;
-  if (isFlat || Math.max(before, after) > WIDEST_SWEEP) return isFlat || after < before;
+  if (Math.max(before, after) > WIDEST_SWEEP) {
+    const leastBefore = Math.min(...areas);
+    const isFlat = Math.min(leastBefore, leastAfter) < FLAT_SHARE * (areas[0] + areas[1]);
+    return isFlat ? leastAfter > leastBefore : after < before;
+  }
   const metric = meanMetric([a, b, c, d]);
-  const atC = inner(metric, c.xy, a.xy, b.xy) * turn(b.xy, a.xy, d.xy);
-  const atD = inner(metric, d.xy, a.xy, b.xy) * turn(a.xy, b.xy, c.xy);
+  const atC = inner(metric, c.xy, a.xy, b.xy) * areas[1];
+  const atD = inner(metric, d.xy, a.xy, b.xy) * areas[0];
   return atC + atD < -1e-9 * (Math.abs(atC) + Math.abs(atD));
 }
 
