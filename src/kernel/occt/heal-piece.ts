@@ -24,14 +24,21 @@ export interface Change {
   mended: Partial<Record<DefectKind, number>>;
 }
 
-/** A face that cannot be used is worse than the open edges that mending it may leave. */
-const RANKS: DefectKind[][] = [
-  ['missing-seam', 'missing-edge', 'reversed-wire', 'crossing-wire'],
-  ['free-edge', 'non-manifold-edge'],
-  ['invalid-face', 'misoriented-edge', 'no-solid', 'inside-out'],
-  ['tiny-face'],
-  ['tiny-edge'],
-];
+/** A face that cannot be used is worse than the few open edges that mending it may leave. */
+const WEIGHTS: Record<DefectKind, number> = {
+  'missing-seam': 8000,
+  'missing-edge': 8000,
+  'reversed-wire': 8000,
+  'crossing-wire': 8000,
+  'free-edge': 1000,
+  'non-manifold-edge': 1000,
+  'invalid-face': 200,
+  'misoriented-edge': 200,
+  'no-solid': 200,
+  'inside-out': 200,
+  'tiny-face': 20,
+  'tiny-edge': 1,
+};
 
 /**
  * Tries each repair on a copy, and keeps it only if it leaves fewer defects. Healing ends when no
@@ -53,12 +60,18 @@ export class PieceHealer {
     let piece = start;
     for (let before: Piece | undefined; piece !== before;) {
       before = piece;
-      for (const { action, mends, run } of REPAIRS) {
+      for (const { action, mends, run, shares = [1] } of REPAIRS) {
         const wanting = piece.findings.filter(({ kind }) => mends.includes(kind));
         if (wanting.length === 0) continue;
-        await this.pause();
-        const repaired = this.tryOn(piece, (shape) => run(oc, shape, limits, piece.origins));
-        if (!repaired || compare(repaired, piece) >= 0) continue;
+        let repaired = piece;
+        for (const share of shares) {
+          await this.pause();
+          const tried = { ...limits, tolerance: share * limits.tolerance };
+          const result = this.tryOn(piece, (shape) => run(oc, shape, tried, piece.origins));
+          if (result && badnessOf(result) < badnessOf(repaired)) repaired = result;
+          if (repaired.findings.length === 0) break;
+        }
+        if (repaired === piece) continue;
         piece = recorded(
           piece,
           repaired,
@@ -76,7 +89,11 @@ export class PieceHealer {
     const merged = this.tryOn(piece, (shape) =>
       mergeFaces(this.oc, shape, (one, other) => nameOf(one) !== nameOf(other)),
     );
-    if (!merged || merged.origins.length >= piece.origins.length || compare(merged, piece) > 0)
+    if (
+      !merged ||
+      merged.origins.length >= piece.origins.length ||
+      badnessOf(merged) > badnessOf(piece)
+    )
       return piece;
     const joined = new Set(merged.origins.filter((origins) => origins.length > 1).flat());
     const faces = [...piece.origins.keys()].filter((face) => joined.has(piece.origins[face][0]));
@@ -131,18 +148,17 @@ function losesFaces({ findings, origins }: Piece, images: Shape[][]): boolean {
   return kept.size === 0 || origins.some(([origin], face) => !kept.has(origin) && !tiny.has(face));
 }
 
-function countOf({ findings }: Piece, kinds: DefectKind[]): number {
-  return findings.filter(({ kind }) => kinds.includes(kind)).length;
+function countOf({ findings }: Piece, kind: DefectKind): number {
+  return findings.filter((finding) => finding.kind === kind).length;
 }
 
-/** Negative if the first piece is the sounder. */
-function compare(one: Piece, other: Piece): number {
-  return RANKS.map((kinds) => countOf(one, kinds) - countOf(other, kinds)).find(Boolean) ?? 0;
+function badnessOf({ findings }: Piece): number {
+  return findings.reduce((sum, { kind }) => sum + WEIGHTS[kind], 0);
 }
 
 function recorded(before: Piece, after: Piece, action: RepairAction, faces: number[]): Piece {
-  const drops = RANKS.flat().map(
-    (kind) => [kind, countOf(before, [kind]) - countOf(after, [kind])] as const,
+  const drops = (Object.keys(WEIGHTS) as DefectKind[]).map(
+    (kind) => [kind, countOf(before, kind) - countOf(after, kind)] as const,
   );
   const change = {
     action,

@@ -19,6 +19,8 @@ export interface Repair {
   action: RepairAction;
   /** It is tried only when there is one of these. */
   mends: DefectKind[];
+  /** Shares of the tolerance to try, each from the same start. The first of the best is kept. */
+  shares?: number[];
   /** It may change the shape that it is given. Shells and solids are built again afterwards. */
   run(oc: Occt, shape: Shape, limits: RepairLimits, origins: number[][]): Images | undefined;
 }
@@ -30,9 +32,6 @@ const FACE_DEFECTS: DefectKind[] = [
   'crossing-wire',
   'invalid-face',
 ];
-
-/** Narrow gaps are sewn before wide ones, so that an edge takes its nearest match. */
-const SEWING_SHARES = [1e-3, 1e-2, 1e-1, 1];
 
 export const REPAIRS: Repair[] = [
   {
@@ -46,11 +45,13 @@ export const REPAIRS: Repair[] = [
     run: (oc, shape, limits) =>
       mendFaces(oc, addMissingEdges(oc, facesOf(oc, shape), limits.tolerance), limits),
   },
-  ...SEWING_SHARES.map((share): Repair => ({
+  {
     action: 'sew',
     mends: ['free-edge'],
-    run: (oc, shape, { tolerance }) => sew(oc, facesOf(oc, shape), share * tolerance),
-  })),
+    // Too wide a tolerance swallows small edges, and one near the gaps' width cuts edges to bits.
+    shares: [1e-3, 1e-2, 1e-1, 1],
+    run: (oc, shape, { tolerance }) => sew(oc, facesOf(oc, shape), tolerance),
+  },
   { action: 'build-solids', mends: ['misoriented-edge', 'no-solid', 'inside-out'], run: facesOf },
   { action: 'remove-fragments', mends: ['free-edge'], run: removeFragments },
   { action: 'remove-tiny-faces', mends: ['tiny-face'], run: removeTinyFaces },

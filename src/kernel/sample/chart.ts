@@ -35,6 +35,8 @@ const CURVATURE_STEP = 1e-4;
 const POLE_MARGIN = 1e-4;
 /** As a share of the parameter box; the sides of a seam are a whole box apart. */
 const SAME_PLACE = 1e-2;
+/** In radians. Beside a pole, a slip as small as a gap would swing a point right round it. */
+const WIDEST_SWING = 0.002;
 
 /**
  * The plane that a face is triangulated in: its parameters, scaled to lengths, and pinched so that
@@ -176,6 +178,25 @@ export class Chart {
       at = next;
     }
     return { uv, point: at.point, normal: unit(cross(at.du, at.dv)) };
+  }
+
+  /**
+   * Where a point of an edge belongs on the surface, and its shift from there. It stays where its
+   * trimming curve puts it, which keeps seams straight, unless that curve has slipped.
+   */
+  place(
+    point: Vector,
+    trimmed: Pair,
+    tolerance: number,
+  ): { uv: Pair; shift: Vector; normal: Vector } {
+    const foot = this.project(point, trimmed, tolerance / 10);
+    const { point: start, du, dv } = this.surface.evaluate(...trimmed);
+    const [fromFoot, fromStart] = [subtract(point, foot.point), subtract(point, start)];
+    const swing = Math.abs(this.longitudeOf(foot.uv)! - this.longitudeOf(trimmed)!);
+    if (!(swing < WIDEST_SWING))
+      return { uv: trimmed, shift: fromStart, normal: unit(cross(du, dv)) };
+    const hasSlipped = norm(fromStart) > 2 * norm(fromFoot) + tolerance;
+    return { uv: hasSlipped ? foot.uv : trimmed, shift: fromFoot, normal: foot.normal };
   }
 
   /** The least-squares step that stays in bounds, sliding along one that it meets. */

@@ -55,6 +55,8 @@ export interface PatchFit {
   nodes: Node[];
   /** Whether it is regular, and faces the way of its straight triangle and of the surface. */
   isWellShaped: boolean;
+  /** The least cosine between its straight triangle's normal and its own, or the surface's. */
+  facing: number;
   /** The greatest measured distance from the surface. */
   error?: number;
 }
@@ -101,8 +103,12 @@ export class Fitter {
     });
     const [a, b, c] = nodes.map((node) => node.point);
     const aim = this.aimAt(nodes, MIDDLE_WEIGHTS, centroidOf(triangle));
-    nodes.push(this.nodeOver(aim, cross(subtract(b, a), subtract(c, a))));
-    return (triangle.fit = { nodes, isWellShaped: isWellShaped(triangle, nodes, aim.foot.normal) });
+    const straight = cross(subtract(b, a), subtract(c, a));
+    nodes.push(this.nodeOver(aim, straight));
+    const { cosine, isEven } = shapeOf(triangle, nodes, straight);
+    const facing = Math.min(cosine, dot(unit(straight), aim.foot.normal));
+    const isWellShaped = isEven && facing >= LEAST_NORMAL_COSINE;
+    return (triangle.fit = { nodes, facing, isWellShaped });
   }
 
   side(side: Side): SideFit {
@@ -172,15 +178,15 @@ export class Fitter {
 
   private alongRim({ segment, coedge }: Rim): SideFit {
     const points = segment.nodes.slice(1, 3);
-    const feet = points.map((point, i) =>
-      this.chart.project(point, coedge.trim(segment.parameters[i + 1]), this.tolerance / 10),
+    const places = points.map((point, i) =>
+      this.chart.place(point, coedge.trim(segment.parameters[i + 1]), this.tolerance),
     );
-    const nodes = feet.map((foot, i) => ({
+    const nodes = places.map(({ uv, shift }, i) => ({
       point: points[i],
-      xy: this.chart.toChart(foot.uv),
-      shift: subtract(points[i], foot.point),
+      xy: this.chart.toChart(uv),
+      shift,
     }));
-    return { nodes, normals: feet.map((foot) => foot.normal), error: undefined };
+    return { nodes, normals: places.map(({ normal }) => normal), error: undefined };
   }
 
   private greatestDistance(nodes: Node[], checks: number[][]): number {
@@ -233,18 +239,22 @@ export function patchNormal(points: readonly Vector[], { alongS, alongT }: Basis
   return cross(blendOffsets(points, alongS), blendOffsets(points, alongT));
 }
 
-function isWellShaped({ sides }: Triangle, nodes: Node[], surfaceNormal: Vector): boolean {
+function shapeOf(
+  { sides }: Triangle,
+  nodes: Node[],
+  straight: Vector,
+): { cosine: number; isEven: boolean } {
   const points = nodes.map((node) => node.point);
-  const straight = cross(subtract(points[1], points[0]), subtract(points[2], points[0]));
-  const [facing, area] = [unit(straight), norm(straight)];
-  if (!(dot(facing, surfaceNormal) >= LEAST_NORMAL_COSINE)) return false;
+  const [direction, area] = [unit(straight), norm(straight)];
   // Where two edges meet in a cusp, the face itself has no width, however finely it is cut.
   const cusp = cuspOf(sides, points);
-  const least = cusp < 0 ? LEAST_JACOBIAN * area : 0;
-  return SHAPE_CHECKS.every((basis, i) => {
-    const normal = patchNormal(points, basis);
-    return i === cusp || dot(normal, facing) > Math.max(least, LEAST_NORMAL_COSINE * norm(normal));
-  });
+  const normals = SHAPE_CHECKS.filter((_, i) => i !== cusp).map((basis) =>
+    patchNormal(points, basis),
+  );
+  return {
+    cosine: Math.min(...normals.map((normal) => dot(unit(normal), direction))),
+    isEven: cusp >= 0 || normals.every((normal) => norm(normal) > LEAST_JACOBIAN * area),
+  };
 }
 
 /** The corner from which two rims leave the same way, or -1. */

@@ -2,7 +2,7 @@ import type { BrepFace, Coedge } from './brep.js';
 import type { Chart } from './chart.js';
 import type { SampledEdge, Segment, Vertex } from './sampled-edge.js';
 import { turn, type Rim, type Site } from './triangulation.js';
-import { distance, norm, subtract, type Pair, type Vector } from './vector.js';
+import { norm, type Pair } from './vector.js';
 
 /** How far a trimming curve may stray from a rim in the chart, as a share of the rim's length. */
 const GREATEST_SAG = 0.1;
@@ -53,7 +53,11 @@ export class Outline {
     const [a, b] = rim.ends;
     const length = chartDistance(a.xy, b.xy);
     const sags = [1, 2].map((i) => {
-      const { uv } = this.place(segment.nodes[i], coedge.trim(segment.parameters[i]));
+      const { uv } = this.chart.place(
+        segment.nodes[i],
+        coedge.trim(segment.parameters[i]),
+        this.tolerance,
+      );
       return Math.abs(turn(a.xy, b.xy, this.chart.toChart(uv))) / length;
     });
     const sag = Math.max(...sags);
@@ -109,7 +113,7 @@ export class Outline {
   }
 
   private siteAt(vertex: Vertex, trimmed: Pair): Site {
-    const { uv, shift, slack } = this.place(vertex.point, trimmed);
+    const { uv, shift } = this.chart.place(vertex.point, trimmed, this.tolerance);
     const metric = this.chart.shapeMetric(uv);
     return {
       vertex,
@@ -117,21 +121,9 @@ export class Outline {
       metric,
       longitude: this.chart.longitudeOf(uv),
       shift,
-      slack,
+      slack: norm(shift),
       isOnRim: true,
     };
-  }
-
-  /**
-   * A point of an edge stays where its trimming curve puts it, which keeps seams straight and poles
-   * in one place, unless that curve has slipped along the surface.
-   */
-  private place(point: Vector, trimmed: Pair): { uv: Pair; shift: Vector; slack: number } {
-    const foot = this.chart.project(point, trimmed, this.tolerance / 10);
-    const shift = subtract(point, foot.point);
-    const slack = distance(point, this.chart.surface.evaluate(...trimmed).point);
-    const hasSlipped = slack > 2 * norm(shift) + this.tolerance && !this.chart.isPole(trimmed);
-    return hasSlipped ? { uv: foot.uv, shift, slack: norm(shift) } : { uv: trimmed, shift, slack };
   }
 }
 

@@ -16,7 +16,17 @@ import {
   type Site,
   type Triangle,
 } from './triangulation.js';
-import { addScaled, blend, blendPairs, distance, norm, scale, type Pair } from './vector.js';
+import {
+  addScaled,
+  blend,
+  blendPairs,
+  cross,
+  subtract,
+  distance,
+  norm,
+  scale,
+  type Pair,
+} from './vector.js';
 
 export interface FaceLimits {
   tolerance: number;
@@ -32,6 +42,8 @@ interface Circle {
 
 /** A gap's displacement fades out over this many times its own width, so it bends the face little. */
 const RAMP_LENGTH = 200;
+/** Below this many times a gap's width, a face has no shape of its own to follow. */
+const GAP_SCALE = 10;
 /** A new site that sees a rim under a wider angle than 120 degrees splits the rim instead. */
 const ENCROACHING_COSINE = -0.5;
 
@@ -103,8 +115,12 @@ export class SampledFace {
     if (a === b || b === c || c === a) return true;
     const slack = Math.max(...triangle.sites.map((site) => site.slack));
     const longest = Math.max(distance(a, b), distance(b, c), distance(c, a));
-    if (longest < Math.max(this.limits.shortestSide, 4 * slack)) return false;
-    return !this.isGood(triangle);
+    if (longest < Math.max(this.limits.shortestSide, GAP_SCALE * slack)) return false;
+    if (this.isGood(triangle)) return false;
+    // Displacement tilts a triangle about as wide as its gap, and would tilt its halves more.
+    const width = norm(cross(subtract(b, a), subtract(c, a))) / longest;
+    const isBlurred = width < GAP_SCALE * slack && this.fitter.patch(triangle).facing > 0.5;
+    return !isBlurred || this.fitter.patchError(triangle) > this.fitter.allowedError(triangle);
   }
 
   /** Says whether anything changed. */

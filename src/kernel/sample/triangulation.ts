@@ -15,7 +15,7 @@ export interface Site {
   longitude?: number;
   /** From the surface to the vertex: how the face is displaced here to close a gap. */
   shift: Vector;
-  /** How far the vertex is from where its parameters put it, along the surface too. */
+  /** How uncertain its place is: its shift, and any nudge that it was given in the chart. */
   slack: number;
   isOnRim: boolean;
 }

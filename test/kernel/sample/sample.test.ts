@@ -267,6 +267,31 @@ test('a box cut by any sphere, cylinder and cone is sampled soundly', async () =
   await fc.assert(property, { seed: 11, numRuns: 12, endOnFailure: true });
 });
 
+test.each<[string, Build]>([
+  ['a rounded box', (make) => make.fillet(make.box([1, 2, 3]), 0.2)],
+  [
+    'a quarter of a cone',
+    (make) =>
+      make.cut(
+        make.cut(make.cone(1, 1), make.box([4, 2, 4], [-2, 0, -1])),
+        make.box([2, 4, 4], [0, -2, -1]),
+      ),
+  ],
+  [
+    'a bored cone',
+    (make) => make.cut(make.cone(1, 2), make.cylinder(0.3, 4, [-2, 0, 0.6], [1, 0, 0])),
+  ],
+])('%s with every face out of place is sewn and sampled', async (_, build) => {
+  const jolt = (i: number): Vector =>
+    [1, 2, 3].map((k) => 5e-5 * Math.sin(7 * i * k + k)) as Vector;
+  const { area, healing, report } = await sound((make) =>
+    make.group(...make.looseFaces(build(make)).map((face, i) => make.placed(face, jolt(i)))),
+  );
+  expect(healing).toMatchObject({ solids: 1, remaining: [] });
+  expect(area / healing.area).toBeCloseTo(1, 3);
+  expect(report.patches).toBeLessThan(5000);
+});
+
 test('bodies that touch have their own vertices', async () => {
   const { network } = await sound((make) =>
     make.group(make.box([1, 1, 1]), make.box([1, 1, 1], [1, 0, 0])),
