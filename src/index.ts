@@ -3,6 +3,7 @@ export { adapt } from './adapt/adapt.js';
 export { check } from './adapt/check.js';
 export type { AdaptOptions, CheckOptions, Progress } from './adapt/options.js';
 export type { AdaptReport, CheckReport, Conformity, Histogram } from './adapt/report.js';
+export { generate, type GenerateOptions } from './generate.js';
 export { mend } from './mesh/public-mend.js';
 
 // Meshes and metrics.
@@ -16,6 +17,13 @@ export type { ByteSource } from './io/source.js';
 export { writeFields, writeMesh, type WriteOptions, type Written } from './io/write.js';
 
 // Geometry.
+export {
+  curvatureMetric,
+  project,
+  type CurvatureOptions,
+  type Projection,
+  type ProjectOptions,
+} from './adapt/geometry-jobs.js';
 export type { Surrogate } from './kernel/surrogate.js';
 export { readSurrogate, writeSurrogate } from './kernel/surrogate-file.js';
 export { surrogateToMesh } from './kernel/surrogate-mesh.js';

@@ -11,19 +11,32 @@ import { FROZEN, roleOf } from '../mesh/skeleton.js';
 
 /** A mesh's features, and the chart of the geometry that each of their simplices lies on. */
 export interface Binding {
-  features: Features;
+  features: Pick<Features, 'triangles' | 'edges' | 'isCorner'>;
   atlas: Atlas;
   chartOfTriangle: ArrayLike<number>;
   chartOfEdge: ArrayLike<number>;
+  /** The charts from this patch on are curved from the mesh itself, and so are noisy. */
+  firstOwnPatch: number;
+  /** Given where the vertices are only near the geometry: the network's corner for each, or -1. */
+  cornerOfVertex?: Int32Array;
 }
 
 /** Without CAD, each boundary simplex is curved into a chart of its own. */
 export function bindToItself(features: Features): Binding {
-  const atlas = atlasOf(networkFromFeatures(features));
+  return bindInOrder(features, atlasOf(networkFromFeatures(features)), 0);
+}
+
+/** For features that are numbered as the atlas's charts are. */
+export function bindInOrder(
+  features: Binding['features'],
+  atlas: Atlas,
+  firstOwnPatch: number,
+): Binding {
   const charts = new Int32Array(atlas.chartCount).map((_, chart) => chart);
   return {
     features,
     atlas,
+    firstOwnPatch,
     chartOfTriangle: charts.subarray(0, atlas.patchCount),
     chartOfEdge: charts.subarray(atlas.patchCount),
   };

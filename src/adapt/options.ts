@@ -1,4 +1,5 @@
 import type { BackendOptions } from '../gpu/backend-options.js';
+import type { Surrogate } from '../kernel/surrogate.js';
 import type { Metric } from '../metric/metric.js';
 
 export type { BackendOptions };
@@ -24,6 +25,8 @@ export interface Progress {
  */
 export interface AdaptOptions extends BackendOptions {
   metric: Metric;
+  /** What the boundary lies on. Without one, it is rebuilt from the boundary itself. */
+  geometry?: Surrogate;
   /** A chord's sag as a fraction of the radius of curvature. Default 0.01. */
   tolerance?: number | 'off';
   /** The smallest size in any direction. It also replaces the floor under curvature sizes. */
@@ -54,3 +57,6 @@ export interface CheckOptions extends BackendOptions {
   /** Without one, shapes are Euclidean and lengths are relative to the mean edge. */
   metric?: Metric;
 }
+
+export const DEFAULT_TOLERANCE = 0.01;
+export const DEFAULT_GRADATION = 1.3;

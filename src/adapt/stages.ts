@@ -26,6 +26,7 @@ export function stagesFor(dimension: number): Stages {
     leastGain: isSolid ? -0.3 : -0.05,
     harmlessDistortion: worseThan(0.4),
     strainWeight: isSolid ? 0.7 : 0.28,
+    swellingWeight: 8,
     usualDistortion: 1.2,
     lift: 0,
     sweeps: 1,

@@ -1,7 +1,7 @@
 import { STRIDE } from '../cpu/vertices.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
 import { SIMPLEX_OF_DIMENSION, type ElementBlock, type Mesh } from '../mesh/mesh.js';
-import { LISTED, REQUIRED } from '../mesh/skeleton.js';
+import { LISTED, REQUIRED, REVERSED, SHARP } from '../mesh/skeleton.js';
 
 /** The plain form of a renumbered work mesh, with the points and tag names of its input. */
 export function unload(work: WorkMesh, input: Mesh): Mesh {
@@ -34,7 +34,9 @@ function blockOf({ topology }: WorkMesh, size: number): ElementBlock {
   for (let s = 0, e = 0; s < simplexSlots; s++) {
     if (!belongs(s)) continue;
     for (let k = 0; k < size; k++) nodes[size * e + k] = topology.nodes[width * s + k];
+    if (roles[s] & REVERSED) nodes.subarray(size * e, size * e + 2).reverse();
     if (roles[s] & REQUIRED) (block.required ??= new Uint8Array(count))[e] = 1;
+    if (roles[s] & SHARP) (block.sharp ??= new Uint8Array(count))[e] = 1;
     tags[e++] = topology.tags[s];
   }
   return block;

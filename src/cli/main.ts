@@ -8,6 +8,7 @@ import { addConvert } from './convert.js';
 import { addDevices } from './devices.js';
 import { reportFailure } from './failure.js';
 import { addHeal } from './heal.js';
+import { addMesh } from './mesh.js';
 import { flushOutput } from './output.js';
 import { addSurrogate } from './surrogate.js';
 
@@ -28,6 +29,7 @@ addCheck(program);
 addConvert(program);
 addHeal(program);
 addSurrogate(program);
+addMesh(program);
 addDevices(program);
 
 try {

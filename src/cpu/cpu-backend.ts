@@ -48,7 +48,7 @@ export class CpuBackend implements Backend {
   async smooth(rules: Rules): Promise<number> {
     this.moves.begin();
     for (let sweep = 0; sweep < rules.sweeps; sweep++) this.sweep(rules);
-    this.moves.settle(rules);
+    this.moves.settle(rules.restingMove);
     return this.moves.moved.length;
   }
 

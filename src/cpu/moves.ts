@@ -2,7 +2,6 @@ import { enlarged, IntList, IntSet } from '../math/int-list.js';
 import { copy } from '../math/vector.js';
 import { lengthAt } from './measures.js';
 import type { Operator } from './operator.js';
-import type { Rules } from './rules.js';
 import { NONE } from './topology.js';
 import { ALL_WORK, STRIDE } from './vertices.js';
 
@@ -39,7 +38,7 @@ export class Moves {
   }
 
   /** Takes back any move that exact signs refuse, then gives the moved vertices their metrics. */
-  settle(rules: Rules): void {
+  settle(restingMove: number): void {
     const { moved, operator, isAway, origins, restless } = this;
     const { records: r } = operator.mesh.vertices;
     this.certify();
@@ -52,7 +51,7 @@ export class Moves {
       const x = r[at] - origins[3 * vertex];
       const y = r[at + 1] - origins[3 * vertex + 1];
       const z = r[at + 2] - origins[3 * vertex + 2];
-      if (lengthAt(r, at, x, y, z) > rules.restingMove) restless.push(vertex);
+      if (lengthAt(r, at, x, y, z) > restingMove) restless.push(vertex);
       operator.sizer.sizeMoved(vertex);
       operator.counts.moves++;
     }

@@ -18,6 +18,8 @@ export interface Rules {
   harmlessDistortion: number;
   /** What an edge's strain costs, beside a cell's distortion. */
   strainWeight: number;
+  /** What a boundary triangle's swelling costs, beside a cell's distortion. */
+  swellingWeight: number;
   /** What a cell of the usual shape costs, so that a swap gains nothing by the count alone. */
   usualDistortion: number;
   /** What a move pays for a cell's squared excess over `poorDistortion`, to lift the worst. */

@@ -1,6 +1,6 @@
 import { IntList } from '../math/int-list.js';
 import type { Cavity } from './cavity.js';
-import { staysAligned } from './measures.js';
+import { staysAligned, swelling } from './measures.js';
 import type { Operator } from './operator.js';
 import { NONE } from './topology.js';
 import type { WorkMesh } from './work-mesh.js';
@@ -10,6 +10,8 @@ export class Tally {
   worst = 0.5;
   sum = 0.5;
   count = 0;
+  /** Of the boundary triangles among them. */
+  swelling = 0.5;
 }
 
 /** Compares a gathered cavity's cells with those that would replace them, changing nothing. */
@@ -34,8 +36,10 @@ export class Scorer {
     const { nodes } = this.mesh.topology;
     let worst = 0;
     let sum = 0;
-    before.count = 0;
+    before.count = before.swelling = 0;
     for (let i = 0; i < simplices.length; i++) {
+      if (this.cavity.carrier !== NONE)
+        before.swelling += swelling(this.mesh, simplices.items[i], NONE, NONE);
       if (!this.mesh.topology.isCell(simplices.items[i])) continue;
       const distortion = this.operator.distortion(records, nodes, simplices.items[i], NONE, NONE);
       if (distortion > worst) worst = distortion;
@@ -66,13 +70,16 @@ export class Scorer {
     let worst = 0;
     let sum = 0;
     let count = 0;
+    after.swelling = 0;
     for (let i = 0; i < simplices.length; i++) {
       const simplex = simplices.items[i];
       if (topology.cornerBit(simplex, point)) continue;
       for (let open = corners.items[i], at = width * simplex; open; open >>= 1, at++) {
         if (!(open & 1)) continue;
-        if (charts[simplex] !== NONE && !staysAligned(mesh, simplex, nodes[at], point))
-          return false;
+        if (charts[simplex] !== NONE) {
+          if (!staysAligned(mesh, simplex, nodes[at], point)) return false;
+          after.swelling += swelling(mesh, simplex, nodes[at], point);
+        }
         if (!topology.isCell(simplex)) continue;
         const value = distortion(r, nodes, simplex, nodes[at], point);
         sum += value;

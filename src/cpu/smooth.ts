@@ -1,6 +1,7 @@
+import { D_U, D_V } from '../math/bezier.js';
 import { IntList } from '../math/int-list.js';
 import { addOuter, cholesky, PACKED, solveLower, solveUpper } from '../math/symmetric.js';
-import { addScaled, copy, dot, normalise } from '../math/vector.js';
+import { addScaled, copy, cross, dot, normalise } from '../math/vector.js';
 import {
   ADD_CELL,
   ENERGY,
@@ -11,7 +12,7 @@ import {
   WORST,
   type AddCell,
 } from './gradients.js';
-import { edgeLength, INVALID, lengthAt, meanLength, staysAligned } from './measures.js';
+import { edgeLength, INVALID, lengthAt, meanLength, staysAligned, swelling } from './measures.js';
 import type { Operator } from './operator.js';
 import { strain, strainSlope, strainStiffness, type Rules } from './rules.js';
 import { NONE } from './topology.js';
@@ -84,6 +85,8 @@ export class Smoother {
     model[LIFT] = rules.lift;
     for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
       if (topology.isCell(pool[i])) addCell(r, nodes, pool[i], vertex, model);
+      if (topology.charts[pool[i]] !== NONE)
+        this.addSwelling(pool[i], vertex, rules.swellingWeight);
     }
     mesh.neighboursOf(vertex, neighbours);
     const at = STRIDE * vertex;
@@ -107,6 +110,16 @@ export class Smoother {
       addScaled(model, GRADIENT, rules.strainWeight * strainSlope(length), pull, 0);
       model[ENERGY] += rules.strainWeight * strain(length);
     }
+  }
+
+  private addSwelling(simplex: number, vertex: number, weight: number): void {
+    const { model, guide: gradient } = this;
+    const excess = swelling(this.mesh, simplex, vertex, vertex, gradient);
+    if (excess === 0) return;
+    // As if it were a parabola that reaches zero.
+    addOuter(model, weight / (2 * excess + 0.1), gradient);
+    addScaled(model, GRADIENT, weight, gradient, 0);
+    model[ENERGY] += weight * excess;
   }
 
   /** Newton's step, along the vertex's curve or face if it has one. */
@@ -134,19 +147,19 @@ export class Smoother {
     return true;
   }
 
-  /** The normal or the tangent at a vertex: the mean of those under its simplices. */
-  private findGuide(vertex: number, chart: number): void {
-    const { guide } = this;
-    const { pool, ballStart, ballSize, charts } = this.mesh.topology;
-    const { directions, isCurved, entityOfChart } = this.mesh.atlas;
-    copy(directions, 3 * chart, guide, 0);
-    if (!isCurved[chart]) return;
-    guide.fill(0);
-    for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
-      const other = charts[pool[i]];
-      if (other !== NONE && entityOfChart[other] === entityOfChart[chart])
-        addScaled(guide, 0, 1, directions, 3 * other);
-    }
+  /** The normal of the vertex's face, or the tangent of its curve. */
+  private findGuide(vertex: number, start: number): void {
+    const { guide, point } = this;
+    const { projector } = this.operator;
+    const { directions, isCurved, patchCount } = this.mesh.atlas;
+    copy(directions, 3 * start, guide, 0);
+    if (!isCurved[start]) return;
+    copy(this.mesh.vertices.records, STRIDE * vertex, point, 0);
+    const chart = projector.approach(point, start);
+    projector.evaluate(chart, projector.u, projector.v);
+    copy(projector.jet, D_U, guide, 0);
+    copy(projector.jet, D_V, point, 0);
+    if (chart < patchCount) cross(guide, point, guide);
     normalise(guide);
   }
 
@@ -160,7 +173,10 @@ export class Smoother {
     let energy = 0;
     for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
       const simplex = pool[i];
-      if (charts[simplex] !== NONE && !staysAligned(mesh, simplex, vertex, trial)) return false;
+      if (charts[simplex] !== NONE) {
+        if (!staysAligned(mesh, simplex, vertex, trial)) return false;
+        energy += rules.swellingWeight * swelling(mesh, simplex, vertex, trial);
+      }
       if (!topology.isCell(simplex)) continue;
       const value = distortion(r, nodes, simplex, vertex, trial);
       if (value > cap) return false;

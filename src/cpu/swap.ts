@@ -14,7 +14,7 @@ export const WIDEST_SHELL = 7;
 export function scoreSwap(scorer: Scorer, rules: Rules, a: number, b: number): number {
   const { cavity, mesh, vertices: ring, after } = scorer;
   const { records, isPoor } = mesh.vertices;
-  const { strainWeight, usualDistortion } = rules;
+  const { strainWeight, swellingWeight, usualDistortion } = rules;
   if (!cavity.gather(a, b) || cavity.isFrozen) return NONE;
   if (cavity.carrier !== NONE && mesh.topology.sizeOf(cavity.carrier) === 2) return NONE;
   cavity.listVertices(a, b, ring);
@@ -24,6 +24,7 @@ export function scoreSwap(scorer: Scorer, rules: Rules, a: number, b: number): n
   const cap = Math.max(before.worst, rules.harmlessDistortion);
   let least = before.sum - usualDistortion * before.count - rules.leastGain;
   least += strainWeight * strain(edgeLength(records, a, b));
+  least += swellingWeight * before.swelling;
   let best = NONE;
   const only = isPoor[a] & isPoor[b] && ring.length > 3 ? NONE : mostCentral(scorer, a);
   for (let i = 0; i < ring.length; i++) {
@@ -32,7 +33,7 @@ export function scoreSwap(scorer: Scorer, rules: Rules, a: number, b: number): n
     let cost = strainWeight * strainOfNewEdges(scorer, point);
     const budget = least - cost + (usualDistortion - 1) * 2 * (before.count - 1);
     if (budget < 0 || !scorer.tallyAfter(point, cap, budget)) continue;
-    cost += after.sum - usualDistortion * after.count;
+    cost += after.sum - usualDistortion * after.count + swellingWeight * after.swelling;
     if (cost >= least) continue;
     least = cost;
     best = point;

@@ -15,6 +15,7 @@ export function uploadCharts(session: Session, atlas: Atlas, frame: Frame): GPUB
     frame.encode(atlas.anchors, 3 * chart, words, at, at + 4);
     words[at + 3] = atlas.entityOfChart[chart];
     words[at + 7] = atlas.isCurved[chart];
+    floats[at + 15] = atlas.bulges[chart] / frame.size;
     words[at + 11] = Number(chart < atlas.patchCount);
     for (let k = 0; k < 3; k++) {
       floats[at + 8 + k] = atlas.directions[3 * chart + k];

@@ -1,5 +1,3 @@
-import { boxAround } from '../math/vector.js';
-
 /** Steps of a high word across the frame's size. The twin of `HIGH_STEP` in `position.wgsl`. */
 const STEPS = 2 ** 30;
 
@@ -7,10 +5,9 @@ const STEPS = 2 ** 30;
 export class Frame {
   /** The model's longest side, rounded up to a power of two: the device's unit of length. */
   readonly size: number;
-  private readonly centre = new Float64Array(3);
+  readonly centre = new Float64Array(3);
 
-  constructor(points: Float64Array, stride: number) {
-    const box = boxAround(points, stride);
+  constructor(box: Float64Array) {
     const sides = [0, 1, 2].map((k) => box[3 + k] - box[k]);
     this.size = 2 ** Math.ceil(Math.log2(Math.max(...sides) || 1));
     for (let k = 0; k < 3; k++) this.centre[k] = (box[k] + box[3 + k]) / 2;

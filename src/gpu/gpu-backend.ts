@@ -21,6 +21,12 @@ const MOVE_WORDS = 4;
 const IS_POOR = 1;
 const IS_UNSURE = 2;
 
+/**
+ * Swaps a vertex past which the edges are looked at again. One swap opens the way for the next,
+ * which a greedy sweep sees at once and a parallel one does not.
+ */
+const CROWDED = 0.35;
+
 /** The device marks, scores, selects and smooths; the host certifies and commits. */
 export class GpuBackend implements Backend {
   /** Edges and vertices that f32 could not judge, and the host did. */
@@ -57,8 +63,10 @@ export class GpuBackend implements Backend {
     return this.work(SPLIT, rules);
   }
 
-  swap(rules: Rules): Promise<number> {
-    return this.work(SWAP, rules);
+  async swap(rules: Rules): Promise<number> {
+    const done = await this.work(SWAP, rules);
+    if (done < CROWDED * this.active.length) return done;
+    return done + (await this.work(SWAP, { ...rules, leastGain: Math.max(0.01, rules.leastGain) }));
   }
 
   async smooth(rules: Rules): Promise<number> {
@@ -117,7 +125,7 @@ export class GpuBackend implements Backend {
       copy(records, STRIDE * vertex, point, 0);
       if (this.smoother.move(vertex, rules) > 0) moves.record(vertex, point, 0);
     }
-    moves.settle(rules);
+    moves.settle(rules.restingMove);
   }
 
   private async work(work: number, rules: Rules): Promise<number> {

@@ -3,6 +3,7 @@ import { DENSITY, FACTOR, STRIDE } from '../cpu/vertices.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
 import { IntList } from '../math/int-list.js';
 import { PACKED } from '../math/symmetric.js';
+import { boxAround } from '../math/vector.js';
 import { Batch, TALLY_WORDS } from './batch.js';
 import { uploadCharts } from './charts.js';
 import { BufferUsage } from './flags.js';
@@ -60,7 +61,8 @@ export class Mirror {
     const { vertices, topology, atlas, space } = mesh;
     this.session = session;
     this.mesh = mesh;
-    this.frame = new Frame(vertices.records.subarray(0, STRIDE * vertices.count), STRIDE);
+    const box = boxAround(vertices.records.subarray(0, STRIDE * vertices.count), STRIDE);
+    this.frame = new Frame(boxAround(atlas.anchors, 3, box));
     this.kernels = new Kernels(session);
     this.constants = {
       WIDTH: topology.width,

@@ -36,6 +36,7 @@ const RULE_FIELDS = [
   'strainWeight',
   'usualDistortion',
   'lift',
+  'swellingWeight',
 ] as const;
 
 /** WebGPU's default alignment of a uniform's offset, 256 bytes. */

@@ -29,6 +29,10 @@ export interface Atlas {
   neighbours: Int32Array;
   /** The unit normal at a patch's middle, or a segment's unit chord. */
   directions: Float64Array;
+  /** How far a chart can be from its straight triangle or chord. */
+  bulges: Float64Array;
+  /** For a mesh's own segment on a face of CAD, a patch under it, which has the last word; or -1. */
+  supports: Int32Array;
   entityOfChart: Uint32Array;
   /** 0 on a flat face or a straight curve, whose charts all have one direction. */
   isCurved: Uint8Array;
@@ -53,6 +57,8 @@ export function atlasOf(network: Network): Atlas {
     offsets: new Float64Array(PATCH_OFFSETS * chartCount),
     neighbours: new Int32Array(3 * chartCount).fill(-1),
     directions: new Float64Array(3 * chartCount),
+    supports: new Int32Array(chartCount).fill(-1),
+    bulges: new Float64Array(chartCount),
     entityOfChart,
     isCurved: new Uint8Array(chartCount),
     boxes: new Float64Array(6 * (network.faces.length + network.curves.length)),
@@ -99,7 +105,23 @@ function layOutControls(atlas: Atlas): void {
       for (let k = 0; k < 2; k++) put(2 + k, segmentControls, 6 * (chart - patchCount) + 3 * k);
     }
     encloseChart(atlas, chart, boxes, 6 * atlas.entityOfChart[chart]);
+    atlas.bulges[chart] = bulgeOf(offsets, PATCH_OFFSETS * chart, chart < patchCount ? 7 : 2);
   }
+}
+
+/** The weights of B and C at each inner control of a straight patch, in thirds. */
+const STRAIGHT_THIRDS = [1, 0, 2, 0, 2, 1, 1, 2, 0, 2, 0, 1, 1, 1];
+
+/** The inner controls weigh 8/9 at most, so the chart strays less than the furthest of them. */
+function bulgeOf(offsets: Float64Array, at: number, controls: number): number {
+  let furthest = 0;
+  for (let k = 0; k < controls; k++) {
+    copy(offsets, at + 6 + 3 * k, control, 0);
+    addScaled(control, 0, -STRAIGHT_THIRDS[2 * k] / 3, offsets, at);
+    addScaled(control, 0, -STRAIGHT_THIRDS[2 * k + 1] / 3, offsets, at + 3);
+    furthest = Math.max(furthest, normalise(control));
+  }
+  return (8 / 9) * furthest;
 }
 
 function linkCharts({ network, patchCount, neighbours, entityOfChart }: Atlas): void {

@@ -1,11 +1,10 @@
 import { D_U, D_UU, D_UV, D_V, D_VV } from '../math/bezier.js';
-import { addOuter, PACKED, setIsotropic } from '../math/symmetric.js';
+import { addOuter, setIsotropic } from '../math/symmetric.js';
 import { addScaled, boxAround, boxDiagonal, copy, cross, dot, normalise } from '../math/vector.js';
 import type { Atlas } from './atlas.js';
-import { Projector } from './projector.js';
 
 /** A size is at most this many times the smallest at its point. */
-export const MOST_STRETCH = 100;
+const MOST_STRETCH = 100;
 /** Radii reach zero at tips, so a size is never under this share of its entity's diagonal. */
 const SMALLEST_SHARE = 1e-3;
 /** Nor under this many times the CAD's own tolerance, below which its shape means nothing. */
@@ -30,6 +29,26 @@ export function smallestSize({ network, boxes }: Atlas, entity: number, sag: Sag
   const { tolerance } = network.faces[entity] ?? network.curves[entity - network.faces.length];
   const floor = SMALLEST_SHARE * boxDiagonal(boxes, 6 * entity);
   return sag.hmin ?? Math.max(floor, TOLERANCES_PER_SIZE * tolerance);
+}
+
+export function mostStretch(sag: Sag): number {
+  return sag.isIsotropic ? 1 : MOST_STRETCH;
+}
+
+/** The tensor with one size along a unit direction, and another all round it. */
+export function sizesToMetric(
+  along: number,
+  across: number,
+  direction: Float64Array,
+  out: Float64Array,
+): void {
+  setIsotropic(out, across ** -2);
+  addOuter(out, along ** -2 - across ** -2, direction);
+}
+
+/** What stands for the size on a flat face. */
+export function largestSize({ network }: Atlas): number {
+  return boxDiagonal(boxAround(network.points));
 }
 
 const across = new Float64Array(3);
@@ -90,29 +109,9 @@ export class Curvature {
   toMetric(sag: Sag, smallest: number, largest: number, out: Float64Array): void {
     const chord = chordPerRadius(sag.tolerance);
     const fine = Math.min(Math.max(chord / this.greater, smallest), largest);
-    const longest = sag.isIsotropic ? fine : Math.min(MOST_STRETCH * fine, largest);
+    const longest = Math.min(mostStretch(sag) * fine, largest);
     const coarse = Math.min(Math.max(chord / this.lesser, fine), longest);
-    const [special, others] = this.isSurface ? [coarse, fine] : [fine, coarse];
-    setIsotropic(out, others ** -2);
-    addOuter(out, special ** -2 - others ** -2, this.direction);
+    if (this.isSurface) sizesToMetric(coarse, fine, this.direction, out);
+    else sizesToMetric(fine, coarse, this.direction, out);
   }
-}
-
-/** The curvature metric at the middle of each curved chart, packed. */
-export function chartMetrics(atlas: Atlas, sag: Sag): Float64Array {
-  const metrics = new Float64Array(PACKED * atlas.chartCount);
-  const largest = boxDiagonal(boxAround(atlas.network.points));
-  const projector = new Projector(atlas);
-  const curvature = new Curvature();
-  const tensor = new Float64Array(PACKED);
-  for (let chart = 0; chart < atlas.chartCount; chart++) {
-    if (!atlas.isCurved[chart]) continue;
-    const isPatch = chart < atlas.patchCount;
-    projector.evaluate(chart, isPatch ? 1 / 3 : 1 / 2, 1 / 3);
-    if (isPatch) curvature.ofSurface(projector.jet);
-    else curvature.ofCurve(projector.jet);
-    curvature.toMetric(sag, smallestSize(atlas, atlas.entityOfChart[chart], sag), largest, tensor);
-    metrics.set(tensor, PACKED * chart);
-  }
-  return metrics;
 }

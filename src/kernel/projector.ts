@@ -40,8 +40,15 @@ export class Projector {
     this.atlas = atlas;
   }
 
-  /** Moves `point` onto the entity of the chart `start`, and returns the chart to start from next. */
-  snap(point: Float64Array, start: number): number {
+  /** Moves `point` onto the entity of the chart `start`. */
+  snap(point: Float64Array, start: number): void {
+    const support = this.atlas.supports[this.snapToEntity(point, start)];
+    if (support < 0 || this.isBeyond) return;
+    this.snapToEntity(point, support);
+    this.isBeyond = false;
+  }
+
+  private snapToEntity(point: Float64Array, start: number): number {
     const { atlas, gap } = this;
     if (atlas.isCurved[start]) {
       const chart = this.walk(point, start);
@@ -95,9 +102,31 @@ export class Projector {
 
   /** Newton's method, held inside one chart. Returns the distance. */
   closestOn(chart: number, point: Float64Array): number {
+    this.guess(chart, point);
+    return this.closestFrom(chart, point, this.u, this.v);
+  }
+
+  /** A bound under the distance to a chart: that to its straight form, less its bulge. */
+  leastDistance(chart: number, point: Float64Array): number {
+    const { gap } = this;
+    const { offsets, bulges } = this.atlas;
+    this.guess(chart, point);
+    addScaled(gap, 0, -this.u, offsets, PATCH_OFFSETS * chart);
+    addScaled(gap, 0, -this.v, offsets, PATCH_OFFSETS * chart + 3);
+    return Math.sqrt(dot(gap, 0, gap, 0)) - bulges[chart];
+  }
+
+  /** Whether the last foot was held back at a side, beyond which the entity goes on. */
+  wouldLeave(chart: number): boolean {
+    this.visited.clear();
+    return this.exitFrom(chart) >= 0;
+  }
+
+  closestFrom(chart: number, point: Float64Array, startU: number, startV: number): number {
     const { jet, gap } = this;
     const isPatch = chart < this.atlas.patchCount;
-    this.guess(chart, point);
+    this.u = startU;
+    this.v = startV;
     for (let step = 0, change = 1; ; step++) {
       const { u, v } = this;
       this.evaluate(chart, u, v);

@@ -94,8 +94,11 @@ export function growBox(box: Float64Array, at: number, points: Float64Array, fro
   }
 }
 
-export function boxAround(points: Float64Array, stride: number = 3): Float64Array {
-  const box = emptyBox(new Float64Array(6));
+export function boxAround(
+  points: Float64Array,
+  stride: number = 3,
+  box: Float64Array = emptyBox(new Float64Array(6)),
+): Float64Array {
   for (let at = 0; at < points.length; at += stride) growBox(box, 0, points, at);
   return box;
 }

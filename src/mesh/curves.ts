@@ -21,14 +21,16 @@ const outgoing = new Float64Array(3);
 
 /**
  * Finds the corners besides those that `isCorner` marks already, and turns the edges of each
- * curve one way. A `featureCosine` of -1 leaves the shape out of it, for when CAD knows better.
+ * curve one way. Where `isKnown` marks a vertex, CAD has spoken, and its angles make no corner.
  */
 export function findCurves(
   skeleton: Skeleton,
   faces: Faces,
   isCorner: Uint8Array,
   featureCosine: number,
+  isKnown?: Uint8Array,
 ): Curves {
+  const isSharp = new Uint8Array(isCorner.length);
   const { points, edges } = skeleton;
   const edgesAt = incidence(edges.nodeArray(), 2, isCorner.length);
   const degreeOf = (v: number): number => edgesAt.start[v + 1] - edgesAt.start[v];
@@ -47,22 +49,24 @@ export function findCurves(
     between(points, 3 * beyond(v, 0), 3 * v, incoming);
     between(points, 3 * v, 3 * beyond(v, 1), outgoing);
     const shorter = Math.min(normalise(incoming), normalise(outgoing));
-    if (featureCosine > -1 && dot(incoming, 0, outgoing, 0) < featureCosine) isCorner[v] = 1;
+    if (dot(incoming, 0, outgoing, 0) < featureCosine) isSharp[v] = 1;
     cross(incoming, outgoing, outgoing);
     isInLine[v] = Number(normalise(outgoing) <= 1e-10 + rounding / shorter);
   }
-  markSingularVertices(skeleton, faces, isCorner, degreeOf, featureCosine);
+  markJunctions(skeleton, faces, isCorner, degreeOf);
+  markTips(skeleton, isSharp, degreeOf, featureCosine);
 
-  for (let v = 0; v < isCorner.length && featureCosine > -1; v++) {
+  for (let v = 0; v < isCorner.length; v++) {
     if (degreeOf(v) !== 2 || isInLine[v] || isCorner[v]) continue;
     for (let k = 0; k < 2; k++) {
       let run = 1;
       for (let from = v, at = beyond(v, k); isInLine[at] && run < STRAIGHT_RUN; run++) {
         [from, at] = [at, beyond(at, beyond(at, 0) === from ? 1 : 0)];
       }
-      if (run === STRAIGHT_RUN) isCorner[v] = 1;
+      if (run === STRAIGHT_RUN) isSharp[v] = 1;
     }
   }
+  isSharp.forEach((sharp, v) => (isCorner[v] |= isKnown?.[v] ? 0 : sharp));
 
   const next = new Int32Array(edges.count).fill(-1);
   const previous = new Int32Array(edges.count).fill(-1);
@@ -88,13 +92,12 @@ export function findCurves(
   return { isCorner, next, previous, curveOfEdge: Uint32Array.from(curveOfEdge), curveCount };
 }
 
-/** Where sheets touch in one point, where a curve leaves a face, and the tips of cones. */
-function markSingularVertices(
-  { points, triangles }: Skeleton,
+/** Where sheets touch in one point, and where a curve leaves a face. */
+function markJunctions(
+  { triangles }: Skeleton,
   { across, fanOfCorner, fanCount }: Faces,
   isCorner: Uint8Array,
   degreeOf: (v: number) => number,
-  featureCosine: number,
 ): void {
   // A fan that passes a vertex of a curve ends once on each of the curve's two edges.
   const firstEnd = new Int32Array(fanCount).fill(-1);
@@ -110,11 +113,21 @@ function markSingularVertices(
     }
   });
   const fanAt = new Int32Array(isCorner.length).fill(-1);
-  const angleAt = new Float64Array(isCorner.length);
   fanOfCorner.forEach((fan, corner) => {
     const v = triangles.nodes.items[corner];
     if (degreeOf(v) > 0 ? !passes[fan] : fanAt[v] >= 0 && fanAt[v] !== fan) isCorner[v] = 1;
     fanAt[v] = fan;
+  });
+}
+
+function markTips(
+  { points, triangles }: Skeleton,
+  isSharp: Uint8Array,
+  degreeOf: (v: number) => number,
+  featureCosine: number,
+): void {
+  const angleAt = new Float64Array(isSharp.length);
+  triangles.nodes.view().forEach((v, corner) => {
     const [a, b] = endsOf(triangles, corner);
     between(points, 3 * v, 3 * a, incoming);
     between(points, 3 * v, 3 * b, outgoing);
@@ -124,6 +137,6 @@ function markSingularVertices(
   });
   // The angles at a cone's tip sum to a full turn times the cosine of its flanks' slope.
   angleAt.forEach((angle, v) => {
-    if (fanAt[v] >= 0 && degreeOf(v) === 0 && angle < 2 * Math.PI * featureCosine) isCorner[v] = 1;
+    if (angle > 0 && degreeOf(v) === 0 && angle < 2 * Math.PI * featureCosine) isSharp[v] = 1;
   });
 }

@@ -21,15 +21,20 @@ export interface Faces {
 /** A flat stretch this much wider than all the facets beside it is no facet of a curved surface. */
 const PLATE_WIDTH_RATIO = 4;
 
+/** What CAD says of a skeleton, in place of a guess from its angles. */
+export interface KnownFaces {
+  /** Negative where the triangle is on no face of the CAD. */
+  faceOfTriangle: Int32Array;
+  /** Whether an edge inside one face lies on one of its creases. */
+  isCrease(a: number, b: number): boolean;
+}
+
 /**
- * Cuts at borders, junctions, changes of tag and listed edges, and either where `groupOfTriangle`
- * changes or at creases and around flat plates. Orients each face, and adds the cuts to the edges.
+ * Cuts at borders, junctions, changes of tag and listed edges; and where the CAD says, or else at
+ * creases and around flat plates. Orients each face, and adds the cuts to the edges.
  */
-export function findFaces(
-  skeleton: Skeleton,
-  featureCosine: number,
-  groupOfTriangle?: ArrayLike<number>,
-): Faces {
+export function findFaces(skeleton: Skeleton, featureCosine: number, known?: KnownFaces): Faces {
+  const isKnown = (t: number): boolean => known !== undefined && known.faceOfTriangle[t] >= 0;
   const { points, triangles, edges } = skeleton;
   const across = facetNeighbours(triangles.nodeArray(), 3, points.length / 3);
   const cutWhere = (isFeature: (t: number, other: number, side: number) => boolean): void => {
@@ -40,8 +45,10 @@ export function findFaces(
     });
   };
   cutWhere((t, other, side) => {
-    const isSameGroup = groupOfTriangle?.[t] === groupOfTriangle?.[other];
-    return !isSameGroup || !triangles.areAlike(t, other) || edges.lists(endsOf(triangles, side));
+    const ends = endsOf(triangles, side);
+    if (known?.faceOfTriangle[t] !== known?.faceOfTriangle[other] || known?.isCrease(...ends))
+      return true;
+    return !triangles.areAlike(t, other) || edges.indexOf(ends) >= 0;
   });
   orient(triangles, across);
   cutWhere((_, other, side) => !isConsistent(triangles, side, other));
@@ -52,14 +59,12 @@ export function findFaces(
     triangleNormal(points, at(0), at(1), at(2), normals, 3 * t);
     return normalise(normals, 3 * t) / 2;
   });
-  if (!groupOfTriangle) {
-    const isSharp = (t: number, other: number): boolean =>
-      dot(normals, 3 * t, normals, 3 * other) < featureCosine;
-    const isNoise = noisyCreases(skeleton, across, isSharp, featureCosine);
-    cutWhere((t, other, side) => isSharp(t, other) && !isNoise[side]);
-    const plateOf = findPlates(skeleton, across, normals, areas);
-    cutWhere((t, other) => plateOf[t] !== plateOf[other]);
-  }
+  const isSharp = (t: number, other: number): boolean =>
+    !isKnown(t) && dot(normals, 3 * t, normals, 3 * other) < featureCosine;
+  const isNoise = noisyCreases(skeleton, across, isSharp, featureCosine);
+  cutWhere((t, other, side) => isSharp(t, other) && !isNoise[side]);
+  const plateOf = findPlates(skeleton, across, normals, areas);
+  cutWhere((t, other) => !isKnown(t) && plateOf[t] !== plateOf[other]);
   addCuts(skeleton, across);
   return { across, normals, ...group(triangles, across) };
 }

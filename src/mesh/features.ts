@@ -8,21 +8,19 @@ export const DEFAULT_FEATURE_ANGLE = 40;
 /** The faces, curves and corners that adaptation keeps. */
 export interface Features extends Skeleton, Faces, Curves {}
 
-/** What CAD says of a skeleton, in place of a guess from its angles. */
-export interface KnownFeatures {
-  faceOfTriangle: ArrayLike<number>;
-  corners: Iterable<number>;
+export function cosineOfDegrees(angle: number): number {
+  return Math.cos((angle * Math.PI) / 180);
 }
 
-export function findFeatures(
-  mesh: Simplices,
-  skeleton: Skeleton,
-  angleOrKnown: number | KnownFeatures,
-): Features {
-  const known = typeof angleOrKnown === 'number' ? undefined : angleOrKnown;
-  const cosine = typeof angleOrKnown === 'number' ? Math.cos((angleOrKnown * Math.PI) / 180) : -1;
-  const isCorner = new Uint8Array(mesh.points.length / 3);
-  for (const v of [...mesh.blocks[0].nodes, ...(known?.corners ?? [])]) isCorner[v] = 1;
-  const faces = findFaces(skeleton, cosine, known?.faceOfTriangle);
-  return { ...skeleton, ...faces, ...findCurves(skeleton, faces, isCorner, cosine) };
+/** Marks the vertices of the mesh's point elements. */
+export function listedCorners({ points, blocks }: Simplices): Uint8Array {
+  const isCorner = new Uint8Array(points.length / 3);
+  for (const v of blocks[0].nodes) isCorner[v] = 1;
+  return isCorner;
+}
+
+export function findFeatures(mesh: Simplices, skeleton: Skeleton, angle: number): Features {
+  const cosine = cosineOfDegrees(angle);
+  const faces = findFaces(skeleton, cosine);
+  return { ...skeleton, ...faces, ...findCurves(skeleton, faces, listedCorners(mesh), cosine) };
 }

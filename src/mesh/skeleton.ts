@@ -1,5 +1,6 @@
 import { IntList } from '../math/int-list.js';
 import { incidence } from './adjacency.js';
+import { CavitasError } from './error.js';
 import type { ElementBlock } from './mesh.js';
 import type { Simplices } from './simplices.js';
 
@@ -9,6 +10,10 @@ export const LISTED = 1;
 export const REQUIRED = 2;
 /** It must stay as it is: it is required, or its tag is frozen. */
 export const FROZEN = 4;
+/** The input marks the edge as a ridge, so the output does. */
+export const SHARP = 8;
+/** It was turned over to face the way that the CAD does, and is turned back in the output. */
+export const REVERSED = 16;
 
 /** Simplices of one size with their tags and roles, which can be searched and added to. */
 export class SimplexList {
@@ -34,20 +39,21 @@ export class SimplexList {
 
   /** Adds an unlisted simplex, unless the input lists it. */
   include(nodes: ArrayLike<number>): void {
-    if (this.lists(nodes)) return;
+    if (this.indexOf(nodes) >= 0) return;
     for (let k = 0; k < this.size; k++) this.nodes.push(nodes[k]);
     this.tags.push(0);
     this.roles.push(0);
   }
 
-  lists(nodes: ArrayLike<number>): boolean {
+  /** Among those that the input lists; or -1. */
+  indexOf(nodes: ArrayLike<number>): number {
     const { start, items } = this.listedAt;
     for (let i = start[nodes[0]]; i < start[nodes[0] + 1]; i++) {
       let shared = 1;
       while (shared < this.size && this.cornerOf(items[i], nodes[shared]) >= 0) shared++;
-      if (shared === this.size) return true;
+      if (shared === this.size) return items[i];
     }
-    return false;
+    return -1;
   }
 
   node(simplex: number, corner: number): number {
@@ -71,13 +77,20 @@ export class SimplexList {
     return tags.items[a] === tags.items[b] && roles.items[a] === roles.items[b];
   }
 
+  /** Turns it over, and notes that. */
+  reverseForNow(simplex: number): void {
+    this.reverse(simplex);
+    this.roles.items[simplex] |= REVERSED;
+  }
+
   nodeArray(): Uint32Array {
     return Uint32Array.from(this.nodes.view());
   }
 }
 
 export function roleOf(block: ElementBlock, element: number): number {
-  return LISTED | (block.required?.[element] ? REQUIRED | FROZEN : 0);
+  const required = block.required?.[element] ? REQUIRED | FROZEN : 0;
+  return LISTED | required | (block.sharp?.[element] ? SHARP : 0);
 }
 
 /** The triangles and edges that give a mesh its shape. A planar mesh has only edges. */
@@ -99,6 +112,16 @@ export function skeletonOf(
   const none = { ...blocks[2], nodes: new Uint32Array(0), tags: new Int32Array(0) };
   const triangles = new SimplexList(space === 'plane' ? none : blocks[2], 3, vertexCount, frozen);
   const edges = new SimplexList(blocks[1], 2, vertexCount, space === 'solid' ? new Set() : frozen);
+  const freezable = space === 'solid' ? [triangles] : [triangles, edges];
+  const unknown = frozenTags.find(
+    (tag) => !freezable.some(({ tags }) => tags.view().includes(tag)),
+  );
+  if (unknown !== undefined) {
+    throw new CavitasError(
+      'invalid-option',
+      `no boundary element has the tag ${unknown}, so it cannot be frozen.`,
+    );
+  }
   if (space === 'surface') return { points, triangles, edges };
 
   const { nodes, tags } = blocks[dimension];

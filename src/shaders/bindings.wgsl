@@ -35,6 +35,7 @@ struct Settings {
   strainWeight: f32,
   usualDistortion: f32,
   lift: f32,
+  swellingWeight: f32,
 }
 
 /** Laid out by `gpu/mirror.ts`. */

@@ -25,6 +25,8 @@ struct Tally {
 struct Outcome {
   before: Tally,
   after: Tally,
+  /** How much more the boundary triangles would swell. */
+  swelling: f32,
 }
 
 struct Edge {
@@ -109,6 +111,7 @@ fn tallyJoining(cavity: Cavity, point: Corner, cap: f32) -> Outcome {
       let s = substituted(old, select(select(cavity.b, cavity.a, variant == 1), TRIAL, variant == 0), point);
       if (IS_SURFACE || !isCell) {
         let alignment = alignmentOf(s, states[member].chart);
+        outcome.swelling += select(1.0, -1.0, variant == 0) * swellingOfSimplex(s, states[member].chart);
         aligned = select(aligned, alignment, variant == 0);
         if (variant > 0 && !isAcceptable(alignment, aligned)) {
           outcome.after.worst = INVALID;

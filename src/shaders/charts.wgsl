@@ -9,6 +9,7 @@ struct Chart {
   direction: vec3f,
   isPatch: u32,
   neighbours: vec3i,
+  bulge: f32,
   /** B, C, two controls on each of AB, BC and CA, and the middle one; all from A. */
   offsets: array<vec3f, 9>,
 }

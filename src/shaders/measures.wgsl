@@ -4,6 +4,7 @@ const INVALID: f32 = 1e30;
 const REGULAR_TRIANGLE: f32 = 3.46410162;
 const REGULAR_TETRAHEDRON: f32 = 20.7846097;
 const WELL_ALIGNED: f32 = 0.75;
+const FREE_SWELLING: f32 = 0.02;
 /** Bounds the relative error of converting an offset and mapping it: five roundings. */
 const ROUNDING: f32 = 3e-7;
 
@@ -163,15 +164,36 @@ fn alignmentOf(s: Simplex, chart: i32) -> f32 {
   let spokes = spokesOf(s);
   let isEdge = s.nodes.z == NONE;
   let own = unit(select(cross(unit(spokes[0]), unit(spokes[1])), spokes[0], isEdge));
-  let plain = dot(own, wanted);
+  let along = dot(own, wanted);
+  let plain = select(along, abs(along), isEdge);
   if (!HAS_CURVES || plain <= 0 || plain > WELL_ALIGNED) {
     return select(-1, plain, plain > 0);
   }
   let f = finestFactor(s);
   let mapped = select(cross(f * spokes[0], f * spokes[1]), f * spokes[0], isEdge);
-  return max(plain, dot(unit(mapped), unit(select(wanted * inverted(f), f * wanted, isEdge))));
+  return max(plain, sign(along) * dot(unit(mapped), unit(select(wanted * inverted(f), f * wanted, isEdge))));
 }
 
 fn isAcceptable(after: f32, before: f32) -> bool {
   return after > WELL_ALIGNED || (after > 0 && after >= before);
+}
+
+/** The swelling of the triangle with these two spokes, after its gradient at their common corner. */
+fn swellingOf(first: vec3f, second: vec3f, chart: i32) -> vec4f {
+  if (!HAS_CURVES || (charts[chart].isCurved & charts[chart].isPatch) == 0) {
+    return vec4f();
+  }
+  let scale = 1 / max(largest(first), largest(second));
+  let normal = cross(scale * first, scale * second);
+  let area = max(length(normal), 1e-30);
+  let wanted = charts[chart].direction;
+  let cosine = max(dot(normal, wanted) / area, 0.01);
+  let excess = 1 / cosine - 1 - FREE_SWELLING;
+  let gradient = cross(scale * (first - second), normal / area - wanted / cosine) * (scale / (area * cosine));
+  return select(vec4f(), vec4(gradient, excess), excess > 0);
+}
+
+fn swellingOfSimplex(s: Simplex, chart: i32) -> f32 {
+  let spokes = spokesOf(s);
+  return swellingOf(spokes[0], spokes[1], chart).w;
 }

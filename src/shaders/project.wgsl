@@ -104,20 +104,19 @@ fn exitFrom(chart: i32, weights: vec3f, recent: vec4i) -> i32 {
   return exit;
 }
 
-fn approach(point: Position, start: i32) -> i32 {
+/** The foot on the charts' straight triangles and chords; it has no gap. */
+fn approach(point: Position, start: i32) -> Foot {
+  var foot = Foot();
   var recent = vec4(start);
-  for (var i = 0; i < LONGEST_WALK; i++) {
-    let next = exitFrom(recent.x, guess(recent.x, point).weights, recent);
-    if (next < 0) {
-      break;
-    }
-    recent = vec4(next, recent.xyz);
+  for (var i = 0; i < LONGEST_WALK && recent.x >= 0; i++) {
+    foot = Foot(recent.x, guess(recent.x, point), vec3f());
+    recent = vec4(exitFrom(recent.x, foot.step.weights, recent), recent.xyz);
   }
-  return recent.x;
+  return foot;
 }
 
 fn walk(point: Position, start: i32) -> Foot {
-  var recent = vec4(approach(point, start));
+  var recent = vec4(approach(point, start).chart);
   var best = Foot(recent.x, Step(), vec3(1e15));
   var misses = 0;
   for (var i = 0; i < LONGEST_WALK && recent.x >= 0 && misses < PATIENCE; i++) {

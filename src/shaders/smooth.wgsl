@@ -71,6 +71,25 @@ fn addEdge(factor: mat3x3f, other: i32) {
   model.energy += settings.strainWeight * strain(l);
 }
 
+fn addSwelling(nodes: vec4i, vertex: i32, chart: i32, toModel: mat3x3f) {
+  let others = select(select(nodes.yz, nodes.zx, nodes.y == vertex), nodes.xy, nodes.z == vertex);
+  let swelling = swellingOf(offsetOf(others.x), offsetOf(others.y), chart);
+  let gradient = swelling.xyz * toModel;
+  model.hessian += outer(gradient, settings.swellingWeight / (2 * swelling.w + 0.1));
+  model.gradient += settings.swellingWeight * gradient;
+  model.energy += settings.swellingWeight * swelling.w;
+}
+
+/** The normal of the face at the origin, or the tangent of the curve. */
+fn guideFrom(start: i32) -> vec3f {
+  if (!HAS_CURVES || charts[start].isCurved == 0) {
+    return charts[start].direction;
+  }
+  let foot = approach(origin, start);
+  let jet = evaluate(charts[foot.chart].offsets, foot.step.uv.x, foot.step.uv.y);
+  return unit(select(jet.du, cross(unit(jet.du), unit(jet.dv)), charts[start].isPatch != 0));
+}
+
 /** The inverse, by cofactors, of a symmetric matrix. */
 fn solved(m: mat3x3f) -> mat3x3f {
   let scale = 1 / (m[0].x + m[1].y + m[2].z);
@@ -107,6 +126,7 @@ fn isBetter(vertex: i32, ball: Ball, neighbours: VertexSet, trial: Corner, facto
     if (IS_SURFACE || !isCell) {
       let chart = states[member].chart;
       energy += select(INVALID, 0, isAcceptable(alignmentOf(moved, chart), alignmentOf(old, chart)));
+      energy += settings.swellingWeight * swellingOfSimplex(moved, chart);
     }
     if (isCell) {
       energy += costOf(checked(distortionOf(moved), cap));
@@ -126,7 +146,6 @@ fn relax(vertex: i32) -> vec3f {
   let centre = Corner(vertex, vec3f(), vertices[vertex].density);
   var neighbours = NO_VERTICES;
   var chart = NONE;
-  var guide = vec3f();
   for (var i = 0u; i < ball.size; i++) {
     let member = pool[ball.start + i];
     let nodes = simplices[member];
@@ -135,9 +154,11 @@ fn relax(vertex: i32) -> vec3f {
     if (size == WIDTH) {
       addCell(centre, othersOf(nodes, vertex), toModel);
     }
+    if (HAS_CURVES && size == 3 && (IS_SURFACE || WIDTH == 4)) {
+      addSwelling(nodes, vertex, states[member].chart, toModel);
+    }
     if (size == ball.freedom + 1 && (IS_SURFACE || size < WIDTH)) {
       chart = states[member].chart;
-      guide += charts[chart].direction;
     }
   }
   isUnsure = model.worst >= INVALID;
@@ -148,7 +169,11 @@ fn relax(vertex: i32) -> vec3f {
     addEdge(factor, left.a.x);
   }
 
-  let step = solveStep(ball.freedom, chart != NONE, unit(guide), factor, toModel);
+  var guide = vec3f();
+  if (chart != NONE) {
+    guide = guideFrom(chart);
+  }
+  let step = solveStep(ball.freedom, chart != NONE, guide, factor, toModel);
   let stepLength = length(factor * step);
   var scale = min(OVERSHOOT, LONGEST_STEP / stepLength);
   for (var attempt = 0; attempt < TRIES && stepLength > SHORTEST_STEP; attempt++) {

@@ -84,6 +84,7 @@ fn swap(@builtin(global_invocation_id) id: vec3u) {
     }
     let gain = outcome.before.sum - outcome.after.sum
       - settings.usualDistortion * (outcome.before.count - outcome.after.count)
+      - settings.swellingWeight * outcome.swelling
       + settings.strainWeight * (released - strainOfNewEdges(shell, ring, point));
     best = select(best, point.vertex, gain > most);
     most = max(most, gain);

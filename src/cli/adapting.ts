@@ -1,0 +1,70 @@
+// What the commands share that end in an adapted mesh.
+import { Option, type Command } from 'commander';
+import type { AdaptReport } from '../adapt/report.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { describeBackend, describeConformity } from './describe.js';
+import {
+  backendOption,
+  jsonOption,
+  numberParser,
+  parseCount,
+  parsePositive,
+  parseTolerance,
+} from './options.js';
+import { printReport } from './output.js';
+
+export function addAdaptingOptions(command: Command): Command {
+  return command
+    .option(
+      '--tolerance <sag>',
+      "a chord's sag as a fraction of the radius of curvature, or off (default: 0.01)",
+      parseTolerance,
+    )
+    .option('--hmin <length>', 'the smallest size in any direction', parsePositive)
+    .option('--hmax <length>', 'the largest size in any direction', parsePositive)
+    .option(
+      '--gradation <ratio>',
+      'the most that sizes may grow from one edge to the next',
+      numberParser('a number above 1', (ratio) => ratio > 1),
+    )
+    .option(
+      '--max-elements <count>',
+      'refuse a metric that asks for more cells (default: what memory holds)',
+      parseCount,
+    )
+    .addOption(
+      new Option('--effort <level>', 'best takes longer, for better lengths and shapes')
+        .choices(['normal', 'best'])
+        .default('normal'),
+    )
+    .addOption(backendOption())
+    .addOption(jsonOption());
+}
+
+/** `earlier` are the notes from reading the inputs. */
+export async function writeAndReport(
+  { mesh, report }: { mesh: Mesh; report: AdaptReport },
+  flags: { output: string; json?: boolean },
+  earlier: string[],
+  signal: AbortSignal,
+): Promise<void> {
+  const { writeMeshFile } = await import('../io/files.node.js');
+  const written = await writeMeshFile(flags.output, mesh, { signal });
+  const notes = [...earlier, ...report.notes, ...written.notes];
+  printReport(
+    flags.json,
+    { ...report, notes, files: written.paths },
+    describe(report, written.paths),
+  );
+}
+
+function describe(report: AdaptReport, paths: string[]): string[] {
+  const { splits, collapses, swaps, moves } = report.operations;
+  return [
+    `wrote     ${paths.join(', ')}: ${report.vertices} vertices, ${report.cells} cells`,
+    `status    ${report.status} after ${report.passes} passes, in ${report.seconds.toFixed(1)} s`,
+    `backend   ${describeBackend(report)}`,
+    `work      ${splits} splits, ${collapses} collapses, ${swaps} swaps, ${moves} moves`,
+    ...describeConformity(report.conformity),
+  ];
+}

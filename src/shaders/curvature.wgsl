@@ -1,0 +1,77 @@
+// Jets, principal curvatures and the curvature metric. The twin of `kernel/curvature.ts`.
+// A question is a chart, u, v, and the smallest size allowed there.
+
+struct Curvature {
+  greater: f32,
+  lesser: f32,
+  /** Of the greater on a curve, and of the lesser on a surface. */
+  direction: vec3f,
+}
+
+fn jetAt(question: vec4u) -> Jet {
+  let uv = bitcast<vec2f>(question.yz);
+  return evaluate(charts[question.x].offsets, uv.x, uv.y);
+}
+
+fn ofCurve(jet: Jet) -> Curvature {
+  let direction = unit(jet.du);
+  let speed = max(dot(direction, jet.du), 1e-30);
+  return Curvature(length(cross(direction, jet.duu / speed)) / speed, 0, direction);
+}
+
+fn ofSurface(jet: Jet) -> Curvature {
+  let first = unit(jet.du);
+  let along = dot(jet.dv, first);
+  let second = unit(jet.dv - along * first);
+  let speed = dot(first, jet.du);
+  let height = dot(second, jet.dv);
+  if (!(speed > 0 && height > 0)) {
+    return Curvature(0, 0, first);
+  }
+  let form = cross(first, second) * mat3x3(jet.duu, jet.duv, jet.dvv);
+  let shear = along / speed;
+  let xx = form.x / speed / speed;
+  let xy = (form.y - shear * form.x) / speed / height;
+  let yy = (form.z - shear * (2 * form.y - shear * form.x)) / height / height;
+  let mean = (xx + yy) / 2;
+  // Turned so that its half angle is that of the lesser curvature.
+  let doubled = vec2((xx - yy) / 2, xy) * select(1.0, -1.0, mean > 0);
+  let spread = length(doubled);
+  let halved = select(vec2(doubled.y, spread - doubled.x), vec2(spread + doubled.x, doubled.y), doubled.x > 0);
+  let direction = select(first, unit(halved.x * first + halved.y * second), spread > 0);
+  return Curvature(abs(mean) + spread, abs(abs(mean) - spread), direction);
+}
+
+/** The answer is the size along a direction and that across it, the two curvatures, and the direction. */
+@compute @workgroup_size(64)
+fn curvatureSizes(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= query.count) {
+    return;
+  }
+  let question = questions[id.x];
+  let jet = jetAt(question);
+  let isPatch = charts[question.x].isPatch != 0;
+  var curvature = ofCurve(jet);
+  if (isPatch) {
+    curvature = ofSurface(jet);
+  }
+  let asked = query.chord / max(vec2(curvature.greater, curvature.lesser), vec2(1e-20));
+  let fine = min(max(asked.x, bitcast<f32>(question.w)), query.largestSize);
+  let coarse = min(max(asked.y, fine), min(query.mostStretch * fine, query.largestSize));
+  let sizes = select(vec2(fine, coarse), vec2(coarse, fine), isPatch);
+  answers[2 * id.x] = vec4(sizes, curvature.greater, curvature.lesser);
+  answers[2 * id.x + 1] = vec4(curvature.direction, 0);
+}
+
+/** The answer is the point, from its chart's anchor, and its five derivatives. */
+@compute @workgroup_size(64)
+fn jets(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= query.count) {
+    return;
+  }
+  let jet = jetAt(questions[id.x]);
+  let parts = array(jet.point, jet.du, jet.dv, jet.duu, jet.duv, jet.dvv);
+  for (var k = 0u; k < 6; k++) {
+    answers[6 * id.x + k] = vec4(parts[k], 0);
+  }
+}

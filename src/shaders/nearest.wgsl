@@ -1,0 +1,64 @@
+// The closest point of a set of charts, through a tree of boxes. The twin of `kernel/nearest.ts`.
+
+/** Node n's halves are 2n and 2n + 1. */
+struct Node {
+  low: vec3f,
+  first: u32,
+  high: vec3f,
+  count: u32,
+}
+
+@group(0) @binding(4) var<storage, read> nodes: array<Node>;
+@group(0) @binding(5) var<storage, read> items: array<i32>;
+
+const LEAF_SIZE: u32 = 8;
+/** A point that is about as near to all charts, such as a sphere's centre, is left to the host. */
+const MOST_VISITS: i32 = 512;
+
+fn gapToBox(node: u32, point: vec3f) -> f32 {
+  return length(max(vec3f(), max(nodes[node].low - point, point - nodes[node].high)));
+}
+
+fn leastDistance(chart: i32, point: Position) -> f32 {
+  let uv = guess(chart, point).uv;
+  let flat = uv.x * charts[chart].offsets[0] + uv.y * charts[chart].offsets[1];
+  return length(offsetBetween(anchorOf(chart), point) - flat) - charts[chart].bulge;
+}
+
+/** A question is a point's high and low words. Its answer is the chart, u, v and the distance. */
+@compute @workgroup_size(64)
+fn nearest(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= query.count) {
+    return;
+  }
+  let point = Position(bitcast<vec3i>(questions[2 * id.x].xyz), questions[2 * id.x + 1].xyz);
+  let rounded = offsetBetween(Position(), point);
+  var best = vec4(-1, 0, 0, 1e30);
+  // No stack: a bit for each level tells whether the node's sibling is still to come.
+  var node = 1u;
+  var waiting = 0u;
+  for (var visits = 0; node > 0; visits++) {
+    if (visits == MOST_VISITS) {
+      best.x = -1;
+      break;
+    }
+    var isNear = gapToBox(node, rounded) < best.w;
+    while (isNear && nodes[node].count > LEAF_SIZE) {
+      let gaps = vec2(gapToBox(2 * node, rounded), gapToBox(2 * node + 1, rounded));
+      node = 2 * node + u32(gaps.y < gaps.x);
+      waiting = 2 * waiting + u32(max(gaps.x, gaps.y) < best.w);
+      isNear = min(gaps.x, gaps.y) < best.w;
+    }
+    for (var i = 0u; isNear && i < nodes[node].count; i++) {
+      let chart = items[nodes[node].first + i];
+      if (leastDistance(chart, point) < best.w) {
+        let foot = closestOn(chart, point);
+        best = select(best, vec4(f32(chart), foot.step.uv, length(foot.gap)), length(foot.gap) < best.w);
+      }
+    }
+    let climb = min(countTrailingZeros(waiting), 31);
+    node = select(0, (node >> climb) ^ 1, waiting != 0);
+    waiting = (waiting >> climb) ^ 1;
+  }
+  answers[id.x] = best;
+}

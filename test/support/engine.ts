@@ -1,0 +1,52 @@
+// The engine's parts, put together without a schedule.
+import { bindToItself, load } from '../../src/adapt/load.js';
+import { Sizing } from '../../src/adapt/sizing.js';
+import { stagesFor } from '../../src/adapt/stages.js';
+import { unload } from '../../src/adapt/unload.js';
+import { Operator } from '../../src/cpu/operator.js';
+import { Scorer } from '../../src/cpu/scorer.js';
+import { acquireDevice } from '../../src/gpu/device.js';
+import { Session } from '../../src/gpu/session.js';
+import { findFeatures } from '../../src/mesh/features.js';
+import { mend } from '../../src/mesh/mend.js';
+import type { Mesh } from '../../src/mesh/mesh.js';
+import { skeletonOf } from '../../src/mesh/skeleton.js';
+import type { Metric } from '../../src/metric/metric.js';
+import { backgroundOf, metricSource } from '../../src/metric/source.js';
+
+export function featuresOf(input: Mesh, angle = 40) {
+  const { mesh, neighbours } = backgroundOf(input, mend(input));
+  return findFeatures(mesh, skeletonOf(mesh, neighbours), angle);
+}
+
+export function engineFor(input: Mesh, metric: Metric) {
+  const mended = mend(input);
+  const background = backgroundOf(input, mended);
+  const work = load(background.mesh, bindToItself(featuresOf(input)));
+  const operator = new Operator(work, new Sizing(work, metricSource(metric, background), {}, null));
+  const result = () => {
+    work.renumber();
+    return unload(work, mended.mesh);
+  };
+  return {
+    work,
+    operator,
+    scorer: new Scorer(operator),
+    stages: stagesFor(work.dimension),
+    result,
+  };
+}
+
+/** A real adapter: having none fails the test, and so does any validation error on it. */
+export async function withSession<T>(test: (session: Session) => Promise<T>): Promise<T> {
+  const { device, release } = (await acquireDevice({ backend: 'gpu' }))!;
+  device.pushErrorScope('validation');
+  try {
+    const outcome = await test(new Session(device));
+    const error = await device.popErrorScope();
+    if (error) throw new Error(error.message);
+    return outcome;
+  } finally {
+    release();
+  }
+}
