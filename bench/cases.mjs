@@ -1,0 +1,68 @@
+// The benchmark cases and their inputs, which come from the folder `shared` beside the project.
+import { execFileSync } from 'node:child_process';
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+
+const SHARED = fileURLToPath(new URL('../../shared', import.meta.url));
+
+export function sharedFile(...names) {
+  const path = join(SHARED, ...names);
+  if (existsSync(path)) return path;
+  throw new Error(
+    `${path} is missing. These benchmarks take their inputs from the folder "shared" beside the ` +
+      'project, which a clone does not have. `cavitas bench` needs no inputs.',
+  );
+}
+
+const sharedUrl = (...names) => pathToFileURL(sharedFile(...names)).href;
+
+export async function findCases(names) {
+  const { default: groups } = await import(sharedUrl('tools', 'cases.mjs'));
+  const all = Object.values(groups).flatMap(Object.entries);
+  const known = new Map(all.filter(([, { command = 'adapt' }]) => command === 'adapt'));
+  return names.map((name) => {
+    if (known.has(name)) return { ...known.get(name), name };
+    throw new Error(`"${name}" is no adaptation case. There are: ${[...known.keys()].join(', ')}.`);
+  });
+}
+
+/** `layer` with every size divided by each scale: 2 gives `layer` itself, and 4 `layer-2m`. */
+export async function scaledLayers(scales, folder) {
+  const [layer] = await findCases(['layer']);
+  const fields = JSON.stringify(sharedUrl('metrics', 'fields.mjs'));
+  return scales.map((scale) => {
+    const module = join(folder, `linear-x${scale}.mjs`);
+    writeFileSync(module, `import { linear } from ${fields};\nexport default linear(${scale});\n`);
+    return { ...layer, name: `layer-x${scale}`, module };
+  });
+}
+
+function runTool(name, ...args) {
+  execFileSync(process.execPath, [sharedFile('tools', name), ...args.map(String)]);
+}
+
+/**
+ * Writes what a case needs. `adapting` are the options of `cavitas adapt`, and `judging` those of
+ * `cavitas check`: an output is judged by the formula even where the input had only samples of it.
+ */
+export function prepare(spec, folder) {
+  const isBox = Array.isArray(spec.input);
+  const mesh = isBox ? join(folder, 'in.mesh') : sharedFile('data', spec.input);
+  if (isBox) runTool('makebox.mjs', mesh, ...spec.input);
+
+  const judging =
+    typeof spec.metric === 'number'
+      ? ['--size', String(spec.metric)]
+      : ['--metric', spec.module ?? sharedFile('metrics', `${spec.metric}.mjs`)];
+  const samples = spec.sampled ? join(folder, 'in.sol') : null;
+  if (samples) runTool('makesol.mjs', mesh, judging[1], samples);
+
+  const adapting = [
+    ...(samples ? ['--metric', samples] : judging),
+    ...(spec.geometry ? ['--geometry', sharedFile('data', spec.geometry)] : []),
+    ...(spec.flags ?? []),
+  ];
+  const dimension = isBox ? spec.input.filter(Number.isInteger).length : 3;
+  return { mesh, samples, dimension, adapting, judging };
+}

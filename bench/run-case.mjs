@@ -1,0 +1,84 @@
+// Runs one case through every program, and makes a row of figures for each.
+import { join } from 'node:path';
+import { prepare } from './cases.mjs';
+import { findMmg, judge, onBackend } from './programs.mjs';
+
+/** Its output is adapted a second time, to show what a mesh costs that needs little work. */
+const READAPTED_CASE = 'cube-linear';
+
+const ratio = (value, base) => (value && base ? value / base : null);
+
+export async function runCase(spec, folder, { backends, effort, runs, mmg }) {
+  const inputs = prepare(spec, folder);
+  const ours = backends.map((backend) => onBackend(backend, inputs, effort));
+  const peer = mmg ? findMmg(inputs) : null;
+  const job = { inputs, folder, runs };
+  const rows = await compare(spec.name, peer ? [...ours, peer] : ours, job);
+  const mmgSeconds = rows.find(({ program }) => program === 'mmg')?.seconds;
+  for (const row of rows) {
+    row.overMmg = ratio(row.seconds, mmgSeconds);
+    row.hostOverMmg = ratio(row.hostSeconds, mmgSeconds);
+  }
+  if (spec.name !== READAPTED_CASE) return rows;
+
+  const repeaters = ours
+    .filter((_, i) => !rows[i].error)
+    .map(({ name, run }) => ({
+      name,
+      run: (output) => run(output, outputOf(spec.name, name, folder)),
+    }));
+  const repeats = await compare(`${spec.name}-again`, repeaters, job);
+  for (const row of repeats) {
+    const first = rows.find(({ program }) => program === row.program);
+    row.overFirst = ratio(row.seconds, first.seconds);
+    row.jobOverFirst = ratio(row.jobSeconds, first.jobSeconds);
+  }
+  return [...rows, ...repeats];
+}
+
+const outputOf = (name, program, folder) => join(folder, `${name}-${program}.mesh`);
+
+/** The programs take turns, so that a slow spell of the machine falls on all of them. */
+async function compare(name, programs, { inputs, folder, runs }) {
+  const entries = programs.map((program) => ({
+    program,
+    output: outputOf(name, program.name, folder),
+    results: [],
+  }));
+  for (let turn = 1; turn <= runs; turn++) {
+    for (const entry of entries.filter(({ error }) => !error)) {
+      console.error(`${name} on ${entry.program.name}, run ${turn} of ${runs}`);
+      try {
+        entry.results.push(await entry.program.run(entry.output));
+        if (turn === runs) entry.quality = await judge(entry.output, inputs);
+      } catch (error) {
+        entry.error = error.message;
+      }
+    }
+  }
+  return entries.map(({ program, results, quality, error }) => ({
+    case: name,
+    program: program.name,
+    ...(error ? { error } : figuresOf(results, quality)),
+  }));
+}
+
+/** All from the run of median time; of two in the middle, the slower. */
+function figuresOf(results, quality) {
+  const byTime = results.toSorted((a, b) => a.seconds - b.seconds);
+  const { seconds, peakBytes, report, version } = byTime[results.length >> 1];
+  return {
+    seconds,
+    secondsOfRuns: results.map((result) => result.seconds),
+    peakBytes,
+    peakBytesPerCell: ratio(peakBytes, quality.cells),
+    microsecondsPerCell: (1e6 * seconds) / quality.cells,
+    ...quality,
+    version,
+    status: report?.status,
+    adapter: report?.adapter,
+    jobSeconds: report?.seconds,
+    hostSeconds: report?.hostSeconds,
+    ...report?.traffic,
+  };
+}
