@@ -1,10 +1,11 @@
-import type { Backend } from '../cpu/backend.js';
+import { listPending, type Backend } from '../cpu/backend.js';
 import type { Rules } from '../cpu/rules.js';
 import { ALL_WORK, SMOOTH } from '../cpu/vertices.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
+import { IntList } from '../math/int-list.js';
 import { ConformityGauge } from './conformity.js';
 import type { Sizing } from './sizing.js';
-import { stagesFor } from './stages.js';
+import { stagesFor, type Aim } from './stages.js';
 
 export interface Job {
   mesh: WorkMesh;
@@ -16,21 +17,31 @@ export interface Job {
 
 const PASSES = {
   normal: { explore: 0, polish: 1, repair: 4 },
-  best: { explore: 10, polish: 3, repair: 8 },
+  best: { explore: 10, polish: 6, repair: 8 },
 };
 /** A pass asks for sizes at most this much finer, or coarser, than the mesh has. */
 const MOST_REFINEMENT = 2;
 const MOST_COARSENING = 4;
+/** Hasty collapses stop short of the unit range, and leave the last choices to careful ones. */
+const HASTY_BELOW = 0.6;
+/** Shares of the vertices held back: splits go in two steps, passes turn local, passes end. */
+const FAR = 0.02;
+const LOCAL = 0.06;
+const NEAR = 0.002;
+/** A pass that changes the count of cells by more than this share is not the last. */
+const SETTLED_GROWTH = 0.1;
 /** Enough to refine by 1e12, at the rate that passes achieve. */
 const MOST_PASSES = 60;
 
 /** Adapts the mesh to its metric, and returns the number of passes. */
-export async function runSchedule(job: Job, effort: 'normal' | 'best'): Promise<number> {
+export async function runSchedule(job: Job, aim: Aim): Promise<number> {
   const { mesh, backend } = job;
-  const stages = stagesFor(mesh.dimension);
+  const stages = stagesFor(mesh.dimension, aim);
+  job.sizing.regrade();
+  await thin(backend, mesh, stages.explore);
   let passes = await approach(job, stages.explore);
   for (const stage of ['explore', 'polish', 'repair'] as const) {
-    const count = PASSES[effort][stage];
+    const count = PASSES[aim.effort ?? 'normal'][stage];
     mesh.vertices.pending.fill(ALL_WORK);
     for (let pass = 0; pass < count; pass++, passes++) {
       if (pass % 4 === 3 && stage === 'explore') reload(job);
@@ -43,24 +54,40 @@ export async function runSchedule(job: Job, effort: 'normal' | 'best'): Promise<
   return passes;
 }
 
+/** Clears out what is far too fine, before any care is spent on it. */
+async function thin(backend: Backend, mesh: WorkMesh, rules: Rules): Promise<void> {
+  const hasty = { ...rules, isHasty: true, collapseBelow: HASTY_BELOW };
+  while (isMany(await backend.collapse(hasty), mesh));
+  mesh.vertices.pending.fill(ALL_WORK);
+}
+
+/** Whether a count of operations is more than about a fifth of the vertices. */
+function isMany(operations: number, mesh: WorkMesh): boolean {
+  return operations * mesh.dimension ** 3 > mesh.topology.cellCount;
+}
+
 /** Passes that each move the metric a limited way, until the mesh has about its final sizes. */
 async function approach(job: Job, rules: Rules): Promise<number> {
   const { mesh, sizing, backend } = job;
   let passes = 0;
+  let isLocal = false;
   for (let calmPasses = 0, growth = 1; calmPasses < 3 && passes < MOST_PASSES; passes++) {
     if (growth > 0.3) mesh.renumber();
+    if (isLocal) mesh.vertices.pending.fill(0);
     sizing.release();
-    sizing.regrade();
+    if (passes > 0) sizing.regrade();
     const heldBack = sizing.limit(MOST_REFINEMENT, MOST_COARSENING);
     backend.reload();
-    const isNear = heldBack < 0.002;
+    const isNear = heldBack < NEAR;
     if (isNear && passes === 0 && isAdapted(mesh)) break;
 
     const before = mesh.topology.cellCount;
-    await conform(backend, mesh, rules, heldBack > 0.02);
+    if (isLocal) wakeNeighbours(mesh);
+    await conform(backend, mesh, rules, heldBack > FAR && !isLocal);
     growth = Math.abs(mesh.topology.cellCount / before - 1);
+    isLocal = heldBack < LOCAL && growth < SETTLED_GROWTH;
     // Some metrics turn faster than any mesh can follow, so that vertices stay held back.
-    calmPasses = isNear && growth < 0.1 ? Infinity : growth < 0.01 ? calmPasses + 1 : 0;
+    calmPasses = isNear && growth < SETTLED_GROWTH ? Infinity : growth < 0.01 ? calmPasses + 1 : 0;
     job.checkpoint('approach', 1 - heldBack);
   }
   sizing.release();
@@ -79,7 +106,7 @@ async function conform(
   // Collapsing first frees room, so the mesh never swells past its final size.
   for (let isCoarsening = true; isCoarsening;) {
     const collapsed = await backend.collapse(rules);
-    isCoarsening = collapsed * mesh.dimension ** 3 > mesh.topology.cellCount;
+    isCoarsening = isMany(collapsed, mesh);
     changes += collapsed;
   }
   // Splitting the longest edges first keeps the count from overshooting.
@@ -96,6 +123,17 @@ async function conform(
 function reload({ mesh, backend }: Job): void {
   mesh.renumber();
   backend.reload();
+}
+
+/** An edge is looked at only if both its ends have work pending. */
+function wakeNeighbours(mesh: WorkMesh): void {
+  const [awake, neighbours] = [new IntList(), new IntList()];
+  listPending(mesh, ALL_WORK, awake);
+  for (const vertex of awake.view()) {
+    mesh.neighboursOf(vertex, neighbours);
+    for (let i = 0; i < neighbours.length; i++)
+      mesh.vertices.pending[neighbours.items[i]] = ALL_WORK;
+  }
 }
 
 /** Leaves smoothing pending only at poor cells; an operation wakes its own surroundings. */

@@ -11,13 +11,26 @@ export interface Stages {
   repair: Rules;
 }
 
-export function stagesFor(dimension: number): Stages {
+/** What sets the rules, besides the mesh. */
+export interface Aim {
+  effort?: 'normal' | 'best';
+  /** Whether the metric is interpolated between samples, and so misses the peaks between them. */
+  isSampled?: boolean;
+}
+
+export function stagesFor(dimension: number, { effort, isSampled }: Aim = {}): Stages {
   const isSolid = dimension > 2;
+  const isBest = effort === 'best';
   const worseThan = (quality: number): number => distortionOfQuality(quality, dimension);
+  // A triangle's vertex has far fewer cells for each of its edges.
+  const edgeWeight = isSolid ? 1 : 0.4;
+  // Edges across a missed peak are longer than they seem, so the best effort leaves them room.
+  const margin = isBest && isSampled ? 0.96 : 1;
   const explore: Rules = {
-    // Above the unit range, because tetrahedra with unit edges are smaller than regular ones.
-    collapseBelow: 0.75,
-    splitAbove: 1.5,
+    // A solid aims above the unit range: tetrahedra with unit edges are smaller than regular ones.
+    collapseBelow: margin * (isSolid ? 0.75 : Math.SQRT1_2),
+    splitAbove: margin * (isSolid ? 1.5 : 1.42),
+    isHasty: false,
     longestAfterCollapse: 2,
     shortestAfterSplit: 0.6,
     tolerableDistortion: worseThan(0.3),
@@ -25,7 +38,7 @@ export function stagesFor(dimension: number): Stages {
     poorDistortion: worseThan(isSolid ? 0.6 : 0.75),
     leastGain: isSolid ? -0.3 : -0.05,
     harmlessDistortion: worseThan(0.4),
-    strainWeight: isSolid ? 0.7 : 0.28,
+    strainWeight: edgeWeight * (isBest ? 2 : 0.7),
     swellingWeight: 8,
     usualDistortion: 1.2,
     lift: 0,
@@ -35,14 +48,14 @@ export function stagesFor(dimension: number): Stages {
   const polish: Rules = {
     ...explore,
     collapseBelow: Math.SQRT1_2,
-    splitAbove: 1.45,
+    splitAbove: margin * (isBest ? Math.SQRT2 : 1.45),
     longestAfterCollapse: 1.6,
     tolerableDistortion: worseThan(0.45),
     leastGain: 0.01,
     harmlessDistortion: worseThan(0.5),
-    strainWeight: 2 * explore.strainWeight,
+    strainWeight: edgeWeight * (isBest ? 25 : 2.5),
     restingMove: 0.05,
-    sweeps: 1,
+    sweeps: isBest ? 2 : 1,
   };
   const repair: Rules = {
     ...polish,

@@ -60,7 +60,7 @@ export async function runTask(
       meter.report(stage, share, work.topology.cellCount);
     const passes = await runSchedule(
       { mesh: work, sizing, backend, checkpoint },
-      options.effort ?? 'normal',
+      { effort: options.effort, isSampled: typeof options.metric === 'object' },
     );
     // The better cells that they have now may give way.
     if (unseated > 0) unseated = seat(operator, null);

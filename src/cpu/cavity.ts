@@ -33,23 +33,18 @@ export class Cavity {
   /** Takes the simplices around the vertex `a`, or the edge `ab`. Returns whether there are any. */
   gather(a: number, b: number = NONE): boolean {
     const { topology, simplices, corners } = this;
-    const { pool, ballStart, ballSize, charts, roles } = topology;
+    const { ballSize, charts, roles } = topology;
     simplices.length = corners.length = 0;
     simplices.reserve(ballSize[a]);
     corners.reserve(ballSize[a]);
     const found = simplices.items;
     const bits = corners.items;
-    let count = 0;
-    for (let i = ballStart[a], end = i + ballSize[a]; i < end; i++) {
-      const other = (bits[count] = b === NONE ? 0 : topology.cornerBit(pool[i], b));
-      found[count] = pool[i];
-      count += +(other !== 0) | +(b === NONE);
-    }
+    const count = topology.listHolders(a, b, found);
     let carrier = NONE;
     let role = 0;
     for (let i = 0; i < count; i++) {
       const simplex = found[i];
-      bits[i] |= topology.cornerBit(simplex, a);
+      bits[i] = topology.cornerBit(simplex, a) | (b === NONE ? 0 : topology.cornerBit(simplex, b));
       role |= roles[simplex];
       if (charts[simplex] === NONE) continue;
       if (carrier === NONE || topology.sizeOf(simplex) < topology.sizeOf(carrier))

@@ -25,6 +25,7 @@ export function scoreCollapse(scorer: Scorer, rules: Rules, from: number, onto: 
 /** Removes whichever end of a short edge leaves the better cells. The twin of `collapse.wgsl`. */
 export function tryCollapse(scorer: Scorer, rules: Rules, a: number, b: number): boolean {
   const withoutA = scoreCollapse(scorer, rules, a, b);
+  if (rules.isHasty && withoutA < Infinity) return scorer.operator.joinTo(b, 'collapses');
   const withoutB = scoreCollapse(scorer, rules, b, a);
   if (withoutB <= withoutA) return withoutB < Infinity && scorer.operator.joinTo(a, 'collapses');
   return scorer.cavity.gather(a) && scorer.operator.joinTo(b, 'collapses');

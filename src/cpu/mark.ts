@@ -17,6 +17,19 @@ export function rankOf(work: number, length: number, isPoor: boolean, rules: Rul
   return excess > 0 ? Math.min(RANKS - 1, Math.floor(RANKS * Math.sqrt(excess))) : NONE;
 }
 
+/** Of the edges to later vertices, which are those that `a` offers. */
+function keepShortest(records: Float64Array, a: number, ends: IntList): void {
+  let shortest = Infinity;
+  for (let i = 0; i < ends.length; i++) {
+    const b = ends.items[i];
+    const length = b > a ? edgeLength(records, a, b) : Infinity;
+    if (length >= shortest) continue;
+    shortest = length;
+    ends.items[0] = b;
+  }
+  ends.length = shortest < Infinity ? 1 : 0;
+}
+
 /** Lists the edges where work is due, by rank. The twin of `mark.wgsl`. */
 export class Marker {
   /** Pairs of vertices. */
@@ -37,6 +50,7 @@ export class Marker {
       const a = active[k];
       pending[a] &= ~work;
       mesh.neighboursOf(a, ends);
+      if (rules.isHasty) keepShortest(records, a, ends);
       for (let i = 0; i < ends.length; i++) {
         const b = ends.items[i];
         if (!(pending[b] & work)) continue;

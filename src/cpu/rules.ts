@@ -1,6 +1,8 @@
 /** What an operation may do in one stage of the schedule. Both backends apply the same rules. */
 export interface Rules {
   collapseBelow: number;
+  /** Whether a vertex offers only its shortest edge, and the first fit end of an edge goes. */
+  isHasty: boolean;
   /** A collapse makes no edge longer than this. */
   longestAfterCollapse: number;
   splitAbove: number;

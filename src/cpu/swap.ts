@@ -74,12 +74,15 @@ function mostCentral({ cavity, mesh, vertices: ring }: Scorer, a: number): numbe
 /** The new edges run from the point to the ring's vertices that share no simplex with it. */
 function strainOfNewEdges({ cavity, mesh, vertices: ring }: Scorer, point: number): number {
   const { topology } = mesh;
+  const { nodes, width } = topology;
   let known = 0;
   for (let j = 0; j < cavity.simplices.length; j++) {
     const simplex = cavity.simplices.items[j];
     if (!topology.cornerBit(simplex, point)) continue;
-    for (let i = 0; i < ring.length; i++)
-      known |= +(topology.cornerBit(simplex, ring.items[i]) !== 0) << i;
+    for (let open = ~cavity.corners.items[j] & ((1 << width) - 1); open; open &= open - 1) {
+      const vertex = nodes[width * simplex + 31 - Math.clz32(open & -open)];
+      for (let i = 0; i < ring.length; i++) known |= +(ring.items[i] === vertex) << i;
+    }
   }
   let sum = 0;
   for (let i = 0; i < ring.length; i++) {

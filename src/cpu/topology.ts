@@ -63,6 +63,25 @@ export class Topology {
     return bit;
   }
 
+  /** Fills `out` with the simplices at `a` that hold `b`, or all for NONE. Returns how many. */
+  listHolders(a: number, b: number, out: Int32Array): number {
+    const { pool, nodes, width } = this;
+    const wanted = b === NONE ? a : b;
+    const last = width - 1;
+    // The first three corners and the last two cover a simplex of any width up to five.
+    const other = width - 2;
+    let count = 0;
+    for (let i = this.ballStart[a], end = i + this.ballSize[a]; i < end; i++) {
+      const simplex = (out[count] = pool[i]);
+      const at = Math.imul(width, simplex);
+      const early =
+        +(nodes[at] === wanted) | +(nodes[at + 1] === wanted) | +(nodes[at + 2] === wanted);
+      count +=
+        early | +(nodes[at + last] === wanted) | +(width > 4 && nodes[at + other] === wanted);
+    }
+    return count;
+  }
+
   /** Fills `out` with the vertices of some simplices, but for `a` and `b`. */
   listVertices(
     simplices: Int32Array,

@@ -30,3 +30,16 @@ export function mayHaveHardware(): boolean {
     return true;
   }
 }
+
+const NAP_MILLISECONDS = 0.2;
+const sleeper = new Int32Array(new SharedArrayBuffer(4));
+
+/** Dawn polls in a busy loop while work is out, which would take a core from a software adapter. */
+export async function restDuring<T>(work: Promise<T>): Promise<T> {
+  const nap = (): void => {
+    Atomics.wait(sleeper, 0, 0, NAP_MILLISECONDS);
+    next = setImmediate(nap);
+  };
+  let next = setImmediate(nap);
+  return work.finally(() => clearImmediate(next));
+}

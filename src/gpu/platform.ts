@@ -12,3 +12,8 @@ export async function openWebGpu(): Promise<GPU> {
 export function mayHaveHardware(): boolean {
   return true;
 }
+
+/** A browser waits without spinning. */
+export function restDuring<T>(work: Promise<T>): Promise<T> {
+  return work;
+}

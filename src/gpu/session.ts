@@ -1,3 +1,4 @@
+import { restDuring } from '#webgpu';
 import { CavitasError } from '../mesh/error.js';
 import { SHADERS } from '../shaders/sources.generated.js';
 import { BufferUsage, MapMode } from './flags.js';
@@ -30,6 +31,8 @@ export class Session {
   readonly device: GPUDevice;
   readonly traffic: Traffic = { dispatches: 0, readBacks: 0, bytesUp: 0, bytesDown: 0 };
   waitSeconds = 0;
+  /** While set, gives each pass the place for its timestamps. */
+  nextTimestamps: (() => GPUComputePassTimestampWrites) | null = null;
   private readonly buffers = new Set<GPUBuffer>();
   private staging: GPUBuffer | null = null;
   private lossReason: string | null = null;
@@ -100,6 +103,10 @@ export class Session {
     return this.device.createShaderModule({ label: names.at(-1), code });
   }
 
+  beginPass(encoder: GPUCommandEncoder): GPUComputePassEncoder {
+    return encoder.beginComputePass({ timestampWrites: this.nextTimestamps?.() });
+  }
+
   /** Submits the commands, and hands `use` the spans' words, one after another, while mapped. */
   async read<T>(
     encoder: GPUCommandEncoder,
@@ -155,7 +162,7 @@ export class Session {
   /** Awaits the device, and turns whatever has gone wrong on it into a named error. */
   async wait<T>(work: Promise<T>): Promise<T> {
     const started = performance.now();
-    const [outcome] = await Promise.allSettled([work]);
+    const [outcome] = await Promise.allSettled([restDuring(work)]);
     const error = (await Promise.all(this.verdicts.splice(0))).find(Boolean);
     // News of a loss can trail the failure that it caused.
     if (outcome.status === 'rejected') await new Promise((resolve) => setTimeout(resolve, 20));

@@ -37,6 +37,7 @@ const RULE_FIELDS = [
   'usualDistortion',
   'lift',
   'swellingWeight',
+  'isHasty',
 ] as const;
 
 /** WebGPU's default alignment of a uniform's offset, 256 bytes. */
@@ -45,5 +46,5 @@ export const SETTINGS_WORDS = 64;
 export function encodeSettings(values: Arguments, words: Int32Array, at: number): void {
   const floats = new Float32Array(words.buffer, 4 * (at + INTEGER_FIELDS.length));
   INTEGER_FIELDS.forEach((field, k) => (words[at + k] = values[field] ?? 0));
-  RULE_FIELDS.forEach((field, k) => (floats[k] = values.rules?.[field] ?? 0));
+  RULE_FIELDS.forEach((field, k) => (floats[k] = Number(values.rules?.[field] ?? 0)));
 }

@@ -8,23 +8,42 @@ export const LEAF_SIZE = 8;
  * across its longest side. Unlike a curve on a fixed grid it follows any grading.
  */
 export function sortSpatially(items: Uint32Array, points: Float64Array, stride: number): void {
-  const box = new Float64Array(6);
-  const keys = new Float64Array(items.length);
-  const halve = (from: number, to: number): void => {
-    if (to - from <= LEAF_SIZE) return;
-    emptyBox(box);
-    // A sample finds the longest side well enough.
-    const step = 1 + ((to - from) >> 5);
-    for (let i = from; i < to; i += step) growBox(box, 0, points, items[i] * stride);
-    let axis = 0;
-    for (let k = 1; k < 3; k++) if (box[3 + k] - box[k] > box[3 + axis] - box[axis]) axis = k;
-    for (let i = from; i < to; i++) keys[i] = points[items[i] * stride + axis];
-    const middle = (from + to) >>> 1;
-    selectNth(items, keys, from, to - 1, middle);
-    halve(from, middle);
-    halve(middle, to);
-  };
-  halve(0, items.length);
+  halve(items, new Float64Array(items.length), points, stride, 0, items.length);
+}
+
+const box = new Float64Array(6);
+
+function halve(
+  items: Uint32Array,
+  keys: Float64Array,
+  points: Float64Array,
+  stride: number,
+  from: number,
+  to: number,
+): void {
+  if (to - from <= LEAF_SIZE) return;
+  const axis = longestAxis(items, points, stride, from, to);
+  for (let i = from; i < to; i++) keys[i] = points[items[i] * stride + axis];
+  const middle = (from + to) >>> 1;
+  selectNth(items, keys, from, to - 1, middle);
+  halve(items, keys, points, stride, from, middle);
+  halve(items, keys, points, stride, middle, to);
+}
+
+/** A sample finds it well enough. */
+function longestAxis(
+  items: Uint32Array,
+  points: Float64Array,
+  stride: number,
+  from: number,
+  to: number,
+): number {
+  emptyBox(box);
+  const step = 1 + ((to - from) >> 4);
+  for (let i = from; i < to; i += step) growBox(box, 0, points, items[i] * stride);
+  let axis = 0;
+  for (let k = 1; k < 3; k++) if (box[3 + k] - box[k] > box[3 + axis] - box[axis]) axis = k;
+  return axis;
 }
 
 /** Hoare's selection, moving items with their keys. */

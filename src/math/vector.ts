@@ -83,7 +83,11 @@ export function frameAround(axis: Float64Array, first: Float64Array, second: Flo
 
 /** A box as its three minima and then its three maxima. */
 export function emptyBox(box: Float64Array, at: number = 0): Float64Array {
-  return box.fill(Infinity, at, at + 3).fill(-Infinity, at + 3, at + 6);
+  for (let k = at; k < at + 3; k++) {
+    box[k] = Infinity;
+    box[k + 3] = -Infinity;
+  }
+  return box;
 }
 
 export function growBox(box: Float64Array, at: number, points: Float64Array, from: number): void {

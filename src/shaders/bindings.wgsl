@@ -36,6 +36,7 @@ struct Settings {
   usualDistortion: f32,
   lift: f32,
   swellingWeight: f32,
+  isHasty: f32,
 }
 
 /** Laid out by `gpu/mirror.ts`. */

@@ -6,7 +6,7 @@ fn ballCavity(vertex: i32) -> Cavity {
 }
 
 fn scoreCollapse(cavity: Cavity, onto: i32) -> f32 {
-  if (cavity.ball.freedom == 0 || cavity.ball.freedom < ballOf(onto).freedom) {
+  if (cavity.ball.freedom == 0 || cavity.ball.freedom < ballOf(onto).freedom || ballOf(onto).size == 0) {
     return INVALID;
   }
   var isAdmitted = false;
@@ -42,7 +42,7 @@ fn collapse(@builtin(global_invocation_id) id: vec3u) {
   var ends = vec2(edge.a, edge.b);
   var best = vec2(NONE);
   var least = INVALID;
-  for (var turn = 0; turn < 2; turn++) {
+  for (var turn = 0; turn < 2 && (settings.isHasty == 0 || best.x == NONE); turn++) {
     let score = scoreCollapse(ballCavity(ends.x), ends.y);
     if (score < least) {
       least = score;

@@ -23,11 +23,7 @@ fn rankOf(edgeLength: f32, isPoor: bool) -> i32 {
   return select(NONE, i32(min(RANKS - 1, RANKS * sqrt(max(excess, 0)))), excess > 0);
 }
 
-fn offer(a: i32, factor: mat3x3f, isPoor: bool, b: i32) {
-  if (vertices[b].stamp != settings.stamp) {
-    return;
-  }
-  let rank = rankOf(lengthTo(vec3f(), factor, b), isPoor && ballOf(b).isPoor);
+fn offer(a: i32, b: i32, rank: i32) {
   if (rank == NONE) {
     return;
   }
@@ -50,10 +46,22 @@ fn mark(@builtin(global_invocation_id) id: vec3u) {
   let ball = ballOf(a);
   let factor = factorOf(a);
   origin = positionOf(a);
+  var shortest = Edge(a, NONE, 0);
+  var least = INVALID;
   for (var above = a; above != NONE;) {
-    var ends = laterEnds(a, ball, &above);
-    for (; ends.a.x != NONE; ends = rest(ends)) {
-      offer(a, factor, ball.isPoor, ends.a.x);
+    for (var ends = laterEnds(a, ball, &above); ends.a.x != NONE; ends = rest(ends)) {
+      let b = ends.a.x;
+      let edgeLength = lengthTo(vec3f(), factor, b);
+      let rank = select(NONE, rankOf(edgeLength, ball.isPoor && ballOf(b).isPoor), vertices[b].stamp == settings.stamp);
+      if (settings.isHasty == 0) {
+        offer(a, b, rank);
+      } else if (edgeLength < least) {
+        least = edgeLength;
+        shortest = Edge(a, b, u32(rank));
+      }
     }
+  }
+  if (shortest.b != NONE) {
+    offer(a, shortest.b, i32(shortest.rank));
   }
 }

@@ -36,3 +36,19 @@ fn measureCells(@builtin(global_invocation_id) id: vec3u) {
   }
   lists[settings.first + id.x] = bitcast<u32>(quality);
 }
+
+/** The sign of each cell's Jacobian. Zero for what is no cell, and where f32 cannot tell. */
+@compute @workgroup_size(GROUP_SIZE)
+fn measureSigns(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= settings.count) {
+    return;
+  }
+  let nodes = simplices[settings.first + id.x];
+  var side = 0.0;
+  if (sizeOf(nodes) == WIDTH) {
+    origin = positionOf(nodes.x);
+    let distortion = distortionOf(simplexOf(nodes));
+    side = select(f32(distortion > 0), -1, distortion == INVALID);
+  }
+  lists[settings.first + id.x] = bitcast<u32>(side);
+}
