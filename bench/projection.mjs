@@ -48,9 +48,9 @@ async function timed(work) {
 
 async function wingFaces(model, sampling) {
   const faces = [];
-  for (const { face, tag } of sampling.faces) {
+  for (const { face, tag, error } of sampling.faces) {
     const { points } = await pointsOnFace(model, face, 100);
-    if (points.every((x) => Math.abs(x) < WING_REACH)) faces.push({ face, tag });
+    if (points.every((x) => Math.abs(x) < WING_REACH)) faces.push({ face, tag, error });
   }
   return faces;
 }
@@ -97,7 +97,8 @@ await report.runBenchmark(async () => {
   const { model } = await healCad((await readCad(bytes, { name: MODEL })).model);
   const { surrogate, report: sampling } = await buildSurrogate(model);
   const probes = [];
-  for (const face of await wingFaces(model, sampling)) {
+  const wing = await wingFaces(model, sampling);
+  for (const face of wing) {
     probes.push(await probesOn(face, model, surrogate, pointsPerFace));
   }
   try {
@@ -118,16 +119,23 @@ await report.runBenchmark(async () => {
   const machine = report.machineWith(gpu?.adapter ?? null);
   const faces = probes.map(({ face }) => face);
   const { patches, seconds } = sampling;
+  const error = Math.max(...wing.map((face) => face.error));
   const lines = [
     ...report.describeMachine(machine),
     `${MODEL}, faces ${faces.join(', ')}: ${whole(pointsPerFace)} points each, ${OFFSET} off the surface`,
     'Each projector is told the face, and has no first guess. An error is the distance to the known foot',
     `Besides their set-up, cpu and gpu need the surrogate: ${whole(patches)} patches for the whole model, in ${fixed(seconds, 1)} s`,
+    `Its own greatest measured distance from these faces is ${error.toExponential(1)}`,
     ...(gpu
       ? ["gpu's seconds include compiling, uploading and polishing in f64, on each face"]
       : []),
   ];
   console.log(`${lines.join('\n')}\n\n${report.table(rows, COLUMNS)}`);
   const problem = { model: MODEL, faces, pointsPerFace, offset: OFFSET };
-  report.saveJson(flags.json, { machine, ...problem, surrogate: { patches, seconds }, rows });
+  report.saveJson(flags.json, {
+    machine,
+    ...problem,
+    surrogate: { patches, seconds, error },
+    rows,
+  });
 });

@@ -17,7 +17,7 @@ const ROWS = [
   ['cpu'],
   ['gpu'],
   ['adapt', 'curve', 'generate'],
-  ['parallel'],
+  ['parallel', 'benchmark'],
   [ENTRIES],
   ['cli'],
 ];

@@ -30,6 +30,11 @@ export { surrogateToMesh } from './kernel/surrogate-mesh.js';
 export type { LengthUnit } from './kernel/units.js';
 
 // Devices and failures.
+export {
+  benchmarkKernels,
+  type BenchmarkOptions,
+  type BenchmarkReport,
+} from './benchmark/benchmark-kernels.js';
 export type { AdapterDescription, BackendOptions } from './gpu/backend-options.js';
 export { listAdapters } from './gpu/device.js';
 export { CavitasError, type ErrorCode } from './mesh/error.js';

@@ -3,6 +3,7 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { addAdapt } from './adapt.js';
+import { addBench } from './bench.js';
 import { addCheck } from './check.js';
 import { addConvert } from './convert.js';
 import { addDevices } from './devices.js';
@@ -31,6 +32,7 @@ addHeal(program);
 addSurrogate(program);
 addMesh(program);
 addDevices(program);
+addBench(program);
 
 try {
   await program.parseAsync();

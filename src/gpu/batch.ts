@@ -61,13 +61,13 @@ export class Batch {
     session.write(buffers.tallies, 0, Int32Array.of(edges, groups, 1, 1, 0, 0, 1, 1, 0, 0));
 
     const encoder = session.device.createCommandEncoder();
-    let pass = encoder.beginComputePass();
+    let pass = session.beginPass(encoder);
     dispatches.forEach(({ kernel, values, counter }, i) => {
       if (counter !== undefined && counter !== dispatches[i - 1]?.counter) {
         // A buffer cannot size a dispatch that also writes to it.
         pass.end();
         encoder.copyBufferToBuffer(buffers.tallies, 4 * (counter + 1), mirror.indirect, 0, 12);
-        pass = encoder.beginComputePass();
+        pass = session.beginPass(encoder);
       }
       pass.setPipeline(mirror.pipeline(kernel));
       pass.setBindGroup(0, mirror.bindGroup(), [4 * SETTINGS_WORDS * i]);

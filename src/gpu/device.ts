@@ -9,8 +9,11 @@ export interface AcquiredDevice {
   release(): void;
 }
 
-/** The device that a job should run on, or null for the CPU. */
-export async function acquireDevice(options: BackendOptions): Promise<AcquiredDevice | null> {
+/** The device that a job should run on, or null for the CPU. It gets the `wanted` features on offer. */
+export async function acquireDevice(
+  options: BackendOptions,
+  wanted: GPUFeatureName[] = [],
+): Promise<AcquiredDevice | null> {
   const { backend = 'auto', device } = options;
   if (!['auto', 'gpu', 'cpu'].includes(backend)) {
     throw new CavitasError('invalid-option', `backend is "${backend}"; use auto, gpu or cpu`);
@@ -22,7 +25,9 @@ export async function acquireDevice(options: BackendOptions): Promise<AcquiredDe
     const gpu = await openWebGpu();
     const adapter = await gpu.requestAdapter({ powerPreference: 'high-performance' });
     if (!adapter) throw new Error('no adapter was found');
-    return backend === 'auto' && describe(adapter.info).software ? null : await open(adapter);
+    return backend === 'auto' && describe(adapter.info).software
+      ? null
+      : await open(adapter, wanted);
   } catch (cause) {
     if (backend === 'auto') return null;
     const reason = (cause as Error).message;
@@ -39,10 +44,11 @@ function borrow(device: GPUDevice): AcquiredDevice {
   return { device, adapter: describe(device.adapterInfo), release() {} };
 }
 
-async function open(adapter: GPUAdapter): Promise<AcquiredDevice> {
+async function open(adapter: GPUAdapter, wanted: GPUFeatureName[]): Promise<AcquiredDevice> {
   const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
   const device = await adapter.requestDevice({
     label: 'cavitas',
+    requiredFeatures: wanted.filter((feature) => adapter.features.has(feature)),
     requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
   });
   return { device, adapter: describe(adapter.info), release: () => device.destroy() };

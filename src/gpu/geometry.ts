@@ -151,6 +151,18 @@ function encodeTree({ boxes, items }: BoxTree, { centre, size }: Frame): Int32Ar
   return words;
 }
 
+const compiled = new WeakMap<Session, Record<string, GPUComputePipeline>>();
+
+/** Compiled once in a session. */
+function pipelineFor(session: Session, { sources, entryPoint }: Question): GPUComputePipeline {
+  const pipelines = compiled.get(session) ?? {};
+  compiled.set(session, pipelines);
+  return (pipelines[entryPoint] ??= session.device.createComputePipeline({
+    layout: 'auto',
+    compute: { module: session.module(['position', 'charts', 'queries', ...sources]), entryPoint },
+  }));
+}
+
 async function ask(
   session: Session,
   atlas: Atlas,
@@ -158,7 +170,7 @@ async function ask(
   question: Question,
 ): Promise<void> {
   const { device } = session;
-  const { count, questionWords, answerWords, entryPoint, tables = [], constants = [] } = question;
+  const { count, questionWords, answerWords, tables = [], constants = [] } = question;
   const most = Math.min(count, BATCH);
   const { buffers, pipeline, group } = session.guarded(() => {
     const buffers = [
@@ -170,11 +182,7 @@ async function ask(
     ];
     tables.forEach((table, k) => session.write(buffers[4 + k], 0, table));
     session.write(buffers[0], 1, Float32Array.from(constants));
-    const module = session.module(['position', 'charts', 'queries', ...question.sources]);
-    const pipeline = device.createComputePipeline({
-      layout: 'auto',
-      compute: { module, entryPoint },
-    });
+    const pipeline = pipelineFor(session, question);
     const entries = buffers.map((buffer, binding) => ({ binding, resource: { buffer } }));
     return {
       buffers,
@@ -191,7 +199,9 @@ async function ask(
     session.write(buffers[0], 0, Int32Array.of(size));
     session.write(buffers[2], 0, words.subarray(0, questionWords * size));
     const encoder = device.createCommandEncoder();
-    const pass = encoder.beginComputePass();
+    // WebGPU would zero a new buffer anyway, but between the pass's timestamps.
+    if (first === 0) encoder.clearBuffer(buffers[3]);
+    const pass = session.beginPass(encoder);
     pass.setPipeline(pipeline);
     pass.setBindGroup(0, group);
     pass.dispatchWorkgroups(Math.ceil(size / GROUP_SIZE));

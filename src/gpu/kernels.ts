@@ -21,6 +21,7 @@ const SOURCES = {
   smoothen: [...MESH, 'project', 'smooth'],
   measureEdges: [...MESH, 'measure'],
   measureCells: [...MESH, 'measure'],
+  measureSigns: [...MESH, 'measure'],
 } satisfies Record<string, ShaderName[]>;
 
 export type Kernel = keyof typeof SOURCES;

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { listAdapters } from '../../src/gpu/device.js';
 import { NO_ADAPTER, workplace } from '../support/command.js';
 
-test.each(['', 'adapt', 'check', 'convert', 'devices'])(
+test.each(['', 'adapt', 'check', 'convert', 'devices', 'bench'])(
   '%s --help shows the usage',
   async (name) => {
     const { status, stdout } = (await workplace()).cavitas(`${name} --help`);
@@ -27,6 +27,7 @@ test.each([
   ['adapt a.mesh -o b.mesh --size 0,1', 'It must be a number above 0'],
   ['adapt a.mesh -o b.mesh --size 1 --freeze 1,,2', 'whole numbers'],
   ['adapt a.mesh -o b.mesh --size 1 --tolerance 2', 'between 0 and 1, or off'],
+  ['bench --seconds 0', 'It must be a number above 0'],
   ['check a.mesh --backend cuda', 'auto, gpu, cpu'],
 ])('"%s" is bad usage', async (line, message) => {
   const { status, stdout, stderr } = (await workplace()).cavitas(line);
