@@ -8,7 +8,7 @@ import type { Compute } from './compute.js';
 export class Engine implements Backend {
   private readonly compute: Compute;
   private readonly cpu: CpuBackend;
-  private readonly gpu: Backend | null;
+  private gpu: Backend | null;
   private readonly beforeStage: () => Promise<void>;
 
   private constructor(
@@ -60,7 +60,12 @@ export class Engine implements Backend {
     await this.beforeStage();
     return this.compute.run(
       () => (this.gpu ?? this.cpu)[name](rules),
-      () => this.cpu[name](rules),
+      () => {
+        // The device has taken work off the list that it never did.
+        if (this.gpu) this.cpu.wakeAll();
+        this.gpu = null;
+        return this.cpu[name](rules);
+      },
     );
   }
 }

@@ -11,8 +11,18 @@ const IRRATIONALS = [Math.SQRT2, Math.sqrt(3), Math.sqrt(5), Math.sqrt(7)];
 /** The Jacobian of a regular simplex with unit edges, by dimension. */
 const UNIT_JACOBIAN = [1, 1, Math.sqrt(3) / 2, Math.SQRT1_2];
 
+/** The densest sample of a cell. */
+export interface Peak {
+  point: Float64Array;
+  density: number;
+}
+
 /** The domain's volume in the metric over a unit simplex's, by sampling. */
-export function predictCells(mesh: Simplices, source: MetricSource, bounds: SizeBounds): number {
+export function predictCells(
+  mesh: Simplices,
+  source: MetricSource,
+  bounds: SizeBounds,
+): { cells: number; peaks: Map<number, Peak> } {
   const { dimension, points } = mesh;
   const { nodes, tags } = mesh.blocks[dimension];
   const spokes = Array.from({ length: dimension }, () => new Float64Array(3));
@@ -20,6 +30,7 @@ export function predictCells(mesh: Simplices, source: MetricSource, bounds: Size
   const tensor = new Float64Array(PACKED);
   const cuts = new Float64Array(dimension);
   const samples = tags.length < SAMPLES ? Math.ceil(SAMPLES / tags.length) * tags.length : SAMPLES;
+  const peaks = new Map<number, Peak>();
   let sum = 0;
   for (let i = 0; i < samples; i++) {
     const cell = Math.floor(((i + ((i * IRRATIONALS[3]) % 1)) * tags.length) / samples);
@@ -34,11 +45,14 @@ export function predictCells(mesh: Simplices, source: MetricSource, bounds: Size
     source.atPoint(point, cell, tensor);
     applyBounds(tensor, mesh.space === 'plane' ? 2 : 3, bounds);
     if (!cholesky(tensor, tensor)) continue;
+    const density = tensor[0] * tensor[2] * tensor[5];
+    if (density > (peaks.get(cell)?.density ?? 0))
+      peaks.set(cell, { point: point.slice(), density });
     for (const spoke of spokes) multiplyUpper(tensor, 0, spoke);
     cross(spokes[0], spokes[1], point);
     sum += dimension === 3 ? Math.abs(dot(point, 0, spokes[2], 0)) : normalise(point);
   }
-  return Math.round((sum * tags.length) / samples / UNIT_JACOBIAN[dimension]);
+  return { cells: Math.round((sum * tags.length) / samples / UNIT_JACOBIAN[dimension]), peaks };
 }
 
 /** The peak for each cell of the output, with room for the device's mirror. */
@@ -48,6 +62,10 @@ const MOST_INDEXABLE = 2e8;
 
 /** How many cells memory holds. A browser tells little, and allows a tab about 4 GB. */
 export function cellsThatFit(): number {
-  const free = globalThis.process?.availableMemory?.() ?? 2 ** 32;
+  const node = globalThis.process as typeof globalThis.process | undefined;
+  const limit = node?.constrainedMemory?.() ?? 0;
+  // In a container, the file cache counts against what is available, though it would give way.
+  const isLimited = node && limit > 0 && limit < 2 ** 50;
+  const free = isLimited ? limit - node.memoryUsage.rss() : (node?.availableMemory?.() ?? 2 ** 32);
   return Math.min(MOST_INDEXABLE, Math.floor(free / BYTES_PER_CELL));
 }

@@ -3,7 +3,7 @@ import type { AdaptOptions } from './options.js';
 
 /** Where each stage starts and ends, as shares of a job's time. */
 const SPANS: Record<'normal' | 'best', Record<string, [number, number]>> = {
-  normal: { approach: [0, 0.75], polish: [0.75, 0.9], repair: [0.9, 0.99] },
+  normal: { approach: [0, 0.65], explore: [0.65, 0.75], polish: [0.75, 0.9], repair: [0.9, 0.99] },
   best: { approach: [0, 0.25], explore: [0.25, 0.8], polish: [0.8, 0.95], repair: [0.95, 0.99] },
 };
 /** Between turns of the event loop, which let a signal arrive and a page repaint. */

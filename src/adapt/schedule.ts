@@ -1,6 +1,6 @@
 import { listPending, type Backend } from '../cpu/backend.js';
 import type { Rules } from '../cpu/rules.js';
-import { ALL_WORK, SMOOTH } from '../cpu/vertices.js';
+import { ALL_WORK, SMOOTH, SPLIT } from '../cpu/vertices.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
 import { IntList } from '../math/int-list.js';
 import { ConformityGauge } from './conformity.js';
@@ -30,6 +30,11 @@ const LOCAL = 0.06;
 const NEAR = 0.002;
 /** A pass that changes the count of cells by more than this share is not the last. */
 const SETTLED_GROWTH = 0.1;
+/** Polishing can still mend an edge as long as this. */
+const SPOT_LENGTH = 2.5;
+const MOST_SPOT_PASSES = 12;
+/** A pass over this many cells takes about a fifth of a second. */
+const CHEAP_CELLS = 60_000;
 /** Enough to refine by 1e12, at the rate that passes achieve. */
 const MOST_PASSES = 60;
 
@@ -40,8 +45,11 @@ export async function runSchedule(job: Job, aim: Aim): Promise<number> {
   job.sizing.regrade();
   await thin(backend, mesh, stages.explore);
   let passes = await approach(job, stages.explore);
+  const counts = { ...PASSES[aim.effort ?? 'normal'] };
+  if (passes > 0) counts.explore = Math.max(counts.explore, cheapPasses(mesh));
+  passes += await finishSpots(job, stages.explore);
   for (const stage of ['explore', 'polish', 'repair'] as const) {
-    const count = PASSES[aim.effort ?? 'normal'][stage];
+    const count = counts[stage];
     mesh.vertices.pending.fill(ALL_WORK);
     for (let pass = 0; pass < count; pass++, passes++) {
       if (pass % 4 === 3 && stage === 'explore') reload(job);
@@ -52,6 +60,11 @@ export async function runSchedule(job: Job, aim: Aim): Promise<number> {
     }
   }
   return passes;
+}
+
+/** The exploring passes that cost a mesh little: triangles are cheap, and so are few cells. */
+function cheapPasses({ dimension, topology }: WorkMesh): number {
+  return Math.max(dimension > 2 ? 0 : 2, Math.min(4, Math.floor(CHEAP_CELLS / topology.cellCount)));
 }
 
 /** Clears out what is far too fine, before any care is spent on it. */
@@ -91,7 +104,20 @@ async function approach(job: Job, rules: Rules): Promise<number> {
     job.checkpoint('approach', 1 - heldBack);
   }
   sizing.release();
+  for (const seed of mesh.seeds) mesh.vertices.freedom[seed] = mesh.dimension;
   reload(job);
+  return passes;
+}
+
+/** Refines what is too small to hold the approach up, such as a tip, for as long as that takes. */
+async function finishSpots({ mesh, backend }: Job, rules: Rules): Promise<number> {
+  const local = { ...rules, restingMove: 0.2 };
+  mesh.vertices.pending.fill(SPLIT);
+  let passes = 0;
+  for (; passes < MOST_SPOT_PASSES; passes++) {
+    if ((await backend.split({ ...rules, splitAbove: SPOT_LENGTH })) === 0) break;
+    await conform(backend, mesh, local);
+  }
   return passes;
 }
 

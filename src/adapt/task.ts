@@ -1,5 +1,6 @@
 import { Operator } from '../cpu/operator.js';
 import { calmNoise, middlesOf } from '../kernel/chart-metrics.js';
+import { keepClear } from '../kernel/clearance.js';
 import { CavitasError } from '../mesh/error.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { simplicesOf } from '../mesh/simplices.js';
@@ -17,6 +18,7 @@ import { metricsAt } from './queries.js';
 import type { AdaptReport, Conformity } from './report.js';
 import { runSchedule } from './schedule.js';
 import { seat } from './seat.js';
+import { plantSeeds } from './seeds.js';
 import { Sizing } from './sizing.js';
 import { transferFields } from './transfer.js';
 import { unload } from './unload.js';
@@ -37,7 +39,7 @@ export async function runTask(
 ): Promise<{ mesh: Mesh; report: AdaptReport }> {
   const { background } = task;
   const source = metricSource(options.metric, background);
-  const predictedCells = predictCells(background.mesh, source, options);
+  const { cells: predictedCells, peaks } = predictCells(background.mesh, source, options);
   const mostCells = options.maxElements ?? cellsThatFit();
   refuseIfTooLarge(predictedCells, mostCells);
   const meter = new ProgressMeter(options, predictedCells);
@@ -54,6 +56,7 @@ export async function runTask(
     );
     const operator = new Operator(work, sizing);
     operator.mostCells = mostCells;
+    if (typeof options.metric === 'function') plantSeeds(operator, peaks);
     let unseated = binding.cornerOfVertex ? seat(operator, binding.cornerOfVertex) : 0;
     const backend = await Engine.start(compute, operator, () => meter.breathe());
     const checkpoint = (stage: string, share: number): void =>
@@ -78,7 +81,7 @@ export async function runTask(
       );
     }
     meter.report('done', 1, work.topology.cellCount);
-    const { status, reasons } = statusOf(conformity, operator, unseated);
+    const { status, reasons } = statusOf(conformity, operator, unseated, predictedCells);
     const seconds = (performance.now() - task.started) / 1000;
     const report: AdaptReport = {
       status,
@@ -111,6 +114,7 @@ async function gradingOf(
     const sag = { tolerance, hmin, isIsotropic: task.isIsotropic };
     chartMetrics = await metricsAt(atlas, middlesOf(atlas), sag, compute);
     calmNoise(atlas, sag, firstOwnPatch, chartMetrics);
+    keepClear(atlas, sag, firstOwnPatch, chartMetrics);
   }
   if (!chartMetrics && gradation === undefined) return null;
   return { ratio: gradation ?? DEFAULT_GRADATION, isWhole: gradation !== undefined, chartMetrics };
@@ -131,12 +135,13 @@ const WORST_MISFIT = 10;
 
 function statusOf(
   { unit, lmin, lmax }: Conformity,
-  { isFull, mostCells }: Operator,
+  { isFull, mostCells, mesh }: Operator,
   unseated: number,
+  predictedCells: number,
 ): { status: AdaptReport['status']; reasons: string[] } {
   const reasons: string[] = [];
   if (unseated > 0) reasons.push(`${counted(unseated, 'vertex')} could not be put on the geometry`);
-  if (isFull) {
+  if (isFull && !(unit >= 97 && lmax < 2)) {
     return {
       status: 'limited',
       reasons: [...reasons, `refinement stopped at the limit of ${mostCells} cells`],
@@ -148,6 +153,11 @@ function statusOf(
       `the metric is not met: ${unit.toFixed(1)}% of the edges have unit length, and they run from ${range}. ` +
         'The usual causes are frozen elements, features finer than the metric, and a metric that ' +
         'changes faster than its own sizes',
+    );
+  }
+  if (mesh.topology.cellCount < predictedCells / 2) {
+    reasons.push(
+      `the metric asks for about ${predictedCells} cells: some of its fine regions lie between the vertices`,
     );
   }
   return { status: reasons.length > 0 ? 'unmet' : 'converged', reasons };

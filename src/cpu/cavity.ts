@@ -56,6 +56,16 @@ export class Cavity {
     return count > 0;
   }
 
+  /** Takes one cell, with all its corners as the pivot. */
+  gatherCell(cell: number): void {
+    const { topology, simplices, corners } = this;
+    simplices.length = corners.length = 0;
+    simplices.push(cell);
+    corners.push((1 << topology.width) - 1);
+    this.carrier = topology.charts[cell] === NONE ? NONE : cell;
+    this.isFrozen = (topology.roles[cell] & FROZEN) !== 0;
+  }
+
   /** Whether a vertex lies on the pivot's own curve or face, so that joining to it keeps that. */
   admits(point: number): boolean {
     const { topology, simplices, carrier } = this;

@@ -10,7 +10,7 @@ import { Scorer } from './scorer.js';
 import { Smoother } from './smooth.js';
 import { trySplit } from './split.js';
 import { trySwap } from './swap.js';
-import { COLLAPSE, SMOOTH, SPLIT, STRIDE, SWAP } from './vertices.js';
+import { ALL_WORK, COLLAPSE, SMOOTH, SPLIT, STRIDE, SWAP } from './vertices.js';
 
 type Attempt = (scorer: Scorer, rules: Rules, a: number, b: number) => boolean;
 
@@ -32,6 +32,10 @@ export class CpuBackend implements Backend {
   }
 
   reload(): void {}
+
+  wakeAll(): void {
+    this.operator.mesh.vertices.pending.fill(ALL_WORK);
+  }
 
   async collapse(rules: Rules): Promise<number> {
     return this.work(COLLAPSE, tryCollapse, rules);

@@ -42,12 +42,15 @@ export class Operator {
   mostCells = Infinity;
   /** Whether a split has been refused for `mostCells`. */
   isFull = false;
+  /** Where a solid has only flat faces a cavity is refilled exactly, so valid cells cannot pinch. */
+  private readonly canPinch: boolean;
   private readonly point = new Float64Array(3);
   private readonly factor = new Float64Array(PACKED);
 
   constructor(mesh: WorkMesh, sizer: Sizer) {
     this.mesh = mesh;
     this.sizer = sizer;
+    this.canPinch = mesh.space === 'surface' || mesh.atlas.isCurved.includes(1);
     this.cavity = new Cavity(mesh.topology);
     this.projector = new Projector(mesh.atlas);
     this.distortion = DISTORTION[mesh.space];
@@ -57,7 +60,7 @@ export class Operator {
   joinTo(point: number, kind: 'collapses' | 'swaps'): boolean {
     const { cavity } = this;
     if (cavity.isFrozen || !this.isSound(point)) return false;
-    if (cavity.carrier !== NONE && this.canPinch() && cavity.wouldPinch(point)) return false;
+    if (cavity.carrier !== NONE && this.canPinch && cavity.wouldPinch(point)) return false;
     this.commit(point);
     this.counts[kind]++;
     return true;
@@ -174,18 +177,6 @@ export class Operator {
       }
     }
     return true;
-  }
-
-  /** Under a solid's flat faces a cavity is refilled exactly, so valid cells cannot pinch. */
-  private canPinch(): boolean {
-    if (this.mesh.space === 'surface') return true;
-    const { simplices } = this.cavity;
-    const { charts } = this.mesh.topology;
-    for (let i = 0; i < simplices.length; i++) {
-      const chart = charts[simplices.items[i]];
-      if (chart !== NONE && this.mesh.atlas.isCurved[chart]) return true;
-    }
-    return false;
   }
 
   /** Projects a trial vertex on its curve or face, and grows the cavity until it sees the vertex. */

@@ -22,6 +22,8 @@ export interface Rules {
   strainWeight: number;
   /** What a boundary triangle's swelling costs, beside a cell's distortion. */
   swellingWeight: number;
+  /** Among triangles, what a vertex pays for its squared excess of neighbours over six. */
+  valenceWeight: number;
   /** What a cell of the usual shape costs, so that a swap gains nothing by the count alone. */
   usualDistortion: number;
   /** What a move pays for a cell's squared excess over `poorDistortion`, to lift the worst. */

@@ -25,6 +25,7 @@ export function scoreSwap(scorer: Scorer, rules: Rules, a: number, b: number): n
   let least = before.sum - usualDistortion * before.count - rules.leastGain;
   least += strainWeight * strain(edgeLength(records, a, b));
   least += swellingWeight * before.swelling;
+  if (rules.valenceWeight > 0) least += rules.valenceWeight * valenceGain(scorer, a, b);
   let best = NONE;
   const only = isPoor[a] & isPoor[b] && ring.length > 3 ? NONE : mostCentral(scorer, a);
   for (let i = 0; i < ring.length; i++) {
@@ -39,6 +40,17 @@ export function scoreSwap(scorer: Scorer, rules: Rules, a: number, b: number): n
     best = point;
   }
   return best;
+}
+
+/** How far a flip lowers the squared excesses: shape alone cannot undo a regular pattern of them. */
+export function valenceGain({ mesh, vertices: ring }: Scorer, a: number, b: number): number {
+  const excess = (v: number): number => {
+    const size = mesh.topology.ballSize[v];
+    const freedom = mesh.vertices.freedom[v];
+    // Besides its two edges, a curve's vertex has three triangles on each of its one or two sides.
+    return freedom === 2 ? size - 6 : freedom === 1 ? size - (size > 6 ? 8 : 5) : 0;
+  };
+  return 2 * (excess(a) + excess(b) - excess(ring.items[0]) - excess(ring.items[1])) - 4;
 }
 
 /** The ring's vertex nearest to its middle makes the shortest edges, and is nearly always best. */

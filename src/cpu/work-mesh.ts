@@ -13,6 +13,8 @@ export class WorkMesh {
   readonly atlas: Atlas;
   /** The vertices of the input's point elements, which follow every renumbering. */
   readonly pinned: Uint32Array;
+  /** Inner vertices that are held still for now. */
+  seeds: Uint32Array = new Uint32Array(0);
 
   constructor(
     space: Space,
@@ -69,6 +71,7 @@ export class WorkMesh {
     const newOfOld = new Int32Array(vertices.count);
     for (let v = 0; v < count; v++) newOfOld[oldOfNew[v]] = v;
     pinned.set(pinned.map((v) => newOfOld[v]));
+    this.seeds = this.seeds.map((v) => newOfOld[v]);
     vertices.keep(oldOfNew);
     topology.renumber(newOfOld, count);
   }

@@ -6,7 +6,7 @@ import type { Rules } from '../cpu/rules.js';
 import { Scorer } from '../cpu/scorer.js';
 import { Smoother } from '../cpu/smooth.js';
 import { trySplit } from '../cpu/split.js';
-import { trySwap } from '../cpu/swap.js';
+import { trySwap, valenceGain } from '../cpu/swap.js';
 import { COLLAPSE, SMOOTH, SPLIT, STRIDE, SWAP } from '../cpu/vertices.js';
 import { IntList } from '../math/int-list.js';
 import { addScaled, copy } from '../math/vector.js';
@@ -140,6 +140,8 @@ export class GpuBackend implements Backend {
       while (last < active.length && edgeRoom < MOST_EDGES - 2 ** 16) {
         edgeRoom += 3 + (topology.ballSize[active.items[last++]] >> 1);
       }
+      // A whole list meets each edge from both its ends.
+      if (topology.width > 3 && last - first === active.length) edgeRoom >>= 1;
       edgeRoom = Math.min(edgeRoom + 64, MOST_EDGES);
       done += await this.exhaust(work, rules, {
         active: active.view(),
@@ -181,7 +183,7 @@ export class GpuBackend implements Backend {
       if (work === SPLIT) {
         operator.propose(a, b);
         done += +operator.split(a, b);
-      } else if (operator.cavity.admits(point)) {
+      } else if (operator.cavity.admits(point) && !(work === SWAP && this.isStale(rules, a, b))) {
         done += +operator.joinTo(point, work === SWAP ? 'swaps' : 'collapses');
       }
     }
@@ -194,5 +196,16 @@ export class GpuBackend implements Backend {
     }
     for (let v = firstNew; v < operator.mesh.vertices.count; v++) this.changes.placed.push(v);
     return done;
+  }
+
+  /** Flips that share a vertex were each scored for its valence before the other changed it. */
+  private isStale(rules: Rules, a: number, b: number): boolean {
+    if (rules.valenceWeight === 0) return false;
+    const { scorer } = this;
+    const { touched, cavity } = this.operator;
+    cavity.listVertices(a, b, scorer.vertices);
+    const [c, d] = scorer.vertices.items;
+    const hasChanged = touched.has(a) || touched.has(b) || touched.has(c) || touched.has(d);
+    return hasChanged && valenceGain(scorer, a, b) < -2;
   }
 }

@@ -34,6 +34,7 @@ export class Session {
   /** While set, gives each pass the place for its timestamps. */
   nextTimestamps: (() => GPUComputePassTimestampWrites) | null = null;
   private readonly buffers = new Set<GPUBuffer>();
+  private readonly modules = new Map<string, GPUShaderModule>();
   private staging: GPUBuffer | null = null;
   private lossReason: string | null = null;
   /** Error scopes that were closed since the last read. */
@@ -99,8 +100,15 @@ export class Session {
   }
 
   module(names: readonly ShaderName[]): GPUShaderModule {
-    const code = names.map((name) => SHADERS[name]).join('\n');
-    return this.device.createShaderModule({ label: names.at(-1), code });
+    const label = names.join();
+    const module =
+      this.modules.get(label) ??
+      this.device.createShaderModule({
+        label,
+        code: names.map((name) => SHADERS[name]).join('\n'),
+      });
+    this.modules.set(label, module);
+    return module;
   }
 
   beginPass(encoder: GPUCommandEncoder): GPUComputePassEncoder {

@@ -38,6 +38,7 @@ const RULE_FIELDS = [
   'lift',
   'swellingWeight',
   'isHasty',
+  'valenceWeight',
 ] as const;
 
 /** WebGPU's default alignment of a uniform's offset, 256 bytes. */

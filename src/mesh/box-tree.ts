@@ -43,8 +43,8 @@ export class BoxTree {
    * Offers `visit` every item whose box might lie nearer to the point than the distance that
    * `visit` last returned, near ones first.
    */
-  nearest(point: Float64Array, visit: (item: number) => number): void {
-    let reach = Infinity;
+  nearest(point: Float64Array, visit: (item: number) => number, within: number = Infinity): void {
+    let reach = within * within;
     const descend = (node: number, from: number, to: number): void => {
       if (to - from <= LEAF_SIZE) {
         for (let i = from; i < to && reach > 0; i++) reach = visit(this.items[i]) ** 2;

@@ -37,6 +37,7 @@ struct Settings {
   lift: f32,
   swellingWeight: f32,
   isHasty: f32,
+  valenceWeight: f32,
 }
 
 /** Laid out by `gpu/mirror.ts`. */

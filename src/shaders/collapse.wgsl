@@ -17,6 +17,7 @@ fn scoreCollapse(cavity: Cavity, onto: i32) -> f32 {
     insertOthers(&others, nodes, cavity.a, onto);
   }
 
+  isUnsure |= isAdmitted && isFull(others);
   origin = positionOf(cavity.a);
   let point = cornerOf(onto);
   let factor = factorOf(onto);

@@ -161,7 +161,7 @@ fn relax(vertex: i32) -> vec3f {
       chart = states[member].chart;
     }
   }
-  isUnsure = model.worst >= INVALID;
+  isUnsure = model.worst >= INVALID || isFull(neighbours);
   if (ball.freedom == 0 || isUnsure) {
     return vec3f();
   }

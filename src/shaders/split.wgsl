@@ -20,7 +20,9 @@ fn split(@builtin(global_invocation_id) id: vec3u) {
 
   var isFit = isLeft(shell.members);
   if (meanLength(lengths.x, lengths.y) <= FORCED_ABOVE) {
-    for (var ring = verticesOf(shell, shell.b); isFit && ring.a.x != NONE; ring = rest(ring)) {
+    var ring = verticesOf(shell, shell.b);
+    isUnsure |= isFull(ring);
+    for (; isFit && ring.a.x != NONE; ring = rest(ring)) {
       isFit = lengthTo(point.offset, trialFactor, ring.a.x) >= settings.shortestAfterSplit;
     }
   }

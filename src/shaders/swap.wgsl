@@ -54,6 +54,12 @@ fn strainOfNewEdges(shell: Cavity, ring: VertexSet, point: Corner) -> f32 {
   return sum;
 }
 
+fn excessOf(vertex: i32) -> f32 {
+  let ball = ballOf(vertex);
+  let regular = select(select(5.0, 8.0, ball.size > 6), 6, ball.freedom == 2);
+  return select(0, f32(ball.size) - regular, ball.freedom > 0);
+}
+
 @compute @workgroup_size(GROUP_SIZE)
 fn swap(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= edgeCount()) {
@@ -75,6 +81,10 @@ fn swap(@builtin(global_invocation_id) id: vec3u) {
 
   let released = strain(lengthTo(vec3f(), factorOf(shell.a), shell.b));
   var most = settings.leastGain;
+  if (WIDTH == 3 && ring.a.y != NONE) {
+    let excess = excessOf(shell.a) + excessOf(shell.b) - excessOf(ring.a.x) - excessOf(ring.a.y);
+    most -= settings.valenceWeight * (2 * excess - 4);
+  }
   var best = NONE;
   for (; choices.a.x != NONE; choices = rest(choices)) {
     let point = cornerOf(choices.a.x);

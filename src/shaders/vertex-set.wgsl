@@ -11,6 +11,11 @@ struct VertexSet {
 
 const NO_VERTICES = VertexSet(vec4(NONE), vec4(NONE), vec4(NONE), vec4(NONE), vec4(NONE));
 
+/** A full set may have lost some, so its cavity is for the host to score. */
+fn isFull(s: VertexSet) -> bool {
+  return s.e.w != NONE;
+}
+
 /** The set without its first vertex, `s.a.x`. */
 fn rest(s: VertexSet) -> VertexSet {
   return VertexSet(

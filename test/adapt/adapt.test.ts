@@ -44,6 +44,15 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expectValid(mesh);
   });
 
+  test.each([0.08, 0.05, 0.02])(
+    'a lattice does not lock at a uniform size of %d',
+    async (metric) => {
+      const { mesh, report } = await adapt(box(3, 3), { metric, backend });
+      expect(report.conformity.qmean).toBeGreaterThan(0.95);
+      expectValid(mesh);
+    },
+  );
+
   test('a fine mesh is coarsened', async () => {
     const { mesh, report } = await adapt(box(60, 60), { metric: 0.2, backend });
     expect(report.cells).toBeGreaterThan(45);
@@ -59,6 +68,17 @@ describe.each(BACKENDS)('on %s', (backend) => {
     const { mesh } = await adapt(input, { metric: sampled(input, size), backend });
     const { conformity } = await check(mesh, { metric: size, backend: 'cpu' });
     expect(conformity!.unit).toBeGreaterThan(99);
+    expectValid(mesh);
+  });
+
+  test('a fine spot that no vertex of the input touches is found', async () => {
+    const metric = (x: number, y: number) =>
+      Math.min(1, 0.01 + 3 * Math.max(0, Math.hypot(x - 0.37, y - 0.41) - 0.1));
+    const { mesh } = await adapt(box(1, 1), { metric, backend });
+    const inside = pointsOf(mesh).filter(([x, y]) => metric(x, y) === 0.01);
+    expect(
+      inside.length / ((Math.PI * 0.1 ** 2) / ((Math.sqrt(3) / 2) * 0.01 ** 2)),
+    ).toBeGreaterThan(0.8);
     expectValid(mesh);
   });
 

@@ -1,8 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { adapt, type Mesh } from '../../src/index.js';
 import { box } from '../../src/mesh/box.js';
-import { expectValid, measureByTag, pointOf, simplices } from '../support/expect-valid.js';
-import { block, blockOf } from '../support/meshes.js';
+import {
+  exactSign,
+  expectValid,
+  measureByTag,
+  pointOf,
+  simplices,
+} from '../support/expect-valid.js';
+import { block, blockOf, meshOf } from '../support/meshes.js';
 import {
   BACKENDS,
   book,
@@ -190,3 +196,43 @@ test.each([
   ).toBeLessThan(1e-14);
   expectValid(mesh);
 });
+
+/** A box with a hole between two parabolas of chord 1, whose heights are given. */
+function lens(lower: number, upper: number): Mesh {
+  const grid = box(60, 5);
+  const kept = simplices(grid, 3).filter(({ nodes }) => {
+    const [x, y] = [0, 1].map((k) => nodes.reduce((sum, v) => sum + pointOf(grid, v)[k] / 3, 0));
+    return !(Math.abs(y - 0.5) < 0.1 && Math.abs(x - 0.5) < 1 / 6);
+  });
+  const points = pointsOf(grid).map(([s, t]) => {
+    const arch = Math.max(0, 1 - 4 * (3 * s - 1.5) ** 2);
+    const rows = [-1, -0.5, lower * arch, upper * arch + 1e-4, 0.5, 1];
+    return [3 * s, rows[Math.round(5 * t)]];
+  });
+  return meshOf(
+    points,
+    block(
+      'triangle',
+      kept.map(({ nodes }) => nodes),
+    ),
+  );
+}
+
+test.each([
+  [0.1, 0.11, 0.3],
+  [0.1, 0.104, 0.3],
+  [0, 0.03, 2],
+])(
+  'a thin hole between arches of %d and %d is neither crossed nor closed',
+  async (lower, upper, metric) => {
+    const { mesh } = await adapt(lens(lower, upper), { metric, backend: 'cpu' });
+    const edges = simplices(mesh, 2).map(({ nodes }) => nodes.map((node) => pointOf(mesh, node)));
+    const parts = ([a, b]: number[][], [c, d]: number[][]) =>
+      exactSign([a, b, c]) * exactSign([a, b, d]) < 0;
+    expect(
+      edges.filter((one) => edges.some((other) => parts(one, other) && parts(other, one))),
+    ).toEqual([]);
+    expect(measureByTag(mesh)[1]).toBeLessThan(6 - (upper - lower) / 4);
+    expectValid(mesh);
+  },
+);
