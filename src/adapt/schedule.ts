@@ -105,6 +105,7 @@ async function approach(job: Job, rules: Rules): Promise<number> {
   }
   sizing.release();
   for (const seed of mesh.seeds) mesh.vertices.freedom[seed] = mesh.dimension;
+  mesh.seeds = new Uint32Array(0);
   reload(job);
   return passes;
 }

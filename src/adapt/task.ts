@@ -4,7 +4,6 @@ import { keepClear } from '../kernel/clearance.js';
 import { CavitasError } from '../mesh/error.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { simplicesOf } from '../mesh/simplices.js';
-import { counted } from '../mesh/words.js';
 import { metricSource, type Background } from '../metric/source.js';
 import { Compute } from './compute.js';
 import { ConformityGauge } from './conformity.js';
@@ -15,11 +14,12 @@ import { DEFAULT_GRADATION, DEFAULT_TOLERANCE, type AdaptOptions } from './optio
 import { cellsThatFit, predictCells } from './predict.js';
 import { ProgressMeter } from './progress.js';
 import { metricsAt } from './queries.js';
-import type { AdaptReport, Conformity } from './report.js';
+import type { AdaptReport } from './report.js';
 import { runSchedule } from './schedule.js';
 import { seat } from './seat.js';
 import { plantSeeds } from './seeds.js';
 import { Sizing } from './sizing.js';
+import { statusOf } from './status.js';
 import { transferFields } from './transfer.js';
 import { unload } from './unload.js';
 
@@ -127,38 +127,4 @@ function refuseIfTooLarge(predicted: number, most: number): void {
   );
   const message = `the metric asks for about ${asked} cells, and the limit is ${limit}. Coarsen the metric, or raise --max-elements (maxElements).`;
   throw new CavitasError('too-large', message);
-}
-
-/** Below this share of unit edges, or with an edge off by this factor, the metric is not met. */
-const LEAST_UNIT_PERCENT = 80;
-const WORST_MISFIT = 10;
-
-function statusOf(
-  { unit, lmin, lmax }: Conformity,
-  { isFull, mostCells, mesh }: Operator,
-  unseated: number,
-  predictedCells: number,
-): { status: AdaptReport['status']; reasons: string[] } {
-  const reasons: string[] = [];
-  if (unseated > 0) reasons.push(`${counted(unseated, 'vertex')} could not be put on the geometry`);
-  if (isFull && !(unit >= 97 && lmax < 2)) {
-    return {
-      status: 'limited',
-      reasons: [...reasons, `refinement stopped at the limit of ${mostCells} cells`],
-    };
-  }
-  if (!(unit >= LEAST_UNIT_PERCENT && lmax < WORST_MISFIT)) {
-    const range = `${lmin.toPrecision(2)} to ${lmax.toPrecision(3)}`;
-    reasons.push(
-      `the metric is not met: ${unit.toFixed(1)}% of the edges have unit length, and they run from ${range}. ` +
-        'The usual causes are frozen elements, features finer than the metric, and a metric that ' +
-        'changes faster than its own sizes',
-    );
-  }
-  if (mesh.topology.cellCount < predictedCells / 2) {
-    reasons.push(
-      `the metric asks for about ${predictedCells} cells: some of its fine regions lie between the vertices`,
-    );
-  }
-  return { status: reasons.length > 0 ? 'unmet' : 'converged', reasons };
 }

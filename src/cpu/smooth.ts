@@ -1,6 +1,13 @@
 import { D_U, D_V } from '../math/bezier.js';
 import { IntList } from '../math/int-list.js';
-import { addOuter, cholesky, PACKED, solveLower, solveUpper } from '../math/symmetric.js';
+import {
+  addOuter,
+  cholesky,
+  multiplyUpper,
+  PACKED,
+  solveLower,
+  solveUpper,
+} from '../math/symmetric.js';
 import { addScaled, copy, cross, dot, normalise } from '../math/vector.js';
 import {
   ADD_CELL,
@@ -130,13 +137,10 @@ export class Smoother {
     solveLower(factor, 0, step);
     if (chart !== NONE) {
       this.findGuide(vertex, chart);
-      const isOnCurve = chart >= this.mesh.atlas.patchCount;
-      if (isOnCurve) {
-        const x = guide[0];
-        const y = guide[1];
-        const z = guide[2];
-        const stiffness = lengthAt(factor, -4, x, y, z) ** 2;
-        const along = -dot(model, GRADIENT, guide, 0) / stiffness;
+      if (chart >= this.mesh.atlas.patchCount) {
+        step.set(guide);
+        multiplyUpper(factor, 0, step);
+        const along = -dot(model, GRADIENT, guide, 0) / dot(step, 0, step, 0);
         for (let k = 0; k < 3; k++) step[k] = along * guide[k];
         return true;
       }

@@ -13,7 +13,8 @@ import {
 import { atlasOf } from '../../src/kernel/atlas.js';
 import { curvatureMetrics } from '../../src/kernel/chart-metrics.js';
 import { NearestFinder } from '../../src/kernel/nearest.js';
-import { networkOf } from '../../src/kernel/surrogate.js';
+import { networkFromMesh } from '../../src/kernel/from-boundary.js';
+import { networkOf, surrogateOf } from '../../src/kernel/surrogate.js';
 import { Spectrum } from '../../src/math/symmetric.js';
 import { box } from '../../src/mesh/box.js';
 import { dominates } from '../../src/metric/algebra.js';
@@ -219,6 +220,26 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expect(report.conformity.unit).toBeGreaterThan(97);
     expectValid(mesh);
   });
+});
+
+test('a planar mesh stays on the curves of its geometry', async () => {
+  const geometry = surrogateOf(networkFromMesh(quarterRing(1, 64), 40));
+  const { mesh } = await adapt(quarterRing(2, 3), { metric: 0.1, geometry, backend: 'cpu' });
+  const radii = [1, 2].flatMap((tag) => pointsOnTag(mesh, 2, tag)).map(radiusOf);
+  expect(radii.length).toBeGreaterThan(80);
+  expect(most(radii.map((radius) => radius - Math.round(radius)))).toBeLessThan(1e-8);
+  expectValid(mesh);
+});
+
+test('a quilt spares a sliver face its tiny elements', async () => {
+  const build: Build = (make) => make.fillet(make.box([1, 1, 1]), 0.499, [1, 3, 5, 7]);
+  const run = async (quiltAngle?: number) =>
+    generate((await sampled(build, { quiltAngle })).surrogate, { surface: true, backend: 'cpu' });
+  const [plain, quilted] = [await run(), await run(5)];
+  expect(plain.report.conformity.qmin).toBeLessThan(0.1);
+  expect(quilted.report.conformity.qmin).toBeGreaterThan(0.5);
+  expectValid(plain.mesh);
+  expectValid(quilted.mesh);
 });
 
 test('a cone keeps its tip, and a size is followed', async () => {
