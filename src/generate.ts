@@ -5,7 +5,7 @@ import { runTask } from './adapt/task.js';
 import { validateOptions } from './adapt/validate-options.js';
 import { atlasOf } from './kernel/atlas.js';
 import type { Network } from './kernel/network.js';
-import { tagNamesOf } from './kernel/surrogate-mesh.js';
+import { tagNamesOf, tagsOf } from './kernel/surrogate-mesh.js';
 import { networkOf, type Surrogate } from './kernel/surrogate.js';
 import { boxAround, boxDiagonal } from './math/vector.js';
 import { facetNeighbours } from './mesh/adjacency.js';
@@ -94,13 +94,13 @@ function straightMesh(network: Network): Mesh {
         type: 'line',
         order: 1,
         nodes: network.segmentVertices,
-        tags: Int32Array.from(network.curveOfSegment, (curve) => curves[curve].tag),
+        tags: tagsOf(network.curveOfSegment, curves),
       },
       {
         type: 'triangle',
         order: 1,
         nodes: network.patchVertices,
-        tags: Int32Array.from(network.faceOfPatch, (face) => faces[face].tag),
+        tags: tagsOf(network.faceOfPatch, faces),
       },
     ],
     ...(tagNames.length > 0 && { tagNames }),

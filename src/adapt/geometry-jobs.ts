@@ -1,5 +1,5 @@
 import type { BackendOptions } from '../gpu/backend-options.js';
-import { atlasOf, type Atlas } from '../kernel/atlas.js';
+import { atlasOf, entityAt, type Atlas } from '../kernel/atlas.js';
 import { NearestFinder, type Feet } from '../kernel/nearest.js';
 import { networkOf, type Surrogate } from '../kernel/surrogate.js';
 import { D_U, D_V } from '../math/bezier.js';
@@ -107,9 +107,8 @@ export async function curvatureMetric(
   return { at: 'nodes', kind: 'symmetric', components: PACKED, values };
 }
 
-function tagOf({ network, entityOfChart }: Atlas, chart: number): number {
-  const entity = entityOfChart[chart];
-  return (network.faces[entity] ?? network.curves[entity - network.faces.length]).tag;
+function tagOf(atlas: Atlas, chart: number): number {
+  return entityAt(atlas, atlas.entityOfChart[chart]).tag;
 }
 
 /** A surrogate never changes, so its atlas and its last tree serve the next call too. */

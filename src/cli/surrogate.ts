@@ -21,8 +21,6 @@ interface Flags {
   json?: boolean;
 }
 
-const DEFAULT_FEATURE_ANGLE = 40;
-
 export function addSurrogate(program: Command): void {
   program
     .command('surrogate')
@@ -115,6 +113,7 @@ async function open(input: string, flags: Flags, signal: AbortSignal): Promise<O
     return openGeometry(input, options).finally(bar.clear);
   }
   const { readMeshFile } = await import('../io/files.node.js');
+  const { DEFAULT_FEATURE_ANGLE } = await import('../mesh/features.js');
   const { networkFromMesh } = await import('../kernel/from-boundary.js');
   const { surrogateOf } = await import('../kernel/surrogate.js');
   const { mesh, notes } = await readMeshFile(input);

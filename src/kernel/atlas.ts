@@ -11,7 +11,7 @@ import {
 } from '../math/vector.js';
 import { facetNeighbours, incidence } from '../mesh/adjacency.js';
 import { roundingOf } from '../mesh/faces.js';
-import type { Network } from './network.js';
+import type { Network, NetworkEntity } from './network.js';
 
 /**
  * A network laid out for queries, on the host and on the device alike. A chart is a patch or a
@@ -67,6 +67,10 @@ export function atlasOf(network: Network): Atlas {
   linkCharts(atlas);
   findDirections(atlas);
   return atlas;
+}
+
+export function entityAt({ network }: Atlas, entity: number): NetworkEntity {
+  return network.faces[entity] ?? network.curves[entity - network.faces.length];
 }
 
 /** The vertex at a chart's corner: one of three for a patch, one of two for a segment. */

@@ -1,7 +1,7 @@
 import { D_U, D_UU, D_UV, D_V, D_VV } from '../math/bezier.js';
 import { addOuter, setIsotropic } from '../math/symmetric.js';
 import { addScaled, boxAround, boxDiagonal, copy, cross, dot, normalise } from '../math/vector.js';
-import type { Atlas } from './atlas.js';
+import { entityAt, type Atlas } from './atlas.js';
 
 /** A size is at most this many times the smallest at its point. */
 const MOST_STRETCH = 100;
@@ -25,9 +25,9 @@ export function chordPerRadius(tolerance: number): number {
   return 2 * Math.sqrt(tolerance * (2 - tolerance));
 }
 
-export function smallestSize({ network, boxes }: Atlas, entity: number, sag: Sag): number {
-  const { tolerance } = network.faces[entity] ?? network.curves[entity - network.faces.length];
-  const floor = SMALLEST_SHARE * boxDiagonal(boxes, 6 * entity);
+export function smallestSize(atlas: Atlas, entity: number, sag: Sag): number {
+  const { tolerance } = entityAt(atlas, entity);
+  const floor = SMALLEST_SHARE * boxDiagonal(atlas.boxes, 6 * entity);
   return sag.hmin ?? Math.max(floor, TOLERANCES_PER_SIZE * tolerance);
 }
 

@@ -1,6 +1,6 @@
 import { boxDiagonal, distance } from '../math/vector.js';
 import type { Skeleton } from '../mesh/skeleton.js';
-import type { Atlas } from './atlas.js';
+import { entityAt, type Atlas } from './atlas.js';
 
 /** A vertex that was put on a chord is this share of its edges off the arc, at the most. */
 export const CHORD_SHARE = 0.1;
@@ -35,9 +35,9 @@ export class Nearness {
 
   /** What the CAD and its sampling leave uncertain. */
   blur(chart: number): number {
-    const { network, entityOfChart, boxes } = this.atlas;
+    const { entityOfChart, boxes } = this.atlas;
     const entity = entityOfChart[chart];
-    const { tolerance } = network.faces[entity] ?? network.curves[entity - network.faces.length];
+    const { tolerance } = entityAt(this.atlas, entity);
     return 2 * tolerance + 1e-5 * boxDiagonal(boxes, 6 * entity);
   }
 

@@ -86,7 +86,7 @@ export function surrogateToMesh(surrogate: Surrogate): Mesh {
   };
 }
 
-function tagsOf(entityOfElement: Uint32Array, entities: NetworkEntity[]): Int32Array {
+export function tagsOf(entityOfElement: Uint32Array, entities: NetworkEntity[]): Int32Array {
   return Int32Array.from(entityOfElement, (entity) => entities[entity].tag);
 }
 
