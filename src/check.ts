@@ -1,5 +1,9 @@
 import { qualityOf } from './cpu/measure.js';
 import type { WorkMesh } from './cpu/work-mesh.js';
+import { Faults } from './mesh/faults.js';
+import { findFlatCells } from './mesh/flat-cells.js';
+import { areSolid } from './mesh/orient.js';
+import { describeCrossings } from './mesh/self-crossings.js';
 import { inspect, type Mended } from './mesh/mend.js';
 import { cellBlocks, cellDimension, DIMENSION_OF_TYPE, nodeCount, type Mesh } from './mesh/mesh.js';
 import { cellCount } from './mesh/validate.js';
@@ -30,7 +34,14 @@ type Measures = Pick<CheckReport, 'conformity' | 'cellQualities' | 'cellLengths'
  * console.log(valid, conformity?.unit);
  */
 export async function check(mesh: Mesh, options: CheckOptions = {}): Promise<CheckReport> {
-  const { faults, notes, mended, isWellFormed } = inspect(mesh);
+  // A job can start from these faults, so mending does not look for them.
+  const ofShape = new Faults();
+  const { faults, notes, mended, isWellFormed } = inspect(mesh, (facets) => {
+    const cells = facets.runs.map(({ block }) => block);
+    findFlatCells(mesh, cells, ofShape);
+    const crossings = describeCrossings(mesh, cells, areSolid(mesh, cells) ? facets : undefined);
+    for (const describe of crossings) ofShape.add(describe);
+  });
   return Compute.using(options, async (compute) => {
     const cells = isWellFormed ? cellBlocks(mesh) : [];
     const scaled = cells.some(canCertify) && (await certifyCells(compute, mesh, mended !== null));
@@ -41,13 +52,14 @@ export async function check(mesh: Mesh, options: CheckOptions = {}): Promise<Che
       notes.push(
         `each order-${uncertified.order} ${uncertified.type} is judged by its corners alone`,
       );
-    const isValid = mended !== null && faults.length === 0;
-    const measures = isValid ? await measure(mesh, mended, options, compute, notes) : null;
+    const isUsable = mended !== null && faults.length === 0;
+    const measures = isUsable ? await measure(mesh, mended, options, compute, notes) : null;
+    faults.push(...ofShape.list());
     const elements = Array.isArray(mesh?.elements)
       ? mesh.elements.filter((block) => block?.tags)
       : [];
     return {
-      valid: isValid,
+      valid: isUsable && faults.length === 0,
       faults,
       notes: [...notes, ...compute.notes],
       backend: compute.backend,

@@ -6,6 +6,7 @@ export type {
   AdaptReport,
   CheckReport,
   Conformity,
+  Shape,
   Curving,
   Histogram,
   Jacobians,

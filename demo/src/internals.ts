@@ -1,5 +1,5 @@
 // All that the workbench takes from the library beyond its public entries.
-export { fieldsOnto } from '../../dist/adapt/fields-onto.js';
+export { fieldsAtNodes, fieldsOnto } from '../../dist/adapt/fields-onto.js';
 export { describeChanges, describeDefects } from '../../dist/cli/describe-healing.js';
 export { splitName } from '../../dist/io/format.js';
 export { FIELD_FORMATS } from '../../dist/io/formats.js';

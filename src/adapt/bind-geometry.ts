@@ -19,8 +19,9 @@ import { flagged, gatherRows } from '../mesh/blocks.js';
 import { findCurves } from '../mesh/curves.js';
 import { CavitasError } from '../mesh/error.js';
 import { findFaces } from '../mesh/faces.js';
-import { cosineOfDegrees, listedCorners, type Features } from '../mesh/features.js';
+import { listedCorners, type Features } from '../mesh/features.js';
 import type { Skeleton } from '../mesh/skeleton.js';
+import { featureCosineOf } from '../mesh/turns.js';
 import type { Background } from '../metric/source.js';
 import type { Compute } from './compute.js';
 import type { Binding } from './load.js';
@@ -41,7 +42,7 @@ export async function bindToGeometry(
     featureAngle,
     innerTag,
     outer,
-  }: { featureAngle: number; innerTag?: number; outer?: Uint8Array },
+  }: { featureAngle?: number; innerTag?: number; outer?: Uint8Array },
   compute: Compute,
 ): Promise<Binding> {
   const { points, triangles, edges } = skeleton;
@@ -59,7 +60,7 @@ export async function bindToGeometry(
     (is, facet) => is & +((isPlanar ? edges : triangles).tags.items[facet] !== innerTag),
   );
   const search = new Search(cad, points, vertices, compute);
-  const cosine = cosineOfDegrees(featureAngle);
+  const cosine = featureCosineOf(featureAngle);
 
   const onFaces = isPlanar ? null : await search.vertices((chart) => chart < cad.patchCount);
   const first = onFaces ?? (await search.vertices((chart) => chart >= cad.patchCount));
@@ -97,7 +98,7 @@ export async function bindToGeometry(
     onCurves !== null &&
     isInner(onCurves.charts[v] - cad.patchCount) &&
     isOnCurve(v, onCurves, onFaces, nearness);
-  const faces = findFaces(skeleton, cosine, {
+  const faces = findFaces(skeleton, featureAngle, {
     faceOfTriangle: onPatches.charts.map((chart) => (chart < 0 ? -1 : faceOf(chart))),
     isCrease: (a, b) => isOnCrease(a) && isOnCrease(b),
   });
@@ -127,7 +128,7 @@ export async function bindToGeometry(
   const features = {
     ...skeleton,
     ...faces,
-    ...findCurves(skeleton, faces, isCorner, cosine, isKnown),
+    ...findCurves(skeleton, faces, isCorner, featureAngle, isKnown),
   };
   cornerOfVertex.forEach((_, v) => isCorner[v] || (cornerOfVertex[v] = -1));
 

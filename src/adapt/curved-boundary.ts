@@ -1,14 +1,15 @@
-import { networkFromFeatures } from '../kernel/from-boundary.js';
+import { networkWith } from '../kernel/from-boundary.js';
 import type { Network } from '../kernel/network.js';
 import { addScaled, copy, cosineBetween, dot, normalise } from '../math/vector.js';
 import { incidence, type Incidence } from '../mesh/adjacency.js';
 import type { CurvedCells } from '../mesh/curved-cells.js';
 import { findCurves } from '../mesh/curves.js';
 import { findFaces } from '../mesh/faces.js';
-import { cosineOfDegrees, listedCorners, type Features } from '../mesh/features.js';
+import { listedCorners, type Features } from '../mesh/features.js';
 import { Lagrange } from '../mesh/lagrange.js';
 import type { Simplices } from '../mesh/simplices.js';
 import type { SimplexList, Skeleton } from '../mesh/skeleton.js';
+import { DEFAULT_FEATURE_ANGLE, featureCosineOf } from '../mesh/turns.js';
 
 /** The geometry that a curved mesh's own boundary gives, in place of a guess from its corners. */
 export class CurvedBoundary {
@@ -26,9 +27,13 @@ export class CurvedBoundary {
   }
 
   /** Ridges and corners are where the true tangents turn, however coarse the mesh. */
-  findFeatures(mesh: Simplices, skeleton: Skeleton, featureAngle: number): Features {
+  findFeatures(
+    mesh: Simplices,
+    skeleton: Skeleton,
+    featureAngle: number = DEFAULT_FEATURE_ANGLE,
+  ): Features {
     const { triangles, edges, points } = skeleton;
-    const cosine = cosineOfDegrees(featureAngle);
+    const cosine = featureCosineOf(featureAngle);
     const isKink = (ways: Float64Array[]): boolean =>
       ways.length === 2 && -cosineBetween(ways[0], ways[1]) < cosine;
     const at = (list: SimplexList): ((vertex: number) => number[][]) => {
@@ -36,7 +41,7 @@ export class CurvedBoundary {
       return (v) => Array.from(items.subarray(start[v], start[v + 1]), (e) => verticesOf(list, e));
     };
     const trianglesAt = at(triangles);
-    const faces = findFaces(skeleton, cosine, {
+    const faces = findFaces(skeleton, featureAngle, {
       faceOfTriangle: new Int32Array(triangles.count),
       isCrease: (a, b) =>
         isKink(
@@ -50,16 +55,20 @@ export class CurvedBoundary {
       (is, v) => is | +isKink(edgesAt(v).map((edge) => this.inward([v], edge))),
     );
     const isKnown = isCorner.map((_, v) => +(edgesAt(v).length > 0));
-    return { ...skeleton, ...faces, ...findCurves(skeleton, faces, isCorner, cosine, isKnown) };
+    return {
+      ...skeleton,
+      ...faces,
+      ...findCurves(skeleton, faces, isCorner, featureAngle, isKnown),
+    };
   }
 
   /** Exact up to order 3; an element of a higher order is interpolated by a cubic. */
   networkOf(features: Features): Network {
-    return {
-      ...networkFromFeatures(features),
-      patchControls: this.controlsOf(features.triangles),
-      segmentControls: this.controlsOf(features.edges),
-    };
+    return networkWith(
+      features,
+      this.controlsOf(features.edges),
+      this.controlsOf(features.triangles),
+    );
   }
 
   private controlsOf(list: SimplexList): Float64Array {

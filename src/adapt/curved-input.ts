@@ -16,6 +16,7 @@ import {
   type Mesh,
 } from '../mesh/mesh.js';
 import { isPositive3, orientation2 } from '../math/predicates.js';
+import { regionMeasures } from '../mesh/region-measures.js';
 import { isSimplex, nodesPerElement, SHAPES } from '../mesh/shapes.js';
 import { pointsInSpace } from '../mesh/simplices.js';
 import type { Skeleton } from '../mesh/skeleton.js';
@@ -55,7 +56,7 @@ export function prepareCurved(
   if (order === 1) return { ...prepare(input, options, mended), whole, cells };
 
   const corners = cornersOf(mended, cells);
-  const bindOwn = (skeleton: Skeleton, featureAngle: number): Binding => {
+  const bindOwn = (skeleton: Skeleton, featureAngle?: number): Binding => {
     const { blocks: straight } = prepared.background.mesh;
     const boundary = new CurvedBoundary(cells, straight[dimension].nodes);
     const features = boundary.findFeatures(prepared.background.mesh, skeleton, featureAngle);
@@ -63,7 +64,7 @@ export function prepareCurved(
   };
   const prepared = prepare(input, { ...options, bindOwn }, corners);
   prepared.background.mesh.curved = cells;
-  return { ...prepared, whole, cells };
+  return { ...prepared, whole, cells, givenRegions: () => regionMeasures(whole) };
 }
 
 /** For the jobs that start from the straight mesh. */

@@ -1,5 +1,6 @@
 import { gatherRows, mergeBlocks } from '../mesh/blocks.js';
 import { CavitasError } from '../mesh/error.js';
+import { matchNodes } from '../mesh/match-nodes.js';
 import { mend } from '../mesh/mend.js';
 import {
   cellDimension,
@@ -7,13 +8,13 @@ import {
   nodeCount,
   type Field,
   type Mesh,
+  type Points,
 } from '../mesh/mesh.js';
+import { regionMeasures } from '../mesh/region-measures.js';
 import { nodesPerElement } from '../mesh/shapes.js';
 import { simplicesOf, whyNotSimplices } from '../mesh/simplices.js';
 import { transferFields } from './transfer.js';
 
-/** Solvers often write their coordinates in single precision. */
-const SAME_PLACE = 2e-6;
 /** Two meshes of one domain have boxes this near, as a share of their size. */
 const SAME_BOX = 0.05;
 
@@ -23,16 +24,10 @@ export function fieldsOnto(
   solution: Mesh,
 ): { fields: Record<string, Field>; notes: string[] } {
   const { fields = {} } = solution;
-  const rows = hasSameNodes(mesh, solution) ? matchCells(mesh, solution, fields) : undefined;
-  if (rows !== undefined) {
-    const entries = Object.entries(fields).map(([name, field]) => [
-      name,
-      rows && field.at === 'cells'
-        ? { ...field, values: gatherRows(field.values, field.components, rows) }
-        : field,
-    ]);
-    return { fields: Object.fromEntries(entries), notes: [] };
-  }
+  const match = matchNodes(mesh, solution, Object.values(fields));
+  const cells = match ? matchCells(mesh, solution, match.rowOfNode) : undefined;
+  if (match && cells !== undefined)
+    return { fields: reordered(fields, { nodes: match.rowOfNode, cells }), notes: match.notes };
   const differs = `its ${nodeCount(solution)} vertices are not the mesh's ${nodeCount(mesh)}`;
   const obstacle =
     whyNotSimplices(solution) ?? whyNotSimplices(mesh) ?? whyNotOneDomain(mesh, solution);
@@ -41,8 +36,14 @@ export function fieldsOnto(
       'invalid-mesh',
       `${differs}, and its fields cannot be interpolated, since ${obstacle}.`,
     );
-  const from = mend(solution);
-  const to = { mesh: simplicesOf(mergeBlocks(mesh)), homes: new Int32Array(nodeCount(mesh)) };
+  // A solver's file often has no regions, or numbers them its own way.
+  const [own, other] = [mesh, solution].map((one) => regionMeasures(one).map(({ tag }) => tag));
+  const asCompared = (one: Mesh): Mesh => (own.join() === other.join() ? one : asOneRegion(one));
+  const from = mend(asCompared(solution));
+  const to = {
+    mesh: simplicesOf(mergeBlocks(asCompared(mesh))),
+    homes: new Int32Array(nodeCount(mesh)),
+  };
   const carried = transferFields(
     from.mesh.fields ?? {},
     simplicesOf(from.mesh),
@@ -52,7 +53,67 @@ export function fieldsOnto(
   return { fields: carried, notes: [`${differs}, so its fields were interpolated`] };
 }
 
-function coordinateOf({ coordinates, dimension }: Mesh, node: number, axis: number): number {
+/**
+ * The fields of a file with coordinates and no cells, such as a restart file, in the order of the
+ * mesh's nodes. A wrong count of values is left for the caller to name.
+ */
+export function fieldsAtNodes(
+  mesh: Mesh,
+  { fields, points }: { fields: Record<string, Field>; points?: Points },
+): { fields: Record<string, Field>; notes: string[] } {
+  const all = Object.values(fields);
+  const hasAllNodes = points && points.coordinates.length === points.dimension * nodeCount(mesh);
+  if (!hasAllNodes || all.every(({ at }) => at === 'cells')) return { fields, notes: [] };
+  const match = matchNodes(mesh, points, all);
+  if (match)
+    return {
+      fields: reordered(fields, { nodes: match.rowOfNode, cells: null }),
+      notes: match.notes,
+    };
+  const node = furthestMoved(mesh, points);
+  const [theirs, own] = [points, mesh].map(({ coordinates, dimension }) =>
+    Array.from(coordinates.subarray(dimension * node, dimension * (node + 1)), (x) =>
+      Number(x.toPrecision(9)),
+    ).join(', '),
+  );
+  throw new CavitasError(
+    'invalid-mesh',
+    `it belongs to another mesh: its points are not this one's vertices, in any order. Point ${node + 1} is at (${theirs}), and that vertex at (${own}).`,
+  );
+}
+
+function furthestMoved(mesh: Mesh, points: Points): number {
+  let [furthest, most] = [0, 0];
+  for (let node = 0; node < nodeCount(mesh); node++) {
+    for (let axis = 0; axis < Math.min(mesh.dimension, points.dimension); axis++) {
+      const gap = Math.abs(coordinateOf(mesh, node, axis) - coordinateOf(points, node, axis));
+      if (Number.isNaN(gap)) return node;
+      if (gap > most) [furthest, most] = [node, gap];
+    }
+  }
+  return furthest;
+}
+
+function reordered(
+  fields: Record<string, Field>,
+  rowsAt: Record<Field['at'], Uint32Array | null>,
+): Record<string, Field> {
+  const entries = Object.entries(fields).map(([name, field]) => {
+    const rows = rowsAt[field.at];
+    return [
+      name,
+      rows ? { ...field, values: gatherRows(field.values, field.components, rows) } : field,
+    ];
+  });
+  return Object.fromEntries(entries);
+}
+
+function asOneRegion(mesh: Mesh): Mesh {
+  const elements = mesh.elements.map((block) => ({ ...block, tags: block.tags.map(() => 0) }));
+  return { ...mesh, elements };
+}
+
+function coordinateOf({ coordinates, dimension }: Points, node: number, axis: number): number {
   return axis < dimension ? coordinates[dimension * node + axis] : 0;
 }
 
@@ -65,37 +126,28 @@ function rangeOf(mesh: Mesh, axis: number): [number, number] {
   return [low, high];
 }
 
-function hasSameNodes(mesh: Mesh, other: Mesh): boolean {
-  if (nodeCount(mesh) !== nodeCount(other)) return false;
-  const reach = SAME_PLACE * mesh.coordinates.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
-  return mesh.coordinates.every(
-    (x, at) =>
-      Math.abs(x - coordinateOf(other, Math.floor(at / mesh.dimension), at % mesh.dimension)) <=
-      reach,
-  );
-}
-
 /** The solution's cell for each of the mesh's: null if no field needs them, undefined if one is missing. */
 function matchCells(
   mesh: Mesh,
   solution: Mesh,
-  fields: Record<string, Field>,
+  rowOfNode: Uint32Array | null,
 ): Uint32Array | null | undefined {
-  if (!Object.values(fields).some(({ at }) => at === 'cells')) return null;
-  const keysOf = (one: Mesh): string[] =>
+  if (!Object.values(solution.fields ?? {}).some(({ at }) => at === 'cells')) return null;
+  const keysOf = (one: Mesh, numbers: Uint32Array | null): string[] =>
     one.elements
       .filter(({ type }) => DIMENSION_OF_TYPE[type] === cellDimension(one))
       .flatMap(({ type, order, nodes, tags }) => {
         const size = nodesPerElement(type, order);
         return Array.from(tags, (_, e) =>
           nodes
-            .slice(size * e, size * (e + 1))
+            .subarray(size * e, size * (e + 1))
+            .map((node) => numbers?.[node] ?? node)
             .sort()
             .join(),
         );
       });
-  const cellOfKey = new Map(keysOf(solution).map((key, cell) => [key, cell]));
-  const rows = keysOf(mesh).map((key) => cellOfKey.get(key) ?? -1);
+  const cellOfKey = new Map(keysOf(solution, null).map((key, cell) => [key, cell]));
+  const rows = keysOf(mesh, rowOfNode).map((key) => cellOfKey.get(key) ?? -1);
   return rows.includes(-1) ? undefined : Uint32Array.from(rows);
 }
 

@@ -1,9 +1,11 @@
 import { NONE } from '../cpu/topology.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
+import type { Sag } from '../kernel/curvature.js';
 import { axisLength } from '../math/axes.js';
 import { IntList, IntSet } from '../math/int-list.js';
 import { FROZEN, PERIODIC } from '../mesh/skeleton.js';
 import type { Algebra, Spectrum } from '../metric/algebra.js';
+import { WallSizes } from './wall-sizes.js';
 
 /** A change of size under about 2 percent is not passed on. */
 const NOTICEABLE = 1.04;
@@ -23,6 +25,13 @@ export interface Grading {
   isWhole: boolean;
   /** The curvature metric of each chart, packed; null without a tolerance. */
   chartMetrics: Float64Array | null;
+  /** What those were made for, if the result's edges are straight. */
+  sag?: Sag;
+  /**
+   * For a sampled metric, which may ask for layers that are thinner than its own edges' sag: the
+   * chord on a unit circle that `chartMetrics` were made with.
+   */
+  layerChord?: number;
   /**
    * Whether a vertex that grading leaves as it is keeps nothing. Between such vertices the user's
    * metric then holds alone: a very thin one loses its stretch to any interpolated copy of itself.
@@ -40,9 +49,9 @@ export class Grader {
   private readonly mesh: WorkMesh;
   private readonly grading: Grading;
   private readonly axes: number;
-  private readonly slope: number;
   private readonly algebra: Algebra;
   private readonly source: Spectrum;
+  private readonly wallSizes: WallSizes;
   private readonly neighbours = new IntList();
   private readonly entities = new IntSet();
   private readonly tensor: Float64Array;
@@ -57,7 +66,7 @@ export class Grader {
     this.source = new this.algebra.Spectrum();
     this.tensor = new Float64Array(this.algebra.PACKED);
     this.other = new Float64Array(this.algebra.PACKED);
-    this.slope = Math.log(grading.ratio);
+    this.wallSizes = new WallSizes(mesh);
   }
 
   /** Fills `vertices.graded`. The vertices must hold the user's metric alone. */
@@ -148,13 +157,13 @@ export class Grader {
   private growTo(from: number, to: number, out: Float64Array): void {
     const { vertices } = this.mesh;
     vertices.readOffset(from, to, this.edge);
-    const growth = this.slope * axisLength(vertices.axes, this.edge, 0);
+    const growth = Math.log(this.grading.ratio) * axisLength(vertices.axes, this.edge, 0);
     this.algebra.grown(this.source, this.axes, growth, out);
   }
 
   /** The mean over each curved face or curve at the vertex, since one chart's curvature is noisy. */
   private addCurvature(vertex: number): void {
-    const { chartMetrics } = this.grading;
+    const { chartMetrics, layerChord } = this.grading;
     if (!chartMetrics) return;
     const { tensor, entities } = this;
     const { PACKED, setIsotropic } = this.algebra;
@@ -172,11 +181,13 @@ export class Grader {
       for (let j = i; j < end; j++) {
         const other = charts[pool[j]];
         if (other === NONE || entityOfChart[other] !== entityOfChart[chart]) continue;
-        for (let k = 0; k < PACKED; k++) tensor[k] += chartMetrics[PACKED * other + k];
+        const scale = this.wallSizes.coneScale(other, vertex);
+        for (let k = 0; k < PACKED; k++) tensor[k] += scale * chartMetrics[PACKED * other + k];
         count++;
       }
       for (let k = 0; k < PACKED; k++) tensor[k] /= count;
       if (this.axes === 2) tensor.set([0, 0, 1], 3);
+      if (layerChord) this.wallSizes.fitToLayer(tensor, chart, vertex, layerChord);
       this.offer(vertex, tensor);
     }
   }

@@ -2,6 +2,9 @@
 import type { Field } from '../mesh/mesh.js';
 import type { Nodes } from '../metric/nodes.js';
 
+/** Of an integral: a smaller change is no reason to leave the old range. */
+const ROUNDING = 1e-9;
+
 /** What a field had. */
 export interface Ledger {
   regions: Int32Array;
@@ -38,11 +41,7 @@ export function ledgerOf({ values, components }: Field, { mesh, volumes }: Nodes
   return { regions, components, entries };
 }
 
-function leeway(value: number, { entries }: Ledger, entry: number): number {
-  return Math.max(0, Math.min(value - entries[entry + 1], entries[entry + 2] - value));
-}
-
-/** Laid out as the entries: the new cells' volume, and the integrals of the value and of its leeway. */
+/** Laid out as the entries: the new cells' volume, and the integrals of the value and of its size. */
 export function sumsOf(
   values: Float64Array,
   { mesh, volumes }: Nodes,
@@ -52,14 +51,14 @@ export function sumsOf(
   eachValue(mesh.blocks[mesh.dimension].tags, ledger, (at, cell, entry) => {
     sums[entry] += volumes[cell];
     sums[entry + 1] += volumes[cell] * values[at];
-    sums[entry + 2] += volumes[cell] * leeway(values[at], ledger, entry);
+    sums[entry + 2] += volumes[cell] * Math.abs(values[at]);
   });
   return sums;
 }
 
 /**
- * Makes up the integral without leaving the old range: first among the values inside it, which
- * spares plateaus, then wherever there is room. Only a region whose size has changed needs more.
+ * Makes up what a curved boundary has added to a region's integral, or taken from it. Every value
+ * changes by the same share of its size, so no mass appears where there was none.
  */
 export function balance(
   values: Float64Array,
@@ -68,24 +67,11 @@ export function balance(
   sums: Float64Array,
 ): void {
   const { entries } = ledger;
-  const shares = new Float64Array(entries.length);
-  for (let entry = 0; entry < entries.length; entry += 3) {
-    const [integral, least, most] = entries.subarray(entry);
-    const [volume, sum, room] = sums.subarray(entry);
-    if (!Number.isFinite(integral)) continue;
-    shares[entry] = Math.min(Math.max((integral - sum) / room, -1), 1) || 0;
-    if (Math.abs(integral - sum) <= room) continue;
-    const reached = sum + shares[entry] * room;
-    const bound = volume * (integral > reached ? most : least);
-    const share = (integral - reached) / (bound - reached);
-    const isEnough = share >= 0 && share <= 1;
-    shares[entry + 1] = Math.sign(integral - reached) * (isEnough ? share : 1);
-    shares[entry + 2] = isEnough ? 0 : (integral - bound) / volume;
-  }
   eachValue(tags, ledger, (at, _, entry) => {
-    if (shares[entry] !== 0) values[at] += shares[entry] * leeway(values[at], ledger, entry);
-    if (shares[entry + 1] === 0) return;
-    const bound = entries[entry + (shares[entry + 1] > 0 ? 2 : 1)];
-    values[at] += Math.abs(shares[entry + 1]) * (bound - values[at]) + shares[entry + 2];
+    const share = (entries[entry] - sums[entry + 1]) / sums[entry + 2];
+    if (!Number.isFinite(share)) return;
+    const value = values[at] + share * Math.abs(values[at]);
+    const inRange = Math.min(Math.max(value, entries[entry + 1]), entries[entry + 2]);
+    values[at] = Math.abs(share) < ROUNDING ? inRange : value;
   });
 }

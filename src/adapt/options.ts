@@ -49,7 +49,10 @@ export interface AdaptOptions extends BackendOptions {
   hmax?: number;
   /** Grades the whole metric by this ratio. Without it only curvature sizes are graded, by 1.3. */
   gradation?: number;
-  /** In degrees: a sharper turn of the boundary is a ridge or a corner. Default 40. */
+  /**
+   * In degrees: a sharper turn of the boundary is a ridge or a corner, and a gentler one is smooth.
+   * Default: 40, and a gentler turn is one too unless the turns beside it go on with it.
+   */
   featureAngle?: number;
   /** Tags of boundary elements (on a surface mesh, of its triangles too) that stay as they are, or their names. */
   freeze?: readonly (number | string)[];

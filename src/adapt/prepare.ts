@@ -1,9 +1,12 @@
+import type { WorkMesh } from '../cpu/work-mesh.js';
 import { networkOf } from '../kernel/surrogate.js';
 import { CavitasError } from '../mesh/error.js';
-import { DEFAULT_FEATURE_ANGLE, findFeatures } from '../mesh/features.js';
+import { findFeatures } from '../mesh/features.js';
 import { isMixed, peelLayers, type Layers } from '../mesh/layers.js';
 import { mend, type Mended } from '../mesh/mend.js';
 import { DIMENSION_OF_TYPE, type Mesh } from '../mesh/mesh.js';
+import { regionMeasures, type RegionMeasure } from '../mesh/region-measures.js';
+import { crossingNotes } from '../mesh/self-crossings.js';
 import { skeletonOf, type Skeleton } from '../mesh/skeleton.js';
 import { tagNumbers } from '../mesh/tags.js';
 import { backgroundOf, type Background } from '../metric/source.js';
@@ -16,13 +19,17 @@ import type { AdaptOptions } from './options.js';
 export interface Prepared {
   mesh: Mesh;
   layers: Layers | null;
+  /** The regions of the input, or of the geometry that the adapted mesh was made from. */
+  givenRegions(adapted: WorkMesh): Pick<RegionMeasure, 'tag' | 'measure'>[];
+  /** Whether the mesh was made from a geometry, and so has no facets of its own to keep. */
+  isDraft?: boolean;
   background: Background;
   siteFor(compute: Compute, bounds: Site['bounds']): Site;
 }
 
 export interface PrepareOptions extends Pick<AdaptOptions, 'geometry' | 'freeze' | 'featureAngle'> {
   /** Where there is no geometry, in place of curving the boundary from its vertices. */
-  bindOwn?(skeleton: Skeleton, featureAngle: number): Binding;
+  bindOwn?(skeleton: Skeleton, featureAngle?: number): Binding;
 }
 
 export function prepare(
@@ -30,7 +37,7 @@ export function prepare(
   options: PrepareOptions,
   whole: Mended = mend(input),
 ): Prepared {
-  const { geometry, featureAngle = DEFAULT_FEATURE_ANGLE } = options;
+  const { geometry, featureAngle } = options;
   const { core, layers } = isMixed(whole.mesh)
     ? peelLayers(whole.mesh)
     : { core: whole, layers: null };
@@ -59,7 +66,10 @@ export function prepare(
       compute,
     );
   };
-  return preparedFrom({ mesh: core.mesh, layers, background }, whole.notes, bind);
+  const crossings = background.mesh.space === 'surface' ? crossingNotes(whole.mesh) : [];
+  const notes = [...whole.notes, ...crossings];
+  const givenRegions = (): RegionMeasure[] => regionMeasures(whole.mesh);
+  return preparedFrom({ mesh: core.mesh, layers, background, givenRegions }, notes, bind);
 }
 
 export function preparedFrom(

@@ -79,6 +79,23 @@ export interface Curving {
 }
 
 /**
+ * How well a result keeps its shape. Distances are the largest found, in the model's units.
+ *
+ * @example
+ * for (const { tag, before, after } of report.shape.regions) console.log(tag, after / before);
+ */
+export interface Shape {
+  /** Of the boundary: from the CAD, or from the geometry that was rebuilt from the input. */
+  fromGeometry: number;
+  /** From the input's facets. Where the input is CAD, from that. */
+  fromInput: number;
+  /** In degrees, between a facet's normal and the geometry's. */
+  angle: number;
+  /** The area or the volume of the cells with each tag. */
+  regions: { tag: number; before: number; after: number }[];
+}
+
+/**
  * One round of adapting a mesh in parts.
  *
  * @example
@@ -104,8 +121,8 @@ export interface Round {
  */
 export interface AdaptReport {
   /**
-   * The mesh is valid in every case. `unmet`: the metric could not be followed everywhere.
-   * `limited`: refinement stopped at `maxElements`. The set may grow.
+   * The mesh is valid in every case. `unmet`: the metric, the shape or the count that was asked for
+   * is not met, and a note says where. `limited`: refinement stopped at `maxElements`. The set may grow.
    */
   status: 'converged' | 'unmet' | 'limited';
   /** The backend that finished the job. */
@@ -116,13 +133,14 @@ export interface AdaptReport {
   hostSeconds: number;
   vertices: number;
   cells: number;
-  /** The metric's volume over a unit simplex's. */
+  /** The metric's volume over a unit simplex's, with what curvature and gradation add. */
   predictedCells: number;
   passes: number;
   operations: { splits: number; collapses: number; swaps: number; moves: number };
   /** What crossed to the device and back; null on the CPU. */
   traffic: { dispatches: number; readBacks: number; bytesUp: number; bytesDown: number } | null;
   conformity: Conformity;
+  shape: Shape;
   /** If it was adapted in parts. `passes` is then the most that any part took. */
   rounds?: Round[];
   /** For a curved result. Its `vertices` then count nodes of every kind. */
@@ -148,7 +166,7 @@ export interface CheckReport {
   adapter: AdapterDescription | null;
   vertices: number;
   cells: number;
-  /** Of the simplices among the cells. Null for an invalid mesh, and for one with none. */
+  /** Of the simplices among the cells. Null for a mesh that no job takes, and for one with none. */
   conformity: Conformity | null;
   /** Of the curved triangles and tetrahedra among the cells, if there are any. */
   jacobians?: Jacobians;

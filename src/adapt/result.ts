@@ -1,4 +1,5 @@
 import type { WorkMesh } from '../cpu/work-mesh.js';
+import type { WallMap } from '../kernel/wall-map.js';
 import { joinLayers } from '../mesh/layers.js';
 import { nodeCount, type Field, type Mesh } from '../mesh/mesh.js';
 import { simplicesOf } from '../mesh/simplices.js';
@@ -6,6 +7,7 @@ import { spreadOverInput } from './metrics/spread.js';
 import type { Prepared } from './prepare.js';
 import { transferFields } from './transfer.js';
 import { metricOf, unload } from './unload.js';
+import { wallsOf } from './walls.js';
 
 /** The mesh as it stands, without its fields. */
 export function snapshotOf(work: WorkMesh, { mesh, layers }: Prepared): Mesh {
@@ -14,11 +16,15 @@ export function snapshotOf(work: WorkMesh, { mesh, layers }: Prepared): Mesh {
 }
 
 /** Of a renumbered work mesh: with the input's fields and layers. */
-export function resultOf(work: WorkMesh, prepared: Prepared): Mesh {
+export function resultOf(work: WorkMesh, prepared: Prepared, wallMap: WallMap): Mesh {
   const { mesh: input, layers, background } = prepared;
   const core = unload(work, input);
   if (input.fields) {
-    const destination = { mesh: simplicesOf(core), homes: work.vertices.homes };
+    const destination = {
+      mesh: simplicesOf(core),
+      homes: work.vertices.homes,
+      walls: wallsOf(work, wallMap),
+    };
     core.fields = transferFields(input.fields, background.mesh, background.neighbours, destination);
   }
   const mesh = layers ? joinLayers(core, layers) : core;

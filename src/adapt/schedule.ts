@@ -1,18 +1,26 @@
 import { listPending, type Backend } from '../cpu/backend.js';
+import { evenFlanks } from '../cpu/even-flanks.js';
+import { lengthsOf } from '../cpu/measure.js';
+import type { Operator } from '../cpu/operator.js';
 import type { Rules } from '../cpu/rules.js';
 import type { Seams } from '../cpu/seams.js';
 import { ALL_WORK, SMOOTH, SPLIT } from '../cpu/vertices.js';
+import { WallSplitter } from '../cpu/wall-splits.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
 import { IntList } from '../math/int-list.js';
+import type { CellBudget } from './cell-budget.js';
+import { evenCount } from './even-count.js';
 import type { Sizing } from './sizing.js';
 import { stagesFor, type Aim } from './stages.js';
 import { restIfAdapted } from './survey.js';
 
 export interface Job {
   mesh: WorkMesh;
+  operator: Operator;
   sizing: Sizing;
   backend: Backend;
   seams: Seams | null;
+  budget?: CellBudget | null;
   /** Lists the vertices that a later job will finish. Beside a held border, work would never end. */
   deferred?(): Iterable<number>;
   /** Reports progress, and throws if the job is cancelled. `share` is of the stage's passes. */
@@ -39,6 +47,11 @@ const SPOT_LENGTH = 2.5;
 const MOST_SPOT_PASSES = 12;
 /** A pass over this many cells takes about a fifth of a second. */
 const CHEAP_CELLS = 60_000;
+/** A count that is further off than this share is approached again, at most so often. */
+const FAR_COUNT = 0.12;
+const MOST_REFITS = 4;
+/** A count this far off leaves the later stages no room within the 5% allowed. */
+const OFF_COUNT = 0.03;
 /** Enough to refine by 1e12, at the rate that passes achieve. */
 const MOST_PASSES = 60;
 
@@ -47,6 +60,7 @@ export async function runSchedule(job: Job, aim: Aim): Promise<number> {
   const { mesh } = job;
   const stages = stagesFor(mesh.dimension, aim);
   job.sizing.regrade();
+  await job.budget?.fit();
   const counts = { ...PASSES[aim.effort ?? 'normal'] };
   const isAdapted = mesh.seeds.length === 0 && restIfAdapted(mesh, stages);
   let passes = 0;
@@ -56,6 +70,7 @@ export async function runSchedule(job: Job, aim: Aim): Promise<number> {
     counts.explore = Math.max(counts.explore, cheapPasses(mesh, aim));
     passes += await finishSpots(job, stages.explore);
   }
+  passes += await approachCount(job, stages.explore);
   for (const stage of ['explore', 'polish', 'repair'] as const) {
     const count = counts[stage];
     if (!isAdapted || aim.effort === 'best') mesh.vertices.pending.fill(ALL_WORK);
@@ -67,7 +82,9 @@ export async function runSchedule(job: Job, aim: Aim): Promise<number> {
       job.checkpoint(stage, (pass + 1) / count);
       if (changes === 0) break;
     }
+    if (stage !== 'repair') await keepCount(job, stages[stage]);
   }
+  evenFlanks(job.operator, stages.repair);
   return passes;
 }
 
@@ -96,11 +113,13 @@ async function approach(job: Job, rules: Rules): Promise<number> {
   const { mesh, sizing, backend } = job;
   let passes = 0;
   let isLocal = false;
+  const walls = new WallSplitter(job.operator);
   for (let calmPasses = 0, growth = 1; calmPasses < 3 && passes < MOST_PASSES; passes++) {
     if (growth > 0.3) mesh.renumber();
     if (isLocal) mesh.vertices.pending.fill(0);
     sizing.release();
     if (passes > 0) sizing.regrade();
+    walls.splitAbove(rules.splitAbove);
     const heldBack = sizing.limit(MOST_REFINEMENT, MOST_COARSENING);
     backend.reload();
     const isNear = heldBack - deferredShare(job) < NEAR;
@@ -124,15 +143,47 @@ async function approach(job: Job, rules: Rules): Promise<number> {
   return passes;
 }
 
+/** Corrects the metric by the count that it has given, and follows it again if that was far off. */
+async function approachCount(job: Job, rules: Rules): Promise<number> {
+  const { mesh, budget } = job;
+  let passes = 0;
+  for (let refits = 0; budget && refits < MOST_REFITS; refits++) {
+    await budget.refit();
+    reload(job);
+    if (Math.abs(budget.expected / mesh.topology.cellCount - 1) < FAR_COUNT) break;
+    passes += (await approach(job, rules)) + (await finishSpots(job, rules));
+  }
+  await keepCount(job, rules);
+  return passes;
+}
+
+/** Evens the count by single edges. Where those are stuck, the whole metric is scaled again. */
+async function keepCount(job: Job, rules: Rules): Promise<void> {
+  const { mesh, backend, budget } = job;
+  if (!budget?.isFeasible) return;
+  const counting = { mesh, backend, wanted: () => budget.wanted, lengths: () => lengthsOf(mesh) };
+  await evenCount(counting, rules);
+  const isOff = (): boolean => Math.abs(mesh.topology.cellCount / budget.wanted - 1) > OFF_COUNT;
+  for (let refits = 0; refits < MOST_REFITS && isOff() && budget.isFeasible; refits++) {
+    await budget.refit();
+    reload(job);
+    await conform(job, rules);
+    await evenCount(counting, rules);
+  }
+}
+
 /** Refines what is too small to hold the approach up, such as a tip, for as long as that takes. */
 async function finishSpots(job: Job, rules: Rules): Promise<number> {
   const { mesh, backend } = job;
   const local = { ...rules, restingMove: 0.2 };
+  const walls = new WallSplitter(job.operator);
   mesh.vertices.pending.fill(SPLIT);
   let passes = 0;
   for (; passes < MOST_SPOT_PASSES; passes++) {
     restDeferred(job);
-    if ((await backend.split({ ...rules, splitAbove: SPOT_LENGTH })) === 0) break;
+    const wallChanges = walls.splitAbove(SPOT_LENGTH);
+    if (wallChanges > 0) backend.reload();
+    if (wallChanges + (await backend.split({ ...rules, splitAbove: SPOT_LENGTH })) === 0) break;
     await conform(job, local);
   }
   return passes;

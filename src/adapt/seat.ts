@@ -5,16 +5,16 @@ import { STRIDE } from '../cpu/vertices.js';
 import { IntList, IntSet } from '../math/int-list.js';
 import { addScaled, copy, distance } from '../math/vector.js';
 import { FROZEN } from '../mesh/skeleton.js';
-import { roundingOf } from '../mesh/faces.js';
+import { roundingOf } from '../mesh/precision.js';
 
 /** How many rings of vertices give way, in one try after another. */
 const RINGS = [0, 2, 6, 20, 60];
 
 /**
  * Puts the boundary's vertices on the geometry. Where that would invert a cell, the vertices
- * behind move with them. Returns how many could still not be put there.
+ * behind move with them. Returns the places of those that could still not be put there.
  */
-export function seat(operator: Operator, cornerOfVertex: Int32Array | null): number {
+export function seat(operator: Operator, cornerOfVertex: Int32Array | null): number[][] {
   const { mesh } = operator;
   const { count, records } = mesh.vertices;
   const targets = new Float64Array(3 * count);
@@ -34,7 +34,7 @@ export function seat(operator: Operator, cornerOfVertex: Int32Array | null): num
     moves.settle(0);
     left = left.filter(isOff);
   }
-  return left.length;
+  return left.map((v) => [...records.subarray(STRIDE * v, STRIDE * v + 3)]);
 }
 
 /** False for a vertex that is inside the domain, or frozen. */

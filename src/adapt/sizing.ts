@@ -1,6 +1,7 @@
 import type { Sizer } from '../cpu/operator.js';
 import { ALL_WORK } from '../cpu/vertices.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
+import type { Sag } from '../kernel/curvature.js';
 import { algebraFor } from '../metric/algebra.js';
 import type { MetricSource } from '../metric/source.js';
 import { Grader, type Grading } from './grader.js';
@@ -19,6 +20,7 @@ export class Sizing implements Sizer {
   private readonly mesh: WorkMesh;
   private readonly source: MetricSource;
   private readonly bounds: SizeBounds;
+  private readonly grading: Grading | null;
   private readonly grader: Grader | null;
   private readonly limiter: Limiter;
   private readonly point: Float64Array;
@@ -34,12 +36,17 @@ export class Sizing implements Sizer {
     this.mesh = mesh;
     this.source = source;
     this.bounds = bounds;
+    this.grading = grading;
     this.grader = grading && new Grader(mesh, grading);
     this.limiter = new Limiter(mesh);
     for (let v = 0; v < mesh.vertices.count; v++) {
       source.atNode(v, this.tensor);
       this.store(v);
     }
+  }
+
+  get sag(): Sag | undefined {
+    return this.grading?.sag;
   }
 
   sizeNew(vertex: number, a: number, b: number, share: number = 0.5): void {
@@ -65,19 +72,42 @@ export class Sizing implements Sizer {
     }
   }
 
+  /** Takes the metric anew at every vertex, after its source has changed. */
+  refresh(): void {
+    const { vertices, topology } = this.mesh;
+    const { graded } = vertices;
+    vertices.isLimited.fill(0);
+    vertices.pending.fill(ALL_WORK);
+    vertices.graded = null;
+    for (let v = 0; v < vertices.count; v++) if (topology.ballSize[v] > 0) this.evaluate(v);
+    vertices.graded = graded?.fill(0) ?? null;
+    this.regrade();
+  }
+
   /** Grades anew on the mesh as it stands. */
   regrade(): void {
     const { vertices } = this.mesh;
     if (!this.grader) return;
     const { count, pending, graded: old } = vertices;
-    const { PACKED } = vertices.algebra;
+    const { PACKED, copyPacked } = vertices.algebra;
     const densities = new Float64Array(count).map((_, v) => vertices.densityOf(v));
+    // The source may be slow, and what it gives now serves again after the grading.
+    const given = new Float64Array(old ? PACKED * count : 0);
     vertices.graded = null;
-    for (let v = 0; old && v < count; v++) if (old[PACKED * v] > 0) this.evaluate(v);
+    for (let v = 0; old && v < count; v++) {
+      if (!(old[PACKED * v] > 0)) continue;
+      this.sample(v);
+      copyPacked(this.tensor, 0, given, PACKED * v);
+      this.store(v);
+    }
     vertices.graded = old;
     this.grader.grade();
     for (let v = 0; v < count; v++) {
-      if (vertices.graded && vertices.graded[PACKED * v] > 0) this.evaluate(v);
+      if (vertices.graded && vertices.graded[PACKED * v] > 0) {
+        if (given[PACKED * v] > 0) copyPacked(given, PACKED * v, this.tensor, 0);
+        else this.sample(v);
+        this.store(v);
+      }
       const change = vertices.densityOf(v) / densities[v] - 1;
       if (Math.abs(change) > UNNOTICED) pending[v] = ALL_WORK;
     }
@@ -97,10 +127,14 @@ export class Sizing implements Sizer {
   }
 
   private evaluate(vertex: number): void {
+    this.sample(vertex);
+    this.store(vertex);
+  }
+
+  private sample(vertex: number): void {
     const { homes } = this.mesh.vertices;
     this.mesh.vertices.readPoint(vertex, this.point);
     homes[vertex] = this.source.atPoint(this.point, homes[vertex], this.tensor);
-    this.store(vertex);
   }
 
   private store(vertex: number): void {

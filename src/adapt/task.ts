@@ -2,33 +2,35 @@ import { Operator } from '../cpu/operator.js';
 import type { Seams } from '../cpu/seams.js';
 import type { Atlas } from '../kernel/atlas.js';
 import type { Sag } from '../kernel/curvature.js';
-import { calmNoise, middlesOf } from '../kernel/chart-metrics.js';
-import { keepClear } from '../kernel/clearance.js';
+import type { BoundaryLocator } from '../kernel/input-boundary.js';
+import { WallMap } from '../kernel/wall-map.js';
 import { CavitasError } from '../mesh/error.js';
-import { nodeCount, type Mesh } from '../mesh/mesh.js';
+import type { Mesh } from '../mesh/mesh.js';
 import { cellCount } from '../mesh/validate.js';
-import { isRecipe, membersOf, type SingleMetric } from '../metric/metric.js';
+import { membersOf } from '../metric/metric.js';
+import { CellBudget } from './cell-budget.js';
 import { Compute } from './compute.js';
+import { conclude, inputLocatorOf, type Outcome } from './conclude.js';
 import { ConformityGauge } from './conformity.js';
 import { Engine } from './engine.js';
 import type { Grading, LocalSizer } from './grader.js';
+import { gradingOf, isSampled, toleranceFor, type Tolerance } from './grading.js';
 import { load, type Binding } from './load.js';
-import { gradationOf, intersectionOf, sourcesOf } from './metrics/resolve.js';
+import { intersectionOf, sourcesOf } from './metrics/resolve.js';
 import type { Resolved } from './metrics/origin.js';
 import type { Site } from './metrics/site.js';
-import { DEFAULT_GRADATION, DEFAULT_TOLERANCE, type AdaptOptions } from './options.js';
+import type { AdaptOptions } from './options.js';
 import { cellsThatFit, predictCells, type Peak } from './predict.js';
 import type { Prepared } from './prepare.js';
 import { ProgressMeter } from './progress.js';
-import { metricsAt } from './queries.js';
-import type { AdaptReport, Conformity, Curving } from './report.js';
-import { resultOf, snapshotOf, withMetric } from './result.js';
+import type { AdaptReport } from './report.js';
+import { resultOf, snapshotOf } from './result.js';
 import { runSchedule } from './schedule.js';
 import { seat } from './seat.js';
 import { plantSeeds } from './seeds.js';
 import { Sizing } from './sizing.js';
 import type { Aim } from './stages.js';
-import { statusOf } from './status.js';
+import { followingWalls, inputBoundaryOf } from './walls.js';
 
 export interface Task extends Prepared {
   started: number;
@@ -45,8 +47,13 @@ export interface CurvedEnding {
   finish(
     operator: Operator,
     template: Mesh,
-    job: { compute: Compute; pause(): Promise<void>; tolerance?: number },
-  ): Promise<{ mesh: Mesh; curving: Curving; notes: string[] }>;
+    job: {
+      compute: Compute;
+      pause(): Promise<void>;
+      tolerance?: number;
+      input: BoundaryLocator | null;
+    },
+  ): Promise<Pick<Outcome, 'mesh' | 'curving' | 'shapeReadings' | 'notes'>>;
 }
 
 /** A task's mesh, ready for its first operation. */
@@ -58,20 +65,13 @@ export interface Setting {
   sizing: Sizing;
   grading: Grading | null;
   seams: Seams | null;
+  wallMap: WallMap;
+  tolerance: Tolerance;
+  budget: CellBudget | null;
   meter: ProgressMeter;
   predictedCells: number;
   peaks: Map<number, Peak>;
   notes: string[];
-}
-
-export interface Outcome {
-  mesh: Mesh;
-  conformity: Conformity;
-  passes: number;
-  /** Vertices that could not be put on the geometry. */
-  unseated: number;
-  curving?: Curving;
-  notes?: string[];
 }
 
 export async function runTask(
@@ -93,13 +93,14 @@ export async function finishTask(
   const { passes, unseated } = await runEngine(setting, options);
   work.renumber();
   const conformity = ConformityGauge.of(work);
-  const { tolerance = task.ending?.tolerance } = options;
+  const tolerance = setting.tolerance.value;
   const curved = await task.ending?.finish(operator, task.mesh, {
     compute,
     pause: () => meter.breathe(),
     tolerance: tolerance === 'off' ? undefined : tolerance,
+    input: inputLocatorOf(setting),
   });
-  const result = curved ?? { mesh: resultOf(work, task) };
+  const result = curved ?? { mesh: resultOf(work, task, setting.wallMap) };
   return conclude(setting, { ...result, conformity, passes, unseated }, options);
 }
 
@@ -107,7 +108,7 @@ export async function runEngine(
   setting: Setting,
   options: AdaptOptions,
 ): Promise<Pick<Outcome, 'passes' | 'unseated'>> {
-  const { task, compute, operator, sizing, seams, meter } = setting;
+  const { task, compute, operator, sizing, seams, budget, meter } = setting;
   const work = operator.mesh;
   const unseated = seedAndSeat(setting, options);
   const backend = await Engine.start(compute, operator, () => meter.breathe());
@@ -116,24 +117,24 @@ export async function runEngine(
     meter.show(() => snapshotOf(work, task));
   };
   const passes = await runSchedule(
-    { mesh: work, sizing, backend, seams, checkpoint },
+    { mesh: work, operator, sizing, backend, seams, budget, checkpoint },
     aimOf(options),
   );
   // The better cells that they have now may give way.
-  return { passes, unseated: unseated > 0 ? seat(operator, null) : 0 };
+  return { passes, unseated: unseated.length > 0 ? seat(operator, null) : [] };
 }
 
-/** Returns how many vertices could not be put on the geometry. */
+/** Returns the places of the vertices that could not be put on the geometry. */
 export function seedAndSeat(
   { operator, binding, peaks }: Setting,
   { metric }: AdaptOptions,
-): number {
+): number[][] {
   if (membersOf(metric).some((member) => typeof member === 'function')) plantSeeds(operator, peaks);
-  return binding.cornerOfVertex ? seat(operator, binding.cornerOfVertex) : 0;
+  return binding.cornerOfVertex ? seat(operator, binding.cornerOfVertex) : [];
 }
 
 export function aimOf({ effort, metric }: AdaptOptions): Aim {
-  return { effort, isSampled: membersOf(metric).some(isSampled) };
+  return { effort, isSampled: isSampled(metric) };
 }
 
 /** What a task's metric comes to, before any work on its mesh. */
@@ -183,11 +184,30 @@ export async function loadTask(
   const binding = await site.bind();
   const work = load(task.background.mesh, binding);
   work.reserveFor(room);
-  const gradation = gradationOf(options.metric, options.gradation);
-  const grading = await gradingOf(binding, task, { ...options, gradation }, compute);
-  const sizing = new Sizing(work, intersectionOf(sources, work.dimension), options, grading);
+  const grading = await gradingOf(binding, task, options, compute);
+  const tolerance = toleranceFor(grading, binding, task, options, compute);
+  const wallMap = new WallMap(inputBoundaryOf(work), binding.atlas);
+  const members = sources.map((source) =>
+    source.origin.kind === 'field' && !task.background.mesh.curved
+      ? followingWalls(source, wallMap)
+      : source,
+  );
+  const sizing = new Sizing(work, intersectionOf(members, work.dimension), options, grading);
   const operator = new Operator(work, sizing);
   const seams = await seamsOf(operator, task);
+  const [counted, ...rivals] = sources.filter(({ share }) => share);
+  const budget =
+    counted && rivals.length === 0
+      ? new CellBudget({
+          mesh: work,
+          sizing,
+          share: counted.share!,
+          keptCells: task.layers ? cellCount(task.layers.mesh) : 0,
+          tolerance,
+          others: sources.filter((source) => source !== counted),
+          options,
+        })
+      : null;
   return {
     task,
     compute,
@@ -196,46 +216,14 @@ export async function loadTask(
     sizing,
     grading,
     seams,
+    wallMap,
+    tolerance,
+    budget,
     meter,
     predictedCells,
     peaks,
     notes,
   };
-}
-
-export function conclude(
-  { task, compute, operator, meter, predictedCells, notes }: Setting,
-  { conformity, passes, unseated, curving, ...outcome }: Outcome,
-  options: AdaptOptions,
-): { mesh: Mesh; report: AdaptReport } {
-  const mesh = withMetric(outcome.mesh, operator.mesh, options.keepMetric);
-  meter.report('done', 1, operator.mesh.topology.cellCount);
-  const { isFull, mostCells } = operator;
-  const counts = { isFull, mostCells, cells: operator.mesh.topology.cellCount };
-  const { status, reasons } = statusOf(conformity, counts, unseated, predictedCells);
-  const seconds = (performance.now() - task.started) / 1000;
-  const report: AdaptReport = {
-    status: status === 'converged' && curving?.straightened.length ? 'unmet' : status,
-    backend: compute.backend,
-    adapter: compute.adapter,
-    seconds,
-    hostSeconds: seconds - compute.waitSeconds,
-    vertices: nodeCount(mesh),
-    cells: cellCount(mesh),
-    predictedCells,
-    passes,
-    operations: operator.counts,
-    traffic: compute.traffic,
-    conformity,
-    ...(curving && { curving }),
-    notes: [...notes, ...compute.notes, ...reasons, ...(outcome.notes ?? [])],
-  };
-  return { mesh, report };
-}
-
-/** Whether a metric is interpolated between the input's nodes. */
-function isSampled(metric: SingleMetric): boolean {
-  return isRecipe(metric) ? !['wall', 'front'].includes(metric.from) : typeof metric === 'object';
 }
 
 export async function seamsOf(
@@ -250,33 +238,6 @@ export async function seamsOf(
   const periodicity = new Periodicity(background.mesh.points, mesh.periodic);
   operator.mesh.periodicity = periodicity;
   return periodicity.crossings.length > 0 ? new Seams(operator, periodicity) : null;
-}
-
-async function gradingOf(
-  { atlas, firstOwnPatch }: Binding,
-  task: Task,
-  options: AdaptOptions,
-  compute: Compute,
-): Promise<Grading | null> {
-  const { tolerance = task.ending?.tolerance ?? DEFAULT_TOLERANCE, gradation, hmin } = options;
-  let chartMetrics: Float64Array | null = null;
-  if (tolerance !== 'off' && atlas.isCurved.includes(1)) {
-    const sag = { tolerance, hmin, isIsotropic: task.isIsotropic };
-    chartMetrics =
-      task.ending?.chartMetrics(atlas, sag) ??
-      (await metricsAt(atlas, middlesOf(atlas), sag, compute));
-    if (!task.ending) calmNoise(atlas, sag, firstOwnPatch, chartMetrics);
-    keepClear(atlas, sag, firstOwnPatch, chartMetrics);
-  }
-  if (!chartMetrics && gradation === undefined) return null;
-  const { curved, space } = task.background.mesh;
-  return {
-    ratio: gradation ?? DEFAULT_GRADATION,
-    isWhole: gradation !== undefined,
-    isSparse: curved !== undefined && space === 'plane',
-    chartMetrics,
-    local: task.local,
-  };
 }
 
 export function refuseIfTooLarge(predicted: number, most: number): void {

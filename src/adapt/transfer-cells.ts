@@ -2,81 +2,66 @@ import type { CellFinder } from '../mesh/locate.js';
 import type { Field } from '../mesh/mesh.js';
 import type { Nodes } from '../metric/nodes.js';
 import { balance, ledgerOf, sumsOf } from './ledger.js';
-import { pointInCell } from './predict.js';
+import { Supermesh, type Contribution } from './supermesh.js';
 
-/** A new cell is sampled about twice for each old one that it covers, within these counts. */
-const FEWEST_SAMPLES = 4;
-const MOST_SAMPLES = 64;
-
-/** Each new cell takes the mean of the old ones under it, and each region keeps its integral. */
+/**
+ * Each new cell takes the mean of the old ones that it intersects, and each region keeps its
+ * integral. `mappedPoints` are the new vertices' places in the old domain, where that is another.
+ */
 export function carryCellValues(
   fields: Field[],
   old: Nodes,
   fresh: Nodes,
   locator: CellFinder,
   homes: Int32Array,
+  mappedPoints?: Float64Array,
 ): Float64Array[] {
-  return cellMeans(fields, old, fresh, locator, homes).map((values, f) => {
+  if (fields.length === 0) return [];
+  const { means, add } = runningMeans(fields, fresh);
+  const supermesh = new Supermesh(old, fresh, mappedPoints);
+  supermesh.intersect(locator, homes, add);
+  supermesh.assignRemainders(add);
+  const { tags } = fresh.mesh.blocks[fresh.mesh.dimension];
+  means.forEach((values, f) => {
     const ledger = ledgerOf(fields[f], old);
-    balance(
-      values,
-      fresh.mesh.blocks[fresh.mesh.dimension].tags,
-      ledger,
-      sumsOf(values, fresh, ledger),
-    );
-    return values;
+    balance(values, tags, ledger, sumsOf(values, fresh, ledger));
   });
+  return means;
 }
 
+/** For a part of the new mesh, which cannot tell what the other parts cover. */
 export function cellMeans(
   fields: Field[],
   old: Nodes,
   fresh: Nodes,
   locator: CellFinder,
   homes: Int32Array,
+  mappedPoints?: Float64Array,
 ): Float64Array[] {
   if (fields.length === 0) return [];
-  const [oldTags, tags] = [old, fresh].map(({ mesh }) => mesh.blocks[mesh.dimension].tags);
-  const carried = fields.map(({ components }) => new Float64Array(components * tags.length));
-  const point = new Float64Array(fresh.stride);
-  const found: number[] = [];
-  tags.forEach((tag, cell) => {
-    const corners = fresh.cells.subarray(locator.size * cell, locator.size * (cell + 1));
-    let near = homes[corners[0]];
-    found.length = 0;
-    for (let sample = 0, count = FEWEST_SAMPLES; sample < count; sample++) {
-      pointInCell(fresh, cell, MOST_SAMPLES * cell + sample, point);
-      near = locator.locate(point, near);
-      if (oldTags[near] === tag) found.push(near);
-      count = Math.max(
-        count,
-        Math.min(MOST_SAMPLES, (2 * fresh.volumes[cell]) / old.volumes[near]),
-      );
-    }
-    // Between a curved interface and its old chords, all the samples lie in the other region.
-    if (found.length === 0) found.push(nearestInRegion(old, near, tag) ?? near);
-    fields.forEach(({ values, components }, f) => {
-      for (const source of found) {
-        for (let k = 0; k < components; k++)
-          carried[f][components * cell + k] += values[components * source + k] / found.length;
-      }
-    });
-  });
-  return carried;
+  const { means, add } = runningMeans(fields, fresh);
+  new Supermesh(old, fresh, mappedPoints).intersect(locator, homes, add);
+  return means;
 }
 
-function nearestInRegion(
-  { cells, balls, mesh }: Nodes,
-  start: number,
-  tag: number,
-): number | undefined {
-  const size = mesh.dimension + 1;
-  const reached = new Set([start]);
-  for (const cell of reached) {
-    if (mesh.blocks[mesh.dimension].tags[cell] === tag) return cell;
-    for (const node of cells.subarray(size * cell, size * (cell + 1))) {
-      for (let i = balls.start[node]; i < balls.start[node + 1]; i++) reached.add(balls.items[i]);
+/** Unlike a sum that is divided at the end, a running mean keeps a constant to the last bit. */
+function runningMeans(
+  fields: Field[],
+  { mesh }: Nodes,
+): { means: Float64Array[]; add: Contribution } {
+  const totals = new Float64Array(mesh.blocks[mesh.dimension].tags.length);
+  const means = fields.map(({ components }) => new Float64Array(components * totals.length));
+  const add: Contribution = (cell, source, weight) => {
+    const share = weight / (totals[cell] += weight);
+    for (let f = 0; f < fields.length; f++) {
+      const { values, components } = fields[f];
+      for (let k = 0, at = components * cell; k < components; k++, at++) {
+        const value = values[components * source + k];
+        const change = value - means[f][at];
+        if (Number.isFinite(change)) means[f][at] += share * change;
+        else means[f][at] += value;
+      }
     }
-  }
-  return undefined;
+  };
+  return { means, add };
 }

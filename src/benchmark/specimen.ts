@@ -2,7 +2,7 @@ import { bindToItself, load } from '../adapt/load.js';
 import { Sizing } from '../adapt/sizing.js';
 import { Operator } from '../cpu/operator.js';
 import { box } from '../mesh/box.js';
-import { DEFAULT_FEATURE_ANGLE, findFeatures } from '../mesh/features.js';
+import { findFeatures } from '../mesh/features.js';
 import { mend } from '../mesh/mend.js';
 import { skeletonOf } from '../mesh/skeleton.js';
 import { backgroundOf, metricSource } from '../metric/source.js';
@@ -30,7 +30,7 @@ export function makeSpecimen(divisions: number): Operator {
 
   const background = backgroundOf(input, mend(input));
   const { mesh, neighbours } = background;
-  const features = findFeatures(mesh, skeletonOf(mesh, neighbours), DEFAULT_FEATURE_ANGLE);
+  const features = findFeatures(mesh, skeletonOf(mesh, neighbours));
   const work = load(mesh, bindToItself(features));
   const sizing = new Sizing(work, metricSource(metric, background), {}, null);
   work.renumber();

@@ -3,7 +3,7 @@ import { Option, type Command } from 'commander';
 import type { AdaptReport } from '../adapt/report.js';
 import type { GenerateReport } from '../generate/options.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { describeBackend, describeConformity, describeCurving } from './describe.js';
+import { describeBackend, describeConformity, describeCurving, describeShape } from './describe.js';
 import {
   backendOption,
   jsonOption,
@@ -83,6 +83,7 @@ export function describeAdapting(
       ({ tag, name, cells, measure }) =>
         `region    ${tag}${name ? ` "${name}"` : ''}: ${cells} cells, measuring ${+measure.toPrecision(7)}`,
     ),
+    ...describeShape(report.shape),
     ...describeConformity(report.conformity),
     ...(report.curving ? describeCurving(report.curving) : []),
   ];

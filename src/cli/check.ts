@@ -34,7 +34,7 @@ async function run(input: string, flags: Flags): Promise<void> {
   const { readMeshFile } = await import('../io/files.node.js');
   const { loadMetric } = await import('./load-metric.js');
   const read = await readMeshFile(input);
-  const { metric, notes: metricNotes } = await loadMetric(flags);
+  const { metric, notes: metricNotes } = await loadMetric(flags, read.mesh);
 
   const { check } = await import('../check.js');
   const fileOfCode = {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { CurveOptions, CurveReport } from '../curve/curve.js';
-import { describeBackend, describeCurving } from './describe.js';
+import { describeBackend, describeCurving, describeShape } from './describe.js';
 import { addGeometryFlags, type GeometryFlags } from './geometry-flags.js';
 import { runOnGeometry } from './on-geometry.js';
 import { backendOption, jsonOption, orderOption } from './options.js';
@@ -40,6 +40,7 @@ function describe(report: CurveReport, paths: string[]): string[] {
     `wrote     ${paths.join(', ')}: ${report.vertices} nodes, ${report.cells} cells`,
     `status    ${report.status}, in ${report.seconds.toFixed(1)} s`,
     `backend   ${describeBackend(report)}`,
+    ...describeShape(report.shape),
     ...describeCurving(report),
   ];
 }

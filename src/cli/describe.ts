@@ -5,13 +5,11 @@ import type {
   Curving,
   Histogram,
   Jacobians,
+  Shape,
 } from '../adapt/report.js';
+import { figure } from '../mesh/words.js';
 
 const LONGEST_BAR = 40;
-
-function figure(value: number): string {
-  return String(Number(value.toPrecision(3)));
-}
 
 export function describeAdapter({ name, software }: AdapterDescription): string {
   return `${name} (${software ? 'software' : 'hardware'})`;
@@ -28,6 +26,15 @@ export function describeConformity({ unit, lmin, lmax, qmin, qmean, q80 }: Confo
   return [
     `lengths   ${unit.toFixed(1)}% of edges are unit; shortest ${figure(lmin)}, longest ${figure(lmax)}`,
     `quality   mean ${figure(qmean)}, worst ${figure(qmin)}; ${q80.toFixed(1)}% of cells are above 0.8`,
+  ];
+}
+
+export function describeShape({ fromGeometry, fromInput, angle, regions }: Shape): string[] {
+  const sumOf = (when: 'before' | 'after'): number =>
+    Number(regions.reduce((sum, region) => sum + region[when], 0).toPrecision(7));
+  return [
+    `shape     within ${figure(fromGeometry)} and ${angle.toFixed(1)}° of the geometry, and ${figure(fromInput)} of the input`,
+    `measure   ${sumOf('before')} before, ${sumOf('after')} after`,
   ];
 }
 

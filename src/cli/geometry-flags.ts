@@ -23,7 +23,7 @@ export function addGeometryFlags(command: Command): Command {
 export function featureAngleOption(): Option {
   return new Option(
     '--feature-angle <degrees>',
-    'a sharper turn of the boundary is a ridge or a corner (default: 40)',
+    'a sharper turn of the boundary is a ridge or a corner, and a gentler one is smooth (default: 40, and any turn that stands alone)',
   ).argParser(numberParser('above 0 and at most 180', (angle) => angle > 0 && angle <= 180));
 }
 

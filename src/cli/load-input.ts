@@ -20,7 +20,7 @@ export async function loadInput(
   recipes: MetricRecipe[],
 ): Promise<Input> {
   const { mesh, notes } = await readWithSolutions(path, flags.solution);
-  const loaded = await loadMetric(flags);
+  const loaded = await loadMetric(flags, mesh);
   const ofMetric = flags.metric ?? flags.solution?.join(', ') ?? path;
   return {
     mesh,

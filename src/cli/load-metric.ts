@@ -4,27 +4,38 @@ import { readBytes } from '../io/disk.node.js';
 import { readFieldsFile } from '../io/files.node.js';
 import { splitName } from '../io/format.js';
 import { CavitasError } from '../mesh/error.js';
+import type { Mesh } from '../mesh/mesh.js';
 import type { Metric, MetricFunction } from '../metric/metric.js';
 import { rememberModule } from '../worker/metric-module.js';
+import { namingFiles } from './failure.js';
 import { reserveStdout } from './output.js';
 
-/** The metric that `--metric` or `--size` gives, if either does. */
-export async function loadMetric(flags: {
-  metric?: string;
-  size?: number;
-}): Promise<{ metric?: Metric; notes: string[] }> {
+/** The metric that `--metric` or `--size` gives, if either does. A file's must fit the mesh. */
+export async function loadMetric(
+  flags: {
+    metric?: string;
+    size?: number;
+  },
+  mesh?: Mesh,
+): Promise<{ metric?: Metric; notes: string[] }> {
   const path = flags.metric;
   if (path === undefined) return { metric: flags.size, notes: [] };
   if (['mjs', 'js', 'cjs'].includes(splitName(path).extension)) {
     return { metric: await importMetric(path), notes: [] };
   }
-  const { fields, notes } = await readFieldsFile(path);
+  const read = await readFieldsFile(path);
+  const { fields, notes } =
+    mesh && read.points
+      ? await namingFiles({ 'invalid-mesh': path }, async () =>
+          (await import('../adapt/fields-onto.js')).fieldsAtNodes(mesh, read),
+        )
+      : { ...read, notes: [] };
   const [metric, ...others] = Object.values(fields);
   if (others.length) {
     const cause = `it holds ${others.length + 1} fields, but a metric is one field of sizes or tensors`;
     throw new CavitasError('invalid-metric', `${path}: ${cause}`);
   }
-  return { metric, notes: notes.map((note) => `${path}: ${note}`) };
+  return { metric, notes: [...read.notes, ...notes].map((note) => `${path}: ${note}`) };
 }
 
 async function importMetric(path: string): Promise<MetricFunction> {

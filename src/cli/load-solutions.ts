@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { fieldsOnto } from '../adapt/fields-onto.js';
+import { fieldsAtNodes, fieldsOnto } from '../adapt/fields-onto.js';
 import {
   assertFieldsWritable,
   assertMeshWritable,
@@ -106,12 +106,10 @@ async function fromFile(
   const own = Object.values(('mesh' in read ? read.mesh.fields : read.fields) ?? {});
   if (!own.length) throw new CavitasError('bad-file', `${path}: it holds no fields`);
   refuseIfOfOneZone(path, own[0], zones);
-  const { fields, notes: changes } =
-    'mesh' in read
-      ? await namingFiles({ 'invalid-mesh': path, unsupported: path }, () =>
-          fieldsOnto(mesh, read.mesh),
-        )
-      : { fields: read.fields, notes: [] };
+  const { fields, notes: changes } = await namingFiles(
+    { 'invalid-mesh': path, unsupported: path },
+    () => ('mesh' in read ? fieldsOnto(mesh, read.mesh) : fieldsAtNodes(mesh, read)),
+  );
   for (const [name, field] of Object.entries(fields))
     refuseIfUnfit(field, mesh, `${path}: the field "${name}"`);
   notes.push(...[...read.notes, ...changes].map((note) => `${path}: ${note}`));

@@ -36,8 +36,10 @@ const program = new Command('cavitas')
   .version(version)
   .showHelpAfterError('Add --help to see the usage.')
   .exitOverride()
-  .hook('preAction', (_, command) => {
+  .hook('preAction', async (_, command) => {
     wantsJson = Boolean(command.opts().json);
+    if (command.opts().output ?? command.registeredArguments.some((one) => one.name() === 'output'))
+      await (await import('./spare-inputs.js')).refuseToOverwriteInputs(command);
   });
 
 addAdapt(program);

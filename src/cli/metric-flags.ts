@@ -48,7 +48,11 @@ export function addMetricFlags(command: Command): Command {
       "for --field: the domain's volume in the metric",
       parsePositive,
     )
-    .option('--cells <count>', 'for --field, in place of --complexity', parseCount)
+    .option(
+      '--cells <count>',
+      'for --field, in place of --complexity: the count of the result, within 5%',
+      parseCount,
+    )
     .option('--norm <p>', "for --field: the error's Lp norm, or inf (default: 2)", (text) =>
       /^inf/i.test(text) ? Infinity : atLeastOne(text),
     )

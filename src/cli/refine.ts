@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { RefineOptions, RefineReport } from '../refine/refine.js';
 import type { Skewness } from '../refine/skewness.js';
-import { describeBackend } from './describe.js';
+import { describeBackend, describeShape } from './describe.js';
 import { addGeometryFlags, type GeometryFlags } from './geometry-flags.js';
 import { runOnGeometry } from './on-geometry.js';
 import { backendOption, collect, jsonOption, parseCount } from './options.js';
@@ -47,6 +47,7 @@ function describe(report: RefineReport, paths: string[]): string[] {
     `wrote     ${paths.join(', ')}: ${vertices} vertices, ${cells} cells, in ${seconds.toFixed(1)} s`,
     `backend   ${describeBackend(report)}`,
     `boundary  ${projected} vertices projected, by ${largestShift.toPrecision(2)} at most`,
+    ...describeShape(report.shape),
     `skewness  before: ${figures(skewness.before)}; after: ${figures(skewness.after)}`,
   ];
 }

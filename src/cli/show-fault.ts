@@ -11,13 +11,14 @@ export async function showingFault<Result>(
     return await job();
   } catch (error) {
     if (!(error instanceof CavitasError) || !error.mesh) throw error;
-    const path = join(
-      dirname(output),
-      `${basename(output).replace(/(\.[^.]*)?(\.gz)?$/i, '')}.fault.vtk`,
-    );
+    const path = faultPathOf(output);
     await writeMeshFile(path, error.mesh);
     throw new CavitasError(error.code, `${error.message}\nThe place is shown in ${path}.`, {
       cause: error,
     });
   }
+}
+
+export function faultPathOf(output: string): string {
+  return join(dirname(output), `${basename(output).replace(/(\.[^.]*)?(\.gz)?$/i, '')}.fault.vtk`);
 }

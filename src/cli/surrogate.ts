@@ -111,12 +111,11 @@ async function open(input: string, flags: Flags, signal: AbortSignal): Promise<O
     return openGeometry(input, options).finally(bar.clear);
   }
   const { readMeshFile } = await import('../io/files.node.js');
-  const { DEFAULT_FEATURE_ANGLE } = await import('../mesh/features.js');
   const { networkFromMesh } = await import('../kernel/from-boundary.js');
   const { surrogateOf } = await import('../kernel/surrogate.js');
   const { mesh, notes } = await readMeshFile(input);
   const network = await namingFiles({ 'invalid-mesh': input, unsupported: input }, () =>
-    networkFromMesh(mesh, flags.featureAngle ?? DEFAULT_FEATURE_ANGLE),
+    networkFromMesh(mesh, flags.featureAngle),
   );
   if ([accuracy, quiltAngle, tolerance, tiny, mergeFaces].some(Boolean)) {
     notes.push(`${input} is a mesh, so the options for healing and sampling CAD did not apply`);

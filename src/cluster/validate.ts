@@ -76,7 +76,7 @@ function chartsOf(network: Network): number {
 }
 
 function validateBrief(
-  { network, supports, flats, grading, bounds, members }: Brief,
+  { network, supports, flats, grading, bounds, members, walls }: Brief,
   width: number,
 ): number {
   const charts = chartsOf(network);
@@ -91,6 +91,18 @@ function validateBrief(
   );
   if (grading?.chartMetrics)
     demandArray('chartMetrics', grading.chartMetrics, Float64Array, 6 * charts);
+  if (walls) {
+    const { input } = walls;
+    const count = input.charts.length;
+    demandArray("the input's charts", input.charts, Int32Array, count, 0, charts);
+    demandArray("the input's tags", input.tags, Int32Array, count);
+    demandArray("the input's nodes", input.nodes, Uint32Array, 3 * count);
+    demandArray("the input's corners", input.corners, Float64Array, 9 * count);
+    demand(
+      input.heights instanceof Float64Array && input.heights.length === count,
+      "the input's heights have the wrong kind or length",
+    );
+  }
   demand((width === 5) === (flats !== null), 'its boundary does not suit its space');
   if (!flats) return charts;
   demandArray('flats', flats.dimensions, Uint8Array, flats.tangents.length / 12, 1, 4);
@@ -106,7 +118,7 @@ function validateMember(member: Member, backdrop: Backdrop | null): void {
 }
 
 function validateBackdrop(
-  { cells, nodes, tags, points, metrics, fields }: Backdrop,
+  { cells, vertices, nodes, tags, points, metrics, fields }: Backdrop,
   width: number,
 ): void {
   const axes = Math.max(3, width - 1);
@@ -114,6 +126,7 @@ function validateBackdrop(
   demandArray("the backdrop's points", points, Float64Array, axes * count);
   demandArray("the backdrop's cells", cells, Uint32Array, Math.max(1, tags.length));
   demandArray("the backdrop's nodes", nodes, Uint32Array, width * tags.length, 0, count);
+  if (vertices) demandArray("the backdrop's vertices", vertices, Uint32Array, count);
   const fits = ({ at, components, values }: Field): boolean =>
     values instanceof Float64Array &&
     values.length === components * (at === 'nodes' ? count : tags.length);

@@ -2,6 +2,11 @@ import { INVALID } from './measures.js';
 import type { Rules } from './rules.js';
 import type { Scorer } from './scorer.js';
 
+/** A collapse may add this much swelling, which is that of one triangle tilted by 41°. */
+const MOST_ADDED_SWELLING = 0.3;
+/** An edge shorter than this is collapsed however the wall tilts: moves and swaps level it later. */
+const FORCED_BELOW = 0.5;
+
 /** What removing the vertex `from` onto `onto` leaves: its cells' mean distortion, or Infinity. */
 export function scoreCollapse(scorer: Scorer, rules: Rules, from: number, onto: number): number {
   const { cavity, mesh, vertices, after } = scorer;
@@ -20,7 +25,12 @@ export function scoreCollapse(scorer: Scorer, rules: Rules, from: number, onto: 
   }
   const isFit =
     scorer.tallyAfter(onto, INVALID, Infinity) && scorer.isTolerable(rules.tolerableDistortion, 1);
-  return isFit ? after.sum / after.count : Infinity;
+  if (!isFit) return Infinity;
+  const tiltsWall =
+    after.swelling > MOST_ADDED_SWELLING &&
+    after.swelling - scorer.tallyBefore().swelling > MOST_ADDED_SWELLING;
+  if (tiltsWall && edgeLength(records, from, onto) >= FORCED_BELOW) return Infinity;
+  return after.sum / after.count;
 }
 
 /** Removes whichever end of a short edge leaves the better cells. The twin of `collapse.wgsl`. */

@@ -37,6 +37,18 @@ export function measure(mesh: WorkMesh, gauge: Gauge): void {
   }
 }
 
+export function lengthsOf(mesh: WorkMesh): Float64Array {
+  const { vertices, arithmetic } = mesh;
+  const [lengths, ends] = [[] as number[], new IntList()];
+  for (let a = 0; a < vertices.count; a++) {
+    mesh.neighboursOf(a, ends);
+    for (let i = 0; i < ends.length; i++)
+      if (ends.items[i] > a)
+        lengths.push(arithmetic.edgeLength(vertices.records, a, ends.items[i]));
+  }
+  return Float64Array.from(lengths);
+}
+
 export function qualityOf(
   { space, arithmetic, vertices, topology }: WorkMesh,
   cell: number,

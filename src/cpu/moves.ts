@@ -1,4 +1,5 @@
 import { enlarged, IntList, IntSet } from '../math/int-list.js';
+import { distance } from '../math/vector.js';
 import type { Operator } from './operator.js';
 import { NONE } from './topology.js';
 import { ALL_WORK } from './vertices.js';
@@ -96,7 +97,9 @@ export class Moves {
   }
 
   private test(simplex: number): void {
-    if (this.operator.isUpright(simplex, NONE, NONE)) return;
+    const isOnGeometry = this.operator.mesh.topology.charts[simplex] !== NONE;
+    const hasStrayed = isOnGeometry && this.hasStrayed(simplex);
+    if (!hasStrayed && this.operator.isUpright(simplex, NONE, NONE)) return;
     const { topology, vertices } = this.operator.mesh;
     for (let k = 0; k < topology.sizeOf(simplex); k++) {
       const vertex = topology.nodes[topology.width * simplex + k];
@@ -105,5 +108,19 @@ export class Moves {
       vertices.setPoint(vertex, this.origins, vertices.axes * vertex);
       this.suspects.push(vertex);
     }
+  }
+
+  /** Whether the moves have lengthened an edge that is too far from its curve. */
+  private hasStrayed(simplex: number): boolean {
+    const { chords, sizer, mesh } = this.operator;
+    const { nodes, width } = mesh.topology;
+    if (nodes[width * simplex + 2] !== NONE) return false;
+    const [a, b] = [nodes[width * simplex], nodes[width * simplex + 1]];
+    const { records, axes, stride } = mesh.vertices;
+    const originOf = (vertex: number): [Float64Array, number] =>
+      this.isAway[vertex] ? [this.origins, axes * vertex] : [records, stride * vertex];
+    const before = distance(...originOf(a), ...originOf(b));
+    const isLonger = distance(records, stride * a, records, stride * b) > before;
+    return isLonger && chords.strays(simplex, NONE, NONE, sizer.sag);
   }
 }

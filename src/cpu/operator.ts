@@ -1,7 +1,9 @@
+import type { Sag } from '../kernel/curvature.js';
 import { Projector } from '../kernel/projector.js';
 import { IntList, IntSet } from '../math/int-list.js';
 import { addScaled, copy, distance } from '../math/vector.js';
 import { Cavity } from './cavity.js';
+import { ChordGuard } from './chords.js';
 import { alignment, staysAligned, type Distortion } from './measures.js';
 import { NONE } from './topology.js';
 import { ALL_WORK, STRIDE } from './vertices.js';
@@ -9,6 +11,8 @@ import type { WorkMesh } from './work-mesh.js';
 
 /** Gives vertices their metric. Only the host can, since the metric may be a function. */
 export interface Sizer {
+  /** What straight edges on a curve are held to. */
+  readonly sag?: Sag;
   /** For a new vertex on the edge `ab`, which already has the metric interpolated there. */
   sizeNew(vertex: number, a: number, b: number, share?: number): void;
   sizeMoved(vertex: number): void;
@@ -24,6 +28,7 @@ export class Operator {
   readonly mesh: WorkMesh;
   readonly cavity: Cavity;
   readonly projector: Projector;
+  readonly chords: ChordGuard;
   readonly distortion: Distortion;
   readonly sizer: Sizer;
   readonly counts = { splits: 0, collapses: 0, swaps: 0, moves: 0 };
@@ -44,6 +49,7 @@ export class Operator {
     this.canPinch = mesh.space === 'surface' || mesh.atlas.isCurved.includes(1);
     this.cavity = new Cavity(mesh);
     this.projector = new Projector(mesh.atlas);
+    this.chords = new ChordGuard(mesh);
     this.distortion = mesh.arithmetic.distortion;
     this.point = new Float64Array(mesh.vertices.axes);
     this.factor = new Float64Array(mesh.vertices.algebra.PACKED);
@@ -59,7 +65,7 @@ export class Operator {
 
   canJoinTo(point: number): boolean {
     const { cavity } = this;
-    if (cavity.isFrozen || !this.isSound(point)) return false;
+    if (cavity.isFrozen || !this.isSound(point) || this.wouldStray(point)) return false;
     const mayPinch = this.canPinch || this.mesh.vertices.isShared[point] === 1;
     return !(cavity.carrier !== NONE && mayPinch && cavity.wouldPinch(point));
   }
@@ -181,6 +187,17 @@ export class Operator {
       }
     }
     return true;
+  }
+
+  private wouldStray(point: number): boolean {
+    const { simplices, corners, carrier } = this.cavity;
+    const { topology } = this.mesh;
+    if (carrier === NONE || topology.sizeOf(carrier) !== 2) return false;
+    return simplices.view().some((simplex, i) => {
+      if (topology.cornerBit(simplex, point)) return false;
+      const from = topology.nodes[topology.width * simplex + (corners.items[i] >> 1 ? 1 : 0)];
+      return this.chords.strays(simplex, from, point, this.sizer.sag);
+    });
   }
 
   /** Projects a trial vertex on its curve or face, and grows the cavity until it sees the vertex. */

@@ -3,14 +3,18 @@ import { load } from '../adapt/load.js';
 import { sourcesOf } from '../adapt/metrics/resolve.js';
 import type { AdaptOptions } from '../adapt/options.js';
 import { ProgressMeter } from '../adapt/progress.js';
-import type { AdapterDescription, Curving } from '../adapt/report.js';
+import type { AdapterDescription, Curving, Shape } from '../adapt/report.js';
 import { seat } from '../adapt/seat.js';
+import { regionsBetween, shapeFrom, swellingReasons } from '../adapt/shape.js';
 import { Sizing } from '../adapt/sizing.js';
+import { unseatedReasons } from '../adapt/status.js';
 import { seamsOf } from '../adapt/task.js';
 import { validateOptions } from '../adapt/validate-options.js';
+import { inputBoundaryOf } from '../adapt/walls.js';
 import { Operator } from '../cpu/operator.js';
+import { BoundaryLocator } from '../kernel/input-boundary.js';
 import { nodeCount, type Mesh } from '../mesh/mesh.js';
-import { counted } from '../mesh/words.js';
+import { regionMeasures } from '../mesh/region-measures.js';
 import { bend } from './bend.js';
 import { assertUprightCorners, prepareCurved } from '../adapt/curved-input.js';
 import { carryFields } from './fields.js';
@@ -49,6 +53,7 @@ export interface CurveReport extends Curving {
   /** Nodes of every kind. */
   vertices: number;
   cells: number;
+  shape: Shape;
   notes: string[];
 }
 
@@ -73,7 +78,8 @@ export async function curveMesh(
     const [implied] = await sourcesOf({ from: 'implied' }, site);
     const operator = new Operator(work, new Sizing(work, implied, {}, null));
     await seamsOf(operator, input);
-    const unseated = binding.cornerOfVertex ? seat(operator, binding.cornerOfVertex) : 0;
+    const facets = geometry ? new BoundaryLocator(inputBoundaryOf(work), work.atlas) : null;
+    const unseated = binding.cornerOfVertex ? seat(operator, binding.cornerOfVertex) : [];
     meter.report('curve', 0.2, cells.count);
 
     const ground = new Ground(work.atlas, geometry);
@@ -81,12 +87,23 @@ export async function curveMesh(
     meter.report('curve', 0.8, cells.count);
     const mesh = unloadCurved(bent, input.mesh);
     if (input.whole.fields) mesh.fields = carryFields(input, bent.mesh, bent.repairs === 0);
-    const { curving, notes } = await describeCurving(bent, mesh, ground, compute);
-    if (unseated > 0) notes.push(`${counted(unseated, 'vertex')} could not be put on the geometry`);
+    const { curving, shapeReadings, notes } = await describeCurving(
+      bent,
+      mesh,
+      ground,
+      compute,
+      facets,
+    );
+    const faults = [
+      ...unseatedReasons(unseated, mesh.dimension),
+      ...(background.mesh.curved
+        ? []
+        : swellingReasons(work.atlas, binding.firstOwnPatch, mesh.dimension)),
+    ];
     meter.report('done', 1, work.topology.cellCount);
     const seconds = (performance.now() - started) / 1000;
     const report: CurveReport = {
-      status: unseated + curving.straightened.length > 0 ? 'unmet' : 'converged',
+      status: faults.length + curving.straightened.length > 0 ? 'unmet' : 'converged',
       backend: compute.backend,
       adapter: compute.adapter,
       seconds,
@@ -94,7 +111,11 @@ export async function curveMesh(
       vertices: nodeCount(mesh),
       cells: work.topology.cellCount,
       ...curving,
-      notes: [...site.notes, ...compute.notes, ...notes],
+      shape: shapeFrom(
+        shapeReadings,
+        regionsBetween(input.givenRegions(work), regionMeasures(mesh)),
+      ),
+      notes: [...site.notes, ...compute.notes, ...notes, ...faults],
     };
     return { mesh, report };
   });

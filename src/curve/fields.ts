@@ -2,7 +2,7 @@ import { carryCellValues } from '../adapt/transfer-cells.js';
 import { carryNodeValues, type Places } from '../adapt/transfer.js';
 import { addScaled, copy } from '../math/vector.js';
 import { CurvedCells } from '../mesh/curved-cells.js';
-import { locatorOf } from '../mesh/locate.js';
+import { Locator, locatorOf } from '../mesh/locate.js';
 import type { Field } from '../mesh/mesh.js';
 import { simplicesOf } from '../mesh/simplices.js';
 import { unload } from '../adapt/unload.js';
@@ -28,6 +28,8 @@ export function carryFields(
     weights: new Float64Array(size * mesh.count),
     gaps: points.slice(),
   };
+  // Where each new vertex would be if the old cells were straight, as they are when clipped.
+  const amongCorners = new Float64Array(3 * work.vertices.count);
   const isDone = new Uint8Array(mesh.count);
   const { homes } = work.vertices;
   const point = new Float64Array(3);
@@ -39,6 +41,10 @@ export function carryFields(
     const vertex = node < work.vertices.count ? node : cells.nodes[cells.element.count * place];
     const cell = locator.locate(point, hasSameCells ? place : homes[vertex]);
     old.evaluate(cell, locator.weights);
+    for (let k = 0; node === vertex && k < locator.size; k++) {
+      const corner = 3 * locator.nodes[locator.size * cell + k];
+      addScaled(amongCorners, 3 * node, locator.weights[k], background.mesh.points, corner);
+    }
     places.corners.set(old.nodes.subarray(size * cell, size * (cell + 1)), size * node);
     places.weights.set(old.values, size * node);
     addScaled(places.gaps, 3 * node, -1, old.point, 0);
@@ -47,8 +53,11 @@ export function carryFields(
   const onCells = fields.map(([, field]) => field).filter(({ at }) => at === 'cells');
   const transfer = (): Float64Array[] => {
     const fresh = simplicesOf(unload(work, corners));
-    if (background.mesh.curved) fresh.curved = new CurvedCells(cells.element, points, cells.nodes);
-    return carryCellValues(onCells, new Nodes(background.mesh), new Nodes(fresh), locator, homes);
+    const [from, to] = [new Nodes(background.mesh), new Nodes(fresh)];
+    if (!background.mesh.curved) return carryCellValues(onCells, from, to, locator, homes);
+    fresh.curved = new CurvedCells(cells.element, points, cells.nodes);
+    const straight = new Locator(background.mesh, background.neighbours);
+    return carryCellValues(onCells, from, to, straight, homes, amongCorners);
   };
   const cellValues = hasSameCells ? onCells.map(({ values }) => values.slice()) : transfer();
   const carry = (field: Field): Float64Array =>

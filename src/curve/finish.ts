@@ -38,12 +38,12 @@ export function curvedEnding(
     tolerance: CURVED_TOLERANCE,
     chartMetrics: (atlas, sag) =>
       orderMetrics(new Ground(atlas, geometry), { ...sag, order, mostTurn: MOST_TURN[space] }),
-    async finish(operator, template, { compute, pause, tolerance }) {
+    async finish(operator, template, { compute, pause, tolerance, input: facets }) {
       const ground = new Ground(operator.mesh.atlas, geometry);
       const bent = await bend({ operator, ground, order, compute, pause, tolerance });
       const mesh = unloadCurved(bent, template);
       if (input?.whole.fields) mesh.fields = carryFields(input, bent.mesh, false);
-      return { mesh, ...(await describeCurving(bent, mesh, ground, compute)) };
+      return { mesh, ...(await describeCurving(bent, mesh, ground, compute, facets)) };
     },
   };
 }

@@ -1,7 +1,9 @@
 import { certifyCells, summarise } from '../adapt/certify.js';
 import type { Compute } from '../adapt/compute.js';
 import type { Curving } from '../adapt/report.js';
+import { ShapeGauge, type ShapeReadings } from '../adapt/shape-gauge.js';
 import { unload } from '../adapt/unload.js';
+import type { BoundaryLocator } from '../kernel/input-boundary.js';
 import { DIMENSION_OF_TYPE, type Mesh } from '../mesh/mesh.js';
 import { CavitasError } from '../mesh/error.js';
 import { LISTED, REVERSED } from '../mesh/skeleton.js';
@@ -38,7 +40,8 @@ export async function describeCurving(
   result: Mesh,
   ground: Ground,
   compute: Compute,
-): Promise<{ curving: Curving; notes: string[] }> {
+  input: BoundaryLocator | null,
+): Promise<{ curving: Curving; shapeReadings: ShapeReadings; notes: string[] }> {
   const { work, order, points, cells, charts } = mesh;
   const jacobians = summarise(await certifyCells(compute, result, false));
   if (jacobians.invalid.length > 0) {
@@ -46,6 +49,7 @@ export async function describeCurving(
     throw new CavitasError('invalid-mesh', message);
   }
   const gauge = new DeviationGauge(ground);
+  const shape = new ShapeGauge(work.atlas, input);
   ground.reach = Infinity;
   const walls = mesh.blocks[work.space === 'plane' ? 1 : 2];
   let [curvedFacets, straightenedFacets, exactFacets] = [0, 0, 0];
@@ -55,6 +59,7 @@ export async function describeCurving(
       if (!ground.bends(chart)) return;
       const nodes = mesh.nodesOf(block, e);
       gauge.add(block.element, points, nodes, chart);
+      shape.add(block.element, points, 3, nodes, chart);
       exactFacets += +ground.isExact;
       if (block !== walls) return;
       curvedFacets++;
@@ -93,5 +98,7 @@ export async function describeCurving(
     straightenedFacets,
     straightened,
   };
-  return { curving, notes };
+  // That was measured on the CAD itself, where there is one.
+  const shapeReadings = { ...shape.readings, fromGeometry: curving.deviation.largest };
+  return { curving, shapeReadings, notes };
 }

@@ -12,6 +12,7 @@ import type { Simplices } from '../mesh/simplices.js';
 import { REVERSED, SimplexList } from '../mesh/skeleton.js';
 import type { Assembly } from './assemble.js';
 import { holderOf, measureOf } from './corners.js';
+import { givenMeasures } from './given-measures.js';
 import type { Model } from './model.js';
 
 export interface Draft {
@@ -106,7 +107,7 @@ export function preparedDraft(
   const neighbours = facetNeighbours(blocks[width - 1].nodes, width, used.length);
   const background = { mesh: simplices, neighbours, oldNodeOfNew: null, oldNodeCount: used.length };
   return preparedFrom(
-    { mesh, layers: layers ?? null, background },
+    { mesh, layers: layers ?? null, background, givenRegions: givenMeasures, isDraft: true },
     assembly.notes,
     async () => binding,
   );

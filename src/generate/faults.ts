@@ -23,6 +23,8 @@ export function faultOn(
       return `${topology.sizeOf(simplex) === 3 ? 'face' : 'curve'} ${tag}${name ? ` ("${name}")` : ''}`;
     }),
   );
+  // A ridge found on facets has no tag that its user could look for.
+  if (names.size > 1) names.delete('curve 0');
   const named = [...names].slice(0, MOST_NAMED);
   const last = names.size > named.length ? `${names.size - named.length} more` : named.pop()!;
   const faces = named.length > 0 ? `${named.join(', ')} and ${last}` : last;

@@ -62,7 +62,7 @@ export interface GenerateOptions extends Omit<
  * for (const { name, measure } of report.regions) console.log(name, measure);
  */
 export interface GenerateReport extends AdaptReport {
-  /** Of the new cells, straight: a volume or an area. Empty with `surface`. */
+  /** Of the new cells, straight or curved: a volume or an area. Empty with `surface`. */
   regions: { tag: number; name?: string; cells: number; measure: number }[];
 }
 

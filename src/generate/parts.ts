@@ -6,7 +6,7 @@ import { orientation2 } from '../math/predicates.js';
 import { boxAround, boxDiagonal, dot, normalise, triangleNormal } from '../math/vector.js';
 import { flagged, selectElements } from '../mesh/blocks.js';
 import { CavitasError } from '../mesh/error.js';
-import { DEFAULT_FEATURE_ANGLE, findFeatures } from '../mesh/features.js';
+import { findFeatures } from '../mesh/features.js';
 import { mend, newTag } from '../mesh/mend.js';
 import { cellDimension, type Mesh } from '../mesh/mesh.js';
 import { blocksUpTo, pointsInSpace, whyNotLinear, type Simplices } from '../mesh/simplices.js';
@@ -67,10 +67,7 @@ function without(mesh: Mesh, tag: number): Mesh {
 export function partOfMesh(
   mesh: Mesh,
   role: Role,
-  {
-    freeze = [],
-    featureAngle = DEFAULT_FEATURE_ANGLE,
-  }: Pick<GenerateOptions, 'freeze' | 'featureAngle'>,
+  { freeze = [], featureAngle }: Pick<GenerateOptions, 'freeze' | 'featureAngle'>,
 ): Part {
   const reason = whyNotLinear(mesh);
   if (reason) {

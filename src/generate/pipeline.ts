@@ -1,4 +1,4 @@
-import type { AdaptOptions } from '../adapt/options.js';
+import { DEFAULT_TOLERANCE, type AdaptOptions } from '../adapt/options.js';
 import { cellsThatFit } from '../adapt/predict.js';
 import { ProgressMeter } from '../adapt/progress.js';
 import { finishTask, refuseIfTooLarge, runEngine, setUp, type Task } from '../adapt/task.js';
@@ -95,6 +95,9 @@ async function meshedCoarsely(
   const local = plan.local.coarser(FIRST_COARSENESS);
   const task = { ...taskOf(plan, { surface }), ending: undefined, local };
   const setting = await setUp(task, own, plan.compute);
+  // A chord across a narrow neck could not be split later, so curves keep the final bound.
+  const sag = setting.grading?.sag;
+  if (sag && !plan.ending) sag.tolerance = Number(tolerance) || DEFAULT_TOLERANCE;
   await runEngine(setting, own);
   return setting.operator.mesh;
 }

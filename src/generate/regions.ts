@@ -1,32 +1,19 @@
 import { NONE } from '../cpu/topology.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
 import { entityAt } from '../kernel/atlas.js';
-import { DIMENSION_OF_TYPE, type Mesh } from '../mesh/mesh.js';
-import { holderOf, measureOf, simplicesIn } from './corners.js';
+import { cellBlocks, DIMENSION_OF_TYPE, isCurved, type Mesh } from '../mesh/mesh.js';
+import { namedRegions } from '../mesh/region-measures.js';
+import { holderOf, simplicesIn } from './corners.js';
 import type { Filling } from './fill/regions.js';
 import type { GenerateReport } from './options.js';
 
-export function describeRegions(
-  { topology, vertices, dimension }: WorkMesh,
-  { tagNames }: Mesh,
-): GenerateReport['regions'] {
-  const regions = new Map<number, GenerateReport['regions'][number]>();
-  const corners = Array.from({ length: topology.width }, () => 0);
-  for (let cell = 0; cell < topology.simplexSlots; cell++) {
-    if (!topology.isCell(cell)) continue;
-    const tag = topology.tags[cell];
-    if (!regions.has(tag)) {
-      const name = tagNames?.find(
-        (entry) => entry.dimension === dimension && entry.tag === tag,
-      )?.name;
-      regions.set(tag, { tag, ...(name && { name }), cells: 0, measure: 0 });
-    }
-    for (let k = 0; k < corners.length; k++) corners[k] = topology.nodes[topology.width * cell + k];
-    const region = regions.get(tag)!;
-    region.cells++;
-    region.measure += measureOf(vertices.records, corners);
-  }
-  return [...regions.values()].sort((one, other) => one.tag - other.tag);
+/** The new cells come first, before any that were kept. A curved mesh has only new ones. */
+export function describeRegions({ topology }: WorkMesh, mesh: Mesh): GenerateReport['regions'] {
+  if (isCurved(mesh)) return namedRegions(mesh);
+  const [block] = cellBlocks(mesh);
+  const nodes = block.nodes.subarray(0, topology.width * topology.cellCount);
+  const tags = block.tags.subarray(0, topology.cellCount);
+  return namedRegions({ ...mesh, elements: [{ ...block, nodes, tags }] });
 }
 
 /** Without the names of what lies on no cell. */

@@ -1,9 +1,9 @@
 import { dirname, extname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { CavitasError } from '../mesh/error.js';
-import type { Field, Mesh } from '../mesh/mesh.js';
+import type { Mesh } from '../mesh/mesh.js';
 import { assertWritable, readBytes, replaceFiles } from './disk.node.js';
-import { splitName, withoutGz, type Codec } from './format.js';
+import { splitName, withoutGz, type Codec, type Layout, type Solution } from './format.js';
 import {
   chooseFormat,
   FIELD_FORMATS,
@@ -50,10 +50,20 @@ export function isIndexName(path: string): boolean {
   return /\.pvtu$/i.test(path);
 }
 
+function piecePath(index: string, source: string): string {
+  return resolve(dirname(index), source.replaceAll('\\', '/'));
+}
+
+/** The files that a `.pvtu` lists. */
+export async function piecePathsOf(index: string): Promise<string[]> {
+  const { sourcesOfIndex } = await import('./vtu/read-index.js');
+  return sourcesOfIndex(await readBytes(index), index).map((source) => piecePath(index, source));
+}
+
 async function readIndexFile(path: string): Promise<{ mesh: Mesh; notes: string[] }> {
   const { readIndex } = await import('./vtu/read-index.js');
   const read = await readIndex(await readBytes(path), path, async (source) => {
-    const name = resolve(dirname(path), source.replaceAll('\\', '/'));
+    const name = piecePath(path, source);
     return { name, bytes: await readBytes(name) };
   });
   // Once the pieces are one, their numbering would only be interpolated as if it were a solution.
@@ -72,7 +82,7 @@ async function readIndexFile(path: string): Promise<{ mesh: Mesh; notes: string[
 export async function readFieldsFile(
   path: string | URL,
   options: { format?: FieldFormat | MeshFormat } = {},
-): Promise<{ fields: Record<string, Field>; notes: string[] }> {
+): Promise<Solution & { notes: string[] }> {
   const name = asPath(path);
   return readFields(await readBytes(name), { ...options, name });
 }
@@ -149,6 +159,19 @@ async function write<Format extends string>(
   }
   await replaceFiles(files, options.signal);
   return { paths: files.map((file) => file.path), notes };
+}
+
+/** Where a mesh's fields go if its format holds none. Zones add their numbers to that name. */
+export function fieldsPathBeside(path: string, { encoding }: Layout): string | undefined {
+  const isBinary = encoding === 'binary' || flavourOfName(withoutGz(path));
+  const suffixes: Record<string, string> = {
+    mesh: '.sol',
+    meshb: '.solb',
+    ugrid: isBinary ? '.solb' : '.sol',
+    su2: encoding === 'text' ? '.csv' : '.dat',
+  };
+  const suffix = suffixes[splitName(path).extension];
+  return suffix && stemOf(path) + suffix + (withoutGz(path) === path ? '' : '.gz');
 }
 
 /** What the names of the files beside a mesh start with: `wing` for `wing.lb8.ugrid.gz`. */

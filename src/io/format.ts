@@ -1,5 +1,5 @@
 // What a format's module takes and gives.
-import type { Field, Mesh } from '../mesh/mesh.js';
+import type { Field, Mesh, Points } from '../mesh/mesh.js';
 
 /**
  * The choices that a format leaves open. Each format takes those that it has.
@@ -36,8 +36,14 @@ export interface Codec<Contents> {
   write(mesh: Mesh, layout: Layout): Encoded;
 }
 
+export interface Solution {
+  fields: Record<string, Field>;
+  /** Where the nodal values lie, if the file says. */
+  points?: Points;
+}
+
 export type MeshCodec = Codec<{ mesh: Mesh }>;
-export type FieldCodec = Codec<{ fields: Record<string, Field> }>;
+export type FieldCodec = Codec<Solution>;
 
 export function withoutGz(name: string): string {
   return name.replace(/\.gz$/i, '');

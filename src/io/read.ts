@@ -1,6 +1,6 @@
 import { CavitasError } from '../mesh/error.js';
-import type { Field, Mesh } from '../mesh/mesh.js';
-import { splitName } from './format.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { splitName, type Solution } from './format.js';
 import {
   chooseFormat,
   FIELD_FORMATS,
@@ -38,7 +38,7 @@ export async function readMesh(
 
 /**
  * Reads a solution or a metric, also from a mesh file that holds fields. A field with no name takes
- * the file's: `flow`, or `flow_1`, `flow_2` and so on.
+ * the file's: `flow`, or `flow_1`, `flow_2` and so on. `points` are the file's coordinates, if it has any.
  *
  * @example
  * const { fields } = await readFields(bytes, { name: 'sizes.sol' });
@@ -47,14 +47,15 @@ export async function readMesh(
 export async function readFields(
   source: ByteSource,
   options: ReadOptions<FieldFormat | MeshFormat> = {},
-): Promise<{ fields: Record<string, Field>; notes: string[] }> {
+): Promise<Solution & { notes: string[] }> {
   const file = await open(source, options);
   if (!isMeshFile(file)) {
     const codec = await FIELD_FORMATS.loaders[chooseFormat(FIELD_FORMATS, file)]();
     return codec.read(file.bytes, file.name);
   }
   const { mesh, notes } = await decodeMesh(file);
-  if (mesh.fields && Object.keys(mesh.fields).length) return { fields: mesh.fields, notes };
+  const { fields = {}, dimension, coordinates } = mesh;
+  if (Object.keys(fields).length) return { fields, points: { dimension, coordinates }, notes };
   throw new CavitasError(
     'bad-file',
     `${file.name}: this is a mesh, not a solution: it has no fields`,

@@ -10,7 +10,8 @@ import {
   normalise,
 } from '../math/vector.js';
 import { facetNeighbours, incidence } from '../mesh/adjacency.js';
-import { roundingOf } from '../mesh/faces.js';
+import { BoxTree } from '../mesh/box-tree.js';
+import { roundingOf } from '../mesh/precision.js';
 import type { Network, NetworkEntity } from './network.js';
 
 /**
@@ -89,6 +90,20 @@ export function encloseChart(atlas: Atlas, chart: number, box: Float64Array, at:
     addScaled(control, 0, 1, atlas.offsets, PATCH_OFFSETS * chart + k);
     growBox(box, at, control, 0);
   }
+}
+
+const patchTrees = new WeakMap<Atlas, BoxTree>();
+
+/** Of the patches, or in the plane of the segments. It is built when first needed. */
+export function patchTreeOf(atlas: Atlas): BoxTree {
+  if (!patchTrees.has(atlas)) {
+    const charts = new Uint32Array(atlas.patchCount || atlas.chartCount).map((_, chart) => chart);
+    patchTrees.set(
+      atlas,
+      new BoxTree(charts, (chart, box, at) => encloseChart(atlas, chart, box, at)),
+    );
+  }
+  return patchTrees.get(atlas)!;
 }
 
 function layOutControls(atlas: Atlas): void {

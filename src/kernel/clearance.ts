@@ -1,10 +1,14 @@
 import { D_U, D_V, PATCH_OFFSETS, POINT } from '../math/bezier.js';
 import { PACKED, Spectrum } from '../math/symmetric.js';
 import { addScaled, copy, cross, dot, normalise } from '../math/vector.js';
-import { BoxTree } from '../mesh/box-tree.js';
-import { encloseChart, type Atlas } from './atlas.js';
+import { patchTreeOf, type Atlas } from './atlas.js';
 import { Curvature, smallestSize, type Sag } from './curvature.js';
 import { Projector } from './projector.js';
+
+/** The gap is at least this many sags of the longest unit edge; more where it may hold the cells. */
+const SAGS = { onCad: 2, ofFacets: 4, ofOutlines: 8 };
+/** A mesh's own facets do not cross, so a few halvings of them keep any wall's thickness. */
+const FINEST_SHARE = 1 / 4;
 
 /**
  * Refines the metrics at the charts' middles where a chord would sag through the wall opposite, as
@@ -19,7 +23,7 @@ export function keepClear(
   const { patchCount, chartCount, network, entityOfChart, offsets } = atlas;
   const isPlanar = patchCount === 0;
   const walls = new Uint32Array(isPlanar ? chartCount : patchCount).map((_, chart) => chart);
-  const tree = new BoxTree(walls, (chart, box, at) => encloseChart(atlas, chart, box, at));
+  const tree = patchTreeOf(atlas);
   const projector = new Projector(atlas);
   const { jet } = projector;
   const curvature = new Curvature();
@@ -51,8 +55,13 @@ export function keepClear(
     normalise(normal);
     spectrum.decompose(metrics, PACKED * chart);
     const size = Math.max(...spectrum.values) ** -0.5;
-    // Twice the sag of the longest unit edge.
-    const depth = (size * size * curvature.greater) / 2;
+    const isOwn = isPlanar || chart >= firstOwnPatch;
+    const depth =
+      (SAGS[isPlanar ? 'ofOutlines' : isOwn ? 'ofFacets' : 'onCad'] *
+        size *
+        size *
+        curvature.greater) /
+      4;
 
     const { body, tolerance } = faceOf(chart);
     let gap = depth;
@@ -71,10 +80,8 @@ export function keepClear(
       depth,
     );
 
-    // A mesh's own elements are fine enough, or it would have crossed itself already.
-    const isOwn = isPlanar || chart >= firstOwnPatch;
-    const own = isOwn ? radii[chart] : 0;
-    const least = Math.max(own / Math.SQRT2, smallestSize(atlas, entityOfChart[chart], sag));
+    const own = isOwn && !isPlanar ? FINEST_SHARE * radii[chart] : 0;
+    const least = Math.max(own, smallestSize(atlas, entityOfChart[chart], sag));
     const scale = Math.min(depth / gap, (size / least) ** 2);
     for (let k = 0; k < PACKED && scale > 1; k++) metrics[PACKED * chart + k] *= scale;
   }

@@ -1,4 +1,4 @@
-import { addScaled, between, copy, dot, normalise } from '../math/vector.js';
+import { addScaled, between, copy, distance, dot, normalise } from '../math/vector.js';
 import { incidence } from '../mesh/adjacency.js';
 import { flagged } from '../mesh/blocks.js';
 import { CavitasError } from '../mesh/error.js';
@@ -7,14 +7,21 @@ import { mend } from '../mesh/mend.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { simplicesOf } from '../mesh/simplices.js';
 import { skeletonOf, type SimplexList } from '../mesh/skeleton.js';
+import { atlasOf, chartVertex } from './atlas.js';
+import { BendLimits } from './bend-limits.js';
+import { crossedCharts, overrunPatches } from './crossed-charts.js';
+import { easeLeaningPatches } from './leaning-patches.js';
 import type { Network, NetworkEntity } from './network.js';
 import { fanNormals } from './normals.js';
 
-/** An edge this much longer than the next, which bends this much harder, is a straight run. */
-const ABRUPT = 4;
+/** An edge this much longer than the next, which bends this much harder, takes none of that bend. */
+const ABRUPT = 2;
+
+/** An arc leaves its chord at half its turn. No edge does so by more than this share of the feature angle. */
+const STEEPEST = 0.55;
 
 /** The network of a mesh's own boundary. */
-export function networkFromMesh(input: Mesh, featureAngle: number): Network {
+export function networkFromMesh(input: Mesh, featureAngle?: number): Network {
   const { mesh, neighbours } = mend(input);
   const simplices = simplicesOf(mesh);
   if (!neighbours) throw new CavitasError('unsupported', 'the mesh has no linear cells.');
@@ -22,10 +29,45 @@ export function networkFromMesh(input: Mesh, featureAngle: number): Network {
   return networkFromFeatures(findFeatures(simplices, skeleton, featureAngle));
 }
 
-/** Curves every triangle and edge through its own vertices, and keeps their numbers. */
+/** Says whether the edge between two vertices is left as it is. */
+type IsStraight = (a: number, b: number) => boolean;
+
+/**
+ * Curves every triangle and edge through its own vertices, and keeps their numbers. Those that would
+ * pass through another stay straight.
+ */
 export function networkFromFeatures(features: Features): Network {
+  const curvePatches = patchCurver(features);
+  const straight = new Set<number>();
+  const keyOf = (a: number, b: number): number =>
+    Math.min(a, b) * features.isCorner.length + Math.max(a, b);
+  const isStraight: IsStraight = (a, b) => straight.size > 0 && straight.has(keyOf(a, b));
+  for (;;) {
+    const segmentControls = curveSegments(features, isStraight);
+    const network = networkWith(
+      features,
+      segmentControls,
+      curvePatches(segmentControls, isStraight),
+    );
+    const [atlas, before] = [atlasOf(network), straight.size];
+    for (const chart of [...crossedCharts(atlas), ...overrunPatches(atlas)]) {
+      const size = chart < atlas.patchCount ? 3 : 2;
+      for (let k = 0; k < size; k++)
+        straight.add(
+          keyOf(chartVertex(atlas, chart, k), chartVertex(atlas, chart, (k + 1) % size)),
+        );
+    }
+    if (straight.size === before) return network;
+  }
+}
+
+/** The features' simplices as charts with these controls. */
+export function networkWith(
+  features: Features,
+  segmentControls: Float64Array,
+  patchControls: Float64Array,
+): Network {
   const { points, triangles, edges, faceOfTriangle, curveOfEdge, isCorner } = features;
-  const segmentControls = curveSegments(features);
   const entities = (list: SimplexList, entityOf: Uint32Array, count: number): NetworkEntity[] => {
     const tags = new Int32Array(count);
     entityOf.forEach((entity, simplex) => (tags[entity] = list.tags.items[simplex]));
@@ -35,7 +77,7 @@ export function networkFromFeatures(features: Features): Network {
   return {
     points,
     patchVertices: triangles.nodeArray(),
-    patchControls: curvePatches(features, segmentControls),
+    patchControls,
     faceOfPatch: faceOfTriangle,
     segmentVertices: edges.nodeArray(),
     segmentControls,
@@ -51,38 +93,59 @@ const tangent = new Float64Array(3);
 
 /** Puts the control point beside `from` along `tangent`, as far out as makes a circular arc. */
 function placeControl(
-  points: Float64Array,
+  { points, featureCosine }: Features,
   from: number,
   to: number,
   out: Float64Array,
   at: number,
 ): void {
   between(points, 3 * from, 3 * to, chord);
-  const length = Math.sqrt(dot(chord, 0, chord, 0));
+  const length = normalise(chord);
   copy(points, 3 * from, out, at);
-  const cosine = normalise(tangent) > 0 ? dot(tangent, 0, chord, 0) / length : 0;
+  const cosine = normalise(tangent) > 0 ? dot(tangent, 0, chord, 0) : 0;
   // A tangent far from its chord is a bad estimate, and would make a loop.
-  if (cosine < 0.5) addScaled(out, at, 1 / 3, chord, 0);
-  else addScaled(out, at, (2 * length) / (3 + 3 * cosine), tangent, 0);
+  if (cosine < 0.5) return addScaled(out, at, length / 3, chord, 0);
+  const least = Math.cos(STEEPEST * Math.acos(featureCosine));
+  if (cosine < least) {
+    addScaled(tangent, 0, -cosine, chord, 0);
+    normalise(tangent);
+    for (let k = 0; k < 3; k++)
+      tangent[k] = least * chord[k] + Math.sqrt(1 - least * least) * tangent[k];
+  }
+  addScaled(out, at, (2 * length) / (3 + 3 * Math.max(cosine, least)), tangent, 0);
 }
 
-function curveSegments({ points, edges, next, previous }: Features): Float64Array {
+function curveSegments(features: Features, isStraight: IsStraight): Float64Array {
+  const { points, edges, next, previous } = features;
   const directions = new Float64Array(3 * edges.count);
   const lengths = new Float64Array(edges.count).map((_, edge) => {
     between(points, 3 * edges.node(edge, 0), 3 * edges.node(edge, 1), chord);
     copy(chord, 0, directions, 3 * edge);
     return normalise(directions, 3 * edge);
   });
+  const turn = (a: number, b: number): number =>
+    a < 0 || b < 0 ? 0 : distance(directions, 3 * a, directions, 3 * b);
   const bend = (a: number, b: number): number =>
-    Math.acos(Math.min(1, dot(directions, 3 * a, directions, 3 * b))) / (lengths[a] + lengths[b]);
-  const isStraightBeside = (long: number, short: number, beyond: number): boolean =>
-    lengths[long] > ABRUPT * lengths[short] &&
-    (beyond < 0 || bend(short, beyond) > ABRUPT * bend(long, short));
+    turn(a, b) && turn(a, b) / (lengths[a] + lengths[b]);
+  /** Of the turn between two edges, what the bend at its far end gives the long one, if that is less. */
+  const shareOfLong = (far: number, long: number, short: number, beyond: number): number => {
+    const isAbrupt =
+      lengths[long] > ABRUPT * lengths[short] &&
+      (lengths[long] > ABRUPT ** (beyond < 0 ? 2 : 4) * lengths[short] ||
+        bend(short, beyond) > ABRUPT * bend(long, short));
+    if (!isAbrupt) return Infinity;
+    const isFarAbrupt = far >= 0 && lengths[long] > ABRUPT ** 2 * lengths[far];
+    return isFarAbrupt ? 0 : (bend(far, long) * lengths[long]) / turn(long, short) || 0;
+  };
   /** Between two edges: the tangent of the circle through their three vertices. */
   const tangentBetween = (a: number, b: number): void => {
+    const onCircle = lengths[a] / (lengths[a] + lengths[b]);
+    const mostOfA = shareOfLong(previous[a], a, b, next[b]);
+    const mostOfB = shareOfLong(next[b], b, a, previous[a]);
+    const share = Math.max(Math.min(onCircle, mostOfA), 1 - mostOfB);
     tangent.fill(0);
-    if (!isStraightBeside(b, a, previous[a])) addScaled(tangent, 0, lengths[b], directions, 3 * a);
-    if (!isStraightBeside(a, b, next[b])) addScaled(tangent, 0, lengths[a], directions, 3 * b);
+    addScaled(tangent, 0, 1 - share, directions, 3 * a);
+    addScaled(tangent, 0, share, directions, 3 * b);
     normalise(tangent);
   };
   const tangentAt = (edge: number, end: number): boolean => {
@@ -101,50 +164,76 @@ function curveSegments({ points, edges, next, previous }: Features): Float64Arra
         for (let k = 0; k < 3; k++) tangent[k] = 2 * along * directions[3 * edge + k] - tangent[k];
       }
       if (end) for (let k = 0; k < 3; k++) tangent[k] = -tangent[k];
+      if (isStraight(edges.node(edge, 0), edges.node(edge, 1))) tangent.fill(0);
       const at = 6 * edge + 3 * end;
-      placeControl(points, edges.node(edge, end), edges.node(edge, end + 1), controls, at);
+      placeControl(features, edges.node(edge, end), edges.node(edge, end + 1), controls, at);
     }
   }
   return controls;
 }
 
-function curvePatches(features: Features, segmentControls: Float64Array): Float64Array {
+/** Gives the function that finds the patches' controls, from those of the segments at their borders. */
+function patchCurver(
+  features: Features,
+): (segmentControls: Float64Array, isStraight: IsStraight) => Float64Array {
   const { points, triangles, edges, across, fanOfCorner, faceOfTriangle, isCorner } = features;
-  const { normals, isFlat } = fanNormals(features);
   const { start, items } = incidence(edges.nodeArray(), 2, points.length / 3);
-  const controls = new Float64Array(21 * triangles.count);
+  const nodes = triangles.nodes.items;
+  const { normals, isFlat } = fanNormals(features);
+  const isTip = (corner: number): boolean =>
+    isCorner[nodes[corner]] === 1 && start[nodes[corner]] === start[nodes[corner] + 1];
+  const hasNoNormal = (corner: number): boolean =>
+    isFlat[faceOfTriangle[Math.floor(corner / 3)]] === 1 || isTip(corner);
+  const limits = new BendLimits(features);
+  limits.restrain(normals, hasNoNormal);
 
-  const curveSide = (t: number, corner: number, toward: number, at: number): void => {
-    const from = triangles.node(t, corner);
-    const to = triangles.node(t, toward);
-    if (across[3 * t + 3 - corner - toward] < 0) {
-      let i = start[from];
-      while (edges.cornerOf(items[i], to) < 0) i++;
-      copy(segmentControls, 6 * items[i] + 3 * edges.cornerOf(items[i], from), controls, at);
-      return;
-    }
-    between(points, 3 * from, 3 * to, tangent);
-    const isTip = isCorner[from] && start[from] === start[from + 1];
-    if (!isFlat[faceOfTriangle[t]] && !isTip) {
-      const normal = 3 * fanOfCorner[3 * t + corner];
-      addScaled(tangent, 0, -dot(tangent, 0, normals, normal), normals, normal);
-    }
-    placeControl(points, from, to, controls, at);
+  /** Leaves the tangent at one corner of a triangle toward another. */
+  const findTangent = (from: number, to: number): void => {
+    between(points, 3 * nodes[from], 3 * nodes[to], tangent);
+    if (hasNoNormal(from)) return;
+    const normal = 3 * fanOfCorner[from];
+    const rise = dot(tangent, 0, normals, normal);
+    const agreed = hasNoNormal(to) ? Infinity : limits.mostRiseOfNeedle(from, to, normals);
+    const most = Math.min(limits.mostRise(from, to), agreed);
+    addScaled(tangent, 0, -Math.min(Math.max(rise, -most), most), normals, normal);
   };
 
-  for (let t = 0; t < triangles.count; t++) {
-    for (let k = 0; k < 3; k++) {
-      curveSide(t, k, (k + 1) % 3, 21 * t + 6 * k);
-      curveSide(t, (k + 1) % 3, k, 21 * t + 6 * k + 3);
+  return (segmentControls, isStraight) => {
+    const controls = new Float64Array(21 * triangles.count);
+    const curveSide = (t: number, corner: number, toward: number, at: number): void => {
+      const from = triangles.node(t, corner);
+      const to = triangles.node(t, toward);
+      if (across[3 * t + 3 - corner - toward] < 0) {
+        let i = start[from];
+        while (edges.cornerOf(items[i], to) < 0) i++;
+        copy(segmentControls, 6 * items[i] + 3 * edges.cornerOf(items[i], from), controls, at);
+        return;
+      }
+      if (isStraight(from, to)) tangent.fill(0);
+      else findTangent(3 * t + corner, 3 * t + toward);
+      placeControl(features, from, to, controls, at);
+    };
+    const placeMiddle = (t: number): void => {
+      // The middle control makes the patch exact for quadratics. A cone's sag fades more slowly.
+      const lift = isTip(3 * t) || isTip(3 * t + 1) || isTip(3 * t + 2) ? 3 : 1.5;
+      for (let axis = 0; axis < 3; axis++) {
+        const origin = points[3 * triangles.node(t, 0) + axis];
+        let [ofSides, centre] = [0, 0];
+        for (let k = 0; k < 6; k++) ofSides += (controls[21 * t + 3 * k + axis] - origin) / 6;
+        for (let k = 1; k < 3; k++)
+          centre += (points[3 * triangles.node(t, k) + axis] - origin) / 3;
+        controls[21 * t + 18 + axis] = origin + centre + lift * (ofSides - centre);
+      }
+    };
+    for (let t = 0; t < triangles.count; t++) {
+      for (let k = 0; k < 3; k++) {
+        curveSide(t, k, (k + 1) % 3, 21 * t + 6 * k);
+        curveSide(t, (k + 1) % 3, k, 21 * t + 6 * k + 3);
+      }
+      placeMiddle(t);
     }
-    // The middle control that makes the patch exact for quadratics.
-    for (let axis = 0; axis < 3; axis++) {
-      const origin = points[3 * triangles.node(t, 0) + axis];
-      let sum = 0;
-      for (let k = 0; k < 6; k++) sum += (controls[21 * t + 3 * k + axis] - origin) / 4;
-      for (let k = 1; k < 3; k++) sum -= (points[3 * triangles.node(t, k) + axis] - origin) / 6;
-      controls[21 * t + 18 + axis] = origin + sum;
-    }
-  }
-  return controls;
+    const curved = [...faceOfTriangle.keys()].filter((t) => !isFlat[faceOfTriangle[t]]);
+    easeLeaningPatches(features, normals, controls, curved, placeMiddle);
+    return controls;
+  };
 }

@@ -11,6 +11,7 @@ import {
 } from '../math/vector.js';
 import { incidence } from '../mesh/adjacency.js';
 import type { Features } from '../mesh/features.js';
+import { HUB } from '../mesh/turns.js';
 
 /** Slopes along two axes, and three second derivatives. */
 const UNKNOWNS = 5;
@@ -49,15 +50,21 @@ export function fanNormals(features: Features): { normals: Float64Array; isFlat:
       for (let k = 0; k < 3; k++) ring.add(fanOfCorner[3 * items[i] + k]);
     }
   };
+  const isOnFlat = (fan: number): boolean => isFlat[faceOfTriangle[items[start[fan]]]] === 1;
+  for (let fan = 0; fan < fanCount; fan++) normalise(normals, 3 * fan);
+  const ofFacets = normals.slice();
+  const fansAt = incidence(vertexOfFan, 1, points.length / 3);
   for (let fan = 0; fan < fanCount; fan++) {
-    normalise(normals, 3 * fan);
-    if (isFlat[faceOfTriangle[items[start[fan]]]]) continue;
+    if (isOnFlat(fan)) continue;
     ring.clear();
     ring.add(fan);
     addNeighbours(fan);
     const inner = ring.length;
     if (isOpen[fan] || inner <= ENOUGH_NEIGHBOURS) {
-      for (let i = 1; i < inner; i++) addNeighbours(ring.items[i]);
+      // The ring of a hub, such as a cone's tip, lies all round the model.
+      for (let i = 1; i < inner; i++) {
+        if (start[ring.items[i] + 1] - start[ring.items[i]] < HUB) addNeighbours(ring.items[i]);
+      }
     }
     const spokes = Array.from(ring.view().subarray(1), (neighbour) => {
       const spoke = new Float64Array(3);
@@ -67,9 +74,43 @@ export function fanNormals(features: Features): { normals: Float64Array; isFlat:
     copy(normals, 3 * fan, normal, 0);
     // The second fit measures heights from the first one's plane.
     if (fit(spokes, inner - 1, normal)) fit(spokes, inner - 1, normal);
+    if (isOpen[fan]) {
+      const vertex = vertexOfFan[fan];
+      const flats = fansAt.items
+        .subarray(fansAt.start[vertex], fansAt.start[vertex + 1])
+        .filter(isOnFlat);
+      const within = ring
+        .view()
+        .subarray(1, inner)
+        .filter((other) => !isOpen[other]);
+      for (const flat of flats) joinFlat(ofFacets, fan, flat, within, normal);
+    }
     if (dot(normal, 0, normals, 3 * fan) > 0.25) copy(normal, 0, normals, 3 * fan);
   }
   return { normals, isFlat };
+}
+
+const mirrored = new Float64Array(3);
+
+/**
+ * Gives `out` a flat's normal if a face is tangent to it: the facets at the face's border then turn
+ * as much from the flat as the normals `within` the face do from them.
+ */
+function joinFlat(
+  normals: Float64Array,
+  fan: number,
+  flat: number,
+  within: Int32Array,
+  out: Float64Array,
+): void {
+  mirrored.fill(0);
+  addScaled(mirrored, 0, 2, normals, 3 * fan);
+  for (const other of within) addScaled(mirrored, 0, -1 / within.length, normals, 3 * other);
+  normalise(mirrored);
+  const own = dot(normals, 3 * fan, normals, 3 * flat);
+  if (1 - Math.abs(dot(mirrored, 0, normals, 3 * flat)) >= (1 - Math.abs(own)) / 3) return;
+  out.fill(0);
+  addScaled(out, 0, Math.sign(own), normals, 3 * flat);
 }
 
 const first = new Float64Array(3);

@@ -12,7 +12,7 @@ import {
 } from '../math/bezier.js';
 import { IntSet } from '../math/int-list.js';
 import { addScaled, copy, dot } from '../math/vector.js';
-import type { Atlas } from './atlas.js';
+import { patchTreeOf, type Atlas } from './atlas.js';
 
 const NEWTON_STEPS = 12;
 /** Newton's next step would be about the square of this, in a chart's own parameters. */
@@ -95,9 +95,34 @@ export class Projector {
       this.visited.add(chart);
       this.guess(chart, point);
       const next = this.exitFrom(chart);
-      if (next < 0) return chart;
+      if (next < 0) return this.isShortOf(chart, point) ? this.search(point, chart, start) : chart;
       chart = next;
     }
+  }
+
+  /** Whether a walk has ended beside the point, not under it. Among long thin patches a hole can stop it. */
+  private isShortOf(patch: number, point: Float64Array): boolean {
+    const { weights, gap, atlas } = this;
+    if (patch >= atlas.patchCount || Math.min(weights[0], weights[1], weights[2]) > -1e-6)
+      return false;
+    const distance = this.leastDistance(patch, point);
+    return distance > 2 * Math.abs(dot(gap, 0, atlas.directions, 3 * patch));
+  }
+
+  /** A patch of the same face that is much nearer than `reached`, and faces as `start` does. */
+  private search(point: Float64Array, reached: number, start: number): number {
+    const { entityOfChart, directions, bulges } = this.atlas;
+    let [best, nearest] = [reached, this.leastDistance(reached, point) / 2];
+    const visit = (patch: number): number => {
+      if (entityOfChart[patch] !== entityOfChart[start]) return nearest;
+      if (dot(directions, 3 * patch, directions, 3 * start) <= 0) return nearest;
+      const distance = this.leastDistance(patch, point) + bulges[patch];
+      if (distance < nearest) [best, nearest] = [patch, distance];
+      return nearest;
+    };
+    patchTreeOf(this.atlas).nearest(point, visit, nearest);
+    this.guess(best, point);
+    return best;
   }
 
   /** Newton's method, held inside one chart. Returns the distance. */

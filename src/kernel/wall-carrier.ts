@@ -12,7 +12,7 @@ export const REACH_IN_SAGS = 10;
 /** Facets count until they are this many times as far as the nearest. */
 const FURTHEST = 1.5;
 /** A search within this finds only the boxes that hold the point. Its square is still above zero. */
-const IN_BOX = 1e-150;
+export const IN_BOX = 1e-150;
 
 /** Fills `out` with where a node goes, if it is within some sags of a wall. */
 export type Carrier = (node: number, withinSags: number, out: Float64Array) => boolean;

@@ -4,8 +4,8 @@ import { validateOptions } from '../adapt/validate-options.js';
 import { distance } from '../math/vector.js';
 import { findCurves } from '../mesh/curves.js';
 import { findFaces } from '../mesh/faces.js';
-import { cosineOfDegrees, DEFAULT_FEATURE_ANGLE, listedCorners } from '../mesh/features.js';
-import { regionsOf } from '../mesh/regions.js';
+import { listedCorners } from '../mesh/features.js';
+import { namedRegions } from '../mesh/region-measures.js';
 import { CavitasError } from '../mesh/error.js';
 import { nodeCount, type Field, type Mesh } from '../mesh/mesh.js';
 import { assertWellFormed, fieldProblem } from '../mesh/validate.js';
@@ -36,7 +36,7 @@ export async function cutAndAdapt(
   const started = performance.now();
   validateOptions(options);
   assertWellFormed(input);
-  const { featureAngle = DEFAULT_FEATURE_ANGLE, tolerance = DEFAULT_TOLERANCE } = options;
+  const { featureAngle, tolerance = DEFAULT_TOLERANCE } = options;
   const members = membersOf(options.metric ?? []);
   const fields = { ...input.fields };
   for (const [k, member] of members.entries()) {
@@ -74,7 +74,7 @@ export async function cutAndAdapt(
   });
   const seconds = (performance.now() - started) / 1000;
   const hostSeconds = report.hostSeconds + seconds - report.seconds;
-  const regions = regionsOf(mesh);
+  const regions = namedRegions(mesh);
   return {
     mesh,
     report: {
@@ -110,11 +110,10 @@ function sizesOf(nodes: Nodes): Field {
 function bindSmoothly(
   skeleton: Skeleton,
   isCorner: Uint8Array,
-  featureAngle: number,
+  featureAngle: number | undefined,
   interfaceTag: number,
 ): Binding {
   const { points, triangles, edges } = skeleton;
-  const cosine = cosineOfDegrees(featureAngle);
   const isOnInterface = new Uint8Array(isCorner.length);
   const lengths: number[] = [];
   for (const list of [triangles, edges]) {
@@ -125,13 +124,13 @@ function bindSmoothly(
       lengths.push(distance(points, 3 * v, points, 3 * list.node(simplex, at + 1)));
     });
   }
-  const faces = findFaces(skeleton, cosine, {
+  const faces = findFaces(skeleton, featureAngle, {
     faceOfTriangle: Int32Array.from(triangles.tags.view(), (tag) =>
       tag === interfaceTag ? 0 : -1,
     ),
     isCrease: () => false,
   });
-  const curves = findCurves(skeleton, faces, isCorner, cosine, isOnInterface);
+  const curves = findCurves(skeleton, faces, isCorner, featureAngle, isOnInterface);
   const binding = bindToItself({ ...skeleton, ...faces, ...curves });
 
   // Curvature asks for no size under ten times a face's or a curve's tolerance.

@@ -13,7 +13,7 @@ export class Walls {
   private readonly sides = new Map<number, { rank: number; control: Float64Array }>();
   private readonly points: Float64Array;
 
-  constructor(mesh: Simplices, featureAngle: number, frozenTags: number[]) {
+  constructor(mesh: Simplices, featureAngle: number | undefined, frozenTags: number[]) {
     const { points, blocks, dimension } = mesh;
     const neighbours = facetNeighbours(blocks[dimension].nodes, dimension + 1, points.length / 3);
     const features = findFeatures(mesh, skeletonOf(mesh, neighbours, frozenTags), featureAngle);

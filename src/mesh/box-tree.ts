@@ -85,6 +85,39 @@ export class BoxTree {
     descend(1, 0, this.items.length);
   }
 
+  /** Offers `visit` each pair of items once, from the nodes whose pair of boxes is wanted. */
+  pairs(
+    isWanted: (at: number, otherAt: number) => boolean,
+    visit: (item: number, other: number) => void,
+  ): void {
+    const { items } = this;
+    const descend = (
+      a: number,
+      from: number,
+      to: number,
+      b: number,
+      start: number,
+      end: number,
+    ): void => {
+      if (a !== b && !isWanted(6 * a, 6 * b)) return;
+      const middle = (from + to) >>> 1;
+      if (to - from < end - start) return descend(b, start, end, a, from, to);
+      if (to - from <= LEAF_SIZE) {
+        for (let i = from; i < to; i++) {
+          for (let j = a === b ? i + 1 : start; j < end; j++) visit(items[i], items[j]);
+        }
+      } else if (a === b) {
+        descend(2 * a, from, middle, 2 * a, from, middle);
+        descend(2 * a, from, middle, 2 * a + 1, middle, to);
+        descend(2 * a + 1, middle, to, 2 * a + 1, middle, to);
+      } else {
+        descend(2 * a, from, middle, b, start, end);
+        descend(2 * a + 1, middle, to, b, start, end);
+      }
+    };
+    descend(1, 0, items.length, 1, 0, items.length);
+  }
+
   private squaredDistance(node: number, point: Float64Array): number {
     let sum = 0;
     for (let k = 0; k < 3; k++) {

@@ -1,7 +1,10 @@
 import { between, cross, dot, normalise } from '../math/vector.js';
 import { incidence } from './adjacency.js';
-import { endsOf, roundingOf, type Faces } from './faces.js';
-import type { Skeleton } from './skeleton.js';
+import type { Faces } from './faces.js';
+import { markLoneCorners, markTips } from './lone-corners.js';
+import { precisionOf, roundingOf } from './precision.js';
+import { endsOf, type Skeleton } from './skeleton.js';
+import { featureCosineOf } from './turns.js';
 
 /** A skeleton's edges, chained into smooth curves. */
 export interface Curves {
@@ -27,9 +30,10 @@ export function findCurves(
   skeleton: Skeleton,
   faces: Faces,
   isCorner: Uint8Array,
-  featureCosine: number,
+  featureAngle?: number,
   isKnown?: Uint8Array,
 ): Curves {
+  const featureCosine = featureCosineOf(featureAngle);
   const isSharp = new Uint8Array(isCorner.length);
   const { points, edges } = skeleton;
   const edgesAt = incidence(edges.nodeArray(), 2, isCorner.length);
@@ -39,7 +43,8 @@ export function findCurves(
     edges.node(edgeAt(v, k), edges.cornerOf(edgeAt(v, k), v) + 1);
 
   const isInLine = new Uint8Array(isCorner.length);
-  const rounding = roundingOf(points);
+  const isWithinPrecision = new Uint8Array(isCorner.length);
+  const [rounding, precisionAt] = [roundingOf(points), precisionOf(points)];
   for (let v = 0; v < isCorner.length; v++) {
     if (degreeOf(v) === 0) continue;
     if (degreeOf(v) !== 2 || !edges.areAlike(edgeAt(v, 0), edgeAt(v, 1))) {
@@ -51,13 +56,20 @@ export function findCurves(
     const shorter = Math.min(normalise(incoming), normalise(outgoing));
     if (dot(incoming, 0, outgoing, 0) < featureCosine) isSharp[v] = 1;
     cross(incoming, outgoing, outgoing);
-    isInLine[v] = Number(normalise(outgoing) <= 1e-10 + rounding / shorter);
+    const sine = normalise(outgoing);
+    isInLine[v] = Number(sine <= 1e-10 + rounding / shorter);
+    // Coordinates with few digits make a staircase of a fine curve.
+    isWithinPrecision[v] = isInLine[v] || Number(sine * shorter < 4 * precisionAt(v));
   }
   markJunctions(skeleton, faces, isCorner, degreeOf);
-  markTips(skeleton, isSharp, degreeOf, featureCosine);
+  markTips(skeleton, (v) => degreeOf(v) > 0, featureCosine, featureAngle === undefined, isSharp);
+  if (featureAngle === undefined) {
+    const isInner = (v: number): boolean => degreeOf(v) === 2 && !isCorner[v] && !isSharp[v];
+    markLoneCorners(skeleton, faces, [...chainsOf(isCorner.length, isInner, beyond)], isSharp);
+  }
 
   for (let v = 0; v < isCorner.length; v++) {
-    if (degreeOf(v) !== 2 || isInLine[v] || isCorner[v]) continue;
+    if (degreeOf(v) !== 2 || isInLine[v] || isWithinPrecision[v] || isCorner[v]) continue;
     for (let k = 0; k < 2; k++) {
       let run = 1;
       for (let from = v, at = beyond(v, k); isInLine[at] && run < STRAIGHT_RUN; run++) {
@@ -92,6 +104,30 @@ export function findCurves(
   return { isCorner, next, previous, curveOfEdge: Uint32Array.from(curveOfEdge), curveCount };
 }
 
+/** The runs of inner vertices, each with the vertices at its ends. `beyond` gives their two neighbours. */
+function* chainsOf(
+  count: number,
+  isInner: (v: number) => boolean,
+  beyond: (v: number, k: number) => number,
+): Generator<{ vertices: number[]; isLoop: boolean }> {
+  const isSeen = new Uint8Array(count);
+  const runFrom = (seed: number, k: number): number[] => {
+    const run = [beyond(seed, k)];
+    for (let from = seed, at = run[0]; isInner(at) && at !== seed; run.push(at)) {
+      isSeen[at] = 1;
+      [from, at] = [at, beyond(at, beyond(at, 0) === from ? 1 : 0)];
+    }
+    return run;
+  };
+  for (let seed = 0; seed < count; seed++) {
+    if (isSeen[seed] || !isInner(seed)) continue;
+    const onward = runFrom(seed, 1);
+    const isLoop = onward.at(-1) === seed;
+    const back = isLoop ? [beyond(seed, 0)] : runFrom(seed, 0).reverse();
+    yield { vertices: [...back, seed, ...onward], isLoop };
+  }
+}
+
 /** Where sheets touch in one point, and where a curve leaves a face. */
 function markJunctions(
   { triangles }: Skeleton,
@@ -117,26 +153,5 @@ function markJunctions(
     const v = triangles.nodes.items[corner];
     if (degreeOf(v) > 0 ? !passes[fan] : fanAt[v] >= 0 && fanAt[v] !== fan) isCorner[v] = 1;
     fanAt[v] = fan;
-  });
-}
-
-function markTips(
-  { points, triangles }: Skeleton,
-  isSharp: Uint8Array,
-  degreeOf: (v: number) => number,
-  featureCosine: number,
-): void {
-  const angleAt = new Float64Array(isSharp.length);
-  triangles.nodes.view().forEach((v, corner) => {
-    const [a, b] = endsOf(triangles, corner);
-    between(points, 3 * v, 3 * a, incoming);
-    between(points, 3 * v, 3 * b, outgoing);
-    const cosine = dot(incoming, 0, outgoing, 0);
-    cross(incoming, outgoing, outgoing);
-    angleAt[v] += Math.atan2(normalise(outgoing), cosine);
-  });
-  // The angles at a cone's tip sum to a full turn times the cosine of its flanks' slope.
-  angleAt.forEach((angle, v) => {
-    if (angle > 0 && degreeOf(v) === 0 && angle < 2 * Math.PI * featureCosine) isSharp[v] = 1;
   });
 }

@@ -1,9 +1,12 @@
 import { DisjointSets } from '../math/disjoint-sets.js';
 import { IntList } from '../math/int-list.js';
-import { boxAround, distance, dot, normalise, triangleNormal } from '../math/vector.js';
+import { dot, normalise, triangleNormal } from '../math/vector.js';
 import { facetNeighbours, incidence } from './adjacency.js';
+import { loneRidges } from './lone-ridges.js';
 import { noisyCreases } from './noisy-creases.js';
-import type { SimplexList, Skeleton } from './skeleton.js';
+import { findInexactPlates, findPlates } from './polygons.js';
+import { endsOf, facingSide, type SimplexList, type Skeleton } from './skeleton.js';
+import { featureCosineOf } from './turns.js';
 
 /** A skeleton's triangles, cut into smooth faces. */
 export interface Faces {
@@ -13,13 +16,14 @@ export interface Faces {
   normals: Float64Array;
   faceOfTriangle: Uint32Array;
   faceCount: number;
+  /** Of the sharpest turn that may be smooth. */
+  featureCosine: number;
+  /** If so, a gentler turn is smooth whatever lies beside it. */
+  isAngleGiven: boolean;
   /** The corners of triangles that meet at a vertex with no feature between them form a fan. */
   fanOfCorner: Uint32Array;
   fanCount: number;
 }
-
-/** A flat stretch this much wider than all the facets beside it is no facet of a curved surface. */
-const PLATE_WIDTH_RATIO = 4;
 
 /** What CAD says of a skeleton, in place of a guess from its angles. */
 export interface KnownFaces {
@@ -31,9 +35,11 @@ export interface KnownFaces {
 
 /**
  * Cuts at borders, junctions, changes of tag and listed edges; and where the CAD says, or else at
- * creases and around flat plates. Orients each face, and adds the cuts to the edges.
+ * creases and around flat plates. With no angle given, it also cuts at turns that stand alone.
+ * Orients each face, and adds the cuts to the edges.
  */
-export function findFaces(skeleton: Skeleton, featureCosine: number, known?: KnownFaces): Faces {
+export function findFaces(skeleton: Skeleton, featureAngle?: number, known?: KnownFaces): Faces {
+  const featureCosine = featureCosineOf(featureAngle);
   const isKnown = (t: number): boolean => known !== undefined && known.faceOfTriangle[t] >= 0;
   const { points, triangles, edges } = skeleton;
   const across = facetNeighbours(triangles.nodeArray(), 3, points.length / 3);
@@ -61,23 +67,21 @@ export function findFaces(skeleton: Skeleton, featureCosine: number, known?: Kno
   });
   const isSharp = (t: number, other: number): boolean =>
     !isKnown(t) && dot(normals, 3 * t, normals, 3 * other) < featureCosine;
-  const isNoise = noisyCreases(skeleton, across, isSharp, featureCosine);
+  const facets = { ...skeleton, across, normals, areas };
+  const uncut = across.slice();
+  const isNoise = noisyCreases(facets, isSharp, featureCosine);
   cutWhere((t, other, side) => isSharp(t, other) && !isNoise[side]);
-  const plateOf = findPlates(skeleton, across, normals, areas);
-  cutWhere((t, other) => !isKnown(t) && plateOf[t] !== plateOf[other]);
+  const cutAround = (plateOf: Int32Array): void =>
+    cutWhere((t, other) => !isKnown(t) && plateOf[t] !== plateOf[other]);
+  cutAround(findPlates(facets));
+  const isAngleGiven = featureAngle !== undefined;
+  if (!isAngleGiven && (!known || known.faceOfTriangle.some((face) => face < 0))) {
+    cutAround(findInexactPlates(facets));
+    for (const ridges of loneRidges(facets, uncut))
+      cutWhere((t, _, side) => !isKnown(t) && ridges.has(side));
+  }
   addCuts(skeleton, across);
-  return { across, normals, ...group(triangles, across) };
-}
-
-export function endsOf(triangles: SimplexList, side: number): [number, number] {
-  const t = Math.floor(side / 3);
-  return [triangles.node(t, side + 1), triangles.node(t, side + 2)];
-}
-
-/** The side of the triangle `other` that lies along `side`. */
-export function facingSide(triangles: SimplexList, side: number, other: number): number {
-  const [a, b] = endsOf(triangles, side);
-  return 3 * other + 3 - triangles.cornerOf(other, a) - triangles.cornerOf(other, b);
+  return { across, normals, featureCosine, isAngleGiven, ...group(triangles, across) };
 }
 
 function isConsistent(triangles: SimplexList, side: number, other: number): boolean {
@@ -106,62 +110,6 @@ function orient(triangles: SimplexList, across: Int32Array): void {
   }
 }
 
-/** How far a point can lie off a plane or a line through nothing but rounding. */
-export function roundingOf(points: Float64Array): number {
-  return 16 * Number.EPSILON * Math.max(...boxAround(points).map(Math.abs));
-}
-
-/**
- * Names the plate that each triangle is in, or -1. A plate is a coplanar stretch that is meant to
- * be flat: it has a vertex inside, or is much wider than its neighbours.
- */
-function findPlates(
-  { points, triangles }: Skeleton,
-  across: Int32Array,
-  normals: Float64Array,
-  areas: Float64Array,
-): Int32Array {
-  const rounding = roundingOf(points);
-  const lengthOf = (side: number): number => {
-    const [a, b] = endsOf(triangles, side);
-    return distance(points, 3 * a, points, 3 * b);
-  };
-  const tiltOf = (t: number): number =>
-    (rounding * (lengthOf(3 * t) + lengthOf(3 * t + 1))) / areas[t];
-  const stretches = new DisjointSets(triangles.count);
-  across.forEach((other, side) => {
-    const t = Math.floor(side / 3);
-    if (other <= t) return;
-    const turn = distance(normals, 3 * t, normals, 3 * other);
-    if (turn <= 1e-10 || turn <= tiltOf(t) + tiltOf(other)) stretches.join(t, other);
-  });
-  const { setOfItem: stretchOf, count } = stretches.number();
-
-  const area = new Float64Array(count);
-  const members = new Uint32Array(count);
-  const softBorder = new Float64Array(count);
-  const isOnBorder = new Uint8Array(points.length / 3);
-  stretchOf.forEach((stretch, t) => {
-    area[stretch] += areas[t];
-    members[stretch]++;
-    for (let side = 3 * t; side < 3 * t + 3; side++) {
-      if (across[side] >= 0 && stretchOf[across[side]] === stretch) continue;
-      for (const end of endsOf(triangles, side)) isOnBorder[end] = 1;
-      if (across[side] >= 0) softBorder[stretch] += lengthOf(side);
-    }
-  });
-  const width = area.map((value, stretch) => value / softBorder[stretch]);
-  const hasInside = new Uint8Array(count);
-  const isWide = Uint8Array.from(members, (size) => Number(size > 1));
-  across.forEach((other, side) => {
-    const stretch = stretchOf[Math.floor(side / 3)];
-    if (!isOnBorder[triangles.nodes.items[side]]) hasInside[stretch] = 1;
-    if (other < 0 || stretchOf[other] === stretch) return;
-    if (width[stretch] < PLATE_WIDTH_RATIO * width[stretchOf[other]]) isWide[stretch] = 0;
-  });
-  return Int32Array.from(stretchOf, (s) => (hasInside[s] || isWide[s] ? s : -1));
-}
-
 /** Adds each cut side to the edges once, however many triangles meet there. */
 function addCuts({ points, triangles, edges }: Skeleton, across: Int32Array): void {
   const { start, items } = incidence(triangles.nodeArray(), 3, points.length / 3);
@@ -174,7 +122,10 @@ function addCuts({ points, triangles, edges }: Skeleton, across: Int32Array): vo
   });
 }
 
-function group(triangles: SimplexList, across: Int32Array): Omit<Faces, 'across' | 'normals'> {
+function group(
+  triangles: SimplexList,
+  across: Int32Array,
+): Pick<Faces, 'faceOfTriangle' | 'faceCount' | 'fanOfCorner' | 'fanCount'> {
   const faces = new DisjointSets(triangles.count);
   const fans = new DisjointSets(3 * triangles.count);
   across.forEach((other, side) => {

@@ -1,6 +1,6 @@
 import { solveSquare } from '../math/dense.js';
 import { axisLength } from '../math/axes.js';
-import { between, cross, dot, growBox } from '../math/vector.js';
+import { between, cross, distance, dot, growBox } from '../math/vector.js';
 import { BoxTree } from './box-tree.js';
 import { CurvedLocator } from './curved-locator.js';
 import type { Simplices } from './simplices.js';
@@ -69,12 +69,25 @@ export class Locator {
         const gap = this.clampWeights(cell, point);
         // A surface's triangle also "holds" points far above it.
         if (this.isSurface && gap * gap > dot(first, 0, first, 0)) break;
+        // Past the end of a thin cell's wall, a point can be in the next cell and yet seem just outside.
+        if (size < 5 && !this.isSurface && gap > 0 && gap > -JUST_OUTSIDE * this.shortestEdge(cell))
+          break;
         return cell;
       }
       previous = cell;
       cell = neighbours[size * cell + exit];
     }
     return this.search(point);
+  }
+
+  private shortestEdge(cell: number): number {
+    const { nodes, size, points, axes } = this;
+    let shortest = Infinity;
+    for (let a = size * cell, end = a + size; a < end; a++) {
+      for (let b = a + 1; b < end; b++)
+        shortest = Math.min(shortest, distance(points, axes * nodes[a], points, axes * nodes[b]));
+    }
+    return shortest;
   }
 
   private search(point: Float64Array): number {

@@ -35,7 +35,10 @@ export function mend(mesh: Mesh, take?: (facets: CellFacets) => void): Mended {
 }
 
 /** Like `mend`, but lists the faults. */
-export function inspect(mesh: Mesh): {
+export function inspect(
+  mesh: Mesh,
+  take?: (facets: CellFacets) => void,
+): {
   faults: string[];
   notes: string[];
   mended: Mended | null;
@@ -44,7 +47,7 @@ export function inspect(mesh: Mesh): {
   const faults = new Faults();
   findMalformations(mesh, faults);
   const isWellFormed = faults.count === 0;
-  const mended = tryMending(mesh, faults);
+  const mended = tryMending(mesh, faults, take);
   return { faults: faults.list(), notes: [...(mended?.notes ?? [])], mended, isWellFormed };
 }
 

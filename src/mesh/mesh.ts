@@ -68,6 +68,9 @@ export interface Mesh {
   periodic?: Uint32Array[];
 }
 
+/** Nodes with no elements. */
+export type Points = Pick<Mesh, 'dimension' | 'coordinates'>;
+
 export const DIMENSION_OF_TYPE: Record<ElementType, number> = {
   point: 0,
   line: 1,

@@ -9,10 +9,13 @@ import {
   normalise,
 } from '../math/vector.js';
 import { incidence } from './adjacency.js';
-import type { Skeleton } from './skeleton.js';
+import type { Facets } from './polygons.js';
+import { endsOf, facingSide, type Skeleton } from './skeleton.js';
 
 /** A chord's sag cannot tilt a triangle that is higher than this share of its length. */
 const THIN = 0.3;
+/** Triangles that tilt at random are not as level as this with a neighbour, but those of a flat are. */
+const COPLANAR = 1e-4;
 /** Enough triangles to cross a layer stretched 1e4 to 1, and to end a walk round a thin rod. */
 const LONGEST_SECTION = 400;
 
@@ -28,12 +31,20 @@ const reached = [new Float64Array(3), new Float64Array(3)];
  * a gear's teeth, it bends or breaks off along its length.
  */
 export function noisyCreases(
-  skeleton: Skeleton,
-  across: Int32Array,
+  skeleton: Facets,
   isSharp: (t: number, other: number) => boolean,
   featureCosine: number,
 ): Uint8Array {
-  const { points, triangles } = skeleton;
+  const { points, triangles, across, normals } = skeleton;
+  const isInPolygon = (t: number): boolean =>
+    across
+      .subarray(3 * t, 3 * t + 3)
+      .some(
+        (other, k) =>
+          other >= 0 &&
+          distance(normals, 3 * t, normals, 3 * other) < COPLANAR &&
+          !isOneTriangle(skeleton, 3 * t + k),
+      );
   const isOnFeature = new Uint8Array(points.length / 3);
   const doubtful: { side: number; ends: number[]; height: number }[] = [];
   across.forEach((other, side) => {
@@ -42,7 +53,8 @@ export function noisyCreases(
     const ends = [triangles.node(t, side + 1), triangles.node(t, side + 2)];
     const shapes = other < 0 ? [] : [t, other].map((one) => shapeOf(skeleton, one));
     const isThin = other >= 0 && shapes.every(({ height, length }) => height < THIN * length);
-    if (isThin && vanishes(skeleton, across, [t, other], shapes, featureCosine)) {
+    const isDrawn = isThin && (isInPolygon(t) || isInPolygon(other));
+    if (isThin && !isDrawn && vanishes(skeleton, across, [t, other], shapes, featureCosine)) {
       doubtful.push({ side, ends, height: Math.min(shapes[0].height, shapes[1].height) });
     } else for (const end of ends) isOnFeature[end] = 1;
   });
@@ -67,6 +79,16 @@ export function noisyCreases(
     isNoise[side] = Number(!ends.every((end, k) => isOnFeature[end] || goesOnStraight(end, k)));
   });
   return isNoise;
+}
+
+/** Whether the two triangles at a side make one together, and so are level on any surface. */
+function isOneTriangle({ points, triangles, across }: Facets, side: number): boolean {
+  const nodes = triangles.nodes.items;
+  return endsOf(triangles, side).some((end) => {
+    between(points, 3 * nodes[side], 3 * end, along);
+    between(points, 3 * end, 3 * nodes[facingSide(triangles, side, across[side])], spoke);
+    return cosineBetween(along, spoke) > Math.cos(COPLANAR);
+  });
 }
 
 interface Shape {

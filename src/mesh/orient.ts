@@ -78,7 +78,13 @@ function repeatsCorner({ type, nodes }: ElementBlock, first: number): boolean {
   return false;
 }
 
-function signedMeasure(xyz: Float64Array, n: number, block: ElementBlock, first: number): number {
+/** Of a cell that fills its space, by its corners: d! times its measure in d dimensions. */
+export function signedMeasure(
+  xyz: Float64Array,
+  n: number,
+  block: ElementBlock,
+  first: number,
+): number {
   const { type, nodes } = block;
   const a = n * nodes[first];
   const b = n * nodes[first + 1];

@@ -93,6 +93,18 @@ export class SimplexList {
   }
 }
 
+/** A side is named by the place of the corner opposite it. */
+export function endsOf(triangles: SimplexList, side: number): [number, number] {
+  const t = Math.floor(side / 3);
+  return [triangles.node(t, side + 1), triangles.node(t, side + 2)];
+}
+
+/** The side of the triangle `other` that lies along `side`. */
+export function facingSide(triangles: SimplexList, side: number, other: number): number {
+  const [a, b] = endsOf(triangles, side);
+  return 3 * other + 3 - triangles.cornerOf(other, a) - triangles.cornerOf(other, b);
+}
+
 export function roleOf(block: ElementBlock, element: number): number {
   const required = block.required?.[element] ? REQUIRED | FROZEN : 0;
   return LISTED | required | (block.sharp?.[element] ? SHARP : 0);

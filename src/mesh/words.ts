@@ -21,6 +21,17 @@ export function elementName(block: { type: ElementType; order: number }, index: 
   return `${block.order > 1 ? `order-${block.order} ` : ''}${block.type} ${index + 1}`;
 }
 
+/** To three digits. */
+export function figure(value: number): string {
+  return String(Number(value.toPrecision(3)));
+}
+
+/** '(0.5, 1)', with the digits to find a small feature far from the origin. */
+export function placeName(point: ArrayLike<number>, axes: number = point.length): string {
+  const shown = Array.from(point, (x) => Number(x.toPrecision(Math.abs(x) < 1000 ? 6 : 9)));
+  return `(${shown.slice(0, axes).join(', ')})`;
+}
+
 export function vertexNames(vertices: ArrayLike<number>): string {
   const numbers = Array.from(vertices, (v) => v + 1).join(', ');
   return `${vertices.length === 1 ? 'vertex' : 'vertices'} ${numbers}`;

@@ -21,6 +21,7 @@ export interface SolutionRecipe {
   field: string | readonly string[];
   /** The domain's volume in the metric. Give this or `cells`. */
   complexity?: number;
+  /** The count of an adapted mesh, with all that curvature, gradation and other metrics add. */
   cells?: number;
   /** The p of the error's Lp norm. A lower one gives weak features more cells. Default 2. */
   norm?: number;

@@ -11,9 +11,11 @@ import {
   scaleAxis,
   tensorOfAxes,
 } from '../math/axes.js';
+import { exponentialMean } from '../math/exponential-mean.js';
 import { IntList } from '../math/int-list.js';
 import { cross } from '../math/vector.js';
 import type { Field } from '../mesh/mesh.js';
+import { affordableThickening, bentNodes, thinBentSpreads } from './bent-layers.js';
 import { UNIT_VOLUME, type Nodes } from './nodes.js';
 
 /** Fills or changes each node's axes, through a scratch copy. */
@@ -87,20 +89,16 @@ export function logDensities(nodes: Nodes, all: Float64Array): Float64Array {
   return densities;
 }
 
-/** The domain's volume in a metric that is interpolated by logarithms, to second order. */
+/** The domain's volume in a metric that is interpolated by logarithms. */
 export function complexityOf({ cells, volumes, mesh }: Nodes, logs: Float64Array): number {
   const size = mesh.dimension + 1;
-  const densities = logs.map(Math.exp);
+  const corners = new Float64Array(size);
   let total = 0;
   for (let cell = 0; cell < volumes.length; cell++) {
-    let [sum, logSum] = [0, 0];
-    for (let at = size * cell; at < size * (cell + 1); at++) {
-      sum += densities[cells[at]];
-      logSum += logs[cells[at]];
-    }
-    total += volumes[cell] * (sum / size + size * Math.exp(logSum / size));
+    for (let k = 0; k < size; k++) corners[k] = logs[cells[size * cell + k]];
+    total += volumes[cell] * exponentialMean(corners, size);
   }
-  return total / (size + 1);
+  return total;
 }
 
 /** The spread of the edges of each node's cells, in the cells' dimension. The twin of `spread`. */
@@ -124,10 +122,18 @@ export function edgeSpreads(nodes: Nodes): Float64Array {
   return spreads;
 }
 
-/** Scales the spreads so that a node's cells have, on average, a unit simplex's volume. */
-export function impliedAxes(nodes: Nodes, spreads: Float64Array, scale: number): Float64Array {
+/** Scales the spreads so that a node's cells have, on average, a unit simplex's volume. May change them. */
+export function impliedAxes(
+  nodes: Nodes,
+  spreads: Float64Array,
+  scale: number,
+  notes: string[] = [],
+): Float64Array {
   const { balls, volumes } = nodes;
   const n = nodes.mesh.dimension;
+  const bent = bentNodes(nodes, spreads);
+  const thickening = affordableThickening(nodes, bent, scale, notes);
+  thinBentSpreads(nodes, bent, spreads);
   return newAxes(nodes, (axes, node) => {
     let wanted = 0;
     for (let i = balls.start[node]; i < balls.start[node + 1]; i++)
@@ -136,6 +142,10 @@ export function impliedAxes(nodes: Nodes, spreads: Float64Array, scale: number):
     for (let k = 0; k < n * n; k++) axes[k] = spreads[n * n * node + k];
     for (let at = 0; at < n * n; at += n) wanted /= axisLength(n, axes, at);
     scaleAxis(n * n, axes, 0, scale * wanted ** (1 / n));
+    if (thickening.has(node)) {
+      const lengths = Array.from({ length: n }, (_, k) => axisLength(n, axes, n * k));
+      scaleAxis(n, axes, n * lengths.indexOf(Math.min(...lengths)), thickening.get(node)!);
+    }
     liftAxes(nodes, node, axes);
   });
 }

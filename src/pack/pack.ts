@@ -9,7 +9,7 @@ import { frameOf } from '../kernel/sample/polygon.js';
 import { addScaled, scale, ZERO, type Vector } from '../kernel/sample/vector.js';
 import type { Surrogate } from '../kernel/surrogate.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { regionsOf } from '../mesh/regions.js';
+import { namedRegions } from '../mesh/region-measures.js';
 import { withTagsByName } from '../mesh/tags-by-name.js';
 import { validatePacking, type PackOptions, type PackReport } from './options.js';
 import type { Particle } from './particle.js';
@@ -64,7 +64,7 @@ export async function packWith(
     'interface',
   ]);
   const mesh = withTagsByName(walled, 3, [...new Set(names)]);
-  const regions = regionsOf(mesh);
+  const regions = namedRegions(mesh);
   const meshed = regions.slice(1).reduce((sum, { measure }) => sum + measure, 0) / whole;
   const meshing = { ...made.report, regions };
   return { model, mesh, report: { ...report, fraction: { designed, meshed }, meshing } };

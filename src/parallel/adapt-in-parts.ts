@@ -1,3 +1,4 @@
+import { inputLocatorOf, sagOf } from '../adapt/conclude.js';
 import { ledgerOf } from '../adapt/ledger.js';
 import type { AdaptOptions } from '../adapt/options.js';
 import { cellsThatFit } from '../adapt/predict.js';
@@ -74,6 +75,10 @@ export async function adaptInParts<Result>(
   refuseIfTooLarge(predictedCells, mostCells);
   const setting = await loadTask(task, options, forecast, 0);
   const unseated = seedAndSeat(setting, options);
+  if (setting.budget) {
+    setting.sizing.regrade();
+    await setting.budget.fit();
+  }
   const { brief, functions, sampled } = briefOf(setting, forecast, options);
   const { piece, rest } = inputOf(setting, parts);
   const { meter, operator } = setting;
@@ -152,10 +157,11 @@ function stageOf({ scales, finalRounds }: State): string {
 }
 
 function briefOf(
-  { task, operator, grading }: Setting,
+  setting: Setting,
   { sources, predictedCells }: Forecast,
   options: AdaptOptions,
 ): { brief: Brief; functions: MetricFunction[]; sampled: Sampled | null } {
+  const { task, operator, grading, wallMap } = setting;
   const { space, atlas, flats } = operator.mesh;
   const functions: MetricFunction[] = [];
   const sampled: Sampled = { metrics: [], fields: Object.values(task.mesh.fields ?? {}) };
@@ -181,6 +187,11 @@ function briefOf(
       .filter(({ at }) => at === 'cells')
       .map((field) => ledgerOf(field, nodes)),
     keepsMetric: options.keepMetric !== undefined,
+    walls: {
+      input: wallMap.locator.boundary,
+      isOnCad: inputLocatorOf(setting) !== null,
+      sag: sagOf(setting, options),
+    },
   };
   return {
     brief,

@@ -9,6 +9,7 @@ import { refuseIfTooLarge } from '../adapt/task.js';
 import { Operator } from '../cpu/operator.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
 import { atlasOf } from '../kernel/atlas.js';
+import { WallMap } from '../kernel/wall-map.js';
 import { flagged } from '../mesh/blocks.js';
 import { Flats } from '../mesh/flats.js';
 import type { MetricFunction } from '../metric/metric.js';
@@ -46,7 +47,8 @@ export async function adaptPart(consignment: Consignment, options: PartOptions):
   if (order.backdrop)
     vertices.homes.set(before.homes.map((home) => placeIn(order.backdrop!.cells, home)));
 
-  const source = partMetric(brief, order, options.metric ?? [], background, vertices);
+  const wallMap = brief.walls ? new WallMap(brief.walls.input, atlas) : null;
+  const source = partMetric(brief, order, options.metric ?? [], background, vertices, wallMap);
   const { hmin, hmax } = brief.bounds;
   const bounds = { hmin: hmin && hmin * order.scale, hmax: hmax && hmax * order.scale };
   const sizing = new Sizing(work, source, bounds, brief.grading);
@@ -63,6 +65,7 @@ export async function adaptPart(consignment: Consignment, options: PartOptions):
     const passes = await runSchedule(
       {
         mesh: work,
+        operator,
         sizing,
         backend,
         seams: null,
@@ -72,7 +75,7 @@ export async function adaptPart(consignment: Consignment, options: PartOptions):
       aim,
     );
     work.renumber();
-    const { found, ...goods } = divide(work, before, seams(), consignment, background);
+    const { found, ...goods } = divide(work, before, seams(), consignment, background, wallMap);
     const seconds = (performance.now() - started) / 1000;
     const { adapter, traffic, notes, waitSeconds } = compute;
     const costs = {
@@ -100,6 +103,7 @@ function divide(
   seams: Uint32Array,
   { brief, order }: Consignment,
   background: Background,
+  wallMap: WallMap | null,
 ): Omit<Delivery, 'summary'> & { found: Pick<Summary, 'finished' | 'rest'> } {
   const whole = pieceOf(work, IDS_PER_PART * order.serial);
   recall(whole, work.pinned, before);
@@ -109,7 +113,7 @@ function divide(
     Uint8Array.from(labels, (label, simplex) => label & +isCellOf(whole, simplex)),
   );
   const [done, rest] = cutPiece(whole, labels, 2);
-  const made = done && finish(done, work, brief, background, order.backdrop?.fields ?? []);
+  const made = done && finish(done, work, brief, { background, backdrop: order.backdrop, wallMap });
 
   for (const v of done?.vertices ?? []) whole.flags[v] |= SETTLED;
   rest?.vertices.forEach((old, v) => {

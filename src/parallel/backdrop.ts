@@ -70,6 +70,7 @@ export function backdropWithin(
   };
   return {
     cells,
+    vertices,
     nodes: own,
     tags: gatherRows(tags, 1, cells),
     points: gatherRows(points, axes, vertices),

@@ -1,11 +1,15 @@
 // An adapted mesh that lies in finished pieces, which are read one at a time.
 import { ConformityGauge } from '../adapt/conformity.js';
-import { balance, type Ledger } from '../adapt/ledger.js';
+import { balance, sumsOf, type Ledger } from '../adapt/ledger.js';
 import { spreadOverInput } from '../adapt/metrics/spread.js';
 import type { Conformity } from '../adapt/report.js';
+import { emptyReadings } from '../adapt/shape-gauge.js';
 import { concatenate, flagged, mapFields } from '../mesh/blocks.js';
 import { cellBlocks, type ElementBlock, type Mesh } from '../mesh/mesh.js';
 import type { MeshInParts, MeshPart } from '../mesh/mesh-in-parts.js';
+import { regionMeasures } from '../mesh/region-measures.js';
+import { simplicesOf } from '../mesh/simplices.js';
+import { Nodes } from '../metric/nodes.js';
 import { placeIn } from './backdrop.js';
 import { mustGet, resultKey, type Store } from './executor.js';
 import type { Border, Finished } from './orders.js';
@@ -28,6 +32,7 @@ export async function openDivided(
   outline: Outline,
 ): Promise<{ divided: MeshInParts; conformity: Conformity }> {
   const { template, ledgers, metricName } = outline;
+  for (const part of parts) await upgrade(store, part, ledgers);
   const pieces = parts.flatMap(({ stem, summary: { finished } }) =>
     finished ? [{ stem, ...finished }] : [],
   );
@@ -97,6 +102,21 @@ export async function openDivided(
     read,
   };
   return { divided, conformity: gauge.read() };
+}
+
+/** A piece that an early release finished was not measured, and its fields' sums were other ones. */
+async function upgrade(
+  store: Store,
+  { stem, summary: { finished } }: State['parts'][number],
+  ledgers: Ledger[],
+): Promise<void> {
+  if (!finished || finished.measured) return;
+  const { mesh } = await mustGet<Finished>(store, resultKey(stem, 'finished'));
+  const nodes = new Nodes(simplicesOf(mesh));
+  const onCells = Object.values(mesh.fields ?? {}).filter(({ at }) => at === 'cells');
+  finished.sums = onCells.map(({ values }, f) => sumsOf(values, nodes, ledgers[f]));
+  const regions = regionMeasures(mesh);
+  finished.measured = { shape: emptyReadings(), regions, idealCells: finished.cells, misfits: [] };
 }
 
 /** Each edge once, though several pieces may have it. */

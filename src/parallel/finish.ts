@@ -1,16 +1,22 @@
 import { ConformityGauge } from '../adapt/conformity.js';
+import { idealCount } from '../adapt/ideal-count.js';
 import { sumsOf } from '../adapt/ledger.js';
+import { misfitsOf } from '../adapt/misfit.js';
+import { ShapeGauge } from '../adapt/shape-gauge.js';
+import { isMet } from '../adapt/status.js';
 import { cellMeans } from '../adapt/transfer-cells.js';
 import { transferFields } from '../adapt/transfer.js';
 import { metricOf, unload } from '../adapt/unload.js';
+import { wallsOf } from '../adapt/walls.js';
 import { measure } from '../cpu/measure.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
+import type { WallMap } from '../kernel/wall-map.js';
 import { gatherRows } from '../mesh/blocks.js';
-import type { Field } from '../mesh/mesh.js';
+import { regionMeasures } from '../mesh/region-measures.js';
 import { blocksUpTo } from '../mesh/simplices.js';
 import { Nodes } from '../metric/nodes.js';
 import type { Background } from '../metric/source.js';
-import type { Border, Brief, Finished, Summary } from './orders.js';
+import type { Backdrop, Border, Brief, Finished, Summary } from './orders.js';
 import { workOf } from './piece-work.js';
 import type { Portion } from './piece.js';
 
@@ -19,10 +25,14 @@ export function finish(
   { piece, vertices: rows }: Portion,
   adapted: WorkMesh,
   brief: Brief,
-  background: Background,
-  fields: Field[],
+  {
+    background,
+    backdrop,
+    wallMap,
+  }: { background: Background; backdrop: Backdrop | null; wallMap: WallMap | null },
 ): { finished: Finished; border: Border; counts: Summary['finished'] } {
   const { space, dimension } = adapted;
+  const fields = backdrop?.fields ?? [];
   const work = workOf(piece, space, adapted.atlas);
   const { vertices, pinned } = work;
   vertices.records.set(gatherRows(adapted.vertices.records, vertices.stride, rows));
@@ -34,7 +44,13 @@ export function finish(
 
   const simplices = { space, dimension, points: piece.points, blocks: blocksUpTo(mesh, dimension) };
   if (fields.length > 0) {
-    const destination = { mesh: simplices, homes: vertices.homes };
+    const nodeOfInput = new Map(Array.from(backdrop?.vertices ?? [], (old, node) => [old, node]));
+    const destination = {
+      mesh: simplices,
+      homes: vertices.homes,
+      walls: wallMap ? wallsOf(adapted, wallMap, rows) : undefined,
+      oldNodeOf: (node: number): number => nodeOfInput.get(node) ?? -1,
+    };
     mesh.fields = transferFields(
       Object.fromEntries(fields.entries()),
       background.mesh,
@@ -59,6 +75,13 @@ export function finish(
       lengths.push(length);
     },
   });
+  const input = brief.walls?.isOnCad ? wallMap!.locator : null;
+  const measured = {
+    shape: ShapeGauge.of(work, input, brief.walls?.sag ?? null),
+    regions: regionMeasures(mesh),
+    idealCells: idealCount(work),
+    misfits: isMet(gauge.read()) ? [] : misfitsOf(work),
+  };
   return {
     finished: { mesh, metric: brief.keepsMetric ? metricOf(work) : null },
     border: {
@@ -72,6 +95,7 @@ export function finish(
       cells: work.topology.cellCount,
       readings: gauge.readings,
       sums,
+      measured,
     },
   };
 }

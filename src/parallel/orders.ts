@@ -3,11 +3,16 @@ import type { Readings } from '../adapt/conformity.js';
 import type { Grading } from '../adapt/grader.js';
 import type { Ledger } from '../adapt/ledger.js';
 import type { Origin } from '../adapt/metrics/origin.js';
+import type { Misfit } from '../adapt/misfit.js';
 import type { AdaptReport } from '../adapt/report.js';
+import type { ShapeReadings } from '../adapt/shape-gauge.js';
 import type { SizeBounds } from '../adapt/sizing.js';
 import type { Aim } from '../adapt/stages.js';
+import type { Sag } from '../kernel/curvature.js';
+import type { InputBoundary } from '../kernel/input-boundary.js';
 import type { Network } from '../kernel/network.js';
 import type { Field, Mesh } from '../mesh/mesh.js';
+import type { RegionMeasure } from '../mesh/region-measures.js';
 import type { Space } from '../mesh/simplices.js';
 import type { Piece } from './piece.js';
 import type { Samples } from './samples.js';
@@ -31,12 +36,16 @@ export interface Brief {
   /** For the cell fields, in their order. */
   ledgers: Ledger[];
   keepsMetric: boolean;
+  /** A checkpoint of an early release lacks this, and its job goes on without. */
+  walls?: { input: InputBoundary; isOnCad: boolean; sag: Sag | null };
 }
 
 /** The cells of the input around a part, with what is sampled on them. */
 export interface Backdrop {
   /** Their numbers in the input, in rising order. */
   cells: Uint32Array;
+  /** The input's number for each point. */
+  vertices?: Uint32Array;
   nodes: Uint32Array;
   tags: Int32Array;
   points: Float64Array;
@@ -75,13 +84,28 @@ export interface Border {
   lengths: Float64Array;
 }
 
+/** What a job's status rests on, besides the lengths. A checkpoint of an early release lacks it. */
+export interface PartMeasures {
+  shape: ShapeReadings;
+  regions: RegionMeasure[];
+  idealCells: number;
+  /** Empty where the part meets the metric. */
+  misfits: Misfit[];
+}
+
 export interface Summary extends Pick<
   AdaptReport,
   'backend' | 'adapter' | 'seconds' | 'hostSeconds' | 'passes' | 'operations' | 'traffic' | 'notes'
 > {
   isFull: boolean;
   /** The readings leave out the border's edges. */
-  finished: { vertices: number; cells: number; readings: Readings; sums: Float64Array[] } | null;
+  finished: {
+    vertices: number;
+    cells: number;
+    readings: Readings;
+    sums: Float64Array[];
+    measured?: PartMeasures;
+  } | null;
   rest: { cells: number; samples: Samples } | null;
 }
 

@@ -1,8 +1,10 @@
 import { byDistance } from '../adapt/metrics/distance-source.js';
 import { intersectionOf } from '../adapt/metrics/resolve.js';
+import { followingWalls } from '../adapt/walls.js';
 import type { Vertices } from '../cpu/vertices.js';
 import { atlasOf } from '../kernel/atlas.js';
 import { NearestFinder } from '../kernel/nearest.js';
+import type { WallMap } from '../kernel/wall-map.js';
 import type { MetricFunction } from '../metric/metric.js';
 import { metricSource, type Background, type MetricSource } from '../metric/source.js';
 import type { Brief, Member, Order } from './orders.js';
@@ -14,14 +16,15 @@ export function partMetric(
   functions: MetricFunction[],
   background: Background,
   vertices: Vertices,
+  wallMap: WallMap | null,
 ): MetricSource {
   const sourceOf = (member: Member): MetricSource => {
     if (member.kind === 'size') return metricSource(member.size, background);
-    if (member.kind !== 'distance')
-      return metricSource(
-        (member.kind === 'field' ? order.backdrop!.metrics : functions)[member.index],
-        background,
-      );
+    if (member.kind !== 'distance') {
+      const given = (member.kind === 'field' ? order.backdrop!.metrics : functions)[member.index];
+      const source = metricSource(given, background);
+      return member.kind === 'field' && wallMap ? followingWalls(source, wallMap) : source;
+    }
     const finder = new NearestFinder(atlasOf(member.network), member.charts);
     return { varies: true, atNode, atPoint: byDistance(finder, member.law, brief.space) };
   };

@@ -1,13 +1,15 @@
+import { judge } from '../adapt/conclude.js';
 import type { AdaptReport, Conformity } from '../adapt/report.js';
-import { statusOf } from '../adapt/status.js';
+import { addReadings, emptyReadings } from '../adapt/shape-gauge.js';
 import type { Setting } from '../adapt/task.js';
 import type { MeshInParts } from '../mesh/mesh-in-parts.js';
+import { regionMeasures } from '../mesh/region-measures.js';
 import type { State } from './rounds.js';
 
 interface Ending {
   divided: MeshInParts;
   conformity: Conformity;
-  unseated: number;
+  unseated: number[][];
   mostCells: number;
 }
 
@@ -19,18 +21,27 @@ function summed<Key extends string>(all: Record<Key, number>[]): Record<Key, num
 }
 
 export function reportOf(
-  { task, compute, predictedCells, notes }: Setting,
+  setting: Setting,
   { parts, rounds }: State,
   { divided: { vertices, cells }, conformity, unseated, mostCells }: Ending,
 ): AdaptReport {
   const summaries = parts.map(({ summary }) => summary);
-  const isFull = summaries.some((summary) => summary.isFull);
-  const { status, reasons } = statusOf(
+  const { task, compute, notes } = setting;
+  const measured = summaries.flatMap(({ finished }) => finished?.measured ?? []);
+  const { status, reasons, shape, predictedCells } = judge(setting, {
     conformity,
-    { isFull, mostCells, cells },
+    misfits: () => measured.flatMap(({ misfits }) => misfits),
+    cells,
+    isFull: summaries.some(({ isFull }) => isFull),
+    mostCells,
     unseated,
-    predictedCells,
-  );
+    shapeReadings: measured.map((part) => part.shape).reduce(addReadings, emptyReadings()),
+    regions: [
+      ...measured.flatMap(({ regions }) => regions),
+      ...(task.layers ? regionMeasures(task.layers.mesh) : []),
+    ],
+    idealCells: () => measured.reduce((sum, { idealCells }) => sum + idealCells, 0),
+  });
   const seconds = (performance.now() - task.started) / 1000;
   const busy = summed(summaries.map(({ seconds, hostSeconds }) => ({ seconds, hostSeconds })));
   const inRounds = Math.min(
@@ -53,6 +64,7 @@ export function reportOf(
     operations: summed(summaries.map(({ operations }) => operations)),
     traffic: traffics.length > 0 ? summed(traffics) : null,
     conformity,
+    shape,
     rounds,
     notes: [
       ...notes,

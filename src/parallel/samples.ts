@@ -1,5 +1,5 @@
+import { volumeGauge } from '../adapt/ideal-count.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
-import { dotOf } from '../math/axes.js';
 import { scramble } from '../mesh/adjacency.js';
 import { UNIT_VOLUME } from '../metric/nodes.js';
 
@@ -72,28 +72,4 @@ export function samplesOf(mesh: WorkMesh, all: Uint32Array, count: number): Samp
     }
   }
   return { points, sizes, weight: (weight * all.length) / cells.length };
-}
-
-/** Gives a cell's volume in a vertex's metric, by Gram and Schmidt. */
-function volumeGauge({
-  vertices,
-  topology,
-  dimension,
-}: WorkMesh): (cell: number, vertex: number) => number {
-  const { axes, records, stride, factorAt, algebra } = vertices;
-  const spokes = Array.from({ length: dimension }, () => new Float64Array(axes));
-  return (cell, vertex) => {
-    let volume = 1;
-    for (let j = 0, at = topology.width * cell; j < dimension; j++) {
-      const spoke = spokes[j];
-      vertices.readOffset(topology.nodes[at], topology.nodes[at + 1 + j], spoke);
-      algebra.multiplyUpper(records, stride * vertex + factorAt, spoke);
-      for (let i = 0; i < j; i++) {
-        const along = dotOf(axes, spokes[i], 0, spoke, 0) / dotOf(axes, spokes[i], 0, spokes[i], 0);
-        for (let k = 0; k < axes; k++) spoke[k] -= along * spokes[i][k];
-      }
-      volume *= Math.sqrt(dotOf(axes, spoke, 0, spoke, 0)) / (j + 1);
-    }
-    return volume || 0;
-  };
 }

@@ -16,7 +16,6 @@ import { threshold } from '../level-set/threshold.js';
 import { Walls } from '../level-set/walls.js';
 import { flagged, gatherRows, selectElements } from '../mesh/blocks.js';
 import { CavitasError } from '../mesh/error.js';
-import { DEFAULT_FEATURE_ANGLE } from '../mesh/features.js';
 import { mend } from '../mesh/mend.js';
 import { cellBlocks, cellDimension, type Field, type Mesh } from '../mesh/mesh.js';
 import { simplicesOf } from '../mesh/simplices.js';
@@ -65,7 +64,7 @@ export function skinOf(input: Mesh, options: ReconstructOptions, notes: string[]
     Uint8Array.from(heights, (height) => +(below ? height < 0 : height > 0)),
   );
   const nodes = new Nodes(simplicesOf(mesh));
-  const walls = new Walls(nodes.mesh, DEFAULT_FEATURE_ANGLE, []);
+  const walls = new Walls(nodes.mesh, undefined, []);
   const cut = threshold(mesh, nodes, walls, { ...mesh, field: name, iso });
   const sided = { ...cut, isAbove: below ? cut.isAbove : cut.isAbove.map((is) => 1 - is) };
 

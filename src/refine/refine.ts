@@ -3,11 +3,13 @@ import type { AdaptOptions } from '../adapt/options.js';
 import { cellsThatFit } from '../adapt/predict.js';
 import { ProgressMeter } from '../adapt/progress.js';
 import type { AdaptReport } from '../adapt/report.js';
+import { regionsBetween, shapeFrom, swellingReasons } from '../adapt/shape.js';
 import { validateOptions } from '../adapt/validate-options.js';
 import { distance } from '../math/vector.js';
 import { CavitasError } from '../mesh/error.js';
 import { mend } from '../mesh/mend.js';
 import { cellBlocks, cellDimension, nodeCount, type Mesh } from '../mesh/mesh.js';
+import { regionMeasures } from '../mesh/region-measures.js';
 import { pointsInSpace } from '../mesh/simplices.js';
 import { cellCount } from '../mesh/validate.js';
 import { counted } from '../mesh/words.js';
@@ -17,7 +19,7 @@ import { evenOut, matchImages, refinedPairs } from './periodic.js';
 import { skewnessOf, type Skewness } from './skewness.js';
 import { skinOf } from './skin.js';
 import { splitMesh } from './split.js';
-import { findWalls, projectWalls } from './walls.js';
+import { findWalls, measureWalls, projectWalls } from './walls.js';
 
 /**
  * How far to refine, and what the boundary lies on.
@@ -41,7 +43,7 @@ export interface RefineOptions extends Pick<
  */
 export interface RefineReport extends Pick<
   AdaptReport,
-  'backend' | 'adapter' | 'seconds' | 'vertices' | 'cells' | 'notes'
+  'backend' | 'adapter' | 'seconds' | 'vertices' | 'cells' | 'shape' | 'notes'
 > {
   /** Nodes on curved faces and curves, and the furthest that one was moved. */
   projected: number;
@@ -99,6 +101,10 @@ export async function refineMesh(
     );
     mesh.coordinates = mesh.dimension === 3 ? points : points.filter((_, at) => at % 3 < 2);
 
+    const readings = measureWalls(points, walls, atlas);
+    if (options.geometry) readings.fromInput = largestShift;
+    const shape = shapeFrom(readings, regionsBetween(regionMeasures(coarse), regionMeasures(mesh)));
+    notes.push(...swellingReasons(atlas, skin.binding.firstOwnPatch, mesh.dimension));
     const skewness = { before: skewnessOf(coarse), after: skewnessOf(mesh) };
     const [vertices, cells] = [nodeCount(mesh), cellCount(mesh)];
     meter.report('done', 1, cells);
@@ -110,6 +116,7 @@ export async function refineMesh(
       largestShift,
       heldBack,
       skewness,
+      shape,
     };
     const seconds = (performance.now() - started) / 1000;
     return {

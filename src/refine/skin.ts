@@ -5,7 +5,7 @@ import { networkOf, type Surrogate } from '../kernel/surrogate.js';
 import { joinBlocks } from '../mesh/blocks.js';
 import { CellFacets } from '../mesh/cell-facets.js';
 import { CornerTable } from '../mesh/corner-table.js';
-import { DEFAULT_FEATURE_ANGLE, findFeatures } from '../mesh/features.js';
+import { findFeatures } from '../mesh/features.js';
 import {
   cellBlocks,
   cellDimension,
@@ -31,10 +31,7 @@ export interface Skin {
 
 export async function skinOf(
   mesh: Mesh,
-  {
-    geometry,
-    featureAngle = DEFAULT_FEATURE_ANGLE,
-  }: { geometry?: Surrogate; featureAngle?: number },
+  { geometry, featureAngle }: { geometry?: Surrogate; featureAngle?: number },
   compute: Compute,
 ): Promise<Skin> {
   const isSolid = areSolid(mesh, cellBlocks(mesh));

@@ -1,6 +1,7 @@
 // Finds what each node of a refined skin lies on, and puts it there.
 import type { Compute } from '../adapt/compute.js';
 import { feetOf } from '../adapt/queries.js';
+import { ShapeGauge, type ShapeReadings } from '../adapt/shape-gauge.js';
 import { NONE } from '../cpu/topology.js';
 import type { Atlas } from '../kernel/atlas.js';
 import { NearestFinder } from '../kernel/nearest.js';
@@ -8,6 +9,7 @@ import { Projector } from '../kernel/projector.js';
 import { IntList } from '../math/int-list.js';
 import { copy, dot } from '../math/vector.js';
 import { flagged, gatherRows } from '../mesh/blocks.js';
+import { Lagrange } from '../mesh/lagrange.js';
 import type { ElementType, Mesh } from '../mesh/mesh.js';
 import { SHAPES } from '../mesh/shapes.js';
 import type { Lattice } from './lattice.js';
@@ -21,6 +23,7 @@ export interface Walls {
   charts: Int32Array;
   /** The refined skin's triangles, or in the plane its edges. */
   facets: Uint32Array;
+  chartOfFacet: Int32Array;
 }
 
 export function findWalls(
@@ -31,7 +34,7 @@ export function findWalls(
 ): Walls {
   const { features, chartOfTriangle, chartOfEdge } = binding;
   const charts = new Int32Array(fine.coordinates.length / fine.dimension).fill(NONE);
-  const facets = new IntList();
+  const [facets, chartOfFacet] = [new IntList(), new IntList()];
   const cover = (
     type: ElementType,
     corners: Uint32Array,
@@ -45,8 +48,10 @@ export function findWalls(
     for (const node of numbers) charts[node] = chart;
     const pattern = isFacet ? pieces.get(type)! : [];
     const order = type === 'quadrilateral' ? [0, 1, 2, 0, 2, 3] : [...corners.keys()];
-    for (let first = 0; first < pattern.length; first += corners.length)
+    for (let first = 0; first < pattern.length; first += corners.length) {
       for (const k of order) facets.push(numbers[pattern[first + k]]);
+      for (let half = 0; half < order.length; half += 3) chartOfFacet.push(chart);
+    }
   };
   for (const { block, firstTriangle, step } of faces) {
     const size = SHAPES[block.type].corners;
@@ -75,7 +80,21 @@ export function findWalls(
   if (!binding.cornerOfVertex)
     for (let v = 0; v < coarse.coordinates.length / coarse.dimension; v++)
       if (charts[v] >= 0 && binding.atlas.isCurved[charts[v]]) charts[v] = HELD;
-  return { charts, facets: new Uint32Array(facets.view()) };
+  return { charts, facets: new Uint32Array(facets.view()), chartOfFacet: chartOfFacet.view() };
+}
+
+export function measureWalls(
+  points: Float64Array,
+  { facets, chartOfFacet }: Walls,
+  atlas: Atlas,
+): ShapeReadings {
+  const gauge = new ShapeGauge(atlas, null);
+  const size = facets.length === 2 * chartOfFacet.length ? 2 : 3;
+  const element = Lagrange.of(size - 1, 1);
+  chartOfFacet.forEach((chart, facet) =>
+    gauge.add(element, points, 3, facets.subarray(size * facet, size * (facet + 1)), chart),
+  );
+  return gauge.readings;
 }
 
 /** Moves the nodes on curved faces and curves onto them, and returns those nodes. */

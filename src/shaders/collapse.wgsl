@@ -1,5 +1,8 @@
 // Scores the collapse of each marked edge. The twin of `cpu/collapse.ts`.
 
+const MOST_ADDED_SWELLING: f32 = 0.3;
+const FORCED_BELOW: f32 = 0.5;
+
 fn ballCavity(vertex: i32) -> Cavity {
   let ball = ballOf(vertex);
   return Cavity(vertex, NONE, ball, Members(), ball.freedom + 1);
@@ -31,6 +34,9 @@ fn scoreCollapse(cavity: Cavity, onto: i32) -> f32 {
     return INVALID;
   }
   let outcome = tallyJoining(cavity, point, settings.tolerableDistortion);
+  if (outcome.swelling > MOST_ADDED_SWELLING && lengthTo(Vector(), factorOf(cavity.a), onto) >= FORCED_BELOW) {
+    return INVALID;
+  }
   return select(INVALID, outcome.after.sum / outcome.after.count, isTolerable(outcome, 1));
 }
 

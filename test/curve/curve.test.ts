@@ -11,6 +11,8 @@ import {
   type Mesh,
   type Surrogate,
 } from '../../src/index.js';
+import { networkFromMesh } from '../../src/kernel/from-boundary.js';
+import { surrogateOf } from '../../src/kernel/surrogate.js';
 import { box } from '../../src/mesh/box.js';
 import {
   curvedRing,
@@ -245,10 +247,12 @@ describe('where bending is not enough', () => {
     'cells of %j that have no room to bend are straightened, and listed',
     async (divisions) => {
       // The inner wall bulges through a flat outer one.
-      const straight = mapped(box(...divisions), (r, turn, ...rest) => {
-        const [x, y] = [Math.cos(turn - 0.5), Math.sin(turn - 0.5)];
-        return [(1 + 0.002 * r) * x, (1 + 0.002 * r) * y, ...rest];
-      });
+      const ringOf = (thickness: number) =>
+        mapped(box(...divisions), (r, turn, ...rest) => {
+          const [x, y] = [Math.cos(turn - 0.5), Math.sin(turn - 0.5)];
+          return [(1 + thickness * r) * x, (1 + thickness * r) * y, ...rest];
+        });
+      const straight = ringOf(0.002);
       const facets = straight.elements[0];
       facets.tags.forEach((tag, k) => {
         const ys = [
@@ -256,7 +260,17 @@ describe('where bending is not enough', () => {
         ].map((v) => pointsOf(straight)[v][1]);
         if (tag === 2) facets.tags[k] = 100 + Math.round(10 * Math.min(...ys));
       });
-      const { mesh, report } = await curve(straight, { order: 2, backend });
+      // Geometry from facets never crosses itself, so the inner wall is taken from a thicker ring.
+      const network = networkFromMesh(straight);
+      const roomy = networkFromMesh({ ...straight, coordinates: ringOf(1).coordinates });
+      for (const key of ['segmentControls', 'patchControls'] as const) {
+        for (let at = 0; at < network[key].length; at += 3) {
+          const control = roomy[key].subarray(at, at + 3);
+          if (Math.hypot(control[0], control[1]) < 1.05) network[key].set(control, at);
+        }
+      }
+      const geometry = surrogateOf(network);
+      const { mesh, report } = await curve(straight, { order: 2, geometry, backend });
       expect(report.status).toBe('unmet');
       expect(report.straightened.length).toBeGreaterThan(0);
       expect(report.straightenedFacets).toBeGreaterThan(0);

@@ -7,6 +7,9 @@ import { Operator } from '../../src/cpu/operator.js';
 import { Scorer } from '../../src/cpu/scorer.js';
 import { acquireDevice } from '../../src/gpu/device.js';
 import { Session } from '../../src/gpu/session.js';
+import { atlasOf } from '../../src/kernel/atlas.js';
+import { networkFromMesh } from '../../src/kernel/from-boundary.js';
+import { Projector } from '../../src/kernel/projector.js';
 import { findFeatures } from '../../src/mesh/features.js';
 import { mend } from '../../src/mesh/mend.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
@@ -14,10 +17,24 @@ import { skeletonOf } from '../../src/mesh/skeleton.js';
 import { findStrata } from '../../src/mesh/strata.js';
 import type { Metric } from '../../src/metric/metric.js';
 import { backgroundOf, metricSource } from '../../src/metric/source.js';
+import { range } from './faceted.js';
 
-export function featuresOf(input: Mesh, angle = 40) {
+export function featuresOf(input: Mesh, angle?: number) {
   const { mesh, neighbours } = backgroundOf(input, mend(input));
   return findFeatures(mesh, skeletonOf(mesh, neighbours), angle);
+}
+
+/** Points all over the charts of a mesh's rebuilt geometry. */
+export function samplesOf(mesh: Mesh) {
+  const atlas = atlasOf(networkFromMesh(mesh));
+  const projector = new Projector(atlas);
+  return range(atlas.patchCount).flatMap((patch) =>
+    [1 / 2, 0, 0, 1 / 2, 1 / 2, 1 / 2, 1 / 3, 1 / 3].flatMap((u, k, all) => {
+      if (k % 2) return [];
+      projector.evaluate(patch, u, all[k + 1]);
+      return [range(3).map((axis) => atlas.anchors[3 * patch + axis] + projector.jet[axis])];
+    }),
+  );
 }
 
 export function engineFor(input: Mesh, metric: Metric) {

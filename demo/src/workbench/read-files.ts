@@ -70,8 +70,11 @@ export async function readFiles(
   }
   for (const file of filesOf('fields')) {
     job.report(`Reading ${file.name}`);
-    const { fields, notes } = await readFields(file, { signal: job.signal });
-    addFields(contents, file.name, fields, notes);
+    const read = await readFields(file, { signal: job.signal });
+    const matched = await helper.fieldsAtNodes(contents.mesh!, read).catch((cause: Error) => {
+      throw new Misfit(`${file.name}: ${cause.message}`, { cause });
+    });
+    addFields(contents, file.name, matched.fields, [...read.notes, ...matched.notes]);
   }
   if (geometryFile) {
     const read = await readGeometry(geometryFile, filesOf('cad').length > 0, job);

@@ -96,8 +96,9 @@ export class Workbench {
         await this.takeUp(subject, within);
         return `Opened ${files.map(({ name }) => name).join(', ')}.`;
       };
-      const { valid = true, faults = [] } = subject.input.check ?? {};
-      if (valid) return accept(job);
+      const { valid = true, faults = [], conformity } = subject.input.check ?? {};
+      // A surface that crosses itself is measured and can be adapted, and its faults are listed.
+      if (valid || conformity) return accept(job);
       const message = `${subject.name} is not a valid mesh: ${faults.join('; ')}`;
       throw new Objection(message, 'Show it anyway', () => void runJob(accept));
     });

@@ -66,7 +66,7 @@ export async function buildMetric(
   const nodes = new Nodes(prepared.background.mesh);
   const n = nodes.axisCount;
   return Compute.using(options, async (compute) => {
-    const site = prepared.siteFor(compute, options);
+    const site = { ...prepared.siteFor(compute, options), isNodal: true };
     const members = (await sourcesOf(metric, site)).map((source) =>
       axesFromTensors(nodes, (node, out) => source.atNode(node, out)),
     );

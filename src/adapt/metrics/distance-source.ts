@@ -6,7 +6,7 @@ import { copy, cross, dot, normalise } from '../../math/vector.js';
 import type { Space } from '../../mesh/simplices.js';
 import type { MetricSource } from '../../metric/source.js';
 import { feetOf } from '../queries.js';
-import type { FrontLaw, Resolved, WallLaw } from './origin.js';
+import type { FrontLaw, Law, Resolved, TrailingLaw, WallLaw } from './origin.js';
 import type { Site } from './site.js';
 
 /**
@@ -24,7 +24,7 @@ type Shape = (point: Float64Array, chart: number, distance: number, out: Float64
 export async function distanceSource(
   { background: { mesh }, compute }: Site,
   finder: NearestFinder,
-  law: WallLaw | FrontLaw,
+  law: Law,
 ): Promise<Resolved> {
   const feet = await feetOf(finder, mesh.points, compute);
   const { projector, tree } = finder;
@@ -43,11 +43,7 @@ export async function distanceSource(
   };
 }
 
-export function byDistance(
-  finder: NearestFinder,
-  law: WallLaw | FrontLaw,
-  space: Space,
-): MetricSource['atPoint'] {
+export function byDistance(finder: NearestFinder, law: Law, space: Space): MetricSource['atPoint'] {
   const shape = shapeOf(finder, law, space);
   return (point, near, out) => {
     const chart = finder.find(point, 0);
@@ -56,8 +52,13 @@ export function byDistance(
   };
 }
 
-function shapeOf(finder: NearestFinder, law: WallLaw | FrontLaw, space: Space): Shape {
-  const shape = law.kind === 'wall' ? layerShape(finder, law) : bandShape(finder, law);
+function shapeOf(finder: NearestFinder, law: Law, space: Space): Shape {
+  const shape =
+    law.kind === 'wall'
+      ? layerShape(finder, law)
+      : law.kind === 'front'
+        ? bandShape(finder, law)
+        : trailingShape(finder, law, space);
   if (space !== 'plane') return shape;
   return (point, chart, distance, out) => {
     shape(point, chart, distance, out);
@@ -91,6 +92,16 @@ function layerShape(
     cross(alongU, alongV, normal);
     normalise(normal);
     addOuter(out, height ** -2 - around ** -2, normal);
+  };
+}
+
+function trailingShape(finder: NearestFinder, law: TrailingLaw, space: Space): Shape {
+  const along = new Float64Array(3);
+  return (_, chart, distance, out) => {
+    const first = law.widening * law.widths[chart];
+    const across = Math.min(law.size, first + Math.log(law.growth) * distance);
+    copy(finder.projector.atlas.directions, 3 * chart, along, 0);
+    sizesToMetric(space === 'plane' ? across : law.size, across, along, out);
   };
 }
 

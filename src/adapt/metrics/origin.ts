@@ -25,15 +25,34 @@ export interface FrontLaw {
   travels: Float64Array;
 }
 
+/** Sizes across sharp trailing edges, which start from each chart's width times `widening`. */
+export interface TrailingLaw {
+  kind: 'trailing';
+  widths: Float64Array;
+  widening: number;
+  growth: number;
+  size: number;
+}
+
+export type Law = WallLaw | FrontLaw | TrailingLaw;
+
 /** What a source is made of, as plain data but for a function. A part makes its own from that. */
 export type Origin =
   | { kind: 'size'; size: number }
   | { kind: 'function'; metric: MetricFunction }
   | { kind: 'field'; field: Field; rowOfNode: Uint32Array | null }
-  | { kind: 'distance'; network: Network; charts: Uint32Array; law: WallLaw | FrontLaw };
+  | { kind: 'distance'; network: Network; charts: Uint32Array; law: Law };
 
 export interface Resolved extends MetricSource {
   origin: Origin;
+  share?: Share;
+}
+
+/** A solution's metric that was asked for by a count of cells, which the whole metric must keep. */
+export interface Share {
+  cells: number;
+  /** Makes it ask for about so many by itself. */
+  aimAt(cells: number): Promise<void>;
 }
 
 export function resolved(

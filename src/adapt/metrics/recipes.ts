@@ -7,7 +7,7 @@ import { frontSource } from './front.js';
 import { spreadsOf } from './nodal-work.js';
 import { resolved, type Resolved } from './origin.js';
 import type { Site } from './site.js';
-import { solutionAxes } from './solution.js';
+import { solutionSources } from './solution.js';
 import { wallSources } from './wall.js';
 
 /** Walls and fronts are exact at every point. The others are interpolated between the nodes. */
@@ -25,7 +25,7 @@ export async function followRecipe(recipe: MetricRecipe, site: Site): Promise<Re
   }
   switch (recipe.from) {
     case 'solution':
-      return interpolated(await solutionAxes(site, nodes, recipe));
+      return solutionSources(site, nodes, recipe, (axes) => interpolated(axes)[0]);
     case 'wall':
       return wallSources(site, recipe, sizeOf(recipe));
     case 'front':
@@ -41,7 +41,7 @@ export async function followRecipe(recipe: MetricRecipe, site: Site): Promise<Re
     }
     case 'implied':
       return interpolated(
-        impliedAxes(nodes, await spreadsOf(site.compute, nodes), recipe.scale ?? 1),
+        impliedAxes(nodes, await spreadsOf(site.compute, nodes), recipe.scale ?? 1, site.notes),
       );
   }
 }

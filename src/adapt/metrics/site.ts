@@ -14,5 +14,7 @@ export interface Site {
   /** Called only for a metric that needs the geometry. */
   bind(): Promise<Binding>;
   bounds: { hmin?: number; hmax?: number; gradation?: number };
+  /** Whether the metric is wanted at the nodes alone, for a file. */
+  isNodal?: boolean;
   notes: string[];
 }

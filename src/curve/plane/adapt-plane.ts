@@ -1,11 +1,13 @@
 import { Compute } from '../../adapt/compute.js';
+import { conclude, inputLocatorOf } from '../../adapt/conclude.js';
 import { ConformityGauge } from '../../adapt/conformity.js';
+import { evenCount } from '../../adapt/even-count.js';
 import type { AdaptOptions } from '../../adapt/options.js';
 import type { AdaptReport } from '../../adapt/report.js';
 import { conform } from '../../adapt/schedule.js';
 import { findTarget } from '../../adapt/seat.js';
 import { stagesFor } from '../../adapt/stages.js';
-import { conclude, setUp, type Setting, type Task } from '../../adapt/task.js';
+import { setUp, type Setting, type Task } from '../../adapt/task.js';
 import { NONE } from '../../cpu/topology.js';
 import { ALL_WORK } from '../../cpu/vertices.js';
 import { copy } from '../../math/vector.js';
@@ -17,7 +19,6 @@ import { carryFields } from '../fields.js';
 import { Ground } from '../ground.js';
 import { describeCurving, unloadCurved } from '../result.js';
 import { Twins } from '../twins.js';
-import { evenCount } from './even-count.js';
 import { Surveyor } from './measures.js';
 import { Operations } from './operations.js';
 import { PlaneBackend } from './plane-backend.js';
@@ -47,12 +48,13 @@ export function adaptPlane(
     const operations = new Operations(operator, surveyor, ground);
     const backend = new PlaneBackend(operations, surveyor, () => meter.breathe());
     sizing.regrade();
+    await setting.budget?.fit();
     backend.reload();
     let unseated = binding.cornerOfVertex
       ? seat(setting, backend, ground, binding.cornerOfVertex)
-      : 0;
+      : [];
     const passes = await runPasses(setting, backend, surveyor, options.effort);
-    if (unseated > 0) unseated = seat(setting, backend, ground, binding.cornerOfVertex!);
+    if (unseated.length > 0) unseated = seat(setting, backend, ground, binding.cornerOfVertex!);
 
     shapes.renumber();
     const gauge = new ConformityGauge();
@@ -60,10 +62,10 @@ export function adaptPlane(
     const bent = bentOf(shapes);
     const mesh = unloadCurved(bent, task.mesh);
     if (task.whole.fields) mesh.fields = carryFields(task, bent.mesh, false);
-    const { curving, notes } = await describeCurving(bent, mesh, ground, compute);
-    const outcome = { mesh, curving, notes, conformity: gauge.read(), passes, unseated };
+    const curved = await describeCurving(bent, mesh, ground, compute, inputLocatorOf(setting));
+    const outcome = { mesh, ...curved, conformity: gauge.read(), passes, unseated };
     if (compute.backend === 'gpu')
-      notes.push('curved triangles are adapted on the CPU; the device certified the result');
+      curved.notes.push('curved triangles are adapted on the CPU; the device certified the result');
     const result = conclude(setting, outcome, options);
     return { ...result, report: { ...result.report, backend: 'cpu' } };
   });
@@ -71,7 +73,7 @@ export function adaptPlane(
 
 /** The straight schedule, but with no limit on the metric's step: that is judged by chords. */
 async function runPasses(
-  { operator: { mesh }, sizing, meter }: Setting,
+  { operator: { mesh }, sizing, meter, budget }: Setting,
   backend: PlaneBackend,
   surveyor: Surveyor,
   effort: AdaptOptions['effort'] = 'normal',
@@ -79,6 +81,16 @@ async function runPasses(
   const stages = stagesFor(2, { effort });
   stages.explore = { ...stages.explore, ...LENGTHS };
   const job = { mesh, backend, seams: null };
+  const counting = {
+    ...job,
+    wanted: () => (budget?.isFeasible ? budget.wanted : surveyor.idealCount()),
+    lengths() {
+      const lengths: number[] = [];
+      for (let v = 0; v < mesh.vertices.count; v++)
+        surveyor.eachEdgeFrom(v, (_, length) => lengths.push(length));
+      return Float64Array.from(lengths);
+    },
+  };
   let passes = 0;
   for (; passes < MOST_PASSES; passes++) {
     const before = mesh.topology.cellCount;
@@ -94,7 +106,7 @@ async function runPasses(
   }
   for (const stage of ['explore', 'polish', 'repair'] as const) {
     const count = PASSES[effort][stage];
-    if (stage === 'polish') await evenCount(backend, surveyor, stages.explore);
+    if (stage === 'polish') await evenCount(counting, stages.explore);
     mesh.vertices.pending.fill(ALL_WORK);
     for (let pass = 0; pass < count; pass++, passes++) {
       await conform(job, stages[stage]);
@@ -104,21 +116,21 @@ async function runPasses(
   return passes;
 }
 
-/** Puts the boundary on the geometry, and returns how many vertices could not be put there. */
+/** Puts the boundary on the geometry, and returns the places of the vertices that could not be put there. */
 function seat(
   { operator }: Setting,
   { mover }: PlaneBackend,
   ground: Ground,
   cornerOfVertex: Int32Array,
-): number {
+): number[][] {
   const { mesh } = operator;
   const target = new Float64Array(3);
-  let left = 0;
+  const left: number[][] = [];
   for (let vertex = 0; vertex < mesh.vertices.count; vertex++) {
     if (!findTarget(operator, vertex, cornerOfVertex[vertex] ?? NONE, target)) continue;
     const carrier = mesh.carrierOf(vertex);
     if (carrier !== NONE) ground.settle(target, mesh.topology.charts[carrier]);
-    left += +!mover.seat(vertex, target);
+    if (!mover.seat(vertex, target)) left.push([...target]);
   }
   return left;
 }

@@ -1,8 +1,10 @@
 import { Compute } from '../../adapt/compute.js';
 import { ProgressMeter } from '../../adapt/progress.js';
-import type { AdapterDescription } from '../../adapt/report.js';
+import type { AdapterDescription, Shape } from '../../adapt/report.js';
+import { regionsBetween } from '../../adapt/shape.js';
 import { distance } from '../../math/vector.js';
 import { nodeCount, type Mesh } from '../../mesh/mesh.js';
+import { regionMeasures } from '../../mesh/region-measures.js';
 import { cellCount } from '../../mesh/validate.js';
 import type { Placement } from '../compare/motion.js';
 import type { RefillOptions } from '../remesh/remesh.js';
@@ -24,6 +26,8 @@ export interface MorphReport {
   vertices: number;
   cells: number;
   largestMove: number;
+  /** The boundary is meant to move, so only the measures are compared. */
+  shape: Pick<Shape, 'regions'>;
   /** How much of their shapes the kept cells have kept: 1 for all, and 0 for a flat one. */
   shapeKept: { least: number; mean: number };
   /** Those that would have been, without repair. */
@@ -82,6 +86,7 @@ export async function morphBy(
       vertices: nodeCount(mesh),
       cells: cellCount(mesh),
       largestMove,
+      shape: { regions: regionsBetween(regionMeasures(cells.mesh), regionMeasures(mesh)) },
       shapeKept: {
         least: kept.reduce((least, shape) => Math.min(least, shape), 1),
         mean: kept.reduce((sum, shape) => sum + shape / kept.length, 0),

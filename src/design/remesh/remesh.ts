@@ -1,10 +1,13 @@
 import { Compute } from '../../adapt/compute.js';
 import type { AdaptOptions } from '../../adapt/options.js';
-import type { AdapterDescription, Conformity } from '../../adapt/report.js';
+import type { AdapterDescription, Conformity, Shape } from '../../adapt/report.js';
+import { emptyReadings } from '../../adapt/shape-gauge.js';
+import { regionsBetween, shapeFrom } from '../../adapt/shape.js';
 import { withUsedNames } from '../../generate/regions.js';
 import type { Surrogate } from '../../kernel/surrogate.js';
 import { CavitasError } from '../../mesh/error.js';
 import { isCurved, nodeCount, type Mesh } from '../../mesh/mesh.js';
+import { regionMeasures } from '../../mesh/region-measures.js';
 import { cellCount } from '../../mesh/validate.js';
 import type { Placement } from '../compare/motion.js';
 import { revise } from '../footing/revision.js';
@@ -43,6 +46,8 @@ export interface RemeshReport {
   removedCells: number;
   /** Of the new cells, to the old sizes; null if there are none. */
   conformity: Conformity | null;
+  /** Its distances are those of the new boundary elements from the new model. */
+  shape: Shape;
   newTags: NewTag[];
   /** How the whole mesh was moved first, or null. */
   placement: Placement | null;
@@ -80,6 +85,10 @@ export async function remeshBetween(
       keptCells: cells.count - result.removedCells,
       removedCells: result.removedCells,
       conformity: result.report?.conformity ?? null,
+      shape: shapeFrom(
+        result.report?.shape ?? emptyReadings(),
+        regionsBetween(regionMeasures(cells.mesh), regionMeasures(mesh)),
+      ),
       newTags: result.newTags,
       placement: before === comparison.given ? null : comparison.placement,
       notes: [...revision.notes, ...result.notes, ...compute.notes],

@@ -6,7 +6,7 @@ import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { boxAround, boxDiagonal } from '../../math/vector.js';
 import { simplicesIn } from '../corners.js';
 import type { Model } from '../model.js';
-import { findCrossings } from './crossings.js';
+import { meetingPairs } from './meeting-pairs.js';
 import { partWalls } from './part-walls.js';
 import { keepRegions, type Filling } from './regions.js';
 
@@ -17,7 +17,7 @@ export async function fillPlane(
   pause: () => Promise<void>,
 ): Promise<Filling> {
   const { vertices } = surface;
-  await partWalls(surface, findCrossings(surface, simplicesIn(surface.topology)), pause);
+  await partWalls(surface, meetingPairs(surface, simplicesIn(surface.topology)), pause);
   surface.renumber();
   const { count, records } = vertices;
   const box = boxAround(records.subarray(0, STRIDE * count), STRIDE);

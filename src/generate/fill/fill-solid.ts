@@ -2,7 +2,7 @@ import { NONE } from '../../cpu/topology.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { crossingFault, faultOn } from '../faults.js';
 import type { Model } from '../model.js';
-import { findCrossings } from './crossings.js';
+import { meetingPairs } from './meeting-pairs.js';
 import { insertVertices } from './delaunay.js';
 import { evict } from './evict.js';
 import { addInnerPoints } from './inner-points.js';
@@ -24,12 +24,12 @@ export async function fillSolid(
   const twin = await insertVertices(scaffold, star, pause);
   if (twin !== NONE) {
     const around = surface.topology.ballOf(twin);
-    throw crossingFault(surface, [...around, ...findCrossings(surface, around).flat()], [twin]);
+    throw crossingFault(surface, [...around, ...meetingPairs(surface, around).flat()], [twin]);
   }
   const recovery = new Recovery(scaffold, star);
   await recovery.flip(pause);
   // Of two simplices that cross, one at least is missing.
-  const crossings = findCrossings(surface, recovery.missing);
+  const crossings = meetingPairs(surface, recovery.missing);
   if (crossings.length > 0) {
     await partWalls(surface, crossings, pause);
     return fillSolid(surface, model, pause);

@@ -4,7 +4,7 @@ import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { smallestSize } from '../../kernel/curvature.js';
 import { distance } from '../../math/vector.js';
 import { crossingFault } from '../faults.js';
-import { findCrossings } from './crossings.js';
+import { meetingPairs } from './meeting-pairs.js';
 
 const MOST_ROUNDS = 30;
 /** Refinement goes on to this share of the smallest size that curvature may ask for. */
@@ -54,7 +54,7 @@ export async function partWalls(
       pairs.length > HOPELESS_GROWTH * (first.length + 20)
     )
       throw fault;
-    pairs = findCrossings(mesh, new Set([...crossing, ...made.view()]));
+    pairs = meetingPairs(mesh, new Set([...crossing, ...made.view()]));
     await pause();
   }
 }

@@ -1,5 +1,5 @@
 // A restart file is a table with a row for each node. SU2 finds its variables by place, not by name.
-import type { Field, Mesh } from '../../mesh/mesh.js';
+import type { Field, Mesh, Points } from '../../mesh/mesh.js';
 import { unpadded } from '../reductions.js';
 import { uniqueNames } from '../tag-notes.js';
 import { quoted } from '../text-scanner.js';
@@ -65,6 +65,18 @@ export function fieldsOf({ names, values }: Table): Record<string, Field> {
     first += components - 1;
   }
   return Object.fromEntries(fields);
+}
+
+/** Nothing unless the table has both x and y. */
+export function pointsOf({ names, values }: Table): Points | undefined {
+  const columns = AXES.map((axis) => names.findIndex((name) => name.toLowerCase() === axis));
+  if (columns[0] < 0 || columns[1] < 0) return undefined;
+  const dimension = columns[2] < 0 ? 2 : 3;
+  const coordinates = new Float64Array((values.length / names.length) * dimension);
+  for (let at = 0, row = 0; at < coordinates.length; row += names.length) {
+    for (let k = 0; k < dimension; k++) coordinates[at++] = values[row + columns[k]];
+  }
+  return { dimension, coordinates };
 }
 
 /** The mesh's own coordinates, and then its fields, which are all at the nodes, in their order. */

@@ -6,7 +6,7 @@ import { FIELD_FORMATS } from '../formats.js';
 import { readMeditFields } from '../medit/read-fields.js';
 import { refuse4D } from '../reductions.js';
 import { readBinaryRestart, writeBinaryRestart } from './binary-restart.js';
-import { columnsOf, fieldsOf } from './columns.js';
+import { columnsOf, fieldsOf, pointsOf } from './columns.js';
 import { readSu2Mesh } from './read-mesh.js';
 import { readTextRestart, writeTextRestart } from './text-restart.js';
 import { writeZones } from './write-mesh.js';
@@ -46,7 +46,8 @@ export function restartCodec(encoding: 'text' | 'binary'): FieldCodec {
       if (FIELD_FORMATS.recognise(bytes) === 'sol') return readMeditFields(bytes, name);
       const { table, notes } = readBinaryRestart(bytes, name) ?? readTextRestart(bytes, name);
       const fields = fieldsOf(table);
-      if (Object.keys(fields).length) return { fields, notes };
+      const points = pointsOf(table);
+      if (Object.keys(fields).length) return { fields, ...(points && { points }), notes };
       throw new CavitasError('bad-file', `${name}: the header names coordinates, but no fields`);
     },
     write(input, layout) {

@@ -8,6 +8,11 @@ import { gridToMesh } from '../vtk-grid/to-mesh.js';
 import { joinPieces } from './pieces.js';
 import { childrenOf, openDataset, readPieces } from './read.js';
 
+export function sourcesOfIndex(bytes: Uint8Array, name: string): string[] {
+  const { dataset } = openDataset(bytes, name, 'PUnstructuredGrid');
+  return childrenOf(dataset, 'piece').map(({ attributes }) => attributes.get('source') ?? '');
+}
+
 export async function readIndex(
   bytes: Uint8Array,
   name: string,

@@ -1,0 +1,148 @@
+import { IntList } from '../math/int-list.js';
+import { addScaled, copy } from '../math/vector.js';
+import { offsetFromRidge, trailingEdges, type TrailingEdge } from '../mesh/trailing-edges.js';
+import { apexOf, cellsOn } from './heights.js';
+import { INVALID, staysAligned } from './measures.js';
+import type { Operator } from './operator.js';
+import type { Rules } from './rules.js';
+import { Scorer } from './scorer.js';
+import { Smoother } from './smooth.js';
+import { trySplit } from './split.js';
+import { NONE } from './topology.js';
+import { STRIDE } from './vertices.js';
+import type { WorkMesh } from './work-mesh.js';
+
+/** By dimension. Along an edge in space the flanks are shared, and never all agree. */
+const ROUNDS = [0, 0, 40, 6];
+const EQUAL = [0, 0, 1e-9, 0.02];
+/** Two whole sides that differ by less than this share are left as they are. */
+const ALIKE = 0.01;
+/** In the plane a cell may grow this much worse in one step, until smoothing mends it. */
+const SLACK = 3;
+
+/** In space, a flank this many times as wide as the other is halved, so many times at the most. */
+const [FAR_WIDER, MOST_HALVINGS] = [1.8, 3];
+
+const way = new Float64Array(3);
+const point = new Float64Array(3);
+
+/**
+ * Makes the wall's facets equally wide on the two sides of each sharp trailing edge. A vertex-centred
+ * solver averages their normals, so unequal ones act as a flap.
+ */
+export function evenFlanks(operator: Operator, rules: Rules): void {
+  const { mesh } = operator;
+  const { dimension, space, vertices } = mesh;
+  if (space !== 'plane' && space !== 'solid') return;
+  let edges = trailingEdgesOf(mesh);
+  if (edges.length === 0) return;
+  for (let k = 0; k < MOST_HALVINGS; k++) {
+    const before = operator.counts.splits;
+    for (const edge of edges)
+      (dimension === 2 ? freeFlanks : halveWiderFlank)(operator, edge, rules);
+    if (operator.counts.splits === before) break;
+    edges = trailingEdgesOf(mesh);
+  }
+  const held = new Set(edges.flatMap(({ ridge, flanks }) => [...ridge, ...flanks]));
+  const smoother = new Smoother(operator);
+  const ring = new IntList();
+  for (let round = 0; round < ROUNDS[dimension]; round++) {
+    const around = new Set<number>();
+    for (const { ridge, flanks } of edges) {
+      const widthOf = (v: number): number =>
+        offsetFromRidge(vertices.records, STRIDE, ridge, v, way);
+      const [one, other] = flanks.map(widthOf);
+      if (Math.abs(one / other - 1) < EQUAL[dimension]) continue;
+      for (const [k, flank] of flanks.entries()) {
+        const target = k === 0 ? Math.sqrt(one * other) : widthOf(flanks[0]);
+        slide(operator, flank, target - widthOf(flank), rules);
+        mesh.neighboursOf(flank, ring);
+        for (const vertex of ring.view()) if (!held.has(vertex)) around.add(vertex);
+      }
+    }
+    if (around.size === 0) return;
+    for (const vertex of around) {
+      copy(vertices.records, STRIDE * vertex, point, 0);
+      if (smoother.move(vertex, rules) > 0) settle(operator, vertex, point);
+    }
+  }
+}
+
+/** Where unequal wall edges both end at corners, halves them, which gives two vertices that can slide. */
+function freeFlanks(operator: Operator, { ridge, flanks }: TrailingEdge): void {
+  const { records, freedom } = operator.mesh.vertices;
+  const [one, other] = flanks.map((flank) => offsetFromRidge(records, STRIDE, ridge, flank, way));
+  if (flanks.some((flank) => freedom[flank] > 0) || Math.abs(one / other - 1) < ALIKE) return;
+  for (const flank of flanks) {
+    operator.made.length = 0;
+    if (!operator.cavity.gather(ridge[0], flank)) continue;
+    operator.propose(ridge[0], flank);
+    operator.split(ridge[0], flank);
+  }
+}
+
+/** Where it is too much wider for sliding alone. */
+function halveWiderFlank(operator: Operator, { ridge, flanks }: TrailingEdge, rules: Rules): void {
+  const { records } = operator.mesh.vertices;
+  const [one, other] = flanks.map((flank) => offsetFromRidge(records, STRIDE, ridge, flank, way));
+  if (Math.max(one / other, other / one) < FAR_WIDER) return;
+  operator.made.length = 0;
+  const anyLength = { ...rules, shortestAfterSplit: 0 };
+  ridge.some((end) => trySplit(new Scorer(operator), anyLength, end, flanks[+(other > one)]));
+}
+
+function trailingEdgesOf(mesh: WorkMesh): TrailingEdge[] {
+  const { topology, vertices, dimension } = mesh;
+  const [nodes, apexes] = [new IntList(), new IntList()];
+  for (let facet = 0; facet < topology.simplexSlots; facet++) {
+    if (topology.charts[facet] === NONE || topology.sizeOf(facet) !== dimension) continue;
+    const corners = topology.cornersOf(facet);
+    if (corners.every((vertex) => vertices.freedom[vertex] > dimension - 2)) continue;
+    const cells = cellsOn(mesh, facet);
+    if (cells.length !== 1) continue;
+    for (const vertex of corners) nodes.push(vertex);
+    apexes.push(apexOf(mesh, cells[0], facet));
+  }
+  const facets = { size: dimension, nodes: Uint32Array.from(nodes.view()), apexes: apexes.items };
+  return trailingEdges(vertices.records, STRIDE, facets).filter(({ ridge }) =>
+    ridge.every((vertex) => vertices.freedom[vertex] <= dimension - 2),
+  );
+}
+
+/** Moves a vertex on its face or curve along `way`, by as much of `shift` as its cells allow. */
+function slide(operator: Operator, vertex: number, shift: number, rules: Rules): void {
+  const { mesh, projector, distortion } = operator;
+  const { topology, vertices, dimension } = mesh;
+  const { records, count: trial } = vertices;
+  if (vertices.freedom[vertex] === 0) return;
+  const ball = topology.ballOf(vertex);
+  const worstWith = (to: number): number =>
+    ball.reduce((worst, simplex) => {
+      if (topology.isCell(simplex))
+        return Math.max(worst, distortion(records, topology.nodes, simplex, vertex, to));
+      return staysAligned(mesh, simplex, vertex, to) ? worst : INVALID;
+    }, 0);
+  const worst = worstWith(vertex);
+  const cap = Math.max(dimension === 2 ? SLACK * worst : worst, rules.harmlessDistortion);
+  records.copyWithin(STRIDE * trial, STRIDE * vertex, STRIDE * (vertex + 1));
+  for (let share = 1; share > 0.1; share /= 2) {
+    copy(records, STRIDE * vertex, point, 0);
+    addScaled(point, 0, share * shift, way, 0);
+    projector.snap(point, topology.charts[mesh.carrierOf(vertex)]);
+    vertices.setPoint(trial, point);
+    if (projector.isBeyond || !(worstWith(trial) < Math.min(cap, INVALID))) continue;
+    copy(records, STRIDE * vertex, point, 0);
+    vertices.setPoint(vertex, records, STRIDE * trial);
+    return settle(operator, vertex, point);
+  }
+}
+
+/** Takes a move back unless exact signs allow it. */
+function settle(operator: Operator, vertex: number, origin: Float64Array): void {
+  const ball = operator.mesh.topology.ballOf(vertex);
+  if (!ball.every((simplex) => operator.isUpright(simplex, NONE, NONE)))
+    return operator.mesh.vertices.setPoint(vertex, origin);
+  for (const simplex of ball) operator.rechart(simplex);
+  operator.sizer.sizeMoved(vertex);
+  operator.counts.moves++;
+}

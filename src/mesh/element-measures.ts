@@ -1,0 +1,43 @@
+import { factorial } from '../math/bernstein.js';
+import { between, cross, distance, normalise } from '../math/vector.js';
+import { CurvedCells } from './curved-cells.js';
+import { Lagrange } from './lagrange.js';
+import { DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from './mesh.js';
+import { signedMeasure } from './orient.js';
+import { isSimplex, nodesPerElement, SHAPES } from './shapes.js';
+import { pointsInSpace } from './simplices.js';
+
+const diagonal = new Float64Array(3);
+const otherDiagonal = new Float64Array(3);
+
+/**
+ * The length, area or volume of each cell of a block, whichever way it turns. Triangles and
+ * tetrahedra of any order count with their curved shapes, and other cells with their corners.
+ */
+export function measuresOf(mesh: Mesh, block: ElementBlock): Float64Array {
+  const { type, order, nodes, tags } = block;
+  const dimension = DIMENSION_OF_TYPE[type];
+  const points = pointsInSpace(mesh);
+  if (order > 1 && isSimplex(type) && (dimension === 2 || dimension === 3)) {
+    return new CurvedCells(Lagrange.of(dimension, order), points, nodes).volumes().map(Math.abs);
+  }
+  const stride = Math.max(3, mesh.dimension);
+  const size = nodesPerElement(type, order);
+  const last = SHAPES[type].corners - 1;
+  const scale = 1 / factorial(dimension);
+  const measures = new Float64Array(tags.length);
+  for (let cell = 0, first = 0; dimension > 0 && cell < tags.length; cell++, first += size) {
+    if (dimension > 2) {
+      measures[cell] = scale * Math.abs(signedMeasure(points, stride, block, first));
+    } else if (dimension === 2) {
+      // A triangle is a quadrilateral whose last two corners are one.
+      between(points, stride * nodes[first], stride * nodes[first + 2], diagonal);
+      between(points, stride * nodes[first + 1], stride * nodes[first + last], otherDiagonal);
+      cross(diagonal, otherDiagonal, diagonal);
+      measures[cell] = scale * normalise(diagonal);
+    } else {
+      measures[cell] = distance(points, stride * nodes[first], points, stride * nodes[first + 1]);
+    }
+  }
+  return measures;
+}

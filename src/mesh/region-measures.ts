@@ -1,0 +1,38 @@
+import { measuresOf } from './element-measures.js';
+import { cellBlocks, cellDimension, type Mesh } from './mesh.js';
+
+/** The cells that share a tag. */
+export interface RegionMeasure {
+  tag: number;
+  cells: number;
+  /** A length, an area, or a volume in three or four dimensions. */
+  measure: number;
+}
+
+/** Sorted by tag. Curved simplices count with their true shapes. */
+export function regionMeasures(mesh: Mesh): RegionMeasure[] {
+  const regions = new Map<number, RegionMeasure>();
+  let region: RegionMeasure | undefined;
+  for (const block of cellBlocks(mesh)) {
+    const measures = measuresOf(mesh, block);
+    for (let cell = 0; cell < measures.length; cell++) {
+      const tag = block.tags[cell];
+      if (region?.tag !== tag) region = regions.get(tag);
+      if (!region) regions.set(tag, (region = { tag, cells: 0, measure: 0 }));
+      region.cells++;
+      region.measure += measures[cell];
+    }
+  }
+  return [...regions.values()].sort((one, other) => one.tag - other.tag);
+}
+
+/** With the names that the mesh gives them. */
+export function namedRegions(mesh: Mesh): (RegionMeasure & { name?: string })[] {
+  const dimension = cellDimension(mesh);
+  return regionMeasures(mesh).map(({ tag, ...sums }) => {
+    const name = mesh.tagNames?.find(
+      (entry) => entry.dimension === dimension && entry.tag === tag,
+    )?.name;
+    return { tag, ...(name && { name }), ...sums };
+  });
+}
