@@ -3,7 +3,7 @@ import type { WorkMesh } from '../cpu/work-mesh.js';
 import type { Sag } from '../kernel/curvature.js';
 import { axisLength } from '../math/axes.js';
 import { IntList, IntSet } from '../math/int-list.js';
-import { FROZEN, PERIODIC } from '../mesh/skeleton.js';
+import { isHeld } from '../mesh/skeleton.js';
 import type { Algebra, Spectrum } from '../metric/algebra.js';
 import { WallSizes } from './wall-sizes.js';
 
@@ -174,7 +174,7 @@ export class Grader {
     for (let i = ballStart[vertex]; i < end; i++) {
       const chart = charts[pool[i]];
       // No size can make a frozen facet follow its curvature better.
-      if (roles[pool[i]] & FROZEN && !(roles[pool[i]] & PERIODIC)) continue;
+      if (isHeld(roles[pool[i]])) continue;
       if (chart === NONE || !isCurved[chart] || !entities.add(entityOfChart[chart])) continue;
       let count = 0;
       setIsotropic(tensor, 0);

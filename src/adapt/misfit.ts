@@ -2,7 +2,7 @@
 import { NONE } from '../cpu/topology.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
 import { IntList } from '../math/int-list.js';
-import { FROZEN, PERIODIC } from '../mesh/skeleton.js';
+import { isHeld } from '../mesh/skeleton.js';
 
 export const CAUSES = {
   frozen: 'frozen or required elements, and their neighbours, cannot change',
@@ -32,8 +32,7 @@ export function misfitsOf(mesh: WorkMesh): Misfit[] {
   const { records, freedom, axes } = vertices;
   const isFrozen = new Uint8Array(vertices.count);
   for (let s = 0; s < topology.simplexSlots; s++) {
-    if ((topology.roles[s] & (FROZEN | PERIODIC)) === FROZEN)
-      for (const vertex of topology.cornersOf(s)) isFrozen[vertex] = 1;
+    if (isHeld(topology.roles[s])) for (const vertex of topology.cornersOf(s)) isFrozen[vertex] = 1;
   }
   const [edge, point] = [new Float64Array(axes), new Float64Array(axes)];
   const isOnCurvedWall = (a: number, b: number): boolean =>

@@ -10,7 +10,7 @@ import { Projector } from '../kernel/projector.js';
 import { D_U, D_V } from '../math/bezier.js';
 import { addScaled, copy, cosineBetween, cross, distance, dot } from '../math/vector.js';
 import { Lagrange } from '../mesh/lagrange.js';
-import { FROZEN, PERIODIC } from '../mesh/skeleton.js';
+import { isHeld } from '../mesh/skeleton.js';
 import { tipsOf } from './wall-sizes.js';
 
 /**
@@ -91,10 +91,10 @@ export class ShapeGauge {
       const size = charts[simplex] === NONE ? 0 : topology.sizeOf(simplex);
       if (size === 0) continue;
       const corners = nodes.subarray(width * simplex, width * simplex + size);
-      const isHeld = (roles[simplex] & (FROZEN | PERIODIC)) === FROZEN;
-      const own = isHeld ? null : sag;
+      const isFrozen = isHeld(roles[simplex]);
+      const own = isFrozen ? null : sag;
       gauge.add(lines[size - 2], vertices.records, STRIDE, corners, charts[simplex], own);
-      if (size !== dimension || isHeld || !mesh.atlas.isCurved[charts[simplex]]) continue;
+      if (size !== dimension || isFrozen || !mesh.atlas.isCurved[charts[simplex]]) continue;
       // The mean of a quadratic that is zero at the corners, by its value at the middle.
       const measure = facetNormal(mesh, simplex, normal) * (size === 2 ? 2 / 3 : 3 / 4);
       for (const cell of cellsOn(mesh, simplex)) {

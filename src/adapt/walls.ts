@@ -7,7 +7,7 @@ import type { InputBoundary } from '../kernel/input-boundary.js';
 import type { WallMap } from '../kernel/wall-map.js';
 import { IntList } from '../math/int-list.js';
 import { copy } from '../math/vector.js';
-import { FROZEN, PERIODIC } from '../mesh/skeleton.js';
+import { isHeld } from '../mesh/skeleton.js';
 import type { MetricSource } from '../metric/source.js';
 import type { Walls } from './transfer.js';
 
@@ -29,7 +29,7 @@ export function inputBoundaryOf(mesh: WorkMesh): InputBoundary {
     space !== 'surface' &&
     topology.sizeOf(s) === dimension &&
     mesh.atlas.isCurved[charts[s]] === 1 &&
-    (roles[s] & (FROZEN | PERIODIC)) !== FROZEN;
+    !isHeld(roles[s]);
   return {
     nodes: own,
     corners,

@@ -1,11 +1,10 @@
-import { between, cross, dot, normalise, triangleNormal } from '../math/vector.js';
+import { between, cross, dot, normalise, triangleNormal, UP } from '../math/vector.js';
 import { NONE } from './topology.js';
 import { STRIDE } from './vertices.js';
 import type { WorkMesh } from './work-mesh.js';
 
 const normal = new Float64Array(3);
 const spoke = new Float64Array(3);
-const UP = Float64Array.of(0, 0, 1);
 
 /** The corner of a cell that is not on one of its facets. */
 export function apexOf({ topology }: WorkMesh, cell: number, facet: number): number {

@@ -6,14 +6,13 @@ import { entityAt, type Atlas } from '../kernel/atlas.js';
 import { Projector } from '../kernel/projector.js';
 import { D_U, D_V, PATCH_OFFSETS, POINT } from '../math/bezier.js';
 import { simplexRule } from '../math/quadrature.js';
-import { addScaled, copy, cross, dot, normalise } from '../math/vector.js';
+import { addScaled, copy, cross, dot, normalise, UP } from '../math/vector.js';
 import type { RegionMeasure } from '../mesh/region-measures.js';
 
 /** The surrogate's charts are small, so a rule of this degree leaves less than their own error. */
 const DEGREE = 4;
 /** A face whose facets cover its area this nearly bounds their region all over. */
 const COVERED = 0.1;
-const UP = Float64Array.of(0, 0, 1);
 
 /**
  * Each region's measure within its faces: the input's own facets, or the CAD's surrogate. It leaves
@@ -22,16 +21,14 @@ const UP = Float64Array.of(0, 0, 1);
 export function givenMeasures(mesh: WorkMesh): Pick<RegionMeasure, 'tag' | 'measure'>[] {
   const { topology, atlas, space, dimension } = mesh;
   const { areas, fluxes } = integralsOf(atlas, space === 'plane');
-  const normal = new Float64Array(3);
+  const [own, normal] = [new Float64Array(3), new Float64Array(3)];
   const sidesOfRegion = new Map<number, Map<number, { area: number; outward: number }>>();
   for (let facet = 0; facet < topology.simplexSlots; facet++) {
     const chart = topology.charts[facet];
     if (chart === NONE || topology.sizeOf(facet) !== (space === 'plane' ? 2 : 3)) continue;
-    const area = facetNormal(mesh, facet, normal);
+    const area = facetNormal(mesh, facet, own);
     copy(atlas.directions, 3 * chart, normal, 0);
     if (space === 'plane') cross(normal, UP, normal);
-    const own = new Float64Array(3);
-    facetNormal(mesh, facet, own);
     for (const cell of space === 'surface' ? [facet] : cellsOn(mesh, facet)) {
       const [tag, entity] = [topology.tags[cell], atlas.entityOfChart[chart]];
       const sides = sidesOfRegion.get(tag) ?? new Map();

@@ -1,6 +1,6 @@
 import { D_U, D_V, PATCH_OFFSETS, POINT } from '../math/bezier.js';
 import { PACKED, Spectrum } from '../math/symmetric.js';
-import { addScaled, copy, cross, dot, normalise } from '../math/vector.js';
+import { addScaled, copy, cross, dot, normalise, UP } from '../math/vector.js';
 import { patchTreeOf, type Atlas } from './atlas.js';
 import { Curvature, smallestSize, type Sag } from './curvature.js';
 import { Projector } from './projector.js';
@@ -86,5 +86,3 @@ export function keepClear(
     for (let k = 0; k < PACKED && scale > 1; k++) metrics[PACKED * chart + k] *= scale;
   }
 }
-
-const UP = Float64Array.of(0, 0, 1);

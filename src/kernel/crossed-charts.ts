@@ -1,6 +1,16 @@
 // Where curving a mesh's facets has pushed one wall through another.
 import { D_U, D_V, PATCH_OFFSETS, POINT } from '../math/bezier.js';
-import { addScaled, between, copy, cross, dot, emptyBox, normalise } from '../math/vector.js';
+import {
+  addScaled,
+  between,
+  boxesMeet,
+  copy,
+  cross,
+  dot,
+  emptyBox,
+  normalise,
+  UP,
+} from '../math/vector.js';
 import { roundingOf } from '../mesh/precision.js';
 import { chartVertex, encloseChart, patchTreeOf, type Atlas } from './atlas.js';
 import { Projector } from './projector.js';
@@ -23,7 +33,6 @@ const ON_PATCH = [
 /** A wall that meets another more steeply is a side wall, whose thin facets lie within the other's sag. */
 const FACING = 0.7;
 const CORNERS = [0, 1, 2];
-const UP = Float64Array.of(0, 0, 1);
 
 const point = new Float64Array(3);
 const normal = new Float64Array(3);
@@ -92,19 +101,12 @@ export function crossedCharts(atlas: Atlas): Set<number> {
       return (atRim || isFootInside()) && before * dot(point, 0, normal, 0) <= 0;
     });
 
-  const meetsBoxOf = (chart: number, others: Float64Array, at: number): boolean => {
-    for (let k = 0; k < 3; k++) {
-      if (others[at + k] > boxes[6 * chart + 3 + k] || boxes[6 * chart + k] > others[at + 3 + k])
-        return false;
-    }
-    return true;
-  };
   for (const chart of walls) {
     if (!isCurved[chart] || bulges[chart] <= rounding) continue;
     tree.search(
-      (at) => meetsBoxOf(chart, tree.boxes, at),
+      (at) => boxesMeet(boxes, 6 * chart, tree.boxes, at),
       (other) => {
-        if (!meetsBoxOf(chart, boxes, 6 * other)) return;
+        if (!boxesMeet(boxes, 6 * chart, boxes, 6 * other)) return;
         // The two sides of a thin wall in one face point opposite ways.
         const isAlongside =
           entityOfChart[other] === entityOfChart[chart] &&

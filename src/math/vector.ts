@@ -81,6 +81,9 @@ export function frameAround(axis: Float64Array, first: Float64Array, second: Flo
   cross(axis, first, second);
 }
 
+/** The normal of a planar mesh. */
+export const UP = Float64Array.of(0, 0, 1);
+
 /** A box as its three minima and then its three maxima. */
 export function emptyBox(box: Float64Array, at: number = 0): Float64Array {
   for (let k = at; k < at + 3; k++) {
@@ -105,6 +108,11 @@ export function boxAround(
 ): Float64Array {
   for (let at = 0; at < points.length; at += stride) growBox(box, 0, points, at);
   return box;
+}
+
+export function boxesMeet(a: Float64Array, i: number, b: Float64Array, j: number): boolean {
+  for (let k = 0; k < 3; k++) if (a[i + k] > b[j + 3 + k] || b[j + k] > a[i + 3 + k]) return false;
+  return true;
 }
 
 export function boxDiagonal(box: Float64Array, at: number = 0): number {

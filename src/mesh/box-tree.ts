@@ -60,17 +60,6 @@ export class BoxTree {
     descend(1, 0, this.items.length);
   }
 
-  /** Offers `visit` every item whose box might meet a box. */
-  overlapping(box: Float64Array, visit: (item: number) => void): void {
-    this.search(
-      (at) =>
-        [0, 1, 2].every(
-          (k) => this.boxes[at + k] <= box[3 + k] && box[k] <= this.boxes[at + 3 + k],
-        ),
-      visit,
-    );
-  }
-
   /** Offers `visit` the items under every node whose box, at `at` in `boxes`, is wanted. */
   search(isWanted: (at: number) => boolean, visit: (item: number) => void): void {
     const descend = (node: number, from: number, to: number): void => {

@@ -2,7 +2,7 @@
 import { SimplexClipper } from '../math/clip-simplex.js';
 import { between, cross, distance, dot, normalise, triangleNormal } from '../math/vector.js';
 import { facetNeighbours } from './adjacency.js';
-import { Shells, type Facets } from './shells.js';
+import { Shells, type ShellFacets } from './shells.js';
 
 /** Of the coordinates: files often keep only six digits, which moves faces in contact this far. */
 const FILE_ROUNDING = 1e-5;
@@ -17,7 +17,7 @@ const STEEPEST_CONTACT = 0.5;
 const side = new Float64Array(3);
 
 export class CrossingTest {
-  private readonly facets: Facets;
+  private readonly facets: ShellFacets;
   private readonly normals: Float64Array;
   /** Of each facet: its longest edge, and its largest coordinate. */
   private readonly lengths: Float64Array;
@@ -31,7 +31,7 @@ export class CrossingTest {
   /** For the pair at hand, the distance within which they touch. */
   private tolerance = 0;
 
-  constructor(facets: Facets) {
+  constructor(facets: ShellFacets) {
     const { points, nodes, size, planeNormal } = (this.facets = facets);
     const count = nodes.length / size;
     this.normals = new Float64Array(3 * count);
@@ -164,7 +164,7 @@ export class CrossingTest {
   /** Whether two facets have their solids on the same side. A body may touch another from within. */
   private faceAlike(a: number, b: number): boolean {
     if (this.facets.isBoundary) return this.cosine(a, b) > 0;
-    const shells = (this.shells ??= new Shells(this.facets));
+    const shells = (this.shells ??= new Shells(this.facets, this.neighbours()));
     const sign = shells.outwardSign(a) * shells.outwardSign(b);
     return sign * this.cosine(a, b) > 0 && !shells.mayBeNested(a, b, this.tolerance);
   }
@@ -213,11 +213,14 @@ export class CrossingTest {
     return depth > this.tolerance && this.covers(a, b, 1) && this.covers(a, b, -1);
   }
 
+  private neighbours(): Int32Array {
+    const { nodes, size, points } = this.facets;
+    return (this.neighbourTable ??= facetNeighbours(nodes, size, points.length / 3));
+  }
+
   /** The facet across the side opposite a corner. Negative at a border or a junction. */
   private neighbour(facet: number, corner: number): number {
-    const { nodes, size, points } = this.facets;
-    this.neighbourTable ??= facetNeighbours(nodes, size, points.length / 3);
-    return this.neighbourTable[size * facet + corner];
+    return this.neighbours()[this.facets.size * facet + corner];
   }
 
   /** The corner of a facet that its neighbour lacks. */

@@ -1,4 +1,4 @@
-import { emptyBox, growBox } from '../math/vector.js';
+import { boxesMeet, emptyBox, growBox } from '../math/vector.js';
 import { BoxTree } from './box-tree.js';
 
 /** Edges and triangles in flat arrays. */
@@ -56,9 +56,4 @@ export function findCrossings(
     );
   }
   return pairs;
-}
-
-function boxesMeet(a: Float64Array, i: number, b: Float64Array, j: number): boolean {
-  for (let k = 0; k < 3; k++) if (a[i + k] > b[j + 3 + k] || b[j + k] > a[i + 3 + k]) return false;
-  return true;
 }

@@ -69,7 +69,7 @@ export function findCurves(
   }
 
   for (let v = 0; v < isCorner.length; v++) {
-    if (degreeOf(v) !== 2 || isInLine[v] || isWithinPrecision[v] || isCorner[v]) continue;
+    if (degreeOf(v) !== 2 || isWithinPrecision[v] || isCorner[v]) continue;
     for (let k = 0; k < 2; k++) {
       let run = 1;
       for (let from = v, at = beyond(v, k); isInLine[at] && run < STRAIGHT_RUN; run++) {

@@ -1,10 +1,9 @@
 // The closed shells of a surface, or loops of an outline.
 import { DisjointSets } from '../math/disjoint-sets.js';
 import { between, cross, dot, emptyBox, growBox } from '../math/vector.js';
-import { facetNeighbours } from './adjacency.js';
 
 /** Triangles, or edges in one plane. */
-export interface Facets {
+export interface ShellFacets {
   points: Float64Array;
   nodes: Uint32Array;
   size: number;
@@ -22,8 +21,7 @@ export class Shells {
   private readonly measures: Float64Array;
   private readonly boxes: Float64Array;
 
-  constructor({ points, nodes, size, planeNormal }: Facets) {
-    const neighbours = facetNeighbours(nodes, size, points.length / 3);
+  constructor({ points, nodes, size, planeNormal }: ShellFacets, neighbours: Int32Array) {
     const sets = new DisjointSets(nodes.length / size);
     neighbours.forEach((other, at) => other >= 0 && sets.join(Math.floor(at / size), other));
     const { setOfItem, count } = sets.number();

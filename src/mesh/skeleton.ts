@@ -20,6 +20,11 @@ export const PERIODIC = 32;
 export const KEPT_BEHIND = 64;
 export const KEPT_BEFORE = 128;
 
+/** Frozen for the whole job. A periodic facet is frozen only until it changes with its image. */
+export function isHeld(role: number): boolean {
+  return (role & (FROZEN | PERIODIC)) === FROZEN;
+}
+
 /** Simplices of one size with their tags and roles, which can be searched and added to. */
 export class SimplexList {
   readonly size: number;
