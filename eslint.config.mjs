@@ -1,22 +1,28 @@
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import typescript from 'typescript-eslint';
-import rooms from './scripts/eslint-rooms.mjs';
+import layers from './scripts/eslint-layers.mjs';
 
 const nodeGlobals = Object.getOwnPropertyNames(globalThis).map((name) => [name, 'readonly']);
 
 export default defineConfig(
-  globalIgnores(['**/dist/', 'src/shaders/**/sources.generated.ts']),
+  globalIgnores(['**/dist/', 'src/shaders/sources.generated.ts']),
   js.configs.recommended,
   typescript.configs.recommended,
   { files: ['**/*.mjs'], languageOptions: { globals: Object.fromEntries(nodeGlobals) } },
   {
     files: ['src/**/*.ts'],
-    plugins: { cavitas: { rules: { rooms } } },
+    plugins: { cavitas: { rules: { layers } } },
     rules: {
-      'cavitas/rooms': 'error',
+      'cavitas/layers': 'error',
       eqeqeq: 'error',
       '@typescript-eslint/explicit-module-boundary-types': 'error',
+    },
+  },
+  {
+    files: ['demo/src/**', 'examples/**'],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [{ regex: '^(\\.\\./)+(dist|src)/', message: "Import an entry point, such as 'cavitas'." }] }],
     },
   },
   {

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { readMeshFile, writeMeshFile } from 'cavitas/node';
 import { box } from '../dist/mesh/box.js';
-import { cellCount } from '../dist/mesh/validate.js';
+import { cellCount } from '../dist/mesh/mend/validate.js';
 import * as report from './report.mjs';
 
 const OPTIONS = {

@@ -31,7 +31,7 @@ export default defineConfig({
   define: { OPENCASCADE_BYTES: statSync(wasm).size },
   // Found late, in a worker, these would reload the page in the middle of a job.
   optimizeDeps: {
-    entries: ['index.html', '../dist/worker/*-thread.js', 'src/**/*-thread.ts'],
+    entries: ['index.html', '../dist/runtime/worker/*-thread.js', 'src/**/*-thread.ts'],
   },
   build: { target: 'es2023', reportCompressedSize: false },
   worker: {

@@ -12,16 +12,16 @@ export async function bundleForBrowsers() {
       index: built('index.js'),
       cad: built('cad.js'),
       worker: built('worker.js'),
-      'worker-cad': built('worker/cad-jobs.js'),
-      'mesh-thread': built('worker/mesh-thread.js'),
-      'part-thread': built('worker/part-thread.js'),
-      'cad-thread': built('worker/cad-thread.js'),
+      'worker-cad': built('worker-cad.js'),
+      'mesh-thread': built('runtime/worker/mesh-thread.js'),
+      'part-thread': built('runtime/worker/part-thread.js'),
+      'cad-thread': built('runtime/worker/cad-thread.js'),
     },
     platform: 'browser',
     resolve: {
       alias: {
-        '#occt-build': built('worker/find-build.standalone.js'),
-        '#spawn': built('worker/spawn.standalone.js'),
+        '#occt-build': built('runtime/worker/find-build.standalone.js'),
+        '#spawn': built('runtime/worker/spawn.standalone.js'),
       },
     },
     // Compressing would turn constants into variables, which slows hot loops.

@@ -25,7 +25,7 @@ export {
   withAttributes,
   type MorphOptions,
   type RemeshOptions,
-} from './design.js';
+} from './design/index.js';
 export type { CadEntity } from './design/attributes/attributes.js';
 export type { Rule, Selection, Selector } from './design/attributes/rules.js';
 export type { CadDiff } from './design/compare/diff.js';
@@ -36,12 +36,12 @@ export type { VelocityOptions, VelocityReport } from './design/parametric/veloci
 export type { RemeshReport } from './design/remesh/remesh.js';
 
 // Shapes from data.
-export { loft, type LoftOptions, type LoftReport } from './loft/loft.js';
-export { readContours } from './loft/read-contours.js';
-export { pack } from './pack.js';
-export type { PackOptions, PackReport, Particles } from './pack/options.js';
-export type { Particle } from './pack/particle.js';
-export { findFeatures } from './sheet/find-features.js';
-export type { FeatureReport, Sheet } from './sheet/report.js';
-export { reconstruct } from './reconstruct.js';
-export type { ReconstructOptions, ReconstructReport } from './reconstruct/options.js';
+export { loft, type LoftOptions, type LoftReport } from './shapes/loft/loft.js';
+export { readContours } from './shapes/loft/read-contours.js';
+export { pack } from './shapes/pack/index.js';
+export type { PackOptions, PackReport, Particles } from './shapes/pack/options.js';
+export type { Particle } from './shapes/pack/particle.js';
+export { findFeatures } from './shapes/sheet/find-features.js';
+export type { FeatureReport, Sheet } from './shapes/sheet/report.js';
+export { reconstruct } from './shapes/reconstruct/index.js';
+export type { ReconstructOptions, ReconstructReport } from './shapes/reconstruct/options.js';

@@ -1,4 +1,5 @@
 // `cavitas/node`: reading and writing by path.
+
 export {
   readFieldsFile,
   readMeshFile,
@@ -6,4 +7,4 @@ export {
   writeMeshFile,
   type WriteFileOptions,
 } from './io/files.node.js';
-export { adaptToFile } from './adapt-to-file.node.js';
+export { adaptToFile } from './jobs/adapt/adapt-to-file.node.js';

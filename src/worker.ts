@@ -6,7 +6,7 @@
  * const { mesh } = await readMesh(file);
  * const { mesh: adapted } = await adapt(mesh, { metric: 0.05, signal, onProgress });
  */
-export { CavitasError } from './mesh/error.js';
-export * from './worker/mesh-jobs.js';
-export type { MetricModule } from './worker/metric-module.js';
-export type { WorkerOptions } from './worker/thread.js';
+export { CavitasError } from './core/error.js';
+export * from './runtime/worker/mesh-jobs.js';
+export type { MetricModule } from './runtime/worker/metric-module.js';
+export type { WorkerOptions } from './runtime/worker/thread.js';

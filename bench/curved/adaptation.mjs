@@ -1,7 +1,7 @@
 // Adapting curved triangles, and optimising a mesh by sampling its error.
 import { adapt, curve } from 'cavitas';
 import { box } from '../../dist/mesh/box.js';
-import { projectionError } from '../../dist/metric/projection-error.js';
+import { projectionError } from '../../dist/metric/error/projection-error.js';
 import { fixed, whole } from '../report.mjs';
 import { elementsOf, stretchAt, wallTagOf } from './elements.mjs';
 import { naca0012, ON_CPU } from './inputs.mjs';

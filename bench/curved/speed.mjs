@@ -1,7 +1,7 @@
 // The times to certify and to curve a hundred thousand tetrahedra.
 import { curve } from 'cavitas';
-import { certifyCells } from '../../dist/adapt/certify.js';
-import { Compute } from '../../dist/adapt/compute.js';
+import { certifyCells } from '../../dist/engine/measure/certify.js';
+import { Compute } from '../../dist/gpu/compute-context.js';
 import { JacobianTables } from '../../dist/cpu/jacobian-tables.js';
 import { certifyOnDevice } from '../../dist/gpu/certify.js';
 import { fixed, whole } from '../report.mjs';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { AdaptOptions } from '../adapt/options.js';
+import type { AdaptOptions } from '../index.js';
 import { addAdaptingOptions, printAdapted, writeAndReport } from './adapting.js';
 import { attributesOption, markerOf, modelForAttributes } from './attributes.js';
 import { namingFiles } from './failure.js';
@@ -53,7 +53,7 @@ async function run(input: string, flags: Flags & LevelSetFlags): Promise<void> {
   const recipes = recipesOf(cutting || flags.attributes ? null : 'adapt', flags);
   refuseStrayGeometryFlags(flags);
   const executor = await executorOf(flags);
-  const { adaptToFile } = await import('../adapt-to-file.node.js');
+  const { adaptToFile } = await import('../jobs/adapt/adapt-to-file.node.js');
   const { assertMeshWritable } = await import('../io/files.node.js');
   const { loadInput } = await import('./load-input.js');
   await assertMeshWritable(flags.output);

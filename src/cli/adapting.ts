@@ -1,8 +1,6 @@
 // What the commands share that end in an adapted mesh.
 import { Option, type Command } from 'commander';
-import type { AdaptReport } from '../adapt/report.js';
-import type { GenerateReport } from '../generate/options.js';
-import type { Mesh } from '../mesh/mesh.js';
+import type { AdaptReport, GenerateReport, Mesh } from '../index.js';
 import { describeBackend, describeConformity, describeCurving, describeShape } from './describe.js';
 import {
   backendOption,

@@ -1,7 +1,7 @@
 // The file of attributes that `mesh`, `adapt` and `faces` take.
 import { Option } from 'commander';
 import type { CadModel } from '../cad.js';
-import { CavitasError } from '../mesh/error.js';
+import { CavitasError } from '../index.js';
 
 export function attributesOption(): Option {
   return new Option(

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { benchmarkKernels, type BenchmarkReport } from '../benchmark/benchmark-kernels.js';
+import { benchmarkKernels, type BenchmarkReport } from '../index.js';
 import { describeAdapter } from './describe.js';
 import { EXIT_BAD_INPUT } from './failure.js';
 import { interruptible } from './interrupt.js';

@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
-import { LENGTH_UNITS, type LengthUnit } from '../kernel/units.js';
-import { counted } from '../mesh/words.js';
+import { LENGTH_UNITS } from '../core/units.js';
+import { counted } from '../core/words.js';
+import type { LengthUnit } from '../index.js';
 import { interruptible } from './interrupt.js';
 import { DESIGN, loadDesign, setOption, type Settings } from './load-design.js';
 import { jsonOption } from './options.js';

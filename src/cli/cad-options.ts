@@ -1,6 +1,6 @@
 // Options of the commands that open CAD.
 import { Option } from 'commander';
-import { LENGTH_UNITS } from '../kernel/units.js';
+import { LENGTH_UNITS } from '../core/units.js';
 import { numberParser, parsePositive } from './options.js';
 
 export function unitOption(): Option {

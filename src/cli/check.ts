@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import type { BackendOptions } from '../adapt/options.js';
-import type { CheckReport } from '../adapt/report.js';
+import type { BackendOptions, CheckReport } from '../index.js';
 import {
   describeBackend,
   describeConformity,
@@ -36,7 +35,7 @@ async function run(input: string, flags: Flags): Promise<void> {
   const read = await readMeshFile(input);
   const { metric, notes: metricNotes } = await loadMetric(flags, read.mesh);
 
-  const { check } = await import('../check.js');
+  const { check } = await import('../jobs/check/check.js');
   const fileOfCode = {
     'invalid-mesh': input,
     unsupported: input,

@@ -25,6 +25,6 @@ async function run(
   output: string,
   flags: Omit<RewriteFlags, 'output'> & { mend: boolean },
 ): Promise<void> {
-  const { mend } = await import('../mesh/mend.js');
+  const { mend } = await import('../mesh/mend/mend.js');
   await rewrite(input, { ...flags, output }, flags.mend ? mend : (mesh) => ({ mesh, notes: [] }));
 }

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { CurveOptions, CurveReport } from '../curve/curve.js';
+import type { CurveOptions, CurveReport } from '../index.js';
 import { describeBackend, describeCurving, describeShape } from './describe.js';
 import { addGeometryFlags, type GeometryFlags } from './geometry-flags.js';
 import { runOnGeometry } from './on-geometry.js';
@@ -31,7 +31,7 @@ export function addCurve(program: Command): void {
 
 async function run(input: string, flags: Flags): Promise<void> {
   assertHoldsOrder(flags.output, flags.order);
-  const { curve } = await import('../curve.js');
+  const { curve } = await import('../jobs/curve/index.js');
   await runOnGeometry(input, flags, (mesh, job) => curve(mesh, { ...flags, ...job }), describe);
 }
 

@@ -1,5 +1,5 @@
 import type { Defect, DefectKind, HealReport, RepairAction } from '../cad.js';
-import { counted } from '../mesh/words.js';
+import { counted } from '../core/words.js';
 
 const NOUN_OF_DEFECT: Record<DefectKind, string> = {
   'free-edge': 'free edge',

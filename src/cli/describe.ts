@@ -1,4 +1,5 @@
 // Reports as lines of text.
+import { figure } from '../core/words.js';
 import type {
   AdapterDescription,
   Conformity,
@@ -6,8 +7,7 @@ import type {
   Histogram,
   Jacobians,
   Shape,
-} from '../adapt/report.js';
-import { figure } from '../mesh/words.js';
+} from '../index.js';
 
 const LONGEST_BAR = 40;
 

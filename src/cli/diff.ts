@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { CadDiff } from '../cad.js';
-import { listed } from '../io/tag-notes.js';
-import type { LengthUnit } from '../kernel/units.js';
+import { listed } from '../core/words.js';
+import type { LengthUnit } from '../index.js';
 import { unitOption } from './cad-options.js';
 import { figure } from './describe-healing.js';
 import { namingFiles } from './failure.js';

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { CadEntity, Selection, Selector } from '../cad.js';
+import type { LengthUnit } from '../index.js';
 import type { PartName } from '../kernel/occt/marks.js';
-import type { LengthUnit } from '../kernel/units.js';
 import { attributesOption, markerOf } from './attributes.js';
 import { mergeFacesOption, sewOption, tinyOption, unitOption } from './cad-options.js';
 import { figure } from './describe-healing.js';

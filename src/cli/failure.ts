@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { CavitasError, type ErrorCode } from '../mesh/error.js';
+import { CavitasError, type ErrorCode } from '../index.js';
 import { printError, printJson } from './output.js';
 
 export const EXIT_BAD_INPUT = 1;

@@ -1,7 +1,6 @@
 // The flags that say what a mesh's boundary lies on.
 import { Option, type Command } from 'commander';
-import type { LengthUnit } from '../kernel/units.js';
-import { CavitasError } from '../mesh/error.js';
+import { CavitasError, type LengthUnit } from '../index.js';
 import { quiltOption, unitOption } from './cad-options.js';
 import type { GeometryOptions, OpenedGeometry } from './geometry.js';
 import { numberParser } from './options.js';

@@ -5,11 +5,10 @@ import type {
   SurrogateOptions,
   SurrogateReport,
 } from '../cad.js';
+import { counted } from '../core/words.js';
+import { readSurrogate, type LengthUnit, type Surrogate } from '../index.js';
 import { readBytes } from '../io/disk.node.js';
-import { isSurrogateFile, readSurrogate } from '../kernel/surrogate-file.js';
-import type { Surrogate } from '../kernel/surrogate.js';
-import type { LengthUnit } from '../kernel/units.js';
-import { counted } from '../mesh/words.js';
+import { isSurrogateFile } from '../kernel/surrogate/surrogate-file.js';
 import { describeChanges, describeDefects } from './describe-healing.js';
 
 export interface GeometryOptions extends SurrogateOptions {

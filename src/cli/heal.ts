@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
 import type { CadFormat, HealReport } from '../cad.js';
-import type { LengthUnit } from '../kernel/units.js';
-import { CavitasError } from '../mesh/error.js';
-import { counted } from '../mesh/words.js';
+import { counted } from '../core/words.js';
+import { CavitasError, type LengthUnit } from '../index.js';
 import { mergeFacesOption, sewOption, tinyOption, unitOption } from './cad-options.js';
 import { describeChanges, describeDefects, figure } from './describe-healing.js';
 import { interruptible } from './interrupt.js';

@@ -1,7 +1,6 @@
 // What `adapt --level-set` adds to the command.
 import { Option, type Command } from 'commander';
-import type { adapt } from '../adapt.js';
-import { CavitasError } from '../mesh/error.js';
+import { CavitasError, type adapt } from '../index.js';
 import { numberParser } from './options.js';
 
 export interface LevelSetFlags {
@@ -40,7 +39,7 @@ export function levelSetJob({
   return async (mesh, options) => {
     // The result is written whole, so a format of several parts will not do.
     await (await import('../io/files.node.js')).assertMeshWritable(output);
-    const { adaptToLevelSet } = await import('../adapt-to-level-set.js');
+    const { adaptToLevelSet } = await import('../jobs/level-set/adapt-to-level-set.js');
     return adaptToLevelSet(mesh, { ...options, field, iso });
   };
 }

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InvalidArgumentError, Option } from 'commander';
 import type { Design } from '../cad.js';
-import { CavitasError } from '../mesh/error.js';
+import { CavitasError } from '../index.js';
 import { reserveStdout } from './output.js';
 
 export type Settings = [string, number][];

@@ -1,6 +1,4 @@
-import type { ErrorCode } from '../mesh/error.js';
-import type { Mesh } from '../mesh/mesh.js';
-import type { Metric, MetricRecipe } from '../metric/metric.js';
+import type { ErrorCode, Mesh, Metric, MetricRecipe } from '../index.js';
 import { loadMetric } from './load-metric.js';
 import type { MetricFlags } from './metric-flags.js';
 import { readWithSolutions } from './rewrite.js';

@@ -1,12 +1,10 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { CavitasError, type Mesh, type Metric, type MetricFunction } from '../index.js';
+import { readFieldsFile } from '../index.node.js';
 import { readBytes } from '../io/disk.node.js';
-import { readFieldsFile } from '../io/files.node.js';
 import { splitName } from '../io/format.js';
-import { CavitasError } from '../mesh/error.js';
-import type { Mesh } from '../mesh/mesh.js';
-import type { Metric, MetricFunction } from '../metric/metric.js';
-import { rememberModule } from '../worker/metric-module.js';
+import { rememberModule } from '../runtime/worker/metric-module.js';
 import { namingFiles } from './failure.js';
 import { reserveStdout } from './output.js';
 
@@ -27,7 +25,7 @@ export async function loadMetric(
   const { fields, notes } =
     mesh && read.points
       ? await namingFiles({ 'invalid-mesh': path }, async () =>
-          (await import('../adapt/fields-onto.js')).fieldsAtNodes(mesh, read),
+          (await import('../engine/transfer/fields-onto.js')).fieldsAtNodes(mesh, read),
         )
       : { ...read, notes: [] };
   const [metric, ...others] = Object.values(fields);

@@ -1,11 +1,9 @@
 import type { CadModel } from '../cad.js';
+import type { LengthUnit, Mesh, Surrogate } from '../index.js';
+import { readMeshFile } from '../index.node.js';
 import { readBytes } from '../io/disk.node.js';
-import { readMeshFile } from '../io/files.node.js';
 import { splitName } from '../io/format.js';
 import { MESH_FORMATS } from '../io/formats.js';
-import type { Surrogate } from '../kernel/surrogate.js';
-import type { LengthUnit } from '../kernel/units.js';
-import type { Mesh } from '../mesh/mesh.js';
 import { markerOf } from './attributes.js';
 import { openGeometry, type GeometryOptions } from './geometry.js';
 

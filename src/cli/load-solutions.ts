@@ -1,22 +1,13 @@
 import { existsSync } from 'node:fs';
-import { fieldsAtNodes, fieldsOnto } from '../adapt/fields-onto.js';
-import {
-  assertFieldsWritable,
-  assertMeshWritable,
-  isIndexName,
-  readFieldsFile,
-  readMeshFile,
-  writeFieldsFile,
-  writeMeshFile,
-} from '../io/files.node.js';
+import { listed, quoted } from '../core/words.js';
+import { fieldsAtNodes, fieldsOnto } from '../engine/transfer/fields-onto.js';
+import { CavitasError, type Field, type Mesh } from '../index.js';
+import { readFieldsFile, readMeshFile, writeFieldsFile, writeMeshFile } from '../index.node.js';
+import { assertFieldsWritable, assertMeshWritable, isIndexName } from '../io/files.node.js';
 import { chooseFormat, MESH_FORMATS } from '../io/formats.js';
 import { joinZoneFields, parseZoneName, type ZoneSolution } from '../io/su2/zone-fields.js';
 import { zonesOf, type Zone } from '../io/su2/zones.js';
-import { listed } from '../io/tag-notes.js';
-import { quoted } from '../io/text-scanner.js';
-import { CavitasError } from '../mesh/error.js';
-import { nodeCount, type Field, type Mesh } from '../mesh/mesh.js';
-import { cellCount } from '../mesh/validate.js';
+import { cellCount, nodeCount } from '../mesh/mesh.js';
 import { namingFiles } from './failure.js';
 import { restartEncoding } from './write-flags.js';
 

@@ -1,9 +1,7 @@
 import type { Command } from 'commander';
 import type { CadModel, LoftOptions, LoftReport } from '../cad.js';
-import type { GenerateOptions } from '../generate/options.js';
-import { CavitasError } from '../mesh/error.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { counted } from '../mesh/words.js';
+import { counted } from '../core/words.js';
+import { CavitasError, type GenerateOptions, type Mesh } from '../index.js';
 import { figure } from './describe-healing.js';
 import { namingFiles } from './failure.js';
 import { interruptible } from './interrupt.js';
@@ -94,7 +92,7 @@ async function meshOf(
     },
 ): Promise<Mesh> {
   const { buildSurrogate } = await import('../cad.js');
-  const { generate } = await import('../generate.js');
+  const { generate } = await import('../jobs/generate/generate.js');
   const { splitName } = await import('../io/format.js');
   const { withTagsByName } = await import('../mesh/tags-by-name.js');
   const { signal, onProgress, backend, size: metric } = flags;

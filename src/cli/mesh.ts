@@ -1,7 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { Farfield, GenerateOptions } from '../generate/options.js';
-import type { Surrogate } from '../kernel/surrogate.js';
-import { CavitasError } from '../mesh/error.js';
+import { CavitasError, type Farfield, type GenerateOptions, type Surrogate } from '../index.js';
 import { addAdaptingOptions, writeAndReport } from './adapting.js';
 import { attributesOption, modelForAttributes } from './attributes.js';
 import { mergeFacesOption, quiltOption, sewOption, tinyOption, unitOption } from './cad-options.js';
@@ -113,7 +111,7 @@ async function run(input: string | undefined, flags: Flags): Promise<void> {
   const { loadMetric } = await import('./load-metric.js');
   const { loadShapes } = await import('./load-shapes.js');
   const { showingFault } = await import('./show-fault.js');
-  const { generate } = await import('../generate.js');
+  const { generate } = await import('../jobs/generate/generate.js');
   await assertMeshWritable(flags.output);
   assertHoldsOrder(flags.output, flags.order);
   const loaded = await loadMetric(flags);
@@ -139,7 +137,7 @@ async function run(input: string | undefined, flags: Flags): Promise<void> {
     const make = async (): ReturnType<typeof generate> =>
       flags.attributes === undefined
         ? generate(geometry, options)
-        : (await import('../design.js')).meshCad(modelForAttributes(model), {
+        : (await import('../design/index.js')).meshCad(modelForAttributes(model), {
             ...options,
             geometry: geometry as Surrogate,
           });

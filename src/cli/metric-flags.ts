@@ -1,7 +1,6 @@
 // The flags that describe a metric, and the solutions that it is made from.
 import { InvalidArgumentError, type Command } from 'commander';
-import { CavitasError } from '../mesh/error.js';
-import type { MetricRecipe } from '../metric/metric.js';
+import { CavitasError, type MetricRecipe } from '../index.js';
 import {
   collect,
   metricOption,

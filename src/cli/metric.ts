@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { MetricOptions, MetricReport } from '../adapt/metrics/build-metric.js';
+import type { MetricOptions, MetricReport } from '../index.js';
 import { addBoundOptions } from './adapting.js';
 import { describeBackend } from './describe.js';
 import { namingFiles } from './failure.js';
@@ -41,7 +41,7 @@ async function run(input: string, flags: Flags): Promise<void> {
   refuseStrayGeometryFlags(flags);
   const { loadInput } = await import('./load-input.js');
   const { fieldWriterOf } = await import('./load-solutions.js');
-  const { buildMetric } = await import('../adapt/metrics/build-metric.js');
+  const { buildMetric } = await import('../jobs/metric/build-metric.js');
   const write = await fieldWriterOf(flags.output);
   const loaded = await loadInput(input, flags, recipes);
   const opened = await interruptible((signal) => geometryOf(flags, { signal }));

@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { Option, type Command } from 'commander';
 import type { MorphReport } from '../cad.js';
-import { CavitasError } from '../mesh/error.js';
-import type { Field, Mesh } from '../mesh/mesh.js';
+import { CavitasError, type Field, type Mesh } from '../index.js';
 import { figure } from './describe-healing.js';
 import { numberParser } from './options.js';
 import { addRevisingOptions, FROM, revise, TO, type RevisingFlags } from './revising.js';
@@ -45,7 +44,7 @@ async function run(input: string, flags: Flags): Promise<void> {
   const { from, to, displacement: wanted, scale } = flags;
   if (wanted === undefined && !(from && to))
     throw new CavitasError('invalid-option', 'morph needs --from and --to, or --displacement');
-  const { morph } = await import('../design.js');
+  const { morph } = await import('../design/index.js');
   const job: Parameters<typeof revise<MorphReport>>[2] = async (mesh, options) =>
     morph(mesh, {
       ...options,

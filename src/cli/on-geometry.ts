@@ -1,5 +1,4 @@
-import type { AdaptOptions } from '../adapt/options.js';
-import type { Mesh } from '../mesh/mesh.js';
+import type { AdaptOptions, Mesh } from '../index.js';
 import { namingFiles } from './failure.js';
 import { geometryOf, refuseStrayGeometryFlags, type GeometryFlags } from './geometry-flags.js';
 import { interruptible } from './interrupt.js';

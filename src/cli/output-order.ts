@@ -1,5 +1,5 @@
-import { chooseFormat, MESH_FORMATS, type MeshFormat } from '../io/formats.js';
-import { CavitasError } from '../mesh/error.js';
+import { CavitasError, type MeshFormat } from '../index.js';
+import { chooseFormat, MESH_FORMATS } from '../io/formats.js';
 
 /** The other formats hold corners alone. */
 const HIGHEST_ORDER: Partial<Record<MeshFormat, number>> = {

@@ -1,12 +1,12 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { PackOptions, PackReport, Particles } from '../cad.js';
-import { CavitasError } from '../mesh/error.js';
-import { counted } from '../mesh/words.js';
+import { counted } from '../core/words.js';
+import { CavitasError } from '../index.js';
 import { addAdaptingOptions, describeAdapting } from './adapting.js';
 import { interruptible } from './interrupt.js';
 import { numberParser, orderOption, parseCount, parsePositive, sizeOption } from './options.js';
-import { assertHoldsOrder } from './output-order.js';
 import { printReport } from './output.js';
+import { assertHoldsOrder } from './output-order.js';
 import { progressBar } from './progress-bar.js';
 import { writeOptions, type WriteFlags } from './write-flags.js';
 import { assertOutput, inputUnitOption, writeModel } from './write-model.js';
@@ -105,7 +105,7 @@ async function run(flags: Flags): Promise<void> {
   const isCad = await assertOutput(output, true);
   if (!isCad) assertHoldsOrder(output, flags.order);
   const { writeMeshFile } = await import('../io/files.node.js');
-  const { pack } = await import('../pack.js');
+  const { pack } = await import('../shapes/pack/index.js');
 
   const bar = progressBar();
   await interruptible(async (signal) => {

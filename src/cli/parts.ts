@@ -1,9 +1,8 @@
 // The flags that say where a mesh's parts are adapted, and the command that adapts them for others.
 import { availableParallelism } from 'node:os';
 import { Option, type Command } from 'commander';
-import type { AdaptOptions, Executor } from '../adapt/options.js';
-import { CavitasError } from '../mesh/error.js';
-import type { Runner } from '../parallel/executor.js';
+import type { Runner } from '../engine/parts/executor.js';
+import { CavitasError, type AdaptOptions, type Executor } from '../index.js';
 import { parseCount, parsePositive } from './options.js';
 import { printError } from './output.js';
 
@@ -34,7 +33,10 @@ export function addPartFlags(command: Command): Command {
 export async function executorOf(flags: PartFlags): Promise<Executor | undefined> {
   const { cluster: url, folder, wait: waitSeconds } = flags;
   if (url !== undefined)
-    return (await import('../cluster/executor.node.js')).cluster(url, { folder, waitSeconds });
+    return (await import('../runtime/cluster/executor.node.js')).cluster(url, {
+      folder,
+      waitSeconds,
+    });
   if ((folder ?? waitSeconds) !== undefined)
     throw new CavitasError('invalid-option', '--folder and --wait apply to --cluster');
   const { workers = flags.backend === 'gpu' ? 1 : availableParallelism() } = flags;
@@ -43,7 +45,7 @@ export async function executorOf(flags: PartFlags): Promise<Executor | undefined
   const runner: Runner = {
     isRemote: false,
     leastParts: 1,
-    open: async (job) => (await import('../worker/threads.js')).threads(workers).open(job),
+    open: async (job) => (await import('../runtime/worker/threads.js')).threads(workers).open(job),
   };
   return runner as Runner & Executor;
 }
@@ -73,7 +75,7 @@ export function addWorker(program: Command): void {
         folder,
         workers = availableParallelism(),
       }: PartFlags & { redis: string }) => {
-        const { startWorker } = await import('../cluster/worker.node.js');
+        const { startWorker } = await import('../runtime/cluster/worker.node.js');
         const { stop } = await startWorker(redis, { folder, workers, onLog: printError });
         await new Promise((resolve) =>
           ['SIGINT', 'SIGTERM'].forEach((name) => process.once(name, resolve)),

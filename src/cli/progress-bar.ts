@@ -1,4 +1,4 @@
-import type { Progress } from '../adapt/options.js';
+import type { Progress } from '../index.js';
 
 const BAR_CELLS = 24;
 const CLEAR_TO_END = '\x1b[K';

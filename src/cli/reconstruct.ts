@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { ReconstructOptions, ReconstructReport } from '../cad.js';
-import { counted } from '../mesh/words.js';
-import { SECTION_CHOICES } from '../reconstruct/options.js';
+import { counted } from '../core/words.js';
+import { SECTION_CHOICES } from '../shapes/reconstruct/options.js';
 import { figure } from './describe-healing.js';
 import { namingFiles } from './failure.js';
 import { interruptible } from './interrupt.js';
@@ -51,7 +51,7 @@ async function run(input: string, flags: Flags): Promise<void> {
   const { output, solution } = flags;
   await assertOutput(output, false);
   const { loadInput } = await import('./load-input.js');
-  const { reconstruct } = await import('../reconstruct.js');
+  const { reconstruct } = await import('../shapes/reconstruct/index.js');
   const { mesh, notes, fileOfCode } = await loadInput(input, { solution }, []);
   const bar = progressBar();
   await interruptible(async (signal) => {

@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import type { RefineOptions, RefineReport } from '../refine/refine.js';
-import type { Skewness } from '../refine/skewness.js';
+import type { RefineOptions, RefineReport, Skewness } from '../index.js';
 import { describeBackend, describeShape } from './describe.js';
 import { addGeometryFlags, type GeometryFlags } from './geometry-flags.js';
 import { runOnGeometry } from './on-geometry.js';
@@ -28,7 +27,7 @@ export function addRefine(program: Command): void {
         input: string,
         flags: RewriteFlags & GeometryFlags & Omit<RefineOptions, 'geometry'>,
       ) => {
-        const { refine } = await import('../refine.js');
+        const { refine } = await import('../jobs/refine/index.js');
         await runOnGeometry(
           input,
           flags,

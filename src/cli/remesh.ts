@@ -16,7 +16,7 @@ export function addRemesh(program: Command): void {
       '\nExample:\n  cavitas remesh part.msh --from part.step --to drilled.step -o drilled.msh',
     )
     .action(async (input: string, flags: RevisingFlags) =>
-      revise(input, flags, (await import('../design.js')).remesh, describe),
+      revise(input, flags, (await import('../design/index.js')).remesh, describe),
     );
 }
 

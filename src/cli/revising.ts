@@ -1,8 +1,8 @@
 // What the commands share that take a mesh from one version of a model to the next.
 import type { Command } from 'commander';
 import type { MorphReport, RemeshOptions, RemeshReport } from '../cad.js';
-import type { LengthUnit } from '../kernel/units.js';
-import { cellDimension, type Mesh } from '../mesh/mesh.js';
+import type { LengthUnit, Mesh } from '../index.js';
+import { cellDimension } from '../mesh/mesh.js';
 import { addAdaptingOptions } from './adapting.js';
 import { quiltOption, unitOption } from './cad-options.js';
 import { describeBackend } from './describe.js';

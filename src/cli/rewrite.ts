@@ -1,4 +1,4 @@
-import type { Mesh } from '../mesh/mesh.js';
+import type { Mesh } from '../index.js';
 import { namingFiles } from './failure.js';
 import { interruptible } from './interrupt.js';
 import { printReport } from './output.js';
@@ -30,7 +30,7 @@ export async function rewrite(
 ): Promise<void> {
   const { assertMeshWritable, writeMeshFile } = await import('../io/files.node.js');
   const { nodeCount } = await import('../mesh/mesh.js');
-  const { cellCount } = await import('../mesh/validate.js');
+  const { cellCount } = await import('../mesh/mesh.js');
   await assertMeshWritable(flags.output);
   const loaded = await readWithSolutions(input, flags.solution);
   const { mesh, notes } = await namingFiles({ 'invalid-mesh': input, unsupported: input }, () =>

@@ -1,6 +1,6 @@
 import { basename, dirname, join } from 'node:path';
-import { writeMeshFile } from '../io/files.node.js';
-import { CavitasError } from '../mesh/error.js';
+import { CavitasError } from '../index.js';
+import { writeMeshFile } from '../index.node.js';
 
 /** Runs a job. If it fails at a place of a surface, the elements there are written beside the output. */
 export async function showingFault<Result>(

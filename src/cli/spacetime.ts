@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { ExtrudeOptions } from '../spacetime/extrude.js';
+import type { ExtrudeOptions } from '../index.js';
 import { collect, jsonOption, numberParser, parseCount } from './options.js';
 import { rewrite, type RewriteFlags } from './rewrite.js';
 import { addWriteFlags } from './write-flags.js';
@@ -26,7 +26,7 @@ export function addExtrude(program: Command): void {
     .option('--steps <count>', 'equal slabs of cells (default: 1)', parseCount);
   withFiles(command, 'extrude room.mesh -o flow.mesh --to 0.5 --steps 4').action(
     async (input: string, flags: RewriteFlags & ExtrudeOptions) => {
-      const { extrude } = await import('../spacetime/extrude.js');
+      const { extrude } = await import('../jobs/spacetime/extrude.js');
       await rewrite(input, flags, (mesh) => extrude(mesh, flags));
     },
   );
@@ -40,7 +40,7 @@ export function addSlice(program: Command): void {
     .requiredOption('--time <time>', 'where to cut', parseTime);
   withFiles(command, 'slice flow.mesh --solution flow.sol --time 0.25 -o now.vtu').action(
     async (input: string, flags: RewriteFlags & { time: number }) => {
-      const { slice } = await import('../spacetime/slice.js');
+      const { slice } = await import('../jobs/spacetime/slice.js');
       await rewrite(input, flags, (mesh) => slice(mesh, flags.time));
     },
   );

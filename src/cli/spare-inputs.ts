@@ -3,11 +3,12 @@ import { existsSync, realpathSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import type { Command } from 'commander';
-import { fieldsPathBeside, isIndexName, piecePathsOf, readMeshFile } from '../io/files.node.js';
+import { CavitasError } from '../index.js';
+import { readMeshFile } from '../index.node.js';
+import { fieldsPathBeside, isIndexName, piecePathsOf } from '../io/files.node.js';
 import { splitName } from '../io/format.js';
 import { parseZoneName } from '../io/su2/zone-fields.js';
 import { zonesOf } from '../io/su2/zones.js';
-import { CavitasError } from '../mesh/error.js';
 import { faultPathOf } from './show-fault.js';
 import { writeOptions, type WriteFlags } from './write-flags.js';
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { LengthUnit } from '../kernel/units.js';
-import { counted } from '../mesh/words.js';
+import { counted } from '../core/words.js';
+import type { LengthUnit } from '../index.js';
 import { mergeFacesOption, quiltOption, sewOption, tinyOption, unitOption } from './cad-options.js';
 import { namingFiles } from './failure.js';
 import type { OpenedGeometry } from './geometry.js';
@@ -53,9 +53,9 @@ async function run(input: string, flags: Flags): Promise<void> {
   const { output } = flags;
   const { assertWritable, replaceFiles } = await import('../io/disk.node.js');
   const { assertMeshWritable, writeMeshFile } = await import('../io/files.node.js');
-  const { networkOf } = await import('../kernel/surrogate.js');
-  const { writeSurrogate } = await import('../kernel/surrogate-file.js');
-  const { surrogateToMesh } = await import('../kernel/surrogate-mesh.js');
+  const { networkOf } = await import('../kernel/surrogate/surrogate.js');
+  const { writeSurrogate } = await import('../kernel/surrogate/surrogate-file.js');
+  const { surrogateToMesh } = await import('../kernel/surrogate/surrogate-mesh.js');
   const { hasSurrogateExtension } = await import('./geometry.js');
   const exportsMesh = !hasSurrogateExtension(output) && (await isMeshName(output));
   await (exportsMesh ? assertMeshWritable(output) : assertWritable(output));
@@ -111,8 +111,9 @@ async function open(input: string, flags: Flags, signal: AbortSignal): Promise<O
     return openGeometry(input, options).finally(bar.clear);
   }
   const { readMeshFile } = await import('../io/files.node.js');
-  const { networkFromMesh } = await import('../kernel/from-boundary.js');
-  const { surrogateOf } = await import('../kernel/surrogate.js');
+  const { networkFromMesh } =
+    await import('../kernel/surrogate/from-facets/network-from-facets.js');
+  const { surrogateOf } = await import('../kernel/surrogate/surrogate.js');
   const { mesh, notes } = await readMeshFile(input);
   const network = await namingFiles({ 'invalid-mesh': input, unsupported: input }, () =>
     networkFromMesh(mesh, flags.featureAngle),

@@ -41,7 +41,7 @@ export function addVelocities(program: Command): void {
 async function run(path: string, input: string, flags: Flags): Promise<void> {
   const { fieldWriterOf } = await import('./load-solutions.js');
   const { readMeshFile } = await import('../io/files.node.js');
-  const { designVelocities } = await import('../design.js');
+  const { designVelocities } = await import('../design/index.js');
   const write = await fieldWriterOf(flags.output);
   const loaded = await loadDesign(path, flags.set);
   const read = await readMeshFile(input);

@@ -1,7 +1,7 @@
 // Writes the CAD that a command has made from data.
 import { Option } from 'commander';
 import type { CadJobOptions, CadModel } from '../cad.js';
-import { LENGTH_UNITS } from '../kernel/units.js';
+import { LENGTH_UNITS } from '../core/units.js';
 
 export function inputUnitOption(): Option {
   return new Option(
@@ -15,7 +15,7 @@ export async function assertOutput(path: string, mayBeMesh: boolean): Promise<bo
   const { cadFormatOfName } = await import('../kernel/occt/cad-text.js');
   const { assertWritable } = await import('../io/disk.node.js');
   const { assertMeshWritable } = await import('../io/files.node.js');
-  const { CavitasError } = await import('../mesh/error.js');
+  const { CavitasError } = await import('../core/error.js');
   const isCad = cadFormatOfName(path) !== undefined;
   if (!isCad && !mayBeMesh)
     throw new CavitasError(

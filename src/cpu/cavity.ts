@@ -1,5 +1,5 @@
 import { IntList } from '../math/int-list.js';
-import { FROZEN } from '../mesh/skeleton.js';
+import { FROZEN } from '../mesh/features/skeleton.js';
 import { NONE, type Topology } from './topology.js';
 import type { WorkMesh } from './work-mesh.js';
 

@@ -1,5 +1,5 @@
-import { smallestSize, type Sag } from '../kernel/curvature.js';
-import { Projector } from '../kernel/projector.js';
+import { Projector } from '../kernel/project/projector.js';
+import { smallestSize, type Sag } from '../kernel/surrogate/curvature.js';
 import { addScaled, distance } from '../math/vector.js';
 import { NONE } from './topology.js';
 import { STRIDE } from './vertices.js';

@@ -1,8 +1,12 @@
 import { IntList } from '../math/int-list.js';
 import { addScaled, copy } from '../math/vector.js';
-import { offsetFromRidge, trailingEdges, type TrailingEdge } from '../mesh/trailing-edges.js';
+import {
+  offsetFromRidge,
+  trailingEdges,
+  type TrailingEdge,
+} from '../mesh/features/trailing-edges.js';
 import { apexOf, cellsOn } from './heights.js';
-import { INVALID, staysAligned } from './measures.js';
+import { INVALID } from './measures.js';
 import type { Operator } from './operator.js';
 import type { Rules } from './rules.js';
 import { Scorer } from './scorer.js';
@@ -10,6 +14,7 @@ import { Smoother } from './smooth.js';
 import { trySplit } from './split.js';
 import { NONE } from './topology.js';
 import { STRIDE } from './vertices.js';
+import { staysAligned } from './wall-alignment.js';
 import type { WorkMesh } from './work-mesh.js';
 
 /** By dimension. Along an edge in space the flanks are shared, and never all agree. */

@@ -1,12 +1,13 @@
-import type { Sag } from '../kernel/curvature.js';
-import { Projector } from '../kernel/projector.js';
+import { Projector } from '../kernel/project/projector.js';
+import type { Sag } from '../kernel/surrogate/curvature.js';
 import { IntList, IntSet } from '../math/int-list.js';
 import { addScaled, copy, distance } from '../math/vector.js';
 import { Cavity } from './cavity.js';
 import { ChordGuard } from './chords.js';
-import { alignment, staysAligned, type Distortion } from './measures.js';
+import type { Distortion } from './measures.js';
 import { NONE } from './topology.js';
 import { ALL_WORK, STRIDE } from './vertices.js';
+import { alignment, staysAligned } from './wall-alignment.js';
 import type { WorkMesh } from './work-mesh.js';
 
 /** Gives vertices their metric. Only the host can, since the metric may be a function. */

@@ -1,6 +1,6 @@
-import { FROZEN, PERIODIC } from '../mesh/skeleton.js';
+import { FROZEN, PERIODIC } from '../mesh/features/skeleton.js';
+import type { Periodicity } from '../mesh/periodicity.js';
 import { Cavity } from './cavity.js';
-import type { Periodicity } from './periodicity.js';
 import { NONE } from './topology.js';
 import type { WorkMesh } from './work-mesh.js';
 

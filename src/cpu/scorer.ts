@@ -1,8 +1,8 @@
 import { IntList } from '../math/int-list.js';
 import type { Cavity } from './cavity.js';
-import { staysAligned, swelling } from './measures.js';
 import type { Operator } from './operator.js';
 import { NONE } from './topology.js';
+import { staysAligned, swelling } from './wall-alignment.js';
 import type { WorkMesh } from './work-mesh.js';
 
 /** The distortions of a set of cells. */

@@ -3,11 +3,12 @@ import { IntList } from '../math/int-list.js';
 import { addOuter, multiplyUpper, solveLower } from '../math/symmetric.js';
 import { addScaled, copy, cross, dot, normalise } from '../math/vector.js';
 import { ENERGY, GRADIENT, LIFT, MODEL_LENGTH, POOR, STRAIN_WEIGHT, WORST } from './gradients.js';
-import { INVALID, staysAligned, swelling } from './measures.js';
+import { INVALID } from './measures.js';
 import type { Operator } from './operator.js';
 import { strain, type Rules } from './rules.js';
 import { NONE } from './topology.js';
 import { STRIDE } from './vertices.js';
+import { staysAligned, swelling } from './wall-alignment.js';
 import type { WorkMesh } from './work-mesh.js';
 
 /** Going past the minimum, as in over-relaxation, since the neighbours will follow. */

@@ -1,5 +1,5 @@
 import { enlarged } from '../math/int-list.js';
-import { algebraFor, type Algebra } from '../metric/algebra.js';
+import { algebraFor, type Algebra } from '../math/metric-algebra.js';
 
 /** A vertex's record: x, y, z, then √det M, then M's factor. One record is read at a time. */
 export const STRIDE = 10;

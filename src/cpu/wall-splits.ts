@@ -8,7 +8,7 @@ import {
   dot,
   normalise,
 } from '../math/vector.js';
-import { FROZEN } from '../mesh/skeleton.js';
+import { FROZEN } from '../mesh/features/skeleton.js';
 import { facetNormal, heightOver } from './heights.js';
 import { INVALID } from './measures.js';
 import type { Operator } from './operator.js';

@@ -1,10 +1,10 @@
-import type { Atlas } from '../kernel/atlas.js';
+import type { Atlas } from '../kernel/surrogate/patches.js';
 import { enlarged, type IntList } from '../math/int-list.js';
 import { sortSpatially } from '../math/spatial-order.js';
-import type { Flats } from '../mesh/flats.js';
+import type { Flats } from '../mesh/features/flats.js';
+import type { Periodicity } from '../mesh/periodicity.js';
 import type { Space } from '../mesh/simplices.js';
 import { ARITHMETIC, type Arithmetic } from './arithmetic.js';
-import type { Periodicity } from './periodicity.js';
 import { NONE, type Topology } from './topology.js';
 import type { Vertices } from './vertices.js';
 

@@ -1,7 +1,7 @@
+import { CavitasError } from '../core/error.js';
 import { buildSurrogate, type SurrogateOptions } from '../kernel/occt/build-surrogate.js';
 import type { CadModel } from '../kernel/occt/model.js';
-import { surrogateInUnit, type Surrogate } from '../kernel/surrogate.js';
-import { CavitasError } from '../mesh/error.js';
+import { surrogateInUnit, type Surrogate } from '../kernel/surrogate/surrogate.js';
 
 /** A healed model, or its surrogate, which spares sampling it again and needs no OpenCascade. */
 export type Geometry = CadModel | Surrogate;

@@ -1,14 +1,6 @@
 import type { Kernel } from './kernels.js';
-import type { Mirror } from './mirror.js';
-import { GROUP_SIZE, MOST_THREADS, type Receipt, type Span } from './session.js';
+import { GROUP_SIZE, MOST_THREADS, type Receipt, type Session, type Span } from './session.js';
 import { encodeSettings, SETTINGS_WORDS, type Arguments } from './settings.js';
-
-/** Where each counter of `Tallies` in `bindings.wgsl` starts, in words. */
-export const EDGES = 0;
-export const PROPOSALS = 4;
-export const RESULTS = 8;
-export const LOSERS = 9;
-export const TALLY_WORDS = 10;
 
 interface Dispatch {
   kernel: Kernel;
@@ -19,10 +11,10 @@ interface Dispatch {
 
 /** Kernels that go to the device in one submission, with one read-back at their end. */
 export class Batch {
-  private readonly mirror: Mirror;
+  private readonly mirror: BatchTarget;
   private readonly dispatches: Dispatch[] = [];
 
-  constructor(mirror: Mirror) {
+  constructor(mirror: BatchTarget) {
     this.mirror = mirror;
   }
 
@@ -85,4 +77,14 @@ export class Batch {
     session.traffic.dispatches += dispatches.length;
     return encoder;
   }
+}
+
+/** What a batch needs of the mirror that it runs on. */
+interface BatchTarget {
+  session: Session;
+  buffers: Record<'settings' | 'tallies', GPUBuffer>;
+  indirect: GPUBuffer;
+  reserve(name: 'settings', words: number): void;
+  bindGroup(): GPUBindGroup;
+  pipeline(kernel: Kernel): GPUComputePipeline;
 }

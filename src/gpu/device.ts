@@ -1,5 +1,5 @@
 import { ADVICE, mayHaveHardware, openWebGpu } from '#webgpu';
-import { CavitasError } from '../mesh/error.js';
+import { CavitasError } from '../core/error.js';
 import type { AdapterDescription, BackendOptions } from './backend-options.js';
 
 export interface AcquiredDevice {

@@ -1,5 +1,4 @@
-import type { Atlas } from '../kernel/atlas.js';
-import type { Sites } from '../kernel/chart-metrics.js';
+import { emptyFeet, type Feet, type Sites } from '../kernel/project/nearest.js';
 import {
   chordPerRadius,
   largestSize,
@@ -7,16 +6,16 @@ import {
   sizesToMetric,
   smallestSize,
   type Sag,
-} from '../kernel/curvature.js';
-import { emptyFeet, type Feet } from '../kernel/nearest.js';
+} from '../kernel/surrogate/curvature.js';
+import type { Atlas } from '../kernel/surrogate/patches.js';
 import { JET_LENGTH } from '../math/bezier.js';
 import { LEAF_SIZE } from '../math/spatial-order.js';
 import { PACKED } from '../math/symmetric.js';
 import { boxAround, normalise } from '../math/vector.js';
-import type { BoxTree } from '../mesh/box-tree.js';
-import { uploadCharts } from './charts.js';
+import type { BoxTree } from '../mesh/locate/box-tree.js';
 import { BufferUsage } from './flags.js';
 import { Frame } from './frame.js';
+import { uploadCharts } from './patches.js';
 import { GROUP_SIZE, type Session, type ShaderName } from './session.js';
 
 /** Questions in one submission: their answers fit any adapter's buffer. */
@@ -160,7 +159,7 @@ function pipelineFor(session: Session, { sources, entryPoint }: Question): GPUCo
   return (pipelines[entryPoint] ??= session.device.createComputePipeline({
     layout: 'auto',
     compute: {
-      module: session.module(['space-3', 'position', 'charts', 'queries', ...sources]),
+      module: session.module(['space-3', 'position', 'patches', 'queries', ...sources]),
       entryPoint,
     },
   }));

@@ -6,7 +6,7 @@ import { SETTINGS_WORDS } from './settings.js';
 const PARTS = {
   inSpace: {
     layout: ['space-3', 'layout-3'],
-    shapes: ['charts', 'shapes-3', 'sets-3'],
+    shapes: ['patches', 'shapes-3', 'sets-3'],
     descent: ['project', 'descent-3'],
   },
   inSpaceTime: {

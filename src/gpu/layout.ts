@@ -32,3 +32,14 @@ const IN_SPACE_TIME: Layout = {
 export function layoutOf({ space }: WorkMesh): Layout {
   return space === 'spacetime' ? IN_SPACE_TIME : IN_SPACE;
 }
+
+/** Where each counter of `Tallies` in `bindings.wgsl` starts, in words. */
+export const EDGES = 0;
+
+export const PROPOSALS = 4;
+
+export const RESULTS = 8;
+
+export const LOSERS = 9;
+
+export const TALLY_WORDS = 10;

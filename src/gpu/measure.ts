@@ -1,7 +1,7 @@
 import { qualityOf, type Gauge } from '../cpu/measure.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
 import { IntList } from '../math/int-list.js';
-import { RESULTS } from './batch.js';
+import { RESULTS } from './layout.js';
 import { Mirror } from './mirror.js';
 import type { Session } from './session.js';
 import { viewOf, type View } from './view.js';

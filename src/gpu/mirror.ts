@@ -1,13 +1,13 @@
 import type { WorkMesh } from '../cpu/work-mesh.js';
 import type { IntList } from '../math/int-list.js';
 import { boxAround } from '../math/vector.js';
-import { Batch, TALLY_WORDS } from './batch.js';
-import { uploadCharts } from './charts.js';
+import { Batch } from './batch.js';
 import { Encoder } from './encoder.js';
 import { BufferUsage } from './flags.js';
 import { Frame } from './frame.js';
 import { Kernels, type Kernel, type Specialisation } from './kernels.js';
-import { layoutOf, type Layout } from './layout.js';
+import { layoutOf, TALLY_WORDS, type Layout } from './layout.js';
+import { uploadCharts } from './patches.js';
 import type { Session } from './session.js';
 import { SETTINGS_WORDS } from './settings.js';
 

@@ -1,8 +1,8 @@
 // Runs the kernels that work out a metric at each node.
+import { HessianFitter, hessianStride } from '../cpu/hessian.js';
 import { orthogonalise } from '../math/axes.js';
 import type { Incidence } from '../mesh/adjacency.js';
-import { HessianFitter, hessianStride } from '../metric/hessian.js';
-import type { Nodes } from '../metric/nodes.js';
+import type { Nodes } from '../mesh/nodes.js';
 import { Frame } from './frame.js';
 import { Program } from './program.js';
 import type { Session, ShaderName } from './session.js';

@@ -1,5 +1,5 @@
 import { BufferUsage } from './flags.js';
-import { GROUP_SIZE, type Session, type Shader } from './session.js';
+import { GROUP_SIZE, type Session, type ShaderName } from './session.js';
 
 /** Threads in one submission: few enough that no driver takes a heavy kernel for hung. */
 const BATCH = 1 << 18;
@@ -15,7 +15,7 @@ export class Program {
 
   constructor(
     session: Session,
-    sources: Shader[],
+    sources: ShaderName[],
     entryPoint: string,
     constants: Record<string, number> = {},
   ) {

@@ -1,7 +1,7 @@
 import type { Rules } from '../cpu/rules.js';
 import { COLLAPSE, SPLIT } from '../cpu/vertices.js';
 import { IntList } from '../math/int-list.js';
-import { EDGES, LOSERS, PROPOSALS, RESULTS, TALLY_WORDS } from './batch.js';
+import { EDGES, LOSERS, PROPOSALS, RESULTS, TALLY_WORDS } from './layout.js';
 import type { Changes, Mirror } from './mirror.js';
 import { MOST_THREADS, type Receipt } from './session.js';
 

@@ -1,11 +1,10 @@
 import { restDuring } from '#webgpu';
-import { CavitasError } from '../mesh/error.js';
-import { SHADERS } from '../shaders/sources.generated.js';
+import { CavitasError } from '../core/error.js';
 import { BufferUsage, MapMode } from './flags.js';
+import { SHADERS } from '../shaders/sources.generated.js';
 
 export type ShaderName = keyof typeof SHADERS;
 /** A shader that another entry point brings with it. */
-export type Shader = ShaderName | { name: string; code: string };
 
 /** What has crossed to the device and back. */
 export interface Traffic {
@@ -121,13 +120,13 @@ export class Session {
     this.traffic.bytesUp += data.byteLength;
   }
 
-  module(shaders: readonly Shader[]): GPUShaderModule {
-    const label = shaders.map((one) => (typeof one === 'string' ? one : one.name)).join();
+  module(shaders: readonly ShaderName[]): GPUShaderModule {
+    const label = shaders.join();
     const module =
       this.modules.get(label) ??
       this.device.createShaderModule({
         label,
-        code: shaders.map((one) => (typeof one === 'string' ? SHADERS[one] : one.code)).join('\n'),
+        code: shaders.map((name) => SHADERS[name]).join('\n'),
       });
     this.modules.set(label, module);
     return module;

@@ -1,8 +1,8 @@
+import { CavitasError } from '../core/error.js';
 import { NONE, Topology } from '../cpu/topology.js';
 import { Vertices } from '../cpu/vertices.js';
 import { WorkMesh } from '../cpu/work-mesh.js';
 import { enlarged, IntList, IntSet } from '../math/int-list.js';
-import { CavitasError } from '../mesh/error.js';
 import type { Changes, Mirror } from './mirror.js';
 
 /** What the device sees of the host's mesh while it works on a list of vertices. */

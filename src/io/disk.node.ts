@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { constants, type Stats } from 'node:fs';
 import { access, open, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { CavitasError } from '../mesh/error.js';
+import { CavitasError } from '../core/error.js';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder',

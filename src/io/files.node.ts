@@ -1,6 +1,6 @@
 import { dirname, extname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { CavitasError } from '../mesh/error.js';
+import { CavitasError } from '../core/error.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { assertWritable, readBytes, replaceFiles } from './disk.node.js';
 import { splitName, withoutGz, type Codec, type Layout, type Solution } from './format.js';

@@ -1,5 +1,6 @@
 // What a format's module takes and gives.
 import type { Field, Mesh, Points } from '../mesh/mesh.js';
+import { asUtf8 } from './encoding.js';
 
 /**
  * The choices that a format leaves open. Each format takes those that it has.
@@ -55,4 +56,10 @@ export function splitName(name: string): { stem: string; extension: string } {
   const dot = base.lastIndexOf('.');
   if (dot < 0) return { stem: base, extension: '' };
   return { stem: base.slice(0, dot), extension: base.slice(dot + 1).toLowerCase() };
+}
+
+export function looksLikeMedit(bytes: Uint8Array): boolean {
+  const head = bytes.subarray(0, 4096);
+  if (['1,0,0,0', '0,0,0,1'].includes(head.subarray(0, 4).join())) return true;
+  return /MeshVersionFormatted/i.test(new TextDecoder().decode(asUtf8(head)));
 }

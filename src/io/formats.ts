@@ -1,6 +1,12 @@
-import { CavitasError } from '../mesh/error.js';
+import { CavitasError } from '../core/error.js';
 import { asUtf8 } from './encoding.js';
-import { splitName, type Codec, type FieldCodec, type MeshCodec } from './format.js';
+import {
+  looksLikeMedit,
+  splitName,
+  type Codec,
+  type FieldCodec,
+  type MeshCodec,
+} from './format.js';
 
 /**
  * A mesh format, named by its extension. The set may grow.
@@ -65,12 +71,6 @@ const SIGNATURES: [MeshFormat, RegExp][] = [
 function formatOfText(bytes: Uint8Array): MeshFormat | undefined {
   const head = new TextDecoder().decode(asUtf8(bytes.subarray(0, 4096)));
   return SIGNATURES.find(([, signature]) => signature.test(head))?.[0];
-}
-
-function looksLikeMedit(bytes: Uint8Array): boolean {
-  const head = bytes.subarray(0, 4096);
-  if (['1,0,0,0', '0,0,0,1'].includes(head.subarray(0, 4).join())) return true;
-  return /MeshVersionFormatted/i.test(new TextDecoder().decode(asUtf8(head)));
 }
 
 /** The format that is asked for, else the one of the name's extension, else that of the bytes. */

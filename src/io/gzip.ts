@@ -1,6 +1,6 @@
 import { Gunzip, Gzip } from 'fflate';
+import { CavitasError } from '../core/error.js';
 import { concatenate } from '../mesh/blocks.js';
-import { CavitasError } from '../mesh/error.js';
 import { crc32 } from './checksums.js';
 import { assertMayUnpack } from './unpack-limit.js';
 

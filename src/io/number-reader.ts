@@ -1,6 +1,7 @@
-import { CavitasError, type ErrorCode } from '../mesh/error.js';
+import { CavitasError, type ErrorCode } from '../core/error.js';
+import { quoted } from '../core/words.js';
 import { decodeLine } from './encoding.js';
-import { quoted, TextScanner } from './text-scanner.js';
+import { TextScanner } from './text-scanner.js';
 
 /** How a binary file stores its numbers. */
 export interface BinaryNumbers {

@@ -1,9 +1,9 @@
 // What solvers' formats cannot hold, and the notes that say so.
+import { CavitasError } from '../core/error.js';
+import { counted } from '../core/words.js';
 import { flagged, gatherRows, mapFields, mergeBlocks } from '../mesh/blocks.js';
-import { CavitasError } from '../mesh/error.js';
 import { nodeCount, type ElementBlock, type Field, type Mesh } from '../mesh/mesh.js';
 import { nodesPerElement, SHAPES } from '../mesh/shapes.js';
-import { counted } from '../mesh/words.js';
 
 export function refuse4D(mesh: Mesh, format: string): void {
   if (mesh.dimension < 4) return;

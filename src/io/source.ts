@@ -1,5 +1,5 @@
+import { CavitasError } from '../core/error.js';
 import { concatenate } from '../mesh/blocks.js';
-import { CavitasError } from '../mesh/error.js';
 
 /**
  * The contents of a file: bytes, a Blob or a File, or a web or Node stream.

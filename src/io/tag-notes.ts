@@ -1,13 +1,5 @@
 // For formats that cannot hold every tag or name as it is.
 
-const MOST_LISTED = 8;
-
-/** A list for a note, cut short if it is long. */
-export function listed(items: string[]): string {
-  const rest = items.length - MOST_LISTED;
-  return items.slice(0, MOST_LISTED).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
-}
-
 /** Gives out the positive tags that are not `taken`, from the lowest. */
 export function freeTags(taken: Iterable<number>): () => number {
   const used = new Set(taken);

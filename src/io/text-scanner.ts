@@ -233,9 +233,3 @@ export class TextScanner {
     return at;
   }
 }
-
-/** A token as a message may show it: short, and with nothing that a terminal would obey. */
-export function quoted(token: string): string {
-  const shown = token.length > 40 ? `${token.slice(0, 40)}...` : token;
-  return `"${shown.replace(/\p{C}/gu, '?')}"`;
-}

@@ -1,5 +1,5 @@
 // How far packed data may grow. Deflate reaches 1,000 to 1, so a small file could fill the memory.
-import { CavitasError } from '../mesh/error.js';
+import { CavitasError } from '../core/error.js';
 
 const MEBIBYTE = 2 ** 20;
 /** Room for what packs very well, such as a constant field. */

@@ -1,7 +1,7 @@
+import { CavitasError } from '../core/error.js';
 import { concatenate } from '../mesh/blocks.js';
-import { CavitasError } from '../mesh/error.js';
+import { assertWellFormed } from '../mesh/mend/validate.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { assertWellFormed } from '../mesh/validate.js';
 import { withoutGz, type Codec, type Encoded, type Layout } from './format.js';
 import {
   chooseFormat,

@@ -1,8 +1,8 @@
+import { elementName } from '../core/words.js';
 import { facetRings, type FacetRings } from './adjacency.js';
 import { CornerTable } from './corner-table.js';
 import type { ElementBlock } from './mesh.js';
 import { isSimplex, nodesPerElement, SHAPES } from './shapes.js';
-import { elementName } from './words.js';
 
 /** One block of cells, and where its cells and slots lie among those of all blocks. */
 export interface CellRun {

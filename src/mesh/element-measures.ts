@@ -2,8 +2,8 @@ import { factorial } from '../math/bernstein.js';
 import { between, cross, distance, normalise } from '../math/vector.js';
 import { CurvedCells } from './curved-cells.js';
 import { Lagrange } from './lagrange.js';
+import { signedMeasure } from './mend/orient.js';
 import { DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from './mesh.js';
-import { signedMeasure } from './orient.js';
 import { isSimplex, nodesPerElement, SHAPES } from './shapes.js';
 import { pointsInSpace } from './simplices.js';
 

@@ -1,4 +1,6 @@
 // Parts a mixed mesh into its simplices and the layers that stay as they are, and joins them again.
+import { CavitasError } from '../core/error.js';
+import { plural } from '../core/words.js';
 import { incidence } from './adjacency.js';
 import {
   concatenate,
@@ -8,9 +10,7 @@ import {
   mergeBlocks,
   selectElements,
 } from './blocks.js';
-import { CavitasError } from './error.js';
-import { plural } from './words.js';
-import { mend, newTag, type Mended } from './mend.js';
+import { mend, newTag, type Mended } from './mend/mend.js';
 import {
   cellDimension,
   DIMENSION_OF_TYPE,

@@ -113,3 +113,20 @@ export function cellBlocks(mesh: Mesh): ElementBlock[] {
 export function isCurved(mesh: Mesh): boolean {
   return cellBlocks(mesh).some(({ order }) => order > 1);
 }
+
+// The error class lies below this folder, so its mesh is declared here.
+declare module '../core/error.js' {
+  interface ErrorDetails {
+    mesh?: Mesh;
+  }
+  interface CavitasError {
+    /** For a fault at a place of a surface: the elements there, to be looked at. */
+    readonly mesh?: Mesh;
+  }
+}
+
+export function cellCount(mesh: Mesh): number {
+  const dimension = cellDimension(mesh);
+  const cells = mesh.elements.filter((block) => DIMENSION_OF_TYPE[block.type] === dimension);
+  return cells.reduce((sum, block) => sum + block.tags.length, 0);
+}

@@ -1,4 +1,4 @@
-import { CavitasError } from './error.js';
+import { CavitasError } from '../core/error.js';
 import { DIMENSION_OF_TYPE, SIMPLEX_OF_DIMENSION, type ElementType } from './mesh.js';
 
 /** Parts of an element, as lists of its corners. Corners, edges and faces are in Gmsh's order. */
@@ -128,4 +128,10 @@ export function nodesOfPart(
 ): number[] {
   const recipes = nodeRecipes(part, order).map((recipe) => recipe.map((k) => corners[k]));
   return findNodes(type, order, recipes);
+}
+
+/** The sides of a triangle, or an edge itself. */
+export function edgesOf(corners: number[]): number[][] {
+  const count = corners.length === 3 ? 3 : Math.max(0, corners.length - 1);
+  return Array.from({ length: count }, (_, k) => [corners[k], corners[(k + 1) % corners.length]]);
 }

@@ -1,5 +1,5 @@
+import { CavitasError } from '../core/error.js';
 import type { CurvedCells } from './curved-cells.js';
-import { CavitasError } from './error.js';
 import {
   cellDimension,
   DIMENSION_OF_TYPE,

@@ -1,4 +1,4 @@
-import { CavitasError } from './error.js';
+import { CavitasError } from '../core/error.js';
 import type { Mesh } from './mesh.js';
 
 /** The numbers of some tags, which may be given by their names among those of `dimensions`. */

@@ -1,9 +1,9 @@
 // The fields that recipes name, brought to the nodes.
+import { CavitasError } from '../core/error.js';
+import { newAxes } from '../cpu/nodal-metric.js';
 import { axisLength, dotOf, orthogonalise, scaleAxis, setSphere } from '../math/axes.js';
-import { CavitasError } from '../mesh/error.js';
 import type { Field } from '../mesh/mesh.js';
-import { newAxes } from './nodal-metric.js';
-import type { Nodes } from './nodes.js';
+import type { Nodes } from '../mesh/nodes.js';
 
 /** By its name, or else by the only one that differs from it in letter case alone. */
 export function fieldNamed(fields: Record<string, Field> = {}, name: string): Field {

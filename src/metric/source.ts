@@ -1,9 +1,9 @@
-import { CavitasError } from '../mesh/error.js';
-import { locatorOf, type CellFinder } from '../mesh/locate.js';
-import type { Mended } from '../mesh/mend.js';
-import { nodeCount, type Field, type Mesh } from '../mesh/mesh.js';
-import { simplicesOf, type Simplices } from '../mesh/simplices.js';
-import { algebraFor, type Algebra } from './algebra.js';
+import { CavitasError } from '../core/error.js';
+import { algebraFor, type Algebra } from '../math/metric-algebra.js';
+import type { Background } from '../mesh/background.js';
+import { locatorOf, type CellFinder } from '../mesh/locate/locator.js';
+import type { Field } from '../mesh/mesh.js';
+import type { Simplices } from '../mesh/simplices.js';
 import type { MetricFunction } from './metric.js';
 
 /** The user's metric, checked, as a packed tensor anywhere in the input mesh. */
@@ -13,20 +13,6 @@ export interface MetricSource {
   atNode(node: number, out: Float64Array): void;
   /** `near` is an input cell near the point; returns a nearer one, for the next query. */
   atPoint(point: Float64Array, near: number, out: Float64Array): number;
-}
-
-/** The mended input, and how its nodes were numbered when the user made the metric. */
-export interface Background {
-  mesh: Simplices;
-  neighbours: Int32Array;
-  oldNodeOfNew: Uint32Array | null;
-  oldNodeCount: number;
-}
-
-export function backgroundOf(input: Mesh, { mesh, neighbours, oldNodeOfNew }: Mended): Background {
-  const simplices = simplicesOf(mesh);
-  // Linear simplices, which `simplicesOf` insists on, always have their neighbours.
-  return { mesh: simplices, neighbours: neighbours!, oldNodeOfNew, oldNodeCount: nodeCount(input) };
 }
 
 export function metricSource(

@@ -1,4 +1,4 @@
-import { CavitasError } from '../mesh/error.js';
+import { CavitasError } from '../core/error.js';
 import type { MetricRecipe } from './metric.js';
 
 interface Rule {

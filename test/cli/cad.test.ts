@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readSurrogate } from '../../src/kernel/surrogate-file.js';
-import { networkOf } from '../../src/kernel/surrogate.js';
+import { readSurrogate } from '../../src/kernel/surrogate/surrogate-file.js';
+import { networkOf } from '../../src/kernel/surrogate/surrogate.js';
 import { box } from '../../src/mesh/box.js';
 import { workplace } from '../support/command.js';
 import { brepOf, cubeCylinder } from '../support/modeller.js';

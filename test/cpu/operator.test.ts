@@ -4,7 +4,7 @@ import { Smoother } from '../../src/cpu/smooth.js';
 import { NONE } from '../../src/cpu/topology.js';
 import { IntList } from '../../src/math/int-list.js';
 import { box } from '../../src/mesh/box.js';
-import { mend } from '../../src/mesh/mend.js';
+import { mend } from '../../src/mesh/mend/mend.js';
 import { engineFor } from '../support/engine.js';
 import { expectValid, measureByTag } from '../support/expect-valid.js';
 import { book, quarterRing, skin, sphere, withRegions } from '../support/shapes.js';

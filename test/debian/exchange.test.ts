@@ -9,7 +9,7 @@ import {
   type WriteFileOptions,
 } from '../../src/index.node.js';
 import { box } from '../../src/mesh/box.js';
-import { mend } from '../../src/mesh/mend.js';
+import { mend } from '../../src/mesh/mend/mend.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import { elementsOf, placeOf, placesOf } from '../support/census.js';
 import { furnished } from '../support/exchange.js';

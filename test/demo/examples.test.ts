@@ -2,10 +2,10 @@ import { expect, test } from 'vitest';
 import { aerofoil } from '../../demo/src/examples/aerofoil.js';
 import { cubeCylinder } from '../../demo/src/examples/cube-cylinder.js';
 import { presetMetric } from '../../demo/src/presets.js';
-import { adapt } from '../../src/adapt.js';
+import { adapt } from '../../src/jobs/adapt/adapt.js';
 import { box } from '../../src/mesh/box.js';
-import { mend } from '../../src/mesh/public-mend.js';
-import { cellCount } from '../../src/mesh/validate.js';
+import { mend } from '../../src/mesh/mend/public-mend.js';
+import { cellCount } from '../../src/mesh/mesh.js';
 import { expectValid, measureByTag } from '../support/expect-valid.js';
 
 test('the aerofoil needs no mending, and its flow is supersonic only above it', () => {

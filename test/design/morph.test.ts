@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { morph, type Solid } from '../../src/cad.js';
-import { carryOnDevice } from '../../src/design/morph/device-carrier.js';
-import { Carrier } from '../../src/design/morph/carrier.js';
+import { carryOnDevice } from '../../src/gpu/displacement.js';
+import { Carrier } from '../../src/cpu/displacement.js';
 import { check, type GenerateOptions, type Mesh } from '../../src/index.js';
 import { box } from '../../src/mesh/box.js';
 import {

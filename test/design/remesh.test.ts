@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { remesh, type Solid } from '../../src/cad.js';
 import { adapt, check, curve, generate, type GenerateOptions, type Mesh } from '../../src/index.js';
 import { box } from '../../src/mesh/box.js';
-import { mend } from '../../src/mesh/mend.js';
+import { mend } from '../../src/mesh/mend/mend.js';
 import {
   ball,
   block,

@@ -1,13 +1,16 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { atlasOf } from '../../src/kernel/atlas.js';
-import { networkFromFeatures, networkFromMesh } from '../../src/kernel/from-boundary.js';
-import { Projector } from '../../src/kernel/projector.js';
+import { atlasOf } from '../../src/kernel/surrogate/patches.js';
+import {
+  networkFromFeatures,
+  networkFromMesh,
+} from '../../src/kernel/surrogate/from-facets/network-from-facets.js';
+import { Projector } from '../../src/kernel/project/projector.js';
 import { mergeBlocks } from '../../src/mesh/blocks.js';
-import { findFeatures } from '../../src/mesh/features.js';
+import { findFeatures } from '../../src/mesh/features/features.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import { blocksUpTo, pointsInSpace } from '../../src/mesh/simplices.js';
-import { skeletonOf } from '../../src/mesh/skeleton.js';
+import { skeletonOf } from '../../src/mesh/features/skeleton.js';
 import { featuresOf, samplesOf } from '../support/engine.js';
 import { extruded, motions, polygons, range, revolved, ring } from '../support/faceted.js';
 import { circle, polyline, together } from '../support/meshed.js';

@@ -1,8 +1,8 @@
 // Parts whose faces meet under the feature angle, with triangles that pair into no plane strips.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { atlasOf } from '../../src/kernel/atlas.js';
-import { networkFromMesh } from '../../src/kernel/from-boundary.js';
+import { atlasOf } from '../../src/kernel/surrogate/patches.js';
+import { networkFromMesh } from '../../src/kernel/surrogate/from-facets/network-from-facets.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import { featuresOf, samplesOf } from '../support/engine.js';
 import { lofted, motions, range, ring } from '../support/faceted.js';

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readSurrogate, writeSurrogate } from '../../src/kernel/surrogate-file.js';
-import { surrogateToMesh } from '../../src/kernel/surrogate-mesh.js';
-import { gluedNetworkOf, networkOf, surrogateOf } from '../../src/kernel/surrogate.js';
+import { readSurrogate, writeSurrogate } from '../../src/kernel/surrogate/surrogate-file.js';
+import { surrogateToMesh } from '../../src/kernel/surrogate/surrogate-mesh.js';
+import { gluedNetworkOf, networkOf, surrogateOf } from '../../src/kernel/surrogate/surrogate.js';
 import {
   evaluatePatch,
   inspectNetwork,

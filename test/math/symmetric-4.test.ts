@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { solveSquare } from '../../src/math/dense.js';
-import { algebraFor } from '../../src/metric/algebra.js';
+import { algebraFor } from '../../src/math/metric-algebra.js';
 import { ASKEW_4, tensorOf, times, transposed } from '../support/shapes.js';
 
 const algebra = algebraFor(4);

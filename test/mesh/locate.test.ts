@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
+import { backgroundOf } from '../../src/mesh/background.js';
 import { box } from '../../src/mesh/box.js';
-import { Locator } from '../../src/mesh/locate.js';
-import { mend } from '../../src/mesh/mend.js';
+import { Locator } from '../../src/mesh/locate/locator.js';
+import { mend } from '../../src/mesh/mend/mend.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
-import { backgroundOf } from '../../src/metric/source.js';
 import { mapped, randomStream } from '../support/shapes.js';
 
 /** Where the weights of a located point lead. */

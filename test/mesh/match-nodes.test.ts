@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { fieldsAtNodes, fieldsOnto } from '../../src/adapt/fields-onto.js';
+import { fieldsAtNodes, fieldsOnto } from '../../src/engine/transfer/fields-onto.js';
 import { readFields, writeFields } from '../../src/index.js';
 import { gatherRows, mapFields } from '../../src/mesh/blocks.js';
 import { box } from '../../src/mesh/box.js';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { facetNeighbours } from '../../src/mesh/adjacency.js';
 import { box } from '../../src/mesh/box.js';
-import { inspect, mend } from '../../src/mesh/mend.js';
+import { inspect, mend } from '../../src/mesh/mend/mend.js';
 import type { Field, Mesh } from '../../src/mesh/mesh.js';
 import { expectValid, measureByTag, pointOf } from '../support/expect-valid.js';
 import { block, blockOf, meshOf, rows, rowsOf } from '../support/meshes.js';

@@ -9,7 +9,7 @@ import {
 } from '../../src/index.js';
 import { box } from '../../src/mesh/box.js';
 import { Lagrange } from '../../src/mesh/lagrange.js';
-import { projectionError } from '../../src/metric/projection-error.js';
+import { projectionError } from '../../src/metric/error/projection-error.js';
 import { curvedRing, unitCell } from '../support/curved-shapes.js';
 import { curvedElements, expectCurved } from '../support/expect-curved.js';
 import { expectValid } from '../support/expect-valid.js';

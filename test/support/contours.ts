@@ -1,6 +1,6 @@
 // Contours to loft.
-import { frameOf, intoSpace } from '../../src/kernel/sample/polygon.js';
-import { addScaled, unit, type Vector } from '../../src/kernel/sample/vector.js';
+import { frameOf, intoSpace } from '../../src/math/polygon.js';
+import { addScaled, unit, type Vector } from '../../src/math/tuple-vector.js';
 import { randomStream } from './shapes.js';
 
 const random = randomStream(12);

@@ -1,22 +1,24 @@
 // The engine's parts, put together without a schedule.
-import { bindToFlats, bindToItself, load } from '../../src/adapt/load.js';
-import { Sizing } from '../../src/adapt/sizing.js';
-import { stagesFor } from '../../src/adapt/stages.js';
-import { unload } from '../../src/adapt/unload.js';
 import { Operator } from '../../src/cpu/operator.js';
 import { Scorer } from '../../src/cpu/scorer.js';
+import { load } from '../../src/engine/load.js';
+import { stagesFor } from '../../src/engine/stages.js';
+import { unload } from '../../src/engine/unload.js';
 import { acquireDevice } from '../../src/gpu/device.js';
 import { Session } from '../../src/gpu/session.js';
-import { atlasOf } from '../../src/kernel/atlas.js';
-import { networkFromMesh } from '../../src/kernel/from-boundary.js';
-import { Projector } from '../../src/kernel/projector.js';
-import { findFeatures } from '../../src/mesh/features.js';
-import { mend } from '../../src/mesh/mend.js';
+import { bindToFlats, bindToItself } from '../../src/kernel/classify/classification.js';
+import { Projector } from '../../src/kernel/project/projector.js';
+import { networkFromMesh } from '../../src/kernel/surrogate/from-facets/network-from-facets.js';
+import { atlasOf } from '../../src/kernel/surrogate/patches.js';
+import { backgroundOf } from '../../src/mesh/background.js';
+import { findFeatures } from '../../src/mesh/features/features.js';
+import { skeletonOf } from '../../src/mesh/features/skeleton.js';
+import { findStrata } from '../../src/mesh/features/strata.js';
+import { mend } from '../../src/mesh/mend/mend.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
-import { skeletonOf } from '../../src/mesh/skeleton.js';
-import { findStrata } from '../../src/mesh/strata.js';
+import { Sizing } from '../../src/metric/grading/sizing.js';
 import type { Metric } from '../../src/metric/metric.js';
-import { backgroundOf, metricSource } from '../../src/metric/source.js';
+import { metricSource } from '../../src/metric/source.js';
 import { range } from './faceted.js';
 
 export function featuresOf(input: Mesh, angle?: number) {

@@ -1,14 +1,14 @@
 // What the tests of the formats share: sample meshes, and the trials that every reader faces.
 import fc from 'fast-check';
 import { expect } from 'vitest';
+import { CavitasError } from '../../src/core/error.js';
 import type { MeshFormat } from '../../src/io/formats.js';
 import { readMesh } from '../../src/io/read.js';
 import { writeMesh, type WriteOptions } from '../../src/io/write.js';
 import { box } from '../../src/mesh/box.js';
-import { CavitasError } from '../../src/mesh/error.js';
-import type { ElementType, Field, Mesh } from '../../src/mesh/mesh.js';
+import { assertWellFormed } from '../../src/mesh/mend/validate.js';
+import { cellCount, type ElementType, type Field, type Mesh } from '../../src/mesh/mesh.js';
 import { nodeRecipes } from '../../src/mesh/shapes.js';
-import { assertWellFormed, cellCount } from '../../src/mesh/validate.js';
 import { block, meshOf, rows } from './meshes.js';
 
 export function readAs(name: string, contents: string | Uint8Array) {

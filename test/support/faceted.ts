@@ -1,6 +1,6 @@
 // Shapes as CAD programs export them, and meshes with layers on round walls.
 import fc from 'fast-check';
-import { mend } from '../../src/mesh/mend.js';
+import { mend } from '../../src/mesh/mend/mend.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import { simplices } from './expect-valid.js';
 import { block, meshOf } from './meshes.js';

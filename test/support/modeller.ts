@@ -3,7 +3,7 @@ import { buildSurrogate, healCad, readCad, type SurrogateOptions } from '../../s
 import { enumValue, type Occt } from '../../src/kernel/occt/instance.js';
 import { SCRATCH, withOcct } from '../../src/kernel/occt/session.js';
 import { facesOf, groupOf, ShapeList, type Shape } from '../../src/kernel/occt/topology.js';
-import type { Vector } from '../../src/kernel/sample/vector.js';
+import type { Vector } from '../../src/math/tuple-vector.js';
 
 export type Build = (make: Modeller) => Shape;
 

@@ -1,4 +1,4 @@
-import type { Network } from '../../src/kernel/network.js';
+import type { Network } from '../../src/kernel/surrogate/network.js';
 import {
   addScaled,
   angleBetween,
@@ -8,7 +8,7 @@ import {
   scale,
   subtract,
   type Vector,
-} from '../../src/kernel/sample/vector.js';
+} from '../../src/math/tuple-vector.js';
 
 /** Powers of the three barycentric coordinates for each control point, in Gmsh's order. */
 const POWERS = ['300', '030', '003', '210', '120', '021', '012', '102', '201', '111'].map(

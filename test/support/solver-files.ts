@@ -1,7 +1,7 @@
 // Shared by the tests of Gmsh, SU2 and UGRID files.
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { CavitasError } from '../../src/mesh/error.js';
+import { CavitasError } from '../../src/core/error.js';
 import type { Field, Mesh } from '../../src/mesh/mesh.js';
 import { block, meshOf, rows } from './meshes.js';
 

@@ -9,7 +9,7 @@ import {
   type PartName,
 } from '../../kernel/occt/marks.js';
 import { contentsOf, modelOf, type CadModel } from '../../kernel/occt/model.js';
-import type { Vector } from '../../kernel/sample/vector.js';
+import type { Vector } from '../../math/tuple-vector.js';
 import { checkRules, checkSelection, partOf, type Rule, type Selection } from './rules.js';
 import { selected } from './select.js';
 

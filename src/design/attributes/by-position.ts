@@ -1,15 +1,15 @@
 // Finds the marks of a mesh's elements by where they lie, whatever their tags.
-import { entityAt } from '../../kernel/atlas.js';
 import type { Marks } from '../../kernel/occt/marks.js';
+import { entityAt } from '../../kernel/surrogate/patches.js';
 import { distance } from '../../math/vector.js';
 import { mergeBlocks } from '../../mesh/blocks.js';
+import { Hull } from '../../mesh/boundary-facets.js';
 import { DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
+import { Cells, simplicesOfFacet } from '../../mesh/mixed-cells.js';
 import { nodesPerElement, SHAPES } from '../../mesh/shapes.js';
-import type { Anatomy } from '../compare/anatomy.js';
-import { Cells, simplicesOfFacet } from '../footing/cells.js';
-import { Hull } from '../footing/hull.js';
-import { Seats } from '../footing/seats.js';
-import { middlesOf } from '../remesh/former.js';
+import { Seats } from '../classification/node-classification.js';
+import type { Anatomy } from '../compare/brep-topology.js';
+import { middlesOf } from '../remesh/background.js';
 import { sidesOf } from '../remesh/regions.js';
 import type { Located } from './located.js';
 import type { MarksOf } from './relabel.js';

@@ -1,12 +1,12 @@
 // Finds a model's marked entities in its surrogate.
+import { listed } from '../../core/words.js';
 import { withCatalogue } from '../../kernel/occt/catalogue.js';
 import { byPart, type Marks, type PartName } from '../../kernel/occt/marks.js';
 import { contentsOf, type CadModel } from '../../kernel/occt/model.js';
-import { distance, type Vector } from '../../kernel/sample/vector.js';
-import { entityAt, type Atlas } from '../../kernel/atlas.js';
-import { NearestFinder } from '../../kernel/nearest.js';
+import { NearestFinder } from '../../kernel/project/nearest.js';
+import { entityAt, type Atlas } from '../../kernel/surrogate/patches.js';
+import { distance, type Vector } from '../../math/tuple-vector.js';
 import { boxAround, boxDiagonal } from '../../math/vector.js';
-import { listed } from '../../io/tag-notes.js';
 import { vectorAt } from '../compare/moments.js';
 
 export interface Located {

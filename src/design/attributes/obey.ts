@@ -1,26 +1,26 @@
 // Turns a model's marks into what meshing and adaptation take.
-import { DEFAULT_GRADATION, type AdaptOptions } from '../../adapt/options.js';
-import type { GenerateOptions, GenerateReport } from '../../generate/options.js';
-import { areLevel } from '../../generate/parts.js';
-import { atlasOf } from '../../kernel/atlas.js';
-import type { Network, NetworkEntity } from '../../kernel/network.js';
+import { CavitasError } from '../../core/error.js';
+import { DEFAULT_GRADATION, type AdaptOptions } from '../../engine/options.js';
+import type { GenerateOptions, GenerateReport } from '../../jobs/generate/options.js';
+import { areLevel } from '../../jobs/generate/parts.js';
 import type { Marks } from '../../kernel/occt/marks.js';
 import type { CadModel } from '../../kernel/occt/model.js';
+import type { Network, NetworkEntity } from '../../kernel/surrogate/network.js';
+import { atlasOf } from '../../kernel/surrogate/patches.js';
 import {
+  exactShapesOf,
   gluedNetworkOf,
   networkOf,
   surrogateOf,
-  exactShapesOf,
   type Surrogate,
-} from '../../kernel/surrogate.js';
+} from '../../kernel/surrogate/surrogate.js';
 import { boxAround, boxDiagonal } from '../../math/vector.js';
 import { gatherRows } from '../../mesh/blocks.js';
-import { CavitasError } from '../../mesh/error.js';
-import { mend } from '../../mesh/mend.js';
+import { mend } from '../../mesh/mend/mend.js';
 import { cellDimension, DIMENSION_OF_TYPE, nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { pointsInSpace } from '../../mesh/simplices.js';
 import { membersOf, type Metric, type WallRecipe } from '../../metric/metric.js';
-import { Anatomy } from '../compare/anatomy.js';
+import { Anatomy } from '../compare/brep-topology.js';
 import { marksByPosition, withMarkedPoints } from './by-position.js';
 import { locate, type Located } from './located.js';
 import { relabel, type MarksOf } from './relabel.js';

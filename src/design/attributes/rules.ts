@@ -1,3 +1,4 @@
+import { CavitasError } from '../../core/error.js';
 import { asUtf8 } from '../../io/encoding.js';
 import {
   byPart,
@@ -6,9 +7,8 @@ import {
   type Marks,
   type PartName,
 } from '../../kernel/occt/marks.js';
-import type { Vector } from '../../kernel/sample/vector.js';
-import { CavitasError } from '../../mesh/error.js';
-import * as is from './schema.js';
+import type { Vector } from '../../math/tuple-vector.js';
+import * as is from '../../core/schema.js';
 
 type OneOrMore<Item> = Item | readonly Item[];
 /** One number, to six digits; or the least and the greatest. */

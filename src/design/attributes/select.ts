@@ -1,7 +1,7 @@
+import { CavitasError } from '../../core/error.js';
 import type { Catalogue } from '../../kernel/occt/catalogue.js';
 import { PART_NAMES, type PartName } from '../../kernel/occt/marks.js';
-import { dot, radians, unit, type Vector } from '../../kernel/sample/vector.js';
-import { CavitasError } from '../../mesh/error.js';
+import { dot, radians, unit, type Vector } from '../../math/tuple-vector.js';
 import { partOf, type Conditions, type Selection, type Selector } from './rules.js';
 
 /** Of the model's size, or of a number itself: what is nearer than this is the same. */

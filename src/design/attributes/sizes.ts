@@ -1,7 +1,7 @@
 // The sizes that marks ask for, as one function that grows away from them.
-import { entityAt, type Atlas } from '../../kernel/atlas.js';
-import { NearestFinder } from '../../kernel/nearest.js';
-import { addScaled, dot, subtract, ZERO } from '../../kernel/sample/vector.js';
+import { NearestFinder } from '../../kernel/project/nearest.js';
+import { entityAt, type Atlas } from '../../kernel/surrogate/patches.js';
+import { addScaled, dot, subtract, ZERO } from '../../math/tuple-vector.js';
 import { distance } from '../../math/vector.js';
 import type { MetricFunction } from '../../metric/metric.js';
 import { directionAt, vectorAt } from '../compare/moments.js';

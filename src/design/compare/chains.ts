@@ -1,6 +1,6 @@
-import { chartVertex, type Atlas } from '../../kernel/atlas.js';
-import type { Projector } from '../../kernel/projector.js';
-import { dot, radians } from '../../kernel/sample/vector.js';
+import type { Projector } from '../../kernel/project/projector.js';
+import { chartVertex, type Atlas } from '../../kernel/surrogate/patches.js';
+import { dot, radians } from '../../math/tuple-vector.js';
 import { incidence } from '../../mesh/adjacency.js';
 import { sampleAt } from './moments.js';
 

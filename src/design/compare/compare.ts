@@ -1,6 +1,6 @@
-import type { Network } from '../../kernel/network.js';
-import { CavitasError } from '../../mesh/error.js';
-import { Anatomy } from './anatomy.js';
+import { CavitasError } from '../../core/error.js';
+import type { Network } from '../../kernel/surrogate/network.js';
+import { Anatomy } from './brep-topology.js';
 import { findPlacement } from './find-placement.js';
 import { matchEdges, matchVertices } from './match-edges.js';
 import { matchFaces } from './match-faces.js';

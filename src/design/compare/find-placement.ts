@@ -1,7 +1,7 @@
 // Finds how a model was moved, from congruent faces and edges at like distances.
-import { cross, distance, dot, norm, subtract } from '../../kernel/sample/vector.js';
 import { RigidMotion } from '../../math/rigid-motion.js';
-import type { Anatomy } from './anatomy.js';
+import { cross, distance, dot, norm, subtract } from '../../math/tuple-vector.js';
+import type { Anatomy } from './brep-topology.js';
 import { areCongruent, landmarksOf, searchOf, type Landmark } from './landmarks.js';
 import { evenSamples } from './moments.js';
 import { placed, placementOf, turned, type Placement } from './motion.js';

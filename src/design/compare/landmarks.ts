@@ -1,9 +1,9 @@
 // Points that move with a model, each with numbers that no motion changes.
-import { addScaled, distance, type Vector } from '../../kernel/sample/vector.js';
 import { Spectrum } from '../../math/symmetric.js';
+import { addScaled, distance, type Vector } from '../../math/tuple-vector.js';
 import { growBox } from '../../math/vector.js';
-import { BoxTree } from '../../mesh/box-tree.js';
-import type { Anatomy, Feature } from './anatomy.js';
+import { BoxTree } from '../../mesh/locate/box-tree.js';
+import type { Anatomy, Feature } from './brep-topology.js';
 import { vectorAt } from './moments.js';
 
 export interface Landmark {

@@ -1,6 +1,6 @@
 // Edges and vertices follow the faces that they part.
-import { distance, type Vector } from '../../kernel/sample/vector.js';
-import type { Anatomy, Edge, Face } from './anatomy.js';
+import { distance, type Vector } from '../../math/tuple-vector.js';
+import type { Anatomy, Edge, Face } from './brep-topology.js';
 import { areIdentical, liesOn, Matching, mayCoincide, type Candidate } from './matching.js';
 import { evenSamples } from './moments.js';
 

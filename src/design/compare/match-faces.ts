@@ -1,5 +1,5 @@
 // Faces are matched by what they share: all, then some of their surface, then only their neighbours.
-import type { Anatomy, Face } from './anatomy.js';
+import type { Anatomy, Face } from './brep-topology.js';
 import { matchByNeighbours } from './match-neighbours.js';
 import { areIdentical, liesOn, Matching, mayCoincide } from './matching.js';
 import { evenSamples } from './moments.js';

@@ -1,4 +1,5 @@
 // Matches faces that have left their old surface, such as a raised lid or a wider hole.
+import { DisjointSets } from '../../math/disjoint-sets.js';
 import {
   addScaled,
   distance,
@@ -7,10 +8,9 @@ import {
   subtract,
   ZERO,
   type Vector,
-} from '../../kernel/sample/vector.js';
-import { DisjointSets } from '../../math/disjoint-sets.js';
+} from '../../math/tuple-vector.js';
 import { scramble } from '../../mesh/adjacency.js';
-import type { Anatomy, Face } from './anatomy.js';
+import type { Anatomy, Face } from './brep-topology.js';
 import type { Candidate, Matching } from './matching.js';
 
 /** A shell with no like in its connections is still matched, from a face that differs this little. */

@@ -1,5 +1,5 @@
-import { distance } from '../../kernel/sample/vector.js';
-import type { Anatomy, Feature } from './anatomy.js';
+import { distance } from '../../math/tuple-vector.js';
+import type { Anatomy, Feature } from './brep-topology.js';
 import { middleOf } from './moments.js';
 
 /** Two faces, edges or vertices that stand for each other, by their places in two anatomies. */

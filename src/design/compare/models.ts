@@ -1,13 +1,13 @@
 // Comparisons that need the CAD itself: for the numbers of its vertices, and for its attributes.
+import { millimetresIn, type LengthUnit } from '../../core/units.js';
 import { withCatalogue } from '../../kernel/occt/catalogue.js';
 import { byPart, mergedMarks, type Marks } from '../../kernel/occt/marks.js';
 import type { CadModel } from '../../kernel/occt/model.js';
-import { distance, scale } from '../../kernel/sample/vector.js';
-import { entityAt } from '../../kernel/atlas.js';
-import { networkOf, type Surrogate } from '../../kernel/surrogate.js';
-import { millimetresIn, type LengthUnit } from '../../kernel/units.js';
+import { entityAt } from '../../kernel/surrogate/patches.js';
+import { networkOf, type Surrogate } from '../../kernel/surrogate/surrogate.js';
+import { distance, scale } from '../../math/tuple-vector.js';
 import { withMarks } from '../attributes/attributes.js';
-import type { Anatomy } from './anatomy.js';
+import type { Anatomy } from './brep-topology.js';
 import { compare, type Comparison } from './compare.js';
 import { diffOf, type CadDiff } from './diff.js';
 

@@ -1,9 +1,9 @@
 // Sizes, centres and samples of faces and edges. None depends on how they were parametrised.
-import type { Projector } from '../../kernel/projector.js';
-import { scale, unit, type Vector } from '../../kernel/sample/vector.js';
+import type { Projector } from '../../kernel/project/projector.js';
 import { D_U, D_V, POINT } from '../../math/bezier.js';
 import { simplexRule } from '../../math/quadrature.js';
 import { addOuter, PACKED } from '../../math/symmetric.js';
+import { scale, unit, type Vector } from '../../math/tuple-vector.js';
 import { addScaled, copy, cross, dot, normalise } from '../../math/vector.js';
 
 /** A point, with the unit normal of its face or the unit tangent of its edge. */

@@ -1,6 +1,6 @@
-import type { Network } from '../../kernel/network.js';
-import { dot, subtract, type Vector } from '../../kernel/sample/vector.js';
+import type { Network } from '../../kernel/surrogate/network.js';
 import type { RigidMotion } from '../../math/rigid-motion.js';
+import { dot, subtract, type Vector } from '../../math/tuple-vector.js';
 import { vectorAt } from './moments.js';
 
 /**

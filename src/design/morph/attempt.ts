@@ -1,10 +1,10 @@
-import { certifyCells } from '../../adapt/certify.js';
-import type { Compute } from '../../adapt/compute.js';
+import { carryInside, type Carriage } from '../../engine/deform/spread-displacement.js';
+import { certifyCells } from '../../engine/measure/certify.js';
+import type { Compute } from '../../gpu/compute-context.js';
 import { isCurved } from '../../mesh/mesh.js';
-import type { Cells } from '../footing/cells.js';
-import { withPoints } from '../footing/placed-mesh.js';
-import { carryInside, type Carriage } from './carry.js';
-import type { Lead } from './leads.js';
+import type { Cells } from '../../mesh/mixed-cells.js';
+import { withPoints } from '../classification/placed-mesh.js';
+import type { Lead } from './boundary-motion.js';
 import { shapesKept } from './strain.js';
 
 /** Where the nodes have gone, and how much of its shape each cell has kept. */

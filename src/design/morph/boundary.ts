@@ -1,13 +1,13 @@
 // Takes each node of a boundary to its place on the new model: corners, then edges, then faces.
-import { addScaled, dot, subtract, ZERO, type Vector } from '../../kernel/sample/vector.js';
+import { carry, type Carriage } from '../../engine/deform/spread-displacement.js';
 import { PACKED, Spectrum } from '../../math/symmetric.js';
-import type { Anatomy, Face } from '../compare/anatomy.js';
+import { addScaled, dot, subtract, ZERO, type Vector } from '../../math/tuple-vector.js';
+import type { Seats } from '../classification/node-classification.js';
+import type { Anatomy, Face } from '../compare/brep-topology.js';
 import type { Comparison } from '../compare/compare.js';
 import { areIdentical } from '../compare/matching.js';
 import { directionAt, vectorAt } from '../compare/moments.js';
 import { placedPoints } from '../compare/motion.js';
-import type { Seats } from '../footing/seats.js';
-import { carry, type Carriage } from './carry.js';
 import { alignment, Track } from './track.js';
 
 /** A face is given this share of its spread every way, so that a flat one has a thickness. */

@@ -1,15 +1,14 @@
-import { Compute } from '../../adapt/compute.js';
-import { ProgressMeter } from '../../adapt/progress.js';
-import type { AdapterDescription, Shape } from '../../adapt/report.js';
-import { regionsBetween } from '../../adapt/shape.js';
+import { ProgressMeter } from '../../core/job-context.js';
+import type { AdapterDescription, Shape } from '../../engine/measure/report.js';
+import { regionsBetween } from '../../engine/measure/shape.js';
+import { Compute } from '../../gpu/compute-context.js';
 import { distance } from '../../math/vector.js';
-import { nodeCount, type Mesh } from '../../mesh/mesh.js';
+import { cellCount, nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { regionMeasures } from '../../mesh/region-measures.js';
-import { cellCount } from '../../mesh/validate.js';
 import type { Placement } from '../compare/motion.js';
 import type { RefillOptions } from '../remesh/remesh.js';
 import { attemptMorph, type Attempt } from './attempt.js';
-import type { Lead } from './leads.js';
+import type { Lead } from './boundary-motion.js';
 import { repair } from './repair.js';
 import { cellsUnder } from './untangle.js';
 

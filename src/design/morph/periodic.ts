@@ -1,7 +1,7 @@
+import { CavitasError } from '../../core/error.js';
 import { RigidMotion } from '../../math/rigid-motion.js';
 import { boxAround, boxDiagonal } from '../../math/vector.js';
-import { CavitasError } from '../../mesh/error.js';
-import type { Cells } from '../footing/cells.js';
+import type { Cells } from '../../mesh/mixed-cells.js';
 
 /** Of the mesh's size: matched nodes are off their motion by rounding, and moved ones by sampling. */
 const MATCHED = 1e-4;

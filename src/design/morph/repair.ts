@@ -1,15 +1,15 @@
 // Mends what a morph has inverted: by moving nodes if that will do, and otherwise with new cells.
-import type { Compute } from '../../adapt/compute.js';
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
+import { counted } from '../../core/words.js';
+import { blendInnerNodes } from '../../engine/deform/spread-displacement.js';
+import type { Compute } from '../../gpu/compute-context.js';
 import { cellBlocks, isCurved, type Mesh } from '../../mesh/mesh.js';
-import { counted } from '../../mesh/words.js';
-import { Cells } from '../footing/cells.js';
-import { withPoints } from '../footing/placed-mesh.js';
+import { Cells } from '../../mesh/mixed-cells.js';
+import { withPoints } from '../classification/placed-mesh.js';
 import { refill } from '../remesh/refill.js';
 import type { RefillOptions } from '../remesh/remesh.js';
 import type { Attempt } from './attempt.js';
-import { blendInnerNodes } from './carry.js';
-import type { Lead } from './leads.js';
+import type { Lead } from './boundary-motion.js';
 import { shapesKept } from './strain.js';
 import { cellsUnder, COLLAPSED, untangle } from './untangle.js';
 
@@ -85,7 +85,7 @@ async function curveAgain(lead: Lead, { points, shapes }: Attempt, job: Job): Pr
   if (!geometry || cellsUnder(shapes, 0).length > 0)
     throw new CavitasError('invalid-geometry', 'morph the linear mesh, and curve that.');
   blendInnerNodes(cells, points, () => true);
-  const { curveMesh } = await import('../../curve/curve.js');
+  const { curveMesh } = await import('../../jobs/curve/curve.js');
   const { backend, device, signal } = job.options;
   const [{ order }] = cellBlocks(cells.mesh);
   const straight = withPoints(cells.mesh, points);

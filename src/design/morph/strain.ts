@@ -2,8 +2,8 @@
 import { orientation2, orientation3 } from '../../math/predicates.js';
 import { addScaled, between, copy, cross, dot, triangleNormal } from '../../math/vector.js';
 import type { ElementType } from '../../mesh/mesh.js';
+import type { Cells } from '../../mesh/mixed-cells.js';
 import { digitLists } from '../../mesh/shapes.js';
-import type { Cells } from '../footing/cells.js';
 
 /** The simplex at each corner of a cell. A cell is sound if all of its own turn the right way. */
 const CORNER_SIMPLICES: Partial<Record<ElementType, number[][]>> = {

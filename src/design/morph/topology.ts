@@ -1,5 +1,5 @@
-import { CavitasError } from '../../mesh/error.js';
-import { counted } from '../../mesh/words.js';
+import { CavitasError } from '../../core/error.js';
+import { counted } from '../../core/words.js';
 import type { Comparison } from '../compare/compare.js';
 import type { Matching } from '../compare/matching.js';
 

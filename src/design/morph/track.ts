@@ -1,5 +1,5 @@
-import { clamp, distance, subtract, type Vector } from '../../kernel/sample/vector.js';
-import type { Anatomy, Edge } from '../compare/anatomy.js';
+import { clamp, distance, subtract, type Vector } from '../../math/tuple-vector.js';
+import type { Anatomy, Edge } from '../compare/brep-topology.js';
 import { sampleAt, type Sample } from '../compare/moments.js';
 
 /** Chords for each segment, which is itself all but straight. */

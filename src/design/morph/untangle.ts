@@ -2,7 +2,7 @@
 import { minimise } from '../../math/minimise.js';
 import { addScaled, copy, cross, dot } from '../../math/vector.js';
 import { gatherRows } from '../../mesh/blocks.js';
-import type { Cells } from '../footing/cells.js';
+import type { Cells } from '../../mesh/mixed-cells.js';
 import { cornerSimplicesOf, Deformation, shapesKept } from './strain.js';
 
 /** A cell that keeps less of its shape than this is as good as flat. */

@@ -1,3 +1,4 @@
+import { checkUnit, type LengthUnit } from '../../core/units.js';
 import { withCatalogue } from '../../kernel/occt/catalogue.js';
 import {
   makePrimitive,
@@ -8,7 +9,6 @@ import {
 import type { CadModel } from '../../kernel/occt/model.js';
 import { Pacer, type CadJobOptions } from '../../kernel/occt/pacer.js';
 import type { Primitive } from '../../kernel/occt/primitives.js';
-import { checkUnit, type LengthUnit } from '../../kernel/units.js';
 import { withRules } from '../attributes/attributes.js';
 import { selected } from '../attributes/select.js';
 import { placementOf, type Solid } from './solid.js';

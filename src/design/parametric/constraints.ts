@@ -1,7 +1,7 @@
 // What each node of a boundary must stay on.
-import { addScaled, type Vector } from '../../kernel/sample/vector.js';
+import { addScaled, type Vector } from '../../math/tuple-vector.js';
+import type { Seat, Seats } from '../classification/node-classification.js';
 import { vectorAt } from '../compare/moments.js';
-import type { Seat, Seats } from '../footing/seats.js';
 import type { Probe } from './differences.js';
 import { normalsOf, velocityOn } from './intersect.js';
 import { levelsAt, type Level, type Surface } from './surfaces.js';

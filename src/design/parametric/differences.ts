@@ -1,7 +1,7 @@
 // Where the entities of a model lie once it is built again with a parameter changed a little.
 import { withCatalogue, type Catalogue } from '../../kernel/occt/catalogue.js';
 import type { CadModel } from '../../kernel/occt/model.js';
-import { addScaled, distance, subtract, unit, type Vector } from '../../kernel/sample/vector.js';
+import { addScaled, distance, subtract, unit, type Vector } from '../../math/tuple-vector.js';
 
 type Part = 'faces' | 'edges' | 'vertices';
 

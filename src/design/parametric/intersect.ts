@@ -1,3 +1,4 @@
+import { addOuter, PACKED, Spectrum } from '../../math/symmetric.js';
 import {
   addScaled,
   cross,
@@ -6,8 +7,7 @@ import {
   unit,
   ZERO,
   type Vector,
-} from '../../kernel/sample/vector.js';
-import { addOuter, PACKED, Spectrum } from '../../math/symmetric.js';
+} from '../../math/tuple-vector.js';
 import { vectorAt } from '../compare/moments.js';
 
 /** Faces that meet at less than this are tangent: CAD holds its blends no better. */

@@ -1,8 +1,8 @@
 // Adds the motion along edges and faces, and inside, that keeps a mesh even as its corners move.
-import { addScaled, dot, scale, subtract, type Vector } from '../../kernel/sample/vector.js';
+import { carry, carryInside, type Carriage } from '../../engine/deform/spread-displacement.js';
+import { addScaled, dot, scale, subtract, type Vector } from '../../math/tuple-vector.js';
+import type { Seats } from '../classification/node-classification.js';
 import { vectorAt } from '../compare/moments.js';
-import type { Seats } from '../footing/seats.js';
-import { carry, carryInside, type Carriage } from '../morph/carry.js';
 import { Track } from '../morph/track.js';
 import { normalsOf, velocityOn } from './intersect.js';
 

@@ -1,5 +1,7 @@
+import { CavitasError } from '../../core/error.js';
 import type { CadModel } from '../../kernel/occt/model.js';
 import type { Primitive } from '../../kernel/occt/primitives.js';
+import { transpose } from '../../math/dense.js';
 import {
   addScaled,
   cross,
@@ -12,13 +14,11 @@ import {
   unit,
   ZERO,
   type Vector,
-} from '../../kernel/sample/vector.js';
-import { transpose } from '../../math/dense.js';
-import { CavitasError } from '../../mesh/error.js';
+} from '../../math/tuple-vector.js';
 import { checkRules, checkSelector, type Rule, type Selector } from '../attributes/rules.js';
-import * as is from '../attributes/schema.js';
-import { isModel } from '../versions.js';
 import { turned, type Placement } from '../compare/motion.js';
+import { isModel } from '../versions.js';
+import * as is from '../../core/schema.js';
 
 /** What any shape can have. They apply in this order. */
 interface Finish {

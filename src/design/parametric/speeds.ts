@@ -1,6 +1,6 @@
 // How fast what a node lies on moves, as one parameter changes.
-import { dot, subtract } from '../../kernel/sample/vector.js';
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
+import { dot, subtract } from '../../math/tuple-vector.js';
 import { build } from './build.js';
 import type { Constraint } from './constraints.js';
 import type { Differences, Reading } from './differences.js';

@@ -11,7 +11,7 @@ import {
   unit,
   ZERO,
   type Vector,
-} from '../../kernel/sample/vector.js';
+} from '../../math/tuple-vector.js';
 import { placed, turned, type Placement } from '../compare/motion.js';
 import { normalsOf } from './intersect.js';
 import { areaOf, placementOf, type Solid } from './solid.js';

@@ -1,16 +1,15 @@
-import { Compute } from '../../adapt/compute.js';
-import { ProgressMeter } from '../../adapt/progress.js';
+import { CavitasError } from '../../core/error.js';
+import { ProgressMeter } from '../../core/job-context.js';
 import type { BackendOptions } from '../../gpu/backend-options.js';
+import { Compute } from '../../gpu/compute-context.js';
 import { buildSurrogate } from '../../kernel/occt/build-surrogate.js';
 import { checkPositive } from '../../kernel/occt/pacer.js';
-import { gluedNetworkOf, networkOf } from '../../kernel/surrogate.js';
-import { CavitasError } from '../../mesh/error.js';
+import { gluedNetworkOf, networkOf } from '../../kernel/surrogate/surrogate.js';
+import { Hull } from '../../mesh/boundary-facets.js';
 import { nodeCount, type Field, type Mesh } from '../../mesh/mesh.js';
-import * as is from '../attributes/schema.js';
-import { Anatomy } from '../compare/anatomy.js';
-import { mendedCells } from '../footing/cells.js';
-import { Hull } from '../footing/hull.js';
-import { Seats } from '../footing/seats.js';
+import { mendedCells } from '../../mesh/mixed-cells.js';
+import { Seats } from '../classification/node-classification.js';
+import { Anatomy } from '../compare/brep-topology.js';
 import { build, type BuildCadOptions } from './build.js';
 import { constraintsOf, waysOf, type Constraint } from './constraints.js';
 import { Differences } from './differences.js';
@@ -19,6 +18,7 @@ import { slide } from './slide.js';
 import { solidAt, type Design } from './solid.js';
 import { speedsBy } from './speeds.js';
 import { surfacesOf } from './surfaces.js';
+import * as is from '../../core/schema.js';
 
 /**
  * What to differentiate, and where.

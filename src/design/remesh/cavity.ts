@@ -1,6 +1,6 @@
-import { edgesOf } from '../../generate/corners.js';
-import type { Cells } from '../footing/cells.js';
-import type { Hull } from '../footing/hull.js';
+import type { Hull } from '../../mesh/boundary-facets.js';
+import type { Cells } from '../../mesh/mixed-cells.js';
+import { edgesOf } from '../../mesh/shapes.js';
 
 /** The cells that are to be replaced. */
 export class Cavity {

@@ -1,12 +1,12 @@
 // Where two models part: the points of either that do not lie on the other.
-import { NearestFinder } from '../../kernel/nearest.js';
-import { encloseChart } from '../../kernel/atlas.js';
-import { copy, emptyBox, growBox, distance } from '../../math/vector.js';
-import { BoxTree } from '../../mesh/box-tree.js';
-import type { Anatomy } from '../compare/anatomy.js';
+import { NearestFinder } from '../../kernel/project/nearest.js';
+import { encloseChart } from '../../kernel/surrogate/patches.js';
+import { copy, distance, emptyBox, growBox } from '../../math/vector.js';
+import { BoxTree } from '../../mesh/locate/box-tree.js';
+import type { Revision } from '../classification/revision.js';
+import type { Anatomy } from '../compare/brep-topology.js';
 import type { Matching } from '../compare/matching.js';
 import { directionAt, middleOf, vectorAt } from '../compare/moments.js';
-import type { Revision } from '../footing/revision.js';
 
 /** No point of a cell is further from all its corners than this share of its longest span. */
 const REACH = 0.62;

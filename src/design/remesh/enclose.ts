@@ -1,17 +1,18 @@
 // Lays out the surface of a cavity: its walls, and the part of the model that lies within its rims.
+import { CavitasError } from '../../core/error.js';
+import { simplicesIn } from '../../cpu/corner-lists.js';
 import { NONE, type Topology } from '../../cpu/topology.js';
 import { STRIDE } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
-import { edgesOf, simplicesIn } from '../../generate/corners.js';
-import type { Contact, ContactFinder } from '../../generate/imprint/contacts.js';
-import { imprint } from '../../generate/imprint/imprint.js';
-import { layOut } from '../../generate/lay-out.js';
-import type { Model } from '../../generate/model.js';
-import { chartVertex } from '../../kernel/atlas.js';
-import { addScaled, dot, subtract, unit, type Vector } from '../../kernel/sample/vector.js';
+import type { Contact, ContactFinder } from '../../jobs/generate/imprint/contacts.js';
+import { imprint } from '../../jobs/generate/imprint/imprint.js';
+import { layOut } from '../../jobs/generate/lay-out.js';
+import type { Model } from '../../jobs/generate/model.js';
+import { chartVertex } from '../../kernel/surrogate/patches.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
-import { CavitasError } from '../../mesh/error.js';
-import { FROZEN } from '../../mesh/skeleton.js';
+import { addScaled, dot, subtract, unit, type Vector } from '../../math/tuple-vector.js';
+import { FROZEN } from '../../mesh/features/skeleton.js';
+import { edgesOf } from '../../mesh/shapes.js';
 import { vectorAt } from '../compare/moments.js';
 
 /** Where a cavity meets the model, by the model's own vertices and charts. */

@@ -1,24 +1,24 @@
 // Meshes a cavity: its share of the model's faces, then its inside.
-import type { Compute } from '../../adapt/compute.js';
-import type { LocalSizer } from '../../adapt/grader.js';
-import { sourcesOf } from '../../adapt/metrics/resolve.js';
-import { DEFAULT_GRADATION, DEFAULT_TOLERANCE, type AdaptOptions } from '../../adapt/options.js';
-import { ProgressMeter } from '../../adapt/progress.js';
-import type { AdaptReport } from '../../adapt/report.js';
-import { finishTask, runEngine, setUp, type Setting, type Task } from '../../adapt/task.js';
+import { CavitasError } from '../../core/error.js';
+import { ProgressMeter } from '../../core/job-context.js';
+import { simplicesIn } from '../../cpu/corner-lists.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
-import type { Assembly } from '../../generate/assemble.js';
-import { simplicesIn } from '../../generate/corners.js';
-import { preparedDraft, type Draft } from '../../generate/draft.js';
-import { fillPlane } from '../../generate/fill/fill-plane.js';
-import { fillSolid } from '../../generate/fill/fill-solid.js';
-import type { Model } from '../../generate/model.js';
-import { LocalSizes } from '../../generate/sizes/local-sizes.js';
+import type { AdaptReport } from '../../engine/measure/report.js';
+import { DEFAULT_GRADATION, DEFAULT_TOLERANCE, type AdaptOptions } from '../../engine/options.js';
+import { finishTask, runEngine, setUp, type Setting, type Task } from '../../engine/task.js';
+import type { Compute } from '../../gpu/compute-context.js';
+import type { Assembly } from '../../jobs/generate/assemble.js';
+import { preparedDraft, type Draft } from '../../jobs/generate/draft.js';
+import { fillPlane } from '../../jobs/generate/fill/fill-plane.js';
+import { fillSolid } from '../../jobs/generate/fill/fill-solid.js';
+import type { Model } from '../../jobs/generate/model.js';
+import { LocalSizes } from '../../jobs/generate/sizes/local-sizes.js';
 import { boxAround, boxDiagonal } from '../../math/vector.js';
-import { CavitasError } from '../../mesh/error.js';
+import { FROZEN } from '../../mesh/features/skeleton.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { FROZEN } from '../../mesh/skeleton.js';
-import type { Former } from './former.js';
+import type { LocalSizer } from '../../metric/grading/grader.js';
+import { sourcesOf } from '../../metric/resolve.js';
+import type { Former } from './background.js';
 
 export type FillOptions = Omit<AdaptOptions, 'metric' | 'geometry'>;
 

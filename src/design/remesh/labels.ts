@@ -1,8 +1,8 @@
 // Gives new elements the tags that the old ones had on the same faces and edges.
 import { addScaled, distance, growBox } from '../../math/vector.js';
-import { BoxTree } from '../../mesh/box-tree.js';
+import { BoxTree } from '../../mesh/locate/box-tree.js';
 import { DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
-import type { Feature } from '../compare/anatomy.js';
+import type { Feature } from '../compare/brep-topology.js';
 import type { Matching } from '../compare/matching.js';
 
 /** An old element: the face or edge under it, and its tag unless it was not listed. */

@@ -1,21 +1,21 @@
 // Replaces the cells at some nodes. Every other element stays as it is.
-import type { Compute } from '../../adapt/compute.js';
-import type { AdaptReport } from '../../adapt/report.js';
-import { modelOf } from '../../generate/model.js';
+import { CavitasError } from '../../core/error.js';
+import { counted } from '../../core/words.js';
+import type { AdaptReport } from '../../engine/measure/report.js';
+import type { Compute } from '../../gpu/compute-context.js';
+import { modelOf } from '../../jobs/generate/model.js';
 import { concatenate, gatherRows } from '../../mesh/blocks.js';
-import { CavitasError } from '../../mesh/error.js';
+import type { Hull } from '../../mesh/boundary-facets.js';
 import { DIMENSION_OF_TYPE, nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
-import { counted } from '../../mesh/words.js';
-import type { Cells } from '../footing/cells.js';
-import type { Hull } from '../footing/hull.js';
+import type { Cells } from '../../mesh/mixed-cells.js';
+import { Former } from './background.js';
 import { Cavity } from './cavity.js';
+import { shoreOf } from './cavity-boundary.js';
+import { Ground, type Versions } from './cavity-models.js';
 import { enclose, type Shore } from './enclose.js';
 import { fill, type FillOptions } from './fill.js';
-import { Former } from './former.js';
-import { Ground, type Versions } from './ground.js';
 import type { NewTag } from './labels.js';
 import { retagged } from './retag.js';
-import { shoreOf } from './shore.js';
 import { stitch } from './stitch.js';
 import { partOfWalls, wallsOf, type Walls } from './walls.js';
 

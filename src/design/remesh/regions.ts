@@ -1,14 +1,14 @@
 // Which of a model's bodies, or the space around them, a mesh fills, and under what tags.
-import type { Sided } from '../../generate/model.js';
-import { flattened } from '../../generate/parts.js';
-import { entityAt } from '../../kernel/atlas.js';
-import { dot, norm, subtract } from '../../kernel/sample/vector.js';
-import { newTag } from '../../mesh/mend.js';
-import type { Anatomy } from '../compare/anatomy.js';
+import type { Sided } from '../../jobs/generate/model.js';
+import { flattened } from '../../jobs/generate/parts.js';
+import { entityAt } from '../../kernel/surrogate/patches.js';
+import { dot, norm, subtract } from '../../math/tuple-vector.js';
+import { newTag } from '../../mesh/mend/mend.js';
+import type { Cells } from '../../mesh/mixed-cells.js';
+import type { Footing } from '../classification/facet-classification.js';
+import type { Anatomy } from '../compare/brep-topology.js';
 import type { Matching } from '../compare/matching.js';
 import { directionAt, vectorAt } from '../compare/moments.js';
-import type { Cells } from '../footing/cells.js';
-import type { Footing } from '../footing/footing.js';
 
 /** The space around the bodies. In the plane each face is a body. */
 const OUTSIDE = 0;

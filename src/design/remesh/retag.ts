@@ -1,10 +1,10 @@
+import { CHORD_SHARE } from '../../kernel/classify/nearness.js';
+import { distance } from '../../math/vector.js';
 import { flagged, selectElements } from '../../mesh/blocks.js';
 import { DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
-import { CHORD_SHARE } from '../../kernel/nearness.js';
-import { distance } from '../../math/vector.js';
+import { middlesOf } from './background.js';
 import type { Cavity } from './cavity.js';
-import { middlesOf } from './former.js';
-import type { Ground } from './ground.js';
+import type { Ground } from './cavity-models.js';
 import { Labeller, type Label, type NewTag } from './labels.js';
 
 /** The lines and triangles of a filled cavity, which bear their features' places, with the mesh's tags. */

@@ -1,4 +1,5 @@
 // Joins what is kept of a mesh and what fills its cavity.
+import { counted } from '../../core/words.js';
 import { distance } from '../../math/vector.js';
 import {
   concatenate,
@@ -8,10 +9,9 @@ import {
   selectElements,
 } from '../../mesh/blocks.js';
 import { DIMENSION_OF_TYPE, type ElementBlock, type Field, type Mesh } from '../../mesh/mesh.js';
-import { counted } from '../../mesh/words.js';
-import { withPoints } from '../footing/placed-mesh.js';
+import { withPoints } from '../classification/placed-mesh.js';
+import { middlesOf, type Former } from './background.js';
 import type { Cavity } from './cavity.js';
-import { middlesOf, type Former } from './former.js';
 
 /** New elements, whose nodes are the mesh's own and then these points. */
 export interface Patch {

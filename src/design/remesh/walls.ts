@@ -1,12 +1,12 @@
 // The facets that part a cavity from what is kept, as a part of a model to mesh.
-import { edgesOf } from '../../generate/corners.js';
-import { withPyramids } from '../../generate/kept.js';
-import type { Part } from '../../generate/model.js';
-import { emptyNetwork } from '../../kernel/network.js';
-import { straightNetwork } from '../../kernel/straight-network.js';
+import { withPyramids } from '../../jobs/generate/kept.js';
+import type { Part } from '../../jobs/generate/model.js';
+import { emptyNetwork } from '../../kernel/surrogate/network.js';
+import { straightNetwork } from '../../kernel/surrogate/straight-network.js';
 import { gatherRows } from '../../mesh/blocks.js';
+import { FROZEN, KEPT_BEHIND } from '../../mesh/features/skeleton.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { FROZEN, KEPT_BEHIND } from '../../mesh/skeleton.js';
+import { edgesOf } from '../../mesh/shapes.js';
 import type { Cavity } from './cavity.js';
 
 /** A facet that faces into the cavity, and the tag of the cell that was before it. */

@@ -1,5 +1,5 @@
-import { counted } from '../../mesh/words.js';
-import { freeTags, listed } from '../tag-notes.js';
+import { counted, listed } from '../../core/words.js';
+import { freeTags } from '../tag-notes.js';
 import { entityKey, type Label, type PhysicalName } from './read-entities.js';
 
 /** The tag of each label, given how many elements have each. */

@@ -1,7 +1,7 @@
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
+import { plural } from '../../core/words.js';
 import { DIMENSION_OF_TYPE, type ElementBlock, type ElementType } from '../../mesh/mesh.js';
 import { nodesPerElement } from '../../mesh/shapes.js';
-import { plural } from '../../mesh/words.js';
 import type { NumberReader } from '../number-reader.js';
 
 export interface ElementKind {

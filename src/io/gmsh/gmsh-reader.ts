@@ -1,5 +1,5 @@
+import { quoted } from '../../core/words.js';
 import { NumberReader, type BinaryNumbers } from '../number-reader.js';
-import { quoted } from '../text-scanner.js';
 
 const DOLLAR = 36;
 const LINE_FEED = 10;

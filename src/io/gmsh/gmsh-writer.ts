@@ -1,4 +1,4 @@
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
 import type { Layout } from '../format.js';
 import type { BinaryNumbers } from '../number-reader.js';
 import { NumberWriter } from '../number-writer.js';

@@ -1,7 +1,7 @@
+import { listed, quoted } from '../../core/words.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { NumberWriter } from '../number-writer.js';
-import { freeTags, listed } from '../tag-notes.js';
-import { quoted } from '../text-scanner.js';
+import { freeTags } from '../tag-notes.js';
 
 /**
  * Gives a tag that cannot be a physical group a number that no dimension uses. A negative group

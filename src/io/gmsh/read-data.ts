@@ -1,5 +1,5 @@
+import { quoted } from '../../core/words.js';
 import type { Field } from '../../mesh/mesh.js';
-import { quoted } from '../text-scanner.js';
 import type { GmshReader } from './gmsh-reader.js';
 import type { Numbering } from './numbering.js';
 

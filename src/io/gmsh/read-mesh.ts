@@ -1,7 +1,6 @@
+import { counted } from '../../core/words.js';
 import { gatherRows } from '../../mesh/blocks.js';
-import { cellDimension, nodeCount, type Field, type Mesh } from '../../mesh/mesh.js';
-import { cellCount } from '../../mesh/validate.js';
-import { counted } from '../../mesh/words.js';
+import { cellCount, cellDimension, nodeCount, type Field, type Mesh } from '../../mesh/mesh.js';
 import { splitName } from '../format.js';
 import { isPlanar } from '../reductions.js';
 import { uniqueNames } from '../tag-notes.js';

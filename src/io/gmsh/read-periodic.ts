@@ -1,4 +1,4 @@
-import { counted } from '../../mesh/words.js';
+import { counted } from '../../core/words.js';
 import type { GmshReader } from './gmsh-reader.js';
 import type { Nodes } from './read-nodes.js';
 

@@ -1,8 +1,8 @@
+import { quoted } from '../../core/words.js';
 import { CornerTable } from '../../mesh/corner-table.js';
 import { cellDimension, nodeCount, type Field, type Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
 import { uniqueNames } from '../tag-notes.js';
-import { quoted } from '../text-scanner.js';
 import type { GmshWriter } from './gmsh-writer.js';
 import type { Model } from './model.js';
 import { inQuotes } from './physical-groups.js';

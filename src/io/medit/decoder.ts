@@ -1,5 +1,6 @@
-import { CavitasError, type ErrorCode } from '../../mesh/error.js';
-import { quoted, TextScanner } from '../text-scanner.js';
+import { CavitasError, type ErrorCode } from '../../core/error.js';
+import { quoted } from '../../core/words.js';
+import { TextScanner } from '../text-scanner.js';
 import { END, KEYWORDS, type Keyword } from './keywords.js';
 
 /** The sections and numbers of a Medit file, text or binary, and the place reached in it. */

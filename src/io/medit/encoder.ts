@@ -1,4 +1,4 @@
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
 import { ByteSink } from '../byte-sink.js';
 import type { Layout } from '../format.js';
 import { DIMENSION, END, type Keyword } from './keywords.js';

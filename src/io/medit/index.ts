@@ -1,6 +1,6 @@
 // Medit's .mesh, .meshb, .sol and .solb. Readers tell text from binary by the first bytes.
+import { CavitasError } from '../../core/error.js';
 import { mergeBlocks } from '../../mesh/blocks.js';
-import { CavitasError } from '../../mesh/error.js';
 import type { FieldCodec, Layout, MeshCodec } from '../format.js';
 import { encodeBinary, encodeText, type Table } from './encoder.js';
 import { readMeditFields } from './read-fields.js';

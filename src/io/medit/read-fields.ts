@@ -1,5 +1,5 @@
+import { CavitasError } from '../../core/error.js';
 import { concatenate } from '../../mesh/blocks.js';
-import { CavitasError } from '../../mesh/error.js';
 import { DIMENSION_OF_TYPE, type Field } from '../../mesh/mesh.js';
 import { splitName } from '../format.js';
 import { SOLUTIONS } from './keywords.js';

@@ -1,10 +1,10 @@
+import { CavitasError, type ErrorCode } from '../../core/error.js';
+import { counted } from '../../core/words.js';
 import { concatenate, flagged, gatherRows, joinBlocks } from '../../mesh/blocks.js';
-import { CavitasError, type ErrorCode } from '../../mesh/error.js';
+import { assertWellFormed } from '../../mesh/mend/validate.js';
 import { cellDimension, type ElementBlock, type ElementType, type Mesh } from '../../mesh/mesh.js';
-import { assertWellFormed } from '../../mesh/validate.js';
-import { counted } from '../../mesh/words.js';
 import { ELEMENTS, type FlagKeyword } from './keywords.js';
-import { ownOrdering, reorder, fromCustomary } from './node-order.js';
+import { fromCustomary, ownOrdering, reorder } from './node-order.js';
 import { fieldsOf } from './read-fields.js';
 import { readSections, type Sections } from './sections.js';
 

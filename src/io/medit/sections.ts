@@ -1,7 +1,7 @@
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
+import { counted } from '../../core/words.js';
 import type { ElementBlock, ElementType } from '../../mesh/mesh.js';
 import { nodesPerElement } from '../../mesh/shapes.js';
-import { counted } from '../../mesh/words.js';
 import { openDecoder, type Decoder } from './decoder.js';
 import {
   componentsOfType,

@@ -1,3 +1,4 @@
+import { quoted } from '../../core/words.js';
 import {
   cellDimension,
   DIMENSION_OF_TYPE,
@@ -7,7 +8,6 @@ import {
   type Mesh,
 } from '../../mesh/mesh.js';
 import { unpadded } from '../reductions.js';
-import { quoted } from '../text-scanner.js';
 import type { Table } from './encoder.js';
 import { componentsOfType, SOLUTIONS, type Keyword } from './keywords.js';
 

@@ -1,8 +1,8 @@
+import { CavitasError } from '../../core/error.js';
+import { counted, plural } from '../../core/words.js';
 import { concatenate, flagged, gatherRows, requiredFlags, sharpFlags } from '../../mesh/blocks.js';
-import { CavitasError } from '../../mesh/error.js';
 import { nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import { nodesPerElement } from '../../mesh/shapes.js';
-import { counted, plural } from '../../mesh/words.js';
 import type { Table } from './encoder.js';
 import { ELEMENTS, FLAGS, ORDERINGS, PERIODIC, VERTICES, type Keyword } from './keywords.js';
 import { ownOrdering, toCustomary } from './node-order.js';

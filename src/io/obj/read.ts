@@ -1,10 +1,9 @@
+import { counted, quoted } from '../../core/words.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { counted } from '../../mesh/words.js';
 import { BlockLists } from '../block-lists.js';
 import { GrowingList } from '../growing-list.js';
 import { MOST_POLYGON_CORNERS, triangulate } from '../polygon.js';
 import { Groups } from '../surface/groups.js';
-import { quoted } from '../text-scanner.js';
 import { Statements } from './statements.js';
 
 /** Statements on looks, and on free-form shapes, which are no part of a mesh. */

@@ -1,4 +1,4 @@
-import type { ErrorCode } from '../../mesh/error.js';
+import type { ErrorCode } from '../../core/error.js';
 import { asUtf8 } from '../encoding.js';
 import { NumberReader } from '../number-reader.js';
 import { joinContinuedLines } from './continuations.js';

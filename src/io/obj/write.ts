@@ -1,4 +1,4 @@
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
 import { cellDimension, type Mesh } from '../../mesh/mesh.js';
 import type { Encoded, Layout } from '../format.js';
 import { pointsInSpace } from '../in-space.js';

@@ -1,6 +1,6 @@
 // 80 bytes of any text, a count, and for each triangle 12 floats and two spare bytes.
-import { CavitasError } from '../../mesh/error.js';
-import { counted } from '../../mesh/words.js';
+import { CavitasError } from '../../core/error.js';
+import { counted } from '../../core/words.js';
 import type { Groups } from '../surface/groups.js';
 import { unitNormal, type Facets } from './facets.js';
 

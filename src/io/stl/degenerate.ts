@@ -1,6 +1,6 @@
+import { counted } from '../../core/words.js';
 import { CornerTable } from '../../mesh/corner-table.js';
 import type { ElementBlock } from '../../mesh/mesh.js';
-import { counted } from '../../mesh/words.js';
 import { BlockList } from '../block-lists.js';
 import { crossProduct, distance } from './facets.js';
 

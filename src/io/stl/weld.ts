@@ -1,6 +1,6 @@
+import { counted } from '../../core/words.js';
 import { flagged, gatherRows } from '../../mesh/blocks.js';
 import type { ElementBlock } from '../../mesh/mesh.js';
-import { counted } from '../../mesh/words.js';
 import { firstAtSamePlace, numberSurvivors } from '../coincident.js';
 import { dropDegenerate } from './degenerate.js';
 import { nearStandIns } from './near-vertices.js';

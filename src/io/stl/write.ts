@@ -1,6 +1,6 @@
+import { counted } from '../../core/words.js';
 import { concatenate } from '../../mesh/blocks.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { counted } from '../../mesh/words.js';
 import { ByteSink } from '../byte-sink.js';
 import type { Encoded, Layout } from '../format.js';
 import { pointsInSpace } from '../in-space.js';

@@ -1,8 +1,8 @@
 // A restart file is a table with a row for each node. SU2 finds its variables by place, not by name.
+import { quoted } from '../../core/words.js';
 import type { Field, Mesh, Points } from '../../mesh/mesh.js';
 import { unpadded } from '../reductions.js';
 import { uniqueNames } from '../tag-notes.js';
-import { quoted } from '../text-scanner.js';
 
 /** Values by rows. */
 export interface Table {

@@ -1,8 +1,7 @@
 // SU2's .su2 meshes, and its restart files: .csv in text and .dat in binary.
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
 import { nodeCount, type Mesh } from '../../mesh/mesh.js';
-import type { FieldCodec, Layout, MeshCodec } from '../format.js';
-import { FIELD_FORMATS } from '../formats.js';
+import { looksLikeMedit, type FieldCodec, type Layout, type MeshCodec } from '../format.js';
 import { readMeditFields } from '../medit/read-fields.js';
 import { refuse4D } from '../reductions.js';
 import { readBinaryRestart, writeBinaryRestart } from './binary-restart.js';
@@ -43,7 +42,7 @@ export function restartCodec(encoding: 'text' | 'binary'): FieldCodec {
   return {
     read(bytes, name) {
       // Many programs use these extensions, so the first bytes decide.
-      if (FIELD_FORMATS.recognise(bytes) === 'sol') return readMeditFields(bytes, name);
+      if (looksLikeMedit(bytes)) return readMeditFields(bytes, name);
       const { table, notes } = readBinaryRestart(bytes, name) ?? readTextRestart(bytes, name);
       const fields = fieldsOf(table);
       const points = pointsOf(table);

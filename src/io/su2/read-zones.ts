@@ -1,5 +1,5 @@
+import { quoted } from '../../core/words.js';
 import { NumberReader } from '../number-reader.js';
-import { quoted } from '../text-scanner.js';
 import type { ElementKind } from './element-types.js';
 import { readElements, readPoints, skipRows, type Batch, type Reach } from './read-rows.js';
 

@@ -1,6 +1,6 @@
+import { CavitasError } from '../../core/error.js';
 import { enlarged } from '../../math/int-list.js';
 import { gatherRows } from '../../mesh/blocks.js';
-import { CavitasError } from '../../mesh/error.js';
 import { NumberReader } from '../number-reader.js';
 import { NumberWriter } from '../number-writer.js';
 import { NO_BYTE } from '../text-scanner.js';

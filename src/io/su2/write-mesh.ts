@@ -1,10 +1,14 @@
-import { DIMENSION_OF_TYPE, nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
-import { cellCount } from '../../mesh/validate.js';
-import { counted } from '../../mesh/words.js';
+import { counted, listed, quoted } from '../../core/words.js';
+import {
+  cellCount,
+  DIMENSION_OF_TYPE,
+  nodeCount,
+  type ElementBlock,
+  type Mesh,
+} from '../../mesh/mesh.js';
 import { NumberWriter } from '../number-writer.js';
 import { placesByKey } from '../reductions.js';
-import { listed, uniqueNames } from '../tag-notes.js';
-import { quoted } from '../text-scanner.js';
+import { uniqueNames } from '../tag-notes.js';
 import { KINDS, type ElementKind } from './element-types.js';
 import { tagsOfMarkers } from './marker-tags.js';
 

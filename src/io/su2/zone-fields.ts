@@ -1,7 +1,7 @@
 // SU2 saves each zone's solution by itself: restart_0.dat, restart_1.dat and so on.
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
+import { quoted } from '../../core/words.js';
 import type { Field } from '../../mesh/mesh.js';
-import { quoted } from '../text-scanner.js';
 
 /** The zone's number comes before that of a time step, which has five digits or more. */
 const ZONE_NAME = /^(.*?)(?:_(\d{1,4}))?((?:_\d{5,})?\.[^./\\]+(?:\.gz)?)$/i;

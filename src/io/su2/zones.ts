@@ -1,5 +1,6 @@
+import { CavitasError } from '../../core/error.js';
+import { counted, listed, quoted } from '../../core/words.js';
 import { gatherRows, selectElements } from '../../mesh/blocks.js';
-import { CavitasError } from '../../mesh/error.js';
 import {
   cellDimension,
   DIMENSION_OF_TYPE,
@@ -7,7 +8,6 @@ import {
   type ElementBlock,
   type Mesh,
 } from '../../mesh/mesh.js';
-import { counted } from '../../mesh/words.js';
 import {
   isPlanar,
   linearPart,
@@ -16,8 +16,6 @@ import {
   withNodes,
   withoutThirds,
 } from '../reductions.js';
-import { listed } from '../tag-notes.js';
-import { quoted } from '../text-scanner.js';
 
 /** The mesh as SU2 holds it: linear cells that fill their space, their facets, and nodal fields. */
 export function solverMesh(input: Mesh, notes: string[]): Mesh {

@@ -1,11 +1,10 @@
 // What of a mesh goes into a format for surfaces, and the notes on the rest.
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
+import { counted, quoted } from '../../core/words.js';
 import { DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import { nodesPerElement, SHAPES } from '../../mesh/shapes.js';
-import { counted } from '../../mesh/words.js';
 import { GrowingList } from '../growing-list.js';
 import { noteLostMarks } from '../reductions.js';
-import { quoted } from '../text-scanner.js';
 import { labelOf, tagsOfLabels } from './groups.js';
 
 /** The elements of one dimension and one tag. */

@@ -1,5 +1,5 @@
 // AFLR's .ugrid, in text and in each binary encoding that a second suffix names.
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
 import { cellDimension, DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
 import type { Encoded, Layout, MeshCodec } from '../format.js';
 import { fieldCodec } from '../medit/index.js';

@@ -1,13 +1,12 @@
 // The .mapbc file that lies beside a UGRID mesh on a disk.
 import { existsSync } from 'node:fs';
+import { CavitasError } from '../../core/error.js';
+import { listed, quoted } from '../../core/words.js';
 import { concatenate } from '../../mesh/blocks.js';
-import { CavitasError } from '../../mesh/error.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { readBytes } from '../disk.node.js';
 import { withoutGz } from '../format.js';
 import { unpacked } from '../read.js';
-import { listed } from '../tag-notes.js';
-import { quoted } from '../text-scanner.js';
 import { FILL_IN_NOTE, readMapbc } from './mapbc.js';
 
 /** A mesh is whole without its names, so a bad file is only a note. */

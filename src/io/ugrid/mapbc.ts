@@ -1,9 +1,8 @@
+import { counted, quoted } from '../../core/words.js';
 import { DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
-import { counted } from '../../mesh/words.js';
 import type { Encoded } from '../format.js';
 import { NumberReader } from '../number-reader.js';
 import { NumberWriter } from '../number-writer.js';
-import { quoted } from '../text-scanner.js';
 
 /** A mesh does not know its boundary conditions, and a guess would run without complaint. */
 const NO_CONDITION = 0;

@@ -1,5 +1,5 @@
+import { counted, plural } from '../../core/words.js';
 import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
-import { counted, plural } from '../../mesh/words.js';
 import { NumberReader } from '../number-reader.js';
 import { CELLS, FACES, HEADER_COUNTS, totalsOf, type Family, type Flavour } from './layout.js';
 import { fittingRecords, recogniseFlavour } from './recognise.js';

@@ -1,4 +1,4 @@
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
 import { asUtf8 } from '../encoding.js';
 import { NumberReader } from '../number-reader.js';
 import {

@@ -1,4 +1,4 @@
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
 import { nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import { NumberWriter } from '../number-writer.js';
 import {

@@ -1,10 +1,8 @@
+import { CavitasError } from '../../core/error.js';
+import { plural, quoted } from '../../core/words.js';
 import { concatenate, gatherRows, requiredFlags, sharpFlags } from '../../mesh/blocks.js';
-import { CavitasError } from '../../mesh/error.js';
-import { nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
-import { cellCount } from '../../mesh/validate.js';
-import { plural } from '../../mesh/words.js';
+import { cellCount, nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import { pointsInSpace } from '../in-space.js';
-import { quoted } from '../text-scanner.js';
 import { kindOfElement } from './cell-types.js';
 import { toVtkComponents, usualShape } from './components.js';
 import { KINDS, OWN, type WrittenArray, type WrittenGrid, type WrittenValues } from './grid.js';

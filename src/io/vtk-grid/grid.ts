@@ -1,5 +1,5 @@
 // An unstructured grid as VTK has it: what the XML and the legacy files both hold.
-import type { ErrorCode } from '../../mesh/error.js';
+import type { ErrorCode } from '../../core/error.js';
 
 export interface ReadArray {
   name: string;

@@ -1,6 +1,6 @@
+import { counted } from '../../core/words.js';
 import type { ElementBlock } from '../../mesh/mesh.js';
 import { digitLists } from '../../mesh/shapes.js';
-import { counted } from '../../mesh/words.js';
 import { BlockLists, type BlockList } from '../block-lists.js';
 import { MOST_POLYGON_CORNERS, triangulate } from '../polygon.js';
 import { CELL, kindOfCell, whyNoKind } from './cell-types.js';

@@ -1,3 +1,4 @@
+import { counted } from '../../core/words.js';
 import { concatenate, gatherRows, requiredFlags, sharpFlags } from '../../mesh/blocks.js';
 import {
   cellDimension,
@@ -7,7 +8,6 @@ import {
   type Field,
   type Mesh,
 } from '../../mesh/mesh.js';
-import { counted } from '../../mesh/words.js';
 import { fromVtkComponents, pickColumns } from './components.js';
 import { OWN, type FailAt, type ReadArray, type ReadGrid } from './grid.js';
 import { readCells } from './read-cells.js';

@@ -1,6 +1,6 @@
+import { quoted } from '../../core/words.js';
 import { decodeLine } from '../encoding.js';
 import { NumberReader } from '../number-reader.js';
-import { quoted } from '../text-scanner.js';
 import type { ReadArray } from '../vtk-grid/grid.js';
 import {
   byteLength,

@@ -1,5 +1,5 @@
+import { quoted } from '../../core/words.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { quoted } from '../text-scanner.js';
 import type { FailAt, ReadArray } from '../vtk-grid/grid.js';
 import { assertSoundGrid } from '../vtk-grid/read-cells.js';
 import { gridToMesh } from '../vtk-grid/to-mesh.js';

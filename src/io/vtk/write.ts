@@ -1,4 +1,4 @@
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { Encoded, Layout } from '../format.js';
 import { meshToGrid } from '../vtk-grid/from-mesh.js';

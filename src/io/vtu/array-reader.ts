@@ -1,5 +1,6 @@
+import { quoted } from '../../core/words.js';
 import type { NumberReader } from '../number-reader.js';
-import { quoted, TextScanner } from '../text-scanner.js';
+import { TextScanner } from '../text-scanner.js';
 import { assertMayUnpack } from '../unpack-limit.js';
 import type { FailAt, ReadArray } from '../vtk-grid/grid.js';
 import {

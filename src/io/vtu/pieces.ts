@@ -1,5 +1,5 @@
+import { counted } from '../../core/words.js';
 import { concatenate, gatherRows } from '../../mesh/blocks.js';
-import { counted } from '../../mesh/words.js';
 import { firstAtSamePlace, numberSurvivors } from '../coincident.js';
 import { NUMBER_ARRAY, type ReadArray, type ReadGrid } from '../vtk-grid/grid.js';
 

@@ -1,8 +1,8 @@
 // Reads a .pvtu file, and the .vtu files that it lists, as one mesh.
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
+import { quoted } from '../../core/words.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { splitName } from '../format.js';
-import { quoted } from '../text-scanner.js';
 import type { FailAt, ReadArray, ReadGrid } from '../vtk-grid/grid.js';
 import { gridToMesh } from '../vtk-grid/to-mesh.js';
 import { joinPieces } from './pieces.js';

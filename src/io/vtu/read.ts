@@ -1,7 +1,7 @@
+import { quoted } from '../../core/words.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { splitName } from '../format.js';
 import { NumberReader } from '../number-reader.js';
-import { quoted } from '../text-scanner.js';
 import type { FailAt, ReadArray, ReadGrid } from '../vtk-grid/grid.js';
 import { assertSoundGrid } from '../vtk-grid/read-cells.js';
 import { gridToMesh } from '../vtk-grid/to-mesh.js';

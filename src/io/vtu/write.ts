@@ -1,5 +1,5 @@
+import { CavitasError } from '../../core/error.js';
 import { concatenate } from '../../mesh/blocks.js';
-import { CavitasError } from '../../mesh/error.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { Encoded, Layout } from '../format.js';
 import { meshToGrid } from '../vtk-grid/from-mesh.js';

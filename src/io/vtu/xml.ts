@@ -1,7 +1,7 @@
 // As much of XML as VTK uses, read from bytes. A general parser would make strings of the arrays,
 // and would refuse the raw bytes that may follow the markup.
+import { quoted } from '../../core/words.js';
 import { decodeLine } from '../encoding.js';
-import { quoted } from '../text-scanner.js';
 import type { FailAt } from '../vtk-grid/grid.js';
 
 const OPEN = 60;

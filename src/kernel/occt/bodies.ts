@@ -1,6 +1,6 @@
 import type { TopoDS_Edge, TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
+import type { Pair } from '../../math/tuple-vector.js';
 import type { Brep, BrepEdge, BrepFace, Coedge } from '../sample/brep.js';
-import type { Pair } from '../sample/vector.js';
 import { cutAlongCreases, type CutBody } from './creases.js';
 import { curveOf, surfaceOf, trimOf } from './evaluators.js';
 import type { Glued } from './glue.js';

@@ -1,10 +1,10 @@
-import { CavitasError } from '../../mesh/error.js';
-import { scaleNurbs } from '../exact/nurbs.js';
+import { CavitasError } from '../../core/error.js';
+import { radians } from '../../math/tuple-vector.js';
 import type { Brep } from '../sample/brep.js';
 import { NetworkBuilder } from '../sample/network-builder.js';
 import { sampleBody, type SampledBody } from '../sample/sampled-body.js';
-import { radians } from '../sample/vector.js';
-import { scaleNetwork, surrogateOf, type Surrogate } from '../surrogate.js';
+import { scaleNurbs } from '../surrogate/nurbs.js';
+import { scaleNetwork, surrogateOf, type Surrogate } from '../surrogate/surrogate.js';
 import { bodiesOf, BodyReader } from './bodies.js';
 import { drawingOf } from './drawing.js';
 import { glue } from './glue.js';

@@ -1,5 +1,5 @@
+import { CavitasError } from '../../core/error.js';
 import { asUtf8 } from '../../io/encoding.js';
-import { CavitasError } from '../../mesh/error.js';
 import { checkBrepTokens, checkIgesRecords, checkStepReferences } from './text-checks.js';
 
 /**

@@ -1,5 +1,5 @@
 // What can be asked of a model's bodies, faces, edges and vertices. Lengths are in the model's unit.
-import { cross, norm, scale, unit, type Vector } from '../sample/vector.js';
+import { cross, norm, scale, unit, type Vector } from '../../math/tuple-vector.js';
 import { curveOf, surfaceOf } from './evaluators.js';
 import { curveForm, isSharpSeam, surfaceForm, type Form } from './forms.js';
 import type { Occt } from './instance.js';

@@ -1,7 +1,7 @@
 // Makes models from primitives and from other models, and passes names and marks on.
-import { CavitasError } from '../../mesh/error.js';
-import type { Vector } from '../sample/vector.js';
-import { millimetresIn } from '../units.js';
+import { CavitasError } from '../../core/error.js';
+import { millimetresIn } from '../../core/units.js';
+import type { Vector } from '../../math/tuple-vector.js';
 import { enumValue, type Occt } from './instance.js';
 import { byPart, KIND_OF_PART, mergedMarks, type PartName } from './marks.js';
 import { contentsOf, modelOf, type CadFace, type CadModel, type ModelContents } from './model.js';

@@ -1,6 +1,6 @@
+import { angleBetween, cross, radians, type Vector } from '../../math/tuple-vector.js';
 import type { Surface } from '../sample/brep.js';
 import { cutEach } from '../sample/sampled-edge.js';
-import { angleBetween, cross, radians, type Vector } from '../sample/vector.js';
 import { surfaceOf } from './evaluators.js';
 import { enumValue, type Occt } from './instance.js';
 import { attempt } from './session.js';

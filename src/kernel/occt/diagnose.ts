@@ -1,6 +1,6 @@
 import type { TopoDS_Face, TopoDS_Wire } from 'opencascade.js/dist/opencascade.full.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
-import { blend, type Vector } from '../sample/vector.js';
+import { blend, type Vector } from '../../math/tuple-vector.js';
 import type { DefectKind } from './heal-report.js';
 import type { Occt } from './instance.js';
 import { attempt } from './session.js';

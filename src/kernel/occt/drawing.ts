@@ -1,5 +1,5 @@
+import { distance, type Pair, type Vector } from '../../math/tuple-vector.js';
 import type { Brep } from '../sample/brep.js';
-import { distance, type Pair, type Vector } from '../sample/vector.js';
 import { curveOf } from './evaluators.js';
 import type { Occt } from './instance.js';
 import { ShapeList, sizeOf, type Shape } from './topology.js';

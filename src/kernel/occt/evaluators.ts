@@ -1,7 +1,7 @@
 /** OpenCascade's curves and surfaces, as the plain functions that the sampler takes. */
 import type { TopoDS_Edge, TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
+import type { Pair, Vector } from '../../math/tuple-vector.js';
 import type { Coedge, Curve, Surface } from '../sample/brep.js';
-import type { Pair, Vector } from '../sample/vector.js';
 import { addressOf, type Occt } from './instance.js';
 import { knotsOfCurve, knotsOfSurface } from './knots.js';
 

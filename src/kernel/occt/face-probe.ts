@@ -1,6 +1,6 @@
 /** OpenCascade's own evaluation and projection on one face, to measure a surrogate against. */
-import { CavitasError } from '../../mesh/error.js';
-import { cross, unit } from '../sample/vector.js';
+import { CavitasError } from '../../core/error.js';
+import { cross, unit } from '../../math/tuple-vector.js';
 import { surfaceOf } from './evaluators.js';
 import { enumValue, type Occt } from './instance.js';
 import { contentsOf, type CadModel } from './model.js';

@@ -1,6 +1,13 @@
 // The kinds of surfaces and curves, with their radii and axes.
 import type { TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
-import { angleBetween, cross, distance, scale, unit, type Vector } from '../sample/vector.js';
+import {
+  angleBetween,
+  cross,
+  distance,
+  scale,
+  unit,
+  type Vector,
+} from '../../math/tuple-vector.js';
 import { curveOf, surfaceOf, trimOf } from './evaluators.js';
 import type { Occt } from './instance.js';
 import { boundingEdges, forwardFace, isReversed, type Shape } from './topology.js';

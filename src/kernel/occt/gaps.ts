@@ -1,6 +1,6 @@
+import { distance } from '../../math/tuple-vector.js';
 import type { Coedge, Curve, Surface } from '../sample/brep.js';
 import { checkPoints } from '../sample/sampled-edge.js';
-import { distance } from '../sample/vector.js';
 import { curveOf, surfaceOf, trimOf } from './evaluators.js';
 import type { HealReport } from './heal-report.js';
 import type { Occt } from './instance.js';

@@ -1,12 +1,12 @@
-import { scale as scaleVector } from '../sample/vector.js';
+import { scale as scaleVector } from '../../math/tuple-vector.js';
 import { bodiesOf } from './bodies.js';
 import { measureGaps } from './gaps.js';
 import { originsIn, PieceHealer, type Change, type Piece } from './heal-piece.js';
 import type { Defect, DefectKind, HealReport } from './heal-report.js';
 import type { Occt } from './instance.js';
-import { distinctionsOf, healedMarks } from './marks.js';
+import { healedMarks } from './marks.js';
 import { measureModel } from './measures.js';
-import { contentsOf, modelOf, type CadFace, type CadModel } from './model.js';
+import { contentsOf, modelOf, type CadFace, type CadModel, type ModelContents } from './model.js';
 import { checkPositive, Pacer, type CadJobOptions } from './pacer.js';
 import type { RepairLimits } from './repairs.js';
 import { attempt, withOcct } from './session.js';
@@ -165,4 +165,9 @@ function summed(changes: Change[]): HealReport['changes'] {
     const faces = [...new Set(alike.flatMap((change) => change.faces))].sort((a, b) => a - b);
     return { action, faces: faces.map((face) => face + 1), mended };
   });
+}
+
+/** Names that differ wherever the faces' marks do, so that healing merges no such faces. */
+function distinctionsOf({ faces, marks }: ModelContents): CadFace[] {
+  return faces.map(({ name }, face) => ({ name: JSON.stringify([name, marks?.faces[face]]) }));
 }

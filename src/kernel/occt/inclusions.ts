@@ -1,11 +1,11 @@
-import { CavitasError } from '../../mesh/error.js';
-import { polygonOutline, type Solid } from '../construction.js';
-import type { Vector } from '../sample/vector.js';
-import { checkUnit } from '../units.js';
-import { SolidBuilder } from './solid-builder.js';
+import { CavitasError } from '../../core/error.js';
+import { checkUnit } from '../../core/units.js';
+import type { Vector } from '../../math/tuple-vector.js';
+import { polygonOutline, type Solid } from './construction.js';
 import type { CadFace, CadModel } from './model.js';
 import { Pacer } from './pacer.js';
 import { withOcct } from './session.js';
+import { SolidBuilder } from './solid-builder.js';
 import { boxOf, facesOf, groupOf, itemsOf, ShapeList, type Shape } from './topology.js';
 import { listOf, type ConstructionOptions } from './unite.js';
 

@@ -1,9 +1,8 @@
 // The attributes of a model's bodies, faces, edges and vertices, and how they pass to its successors.
+import { curveOf } from './evaluators.js';
 import { enumValue, type Occt } from './instance.js';
-import type { CadFace, ModelContents } from './model.js';
 import type { RepairLimits } from './repairs.js';
 import { attempt } from './session.js';
-import { curveOf } from './evaluators.js';
 import { ShapeList, type Shape } from './topology.js';
 
 export type AttributeValue = string | number | boolean | readonly number[];
@@ -51,11 +50,6 @@ export function mergedMarks(all: (Marks | undefined)[]): Marks | undefined {
   const named = given.flatMap(({ attributes = {} }) => Object.entries(attributes));
   const attributes = named.length > 0 ? { attributes: Object.fromEntries(named) } : {};
   return Object.assign({}, ...given, attributes);
-}
-
-/** Names that differ wherever the faces' marks do, so that healing merges no such faces. */
-export function distinctionsOf({ faces, marks }: ModelContents): CadFace[] {
-  return faces.map(({ name }, face) => ({ name: JSON.stringify([name, marks?.faces[face]]) }));
 }
 
 export function hasMoreThanNames(marks: ModelMarks | undefined): boolean {

@@ -1,7 +1,7 @@
 import type { TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
+import { cross, dot, norm, subtract, type Pair, type Vector } from '../../math/tuple-vector.js';
 import type { Surface } from '../sample/brep.js';
 import { cutEach } from '../sample/sampled-edge.js';
-import { cross, dot, norm, subtract, type Pair, type Vector } from '../sample/vector.js';
 import { surfaceOf, trimOf, type Trim } from './evaluators.js';
 import type { Occt } from './instance.js';
 import { attempt } from './session.js';

@@ -3,7 +3,7 @@ import type {
   TopoDS_Face,
   TopoDS_Vertex,
 } from 'opencascade.js/dist/opencascade.full.js';
-import { distance, type Vector } from '../sample/vector.js';
+import { distance, type Vector } from '../../math/tuple-vector.js';
 import { curveOf, trimOf } from './evaluators.js';
 import type { Occt } from './instance.js';
 import { attempt } from './session.js';

@@ -1,5 +1,5 @@
-import { CavitasError } from '../../mesh/error.js';
-import type { LengthUnit } from '../units.js';
+import { CavitasError } from '../../core/error.js';
+import type { LengthUnit } from '../../core/units.js';
 import type { ModelMarks } from './marks.js';
 
 declare const opaque: unique symbol;

@@ -1,5 +1,5 @@
 import { inverse, product } from '../../math/dense.js';
-import { addScaled, distance, scale, subtract, type Vector } from '../sample/vector.js';
+import { addScaled, distance, scale, subtract, type Vector } from '../../math/tuple-vector.js';
 
 /**
  * The closed cubic spline through some points, by the lengths of their chords. It is smooth all

@@ -1,4 +1,4 @@
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
 
 /**
  * How far a CAD job has come.

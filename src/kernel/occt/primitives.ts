@@ -1,5 +1,5 @@
 // The shapes that a design starts from.
-import { distance, scale, subtract, type Vector } from '../sample/vector.js';
+import { distance, scale, subtract, type Vector } from '../../math/tuple-vector.js';
 import type { Occt } from './instance.js';
 import { outlineSpline } from './outline-spline.js';
 import type { Shape } from './topology.js';

@@ -1,6 +1,6 @@
 import type { Interface_Check, XSControl_Reader } from 'opencascade.js/dist/opencascade.full.js';
-import { CavitasError } from '../../mesh/error.js';
-import { counted } from '../../mesh/words.js';
+import { CavitasError } from '../../core/error.js';
+import { counted } from '../../core/words.js';
 import { asciiText, type Occt } from './instance.js';
 
 /** A fault in anything else, such as a font or an approval, does not touch the shape. */

@@ -1,6 +1,6 @@
+import { CavitasError } from '../../core/error.js';
+import { checkUnit, millimetresIn, unitOfMillimetres, type LengthUnit } from '../../core/units.js';
 import { bytesOf, type ByteSource } from '../../io/source.js';
-import { CavitasError } from '../../mesh/error.js';
-import { checkUnit, millimetresIn, unitOfMillimetres, type LengthUnit } from '../units.js';
 import { cleanCadText, type CadFormat } from './cad-text.js';
 import { Document } from './document.js';
 import { asciiText, type Occt } from './instance.js';

@@ -1,5 +1,5 @@
 import { findBuild } from '#occt-build';
-import { CavitasError, type ErrorCode } from '../../mesh/error.js';
+import { CavitasError, type ErrorCode } from '../../core/error.js';
 import type { Occt } from './instance.js';
 import { LazyBindings } from './lazy-bindings.js';
 

@@ -1,4 +1,5 @@
 import type { gp_Pnt, TopoDS_Edge, TopoDS_Wire } from 'opencascade.js/dist/opencascade.full.js';
+import { cross, norm, scale, type Vector } from '../../math/tuple-vector.js';
 import {
   polesOfRing,
   type Hull,
@@ -6,8 +7,7 @@ import {
   type Piece,
   type RingPiece,
   type Solid,
-} from '../construction.js';
-import { cross, norm, scale, type Vector } from '../sample/vector.js';
+} from './construction.js';
 import { enumValue, type Occt } from './instance.js';
 import { modelOf, type CadFace, type CadModel, type ModelContents } from './model.js';
 import { attempt } from './session.js';

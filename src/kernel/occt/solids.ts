@@ -1,4 +1,4 @@
-import type { Vector } from '../sample/vector.js';
+import type { Vector } from '../../math/tuple-vector.js';
 import type { Occt } from './instance.js';
 import { attempt } from './session.js';
 import { areaOf, boxOf, edgeUses, groupOf, usesOf, volumeOf, type Shape } from './topology.js';

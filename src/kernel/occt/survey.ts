@@ -1,7 +1,15 @@
 // A model's faces and edges as points and normals, in the model's unit.
 import type { TopoDS_Edge, TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
+import {
+  blendPairs,
+  cross,
+  norm,
+  scale,
+  unit,
+  type Pair,
+  type Vector,
+} from '../../math/tuple-vector.js';
 import type { Surface } from '../sample/brep.js';
-import { blendPairs, cross, norm, scale, unit, type Pair, type Vector } from '../sample/vector.js';
 import { curveOf, surfaceOf, trimOf } from './evaluators.js';
 import type { Occt } from './instance.js';
 import { measureModel } from './measures.js';

@@ -1,5 +1,5 @@
 /** Faults in a CAD file that OpenCascade would read past, giving a wrong model with no warning. */
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
 
 /** A number or a reference, which a continuity may follow with no space; or a keyword. */
 const BREP_TOKEN =

@@ -1,6 +1,6 @@
 /** Copies a model's curved surfaces and curves out of OpenCascade, as rational splines. */
 import type { gp_Pnt, TopoDS_Edge, TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
-import type { Nurbs } from '../exact/nurbs.js';
+import type { Nurbs } from '../surrogate/nurbs.js';
 import { enumValue, type Occt } from './instance.js';
 import { attempt } from './session.js';
 import { ShapeList, vectorOf, type Shape } from './topology.js';

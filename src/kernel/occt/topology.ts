@@ -6,7 +6,7 @@ import type {
   TopTools_IndexedMapOfShape,
   TopTools_ListOfShape,
 } from 'opencascade.js/dist/opencascade.full.js';
-import { distance, type Vector } from '../sample/vector.js';
+import { distance, type Vector } from '../../math/tuple-vector.js';
 import { enumValue, type Occt } from './instance.js';
 
 export type Shape = TopoDS_Shape;

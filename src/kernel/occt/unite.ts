@@ -1,11 +1,11 @@
-import type { Solid } from '../construction.js';
-import { checkUnit, type LengthUnit } from '../units.js';
-import { SolidBuilder } from './solid-builder.js';
+import { checkUnit, type LengthUnit } from '../../core/units.js';
+import type { Solid } from './construction.js';
 import type { Occt } from './instance.js';
 import { measureModel } from './measures.js';
 import type { CadFace, CadModel } from './model.js';
 import { Pacer, type CadJobOptions } from './pacer.js';
 import { attempt, withOcct } from './session.js';
+import { SolidBuilder } from './solid-builder.js';
 import { groupOf, itemsOf, ShapeList, usesOf, volumeOf, type Shape } from './topology.js';
 
 /** What the jobs take that make CAD from data. */

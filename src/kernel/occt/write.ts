@@ -1,5 +1,5 @@
-import { CavitasError } from '../../mesh/error.js';
-import { millimetresIn, type LengthUnit } from '../units.js';
+import { CavitasError } from '../../core/error.js';
+import { millimetresIn, type LengthUnit } from '../../core/units.js';
 import type { CadFormat } from './cad-text.js';
 import { Document } from './document.js';
 import { enumValue, type Occt } from './instance.js';

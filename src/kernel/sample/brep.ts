@@ -1,4 +1,4 @@
-import type { Pair, Vector } from './vector.js';
+import type { Pair, Vector } from '../../math/tuple-vector.js';
 
 /** One body's boundary, as the sampler needs to know it. Any CAD kernel could supply this. */
 export interface Brep {

@@ -1,9 +1,9 @@
+import { angleBetween, distance, scale, subtract, type Vector } from '../../math/tuple-vector.js';
 import { firstControl, type CurveNodes } from './cubic.js';
 import { patchNormal, SHAPE_CHECKS } from './fit.js';
 import { SMOOTH_ANGLE, type Quilts } from './quilts.js';
 import type { SampledBody } from './sampled-body.js';
 import type { SampledEdge, Segment, Vertex } from './sampled-edge.js';
-import { angleBetween, distance, scale, subtract, type Vector } from './vector.js';
 
 /** A segment, pointing the way of its chain. */
 export interface Link {

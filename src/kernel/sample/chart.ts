@@ -1,5 +1,3 @@
-import type { BrepFace, Surface } from './brep.js';
-import { cutEach } from './sampled-edge.js';
 import {
   addScaled,
   angleBetween,
@@ -14,7 +12,9 @@ import {
   unit,
   type Pair,
   type Vector,
-} from './vector.js';
+} from '../../math/tuple-vector.js';
+import type { BrepFace, Surface } from './brep.js';
+import { cutEach } from './sampled-edge.js';
 
 /** A symmetric tensor of the chart: xx, xy, yy. */
 export type Tensor = [number, number, number];

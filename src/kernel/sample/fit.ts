@@ -1,17 +1,6 @@
-import type { Chart, Foot } from './chart.js';
-import { curveWeights, MIDDLE_WEIGHTS, triangleBasis, type Basis } from './cubic.js';
-import {
-  centroidOf,
-  turn,
-  type Rim,
-  type Side,
-  type Site,
-  type Triangle,
-} from './triangulation.js';
 import {
   addScaled,
   angleBetween,
-  scale,
   blend,
   blendOffsets,
   blendPairs,
@@ -21,18 +10,25 @@ import {
   norm,
   radians,
   rangeOf,
+  scale,
   subtract,
   unit,
   type Pair,
   type Vector,
-} from './vector.js';
-
-/** A Lagrange node: on the surface, but for its shift. */
-interface Node {
-  point: Vector;
-  xy: Pair;
-  shift: Vector;
-}
+} from '../../math/tuple-vector.js';
+import type { Chart, Foot } from './chart.js';
+import { curveWeights, MIDDLE_WEIGHTS, triangleBasis, type Basis } from './cubic.js';
+import {
+  centroidOf,
+  turn,
+  type FittedNode,
+  type PatchFit,
+  type Rim,
+  type Side,
+  type SideFit,
+  type Site,
+  type Triangle,
+} from './triangulation.js';
 
 /** A point of a straight triangle, less its shift, and the nearest point of the surface. */
 interface Aim {
@@ -40,25 +36,6 @@ interface Aim {
   shift: Vector;
   foot: Foot;
   precision: number;
-}
-
-export interface SideFit {
-  /** In the order of the side's ends, and without them. */
-  nodes: Node[];
-  /** The surface's normal at each. */
-  normals: Vector[];
-  error?: number;
-}
-
-export interface PatchFit {
-  /** In Gmsh's order. */
-  nodes: Node[];
-  /** Whether it is regular, and faces the way of its straight triangle and of the surface. */
-  isWellShaped: boolean;
-  /** The least cosine between its straight triangle's normal and its own, or the surface's. */
-  facing: number;
-  /** The greatest measured distance from the surface. */
-  error?: number;
 }
 
 /** Between a patch's normal and its straight triangle's, where they are compared. */
@@ -145,7 +122,7 @@ export class Fitter {
     return Math.max(this.tolerance, ...gaps, ...rims.map((side) => 1.25 * this.sideError(side)));
   }
 
-  private aimAt(nodes: Node[], weights: number[], guess: Pair): Aim {
+  private aimAt(nodes: FittedNode[], weights: number[], guess: Pair): Aim {
     const shift = blend(
       nodes.map((node) => node.shift),
       weights,
@@ -166,7 +143,7 @@ export class Fitter {
    * Where a line from the target meets the surface. A patch that is a graph over its triangle has a
    * third of the error of one through the nearest points, and agrees with the segments of edges.
    */
-  private nodeOver({ target, shift, foot, precision }: Aim, direction: Vector): Node {
+  private nodeOver({ target, shift, foot, precision }: Aim, direction: Vector): FittedNode {
     const facing = dot(direction, foot.normal);
     let { point, uv } = foot;
     if (!this.chart.surface.isPlane && facing > LEAST_NORMAL_COSINE * norm(direction)) {
@@ -189,7 +166,7 @@ export class Fitter {
     return { nodes, normals: places.map(({ normal }) => normal), error: undefined };
   }
 
-  private greatestDistance(nodes: Node[], checks: number[][]): number {
+  private greatestDistance(nodes: FittedNode[], checks: number[][]): number {
     const [points, places] = [nodes.map((node) => node.point), nodes.map((node) => node.xy)];
     const precision = this.precisionFor(nodes);
     return checks.reduce((greatest, weights) => {
@@ -200,7 +177,7 @@ export class Fitter {
   }
 
   /** A projection's last step is taken in the tangent plane, so its error is this squared. */
-  private precisionFor(nodes: Node[]): number {
+  private precisionFor(nodes: FittedNode[]): number {
     return Math.min(10 * this.tolerance, 1e-2 * distance(nodes[0].point, nodes[1].point));
   }
 
@@ -230,7 +207,7 @@ export class Fitter {
   }
 }
 
-function nodeOfSite({ vertex, xy, shift }: Site): Node {
+function nodeOfSite({ vertex, xy, shift }: Site): FittedNode {
   return { point: vertex.point, xy, shift };
 }
 
@@ -241,7 +218,7 @@ export function patchNormal(points: readonly Vector[], { alongS, alongT }: Basis
 
 function shapeOf(
   { sides }: Triangle,
-  nodes: Node[],
+  nodes: FittedNode[],
   straight: Vector,
 ): { cosine: number; isEven: boolean } {
   const points = nodes.map((node) => node.point);

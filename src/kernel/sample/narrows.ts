@@ -1,8 +1,8 @@
 /** Where a face is too narrow for a site of its own, so that only its rims can be split. */
-import { cuspOf, type PatchFit } from './fit.js';
+import { cross, distance, dot, norm, subtract } from '../../math/tuple-vector.js';
+import { cuspOf } from './fit.js';
 import type { Segment } from './sampled-edge.js';
-import type { Side, Triangle } from './triangulation.js';
-import { cross, distance, dot, norm, subtract } from './vector.js';
+import type { PatchFit, Side, Triangle } from './triangulation.js';
 
 /** A triangle that reaches across a thin face, from a rim to a site on the far side. */
 export interface Strip {

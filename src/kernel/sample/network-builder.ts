@@ -1,4 +1,4 @@
-import type { Network, NetworkEntity, NetworkFace } from '../network.js';
+import type { Network, NetworkEntity, NetworkFace } from '../surrogate/network.js';
 import { findChains } from './chains.js';
 import { curveControls, patchControls } from './cubic.js';
 import { findQuilts } from './quilts.js';

@@ -1,8 +1,8 @@
+import { norm, type Pair } from '../../math/tuple-vector.js';
 import type { BrepFace, Coedge } from './brep.js';
 import type { Chart } from './chart.js';
 import type { SampledEdge, Segment, Vertex } from './sampled-edge.js';
 import { turn, type Rim, type Site } from './triangulation.js';
-import { norm, type Pair } from './vector.js';
 
 /** How far a trimming curve may stray from a rim in the chart, as a share of the rim's length. */
 const GREATEST_SAG = 0.1;

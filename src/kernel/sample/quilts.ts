@@ -1,7 +1,15 @@
+import {
+  angleBetween,
+  cross,
+  norm,
+  radians,
+  scale,
+  subtract,
+  type Vector,
+} from '../../math/tuple-vector.js';
 import type { SampledBody } from './sampled-body.js';
 import type { SampledEdge, Segment } from './sampled-edge.js';
 import type { SampledFace } from './sampled-face.js';
-import { angleBetween, cross, norm, radians, scale, subtract, type Vector } from './vector.js';
 
 /** What turns by less than this is smooth: a seam, a pole, a point of a curve. */
 export const SMOOTH_ANGLE = radians(3);

@@ -1,10 +1,10 @@
-import { CavitasError } from '../../mesh/error.js';
+import { CavitasError } from '../../core/error.js';
+import { distance } from '../../math/tuple-vector.js';
 import type { Brep, BrepFace, Coedge, Curve } from './brep.js';
 import { Chart } from './chart.js';
 import { checkPoints, SampledEdge, type Vertex } from './sampled-edge.js';
 import { SampledFace } from './sampled-face.js';
 import type { Side } from './triangulation.js';
-import { distance } from './vector.js';
 
 export interface SampledBody {
   body: number;

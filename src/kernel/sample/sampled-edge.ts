@@ -1,5 +1,3 @@
-import type { BrepEdge, Curve } from './brep.js';
-import { curveControls, curveWeights, type CurveNodes } from './cubic.js';
 import {
   addScaled,
   angleBetween,
@@ -11,7 +9,9 @@ import {
   radians,
   subtract,
   type Vector,
-} from './vector.js';
+} from '../../math/tuple-vector.js';
+import type { BrepEdge, Curve } from './brep.js';
+import { curveControls, curveWeights, type CurveNodes } from './cubic.js';
 
 /** A vertex of the network. Faces share one by holding the same object. */
 export interface Vertex {

@@ -1,3 +1,14 @@
+import {
+  addScaled,
+  blend,
+  blendPairs,
+  cross,
+  distance,
+  norm,
+  scale,
+  subtract,
+  type Pair,
+} from '../../math/tuple-vector.js';
 import type { BrepFace } from './brep.js';
 import type { Chart, Tensor } from './chart.js';
 import { Fitter } from './fit.js';
@@ -10,23 +21,12 @@ import {
   meanMetric,
   sweepOf,
   Triangulation,
-  WIDEST_SWEEP,
   turn,
+  WIDEST_SWEEP,
   type Side,
   type Site,
   type Triangle,
 } from './triangulation.js';
-import {
-  addScaled,
-  blend,
-  blendPairs,
-  cross,
-  subtract,
-  distance,
-  norm,
-  scale,
-  type Pair,
-} from './vector.js';
 
 export interface FaceLimits {
   tolerance: number;

@@ -1,11 +1,10 @@
 import Constrainautor from '@kninnug/constrainautor';
 import Delaunator from 'delaunator';
 import { orient2d } from 'robust-predicates';
+import { blendPairs, radians, type Pair, type Vector } from '../../math/tuple-vector.js';
 import type { Coedge } from './brep.js';
 import type { Tensor } from './chart.js';
-import type { PatchFit, SideFit } from './fit.js';
 import type { Segment, Vertex } from './sampled-edge.js';
-import { blendPairs, radians, type Pair, type Vector } from './vector.js';
 
 /** A vertex as one face sees it. A vertex on a seam is two sites. */
 export interface Site {
@@ -262,4 +261,30 @@ function trianglesInside(
     }
   }
   return [...isInside].filter(([, inside]) => inside).map(([first]) => first);
+}
+
+export interface SideFit {
+  /** In the order of the side's ends, and without them. */
+  nodes: FittedNode[];
+  /** The surface's normal at each. */
+  normals: Vector[];
+  error?: number;
+}
+
+export interface PatchFit {
+  /** In Gmsh's order. */
+  nodes: FittedNode[];
+  /** Whether it is regular, and faces the way of its straight triangle and of the surface. */
+  isWellShaped: boolean;
+  /** The least cosine between its straight triangle's normal and its own, or the surface's. */
+  facing: number;
+  /** The greatest measured distance from the surface. */
+  error?: number;
+}
+
+/** A Lagrange node: on the surface, but for its shift. */
+export interface FittedNode {
+  point: Vector;
+  xy: Pair;
+  shift: Vector;
 }

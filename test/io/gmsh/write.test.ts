@@ -3,7 +3,7 @@ import type { Layout } from '../../../src/io/format.js';
 import { readMesh } from '../../../src/io/read.js';
 import { writeMesh } from '../../../src/io/write.js';
 import type { ElementType, Mesh } from '../../../src/mesh/mesh.js';
-import { assertWellFormed } from '../../../src/mesh/validate.js';
+import { assertWellFormed } from '../../../src/mesh/mend/validate.js';
 import { block, blockOf, meshOf, rows } from '../../support/meshes.js';
 import {
   expectSurvivesDamage,

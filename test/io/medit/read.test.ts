@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { readFields, readMesh } from '../../../src/io/read.js';
 import { writeFields, writeMesh } from '../../../src/io/write.js';
-import { inspect } from '../../../src/mesh/mend.js';
+import { inspect } from '../../../src/mesh/mend/mend.js';
 import { expectValid } from '../../support/expect-valid.js';
 import { solution, SQUARE_MESH } from '../../support/medit.js';
 import { block, blockOf, meshOf, rows } from '../../support/meshes.js';

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { readMesh } from '../../../src/io/read.js';
 import { writeMesh } from '../../../src/io/write.js';
 import type { Mesh } from '../../../src/mesh/mesh.js';
-import { assertWellFormed } from '../../../src/mesh/validate.js';
+import { assertWellFormed } from '../../../src/mesh/mend/validate.js';
 import { block, blockOf, meshOf, rows } from '../../support/meshes.js';
 import {
   expectSurvivesDamage,

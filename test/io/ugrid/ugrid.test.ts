@@ -3,7 +3,7 @@ import type { Layout } from '../../../src/io/format.js';
 import { readFields, readMesh } from '../../../src/io/read.js';
 import { writeMesh } from '../../../src/io/write.js';
 import type { Mesh } from '../../../src/mesh/mesh.js';
-import { assertWellFormed } from '../../../src/mesh/validate.js';
+import { assertWellFormed } from '../../../src/mesh/mend/validate.js';
 import { block, meshOf, rows } from '../../support/meshes.js';
 import {
   expectSurvivesDamage,

@@ -9,8 +9,8 @@ import {
   type CadModel,
 } from '../../../src/cad.js';
 import { scaled } from '../../../src/kernel/occt/topology.js';
-import { networkOf } from '../../../src/kernel/surrogate.js';
-import { surrogateToMesh } from '../../../src/kernel/surrogate-mesh.js';
+import { networkOf } from '../../../src/kernel/surrogate/surrogate.js';
+import { surrogateToMesh } from '../../../src/kernel/surrogate/surrogate-mesh.js';
 import { assemblyStep } from '../../support/assembly.js';
 import { brepOf, cubeCylinder } from '../../support/modeller.js';
 import { measureNetwork, samplesOf } from '../../support/network-checks.js';

@@ -2,8 +2,8 @@ import { expect, test, vi } from 'vitest';
 import { buildSurrogate, healCad, readCad, writeCad } from '../../../src/cad.js';
 import { pointsOnFace, projectOnFace } from '../../../src/kernel/occt/face-probe.js';
 import { heapTop, withOcct } from '../../../src/kernel/occt/session.js';
-import { writeSurrogate } from '../../../src/kernel/surrogate-file.js';
-import { CavitasError } from '../../../src/mesh/error.js';
+import { writeSurrogate } from '../../../src/kernel/surrogate/surrogate-file.js';
+import { CavitasError } from '../../../src/core/error.js';
 import { assemblyStep } from '../../support/assembly.js';
 import { cadOf, cubeCylinder } from '../../support/modeller.js';
 

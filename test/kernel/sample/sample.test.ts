@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { buildSurrogate, readCad, writeCad, type SurrogateOptions } from '../../../src/cad.js';
-import type { Network } from '../../../src/kernel/network.js';
-import { cross, distance, norm, subtract, type Vector } from '../../../src/kernel/sample/vector.js';
-import { networkOf } from '../../../src/kernel/surrogate.js';
+import type { Network } from '../../../src/kernel/surrogate/network.js';
+import { cross, distance, norm, subtract, type Vector } from '../../../src/math/tuple-vector.js';
+import { networkOf } from '../../../src/kernel/surrogate/surrogate.js';
 import { cadOf, cubeCylinder, sampled, sharpWing, type Build } from '../../support/modeller.js';
 import {
   inspectNetwork,

@@ -1,0 +1,60 @@
+/** Stable names for the causes of failure. The set may grow. */
+export type ErrorCode =
+  | 'bad-file'
+  | 'unknown-format'
+  | 'file-access'
+  | 'invalid-mesh'
+  | 'invalid-metric'
+  | 'invalid-option'
+  | 'invalid-geometry'
+  | 'unsupported'
+  | 'too-large'
+  | 'no-adapter'
+  | 'device-lost'
+  | 'device-error'
+  | 'cluster-error'
+  | 'aborted';
+
+/**
+ * Every failure of the library: a stable `code`, and a message that names the place and the cause.
+ *
+ * @example
+ * try {
+ *   await adapt(mesh, { metric: 1e-9 });
+ * } catch (error) {
+ *   if (error instanceof CavitasError && error.code === 'too-large') console.log(error.message);
+ * }
+ */
+export class CavitasError extends Error {
+  override readonly name = 'CavitasError';
+  readonly code: ErrorCode;
+  /** The names of the options that the message speaks of. */
+  declare readonly options?: readonly string[];
+
+  constructor(code: ErrorCode, message: string, { cause, ...details }: ErrorDetails = {}) {
+    super(message, cause === undefined ? undefined : { cause });
+    this.code = code;
+    Object.assign(this, Object.fromEntries(Object.entries(details).filter(([, value]) => value)));
+  }
+
+  /** The message with each option named as its reader knows it: by a flag, or by a form's label. */
+  messageWith(nameOf: (option: string) => string | undefined): string {
+    if (!this.options) return this.message;
+    const left = new Set(this.options);
+    return this.message.replace(/\w+/g, (word) => (left.delete(word) && nameOf(word)) || word);
+  }
+}
+
+export interface ErrorDetails {
+  cause?: unknown;
+  options?: readonly string[];
+}
+
+/** `options` are those that the message names. */
+export function refuseOption(message: string, ...options: string[]): never {
+  throw new CavitasError('invalid-option', message, { options });
+}
+
+export function cancellation(cause?: unknown): CavitasError {
+  return new CavitasError('aborted', 'the job was cancelled.', { cause });
+}

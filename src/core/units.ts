@@ -1,0 +1,48 @@
+import { CavitasError } from './error.js';
+
+const MILLIMETRES_IN_UNIT = {
+  nm: 1e-6,
+  uin: 25.4e-6,
+  um: 1e-3,
+  mil: 0.0254,
+  mm: 1,
+  cm: 10,
+  in: 25.4,
+  dm: 100,
+  ft: 304.8,
+  yd: 914.4,
+  m: 1000,
+  km: 1e6,
+  mi: 1609344,
+} as const;
+
+/**
+ * A unit of length. `mil` is a thousandth of an inch, and `uin` a millionth.
+ *
+ * @example
+ * const unit: LengthUnit = 'mm';
+ */
+export type LengthUnit = keyof typeof MILLIMETRES_IN_UNIT;
+
+export const LENGTH_UNITS = Object.keys(MILLIMETRES_IN_UNIT) as LengthUnit[];
+
+export function isLengthUnit(name: unknown): name is LengthUnit {
+  return LENGTH_UNITS.includes(name as LengthUnit);
+}
+
+export function checkUnit(name: unknown): asserts name is LengthUnit | undefined {
+  if (name === undefined || isLengthUnit(name)) return;
+  throw new CavitasError(
+    'invalid-option',
+    `unit: "${String(name)}" is not a unit of length. Use one of ${LENGTH_UNITS.join(', ')}.`,
+  );
+}
+
+export function millimetresIn(unit: LengthUnit): number {
+  return MILLIMETRES_IN_UNIT[unit];
+}
+
+/** Files round their conversion factors, so a near match counts. */
+export function unitOfMillimetres(millimetres: number): LengthUnit | undefined {
+  return LENGTH_UNITS.find((unit) => Math.abs(millimetres / millimetresIn(unit) - 1) < 1e-5);
+}

@@ -1,0 +1,57 @@
+// What remeshing and morphing both start from: a mesh on one model, and the next version of that.
+import { gluedNetworkOf, networkOf, type Surrogate } from '../../kernel/surrogate/surrogate.js';
+import { Hull } from '../../mesh/boundary-facets.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import { mendedCells, type Cells } from '../../mesh/mixed-cells.js';
+import type { Anatomy } from '../compare/brep-topology.js';
+import { compare, refuseIfUnrelated, type Comparison } from '../compare/compare.js';
+import { Footing } from './facet-classification.js';
+import { placedMesh } from './placed-mesh.js';
+
+export interface Revision {
+  cells: Cells;
+  hull: Hull;
+  comparison: Comparison;
+  /** The old model, where the mesh now is. */
+  before: Anatomy;
+  /** Facets from all over the boundary. */
+  samples: number[];
+  notes: string[];
+}
+
+/** About this many facets tell whether a mesh is of a model, and a few more for each tag. */
+const SAMPLES = 150;
+const SAMPLES_A_TAG = 3;
+
+/** A mesh follows a model that was moved, unless it has a far field, within which the model moves. */
+export function revise(input: Mesh, from: Surrogate, to: Surrogate): Revision {
+  const { cells: mended, notes } = mendedCells(input);
+  let cells = mended;
+  const [old, fresh] = [from, to].map(
+    (surrogate) => (cells.space !== 'surface' && gluedNetworkOf(surrogate)) || networkOf(surrogate),
+  );
+  const comparison = compare(old, fresh);
+  refuseIfUnrelated(comparison);
+  const { given, placement } = comparison;
+  let hull = new Hull(cells);
+  let samples = samplesOf(cells, hull);
+  const hasFarfield = new Footing(given, cells.points, hull, samples).checkShells();
+  if (!placement || hasFarfield) return { cells, hull, comparison, before: given, samples, notes };
+
+  notes.push('the new model lies elsewhere, so the mesh was moved there first');
+  cells = mendedCells(placedMesh(placement, cells)).cells;
+  hull = new Hull(cells);
+  samples = samplesOf(cells, hull);
+  return { cells, hull, comparison, before: comparison.old, samples, notes };
+}
+
+function samplesOf(cells: Cells, { facets }: Hull): number[] {
+  const stride = Math.ceil(facets.length / SAMPLES);
+  const counts = new Map<number, number>();
+  return [...facets.keys()].filter((i) => {
+    const key = (facets[i].tag ?? 0) + 2 ** 20 * cells.facets.tagOf(facets[i].behind);
+    const count = counts.get(key) ?? 0;
+    counts.set(key, count + 1);
+    return count < SAMPLES_A_TAG || i % stride === 0;
+  });
+}

@@ -1,0 +1,126 @@
+import { NearestFinder } from '../../kernel/project/nearest.js';
+import type { Projector } from '../../kernel/project/projector.js';
+import { atlasOf, encloseChart, type Atlas } from '../../kernel/surrogate/patches.js';
+import { straightNetwork } from '../../kernel/surrogate/straight-network.js';
+import { addScaled, copy, distance, emptyBox, growBox } from '../../math/vector.js';
+import { gatherRows } from '../../mesh/blocks.js';
+import type { Lagrange } from '../../mesh/lagrange.js';
+import { BoxTree } from '../../mesh/locate/box-tree.js';
+
+/** A wall's bend dies away over this many of its sags, which squeezes the cells there by a fifth. */
+export const REACH_IN_SAGS = 10;
+/** Facets count until they are this many times as far as the nearest. */
+const FURTHEST = 1.5;
+/** A search within this finds only the boxes that hold the point. Its square is still above zero. */
+export const IN_BOX = 1e-150;
+
+/** Fills `out` with where a node goes, if it is within some sags of a wall. */
+export type Carrier = (node: number, withinSags: number, out: Float64Array) => boolean;
+
+/**
+ * Gives the nodes near some facets the bend that takes those from `straight` to `points`. Each facet
+ * offers the shift of its own nearest point, which fades by Wendland's radial basis function, and
+ * the offers are weighted by inverse distance. So a layer moves with its wall however thin it is.
+ */
+export function wallCarrier(
+  element: Lagrange,
+  facets: Uint32Array[],
+  straight: Float64Array,
+  points: Float64Array,
+): Carrier {
+  const size = element.dimension + 1;
+  const reaches = new Float64Array(points.length / 3);
+  for (const nodes of facets) {
+    for (const node of nodes) {
+      const reach = REACH_IN_SAGS * distance(points, 3 * node, straight, 3 * node);
+      for (let k = 0; k < size; k++) reaches[nodes[k]] = Math.max(reaches[nodes[k]], reach);
+    }
+  }
+  const widest = reaches.reduce((most, reach) => Math.max(most, reach));
+  const corners = new Uint32Array(size * facets.length).map(
+    (_, at) => facets[Math.floor(at / size)][at % size],
+  );
+  const atlas = atlasOf(straightNetwork(gatherRows(straight, 3, corners), size));
+  const { tree, projector } = new NearestFinder(atlas, Uint32Array.from(facets.keys()));
+  const isReached = reachTest(
+    atlas,
+    projector,
+    Float64Array.from(facets, (nodes) =>
+      Math.max(...Array.from(nodes.subarray(0, size), (vertex) => reaches[vertex])),
+    ),
+  );
+
+  const [point, shift, weights] = [0, 1, 2].map(() => new Float64Array(3));
+  const values = new Float64Array(element.count);
+  const offers: { facet: number; gap: number; u: number; v: number }[] = [];
+  let nearest = 0;
+  const visit = (facet: number): number => {
+    const gap = projector.leastDistance(facet, point);
+    nearest = Math.min(nearest, gap);
+    if (gap <= FURTHEST * nearest) offers.push({ facet, gap, u: projector.u, v: projector.v });
+    return FURTHEST * nearest;
+  };
+  return (node, withinSags, out) => {
+    const within = withinSags / REACH_IN_SAGS;
+    copy(straight, 3 * node, point, 0);
+    // Far from a finely meshed wall, thousands of its facets would be about as near as the nearest.
+    if (!isReached(point, within)) return false;
+    offers.length = 0;
+    nearest = within * widest;
+    tree.nearest(point, visit, nearest);
+    let total = 0;
+    let isWithin = false;
+    shift.fill(0);
+    for (const { facet, gap, u, v } of offers) {
+      const weight = gap > nearest ? Math.max(0, (FURTHEST * nearest) / gap - 1) ** 2 : 0.25;
+      const nodes = facets[facet];
+      total += weight;
+      weights.set([1 - u - v, u, v]);
+      let reach = 0;
+      for (let k = 0; k < size; k++) reach += weights[k] * reaches[nodes[k]];
+      if (!(gap < reach)) continue;
+      isWithin ||= weight > 0 && gap < within * reach;
+      const share = weight * wendland(Math.max(gap, 0) / reach);
+      element.evaluate(weights, values);
+      for (let k = 0; k < nodes.length; k++) {
+        for (let axis = 0, at = 3 * nodes[k]; axis < 3; axis++, at++)
+          shift[axis] += share * values[k] * (points[at] - straight[at]);
+      }
+    }
+    if (!isWithin) return false;
+    addScaled(point, 0, 1 / total, shift, 0);
+    copy(point, 0, out, 0);
+    return true;
+  };
+}
+
+/** Gives the test of whether a point is within a share of any facet's own reach. */
+function reachTest(
+  atlas: Atlas,
+  projector: Projector,
+  reaches: Float64Array,
+): (point: Float64Array, share: number) => boolean {
+  const trees = new Map<number, BoxTree>();
+  const treeFor = (share: number): BoxTree =>
+    new BoxTree(Uint32Array.from(reaches.keys()), (facet, box, at) => {
+      const own = emptyBox(new Float64Array(6));
+      encloseChart(atlas, facet, own, 0);
+      const swollen = own.map((x, k) => x + (k < 3 ? -share : share) * reaches[facet]);
+      for (const corner of [0, 3]) growBox(box, at, swollen, corner);
+    });
+  return (point, share) => {
+    if (!trees.has(share)) trees.set(share, treeFor(share));
+    let isFound = false;
+    const visit = (facet: number): number => {
+      isFound = projector.leastDistance(facet, point) < share * reaches[facet];
+      return isFound ? 0 : IN_BOX;
+    };
+    trees.get(share)!.nearest(point, visit, IN_BOX);
+    return isFound;
+  };
+}
+
+/** Falls smoothly from 1 at 0 to 0 at 1. */
+function wendland(r: number): number {
+  return (1 - r) ** 4 * (4 * r + 1);
+}

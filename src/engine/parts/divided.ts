@@ -1,0 +1,142 @@
+// An adapted mesh that lies in finished pieces, which are read one at a time.
+import { concatenate, flagged, mapFields } from '../../mesh/blocks.js';
+import { cellBlocks, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
+import type { MeshInParts, MeshPart } from '../../mesh/mesh-in-parts.js';
+import { Nodes } from '../../mesh/nodes.js';
+import { regionMeasures } from '../../mesh/region-measures.js';
+import { simplicesOf } from '../../mesh/simplices.js';
+import { spreadOverInput } from '../../metric/spread.js';
+import { ConformityGauge } from '../measure/conformity.js';
+import type { Conformity } from '../measure/report.js';
+import { emptyReadings } from '../measure/shape-gauge.js';
+import { balance, sumsOf, type Ledger } from '../transfer/field-integrals.js';
+import { placeIn } from './background.js';
+import { mustGet, resultKey, type Store } from './executor.js';
+import type { Border, Finished } from './messages.js';
+import type { State } from './rounds.js';
+
+const UNNUMBERED = 2 ** 32 - 1;
+
+/** What the pieces lack. */
+export interface Outline {
+  /** The input, for its points, its tags' names and its fields' names. */
+  template: Mesh;
+  ledgers: Ledger[];
+  metricName?: string;
+}
+
+/** The first piece that has a vertex owns it, and numbers it. */
+export async function openDivided(
+  store: Store,
+  { parts, pointIds }: State,
+  outline: Outline,
+): Promise<{ divided: MeshInParts; conformity: Conformity }> {
+  const { template, ledgers, metricName } = outline;
+  for (const part of parts) await upgrade(store, part, ledgers);
+  const pieces = parts.flatMap(({ stem, summary: { finished } }) =>
+    finished ? [{ stem, ...finished }] : [],
+  );
+  const borders: Border[] = [];
+  for (const { stem } of pieces) borders.push(await mustGet(store, resultKey(stem, 'border')));
+  const ids = concatenate(borders.map((border) => border.ids.slice()))
+    .sort()
+    .filter((id, i, all) => id !== all[i - 1]);
+  const places = borders.map((border) => Uint32Array.from(border.ids, (id) => placeIn(ids, id)));
+  const numbers = new Uint32Array(ids.length).fill(UNNUMBERED);
+  const firsts = [0];
+  pieces.forEach(({ vertices }, i) => {
+    let borrowed = 0;
+    places[i].forEach((place, k) => {
+      if (numbers[place] === UNNUMBERED)
+        numbers[place] = firsts[i] + borders[i].vertices[k] - borrowed;
+      else borrowed++;
+    });
+    firsts.push(firsts[i] + vertices - borrowed);
+  });
+
+  const gauge = new ConformityGauge();
+  for (const { readings } of pieces) gauge.addReadings(readings);
+  addBorderEdges(gauge, borders, places, ids.length);
+  const sums = ledgers.map((_, f) =>
+    pieces
+      .map((piece) => piece.sums[f])
+      .reduce((all, some) => all.map((sum, at) => sum + some[at])),
+  );
+  const points = template.elements.find(({ type, tags }) => type === 'point' && tags.length > 0);
+
+  const read = async (i: number): Promise<MeshPart> => {
+    const { mesh, metric } = await mustGet<Finished>(store, resultKey(pieces[i].stem, 'finished'));
+    const global = new Uint32Array(pieces[i].vertices).fill(UNNUMBERED);
+    places[i].forEach(
+      (place, k) => numbers[place] < firsts[i] && (global[borders[i].vertices[k]] = numbers[place]),
+    );
+    const own = flagged(Uint8Array.from(global, (number) => +(number === UNNUMBERED)));
+    own.forEach((v, k) => (global[v] = firsts[i] + k));
+    let onCells = 0;
+    const { fields = {} } = mapFields(mesh, 'cells', (field) => {
+      const values = field.values.slice();
+      balance(values, cellBlocks(mesh)[0].tags, ledgers[onCells], sums[onCells++]);
+      return values;
+    });
+    const named = Object.keys(template.fields ?? {}).map((name, f) => [name, fields[f]]);
+    if (metric) named.push([metricName!, spreadOverInput(metric, null, mesh)]);
+    const { dimension, coordinates, elements } = mesh;
+    return {
+      mesh: {
+        dimension,
+        coordinates,
+        elements,
+        ...(named.length > 0 && { fields: Object.fromEntries(named) }),
+      },
+      global,
+      own,
+    };
+  };
+  const pointNodes = pointIds.map((id) => numbers[placeIn(ids, id)]);
+  const divided: MeshInParts = {
+    count: pieces.length,
+    vertices: firsts.at(-1)!,
+    cells: pieces.reduce((sum, { cells }) => sum + cells, 0),
+    points: points && ({ ...structuredClone(points), nodes: pointNodes } satisfies ElementBlock),
+    tagNames: template.tagNames && structuredClone(template.tagNames),
+    read,
+  };
+  return { divided, conformity: gauge.read() };
+}
+
+/** A piece that an early release finished was not measured, and its fields' sums were other ones. */
+async function upgrade(
+  store: Store,
+  { stem, summary: { finished } }: State['parts'][number],
+  ledgers: Ledger[],
+): Promise<void> {
+  if (!finished || finished.measured) return;
+  const { mesh } = await mustGet<Finished>(store, resultKey(stem, 'finished'));
+  const nodes = new Nodes(simplicesOf(mesh));
+  const onCells = Object.values(mesh.fields ?? {}).filter(({ at }) => at === 'cells');
+  finished.sums = onCells.map(({ values }, f) => sumsOf(values, nodes, ledgers[f]));
+  const regions = regionMeasures(mesh);
+  finished.measured = { shape: emptyReadings(), regions, idealCells: finished.cells, misfits: [] };
+}
+
+/** Each edge once, though several pieces may have it. */
+function addBorderEdges(
+  gauge: ConformityGauge,
+  borders: Border[],
+  places: Uint32Array[],
+  count: number,
+): void {
+  const keysOf = ({ edges, lengths }: Border, i: number): Float64Array =>
+    lengths.map((_, e) => {
+      const [a, b] = [places[i][edges[2 * e]], places[i][edges[2 * e + 1]]];
+      return Math.min(a, b) * count + Math.max(a, b);
+    });
+  const keys = borders.map(keysOf);
+  const sorted = concatenate(keys).toSorted();
+  const isCounted = new Uint8Array(sorted.length);
+  keys.forEach((some, i) =>
+    some.forEach((key, e) => {
+      if (!isCounted[placeIn(sorted, key)]++) gauge.addLength(borders[i].lengths[e]);
+    }),
+  );
+}

@@ -1,0 +1,46 @@
+import type { Vertices } from '../../cpu/vertices.js';
+import { NearestFinder } from '../../kernel/project/nearest.js';
+import { atlasOf } from '../../kernel/surrogate/patches.js';
+import type { Background } from '../../mesh/background.js';
+import { byDistance } from '../../metric/distance-source.js';
+import type { MetricFunction } from '../../metric/metric.js';
+import { intersectionOf } from '../../metric/resolve.js';
+import { metricSource, type MetricSource } from '../../metric/source.js';
+import type { WallMap } from '../deform/wall-map.js';
+import { followingWalls } from '../transfer/wall-values.js';
+import type { Brief, Member, Order } from './messages.js';
+
+/** The job's metric, at an order's scale. Its nodes are a part's vertices, whose homes it updates. */
+export function partMetric(
+  brief: Brief,
+  order: Order,
+  functions: MetricFunction[],
+  background: Background,
+  vertices: Vertices,
+  wallMap: WallMap | null,
+): MetricSource {
+  const sourceOf = (member: Member): MetricSource => {
+    if (member.kind === 'size') return metricSource(member.size, background);
+    if (member.kind !== 'distance') {
+      const given = (member.kind === 'field' ? order.backdrop!.metrics : functions)[member.index];
+      const source = metricSource(given, background);
+      return member.kind === 'field' && wallMap ? followingWalls(source, wallMap) : source;
+    }
+    const finder = new NearestFinder(atlasOf(member.network), member.charts);
+    return { varies: true, atNode, atPoint: byDistance(finder, member.law, brief.space) };
+  };
+  const whole = intersectionOf(brief.members.map(sourceOf), background.mesh.dimension);
+  const entries = brief.space === 'plane' ? 3 : vertices.algebra.PACKED;
+  const point = new Float64Array(vertices.axes);
+
+  function atPoint(at: Float64Array, near: number, out: Float64Array): number {
+    const cell = whole.atPoint(at, near, out);
+    for (let k = 0; k < entries; k++) out[k] /= order.scale ** 2;
+    return cell;
+  }
+  function atNode(vertex: number, out: Float64Array): void {
+    vertices.readPoint(vertex, point);
+    vertices.homes[vertex] = atPoint(point, vertices.homes[vertex], out);
+  }
+  return { varies: whole.varies, atNode, atPoint };
+}

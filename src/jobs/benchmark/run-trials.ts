@@ -1,0 +1,144 @@
+import { CavitasError } from '../../core/error.js';
+import type { Operator } from '../../cpu/operator.js';
+import { acquireDevice } from '../../gpu/device.js';
+import { Session } from '../../gpu/session.js';
+import type { BenchmarkOptions, BenchmarkReport } from './benchmark-kernels.js';
+import { curvatureTrial, evaluationTrial, projectionTrial } from './geometry-trials.js';
+import {
+  cavityScoringTrial,
+  edgeLengthTrial,
+  jacobianSignTrial,
+  qualityTrial,
+} from './mesh-trials.js';
+import { makeSpecimen } from './specimen.js';
+import { Stopwatch } from './stopwatch.js';
+import type { Trial } from './trial.js';
+
+export const TRIALS: Record<string, (session: Session, specimen: Operator) => Trial> = {
+  'edge-length': edgeLengthTrial,
+  quality: qualityTrial,
+  'jacobian-sign': jacobianSignTrial,
+  'cavity-scoring': cavityScoringTrial,
+  'p3-evaluation': evaluationTrial,
+  projection: projectionTrial,
+  curvature: curvatureTrial,
+};
+
+const FULL_SECONDS = 60;
+/** 663,552 cells: threads enough for a large GPU, in buffers that every adapter can bind. */
+const MOST_DIVISIONS = 48;
+/** With fewer, the block's waves would be ridges. */
+const FEWEST_DIVISIONS = 10;
+/** Of a trial's time. The rest goes to setting up, compiling and comparing. */
+const DEVICE_SHARE = 0.5;
+const HOST_SHARE = 0.25;
+/** Runs that a coarse clock may see as taking no time, before it is taken to have stopped. */
+const MOST_UNSEEN_RUNS = 1000;
+
+/** Reports how far a trial has come, from 0 to 1, and gives a signal its turn. */
+type Pause = (share: number) => Promise<void>;
+
+export async function runTrials(options: BenchmarkOptions): Promise<BenchmarkReport> {
+  const { seconds = FULL_SECONDS } = options;
+  if (!(Number.isFinite(seconds) && seconds > 0)) {
+    throw new CavitasError('invalid-option', `seconds must be a number above 0, not ${seconds}.`);
+  }
+  const { device, adapter, release } = (await acquireDevice(
+    { backend: 'gpu', device: options.device },
+    ['timestamp-query'],
+  ))!;
+  try {
+    await checkpoint(options, 'set-up', 0);
+    const divisions = Math.round(MOST_DIVISIONS * Math.cbrt(Math.min(1, seconds / FULL_SECONDS)));
+    const specimen = makeSpecimen(Math.max(FEWEST_DIVISIONS, divisions));
+    const report: BenchmarkReport = { adapter, timer: 'wall-clock', kernels: [], notes: [] };
+    const trials = Object.entries(TRIALS);
+    for (const [done, [name, makeTrial]] of trials.entries()) {
+      const pause: Pause = (share) => checkpoint(options, name, (done + share) / trials.length);
+      await pause(0);
+      // A session each, so that the device holds one trial's buffers at a time.
+      const session = new Session(device);
+      const stopwatch = new Stopwatch(session);
+      try {
+        const trial = makeTrial(session, specimen);
+        const figures = await runTrial(trial, stopwatch, seconds / trials.length, pause);
+        report.kernels.push({ name, ...figures });
+        report.timer = stopwatch.timer;
+      } finally {
+        stopwatch.dispose();
+        session.dispose();
+      }
+    }
+    if (adapter.software) {
+      report.notes.push(
+        `${adapter.name} is a software adapter: it runs on the CPU, so these rates say nothing about a GPU`,
+      );
+    }
+    options.onProgress?.({ fraction: 1, stage: 'done' });
+    return report;
+  } finally {
+    release();
+  }
+}
+
+async function checkpoint(
+  { signal, onProgress }: BenchmarkOptions,
+  stage: string,
+  fraction: number,
+): Promise<void> {
+  onProgress?.({ fraction, stage });
+  await new Promise((resolve) => setTimeout(resolve));
+  if (signal?.aborted) {
+    throw new CavitasError('aborted', 'the benchmark was cancelled.', { cause: signal.reason });
+  }
+}
+
+export async function runTrial(
+  { unit, count, tolerance, onDevice, onHost, errorOf }: Trial,
+  stopwatch: Stopwatch,
+  seconds: number,
+  pause: Pause,
+): Promise<Omit<BenchmarkReport['kernels'][number], 'name'>> {
+  // The first run of each side compiles it, so it is checked and not timed.
+  const error = errorOf(await onDevice(), onHost());
+  const timeOnHost = (): number => {
+    const started = performance.now();
+    onHost();
+    return (performance.now() - started) / 1000;
+  };
+  const gpuRuns = await runsPerSecond(
+    () => stopwatch.time(onDevice),
+    DEVICE_SHARE * seconds,
+    (share) => pause(share / 2),
+  );
+  const cpuRuns = await runsPerSecond(timeOnHost, HOST_SHARE * seconds, (share) =>
+    pause((1 + share) / 2),
+  );
+  return {
+    unit,
+    count,
+    gpuPerSecond: count * gpuRuns,
+    cpuPerSecond: count * cpuRuns,
+    error,
+    tolerance,
+    agrees: error <= tolerance,
+  };
+}
+
+/** Repeats a run, which returns its own time, until `seconds` have passed. */
+async function runsPerSecond(
+  run: () => number | Promise<number>,
+  seconds: number,
+  pause: Pause,
+): Promise<number> {
+  const started = performance.now();
+  for (let runs = 1, total = 0; ; runs++) {
+    total += await run();
+    const share = (performance.now() - started) / (1000 * seconds);
+    await pause(Math.min(1, share));
+    if (total > 0 && share >= 1) return runs / total;
+    if (total === 0 && runs >= MOST_UNSEEN_RUNS) {
+      throw new CavitasError('device-error', `the clock did not advance in ${runs} runs.`);
+    }
+  }
+}

@@ -1,0 +1,193 @@
+import { counted, elementName } from '../../core/words.js';
+import { qualityOf } from '../../cpu/measure.js';
+import type { WorkMesh } from '../../cpu/work-mesh.js';
+import { prepareAnyOrder } from '../../engine/curved-input.js';
+import { loadCells } from '../../engine/load.js';
+import { canCertify, certifyCells, summarise } from '../../engine/measure/certify.js';
+import { ConformityGauge } from '../../engine/measure/conformity.js';
+import type { CheckReport, Conformity } from '../../engine/measure/report.js';
+import type { CheckOptions } from '../../engine/options.js';
+import { Compute } from '../../gpu/compute-context.js';
+import { describeCrossings } from '../../mesh/intersections/self-crossings.js';
+import { Faults } from '../../mesh/mend/faults.js';
+import { findFlatCells } from '../../mesh/mend/flat-cells.js';
+import { inspect, type Mended } from '../../mesh/mend/mend.js';
+import { areSolid } from '../../mesh/mend/orient.js';
+import {
+  cellBlocks,
+  cellCount,
+  cellDimension,
+  DIMENSION_OF_TYPE,
+  nodeCount,
+  type Mesh,
+} from '../../mesh/mesh.js';
+import { isSimplex } from '../../mesh/shapes.js';
+import { whyNotSimplices, type Simplices } from '../../mesh/simplices.js';
+import { Sizing } from '../../metric/grading/sizing.js';
+import { intersectionOf, sourcesOf } from '../../metric/resolve.js';
+
+/** Enough to see a pattern; `jacobians.invalid` has them all. */
+const MOST_NAMED = 10;
+
+type Measures = Pick<CheckReport, 'conformity' | 'cellQualities' | 'cellLengths'>;
+
+/**
+ * Says whether a mesh is valid, what a job would mend in it, and how well it follows a metric.
+ * Curved triangles and tetrahedra are valid only if their Jacobians are proven positive.
+ *
+ * @example
+ * const { valid, conformity } = await check(mesh, { metric: 0.1 });
+ * console.log(valid, conformity?.unit);
+ */
+export async function check(mesh: Mesh, options: CheckOptions = {}): Promise<CheckReport> {
+  // A job can start from these faults, so mending does not look for them.
+  const ofShape = new Faults();
+  const { faults, notes, mended, isWellFormed } = inspect(mesh, (facets) => {
+    const cells = facets.runs.map(({ block }) => block);
+    findFlatCells(mesh, cells, ofShape);
+    const crossings = describeCrossings(mesh, cells, areSolid(mesh, cells) ? facets : undefined);
+    for (const describe of crossings) ofShape.add(describe);
+  });
+  return Compute.using(options, async (compute) => {
+    const cells = isWellFormed ? cellBlocks(mesh) : [];
+    const scaled = cells.some(canCertify) && (await certifyCells(compute, mesh, mended !== null));
+    const jacobians = scaled && summarise(scaled);
+    if (jacobians) faults.push(...describeTangles(mesh, jacobians.invalid, scaled));
+    const uncertified = cells.find((block) => block.order > 1 && !canCertify(block));
+    if (uncertified)
+      notes.push(
+        `each order-${uncertified.order} ${uncertified.type} is judged by its corners alone`,
+      );
+    const isUsable = mended !== null && faults.length === 0;
+    const measures = isUsable ? await measure(mesh, mended, options, compute, notes) : null;
+    faults.push(...ofShape.list());
+    const elements = Array.isArray(mesh?.elements)
+      ? mesh.elements.filter((block) => block?.tags)
+      : [];
+    return {
+      valid: isUsable && faults.length === 0,
+      faults,
+      notes: [...notes, ...compute.notes],
+      backend: compute.backend,
+      adapter: compute.adapter,
+      vertices: mesh?.coordinates ? nodeCount(mesh) : 0,
+      cells: cellCount({ ...mesh, elements }),
+      conformity: null,
+      ...measures,
+      ...(jacobians && { jacobians }),
+      ...(scaled && options.perCell && { cellJacobians: Float32Array.from(scaled) }),
+    };
+  });
+}
+
+function describeTangles(mesh: Mesh, invalid: number[], scaled: Float64Array): string[] {
+  const named = invalid.slice(0, MOST_NAMED).map((cell) => {
+    let index = cell;
+    const block = cellBlocks(mesh).find(({ tags }) => (index -= tags.length) < 0)!;
+    const name = elementName(block, index + block.tags.length);
+    return `${name} is tangled: its scaled Jacobian is ${Number(scaled[cell].toPrecision(2))}`;
+  });
+  const rest = invalid.length - named.length;
+  return rest > 0 ? [...named, `and ${counted(rest, 'more tangled cell')}`] : named;
+}
+
+/** Adds to `notes` what the measures leave out. */
+async function measure(
+  input: Mesh,
+  mended: Mended,
+  { metric, perCell }: CheckOptions,
+  compute: Compute,
+  notes: string[],
+): Promise<Measures | null> {
+  const cells = cellBlocks(mended.mesh);
+  const obstacle = !(cells.length === 1 && canCertify(cells[0])) && whyNotMeasured(mended.mesh);
+  if (obstacle) {
+    notes.push(`lengths and qualities are not measured, since ${obstacle}`);
+    return null;
+  }
+  const site = prepareAnyOrder(input, {}, mended).siteFor(compute, {});
+  const { mesh } = site.background;
+  const source = intersectionOf(await sourcesOf(metric ?? meanEdge(mesh), site), mesh.dimension);
+  const work = loadCells(mesh);
+  const sizing = new Sizing(work, source, {}, null);
+  if (mesh.curved && mesh.space === 'plane') {
+    const { surveyOf } = await import('../curve/plane/measures.js');
+    const survey = surveyOf(work, sizing, mesh.curved);
+    const gauge = new ConformityGauge();
+    survey.report(gauge);
+    const quality = (cell: number): number => survey.qualityOf(cell);
+    const length = (cell: number, a: number, b: number): number =>
+      survey.shapes.lengthOf(cell, a, b);
+    return { conformity: gauge.read(), ...(perCell && byCell(work, input, quality, length)) };
+  }
+  if (site.layers) notes.push('lengths and qualities are those of the simplices alone');
+  if (mesh.curved) notes.push("lengths and qualities are those of the cells' corners");
+  const quality = (cell: number): number => qualityOf(work, cell);
+  const length = (_: number, a: number, b: number): number =>
+    work.arithmetic.edgeLength(work.vertices.records, a, b);
+  const conformity = await conformityOf(work, compute);
+  return { conformity, ...(perCell && byCell(work, input, quality, length)) };
+}
+
+function whyNotMeasured(mesh: Mesh): string | null {
+  const simplices = { ...mesh, elements: mesh.elements.filter(({ type }) => isSimplex(type)) };
+  return whyNotSimplices(cellDimension(simplices) === cellDimension(mesh) ? simplices : mesh);
+}
+
+function conformityOf(work: WorkMesh, compute: Compute): Promise<Conformity> {
+  return compute.run(
+    async (session) => {
+      const gauge = new ConformityGauge();
+      await (await import('../../gpu/measure.js')).measureOnDevice(session, work, gauge);
+      return gauge.read();
+    },
+    () => ConformityGauge.of(work),
+  );
+}
+
+/** The work mesh has the input's simplices, in their order. */
+function byCell(
+  work: WorkMesh,
+  input: Mesh,
+  quality: (simplex: number) => number,
+  lengthOf: (simplex: number, a: number, b: number) => number,
+): Pick<CheckReport, 'cellQualities' | 'cellLengths'> {
+  const [cellQualities, cellLengths] = [0, 1].map(() =>
+    new Float32Array(cellCount(input)).fill(NaN),
+  );
+  const { nodes, width } = work.topology;
+  let [cell, simplex] = [0, 0];
+  for (const { type, tags } of input.elements) {
+    if (DIMENSION_OF_TYPE[type] !== work.dimension) continue;
+    for (let e = 0; e < tags.length && isSimplex(type); e++, simplex++) {
+      let [shortest, longest] = [Infinity, 0];
+      for (let a = width * simplex, end = a + width; a < end; a++) {
+        for (let b = a + 1; b < end; b++) {
+          const length = lengthOf(simplex, nodes[a], nodes[b]);
+          shortest = Math.min(shortest, length);
+          longest = Math.max(longest, length);
+        }
+      }
+      cellQualities[cell + e] = quality(simplex);
+      cellLengths[cell + e] = longest * shortest > 1 ? longest : shortest;
+    }
+    cell += tags.length;
+  }
+  return { cellQualities, cellLengths };
+}
+
+/** Over the sides of all cells, so an edge counts once for each of its cells. */
+function meanEdge({ blocks, dimension, points }: Simplices): number {
+  const { nodes } = blocks[dimension];
+  const axes = Math.max(3, dimension);
+  let sum = 0;
+  for (let at = 0; at < nodes.length; at++) {
+    for (let other = at + 1; other % (dimension + 1) > 0; other++) {
+      let squared = 0;
+      for (let k = 0; k < axes; k++)
+        squared += (points[axes * nodes[at] + k] - points[axes * nodes[other] + k]) ** 2;
+      sum += Math.sqrt(squared);
+    }
+  }
+  return (2 * sum) / (nodes.length * dimension);
+}

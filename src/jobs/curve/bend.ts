@@ -1,0 +1,83 @@
+import type { Operator } from '../../cpu/operator.js';
+import { scaledJacobians } from '../../engine/measure/certify.js';
+import type { Compute } from '../../gpu/compute-context.js';
+import type { Ground } from '../../kernel/project/geometry-projector.js';
+import { CurvedMesh } from './curved-mesh.js';
+import { carryInward } from './deform.js';
+import { Twins } from './periodic-nodes.js';
+import { placeOnGeometry } from './place.js';
+import { refineStrays } from './refine-strays.js';
+import { Repairer } from './repair.js';
+import { straighten } from './straighten.js';
+import { BARELY_VALID, cellsBelow, untangle } from './untangle.js';
+
+const MOST_REPAIRS = 4;
+
+export interface BendJob {
+  operator: Operator;
+  ground: Ground;
+  order: number;
+  /** If given, edges are split where elements are well over this many radii from the geometry. */
+  tolerance?: number;
+  compute: Compute;
+  /** Lets a signal arrive, and throws if it has. */
+  pause(): Promise<void>;
+}
+
+export interface Bent {
+  mesh: CurvedMesh;
+  twins: Twins;
+  /** Boundary elements that no split brought near the tolerance. */
+  strays: number;
+  /** Cells that were invalid before any was optimised. */
+  tangled: number;
+  /** Cavity operations on the straight mesh. */
+  repairs: number;
+  /** 1 for each node that had to be drawn back toward the straight mesh. */
+  isStraightened: Uint8Array;
+}
+
+/** Curves a work mesh to an order. Every cell of the result is valid. */
+export async function bend(job: BendJob): Promise<Bent> {
+  const { operator, ground, order, compute, pause, tolerance } = job;
+  const { mesh: work } = operator;
+  const repairer = new Repairer(operator, ground);
+  const strays = tolerance ? await refineStrays({ ...job, tolerance }, repairer) : 0;
+  let repairs = repairer.partFlatCells();
+  let tangled = 0;
+  for (let round = 0, earlier: CurvedMesh | null = null; ; round++) {
+    const mesh: CurvedMesh = new CurvedMesh(work, order);
+    const twins = new Twins(mesh);
+    if (earlier) mesh.inherit(earlier);
+    placeOnGeometry(mesh, ground);
+    await carryInward(mesh, ground, twins, pause);
+
+    const scaled = await certifyAll(mesh, compute);
+    if (round === 0) tangled = scaled.filter((value) => value <= 0).length;
+    await untangle(mesh, ground, scaled, pause);
+    const stubborn = cellsBelow(scaled, BARELY_VALID).map((cell) => mesh.cells.simplices[cell]);
+    const made = round < MOST_REPAIRS ? repairer.repair(stubborn) : 0;
+    if (made === 0)
+      return {
+        mesh,
+        twins,
+        strays,
+        tangled,
+        repairs,
+        isStraightened: straighten(mesh, twins, scaled),
+      };
+    repairs += made;
+    earlier = mesh;
+  }
+}
+
+async function certifyAll(mesh: CurvedMesh, compute: Compute): Promise<Float64Array> {
+  const { points, cells, work, certifier } = mesh;
+  const { nodes, element } = cells;
+  const isSurface = work.space === 'surface';
+  const scaled = await scaledJacobians(compute, { points, axes: 3, nodes, isSurface }, element);
+  return scaled.map((value, cell) => {
+    certifier.jacobian.load(points, 3, nodes, element.count * cell);
+    return certifier.jacobian.straight() > 0 ? value : Math.min(value, 0);
+  });
+}

@@ -1,0 +1,16 @@
+import type { Mesh } from '../../mesh/mesh.js';
+import type { CurveOptions, CurveReport } from './curve.js';
+
+/**
+ * Gives a mesh of triangles or tetrahedra the nodes of a higher order, on its geometry. Every cell
+ * of the result is proven valid. Vertices and cells keep their numbers, unless `repairs` were made.
+ *
+ * @example
+ * const { mesh: cubic, report } = await curve(mesh, { order: 3, geometry });
+ */
+export async function curve(
+  mesh: Mesh,
+  options: CurveOptions,
+): Promise<{ mesh: Mesh; report: CurveReport }> {
+  return (await import('./curve.js')).curveMesh(mesh, options);
+}

@@ -1,0 +1,114 @@
+// The first places of a curved mesh's nodes. Each step leaves alone what is placed already.
+import type { Ground } from '../../kernel/project/geometry-projector.js';
+import { addScaled, copy, distance, normalise, triangleNormal } from '../../math/vector.js';
+import { Lagrange } from '../../mesh/lagrange.js';
+import { SIMPLEX_OF_DIMENSION } from '../../mesh/mesh.js';
+import { SHAPES } from '../../mesh/shapes.js';
+import type { CurvedMesh } from './curved-mesh.js';
+import { Springs } from './springs.js';
+
+/** As a share of an element's least height. */
+const REACH = 0.01;
+
+/** The nodes of an element's edge, from one end to the other. */
+export function nodesAlong(element: Lagrange, edge: number[]): number[] {
+  const [start, end, ...inner] = element.nodesOf(edge);
+  return [start, ...inner, end];
+}
+
+/** Puts the nodes of curved curves and faces on them: vertices, then edges, then triangles. */
+export function placeOnGeometry(mesh: CurvedMesh, ground: Ground): void {
+  const { points, charts, isPlaced, isHeld, work } = mesh;
+  const springs = new Springs(ground, mesh.order);
+  const point = new Float64Array(3);
+  const reaches = reachesOf(mesh);
+  for (let v = 0; v < work.vertices.count; v++) {
+    if (isPlaced[v] || !(isHeld[v] || ground.bends(charts[v]))) continue;
+    isPlaced[v] = 1;
+    if (isHeld[v] || !ground.exact) continue;
+    copy(points, 3 * v, point, 0);
+    ground.reach = reaches[v];
+    charts[v] = ground.settle(point, charts[v]);
+    copy(point, 0, points, 3 * v);
+  }
+  for (const block of mesh.blocks.slice(1, 3)) {
+    const { element, simplices } = block;
+    const { edges } = SHAPES[SIMPLEX_OF_DIMENSION[element.dimension]];
+    const chains = edges.map((edge) => nodesAlong(element, edge));
+    simplices.forEach((simplex, e) => {
+      if (!ground.bends(work.topology.charts[simplex])) return;
+      const nodes = mesh.nodesOf(block, e);
+      ground.reach = Math.min(
+        ...Array.from(nodes.subarray(0, element.dimension + 1), (v) => reaches[v]),
+      );
+      for (const chain of chains) {
+        if (isPlaced[nodes[chain[1]]]) continue;
+        const along = chain.map((node) => nodes[node]);
+        springs.placeEdge(points, charts, along);
+        for (const node of along) isPlaced[node] = 1;
+      }
+      if (element.dimension === 2 && blend(mesh, element, nodes))
+        springs.placeTriangle(points, charts, nodes);
+    });
+  }
+  // Nodes that are moved later for the cells' sake stay on the atlas, which has no gaps to fall in.
+  ground.reach = 0;
+}
+
+/** For each vertex, how far from the atlas the CAD may be for its elements to follow that. */
+function reachesOf({ blocks, straight, work }: CurvedMesh): Float64Array {
+  const reaches = new Float64Array(work.vertices.count).fill(Infinity);
+  const { element, simplices, nodes } = blocks[work.space === 'plane' ? 1 : 2];
+  const normal = new Float64Array(3);
+  for (let e = 0; e < simplices.length; e++) {
+    const corners = nodes.subarray(element.count * e).subarray(0, element.dimension + 1);
+    const [a, b, c = a] = Array.from(corners, (v) => 3 * v);
+    const longest = Math.max(
+      distance(straight, a, straight, b),
+      distance(straight, b, straight, c),
+      distance(straight, c, straight, a),
+    );
+    triangleNormal(straight, a, b, c, normal);
+    const height = element.dimension === 1 ? longest : normalise(normal) / longest;
+    for (const v of corners) reaches[v] = Math.min(reaches[v], REACH * height);
+  }
+  return reaches;
+}
+
+/** Gives the inner nodes of the other faces, and of the cells, the shape of their borders. */
+export function blendInsides(mesh: CurvedMesh): void {
+  const { cells, order } = mesh;
+  const { element } = cells;
+  const triangle = Lagrange.of(2, order);
+  const faces =
+    element.dimension === 3 && order > 2
+      ? SHAPES.tetrahedron.faces.map((face) => element.nodesOf(face))
+      : [];
+  const ofFace = new Uint32Array(triangle.count);
+  for (let cell = 0; cell < cells.simplices.length && order > 2; cell++) {
+    const nodes = mesh.nodesOf(cells, cell);
+    for (const face of faces) {
+      for (let k = 0; k < face.length; k++) ofFace[k] = nodes[face[k]];
+      blend(mesh, triangle, ofFace);
+    }
+    blend(mesh, element, nodes);
+  }
+}
+
+const shift = new Float64Array(3);
+
+/** Returns whether there was anything to place. Blending shifts keeps a straight element exact. */
+function blend(mesh: CurvedMesh, element: Lagrange, nodes: Uint32Array): boolean {
+  const { points, straight, isPlaced } = mesh;
+  const { firstInner, count } = element;
+  if (firstInner === count || isPlaced[nodes[firstInner]]) return false;
+  const rows = element.blend;
+  for (let k = 0; k < firstInner; k++) {
+    copy(points, 3 * nodes[k], shift, 0);
+    addScaled(shift, 0, -1, straight, 3 * nodes[k]);
+    for (let i = firstInner; i < count; i++)
+      addScaled(points, 3 * nodes[i], rows[i - firstInner][k], shift, 0);
+  }
+  for (let i = firstInner; i < count; i++) isPlaced[nodes[i]] = 1;
+  return true;
+}

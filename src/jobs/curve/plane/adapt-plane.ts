@@ -1,0 +1,147 @@
+import { NONE } from '../../../cpu/topology.js';
+import { ALL_WORK } from '../../../cpu/vertices.js';
+import type { CurvedInput } from '../../../engine/curved-input.js';
+import { evenCount } from '../../../engine/even-count.js';
+import { conclude, inputLocatorOf } from '../../../engine/measure/conclude.js';
+import { ConformityGauge } from '../../../engine/measure/conformity.js';
+import type { AdaptReport } from '../../../engine/measure/report.js';
+import type { AdaptOptions } from '../../../engine/options.js';
+import { conform } from '../../../engine/schedule.js';
+import { findTarget } from '../../../engine/snap.js';
+import { stagesFor } from '../../../engine/stages.js';
+import { setUp, type Setting, type Task } from '../../../engine/task.js';
+import { Compute } from '../../../gpu/compute-context.js';
+import { Ground } from '../../../kernel/project/geometry-projector.js';
+import { copy } from '../../../math/vector.js';
+import type { Mesh } from '../../../mesh/mesh.js';
+import type { Bent } from '../bend.js';
+import { CurvedMesh } from '../curved-mesh.js';
+import { carryFields } from '../fields.js';
+import { Twins } from '../periodic-nodes.js';
+import { describeCurving, unloadCurved } from '../result.js';
+import { Surveyor } from './measures.js';
+import { Operations } from './operations.js';
+import { PlaneBackend } from './plane-backend.js';
+import { Shapes } from './shapes.js';
+
+const PASSES = {
+  normal: { explore: 2, polish: 2, repair: 2 },
+  best: { explore: 10, polish: 6, repair: 4 },
+};
+const MOST_PASSES = 80;
+/** The approach ends with a pass that changes the count of cells by under this share. */
+const SETTLED = 0.005;
+/** Bounds that leave as many cells as the metric's area asks for. */
+const LENGTHS = { collapseBelow: 0.73, splitAbove: 1.48 };
+
+/** Adapts curved triangles in a plane as they are: every operation leaves them curved and valid. */
+export function adaptPlane(
+  task: Task & CurvedInput,
+  options: AdaptOptions,
+): Promise<{ mesh: Mesh; report: AdaptReport }> {
+  return Compute.using(options, async (compute) => {
+    const setting = await setUp(task, options, compute);
+    const { operator, sizing, meter, binding } = setting;
+    const ground = new Ground(binding.atlas, options.geometry);
+    const shapes = new Shapes(operator.mesh, task.cells);
+    const surveyor = new Surveyor(shapes, sizing);
+    const operations = new Operations(operator, surveyor, ground);
+    const backend = new PlaneBackend(operations, surveyor, () => meter.breathe());
+    sizing.regrade();
+    await setting.budget?.fit();
+    backend.reload();
+    let unseated = binding.cornerOfVertex
+      ? seat(setting, backend, ground, binding.cornerOfVertex)
+      : [];
+    const passes = await runPasses(setting, backend, surveyor, options.effort);
+    if (unseated.length > 0) unseated = seat(setting, backend, ground, binding.cornerOfVertex!);
+
+    shapes.renumber();
+    const gauge = new ConformityGauge();
+    surveyor.report(gauge);
+    const bent = bentOf(shapes);
+    const mesh = unloadCurved(bent, task.mesh);
+    if (task.whole.fields) mesh.fields = carryFields(task, bent.mesh, false);
+    const curved = await describeCurving(bent, mesh, ground, compute, inputLocatorOf(setting));
+    const outcome = { mesh, ...curved, conformity: gauge.read(), passes, unseated };
+    if (compute.backend === 'gpu')
+      curved.notes.push('curved triangles are adapted on the CPU; the device certified the result');
+    const result = conclude(setting, outcome, options);
+    return { ...result, report: { ...result.report, backend: 'cpu' } };
+  });
+}
+
+/** The straight schedule, but with no limit on the metric's step: that is judged by chords. */
+async function runPasses(
+  { operator: { mesh }, sizing, meter, budget }: Setting,
+  backend: PlaneBackend,
+  surveyor: Surveyor,
+  effort: AdaptOptions['effort'] = 'normal',
+): Promise<number> {
+  const stages = stagesFor(2, { effort });
+  stages.explore = { ...stages.explore, ...LENGTHS };
+  const job = { mesh, backend, seams: null };
+  const counting = {
+    ...job,
+    wanted: () => (budget?.isFeasible ? budget.wanted : surveyor.idealCount()),
+    lengths() {
+      const lengths: number[] = [];
+      for (let v = 0; v < mesh.vertices.count; v++)
+        surveyor.eachEdgeFrom(v, (_, length) => lengths.push(length));
+      return Float64Array.from(lengths);
+    },
+  };
+  let passes = 0;
+  for (; passes < MOST_PASSES; passes++) {
+    const before = mesh.topology.cellCount;
+    await conform(job, stages.explore, true);
+    const growth = Math.abs(mesh.topology.cellCount / before - 1);
+    if (mesh.vertices.graded) {
+      sizing.regrade();
+      backend.reload();
+    }
+    meter.report('approach', 1 - Math.min(1, growth), mesh.topology.cellCount);
+    if (growth < SETTLED && (await backend.split({ ...stages.explore, splitAbove: 2.5 })) === 0)
+      break;
+  }
+  for (const stage of ['explore', 'polish', 'repair'] as const) {
+    const count = PASSES[effort][stage];
+    if (stage === 'polish') await evenCount(counting, stages.explore);
+    mesh.vertices.pending.fill(ALL_WORK);
+    for (let pass = 0; pass < count; pass++, passes++) {
+      await conform(job, stages[stage]);
+      meter.report(stage, (pass + 1) / count, mesh.topology.cellCount);
+    }
+  }
+  return passes;
+}
+
+/** Puts the boundary on the geometry, and returns the places of the vertices that could not be put there. */
+function seat(
+  { operator }: Setting,
+  { mover }: PlaneBackend,
+  ground: Ground,
+  cornerOfVertex: Int32Array,
+): number[][] {
+  const { mesh } = operator;
+  const target = new Float64Array(3);
+  const left: number[][] = [];
+  for (let vertex = 0; vertex < mesh.vertices.count; vertex++) {
+    if (!findTarget(operator, vertex, cornerOfVertex[vertex] ?? NONE, target)) continue;
+    const carrier = mesh.carrierOf(vertex);
+    if (carrier !== NONE) ground.settle(target, mesh.topology.charts[carrier]);
+    if (!mover.seat(vertex, target)) left.push([...target]);
+  }
+  return left;
+}
+
+function bentOf({ work, element, records, stride }: Shapes): Bent {
+  const mesh = new CurvedMesh(work, element.order);
+  mesh.cells.simplices.forEach((simplex, cell) => {
+    mesh
+      .nodesOf(mesh.cells, cell)
+      .forEach((node, k) => copy(records, stride * simplex + 3 * k, mesh.points, 3 * node));
+  });
+  const isStraightened = new Uint8Array(mesh.count);
+  return { mesh, twins: new Twins(mesh), strays: 0, tangled: 0, repairs: 0, isStraightened };
+}

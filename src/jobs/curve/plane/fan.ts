@@ -1,0 +1,191 @@
+import { INVALID } from '../../../cpu/measures.js';
+import type { Operator } from '../../../cpu/operator.js';
+import { Tally } from '../../../cpu/scorer.js';
+import { NONE } from '../../../cpu/topology.js';
+import { STRIDE } from '../../../cpu/vertices.js';
+import type { Ground } from '../../../kernel/project/geometry-projector.js';
+import { copy } from '../../../math/vector.js';
+import { Springs } from '../springs.js';
+import { distortionOf, SOUND, type Surveyor } from './measures.js';
+import { DISTORTION, SCALED_JACOBIAN, type Shapes } from './shapes.js';
+import { Side } from './side.js';
+
+/** Gives a straight spoke a bend that it inherits from the cavity. */
+export type Inheritance = (spoke: Side) => void;
+
+interface Blade {
+  corners: number[];
+  /** Each opposite the corner of its place. */
+  sides: Side[];
+  rim: Side;
+  distortion: number;
+  record: Float64Array;
+}
+
+/**
+ * The curved triangles that joining a gathered cavity to a point would make: each has a rim, which
+ * it keeps from the cavity, and two spokes.
+ */
+export class Fan {
+  readonly before = new Tally();
+  readonly after = new Tally();
+  /** The new edges. Each starts at the point. */
+  readonly spokes: Side[] = [];
+  /** Whether `certify` has refused the last fan. */
+  isUnsound = false;
+  private readonly operator: Operator;
+  private readonly surveyor: Surveyor;
+  private readonly shapes: Shapes;
+  private readonly ground: Ground;
+  private readonly springs: Springs;
+  private readonly chain: number[];
+  private readonly charts: Int32Array;
+  private readonly sides: Side[] = [];
+  private readonly blades: Blade[] = [];
+  private sideCount = 0;
+  private bladeCount = 0;
+  private point = NONE;
+  private leastScaled = 0;
+
+  constructor(operator: Operator, surveyor: Surveyor, ground: Ground) {
+    const { order } = surveyor.rule;
+    this.operator = operator;
+    this.surveyor = surveyor;
+    this.shapes = surveyor.shapes;
+    this.ground = ground;
+    this.springs = new Springs(ground, order);
+    this.chain = Array.from({ length: order + 1 }, (_, i) => i);
+    this.charts = new Int32Array(order + 1);
+  }
+
+  /**
+   * Shapes and tallies the fan. Its inner spokes follow the metric, unless they are to inherit their
+   * bend. Returns false if it cannot be made.
+   */
+  build(point: number, inherit?: Inheritance): boolean {
+    const { operator, shapes, before, after } = this;
+    const { simplices, corners } = operator.cavity;
+    const { topology, vertices } = operator.mesh;
+    this.point = point;
+    this.sideCount = this.bladeCount = this.spokes.length = 0;
+    this.leastScaled = 1;
+    this.isUnsound = false;
+    for (const tally of [before, after]) tally.worst = tally.sum = tally.count = 0;
+    for (let i = 0; i < simplices.length; i++) {
+      const cell = simplices.items[i];
+      if (!topology.isCell(cell)) continue;
+      count(before, shapes.measureOf(cell, DISTORTION));
+      this.leastScaled = Math.min(this.leastScaled, shapes.measureOf(cell, SCALED_JACOBIAN));
+      for (let k = 0; k < 3 && !topology.cornerBit(cell, point); k++) {
+        if (!(corners.items[i] & (1 << k))) continue;
+        const blade = this.takeBlade();
+        const [next, last] = [(k + 1) % 3, (k + 2) % 3];
+        const [a, b] = [topology.nodes[3 * cell + next], topology.nodes[3 * cell + last]];
+        const [toA, toB] = [this.spokeTo(a, inherit), this.spokeTo(b, inherit)];
+        if (!toA || !toB) return false;
+        [blade.corners[k], blade.corners[next], blade.corners[last]] = [point, a, b];
+        [blade.sides[k], blade.sides[next], blade.sides[last]] = [blade.rim, toB, toA];
+        shapes.readSide(cell, a, b, blade.rim);
+        blade.distortion = distortionOf(vertices.records, blade.corners, blade.sides);
+        if (blade.distortion >= INVALID) return false;
+        count(after, blade.distortion);
+      }
+    }
+    return after.count > 0;
+  }
+
+  /** Proves the fan valid. Its scaled Jacobians may be `slack` times the worst that it replaces. */
+  certify(slack: number): boolean {
+    const least = Math.min(SOUND, slack * this.leastScaled);
+    for (let i = 0; i < this.bladeCount; i++) {
+      const { record } = this.assemble(this.blades[i]);
+      const scaled = this.surveyor.certify(record);
+      this.isUnsound = !(scaled > 0 && scaled >= least);
+      if (this.isUnsound) return false;
+      record[this.shapes.firstMeasure + SCALED_JACOBIAN] = scaled;
+    }
+    return true;
+  }
+
+  /** After the cavity has been joined, gives its shapes to the cells at what was the point. */
+  storeAt(vertex: number): void {
+    const { topology } = this.operator.mesh;
+    const { pool, ballStart, ballSize, nodes } = topology;
+    for (let i = 0; i < this.bladeCount; i++) {
+      const { corners, record } = this.blades[i];
+      const [a, b, c] = corners.map((corner) => (corner === this.point ? vertex : corner));
+      for (let at = ballStart[vertex], end = at + ballSize[vertex]; at < end; at++) {
+        const first = 3 * pool[at];
+        if (nodes[first] === a && nodes[first + 1] === b && nodes[first + 2] === c)
+          this.shapes.store(pool[at], record);
+      }
+    }
+  }
+
+  private takeBlade(): Blade {
+    return (this.blades[this.bladeCount++] ??= {
+      corners: [0, 0, 0],
+      sides: [],
+      rim: new Side(this.surveyor.rule),
+      distortion: 0.5,
+      record: new Float64Array(this.shapes.stride),
+    });
+  }
+
+  private spokeTo(end: number, inherit?: Inheritance): Side | null {
+    const { point, operator, sides, charts } = this;
+    for (let i = 0; i < this.sideCount; i++) if (sides[i].end === end) return sides[i];
+    const side = (sides[this.sideCount++] ??= new Side(this.surveyor.rule));
+    const { simplices, corners } = operator.cavity;
+    const { topology, vertices } = operator.mesh;
+    let [holder, chart] = [NONE, NONE];
+    for (let i = 0; i < simplices.length; i++) {
+      const simplex = simplices.items[i];
+      const [bit, hasPoint] = [
+        topology.cornerBit(simplex, end),
+        topology.cornerBit(simplex, point),
+      ];
+      if (!bit) continue;
+      if (topology.isCell(simplex)) holder = hasPoint ? simplex : holder;
+      else if (!hasPoint && corners.items[i] & ~bit) chart = topology.charts[simplex];
+    }
+    // An edge that is there already has a cell beyond it, so it cannot move to the geometry.
+    if (holder !== NONE)
+      return chart === NONE ? this.shapes.readSide(holder, point, end, side) : null;
+
+    side.start = point;
+    side.end = end;
+    side.stretch(vertices.records, STRIDE * point, STRIDE * end);
+    if (this.ground.bends(chart))
+      this.springs.placeEdge(side.points, charts.fill(chart), this.chain);
+    else if (chart === NONE) inherit?.(side);
+    this.spokes.push(side);
+    return this.surveyor.maker.propose(side, chart === NONE && !inherit) ? side : null;
+  }
+
+  private assemble(blade: Blade): Blade {
+    const { corners, sides, record } = blade;
+    const { element, chains, firstMeasure } = this.shapes;
+    sides.forEach((side, k) => {
+      const chain = chains[3 * corners.indexOf(side.start) + corners.indexOf(side.end)];
+      for (let i = 0; i < chain.length; i++) copy(side.points, 3 * i, record, 3 * chain[i]);
+      record[firstMeasure + k] = side.length;
+    });
+    record[firstMeasure + DISTORTION] = blade.distortion;
+    for (let node = element.firstInner; node < element.count; node++) {
+      const row = element.blend[node - element.firstInner];
+      for (let axis = 0; axis < 3; axis++) {
+        let sum = 0;
+        for (let k = 1; k < row.length; k++) sum += row[k] * (record[3 * k + axis] - record[axis]);
+        record[3 * node + axis] = record[axis] + sum;
+      }
+    }
+    return blade;
+  }
+}
+
+function count(tally: Tally, distortion: number): void {
+  tally.worst = Math.max(tally.worst, distortion);
+  tally.sum += distortion;
+  tally.count++;
+}

@@ -1,0 +1,87 @@
+import { listPending, type Backend } from '../../../cpu/backend.js';
+import { rankOf, RANKS } from '../../../cpu/mark.js';
+import type { Rules } from '../../../cpu/rules.js';
+import { NONE } from '../../../cpu/topology.js';
+import { ALL_WORK, COLLAPSE, SMOOTH, SPLIT, SWAP } from '../../../cpu/vertices.js';
+import { IntList } from '../../../math/int-list.js';
+import type { Surveyor } from './measures.js';
+import { Mover } from './mover.js';
+import type { Operations } from './operations.js';
+
+/** The stages of a pass, on curved triangles. Like the CPU's for straight ones, it is greedy. */
+export class PlaneBackend implements Backend {
+  readonly mover: Mover;
+  private readonly operations: Operations;
+  private readonly surveyor: Surveyor;
+  private readonly pause: () => Promise<void>;
+  private readonly active = new IntList();
+
+  constructor(operations: Operations, surveyor: Surveyor, pause: () => Promise<void>) {
+    this.operations = operations;
+    this.surveyor = surveyor;
+    this.pause = pause;
+    this.mover = new Mover(operations);
+  }
+
+  reload(): void {
+    this.surveyor.survey();
+  }
+
+  collapse(rules: Rules): Promise<number> {
+    return this.work(COLLAPSE, 'collapse', rules);
+  }
+
+  split(rules: Rules): Promise<number> {
+    return this.work(SPLIT, 'split', rules);
+  }
+
+  swap(rules: Rules): Promise<number> {
+    return this.work(SWAP, 'swap', rules);
+  }
+
+  async smooth(rules: Rules): Promise<number> {
+    const { mesh } = this.operations.operator;
+    const neighbours = new IntList();
+    let moved = 0;
+    for (let sweep = 0; sweep < rules.sweeps; sweep++) {
+      await this.pause();
+      for (let vertex = 0; vertex < mesh.vertices.count; vertex++) {
+        if (!(mesh.vertices.pending[vertex] & SMOOTH)) continue;
+        mesh.vertices.pending[vertex] &= ~SMOOTH;
+        if (this.mover.move(vertex, rules) <= rules.restingMove) continue;
+        moved++;
+        mesh.neighboursOf(vertex, neighbours);
+        for (const woken of [vertex, ...neighbours.view()]) mesh.vertices.pending[woken] = ALL_WORK;
+      }
+    }
+    return moved;
+  }
+
+  private async work(
+    work: number,
+    name: 'collapse' | 'split' | 'swap',
+    rules: Rules,
+  ): Promise<number> {
+    const { operations, active } = this;
+    const { operator } = operations;
+    const { pending } = operator.mesh.vertices;
+    await this.pause();
+    listPending(operator.mesh, work, active);
+    const ranks = Array.from({ length: RANKS }, () => new IntList());
+    for (const a of active.view()) {
+      pending[a] &= ~work;
+      this.surveyor.eachEdgeFrom(a, (b, length) => {
+        const rank = pending[b] & work ? rankOf(work, length, false, rules) : NONE;
+        if (rank !== NONE) for (const end of [a, b]) ranks[rank].push(end);
+      });
+    }
+    let done = 0;
+    for (const { items, length } of ranks.reverse()) {
+      for (let i = 0; i < length; i += 2) {
+        operator.made.length = 0;
+        done += +operations[name](rules, items[i], items[i + 1]);
+      }
+    }
+    return done;
+  }
+}

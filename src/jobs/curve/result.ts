@@ -1,0 +1,104 @@
+import { CavitasError } from '../../core/error.js';
+import { counted } from '../../core/words.js';
+import { certifyCells, summarise } from '../../engine/measure/certify.js';
+import type { Curving } from '../../engine/measure/report.js';
+import { ShapeGauge, type ShapeReadings } from '../../engine/measure/shape-gauge.js';
+import { unload } from '../../engine/unload.js';
+import type { Compute } from '../../gpu/compute-context.js';
+import type { Ground } from '../../kernel/project/geometry-projector.js';
+import type { BoundaryLocator } from '../../kernel/project/input-boundary.js';
+import { LISTED, REVERSED } from '../../mesh/features/skeleton.js';
+import { DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
+import type { Bent } from './bend.js';
+import { DeviationGauge } from './deviation.js';
+
+/** The plain form of a curved mesh, without fields. `input` gives its points and tag names. */
+export function unloadCurved({ mesh, twins }: Bent, input: Mesh): Mesh {
+  const { work, points, order } = mesh;
+  const { roles } = work.topology;
+  const straight = unload(work, input);
+  const elements = straight.elements.map((held) => {
+    if (held.type === 'point') return held;
+    const block = mesh.blocks[DIMENSION_OF_TYPE[held.type]];
+    const { element, simplices } = block;
+    const turned = element.nodesOf([1, 0, 2, 3].slice(0, element.dimension + 1));
+    const nodes = new Uint32Array(element.count * held.tags.length);
+    let at = 0;
+    simplices.forEach((simplex, e) => {
+      for (let k = 0; k < element.count && roles[simplex] & LISTED; k++)
+        nodes[at++] = block.nodes[element.count * e + (roles[simplex] & REVERSED ? turned[k] : k)];
+    });
+    return { ...held, order, nodes };
+  });
+  const coordinates = input.dimension === 3 ? points : points.filter((_, at) => at % 3 < 2);
+  return { ...straight, coordinates, elements, ...(input.periodic && { periodic: twins.lists() }) };
+}
+
+/** Certifies the result once more, as `check` would, and measures it against the geometry. */
+export async function describeCurving(
+  { mesh, strays, tangled, repairs, isStraightened }: Bent,
+  result: Mesh,
+  ground: Ground,
+  compute: Compute,
+  input: BoundaryLocator | null,
+): Promise<{ curving: Curving; shapeReadings: ShapeReadings; notes: string[] }> {
+  const { work, order, points, cells, charts } = mesh;
+  const jacobians = summarise(await certifyCells(compute, result, false));
+  if (jacobians.invalid.length > 0) {
+    const message = `cell ${jacobians.invalid[0] + 1} is too flat to be given nodes of order ${order}.`;
+    throw new CavitasError('invalid-mesh', message);
+  }
+  const gauge = new DeviationGauge(ground);
+  const shape = new ShapeGauge(work.atlas, input);
+  ground.reach = Infinity;
+  const walls = mesh.blocks[work.space === 'plane' ? 1 : 2];
+  let [curvedFacets, straightenedFacets, exactFacets] = [0, 0, 0];
+  for (const block of mesh.blocks.slice(1, work.space === 'plane' ? 2 : 3)) {
+    block.simplices.forEach((simplex, e) => {
+      const chart = work.topology.charts[simplex];
+      if (!ground.bends(chart)) return;
+      const nodes = mesh.nodesOf(block, e);
+      gauge.add(block.element, points, nodes, chart);
+      shape.add(block.element, points, 3, nodes, chart);
+      exactFacets += +ground.isExact;
+      if (block !== walls) return;
+      curvedFacets++;
+      straightenedFacets += +nodes.some((node) => isStraightened[node]);
+    });
+  }
+  const isOff = (node: number): boolean => isStraightened[node] === 1 && ground.bends(charts[node]);
+  const straightened = isStraightened.includes(1)
+    ? Array.from(cells.simplices.keys()).filter((cell) => mesh.nodesOf(cells, cell).some(isOff))
+    : [];
+  const geometry = ground.exact ? 'cad' : 'surrogate';
+  const notes: string[] = [];
+  if (order > 2 && curvedFacets > 0 && exactFacets === 0)
+    notes.push(
+      'the nodes lie on a cubic surrogate and not on CAD, so accuracy stops at fourth order',
+    );
+  if (strays > 0)
+    notes.push(`${counted(strays, 'boundary element')} could not be brought near the tolerance`);
+  if (repairs > 0)
+    notes.push(`${counted(repairs, 'cavity operation')} made room for the curvature`);
+  if (straightened.length > 0) {
+    const first = straightened.slice(0, 10).map((cell) => cell + 1);
+    const rest = straightened.length > first.length ? ' and others' : '';
+    notes.push(
+      `${counted(straightened.length, 'cell')} had to be drawn back from the geometry to stay valid: ${first.join(', ')}${rest}`,
+    );
+  }
+  const curving: Curving = {
+    order,
+    geometry,
+    deviation: gauge.read(),
+    jacobians,
+    tangled,
+    repairs,
+    curvedFacets,
+    straightenedFacets,
+    straightened,
+  };
+  // That was measured on the CAD itself, where there is one.
+  const shapeReadings = { ...shape.readings, fromGeometry: curving.deviation.largest };
+  return { curving, shapeReadings, notes };
+}

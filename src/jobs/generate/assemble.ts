@@ -1,0 +1,124 @@
+import { CavitasError } from '../../core/error.js';
+import type { Network } from '../../kernel/surrogate/network.js';
+import { withNetwork, type Surrogate } from '../../kernel/surrogate/surrogate.js';
+import { tagNamesOf } from '../../kernel/surrogate/surrogate-mesh.js';
+import { boxAround, boxDiagonal } from '../../math/vector.js';
+import { concatenate } from '../../mesh/blocks.js';
+import { cellDimension, type Mesh } from '../../mesh/mesh.js';
+import { pointsInSpace, type Space } from '../../mesh/simplices.js';
+import { farfieldMesh } from './farfield.js';
+import { keptCells } from './kept.js';
+import type { Part } from './model.js';
+import type { GenerateOptions } from './options.js';
+import { areLevel, flattened, isFlat, isMesh, partOf, partOfMesh } from './parts.js';
+import { TagBook } from './tag-registry.js';
+
+/** What is to be meshed, with tags that do not clash. */
+export interface Assembly {
+  space: Space;
+  /** Coordinates per node of the result. */
+  dimension: Mesh['dimension'];
+  /** The geometry first. */
+  parts: Part[];
+  /** The geometry's own faces and curves, if it has the CAD's shapes for them. */
+  surrogate?: Surrogate;
+  kept: Mesh | null;
+  /** Of the bodies, without the far field. */
+  diagonal: number;
+  tagNames: NonNullable<Mesh['tagNames']>;
+  /** No element has it. */
+  spareTag: number;
+  notes: string[];
+}
+
+export function assemble(geometry: Surrogate | Mesh | null, options: GenerateOptions): Assembly {
+  const { keep, embed = [], farfield, featureAngle, surface } = options;
+  const notes: string[] = [];
+  if (geometry === null && !(keep && farfield))
+    throw new CavitasError(
+      'invalid-option',
+      'with no geometry, give a mesh to keep and a far field around it.',
+    );
+  let parts = geometry === null ? [] : [partOf(geometry, 'body', options, notes)];
+  let kept =
+    keep && (cellDimension(keep) > 2 || isPlanarCells(keep, parts)) ? keptCells(keep, notes) : null;
+  if (keep && !kept) parts.push(partOf(keep, 'kept', { featureAngle }, notes));
+  parts.push(...embed.map((shape) => partOf(shape, 'embedded', { featureAngle }, notes)));
+
+  const networks = parts.map(({ network }) => network);
+  const bodies = boxAround(
+    concatenate([...networks.map(hullOf), kept ? pointsInSpace(kept) : new Float64Array(0)]),
+  );
+  const isLevel = kept ? cellDimension(kept) === 2 : areLevel(networks);
+  const isSheet = !isLevel && !farfield && !keep && parts.length === 1 && isFlat(networks[0]);
+  const space = surface || isSheet ? 'surface' : isLevel ? 'plane' : 'solid';
+  if (geometry !== null && space !== 'plane' && networks[0].faceOfPatch.length === 0)
+    throw new CavitasError(
+      'invalid-geometry',
+      `the geometry has no faces to mesh${surface ? '' : ', and its curves do not lie in a plane of constant z'}.`,
+    );
+  const axes = space === 'plane' ? 2 : 3;
+  const regionNames = farfield
+    ? [{ dimension: axes, tag: 1, name: 'fluid' }]
+    : regionNamesOf(networks[0], space);
+  if (space === 'plane')
+    parts = parts.map((part) =>
+      flattened(part, kept ? pointsInSpace(kept)[2] : networks[0].points[2]),
+    );
+
+  const book = new TagBook(notes);
+  if (geometry !== null) book.claimFor(parts[0], 'geometry');
+  kept &&= book.retagged(kept);
+  parts = parts.map((part, i) =>
+    part.role === 'body' && i === 0 ? part : book.claimFor(part, `${part.role} mesh`),
+  );
+  if (farfield)
+    parts.push(
+      book.claimFor(partOfMesh(farfieldMesh(farfield, bodies, axes), 'farfield', {}), null),
+    );
+
+  const source = kept ?? (geometry && isMesh(geometry) ? geometry : null);
+  const dimension = space !== 'plane' ? 3 : (source?.dimension ?? (bodies[2] === 0 ? 2 : 3));
+  const named = [
+    ...(kept?.tagNames ?? []),
+    ...regionNames,
+    ...parts.flatMap(({ network }) => tagNamesOf(network)),
+  ];
+  const tagNames = named.filter(
+    (one, i) =>
+      i === named.findIndex(({ dimension, tag }) => dimension === one.dimension && tag === one.tag),
+  );
+  const surrogate =
+    geometry && !isMesh(geometry) ? withNetwork(geometry, parts[0].network) : undefined;
+  return {
+    space,
+    dimension,
+    parts,
+    surrogate,
+    kept,
+    diagonal: boxDiagonal(bodies),
+    tagNames,
+    spareTag: book.spare(),
+    notes,
+  };
+}
+
+/** In a planar model, kept triangles are cells. */
+function isPlanarCells(keep: Mesh, parts: Part[]): boolean {
+  const points = pointsInSpace(keep);
+  const own = { points, patchControls: points, segmentControls: points };
+  return cellDimension(keep) === 2 && areLevel([own, ...parts.map(({ network }) => network)]);
+}
+
+/** Points whose hull holds a network. */
+function hullOf({ points, patchControls, segmentControls }: Network): Float64Array {
+  return concatenate([points, patchControls, segmentControls]);
+}
+
+function regionNamesOf(network: Network, space: Space): Assembly['tagNames'] {
+  if (space === 'surface') return [];
+  if (space === 'plane') return tagNamesOf(network).filter(({ dimension }) => dimension === 2);
+  return (network.bodyNames ?? [])
+    .map((name, i) => ({ dimension: 3, tag: i + 1, name }))
+    .filter(({ name }) => name);
+}

@@ -1,0 +1,48 @@
+// What becomes of a kept mesh where the new cells cover it.
+import { counted } from '../../core/words.js';
+import { holderOf } from '../../cpu/corner-lists.js';
+import { NONE } from '../../cpu/topology.js';
+import type { Layers } from '../../mesh/layers.js';
+import type { Assembly } from './assemble.js';
+import type { Filling } from './fill/regions.js';
+import { withoutCovered, withPyramids, type Skin } from './kept.js';
+
+/** The cell on a facet of the skin, or NONE. */
+function cellOn({ surface, topology }: Filling, vertices: number[]): number {
+  return holderOf(
+    topology,
+    vertices.map((v) => surface.pinned[v]),
+  );
+}
+
+/** The assembly with pyramids on the quadrilaterals that a filling covers; null if it covers none. */
+export function withCaps(assembly: Assembly, skin: Skin, filling: Filling): Assembly | null {
+  const bare = skin.quadrilaterals.filter((corners) => cellOn(filling, corners) !== NONE);
+  if (bare.length === 0) return null;
+  const quadrilaterals = bare.map((corners) => corners.map((v) => skin.nodes[v]));
+  const tags = bare.map((corners) => filling.topology.tags[cellOn(filling, corners)]);
+  const covered = new Set(quadrilaterals.map((corners) => corners.toSorted().join()));
+  const kept = withoutCovered(assembly.kept!, (corners) => covered.has(corners.toSorted().join()));
+  const note = `put ${counted(bare.length, 'pyramid')} on the kept mesh's quadrilaterals`;
+  return {
+    ...assembly,
+    kept: withPyramids(kept, quadrilaterals, tags),
+    notes: [...assembly.notes, note],
+  };
+}
+
+export function layersOf({ kept, spareTag }: Assembly, skin: Skin, filling: Filling): Layers {
+  const { surface, topology } = filling;
+  const vertexOfNode = new Map(Array.from(skin.nodes, (node, vertex) => [node, vertex]));
+  const isCovered = (nodes: number[]): boolean =>
+    nodes.every((node) => vertexOfNode.has(node)) &&
+    cellOn(
+      filling,
+      nodes.map((node) => vertexOfNode.get(node)!),
+    ) !== NONE;
+  return {
+    mesh: withoutCovered(kept!, isCovered),
+    tag: spareTag,
+    shared: skin.nodes.filter((_, v) => topology.ballSize[surface.pinned[v]] > 0),
+  };
+}

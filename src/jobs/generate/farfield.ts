@@ -1,0 +1,72 @@
+import { CavitasError } from '../../core/error.js';
+import { boxDiagonal, normalise } from '../../math/vector.js';
+import { box } from '../../mesh/box.js';
+import { mend } from '../../mesh/mend/mend.js';
+import { SIMPLEX_OF_DIMENSION, type Mesh } from '../../mesh/mesh.js';
+import type { Farfield, GenerateOptions } from './options.js';
+
+const DEFAULT_SIZE = 10;
+/** To a side of the cube that is blown up into a ball. Its patches are within 1e-4 of the radius. */
+const BALL_DIVISIONS = 12;
+const SIDE_NAMES = ['xmin', 'xmax', 'ymin', 'ymax', 'zmin', 'zmax'];
+
+/** The boundary around `bodies`, a box. Its tags count from 1, and have names. */
+export function farfieldMesh(
+  given: NonNullable<GenerateOptions['farfield']>,
+  bodies: Float64Array,
+  axes: number,
+): Mesh {
+  const farfield = typeof given === 'string' ? { shape: given } : given;
+  const bounds = boundsOf(farfield, bodies, axes);
+  const isBall = farfield.shape === 'sphere';
+  const grid = box(...Array.from({ length: axes }, () => (isBall ? BALL_DIVISIONS : 1)));
+  const { nodes, tags } = grid.elements[0];
+  if (isBall) tags.fill(1);
+  const coordinates = new Float64Array((3 * grid.coordinates.length) / axes).fill(bodies[2]);
+  const unit = new Float64Array(3);
+  for (let v = 0; v < coordinates.length / 3; v++) {
+    for (let k = 0; k < axes; k++) unit[k] = 2 * grid.coordinates[axes * v + k] - 1;
+    // By equal angles, which keeps the triangles alike.
+    if (isBall) unit.set(unit.map((x) => Math.tan((Math.PI / 4) * x)));
+    if (isBall) normalise(unit);
+    for (let k = 0; k < axes; k++)
+      coordinates[3 * v + k] = ((1 - unit[k]) * bounds[k] + (1 + unit[k]) * bounds[axes + k]) / 2;
+  }
+  return mend({
+    dimension: 3,
+    coordinates,
+    elements: [{ type: SIMPLEX_OF_DIMENSION[axes - 1], order: 1, nodes, tags }],
+    tagNames: (isBall ? ['farfield'] : SIDE_NAMES.slice(0, 2 * axes)).map((name, i) => ({
+      dimension: axes - 1,
+      tag: i + 1,
+      name,
+    })),
+  }).mesh;
+}
+
+function boundsOf(farfield: Farfield, bodies: Float64Array, axes: number): readonly number[] {
+  const { shape, size = DEFAULT_SIZE, bounds } = farfield ?? {};
+  const refuse = (message: string): never => {
+    throw new CavitasError('invalid-option', message);
+  };
+  if (shape !== 'box' && shape !== 'sphere')
+    refuse(`the far field must be a box or a sphere, not ${shape}.`);
+  if (!(size > 0.5 && size < Infinity))
+    refuse(`the far field's size must be over half the bodies' diagonal, 0.5, not ${size}.`);
+  const own = [...bodies.subarray(0, axes), ...bodies.subarray(3, 3 + axes)];
+  const outward = (k: number): number => (k < axes ? -1 : 1);
+  if (bounds === undefined)
+    return own.map(
+      (_, k) =>
+        (own[k % axes] + own[axes + (k % axes)]) / 2 + outward(k) * size * boxDiagonal(bodies),
+    );
+  if (shape !== 'box' || bounds?.length !== 2 * axes || !bounds.every(Number.isFinite))
+    refuse(
+      `a far field's bounds are ${2 * axes} numbers here: a box's lowest corner, then its highest.`,
+    );
+  if (own.some((value, k) => outward(k) * (bounds[k] - value) <= 0))
+    refuse(
+      `the far field must have room around the bodies, whose bounds are ${own.map((x) => +x.toPrecision(6)).join(', ')}.`,
+    );
+  return bounds;
+}

@@ -1,0 +1,55 @@
+import Constrainautor from '@kninnug/constrainautor';
+import Delaunator from 'delaunator';
+import { simplicesIn } from '../../../cpu/corner-lists.js';
+import { Topology } from '../../../cpu/topology.js';
+import { STRIDE } from '../../../cpu/vertices.js';
+import type { WorkMesh } from '../../../cpu/work-mesh.js';
+import { boxAround, boxDiagonal } from '../../../math/vector.js';
+import type { Model } from '../model.js';
+import { meetingPairs } from './meeting-pairs.js';
+import { partWalls } from './part-walls.js';
+import { keepRegions, type Filling } from './regions.js';
+
+/** The constrained Delaunay triangles of some planar curves, which always exist. */
+export async function fillPlane(
+  surface: WorkMesh,
+  model: Model,
+  pause: () => Promise<void>,
+): Promise<Filling> {
+  const { vertices } = surface;
+  await partWalls(surface, meetingPairs(surface, simplicesIn(surface.topology)), pause);
+  surface.renumber();
+  const { count, records } = vertices;
+  const box = boxAround(records.subarray(0, STRIDE * count), STRIDE);
+  const size = boxDiagonal(box);
+  // The library takes points within 2^-52 for one, so lengths are scaled, by a power of two.
+  const scale = 2 ** (20 - Math.round(Math.log2(size)));
+  const points = new Float64Array(2 * (count + 4)).map((_, at) => {
+    const [v, k] = [at >> 1, at & 1];
+    return (
+      scale *
+      (v < count
+        ? records[STRIDE * v + k]
+        : (v - count) & (1 << k)
+          ? box[3 + k] + size
+          : box[k] - size)
+    );
+  });
+  const triangulation = new Delaunator(points);
+  new Constrainautor(
+    triangulation,
+    simplicesIn(surface.topology).map(
+      (edge) => surface.topology.cornersOf(edge) as [number, number],
+    ),
+  );
+
+  const { triangles } = triangulation;
+  const topology = new Topology(3, triangles.length / 3);
+  // The library's triangles turn clockwise.
+  triangles.reverse();
+  for (let at = 0; at < triangles.length; at += 3) topology.append(triangles, at, 3);
+  topology.linkBalls(count + 4);
+  surface.topology.reserveVertices(count + 4);
+  keepRegions({ surface, topology }, count, model);
+  return { surface, topology };
+}

@@ -1,0 +1,140 @@
+import { NONE } from '../../../cpu/topology.js';
+import { STRIDE } from '../../../cpu/vertices.js';
+import { orientation3 } from '../../../math/predicates.js';
+import { scramble } from '../../../mesh/adjacency.js';
+import type { Scaffold } from './constrained-triangulation.js';
+import { FLAT, type Star } from './star.js';
+
+const MOST_STEPS = 2000;
+
+/**
+ * Brings the surface's edges and triangles into the scaffold, with no new vertex. Joining what is
+ * in the way to an end of the edge, or to a corner of the triangle, always leaves less in the way.
+ * Where that is refused, other flips nearby may open it.
+ */
+export class Flipper {
+  /** How many flips may be made for one simplex that are no progress by themselves. */
+  patience = 0;
+  private readonly scaffold: Scaffold;
+  private readonly star: Star;
+  private turn = 0;
+
+  constructor(scaffold: Scaffold, star: Star) {
+    this.scaffold = scaffold;
+    this.star = star;
+  }
+
+  recoverEdge(a: number, b: number): boolean {
+    const { scaffold } = this;
+    return this.persist(
+      () => scaffold.has(a, b),
+      () =>
+        [
+          [a, b],
+          [b, a],
+        ].map(([from, to]) => ({ points: [from], obstacle: this.firstCrossed(from, to) })),
+    );
+  }
+
+  /** Its edges must be there. */
+  recoverTriangle(a: number, b: number, c: number): boolean {
+    const { scaffold } = this;
+    return this.persist(
+      () => scaffold.has(a, b, c),
+      () =>
+        [
+          [a, b, c],
+          [b, c, a],
+          [c, a, b],
+        ].map(([p, q, r]) => ({ points: [p, q], obstacle: this.piercingEdge(p, q, r) })),
+    );
+  }
+
+  /** The edge through a missing triangle that lies nearest to its side `ab`, if there is one. */
+  piercingEdge(a: number, b: number, c: number): number[] {
+    const { scaffold } = this;
+    for (const cell of scaffold.cellsAt(a, b)) {
+      const others = [0, 1, 2, 3].filter((k) => ![a, b].includes(scaffold.node(cell, k)));
+      if (others.every((k) => scaffold.volumeWith(cell, k, c) > 0))
+        return others.map((k) => scaffold.node(cell, k));
+    }
+    return [];
+  }
+
+  /** Where on that edge the triangle's plane lies, from 0 to 1. */
+  shareAlong([u, v]: number[], triangle: number[]): number {
+    const [a, b, c] = triangle.map((vertex) => STRIDE * vertex);
+    const [first, second] = [u, v].map((end) =>
+      orientation3(this.scaffold.records, a, b, c, STRIDE * end),
+    );
+    return first / (first - second);
+  }
+
+  private persist(
+    isThere: () => boolean,
+    ways: () => { points: number[]; obstacle: number[] }[],
+  ): boolean {
+    for (let steps = 0, shakes = 0; steps < MOST_STEPS; steps++) {
+      if (isThere()) return true;
+      const open = ways().filter(({ obstacle }) => obstacle.length > 1);
+      if (open.some(({ points, obstacle }) => points.some((point) => this.remove(obstacle, point))))
+        continue;
+      if (open.length === 0 || shakes++ === this.patience) return false;
+      const { obstacle, points } = open[this.pick(open.length)];
+      if (!this.shake(obstacle, points[0]) && shakes > 3 * open.length) return false;
+    }
+    return false;
+  }
+
+  /** The facet, the edge or the vertex that the way from one vertex to another meets first. */
+  private firstCrossed(from: number, to: number): number[] {
+    const { scaffold } = this;
+    for (const cell of scaffold.cellsAt(from)) {
+      const crossed: number[] = [];
+      let isAhead = true;
+      for (let k = 0; k < 4 && isAhead; k++) {
+        if (scaffold.node(cell, k) === from) continue;
+        const volume = scaffold.volumeWith(cell, k, to);
+        if (volume > 0) crossed.push(scaffold.node(cell, k));
+        isAhead = volume >= 0;
+      }
+      if (isAhead) return crossed;
+    }
+    return [];
+  }
+
+  private remove([u, v, w = v]: number[], point: number): boolean {
+    const { scaffold } = this;
+    if (scaffold.constraintOn(u, v, w) !== NONE) return false;
+    const cells = scaffold.cellsAt(u, v).filter((cell) => scaffold.topology.cornerBit(cell, w));
+    return this.star.rejoin(point, cells, FLAT);
+  }
+
+  /** Flips away some edge of the obstacle, or of the cells around it. */
+  private shake(obstacle: number[], spared: number): boolean {
+    const { scaffold } = this;
+    const ringOf = (u: number, v: number): number[] => {
+      const all = scaffold
+        .cellsAt(u, v)
+        .flatMap((cell) => [0, 1, 2, 3].map((k) => scaffold.node(cell, k)));
+      return [...new Set(all)].filter((vertex) => vertex !== u && vertex !== v);
+    };
+    const first = this.pick(obstacle.length);
+    const [u, v] = [obstacle[first], obstacle[(first + 1) % obstacle.length]];
+    const ring = this.shuffled(ringOf(u, v));
+    const others = ring.filter((w) => w !== spared).map((w) => [this.pick(2) ? u : v, w]);
+    const edges = this.pick(2) ? [[u, v], ...others] : [...others, [u, v]];
+    return edges.some((edge) =>
+      this.shuffled(ringOf(edge[0], edge[1])).some((point) => this.remove(edge, point)),
+    );
+  }
+
+  private pick(count: number): number {
+    return (scramble(this.turn++) >>> 8) % count;
+  }
+
+  private shuffled(items: number[]): number[] {
+    const first = this.pick(items.length);
+    return [...items.slice(first), ...items.slice(0, first)];
+  }
+}

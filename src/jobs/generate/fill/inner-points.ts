@@ -1,0 +1,73 @@
+import { NONE } from '../../../cpu/topology.js';
+import { STRIDE } from '../../../cpu/vertices.js';
+import { IntList } from '../../../math/int-list.js';
+import { distance } from '../../../math/vector.js';
+import type { Scaffold } from './constrained-triangulation.js';
+import type { Star } from './star.js';
+
+/** Sizes grow by this share of the distance: twice as fast as they will in the end. */
+const SLOPE = 0.55;
+/** In sizes: an edge longer than this gets a point, unless that lies so near to another. */
+const LONG = 2;
+const NEAR = 0.8;
+const BETWEEN_PAUSES = 512;
+
+/**
+ * Adds points from the surface inward, in shells that grow from its own sizes. The engine halves
+ * edges, and would take many passes to get from a far field down to a sharp tip that way.
+ */
+export async function addInnerPoints(
+  scaffold: Scaffold,
+  star: Star,
+  pause: () => Promise<void>,
+): Promise<void> {
+  const { surface, topology } = scaffold;
+  const ends = new IntList();
+  const apart = (a: number, b: number): number =>
+    distance(scaffold.records, STRIDE * a, scaffold.records, STRIDE * b);
+  const sizes = Array.from({ length: surface.vertices.count }, (_, v) => {
+    surface.neighboursOf(v, ends);
+    return ends.view().reduce((sum, end) => sum + apart(v, end) / ends.length, 0) || Infinity;
+  });
+  const point = new Float64Array(3);
+  const insertOn = (a: number, b: number): number => {
+    const share = (sizes[a] * (1 + SLOPE / 2)) / apart(a, b);
+    const cell =
+      share * LONG < 1 && scaffold.constraintOn(a, b) === NONE ? topology.holderOf(a, b) : NONE;
+    if (cell === NONE) return NONE;
+    const { records } = scaffold;
+    for (let k = 0; k < 3; k++)
+      point[k] = (1 - share) * records[STRIDE * a + k] + share * records[STRIDE * b + k];
+    const vertex = scaffold.addVertex(point);
+    sizes[vertex] = Infinity;
+    const isClearOf = (other: number): boolean => {
+      const gap = apart(vertex, other);
+      sizes[vertex] = Math.min(sizes[vertex], sizes[other] + SLOPE * gap);
+      return gap > NEAR * Math.min(sizes[other], sizes[vertex]);
+    };
+    if (star.insertIf(vertex, cell, isClearOf)) return vertex;
+    surface.vertices.count--;
+    return NONE;
+  };
+
+  let tries = 0;
+  for (let shell = sizes.map((_, v) => v); shell.length > 0;) {
+    const next: number[] = [];
+    for (const a of shell.sort((one, other) => sizes[one] - sizes[other] || 0)) {
+      topology.listVertices(
+        topology.pool,
+        topology.ballStart[a],
+        topology.ballSize[a],
+        a,
+        NONE,
+        ends,
+      );
+      for (const b of ends.view()) {
+        const vertex = insertOn(a, b);
+        if (vertex !== NONE) next.push(vertex);
+      }
+      if (++tries % BETWEEN_PAUSES === 0) await pause();
+    }
+    shell = next;
+  }
+}

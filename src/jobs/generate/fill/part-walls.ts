@@ -1,0 +1,60 @@
+import { Operator } from '../../../cpu/operator.js';
+import { STRIDE } from '../../../cpu/vertices.js';
+import type { WorkMesh } from '../../../cpu/work-mesh.js';
+import { smallestSize } from '../../../kernel/surrogate/curvature.js';
+import { distance } from '../../../math/vector.js';
+import { crossingFault } from '../faults.js';
+import { meetingPairs } from './meeting-pairs.js';
+
+const MOST_ROUNDS = 30;
+/** Refinement goes on to this share of the smallest size that curvature may ask for. */
+const FINEST = 0.1;
+
+/** A true crossing is a curve, along which the pairs multiply as they are split. */
+const HOPELESS_GROWTH = 12;
+
+/**
+ * Chords can cross where their curved faces only come close. This splits them until they part, and
+ * throws if they do not.
+ */
+export async function partWalls(
+  mesh: WorkMesh,
+  first: number[][],
+  pause: () => Promise<void>,
+): Promise<void> {
+  const operator = new Operator(mesh, { sizeNew() {}, sizeMoved() {} });
+  const { cavity, made, counts } = operator;
+  const { topology, vertices, atlas } = mesh;
+  const refine = (simplex: number, corners: number[]): boolean => {
+    const chart = topology.charts[simplex];
+    const { records } = vertices;
+    const least = FINEST * smallestSize(atlas, atlas.entityOfChart[chart], { tolerance: 0 });
+    const edges = corners
+      .map((a, k) => ({ a, b: corners[(k + 1) % corners.length] }))
+      .map(({ a, b }) => ({ a, b, length: distance(records, STRIDE * a, records, STRIDE * b) }))
+      .filter(({ length }) => length > least)
+      .sort((one, other) => other.length - one.length);
+    return edges.some(({ a, b }) => {
+      if (!cavity.gather(a, b)) return true;
+      if (!atlas.isCurved[topology.charts[cavity.carrier]] && !atlas.isCurved[chart]) return false;
+      operator.propose(a, b);
+      return operator.split(a, b);
+    });
+  };
+  for (let pairs = first, round = 0; pairs.length > 0; round++) {
+    const fault = crossingFault(mesh, pairs.flat());
+    const crossing = [...new Set(pairs.flat())];
+    const corners = crossing.map((simplex) => mesh.topology.cornersOf(simplex));
+    const before = counts.splits;
+    made.length = 0;
+    crossing.forEach((simplex, i) => refine(simplex, corners[i]));
+    if (
+      counts.splits === before ||
+      round === MOST_ROUNDS ||
+      pairs.length > HOPELESS_GROWTH * (first.length + 20)
+    )
+      throw fault;
+    pairs = meetingPairs(mesh, new Set([...crossing, ...made.view()]));
+    await pause();
+  }
+}

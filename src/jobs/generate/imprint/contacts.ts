@@ -1,0 +1,119 @@
+import { STRIDE } from '../../../cpu/vertices.js';
+import type { WorkMesh } from '../../../cpu/work-mesh.js';
+import { Projector } from '../../../kernel/project/projector.js';
+import { encloseChart, entityAt } from '../../../kernel/surrogate/patches.js';
+import { addScaled, boxDiagonal, distance } from '../../../math/vector.js';
+import { BoxTree } from '../../../mesh/locate/box-tree.js';
+
+/** A vertex further off than this share of its shortest edge is not meant to touch. */
+const VERTEX_SHARE = 0.1;
+/** The middle of an element that lies on a face is nearer to it than this share of its sides. */
+const MIDDLE_SHARE = 0.12;
+
+/** Where a vertex touches what was there before it. */
+export interface Contact {
+  /** A segment's, if any is near enough. */
+  chart: number;
+  /** How far off it may be. */
+  reach: number;
+}
+
+/** Tells which vertices and elements of a part lie on the charts of earlier parts. */
+export class ContactFinder {
+  private readonly surface: WorkMesh;
+  private readonly tree: BoxTree;
+  private readonly projector: Projector;
+  private readonly firstOwnPatch: number;
+
+  constructor(surface: WorkMesh, hosts: number[], firstOwnPatch: number) {
+    const { atlas } = surface;
+    this.surface = surface;
+    this.firstOwnPatch = firstOwnPatch;
+    this.projector = new Projector(atlas);
+    this.tree = new BoxTree(Uint32Array.from(hosts), (chart, box, at) =>
+      encloseChart(atlas, chart, box, at),
+    );
+  }
+
+  ofVertices(simplices: number[][]): Map<number, Contact> {
+    const { atlas } = this.surface;
+    const shortest = new Map<number, number>();
+    for (const corners of simplices)
+      for (const v of corners)
+        shortest.set(v, Math.min(shortest.get(v) ?? Infinity, ...this.sidesOf(corners)));
+    const contacts = new Map<number, Contact>();
+    for (const [vertex, length] of shortest) {
+      const point = this.middleOf([vertex]);
+      let nearest = Infinity;
+      const visit = (chart: number): number => {
+        const entity = atlas.entityOfChart[chart];
+        // A mesh's own chart is a guess, and the vertex may lie on its straight triangle instead.
+        const guessed =
+          chart >= this.firstOwnPatch && chart < atlas.patchCount ? atlas.bulges[chart] : 0;
+        const blur =
+          2 * entityAt(atlas, entity).tolerance +
+          1e-5 * boxDiagonal(atlas.boxes, 6 * entity) +
+          guessed;
+        const reach = Math.min(blur, VERTEX_SHARE * length);
+        const gap = this.projector.closestOn(chart, point);
+        const rank = chart < atlas.patchCount ? gap + length : gap;
+        if (gap <= reach && rank < nearest) {
+          nearest = rank;
+          contacts.set(vertex, { chart, reach });
+        }
+        return VERTEX_SHARE * length;
+      };
+      this.tree.nearest(point, visit, VERTEX_SHARE * length);
+    }
+    return contacts;
+  }
+
+  /** The chart that an edge or a triangle lies on, or -1. Its vertices must touch. */
+  chartUnder(corners: number[]): number {
+    const { atlas } = this.surface;
+    const sides = this.sidesOf(corners);
+    const middle = this.middleOf(corners);
+    let [gap, under] = [MIDDLE_SHARE * Math.max(...sides), -1];
+    const isPlanar = atlas.patchCount === 0;
+    const visit = (chart: number): number => {
+      if (chart >= atlas.patchCount && !isPlanar) return gap;
+      const own = this.projector.closestOn(chart, middle);
+      // Only a curved face bends away from what lies on it.
+      const allowed = atlas.isCurved[chart] ? gap : Math.min(gap, 1e-3 * Math.min(...sides));
+      if (own < allowed && this.liesAlong(corners, chart)) [gap, under] = [own, chart];
+      return gap;
+    };
+    this.tree.nearest(middle, visit, gap);
+    return under;
+  }
+
+  /** Whether the sides of an element run along a chart, and not into it. */
+  private liesAlong(corners: number[], chart: number): boolean {
+    const { atlas, vertices } = this.surface;
+    const { records } = vertices;
+    return corners.every((v, k) => {
+      const next = corners[(k + 1) % corners.length];
+      let along = 0;
+      for (let axis = 0; axis < 3; axis++)
+        along +=
+          (records[STRIDE * next + axis] - records[STRIDE * v + axis]) *
+          atlas.directions[3 * chart + axis];
+      const cosine = Math.abs(along) / distance(records, STRIDE * v, records, STRIDE * next);
+      return chart < atlas.patchCount ? cosine < 0.5 : cosine > 0.8;
+    });
+  }
+
+  private sidesOf(corners: number[]): number[] {
+    const { records } = this.surface.vertices;
+    return corners.map((v, k) =>
+      distance(records, STRIDE * v, records, STRIDE * corners[(k + 1) % corners.length]),
+    );
+  }
+
+  private middleOf(corners: number[]): Float64Array {
+    const middle = new Float64Array(3);
+    for (const v of corners)
+      addScaled(middle, 0, 1 / corners.length, this.surface.vertices.records, STRIDE * v);
+    return middle;
+  }
+}

@@ -1,0 +1,108 @@
+import { runsFrom } from '../../../cpu/corner-lists.js';
+import { NONE } from '../../../cpu/topology.js';
+import type { WorkMesh } from '../../../cpu/work-mesh.js';
+import { FROZEN, KEPT_BEFORE, KEPT_BEHIND, REQUIRED } from '../../../mesh/features/skeleton.js';
+import { edgesOf } from '../../../mesh/shapes.js';
+import { faultOn } from '../faults.js';
+import type { ContactFinder } from './contacts.js';
+import { Placer } from './place.js';
+import { SurfaceEditor } from './surface-editor.js';
+import { arcBetween, straighten, traceEdge, traceTriangle } from './trace.js';
+
+/** An edge or a triangle that is to join the surface. */
+export interface Piece {
+  corners: number[];
+  chart: number;
+  bits: number;
+}
+
+/**
+ * Remeshes a surface where a part lies on it, so that it has the part's own vertices, edges and
+ * triangles there. Returns the rest of the part.
+ */
+export function imprint(
+  surface: WorkMesh,
+  given: Piece[],
+  finder: Pick<ContactFinder, 'ofVertices' | 'chartUnder'>,
+): Piece[] {
+  const { topology, atlas } = surface;
+  const editor = new SurfaceEditor(surface);
+  const contacts = finder.ofVertices(given.map(({ corners }) => corners));
+  const misfit = (
+    near: number[],
+    simplices = near.flatMap((vertex) => topology.ballOf(vertex)),
+  ): Error =>
+    faultOn(
+      surface,
+      simplices,
+      (faces, place) =>
+        `the given mesh lies on ${faces} near ${place}, but cannot be fitted in there. Where it touches, it must follow the edges of the faces.`,
+      near,
+    );
+
+  const frozen = new Set(given.flatMap(({ corners, bits }) => (bits & FROZEN ? corners : [])));
+  const standIns = new Map<number, number>();
+  const placer = new Placer(editor);
+  // Curves first, since they bound the faces.
+  for (const [vertex, contact] of [...contacts].sort(
+    ([, one], [, other]) => other.chart - one.chart,
+  )) {
+    const placed = placer.place(vertex, contact);
+    if (placed === NONE) throw misfit([vertex], [placer.lastSimplex]);
+    standIns.set(
+      vertex,
+      placed !== vertex && frozen.has(vertex) ? replace(editor, placed, vertex) : placed,
+    );
+    editor.fixed.add(standIns.get(vertex)!);
+  }
+
+  const pieces = given.map((piece) => {
+    const under = piece.corners.every((vertex) => contacts.has(vertex))
+      ? finder.chartUnder(piece.corners)
+      : NONE;
+    return {
+      ...piece,
+      under,
+      corners: piece.corners.map((vertex) => standIns.get(vertex) ?? vertex),
+    };
+  });
+  const sides = pieces.flatMap(({ corners, under }) =>
+    under === NONE ? [] : edgesOf(corners).map(([a, b]) => ({ a, b, under })),
+  );
+  for (const { a, b } of sides) {
+    if (!straighten(editor, arcBetween(editor, a, b) ?? [])) throw misfit([a, b]);
+  }
+  for (const { a, b, under } of sides) {
+    const isThere =
+      under < atlas.patchCount ? traceEdge(editor, a, b, under) : editor.edgeOn(a, b) !== NONE;
+    if (!isThere) throw misfit([a, b]);
+    editor.spare(a, b);
+  }
+
+  return pieces.filter(({ corners, chart, bits, under }) => {
+    const [a, b] = corners;
+    const twin =
+      corners.length === 2
+        ? editor.edgeOn(a, b)
+        : under === NONE
+          ? NONE
+          : traceTriangle(editor, corners, under);
+    if (twin === NONE && under !== NONE && corners.length === 3) throw misfit(corners);
+    if (twin === NONE && under !== NONE) atlas.supports[chart] = under;
+    if (twin === NONE) return true;
+    const keptSide = bits & (KEPT_BEHIND | KEPT_BEFORE);
+    const isTurned = keptSide !== 0 && !runsFrom(topology, twin, a, b);
+    topology.roles[twin] |=
+      (bits & (FROZEN | REQUIRED)) | (isTurned ? keptSide ^ (KEPT_BEHIND | KEPT_BEFORE) : keptSide);
+    return false;
+  });
+}
+
+/** A frozen vertex keeps its own number and place. */
+function replace({ operator, surface }: SurfaceEditor, old: number, vertex: number): number {
+  const { freedom } = surface.vertices;
+  operator.cavity.gather(old);
+  operator.cavity.join(vertex, operator.made);
+  freedom[vertex] = Math.min(freedom[vertex], freedom[old]);
+  return vertex;
+}

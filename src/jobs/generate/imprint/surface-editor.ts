@@ -1,0 +1,150 @@
+import { Operator } from '../../../cpu/operator.js';
+import { NONE } from '../../../cpu/topology.js';
+import { STRIDE } from '../../../cpu/vertices.js';
+import type { WorkMesh } from '../../../cpu/work-mesh.js';
+import { D_U, D_V } from '../../../math/bezier.js';
+import { IntList } from '../../../math/int-list.js';
+import { cross, distance, dot, normalise, triangleNormal } from '../../../math/vector.js';
+
+/** A triangle whose height is under this share of its longest side has no side of its own. */
+const FLAT = 1e-9;
+
+/** The cavity operations on a surface, judged by shape alone, that spare some vertices and edges. */
+export class SurfaceEditor {
+  readonly surface: WorkMesh;
+  readonly operator: Operator;
+  readonly fixed = new Set<number>();
+  private readonly spared = new Set<string>();
+  private readonly ring = new IntList();
+
+  constructor(surface: WorkMesh) {
+    this.surface = surface;
+    this.operator = new Operator(surface, { sizeNew() {}, sizeMoved() {} });
+  }
+
+  spare(a: number, b: number): void {
+    this.spared.add(`${a} ${b}`).add(`${b} ${a}`);
+  }
+
+  /** The unit normal of a chart's face, under a vertex. */
+  normalAt(vertex: number, chart: number): Float64Array {
+    const { atlas, vertices } = this.surface;
+    const { projector } = this.operator;
+    const normal = atlas.directions.slice(3 * chart, 3 * chart + 3);
+    if (!atlas.isCurved[chart]) return normal;
+    projector.walk(vertices.records.slice(STRIDE * vertex, STRIDE * vertex + 3), chart);
+    cross(projector.jet.subarray(D_U), projector.jet.subarray(D_V), normal);
+    normalise(normal);
+    return normal;
+  }
+
+  /** Twice the area of a triangle's shadow along a normal. */
+  shadow([a, b, c]: number[], normal: Float64Array): number {
+    const own = new Float64Array(3);
+    triangleNormal(this.surface.vertices.records, STRIDE * a, STRIDE * b, STRIDE * c, own);
+    return dot(own, 0, normal, 0);
+  }
+
+  length(a: number, b: number): number {
+    const { records } = this.surface.vertices;
+    return distance(records, STRIDE * a, records, STRIDE * b);
+  }
+
+  /** The least height over longest side, of the triangles that joining the gathered cavity makes. */
+  shapeWith(point: number): number {
+    const { topology } = this.surface;
+    const { simplices, corners, isFrozen } = this.operator.cavity;
+    let worst = isFrozen ? -1 : 1;
+    simplices.view().forEach((simplex, i) => {
+      if (!topology.isCell(simplex) || topology.cornerBit(simplex, point)) return;
+      const normal = this.normalAt(point, topology.charts[simplex]);
+      for (let k = 0; k < 3; k++) {
+        if (corners.items[i] & (1 << k))
+          worst = Math.min(worst, this.shapeOf(topology.cornersOf(simplex).with(k, point), normal));
+      }
+    });
+    return worst;
+  }
+
+  /** Joins the gathered cavity to a point, if that leaves a surface. */
+  join(point: number): boolean {
+    const { operator } = this;
+    if (!(this.shapeWith(point) > FLAT) || operator.cavity.wouldPinch(point)) return false;
+    operator.made.length = 0;
+    operator.commit(point);
+    return true;
+  }
+
+  /** `onlyIfBetter` asks that the worse of the two triangles gains. */
+  flip(a: number, b: number, onlyIfBetter: boolean): boolean {
+    const { topology } = this.surface;
+    const { cavity } = this.operator;
+    if (this.spared.has(`${a} ${b}`) || !cavity.gather(a, b) || cavity.simplices.length !== 2)
+      return false;
+    const pair = [...cavity.simplices.view()];
+    if (!pair.every((simplex) => topology.isCell(simplex))) return false;
+    const point = topology.cornersOf(pair[0]).find((v) => v !== a && v !== b)!;
+    const normal = this.normalAt(point, topology.charts[pair[0]]);
+    const before = Math.min(
+      ...pair.map((simplex) => this.shapeOf(topology.cornersOf(simplex), normal)),
+    );
+    return !(onlyIfBetter && this.shapeWith(point) <= 1.01 * before + FLAT) && this.join(point);
+  }
+
+  /** Flips the edges opposite a vertex, for as long as that pays. */
+  tidyAround(vertex: number): void {
+    const { topology } = this.surface;
+    const flipOne = (simplex: number): boolean => {
+      const [a, b] = topology.cornersOf(simplex).filter((v) => v !== vertex);
+      return b !== undefined && this.flip(a, b, true);
+    };
+    while (topology.ballOf(vertex).some(flipOne));
+  }
+
+  isLoose(vertex: number): boolean {
+    return !this.fixed.has(vertex) && this.surface.vertices.freedom[vertex] > 0;
+  }
+
+  /** Removes a vertex, along its curve if it has one. */
+  dissolve(vertex: number): boolean {
+    const { cavity } = this.operator;
+    if (!this.isLoose(vertex)) return false;
+    for (;;) {
+      const around = this.neighboursOf(vertex);
+      cavity.gather(vertex);
+      const ways = around
+        .filter((onto) => cavity.admits(onto))
+        .map((onto) => ({ onto, shape: this.shapeWith(onto) }))
+        .sort((one, other) => other.shape - one.shape);
+      if (ways.some(({ onto }) => this.join(onto))) return true;
+      if (!around.some((other) => this.flip(vertex, other, false))) return false;
+    }
+  }
+
+  /** Removes one vertex inside a face, of some that may be in the way. */
+  clearOne(vertices: number[]): boolean {
+    return vertices.some(
+      (vertex) => this.surface.vertices.freedom[vertex] === 2 && this.dissolve(vertex),
+    );
+  }
+
+  neighboursOf(vertex: number): number[] {
+    this.surface.neighboursOf(vertex, this.ring);
+    return [...this.ring.view()];
+  }
+
+  /** The curve's edge on two vertices, or NONE. */
+  edgeOn(a: number, b: number): number {
+    const { topology } = this.surface;
+    return (
+      topology
+        .ballOf(a)
+        .find((simplex) => !topology.isCell(simplex) && topology.cornerBit(simplex, b)) ?? NONE
+    );
+  }
+
+  private shapeOf(corners: number[], normal: Float64Array): number {
+    const longest = Math.max(...corners.map((v, k) => this.length(v, corners[(k + 1) % 3])));
+    return this.shadow(corners, normal) / longest ** 2;
+  }
+}

@@ -1,0 +1,52 @@
+import { DEFAULT_GRADATION, type AdaptOptions } from '../../engine/options.js';
+import type { CurvedEnding } from '../../engine/task.js';
+import type { Compute } from '../../gpu/compute-context.js';
+import { boxAround, boxDiagonal } from '../../math/vector.js';
+import { membersOf } from '../../metric/metric.js';
+import type { Assembly } from './assemble.js';
+import { skinOf, type Skin } from './kept.js';
+import { modelOf, type Model } from './model.js';
+import type { GenerateOptions } from './options.js';
+import { LocalSizes } from './sizes/local-sizes.js';
+
+/** Of a diagonal: the whole model's for any cell, and the bodies' for those on them. */
+const LARGEST_SIZE = 1 / 10;
+
+export interface Commission {
+  assembly: Assembly;
+  options: GenerateOptions;
+  compute: Compute;
+  started: number;
+  ending?: CurvedEnding;
+}
+
+/** A model with its sizes, and what the engine is told. */
+export interface Plan extends Commission {
+  model: Model;
+  skin: Skin | null;
+  settings: AdaptOptions;
+  local: LocalSizes;
+  isIsotropic: boolean;
+}
+
+export function planOf(commission: Commission): Plan {
+  const { assembly, options } = commission;
+  const { parts, kept, space, diagonal, spareTag } = assembly;
+  const skin = kept && skinOf(kept, spareTag);
+  const afterBodies = parts.filter(({ role }) => role === 'body').length;
+  const model = modelOf(space, skin ? parts.toSpliced(afterBodies, 0, skin.part) : parts);
+
+  const { hmin, gradation = DEFAULT_GRADATION, gapLayers, farfield } = options;
+  const whole = boxDiagonal(boxAround(model.atlas.network.points));
+  const hmax = options.hmax ?? Math.max(hmin ?? 0, LARGEST_SIZE * whole);
+  const members = membersOf(options.metric ?? []);
+  const sizes = members.filter((member) => typeof member === 'number');
+  const onBodies = farfield && sizes.every((size) => size > 0) ? sizes : [];
+  const rest = members.filter((member) => !onBodies.includes(member as number));
+  const isIsotropic = !(options.anisotropic ?? sizes.length < members.length);
+  const bodySize =
+    farfield && onBodies.length === 0 ? LARGEST_SIZE * diagonal : Math.min(...onBodies);
+  const local = new LocalSizes(model, { diagonal, bodySize, isIsotropic, gapLayers, hmin });
+  const settings = { ...options, metric: rest.length > 0 ? rest : hmax, hmax, gradation };
+  return { ...commission, model, skin, settings, local, isIsotropic };
+}

@@ -1,0 +1,80 @@
+import type { NetworkEntity } from '../../kernel/surrogate/network.js';
+import { cellDimension, DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
+import type { Part } from './model.js';
+
+/** Keeps the boundary tags of different inputs apart. */
+export class TagBook {
+  private readonly taken = [new Set<number>(), new Set<number>(), new Set<number>()];
+  private largest = 0;
+
+  constructor(private readonly notes: string[]) {}
+
+  /** With no `owner`, its tags are not the user's, and follow all others without a word. */
+  claimFor(part: Part, owner: string | null): Part {
+    const { faces, curves } = part.network;
+    const moved = <Entity extends NetworkEntity>(
+      entities: Entity[],
+      dimension: number,
+    ): Entity[] => {
+      const tagOf = this.claim(
+        dimension,
+        entities.map(({ tag }) => tag),
+        owner,
+      );
+      return entities.map((entity) => ({ ...entity, tag: tagOf(entity.tag) }));
+    };
+    return {
+      ...part,
+      network: { ...part.network, faces: moved(faces, 2), curves: moved(curves, 1) },
+    };
+  }
+
+  retagged(mesh: Mesh): Mesh {
+    const maps = [0, 1, 2, 3].map((dimension) => {
+      const tags = mesh.elements
+        .filter(({ type }) => DIMENSION_OF_TYPE[type] === dimension)
+        .flatMap(({ tags }) => [...new Set(tags)]);
+      this.largest = tags.reduce((most, tag) => Math.max(most, tag), this.largest);
+      return dimension > 0 && dimension < cellDimension(mesh)
+        ? this.claim(dimension, tags, 'kept mesh')
+        : (tag: number): number => tag;
+    });
+    return {
+      ...mesh,
+      elements: mesh.elements.map((block) => ({
+        ...block,
+        tags: block.tags.map(maps[DIMENSION_OF_TYPE[block.type]]),
+      })),
+      tagNames: mesh.tagNames?.map((entry) => ({
+        ...entry,
+        tag: maps[entry.dimension](entry.tag),
+      })),
+    };
+  }
+
+  spare(): number {
+    return this.largest + 1;
+  }
+
+  /** Tag 0 marks what has none, and may be shared. */
+  private claim(dimension: number, tags: number[], owner: string | null): (tag: number) => number {
+    const taken = this.taken[dimension];
+    const wanted = [...new Set(tags)].filter((tag) => tag !== 0).sort((a, b) => a - b);
+    let next = [...taken, ...(owner === null ? [] : wanted)].reduce(
+      (most, tag) => Math.max(most, tag),
+      0,
+    );
+    const moves = new Map(
+      wanted.filter((tag) => owner === null || taken.has(tag)).map((tag) => [tag, ++next]),
+    );
+    if (owner !== null && moves.size > 0) {
+      const list = Array.from(moves, ([from, to]) => `${from} is now ${to}`).join(', ');
+      this.notes.push(
+        `${dimension === 1 ? 'curve' : 'face'} tags of the ${owner} were in use: ${list}`,
+      );
+    }
+    for (const tag of wanted) taken.add(moves.get(tag) ?? tag);
+    this.largest = Math.max(this.largest, next);
+    return (tag) => moves.get(tag) ?? tag;
+  }
+}

@@ -1,0 +1,140 @@
+// The facets that give a mixed mesh its shape, tied to the geometry.
+import type { Compute } from '../../gpu/compute-context.js';
+import { feetOf } from '../../gpu/geometry-queries.js';
+import { bindToItself, type Binding } from '../../kernel/classify/classification.js';
+import { networkOf, type Surrogate } from '../../kernel/surrogate/surrogate.js';
+import { joinBlocks } from '../../mesh/blocks.js';
+import { CellFacets } from '../../mesh/cell-facets.js';
+import { CornerTable } from '../../mesh/corner-table.js';
+import { findFeatures } from '../../mesh/features/features.js';
+import { skeletonOf } from '../../mesh/features/skeleton.js';
+import { areSolid } from '../../mesh/mend/orient.js';
+import {
+  cellBlocks,
+  cellDimension,
+  DIMENSION_OF_TYPE,
+  nodeCount,
+  type ElementBlock,
+  type Mesh,
+} from '../../mesh/mesh.js';
+import { SHAPES } from '../../mesh/shapes.js';
+import { blocksUpTo, pointsInSpace, type Simplices } from '../../mesh/simplices.js';
+
+const HALVES = [0, 1, 2, 0, 2, 3];
+
+export interface Skin {
+  /** Whether the cells fill their space, and so have a boundary to follow. */
+  isSolid: boolean;
+  binding: Binding;
+  /** The triangles and quadrilaterals, each with the binding's triangle that it starts with. */
+  faces: { block: ElementBlock; firstTriangle: number; step: number }[];
+}
+
+export async function skinOf(
+  mesh: Mesh,
+  { geometry, featureAngle }: { geometry?: Surrogate; featureAngle?: number },
+  compute: Compute,
+): Promise<Skin> {
+  const isSolid = areSolid(mesh, cellBlocks(mesh));
+  const { interfaces, isOuter } = isSolid
+    ? facetsOf(mesh)
+    : { interfaces: [], isOuter: (): boolean => true };
+  const blocks = [
+    ...mesh.elements.filter(
+      ({ type }) => !isSolid || DIMENSION_OF_TYPE[type] < cellDimension(mesh),
+    ),
+    ...interfaces,
+  ];
+  const faces: Skin['faces'] = [];
+  const simplices: ElementBlock[][] = [[], [], []];
+  const outer: number[][] = [[], [], []];
+  for (const block of blocks) {
+    const dimension = DIMENSION_OF_TYPE[block.type];
+    const step = block.type === 'quadrilateral' ? 2 : 1;
+    if (dimension === 2) faces.push({ block, firstTriangle: outer[2].length, step });
+    simplices[dimension].push(step === 2 ? halved(block) : block);
+    for (let e = 0; e < step * block.tags.length; e++)
+      outer[dimension].push(+isOuter(block, Math.floor(e / step)));
+  }
+
+  const elements = simplices.filter(({ length }) => length > 0).map(joinBlocks);
+  const points = pointsInSpace(mesh);
+  const skin: Simplices = {
+    space: 'surface',
+    dimension: 2,
+    points,
+    blocks: blocksUpTo({ ...mesh, elements }, 2),
+  };
+  const neighbours = new Int32Array(0);
+  const skeleton = skeletonOf(skin, neighbours);
+  if (!geometry)
+    return { isSolid, faces, binding: bindToItself(findFeatures(skin, skeleton, featureAngle)) };
+  const { bindToGeometry } = await import('../../kernel/classify/classify-on-cad.js');
+  const background = { mesh: skin, neighbours, oldNodeOfNew: null, oldNodeCount: nodeCount(mesh) };
+  const settings = { featureAngle, outer: Uint8Array.from(outer[faces.length > 0 ? 2 : 1]) };
+  return {
+    isSolid,
+    faces,
+    binding: await bindToGeometry(
+      background,
+      skeleton,
+      networkOf(geometry),
+      settings,
+      (finder, at) => feetOf(finder, at, compute),
+    ),
+  };
+}
+
+function halved({ nodes, tags, required }: ElementBlock): ElementBlock {
+  return {
+    type: 'triangle',
+    order: 1,
+    nodes: new Uint32Array(6 * tags.length).map(
+      (_, at) => nodes[4 * Math.floor(at / 6) + HALVES[at % 6]],
+    ),
+    tags: new Int32Array(2 * tags.length).map((_, at) => tags[at >> 1]),
+    ...(required && {
+      required: new Uint8Array(2 * tags.length).map((_, at) => required[at >> 1]),
+    }),
+  };
+}
+
+/** The facets between regions that the mesh does not list, and which of all are on the outside. */
+function facetsOf(mesh: Mesh): {
+  interfaces: ElementBlock[];
+  isOuter(block: ElementBlock, element: number): boolean;
+} {
+  const cells = new CellFacets(cellBlocks(mesh), nodeCount(mesh));
+  const listed = mesh.elements.filter(
+    ({ type }) => DIMENSION_OF_TYPE[type] === cellDimension(mesh) - 1,
+  );
+  const table = new CornerTable(listed.reduce((sum, { tags }) => sum + tags.length, 0));
+  for (const { type, nodes } of listed)
+    for (let at = 0; at < nodes.length; at += SHAPES[type].corners)
+      table.add(nodes, at, SHAPES[type].mirror);
+  const isOpen = new Uint8Array(table.count);
+  const unlisted = {
+    line: [] as number[],
+    triangle: [] as number[],
+    quadrilateral: [] as number[],
+  };
+  cells.next.forEach((other, slot) => {
+    if (other !== slot && cells.tagOf(cells.cellOf(slot)) >= cells.tagOf(cells.cellOf(other)))
+      return;
+    const corners = cells.cornersOfSlot(slot);
+    const facet = table.find(Uint32Array.from(corners), 0, [...corners.keys()]);
+    if (facet >= 0) isOpen[facet] = +(other === slot);
+    else Object.values(unlisted)[corners.length - 2].push(...corners);
+  });
+  const interfaces = (['line', 'triangle', 'quadrilateral'] as const)
+    .map((type) => ({
+      type,
+      order: 1,
+      nodes: Uint32Array.from(unlisted[type]),
+      tags: new Int32Array(unlisted[type].length / SHAPES[type].corners),
+    }))
+    .filter(({ tags }) => tags.length > 0);
+  const isOuter = ({ type, nodes }: ElementBlock, element: number): boolean =>
+    isOpen[table.find(nodes, SHAPES[type].corners * element, SHAPES[type].mirror)] === 1;
+  return { interfaces, isOuter };
+}

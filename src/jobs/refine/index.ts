@@ -1,0 +1,16 @@
+import type { Mesh } from '../../mesh/mesh.js';
+import type { RefineOptions, RefineReport } from './refine.js';
+
+/**
+ * Splits every element of a mesh, mixed or not, by halving its edges. New nodes on a curved boundary
+ * go onto it, and the cells behind follow. Tags, fields and periodic pairs carry over.
+ *
+ * @example
+ * const { mesh: fine, report } = await refine(mesh, { levels: 2, geometry });
+ */
+export async function refine(
+  mesh: Mesh,
+  options: RefineOptions = {},
+): Promise<{ mesh: Mesh; report: RefineReport }> {
+  return (await import('./refine.js')).refineMesh(mesh, options);
+}

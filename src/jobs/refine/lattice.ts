@@ -1,0 +1,111 @@
+import { CornerTable } from '../../mesh/corner-table.js';
+import { DIMENSION_OF_TYPE, nodeCount, type ElementType, type Mesh } from '../../mesh/mesh.js';
+import { SHAPES } from '../../mesh/shapes.js';
+import { templateOf, type Template } from './templates.js';
+
+/** The nodes of a template that lie within one corner, edge or face of its element, or within its body. */
+interface Group {
+  /** Round a face, in order. */
+  corners: number[];
+  isBody: boolean;
+  nodes: number[];
+}
+
+/**
+ * Numbers the nodes of a refined mesh. Each edge, face and cell of the coarse mesh owns a run of
+ * numbers, and a node's place in it follows from where the node lies. So any element can be split
+ * by itself, and agrees with its neighbours with no search among the new nodes.
+ */
+export class Lattice {
+  /** Of all but the bodies' own nodes. */
+  readonly sharedCount: number;
+  private readonly levels: number;
+  /** Pieces along an edge. */
+  private readonly steps: number;
+  /** By the number of corners, from 2. */
+  private readonly runs: { table: CornerTable; first: number; length: number }[] = [];
+  private readonly templates = new Map<
+    ElementType,
+    Template & { groups: Group[]; bodyNodes: number }
+  >();
+
+  constructor(mesh: Mesh, levels: number) {
+    this.levels = levels;
+    const inner = (this.steps = 2 ** levels) - 1;
+    let first = nodeCount(mesh);
+    [inner, (inner * (inner - 1)) / 2, inner * inner].forEach((length, k) => {
+      const partsOf = (type: ElementType): number[][] =>
+        length > 0
+          ? [...SHAPES[type].edges, ...SHAPES[type].faces].filter((part) => part.length === k + 2)
+          : [];
+      const table = new CornerTable(
+        mesh.elements.reduce((sum, { type, tags }) => sum + partsOf(type).length * tags.length, 0),
+      );
+      for (const { type, nodes } of mesh.elements) {
+        const parts = partsOf(type);
+        for (let at = 0; at < nodes.length; at += SHAPES[type].corners)
+          for (const part of parts) table.add(nodes, at, part);
+      }
+      this.runs[k + 2] = { table, first, length };
+      first += table.count * length;
+    });
+    this.sharedCount = first;
+  }
+
+  templateFor(type: ElementType): Template & { groups: Group[]; bodyNodes: number } {
+    if (!this.templates.has(type)) {
+      const template = templateOf(type, this.levels);
+      const groups = groupsOf(type, template);
+      const bodyNodes = groups.find(({ isBody }) => isBody)?.nodes.length ?? 0;
+      this.templates.set(type, { ...template, groups, bodyNodes });
+    }
+    return this.templates.get(type)!;
+  }
+
+  /** Fills `out` with the numbers of a template's nodes. Returns false if the mesh has no such element. */
+  number(type: ElementType, vertices: Uint32Array, firstInBody: number, out: Uint32Array): boolean {
+    const { groups, weights } = this.templateFor(type);
+    for (const { corners, isBody, nodes } of groups) {
+      if (isBody || corners.length === 1) {
+        for (let k = 0; k < nodes.length; k++)
+          out[nodes[k]] = isBody ? firstInBody + k : vertices[corners[0]];
+        continue;
+      }
+      const { table, first, length } = this.runs[corners.length];
+      const owner = table.find(vertices, 0, corners);
+      if (owner < 0) return false;
+      // Seen from the lowest vertex, with its lower neighbour first, as every element sees it.
+      const size = corners.length;
+      let origin = 0;
+      for (let k = 1; k < size; k++)
+        if (vertices[corners[k]] < vertices[corners[origin]]) origin = k;
+      const [after, before] = [corners[(origin + 1) % size], corners[(origin + size - 1) % size]];
+      const [low, high] = vertices[after] < vertices[before] ? [after, before] : [before, after];
+      for (const node of nodes) {
+        const opposite = size === 4 ? weights[node][corners[(origin + 2) % 4]] : 0;
+        const i = this.steps * (weights[node][low] + opposite) - 1;
+        const j = this.steps * (weights[node][high] + opposite) - 1;
+        const place =
+          size === 2 ? i : size === 3 ? ((i + j) * (i + j + 1)) / 2 + j : (this.steps - 1) * i + j;
+        out[node] = first + length * owner + place;
+      }
+    }
+    return true;
+  }
+}
+
+function groupsOf(type: ElementType, { weights }: Template): Group[] {
+  const { corners: count, edges, faces } = SHAPES[type];
+  const all = Array.from({ length: count }, (_, k) => k);
+  const groups = [...all.map((k) => [k]), ...edges, ...faces, all].map((corners): Group => ({
+    corners,
+    isBody: corners === all && DIMENSION_OF_TYPE[type] === 3,
+    nodes: [],
+  }));
+  weights.forEach((own, node) => {
+    groups
+      .find(({ corners }) => own.every((weight, k) => weight === 0 || corners.includes(k)))!
+      .nodes.push(node);
+  });
+  return groups.filter(({ nodes }) => nodes.length > 0);
+}

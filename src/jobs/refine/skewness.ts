@@ -1,0 +1,68 @@
+import type { Histogram } from '../../engine/measure/report.js';
+import { between, cosineBetween } from '../../math/vector.js';
+import { cellBlocks, type Mesh } from '../../mesh/mesh.js';
+import { SHAPES } from '../../mesh/shapes.js';
+import { pointsInSpace } from '../../mesh/simplices.js';
+
+const BINS = 10;
+
+/**
+ * The cells' equiangular skewness: how far the angles of a cell's faces are from a regular face's,
+ * from 0 for a regular cell to 1 for a flat one.
+ *
+ * @example
+ * console.log(report.skewness.after.worst);
+ */
+export interface Skewness {
+  worst: number;
+  mean: number;
+  histogram: Histogram;
+}
+
+export function skewnessOf(mesh: Mesh): Skewness {
+  const points = pointsInSpace(mesh);
+  const counts = Array<number>(BINS).fill(0);
+  const [ahead, behind] = [new Float64Array(3), new Float64Array(3)];
+  let [worst, sum, cells] = [0, 0, 0];
+  for (const { type, nodes } of cellBlocks(mesh)) {
+    const kinds = [3, 4]
+      .map((size) => SHAPES[type].faces.filter(({ length }) => length === size))
+      .filter(({ length }) => length > 0);
+    for (let first = 0; first < nodes.length; first += SHAPES[type].corners, cells++) {
+      let skewness = 0;
+      for (const faces of kinds) {
+        let [least, most] = [1, -1];
+        for (const face of faces) {
+          for (let k = 0; k < face.length; k++) {
+            const at = 3 * nodes[first + face[k]];
+            between(points, at, 3 * nodes[first + face[(k + 1) % face.length]], ahead);
+            between(
+              points,
+              at,
+              3 * nodes[first + face[(k + face.length - 1) % face.length]],
+              behind,
+            );
+            const cosine = cosineBetween(ahead, behind);
+            if (cosine < least) least = cosine;
+            if (cosine > most) most = cosine;
+          }
+        }
+        const regular = Math.PI * (1 - 2 / faces[0].length);
+        const [widest, narrowest] = [Math.acos(Math.max(least, -1)), Math.acos(Math.min(most, 1))];
+        skewness = Math.max(
+          skewness,
+          (widest - regular) / (Math.PI - regular),
+          1 - narrowest / regular,
+        );
+      }
+      counts[Math.min(BINS - 1, Math.floor(BINS * skewness))]++;
+      worst = Math.max(worst, skewness);
+      sum += skewness;
+    }
+  }
+  return {
+    worst,
+    mean: sum / cells,
+    histogram: { bounds: counts.map((_, bin) => bin / BINS), counts },
+  };
+}

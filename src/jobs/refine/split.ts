@@ -1,0 +1,142 @@
+import { mapFields, mergeBlocks } from '../../mesh/blocks.js';
+import {
+  cellDimension,
+  DIMENSION_OF_TYPE,
+  nodeCount,
+  type ElementBlock,
+  type Field,
+  type Mesh,
+} from '../../mesh/mesh.js';
+import { SHAPES } from '../../mesh/shapes.js';
+import { pointsInSpace } from '../../mesh/simplices.js';
+import type { Lattice } from './lattice.js';
+import { bestTurn } from './templates.js';
+
+/** Elements are split in parts of about this many new nodes, with a pause between. */
+const NODES_PER_PART = 1 << 18;
+
+/** Values at the nodes: coordinates, or a field. */
+interface Column {
+  width: number;
+  coarse: Float64Array;
+  fine: Float64Array;
+}
+
+/** Splits every element, with straight sides. `pause` is told the share that is done. */
+export async function splitMesh(
+  mesh: Mesh,
+  lattice: Lattice,
+  pause: (share: number) => Promise<void>,
+): Promise<Mesh> {
+  const inBodies = mesh.elements.map(
+    ({ type, tags }) => lattice.templateFor(type).bodyNodes * tags.length,
+  );
+  const count = inBodies.reduce((sum, nodes) => sum + nodes, lattice.sharedCount);
+  const columns: Column[] = [];
+  const columnOf = ({ values, components }: Pick<Field, 'values' | 'components'>): Float64Array => {
+    const fine = new Float64Array(components * count);
+    fine.set(values);
+    columns.push({ width: components, coarse: values, fine });
+    return fine;
+  };
+  const coordinates = columnOf({ values: mesh.coordinates, components: mesh.dimension });
+  const withNodes = mapFields(mesh, 'nodes', columnOf);
+  const isPlaced = new Uint8Array(count).fill(1, 0, nodeCount(mesh));
+  const points = pointsInSpace(mesh);
+  const total = mesh.elements.reduce((sum, { tags }) => sum + tags.length, 0);
+
+  const elements: ElementBlock[] = [];
+  /** For each new block of cells: the first of its coarse cells, their count, and the pieces of each. */
+  const cellRuns: number[][] = [];
+  let [firstInBody, firstCell, done] = [lattice.sharedCount, 0, 0];
+  for (const block of mesh.elements) {
+    const { type, nodes, tags } = block;
+    const { weights, pieces, bodyNodes } = lattice.templateFor(type);
+    const made = Array.from(pieces, ([own, pattern]) => ({
+      pattern,
+      block: piecesOf(block, own, pattern.length / SHAPES[own].corners),
+    }));
+    const corners = new Uint32Array(SHAPES[type].corners);
+    const numbers = new Uint32Array(weights.length);
+    const partSize = Math.ceil(NODES_PER_PART / weights.length);
+    for (let e = 0; e < tags.length; e++, firstInBody += bodyNodes, done++) {
+      if (e % partSize === 0) await pause(done / total);
+      const own = nodes.subarray(corners.length * e, corners.length * (e + 1));
+      corners.set(type === 'tetrahedron' ? bestTurn(points, own).map((k) => own[k]) : own);
+      lattice.number(type, corners, firstInBody, numbers);
+      for (let k = 0; k < numbers.length; k++) {
+        if (isPlaced[numbers[k]]) continue;
+        isPlaced[numbers[k]] = 1;
+        for (const column of columns) interpolate(column, corners, weights[k], numbers[k]);
+      }
+      for (const {
+        pattern,
+        block: { nodes: out },
+      } of made)
+        for (let k = 0, at = pattern.length * e; k < pattern.length; k++)
+          out[at++] = numbers[pattern[k]];
+    }
+    elements.push(...made.map((one) => one.block));
+    if (DIMENSION_OF_TYPE[type] !== cellDimension(mesh)) continue;
+    cellRuns.push(
+      ...made.map((one) => [firstCell, tags.length, one.block.tags.length / tags.length]),
+    );
+    firstCell += tags.length;
+  }
+  const withCells = mapFields({ ...withNodes, coordinates, elements }, 'cells', (field) =>
+    repeated(field, cellRuns),
+  );
+  return mergeBlocks(withCells);
+}
+
+/** With the tags and marks, and room for the nodes. */
+function piecesOf(
+  { tags, required, sharp }: ElementBlock,
+  type: ElementBlock['type'],
+  each: number,
+): ElementBlock {
+  const count = each * tags.length;
+  const spread = <Values extends Int32Array | Uint8Array>(values: Values, out: Values): Values => {
+    values.forEach((value, e) => out.fill(value, each * e, each * (e + 1)));
+    return out;
+  };
+  return {
+    type,
+    order: 1,
+    nodes: new Uint32Array(SHAPES[type].corners * count),
+    tags: spread(tags, new Int32Array(count)),
+    ...(required && { required: spread(required, new Uint8Array(count)) }),
+    ...(sharp && { sharp: spread(sharp, new Uint8Array(count)) }),
+  };
+}
+
+/** From one of its corners, so that a value which they share is kept exactly. */
+function interpolate(
+  { width, coarse, fine }: Column,
+  corners: Uint32Array,
+  weights: number[],
+  node: number,
+): void {
+  let origin = 0;
+  while (weights[origin] === 0) origin++;
+  for (let j = 0; j < width; j++) {
+    const base = coarse[width * corners[origin] + j];
+    let shift = 0;
+    for (let k = origin + 1; k < corners.length; k++)
+      if (weights[k] > 0) shift += weights[k] * (coarse[width * corners[k] + j] - base);
+    fine[width * node + j] = base + shift;
+  }
+}
+
+function repeated({ values, components }: Field, runs: number[][]): Float64Array {
+  const out = new Float64Array(
+    components * runs.reduce((sum, [, count, each]) => sum + count * each, 0),
+  );
+  let at = 0;
+  for (const [first, count, each] of runs) {
+    for (let from = components * first; from < components * (first + count); from += components) {
+      for (let k = 0; k < components * each; k++) out[at++] = values[from + (k % components)];
+    }
+  }
+  return out;
+}

@@ -1,0 +1,49 @@
+import { boxDiagonal, distance } from '../../math/vector.js';
+import type { Skeleton } from '../../mesh/features/skeleton.js';
+import { entityAt, type Atlas } from '../surrogate/patches.js';
+
+/** A vertex that was put on a chord is this share of its edges off the arc, at the most. */
+export const CHORD_SHARE = 0.1;
+/** However coarse the mesh, a vertex further off than this share of a face is not on it. */
+const FACE_SHARE = 0.005;
+
+/** How near to an entity of the CAD a vertex must be to lie on it. */
+export class Nearness {
+  readonly longest: Float64Array;
+  readonly shortest: Float64Array;
+  private readonly atlas: Atlas;
+
+  constructor(atlas: Atlas, { points, triangles, edges }: Skeleton) {
+    this.atlas = atlas;
+    this.longest = new Float64Array(points.length / 3);
+    this.shortest = new Float64Array(points.length / 3).fill(Infinity);
+    for (const list of [triangles, edges]) {
+      list.nodes.view().forEach((v, at) => {
+        for (let k = 1; k < list.size; k++) {
+          const length = distance(
+            points,
+            3 * v,
+            points,
+            3 * list.node(Math.floor(at / list.size), at + k),
+          );
+          this.longest[v] = Math.max(this.longest[v], length);
+          this.shortest[v] = Math.min(this.shortest[v], length);
+        }
+      });
+    }
+  }
+
+  /** What the CAD and its sampling leave uncertain. */
+  blur(chart: number): number {
+    const { entityOfChart, boxes } = this.atlas;
+    const entity = entityOfChart[chart];
+    const { tolerance } = entityAt(this.atlas, entity);
+    return 2 * tolerance + 1e-5 * boxDiagonal(boxes, 6 * entity);
+  }
+
+  /** The furthest that a vertex can be and still be meant to lie on the chart's entity. */
+  reach(vertex: number, chart: number): number {
+    const size = boxDiagonal(this.atlas.boxes, 6 * this.atlas.entityOfChart[chart]);
+    return this.blur(chart) + Math.min(CHORD_SHARE * this.longest[vertex], FACE_SHARE * size);
+  }
+}

@@ -1,0 +1,82 @@
+// The facets of a mesh that must lie on its CAD.
+import { DisjointSets } from '../../math/disjoint-sets.js';
+import { boxAround, emptyBox, growBox } from '../../math/vector.js';
+import type { Background } from '../../mesh/background.js';
+import { flagged } from '../../mesh/blocks.js';
+import type { Skeleton } from '../../mesh/features/skeleton.js';
+import type { Feet } from '../project/nearest.js';
+import type { Atlas } from '../surrogate/patches.js';
+import { misplacement } from './misplacement.js';
+import type { Nearness } from './nearness.js';
+
+/** Marks the triangles, or in a plane the edges, that have the outside on one side. */
+export function outerFacets(
+  { mesh, neighbours }: Background,
+  { triangles, edges }: Skeleton,
+): Uint8Array {
+  if (mesh.space === 'surface') return new Uint8Array(triangles.count).fill(1);
+  const list = mesh.space === 'plane' ? edges : triangles;
+  const { nodes } = mesh.blocks[mesh.dimension];
+  const size = mesh.dimension + 1;
+  const isOuter = new Uint8Array(list.count);
+  neighbours.forEach((other, at) => {
+    if (other >= 0) return;
+    const first = at - (at % size);
+    isOuter[list.indexOf(nodes.subarray(first, first + size).filter((_, k) => first + k !== at))] =
+      1;
+  });
+  return isOuter;
+}
+
+/** Unmarks a shell that goes round the CAD and touches it nowhere, unless that is all there is. */
+export function releaseFarField(
+  cad: Atlas,
+  { points, triangles, edges }: Skeleton,
+  isOuter: Uint8Array,
+  feet: Feet,
+  nearness: Nearness,
+): void {
+  const list = triangles.count > 0 ? triangles : edges;
+  const shells = new DisjointSets(points.length / 3);
+  const facets = flagged(isOuter);
+  for (const facet of facets)
+    for (let k = 1; k < list.size; k++) shells.join(list.node(facet, 0), list.node(facet, k));
+  const boxes = new Map<number, Float64Array>();
+  const touching = new Set<number>();
+  for (const facet of facets) {
+    for (let k = 0; k < list.size; k++) {
+      const v = list.node(facet, k);
+      const shell = shells.find(v);
+      if (!boxes.has(shell)) boxes.set(shell, emptyBox(new Float64Array(6)));
+      growBox(boxes.get(shell)!, 0, points, 3 * v);
+      if (feet.distances[v] <= nearness.reach(v, feet.charts[v])) touching.add(shell);
+    }
+  }
+  const model = boxAround(cad.network.points);
+  const axes = list.size === 3 ? [0, 1, 2] : [0, 1];
+  for (const [shell, box] of boxes) {
+    const isAround = axes.every((k) => box[k] < model[k] && box[k + 3] > model[k + 3]);
+    if (!isAround || touching.has(shell) || touching.size === 0) continue;
+    for (const facet of facets) if (shells.find(list.node(facet, 0)) === shell) isOuter[facet] = 0;
+  }
+}
+
+export function refuseIfOff(
+  cad: Atlas,
+  { points, triangles, edges }: Skeleton,
+  isOuter: Uint8Array,
+  feet: Feet,
+  nearness: Nearness,
+): void {
+  const list = triangles.count > 0 ? triangles : edges;
+  let worst = -1;
+  list.nodes.view().forEach((v, at) => {
+    if (
+      !isOuter[Math.floor(at / list.size)] ||
+      feet.distances[v] <= nearness.reach(v, feet.charts[v])
+    )
+      return;
+    if (worst < 0 || feet.distances[v] > feet.distances[worst]) worst = v;
+  });
+  if (worst >= 0) throw misplacement(points, cad.network.points, worst, feet.distances[worst]);
+}

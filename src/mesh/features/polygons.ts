@@ -1,0 +1,127 @@
+// A surface's coplanar triangles, joined into the polygons that its author drew.
+import { DisjointSets } from '../../math/disjoint-sets.js';
+import { distance } from '../../math/vector.js';
+import { roundingOf } from '../precision.js';
+import { endsOf, facingSide, type Skeleton } from './skeleton.js';
+
+/** A polygon this much wider than all the facets beside it is no facet of a curved surface. */
+const PLATE_WIDTH_RATIO = 4;
+/** In radians: the turns inside a flat that was once in single precision, and the least at its border. */
+const [NEARLY_LEVEL, PLAIN_TURN] = [1e-4, 3e-3];
+
+/** A skeleton's triangles, while they are being cut into faces. */
+export interface Facets extends Skeleton {
+  /** The triangle across the side opposite each corner, or -1 where the face ends. */
+  across: Int32Array;
+  /** Of unit length, one a triangle. */
+  normals: Float64Array;
+  areas: Float64Array;
+}
+
+export interface Polygons {
+  polygonOf: Uint32Array;
+  count: number;
+}
+
+export function sideLength({ points, triangles }: Skeleton, side: number): number {
+  const t = Math.floor(side / 3);
+  return distance(points, 3 * triangles.node(t, side + 1), points, 3 * triangles.node(t, side + 2));
+}
+
+/** The turn at a side, over what an error of `precision` in the vertices could make of it. */
+export function turnOverNoise(facets: Facets, side: number, precision: number): number {
+  const { across, normals, areas, triangles } = facets;
+  const [t, other] = [Math.floor(side / 3), across[side]];
+  const tiltOf = (own: number): number => {
+    const first = own - (own % 3);
+    const rest = sideLength(facets, first + ((own + 1) % 3));
+    return (rest + sideLength(facets, first + ((own + 2) % 3))) / areas[first / 3];
+  };
+  const turn = distance(normals, 3 * t, normals, 3 * other);
+  if (turn <= 1e-10) return 0;
+  return turn / (precision * (tiltOf(side) + tiltOf(facingSide(triangles, side, other))));
+}
+
+/** `isLevel` says whether the two triangles at a side are coplanar. */
+export function polygonsOf(
+  { triangles, across }: Facets,
+  isLevel: (side: number) => boolean,
+): Polygons {
+  const polygons = new DisjointSets(triangles.count);
+  across.forEach((other, side) => {
+    const t = Math.floor(side / 3);
+    if (other > t && isLevel(side)) polygons.join(t, other);
+  });
+  const { setOfItem: polygonOf, count } = polygons.number();
+  return { polygonOf, count };
+}
+
+/**
+ * Names the plate that each triangle is in, or -1. A plate is an exact polygon that is meant to be
+ * flat: it has a vertex inside, or is much wider than its neighbours.
+ */
+export function findPlates(facets: Facets): Int32Array {
+  const rounding = roundingOf(facets.points);
+  const polygons = polygonsOf(facets, (side) => turnOverNoise(facets, side, rounding) <= 1);
+  const isPlate = meantToBeFlat(facets, polygons);
+  return Int32Array.from(polygons.polygonOf, (p) => (isPlate[p] ? p : -1));
+}
+
+/**
+ * The same for a rounded file, or a mesh that was made on one, whose flats are flat only to that file's
+ * precision. Unlike a patch of a finely meshed curved face, such a plate turns plainly all round its border.
+ */
+export function findInexactPlates(facets: Facets): Int32Array {
+  const { across, normals } = facets;
+  const turnAt = (side: number): number =>
+    distance(normals, side - (side % 3), normals, 3 * across[side]);
+  const polygons = polygonsOf(facets, (side) => turnAt(side) < NEARLY_LEVEL);
+  const { polygonOf } = polygons;
+  const isPlate = meantToBeFlat(facets, polygons);
+  across.forEach((other, side) => {
+    const polygon = polygonOf[Math.floor(side / 3)];
+    if (other >= 0 && polygonOf[other] !== polygon && turnAt(side) < PLAIN_TURN)
+      isPlate[polygon] = 0;
+  });
+  return Int32Array.from(polygonOf, (p) => (isPlate[p] ? p : -1));
+}
+
+function meantToBeFlat(facets: Facets, polygons: Polygons): Uint8Array {
+  const { across, areas } = facets;
+  const { polygonOf, count } = polygons;
+  const area = new Float64Array(count);
+  const members = new Uint32Array(count);
+  const softBorder = new Float64Array(count);
+  polygonOf.forEach((polygon, t) => {
+    area[polygon] += areas[t];
+    members[polygon]++;
+    for (let side = 3 * t; side < 3 * t + 3; side++) {
+      if (across[side] >= 0 && polygonOf[across[side]] !== polygon)
+        softBorder[polygon] += sideLength(facets, side);
+    }
+  });
+  const width = area.map((value, polygon) => value / softBorder[polygon]);
+  const isWide = Uint8Array.from(members, (size) => Number(size > 1));
+  across.forEach((other, side) => {
+    const polygon = polygonOf[Math.floor(side / 3)];
+    if (other < 0 || polygonOf[other] === polygon) return;
+    if (width[polygon] < PLATE_WIDTH_RATIO * width[polygonOf[other]]) isWide[polygon] = 0;
+  });
+  return withInnerVertex(facets, polygons).map((hasInside, polygon) => hasInside | isWide[polygon]);
+}
+
+function withInnerVertex(
+  { points, triangles, across }: Facets,
+  { polygonOf, count }: Polygons,
+): Uint8Array {
+  const isOnBorder = new Uint8Array(points.length / 3);
+  across.forEach((other, side) => {
+    if (other >= 0 && polygonOf[other] === polygonOf[Math.floor(side / 3)]) return;
+    for (const end of endsOf(triangles, side)) isOnBorder[end] = 1;
+  });
+  const hasInside = new Uint8Array(count);
+  triangles.nodes.view().forEach((vertex, corner) => {
+    if (!isOnBorder[vertex]) hasInside[polygonOf[Math.floor(corner / 3)]] = 1;
+  });
+  return hasInside;
+}

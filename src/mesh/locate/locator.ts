@@ -1,0 +1,165 @@
+import { axisLength } from '../../math/axes.js';
+import { solveSquare } from '../../math/dense.js';
+import { between, cross, distance, dot, growBox } from '../../math/vector.js';
+import type { Simplices } from '../simplices.js';
+import { BoxTree } from './box-tree.js';
+import { CurvedLocator } from './curved-locator.js';
+
+/** A weight this far below zero is rounding, not a sign that the point is outside. */
+const INSIDE = -1e-9;
+/** A point this little beyond the boundary, in cell heights, lies between a chord and its arc. */
+const JUST_OUTSIDE = -0.25;
+/** Past this many cells the tree is quicker than the walk, which may also be going in circles. */
+const LONGEST_WALK = 200;
+
+const first = new Float64Array(3);
+const second = new Float64Array(3);
+const third = new Float64Array(3);
+const offset = new Float64Array(4);
+const normal = new Float64Array(3);
+const system = new Float64Array(16);
+
+export type CellFinder = Pick<Locator, 'weights' | 'nodes' | 'size' | 'locate'>;
+
+export function locatorOf(mesh: Simplices, neighbours: Int32Array): CellFinder {
+  const { curved, blocks, dimension } = mesh;
+  return curved
+    ? new CurvedLocator(curved, blocks[dimension].nodes, neighbours)
+    : new Locator(mesh, neighbours);
+}
+
+/** Finds the cell that holds a point, or the one nearest to it, and the point's weights there. */
+export class Locator {
+  /** Of the last point located, on its cell's nodes: none negative, and they sum to 1. */
+  readonly weights: Float64Array = new Float64Array(5);
+  readonly nodes: Uint32Array;
+  readonly size: number;
+  private readonly points: Float64Array;
+  private readonly axes: number;
+  private readonly isSurface: boolean;
+  private readonly neighbours: Int32Array;
+  private tree: BoxTree | null = null;
+
+  constructor(mesh: Simplices, neighbours: Int32Array) {
+    this.points = mesh.points;
+    this.nodes = mesh.blocks[mesh.dimension].nodes;
+    this.size = mesh.dimension + 1;
+    this.axes = Math.max(3, mesh.dimension);
+    this.isSurface = mesh.space === 'surface';
+    this.neighbours = neighbours;
+  }
+
+  /** Walks from the cell `start`, which should be near, so as to stay on its side of a wall. */
+  locate(point: Float64Array, start: number): number {
+    const { weights, size, neighbours } = this;
+    let cell = start;
+    let previous = -1;
+    for (let step = 0; step < LONGEST_WALK; step++) {
+      this.weigh(cell, point);
+      let exit = -1;
+      let lowest = 0;
+      for (let k = 0; k < size; k++) {
+        if (weights[k] >= INSIDE) continue;
+        const next = neighbours[size * cell + k];
+        if (next < 0 || next === previous) lowest = Math.min(lowest, weights[k]);
+        else if (exit < 0 || weights[k] < weights[exit]) exit = k;
+      }
+      if (exit < 0) {
+        if (lowest < JUST_OUTSIDE) break;
+        const gap = this.clampWeights(cell, point);
+        // A surface's triangle also "holds" points far above it.
+        if (this.isSurface && gap * gap > dot(first, 0, first, 0)) break;
+        // Past the end of a thin cell's wall, a point can be in the next cell and yet seem just outside.
+        if (size < 5 && !this.isSurface && gap > 0 && gap > -JUST_OUTSIDE * this.shortestEdge(cell))
+          break;
+        return cell;
+      }
+      previous = cell;
+      cell = neighbours[size * cell + exit];
+    }
+    return this.search(point);
+  }
+
+  private shortestEdge(cell: number): number {
+    const { nodes, size, points, axes } = this;
+    let shortest = Infinity;
+    for (let a = size * cell, end = a + size; a < end; a++) {
+      for (let b = a + 1; b < end; b++)
+        shortest = Math.min(shortest, distance(points, axes * nodes[a], points, axes * nodes[b]));
+    }
+    return shortest;
+  }
+
+  private search(point: Float64Array): number {
+    const { nodes, size, points, axes } = this;
+    // Boxes that leave out time are still no further from a point than their cells.
+    this.tree ??= new BoxTree(
+      new Uint32Array(nodes.length / size).map((_, cell) => cell),
+      (cell, box, at) => {
+        for (let k = 0; k < size; k++) growBox(box, at, points, axes * nodes[size * cell + k]);
+      },
+    );
+    let best = 0;
+    let nearest = Infinity;
+    this.tree.nearest(point, (cell) => {
+      this.weigh(cell, point);
+      const gap = this.clampWeights(cell, point);
+      if (gap < nearest) [best, nearest] = [cell, gap];
+      return nearest;
+    });
+    this.weigh(best, point);
+    this.clampWeights(best, point);
+    return best;
+  }
+
+  /** Barycentric weights; on a triangle, those of the point's foot in its plane. */
+  private weigh(cell: number, point: Float64Array): void {
+    const { nodes, size, points, weights } = this;
+    if (size === 5) return this.weighInSpaceTime(cell, point);
+    const origin = 3 * nodes[size * cell];
+    between(points, origin, 3 * nodes[size * cell + 1], first);
+    between(points, origin, 3 * nodes[size * cell + 2], second);
+    for (let k = 0; k < 3; k++) offset[k] = point[k] - points[origin + k];
+    cross(first, second, normal);
+    if (size === 4) between(points, origin, 3 * nodes[size * cell + 3], third);
+    else third.set(normal);
+    const scale = 1 / dot(normal, 0, third, 0);
+    weights[3] = size === 4 ? scale * dot(normal, 0, offset, 0) : 0;
+    cross(third, offset, normal);
+    weights[1] = scale * dot(normal, 0, second, 0);
+    weights[2] = -scale * dot(normal, 0, first, 0);
+    weights[0] = 1 - weights[1] - weights[2] - weights[3];
+  }
+
+  private weighInSpaceTime(cell: number, point: Float64Array): void {
+    const { nodes, points, weights } = this;
+    for (let axis = 0; axis < 4; axis++) {
+      const origin = points[4 * nodes[5 * cell] + axis];
+      offset[axis] = point[axis] - origin;
+      for (let k = 0; k < 4; k++)
+        system[4 * axis + k] = points[4 * nodes[5 * cell + 1 + k] + axis] - origin;
+    }
+    solveSquare(4, system, offset);
+    weights.set(offset, 1);
+    weights[0] = 1 - offset[0] - offset[1] - offset[2] - offset[3];
+  }
+
+  /** Brings the weights into the cell, and returns how far the point is from where they lead. */
+  private clampWeights(cell: number, point: Float64Array): number {
+    const { nodes, size, points, weights } = this;
+    let sum = 0;
+    let isInside = !this.isSurface;
+    for (let k = 0; k < size; k++) {
+      if (weights[k] < INSIDE) isInside = false;
+      sum += weights[k] = Math.max(0, weights[k]);
+    }
+    for (let k = 0; k < size; k++) weights[k] /= sum;
+    if (isInside) return 0;
+    offset.fill(0);
+    for (let k = 0; k < size; k++) {
+      const at = this.axes * nodes[size * cell + k];
+      for (let j = 0; j < this.axes; j++) offset[j] += weights[k] * (points[at + j] - point[j]);
+    }
+    return axisLength(this.axes, offset, 0);
+  }
+}

@@ -1,0 +1,159 @@
+import { counted } from '../../core/words.js';
+import { flagged, selectElements } from '../blocks.js';
+import type { CellFacets, CellRun } from '../cell-facets.js';
+import { CornerTable } from '../corner-table.js';
+import { DIMENSION_OF_TYPE, type ElementBlock } from '../mesh.js';
+import { facetType, nodesOfPart, nodesPerElement, SHAPES } from '../shapes.js';
+
+/** Elements of one dimension below the cells', by their sets of corners. */
+class Listing {
+  readonly table: CornerTable;
+  readonly setOfElement: Uint32Array[];
+  /** Spares most parts of cells a look in the table. */
+  private readonly isListedVertex: Uint8Array;
+
+  constructor(blocks: ElementBlock[], vertexCount: number) {
+    this.table = new CornerTable(blocks.reduce((sum, block) => sum + block.tags.length, 0));
+    this.isListedVertex = new Uint8Array(vertexCount);
+    this.setOfElement = blocks.map(({ type, order, nodes, tags }) => {
+      for (let at = 0; at < nodes.length; at++) this.isListedVertex[nodes[at]] = 1;
+      const size = nodesPerElement(type, order);
+      const corners = SHAPES[type].mirror;
+      return new Uint32Array(tags.length).map((_, k) => this.table.add(nodes, k * size, corners));
+    });
+  }
+
+  /** Flags the sets that are a part of some cell. */
+  findOnCells(runs: CellRun[], dimension: number): Uint8Array {
+    const { table, isListedVertex } = this;
+    const isOnCell = new Uint8Array(table.count);
+    for (const { block, size } of runs) {
+      const { nodes, type } = block;
+      // A point may sit on any node of a high-order cell.
+      const reach = dimension === 0 ? size : SHAPES[type].corners;
+      const { edges, faces, facets } = SHAPES[type];
+      const points = Array.from({ length: size }, (_, k) => [k]);
+      const parts = [points, edges, faces, facets][dimension];
+      for (let first = 0; first < nodes.length; first += size) {
+        let listed = 0;
+        for (let k = 0; k < reach; k++) listed += isListedVertex[nodes[first + k]];
+        if (listed <= dimension) continue;
+        for (const corners of parts) {
+          let k = 0;
+          while (k < corners.length && isListedVertex[nodes[first + corners[k]]]) k++;
+          const set = k === corners.length ? table.find(nodes, first, corners) : -1;
+          if (set >= 0) isOnCell[set] = 1;
+        }
+      }
+    }
+    return isOnCell;
+  }
+}
+
+/**
+ * Tidies the elements below the cells' dimension: drops repeats and strays, and lists the facets
+ * that are open or branching under `newTag`. Kept blocks stay in their places in `elements`.
+ */
+export function mendBoundary(
+  elements: ElementBlock[],
+  facets: CellFacets,
+  vertexCount: number,
+  newTag: () => number,
+  notes: string[],
+): ElementBlock[] {
+  const mended = [...elements];
+  const top = DIMENSION_OF_TYPE[facets.runs[0].block.type] - 1;
+  for (let dimension = 0; dimension <= top; dimension++) {
+    const blocks = elements.filter((block) => DIMENSION_OF_TYPE[block.type] === dimension);
+    if (!blocks.length && dimension < top) continue;
+    const listing = new Listing(blocks, vertexCount);
+    const isOnCell = listing.findOnCells(facets.runs, dimension);
+    const isTaken = new Uint8Array(isOnCell.length);
+    blocks.forEach((block, k) => {
+      const kept = dropSurplus(block, listing.setOfElement[k], isOnCell, isTaken, notes);
+      mended[elements.indexOf(block)] = kept;
+    });
+    if (dimension === top) mended.push(...missingFacets(facets, listing.table, newTag, notes));
+  }
+  return mended;
+}
+
+function dropSurplus(
+  block: ElementBlock,
+  setOfElement: Uint32Array,
+  isOnCell: Uint8Array,
+  isTaken: Uint8Array,
+  notes: string[],
+): ElementBlock {
+  const isKept = new Uint8Array(setOfElement.length);
+  let strays = 0;
+  let repeats = 0;
+  for (let element = 0; element < isKept.length; element++) {
+    const set = setOfElement[element];
+    if (!isOnCell[set]) strays++;
+    else if (isTaken[set]) repeats++;
+    else isKept[element] = isTaken[set] = 1;
+  }
+  if (strays) notes.push(`dropped ${counted(strays, block.type)} lying on no cell`);
+  if (repeats) notes.push(`dropped ${counted(repeats, `repeated ${block.type}`)}`);
+  if (!strays && !repeats) return block;
+
+  // The copy that stays is required, or sharp, if any copy was.
+  const pooled = (flags: Uint8Array): Uint8Array => {
+    const flagOfSet = new Uint8Array(isOnCell.length);
+    flags.forEach((flag, element) => (flagOfSet[setOfElement[element]] |= flag));
+    return flags.map((_, element) => flagOfSet[setOfElement[element]]);
+  };
+  const whole = { ...block };
+  if (block.required) whole.required = pooled(block.required);
+  if (block.sharp) whole.sharp = pooled(block.sharp);
+  return selectElements(whole, flagged(isKept));
+}
+
+function missingFacets(
+  facets: CellFacets,
+  listed: CornerTable,
+  newTag: () => number,
+  notes: string[],
+): ElementBlock[] {
+  const isMissing = flagMissing(facets, listed);
+  if (!isMissing.includes(1)) return [];
+  const slots = flagged(isMissing);
+  const tag = newTag();
+  notes.push(`added ${counted(slots.length, 'missing boundary element')} with tag ${tag}`);
+  return facets.runs.flatMap((run) =>
+    run.facets.flatMap((corners, facet) => {
+      const cells = slots
+        .filter((slot) => facets.runOfSlot(slot) === run)
+        .filter((slot) => (slot - run.firstSlot) % run.facets.length === facet)
+        .map((slot) => (slot - run.firstSlot - facet) / run.facets.length);
+      if (!cells.length) return [];
+      const { order } = run.block;
+      const type = facetType(run.block.type, facet);
+      const places = nodesOfPart(run.block.type, order, type, corners);
+      const nodes = new Uint32Array(cells.length * places.length).map((_, at) => {
+        const cell = cells[Math.floor(at / places.length)];
+        return run.block.nodes[cell * run.size + places[at % places.length]];
+      });
+      const tags = new Int32Array(cells.length).fill(tag);
+      return [{ type, order: type === 'point' ? 1 : order, nodes, tags }];
+    }),
+  );
+}
+
+/** Flags one slot of each open or branching facet that is not listed. */
+function flagMissing({ next, runs }: CellFacets, listed: CornerTable): Uint8Array {
+  const isMissing = new Uint8Array(next.length);
+  for (const { block, size, facets, firstSlot } of runs) {
+    const end = firstSlot + block.tags.length * facets.length;
+    for (let slot = firstSlot; slot < end; slot++) {
+      // A ring runs downward, but for one step: from its lowest slot up to its highest.
+      const other = next[slot];
+      if (other < slot || (other > slot && next[other] === slot)) continue;
+      const cell = Math.floor((slot - firstSlot) / facets.length);
+      const corners = facets[(slot - firstSlot) % facets.length];
+      if (listed.find(block.nodes, cell * size, corners) < 0) isMissing[slot] = 1;
+    }
+  }
+  return isMissing;
+}

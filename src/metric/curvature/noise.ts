@@ -1,0 +1,75 @@
+import { Projector } from '../../kernel/project/projector.js';
+import {
+  chordPerRadius,
+  Curvature,
+  largestSize,
+  smallestSize,
+  type Sag,
+} from '../../kernel/surrogate/curvature.js';
+import type { Atlas } from '../../kernel/surrogate/patches.js';
+import { D_U, D_V, PATCH_OFFSETS, POINT } from '../../math/bezier.js';
+import { PACKED } from '../../math/symmetric.js';
+import {
+  addScaled,
+  copy,
+  cosineBetween,
+  cross,
+  distance,
+  dot,
+  normalise,
+} from '../../math/vector.js';
+
+/** A true bend goes on turning over this many of its own sizes, and noise does not. */
+const CONFIRMING_SIZES = 4;
+
+/**
+ * Corrects the metrics at the middles of a mesh's own patches. Across a thin patch a slight error
+ * of the normals looks like a tight bend, so the bend is halved until a wider look confirms it.
+ */
+export function calmNoise(atlas: Atlas, sag: Sag, firstPatch: number, metrics: Float64Array): void {
+  const chord = chordPerRadius(sag.tolerance);
+  const largest = largestSize(atlas);
+  const projector = new Projector(atlas);
+  const curvature = new Curvature();
+  const [du, dv] = [D_U, D_V].map((at) => projector.jet.subarray(at, at + 3));
+  const [middle, across, foot, firstFoot, normal, otherNormal] = Array.from(
+    { length: 6 },
+    () => new Float64Array(3),
+  );
+  const visit = (patch: number, reach: number, out: Float64Array): void => {
+    copy(middle, 0, foot, 0);
+    addScaled(foot, 0, reach, across, 0);
+    projector.walk(foot, patch);
+    cross(du, dv, out);
+  };
+
+  for (let patch = firstPatch; patch < atlas.patchCount; patch++) {
+    if (!atlas.isCurved[patch]) continue;
+    const at = PATCH_OFFSETS * patch;
+    const length = Math.sqrt(
+      Math.max(
+        dot(atlas.offsets, at, atlas.offsets, at),
+        dot(atlas.offsets, at + 3, atlas.offsets, at + 3),
+      ),
+    );
+    projector.evaluate(patch, 1 / 3, 1 / 3);
+    curvature.ofSurface(projector.jet);
+    if (chord / curvature.greater >= length) continue;
+    copy(atlas.anchors, 3 * patch, middle, 0);
+    addScaled(middle, 0, 1, projector.jet, POINT);
+    cross(du, dv, normal);
+    cross(normal, curvature.direction, across);
+    normalise(across);
+    while (chord / curvature.greater < length && curvature.greater > curvature.lesser) {
+      const reach = (CONFIRMING_SIZES * chord) / curvature.greater / 2;
+      visit(patch, reach, normal);
+      copy(projector.foot, 0, firstFoot, 0);
+      visit(patch, -reach, otherNormal);
+      const turn = Math.acos(Math.min(1, cosineBetween(normal, otherNormal)));
+      if (!(turn / distance(firstFoot, 0, projector.foot, 0) < curvature.greater / 2)) break;
+      curvature.greater = Math.max(curvature.greater / 2, curvature.lesser);
+    }
+    const smallest = smallestSize(atlas, atlas.entityOfChart[patch], sag);
+    curvature.toMetric(sag, smallest, largest, metrics.subarray(PACKED * patch));
+  }
+}

@@ -1,0 +1,211 @@
+import { NONE } from '../../cpu/topology.js';
+import type { WorkMesh } from '../../cpu/work-mesh.js';
+import type { Sag } from '../../kernel/surrogate/curvature.js';
+import { axisLength } from '../../math/axes.js';
+import { IntList, IntSet } from '../../math/int-list.js';
+import type { Algebra, Spectrum } from '../../math/metric-algebra.js';
+import { isHeld } from '../../mesh/features/skeleton.js';
+import { WallSizes } from '../curvature/wall-sizes.js';
+
+/** A change of size under about 2 percent is not passed on. */
+const NOTICEABLE = 1.04;
+
+/** Sizes that depend on where a vertex lies, or on its elements. */
+export interface LocalSizer {
+  /** Makes the tensor that a vertex has so far finer, where it must be. */
+  refine(mesh: WorkMesh, vertex: number, tensor: Float64Array): void;
+  /** Then passes on to inner vertices what must not grow on the way. */
+  carryInward?(mesh: WorkMesh, graded: Float64Array): void;
+}
+
+export interface Grading {
+  /** The ratio of neighbouring sizes. */
+  ratio: number;
+  /** Whether the user's metric is graded too, or only the curvature's. */
+  isWhole: boolean;
+  /** The curvature metric of each chart, packed; null without a tolerance. */
+  chartMetrics: Float64Array | null;
+  /** What those were made for, if the result's edges are straight. */
+  sag?: Sag;
+  /**
+   * For a sampled metric, which may ask for layers that are thinner than its own edges' sag: the
+   * chord on a unit circle that `chartMetrics` were made with.
+   */
+  layerChord?: number;
+  /**
+   * Whether a vertex that grading leaves as it is keeps nothing. Between such vertices the user's
+   * metric then holds alone: a very thin one loses its stretch to any interpolated copy of itself.
+   */
+  isSparse?: boolean;
+  /** Needs `isWhole`. */
+  local?: LocalSizer;
+}
+
+/**
+ * Spreads fine sizes over the mesh being adapted, each principal size growing in step with the
+ * distance. Working on that mesh, not on the input, resolves the result wherever it is fine.
+ */
+export class Grader {
+  private readonly mesh: WorkMesh;
+  private readonly grading: Grading;
+  private readonly axes: number;
+  private readonly algebra: Algebra;
+  private readonly source: Spectrum;
+  private readonly wallSizes: WallSizes;
+  private readonly neighbours = new IntList();
+  private readonly entities = new IntSet();
+  private readonly tensor: Float64Array;
+  private readonly other: Float64Array;
+  private readonly edge = new Float64Array(4);
+
+  constructor(mesh: WorkMesh, grading: Grading) {
+    this.mesh = mesh;
+    this.grading = grading;
+    this.axes = mesh.metricAxes;
+    this.algebra = mesh.vertices.algebra;
+    this.source = new this.algebra.Spectrum();
+    this.tensor = new Float64Array(this.algebra.PACKED);
+    this.other = new Float64Array(this.algebra.PACKED);
+    this.wallSizes = new WallSizes(mesh);
+  }
+
+  /** Fills `vertices.graded`. The vertices must hold the user's metric alone. */
+  grade(): void {
+    const { mesh, tensor, neighbours } = this;
+    const { vertices, topology } = mesh;
+    const { PACKED, copyPacked } = this.algebra;
+    const graded = (vertices.graded ??= new Float64Array(PACKED * vertices.capacity));
+    const inherited = new Float64Array(PACKED);
+    graded.fill(0, PACKED * vertices.count);
+    const isQueued = new Uint8Array(vertices.count);
+    const sources = new IntList();
+    for (let v = 0; v < vertices.count; v++) {
+      // What other parts have passed on is known only at the vertices shared with them.
+      if (vertices.isShared[v]) copyPacked(graded, PACKED * v, inherited, 0);
+      this.algebra.setIsotropic(tensor, 0);
+      copyPacked(tensor, 0, graded, PACKED * v);
+      if (topology.ballSize[v] === 0) continue;
+      if (this.grading.isWhole) {
+        vertices.readMetric(v, tensor);
+        copyPacked(tensor, 0, graded, PACKED * v);
+      }
+      this.addCurvature(v);
+      if (vertices.isShared[v] && inherited[0] > 0) this.offer(v, inherited);
+      if (this.grading.local && (mesh.space === 'surface' || vertices.freedom[v] < mesh.dimension))
+        this.grading.local.refine(mesh, v, graded.subarray(PACKED * v, PACKED * (v + 1)));
+      if (graded[PACKED * v] > 0) sources.push(v);
+      isQueued[v] = Number(graded[PACKED * v] > 0);
+    }
+    this.grading.local?.carryInward?.(mesh, graded);
+    const own = this.grading.isSparse && this.grading.isWhole ? this.userMetrics() : null;
+    // Finest first, so that most vertices pass their size on once.
+    const fineness = (v: number): number =>
+      graded[PACKED * v] + graded[PACKED * v + 2] + (this.axes - 2) * graded[PACKED * (v + 1) - 1];
+    for (let queue = sources; queue.length > 0;) {
+      const next = new IntList();
+      for (const v of queue.view().sort((a, b) => fineness(b) - fineness(a) || a - b)) {
+        isQueued[v] = 0;
+        this.source.decompose(graded, PACKED * v);
+        mesh.neighboursOf(v, neighbours);
+        for (let i = 0; i < neighbours.length; i++) {
+          const to = neighbours.items[i];
+          this.growTo(v, to, tensor);
+          if (!this.offer(to, tensor) || isQueued[to]) continue;
+          isQueued[to] = 1;
+          next.push(to);
+        }
+      }
+      queue = next;
+    }
+    for (let at = 0; own && at < own.length; at += PACKED) {
+      if (own.subarray(at, at + PACKED).every((entry, k) => entry === graded[at + k]))
+        graded.fill(0, at, at + PACKED);
+    }
+    if (!graded.some((entry) => entry > 0)) vertices.graded = null;
+  }
+
+  private userMetrics(): Float64Array {
+    const { vertices } = this.mesh;
+    const { PACKED } = this.algebra;
+    const metrics = new Float64Array(PACKED * vertices.count);
+    for (let v = 0; v < vertices.count; v++) vertices.readMetric(v, metrics.subarray(PACKED * v));
+    return metrics;
+  }
+
+  /** Gives a new vertex, `share` of the way along the edge `ab`, what its ends have. */
+  interpolate(vertex: number, a: number, b: number, share: number): void {
+    const { tensor, other } = this;
+    const { graded } = this.mesh.vertices;
+    if (!graded) return;
+    const { PACKED, copyPacked, setIsotropic, logarithm, exponential } = this.algebra;
+    setIsotropic(tensor, 0);
+    if (graded[PACKED * a] > 0 && graded[PACKED * b] > 0) {
+      copyPacked(graded, PACKED * a, tensor, 0);
+      copyPacked(graded, PACKED * b, other, 0);
+      logarithm(tensor);
+      logarithm(other);
+      for (let k = 0; k < PACKED; k++) tensor[k] = (1 - share) * tensor[k] + share * other[k];
+      exponential(tensor);
+    } else if (graded[PACKED * a] > 0 || graded[PACKED * b] > 0) {
+      const end = graded[PACKED * a] > 0 ? a : b;
+      this.source.decompose(graded, PACKED * end);
+      this.growTo(end, vertex, tensor);
+    }
+    copyPacked(tensor, 0, graded, PACKED * vertex);
+  }
+
+  private growTo(from: number, to: number, out: Float64Array): void {
+    const { vertices } = this.mesh;
+    vertices.readOffset(from, to, this.edge);
+    const growth = Math.log(this.grading.ratio) * axisLength(vertices.axes, this.edge, 0);
+    this.algebra.grown(this.source, this.axes, growth, out);
+  }
+
+  /** The mean over each curved face or curve at the vertex, since one chart's curvature is noisy. */
+  private addCurvature(vertex: number): void {
+    const { chartMetrics, layerChord } = this.grading;
+    if (!chartMetrics) return;
+    const { tensor, entities } = this;
+    const { PACKED, setIsotropic } = this.algebra;
+    const { pool, ballStart, ballSize, charts, roles } = this.mesh.topology;
+    const { isCurved, entityOfChart } = this.mesh.atlas;
+    const end = ballStart[vertex] + ballSize[vertex];
+    entities.clear();
+    for (let i = ballStart[vertex]; i < end; i++) {
+      const chart = charts[pool[i]];
+      // No size can make a frozen facet follow its curvature better.
+      if (isHeld(roles[pool[i]])) continue;
+      if (chart === NONE || !isCurved[chart] || !entities.add(entityOfChart[chart])) continue;
+      let count = 0;
+      setIsotropic(tensor, 0);
+      for (let j = i; j < end; j++) {
+        const other = charts[pool[j]];
+        if (other === NONE || entityOfChart[other] !== entityOfChart[chart]) continue;
+        const scale = this.wallSizes.coneScale(other, vertex);
+        for (let k = 0; k < PACKED; k++) tensor[k] += scale * chartMetrics[PACKED * other + k];
+        count++;
+      }
+      for (let k = 0; k < PACKED; k++) tensor[k] /= count;
+      if (this.axes === 2) tensor.set([0, 0, 1], 3);
+      if (layerChord) this.wallSizes.fitToLayer(tensor, chart, vertex, layerChord);
+      this.offer(vertex, tensor);
+    }
+  }
+
+  /** Takes a tensor into a vertex's graded metric. Returns whether that made a difference. */
+  private offer(vertex: number, tensor: Float64Array): boolean {
+    const { other } = this;
+    const { graded } = this.mesh.vertices;
+    const { PACKED, copyPacked, dominates, intersect } = this.algebra;
+    if (!graded) return false;
+    if (!this.grading.isWhole) {
+      this.mesh.vertices.readMetric(vertex, other);
+      if (dominates(other, tensor, NOTICEABLE)) return false;
+    }
+    copyPacked(graded, PACKED * vertex, other, 0);
+    if (dominates(other, tensor, NOTICEABLE)) return false;
+    if (other[0] > 0) intersect(other, tensor);
+    copyPacked(other[0] > 0 ? other : tensor, 0, graded, PACKED * vertex);
+    return true;
+  }
+}

@@ -1,0 +1,100 @@
+// The sizes that a job adds to the user's metric.
+import { middlesOf } from '../../cpu/curvature.js';
+import { DEFAULT_GRADATION, DEFAULT_TOLERANCE, type AdaptOptions } from '../../engine/options.js';
+import type { Task } from '../../engine/task.js';
+import type { Compute } from '../../gpu/compute-context.js';
+import { metricsAt } from '../../gpu/geometry-queries.js';
+import type { Binding } from '../../kernel/classify/classification.js';
+import { chordPerRadius, largestSize } from '../../kernel/surrogate/curvature.js';
+import { intersect } from '../../math/metric-algebra.js';
+import { PACKED } from '../../math/symmetric.js';
+import { keepClear } from '../curvature/clearance.js';
+import { calmNoise } from '../curvature/noise.js';
+import { isRecipe, membersOf, type Metric } from '../metric.js';
+import { gradationOf } from '../resolve.js';
+import type { Grading } from './grader.js';
+
+/** Whether some of a metric is interpolated between the input's nodes. */
+export function isSampled(metric: Metric): boolean {
+  return membersOf(metric).some((member) =>
+    isRecipe(member) ? !['wall', 'front'].includes(member.from) : typeof member === 'object',
+  );
+}
+
+/** A job's tolerance, and if that is the default and matters, how to change it. */
+export interface Tolerance {
+  value: number | 'off';
+  /** What the default gradation has been loosened to, with it. */
+  gradation?: number;
+  set?(value: number): Promise<void>;
+}
+
+const LOOSEST_GRADATION = 2;
+/** Of the model's diagonal. Sizes above this take few cells and hold its volume, so they are never loosened. */
+const LARGE_SIZE = 0.05;
+
+/** Setting it changes `grading`. */
+export function toleranceFor(
+  grading: Grading | null,
+  binding: Binding,
+  task: Task,
+  options: AdaptOptions,
+  compute: Compute,
+): Tolerance {
+  const first = toleranceOf(task, options);
+  const tolerance: Tolerance = { value: first };
+  if (options.tolerance !== undefined || !grading?.chartMetrics) return tolerance;
+  let large: Float64Array | undefined;
+  tolerance.set = async (value) => {
+    tolerance.value = value;
+    Object.assign(
+      grading,
+      await gradingOf(binding, task, { ...options, tolerance: value }, compute),
+    );
+    const hmin = Math.max(options.hmin ?? 0, LARGE_SIZE * largestSize(binding.atlas));
+    large ??= (await gradingOf(binding, task, { ...options, hmin }, compute))!.chartMetrics!;
+    for (let at = 0; at < large.length; at += PACKED)
+      intersect(grading.chartMetrics!.subarray(at, at + PACKED), large.subarray(at, at + PACKED));
+    if (grading.isWhole) return;
+    // Round a small feature it is the growth of the sizes that takes the cells.
+    const ratio = DEFAULT_GRADATION ** Math.sqrt(value / Number(first));
+    tolerance.gradation = grading.ratio = Math.min(LOOSEST_GRADATION, Number(ratio.toFixed(2)));
+  };
+  return tolerance;
+}
+
+function toleranceOf(task: Task, { tolerance }: AdaptOptions): number | 'off' {
+  return tolerance ?? task.ending?.tolerance ?? DEFAULT_TOLERANCE;
+}
+
+export async function gradingOf(
+  { atlas, firstOwnPatch }: Binding,
+  task: Task,
+  options: AdaptOptions,
+  compute: Compute,
+): Promise<Grading | null> {
+  const tolerance = toleranceOf(task, options);
+  const gradation = gradationOf(options.metric, options.gradation);
+  let chartMetrics: Float64Array | null = null;
+  let layerChord: number | undefined;
+  if (tolerance !== 'off' && atlas.isCurved.includes(1)) {
+    const sag = { tolerance, hmin: options.hmin, isIsotropic: task.isIsotropic };
+    chartMetrics =
+      task.ending?.chartMetrics(atlas, sag) ??
+      (await metricsAt(atlas, middlesOf(atlas), sag, compute));
+    if (!task.ending) calmNoise(atlas, sag, firstOwnPatch, chartMetrics);
+    keepClear(atlas, sag, firstOwnPatch, chartMetrics);
+    if (!task.ending && isSampled(options.metric)) layerChord = chordPerRadius(tolerance);
+  }
+  if (!chartMetrics && gradation === undefined) return null;
+  const { curved, space } = task.background.mesh;
+  return {
+    ratio: gradation ?? DEFAULT_GRADATION,
+    isWhole: gradation !== undefined,
+    isSparse: curved !== undefined && space === 'plane',
+    chartMetrics,
+    ...(tolerance !== 'off' && !task.ending && { sag: { tolerance, hmin: options.hmin } }),
+    ...(layerChord && { layerChord }),
+    local: task.local,
+  };
+}

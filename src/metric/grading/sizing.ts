@@ -1,0 +1,156 @@
+import type { Sizer } from '../../cpu/operator.js';
+import { ALL_WORK } from '../../cpu/vertices.js';
+import type { WorkMesh } from '../../cpu/work-mesh.js';
+import type { Sag } from '../../kernel/surrogate/curvature.js';
+import { algebraFor } from '../../math/metric-algebra.js';
+import type { MetricSource } from '../source.js';
+import { Grader, type Grading } from './grader.js';
+import { Limiter } from './limiter.js';
+
+export interface SizeBounds {
+  hmin?: number;
+  hmax?: number;
+}
+
+/** A vertex whose metric's density changes by less than this share has no new work. */
+const UNNOTICED = 0.05;
+
+/** Keeps each vertex's metric: the user's, with graded sizes, bounded, and limited for the pass. */
+export class Sizing implements Sizer {
+  private readonly mesh: WorkMesh;
+  private readonly source: MetricSource;
+  private readonly bounds: SizeBounds;
+  private readonly grading: Grading | null;
+  private readonly grader: Grader | null;
+  private readonly limiter: Limiter;
+  private readonly point: Float64Array;
+  private readonly tensor: Float64Array;
+  private readonly graded: Float64Array;
+
+  /** The mesh's vertices must still be numbered as the source's nodes are. */
+  constructor(mesh: WorkMesh, source: MetricSource, bounds: SizeBounds, grading: Grading | null) {
+    const { axes, algebra } = mesh.vertices;
+    this.point = new Float64Array(axes);
+    this.tensor = new Float64Array(algebra.PACKED);
+    this.graded = new Float64Array(algebra.PACKED);
+    this.mesh = mesh;
+    this.source = source;
+    this.bounds = bounds;
+    this.grading = grading;
+    this.grader = grading && new Grader(mesh, grading);
+    this.limiter = new Limiter(mesh);
+    for (let v = 0; v < mesh.vertices.count; v++) {
+      source.atNode(v, this.tensor);
+      this.store(v);
+    }
+  }
+
+  get sag(): Sag | undefined {
+    return this.grading?.sag;
+  }
+
+  sizeNew(vertex: number, a: number, b: number, share: number = 0.5): void {
+    const { homes, isLimited } = this.mesh.vertices;
+    homes[vertex] = homes[a];
+    isLimited[vertex] = isLimited[a] | isLimited[b];
+    this.grader?.interpolate(vertex, a, b, share);
+    if (!isLimited[vertex]) this.evaluate(vertex);
+  }
+
+  sizeMoved(vertex: number): void {
+    if (this.source.varies && !this.mesh.vertices.isLimited[vertex]) this.evaluate(vertex);
+  }
+
+  /** Gives every vertex that was held back its target metric. */
+  release(): void {
+    const { count, isLimited, pending } = this.mesh.vertices;
+    for (let v = 0; v < count; v++) {
+      if (!isLimited[v]) continue;
+      isLimited[v] = 0;
+      pending[v] = ALL_WORK;
+      this.evaluate(v);
+    }
+  }
+
+  /** Takes the metric anew at every vertex, after its source has changed. */
+  refresh(): void {
+    const { vertices, topology } = this.mesh;
+    const { graded } = vertices;
+    vertices.isLimited.fill(0);
+    vertices.pending.fill(ALL_WORK);
+    vertices.graded = null;
+    for (let v = 0; v < vertices.count; v++) if (topology.ballSize[v] > 0) this.evaluate(v);
+    vertices.graded = graded?.fill(0) ?? null;
+    this.regrade();
+  }
+
+  /** Grades anew on the mesh as it stands. */
+  regrade(): void {
+    const { vertices } = this.mesh;
+    if (!this.grader) return;
+    const { count, pending, graded: old } = vertices;
+    const { PACKED, copyPacked } = vertices.algebra;
+    const densities = new Float64Array(count).map((_, v) => vertices.densityOf(v));
+    // The source may be slow, and what it gives now serves again after the grading.
+    const given = new Float64Array(old ? PACKED * count : 0);
+    vertices.graded = null;
+    for (let v = 0; old && v < count; v++) {
+      if (!(old[PACKED * v] > 0)) continue;
+      this.sample(v);
+      copyPacked(this.tensor, 0, given, PACKED * v);
+      this.store(v);
+    }
+    vertices.graded = old;
+    this.grader.grade();
+    for (let v = 0; v < count; v++) {
+      if (vertices.graded && vertices.graded[PACKED * v] > 0) {
+        if (given[PACKED * v] > 0) copyPacked(given, PACKED * v, this.tensor, 0);
+        else this.sample(v);
+        this.store(v);
+      }
+      const change = vertices.densityOf(v) / densities[v] - 1;
+      if (Math.abs(change) > UNNOTICED) pending[v] = ALL_WORK;
+    }
+  }
+
+  /** Holds back the vertices whose target is far from the mesh. Returns their share of all. */
+  limit(finer: number, coarser: number): number {
+    const { count, isLimited, pending } = this.mesh.vertices;
+    let limited = 0;
+    for (let v = 0; v < count; v++) {
+      if (!this.limiter.limit(v, finer, coarser)) continue;
+      isLimited[v] = 1;
+      pending[v] = ALL_WORK;
+      limited++;
+    }
+    return limited / count;
+  }
+
+  private evaluate(vertex: number): void {
+    this.sample(vertex);
+    this.store(vertex);
+  }
+
+  private sample(vertex: number): void {
+    const { homes } = this.mesh.vertices;
+    this.mesh.vertices.readPoint(vertex, this.point);
+    homes[vertex] = this.source.atPoint(this.point, homes[vertex], this.tensor);
+  }
+
+  private store(vertex: number): void {
+    const { tensor, mesh } = this;
+    const { graded, algebra } = mesh.vertices;
+    const { PACKED, copyPacked, intersect } = algebra;
+    if (graded && graded[PACKED * vertex] > 0) {
+      copyPacked(graded, PACKED * vertex, this.graded, 0);
+      intersect(tensor, this.graded);
+    }
+    applyBounds(tensor, mesh.metricAxes, this.bounds);
+    mesh.vertices.setMetric(vertex, tensor);
+  }
+}
+
+export function applyBounds(tensor: Float64Array, axes: number, { hmin, hmax }: SizeBounds): void {
+  if (hmin !== undefined || hmax !== undefined)
+    algebraFor(axes).clampSizes(tensor, axes, hmin ?? 0, hmax ?? Infinity);
+}

@@ -1,0 +1,56 @@
+// The work at each node, on whichever backend the job has.
+import { HessianFitter } from '../cpu/hessian.js';
+import { edgeSpreads, gradeAll, intersectAll } from '../cpu/nodal-metric.js';
+import type { Compute } from '../gpu/compute-context.js';
+import type { Nodes } from '../mesh/nodes.js';
+
+const kernels = (): Promise<typeof import('../gpu/nodal-kernels.js')> =>
+  import('../gpu/nodal-kernels.js');
+
+export function hessiansOf(
+  compute: Compute,
+  nodes: Nodes,
+  values: Float64Array,
+): Promise<Float64Array> {
+  return compute.run(
+    async (session) => (await kernels()).hessiansOnDevice(session, nodes, values),
+    () => new HessianFitter(nodes, values).fitAll(),
+  );
+}
+
+export function spreadsOf(compute: Compute, nodes: Nodes): Promise<Float64Array> {
+  return compute.run(
+    async (session) => (await kernels()).spreadsOnDevice(session, nodes),
+    () => edgeSpreads(nodes),
+  );
+}
+
+/** May change the metrics that it is given. */
+export async function intersected(
+  compute: Compute,
+  nodes: Nodes,
+  [first, ...others]: Float64Array[],
+): Promise<Float64Array> {
+  let axes = first;
+  for (const other of others) {
+    axes = await compute.run(
+      async (session) => (await kernels()).intersectOnDevice(session, nodes, axes, other),
+      () => intersectAll(nodes, axes, other),
+    );
+  }
+  return axes;
+}
+
+/** May change the metric that it is given. */
+export async function graded(
+  compute: Compute,
+  nodes: Nodes,
+  axes: Float64Array,
+  ratio?: number,
+): Promise<Float64Array> {
+  if (ratio === undefined) return axes;
+  return compute.run(
+    async (session) => (await kernels()).gradeOnDevice(session, nodes, axes, Math.log(ratio)),
+    () => gradeAll(nodes, axes, Math.log(ratio)),
+  );
+}

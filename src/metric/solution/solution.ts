@@ -1,0 +1,121 @@
+import { bentNodes, recoverBentHessians } from '../../cpu/bent-layers.js';
+import { hessianStride } from '../../cpu/hessian.js';
+import { axesFromTensors, complexityOf, logDensities } from '../../cpu/nodal-metric.js';
+import { setSphere } from '../../math/axes.js';
+import { UNIT_VOLUME, type Nodes } from '../../mesh/nodes.js';
+import type { Site } from '../domain.js';
+import type { SolutionRecipe } from '../metric.js';
+import { fieldNamed, scalarsAtNodes } from '../nodal-fields.js';
+import { graded, hessiansOf, intersected, spreadsOf } from '../nodal-work.js';
+import type { Resolved } from '../origin.js';
+import { isLinear, linearTrend } from './linear-trend.js';
+import { Multiscale } from './multiscale.js';
+import { trailingSource } from './trailing-sizes.js';
+
+const DEFAULT_NORM = 2;
+const DEFAULT_STRETCH = 1e4;
+/** A viscous profile is straight at the wall, so without grading the first cells would skip the layer. */
+const LAYER_GRADATION = 3;
+/** Intersection and gradation add cells, so the target is lowered until the result is this near. */
+const CLOSE_ENOUGH = 0.01;
+const MOST_TRIES = 8;
+
+/** `interpolated` makes a source of the axes at each node. */
+export async function solutionSources(
+  site: Site,
+  nodes: Nodes,
+  recipe: SolutionRecipe,
+  interpolated: (axes: Float64Array) => Resolved,
+): Promise<Resolved[]> {
+  const trailing = await trailingSource(site, 2 * Math.max(site.bounds.hmax ?? 0, nodes.diagonal));
+  // Between a solid's nodes those sizes would spread far too widely, and take most of the cells.
+  const folded = site.isNodal && trailing && nodes.axisCount === 2 ? [trailing] : [];
+  const beside = site.isNodal || !trailing ? [] : [trailing];
+  const axesFor = await axesByComplexity(site, nodes, recipe, folded);
+  const unit = UNIT_VOLUME[nodes.mesh.dimension];
+  const { cells, complexity = cells! * unit } = recipe;
+  const { axes, found, scale } = await normalised(nodes, axesFor, complexity);
+  let current = interpolated(axes);
+  const isHeld = Math.abs(Math.log(found / complexity)) >= CLOSE_ENOUGH;
+  const note = `the bounds on size hold the complexity at ${Math.round(found)}, not ${Math.round(complexity)}`;
+  if (isHeld) site.notes.push(note);
+  if (cells === undefined) return [current, ...beside];
+  const source: Resolved = {
+    origin: current.origin,
+    varies: true,
+    atNode: (node, out) => current.atNode(node, out),
+    atPoint: (point, near, out) => current.atPoint(point, near, out),
+    share: {
+      cells,
+      async aimAt(own) {
+        current = interpolated(await axesFor(scale * own * unit));
+        source.origin = current.origin;
+        if (site.notes.includes(note)) site.notes.splice(site.notes.indexOf(note), 1);
+      },
+    },
+  };
+  return [source, ...beside];
+}
+
+type AxesFor = (complexity: number) => Promise<Float64Array>;
+
+/** Each of several fields gets an equal share before they are intersected. */
+async function axesByComplexity(
+  site: Site,
+  nodes: Nodes,
+  recipe: SolutionRecipe,
+  others: Resolved[],
+): Promise<AxesFor> {
+  const { compute, bounds, notes } = site;
+  const { norm = DEFAULT_NORM, maxStretch = DEFAULT_STRETCH } = recipe;
+  const { hmin = 0, hmax = Math.max(hmin, nodes.diagonal) } = bounds;
+  const hessians: Float64Array[] = [];
+  const bent = bentNodes(nodes, await spreadsOf(compute, nodes));
+  for (const name of [recipe.field].flat()) {
+    const values = scalarsAtNodes(nodes, fieldNamed(site.mesh.fields, name));
+    if (isLinear(linearTrend(nodes.mesh.points, nodes.stride, values))) {
+      notes.push(`the field "${name}" is linear, so it favours no place or direction`);
+      continue;
+    }
+    const fitted = await hessiansOf(compute, nodes, values);
+    recoverBentHessians(nodes, bent, values, fitted);
+    hessians.push(fitted);
+  }
+  if (hessians.length === 0) hessians.push(identities(nodes));
+  const metrics = hessians.map(
+    (one) => new Multiscale(nodes, one, { norm, maxStretch, hmin, hmax }),
+  );
+  const gradation = bounds.gradation ?? (bent.length > 0 ? LAYER_GRADATION : undefined);
+  return async (complexity) => {
+    const shares = metrics.map((metric) => metric.axesFor(complexity));
+    for (const other of others) shares.push(axesFromTensors(nodes, other.atNode));
+    return graded(compute, nodes, await intersected(compute, nodes, shares), gradation);
+  };
+}
+
+/** `scale` is what had to be asked for, over what was wanted. */
+async function normalised(
+  nodes: Nodes,
+  axesFor: AxesFor,
+  wanted: number,
+): Promise<{ axes: Float64Array; found: number; scale: number }> {
+  let [target, slope, lastExcess, lastStep] = [wanted, 1, 0, 0];
+  for (let tries = 1; ; tries++) {
+    const axes = await axesFor(target);
+    const found = complexityOf(nodes, logDensities(nodes, axes));
+    const excess = Math.log(found / wanted);
+    if (Math.abs(excess) < CLOSE_ENOUGH) return { axes, found, scale: target / wanted };
+    if (tries > 1) slope = (excess - lastExcess) / lastStep;
+    if (tries === MOST_TRIES || slope < 0.01) return { axes, found, scale: 1 };
+    [lastExcess, lastStep] = [excess, -excess / Math.max(slope, 0.2)];
+    target *= Math.exp(lastStep);
+  }
+}
+
+function identities({ mesh: { dimension }, count }: Nodes): Float64Array {
+  const stride = hessianStride(dimension);
+  const hessians = new Float64Array(stride * count).fill(1);
+  for (let node = 0; node < count; node++)
+    setSphere(dimension, hessians.subarray(stride * node), 1);
+  return hessians;
+}

@@ -1,0 +1,80 @@
+import { CavitasError } from '../core/error.js';
+import { NearestFinder } from '../kernel/project/nearest.js';
+import { atlasOf, type Atlas } from '../kernel/surrogate/patches.js';
+import { straightNetwork } from '../kernel/surrogate/straight-network.js';
+import { LISTED } from '../mesh/features/skeleton.js';
+import { DIMENSION_OF_TYPE, type Mesh } from '../mesh/mesh.js';
+import { nodesPerElement, SHAPES } from '../mesh/shapes.js';
+import { tagNumbers } from '../mesh/tags.js';
+import { distanceSource } from './distance-source.js';
+import type { Site } from './domain.js';
+import { DEFAULT_WALL_GROWTH, type WallRecipe } from './metric.js';
+import type { Resolved } from './origin.js';
+
+/** One source for the walls that the simplices touch, and one for those under frozen layers. */
+export async function wallSources(
+  site: Site,
+  recipe: WallRecipe,
+  size: number,
+): Promise<Resolved[]> {
+  const facetDimension = site.background.mesh.dimension - 1;
+  const tags = new Set(tagNumbers(site.mesh, recipe.tags, [facetDimension]));
+  const unseen = new Set(tags);
+  const { features, atlas, chartOfEdge, chartOfTriangle } = await site.bind();
+  const [facets, charts] =
+    facetDimension === 1 ? [features.edges, chartOfEdge] : [features.triangles, chartOfTriangle];
+  const entities = new Set<number>();
+  facets.tags.view().forEach((tag, facet) => {
+    if (!tags.has(tag) || !(facets.roles.items[facet] & LISTED)) return;
+    entities.add(atlas.entityOfChart[charts[facet]]);
+    unseen.delete(tag);
+  });
+  const covered = site.layers ? facetPoints(site.layers, facetDimension, tags, unseen) : [];
+  for (const tag of unseen) {
+    throw new CavitasError(
+      'invalid-option',
+      `no boundary element has the tag ${tag}, so it cannot be a wall.`,
+    );
+  }
+  const finders = [finderOn(atlas, (entity) => entities.has(entity))];
+  if (covered.length > 0) {
+    const network = straightNetwork(Float64Array.from(covered), facetDimension + 1);
+    finders.push(finderOn(atlasOf(network), () => true));
+  }
+  const { firstHeight, growth = DEFAULT_WALL_GROWTH } = recipe;
+  const { curved, space } = site.background.mesh;
+  const followsWalls = curved !== undefined && space === 'plane';
+  const law = { kind: 'wall', firstHeight, growth, size, followsWalls } as const;
+  const sources = [];
+  for (const finder of finders) if (finder) sources.push(await distanceSource(site, finder, law));
+  return sources;
+}
+
+function finderOn(atlas: Atlas, isWall: (entity: number) => boolean): NearestFinder | null {
+  const all = Uint32Array.from(atlas.entityOfChart.keys());
+  const charts = all.filter((chart) => isWall(atlas.entityOfChart[chart]));
+  return charts.length > 0 ? new NearestFinder(atlas, charts) : null;
+}
+
+/** x, y, z of the corners of the tagged facets, with each quadrilateral as two triangles. */
+function facetPoints(
+  mesh: Mesh,
+  dimension: number,
+  tags: Set<number>,
+  unseen: Set<number>,
+): number[] {
+  const points: number[] = [];
+  for (const { type, order, nodes, tags: held } of mesh.elements) {
+    if (DIMENSION_OF_TYPE[type] !== dimension) continue;
+    const corners = [0, 1, 2, 0, 2, 3].slice(0, SHAPES[type].corners > 3 ? 6 : dimension + 1);
+    held.forEach((tag, facet) => {
+      if (!tags.has(tag)) return;
+      unseen.delete(tag);
+      for (const corner of corners) {
+        const at = mesh.dimension * nodes[nodesPerElement(type, order) * facet + corner];
+        for (let k = 0; k < 3; k++) points.push(k < mesh.dimension ? mesh.coordinates[at + k] : 0);
+      }
+    });
+  }
+  return points;
+}

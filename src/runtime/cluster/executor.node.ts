@@ -1,0 +1,171 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Queue } from 'bullmq';
+import { CavitasError } from '../../core/error.js';
+import type { Executor } from '../../engine/options.js';
+import type { JobSpec, Runner, Workshop } from '../../engine/parts/executor.js';
+import {
+  assertUrl,
+  connect,
+  failureFrom,
+  QUEUE,
+  type Connection,
+  type Ticket,
+} from './connect.node.js';
+import {
+  checkedKey,
+  FolderStore,
+  jobIdOf,
+  KEPT_SECONDS,
+  nonce,
+  RedisStore,
+} from './stores.node.js';
+
+/**
+ * How a cluster is used.
+ *
+ * @example
+ * cluster('redis://queue.local', { folder: '/mnt/shared', waitSeconds: 600 });
+ */
+export interface ClusterOptions {
+  /** A folder that every machine shares, for the parts. Default: they go through Redis. */
+  folder?: string;
+  /** How long to go on with no worker, or with Redis lost. Default 30. */
+  waitSeconds?: number;
+}
+
+const ATTEMPTS = 3;
+const LOOK_MILLISECONDS = 250;
+const RUN_KEY = 'run';
+
+/**
+ * Has the parts of a mesh adapted by the workers on a Redis server. A job that was stopped goes on
+ * from its last finished round when it is run again.
+ *
+ * @example
+ * await adaptToFile('huge.meshb', mesh, { metric, parts: 256, executor: cluster(url) });
+ */
+export function cluster(url: string, options: ClusterOptions = {}): Executor {
+  const { folder, waitSeconds = 30 } = options;
+  assertUrl(url);
+  if (!(waitSeconds > 0))
+    throw new CavitasError('invalid-option', `waitSeconds must be above 0, not ${waitSeconds}.`);
+  const runner: Runner = {
+    isRemote: true,
+    leastParts: 2,
+    async open(spec) {
+      const job = jobIdOf(spec.identity);
+      const connection = await connect(url);
+      return open(connection, job, spec, { folder, waitSeconds }).catch((error) => {
+        connection.redis.disconnect();
+        throw error;
+      });
+    },
+  };
+  return runner as Runner & Executor;
+}
+
+async function open(
+  connection: Connection,
+  job: string,
+  { backend = 'auto', signal }: JobSpec,
+  { folder, waitSeconds }: ClusterOptions & { waitSeconds: number },
+): Promise<Workshop> {
+  const { bullmq, redis, address } = connection;
+  const store =
+    folder === undefined ? new RedisStore(redis, job) : await new FolderStore(folder, job).create();
+  // A job that starts afresh must not be given what the queue remembers of an earlier one.
+  const run = (await store.get<{ name: string }>(RUN_KEY)) ?? { name: nonce() };
+  await store.put(RUN_KEY, run);
+  const queue = new bullmq.Queue<Ticket, string>(QUEUE, { connection: redis }).on(
+    'error',
+    () => {},
+  );
+  const events = new bullmq.QueueEvents(QUEUE, { connection: redis }).on('error', () => {});
+  events.setMaxListeners(0);
+  queue.setMaxListeners(0);
+  const issued = new Set<string>();
+  let running = 0;
+  const failure = watch(connection, queue, waitSeconds, () => running > 0, signal);
+  failure.catch(() => {});
+  const guarded = <Value>(work: Promise<Value>): Promise<Value> =>
+    Promise.race([work, failure]).catch((error: Error) => {
+      throw error instanceof CavitasError
+        ? error
+        : new CavitasError('cluster-error', `Redis at ${address}: ${error.message}`);
+    });
+  const idOf = (key: string): string => `${job}-${run.name}-${key}`;
+  const withdraw = (keys: string[]): Promise<unknown> =>
+    Promise.all(keys.filter((key) => issued.delete(key)).map((key) => queue.remove(idOf(key))));
+
+  const carryOut = async (key: string): Promise<string> => {
+    const jobId = idOf(key);
+    if ((await queue.getJobState(jobId)) === 'failed') await queue.remove(jobId);
+    const kept = { age: KEPT_SECONDS };
+    const ticket = { job, key, isInFolder: folder !== undefined, backend };
+    issued.add(key);
+    const added = await queue.add('part', ticket, {
+      jobId,
+      attempts: ATTEMPTS,
+      removeOnComplete: kept,
+      removeOnFail: kept,
+    });
+    const stem = await added.waitUntilFinished(events).catch((error: Error) => {
+      throw failureFrom(error.message);
+    });
+    return checkedKey(stem);
+  };
+  return {
+    put: (key, value) => guarded(store.put(key, value)),
+    get: (key) => guarded(store.get(key)),
+    remove: (keys) => guarded(withdraw(keys).then(() => store.remove(keys))),
+    run(key) {
+      running++;
+      return guarded(carryOut(key)).finally(() => running--);
+    },
+    async close(mayResume) {
+      const tidy = async (): Promise<void> => {
+        await withdraw([...issued]);
+        if (!mayResume) await store.clear();
+        await Promise.all([events.close(), queue.close()]);
+      };
+      if (redis.status === 'ready') await tidy().finally(() => redis.disconnect());
+      else void Promise.allSettled([events.disconnect(), redis.disconnect()]);
+    },
+  };
+}
+
+/** Rejects when the job is cancelled, or has had no Redis or no worker for too long. */
+async function watch(
+  { redis, address }: Connection,
+  queue: Queue<Ticket, string>,
+  waitSeconds: number,
+  isWaiting: () => boolean,
+  signal: AbortSignal,
+): Promise<never> {
+  let lastWell = performance.now();
+  let isAsking = false;
+  while (!signal.aborted) {
+    if (!isAsking && redis.status === 'ready') {
+      isAsking = true;
+      queue
+        .getWorkersCount()
+        .then((workers) => (workers > 0 || !isWaiting()) && (lastWell = performance.now()))
+        .catch(() => {})
+        .finally(() => (isAsking = false));
+    }
+    const asked = performance.now();
+    await sleep(LOOK_MILLISECONDS);
+    // Time in which this thread was too busy to hear an answer does not count.
+    lastWell += Math.max(0, performance.now() - asked - 2 * LOOK_MILLISECONDS);
+    if (performance.now() - lastWell < 1000 * waitSeconds) continue;
+    const cause =
+      redis.status === 'ready' && !isAsking
+        ? `no worker has been on ${address} for ${waitSeconds} s. Start one with "cavitas worker --redis URL"`
+        : `Redis at ${address} has not answered for ${waitSeconds} s`;
+    throw new CavitasError(
+      'cluster-error',
+      `${cause}. The job goes on from its last round when it is run again.`,
+    );
+  }
+  throw new CavitasError('aborted', 'the job was cancelled.', { cause: signal.reason });
+}

@@ -1,0 +1,97 @@
+import { CavitasError } from '../../core/error.js';
+import { fulfil } from '../../engine/parts/executor.js';
+import { PartThread } from '../worker/threads.js';
+import { connect, describeFailure, QUEUE, type Ticket } from './connect.node.js';
+import { checkedKey, FolderStore, nonce, RedisStore } from './stores.node.js';
+import { validateConsignment } from './validate.js';
+
+/**
+ * How a machine takes part in a cluster.
+ *
+ * @example
+ * await startWorker('redis://queue.local', { folder: '/mnt/shared', workers: 8 });
+ */
+export interface ClusterWorkerOptions {
+  /** Where this machine has the shared folder. */
+  folder?: string;
+  /** How many parts it adapts at once, each on a thread. Default 1. */
+  workers?: number;
+  /** Is told of each part that starts, ends or fails. */
+  onLog?: (line: string) => void;
+}
+
+/** The part of a worker that has been silent this long goes to another. */
+const LOCK_MILLISECONDS = 10_000;
+/** A part that has killed this many workers is given up. */
+const MOST_STALLS = 3;
+
+/**
+ * Adapts the parts that coordinators put on a Redis server, until it is stopped. `stop` lets the
+ * parts at hand finish.
+ *
+ * @example
+ * const { stop } = await startWorker(process.env.REDIS_URL);
+ * process.on('SIGTERM', stop);
+ */
+export async function startWorker(
+  url: string,
+  options: ClusterWorkerOptions = {},
+): Promise<{ stop(): Promise<void> }> {
+  const { folder, workers: concurrency = 1, onLog } = options;
+  if (!(Number.isInteger(concurrency) && concurrency > 0))
+    throw new CavitasError(
+      'invalid-option',
+      `workers must be a whole number above 0, not ${concurrency}.`,
+    );
+  const { bullmq, redis, address } = await connect(url);
+  // On threads, so that this one stays free to renew its locks.
+  const idle: PartThread[] = [];
+  const { signal } = new AbortController();
+
+  const take = async ({ job, key, isInFolder, backend }: Ticket): Promise<string> => {
+    const name = `${checkedKey(key)} of job ${checkedKey(job)}`;
+    if (isInFolder && folder === undefined)
+      throw new CavitasError(
+        'invalid-option',
+        'the job keeps its parts in a folder, but this worker was started with no --folder.',
+      );
+    const store = isInFolder ? new FolderStore(folder!, job) : new RedisStore(redis, job);
+    const thread = idle.pop() ?? new PartThread();
+    onLog?.(`started ${name}`);
+    // Each attempt has its own keys, so that the results of two are never mixed.
+    const stem = await fulfil(store, key, `${key}-${nonce()}`, (consignment) => {
+      validateConsignment(consignment);
+      return thread.adapt(consignment, { functions: [], backend, signal });
+    }).finally(() => idle.push(thread));
+    onLog?.(`finished ${name}`);
+    return stem;
+  };
+  const worker = new bullmq.Worker<Ticket, string>(
+    QUEUE,
+    ({ data }) =>
+      take(data).catch((error: unknown) => {
+        const text = describeFailure(error);
+        onLog?.(`failed: ${text}`);
+        const isHopeless =
+          error instanceof CavitasError && ['bad-file', 'invalid-metric'].includes(error.code);
+        throw isHopeless ? new bullmq.UnrecoverableError(text) : new Error(text);
+      }),
+    {
+      connection: redis,
+      concurrency,
+      lockDuration: LOCK_MILLISECONDS,
+      stalledInterval: LOCK_MILLISECONDS / 4,
+      maxStalledCount: MOST_STALLS,
+    },
+  );
+  worker.on('error', (error) => onLog?.(`Redis at ${address}: ${error.message}`));
+  await worker.waitUntilReady();
+  onLog?.(`waiting for parts on ${address}`);
+  return {
+    async stop() {
+      await worker.close(redis.status !== 'ready');
+      idle.forEach((thread) => thread.stop());
+      redis.disconnect();
+    },
+  };
+}

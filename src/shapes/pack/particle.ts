@@ -1,0 +1,118 @@
+import {
+  addScaled,
+  clamp,
+  dot,
+  norm,
+  scale,
+  subtract,
+  unit,
+  ZERO,
+  type Vector,
+} from '../../math/tuple-vector.js';
+
+/**
+ * A sphere, or with an `axis` and a `length` a cylinder with flat ends.
+ *
+ * @example
+ * const fibres = report.particles.filter(({ axis }) => axis);
+ */
+export interface Particle {
+  centre: Vector;
+  diameter: number;
+  axis?: Vector;
+  length?: number;
+  /** Of its part within the box. */
+  volume: number;
+}
+
+export type Shape = Omit<Particle, 'volume'>;
+
+/** Two that are still undecided after so many steps are all but at the gap, and count as too near. */
+const MOST_STEPS = 60;
+/** A wall cuts a particle at an angle of at least 35°, since a sharper wedge holds no good cell. */
+const [LEAST_SINE, GREATEST_COSINE] = [0.574, 0.819];
+
+/** Its furthest point in a direction. */
+function tipOf({ centre, diameter, axis, length = 0 }: Shape, way: Vector): Vector {
+  if (!axis) return addScaled(centre, diameter / 2, unit(way));
+  const along = dot(way, axis);
+  const end = addScaled(centre, (Math.sign(along) * length) / 2, axis);
+  const across = addScaled(way, -along, axis);
+  return norm(across) > 1e-12 * norm(way) ? addScaled(end, diameter / 2, unit(across)) : end;
+}
+
+/** Whether a slab as thick as the gap is found between two particles, by Gilbert's algorithm. */
+export function areApart(one: Shape, other: Shape, gap: number): boolean {
+  // A cylinder lies within a capsule, and most hold a shorter one. Those settle all but its rims.
+  const touching = (one.diameter + other.diameter) / 2 + gap;
+  let offset = betweenAxes(one, other, 0);
+  if (norm(offset) >= touching) return true;
+  const holdsCapsule = ({ diameter, length = diameter }: Shape): boolean => length >= diameter;
+  if (holdsCapsule(one) && holdsCapsule(other) && norm(betweenAxes(one, other, 1)) < touching)
+    return false;
+  for (let step = 0; step < MOST_STEPS && norm(offset) >= gap; step++) {
+    const nearest = subtract(tipOf(one, scale(offset, -1)), tipOf(other, offset));
+    if (dot(nearest, offset) >= gap * norm(offset)) return true;
+    const toward = subtract(nearest, offset);
+    offset = addScaled(offset, clamp(-dot(offset, toward) / dot(toward, toward), 0, 1), toward);
+  }
+  return false;
+}
+
+/** The shortest way to one's axis from the other's, each less so many diameters of its length. */
+function betweenAxes(one: Shape, other: Shape, diameters: number): Vector {
+  const [first, second] = [one.axis ?? ZERO, other.axis ?? ZERO];
+  const limit = ({ length = 0, diameter }: Shape, along: number): number => {
+    const half = Math.max(0, length - diameters * diameter) / 2;
+    return clamp(along, -half, half);
+  };
+  const offset = subtract(one.centre, other.centre);
+  const cosine = dot(first, second);
+  const free = (cosine * dot(second, offset) - dot(first, offset)) / (1 - cosine ** 2 + 1e-15);
+  const theirs = limit(other, dot(second, offset) + cosine * limit(one, free));
+  const own = limit(one, cosine * theirs - dot(first, offset));
+  return addScaled(addScaled(offset, own, first), -theirs, second);
+}
+
+/** How far it reaches from its centre along an axis of the box. */
+export function extentOf({ diameter, axis, length = 0 }: Shape, k: number): number {
+  return axis
+    ? (Math.abs(axis[k]) * length + Math.sqrt(Math.max(0, 1 - axis[k] ** 2)) * diameter) / 2
+    : diameter / 2;
+}
+
+/**
+ * Its volume within the box, or nothing if a wall comes within the gap and does not cut it cleanly.
+ * A sphere may be cut by one wall. A cylinder may be cut across its side, once toward each end.
+ */
+export function volumeWithin(
+  shape: Shape,
+  box: readonly number[],
+  gap: number,
+): number | undefined {
+  const { centre, diameter, axis, length = 0 } = shape;
+  const radius = diameter / 2;
+  const near = [0, 1, 2]
+    .flatMap((k) => [
+      { k, side: -1, depth: centre[k] },
+      { k, side: 1, depth: box[k] - centre[k] },
+    ])
+    .filter(({ k, depth }) => depth < extentOf(shape, k) + gap * (1 - 1e-9));
+  if (!axis) {
+    const depth = near[0]?.depth ?? radius;
+    if (near.length > 1 || (near.length === 1 && depth > GREATEST_COSINE * radius))
+      return undefined;
+    return (Math.PI * (radius + depth) ** 2 * (2 * radius - depth)) / 3;
+  }
+  const halves = [length / 2, length / 2];
+  for (const { k, side, depth } of near) {
+    const sine = Math.abs(axis[k]);
+    const end = +(side * axis[k] > 0);
+    const margin = radius * Math.sqrt(Math.max(0, 1 - sine ** 2)) + gap;
+    const isClean =
+      sine >= LEAST_SINE && margin < depth && depth + margin - gap < (sine * length) / 2;
+    if (!isClean || halves[end] < length / 2) return undefined;
+    halves[end] = depth / sine;
+  }
+  return Math.PI * radius ** 2 * (halves[0] + halves[1]);
+}

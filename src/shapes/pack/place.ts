@@ -1,0 +1,105 @@
+// Random sequential addition: each particle is tried at random places until it fits.
+import { CavitasError } from '../../core/error.js';
+import { unit, type Vector } from '../../math/tuple-vector.js';
+import { scramble } from '../../mesh/adjacency.js';
+import { Grid } from './grid.js';
+import { diametersOf, MOST_PARTICLES, type PackOptions, type Particles } from './options.js';
+import { extentOf, volumeWithin, type Particle, type Shape } from './particle.js';
+
+/** A particle that has missed so many times is taken to have no room. */
+const MOST_TRIES = 20_000;
+const DEFAULT_GAP_SHARE = 0.2;
+const DEFAULT_SLENDERNESS = 5;
+
+export async function placeParticles(
+  options: PackOptions,
+  pause: () => Promise<void>,
+): Promise<Particle[]> {
+  const { spheres, cylinders, box = [1, 1, 1], seed = 1, cut = false } = options;
+  // Cylinders go first, since spheres fit between them more easily than they between spheres.
+  const kinds = Object.entries<Particles | undefined>({ cylinders, spheres }).flatMap(
+    ([name, kind]) => (kind ? [{ ...kind, name }] : []),
+  );
+  const gap =
+    options.gap ?? DEFAULT_GAP_SHARE * Math.min(...kinds.map((kind) => diametersOf(kind)[0]));
+  const random = randomFrom(seed);
+  const whole = box[0] * box[1] * box[2];
+  const placed: Particle[] = [];
+  const grid = new Grid(box, gap);
+
+  const tryPlacing = (
+    kind: Particles & { name: string },
+    diameter: number,
+  ): Particle | undefined => {
+    const shape: Shape = { centre: [0, 0, 0], diameter };
+    if (kind.name === 'cylinders') {
+      shape.axis = kind.axis ? unit([...kind.axis] as Vector) : directionFrom(random);
+      shape.length = kind.length ?? DEFAULT_SLENDERNESS * diameter;
+    }
+    const margins = box.map((_, k) => (cut ? 0 : extentOf(shape, k) + gap));
+    if (margins.some((margin, k) => 2 * margin > box[k])) return undefined;
+    shape.centre = margins.map((margin, k) => margin + random() * (box[k] - 2 * margin)) as Vector;
+    const volume = grid.isClear(shape) && volumeWithin(shape, box, gap);
+    return volume ? { ...shape, volume } : undefined;
+  };
+
+  for (const kind of kinds) {
+    const { name, count = Infinity, fraction = Infinity } = kind;
+    const [least, most] = diametersOf(kind);
+    refuseIfTooMany(kind, whole);
+    const draw = (): number => least + random() * (most - least);
+    // Of a given count the largest go first, while there is room.
+    const diameters = Array.from({ length: kind.count ?? 0 }, draw).sort((a, b) => b - a);
+    for (let [done, volume] = [0, 0]; done < count && volume < fraction * whole; done++) {
+      await pause();
+      const diameter = diameters[done] ?? draw();
+      let particle: Particle | undefined;
+      for (let tries = 0; tries < MOST_TRIES && !particle; tries++)
+        particle = tryPlacing(kind, diameter);
+      if (!particle) {
+        const reached = placed.reduce((sum, one) => sum + one.volume / whole, 0);
+        const asked = kind.count ? `the ${count} asked for` : `those needed for ${fraction}`;
+        const advice =
+          done > 0 || placed.length > 0
+            ? 'Ask for fewer, or for a smaller gap.'
+            : 'They are too large for the box, unless --cut (cut) lets its walls cut them.';
+        throw new CavitasError(
+          'invalid-geometry',
+          `only ${done} ${name} fit, of ${asked}: the volume fraction reached is ${+reached.toPrecision(4)}. ${advice}`,
+        );
+      }
+      // The last one stays only if it brings the fraction nearer.
+      if (done > 0 && volume + particle.volume / 2 > fraction * whole) break;
+      placed.push(particle);
+      grid.add(particle);
+      volume += particle.volume;
+    }
+  }
+  return placed;
+}
+
+function refuseIfTooMany(kind: Particles & { name: string }, whole: number): void {
+  const [least, most] = diametersOf(kind);
+  const diameter = (least + most) / 2;
+  const length =
+    kind.name === 'spheres' ? (2 * diameter) / 3 : (kind.length ?? DEFAULT_SLENDERNESS * diameter);
+  const count =
+    kind.count ?? Math.round((kind.fraction! * whole) / ((Math.PI / 4) * diameter ** 2 * length));
+  if (count > MOST_PARTICLES)
+    throw new CavitasError(
+      'too-large',
+      `that is ${count} ${kind.name}, and the limit is ${MOST_PARTICLES}.`,
+    );
+}
+
+/** Hashes of a counter, from 0 up to 1. */
+function randomFrom(seed: number): () => number {
+  const key = scramble(scramble(seed | 0) ^ Math.floor(seed / 2 ** 32));
+  let count = 0;
+  return () => (scramble(key ^ scramble(++count)) >>> 0) / 2 ** 32;
+}
+
+function directionFrom(random: () => number): Vector {
+  const [z, angle] = [2 * random() - 1, 2 * Math.PI * random()];
+  return [Math.sqrt(1 - z * z) * Math.cos(angle), Math.sqrt(1 - z * z) * Math.sin(angle), z];
+}

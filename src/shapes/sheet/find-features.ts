@@ -1,0 +1,71 @@
+import type { CadModel } from '../../kernel/occt/model.js';
+import type { CadJobOptions } from '../../kernel/occt/pacer.js';
+import { survey } from '../../kernel/occt/survey.js';
+import { graphOf } from './graph.js';
+import { COINCIDENT, patchesOf } from './patches.js';
+import type { FeatureReport, Hole, Sheet } from './report.js';
+import { rulesOf } from './rules.js';
+import { holeOf, isBore, sheetOf } from './sheet.js';
+import { skinsOf } from './skins.js';
+
+/**
+ * Finds a healed model's graph of faces, its holes, and each sheet's thickness, flanges, bends and
+ * cut-outs. The model comes back with those as attributes, which selectors can ask for.
+ *
+ * @example
+ * const { model: found, report } = await findFeatures(model);
+ * const rule = { faces: { attributes: { feature: 'bend' } }, size: report.sheets[0].thickness / 3 };
+ * const { mesh } = await meshCad(await withAttributes(found, [rule]));
+ */
+export async function findFeatures(
+  model: CadModel,
+  options: CadJobOptions = {},
+): Promise<{ model: CadModel; report: FeatureReport }> {
+  const surveyed = await survey(model, options);
+  const edges = graphOf(surveyed.edges);
+  const patches = patchesOf(surveyed, edges);
+  const patchOf = new Map(
+    patches.flatMap((patch) => patch.faces.map((face) => [face, patch] as const)),
+  );
+  const [sheets, holes, notes]: [Sheet[], Hole[], string[]] = [[], [], []];
+  const others: number[] = [];
+  surveyed.bodies.forEach(({ faces, volume }, k) => {
+    const own = [...new Set(faces.map((face) => patchOf.get(face + 1)!))];
+    const skins = skinsOf(own, volume, COINCIDENT * surveyed.size);
+    if (skins) {
+      const { holes: through, ...sheet } = sheetOf(k + 1, own, skins);
+      sheets.push(sheet);
+      holes.push(...through);
+    } else {
+      others.push(k + 1);
+    }
+    const known = new Set(holes.flatMap((hole) => hole.faces));
+    const bores = own.filter(
+      (patch) => isBore(patch) && !known.has(patch.faces[0]) && !skins?.behind.has(patch),
+    );
+    holes.push(...bores.map((bore) => holeOf([bore])));
+  });
+  if (surveyed.bodies.length === 0)
+    notes.push('the model has no solid, so it has no thickness to find');
+  if (others.length > 0)
+    notes.push(
+      `${others.length > 1 ? `bodies ${others.join(', ')} are not sheets` : `body ${others[0]} is not a sheet`} of even thickness`,
+    );
+
+  const neighbours = surveyed.faces.map(() => new Set<number>());
+  for (const { faces } of edges)
+    for (const face of faces)
+      for (const other of faces) if (other !== face) neighbours[face - 1].add(other);
+  const faces = surveyed.faces.map(({ area }, k) => ({
+    number: k + 1,
+    kind: patchOf.get(k + 1)!.form.kind,
+    area,
+    neighbours: [...neighbours[k]].sort((a, b) => a - b),
+  }));
+  const rules = rulesOf(model, { sheets, holes, edges });
+  const { withRules } = await import('../../design/attributes/attributes.js');
+  return {
+    model: await withRules(model, rules, 'rules'),
+    report: { faces, edges, sheets, holes, rules, notes },
+  };
+}

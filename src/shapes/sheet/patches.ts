@@ -1,0 +1,155 @@
+// Planes and cylinders are told from points and normals, so splines that are such count too.
+import type { Sample, Survey } from '../../kernel/occt/survey.js';
+import { DisjointSets } from '../../math/disjoint-sets.js';
+import { frameOf, intoPlane, meanOf } from '../../math/polygon.js';
+import {
+  addScaled,
+  cross,
+  distance,
+  dot,
+  norm,
+  rangeOf,
+  subtract,
+  unit,
+  type Vector,
+} from '../../math/tuple-vector.js';
+import type { GraphEdge } from './report.js';
+
+/** In radians, and as a share of the model's size: what counts as the same. */
+export const [PARALLEL, COINCIDENT] = [1e-4, 1e-6];
+/** A cylinder's samples are nearer than this in angle, so a wider gap is an opening. */
+const WIDEST_STEP = 0.45;
+
+export interface Plane {
+  kind: 'plane';
+  point: Vector;
+  normal: Vector;
+}
+
+export interface Cylinder {
+  kind: 'cylinder';
+  /** The middle of its stretch of the axis. */
+  point: Vector;
+  axis: Vector;
+  /** Negative if it is hollow. */
+  radius: number;
+  /** In radians. */
+  sweep: number;
+  length: number;
+}
+
+export type Form = Plane | Cylinder | { kind: 'other' };
+
+/** Neighbouring faces that lie on one surface, as an exporter may have split them. */
+export interface Patch<Own extends Form = Form> {
+  /** From 1. */
+  faces: number[];
+  form: Own;
+  area: number;
+  points: Vector[];
+  links: { edge: GraphEdge; patch: Patch }[];
+}
+
+export function patchesOf({ faces, size }: Survey, edges: GraphEdge[]): Patch[] {
+  const formOfAll = (some: number[]): Form =>
+    formOf(
+      some.flatMap((face) => faces[face].rim),
+      some.flatMap((face) => faces[face].inner),
+      COINCIDENT * size,
+    );
+  const sets = new DisjointSets(faces.length);
+  for (const { kind, faces: pair } of edges) {
+    if (kind === 'smooth' && formOfAll([pair[0] - 1, pair[1] - 1]).kind !== 'other')
+      sets.join(pair[0] - 1, pair[1] - 1);
+  }
+  const { setOfItem, count } = sets.number();
+  const members = Array.from({ length: count }, (): number[] => []);
+  setOfItem.forEach((set, face) => members[set].push(face));
+  const patches = members.map((own): Patch => ({
+    faces: own.map((face) => face + 1),
+    form: formOfAll(own),
+    area: own.reduce((sum, face) => sum + faces[face].area, 0),
+    points: own.flatMap((face) => faces[face].rim.map(({ point }) => point)),
+    links: [],
+  }));
+  for (const edge of edges.filter(({ kind }) => kind !== 'open')) {
+    const [one, other] = edge.faces.map((face) => patches[setOfItem[face - 1]]);
+    if (one === other) continue;
+    one.links.push({ edge, patch: other });
+    other.links.push({ edge, patch: one });
+  }
+  return patches;
+}
+
+function formOf(rim: Sample[], inner: Sample[], tolerance: number): Form {
+  const samples = [...rim, ...inner].filter(({ normal }) => norm(normal) > 0);
+  if (samples.length === 0) return { kind: 'other' };
+  const point = meanOf(samples.map((sample) => sample.point));
+  const mean = meanOf(samples.map(({ normal }) => normal));
+  if (samples.every(({ normal }) => distance(normal, mean) < PARALLEL))
+    return { kind: 'plane', point, normal: unit(mean) };
+
+  const turns = samples.map(({ normal }) => cross(samples[0].normal, normal));
+  const axis = unit(turns.reduce((best, turn) => (norm(turn) > norm(best) ? turn : best)));
+  // On a cylinder each point is its foot on the axis, and the radius times its normal.
+  let [covariance, variance] = [0, 0];
+  for (const sample of samples) {
+    const swing = subtract(sample.normal, mean);
+    covariance += dot(subtract(sample.point, point), swing);
+    variance += dot(swing, swing);
+  }
+  const radius = covariance / variance;
+  const frame = frameOf(addScaled(point, -radius, mean), axis);
+  const fits = (sample: Sample): boolean =>
+    Math.abs(dot(sample.normal, axis)) < PARALLEL &&
+    Math.hypot(...intoPlane(frame, addScaled(sample.point, -radius, sample.normal))) <
+      tolerance + PARALLEL * Math.abs(radius);
+  if (!samples.every(fits)) return { kind: 'other' };
+
+  const angles = rim
+    .map((sample) => Math.atan2(...intoPlane(frame, sample.point)))
+    .sort((a, b) => a - b);
+  const [, gap] = rangeOf(
+    angles.map((angle, k) => (angles[k + 1] ?? angles[0] + 2 * Math.PI) - angle),
+  );
+  const [low, high] = rangeOf(rim.map((sample) => dot(subtract(sample.point, frame.centre), axis)));
+  return {
+    kind: 'cylinder',
+    point: addScaled(frame.centre, (low + high) / 2, axis),
+    axis,
+    radius,
+    sweep: 2 * Math.PI - (gap > WIDEST_STEP ? gap : 0),
+    length: high - low,
+  };
+}
+
+export function isPlane(patch: Patch): patch is Patch<Plane> {
+  return patch.form.kind === 'plane';
+}
+
+export function isCylinder(patch: Patch): patch is Patch<Cylinder> {
+  return patch.form.kind === 'cylinder';
+}
+
+/** The sets of some patches that `next` joins. */
+export function groupsOf<Own extends Patch>(
+  patches: Own[],
+  next: (patch: Own) => Patch[],
+): Own[][] {
+  const left = new Set<Patch>(patches);
+  return patches.flatMap((seed) => {
+    if (!left.delete(seed)) return [];
+    const group = [seed];
+    for (const patch of group)
+      for (const other of next(patch)) if (left.delete(other)) group.push(other as Own);
+    return [group];
+  });
+}
+
+export function facesIn(patches: Patch[]): number[] {
+  return patches.flatMap(({ faces }) => faces).sort((a, b) => a - b);
+}
+
+export function areaOf(patches: Patch[]): number {
+  return patches.reduce((sum, { area }) => sum + area, 0);
+}

@@ -1,5 +1,0 @@
-// The script of a thread that adapts parts of a mesh.
-import { adaptPart } from '../parallel/adapt-part.js';
-import { serve } from './serve.js';
-
-serve({ adaptPart });
