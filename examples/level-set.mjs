@@ -1,7 +1,7 @@
 // Cuts a drop out of a cube along a signed distance, and adapts both sides.
 import { adaptToLevelSet } from 'cavitas';
 import { writeMeshFile } from 'cavitas/node';
-import { box } from '../dist/mesh/box.js';
+import { box } from 'cavitas';
 
 const RADIUS = 0.3;
 

@@ -1,7 +1,7 @@
 // Turns the density field of a three-bar truss into CAD.
 import { writeFile } from 'node:fs/promises';
 import { reconstruct, writeCad } from 'cavitas/cad';
-import { box } from '../dist/mesh/box.js';
+import { box } from 'cavitas';
 
 const SIDES = [48, 36, 10];
 const APEX = [24, 6, 5];

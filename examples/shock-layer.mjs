@@ -1,7 +1,7 @@
 // Adapts the unit cube to a thin, slanted layer such as a shock. `npm start` runs this.
 import { adapt } from 'cavitas';
 import { writeMeshFile } from 'cavitas/node';
-import { box } from '../dist/mesh/box.js';
+import { box } from 'cavitas';
 
 const NORMAL = [0.6, 0, 0.8];
 const SIZE_ALONG = 0.12;

@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { bundleForBrowsers } from './bundle-browser.mjs';
+import { documentOptions } from './document-options.mjs';
 import './embed-shaders.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -22,5 +23,5 @@ for (const file of existsSync(dist) ? readdirSync(dist, { recursive: true }) : [
 
 const command = join(dist, 'cli', 'main.js');
 if (existsSync(command)) chmodSync(command, 0o755);
-if (status === 0) await bundleForBrowsers();
+if (status === 0) await Promise.all([documentOptions(dist), bundleForBrowsers()]);
 process.exitCode = status ?? 1;

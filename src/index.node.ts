@@ -1,10 +1,10 @@
-// `cavitas/node`: reading and writing by path.
-
-export {
-  readFieldsFile,
-  readMeshFile,
-  writeFieldsFile,
-  writeMeshFile,
-  type WriteFileOptions,
-} from './io/files.node.js';
-export { adaptToFile } from './jobs/adapt/adapt-to-file.node.js';
+// `cavitas/node`: reading and writing by path, and threads.
+export { readBytes } from './io/disk.node.js';
+export { readFieldsFile, readMeshFile } from './io/files.node.js';
+export { writeFieldsFile, writeMeshFile, type WriteFileOptions } from './io/write-files.node.js';
+export { adaptToFile } from './jobs/files/adapt-to-file.node.js';
+export { assertWritable, writeBytes } from './jobs/files/outputs.node.js';
+export { refuseToOverwriteInputs } from './jobs/files/protect-inputs.node.js';
+export { readSolutionFiles } from './jobs/files/solutions.node.js';
+export { readMetricFile } from './runtime/worker/metric-file.node.js';
+export { threads } from './runtime/worker/threads.js';

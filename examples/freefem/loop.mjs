@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { writeMeshFile } from 'cavitas/node';
-import { box } from '../../dist/mesh/box.js';
+import { box } from 'cavitas';
 
 const CAVITAS = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 const PROBLEM = fileURLToPath(new URL('layer.edp', import.meta.url));

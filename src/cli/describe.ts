@@ -1,9 +1,11 @@
 // Reports as lines of text.
-import { figure } from '../core/words.js';
+import { figure } from '../frontend.js';
 import type {
   AdapterDescription,
+  AdaptReport,
   Conformity,
   Curving,
+  GenerateReport,
   Histogram,
   Jacobians,
   Shape,
@@ -63,4 +65,42 @@ export function describeHistogram(title: string, { bounds, counts }: Histogram):
     return `${range}${String(count).padStart(10)}${share}  ${bar}`.trimEnd();
   });
   return ['', title, ...rows];
+}
+
+/** A measure of CAD, to six digits. */
+export function precise(value: number): string {
+  return figure(value, 6);
+}
+
+/** The first line of a job that has made a mesh. */
+export function describeWritten(
+  paths: string[],
+  { vertices, cells, seconds }: Pick<AdaptReport, 'vertices' | 'cells' | 'seconds'>,
+): string {
+  return `wrote     ${paths.join(', ')}: ${vertices} vertices, ${cells} cells, in ${seconds.toFixed(1)} s`;
+}
+
+export function describeAdapting(
+  report: AdaptReport & Partial<GenerateReport>,
+  paths: string[],
+): string[] {
+  const { splits, collapses, swaps, moves } = report.operations;
+  const files =
+    paths.length > 3 ? `${paths[0]} and ${paths.length - 1} more files` : paths.join(', ');
+  return [
+    `wrote     ${files}: ${report.vertices} vertices, ${report.cells} cells`,
+    `status    ${report.status} after ${report.passes} passes, in ${report.seconds.toFixed(1)} s`,
+    ...(report.rounds
+      ? [`parts     ${report.rounds.map(({ parts }) => parts).join(', then ')}`]
+      : []),
+    `backend   ${describeBackend(report)}`,
+    `work      ${splits} splits, ${collapses} collapses, ${swaps} swaps, ${moves} moves`,
+    ...(report.regions ?? []).map(
+      ({ tag, name, cells, measure }) =>
+        `region    ${tag}${name ? ` "${name}"` : ''}: ${cells} cells, measuring ${+measure.toPrecision(7)}`,
+    ),
+    ...describeShape(report.shape),
+    ...describeConformity(report.conformity),
+    ...(report.curving ? describeCurving(report.curving) : []),
+  ];
 }

@@ -1,17 +1,23 @@
-import { CommanderError } from 'commander';
+import { basename, dirname, join } from 'node:path';
 import { CavitasError, type ErrorCode } from '../index.js';
+import { writeMeshFile } from '../index.node.js';
 import { printError, printJson } from './output.js';
 
 export const EXIT_BAD_INPUT = 1;
-const EXIT_BAD_USAGE = 2;
+export const EXIT_BAD_USAGE = 2;
 /** What a shell reports for a process that SIGINT ended. */
 const EXIT_INTERRUPTED = 130;
 
 /** Prints one message, and returns the exit code. */
-export function reportFailure(error: unknown, wantsJson: boolean): number {
-  // Commander has printed its own message, or the help.
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_BAD_USAGE;
-  const { code, message } = describe(error);
+export function reportFailure(
+  error: unknown,
+  wantsJson: boolean,
+  flagOfOption: (option: string) => string | undefined,
+): number {
+  const { code, message } =
+    error instanceof CavitasError
+      ? { code: error.code, message: error.messageWith(flagOfOption) }
+      : describe(error);
   printError(`cavitas: ${message}`);
   if (wantsJson) printJson({ error: { code, message } });
   if (code === 'aborted') return EXIT_INTERRUPTED;
@@ -19,7 +25,6 @@ export function reportFailure(error: unknown, wantsJson: boolean): number {
 }
 
 function describe(error: unknown): { code: ErrorCode | 'internal'; message: string } {
-  if (error instanceof CavitasError) return error;
   if (error instanceof RangeError && /allocation failed/i.test(error.message)) {
     return { code: 'too-large', message: 'out of memory' };
   }
@@ -30,19 +35,23 @@ function describe(error: unknown): { code: ErrorCode | 'internal'; message: stri
   };
 }
 
-/** Runs a job, which knows no file's name but its output's, and blames the file at fault. */
-export async function namingFiles<Result>(
-  fileOfCode: Partial<Record<ErrorCode, string>>,
-  job: () => Result | Promise<Result>,
-  output?: string,
+/** Runs a job. If it fails at a place of a surface, the elements there are written beside the output. */
+export async function showingFault<Result>(
+  output: string,
+  job: () => Promise<Result>,
 ): Promise<Result> {
   try {
     return await job();
   } catch (error) {
-    if (!(error instanceof CavitasError) || !fileOfCode[error.code]) throw error;
-    if (output !== undefined && error.message.startsWith(`${output}:`)) throw error;
-    const startsWithPlace = /^(order-\d+ )?[a-z]+ \d+:/.test(error.message);
-    const message = `${fileOfCode[error.code]}${startsWithPlace ? ',' : ':'} ${error.message}`;
-    throw new CavitasError(error.code, message, { cause: error, mesh: error.mesh });
+    if (!(error instanceof CavitasError) || !error.mesh) throw error;
+    const path = faultPathOf(output);
+    await writeMeshFile(path, error.mesh);
+    throw new CavitasError(error.code, `${error.message}\nThe place is shown in ${path}.`, {
+      cause: error,
+    });
   }
+}
+
+export function faultPathOf(output: string): string {
+  return join(dirname(output), `${basename(output).replace(/(\.[^.]*)?(\.gz)?$/i, '')}.fault.vtk`);
 }

@@ -1,97 +1,132 @@
+// Opens CAD and saved surrogates, as the flags ask.
+import { Option } from 'commander';
 import type {
   CadModel,
-  HealOptions,
   HealReport,
+  ReadCadOptions,
   SurrogateOptions,
   SurrogateReport,
 } from '../cad.js';
-import { counted } from '../core/words.js';
-import { readSurrogate, type LengthUnit, type Surrogate } from '../index.js';
-import { readBytes } from '../io/disk.node.js';
-import { isSurrogateFile } from '../kernel/surrogate/surrogate-file.js';
-import { describeChanges, describeDefects } from './describe-healing.js';
+import {
+  describeChanges,
+  describeDefects,
+  fileKindOf,
+  namingFiles,
+  OPTIONS,
+  parseRules,
+} from '../frontend.js';
+import { readSurrogate, type Surrogate } from '../index.js';
+import { readBytes } from '../index.node.js';
+import { flagOf, flagsOf, optionsFrom, refuseStray, refuseUsage } from './flags.js';
+import type { Invocation } from './invocation.js';
 
-export interface GeometryOptions extends SurrogateOptions {
-  unit?: LengthUnit;
-  curves?: boolean;
-  /** How to heal a CAD file. */
-  healing?: HealOptions;
-  /** Gives the healed model its attributes. */
-  mark?(model: CadModel): Promise<CadModel>;
+export const CAD_INPUT = 'a STEP, IGES or BREP file';
+
+export const unitFlag = (): Option => flagOf(OPTIONS.readCad, 'unit');
+export const quiltFlag = (): Option => flagOf(OPTIONS.buildSurrogate, 'quiltAngle');
+export const healingFlags = (): Option[] => [unitFlag(), ...flagsOf(OPTIONS.healCad)];
+
+export function geometryFlags(): Option[] {
+  const help = 'the CAD file or saved surrogate that the boundary lies on';
+  return [new Option('--geometry <file>', help), unitFlag(), quiltFlag()];
+}
+
+export function attributesFlag(): Option {
+  return new Option(
+    '--attributes <file>',
+    "a JSON file of rules that give tags, names, sizes or wall layers to the CAD's faces, edges, vertices and bodies",
+  );
+}
+
+interface Opening extends Pick<ReadCadOptions, 'unit' | 'curves'>, Pick<SurrogateOptions, 'glue'> {
+  /** The file of rules to apply. */
+  attributes?: string;
 }
 
 export interface OpenedGeometry {
   surrogate: Surrogate;
-  notes: string[];
   /** These are there if the file was CAD. */
   model?: CadModel;
   healing?: HealReport;
   sampling?: SurrogateReport;
 }
 
-/** Opens a saved surrogate, or reads, heals and samples a CAD file. */
-export async function openGeometry(
+export async function readCadFile(
+  call: Invocation,
   path: string,
-  options: GeometryOptions = {},
-): Promise<OpenedGeometry> {
+  { unit, curves }: Opening = {},
+): Promise<CadModel> {
   const bytes = await readBytes(path);
-  if (isSurrogateFile(bytes) || hasSurrogateExtension(path)) {
-    return { surrogate: readSurrogate(bytes, { name: path, unit: options.unit }), notes: [] };
-  }
-  const { model, healing, notes } = await openCad(path, options, bytes);
-  const { buildSurrogate } = await import('../cad.js');
-  const { surrogate, report: sampling } = await buildSurrogate(model, options);
-  const unresolved = sampling.faces.filter((face) => face.unresolved > 0);
-  if (unresolved.length > 0)
-    notes.push(
-      `${path}: ${counted(unresolved.length, 'face')} could not be sampled as well as asked, the first being face ${unresolved[0].face}`,
-    );
-  return { surrogate, notes, model, healing, sampling };
+  const { readCad } = await import('../cad.js');
+  const options = {
+    ...call.optionsFor(OPTIONS.readCad),
+    ...(unit && { unit }),
+    curves,
+    name: path,
+  };
+  return call.noted(await readCad(bytes, options)).model;
 }
 
 /** Reads and heals a CAD file. */
 export async function openCad(
+  call: Invocation,
   path: string,
-  options: GeometryOptions,
-  bytes?: Uint8Array,
-): Promise<{ model: CadModel; healing: HealReport; notes: string[] }> {
-  const { unit, curves, signal, onProgress, mark } = options;
-  const { healCad, readCad } = await import('../cad.js');
-  const read = await readCad(bytes ?? (await readBytes(path)), {
-    name: path,
-    unit,
-    curves,
-    signal,
-    onProgress,
-  });
-  const { model, report: healing } = await healCad(read.model, {
-    ...options.healing,
-    signal,
-    onProgress,
-  });
+  opening: Opening = {},
+): Promise<{ model: CadModel; healing: HealReport }> {
+  const { attributes } = opening;
+  // Read first, so that a fault in it shows before OpenCascade starts.
+  const rules = attributes && parseRules(await readBytes(attributes), attributes);
+  const read = await readCadFile(call, path, opening);
+  const { healCad, withAttributes } = await import('../cad.js');
+  const { model, report: healing } = await healCad(read, call.optionsFor(OPTIONS.healCad));
   const isRenumbered = healing.faceMap.some((faces, i) => faces.length !== 1 || faces[0] !== i + 1);
   const remarks = [
     ...describeChanges(healing).map((change) => `healing ${change}`),
     ...(isRenumbered ? ['healing renumbered faces; "cavitas heal --json" gives the map'] : []),
     ...describeDefects(healing.remaining).map((defect) => `still has ${defect}`),
   ];
-  const notes = [...read.notes, ...remarks.map((remark) => `${path}: ${remark}`)];
-  return { model: mark ? await mark(model) : model, healing, notes };
+  call.notes.push(...remarks.map((remark) => `${path}: ${remark}`));
+  if (!rules) return { model, healing };
+  return {
+    model: await namingFiles({ 'invalid-option': attributes }, () => withAttributes(model, rules)),
+    healing,
+  };
 }
 
-/** Versions of one model, all in the unit of the first. */
-export async function openVersions(
-  paths: string[],
-  options: GeometryOptions,
-): Promise<OpenedGeometry[]> {
-  const versions: OpenedGeometry[] = [];
-  for (const path of paths)
-    versions.push(
-      await openGeometry(path, { ...options, unit: options.unit ?? versions[0]?.surrogate.unit }),
-    );
-  return versions;
+export async function kindOfFile(path: string): Promise<ReturnType<typeof fileKindOf>['kind']> {
+  return fileKindOf(path).kind === 'mesh' ? 'mesh' : fileKindOf(path, await readBytes(path)).kind;
 }
 
-export function hasSurrogateExtension(path: string): boolean {
-  return /\.surrogate$/i.test(path);
+/** Opens a saved surrogate, or reads, heals and samples a CAD file. */
+export async function openGeometry(
+  call: Invocation,
+  path: string,
+  opening: Opening = {},
+): Promise<OpenedGeometry> {
+  if ((await kindOfFile(path)) === 'surrogate') {
+    const { unit = optionsFrom(OPTIONS.readCad, call.flags).unit } = opening;
+    return { surrogate: readSurrogate(await readBytes(path), { name: path, unit }) };
+  }
+  const { model, healing } = await openCad(call, path, opening);
+  const { buildSurrogate } = await import('../cad.js');
+  const options = { ...call.optionsFor(OPTIONS.buildSurrogate), glue: opening.glue };
+  const { surrogate, report } = await buildSurrogate(model, options);
+  return { surrogate, model, healing, sampling: call.noted(report) };
+}
+
+/** What `--geometry` names, if it is given. */
+export async function openGeometryFlag(call: Invocation): Promise<OpenedGeometry | undefined> {
+  const { geometry, attributes } = call.flags;
+  refuseStray(call.flags, ['unit', 'quilt'], ['geometry']);
+  if (geometry === undefined) return undefined;
+  return openGeometry(call, geometry, { attributes, glue: attributes !== undefined });
+}
+
+export function modelForAttributes(opened?: Partial<OpenedGeometry>): CadModel {
+  return (
+    opened?.model ??
+    refuseUsage(
+      '--attributes selects from CAD, so it needs a STEP, IGES or BREP file as the geometry',
+    )
+  );
 }

@@ -1,77 +1,71 @@
 #!/usr/bin/env node
-// Each command imports its heavy code when it runs, so that start-up stays quick.
 import { createRequire } from 'node:module';
-import { Command } from 'commander';
-import { addAdapt } from './adapt.js';
-import { addBench } from './bench.js';
-import { addBuild } from './build.js';
-import { addCheck } from './check.js';
-import { addConvert } from './convert.js';
-import { addCurve } from './curve.js';
-import { addDevices } from './devices.js';
-import { addDiff } from './diff.js';
-import { addFaces } from './faces.js';
-import { reportFailure } from './failure.js';
-import { addFeatures } from './features.js';
-import { addHeal } from './heal.js';
-import { addLoft } from './loft.js';
-import { addMesh } from './mesh.js';
-import { addMetric } from './metric.js';
-import { addMorph } from './morph.js';
+import { Command, CommanderError } from 'commander';
+import { ADAPT } from './commands/adapt.js';
+import { BENCH } from './commands/bench.js';
+import { BUILD } from './commands/build.js';
+import { CHECK } from './commands/check.js';
+import { CONVERT } from './commands/convert.js';
+import { CURVE } from './commands/curve.js';
+import { DEVICES } from './commands/devices.js';
+import { DIFF } from './commands/diff.js';
+import { EXTRUDE } from './commands/extrude.js';
+import { FACES } from './commands/faces.js';
+import { FEATURES } from './commands/features.js';
+import { HEAL } from './commands/heal.js';
+import { LOFT } from './commands/loft.js';
+import { MESH } from './commands/mesh.js';
+import { METRIC } from './commands/metric.js';
+import { MORPH } from './commands/morph.js';
+import { PACK } from './commands/pack.js';
+import { RECONSTRUCT } from './commands/reconstruct.js';
+import { REFINE } from './commands/refine.js';
+import { REMESH } from './commands/remesh.js';
+import { SLICE } from './commands/slice.js';
+import { SURROGATE } from './commands/surrogate.js';
+import { VELOCITIES } from './commands/velocities.js';
+import { WORKER } from './commands/worker.js';
+import { invoke, type CommandDefinition } from './definition.js';
+import { EXIT_BAD_USAGE } from './failure.js';
 import { flushOutput } from './output.js';
-import { addPack } from './pack.js';
-import { addWorker } from './parts.js';
-import { addReconstruct } from './reconstruct.js';
-import { addRefine } from './refine.js';
-import { addRemesh } from './remesh.js';
-import { addExtrude, addSlice } from './spacetime.js';
-import { addSurrogate } from './surrogate.js';
-import { addVelocities } from './velocities.js';
+
+/** As the help lists them. */
+const GROUPS: Record<string, CommandDefinition[]> = {
+  'Commands:': [MESH, ADAPT, CHECK, CONVERT],
+  'More on meshes:': [METRIC, CURVE, REFINE, EXTRUDE, SLICE],
+  'CAD:': [HEAL, SURROGATE, FACES, FEATURES],
+  'When the design changes:': [DIFF, REMESH, MORPH, BUILD, VELOCITIES],
+  'Shapes from data:': [LOFT, PACK, RECONSTRUCT],
+  'Machines:': [DEVICES, BENCH, WORKER],
+};
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
-let wantsJson = false;
 const program = new Command('cavitas')
-  .description('Adapt meshes to an anisotropic metric, on WebGPU or the CPU.')
+  .description('Make meshes and adapt them to an anisotropic metric, on WebGPU or the CPU.')
   .version(version)
   .showHelpAfterError('Add --help to see the usage.')
-  .exitOverride()
-  .hook('preAction', async (_, command) => {
-    wantsJson = Boolean(command.opts().json);
-    if (command.opts().output ?? command.registeredArguments.some((one) => one.name() === 'output'))
-      await (await import('./spare-inputs.js')).refuseToOverwriteInputs(command);
-  });
+  .exitOverride();
 
-addAdapt(program);
-addCheck(program);
-addConvert(program);
-addMetric(program);
-addHeal(program);
-addSurrogate(program);
-addMesh(program);
-addCurve(program);
-addRefine(program);
-addExtrude(program);
-addSlice(program);
-addWorker(program);
-addFaces(program);
-addDiff(program);
-addRemesh(program);
-addMorph(program);
-addBuild(program);
-addVelocities(program);
-addLoft(program);
-addPack(program);
-addFeatures(program);
-addReconstruct(program);
-addDevices(program);
-addBench(program);
-
-try {
-  await program.parseAsync();
-} catch (error) {
-  process.exitCode = reportFailure(error, wantsJson);
+for (const [heading, definitions] of Object.entries(GROUPS)) {
+  for (const definition of definitions) {
+    const { usage, description, flags, examples } = definition;
+    const [name, ...inputs] = usage.split(' ');
+    const command = program.command(name).helpGroup(heading).description(description);
+    inputs.forEach((input, k) => command.argument(input, definition.arguments?.[k]));
+    for (const flag of flags.flat()) command.addOption(flag);
+    // A worker runs until it is stopped, and so has no report.
+    if (definition !== WORKER) command.option('--json', 'print one report as JSON');
+    if (examples) command.addHelpText('after', ['\nExample:', ...examples].join('\n  cavitas '));
+    command.action(() => invoke(definition, command));
+  }
 }
+
+await program.parseAsync().catch((error: unknown) => {
+  if (!(error instanceof CommanderError)) throw error;
+  // Commander has printed its own message, or the help.
+  process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_USAGE;
+});
 // A user's metric module may have left a timer running.
 await flushOutput();
 process.exit();

@@ -1,172 +1,141 @@
-// The flags that describe a metric, and the solutions that it is made from.
-import { InvalidArgumentError, type Command } from 'commander';
-import { CavitasError, type MetricRecipe } from '../index.js';
+// The flags that describe a metric.
+import { Option } from 'commander';
+import { OPTIONS, type OptionTable } from '../frontend.js';
+import type { AdaptOptions, Mesh, Metric, MetricRecipe } from '../index.js';
+import { readMetricFile } from '../index.node.js';
 import {
-  collect,
-  metricOption,
-  numberParser,
-  parseCount,
-  parsePositive,
-  parseTags,
-  sizeOption,
-} from './options.js';
+  aliasOf,
+  flagOf,
+  flagsOf,
+  optionsFrom,
+  parserOf,
+  refuseStray,
+  refuseUsage,
+  type Flags,
+} from './flags.js';
+import { solutionFlag } from './inputs.js';
+import type { Invocation } from './invocation.js';
+import { reserveStdout } from './output.js';
 
-export interface MetricFlags {
-  metric?: string;
-  size?: number;
-  solution?: string[];
-  field?: string[];
-  complexity?: number;
-  cells?: number;
-  norm?: number;
-  maxStretch?: number;
-  wall?: (number | string)[];
-  firstHeight?: number;
-  growth?: number;
-  front?: string;
-  level?: number;
-  width?: number;
-  travel?: number | string;
-  direction?: string;
-  along?: number;
-  across?: number;
-  implied?: number | true;
+const { solution, wall, front, direction, implied } = OPTIONS.recipes;
+
+export function sizeFlag(): Option {
+  return new Option('--size <length>', 'one edge length everywhere').argParser(
+    parserOf(OPTIONS.adapt.hmax.type),
+  );
 }
 
-const atLeastOne = numberParser('1 or more', (value) => value >= 1);
-
-export function addMetricFlags(command: Command): Command {
-  command
-    .optionsGroup('Metric (of several, the finest holds in each direction):')
-    .addOption(metricOption())
-    .addOption(sizeOption())
-    .option('--solution <file>', 'fields to add to the mesh; may be repeated', collect)
-    .option('--field <name>', "minimise this field's interpolation error; may be repeated", collect)
-    .option(
-      '--complexity <volume>',
-      "for --field: the domain's volume in the metric",
-      parsePositive,
-    )
-    .option(
-      '--cells <count>',
-      'for --field, in place of --complexity: the count of the result, within 5%',
-      parseCount,
-    )
-    .option('--norm <p>', "for --field: the error's Lp norm, or inf (default: 2)", (text) =>
-      /^inf/i.test(text) ? Infinity : atLeastOne(text),
-    )
-    .option('--max-stretch <ratio>', 'for --field (default: 10000)', atLeastOne);
-  return addWallFlags(command)
-    .option('--front <field>', 'a band of thin cells along a contour of this field')
-    .option(
-      '--level <value>',
-      'for --front (default: the middle of the range)',
-      numberParser('a number', () => true),
-    )
-    .option(
-      '--width <length>',
-      "for --front: the band's width (default: twice --across)",
-      parsePositive,
-    )
-    .option(
-      '--travel <length|field>',
-      'for --front: how far it will move toward lower values',
-      parseTravel,
-    )
-    .option('--direction <field>', 'stretch cells along this vector field')
-    .option('--along <length>', 'for --front and --direction', parsePositive)
-    .option('--across <length>', 'for --front and --direction', parsePositive)
-    .option('--implied [scale]', "the mesh's own sizes, times a scale", parsePositive)
-    .optionsGroup('Options:');
+export function givenMetricFlags(
+  help: string = 'sizes or tensors at the vertices (.sol, .solb), or a module that exports a function (.mjs)',
+): Option[] {
+  return [new Option('--metric <file>', help).conflicts('size'), sizeFlag()];
 }
 
-export function addWallFlags(command: Command): Command {
-  return command
-    .option('--wall <tags>', 'grow layers from these boundaries, by tag or name', parseTags)
-    .option('--first-height <length>', 'for --wall', parsePositive)
-    .option(
-      '--growth <ratio>',
-      'for --wall (default: 1.2) and --front (default: 1.3)',
-      numberParser('a number above 1', (ratio) => ratio > 1),
-    );
+/** The name for `--tolerance` where it is a distance of curved elements, and not a sag. */
+export function deviationFlag(): Option {
+  const help =
+    'for curved elements: how far they may be from the geometry, as a fraction of the radius of curvature. --tolerance means this too, for them';
+  return flagOf(OPTIONS.adapt, 'tolerance', {
+    flag: 'deviation',
+    help,
+    defaultText: '0.001',
+  }).conflicts('tolerance');
 }
 
-function parseTravel(text: string): number | string {
-  if (!text.trim()) throw new InvalidArgumentError("It must be a distance or a field's name.");
-  return Number.isFinite(Number(text)) ? Number(text) : text;
+export function toleranceFrom(flags: Flags, order: number): AdaptOptions['tolerance'] {
+  if (flags.deviation !== undefined && order === 1)
+    refuseUsage('--deviation applies to curved elements. For straight ones, give --tolerance');
+  return (flags.deviation ?? flags.tolerance) as AdaptOptions['tolerance'];
 }
 
-type Flag = keyof MetricFlags;
+/** A recipe's flags are needed only once the first of them is given. */
+function recipeFlags(table: OptionTable, ...except: string[]): Option[] {
+  return flagsOf(table, ...except).map((flag) => flag.makeOptionMandatory(false));
+}
 
-/** Each flag that qualifies others, and those others. */
-const QUALIFIES: Partial<Record<Flag, Flag[]>> = {
-  complexity: ['field'],
-  cells: ['field'],
-  norm: ['field'],
-  maxStretch: ['field'],
-  firstHeight: ['wall'],
-  growth: ['wall', 'front'],
-  level: ['front'],
-  width: ['front'],
-  travel: ['front'],
-  along: ['front', 'direction'],
-  across: ['front', 'direction'],
-};
-const SOURCES: Flag[] = ['metric', 'size', 'field', 'wall', 'front', 'direction', 'implied'];
+export const wallFlags = (): Option[] => recipeFlags(wall);
 
-const spelt = (flag: string): string =>
-  `--${flag.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+export function metricFlags(): Option[] {
+  const growth = `for a wall's layers (default: ${wall.growth.default}) or a front's band (default: ${front.growth.default}): how fast sizes grow away from it`;
+  const iso = flagOf(front, 'level', {
+    flag: 'iso',
+    help: "the field's value on the contour of a front or a level set. --level is another name for it, and is the front's where there are both",
+    defaultText: 'the middle of its range; for a level set, 0 if the field changes sign',
+  });
+  const flags = [
+    ...givenMetricFlags(),
+    solutionFlag(),
+    ...recipeFlags(solution),
+    ...recipeFlags(wall, 'growth'),
+    flagOf({ growth: { type: wall.growth.type, help: growth } }, 'growth'),
+    ...recipeFlags(front, 'growth', 'level'),
+    iso,
+    aliasOf(iso, 'level'),
+    ...recipeFlags(direction, 'along', 'across'),
+    new Option('--implied [scale]', "the mesh's own sizes, times a scale").argParser(
+      parserOf(implied.scale.type),
+    ),
+  ];
+  return flags.map((flag) =>
+    flag.helpGroup('Metric (of several, the finest holds in each direction):'),
+  );
+}
+
+const SOURCES = ['field', 'wall', 'front', 'direction', 'implied'];
+
+/** The level of a front or of a level set. Where a command has both, each flag keeps to its own. */
+export function levelFor(flags: Flags, contour: 'front' | 'levelSet'): number | undefined {
+  const [own, other] = contour === 'front' ? [flags.level, flags.iso] : [flags.iso, flags.level];
+  const hasBoth = flags.front !== undefined && flags.levelSet !== undefined;
+  if (hasBoth || own === undefined || other === undefined)
+    return (hasBoth ? own : (own ?? other)) as number | undefined;
+  return refuseUsage(
+    '--iso and --level are one flag, unless both --level-set and --front are given',
+  );
+}
 
 /** The recipes that the flags ask for. It refuses flags that do not go together, and for a `command` none at all. */
-export function recipesOf(command: string | null, flags: MetricFlags): MetricRecipe[] {
-  const refuse = (message: string): never => {
-    throw new CavitasError('invalid-option', message);
-  };
-  const has = (flag: Flag): boolean => flags[flag] !== undefined;
-  const needed = (owner: Flag, flag: 'firstHeight' | 'along' | 'across'): number =>
-    flags[flag] ?? refuse(`${spelt(owner)} needs ${spelt(flag)}`);
-  for (const [flag, owners] of Object.entries(QUALIFIES)) {
-    if (has(flag as Flag) && !owners.some(has))
-      refuse(`${spelt(flag)} applies to ${owners.map(spelt).join(' or ')}`);
-  }
-  if (command && !SOURCES.some(has))
-    refuse(
-      `${command} needs --metric or --size, or one of ${SOURCES.slice(2).map(spelt).join(', ')}`,
-    );
-  const { field, complexity, cells, norm, maxStretch, wall, growth, front, direction, implied } =
-    flags;
+export function recipesOf(command: string | null, flags: Flags): MetricRecipe[] {
+  refuseStray(flags, ['complexity', 'cells', 'norm', 'maxStretch'], ['field']);
+  refuseStray(flags, ['firstHeight'], ['wall']);
+  refuseStray(flags, ['growth'], ['wall', 'front']);
+  refuseStray(flags, ['width', 'travel'], ['front']);
+  refuseStray(flags, ['iso', 'level'], command === 'metric' ? ['front'] : ['levelSet', 'front']);
+  refuseStray(flags, ['along', 'across'], ['front', 'direction']);
+  const has = (flag: string): boolean => flags[flag] !== undefined;
+  if (command && !['metric', 'size', ...SOURCES].some(has))
+    refuseUsage(`${command} needs --metric or --size, or one of --${SOURCES.join(', --')}`);
+  if (has('field') && has('complexity') === has('cells'))
+    refuseUsage('--field needs either --complexity or --cells');
+  if (has('wall') && !has('firstHeight')) refuseUsage('--wall needs --first-height');
+  for (const owner of ['front', 'direction'].filter(has))
+    for (const size of ['along', 'across'].filter((flag) => !has(flag)))
+      refuseUsage(`--${owner} needs --${size}`);
+
+  const { size } = flags;
   const recipes: MetricRecipe[] = [];
-  if (field) {
-    if (has('complexity') === has('cells')) refuse('--field needs either --complexity or --cells');
-    recipes.push({ from: 'solution', field, complexity, cells, norm, maxStretch });
-  }
-  if (wall)
-    recipes.push({
-      from: 'wall',
-      tags: wall,
-      firstHeight: needed('wall', 'firstHeight'),
-      growth,
-      size: flags.size,
-    });
-  const sizes = (owner: Flag): { along: number; across: number } => ({
-    along: needed(owner, 'along'),
-    across: needed(owner, 'across'),
-  });
-  if (front !== undefined) {
-    const { level, width, travel, size } = flags;
+  if (has('field')) recipes.push({ from: 'solution', ...optionsFrom(solution, flags) });
+  if (has('wall')) recipes.push({ from: 'wall', ...optionsFrom(wall, flags), size });
+  if (has('front'))
     recipes.push({
       from: 'front',
-      field: front,
-      ...sizes('front'),
-      level,
-      width,
-      travel,
-      growth,
+      ...optionsFrom(front, flags),
+      level: levelFor(flags, 'front'),
       size,
     });
-  }
-  if (direction !== undefined)
-    recipes.push({ from: 'direction', field: direction, ...sizes('direction') });
-  if (implied) recipes.push({ from: 'implied', scale: implied === true ? 1 : implied });
+  if (has('direction')) recipes.push({ from: 'direction', ...optionsFrom(direction, flags) });
+  if (has('implied')) recipes.push({ from: 'implied', scale: Number(flags.implied) });
   return recipes;
+}
+
+/** What `--metric` or `--size` gives, if either does, and then the recipes. A file's must fit the mesh. */
+export async function loadMetric(
+  call: Invocation,
+  recipes: MetricRecipe[],
+  mesh?: Mesh,
+): Promise<Metric[]> {
+  const { metric: path, size } = call.flags;
+  if (path === undefined) return size === undefined ? recipes : [size, ...recipes];
+  reserveStdout();
+  return [call.noted(await readMetricFile(path, mesh)).metric, ...recipes];
 }

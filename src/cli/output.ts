@@ -21,15 +21,8 @@ export function printJson(report: object): void {
   writeToStdout(`${JSON.stringify(report, null, 2)}\n`);
 }
 
-/** The report as JSON if that is wanted, and otherwise as `lines` followed by its notes. */
-export function printReport(
-  wantsJson: boolean | undefined,
-  report: { notes?: string[]; [key: string]: unknown },
-  lines: string[],
-): void {
-  if (wantsJson) return printJson(report);
-  const notes = (report.notes ?? []).map((note) => `note: ${note}`);
-  writeToStdout(`${harmless([...lines, ...notes].join('\n'))}\n`);
+export function printLines(lines: string[]): void {
+  writeToStdout(`${harmless(lines.join('\n'))}\n`);
 }
 
 export function printError(message: string): void {

@@ -33,15 +33,18 @@ export class CavitasError extends Error {
 
   constructor(code: ErrorCode, message: string, { cause, ...details }: ErrorDetails = {}) {
     super(message, cause === undefined ? undefined : { cause });
-    this.code = code;
     Object.assign(this, Object.fromEntries(Object.entries(details).filter(([, value]) => value)));
+    this.code = code;
   }
 
   /** The message with each option named as its reader knows it: by a flag, or by a form's label. */
   messageWith(nameOf: (option: string) => string | undefined): string {
     if (!this.options) return this.message;
     const left = new Set(this.options);
-    return this.message.replace(/\w+/g, (word) => (left.delete(word) && nameOf(word)) || word);
+    return this.message.replace(
+      /(?<![\w./-])\w+(?![\w/-]|\.\w)/g,
+      (word) => (left.delete(word) && nameOf(word)) || word,
+    );
   }
 }
 
@@ -57,4 +60,27 @@ export function refuseOption(message: string, ...options: string[]): never {
 
 export function cancellation(cause?: unknown): CavitasError {
   return new CavitasError('aborted', 'the job was cancelled.', { cause });
+}
+
+/**
+ * Runs a job, which knows no file's name but its output's, and puts the name of the file at fault
+ * before its error.
+ *
+ * @example
+ * await namingFiles({ 'invalid-mesh': file.name }, () => adapt(mesh, options));
+ */
+export async function namingFiles<Result>(
+  fileOfCode: Partial<Record<ErrorCode, string>>,
+  job: () => Result | Promise<Result>,
+  output?: string,
+): Promise<Result> {
+  try {
+    return await job();
+  } catch (error) {
+    if (!(error instanceof CavitasError) || !fileOfCode[error.code]) throw error;
+    if (output !== undefined && error.message.startsWith(`${output}:`)) throw error;
+    const startsWithPlace = /^((order-\d+ )?[a-z]+ \d+:|rules\[)/.test(error.message);
+    const message = `${fileOfCode[error.code]}${startsWithPlace ? ',' : ':'} ${error.message}`;
+    throw new CavitasError(error.code, message, { ...error, cause: error });
+  }
 }

@@ -1,69 +1,97 @@
-import type { AdaptOptions } from '../engine/options.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { CavitasError } from './error.js';
+import { cancellation } from './error.js';
+import { checkOptions, opaque, type OptionTable } from './options.js';
+import type { JobReport } from './report.js';
 
-type Options = Omit<AdaptOptions, 'metric'>;
+/**
+ * How far a job has come.
+ *
+ * @example
+ * await adapt(mesh, { metric, onProgress: ({ fraction }) => (bar.value = fraction) });
+ */
+export interface Progress {
+  /** An estimate from 0 to 1 that never falls. */
+  fraction: number;
+  stage: string;
+  cells: number;
+}
 
-/** Where each stage starts and ends, as shares of a job's time. */
-const SPANS: Record<'normal' | 'best', Record<string, [number, number]>> = {
-  normal: { approach: [0, 0.65], explore: [0.65, 0.75], polish: [0.75, 0.9], repair: [0.9, 0.99] },
-  best: { approach: [0, 0.25], explore: [0.25, 0.8], polish: [0.8, 0.95], repair: [0.95, 0.99] },
+/** A job that makes no mesh counts no cells. */
+export type StageProgress = Omit<Progress, 'cells'> & { cells?: number };
+
+export const JOB_OPTIONS = {
+  signal: opaque<AbortSignal>('cancels the job, which then fails with the code aborted'),
+  onProgress: opaque<(progress: Progress) => void>('is told how far the job has come'),
 };
-const OTHER_SPANS: Record<string, [number, number]> = {
-  curve: [0, 0.99],
-  refine: [0, 0.99],
-  'coarse parts': [0, 0.05],
-  parts: [0.05, 0.85],
-  seams: [0.85, 0.99],
-};
-/** Between turns of the event loop, which let a signal arrive and a page repaint. */
-const BREATH_MILLISECONDS = 50;
-const SNAPSHOT_MILLISECONDS = 200;
 
-/** Tells the caller how far a job has come, and hears when to stop. */
-export class ProgressMeter {
-  private readonly options: Options;
-  private readonly predictedCells: number;
-  private fraction = 0;
-  private nextSnapshot = 0;
-  private lastBreath = performance.now();
+export interface Listeners {
+  signal?: AbortSignal;
+  onProgress?(progress: never): void;
+}
 
-  constructor(options: Options, predictedCells: number) {
-    this.options = options;
-    this.predictedCells = Math.max(1, predictedCells);
+/** How long a job may keep the event loop waiting, and with it a signal or a page's repaint. */
+const YIELD_MILLISECONDS = 50;
+
+/** What every job runs in: its checked options' notes, its cancellation, its progress and its clock. */
+export class JobContext {
+  readonly notes: string[];
+  readonly signal?: AbortSignal;
+  private readonly onProgress?: (progress: StageProgress) => void;
+  private readonly started = performance.now();
+  /** An object, so that the views from `withProgress` share it. */
+  private readonly last = { yielded: this.started, progress: '' };
+
+  constructor(table: OptionTable, options: Listeners) {
+    this.notes = checkOptions(table, options);
+    this.signal = options.signal;
+    this.onProgress = options.onProgress as JobContext['onProgress'];
   }
 
-  report(stage: string, share: number, cells: number): void {
-    const [from, to] = SPANS[this.options.effort ?? 'normal'][stage] ??
-      OTHER_SPANS[stage] ?? [1, 1];
-    const nearness = Math.min(cells / this.predictedCells, this.predictedCells / cells);
-    const done = stage === 'approach' ? (share + nearness) / 2 : share;
-    this.fraction = Math.max(this.fraction, from + (to - from) * done);
-    this.options.onProgress?.({ fraction: this.fraction, stage, cells });
+  /** Tells the caller, and throws if the job is cancelled before it is done. */
+  progress(stage: string, fraction: number, cells?: number): void {
+    const progress = `${stage} ${fraction} ${cells}`;
+    if (progress !== this.last.progress)
+      this.onProgress?.({ fraction, stage, ...(cells !== undefined && { cells }) });
+    this.last.progress = progress;
     if (stage !== 'done') this.throwIfAborted();
   }
 
-  /** Copies take at most about a tenth of the job's time. */
-  show(copy: () => Mesh): void {
-    const { onSnapshot } = this.options;
-    const started = performance.now();
-    if (!onSnapshot || started < this.nextSnapshot) return;
-    onSnapshot(copy());
-    const now = performance.now();
-    this.nextSnapshot = now + Math.max(SNAPSHOT_MILLISECONDS, 10 * (now - started));
-  }
-
-  async breathe(): Promise<void> {
-    if (performance.now() - this.lastBreath > BREATH_MILLISECONDS) {
+  /** Now and then lets the event loop turn. Throws if the job is cancelled. */
+  readonly yield = async (): Promise<void> => {
+    if (performance.now() - this.last.yielded > YIELD_MILLISECONDS) {
       await new Promise((resolve) => setTimeout(resolve));
-      this.lastBreath = performance.now();
+      this.last.yielded = performance.now();
     }
     this.throwIfAborted();
+  };
+
+  /** Reports progress, and yields. */
+  async step(stage: string, fraction: number, cells?: number): Promise<void> {
+    this.progress(stage, fraction, cells);
+    await this.yield();
   }
 
   throwIfAborted(): void {
-    const { signal } = this.options;
-    if (signal?.aborted)
-      throw new CavitasError('aborted', 'the job was cancelled.', { cause: signal.reason });
+    if (this.signal?.aborted) throw cancellation(this.signal.reason);
+  }
+
+  /** The same context for a part of the job, whose progress is restated; or with none, kept quiet. */
+  withProgress(restate?: (progress: StageProgress) => StageProgress): this {
+    const onProgress = restate && ((own: StageProgress) => this.onProgress?.(restate(own)));
+    return Object.assign(Object.create(this), { onProgress });
+  }
+
+  /** The base of the job's report, as of now. */
+  report<Status extends string>(status: Status, moreNotes: string[] = []): JobReport<Status> {
+    const seconds = (performance.now() - this.started) / 1000;
+    const notes = [...this.notes, ...moreNotes];
+    return {
+      status,
+      backend: 'cpu',
+      adapter: null,
+      seconds,
+      hostSeconds: seconds,
+      traffic: null,
+      notes,
+    };
   }
 }

@@ -1,4 +1,4 @@
-import { CavitasError } from './error.js';
+import { choice } from './schema.js';
 
 const MILLIMETRES_IN_UNIT = {
   nm: 1e-6,
@@ -24,19 +24,9 @@ const MILLIMETRES_IN_UNIT = {
  */
 export type LengthUnit = keyof typeof MILLIMETRES_IN_UNIT;
 
-export const LENGTH_UNITS = Object.keys(MILLIMETRES_IN_UNIT) as LengthUnit[];
+const LENGTH_UNITS = Object.keys(MILLIMETRES_IN_UNIT) as LengthUnit[];
 
-export function isLengthUnit(name: unknown): name is LengthUnit {
-  return LENGTH_UNITS.includes(name as LengthUnit);
-}
-
-export function checkUnit(name: unknown): asserts name is LengthUnit | undefined {
-  if (name === undefined || isLengthUnit(name)) return;
-  throw new CavitasError(
-    'invalid-option',
-    `unit: "${String(name)}" is not a unit of length. Use one of ${LENGTH_UNITS.join(', ')}.`,
-  );
-}
+export const UNIT = choice(LENGTH_UNITS, 'unit');
 
 export function millimetresIn(unit: LengthUnit): number {
   return MILLIMETRES_IN_UNIT[unit];

@@ -19,9 +19,9 @@ export function elementName(block: { type: string; order: number }, index: numbe
   return `${block.order > 1 ? `order-${block.order} ` : ''}${block.type} ${index + 1}`;
 }
 
-/** To three digits. */
-export function figure(value: number): string {
-  return String(Number(value.toPrecision(3)));
+/** Rounded to some significant digits, with no trailing zeros. */
+export function figure(value: number, digits: number = 3): string {
+  return String(Number(value.toPrecision(digits)));
 }
 
 /** '(0.5, 1)', with the digits to find a small feature far from the origin. */

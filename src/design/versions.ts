@@ -1,5 +1,5 @@
 import { CavitasError } from '../core/error.js';
-import { buildSurrogate, type SurrogateOptions } from '../kernel/occt/build-surrogate.js';
+import type { JobContext } from '../core/job-context.js';
 import type { CadModel } from '../kernel/occt/model.js';
 import { surrogateInUnit, type Surrogate } from '../kernel/surrogate/surrogate.js';
 
@@ -12,8 +12,9 @@ export function isModel(value: unknown): value is CadModel {
 
 /** All in the unit of the first. */
 export async function surrogatesOf(
+  context: JobContext,
   all: Geometry[],
-  options: SurrogateOptions,
+  glue?: boolean,
 ): Promise<Surrogate[]> {
   const surrogates: Surrogate[] = [];
   for (const geometry of all) {
@@ -21,7 +22,10 @@ export async function surrogatesOf(
       const message = 'a model must be a CadModel, from readCad or buildCad, or a Surrogate.';
       throw new CavitasError('invalid-geometry', message);
     }
-    const own = isModel(geometry) ? (await buildSurrogate(geometry, options)).surrogate : geometry;
+    const { sampleModel } = await import('../kernel/occt/build-surrogate.js');
+    const own = isModel(geometry)
+      ? (await sampleModel(context, geometry, { glue })).surrogate
+      : geometry;
     surrogates.push(surrogateInUnit(own, surrogates[0]?.unit));
   }
   return surrogates;

@@ -1,4 +1,5 @@
 import { CavitasError } from '../core/error.js';
+import type { ComputeContext } from '../gpu/compute-context.js';
 import { bindInOrder, type Binding } from '../kernel/classify/classification.js';
 import { atlasOf } from '../kernel/surrogate/patches.js';
 import { isPositive3, orientation2 } from '../math/predicates.js';
@@ -7,7 +8,7 @@ import { flagged, gatherRows, mapFields, mergeBlocks, selectElements } from '../
 import { CurvedCells } from '../mesh/curved-cells.js';
 import type { Skeleton } from '../mesh/features/skeleton.js';
 import { Lagrange } from '../mesh/lagrange.js';
-import { mend, type Mended } from '../mesh/mend/mend.js';
+import type { Mended } from '../mesh/mend/mend.js';
 import {
   cellBlocks,
   cellDimension,
@@ -20,23 +21,29 @@ import { regionMeasures } from '../mesh/region-measures.js';
 import { isSimplex, nodesPerElement, SHAPES } from '../mesh/shapes.js';
 import { pointsInSpace } from '../mesh/simplices.js';
 import { CurvedBoundary } from './curved-boundary.js';
-import { prepare, type Prepared, type PrepareOptions } from './prepare.js';
+import { prepare, type Problem, type ProblemOptions } from './problem.js';
 
 /** A mesh of simplices of any order, as a job takes it: by its corners, with its shapes beside. */
-export interface CurvedInput extends Prepared {
+export interface CurvedInput extends Problem {
   /** Mended, with all its nodes and their fields. */
   whole: Mesh;
   cells: CurvedCells;
 }
 
-export function prepareAnyOrder(input: Mesh, options: PrepareOptions, mended: Mended): Prepared {
-  return (isCurved(mended.mesh) ? prepareCurved : prepare)(input, options, mended);
+export function prepareAnyOrder(
+  context: ComputeContext,
+  input: Mesh,
+  options: ProblemOptions,
+  mended: Mended,
+): Problem {
+  return (isCurved(mended.mesh) ? prepareCurved : prepare)(context, input, options, mended);
 }
 
 export function prepareCurved(
+  context: ComputeContext,
   input: Mesh,
-  options: PrepareOptions,
-  mended: Mended = mend(input),
+  options: ProblemOptions,
+  mended: Mended,
 ): CurvedInput {
   const { mesh: whole } = mended;
   const dimension = cellDimension(whole);
@@ -53,18 +60,18 @@ export function prepareCurved(
   }
   const [{ order, nodes }] = blocks;
   const cells = new CurvedCells(Lagrange.of(dimension, order), pointsInSpace(whole), nodes);
-  if (order === 1) return { ...prepare(input, options, mended), whole, cells };
+  if (order === 1) return { ...prepare(context, input, options, mended), whole, cells };
 
   const corners = cornersOf(mended, cells);
   const bindOwn = (skeleton: Skeleton, featureAngle?: number): Binding => {
-    const { blocks: straight } = prepared.background.mesh;
+    const { blocks: straight } = problem.background.mesh;
     const boundary = new CurvedBoundary(cells, straight[dimension].nodes);
-    const features = boundary.findFeatures(prepared.background.mesh, skeleton, featureAngle);
+    const features = boundary.findFeatures(problem.background.mesh, skeleton, featureAngle);
     return bindInOrder(features, atlasOf(boundary.networkOf(features)), 0);
   };
-  const prepared = prepare(input, { ...options, bindOwn }, corners);
-  prepared.background.mesh.curved = cells;
-  return { ...prepared, whole, cells, givenRegions: () => regionMeasures(whole) };
+  const problem = prepare(context, input, { ...options, bindOwn }, corners);
+  problem.background.mesh.curved = cells;
+  return { ...problem, whole, cells, givenRegions: () => regionMeasures(whole) };
 }
 
 /** For the jobs that start from the straight mesh. */

@@ -2,38 +2,23 @@ import type { Backend } from '../cpu/backend.js';
 import { CpuBackend } from '../cpu/cpu-backend.js';
 import type { Operator } from '../cpu/operator.js';
 import type { Rules } from '../cpu/rules.js';
-import type { Compute } from '../gpu/compute-context.js';
+import type { ComputeContext } from '../gpu/compute-context.js';
 
 /** The backend that a job has, which becomes the CPU's if the job's device fails it. */
 export class Engine implements Backend {
-  private readonly compute: Compute;
-  private readonly cpu: CpuBackend;
-  private gpu: Backend | null;
-  private readonly beforeStage: () => Promise<void>;
-
   private constructor(
-    compute: Compute,
-    cpu: CpuBackend,
-    gpu: Backend | null,
-    beforeStage: () => Promise<void>,
-  ) {
-    this.beforeStage = beforeStage;
-    this.compute = compute;
-    this.cpu = cpu;
-    this.gpu = gpu;
-  }
+    private readonly context: ComputeContext,
+    private readonly cpu: CpuBackend,
+    private gpu: Backend | null,
+  ) {}
 
-  static async start(
-    compute: Compute,
-    operator: Operator,
-    beforeStage: () => Promise<void>,
-  ): Promise<Engine> {
-    const gpu = await compute.run<Backend | null>(
+  static async start(context: ComputeContext, operator: Operator): Promise<Engine> {
+    const gpu = await context.run<Backend | null>(
       async (session) =>
         new (await import('../gpu/gpu-backend.js')).GpuBackend(session, operator).prepare(),
       () => null,
     );
-    return new Engine(compute, new CpuBackend(operator), gpu, beforeStage);
+    return new Engine(context, new CpuBackend(operator), gpu);
   }
 
   reload(): void {
@@ -58,8 +43,8 @@ export class Engine implements Backend {
 
   /** The host's mesh is whole between rounds, so the CPU can take over in mid-stage. */
   private async stage(name: Exclude<keyof Backend, 'reload'>, rules: Rules): Promise<number> {
-    await this.beforeStage();
-    return this.compute.run(
+    await this.context.yield();
+    return this.context.run(
       () => (this.gpu ?? this.cpu)[name](rules),
       () => {
         // The device has taken work off the list that it never did.

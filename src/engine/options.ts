@@ -1,24 +1,12 @@
-import type { BackendOptions } from '../gpu/backend-options.js';
+import { opaque, option, type OptionsOf } from '../core/options.js';
+import { choice, FIELD_NAME, number, parseNumber, TAGS, wants } from '../core/schema.js';
+import { COMPUTE_OPTIONS } from '../gpu/compute-context.js';
 import type { Surrogate } from '../kernel/surrogate/surrogate.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Metric } from '../metric/metric.js';
+import { SIZE_OPTIONS, TOLERANCE } from '../metric/options.js';
 
-export type { BackendOptions };
-
-/**
- * How far a job has come.
- *
- * @example
- * await adapt(mesh, { metric, onProgress: ({ fraction }) => (bar.value = fraction) });
- */
-export interface Progress {
-  /** An estimate from 0 to 1 that never falls. */
-  fraction: number;
-  stage: string;
-  cells: number;
-}
-
-declare const opaque: unique symbol;
+declare const opaqueExecutor: unique symbol;
 
 /**
  * A place to adapt the parts of a mesh. What it holds is private.
@@ -28,8 +16,74 @@ declare const opaque: unique symbol;
  * await adapt(mesh, { metric: 0.001, parts: 64, executor: cluster('redis://queue.local') });
  */
 export interface Executor {
-  readonly [opaque]: true;
+  readonly [opaqueExecutor]: true;
 }
+
+export const GEOMETRY_OPTIONS = {
+  geometry: opaque<Surrogate>(
+    'what the boundary lies on. Without it, a smooth surface is rebuilt from the boundary itself',
+  ),
+  featureAngle: option(
+    number({ above: 0, upTo: 180 }, 'degrees'),
+    'a sharper turn of the boundary is a ridge or a corner, and a gentler one is smooth',
+    { defaultText: '40, and also any gentler turn that its neighbours do not continue' },
+  ),
+};
+
+/** Those of every job that runs the engine. */
+export const ENGINE_OPTIONS = {
+  tolerance: TOLERANCE,
+  ...SIZE_OPTIONS,
+  maxElements: option(
+    wants<number>('a positive count', (count) => Number(count) >= 1, {
+      noun: 'count',
+      parse: parseNumber,
+    }),
+    'refuse a metric that asks for more cells than this',
+    { defaultText: 'what memory holds' },
+  ),
+  effort: option(
+    choice(['normal', 'best'], 'level'),
+    'best takes several times as long, for better lengths and shapes',
+    { default: 'normal', label: 'Effort' },
+  ),
+  ...COMPUTE_OPTIONS,
+};
+
+export const ADAPT_OPTIONS = {
+  metric: opaque<Metric>(
+    'the sizes to adapt to: one size, a function, a field, a recipe, or a list of those',
+  ),
+  ...GEOMETRY_OPTIONS,
+  freeze: option(
+    TAGS,
+    'boundaries to leave as they are, by tag or by name. On a surface mesh, triangles too',
+  ),
+  ...ENGINE_OPTIONS,
+  keepMetric: option(
+    FIELD_NAME,
+    'give the result the metric that it was adapted to, as a field of this name',
+    { flag: false },
+  ),
+  parts: option(
+    number({ from: 1, upTo: 10_000, isWhole: true }, 'count'),
+    'cut the mesh into this many parts, and adapt each by itself',
+    { defaultText: '1, up to four million cells' },
+  ),
+  executor: option(
+    wants<Executor>(
+      'what cluster() or threads() gives',
+      (given) => typeof Object(given).open === 'function',
+    ),
+    'where the parts are adapted',
+    { defaultText: 'on this thread, in turn' },
+  ),
+  onSnapshot: opaque<(mesh: Mesh) => void>(
+    'is given a copy of the mesh now and then, to draw. It has no fields, and has unused vertices',
+  ),
+};
+
+export type EngineOptions = Omit<OptionsOf<typeof ADAPT_OPTIONS>, 'metric'>;
 
 /**
  * What to adapt to, and what to keep.
@@ -37,53 +91,4 @@ export interface Executor {
  * @example
  * await adapt(mesh, { metric: 0.05, tolerance: 0.002, freeze: [3], backend: 'cpu' });
  */
-export interface AdaptOptions extends BackendOptions {
-  metric: Metric;
-  /** What the boundary lies on. Without one, it is rebuilt from the boundary itself. */
-  geometry?: Surrogate;
-  /** A chord's sag as a fraction of the radius of curvature. Default 0.01. */
-  tolerance?: number | 'off';
-  /** The smallest size in any direction. It also replaces the floor under curvature sizes. */
-  hmin?: number;
-  /** The largest size in any direction. */
-  hmax?: number;
-  /** Grades the whole metric by this ratio. Without it only curvature sizes are graded, by 1.3. */
-  gradation?: number;
-  /**
-   * In degrees: a sharper turn of the boundary is a ridge or a corner, and a gentler one is smooth.
-   * Default: 40, and a gentler turn is one too unless the turns beside it go on with it.
-   */
-  featureAngle?: number;
-  /** Tags of boundary elements (on a surface mesh, of its triangles too) that stay as they are, or their names. */
-  freeze?: readonly (number | string)[];
-  /** A metric that asks for more cells is refused. Default: what memory holds. */
-  maxElements?: number;
-  /** `best` spends several times as long for better lengths and shapes. Default `normal`. */
-  effort?: 'normal' | 'best';
-  /** The result gets the metric that it was adapted to, as a field of this name. */
-  keepMetric?: string;
-  /** Cuts the mesh into this many parts, which are adapted by themselves. Default: 1 up to four million cells. */
-  parts?: number;
-  /** Where the parts are adapted. Default: here, in turn. */
-  executor?: Executor;
-  signal?: AbortSignal;
-  onProgress?: (progress: Progress) => void;
-  /** Is given a copy of the mesh now and then, for showing. It has no fields, and has unused vertices. */
-  onSnapshot?: (mesh: Mesh) => void;
-}
-
-/**
- * What to judge a mesh by.
- *
- * @example
- * await check(mesh, { metric: (x) => 0.01 + 0.1 * x });
- */
-export interface CheckOptions extends BackendOptions {
-  /** Without one, shapes are Euclidean and lengths are relative to the mean edge. */
-  metric?: Metric;
-  /** Adds `cellQualities` and `cellLengths` to the report. */
-  perCell?: boolean;
-}
-
-export const DEFAULT_TOLERANCE = 0.01;
-export const DEFAULT_GRADATION = 1.3;
+export type AdaptOptions = OptionsOf<typeof ADAPT_OPTIONS> & { metric: Metric };

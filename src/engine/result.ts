@@ -3,21 +3,37 @@ import { joinLayers } from '../mesh/layers.js';
 import { nodeCount, type Field, type Mesh } from '../mesh/mesh.js';
 import { simplicesOf } from '../mesh/simplices.js';
 import { spreadOverInput } from '../metric/spread.js';
-import type { WallMap } from './deform/wall-map.js';
-import type { Prepared } from './prepare.js';
+import { inputLocatorOf, sagOf, type Adaptation } from './adaptation.js';
+import { ConformityGauge } from './measure/conformity.js';
+import type { Conformity } from './measure/report.js';
+import type { CurvedResult, Problem } from './problem.js';
 import { transferFields } from './transfer/node-values.js';
 import { wallsOf } from './transfer/wall-values.js';
-import { metricOf, unload } from './unload.js';
+import { unload } from './unload.js';
 
 /** The mesh as it stands, without its fields. */
-export function snapshotOf(work: WorkMesh, { mesh, layers }: Prepared): Mesh {
+export function snapshotOf(work: WorkMesh, { mesh, layers }: Problem): Mesh {
   const core = unload(work, mesh);
   return layers ? joinLayers(core, layers) : core;
 }
 
-/** Of a renumbered work mesh: with the input's fields and layers. */
-export function resultOf(work: WorkMesh, prepared: Prepared, wallMap: WallMap): Mesh {
-  const { mesh: input, layers, background } = prepared;
+export type Result = { mesh: Mesh; conformity: Conformity } & Partial<CurvedResult>;
+
+/** The adapted mesh, with the input's fields and layers, and curved if the problem asks for that. */
+export async function resultOf(adaptation: Adaptation): Promise<Result> {
+  const { problem, operator, wallMap } = adaptation;
+  const { mesh: input, layers, background, highOrder } = problem;
+  const work = operator.mesh;
+  work.renumber();
+  const conformity = ConformityGauge.of(work);
+  if (highOrder) {
+    const tolerance = sagOf(adaptation)?.tolerance;
+    return {
+      ...(await highOrder.curve(problem, operator, tolerance, inputLocatorOf(adaptation))),
+      conformity,
+    };
+  }
+
   const core = unload(work, input);
   if (input.fields) {
     const destination = {
@@ -29,12 +45,7 @@ export function resultOf(work: WorkMesh, prepared: Prepared, wallMap: WallMap): 
   }
   const mesh = layers ? joinLayers(core, layers) : core;
   if (mesh.periodic) mesh.periodic = mesh.periodic.filter((pairs) => pairs.length > 0);
-  return mesh;
-}
-
-/** The work mesh's vertices are the first nodes of `mesh`. */
-export function withMetric(mesh: Mesh, work: WorkMesh, metricName?: string): Mesh {
-  return metricName === undefined ? mesh : withMetricOnCore(mesh, metricOf(work), metricName);
+  return { mesh, conformity };
 }
 
 /** For a metric on the first nodes of a mesh. */

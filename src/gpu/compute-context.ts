@@ -1,65 +1,76 @@
 import { CavitasError } from '../core/error.js';
-import type { AdapterDescription, BackendOptions } from './backend-options.js';
-import { acquireDevice, type AcquiredDevice } from './device.js';
-import type { Session, Traffic } from './session.js';
+import { JOB_OPTIONS, JobContext, type Listeners } from '../core/job-context.js';
+import type { OptionTable } from '../core/options.js';
+import type { AdapterDescription, JobReport } from '../core/report.js';
+import { acquireDevice, BACKEND_OPTIONS, type BackendOptions } from './device.js';
+import type { Session } from './session.js';
 
-/** Where a job computes: on a device if it has one, and under `auto` on the CPU once that fails. */
-export class Compute {
-  /** Says why the job has left its device. */
-  readonly notes: string[] = [];
-  private acquired: AcquiredDevice | null = null;
-  private session: Session | null = null;
-  private mayFallBack = false;
+export const COMPUTE_OPTIONS = { ...BACKEND_OPTIONS, ...JOB_OPTIONS };
 
-  /** Runs a job, and leaves nothing of it on the device however it ends. */
-  static async using<T>(
-    options: BackendOptions,
-    job: (compute: Compute) => Promise<T>,
-  ): Promise<T> {
-    const compute = new Compute();
-    compute.mayFallBack = options.backend !== 'gpu';
-    compute.acquired = await acquireDevice(options);
+/** The context of a job with kernels. They run on its device, and under `auto` on the CPU once that fails. */
+export class ComputeContext extends JobContext {
+  /** An object, so that the views from `withProgress` share it. */
+  private readonly device = {
+    adapter: null as AdapterDescription | null,
+    session: null as Session | null,
+    isDemanded: false,
+    hasFailed: false,
+  };
+
+  /** Checks the options and runs a job. However that ends, nothing of it is left on the device. */
+  static async using<Result>(
+    table: OptionTable,
+    options: BackendOptions & Listeners,
+    job: (context: ComputeContext) => Promise<Result>,
+  ): Promise<Result> {
+    const context = new ComputeContext(table, options);
+    const { device } = context;
+    context.throwIfAborted();
+    const acquired = await acquireDevice(options);
     try {
-      if (compute.acquired) {
-        const { Session } = await import('./session.js');
-        compute.session = new Session(compute.acquired.device);
+      device.isDemanded = options.backend === 'gpu';
+      if (acquired) {
+        device.adapter = acquired.adapter;
+        device.session = new (await import('./session.js')).Session(acquired.device);
       }
-      return await job(compute);
+      return await job(context);
     } finally {
-      compute.session?.dispose();
-      compute.acquired?.release();
+      device.session?.dispose();
+      acquired?.release();
     }
   }
 
-  get backend(): 'gpu' | 'cpu' {
-    return this.session && this.notes.length === 0 ? 'gpu' : 'cpu';
-  }
-
-  get adapter(): AdapterDescription | null {
-    return this.acquired?.adapter ?? null;
-  }
-
-  get traffic(): Traffic | null {
-    return this.session && { ...this.session.traffic };
-  }
-
-  get waitSeconds(): number {
-    return this.session?.waitSeconds ?? 0;
-  }
-
-  async run<T>(
-    onDevice: (session: Session) => Promise<T>,
-    onHost: () => T | Promise<T>,
-  ): Promise<T> {
-    if (!this.session || this.backend === 'cpu') return onHost();
+  /** Runs a kernel, or its counterpart on the host. */
+  async run<Result>(
+    onDevice: (session: Session) => Promise<Result>,
+    onHost: () => Result | Promise<Result>,
+  ): Promise<Result> {
+    const { session, isDemanded, hasFailed } = this.device;
+    if (!session || hasFailed) return onHost();
     try {
-      return await onDevice(this.session);
+      return await onDevice(session);
     } catch (error) {
-      const isDevices = error instanceof CavitasError && error.code.startsWith('device-');
-      if (!isDevices || !this.mayFallBack) throw error;
+      const isDeviceFault = error instanceof CavitasError && error.code.startsWith('device-');
+      if (!isDeviceFault || isDemanded) throw error;
       this.notes.push(`finished on the CPU, because ${error.message}`);
-      this.session.dispose();
+      this.device.hasFailed = true;
+      session.dispose();
       return onHost();
     }
+  }
+
+  override report<Status extends string>(status: Status, moreNotes?: string[]): JobReport<Status> {
+    const report = super.report(status, moreNotes);
+    const { adapter, session, isDemanded, hasFailed } = this.device;
+    if (!session) return report;
+    const hasWorked = session.traffic.dispatches > 0;
+    if (isDemanded && !hasWorked) report.notes.push('no step of this job needed the device');
+    return {
+      ...report,
+      backend: hasWorked && !hasFailed ? 'gpu' : 'cpu',
+      adapter,
+      hostSeconds: report.seconds - session.waitSeconds,
+      traffic: { ...session.traffic },
+    };
   }
 }

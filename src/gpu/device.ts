@@ -1,6 +1,31 @@
 import { ADVICE, mayHaveHardware, openWebGpu } from '#webgpu';
 import { CavitasError } from '../core/error.js';
-import type { AdapterDescription, BackendOptions } from './backend-options.js';
+import { option, type OptionsOf } from '../core/options.js';
+import type { AdapterDescription } from '../core/report.js';
+import { choice, wants } from '../core/schema.js';
+
+export const BACKEND_OPTIONS = {
+  backend: option(
+    choice(['auto', 'gpu', 'cpu']),
+    'gpu runs WGSL on any adapter, software included, or fails. auto takes a hardware GPU or a lent device, and otherwise the CPU',
+    { default: 'auto', label: 'Backend' },
+  ),
+  device: option(
+    wants<GPUDevice>(
+      'a GPUDevice',
+      (device) => !device || typeof (device as GPUDevice).createBuffer === 'function',
+    ),
+    "a device to borrow. It is left open, with none of the job's buffers on it",
+  ),
+};
+
+/**
+ * Where a job computes.
+ *
+ * @example
+ * await check(mesh, { metric: 0.1, backend: 'gpu', device });
+ */
+export type BackendOptions = OptionsOf<typeof BACKEND_OPTIONS>;
 
 export interface AcquiredDevice {
   device: GPUDevice;
@@ -15,11 +40,9 @@ export async function acquireDevice(
   wanted: GPUFeatureName[] = [],
 ): Promise<AcquiredDevice | null> {
   const { backend = 'auto', device } = options;
-  if (!['auto', 'gpu', 'cpu'].includes(backend)) {
-    throw new CavitasError('invalid-option', `backend is "${backend}"; use auto, gpu or cpu`);
-  }
+
   if (backend === 'cpu') return null;
-  if (device) return borrow(device);
+  if (device) return { device, adapter: describe(device.adapterInfo), release() {} };
   if (backend === 'auto' && !mayHaveHardware()) return null;
   try {
     const gpu = await openWebGpu();
@@ -35,13 +58,6 @@ export async function acquireDevice(
       cause,
     });
   }
-}
-
-function borrow(device: GPUDevice): AcquiredDevice {
-  if (typeof device.createBuffer !== 'function') {
-    throw new CavitasError('invalid-option', 'device must be a GPUDevice');
-  }
-  return { device, adapter: describe(device.adapterInfo), release() {} };
 }
 
 async function open(adapter: GPUAdapter, wanted: GPUFeatureName[]): Promise<AcquiredDevice> {
@@ -87,4 +103,16 @@ export async function listAdapters(): Promise<AdapterDescription[]> {
     if (adapter) found.set(describe(adapter.info).name, describe(adapter.info));
   }
   return [...found.values()];
+}
+
+/**
+ * Opens the device that a job with these options would get, and says what it is; null for the CPU.
+ *
+ * @example
+ * const takesGpu = (await probeBackend({ backend: 'auto' })) !== null;
+ */
+export async function probeBackend(options: BackendOptions): Promise<AdapterDescription | null> {
+  const acquired = await acquireDevice(options);
+  acquired?.release();
+  return acquired?.adapter ?? null;
 }

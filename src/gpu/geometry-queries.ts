@@ -2,16 +2,16 @@ import { curvatureMetrics } from '../cpu/curvature.js';
 import type { Feet, NearestFinder, Sites } from '../kernel/project/nearest.js';
 import type { Sag } from '../kernel/surrogate/curvature.js';
 import type { Atlas } from '../kernel/surrogate/patches.js';
-import type { Compute } from './compute-context.js';
+import type { ComputeContext } from './compute-context.js';
 
 /** Batched questions about the geometry, on whichever backend the job has. */
 
 export function feetOf(
   finder: NearestFinder,
   points: Float64Array,
-  compute: Compute,
+  context: ComputeContext,
 ): Promise<Feet> {
-  return compute.run(
+  return context.run(
     async (session) => {
       const { nearestOnDevice } = await import('./geometry.js');
       const feet = await nearestOnDevice(session, finder.projector.atlas, finder.tree, points);
@@ -26,9 +26,9 @@ export function metricsAt(
   atlas: Atlas,
   sites: Sites,
   sag: Sag,
-  compute: Compute,
+  context: ComputeContext,
 ): Promise<Float64Array> {
-  return compute.run(
+  return context.run(
     async (session) => (await import('./geometry.js')).metricsOnDevice(session, atlas, sites, sag),
     () => curvatureMetrics(atlas, sites, sag),
   );

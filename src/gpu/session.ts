@@ -1,18 +1,11 @@
 import { restDuring } from '#webgpu';
 import { CavitasError } from '../core/error.js';
+import type { Traffic } from '../core/report.js';
 import { BufferUsage, MapMode } from './flags.js';
 import { SHADERS } from '../shaders/sources.generated.js';
 
 export type ShaderName = keyof typeof SHADERS;
 /** A shader that another entry point brings with it. */
-
-/** What has crossed to the device and back. */
-export interface Traffic {
-  dispatches: number;
-  readBacks: number;
-  bytesUp: number;
-  bytesDown: number;
-}
 
 /** A stretch of a buffer, in 32-bit words. */
 export interface Span {

@@ -24,6 +24,12 @@ export function accessError(path: string, verb: 'read' | 'written', cause: unkno
   return new CavitasError('file-access', `${path} cannot be ${verb}: ${reason}`, { cause });
 }
 
+/**
+ * Reads a whole file. A failure is a `CavitasError` that names the path and the cause.
+ *
+ * @example
+ * const { model } = await readCad(await readBytes(path), { name: path });
+ */
 export async function readBytes(path: string): Promise<Uint8Array> {
   try {
     return await readFile(path);
@@ -51,7 +57,7 @@ function besideOf(target: string): string {
 }
 
 /** Throws what writing would, so that a long job can be refused before it starts. */
-export async function assertWritable(path: string): Promise<void> {
+export async function probeWriting(path: string): Promise<void> {
   try {
     const { target, existing } = await resolveTarget(path);
     if (existing && !existing.isFile()) return;
@@ -100,4 +106,10 @@ export async function replaceFiles(
     if (signal?.aborted) throw new CavitasError('aborted', `${current} was not written`, { cause });
     throw cause instanceof CavitasError ? cause : accessError(current, 'written', cause);
   }
+}
+
+export interface WrittenFiles {
+  paths: string[];
+  /** What the format could not hold. */
+  notes: string[];
 }

@@ -1,6 +1,8 @@
 // What a format's module takes and gives.
+import type { OptionsOf } from '../core/options.js';
 import type { Field, Mesh, Points } from '../mesh/mesh.js';
 import { asUtf8 } from './encoding.js';
+import type { LAYOUT_OPTIONS } from './options.js';
 
 /**
  * The choices that a format leaves open. Each format takes those that it has.
@@ -8,20 +10,7 @@ import { asUtf8 } from './encoding.js';
  * @example
  * await writeMesh(mesh, { format: 'meshb', version: 3, byteOrder: 'big' });
  */
-export interface Layout {
-  /** For a format that has both under one extension. */
-  encoding?: 'text' | 'binary';
-  /** Binary Medit has 1 to 4, Gmsh 2.2 and 4.1, legacy VTK 4.2 and 5.1, and VTU 0.1 and 1. */
-  version?: 1 | 2 | 3 | 4 | 2.2 | 4.1 | 4.2 | 5.1 | 0.1;
-  /** Default `little`. */
-  byteOrder?: 'little' | 'big';
-  /** Packs the arrays of a binary VTU file. */
-  zlib?: boolean;
-  /** Puts the arrays of a binary VTU file after the XML as raw bytes, and not in it as base64. */
-  appended?: boolean;
-  /** The target's name, for a format whose suffix gives its layout, such as `.lb8.ugrid`. */
-  name?: string;
-}
+export type Layout = OptionsOf<typeof LAYOUT_OPTIONS>;
 
 export interface Encoded {
   chunks: Uint8Array[];

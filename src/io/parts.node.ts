@@ -1,15 +1,12 @@
-// Writes a mesh that lies in parts, where its format allows without putting it together.
 import { basename } from 'node:path';
 import { flagged, requiredFlags, selectElements, sharpFlags } from '../mesh/blocks.js';
 import { nodeCount, type ElementBlock, type Mesh } from '../mesh/mesh.js';
-import { gather, type MeshInParts } from '../mesh/mesh-in-parts.js';
-import { replaceFiles } from './disk.node.js';
-import { isIndexName, writeMeshFile, type WriteFileOptions } from './files.node.js';
+import type { MeshInParts } from '../mesh/mesh-in-parts.js';
+import { replaceFiles, type WrittenFiles } from './disk.node.js';
+import type { Layout } from './format.js';
 import { MESH_FORMATS } from './formats.js';
 import { NUMBER_ARRAY } from './vtk-grid/grid.js';
 import { encode } from './write.js';
-
-type Written = { paths: string[]; notes: string[] };
 
 export function asOnePart(mesh: Mesh): MeshInParts {
   const global = new Uint32Array(nodeCount(mesh)).map((_, node) => node);
@@ -22,32 +19,12 @@ export function asOnePart(mesh: Mesh): MeshInParts {
   };
 }
 
-export async function writePartsFile(
+/** Writes a `.pvtu`, and a `.vtu` for each part. */
+export async function writeIndexed(
   path: string,
   divided: MeshInParts,
-  options: WriteFileOptions,
-): Promise<Written> {
-  if (isIndexName(path)) return writeIndexed(path, divided, options);
-  const isPlainBinary =
-    /\.meshb$/i.test(path) && !options.format && !options.gzip && options.encoding !== 'text';
-  if (!isPlainBinary) return writeMeshFile(path, await gather(divided), options);
-  const notes: string[] = [];
-  const { chunks, solution } = await (
-    await import('./medit/stream.js')
-  ).streamMedit(divided, options, notes);
-  const files = [
-    { path, chunks },
-    ...(solution ? [{ path: path.replace(/\.meshb$/i, '.solb'), chunks: solution }] : []),
-  ];
-  await replaceFiles(files, options.signal);
-  return { paths: files.map((file) => file.path), notes: [...new Set(notes)] };
-}
-
-async function writeIndexed(
-  path: string,
-  divided: MeshInParts,
-  options: WriteFileOptions,
-): Promise<Written> {
+  options: Layout & { signal?: AbortSignal },
+): Promise<WrittenFiles> {
   const { count, points, tagNames } = divided;
   const notes = new Set<string>();
   const partAt = async (part: number): Promise<Mesh> => {

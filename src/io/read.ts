@@ -1,6 +1,7 @@
 import { CavitasError } from '../core/error.js';
+import { checkOptions, type OptionsOf } from '../core/options.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { splitName, type Solution } from './format.js';
+import { splitName, type Codec, type Solution } from './format.js';
 import {
   chooseFormat,
   FIELD_FORMATS,
@@ -8,6 +9,7 @@ import {
   type FieldFormat,
   type MeshFormat,
 } from './formats.js';
+import { READ_OPTIONS } from './options.js';
 import { bytesOf, type ByteSource } from './source.js';
 
 /**
@@ -16,12 +18,7 @@ import { bytesOf, type ByteSource } from './source.js';
  * @example
  * await readMesh(bytes, { name: 'wing.meshb' });
  */
-export interface ReadOptions<Format = MeshFormat> {
-  /** Messages use it, and its extension gives the format. Default: a `File`'s own name. */
-  name?: string;
-  /** Overrides the extension. With neither, the first bytes decide. */
-  format?: Format;
-}
+export type ReadOptions<Format = MeshFormat> = OptionsOf<typeof READ_OPTIONS> & { format?: Format };
 
 /**
  * Reads a mesh as the file has it, with nothing mended. `notes` say what was passed over.
@@ -51,7 +48,7 @@ export async function readFields(
   const file = await open(source, options);
   if (!isMeshFile(file)) {
     const codec = await FIELD_FORMATS.loaders[chooseFormat(FIELD_FORMATS, file)]();
-    return codec.read(file.bytes, file.name);
+    return decode(codec, file);
   }
   const { mesh, notes } = await decodeMesh(file);
   const { fields = {}, dimension, coordinates } = mesh;
@@ -66,6 +63,8 @@ interface OpenFile {
   name: string;
   format?: string;
   bytes: Uint8Array;
+  /** On unknown options. */
+  notes: string[];
 }
 
 /** Gzip is told by its first bytes, since a server may unpack a file and leave its name. */
@@ -78,12 +77,20 @@ async function open(source: ByteSource, options: ReadOptions<string>): Promise<O
   const name = options.name ?? (source as File | null)?.name ?? 'input';
   const bytes = await unpacked(await bytesOf(source, name), name);
   if (!bytes.length) throw new CavitasError('bad-file', `${name}: the file is empty`);
-  return { name, format: options.format, bytes };
+  return { name, format: options.format, bytes, notes: checkOptions(READ_OPTIONS, options) };
 }
 
 async function decodeMesh(file: OpenFile): Promise<{ mesh: Mesh; notes: string[] }> {
   const codec = await MESH_FORMATS.loaders[chooseFormat(MESH_FORMATS, file)]();
-  return codec.read(file.bytes, file.name);
+  return decode(codec, file);
+}
+
+function decode<Contents>(
+  codec: Codec<Contents>,
+  { bytes, name, notes }: OpenFile,
+): Contents & { notes: string[] } {
+  const read = codec.read(bytes, name);
+  return { ...read, notes: [...notes, ...read.notes] };
 }
 
 function isMeshFile({ name, format, bytes }: OpenFile): boolean {

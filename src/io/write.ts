@@ -1,8 +1,8 @@
-import { CavitasError } from '../core/error.js';
+import { checkOptions, type OptionsOf } from '../core/options.js';
 import { concatenate } from '../mesh/blocks.js';
 import { assertWellFormed } from '../mesh/mend/validate.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { withoutGz, type Codec, type Encoded, type Layout } from './format.js';
+import { withoutGz, type Codec, type Encoded } from './format.js';
 import {
   chooseFormat,
   FIELD_FORMATS,
@@ -11,6 +11,7 @@ import {
   type MeshFormat,
   type Registry,
 } from './formats.js';
+import { WRITE_OPTIONS } from './options.js';
 
 /**
  * How to write a file.
@@ -18,11 +19,9 @@ import {
  * @example
  * await writeMesh(mesh, { format: 'meshb' });
  */
-export interface WriteOptions<Format = MeshFormat> extends Layout {
+export type WriteOptions<Format = MeshFormat> = OptionsOf<typeof WRITE_OPTIONS> & {
   format: Format;
-  /** Packs each file with gzip. Default: whether the name ends in `.gz`. */
-  gzip?: boolean;
-}
+};
 
 /**
  * A file, and those that go beside it.
@@ -71,10 +70,10 @@ export async function encode<Format extends string>(
 ): Promise<Encoded> {
   const format = chooseFormat(registry, { format: options?.format ?? '' });
   assertWellFormed(mesh);
-  assertChoice('encoding', options.encoding, ['text', 'binary']);
-  assertChoice('byteOrder', options.byteOrder, ['little', 'big']);
+  const ignored = checkOptions(WRITE_OPTIONS, options);
   const name = options.name && withoutGz(options.name);
   const encoded = (await registry.loaders[format]()).write(mesh, { ...options, name });
+  encoded.notes.unshift(...ignored);
   if (!(options.gzip ?? name !== options.name)) return encoded;
   const { gzip } = await import('./gzip.js');
   return {
@@ -85,11 +84,6 @@ export async function encode<Format extends string>(
     })),
     notes: encoded.notes,
   };
-}
-
-function assertChoice(option: string, value: string | undefined, choices: string[]): void {
-  if (value === undefined || choices.includes(value)) return;
-  throw new CavitasError('invalid-option', `${option} is "${value}"; use ${choices.join(' or ')}`);
 }
 
 function joined({ chunks, sideFiles, notes }: Encoded): Written {

@@ -3,7 +3,10 @@ import { SHAPES } from './shapes.js';
 
 /**
  * The unit square, cube or tesseract with `divisions[axis]` steps along each axis, in Kuhn's
- * triangulation. Cells have tag 1; the sides x = 0, x = 1, y = 0 ... have tags 1, 2, 3 ...
+ * triangulation. Cells have tag 1; the sides x = 0, x = 1, y = 0 ... have  tags 1, 2, 3 ...
+ *
+ * @example
+ * const square = box(10, 10);
  */
 export function box(...divisions: number[]): Mesh {
   const dimension = divisions.length as Mesh['dimension'];

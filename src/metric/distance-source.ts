@@ -5,7 +5,7 @@ import { D_U, D_V } from '../math/bezier.js';
 import { addOuter } from '../math/symmetric.js';
 import { copy, cross, dot, normalise } from '../math/vector.js';
 import type { Space } from '../mesh/simplices.js';
-import type { Site } from './domain.js';
+import type { MetricDomain } from './domain.js';
 import type { FrontLaw, Law, Resolved, TrailingLaw, WallLaw } from './origin.js';
 import type { MetricSource } from './source.js';
 
@@ -22,11 +22,11 @@ type Shape = (point: Float64Array, chart: number, distance: number, out: Float64
 
 /** A metric that depends on the closest point of some charts. The backend finds the nodes' own. */
 export async function distanceSource(
-  { background: { mesh }, compute }: Site,
+  { background: { mesh }, context }: MetricDomain,
   finder: NearestFinder,
   law: Law,
 ): Promise<Resolved> {
-  const feet = await feetOf(finder, mesh.points, compute);
+  const feet = await feetOf(finder, mesh.points, context);
   const { projector, tree } = finder;
   const shape = shapeOf(finder, law, mesh.space);
   const node = new Float64Array(3);

@@ -1,20 +1,30 @@
-import type { Compute } from '../gpu/compute-context.js';
+import type { ComputeContext } from '../gpu/compute-context.js';
 import type { Binding } from '../kernel/classify/classification.js';
+import type { Sag } from '../kernel/surrogate/curvature.js';
+import type { Atlas } from '../kernel/surrogate/patches.js';
 import type { Background } from '../mesh/background.js';
+import type { Layers } from '../mesh/layers.js';
 import type { Mesh } from '../mesh/mesh.js';
+import type { LocalSizer } from './grading/grader.js';
+import type { SizeOptions } from './options.js';
 
 /** What a metric is worked out on. */
-export interface Site {
+export interface MetricDomain {
+  context: ComputeContext;
+  options: SizeOptions;
   /** The mended simplices, with their fields. */
   mesh: Mesh;
   /** The rest of a mixed mesh. */
-  layers: Mesh | null;
+  layers: Layers | null;
   background: Background;
-  compute: Compute;
-  /** Called only for a metric that needs the geometry. */
+  /** Ties the boundary to its geometry, when first called. */
   bind(): Promise<Binding>;
-  bounds: { hmin?: number; hmax?: number; gradation?: number };
   /** Whether the metric is wanted at the nodes alone, for a file. */
   isNodal?: boolean;
-  notes: string[];
+  /** Whether curvature asks for one size in all directions. */
+  isIsotropic?: boolean;
+  /** The sizes that a model asks for besides its curvature. */
+  local?: LocalSizer;
+  /** For a result of a higher order: its default tolerance, and the sizes that curvature asks for. */
+  highOrder?: { tolerance: number; chartMetrics(atlas: Atlas, sag: Sag): Float64Array };
 }

@@ -1,5 +1,4 @@
 import { CavitasError } from '../core/error.js';
-import { DEFAULT_GRADATION } from '../engine/options.js';
 import { NearestFinder } from '../kernel/project/nearest.js';
 import { atlasOf } from '../kernel/surrogate/patches.js';
 import { straightNetwork } from '../kernel/surrogate/straight-network.js';
@@ -7,9 +6,10 @@ import { LeastSquares } from '../math/least-squares.js';
 import { addScaled, copy, distance, normalise, triangleNormal } from '../math/vector.js';
 import type { Nodes } from '../mesh/nodes.js';
 import { distanceSource } from './distance-source.js';
-import type { Site } from './domain.js';
+import type { MetricDomain } from './domain.js';
 import type { FrontRecipe } from './metric.js';
 import { fieldNamed, scalarsAtNodes, valuesAtNodes, vectorFieldNamed } from './nodal-fields.js';
+import { DEFAULT_GRADATION } from './options.js';
 import type { Resolved } from './origin.js';
 
 /** A field's contour as loose segments or triangles, and the cell that each crosses. */
@@ -20,13 +20,13 @@ interface Contour {
 
 /** The band runs from where the front is to where it will be, so one mesh serves the whole step. */
 export function frontSource(
-  site: Site,
+  domain: MetricDomain,
   nodes: Nodes,
   recipe: FrontRecipe,
   size: number,
 ): Promise<Resolved> {
   const { across, along, width = 2 * across, growth = DEFAULT_GRADATION, travel = 0 } = recipe;
-  const values = scalarsAtNodes(nodes, fieldNamed(site.mesh.fields, recipe.field));
+  const values = scalarsAtNodes(nodes, fieldNamed(domain.mesh.fields, recipe.field));
   const [least, most] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
   const level = recipe.level ?? (least + most) / 2;
   const { points, cells } = contourOf(nodes, values, level);
@@ -38,12 +38,12 @@ export function frontSource(
   const travels =
     typeof travel === 'number'
       ? cells.map(() => travel)
-      : alongNormals(site, nodes, travel, cells, normals);
+      : alongNormals(domain, nodes, travel, cells, normals);
 
   const atlas = atlasOf(straightNetwork(Float64Array.from(points), nodes.mesh.dimension));
   const finder = new NearestFinder(atlas, Uint32Array.from(cells.keys()));
   const band = { across, along, width, growth, size, normals, travels: Float64Array.from(travels) };
-  return distanceSource(site, finder, { kind: 'front', ...band });
+  return distanceSource(domain, finder, { kind: 'front', ...band });
 }
 
 function contourOf({ cells, mesh }: Nodes, values: Float64Array, level: number): Contour {
@@ -106,13 +106,13 @@ function descentsIn(nodes: Nodes, values: Float64Array, cells: number[]): Float6
 }
 
 function alongNormals(
-  site: Site,
+  domain: MetricDomain,
   nodes: Nodes,
   name: string,
   cells: number[],
   normals: Float64Array,
 ): number[] {
-  const field = vectorFieldNamed(nodes, site.mesh.fields, name);
+  const field = vectorFieldNamed(nodes, domain.mesh.fields, name);
   const vectors = valuesAtNodes(nodes, field);
   const size = nodes.mesh.dimension + 1;
   return cells.map((cell, i) => {

@@ -1,25 +1,25 @@
 // The work at each node, on whichever backend the job has.
 import { HessianFitter } from '../cpu/hessian.js';
 import { edgeSpreads, gradeAll, intersectAll } from '../cpu/nodal-metric.js';
-import type { Compute } from '../gpu/compute-context.js';
+import type { ComputeContext } from '../gpu/compute-context.js';
 import type { Nodes } from '../mesh/nodes.js';
 
 const kernels = (): Promise<typeof import('../gpu/nodal-kernels.js')> =>
   import('../gpu/nodal-kernels.js');
 
 export function hessiansOf(
-  compute: Compute,
+  context: ComputeContext,
   nodes: Nodes,
   values: Float64Array,
 ): Promise<Float64Array> {
-  return compute.run(
+  return context.run(
     async (session) => (await kernels()).hessiansOnDevice(session, nodes, values),
     () => new HessianFitter(nodes, values).fitAll(),
   );
 }
 
-export function spreadsOf(compute: Compute, nodes: Nodes): Promise<Float64Array> {
-  return compute.run(
+export function spreadsOf(context: ComputeContext, nodes: Nodes): Promise<Float64Array> {
+  return context.run(
     async (session) => (await kernels()).spreadsOnDevice(session, nodes),
     () => edgeSpreads(nodes),
   );
@@ -27,13 +27,13 @@ export function spreadsOf(compute: Compute, nodes: Nodes): Promise<Float64Array>
 
 /** May change the metrics that it is given. */
 export async function intersected(
-  compute: Compute,
+  context: ComputeContext,
   nodes: Nodes,
   [first, ...others]: Float64Array[],
 ): Promise<Float64Array> {
   let axes = first;
   for (const other of others) {
-    axes = await compute.run(
+    axes = await context.run(
       async (session) => (await kernels()).intersectOnDevice(session, nodes, axes, other),
       () => intersectAll(nodes, axes, other),
     );
@@ -43,13 +43,13 @@ export async function intersected(
 
 /** May change the metric that it is given. */
 export async function graded(
-  compute: Compute,
+  context: ComputeContext,
   nodes: Nodes,
   axes: Float64Array,
   ratio?: number,
 ): Promise<Float64Array> {
   if (ratio === undefined) return axes;
-  return compute.run(
+  return context.run(
     async (session) => (await kernels()).gradeOnDevice(session, nodes, axes, Math.log(ratio)),
     () => gradeAll(nodes, axes, Math.log(ratio)),
   );

@@ -1,24 +1,37 @@
-import { CavitasError } from '../core/error.js';
+import { CavitasError, refuseOption } from '../core/error.js';
+import { checkOptions } from '../core/options.js';
 import { algebraFor } from '../math/metric-algebra.js';
-import type { Site } from './domain.js';
-import { DEFAULT_WALL_GROWTH, isRecipe, membersOf, type Metric } from './metric.js';
+import { predictCells, type Peak } from './counting/predict.js';
+import type { MetricDomain } from './domain.js';
+import { isRecipe, membersOf, type Metric, type MetricRecipe } from './metric.js';
+import { RECIPE_OPTIONS } from './options.js';
 import { resolved, type Resolved } from './origin.js';
 import type { MetricSource } from './source.js';
-import { validateRecipe } from './validate-recipe.js';
 
 /** A source for each member of a metric. */
-export async function sourcesOf(metric: Metric, site: Site): Promise<Resolved[]> {
+export async function sourcesOf(metric: Metric, domain: MetricDomain): Promise<Resolved[]> {
   const members = membersOf(metric);
   if (members.length === 0)
     throw new CavitasError('invalid-metric', 'the list of metrics is empty.');
-  members.filter(isRecipe).forEach(validateRecipe);
+  domain.context.notes.push(...members.filter(isRecipe).flatMap(checkRecipe));
   const sources: Resolved[] = [];
   for (const member of members) {
     if (isRecipe(member))
-      sources.push(...(await (await import('./recipes.js')).followRecipe(member, site)));
-    else sources.push(resolved(member, site.background));
+      sources.push(...(await (await import('./recipes.js')).followRecipe(member, domain)));
+    else sources.push(resolved(member, domain.background));
   }
   return sources;
+}
+
+function checkRecipe({ from, ...options }: MetricRecipe): string[] {
+  if (!Object.hasOwn(RECIPE_OPTIONS, from))
+    refuseOption(
+      `a metric can be from ${Object.keys(RECIPE_OPTIONS).join(', ')}; not from "${from}".`,
+    );
+  const notes = checkOptions(RECIPE_OPTIONS[from], options, from);
+  if (from === 'solution' && !Reflect.get(options, 'complexity') === !Reflect.get(options, 'cells'))
+    refuseOption('a solution metric needs either a complexity or a number of cells.');
+  return notes;
 }
 
 export function intersectionOf(
@@ -55,6 +68,27 @@ export function intersectionOf(
 export function gradationOf(metric: Metric | undefined, asked?: number): number | undefined {
   const growths = membersOf(metric ?? [])
     .filter(isRecipe)
-    .flatMap((recipe) => (recipe.from === 'wall' ? [recipe.growth ?? DEFAULT_WALL_GROWTH] : []));
+    .flatMap((recipe) =>
+      recipe.from === 'wall' ? [recipe.growth ?? RECIPE_OPTIONS.wall.growth.default] : [],
+    );
   return asked ?? (growths.length > 0 ? Math.max(...growths) ** 2 : undefined);
+}
+
+/** What a metric comes to on a mesh, before any work on it. */
+export interface ResolvedMetric {
+  given: Metric;
+  sources: Resolved[];
+  predictedCells: number;
+  peaks: Map<number, Peak>;
+}
+
+export async function resolveMetric(given: Metric, domain: MetricDomain): Promise<ResolvedMetric> {
+  const { mesh } = domain.background;
+  const sources = await sourcesOf(given, domain);
+  const { cells, peaks } = predictCells(
+    mesh,
+    intersectionOf(sources, mesh.dimension),
+    domain.options,
+  );
+  return { given, sources, predictedCells: cells, peaks };
 }

@@ -7,20 +7,21 @@ import { DIMENSION_OF_TYPE, type Mesh } from '../mesh/mesh.js';
 import { nodesPerElement, SHAPES } from '../mesh/shapes.js';
 import { tagNumbers } from '../mesh/tags.js';
 import { distanceSource } from './distance-source.js';
-import type { Site } from './domain.js';
-import { DEFAULT_WALL_GROWTH, type WallRecipe } from './metric.js';
+import type { MetricDomain } from './domain.js';
+import type { WallRecipe } from './metric.js';
+import { RECIPE_OPTIONS } from './options.js';
 import type { Resolved } from './origin.js';
 
 /** One source for the walls that the simplices touch, and one for those under frozen layers. */
 export async function wallSources(
-  site: Site,
+  domain: MetricDomain,
   recipe: WallRecipe,
   size: number,
 ): Promise<Resolved[]> {
-  const facetDimension = site.background.mesh.dimension - 1;
-  const tags = new Set(tagNumbers(site.mesh, recipe.tags, [facetDimension]));
+  const facetDimension = domain.background.mesh.dimension - 1;
+  const tags = new Set(tagNumbers(domain.mesh, recipe.tags, [facetDimension]));
   const unseen = new Set(tags);
-  const { features, atlas, chartOfEdge, chartOfTriangle } = await site.bind();
+  const { features, atlas, chartOfEdge, chartOfTriangle } = await domain.bind();
   const [facets, charts] =
     facetDimension === 1 ? [features.edges, chartOfEdge] : [features.triangles, chartOfTriangle];
   const entities = new Set<number>();
@@ -29,7 +30,9 @@ export async function wallSources(
     entities.add(atlas.entityOfChart[charts[facet]]);
     unseen.delete(tag);
   });
-  const covered = site.layers ? facetPoints(site.layers, facetDimension, tags, unseen) : [];
+  const covered = domain.layers
+    ? facetPoints(domain.layers.mesh, facetDimension, tags, unseen)
+    : [];
   for (const tag of unseen) {
     throw new CavitasError(
       'invalid-option',
@@ -41,12 +44,12 @@ export async function wallSources(
     const network = straightNetwork(Float64Array.from(covered), facetDimension + 1);
     finders.push(finderOn(atlasOf(network), () => true));
   }
-  const { firstHeight, growth = DEFAULT_WALL_GROWTH } = recipe;
-  const { curved, space } = site.background.mesh;
+  const { firstHeight, growth = RECIPE_OPTIONS.wall.growth.default } = recipe;
+  const { curved, space } = domain.background.mesh;
   const followsWalls = curved !== undefined && space === 'plane';
   const law = { kind: 'wall', firstHeight, growth, size, followsWalls } as const;
   const sources = [];
-  for (const finder of finders) if (finder) sources.push(await distanceSource(site, finder, law));
+  for (const finder of finders) if (finder) sources.push(await distanceSource(domain, finder, law));
   return sources;
 }
 

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, renameSync, symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writeFieldsFile, writeMeshFile } from '../../src/index.node.js';
-import { fieldsPathBeside } from '../../src/io/files.node.js';
+import { fieldsPathBeside } from '../../src/io/write-files.node.js';
 import { box } from '../../src/mesh/box.js';
 import { workplace } from '../support/command.js';
 import { withFields } from '../support/fields.js';

@@ -1,6 +1,6 @@
 // The adaptation that the benchmark tab times, and that bench/tab.mjs repeats in Node.
 import type { Mesh } from 'cavitas';
-import { box } from '../internals.js';
+import { box } from 'cavitas';
 import type { Preset } from '../presets.js';
 
 /** A run of this size goes first, untimed, so that the JavaScript is compiled. */

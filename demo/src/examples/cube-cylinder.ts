@@ -1,5 +1,5 @@
 import type { Mesh } from 'cavitas';
-import { box } from '../internals.js';
+import { box } from 'cavitas';
 
 const RADIUS = 0.5;
 /** An even count around, so that the cube's far edge is a line of the grid. */

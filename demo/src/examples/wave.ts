@@ -1,5 +1,5 @@
 import type { Mesh } from 'cavitas';
-import { box } from '../internals.js';
+import { box } from 'cavitas';
 import { pastWave } from '../presets.js';
 
 /** Half the front's thickness. */

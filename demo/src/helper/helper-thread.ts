@@ -1,6 +1,6 @@
 // The workbench's own thread. It makes scenes, so that the view answers while a job runs elsewhere.
 import { expose, transfer } from 'comlink';
-import { buffersIn, fieldsAtNodes, fieldsOnto } from '../internals.js';
+import { buffersIn, fieldsAtNodes, fieldsOnto } from 'cavitas/frontend';
 import { buildScene } from '../scene/build-scene.js';
 import { colouringOf } from '../scene/colouring.js';
 import { Model } from '../scene/model.js';

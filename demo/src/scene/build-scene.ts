@@ -1,5 +1,5 @@
 import type { Mesh } from 'cavitas';
-import { concatenate, tessellate, tessellateLines, type FaceSet } from '../internals.js';
+import { concatenate, tessellate, tessellateLines, type FaceSet } from 'cavitas/frontend';
 import type { Colouring } from './colouring.js';
 import { gridAround, onGrid } from './grid.js';
 import { tagKey, type Model } from './model.js';

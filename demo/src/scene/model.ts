@@ -6,7 +6,7 @@ import {
   nodesPerElement,
   SHAPES,
   Skin,
-} from '../internals.js';
+} from 'cavitas/frontend';
 import { boxOf } from './box.js';
 import type { Cut, Exhibit, Point, Summary, Tag } from './scene.js';
 

@@ -3,7 +3,7 @@ import type { CadFormat } from 'cavitas/cad';
 import { writeFields, writeMesh, writeSurrogate } from 'cavitas/worker';
 import { writeCad } from 'cavitas/worker/cad';
 import { byId, element, save } from '../dom.js';
-import { splitName } from '../internals.js';
+import { splitName } from 'cavitas/frontend';
 import type { Job } from '../status.js';
 import { latestMesh, type Subject } from './subject.js';
 

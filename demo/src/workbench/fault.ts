@@ -1,6 +1,6 @@
 import { CavitasError, writeMesh } from 'cavitas/worker';
 import { save } from '../dom.js';
-import { splitName } from '../internals.js';
+import { splitName } from 'cavitas/frontend';
 import { Objection, showError } from '../status.js';
 import type { Display } from '../viewer/display.js';
 import type { Subject } from './subject.js';

@@ -1,6 +1,6 @@
 import type { HealReport } from 'cavitas/cad';
 import { byId, element, list, table, terms } from '../dom.js';
-import { describeChanges, describeDefects } from '../internals.js';
+import { describeChanges, describeDefects } from 'cavitas/frontend';
 import { boxAbout, boxOf, diagonalOf } from '../scene/box.js';
 import type { Box } from '../scene/scene.js';
 import type { Display } from '../viewer/display.js';

@@ -9,7 +9,7 @@ import {
   isSurrogateFile,
   nodeCount,
   splitName,
-} from '../internals.js';
+} from 'cavitas/frontend';
 import type { Job } from '../status.js';
 import { whole } from '../words.js';
 import { readGeometry } from './read-geometry.js';

@@ -1,6 +1,6 @@
 import { byId, offer } from '../dom.js';
 import { EXAMPLES } from '../examples/index.js';
-import { cellCount } from '../internals.js';
+import { cellCount } from 'cavitas/frontend';
 import { isReplaced, isWorking, Objection, runJob, type Job } from '../status.js';
 import { showTab } from '../tabs.js';
 import { coalesced } from '../viewer/coalesced.js';

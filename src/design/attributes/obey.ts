@@ -1,6 +1,6 @@
 // Turns a model's marks into what meshing and adaptation take.
 import { CavitasError } from '../../core/error.js';
-import { DEFAULT_GRADATION, type AdaptOptions } from '../../engine/options.js';
+import type { AdaptOptions } from '../../engine/options.js';
 import type { GenerateOptions, GenerateReport } from '../../jobs/generate/options.js';
 import { areLevel } from '../../jobs/generate/parts.js';
 import type { Marks } from '../../kernel/occt/marks.js';
@@ -20,6 +20,7 @@ import { mend } from '../../mesh/mend/mend.js';
 import { cellDimension, DIMENSION_OF_TYPE, nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { pointsInSpace } from '../../mesh/simplices.js';
 import { membersOf, type Metric, type WallRecipe } from '../../metric/metric.js';
+import { DEFAULT_GRADATION } from '../../metric/options.js';
 import { Anatomy } from '../compare/brep-topology.js';
 import { marksByPosition, withMarkedPoints } from './by-position.js';
 import { locate, type Located } from './located.js';

@@ -84,10 +84,6 @@ const VERSION = 1;
 /** Thousands of rules take far less. */
 const LARGEST_FILE = 2 ** 22;
 
-const NUMBER = is.wants(
-  'a whole number above 0',
-  (value) => Number.isInteger(value) && Number(value) > 0,
-);
 const RANGE = is.wants(
   'a number, or the least and the greatest',
   (value) => Number.isFinite(value) || (is.isNumbers(value, 2) && value[0] <= value[1]),
@@ -108,7 +104,7 @@ export const checkSelector: is.Check = (value, path) => {
 
 function checkOne(value: unknown, path: string): void {
   if (typeof value === 'string') is.TEXT(value, path);
-  else if (typeof value === 'number') NUMBER(value, path);
+  else if (typeof value === 'number') is.COUNT(value, path);
   else CONDITIONS(value, path);
 }
 
@@ -125,12 +121,10 @@ export const checkSelection = selectionWith({});
 
 const CONDITIONS: is.Check = is.record(
   is.allOptional({
-    number: is.oneOrMore(NUMBER),
+    number: is.oneOrMore(is.COUNT),
     name: is.oneOrMore(is.TEXT),
     attributes: ATTRIBUTES,
-    kind: is.oneOrMore(
-      is.wants(`one of ${KINDS.join(', ')}`, (kind) => KINDS.includes(kind as string)),
-    ),
+    kind: is.oneOrMore(is.choice(KINDS)),
     radius: RANGE,
     measure: RANGE,
     direction: is.DIRECTION,
@@ -150,8 +144,8 @@ export const checkRules = is.listOf(
   selectionWith({
     name: is.TEXT,
     tag: is.wants('a whole number above 0', (tag) => tag === (Number(tag) | 0) && Number(tag) > 0),
-    size: is.above(0),
-    wall: is.record({ firstHeight: is.above(0), growth: is.optional(is.above(1)) }),
+    size: is.LENGTH,
+    wall: is.record({ firstHeight: is.LENGTH, growth: is.optional(is.RATIO) }),
     frozen: is.FLAG,
     attributes: ATTRIBUTES,
   }),

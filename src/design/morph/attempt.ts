@@ -1,6 +1,6 @@
 import { carryInside, type Carriage } from '../../engine/deform/spread-displacement.js';
 import { certifyCells } from '../../engine/measure/certify.js';
-import type { Compute } from '../../gpu/compute-context.js';
+import type { ComputeContext } from '../../gpu/compute-context.js';
 import { isCurved } from '../../mesh/mesh.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
 import { withPoints } from '../classification/placed-mesh.js';
@@ -22,7 +22,7 @@ export async function attemptMorph(lead: Lead, carriage: Carriage): Promise<Atte
     cells.space === 'plane' && at % 3 === 2 ? x : x + shifts[at],
   );
   const shapes = isCurved(cells.mesh)
-    ? await curvedShapes(cells, points, carriage.compute)
+    ? await curvedShapes(cells, points, carriage.context)
     : shapesKept(cells, points);
   return { points, shapes };
 }
@@ -31,10 +31,10 @@ export async function attemptMorph(lead: Lead, carriage: Carriage): Promise<Atte
 async function curvedShapes(
   cells: Cells,
   points: Float64Array,
-  compute: Compute,
+  context: ComputeContext,
 ): Promise<Float64Array> {
-  const before = await certifyCells(compute, cells.mesh, false);
-  const after = await certifyCells(compute, withPoints(cells.mesh, points), false);
+  const before = await certifyCells(context, cells.mesh, false);
+  const after = await certifyCells(context, withPoints(cells.mesh, points), false);
   return shapesKept(cells, points).map((shape, cell) => {
     if (!(before[cell] > 0)) return Number.isNaN(before[cell]) ? shape : 1;
     return Math.min(after[cell] / before[cell], shape > 0 ? shape : 1);

@@ -1,12 +1,12 @@
-import { ProgressMeter } from '../../core/job-context.js';
-import type { AdapterDescription, Shape } from '../../engine/measure/report.js';
+import type { JobReport } from '../../core/report.js';
+import type { Shape } from '../../engine/measure/report.js';
 import { regionsBetween } from '../../engine/measure/shape.js';
-import { Compute } from '../../gpu/compute-context.js';
+import type { ComputeContext } from '../../gpu/compute-context.js';
 import { distance } from '../../math/vector.js';
 import { cellCount, nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { regionMeasures } from '../../mesh/region-measures.js';
 import type { Placement } from '../compare/motion.js';
-import type { RefillOptions } from '../remesh/remesh.js';
+import type { RefillOptions } from '../options.js';
 import { attemptMorph, type Attempt } from './attempt.js';
 import type { Lead } from './boundary-motion.js';
 import { repair } from './repair.js';
@@ -18,10 +18,7 @@ import { cellsUnder } from './untangle.js';
  * @example
  * if (report.replacedCells > 0) console.warn('The connectivity has changed.');
  */
-export interface MorphReport {
-  backend: 'gpu' | 'cpu';
-  adapter: AdapterDescription | null;
-  seconds: number;
+export interface MorphReport extends JobReport {
   vertices: number;
   cells: number;
   largestMove: number;
@@ -35,7 +32,6 @@ export interface MorphReport {
   replacedCells: number;
   /** How the whole mesh was moved first, or null. */
   placement: Placement | null;
-  notes: string[];
 }
 
 /** A cell that keeps less of its shape than this is harmed. */
@@ -49,54 +45,48 @@ const MANNERS = [
 ];
 
 export async function morphBy(
+  context: ComputeContext,
   lead: Lead,
   options: RefillOptions,
-  started: number,
 ): Promise<{ mesh: Mesh; report: MorphReport }> {
   const { cells } = lead;
-  const meter = new ProgressMeter(options, 0);
-  const pause = (): Promise<void> => meter.breathe();
-  const tell = (stage: string, fraction: number): void =>
-    options.onProgress?.({ fraction, stage, cells: cells.count });
-  meter.throwIfAborted();
-  return Compute.using(options, async (compute) => {
-    let attempt!: Attempt;
-    let harm = Infinity;
-    for (const [i, { steps, pull, below }] of MANNERS.entries()) {
-      if (attempt?.shapes.every((shape) => shape > below)) break;
-      tell('carry', (0.7 * i) / MANNERS.length);
-      const tried = await attemptMorph(lead, { compute, pause, steps, pull });
-      if (harmOf(tried) < harm) [attempt, harm] = [tried, harmOf(tried)];
-    }
-    tell('repair', 0.7);
-    const { points, shapes } = attempt;
-    const invertedCells = cellsUnder(shapes, 0).length;
-    const { mesh, replacedCells, notes } = await repair(lead, attempt, { options, compute, pause });
-    tell('done', 1);
-
-    const kept = shapes.filter((shape) => shape > 0);
-    let largestMove = 0;
-    for (let at = 0; at < points.length; at += 3)
-      largestMove = Math.max(largestMove, distance(points, at, cells.points, at));
-    const report: MorphReport = {
-      backend: compute.backend,
-      adapter: compute.adapter,
-      seconds: (performance.now() - started) / 1000,
-      vertices: nodeCount(mesh),
-      cells: cellCount(mesh),
-      largestMove,
-      shape: { regions: regionsBetween(regionMeasures(cells.mesh), regionMeasures(mesh)) },
-      shapeKept: {
-        least: kept.reduce((least, shape) => Math.min(least, shape), 1),
-        mean: kept.reduce((sum, shape) => sum + shape / kept.length, 0),
-      },
-      invertedCells,
-      replacedCells,
-      placement: lead.placement,
-      notes: [...lead.notes, ...notes, ...compute.notes],
-    };
-    return { mesh, report };
+  context.notes.push(...lead.notes);
+  let attempt!: Attempt;
+  let harm = Infinity;
+  for (const [i, { steps, pull, below }] of MANNERS.entries()) {
+    if (attempt?.shapes.every((shape) => shape > below)) break;
+    context.progress('carry', (0.7 * i) / MANNERS.length, cells.count);
+    const tried = await attemptMorph(lead, { context, steps, pull });
+    if (harmOf(tried) < harm) [attempt, harm] = [tried, harmOf(tried)];
+  }
+  context.progress('repair', 0.7, cells.count);
+  const { points, shapes } = attempt;
+  const invertedCells = cellsUnder(shapes, 0).length;
+  const { mesh, replacedCells, notes } = await repair(lead, attempt, {
+    options,
+    context: context.withProgress(),
   });
+  context.progress('done', 1, cells.count);
+
+  const kept = shapes.filter((shape) => shape > 0);
+  let largestMove = 0;
+  for (let at = 0; at < points.length; at += 3)
+    largestMove = Math.max(largestMove, distance(points, at, cells.points, at));
+  const report: MorphReport = {
+    ...context.report('done', notes),
+    vertices: nodeCount(mesh),
+    cells: cellCount(mesh),
+    largestMove,
+    shape: { regions: regionsBetween(regionMeasures(cells.mesh), regionMeasures(mesh)) },
+    shapeKept: {
+      least: kept.reduce((least, shape) => Math.min(least, shape), 1),
+      mean: kept.reduce((sum, shape) => sum + shape / kept.length, 0),
+    },
+    invertedCells,
+    replacedCells,
+    placement: lead.placement,
+  };
+  return { mesh, report };
 }
 
 function harmOf({ shapes }: Attempt): number {

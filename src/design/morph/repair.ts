@@ -2,12 +2,11 @@
 import { CavitasError } from '../../core/error.js';
 import { counted } from '../../core/words.js';
 import { blendInnerNodes } from '../../engine/deform/spread-displacement.js';
-import type { Compute } from '../../gpu/compute-context.js';
 import { cellBlocks, isCurved, type Mesh } from '../../mesh/mesh.js';
 import { Cells } from '../../mesh/mixed-cells.js';
 import { withPoints } from '../classification/placed-mesh.js';
+import type { RefillJob } from '../remesh/fill.js';
 import { refill } from '../remesh/refill.js';
-import type { RefillOptions } from '../remesh/remesh.js';
 import type { Attempt } from './attempt.js';
 import type { Lead } from './boundary-motion.js';
 import { shapesKept } from './strain.js';
@@ -16,12 +15,6 @@ import { cellsUnder, COLLAPSED, untangle } from './untangle.js';
 /** Once cells are replaced, so are those that keep less of their shapes than this. */
 const POOR = 0.1;
 
-interface Job {
-  options: RefillOptions;
-  compute: Compute;
-  pause(): Promise<void>;
-}
-
 interface Repaired {
   mesh: Mesh;
   replacedCells: number;
@@ -29,7 +22,7 @@ interface Repaired {
 }
 
 /** It changes the attempt's points and shapes. */
-export async function repair(lead: Lead, attempt: Attempt, job: Job): Promise<Repaired> {
+export async function repair(lead: Lead, attempt: Attempt, job: RefillJob): Promise<Repaired> {
   const { mesh, space } = lead.cells;
   const inverted = cellsUnder(attempt.shapes, 0).length;
   const harmed = inverted || cellsUnder(attempt.shapes, COLLAPSED).length;
@@ -49,9 +42,13 @@ export async function repair(lead: Lead, attempt: Attempt, job: Job): Promise<Re
 }
 
 /** Its first note is the remedy. */
-async function repairLinear(lead: Lead, { points, shapes }: Attempt, job: Job): Promise<Repaired> {
+async function repairLinear(
+  lead: Lead,
+  { points, shapes }: Attempt,
+  job: RefillJob,
+): Promise<Repaired> {
   const { cells, hull, isLed, versions } = lead;
-  const moved = await untangle(cells, points, shapes, (node) => !isLed[node], job.pause);
+  const moved = await untangle(cells, points, shapes, (node) => !isLed[node], job.context.yield);
   const mesh = withPoints(cells.mesh, points);
   if (cellsUnder(shapes, 0).length === 0) {
     const notes = moved > 0 ? [`moving ${counted(moved, 'node')} around them`] : [];
@@ -65,8 +62,7 @@ async function repairLinear(lead: Lead, { points, shapes }: Attempt, job: Job): 
     hull,
     versions,
     origins: cells.points,
-    compute: job.compute,
-    options: { ...job.options, onProgress: undefined },
+    ...job,
   };
   const nodes = cellsUnder(shapes, POOR).flatMap((cell) => [...cells.cornersOf(cell)]);
   const refilled = await refill(site, nodes);
@@ -78,18 +74,26 @@ async function repairLinear(lead: Lead, { points, shapes }: Attempt, job: Job): 
   };
 }
 
-async function curveAgain(lead: Lead, { points, shapes }: Attempt, job: Job): Promise<Repaired> {
+async function curveAgain(
+  lead: Lead,
+  { points, shapes }: Attempt,
+  job: RefillJob,
+): Promise<Repaired> {
   const { cells, isLed, geometry } = lead;
   shapes.set(shapesKept(cells, points));
-  await untangle(cells, points, shapes, (node) => !isLed[node], job.pause);
+  await untangle(cells, points, shapes, (node) => !isLed[node], job.context.yield);
   if (!geometry || cellsUnder(shapes, 0).length > 0)
     throw new CavitasError('invalid-geometry', 'morph the linear mesh, and curve that.');
   blendInnerNodes(cells, points, () => true);
-  const { curveMesh } = await import('../../jobs/curve/curve.js');
-  const { backend, device, signal } = job.options;
+  const { curveMesh } = await import('../../jobs/curve/curve-mesh.js');
+
   const [{ order }] = cellBlocks(cells.mesh);
   const straight = withPoints(cells.mesh, points);
-  const { mesh, report } = await curveMesh(straight, { order, geometry, backend, device, signal });
+  const { mesh, report } = await curveMesh(job.context, straight, { order, geometry });
   const remedy = 'curving the mesh again, so the nodes between its vertices are new';
-  return { mesh, replacedCells: report.repairs, notes: [remedy, ...report.notes] };
+  return {
+    mesh,
+    replacedCells: report.repairs,
+    notes: [remedy, ...report.notes.slice(job.context.notes.length)],
+  };
 }

@@ -1,4 +1,4 @@
-import { checkUnit, type LengthUnit } from '../../core/units.js';
+import type { JobContext } from '../../core/job-context.js';
 import { withCatalogue } from '../../kernel/occt/catalogue.js';
 import {
   makePrimitive,
@@ -7,27 +7,12 @@ import {
   type Operation,
 } from '../../kernel/occt/construct.js';
 import type { CadModel } from '../../kernel/occt/model.js';
-import { Pacer, type CadJobOptions } from '../../kernel/occt/pacer.js';
+import type { BuildCadOptions } from '../../kernel/occt/options.js';
 import type { Primitive } from '../../kernel/occt/primitives.js';
 import { withRules } from '../attributes/attributes.js';
 import { selected } from '../attributes/select.js';
 import { placementOf, type Solid } from './solid.js';
 import { levelsAt, surfacesOfPrimitive } from './surfaces.js';
-
-/**
- * What a built model is to be called, and what its lengths are in.
- *
- * @example
- * await buildCad(solid, { name: 'bracket', unit: 'mm' });
- */
-export interface BuildCadOptions extends CadJobOptions {
-  /** For messages. */
-  name?: string;
-  /** Models among the shapes are converted to it. */
-  unit?: LengthUnit;
-  /** As for `readCad`. */
-  wasmUrl?: string | URL;
-}
 
 export interface Built {
   model: CadModel;
@@ -38,15 +23,18 @@ export interface Built {
 /** Of a primitive's size. */
 const ON_SURFACE = 1e-7;
 
-export async function build(whole: Solid, options: BuildCadOptions): Promise<Built> {
-  checkUnit(options.unit);
+export async function build(
+  context: JobContext,
+  whole: Solid,
+  options: BuildCadOptions,
+): Promise<Built> {
   const given = whole.shape === 'model' ? whole.model : undefined;
   const heading: Heading = {
     name: options.name ?? given?.name ?? 'The design',
     unit: options.unit ?? given?.unit,
     wasmUrl: options.wasmUrl?.toString(),
   };
-  const pacer = new Pacer(options);
+
   const total = stepsIn(whole);
   let [done, surfaceCount] = [0, 0];
 
@@ -87,13 +75,13 @@ export async function build(whole: Solid, options: BuildCadOptions): Promise<Bui
     return combine({ kind: solid.shape }, members);
   };
   const finished = async (solid: Solid, path: string): Promise<Built> => {
-    await pacer.step('build', done / total);
+    await context.step('build', done / total);
     const built = await bare(solid, path);
     const { name, rules } = solid;
     if (name) built.model = await withRules(built.model, [{ faces: {}, name }], path);
     if (rules) built.model = await withRules(built.model, rules, `${path}.rules`);
     const placement = placementOf(solid);
-    await pacer.step('build', ++done / total);
+    await context.step('build', ++done / total);
     return placement ? combine({ kind: 'place', ...placement }, [built]) : built;
   };
   return finished(whole, 'the solid');

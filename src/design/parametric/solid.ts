@@ -74,13 +74,13 @@ const MEMBERS = { of: is.listOf((value, path) => checkSolid(value, path), 2) };
 const BLEND = {
   of: (value: unknown, path: string) => checkSolid(value, path),
   edges: checkSelector,
-  size: is.above(0),
+  size: is.LENGTH,
 };
 
 const FIELDS: Record<Solid['shape'], Record<string, is.Check>> = {
   box: ENDS,
-  sphere: { centre: is.optional(is.POINT), radius: is.above(0) },
-  cylinder: { ...ENDS, radius: is.above(0) },
+  sphere: { centre: is.optional(is.POINT), radius: is.LENGTH },
+  cylinder: { ...ENDS, radius: is.LENGTH },
   cone: {
     ...ENDS,
     radii: is.wants(

@@ -1,17 +1,18 @@
 // How fast what a node lies on moves, as one parameter changes.
 import { CavitasError } from '../../core/error.js';
+import type { JobContext } from '../../core/job-context.js';
+import { withDefaults } from '../../core/options.js';
 import { dot, subtract } from '../../math/tuple-vector.js';
+import { VELOCITY_OPTIONS, type VelocityOptions } from '../options.js';
 import { build } from './build.js';
 import type { Constraint } from './constraints.js';
 import type { Differences, Reading } from './differences.js';
 import { solidAt, type Solid } from './solid.js';
 import { ratesBetween, surfacesOf } from './surfaces.js';
-import type { VelocityOptions } from './velocities.js';
-
-const DEFAULT_STEP = 1e-4;
 
 /** The design a step to one side. Null where it cannot be had there, or is another kind of thing. */
 async function neighbourOf(
+  context: JobContext,
   parameters: Record<string, number>,
   solid: Solid,
   differences: Differences | null,
@@ -25,7 +26,7 @@ async function neighbourOf(
     const other = await solidAt(options.design, parameters);
     if (kindsOf(other) !== kindsOf(solid)) return null;
     const readings = differences
-      ? await differences.readOn((await build(other, options)).model)
+      ? await differences.readOn((await build(context, other, options)).model)
       : [];
     return readings && { solid: other, readings };
   } catch (error) {
@@ -36,25 +37,27 @@ async function neighbourOf(
 
 /** By a central difference, or where the topology changes on one side, by one on the other. */
 export async function speedsBy(
+  context: JobContext,
   name: string,
   solid: Solid,
   differences: Differences | null,
   options: VelocityOptions,
-  notes: string[],
 ): Promise<(constraint: Constraint) => number> {
-  const { parameters, step = DEFAULT_STEP } = options;
+  const { parameters, step } = withDefaults(VELOCITY_OPTIONS, options);
   const value = parameters[name];
   const change = step * (Math.abs(value) || 1);
   const sides = [];
   for (const other of [value - change, value + change])
-    sides.push(await neighbourOf({ ...parameters, [name]: other }, solid, differences, options));
+    sides.push(
+      await neighbourOf(context, { ...parameters, [name]: other }, solid, differences, options),
+    );
   const span = change * sides.filter(Boolean).length;
   if (span === 0) {
     const message = `the model has another topology, or cannot be built, on both sides of ${name} = ${value}, so it has no velocity by ${name}.`;
     throw new CavitasError('invalid-geometry', message);
   }
   if (span === change)
-    notes.push(
+    context.notes.push(
       `the model changes its topology or fails just ${sides[0] ? 'above' : 'below'} ${name} = ${value}, so that derivative is one-sided`,
     );
   const [low, high] = sides.map((side) => side ?? { solid, readings: differences?.readings ?? [] });

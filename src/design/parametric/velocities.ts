@@ -1,43 +1,23 @@
 import { CavitasError } from '../../core/error.js';
-import { ProgressMeter } from '../../core/job-context.js';
-import type { BackendOptions } from '../../gpu/backend-options.js';
-import { Compute } from '../../gpu/compute-context.js';
-import { buildSurrogate } from '../../kernel/occt/build-surrogate.js';
-import { checkPositive } from '../../kernel/occt/pacer.js';
+import type { JobReport } from '../../core/report.js';
+import { choice, listOf, number } from '../../core/schema.js';
+import type { ComputeContext } from '../../gpu/compute-context.js';
+import { sampleModel } from '../../kernel/occt/build-surrogate.js';
 import { gluedNetworkOf, networkOf } from '../../kernel/surrogate/surrogate.js';
 import { Hull } from '../../mesh/boundary-facets.js';
 import { nodeCount, type Field, type Mesh } from '../../mesh/mesh.js';
 import { mendedCells } from '../../mesh/mixed-cells.js';
 import { Seats } from '../classification/node-classification.js';
 import { Anatomy } from '../compare/brep-topology.js';
-import { build, type BuildCadOptions } from './build.js';
+import type { VelocityOptions } from '../options.js';
+import { build } from './build.js';
 import { constraintsOf, waysOf, type Constraint } from './constraints.js';
 import { Differences } from './differences.js';
 import { TANGENT_DEGREES, velocityOn } from './intersect.js';
 import { slide } from './slide.js';
-import { solidAt, type Design } from './solid.js';
+import { solidAt } from './solid.js';
 import { speedsBy } from './speeds.js';
 import { surfacesOf } from './surfaces.js';
-import * as is from '../../core/schema.js';
-
-/**
- * What to differentiate, and where.
- *
- * @example
- * await designVelocities(mesh, { design, parameters: { r: 1, d: 0.6 }, by: ['r'] });
- */
-export interface VelocityOptions<Parameters = Record<string, number>>
-  extends BuildCadOptions, BackendOptions {
-  design: Design<Parameters>;
-  /** The values that the mesh was made for. */
-  parameters: Parameters;
-  /** Default: all the parameters. */
-  by?: readonly (keyof Parameters & string)[];
-  /** For differences, as a share of each parameter, or of 1 if that is 0. Default 1e-4. */
-  step?: number;
-  /** Whether nodes also slide along their edges and faces, and those inside follow, much as in a morph. */
-  carry?: boolean;
-}
 
 /**
  * How the velocities were found.
@@ -45,14 +25,12 @@ export interface VelocityOptions<Parameters = Record<string, number>>
  * @example
  * const isExact = report.differencedNodes === 0;
  */
-export interface VelocityReport {
+export interface VelocityReport extends JobReport {
   /** Nodes of the boundary that lie only on primitives' surfaces. */
   analyticNodes: number;
   /** Those that took building the model again. */
   differencedNodes: number;
   largestSpeeds: Record<string, number>;
-  seconds: number;
-  notes: string[];
 }
 
 /** Faces whose speeds fit no one velocity, by this share of the largest, are parting. */
@@ -61,15 +39,15 @@ const PARTING = 0.02;
 const NOISE = 1e-6;
 
 export async function velocitiesOf(
+  context: ComputeContext,
   input: Mesh,
   options: VelocityOptions,
 ): Promise<{ fields: Record<string, Field>; report: VelocityReport }> {
-  const started = performance.now();
   const names = checkedNames(options);
   const { cells, oldNodeOfNew } = mendedCells(input);
   const solid = await solidAt(options.design, options.parameters, options.name);
-  const { model, surfaces: surfacesOfFace } = await build(solid, options);
-  const { surrogate } = await buildSurrogate(model, { ...options, glue: cells.space === 'solid' });
+  const { model, surfaces: surfacesOfFace } = await build(context, solid, options);
+  const { surrogate } = await sampleModel(context, model, { glue: cells.space === 'solid' });
   const anatomy = new Anatomy(gluedNetworkOf(surrogate) ?? networkOf(surrogate));
   const seats = new Seats(cells, new Hull(cells), anatomy);
   const { ofNode, probes } = constraintsOf(seats, surfacesOfFace, surfacesOf(solid));
@@ -80,20 +58,14 @@ export async function velocitiesOf(
     constraint.normal = waysOf(probes[probe].part, differences!.directions[probe])[way];
   }
 
-  const notes: string[] = [];
   const all: Float64Array[] = [];
   for (const name of names) {
-    const speedOf = await speedsBy(name, solid, differences, options, notes);
+    const speedOf = await speedsBy(context, name, solid, differences, options);
     const noise = (NOISE * anatomy.size) / (Math.abs(options.parameters[name]) || 1);
     all.push(solve(name, seats, ofNode, speedOf, noise));
   }
-  if (options.carry) {
-    const meter = new ProgressMeter({ signal: options.signal }, 0);
-    await Compute.using(options, async (compute) => {
-      for (const values of all)
-        await slide(seats, values, { compute, steps: 1, pull: 1, pause: () => meter.breathe() });
-    });
-  }
+  if (options.carry)
+    for (const values of all) await slide(seats, values, { context, steps: 1, pull: 1 });
 
   const components = input.dimension;
   const fields = all.map((own, i) => {
@@ -109,31 +81,19 @@ export async function velocitiesOf(
     own.some((one) => 'probe' in one),
   ).length;
   const report = {
+    ...context.report('done' as const),
     analyticNodes: ofNode.size - differencedNodes,
     differencedNodes,
     largestSpeeds: Object.fromEntries(all.map((values, i) => [names[i], largestOf(values)])),
-    seconds: (performance.now() - started) / 1000,
-    notes,
   };
   return { fields: Object.fromEntries(fields), report };
 }
 
-function checkedNames(options: VelocityOptions): readonly string[] {
-  is.wants('a function of the parameters', (design) => typeof design === 'function')(
-    options?.design,
-    'design',
-  );
-  const { parameters, by } = options;
-  is.wants('an object of numbers', is.isRecord)(parameters, 'parameters');
-  checkPositive('step', options.step, 0.1);
+function checkedNames({ parameters, by }: VelocityOptions): readonly string[] {
   const known = Object.keys(parameters);
   const names = by ?? known;
-  is.listOf(is.wants(`one of ${known.join(', ')}`, (name) => known.includes(name as string)))(
-    names,
-    by ? 'by' : 'parameters',
-  );
-  for (const name of names)
-    is.wants('a number', Number.isFinite)(parameters[name], `parameters.${name}`);
+  listOf(choice(known))(names, by ? 'by' : 'parameters');
+  for (const name of names) number()(parameters[name], `parameters.${name}`);
   return names;
 }
 

@@ -1,14 +1,12 @@
 // Meshes a cavity: its share of the model's faces, then its inside.
 import { CavitasError } from '../../core/error.js';
-import { ProgressMeter } from '../../core/job-context.js';
 import { simplicesIn } from '../../cpu/corner-lists.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
+import { startAdaptation, type Adaptation } from '../../engine/adaptation.js';
 import type { AdaptReport } from '../../engine/measure/report.js';
-import { DEFAULT_GRADATION, DEFAULT_TOLERANCE, type AdaptOptions } from '../../engine/options.js';
-import { finishTask, runEngine, setUp, type Setting, type Task } from '../../engine/task.js';
-import type { Compute } from '../../gpu/compute-context.js';
-import type { Assembly } from '../../jobs/generate/assemble.js';
-import { preparedDraft, type Draft } from '../../jobs/generate/draft.js';
+import { finishAdaptation, runEngine } from '../../engine/run.js';
+import type { ComputeContext } from '../../gpu/compute-context.js';
+import { coarseTolerance, problemOfDraft, type Draft } from '../../jobs/generate/draft.js';
 import { fillPlane } from '../../jobs/generate/fill/fill-plane.js';
 import { fillSolid } from '../../jobs/generate/fill/fill-solid.js';
 import type { Model } from '../../jobs/generate/model.js';
@@ -17,13 +15,17 @@ import { boxAround, boxDiagonal } from '../../math/vector.js';
 import { FROZEN } from '../../mesh/features/skeleton.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { LocalSizer } from '../../metric/grading/grader.js';
+import type { Metric } from '../../metric/metric.js';
+import { DEFAULT_GRADATION, DEFAULT_TOLERANCE } from '../../metric/options.js';
 import { sourcesOf } from '../../metric/resolve.js';
+import type { RefillOptions } from '../options.js';
 import type { Former } from './background.js';
 
-export type FillOptions = Omit<AdaptOptions, 'metric' | 'geometry'>;
+export interface RefillJob {
+  context: ComputeContext;
+  options: RefillOptions;
+}
 
-/** The surface that is filled is coarse, and the cells bring it to its sizes. */
-const FIRST_TOLERANCE = 0.05;
 /**
  * A new face's sizes must reach the old ones within a cell or two. The usual ratio would still be
  * too fine at the walls: it makes twice the cells, and poorer ones there.
@@ -35,7 +37,7 @@ export async function fill(
   model: Model,
   surface: WorkMesh,
   former: Former,
-  { options, compute }: { options: FillOptions; compute: Compute },
+  { options, context }: RefillJob,
 ): Promise<{ mesh: Mesh; report: AdaptReport } | null> {
   const simplices = simplicesIn(surface.topology);
   if (simplices.length === 0) return null;
@@ -58,59 +60,38 @@ export async function fill(
         local.refine(mesh, vertex, tensor);
     },
   };
-  const assembly: Assembly = {
-    space: model.space,
-    dimension: 3,
-    parts: [],
-    kept: null,
-    diagonal,
-    tagNames: [],
-    spareTag: 0,
-    notes: [],
-  };
-  const taskOf = (draft: Draft): Task => ({
-    ...preparedDraft(draft, model, assembly),
-    started: performance.now(),
-    isIsotropic,
-    local: draft.cells || model.space === 'surface' ? offWalls : undefined,
-  });
-  // The old cells tell the count, and their sizes hide no fine spot, so nothing need be sampled.
-  const settingOf = async (draft: Draft, own: AdaptOptions): Promise<Setting> => {
-    const task = taskOf(draft);
-    const site = task.siteFor(compute, own);
-    const sources = await sourcesOf(own.metric, site);
-    return setUp(task, own, compute, {
-      site,
-      sources,
-      predictedCells: former.cellCount,
-      peaks: new Map(),
-    });
+  const adaptationOf = async (draft: Draft, given: Metric, job: RefillJob): Promise<Adaptation> => {
+    const problem = {
+      ...problemOfDraft(draft, model, { dimension: 3, tagNames: [], spareTag: 0 }),
+      ...job,
+      isIsotropic,
+      local: draft.cells || model.space === 'surface' ? offWalls : undefined,
+    };
+    // The old cells tell the count, and their sizes hide no fine spot, so nothing need be sampled.
+    const sources = await sourcesOf(given, problem);
+    const predictedCells = former.cellCount;
+    return startAdaptation(problem, { given, sources, predictedCells, peaks: new Map() });
   };
   // Grading would blunt a metric that a solution has stretched.
-  const settings = {
+  const graded = {
     ...options,
-    metric,
     gradation: gradation ?? (isIsotropic ? CAVITY_GRADATION : undefined),
   };
-  const finish = async (draft: Draft): ReturnType<typeof finishTask> =>
-    finishTask(await settingOf(draft, settings), settings);
+  const finish = async (draft: Draft): ReturnType<typeof finishAdaptation> =>
+    finishAdaptation(await adaptationOf(draft, metric, { context, options: graded }));
   if (model.space === 'surface') return finish({ surface });
 
   if (model.space === 'solid' && simplices.some((s) => !(surface.topology.roles[s] & FROZEN))) {
-    const coarse: AdaptOptions = {
-      signal: options.signal,
-      hmin,
-      metric: largestSize,
-      gradation: DEFAULT_GRADATION,
-      tolerance: tolerance === 'off' ? tolerance : Math.max(tolerance, FIRST_TOLERANCE),
-    };
-    const setting = await settingOf({ surface }, coarse);
-    await runEngine(setting, coarse);
-    surface = setting.operator.mesh;
+    const coarse = { hmin, gradation: DEFAULT_GRADATION, tolerance: coarseTolerance(tolerance) };
+    const adaptation = await adaptationOf({ surface }, largestSize, {
+      context: context.withProgress(),
+      options: coarse,
+    });
+    await runEngine(adaptation);
+    surface = adaptation.operator.mesh;
   }
-  const meter = new ProgressMeter({ signal: options.signal }, 0);
   const filler = model.space === 'solid' ? fillSolid : fillPlane;
-  const { surface: skin, topology: cells } = await filler(surface, model, () => meter.breathe());
+  const { surface: skin, topology: cells } = await filler(surface, model, context.yield);
   if (skin.pinned.some((vertex) => cells.ballSize[vertex] === 0))
     throw new CavitasError('invalid-geometry', 'kept elements lie outside the new model.');
   return cells.cellCount > 0 ? finish({ surface: skin, cells }) : null;

@@ -2,7 +2,6 @@
 import { CavitasError } from '../../core/error.js';
 import { counted } from '../../core/words.js';
 import type { AdaptReport } from '../../engine/measure/report.js';
-import type { Compute } from '../../gpu/compute-context.js';
 import { modelOf } from '../../jobs/generate/model.js';
 import { concatenate, gatherRows } from '../../mesh/blocks.js';
 import type { Hull } from '../../mesh/boundary-facets.js';
@@ -13,21 +12,19 @@ import { Cavity } from './cavity.js';
 import { shoreOf } from './cavity-boundary.js';
 import { Ground, type Versions } from './cavity-models.js';
 import { enclose, type Shore } from './enclose.js';
-import { fill, type FillOptions } from './fill.js';
+import { fill, type RefillJob } from './fill.js';
 import type { NewTag } from './labels.js';
 import { retagged } from './retag.js';
 import { stitch } from './stitch.js';
 import { partOfWalls, wallsOf, type Walls } from './walls.js';
 
-export interface Site {
+export interface Site extends RefillJob {
   cells: Cells;
   hull: Hull;
   /** Without a model, the boundary stays as it is. */
   versions?: Versions;
   /** Where the nodes were on the old model, if they have been moved since. */
   origins?: Float64Array;
-  options: FillOptions;
-  compute: Compute;
 }
 
 export interface Refilled {

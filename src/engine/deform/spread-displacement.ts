@@ -1,5 +1,5 @@
 import { Carrier } from '../../cpu/displacement.js';
-import type { Compute } from '../../gpu/compute-context.js';
+import type { ComputeContext } from '../../gpu/compute-context.js';
 import { LeastSquares } from '../../math/least-squares.js';
 import { addScaled, copy, dot } from '../../math/vector.js';
 import { gatherRows } from '../../mesh/blocks.js';
@@ -8,12 +8,11 @@ import type { Cells } from '../../mesh/mixed-cells.js';
 import { nodeRecipes, SHAPES } from '../../mesh/shapes.js';
 
 export interface Carriage {
-  compute: Compute;
+  context: ComputeContext;
   /** The boundary goes in this many straight steps, and the nodes flow round it. */
   steps: number;
   /** From afar, the facets that move most count this many times as much as those that stay. */
   pull: number;
-  pause(): Promise<void>;
 }
 
 /** An affine map is taken out first if it leaves under this share of the shifts' squares. */
@@ -97,15 +96,15 @@ export function blendInnerNodes(
 async function shiftsAt(
   carrier: Carrier,
   points: Float64Array,
-  { compute, pause }: Carriage,
+  { context }: Carriage,
 ): Promise<Float64Array> {
-  const shifts = await compute.run(
+  const shifts = await context.run(
     async (session) =>
       (await import('../../gpu/displacement.js')).carryOnDevice(session, carrier, points),
     () => new Float64Array(points.length).fill(NaN),
   );
   for (let at = 0; at < points.length; at += 3) {
-    if (at % (3 * POINTS_A_BREATH) === 0) await pause();
+    if (at % (3 * POINTS_A_BREATH) === 0) await context.yield();
     if (!Number.isFinite(shifts[at] + shifts[at + 1] + shifts[at + 2]))
       carrier.shiftAt(points, at, shifts, at);
   }

@@ -1,6 +1,6 @@
 import { Certifier } from '../../cpu/certifier.js';
 import type { CurvedCells } from '../../gpu/certify.js';
-import type { Compute } from '../../gpu/compute-context.js';
+import type { ComputeContext } from '../../gpu/compute-context.js';
 import { Lagrange } from '../../mesh/lagrange.js';
 import { Faults } from '../../mesh/mend/faults.js';
 import { areSolid, findInverted, flip } from '../../mesh/mend/orient.js';
@@ -19,14 +19,14 @@ const HIGHEST_ORDER = 10;
 
 /** Each element's scaled Jacobian. The device proves what it can, and the host the rest. */
 export async function scaledJacobians(
-  compute: Compute,
+  context: ComputeContext,
   cells: CurvedCells,
   element: Lagrange,
 ): Promise<Float64Array> {
   const { points, axes, nodes, isSurface } = cells;
   const certifier = new Certifier(element, isSurface);
   const { jacobian } = certifier;
-  const scaled = await compute.run(
+  const scaled = await context.run(
     async (session) =>
       (await import('../../gpu/certify.js')).certifyOnDevice(session, cells, jacobian.tables),
     () => new Float64Array(nodes.length / element.count).fill(NaN),
@@ -48,7 +48,7 @@ export function canCertify({ type, order }: ElementBlock): boolean {
  * simplex. If the mesh can be mended, a cell that mending would turn over is judged as turned.
  */
 export async function certifyCells(
-  compute: Compute,
+  context: ComputeContext,
   mesh: Mesh,
   isMendable: boolean,
 ): Promise<Float64Array> {
@@ -64,7 +64,7 @@ export async function certifyCells(
       ? flip(block, findInverted(mesh, block, !isSurface, new Faults()))
       : block;
     const cells = { points: mesh.coordinates, axes: mesh.dimension, nodes, isSurface };
-    const found = await scaledJacobians(compute, cells, Lagrange.of(dimension, block.order));
+    const found = await scaledJacobians(context, cells, Lagrange.of(dimension, block.order));
     scaled.set(found, first - found.length);
   }
   return scaled;

@@ -1,6 +1,4 @@
-import type { AdapterDescription } from '../../gpu/backend-options.js';
-
-export type { AdapterDescription };
+import type { JobReport } from '../../core/report.js';
 
 /**
  * `counts[i]` values lie from `bounds[i]` up to `bounds[i + 1]`; the last bin has no upper end.
@@ -119,61 +117,18 @@ export interface Round {
  * const { report } = await adapt(mesh, { metric: 0.1 });
  * if (report.status !== 'converged') console.warn(report.notes.join('\n'));
  */
-export interface AdaptReport {
-  /**
-   * The mesh is valid in every case. `unmet`: the metric, the shape or the count that was asked for
-   * is not met, and a note says where. `limited`: refinement stopped at `maxElements`. The set may grow.
-   */
-  status: 'converged' | 'unmet' | 'limited';
-  /** The backend that finished the job. */
-  backend: 'gpu' | 'cpu';
-  adapter: AdapterDescription | null;
-  seconds: number;
-  /** Time not spent waiting for the device. */
-  hostSeconds: number;
+export interface AdaptReport extends JobReport<'converged' | 'unmet' | 'limited'> {
   vertices: number;
   cells: number;
   /** The metric's volume over a unit simplex's, with what curvature and gradation add. */
   predictedCells: number;
   passes: number;
   operations: { splits: number; collapses: number; swaps: number; moves: number };
-  /** What crossed to the device and back; null on the CPU. */
-  traffic: { dispatches: number; readBacks: number; bytesUp: number; bytesDown: number } | null;
+
   conformity: Conformity;
   shape: Shape;
   /** If it was adapted in parts. `passes` is then the most that any part took. */
   rounds?: Round[];
   /** For a curved result. Its `vertices` then count nodes of every kind. */
   curving?: Curving;
-  /** What was mended in the input, why the status is as it is, and any change of backend. */
-  notes: string[];
-}
-
-/**
- * Whether a mesh can be used, and how good it is.
- *
- * @example
- * const { valid, faults } = await check(mesh);
- * if (!valid) console.error(faults.join('\n'));
- */
-export interface CheckReport {
-  /** False if there is a fault that mending cannot cure. */
-  valid: boolean;
-  faults: string[];
-  /** What a job would mend first. */
-  notes: string[];
-  backend: 'gpu' | 'cpu';
-  adapter: AdapterDescription | null;
-  vertices: number;
-  cells: number;
-  /** Of the simplices among the cells. Null for a mesh that no job takes, and for one with none. */
-  conformity: Conformity | null;
-  /** Of the curved triangles and tetrahedra among the cells, if there are any. */
-  jacobians?: Jacobians;
-  /** With `perCell`, for those: each cell's scaled Jacobian, or NaN. */
-  cellJacobians?: Float32Array;
-  /** With `perCell`: each cell's mean ratio, in the input's order. NaN for what is no simplex. */
-  cellQualities?: Float32Array;
-  /** With `perCell`: the length of each cell's edge that is furthest from unit length. */
-  cellLengths?: Float32Array;
 }

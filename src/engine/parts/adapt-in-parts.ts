@@ -1,23 +1,19 @@
 import { CavitasError, type ErrorCode } from '../../core/error.js';
+import { pick } from '../../core/options.js';
 import { networkOf } from '../../kernel/surrogate/surrogate.js';
 import { flagged } from '../../mesh/blocks.js';
-import { cellCount } from '../../mesh/mesh.js';
-import type { MeshInParts } from '../../mesh/mesh-in-parts.js';
+import { joinLayers } from '../../mesh/layers.js';
+import { cellCount, nodeCount, type Mesh } from '../../mesh/mesh.js';
+import { gather, type MeshInParts } from '../../mesh/mesh-in-parts.js';
 import { Nodes } from '../../mesh/nodes.js';
 import { cellsThatFit } from '../../metric/counting/predict.js';
-import type { MetricFunction } from '../../metric/metric.js';
-import { inputLocatorOf, sagOf } from '../measure/conclude.js';
+import type { Metric, MetricFunction } from '../../metric/metric.js';
+import type { ResolvedMetric } from '../../metric/resolve.js';
+import { inputLocatorOf, sagOf, startAdaptation, type Adaptation } from '../adaptation.js';
 import type { AdaptReport } from '../measure/report.js';
-import type { AdaptOptions } from '../options.js';
-import {
-  aimOf,
-  loadTask,
-  refuseIfTooLarge,
-  seedAndSeat,
-  type Forecast,
-  type Setting,
-  type Task,
-} from '../task.js';
+import type { Problem } from '../problem.js';
+import { withMetricOnCore } from '../result.js';
+import { aimOf, seedAndSeat } from '../run.js';
 import { ledgerOf } from '../transfer/field-integrals.js';
 import type { Sampled } from './background.js';
 import { openDivided } from './divided.js';
@@ -54,74 +50,71 @@ const PASSING_FAULTS: ErrorCode[] = [
   'device-lost',
 ];
 
-export interface Division<Result> {
-  parts: number;
-  runner?: Runner;
-  /** Is given the result while its pieces can still be read. */
-  deliver(divided: MeshInParts): Promise<Result>;
-}
-
-export async function adaptInParts<Result>(
-  task: Task,
-  options: AdaptOptions,
-  forecast: Forecast,
-  { parts: asked, runner = IN_TURN, deliver }: Division<Result>,
-): Promise<{ result: Result; report: AdaptReport }> {
-  const { predictedCells } = forecast;
-  const largest = Math.max(predictedCells, cellCount(task.mesh));
+/** `write` is given the result while the job can still be resumed: in its parts, unless it has layers. */
+export async function adaptInParts(
+  problem: Problem,
+  metric: ResolvedMetric,
+  asked: number,
+  write?: (result: Mesh | MeshInParts) => Promise<void>,
+): Promise<{ mesh?: Mesh; report: AdaptReport }> {
+  const { context, options } = problem;
+  const { predictedCells } = metric;
+  const largest = Math.max(predictedCells, cellCount(problem.mesh));
   const parts = Math.min(asked, Math.ceil(largest / FEWEST_CELLS));
   const { backend, device, maxElements, signal } = options;
+  const runner = (options.executor as Runner | undefined) ?? IN_TURN;
   const mostCells = maxElements ?? (runner.isRemote ? MOST_REMOTE_CELLS : THRIFT * cellsThatFit());
-  refuseIfTooLarge(predictedCells, mostCells);
-  const setting = await loadTask(task, options, forecast, 0);
-  const unseated = seedAndSeat(setting, options);
-  if (setting.budget) {
-    setting.sizing.regrade();
-    await setting.budget.fit();
+  const adaptation = await startAdaptation(problem, metric, mostCells, 0);
+  const { checkpoint, operator, budget } = adaptation;
+  // The limit is shared out among the parts, and does not hold the coordinator's own snapping.
+  operator.mostCells = Infinity;
+  seedAndSeat(adaptation);
+  operator.mostCells = mostCells;
+  if (budget) {
+    adaptation.sizing.regrade();
+    await budget.fit();
   }
-  const { brief, functions, sampled } = briefOf(setting, forecast, options);
-  const { piece, rest } = inputOf(setting, parts);
-  const { meter, operator } = setting;
+  const { brief, functions, sampled } = briefOf(adaptation);
+  const { piece, rest } = inputOf(adaptation, parts);
 
   const stop = new AbortController();
   const relay = (): void => stop.abort(signal?.reason);
   signal?.addEventListener('abort', relay);
-  meter.throwIfAborted();
-  const identity = identityOf(task, options, asked);
+  context.throwIfAborted();
+  const identity = identityOf(problem, metric.given, asked);
   const workshop = await runner.open({ identity, functions, backend, device, signal: stop.signal });
   let mayResume = false;
   try {
     const plan: Plan = {
-      input: task.background.mesh,
+      input: problem.background.mesh,
       sampled,
       parts,
       predictedCells,
       mostCells,
-      onPart: (state, share) =>
-        meter.report(
-          stageOf(state),
-          share,
-          Math.round(
-            Math.max(finishedCells(state), state.scales.length > 0 ? 0 : share * predictedCells),
-          ),
-        ),
+      onPart: (state, share) => {
+        const expected = state.scales.length > 0 ? 0 : share * predictedCells;
+        checkpoint(stageOf(state), share, Math.round(Math.max(finishedCells(state), expected)));
+      },
     };
     const saved = await workshop.get<State>(STATE_KEY);
-    if (saved) setting.notes.push(`resumed after round ${saved.rounds.length}`);
+    if (saved) context.notes.push(`resumed after round ${saved.rounds.length}`);
     else await Promise.all([workshop.put(BRIEF_KEY, brief), workshop.put(INPUT_KEY, piece)]);
     const state = await runRounds(
       workshop,
       saved ?? firstState(rest, operator.mesh.pinned, plan),
       plan,
     );
-    const outline = { template: task.mesh, ledgers: brief.ledgers, metricName: options.keepMetric };
-    const { divided, conformity } = await openDivided(workshop, state, outline);
-    const result = await deliver(divided);
-    meter.report('done', 1, divided.cells);
-    return {
-      result,
-      report: reportOf(setting, state, { divided, conformity, unseated, mostCells }),
+    const outline = {
+      template: problem.mesh,
+      ledgers: brief.ledgers,
+      metricName: options.keepMetric,
     };
+    const { divided, conformity } = await openDivided(workshop, state, outline);
+    const mesh = write && !problem.layers ? undefined : await joined(divided, problem);
+    await write?.(mesh ?? divided);
+    const counts = mesh ? { vertices: nodeCount(mesh), cells: cellCount(mesh) } : {};
+    context.progress('done', 1, divided.cells);
+    return { mesh, report: { ...reportOf(adaptation, state, divided, conformity), ...counts } };
   } catch (error) {
     mayResume = error instanceof CavitasError && PASSING_FAULTS.includes(error.code);
     throw error;
@@ -133,38 +126,40 @@ export async function adaptInParts<Result>(
 }
 
 /** By what the user gave, so that a later release knows the job too. */
-function identityOf({ mesh, layers }: Task, options: AdaptOptions, parts: number): object {
-  const { metric, geometry, tolerance, hmin, hmax, gradation, featureAngle, freeze, maxElements } =
-    options;
-  const { effort = 'normal', keepMetric } = options;
-  const given = {
-    metric,
-    tolerance,
-    hmin,
-    hmax,
-    gradation,
-    featureAngle,
-    freeze,
-    maxElements,
-    effort,
-    keepMetric,
+function identityOf({ mesh, layers, options }: Problem, metric: Metric, parts: number): object {
+  const { geometry, effort = 'normal' } = options;
+  return {
+    ...pick(options, 'tolerance', 'hmin', 'hmax', 'gradation', 'featureAngle', 'freeze'),
+    ...pick(options, 'maxElements', 'keepMetric'),
+    ...{ metric, effort, parts, mesh, layers: layers?.mesh },
+    geometry: geometry && networkOf(geometry),
   };
-  return { ...given, mesh, layers: layers?.mesh, geometry: geometry && networkOf(geometry), parts };
+}
+
+async function joined(divided: MeshInParts, { layers, options }: Problem): Promise<Mesh> {
+  const core = await gather(divided);
+  if (!layers) return core;
+  if (options.keepMetric === undefined) return joinLayers(core, layers);
+  const { [options.keepMetric]: metric, ...fields } = core.fields!;
+  const whole = joinLayers({ ...core, fields: layers.mesh.fields && fields }, layers);
+  return withMetricOnCore(whole, metric, options.keepMetric);
 }
 
 function stageOf({ scales, finalRounds }: State): string {
   return scales.length > 0 ? 'coarse parts' : finalRounds === 0 ? 'parts' : 'seams';
 }
 
-function briefOf(
-  setting: Setting,
-  { sources, predictedCells }: Forecast,
-  options: AdaptOptions,
-): { brief: Brief; functions: MetricFunction[]; sampled: Sampled | null } {
-  const { task, operator, grading, wallMap } = setting;
+function briefOf(adaptation: Adaptation): {
+  brief: Brief;
+  functions: MetricFunction[];
+  sampled: Sampled | null;
+} {
+  const { problem, operator, grading, wallMap } = adaptation;
+  const { options } = problem;
+  const { sources, predictedCells } = adaptation.metric;
   const { space, atlas, flats } = operator.mesh;
   const functions: MetricFunction[] = [];
-  const sampled: Sampled = { metrics: [], fields: Object.values(task.mesh.fields ?? {}) };
+  const sampled: Sampled = { metrics: [], fields: Object.values(problem.mesh.fields ?? {}) };
   const members = sources.map(({ origin }): Member => {
     if (origin.kind === 'function')
       return { kind: 'function', index: functions.push(origin.metric) - 1 };
@@ -172,25 +167,25 @@ function briefOf(
       ? { kind: 'field', index: sampled.metrics.push(origin) - 1 }
       : origin;
   });
-  const nodes = new Nodes(task.background.mesh);
+  const nodes = new Nodes(problem.background.mesh);
   const brief: Brief = {
     space,
-    dimension: task.mesh.dimension,
+    dimension: problem.mesh.dimension,
     network: atlas.network,
     supports: atlas.supports,
     flats: flats && { dimensions: flats.dimensions, tangents: flats.tangents },
     members,
     bounds: { hmin: options.hmin, hmax: options.hmax },
     grading,
-    aim: { ...aimOf(options), wholeCells: predictedCells },
+    aim: { ...aimOf(adaptation), wholeCells: predictedCells },
     ledgers: sampled.fields
       .filter(({ at }) => at === 'cells')
       .map((field) => ledgerOf(field, nodes)),
     keepsMetric: options.keepMetric !== undefined,
     walls: {
       input: wallMap.locator.boundary,
-      isOnCad: inputLocatorOf(setting) !== null,
-      sag: sagOf(setting, options),
+      isOnCad: inputLocatorOf(adaptation) !== null,
+      sag: sagOf(adaptation),
     },
   };
   return {
@@ -202,7 +197,7 @@ function briefOf(
 
 /** The whole input as one piece. Its vertices' ids are their numbers in the work mesh. */
 function inputOf(
-  { operator: { mesh: work }, sizing }: Setting,
+  { operator: { mesh: work }, sizing }: Adaptation,
   parts: number,
 ): { piece: Piece; rest: State['rests'][number] } {
   work.renumber();

@@ -1,19 +1,17 @@
-import { ProgressMeter } from '../../core/job-context.js';
+import { opaque, type OptionsOf } from '../../core/options.js';
 import { Operator } from '../../cpu/operator.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
-import { Compute } from '../../gpu/compute-context.js';
+import { COMPUTE_OPTIONS, ComputeContext } from '../../gpu/compute-context.js';
 import { atlasOf } from '../../kernel/surrogate/patches.js';
 import type { Background } from '../../mesh/background.js';
 import { flagged } from '../../mesh/blocks.js';
 import { Flats } from '../../mesh/features/flats.js';
-import { cellsThatFit } from '../../metric/counting/predict.js';
+import { cellsThatFit, refuseIfTooLarge } from '../../metric/counting/predict.js';
 import { Sizing } from '../../metric/grading/sizing.js';
 import type { MetricFunction } from '../../metric/metric.js';
 import { WallMap } from '../deform/wall-map.js';
 import { Engine } from '../fallback-backend.js';
-import type { BackendOptions } from '../options.js';
 import { runSchedule } from '../schedule.js';
-import { refuseIfTooLarge } from '../task.js';
 import { backgroundFrom, placeIn } from './background.js';
 import { finish } from './finish.js';
 import type { Consignment, Delivery, Summary } from './messages.js';
@@ -26,15 +24,24 @@ import { samplesOf } from './samples.js';
 /** No part makes this many vertices. */
 const IDS_PER_PART = 2 ** 32;
 
-export interface PartOptions extends BackendOptions {
-  /** The job's metric functions. */
-  metric?: MetricFunction[];
-  signal?: AbortSignal;
-}
+const PART_OPTIONS = {
+  metric: opaque<MetricFunction[]>("the job's metric functions"),
+  ...COMPUTE_OPTIONS,
+};
+type PartOptions = OptionsOf<typeof PART_OPTIONS>;
 
 /** Adapts a part with its shared vertices held, and parts the result into finished cells and the rest. */
-export async function adaptPart(consignment: Consignment, options: PartOptions): Promise<Delivery> {
-  const started = performance.now();
+export function adaptPart(consignment: Consignment, options: PartOptions): Promise<Delivery> {
+  return ComputeContext.using(PART_OPTIONS, options, (context) =>
+    adaptWithin(context, consignment, options.metric ?? []),
+  );
+}
+
+async function adaptWithin(
+  context: ComputeContext,
+  consignment: Consignment,
+  functions: MetricFunction[],
+): Promise<Delivery> {
   const { brief, order } = consignment;
   refuseIfTooLarge(order.expectedCells, cellsThatFit());
   const before = joinPieces(consignment.pieces);
@@ -48,7 +55,7 @@ export async function adaptPart(consignment: Consignment, options: PartOptions):
     vertices.homes.set(before.homes.map((home) => placeIn(order.backdrop!.cells, home)));
 
   const wallMap = brief.walls ? new WallMap(brief.walls.input, atlas) : null;
-  const source = partMetric(brief, order, options.metric ?? [], background, vertices, wallMap);
+  const source = partMetric(brief, order, functions, background, vertices, wallMap);
   const { hmin, hmax } = brief.bounds;
   const bounds = { hmin: hmin && hmin * order.scale, hmax: hmax && hmax * order.scale };
   const sizing = new Sizing(work, source, bounds, brief.grading);
@@ -58,43 +65,20 @@ export async function adaptPart(consignment: Consignment, options: PartOptions):
     (v) => +(!isWhole(before.shares[v]) && !(before.flags[v] & SETTLED)),
   );
   const seams = (): Uint32Array => work.pinned.filter((_, i) => isSeam[i]);
-  const meter = new ProgressMeter(options, 0);
-  return Compute.using(options, async (compute) => {
-    const backend = await Engine.start(compute, operator, () => meter.breathe());
-    const aim = order.scale > 1 ? { wholeCells: brief.aim.wholeCells } : brief.aim;
-    const passes = await runSchedule(
-      {
-        mesh: work,
-        operator,
-        sizing,
-        backend,
-        seams: null,
-        deferred: () => nearSeams(work, seams()),
-        checkpoint() {},
-      },
-      aim,
-    );
-    work.renumber();
-    const { found, ...goods } = divide(work, before, seams(), consignment, background, wallMap);
-    const seconds = (performance.now() - started) / 1000;
-    const { adapter, traffic, notes, waitSeconds } = compute;
-    const costs = {
-      seconds,
-      hostSeconds: seconds - waitSeconds,
-      traffic,
-      passes,
-      operations: operator.counts,
-    };
-    const summary = {
-      ...found,
-      ...costs,
-      backend: compute.backend,
-      adapter,
-      notes,
-      isFull: operator.isFull,
-    };
-    return { summary, ...goods };
-  });
+  const backend = await Engine.start(context, operator);
+  const aim = order.scale > 1 ? { wholeCells: brief.aim.wholeCells } : brief.aim;
+  const deferred = (): Iterable<number> => nearSeams(work, seams());
+  const passes = await runSchedule(
+    { mesh: work, operator, sizing, backend, seams: null, deferred, checkpoint() {} },
+    aim,
+  );
+  work.renumber();
+  const { found, ...pieces } = divide(work, before, seams(), consignment, background, wallMap);
+  const { counts: operations, isFull } = operator;
+  return {
+    summary: { ...context.report('done'), ...found, passes, operations, isFull },
+    ...pieces,
+  };
 }
 
 function divide(

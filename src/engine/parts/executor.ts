@@ -1,5 +1,5 @@
 import { CavitasError } from '../../core/error.js';
-import type { BackendOptions } from '../../gpu/backend-options.js';
+import type { BackendOptions } from '../../gpu/device.js';
 import type { MetricFunction } from '../../metric/metric.js';
 import type { Brief, Consignment, Delivery, Order } from './messages.js';
 import type { Piece } from './piece.js';

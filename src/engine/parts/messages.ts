@@ -1,4 +1,5 @@
 // What passes between the coordinator and whoever adapts a part. All of it is plain data.
+import type { JobReport } from '../../core/report.js';
 import type { InputBoundary } from '../../kernel/project/input-boundary.js';
 import type { Sag } from '../../kernel/surrogate/curvature.js';
 import type { Network } from '../../kernel/surrogate/network.js';
@@ -93,10 +94,7 @@ export interface PartMeasures {
   misfits: Misfit[];
 }
 
-export interface Summary extends Pick<
-  AdaptReport,
-  'backend' | 'adapter' | 'seconds' | 'hostSeconds' | 'passes' | 'operations' | 'traffic' | 'notes'
-> {
+export interface Summary extends JobReport, Pick<AdaptReport, 'passes' | 'operations'> {
   isFull: boolean;
   /** The readings leave out the border's edges. */
   finished: {

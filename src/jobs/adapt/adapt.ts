@@ -1,8 +1,16 @@
+import { startAdaptation } from '../../engine/adaptation.js';
+import { conclude } from '../../engine/conclude.js';
 import type { AdaptReport } from '../../engine/measure/report.js';
-import type { AdaptOptions } from '../../engine/options.js';
-import type { Mesh } from '../../mesh/mesh.js';
-import { adaptTo } from './route.js';
-
+import { ADAPT_OPTIONS, type AdaptOptions } from '../../engine/options.js';
+import { partCountFor, refuseIfIndivisible } from '../../engine/parts/part-count.js';
+import { prepare, type ProblemOptions } from '../../engine/problem.js';
+import { resultOf } from '../../engine/result.js';
+import { runEngine } from '../../engine/run.js';
+import { ComputeContext } from '../../gpu/compute-context.js';
+import { mend } from '../../mesh/mend/mend.js';
+import { isCurved, type Mesh } from '../../mesh/mesh.js';
+import type { MeshInParts } from '../../mesh/mesh-in-parts.js';
+import { resolveMetric } from '../../metric/resolve.js';
 /**
  * Adapts a mesh of triangles, tetrahedra or pentatopes to a metric. The result is always valid, and
  * keeps the input's corners, ridges, tags, regions and order; the input is not changed. In a mixed mesh the
@@ -16,6 +24,34 @@ export async function adapt(
   input: Mesh,
   options: AdaptOptions,
 ): Promise<{ mesh: Mesh; report: AdaptReport }> {
-  const { result: mesh, report } = await adaptTo(input, options, { whole: (mesh) => mesh });
-  return { mesh, report };
+  const { mesh, report } = await ComputeContext.using(ADAPT_OPTIONS, options, (context) =>
+    adaptMesh(context, input, options),
+  );
+  return { mesh: mesh!, report };
+}
+
+/** A result that is made in parts goes to `writeParts`, if that is given, and may then not be returned. */
+export async function adaptMesh(
+  context: ComputeContext,
+  input: Mesh,
+  options: ProblemOptions & AdaptOptions,
+  writeParts?: (result: Mesh | MeshInParts) => Promise<void>,
+): Promise<{ mesh?: Mesh; report: AdaptReport }> {
+  const mended = mend(input);
+  refuseIfIndivisible(mended.mesh, options);
+  if (isCurved(mended.mesh)) {
+    const { adaptCurved } = await import('../curve/adapt-curved.js');
+    return adaptCurved(context, input, options, mended);
+  }
+  const problem = prepare(context, input, options, mended);
+  const metric = await resolveMetric(options.metric, problem);
+  const parts = partCountFor(problem, metric);
+  if (parts > 0) {
+    const { adaptInParts } = await import('../../engine/parts/adapt-in-parts.js');
+    return adaptInParts(problem, metric, parts, writeParts);
+  }
+  const adaptation = await startAdaptation(problem, metric);
+  await runEngine(adaptation);
+  const result = await resultOf(adaptation);
+  return conclude(adaptation, result);
 }

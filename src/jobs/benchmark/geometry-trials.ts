@@ -1,7 +1,6 @@
 // The trials of the kernels that read cubic patches: here, those of the specimen's boundary.
 import { curvatureMetrics } from '../../cpu/curvature.js';
 import type { Operator } from '../../cpu/operator.js';
-import { DEFAULT_TOLERANCE } from '../../engine/options.js';
 import { jetsOnDevice, metricsOnDevice, nearestOnDevice } from '../../gpu/geometry.js';
 import type { Session } from '../../gpu/session.js';
 import { NearestFinder, type Sites } from '../../kernel/project/nearest.js';
@@ -9,6 +8,7 @@ import { Projector } from '../../kernel/project/projector.js';
 import type { Atlas } from '../../kernel/surrogate/patches.js';
 import { JET_LENGTH, POINT } from '../../math/bezier.js';
 import { PACKED } from '../../math/symmetric.js';
+import { DEFAULT_TOLERANCE } from '../../metric/options.js';
 import { scatter } from './specimen.js';
 import { largestDifference, type Trial } from './trial.js';
 

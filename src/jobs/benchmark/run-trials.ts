@@ -1,8 +1,10 @@
 import { CavitasError } from '../../core/error.js';
+import { JobContext } from '../../core/job-context.js';
+import { withDefaults } from '../../core/options.js';
+import { sumOfCounts } from '../../core/report.js';
 import type { Operator } from '../../cpu/operator.js';
 import { acquireDevice } from '../../gpu/device.js';
 import { Session } from '../../gpu/session.js';
-import type { BenchmarkOptions, BenchmarkReport } from './benchmark-kernels.js';
 import { curvatureTrial, evaluationTrial, projectionTrial } from './geometry-trials.js';
 import {
   cavityScoringTrial,
@@ -10,6 +12,7 @@ import {
   jacobianSignTrial,
   qualityTrial,
 } from './mesh-trials.js';
+import { BENCHMARK_OPTIONS, type BenchmarkOptions, type BenchmarkReport } from './options.js';
 import { makeSpecimen } from './specimen.js';
 import { Stopwatch } from './stopwatch.js';
 import type { Trial } from './trial.js';
@@ -24,12 +27,11 @@ export const TRIALS: Record<string, (session: Session, specimen: Operator) => Tr
   curvature: curvatureTrial,
 };
 
-const FULL_SECONDS = 60;
 /** 663,552 cells: threads enough for a large GPU, in buffers that every adapter can bind. */
 const MOST_DIVISIONS = 48;
 /** With fewer, the block's waves would be ridges. */
 const FEWEST_DIVISIONS = 10;
-/** Of a trial's time. The rest goes to setting up, compiling and comparing. */
+/** Of a trial's time. The rest goes to adaptation up, compiling and comparing. */
 const DEVICE_SHARE = 0.5;
 const HOST_SHARE = 0.25;
 /** Runs that a coarse clock may see as taking no time, before it is taken to have stopped. */
@@ -39,57 +41,55 @@ const MOST_UNSEEN_RUNS = 1000;
 type Pause = (share: number) => Promise<void>;
 
 export async function runTrials(options: BenchmarkOptions): Promise<BenchmarkReport> {
-  const { seconds = FULL_SECONDS } = options;
-  if (!(Number.isFinite(seconds) && seconds > 0)) {
-    throw new CavitasError('invalid-option', `seconds must be a number above 0, not ${seconds}.`);
-  }
+  const context = new JobContext(BENCHMARK_OPTIONS, options);
+  const { seconds } = withDefaults(BENCHMARK_OPTIONS, options);
   const { device, adapter, release } = (await acquireDevice(
     { backend: 'gpu', device: options.device },
     ['timestamp-query'],
   ))!;
   try {
-    await checkpoint(options, 'set-up', 0);
-    const divisions = Math.round(MOST_DIVISIONS * Math.cbrt(Math.min(1, seconds / FULL_SECONDS)));
+    await context.step('set-up', 0);
+    const divisions = Math.round(
+      MOST_DIVISIONS * Math.cbrt(Math.min(1, seconds / BENCHMARK_OPTIONS.seconds.default)),
+    );
     const specimen = makeSpecimen(Math.max(FEWEST_DIVISIONS, divisions));
-    const report: BenchmarkReport = { adapter, timer: 'wall-clock', kernels: [], notes: [] };
+    const kernels: BenchmarkReport['kernels'] = [];
+    const sessions: Session[] = [];
     const trials = Object.entries(TRIALS);
     for (const [done, [name, makeTrial]] of trials.entries()) {
-      const pause: Pause = (share) => checkpoint(options, name, (done + share) / trials.length);
+      const pause: Pause = (share) => context.step(name, (done + share) / trials.length);
       await pause(0);
       // A session each, so that the device holds one trial's buffers at a time.
       const session = new Session(device);
+      sessions.push(session);
       const stopwatch = new Stopwatch(session);
       try {
         const trial = makeTrial(session, specimen);
         const figures = await runTrial(trial, stopwatch, seconds / trials.length, pause);
-        report.kernels.push({ name, ...figures });
-        report.timer = stopwatch.timer;
+        kernels.push({ name, ...figures });
       } finally {
         stopwatch.dispose();
         session.dispose();
       }
     }
     if (adapter.software) {
-      report.notes.push(
+      context.notes.push(
         `${adapter.name} is a software adapter: it runs on the CPU, so these rates say nothing about a GPU`,
       );
     }
-    options.onProgress?.({ fraction: 1, stage: 'done' });
-    return report;
+    context.progress('done', 1);
+    const base = context.report(kernels.every(({ agrees }) => agrees) ? 'done' : 'unmet');
+    return {
+      ...base,
+      backend: 'gpu',
+      adapter,
+      hostSeconds: sessions.reduce((left, { waitSeconds }) => left - waitSeconds, base.seconds),
+      traffic: sumOfCounts(sessions.map(({ traffic }) => traffic)),
+      timer: device.features.has('timestamp-query') ? 'timestamps' : 'wall-clock',
+      kernels,
+    };
   } finally {
     release();
-  }
-}
-
-async function checkpoint(
-  { signal, onProgress }: BenchmarkOptions,
-  stage: string,
-  fraction: number,
-): Promise<void> {
-  onProgress?.({ fraction, stage });
-  await new Promise((resolve) => setTimeout(resolve));
-  if (signal?.aborted) {
-    throw new CavitasError('aborted', 'the benchmark was cancelled.', { cause: signal.reason });
   }
 }
 

@@ -1,6 +1,5 @@
 import { BufferUsage } from '../../gpu/flags.js';
 import type { Session } from '../../gpu/session.js';
-import type { BenchmarkReport } from './benchmark-kernels.js';
 
 /** Two for each pass, and a trial makes few. */
 const MOST_TIMESTAMPS = 32;
@@ -17,10 +16,6 @@ export class Stopwatch {
     this.queries = session.guarded(() =>
       device.createQuerySet({ type: 'timestamp', count: MOST_TIMESTAMPS }),
     );
-  }
-
-  get timer(): BenchmarkReport['timer'] {
-    return this.queries ? 'timestamps' : 'wall-clock';
   }
 
   /** In seconds. Browsers round timestamps to 0.1 ms or so, which a sum over many runs evens out. */

@@ -5,9 +5,8 @@ import { prepareAnyOrder } from '../../engine/curved-input.js';
 import { loadCells } from '../../engine/load.js';
 import { canCertify, certifyCells, summarise } from '../../engine/measure/certify.js';
 import { ConformityGauge } from '../../engine/measure/conformity.js';
-import type { CheckReport, Conformity } from '../../engine/measure/report.js';
-import type { CheckOptions } from '../../engine/options.js';
-import { Compute } from '../../gpu/compute-context.js';
+import type { Conformity } from '../../engine/measure/report.js';
+import { ComputeContext } from '../../gpu/compute-context.js';
 import { describeCrossings } from '../../mesh/intersections/self-crossings.js';
 import { Faults } from '../../mesh/mend/faults.js';
 import { findFlatCells } from '../../mesh/mend/flat-cells.js';
@@ -25,6 +24,7 @@ import { isSimplex } from '../../mesh/shapes.js';
 import { whyNotSimplices, type Simplices } from '../../mesh/simplices.js';
 import { Sizing } from '../../metric/grading/sizing.js';
 import { intersectionOf, sourcesOf } from '../../metric/resolve.js';
+import { CHECK_OPTIONS, type CheckOptions, type CheckReport } from './options.js';
 
 /** Enough to see a pattern; `jacobians.invalid` has them all. */
 const MOST_NAMED = 10;
@@ -42,15 +42,22 @@ type Measures = Pick<CheckReport, 'conformity' | 'cellQualities' | 'cellLengths'
 export async function check(mesh: Mesh, options: CheckOptions = {}): Promise<CheckReport> {
   // A job can start from these faults, so mending does not look for them.
   const ofShape = new Faults();
-  const { faults, notes, mended, isWellFormed } = inspect(mesh, (facets) => {
+  const {
+    faults,
+    notes: mending,
+    mended,
+    isWellFormed,
+  } = inspect(mesh, (facets) => {
     const cells = facets.runs.map(({ block }) => block);
     findFlatCells(mesh, cells, ofShape);
     const crossings = describeCrossings(mesh, cells, areSolid(mesh, cells) ? facets : undefined);
     for (const describe of crossings) ofShape.add(describe);
   });
-  return Compute.using(options, async (compute) => {
+  return ComputeContext.using(CHECK_OPTIONS, options, async (context) => {
+    const { notes } = context;
+    notes.push(...mending);
     const cells = isWellFormed ? cellBlocks(mesh) : [];
-    const scaled = cells.some(canCertify) && (await certifyCells(compute, mesh, mended !== null));
+    const scaled = cells.some(canCertify) && (await certifyCells(context, mesh, mended !== null));
     const jacobians = scaled && summarise(scaled);
     if (jacobians) faults.push(...describeTangles(mesh, jacobians.invalid, scaled));
     const uncertified = cells.find((block) => block.order > 1 && !canCertify(block));
@@ -59,17 +66,16 @@ export async function check(mesh: Mesh, options: CheckOptions = {}): Promise<Che
         `each order-${uncertified.order} ${uncertified.type} is judged by its corners alone`,
       );
     const isUsable = mended !== null && faults.length === 0;
-    const measures = isUsable ? await measure(mesh, mended, options, compute, notes) : null;
+    const measures = isUsable ? await measure(mesh, mended, options, context) : null;
     faults.push(...ofShape.list());
     const elements = Array.isArray(mesh?.elements)
       ? mesh.elements.filter((block) => block?.tags)
       : [];
+    const valid = isUsable && faults.length === 0;
     return {
-      valid: isUsable && faults.length === 0,
+      ...context.report(valid ? 'done' : 'unmet'),
+      valid,
       faults,
-      notes: [...notes, ...compute.notes],
-      backend: compute.backend,
-      adapter: compute.adapter,
       vertices: mesh?.coordinates ? nodeCount(mesh) : 0,
       cells: cellCount({ ...mesh, elements }),
       conformity: null,
@@ -91,23 +97,23 @@ function describeTangles(mesh: Mesh, invalid: number[], scaled: Float64Array): s
   return rest > 0 ? [...named, `and ${counted(rest, 'more tangled cell')}`] : named;
 }
 
-/** Adds to `notes` what the measures leave out. */
+/** Notes what the measures leave out. */
 async function measure(
   input: Mesh,
   mended: Mended,
   { metric, perCell }: CheckOptions,
-  compute: Compute,
-  notes: string[],
+  context: ComputeContext,
 ): Promise<Measures | null> {
+  const { notes } = context;
   const cells = cellBlocks(mended.mesh);
   const obstacle = !(cells.length === 1 && canCertify(cells[0])) && whyNotMeasured(mended.mesh);
   if (obstacle) {
     notes.push(`lengths and qualities are not measured, since ${obstacle}`);
     return null;
   }
-  const site = prepareAnyOrder(input, {}, mended).siteFor(compute, {});
-  const { mesh } = site.background;
-  const source = intersectionOf(await sourcesOf(metric ?? meanEdge(mesh), site), mesh.dimension);
+  const problem = prepareAnyOrder(context, input, {}, { ...mended, notes: [] });
+  const { mesh } = problem.background;
+  const source = intersectionOf(await sourcesOf(metric ?? meanEdge(mesh), problem), mesh.dimension);
   const work = loadCells(mesh);
   const sizing = new Sizing(work, source, {}, null);
   if (mesh.curved && mesh.space === 'plane') {
@@ -120,12 +126,12 @@ async function measure(
       survey.shapes.lengthOf(cell, a, b);
     return { conformity: gauge.read(), ...(perCell && byCell(work, input, quality, length)) };
   }
-  if (site.layers) notes.push('lengths and qualities are those of the simplices alone');
+  if (problem.layers) notes.push('lengths and qualities are those of the simplices alone');
   if (mesh.curved) notes.push("lengths and qualities are those of the cells' corners");
   const quality = (cell: number): number => qualityOf(work, cell);
   const length = (_: number, a: number, b: number): number =>
     work.arithmetic.edgeLength(work.vertices.records, a, b);
-  const conformity = await conformityOf(work, compute);
+  const conformity = await conformityOf(work, context);
   return { conformity, ...(perCell && byCell(work, input, quality, length)) };
 }
 
@@ -134,8 +140,8 @@ function whyNotMeasured(mesh: Mesh): string | null {
   return whyNotSimplices(cellDimension(simplices) === cellDimension(mesh) ? simplices : mesh);
 }
 
-function conformityOf(work: WorkMesh, compute: Compute): Promise<Conformity> {
-  return compute.run(
+function conformityOf(work: WorkMesh, context: ComputeContext): Promise<Conformity> {
+  return context.run(
     async (session) => {
       const gauge = new ConformityGauge();
       await (await import('../../gpu/measure.js')).measureOnDevice(session, work, gauge);

@@ -1,6 +1,6 @@
 import type { Operator } from '../../cpu/operator.js';
 import { scaledJacobians } from '../../engine/measure/certify.js';
-import type { Compute } from '../../gpu/compute-context.js';
+import type { ComputeContext } from '../../gpu/compute-context.js';
 import type { Ground } from '../../kernel/project/geometry-projector.js';
 import { CurvedMesh } from './curved-mesh.js';
 import { carryInward } from './deform.js';
@@ -19,9 +19,7 @@ export interface BendJob {
   order: number;
   /** If given, edges are split where elements are well over this many radii from the geometry. */
   tolerance?: number;
-  compute: Compute;
-  /** Lets a signal arrive, and throws if it has. */
-  pause(): Promise<void>;
+  context: ComputeContext;
 }
 
 export interface Bent {
@@ -39,10 +37,13 @@ export interface Bent {
 
 /** Curves a work mesh to an order. Every cell of the result is valid. */
 export async function bend(job: BendJob): Promise<Bent> {
-  const { operator, ground, order, compute, pause, tolerance } = job;
+  const { operator, ground, order, context, tolerance } = job;
+  const pause = context.yield;
   const { mesh: work } = operator;
   const repairer = new Repairer(operator, ground);
-  const strays = tolerance ? await refineStrays({ ...job, tolerance }, repairer) : 0;
+  const strays = tolerance
+    ? await refineStrays(work, ground, order, tolerance, repairer, pause)
+    : 0;
   let repairs = repairer.partFlatCells();
   let tangled = 0;
   for (let round = 0, earlier: CurvedMesh | null = null; ; round++) {
@@ -52,7 +53,7 @@ export async function bend(job: BendJob): Promise<Bent> {
     placeOnGeometry(mesh, ground);
     await carryInward(mesh, ground, twins, pause);
 
-    const scaled = await certifyAll(mesh, compute);
+    const scaled = await certifyAll(mesh, context);
     if (round === 0) tangled = scaled.filter((value) => value <= 0).length;
     await untangle(mesh, ground, scaled, pause);
     const stubborn = cellsBelow(scaled, BARELY_VALID).map((cell) => mesh.cells.simplices[cell]);
@@ -71,11 +72,11 @@ export async function bend(job: BendJob): Promise<Bent> {
   }
 }
 
-async function certifyAll(mesh: CurvedMesh, compute: Compute): Promise<Float64Array> {
+async function certifyAll(mesh: CurvedMesh, context: ComputeContext): Promise<Float64Array> {
   const { points, cells, work, certifier } = mesh;
   const { nodes, element } = cells;
   const isSurface = work.space === 'surface';
-  const scaled = await scaledJacobians(compute, { points, axes: 3, nodes, isSurface }, element);
+  const scaled = await scaledJacobians(context, { points, axes: 3, nodes, isSurface }, element);
   return scaled.map((value, cell) => {
     certifier.jacobian.load(points, 3, nodes, element.count * cell);
     return certifier.jacobian.straight() > 0 ? value : Math.min(value, 0);

@@ -1,14 +1,12 @@
 // What lets a job that adapts a straight mesh end in a curved one.
-import { CavitasError } from '../../core/error.js';
-import type { CurvedInput } from '../../engine/curved-input.js';
-import type { CurvedEnding } from '../../engine/task.js';
+import { refuseOption } from '../../core/error.js';
+import type { Problem } from '../../engine/problem.js';
 import { Ground } from '../../kernel/project/geometry-projector.js';
 import type { Surrogate } from '../../kernel/surrogate/surrogate.js';
 import type { Space } from '../../mesh/simplices.js';
 import { orderMetrics } from '../../metric/curvature/order-metrics.js';
 import { bend } from './bend.js';
-import { carryFields } from './fields.js';
-import { describeCurving, unloadCurved } from './result.js';
+import { curvedResultOf } from './result.js';
 
 /** A tenth of the straight default: at 0.01, a few curved edges would go round a whole circle. */
 export const CURVED_TOLERANCE = 0.001;
@@ -24,26 +22,23 @@ export function assertOrder(order: unknown, space: Space, lowest: number = 2): v
   if (Number.isInteger(order) && Number(order) >= lowest && Number(order) <= highest) return;
   const cells = space === 'solid' ? 'tetrahedra' : 'triangles';
   const message = `the order of ${cells} must be a whole number from ${lowest} to ${highest}, not ${order}.`;
-  throw new CavitasError('invalid-option', message);
+  refuseOption(message);
 }
 
-/** `input` is given where there are fields to carry. */
-export function curvedEnding(
+/** What a problem needs so that its result has this order. */
+export function highOrderOf(
   order: number,
   space: Space,
   geometry?: Surrogate,
-  input?: CurvedInput,
-): CurvedEnding {
+): Problem['highOrder'] {
   return {
     tolerance: CURVED_TOLERANCE,
     chartMetrics: (atlas, sag) =>
       orderMetrics(new Ground(atlas, geometry), { ...sag, order, mostTurn: MOST_TURN[space] }),
-    async finish(operator, template, { compute, pause, tolerance, input: facets }) {
+    async curve(problem, operator, tolerance, input) {
       const ground = new Ground(operator.mesh.atlas, geometry);
-      const bent = await bend({ operator, ground, order, compute, pause, tolerance });
-      const mesh = unloadCurved(bent, template);
-      if (input?.whole.fields) mesh.fields = carryFields(input, bent.mesh, false);
-      return { mesh, ...(await describeCurving(bent, mesh, ground, compute, facets)) };
+      const bent = await bend({ operator, ground, order, context: problem.context, tolerance });
+      return curvedResultOf(problem, bent, ground, input);
     },
   };
 }

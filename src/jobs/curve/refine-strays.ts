@@ -1,8 +1,8 @@
 import { STRIDE } from '../../cpu/vertices.js';
+import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { Ground } from '../../kernel/project/geometry-projector.js';
 import { Curvature, smallestSize } from '../../kernel/surrogate/curvature.js';
 import { boxDiagonal, distance } from '../../math/vector.js';
-import type { BendJob } from './bend.js';
 import { CurvedMesh } from './curved-mesh.js';
 import { DeviationGauge } from './deviation.js';
 import { placeOnGeometry } from './place.js';
@@ -17,10 +17,13 @@ const LEEWAY = 2;
  * at a point, which say too little about a very large element. Returns how many still stray.
  */
 export async function refineStrays(
-  { operator, ground: exact, order, tolerance, pause }: BendJob & { tolerance: number },
+  work: WorkMesh,
+  exact: Ground,
+  order: number,
+  tolerance: number,
   repairer: Repairer,
+  pause: () => Promise<void>,
 ): Promise<number> {
-  const { mesh: work } = operator;
   // The atlas alone is several times quicker to project on.
   const ground = new Ground(exact.atlas);
   const { atlas, projector } = ground;

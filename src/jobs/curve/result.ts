@@ -1,19 +1,21 @@
 import { CavitasError } from '../../core/error.js';
 import { counted } from '../../core/words.js';
+import type { CurvedInput } from '../../engine/curved-input.js';
 import { certifyCells, summarise } from '../../engine/measure/certify.js';
 import type { Curving } from '../../engine/measure/report.js';
-import { ShapeGauge, type ShapeReadings } from '../../engine/measure/shape-gauge.js';
+import { ShapeGauge } from '../../engine/measure/shape-gauge.js';
+import type { CurvedResult, Problem } from '../../engine/problem.js';
 import { unload } from '../../engine/unload.js';
-import type { Compute } from '../../gpu/compute-context.js';
 import type { Ground } from '../../kernel/project/geometry-projector.js';
 import type { BoundaryLocator } from '../../kernel/project/input-boundary.js';
 import { LISTED, REVERSED } from '../../mesh/features/skeleton.js';
 import { DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
 import type { Bent } from './bend.js';
 import { DeviationGauge } from './deviation.js';
+import { carryFields } from './fields.js';
 
 /** The plain form of a curved mesh, without fields. `input` gives its points and tag names. */
-export function unloadCurved({ mesh, twins }: Bent, input: Mesh): Mesh {
+function unloadCurved({ mesh, twins }: Bent, input: Mesh): Mesh {
   const { work, points, order } = mesh;
   const { roles } = work.topology;
   const straight = unload(work, input);
@@ -35,15 +37,20 @@ export function unloadCurved({ mesh, twins }: Bent, input: Mesh): Mesh {
 }
 
 /** Certifies the result once more, as `check` would, and measures it against the geometry. */
-export async function describeCurving(
-  { mesh, strays, tangled, repairs, isStraightened }: Bent,
-  result: Mesh,
+export async function curvedResultOf(
+  problem: Problem | CurvedInput,
+  bent: Bent,
   ground: Ground,
-  compute: Compute,
   input: BoundaryLocator | null,
-): Promise<{ curving: Curving; shapeReadings: ShapeReadings; notes: string[] }> {
+  hasSameCells: boolean = false,
+): Promise<CurvedResult> {
+  const result = unloadCurved(bent, problem.mesh);
+  if ('whole' in problem && problem.whole.fields)
+    result.fields = carryFields(problem, bent.mesh, hasSameCells);
+  const { context } = problem;
+  const { mesh, strays, tangled, repairs, isStraightened } = bent;
   const { work, order, points, cells, charts } = mesh;
-  const jacobians = summarise(await certifyCells(compute, result, false));
+  const jacobians = summarise(await certifyCells(context, result, false));
   if (jacobians.invalid.length > 0) {
     const message = `cell ${jacobians.invalid[0] + 1} is too flat to be given nodes of order ${order}.`;
     throw new CavitasError('invalid-mesh', message);
@@ -100,5 +107,5 @@ export async function describeCurving(
   };
   // That was measured on the CAD itself, where there is one.
   const shapeReadings = { ...shape.readings, fromGeometry: curving.deviation.largest };
-  return { curving, shapeReadings, notes };
+  return { mesh: result, curving, shapeReadings, notes };
 }

@@ -28,12 +28,15 @@ export interface Assembly {
   tagNames: NonNullable<Mesh['tagNames']>;
   /** No element has it. */
   spareTag: number;
-  notes: string[];
 }
 
-export function assemble(geometry: Surrogate | Mesh | null, options: GenerateOptions): Assembly {
+export function assemble(
+  geometry: Surrogate | Mesh | null,
+  options: GenerateOptions,
+  notes: string[],
+): Assembly {
   const { keep, embed = [], farfield, featureAngle, surface } = options;
-  const notes: string[] = [];
+
   if (geometry === null && !(keep && farfield))
     throw new CavitasError(
       'invalid-option',
@@ -74,7 +77,7 @@ export function assemble(geometry: Surrogate | Mesh | null, options: GenerateOpt
   );
   if (farfield)
     parts.push(
-      book.claimFor(partOfMesh(farfieldMesh(farfield, bodies, axes), 'farfield', {}), null),
+      book.claimFor(partOfMesh(farfieldMesh(farfield, bodies, axes, notes), 'farfield', {}), null),
     );
 
   const source = kept ?? (geometry && isMesh(geometry) ? geometry : null);
@@ -99,7 +102,6 @@ export function assemble(geometry: Surrogate | Mesh | null, options: GenerateOpt
     diagonal: boxDiagonal(bodies),
     tagNames,
     spareTag: book.spare(),
-    notes,
   };
 }
 

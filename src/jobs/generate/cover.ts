@@ -16,18 +16,22 @@ function cellOn({ surface, topology }: Filling, vertices: number[]): number {
 }
 
 /** The assembly with pyramids on the quadrilaterals that a filling covers; null if it covers none. */
-export function withCaps(assembly: Assembly, skin: Skin, filling: Filling): Assembly | null {
+export function withCaps(
+  assembly: Assembly,
+  skin: Skin,
+  filling: Filling,
+  notes: string[],
+): Assembly | null {
   const bare = skin.quadrilaterals.filter((corners) => cellOn(filling, corners) !== NONE);
   if (bare.length === 0) return null;
   const quadrilaterals = bare.map((corners) => corners.map((v) => skin.nodes[v]));
   const tags = bare.map((corners) => filling.topology.tags[cellOn(filling, corners)]);
   const covered = new Set(quadrilaterals.map((corners) => corners.toSorted().join()));
   const kept = withoutCovered(assembly.kept!, (corners) => covered.has(corners.toSorted().join()));
-  const note = `put ${counted(bare.length, 'pyramid')} on the kept mesh's quadrilaterals`;
+  notes.push(`put ${counted(bare.length, 'pyramid')} on the kept mesh's quadrilaterals`);
   return {
     ...assembly,
     kept: withPyramids(kept, quadrilaterals, tags),
-    notes: [...assembly.notes, note],
   };
 }
 

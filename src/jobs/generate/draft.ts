@@ -3,7 +3,7 @@ import { holderOf, measureOf } from '../../cpu/corner-lists.js';
 import { NONE, type Topology } from '../../cpu/topology.js';
 import { STRIDE } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
-import { preparedFrom, type Prepared } from '../../engine/prepare.js';
+import type { Problem } from '../../engine/problem.js';
 import type { Binding } from '../../kernel/classify/classification.js';
 import { facetNeighbours } from '../../mesh/adjacency.js';
 import { flagged } from '../../mesh/blocks.js';
@@ -23,11 +23,11 @@ export interface Draft {
 }
 
 /** What lies on no cell is left out. The surface's pinned vertices become points. */
-export function preparedDraft(
+export function problemOfDraft(
   { surface, cells, layers }: Draft,
   model: Model,
-  assembly: Assembly,
-): Prepared {
+  assembly: Pick<Assembly, 'dimension' | 'tagNames' | 'spareTag'>,
+): Omit<Problem, 'context' | 'options'> {
   const { topology, vertices } = surface;
   const { ballSize, width } = cells ?? topology;
   const used = flagged(Uint8Array.from({ length: vertices.count }, (_, v) => +(ballSize[v] > 0)));
@@ -106,11 +106,15 @@ export function preparedDraft(
   };
   const neighbours = facetNeighbours(blocks[width - 1].nodes, width, used.length);
   const background = { mesh: simplices, neighbours, oldNodeOfNew: null, oldNodeCount: used.length };
-  return preparedFrom(
-    { mesh, layers: layers ?? null, background, givenRegions: givenMeasures, isDraft: true },
-    assembly.notes,
-    async () => binding,
-  );
+  const bind = async (): Promise<Binding> => binding;
+  return {
+    mesh,
+    layers: layers ?? null,
+    background,
+    bind,
+    givenRegions: givenMeasures,
+    isDraft: true,
+  };
 }
 
 /** Whether a facet's one cell lies before it. */
@@ -119,4 +123,9 @@ function facesInward({ vertices }: WorkMesh, cells: Topology, facet: number[]): 
   if (holderOf(cells, facet, cell) !== NONE) return false;
   const apex = cells.cornersOf(cell).find((vertex) => !facet.includes(vertex))!;
   return measureOf(vertices.records, [apex, ...facet]) < 0;
+}
+
+/** The surface that is filled is coarse: passes over it at its final sizes would cost twice the time. */
+export function coarseTolerance(tolerance: number | 'off'): number | 'off' {
+  return tolerance === 'off' ? tolerance : Math.max(tolerance, 0.05);
 }

@@ -1,11 +1,11 @@
-import { CavitasError } from '../../core/error.js';
+import { refuseOption } from '../../core/error.js';
+import { checkOptions, withDefaults } from '../../core/options.js';
 import { boxDiagonal, normalise } from '../../math/vector.js';
 import { box } from '../../mesh/box.js';
 import { mend } from '../../mesh/mend/mend.js';
 import { SIMPLEX_OF_DIMENSION, type Mesh } from '../../mesh/mesh.js';
-import type { Farfield, GenerateOptions } from './options.js';
+import { FARFIELD_OPTIONS, type Farfield, type GenerateOptions } from './options.js';
 
-const DEFAULT_SIZE = 10;
 /** To a side of the cube that is blown up into a ball. Its patches are within 1e-4 of the radius. */
 const BALL_DIVISIONS = 12;
 const SIDE_NAMES = ['xmin', 'xmax', 'ymin', 'ymax', 'zmin', 'zmax'];
@@ -15,8 +15,10 @@ export function farfieldMesh(
   given: NonNullable<GenerateOptions['farfield']>,
   bodies: Float64Array,
   axes: number,
+  notes: string[],
 ): Mesh {
   const farfield = typeof given === 'string' ? { shape: given } : given;
+  notes.push(...checkOptions(FARFIELD_OPTIONS, farfield, 'farfield'));
   const bounds = boundsOf(farfield, bodies, axes);
   const isBall = farfield.shape === 'sphere';
   const grid = box(...Array.from({ length: axes }, () => (isBall ? BALL_DIVISIONS : 1)));
@@ -45,14 +47,7 @@ export function farfieldMesh(
 }
 
 function boundsOf(farfield: Farfield, bodies: Float64Array, axes: number): readonly number[] {
-  const { shape, size = DEFAULT_SIZE, bounds } = farfield ?? {};
-  const refuse = (message: string): never => {
-    throw new CavitasError('invalid-option', message);
-  };
-  if (shape !== 'box' && shape !== 'sphere')
-    refuse(`the far field must be a box or a sphere, not ${shape}.`);
-  if (!(size > 0.5 && size < Infinity))
-    refuse(`the far field's size must be over half the bodies' diagonal, 0.5, not ${size}.`);
+  const { shape, size, bounds } = withDefaults(FARFIELD_OPTIONS, farfield);
   const own = [...bodies.subarray(0, axes), ...bodies.subarray(3, 3 + axes)];
   const outward = (k: number): number => (k < axes ? -1 : 1);
   if (bounds === undefined)
@@ -60,12 +55,12 @@ function boundsOf(farfield: Farfield, bodies: Float64Array, axes: number): reado
       (_, k) =>
         (own[k % axes] + own[axes + (k % axes)]) / 2 + outward(k) * size * boxDiagonal(bodies),
     );
-  if (shape !== 'box' || bounds?.length !== 2 * axes || !bounds.every(Number.isFinite))
-    refuse(
+  if (shape !== 'box' || bounds.length !== 2 * axes)
+    refuseOption(
       `a far field's bounds are ${2 * axes} numbers here: a box's lowest corner, then its highest.`,
     );
   if (own.some((value, k) => outward(k) * (bounds[k] - value) <= 0))
-    refuse(
+    refuseOption(
       `the far field must have room around the bodies, whose bounds are ${own.map((x) => +x.toPrecision(6)).join(', ')}.`,
     );
   return bounds;

@@ -1,8 +1,7 @@
-import { ProgressMeter } from '../../core/job-context.js';
-import { Compute } from '../../gpu/compute-context.js';
+import { ComputeContext } from '../../gpu/compute-context.js';
 import type { Surrogate } from '../../kernel/surrogate/surrogate.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { validateGenerating, type GenerateOptions, type GenerateReport } from './options.js';
+import { GENERATE_OPTIONS, type GenerateOptions, type GenerateReport } from './options.js';
 
 /**
  * Meshes a geometry, or a mesh of its boundary such as an STL file's: with tetrahedra, or if it is
@@ -16,19 +15,8 @@ export async function generate(
   geometry: Surrogate | Mesh | null,
   options: GenerateOptions = {},
 ): Promise<{ mesh: Mesh; report: GenerateReport }> {
-  const started = performance.now();
-  validateGenerating(options);
-  new ProgressMeter(options, 0).throwIfAborted();
-  const [{ assemble }, { meshAssembly }] = await Promise.all([
-    import('./assemble.js'),
-    import('./pipeline.js'),
-  ]);
-  const assembly = assemble(geometry, options);
-  const { order = 1 } = options;
-  const curving = order === 1 ? null : await import('../curve/finish.js');
-  curving?.assertOrder(order, assembly.space, 1);
-  const ending = curving?.curvedEnding(order, assembly.space, assembly.surrogate);
-  return Compute.using(options, (compute) =>
-    meshAssembly({ assembly, options, compute, started, ending }),
+  const { generateMesh } = await import('./pipeline.js');
+  return ComputeContext.using(GENERATE_OPTIONS, options, (context) =>
+    generateMesh(context, geometry, options),
   );
 }

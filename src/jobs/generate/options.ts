@@ -1,12 +1,32 @@
-import { CavitasError } from '../../core/error.js';
+import { CavitasError, refuseOption } from '../../core/error.js';
+import { opaque, option, pick, required, toggle, type OptionsOf } from '../../core/options.js';
+import { choice, COUNT, number, numberList, wants } from '../../core/schema.js';
 import type { AdaptReport } from '../../engine/measure/report.js';
-import type { AdaptOptions } from '../../engine/options.js';
-import { validateOptions } from '../../engine/validate-options.js';
+import { ADAPT_OPTIONS, ENGINE_OPTIONS } from '../../engine/options.js';
 import type { Surrogate } from '../../kernel/surrogate/surrogate.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { isRecipe, membersOf, type MetricFunction, type WallRecipe } from '../../metric/metric.js';
+import { ORDER } from '../curve/options.js';
 
 type Size = number | MetricFunction | WallRecipe;
+
+export const FARFIELD_OPTIONS = {
+  shape: required(
+    option(choice(['box', 'sphere'], 'shape'), "the outer boundary's shape", {
+      label: 'Far field',
+    }),
+  ),
+  size: option(
+    number({ above: 0.5 }, 'diagonals'),
+    "the far field's radius or half side, in diagonals of the bodies",
+    { default: 10, flag: 'farfield-size', label: 'Far field size' },
+  ),
+  bounds: option(
+    numberList('numbers: its lowest corner, then its highest', 'corners', (box) => box.length > 1),
+    'a far field box of your own: x0,y0,z0,x1,y1,z1',
+    { flag: 'farfield-bounds' },
+  ),
+};
 
 /**
  * The outer boundary of an external flow: a cube or a sphere about the bodies' middle, or a box of
@@ -15,45 +35,41 @@ type Size = number | MetricFunction | WallRecipe;
  * @example
  * const tunnel: Farfield = { shape: 'box', bounds: [-5, -2, -2, 15, 2, 2] };
  */
-export interface Farfield {
-  shape: 'box' | 'sphere';
-  /** The radius, or half the side, in diagonals of the bodies. Default 10. */
-  size?: number;
-  /** For a box, in place of `size`: its lowest corner, then its highest. */
-  bounds?: readonly number[];
-}
+export type Farfield = OptionsOf<typeof FARFIELD_OPTIONS>;
+
+export const GENERATE_OPTIONS = {
+  surface: toggle('make only triangles, on every face of every body'),
+  metric: opaque<Size | readonly Size[]>(
+    "sizes, functions or wall layers, to which the model's own sizes are added. With a far field, a size holds on the bodies, and grows away from them",
+  ),
+  anisotropic: toggle('stretch elements along the lesser curvature, and along gaps', {
+    defaultText: 'off if the metric is one size',
+  }),
+  order: { ...ORDER, default: 1 },
+  farfield: opaque<Farfield['shape'] | Farfield>(
+    'mesh the space around the bodies, and not the bodies',
+  ),
+  gapLayers: option(COUNT, 'the least number of elements across thin walls and narrow gaps', {
+    label: 'Gap layers',
+  }),
+  keep: opaque<Mesh>('cells, or a surface, that the result holds node for node'),
+  embed: option(
+    wants<readonly (Mesh | Surrogate)[]>('an array of meshes or surrogates', Array.isArray),
+    'curves and surfaces that the cells conform to. They are meshed anew',
+  ),
+  ...pick(ADAPT_OPTIONS, 'featureAngle', 'freeze', 'keepMetric', 'onSnapshot'),
+  ...ENGINE_OPTIONS,
+};
 
 /**
  * What kind of mesh to make. The whole metric is graded, by 1.3 unless `gradation` says otherwise,
- * and `hmax` is a tenth of the model's diagonal unless given.
+ * and `hmax` is a tenth of the model's diagonal unless given. Above order 1, `tolerance` is the
+ * distance of the curved elements from the geometry, and 0.001 by default.
  *
  * @example
  * await generate(geometry, { farfield: 'sphere', tolerance: 0.002, anisotropic: true });
  */
-export interface GenerateOptions extends Omit<
-  AdaptOptions,
-  'metric' | 'geometry' | 'parts' | 'executor'
-> {
-  /** Triangles on every face of every body, and no cells inside. */
-  surface?: boolean;
-  /**
-   * Sizes, functions or wall layers, to which the model's own sizes are added. With a far field, a
-   * size holds on the bodies, and grows away from them.
-   */
-  metric?: Size | readonly Size[];
-  /** Whether curvature and gaps may stretch the elements. Default: unless the metric is a size. */
-  anisotropic?: boolean;
-  /** Above 1, curved elements, sized for that order. `tolerance` is then 0.001 by default. */
-  order?: number;
-  /** Meshes the space around the bodies, and not the bodies. */
-  farfield?: Farfield['shape'] | Farfield;
-  /** The least number of elements across thin walls and narrow gaps. */
-  gapLayers?: number;
-  /** Cells, or a surface, that the result holds node for node. */
-  keep?: Mesh;
-  /** Curves and surfaces that the cells conform to. They are meshed anew. */
-  embed?: readonly (Mesh | Surrogate)[];
-}
+export type GenerateOptions = OptionsOf<typeof GENERATE_OPTIONS>;
 
 /**
  * What meshing did.
@@ -68,21 +84,13 @@ export interface GenerateReport extends AdaptReport {
 
 const ONLY_FOR_CELLS = ['farfield', 'gapLayers', 'keep', 'embed'] as const;
 
+/** Refuses options that do not go together. */
 export function validateGenerating(options: GenerateOptions): void {
-  validateOptions(options);
-  const { surface, gapLayers = 1, embed = [], metric = [] } = options;
-  const refuse = (message: string): never => {
-    throw new CavitasError('invalid-option', message);
-  };
-  for (const name of ONLY_FOR_CELLS) {
-    if (surface && options[name] !== undefined)
-      refuse(`${name} applies to a volume, so it does not go with --surface (surface: true).`);
-  }
-  if (!Number.isInteger(gapLayers) || gapLayers < 1)
-    refuse(`gapLayers must be a whole number above 0, not ${gapLayers}.`);
-  if (!Array.isArray(embed)) refuse('embed must be an array of meshes or surrogates.');
+  const { surface, metric = [] } = options;
+  for (const name of ONLY_FOR_CELLS.filter((one) => surface && options[one] !== undefined))
+    refuseOption(`${name} applies to a volume, so it does not go with surface.`, name, 'surface');
   if (options.keep !== undefined && (options.order ?? 1) !== 1)
-    refuse('a kept mesh cannot change, so the order must be 1.');
+    refuseOption('a kept mesh cannot change, so the order must be 1.');
   for (const member of membersOf(metric)) {
     if (typeof member !== 'object' || (isRecipe(member) && member.from === 'wall')) continue;
     throw new CavitasError(

@@ -1,105 +1,123 @@
 import { CavitasError } from '../../core/error.js';
-import { ProgressMeter } from '../../core/job-context.js';
 import { holderOf, simplicesIn } from '../../cpu/corner-lists.js';
 import { NONE } from '../../cpu/topology.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
-import { DEFAULT_TOLERANCE, type AdaptOptions } from '../../engine/options.js';
-import { finishTask, refuseIfTooLarge, runEngine, setUp, type Task } from '../../engine/task.js';
+import { startAdaptation, type Adaptation } from '../../engine/adaptation.js';
+import type { Problem } from '../../engine/problem.js';
+import { finishAdaptation, runEngine } from '../../engine/run.js';
+import type { ComputeContext } from '../../gpu/compute-context.js';
+import type { Surrogate } from '../../kernel/surrogate/surrogate.js';
 import { FROZEN } from '../../mesh/features/skeleton.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { cellsThatFit } from '../../metric/counting/predict.js';
+import { cellsThatFit, refuseIfTooLarge } from '../../metric/counting/predict.js';
+import type { Metric } from '../../metric/metric.js';
+import { DEFAULT_TOLERANCE } from '../../metric/options.js';
+import { resolveMetric } from '../../metric/resolve.js';
+import { assemble } from './assemble.js';
 import { layersOf, withCaps } from './cover.js';
-import { preparedDraft, type Draft } from './draft.js';
+import { coarseTolerance, problemOfDraft, type Draft } from './draft.js';
 import { faultOn } from './faults.js';
 import { fillPlane } from './fill/fill-plane.js';
 import { fillSolid } from './fill/fill-solid.js';
 import type { Filling } from './fill/regions.js';
 import { layOut } from './lay-out.js';
 import type { Model } from './model.js';
-import type { GenerateReport } from './options.js';
-import { planOf, type Commission, type Plan } from './plan.js';
+import { validateGenerating, type GenerateOptions, type GenerateReport } from './options.js';
+import { planOf, type Plan } from './plan.js';
 import { describeRegions, withRegionNames, withUsedNames } from './regions.js';
 
 /** The share of the time that the surface and its filling take. */
 const FILLING_SHARE = 0.2;
 
-/** The surface that is filled is coarse: passes over it at its final sizes would cost twice the time. */
-const FIRST_TOLERANCE = 0.05;
+/** How many times the local sizes the first surface has. */
 const FIRST_COARSENESS = 2;
 
 /** Meshes the surface, fills it, and adapts the cells. */
-export async function meshAssembly(
-  commission: Commission,
+export async function generateMesh(
+  context: ComputeContext,
+  geometry: Surrogate | Mesh | null,
+  options: GenerateOptions,
 ): Promise<{ mesh: Mesh; report: GenerateReport }> {
-  const plan = planOf(commission);
-  const { assembly, model, compute, skin, local } = plan;
+  validateGenerating(options);
+  const assembly = assemble(geometry, options, context.notes);
+  const { order = 1 } = options;
+  const curving = order === 1 ? null : await import('../curve/finish.js');
+  curving?.assertOrder(order, assembly.space, 1);
+  const highOrder = curving?.highOrderOf(order, assembly.space, assembly.surrogate);
+  return meshAssembly(planOf({ context, highOrder }, assembly, options), options);
+}
+
+async function meshAssembly(plan: Plan, options: GenerateOptions): ReturnType<typeof generateMesh> {
+  const { assembly, model, context, skin, local, settings } = plan;
   if (assembly.space === 'surface') {
-    const task = { ...taskOf(plan, { surface: layOut(model) }), local: undefined };
-    const { mesh, report } = await finishTask(
-      await setUp(task, plan.settings, compute),
-      plan.settings,
-    );
+    const adaptation = await adaptationOf(plan, { surface: layOut(model) }, { local: undefined });
+    const { mesh, report } = await finishAdaptation(adaptation);
     return { mesh, report: { ...report, regions: [] } };
   }
   const filling = await fill(plan);
-  const capped = skin && withCaps(assembly, skin, filling);
-  if (capped) return meshAssembly({ ...commission, assembly: capped });
+  const capped = skin && withCaps(assembly, skin, filling, context.notes);
+  if (capped) return meshAssembly(planOf(plan, capped, options), options);
 
   const layers = skin ? layersOf(assembly, skin, filling) : undefined;
-  const task = taskOf(plan, { surface: filling.surface, cells: filling.topology, layers });
-  const settings = withinSpan(plan.settings, FILLING_SHARE, 1);
-  const setting = await setUp(task, settings, compute);
-  const work = setting.operator.mesh;
-  if (plan.options.gapLayers)
-    refuseIfTooLarge(local.cellsInGaps(work, settings.hmax!), setting.operator.mostCells);
-  const { mesh: made, report } = await finishTask(setting, settings);
+  const draft = { surface: filling.surface, cells: filling.topology, layers };
+  const afterFilling = context.withProgress((own) => ({
+    ...own,
+    fraction: FILLING_SHARE + (1 - FILLING_SHARE) * own.fraction,
+  }));
+  const adaptation = await adaptationOf(plan, draft, { context: afterFilling });
+  const { mesh: work, mostCells } = adaptation.operator;
+  if (options.gapLayers) refuseIfTooLarge(local.cellsInGaps(work, settings.hmax!), mostCells);
+  const { mesh: made, report } = await finishAdaptation(adaptation);
   const mesh = withUsedNames(!assembly.surrogate ? withRegionNames(made, filling) : made);
   return { mesh, report: { ...report, regions: describeRegions(work, mesh) } };
 }
 
-function taskOf(plan: Plan, draft: Draft): Task {
-  const { model, assembly, started, isIsotropic, ending, local } = plan;
-  return { ...preparedDraft(draft, model, assembly), started, isIsotropic, ending, local };
+async function adaptationOf(
+  plan: Plan,
+  draft: Draft,
+  changes: Partial<Problem>,
+  metric: Metric = plan.settings.metric,
+): Promise<Adaptation> {
+  const { context, settings: options, isIsotropic, highOrder, local } = plan;
+  const own = problemOfDraft(draft, plan.model, plan.assembly);
+  const problem = { ...own, context, options, isIsotropic, highOrder, local, ...changes };
+  return startAdaptation(problem, await resolveMetric(metric, problem));
 }
 
 async function fill(plan: Plan): Promise<Filling> {
-  const { model, local, options } = plan;
-  const settings = { ...withinSpan(plan.settings, 0, FILLING_SHARE), effort: undefined };
-  const meter = new ProgressMeter(settings, 0);
-  const pause = (): Promise<void> => meter.breathe();
+  const { model, local, settings, context } = plan;
   const surface = layOut(model);
-  const mostCells = options.maxElements ?? cellsThatFit();
+  const mostCells = settings.maxElements ?? cellsThatFit();
   refuseIfTooLarge(local.cellsAtBodies(surface, settings.gradation!), mostCells);
   const filling =
     model.space === 'solid'
-      ? await fillSolid(await meshedCoarsely(surface, plan, settings), model, pause)
-      : await fillPlane(surface, model, pause);
+      ? await fillSolid(await meshedCoarsely(surface, plan), model, context.yield)
+      : await fillPlane(surface, model, context.yield);
   assertInside(filling, model);
   return filling;
 }
 
-async function meshedCoarsely(
-  surface: WorkMesh,
-  plan: Plan,
-  settings: AdaptOptions,
-): Promise<WorkMesh> {
+async function meshedCoarsely(surface: WorkMesh, plan: Plan): Promise<WorkMesh> {
   const { topology } = surface;
   if (simplicesIn(topology).every((simplex) => topology.roles[simplex] & FROZEN)) return surface;
-  const { tolerance = 0, hmax } = settings;
-  const own = {
-    ...settings,
-    // The user's metric comes with the cells, which tell first whether it asks for too many.
-    metric: hmax!,
-    tolerance: tolerance === 'off' ? tolerance : Math.max(tolerance, FIRST_TOLERANCE),
+  const { tolerance = 0, hmax } = plan.settings;
+  const changes = {
+    context: plan.context.withProgress((own) => ({
+      ...own,
+      stage: 'surface',
+      fraction: FILLING_SHARE * own.fraction,
+    })),
+    options: { ...plan.settings, effort: undefined, tolerance: coarseTolerance(tolerance) },
+    highOrder: undefined,
+    local: plan.local.coarser(FIRST_COARSENESS),
   };
-  const local = plan.local.coarser(FIRST_COARSENESS);
-  const task = { ...taskOf(plan, { surface }), ending: undefined, local };
-  const setting = await setUp(task, own, plan.compute);
+  // The user's metric comes with the cells, which tell first whether it asks for too many.
+  const adaptation = await adaptationOf(plan, { surface }, changes, hmax);
   // A chord across a narrow neck could not be split later, so curves keep the final bound.
-  const sag = setting.grading?.sag;
-  if (sag && !plan.ending) sag.tolerance = Number(tolerance) || DEFAULT_TOLERANCE;
-  await runEngine(setting, own);
-  return setting.operator.mesh;
+  const sag = adaptation.grading?.sag;
+  if (sag && !plan.highOrder) sag.tolerance = Number(tolerance) || DEFAULT_TOLERANCE;
+  await runEngine(adaptation);
+  return adaptation.operator.mesh;
 }
 
 /** What is embedded or kept must not be lost. */
@@ -118,19 +136,4 @@ function assertInside({ surface, topology: cells }: Filling, { roleOfEntity, atl
         `what is embedded or kept lies outside the region to mesh, near ${place}, on ${faces}.`,
     );
   if (cells.cellCount === 0) throw new CavitasError('invalid-geometry', 'nothing is left to mesh.');
-}
-
-/** Reports progress as a span of the whole job's. */
-function withinSpan(settings: AdaptOptions, from: number, to: number): AdaptOptions {
-  const { onProgress } = settings;
-  if (!onProgress) return settings;
-  return {
-    ...settings,
-    onProgress: ({ fraction, stage, cells }) =>
-      onProgress({
-        fraction: from + (to - from) * fraction,
-        stage: to < 1 ? 'surface' : stage,
-        cells,
-      }),
-  };
 }

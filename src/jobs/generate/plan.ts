@@ -1,8 +1,8 @@
-import { DEFAULT_GRADATION, type AdaptOptions } from '../../engine/options.js';
-import type { CurvedEnding } from '../../engine/task.js';
-import type { Compute } from '../../gpu/compute-context.js';
+import type { AdaptOptions } from '../../engine/options.js';
+import type { Problem } from '../../engine/problem.js';
 import { boxAround, boxDiagonal } from '../../math/vector.js';
 import { membersOf } from '../../metric/metric.js';
+import { DEFAULT_GRADATION } from '../../metric/options.js';
 import type { Assembly } from './assemble.js';
 import { skinOf, type Skin } from './kept.js';
 import { modelOf, type Model } from './model.js';
@@ -12,16 +12,9 @@ import { LocalSizes } from './sizes/local-sizes.js';
 /** Of a diagonal: the whole model's for any cell, and the bodies' for those on them. */
 const LARGEST_SIZE = 1 / 10;
 
-export interface Commission {
-  assembly: Assembly;
-  options: GenerateOptions;
-  compute: Compute;
-  started: number;
-  ending?: CurvedEnding;
-}
-
 /** A model with its sizes, and what the engine is told. */
-export interface Plan extends Commission {
+export interface Plan extends Pick<Problem, 'context' | 'highOrder'> {
+  assembly: Assembly;
   model: Model;
   skin: Skin | null;
   settings: AdaptOptions;
@@ -29,8 +22,11 @@ export interface Plan extends Commission {
   isIsotropic: boolean;
 }
 
-export function planOf(commission: Commission): Plan {
-  const { assembly, options } = commission;
+export function planOf(
+  job: Pick<Plan, 'context' | 'highOrder'>,
+  assembly: Assembly,
+  options: GenerateOptions,
+): Plan {
   const { parts, kept, space, diagonal, spareTag } = assembly;
   const skin = kept && skinOf(kept, spareTag);
   const afterBodies = parts.filter(({ role }) => role === 'body').length;
@@ -48,5 +44,5 @@ export function planOf(commission: Commission): Plan {
     farfield && onBodies.length === 0 ? LARGEST_SIZE * diagonal : Math.min(...onBodies);
   const local = new LocalSizes(model, { diagonal, bodySize, isIsotropic, gapLayers, hmin });
   const settings = { ...options, metric: rest.length > 0 ? rest : hmax, hmax, gradation };
-  return { ...commission, model, skin, settings, local, isIsotropic };
+  return { ...job, assembly, model, skin, settings, local, isIsotropic };
 }

@@ -1,29 +1,20 @@
 import { CavitasError } from '../../core/error.js';
-import { DEFAULT_TOLERANCE } from '../../engine/options.js';
-import { validateOptions } from '../../engine/validate-options.js';
-import type { BackendOptions } from '../../gpu/backend-options.js';
-import { Compute } from '../../gpu/compute-context.js';
+import { withDefaults } from '../../core/options.js';
+import { ComputeContext } from '../../gpu/compute-context.js';
 import { feetOf, metricsAt } from '../../gpu/geometry-queries.js';
-import { NearestFinder, type Feet } from '../../kernel/project/nearest.js';
+import { NearestFinder } from '../../kernel/project/nearest.js';
 import { atlasOf, entityAt, type Atlas } from '../../kernel/surrogate/patches.js';
 import { networkOf, type Surrogate } from '../../kernel/surrogate/surrogate.js';
 import { D_U, D_V } from '../../math/bezier.js';
 import { PACKED } from '../../math/symmetric.js';
 import { cross, normalise } from '../../math/vector.js';
 import type { Field } from '../../mesh/mesh.js';
-
-/**
- * Where to look for closest points: by default on every face.
- *
- * @example
- * await project(geometry, points, { faces: [3, 4] });
- */
-export interface ProjectOptions extends BackendOptions {
-  /** Only on the faces with these tags. */
-  faces?: readonly number[];
-  /** Only on the curves with these tags, and on no face. */
-  curves?: readonly number[];
-}
+import {
+  CURVATURE_OPTIONS,
+  PROJECT_OPTIONS,
+  type CurvatureOptions,
+  type ProjectOptions,
+} from './options.js';
 
 /**
  * The closest points of a geometry, in the order of the points given.
@@ -55,8 +46,8 @@ export async function project(
   const finder = finderFor(geometry, options);
   const { projector } = finder;
   const { atlas, jet } = projector;
-  const feet = await Compute.using(options, (compute) =>
-    feetOf(finder, checkedPoints(points), compute),
+  const feet = await ComputeContext.using(PROJECT_OPTIONS, options, (context) =>
+    feetOf(finder, checkedPoints(points), context),
   );
   const directions = new Float64Array(feet.points.length);
   const [du, dv] = [D_U, D_V].map((at) => jet.subarray(at, at + 3));
@@ -71,19 +62,6 @@ export async function project(
 }
 
 /**
- * How closely chords are to follow the geometry.
- *
- * @example
- * await curvatureMetric(geometry, points, { tolerance: 0.002, hmin: 0.01 });
- */
-export interface CurvatureOptions extends ProjectOptions {
-  /** A chord's sag as a fraction of the radius of curvature. Default 0.01. */
-  tolerance?: number;
-  /** The smallest size. Default: a thousandth of the face's or curve's diagonal. */
-  hmin?: number;
-}
-
-/**
  * The metric that the geometry's curvature asks for at the closest point to each of some points,
  * before any gradation.
  *
@@ -95,14 +73,11 @@ export async function curvatureMetric(
   points: ArrayLike<number>,
   options: CurvatureOptions = {},
 ): Promise<Field> {
-  validateOptions(options);
-  const { tolerance = DEFAULT_TOLERANCE, hmin } = options;
-  if (typeof tolerance !== 'number')
-    throw new CavitasError('invalid-option', 'tolerance must be a number here.');
   const finder = finderFor(geometry, options);
-  const values = await Compute.using(options, async (compute) => {
-    const feet: Feet = await feetOf(finder, checkedPoints(points), compute);
-    return metricsAt(finder.projector.atlas, feet, { tolerance, hmin }, compute);
+  const values = await ComputeContext.using(CURVATURE_OPTIONS, options, async (context) => {
+    const { tolerance, hmin } = withDefaults(CURVATURE_OPTIONS, options);
+    const feet = await feetOf(finder, checkedPoints(points), context);
+    return metricsAt(finder.projector.atlas, feet, { tolerance, hmin }, context);
   });
   return { at: 'nodes', kind: 'symmetric', components: PACKED, values };
 }

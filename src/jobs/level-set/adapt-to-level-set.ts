@@ -1,5 +1,6 @@
+import { ComputeContext } from '../../gpu/compute-context.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import type { LevelSetOptions, LevelSetReport } from './options.js';
+import { LEVEL_SET_OPTIONS, type LevelSetOptions, type LevelSetReport } from './options.js';
 
 /**
  * Cuts a mesh along a contour of one of its fields, into two regions with a conforming interface,
@@ -13,5 +14,7 @@ export async function adaptToLevelSet(
   options: LevelSetOptions,
 ): Promise<{ mesh: Mesh; report: LevelSetReport }> {
   const { cutAndAdapt } = await import('./cut-and-adapt.js');
-  return cutAndAdapt(mesh, options);
+  return ComputeContext.using(LEVEL_SET_OPTIONS, options, (context) =>
+    cutAndAdapt(context, mesh, options),
+  );
 }

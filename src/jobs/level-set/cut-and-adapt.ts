@@ -1,5 +1,6 @@
 import { CavitasError } from '../../core/error.js';
-import { validateOptions } from '../../engine/validate-options.js';
+import { withDefaults } from '../../core/options.js';
+import type { ComputeContext } from '../../gpu/compute-context.js';
 import { bindToItself, type Binding } from '../../kernel/classify/classification.js';
 import { distance } from '../../math/vector.js';
 import { findCurves } from '../../mesh/features/curves.js';
@@ -14,29 +15,26 @@ import { simplicesOf } from '../../mesh/simplices.js';
 import { tagNumbers } from '../../mesh/tags.js';
 import { isRecipe, membersOf, type SingleMetric } from '../../metric/metric.js';
 import { valuesAtNodes } from '../../metric/nodal-fields.js';
-import { adaptTo } from '../adapt/route.js';
-import { buildMetric } from '../metric/build-metric.js';
-import type { LevelSetOptions, LevelSetReport } from './options.js';
+import { adaptMesh } from '../adapt/adapt.js';
+import { metricAtNodes } from '../metric/build-metric.js';
+import { LEVEL_SET_OPTIONS, type LevelSetOptions, type LevelSetReport } from './options.js';
 import { withSides } from './sides.js';
 import { asSimplices } from './split-cells.js';
 import { threshold } from './threshold.js';
 import { Walls } from './walls.js';
 
-/** A ball's chords then cut off about 0.3% of it. */
-const DEFAULT_TOLERANCE = 0.001;
 /** The field holds no detail finer than its cells, so curvature asks for no less than this share of them. */
 const FINEST_SHARE = 1 / 4;
 /** Metrics at the nodes go through the cut as fields, under names that no file can hold. */
 const CARRIED = '\0metric ';
 
 export async function cutAndAdapt(
+  context: ComputeContext,
   input: Mesh,
   options: LevelSetOptions,
 ): Promise<{ mesh: Mesh; report: LevelSetReport }> {
-  const started = performance.now();
-  validateOptions(options);
   assertWellFormed(input);
-  const { featureAngle, tolerance = DEFAULT_TOLERANCE } = options;
+  const { featureAngle, tolerance, hmin, hmax } = withDefaults(LEVEL_SET_OPTIONS, options);
   const members = membersOf(options.metric ?? []);
   const fields = { ...input.fields };
   for (const [k, member] of members.entries()) {
@@ -49,14 +47,14 @@ export async function cutAndAdapt(
   const { mesh: whole, notes } = asSimplices({ ...input, fields });
   const { periodic, ...uncut } = whole;
   if (periodic?.length) notes.push('periodic pairs are left out');
+  context.notes.push(...notes);
 
   const nodes = new Nodes(simplicesOf(uncut));
   if (members.length === 0) uncut.fields![CARRIED + 0] = members[0] = sizesOf(nodes);
   for (const [k, member] of members.entries()) {
     // These read the cells, and the cut's are too uneven.
     if (!isRecipe(member) || ['wall', 'front'].includes(member.from)) continue;
-    const { backend, device, hmin, hmax } = options;
-    const built = await buildMetric(withoutCarried(uncut), member, { backend, device, hmin, hmax });
+    const built = await metricAtNodes(context, withoutCarried(uncut), member, { hmin, hmax });
     uncut.fields![CARRIED + k] = built.metric;
   }
 
@@ -69,24 +67,8 @@ export async function cutAndAdapt(
   const bindOwn = (skeleton: Skeleton): Binding =>
     bindSmoothly(skeleton, corners, featureAngle, interfaceTag);
   const settings = { ...options, metric, tolerance, bindOwn };
-  const { result: mesh, report } = await adaptTo(withoutCarried(sided), settings, {
-    whole: (made) => made,
-  });
-  const seconds = (performance.now() - started) / 1000;
-  const hostSeconds = report.hostSeconds + seconds - report.seconds;
-  const regions = namedRegions(mesh);
-  return {
-    mesh,
-    report: {
-      ...report,
-      seconds,
-      hostSeconds,
-      iso,
-      interfaceTag,
-      regions,
-      notes: [...notes, ...report.notes],
-    },
-  };
+  const { mesh, report } = await adaptMesh(context, withoutCarried(sided), settings);
+  return { mesh: mesh!, report: { ...report, iso, interfaceTag, regions: namedRegions(mesh!) } };
 }
 
 function isField(metric: SingleMetric): metric is Field {

@@ -16,10 +16,6 @@ export function heightsOf(
   name: string,
   level?: number,
 ): { heights: Float64Array; iso: number; field: Field } {
-  if (typeof name !== 'string')
-    throw new CavitasError('invalid-option', `field must be a field's name, not ${name}.`);
-  if (level !== undefined && !Number.isFinite(level))
-    throw new CavitasError('invalid-option', `iso must be a number, not ${level}.`);
   const field = fieldNamed(fields, name);
   const values = scalarsAtNodes(nodes, field);
   const least = values.reduce((a, b) => Math.min(a, b));
@@ -30,11 +26,12 @@ export function heightsOf(
   if (most - iso > noise && iso - least > noise) return { heights, iso, field };
 
   const [from, to] = [least, most].map((value) => +value.toPrecision(6));
-  const range = `At the nodes it runs from ${from} to ${to}: give --iso (iso) between those.`;
+  const range = `At the nodes it runs from ${from} to ${to}: give iso between those.`;
   throw new CavitasError(
     'invalid-metric',
     most - least > noise
       ? `the field "${name}" is nowhere ${most - iso > noise ? 'below' : 'above'} ${iso}, so that side of the threshold is empty. ${range}`
       : `the field "${name}" is ${to} everywhere, so one side of any threshold is empty.`,
+    { options: ['iso'] },
   );
 }

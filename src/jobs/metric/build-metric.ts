@@ -6,10 +6,7 @@ import {
   tensorField,
 } from '../../cpu/nodal-metric.js';
 import { prepareAnyOrder } from '../../engine/curved-input.js';
-import type { AdaptOptions } from '../../engine/options.js';
-import { validateOptions } from '../../engine/validate-options.js';
-import type { AdapterDescription } from '../../gpu/backend-options.js';
-import { Compute } from '../../gpu/compute-context.js';
+import { ComputeContext } from '../../gpu/compute-context.js';
 import { axisLength, resizeAxes } from '../../math/axes.js';
 import { mend } from '../../mesh/mend/mend.js';
 import type { Field, Mesh } from '../../mesh/mesh.js';
@@ -18,36 +15,7 @@ import type { Metric } from '../../metric/metric.js';
 import { graded, intersected } from '../../metric/nodal-work.js';
 import { gradationOf, sourcesOf } from '../../metric/resolve.js';
 import { spreadOverInput } from '../../metric/spread.js';
-
-/**
- * The bounds on a metric, and the geometry that its walls lie on.
- *
- * @example
- * await buildMetric(mesh, { from: 'implied' }, { hmin: 1e-4, gradation: 1.5 });
- */
-export type MetricOptions = Pick<
-  AdaptOptions,
-  'hmin' | 'hmax' | 'gradation' | 'geometry' | 'featureAngle' | 'backend' | 'device'
->;
-
-/**
- * What a metric asks for.
- *
- * @example
- * console.log(`about ${report.predictedCells} cells`);
- */
-export interface MetricReport {
-  backend: 'gpu' | 'cpu';
-  adapter: AdapterDescription | null;
-  seconds: number;
-  /** The volume of the mesh's simplices in the metric. */
-  complexity: number;
-  predictedCells: number;
-  smallestSize: number;
-  largestSize: number;
-  largestStretch: number;
-  notes: string[];
-}
+import { METRIC_OPTIONS, type MetricOptions, type MetricReport } from './options.js';
 
 /**
  * Works out a metric at every node of a mesh, bounded and graded, as a field of tensors.
@@ -55,41 +23,37 @@ export interface MetricReport {
  * @example
  * const { metric } = await buildMetric(mesh, { from: 'solution', field: 'Mach', cells: 50_000 });
  */
-export async function buildMetric(
+export function buildMetric(
   input: Mesh,
   metric: Metric,
   options: MetricOptions = {},
 ): Promise<{ metric: Field; report: MetricReport }> {
-  const started = performance.now();
-  validateOptions(options);
-  const prepared = prepareAnyOrder(input, options, mend(input));
-  const nodes = new Nodes(prepared.background.mesh);
-  const n = nodes.axisCount;
-  return Compute.using(options, async (compute) => {
-    const site = { ...prepared.siteFor(compute, options), isNodal: true };
-    const members = (await sourcesOf(metric, site)).map((source) =>
-      axesFromTensors(nodes, (node, out) => source.atNode(node, out)),
-    );
-    const finest = await intersected(compute, nodes, members);
-    eachAxes(nodes, finest, (axes) =>
-      resizeAxes(n, axes, options.hmin ?? 0, options.hmax ?? Infinity),
-    );
-    const axes = await graded(compute, nodes, finest, gradationOf(metric, options.gradation));
-    const complexity = complexityOf(nodes, logDensities(nodes, axes));
-    const report: MetricReport = {
-      backend: compute.backend,
-      adapter: compute.adapter,
-      complexity,
-      predictedCells: Math.round(complexity / UNIT_VOLUME[nodes.mesh.dimension]),
-      ...extremesOf(nodes, axes),
-      seconds: (performance.now() - started) / 1000,
-      notes: [...site.notes, ...compute.notes],
-    };
-    return {
-      metric: spreadOverInput(tensorField(nodes, axes), prepared.background.oldNodeOfNew, input),
-      report,
-    };
-  });
+  return ComputeContext.using(METRIC_OPTIONS, options, (context) =>
+    metricAtNodes(context, input, metric, options),
+  );
+}
+
+export async function metricAtNodes(
+  context: ComputeContext,
+  input: Mesh,
+  metric: Metric,
+  options: MetricOptions,
+): ReturnType<typeof buildMetric> {
+  const domain = { ...prepareAnyOrder(context, input, options, mend(input)), isNodal: true };
+  const nodes = new Nodes(domain.background.mesh);
+  const members = (await sourcesOf(metric, domain)).map((source) =>
+    axesFromTensors(nodes, (node, out) => source.atNode(node, out)),
+  );
+  const finest = await intersected(context, nodes, members);
+  const { hmin = 0, hmax = Infinity } = options;
+  eachAxes(nodes, finest, (axes) => resizeAxes(nodes.axisCount, axes, hmin, hmax));
+  const axes = await graded(context, nodes, finest, gradationOf(metric, options.gradation));
+  const complexity = complexityOf(nodes, logDensities(nodes, axes));
+  const predictedCells = Math.round(complexity / UNIT_VOLUME[nodes.mesh.dimension]);
+  return {
+    metric: spreadOverInput(tensorField(nodes, axes), domain.background.oldNodeOfNew, input),
+    report: { ...context.report('done'), complexity, predictedCells, ...extremesOf(nodes, axes) },
+  };
 }
 
 function extremesOf(

@@ -1,5 +1,5 @@
 // The facets that give a mixed mesh its shape, tied to the geometry.
-import type { Compute } from '../../gpu/compute-context.js';
+import type { ComputeContext } from '../../gpu/compute-context.js';
 import { feetOf } from '../../gpu/geometry-queries.js';
 import { bindToItself, type Binding } from '../../kernel/classify/classification.js';
 import { networkOf, type Surrogate } from '../../kernel/surrogate/surrogate.js';
@@ -33,7 +33,7 @@ export interface Skin {
 export async function skinOf(
   mesh: Mesh,
   { geometry, featureAngle }: { geometry?: Surrogate; featureAngle?: number },
-  compute: Compute,
+  context: ComputeContext,
 ): Promise<Skin> {
   const isSolid = areSolid(mesh, cellBlocks(mesh));
   const { interfaces, isOuter } = isSolid
@@ -80,7 +80,7 @@ export async function skinOf(
       skeleton,
       networkOf(geometry),
       settings,
-      (finder, at) => feetOf(finder, at, compute),
+      (finder, at) => feetOf(finder, at, context),
     ),
   };
 }

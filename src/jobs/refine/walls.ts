@@ -1,7 +1,7 @@
 // Finds what each node of a refined skin lies on, and puts it there.
 import { NONE } from '../../cpu/topology.js';
 import { ShapeGauge, type ShapeReadings } from '../../engine/measure/shape-gauge.js';
-import type { Compute } from '../../gpu/compute-context.js';
+import type { ComputeContext } from '../../gpu/compute-context.js';
 import { feetOf } from '../../gpu/geometry-queries.js';
 import { NearestFinder } from '../../kernel/project/nearest.js';
 import { Projector } from '../../kernel/project/projector.js';
@@ -102,7 +102,7 @@ export async function projectWalls(
   points: Float64Array,
   charts: Int32Array,
   atlas: Atlas,
-  compute: Compute,
+  context: ComputeContext,
 ): Promise<Uint32Array> {
   const { isCurved, patchCount, entityOfChart, directions, supports } = atlas;
   const curved = flagged(
@@ -118,7 +118,7 @@ export async function projectWalls(
     const feet = await feetOf(
       new NearestFinder(atlas, searched),
       gatherRows(points, 3, nodes),
-      compute,
+      context,
     );
     nodes.forEach((node, i) => {
       const [own, found] = [charts[node], feet.charts[i]];

@@ -1,4 +1,5 @@
-import { CavitasError } from '../../core/error.js';
+import { CavitasError, refuseOption } from '../../core/error.js';
+import { checkOptions, withDefaults } from '../../core/options.js';
 import { mergeBlocks } from '../../mesh/blocks.js';
 import { mend, newTag } from '../../mesh/mend/mend.js';
 import {
@@ -11,22 +12,8 @@ import {
 } from '../../mesh/mesh.js';
 import { cellsThatFit } from '../../metric/counting/predict.js';
 import { faceOutward } from './face-outward.js';
+import { EXTRUDE_OPTIONS, type ExtrudeOptions } from './options.js';
 import { assertFilling, assertLinear, componentsIn, cornersOf, Pieces } from './simplex-mesh.js';
-
-/**
- * The span of time to extrude over.
- *
- * @example
- * extrude(mesh, { from: 0, to: 0.02, steps: 4 });
- */
-export interface ExtrudeOptions {
-  /** Default 0. */
-  from?: number;
-  /** Default 1. */
-  to?: number;
-  /** Equal slabs of cells. Default 1. */
-  steps?: number;
-}
 
 /**
  * Makes a space-time mesh, whose last coordinate is time: tetrahedra of triangles, or pentatopes of
@@ -39,12 +26,11 @@ export function extrude(
   input: Mesh,
   options: ExtrudeOptions = {},
 ): { mesh: Mesh; notes: string[] } {
-  const { from = 0, to = 1, steps = 1 } = options;
-  if (!(Number.isFinite(from) && Number.isFinite(to) && from < to))
-    throw new CavitasError('invalid-option', `time must run forward, not from ${from} to ${to}.`);
-  if (!(Number.isInteger(steps) && steps > 0))
-    throw new CavitasError('invalid-option', `steps must be a whole number above 0, not ${steps}.`);
+  const ignored = checkOptions(EXTRUDE_OPTIONS, options);
+  const { from, to, steps } = withDefaults(EXTRUDE_OPTIONS, options);
+  if (from >= to) refuseOption(`time must run forward, not from ${from} to ${to}.`);
   const { mesh, notes } = mend(inItsPlane(input));
+  notes.unshift(...ignored);
   assertLinear(mesh, 'extruded');
   assertFilling(mesh, [2, 3], 'extruded');
   if (mesh.periodic) notes.push('periodic pairs are left out');

@@ -1,4 +1,5 @@
 import { CavitasError } from '../../core/error.js';
+import { checkOptions } from '../../core/options.js';
 import { inspect, mend } from '../../mesh/mend/mend.js';
 import {
   cellBlocks,
@@ -9,6 +10,7 @@ import {
   type Mesh,
 } from '../../mesh/mesh.js';
 import { faceOutward } from './face-outward.js';
+import { SLICE_OPTIONS } from './options.js';
 import { assertFilling, assertLinear, componentsIn, cornersOf, Pieces } from './simplex-mesh.js';
 
 /**
@@ -28,8 +30,7 @@ export function slice(input: Mesh, time: number): { mesh: Mesh; notes: string[] 
   const { mesh, notes } = mend(input);
   assertLinear(mesh, 'sliced');
   assertFilling(mesh, [3, 4], 'sliced');
-  if (!Number.isFinite(time))
-    throw new CavitasError('invalid-option', `the time must be a number, not ${time}.`);
+  checkOptions(SLICE_OPTIONS, { time });
   const times = mesh.coordinates.filter((_, at) => (at + 1) % mesh.dimension === 0);
   const duration = briefestAt(cellBlocks(mesh)[0], times, time);
   if (mesh.periodic) notes.push('periodic pairs are left out');

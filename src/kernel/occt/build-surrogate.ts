@@ -1,39 +1,22 @@
-import { CavitasError } from '../../core/error.js';
+import { JobContext } from '../../core/job-context.js';
+import { withDefaults } from '../../core/options.js';
+import type { JobReport } from '../../core/report.js';
+import { counted } from '../../core/words.js';
 import { radians } from '../../math/tuple-vector.js';
 import type { Brep } from '../sample/brep.js';
 import { NetworkBuilder } from '../sample/network-builder.js';
 import { sampleBody, type SampledBody } from '../sample/sampled-body.js';
+import { countsOf } from '../surrogate/network.js';
 import { scaleNurbs } from '../surrogate/nurbs.js';
 import { scaleNetwork, surrogateOf, type Surrogate } from '../surrogate/surrogate.js';
 import { bodiesOf, BodyReader } from './bodies.js';
 import { drawingOf } from './drawing.js';
 import { glue } from './glue.js';
 import { contentsOf, type CadModel } from './model.js';
-import { checkPositive, Pacer, type CadJobOptions } from './pacer.js';
+import { SURROGATE_OPTIONS, type SurrogateOptions } from './options.js';
 import { withOcct } from './session.js';
 import { restoreShape } from './stored-shape.js';
 import { nurbsOf } from './to-nurbs.js';
-
-/**
- * How closely a surrogate follows its CAD.
- *
- * @example
- * await buildSurrogate(model, { accuracy: 1e-5, quiltAngle: 5 });
- */
-export interface SurrogateOptions extends CadJobOptions {
-  /**
-   * The greatest distance from a face, as a share of that face's diagonal: 1e-6 by default, and
-   * at least 1e-10. The CAD's own tolerance or gap applies where that is larger.
-   */
-  accuracy?: number;
-  /** In degrees: faces that meet at less than this are joined into quilts. Default: none are. */
-  quiltAngle?: number;
-  /**
-   * Whether bodies that touch are also sampled glued together, which filling them needs. Default
-   * true. Adapting, curving and surface meshes do without, and it takes longer than the rest.
-   */
-  glue?: boolean;
-}
 
 /**
  * What was sampled, and how well. Lengths are in the model's unit.
@@ -42,7 +25,7 @@ export interface SurrogateOptions extends CadJobOptions {
  * const { report } = await buildSurrogate(model);
  * console.log(`${report.patches} patches, within ${report.error} of the CAD`);
  */
-export interface SurrogateReport {
+export interface SurrogateReport extends JobReport {
   patches: number;
   segments: number;
   curves: number;
@@ -53,11 +36,7 @@ export interface SurrogateReport {
   unresolved: number;
   /** `tag` is the face's own number, or that of the face which leads its quilt. */
   faces: { face: number; tag: number; patches: number; error: number; unresolved: number }[];
-  seconds: number;
 }
-
-const DEFAULT_ACCURACY = 1e-6;
-const FINEST_ACCURACY = 1e-10;
 
 /**
  * Samples a healed model into a surrogate, which is all that meshing and adaptation need.
@@ -69,29 +48,20 @@ export async function buildSurrogate(
   model: CadModel,
   options: SurrogateOptions = {},
 ): Promise<{ surrogate: Surrogate; report: SurrogateReport }> {
-  return sampleModel(model, options, false);
+  return sampleModel(new JobContext(SURROGATE_OPTIONS, options), model, options);
 }
 
 /** With `onlyGlued`, bodies that touch are not also sampled apart. Such a surrogate is only for filling. */
 export async function sampleModel(
+  context: JobContext,
   model: CadModel,
   options: SurrogateOptions,
-  onlyGlued: boolean,
+  onlyGlued: boolean = false,
 ): ReturnType<typeof buildSurrogate> {
   const contents = contentsOf(model);
   const { name, unit, scale } = contents;
-  const { accuracy = DEFAULT_ACCURACY, quiltAngle } = options;
-  checkPositive('accuracy', accuracy, 1);
-  checkPositive('quiltAngle', quiltAngle, 45);
-  if (accuracy < FINEST_ACCURACY) {
-    throw new CavitasError(
-      'invalid-option',
-      `accuracy must be at least ${FINEST_ACCURACY}, not ${accuracy}.`,
-    );
-  }
-  const pacer = new Pacer(options);
+  const { accuracy, quiltAngle } = withDefaults(SURROGATE_OPTIONS, options);
   return withOcct({ ...contents, doing: 'sampling it', code: 'invalid-geometry' }, async (oc) => {
-    const start = performance.now();
     const shape = restoreShape(oc, contents.shape);
     const reader = new BodyReader(oc, shape, model.faces);
     const builder = new NetworkBuilder(quiltAngle && radians(quiltAngle));
@@ -103,7 +73,7 @@ export async function sampleModel(
       sampleBody(brep, {
         name,
         accuracy,
-        pause: (done) => pacer.step('sample', (first + count * done) / steps),
+        pause: (done) => context.step('sample', (first + count * done) / steps),
       });
     if (whole && onlyGlued) builder.add(await sample(reader.read(0, whole.shape, whole), 0, steps));
     else
@@ -115,7 +85,7 @@ export async function sampleModel(
       jointBuilder.add(
         await sample(reader.read(0, joint.shape, joint), bodies.length, bodies.length),
       );
-    await pacer.step('sample', 1);
+    await context.step('sample', 1);
 
     const network = scaleNetwork(builder.finish(), scale);
     const bodyNames = bodies
@@ -132,15 +102,18 @@ export async function sampleModel(
       builder.curveError * scale,
     );
     const exact = nurbsOf(oc, shape).map((nurbs) => scaleNurbs(nurbs, scale));
-    const report = {
-      patches: network.faceOfPatch.length,
-      segments: network.curveOfSegment.length,
-      curves: network.curves.length,
-      corners: network.corners.length,
+    const unresolved = faces.reduce((sum, face) => sum + face.unresolved, 0);
+    const rough = faces.filter((face) => face.unresolved > 0);
+    if (rough.length > 0)
+      context.notes.push(
+        `${name}: ${counted(rough.length, 'face')} could not be sampled as well as asked, the first being face ${rough[0].face}`,
+      );
+    const report: SurrogateReport = {
+      ...context.report(unresolved > 0 ? 'unmet' : 'done'),
+      ...countsOf(network),
       error,
-      unresolved: faces.reduce((sum, face) => sum + face.unresolved, 0),
+      unresolved,
       faces,
-      seconds: (performance.now() - start) / 1000,
     };
     return { surrogate: surrogateOf(network, { unit, error, exact, glued }), report };
   });

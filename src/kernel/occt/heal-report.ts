@@ -1,3 +1,5 @@
+import type { JobReport } from '../../core/report.js';
+
 /**
  * What can be wrong with a model. The set may grow.
  *
@@ -54,7 +56,7 @@ export interface Defect {
  * const { report } = await healCad(model);
  * const [newNumber] = report.faceMap[oldNumber - 1];
  */
-export interface HealReport {
+export interface HealReport extends JobReport {
   /** In the model as it was given, by its face numbers. */
   found: Defect[];
   /** Each kind of repair that was kept: the given faces that it was for, and the defects it ended. */
@@ -73,5 +75,4 @@ export interface HealReport {
   /** The two limits that applied. */
   tolerance: number;
   tiny: number;
-  seconds: number;
 }

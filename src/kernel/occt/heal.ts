@@ -1,3 +1,4 @@
+import { JobContext } from '../../core/job-context.js';
 import { scale as scaleVector } from '../../math/tuple-vector.js';
 import { bodiesOf } from './bodies.js';
 import { measureGaps } from './gaps.js';
@@ -7,26 +8,11 @@ import type { Occt } from './instance.js';
 import { healedMarks } from './marks.js';
 import { measureModel } from './measures.js';
 import { contentsOf, modelOf, type CadFace, type CadModel, type ModelContents } from './model.js';
-import { checkPositive, Pacer, type CadJobOptions } from './pacer.js';
+import { HEAL_OPTIONS, type HealOptions } from './options.js';
 import type { RepairLimits } from './repairs.js';
 import { attempt, withOcct } from './session.js';
 import { restoreShape, storeShape } from './stored-shape.js';
 import { facesOf, groupOf, ShapeList, sizeOf, type Shape } from './topology.js';
-
-/**
- * How far healing may go. Lengths are in the model's unit.
- *
- * @example
- * await healCad(model, { tolerance: 0.05, tiny: 0.01, mergeFaces: true });
- */
-export interface HealOptions extends CadJobOptions {
-  /** The widest gap to close. Default: 1e-3 of the median face's diagonal. */
-  tolerance?: number;
-  /** Shorter edges and narrower faces are removed. Default: 1e-5 of that diagonal. */
-  tiny?: number;
-  /** Merges neighbouring faces that lie on one surface and have the same name. */
-  mergeFaces?: boolean;
-}
 
 /** Of the median face's diagonal. The whole model's would be set by a flow domain's far field. */
 const DEFAULT_TOLERANCE = 1e-3;
@@ -46,11 +32,8 @@ export async function healCad(
 ): Promise<{ model: CadModel; report: HealReport }> {
   const contents = contentsOf(model);
   const { scale } = contents;
-  checkPositive('tolerance', options.tolerance);
-  checkPositive('tiny', options.tiny);
-  const pacer = new Pacer(options);
+  const context = new JobContext(HEAL_OPTIONS, options);
   return withOcct({ ...contents, doing: 'healing it', code: 'invalid-geometry' }, async (oc) => {
-    const start = performance.now();
     const given = restoreShape(oc, contents.shape);
     const givenFaces = new ShapeList(oc, given, 'FACE');
     const limits = limitsFor(
@@ -62,7 +45,7 @@ export async function healCad(
     const bodies = bodiesOf(oc, given);
     const found: Defect[] = [];
     let pieces: Piece[] = [];
-    const pause = (): Promise<void> => pacer.step('heal', pieces.length / (bodies.length + 1));
+    const pause = (): Promise<void> => context.step('heal', pieces.length / (bodies.length + 1));
     const healer = new PieceHealer(oc, limits, pause);
     for (const { shape } of bodies) {
       await pause();
@@ -102,24 +85,26 @@ export async function healCad(
       new Set(sources).forEach((source) => faceMap[source].push(face + 1)),
     );
     const { area, volume } = measureModel(oc, shape);
+    const remaining = pieces.flatMap((piece) => {
+      const own = facesOf(oc, piece.shape);
+      return defectsOf(piece, (face) => faces.indexOf(own[face]), scale);
+    });
+    const gaps = measureGaps(oc, shape, scale);
     const report: HealReport = {
+      ...context.report(remaining.length > 0 ? 'unmet' : 'done'),
       found,
       changes: summed(changes),
-      remaining: pieces.flatMap((piece) => {
-        const own = facesOf(oc, piece.shape);
-        return defectsOf(piece, (face) => faces.indexOf(own[face]), scale);
-      }),
+      remaining,
       faceMap,
-      gaps: measureGaps(oc, shape, scale),
+      gaps,
       solids: new ShapeList(oc, shape, 'SOLID').shapes.length,
       faces: origins.length,
       area: area * scale ** 2,
       volume: volume * scale ** 3,
       tolerance: options.tolerance ?? limits.tolerance * scale,
       tiny: options.tiny ?? limits.tiny * scale,
-      seconds: (performance.now() - start) / 1000,
     };
-    await pacer.step('heal', 1);
+    await context.step('heal', 1);
     if (changes.length === 0) return { model, report };
     const names = origins.map((sources): CadFace =>
       Object.assign({}, ...sources.map((source) => model.faces[source]).reverse()),

@@ -1,13 +1,13 @@
 import { CavitasError } from '../../core/error.js';
-import { checkUnit } from '../../core/units.js';
+import type { JobContext } from '../../core/job-context.js';
 import type { Vector } from '../../math/tuple-vector.js';
 import { polygonOutline, type Solid } from './construction.js';
 import type { CadFace, CadModel } from './model.js';
-import { Pacer } from './pacer.js';
+import type { BuildCadOptions } from './options.js';
 import { withOcct } from './session.js';
 import { SolidBuilder } from './solid-builder.js';
 import { boxOf, facesOf, groupOf, itemsOf, ShapeList, type Shape } from './topology.js';
-import { listOf, type ConstructionOptions } from './unite.js';
+import { listOf } from './unite.js';
 
 export const WALL_NAMES = ['xmin', 'xmax', 'ymin', 'ymax', 'zmin', 'zmax'];
 
@@ -16,16 +16,16 @@ export const WALL_NAMES = ['xmin', 'xmax', 'ymin', 'ymax', 'zmin', 'zmax'];
  * share their faces, which are named for the walls or else `interface`.
  */
 export async function boxWithInclusions(
+  context: JobContext,
   [x, y, z]: readonly number[],
   inclusions: { solid: Solid; name: string }[],
-  options: ConstructionOptions,
+  options: Pick<BuildCadOptions, 'unit' | 'wasmUrl'>,
 ): Promise<CadModel> {
-  checkUnit(options.unit);
   const facts = { name: 'The packing', unit: options.unit, wasmUrl: options.wasmUrl?.toString() };
-  const pacer = new Pacer(options);
-  await pacer.step('load', 0);
+
+  await context.step('load', 0);
   return withOcct({ ...facts, doing: 'building it', code: 'invalid-geometry' }, async (oc) => {
-    await pacer.step('build', 0);
+    await context.step('build', 0);
     const maker = new SolidBuilder(oc, Math.hypot(x, y, z));
     const floor: Vector[] = [
       [0, 0, 0],
@@ -71,7 +71,7 @@ export async function boxWithInclusions(
       const bodyName = inclusions[k - 1]?.name ?? 'matrix';
       for (const face of facesOf(oc, body)) Object.assign(faces[list.indexOf(face)], { bodyName });
     });
-    await pacer.step('build', 1);
+    await context.step('build', 1);
     return maker.model(shape, faces, facts);
   });
 }

@@ -1,33 +1,17 @@
 import { CavitasError } from '../../core/error.js';
-import { checkUnit, millimetresIn, unitOfMillimetres, type LengthUnit } from '../../core/units.js';
+import { JobContext } from '../../core/job-context.js';
+import { millimetresIn, unitOfMillimetres, type LengthUnit } from '../../core/units.js';
 import { bytesOf, type ByteSource } from '../../io/source.js';
 import { cleanCadText, type CadFormat } from './cad-text.js';
 import { Document } from './document.js';
 import { asciiText, type Occt } from './instance.js';
 import { modelOf, type CadFace, type CadModel } from './model.js';
-import { Pacer, type CadJobOptions } from './pacer.js';
+import { READ_CAD_OPTIONS, type ReadCadOptions } from './options.js';
 import { checkParsed, noteFaults, unreadable } from './read-faults.js';
 import { SCRATCH, withOcct } from './session.js';
 import { stepNames } from './step-names.js';
 import { storeShape } from './stored-shape.js';
 import { facesOf, scaled, sizeOf, usesOf, type Shape } from './topology.js';
-
-/**
- * How to read a CAD file. Its format is told from its contents.
- *
- * @example
- * await readCad(file, { name: file.name, unit: 'm', wasmUrl: '/assets/opencascade.full.wasm' });
- */
-export interface ReadCadOptions extends CadJobOptions {
-  /** The file's name, for messages. */
-  name?: string;
-  /** Default: the file's own. A file with no unit is taken to be in this one already. */
-  unit?: LengthUnit;
-  /** Whether a file of curves and no faces is taken: an outline to fill, or lines to embed. */
-  curves?: boolean;
-  /** Where opencascade.js's `opencascade.full.wasm` is served. The first load decides. */
-  wasmUrl?: string | URL;
-}
 
 interface Parsed {
   unit?: LengthUnit;
@@ -67,13 +51,13 @@ export async function readCad(
   options: ReadCadOptions = {},
 ): Promise<{ model: CadModel; notes: string[] }> {
   const name = options.name ?? (source as Partial<File> | undefined)?.name ?? 'The CAD file';
-  checkUnit(options.unit);
+  const context = new JobContext(READ_CAD_OPTIONS, options);
   const { format, bytes } = cleanCadText(await bytesOf(source, name), name);
   const wasmUrl = options.wasmUrl?.toString();
-  const pacer = new Pacer(options);
-  await pacer.step('load', 0);
+
+  await context.step('load', 0);
   return withOcct({ name, doing: 'reading it', code: 'bad-file', wasmUrl }, async (oc) => {
-    await pacer.step('read', 0);
+    await context.step('read', 0);
     oc.FS.writeFile(INPUT, bytes);
     const parsed = PARSERS[format](oc, name);
     let read = parsed.transfer(1);
@@ -92,9 +76,9 @@ export async function readCad(
     const unit = options.unit ?? parsed.unit;
     const conversion = unit ? millimetresIn(parsed.unit ?? unit) / millimetresIn(unit) : 1;
     const scale = conversion / magnification;
-    await pacer.step('read', 1);
+    await context.step('read', 1);
     const model = modelOf({ name, unit, faces, scale, wasmUrl, shape: storeShape(oc, shape) });
-    return { model, notes: notes.map((note) => `${name}: ${note}`) };
+    return { model, notes: [...context.notes, ...notes.map((note) => `${name}: ${note}`)] };
   });
 }
 

@@ -1,5 +1,6 @@
 // A model's faces and edges as points and normals, in the model's unit.
 import type { TopoDS_Edge, TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
+import type { JobContext } from '../../core/job-context.js';
 import {
   blendPairs,
   cross,
@@ -14,7 +15,6 @@ import { curveOf, surfaceOf, trimOf } from './evaluators.js';
 import type { Occt } from './instance.js';
 import { measureModel } from './measures.js';
 import { contentsOf, type CadModel } from './model.js';
-import { Pacer, type CadJobOptions } from './pacer.js';
 import { withOcct } from './session.js';
 import { restoreShape } from './stored-shape.js';
 import {
@@ -58,10 +58,10 @@ export interface Survey {
 /** Along each edge. */
 const SHARES = Array.from({ length: 17 }, (_, k) => k / 16);
 
-export function survey(model: CadModel, options: CadJobOptions): Promise<Survey> {
+export function survey(context: JobContext, model: CadModel): Promise<Survey> {
   const contents = contentsOf(model);
   const factor = contents.scale;
-  const pacer = new Pacer(options);
+
   return withOcct(
     { ...contents, doing: 'looking it over', code: 'invalid-geometry' },
     async (oc) => {
@@ -75,7 +75,7 @@ export function survey(model: CadModel, options: CadJobOptions): Promise<Survey>
       }));
       const faces: SurveyedFace[] = [];
       for (const oriented of faceList.shapes) {
-        await pacer.step('sample', faces.length / faceList.shapes.length);
+        await context.step('sample', faces.length / faceList.shapes.length);
         const face = forwardFace(oc, oriented);
         const sign = isReversed(oc, oriented) ? -1 : 1;
         const sampleAt = samplerOf(surfaceOf(oc, face), sign, factor);

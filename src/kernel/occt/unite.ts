@@ -1,22 +1,12 @@
-import { checkUnit, type LengthUnit } from '../../core/units.js';
+import type { JobContext } from '../../core/job-context.js';
 import type { Solid } from './construction.js';
 import type { Occt } from './instance.js';
 import { measureModel } from './measures.js';
 import type { CadFace, CadModel } from './model.js';
-import { Pacer, type CadJobOptions } from './pacer.js';
+import type { BuildCadOptions } from './options.js';
 import { attempt, withOcct } from './session.js';
 import { SolidBuilder } from './solid-builder.js';
 import { groupOf, itemsOf, ShapeList, usesOf, volumeOf, type Shape } from './topology.js';
-
-/** What the jobs take that make CAD from data. */
-export interface ConstructionOptions extends CadJobOptions {
-  /** The input's name, for messages. */
-  name?: string;
-  /** What the input's lengths are in, for the files that the model is written to. */
-  unit?: LengthUnit;
-  /** As for `readCad`. */
-  wasmUrl?: string | URL;
-}
 
 export interface United {
   model: CadModel;
@@ -35,26 +25,27 @@ const VOLUME_SLACK = 0.02;
  * `size` is about their diagonal, and faces with no name of their own get `faceName`.
  */
 export async function unite(
+  context: JobContext,
   solids: Solid[],
   wanted: { name: string; size: number; mostSolids: number; faceName?: string; bodyName?: string },
-  options: ConstructionOptions,
+  options: BuildCadOptions,
 ): Promise<United | undefined> {
   const { name, size, mostSolids, faceName, bodyName } = wanted;
-  checkUnit(options.unit);
+
   const facts = { name, unit: options.unit, wasmUrl: options.wasmUrl?.toString() };
-  const pacer = new Pacer(options);
-  await pacer.step('load', 0);
+
+  await context.step('load', 0);
   return withOcct({ ...facts, doing: 'building it', code: 'invalid-geometry' }, async (oc) => {
     const maker = new SolidBuilder(oc, size);
     const shapes: Shape[] = [];
     for (const solid of solids) {
-      await pacer.step('build', shapes.length / solids.length / 2);
+      await context.step('build', shapes.length / solids.length / 2);
       const shape = attempt(oc, () => maker.solid(solid));
       if (!shape) return undefined;
       shapes.push(shape);
     }
     for (const fuzz of shapes.length > 1 ? FUZZES : [0]) {
-      await pacer.step('build', 0.5);
+      await context.step('build', 0.5);
       const fused = attempt(oc, () => fuse(oc, shapes, fuzz));
       const count =
         fused && isSound(oc, fused.shape, shapes) && usesOf(oc, fused.shape, 'SOLID').length;
@@ -68,7 +59,7 @@ export async function unite(
         for (const piece of fused.piecesOf(face))
           Object.assign(faces[list.indexOf(piece)] ?? {}, { name });
       const { area, volume } = measureModel(oc, fused.shape);
-      await pacer.step('build', 1);
+      await context.step('build', 1);
       return {
         model: maker.model(fused.shape, faces, facts),
         solids: count,

@@ -1,24 +1,15 @@
 import { CavitasError } from '../../core/error.js';
+import { JobContext } from '../../core/job-context.js';
 import { millimetresIn, type LengthUnit } from '../../core/units.js';
 import type { CadFormat } from './cad-text.js';
 import { Document } from './document.js';
 import { enumValue, type Occt } from './instance.js';
 import { hasMoreThanNames } from './marks.js';
 import { contentsOf, type CadModel, type ModelContents } from './model.js';
-import { Pacer, type CadJobOptions } from './pacer.js';
+import { WRITE_CAD_OPTIONS, type WriteCadOptions } from './options.js';
 import { SCRATCH, withOcct } from './session.js';
 import { restoreShape } from './stored-shape.js';
 import { groupOf, scaled, ShapeList, usesOf, type Shape } from './topology.js';
-
-/**
- * How to write a CAD model.
- *
- * @example
- * await writeCad(model, { format: 'brep' });
- */
-export interface WriteCadOptions extends CadJobOptions {
-  format: CadFormat;
-}
 
 const OUTPUT = `${SCRATCH}/output`;
 
@@ -54,9 +45,9 @@ export async function writeCad(
       `"${format}" is not a CAD format. Use step, iges or brep.`,
     );
   }
-  const pacer = new Pacer(options);
+  const context = new JobContext(WRITE_CAD_OPTIONS, options);
   return withOcct({ ...contents, doing: 'writing it', code: 'invalid-geometry' }, async (oc) => {
-    await pacer.step('write', 0);
+    await context.step('write', 0);
     const shape = restoreShape(oc, contents.shape);
     const isWritten =
       format === 'brep'
@@ -68,8 +59,9 @@ export async function writeCad(
         `${model.name}: it cannot be written as ${format}.`,
       );
     }
-    await pacer.step('write', 1);
-    return { bytes: oc.FS.readFile(OUTPUT) as Uint8Array, notes: lossesOf(contents, format) };
+    await context.step('write', 1);
+    const notes = [...context.notes, ...lossesOf(contents, format)];
+    return { bytes: oc.FS.readFile(OUTPUT) as Uint8Array, notes };
   });
 }
 

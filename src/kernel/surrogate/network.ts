@@ -63,3 +63,15 @@ export function emptyNetwork(): Network {
     curves: [],
   };
 }
+
+export function countsOf(
+  network: Network,
+): Record<'faces' | 'patches' | 'segments' | 'curves' | 'corners', number> {
+  return {
+    faces: network.faces.length,
+    patches: network.faceOfPatch.length,
+    segments: network.curveOfSegment.length,
+    curves: network.curves.length,
+    corners: network.corners.length,
+  };
+}

@@ -1,5 +1,6 @@
 import { CavitasError } from '../../core/error.js';
-import { checkUnit, isLengthUnit, type LengthUnit } from '../../core/units.js';
+import { optional } from '../../core/schema.js';
+import { UNIT, type LengthUnit } from '../../core/units.js';
 import type { Network, NetworkEntity, NetworkFace } from './network.js';
 import {
   gluedNetworkOf,
@@ -134,7 +135,7 @@ export function readSurrogate(
   options: { name?: string; unit?: LengthUnit } = {},
 ): Surrogate {
   const { name = 'The surrogate', unit } = options;
-  checkUnit(unit);
+  optional(UNIT)(unit, 'unit');
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const damaged = (cause: string): CavitasError =>
     new CavitasError('bad-file', `${name}: the file is damaged: ${cause}. Save it again.`);
@@ -206,7 +207,7 @@ function parseHeader(text: Uint8Array): Header | undefined {
     const isSound =
       isOutline(header) &&
       isLength(header.error) &&
-      (header.unit === undefined || isLengthUnit(header.unit)) &&
+      (header.unit === undefined || UNIT.holds(header.unit)) &&
       (header.glued === undefined || isOutline(header.glued));
     return isSound ? header : undefined;
   } catch {

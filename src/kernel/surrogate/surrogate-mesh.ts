@@ -1,6 +1,8 @@
+import type { LengthUnit } from '../../core/units.js';
 import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
-import type { Network, NetworkEntity } from './network.js';
-import { networkOf, type Surrogate } from './surrogate.js';
+import { networkFromMesh } from './from-facets/network-from-facets.js';
+import { countsOf, type Network, type NetworkEntity } from './network.js';
+import { networkOf, surrogateOf, type Surrogate } from './surrogate.js';
 
 /**
  * A surrogate as a mesh of order 3: triangles tagged by face, lines tagged by edge, and corners.
@@ -97,4 +99,22 @@ export function tagNamesOf(network: Network): NonNullable<Mesh['tagNames']> {
     for (const { tag, name } of entities) if (name) nameOfTag.set(tag, name);
     return Array.from(nameOfTag, ([tag, name]) => ({ dimension: 2 - i, tag, name }));
   });
+}
+
+/**
+ * The smooth surface that a job would rebuild from a mesh's own boundary.
+ *
+ * @example
+ * await adapt(next, { metric, geometry: surrogateOfMesh(first) });
+ */
+export function surrogateOfMesh(
+  mesh: Mesh,
+  { featureAngle, unit }: { featureAngle?: number; unit?: LengthUnit } = {},
+): Surrogate {
+  return surrogateOf(networkFromMesh(mesh, featureAngle), { unit });
+}
+
+/** How many of each entity a surrogate has. */
+export function surrogateCounts(surrogate: Surrogate): ReturnType<typeof countsOf> {
+  return countsOf(networkOf(surrogate));
 }

@@ -1,7 +1,22 @@
-import { CavitasError } from '../../core/error.js';
+import { checkOptions, option, withDefaults, type OptionsOf } from '../../core/options.js';
+import { number, wants } from '../../core/schema.js';
 import type { Mesh } from '../mesh.js';
 import { tessellate, type Tessellation } from './tessellate.js';
 import { Skin } from './visible-faces.js';
+
+const ORIGIN = wants<readonly [number, number, number]>('three numbers', (origin) =>
+  [0, 1, 2].every((axis) => Number.isFinite(Object(origin)[axis])),
+);
+const SURFACE_OPTIONS = {
+  origin: option(ORIGIN, 'is subtracted from each position before that is rounded to 32 bits', {
+    default: [0, 0, 0],
+  }),
+  divisions: option(
+    number({ from: 1, upTo: 32, isWhole: true }),
+    'the pieces along each edge of a curved element',
+    { default: 6 },
+  ),
+};
 
 /**
  * How to turn a mesh into triangles.
@@ -9,12 +24,7 @@ import { Skin } from './visible-faces.js';
  * @example
  * surfaceOf(mesh, { origin: [4e5, 5e6, 0], divisions: 8 });
  */
-export interface SurfaceOptions {
-  /** Taken from each position before it is rounded to 32 bits. Default: zero. */
-  origin?: readonly [number, number, number];
-  /** The pieces along each edge of a curved element, from 1 to 32. Default 6. */
-  divisions?: number;
-}
+export type SurfaceOptions = OptionsOf<typeof SURFACE_OPTIONS>;
 
 /**
  * Triangles to draw.
@@ -34,9 +44,6 @@ export interface Surface {
   edges: Uint32Array;
 }
 
-const DEFAULT_DIVISIONS = 6;
-const MOST_DIVISIONS = 32;
-
 /**
  * The boundary of a volume mesh, facing outward, or the cells of a planar or surface mesh, as
  * plain arrays. Elements of any shape and order become flat triangles.
@@ -45,14 +52,8 @@ const MOST_DIVISIONS = 32;
  * const { positions, indices, tags } = surfaceOf(mesh);
  */
 export function surfaceOf(mesh: Mesh, options: SurfaceOptions = {}): Surface {
-  const { origin = [0, 0, 0], divisions = DEFAULT_DIVISIONS } = options;
-  if (!Number.isInteger(divisions) || divisions < 1 || divisions > MOST_DIVISIONS) {
-    const message = `divisions must be a whole number from 1 to ${MOST_DIVISIONS}, not ${divisions}.`;
-    throw new CavitasError('invalid-option', message);
-  }
-  if (![0, 1, 2].every((axis) => Number.isFinite(origin[axis]))) {
-    throw new CavitasError('invalid-option', `origin must be three numbers, not ${origin}.`);
-  }
+  checkOptions(SURFACE_OPTIONS, options);
+  const { origin, divisions } = withDefaults(SURFACE_OPTIONS, options);
   const sets = new Skin(mesh).faces();
   const triangles = tessellate(mesh, sets, divisions);
   const points = triangles.interpolate(mesh.coordinates, mesh.dimension, 3);

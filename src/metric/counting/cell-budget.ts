@@ -1,9 +1,9 @@
 // Holds a job to the count of cells that was asked for, with all that adds to a solution's metric.
 import { figure } from '../../core/words.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
-import type { AdaptOptions } from '../../engine/options.js';
 import type { Tolerance } from '../grading/grading.js';
 import type { Sizing } from '../grading/sizing.js';
+import type { SizeOptions } from '../options.js';
 import type { Resolved, Share, TrailingLaw } from '../origin.js';
 import type { MetricSource } from '../source.js';
 import { idealCount } from './ideal-count.js';
@@ -35,7 +35,7 @@ export interface BudgetTerms {
   tolerance: Tolerance;
   /** The metric's other members. */
   others: Resolved[];
-  options: AdaptOptions;
+  options: SizeOptions;
 }
 
 export class CellBudget {

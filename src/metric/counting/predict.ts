@@ -1,3 +1,4 @@
+import { CavitasError } from '../../core/error.js';
 import { algebraFor } from '../../math/metric-algebra.js';
 import { multiplyUpper } from '../../math/symmetric.js';
 import { between, cross, dot, normalise } from '../../math/vector.js';
@@ -104,4 +105,13 @@ export function cellsThatFit(): number {
   const isLimited = node && limit > 0 && limit < 2 ** 50;
   const free = isLimited ? limit - node.memoryUsage.rss() : (node?.availableMemory?.() ?? 2 ** 32);
   return Math.min(MOST_INDEXABLE, Math.floor(free / BYTES_PER_CELL));
+}
+
+export function refuseIfTooLarge(predicted: number, most: number): void {
+  if (predicted <= most) return;
+  const [asked, limit] = [predicted, most].map((n) =>
+    n < 1e15 ? n.toLocaleString('en') : n.toExponential(1),
+  );
+  const message = `the metric asks for about ${asked} cells, and the limit is ${limit}. Coarsen the metric, or raise maxElements.`;
+  throw new CavitasError('too-large', message, { options: ['maxElements'] });
 }

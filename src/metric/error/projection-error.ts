@@ -3,7 +3,8 @@ import { Bernstein, factorial } from '../../math/bernstein.js';
 import { simplexRule, type Rule } from '../../math/quadrature.js';
 import { addScaled, cross, dot, normalise } from '../../math/vector.js';
 import type { Lagrange } from '../../mesh/lagrange.js';
-import type { ErrorFunction, ProjectionRecipe } from '../metric.js';
+import type { ProjectionRecipe } from '../metric.js';
+import { RECIPE_OPTIONS, type ErrorFunction } from '../options.js';
 
 /** The rule is exact for the square of this many degrees past the fit's. */
 const EXTRA_DEGREES = 3;
@@ -11,7 +12,7 @@ const EXTRA_DEGREES = 3;
 /** The squared L2 distance from a function to the polynomials of a degree on an element. */
 export function projectionError(
   element: Lagrange,
-  { of, degree = 1 }: ProjectionRecipe,
+  { of, degree = RECIPE_OPTIONS.projection.degree.default }: ProjectionRecipe,
 ): ErrorFunction {
   const rule = simplexRule(element.dimension, 2 * (degree + EXTRA_DEGREES));
   const basis = Bernstein.of(element.dimension, degree);

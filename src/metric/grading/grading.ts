@@ -1,16 +1,14 @@
 // The sizes that a job adds to the user's metric.
 import { middlesOf } from '../../cpu/curvature.js';
-import { DEFAULT_GRADATION, DEFAULT_TOLERANCE, type AdaptOptions } from '../../engine/options.js';
-import type { Task } from '../../engine/task.js';
-import type { Compute } from '../../gpu/compute-context.js';
 import { metricsAt } from '../../gpu/geometry-queries.js';
-import type { Binding } from '../../kernel/classify/classification.js';
 import { chordPerRadius, largestSize } from '../../kernel/surrogate/curvature.js';
 import { intersect } from '../../math/metric-algebra.js';
 import { PACKED } from '../../math/symmetric.js';
 import { keepClear } from '../curvature/clearance.js';
 import { calmNoise } from '../curvature/noise.js';
+import type { MetricDomain } from '../domain.js';
 import { isRecipe, membersOf, type Metric } from '../metric.js';
+import { DEFAULT_GRADATION, DEFAULT_TOLERANCE, type SizeOptions } from '../options.js';
 import { gradationOf } from '../resolve.js';
 import type { Grading } from './grader.js';
 
@@ -36,23 +34,21 @@ const LARGE_SIZE = 0.05;
 /** Setting it changes `grading`. */
 export function toleranceFor(
   grading: Grading | null,
-  binding: Binding,
-  task: Task,
-  options: AdaptOptions,
-  compute: Compute,
+  domain: MetricDomain,
+  metric: Metric,
 ): Tolerance {
-  const first = toleranceOf(task, options);
+  const { options } = domain;
+  const first = toleranceOf(domain);
   const tolerance: Tolerance = { value: first };
   if (options.tolerance !== undefined || !grading?.chartMetrics) return tolerance;
+  const gradingWith = (changed: SizeOptions): Promise<Grading | null> =>
+    gradingOf({ ...domain, options: { ...options, ...changed } }, metric);
   let large: Float64Array | undefined;
   tolerance.set = async (value) => {
     tolerance.value = value;
-    Object.assign(
-      grading,
-      await gradingOf(binding, task, { ...options, tolerance: value }, compute),
-    );
-    const hmin = Math.max(options.hmin ?? 0, LARGE_SIZE * largestSize(binding.atlas));
-    large ??= (await gradingOf(binding, task, { ...options, hmin }, compute))!.chartMetrics!;
+    Object.assign(grading, await gradingWith({ tolerance: value }));
+    const hmin = Math.max(options.hmin ?? 0, LARGE_SIZE * largestSize((await domain.bind()).atlas));
+    large ??= (await gradingWith({ hmin }))!.chartMetrics!;
     for (let at = 0; at < large.length; at += PACKED)
       intersect(grading.chartMetrics!.subarray(at, at + PACKED), large.subarray(at, at + PACKED));
     if (grading.isWhole) return;
@@ -63,38 +59,35 @@ export function toleranceFor(
   return tolerance;
 }
 
-function toleranceOf(task: Task, { tolerance }: AdaptOptions): number | 'off' {
-  return tolerance ?? task.ending?.tolerance ?? DEFAULT_TOLERANCE;
+function toleranceOf({ options, highOrder }: MetricDomain): number | 'off' {
+  return options.tolerance ?? highOrder?.tolerance ?? DEFAULT_TOLERANCE;
 }
 
-export async function gradingOf(
-  { atlas, firstOwnPatch }: Binding,
-  task: Task,
-  options: AdaptOptions,
-  compute: Compute,
-): Promise<Grading | null> {
-  const tolerance = toleranceOf(task, options);
-  const gradation = gradationOf(options.metric, options.gradation);
+export async function gradingOf(domain: MetricDomain, metric: Metric): Promise<Grading | null> {
+  const { context, options, highOrder, isIsotropic, local } = domain;
+  const { atlas, firstOwnPatch } = await domain.bind();
+  const tolerance = toleranceOf(domain);
+  const gradation = gradationOf(metric, options.gradation);
   let chartMetrics: Float64Array | null = null;
   let layerChord: number | undefined;
   if (tolerance !== 'off' && atlas.isCurved.includes(1)) {
-    const sag = { tolerance, hmin: options.hmin, isIsotropic: task.isIsotropic };
+    const sag = { tolerance, hmin: options.hmin, isIsotropic };
     chartMetrics =
-      task.ending?.chartMetrics(atlas, sag) ??
-      (await metricsAt(atlas, middlesOf(atlas), sag, compute));
-    if (!task.ending) calmNoise(atlas, sag, firstOwnPatch, chartMetrics);
+      highOrder?.chartMetrics(atlas, sag) ??
+      (await metricsAt(atlas, middlesOf(atlas), sag, context));
+    if (!highOrder) calmNoise(atlas, sag, firstOwnPatch, chartMetrics);
     keepClear(atlas, sag, firstOwnPatch, chartMetrics);
-    if (!task.ending && isSampled(options.metric)) layerChord = chordPerRadius(tolerance);
+    if (!highOrder && isSampled(metric)) layerChord = chordPerRadius(tolerance);
   }
   if (!chartMetrics && gradation === undefined) return null;
-  const { curved, space } = task.background.mesh;
+  const { curved, space } = domain.background.mesh;
   return {
     ratio: gradation ?? DEFAULT_GRADATION,
     isWhole: gradation !== undefined,
     isSparse: curved !== undefined && space === 'plane',
     chartMetrics,
-    ...(tolerance !== 'off' && !task.ending && { sag: { tolerance, hmin: options.hmin } }),
+    ...(tolerance !== 'off' && !highOrder && { sag: { tolerance, hmin: options.hmin } }),
     ...(layerChord && { layerChord }),
-    local: task.local,
+    local,
   };
 }

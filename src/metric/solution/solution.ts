@@ -1,19 +1,19 @@
+import { withDefaults } from '../../core/options.js';
 import { bentNodes, recoverBentHessians } from '../../cpu/bent-layers.js';
 import { hessianStride } from '../../cpu/hessian.js';
 import { axesFromTensors, complexityOf, logDensities } from '../../cpu/nodal-metric.js';
 import { setSphere } from '../../math/axes.js';
 import { UNIT_VOLUME, type Nodes } from '../../mesh/nodes.js';
-import type { Site } from '../domain.js';
+import type { MetricDomain } from '../domain.js';
 import type { SolutionRecipe } from '../metric.js';
 import { fieldNamed, scalarsAtNodes } from '../nodal-fields.js';
 import { graded, hessiansOf, intersected, spreadsOf } from '../nodal-work.js';
+import { RECIPE_OPTIONS } from '../options.js';
 import type { Resolved } from '../origin.js';
 import { isLinear, linearTrend } from './linear-trend.js';
 import { Multiscale } from './multiscale.js';
 import { trailingSource } from './trailing-sizes.js';
 
-const DEFAULT_NORM = 2;
-const DEFAULT_STRETCH = 1e4;
 /** A viscous profile is straight at the wall, so without grading the first cells would skip the layer. */
 const LAYER_GRADATION = 3;
 /** Intersection and gradation add cells, so the target is lowered until the result is this near. */
@@ -22,23 +22,26 @@ const MOST_TRIES = 8;
 
 /** `interpolated` makes a source of the axes at each node. */
 export async function solutionSources(
-  site: Site,
+  domain: MetricDomain,
   nodes: Nodes,
   recipe: SolutionRecipe,
   interpolated: (axes: Float64Array) => Resolved,
 ): Promise<Resolved[]> {
-  const trailing = await trailingSource(site, 2 * Math.max(site.bounds.hmax ?? 0, nodes.diagonal));
+  const trailing = await trailingSource(
+    domain,
+    2 * Math.max(domain.options.hmax ?? 0, nodes.diagonal),
+  );
   // Between a solid's nodes those sizes would spread far too widely, and take most of the cells.
-  const folded = site.isNodal && trailing && nodes.axisCount === 2 ? [trailing] : [];
-  const beside = site.isNodal || !trailing ? [] : [trailing];
-  const axesFor = await axesByComplexity(site, nodes, recipe, folded);
+  const folded = domain.isNodal && trailing && nodes.axisCount === 2 ? [trailing] : [];
+  const beside = domain.isNodal || !trailing ? [] : [trailing];
+  const axesFor = await axesByComplexity(domain, nodes, recipe, folded);
   const unit = UNIT_VOLUME[nodes.mesh.dimension];
   const { cells, complexity = cells! * unit } = recipe;
   const { axes, found, scale } = await normalised(nodes, axesFor, complexity);
   let current = interpolated(axes);
   const isHeld = Math.abs(Math.log(found / complexity)) >= CLOSE_ENOUGH;
   const note = `the bounds on size hold the complexity at ${Math.round(found)}, not ${Math.round(complexity)}`;
-  if (isHeld) site.notes.push(note);
+  if (isHeld) domain.context.notes.push(note);
   if (cells === undefined) return [current, ...beside];
   const source: Resolved = {
     origin: current.origin,
@@ -50,7 +53,8 @@ export async function solutionSources(
       async aimAt(own) {
         current = interpolated(await axesFor(scale * own * unit));
         source.origin = current.origin;
-        if (site.notes.includes(note)) site.notes.splice(site.notes.indexOf(note), 1);
+        if (domain.context.notes.includes(note))
+          domain.context.notes.splice(domain.context.notes.indexOf(note), 1);
       },
     },
   };
@@ -61,23 +65,24 @@ type AxesFor = (complexity: number) => Promise<Float64Array>;
 
 /** Each of several fields gets an equal share before they are intersected. */
 async function axesByComplexity(
-  site: Site,
+  domain: MetricDomain,
   nodes: Nodes,
   recipe: SolutionRecipe,
   others: Resolved[],
 ): Promise<AxesFor> {
-  const { compute, bounds, notes } = site;
-  const { norm = DEFAULT_NORM, maxStretch = DEFAULT_STRETCH } = recipe;
+  const { context, options: bounds } = domain;
+  const { notes } = context;
+  const { norm, maxStretch } = withDefaults(RECIPE_OPTIONS.solution, recipe);
   const { hmin = 0, hmax = Math.max(hmin, nodes.diagonal) } = bounds;
   const hessians: Float64Array[] = [];
-  const bent = bentNodes(nodes, await spreadsOf(compute, nodes));
+  const bent = bentNodes(nodes, await spreadsOf(context, nodes));
   for (const name of [recipe.field].flat()) {
-    const values = scalarsAtNodes(nodes, fieldNamed(site.mesh.fields, name));
+    const values = scalarsAtNodes(nodes, fieldNamed(domain.mesh.fields, name));
     if (isLinear(linearTrend(nodes.mesh.points, nodes.stride, values))) {
       notes.push(`the field "${name}" is linear, so it favours no place or direction`);
       continue;
     }
-    const fitted = await hessiansOf(compute, nodes, values);
+    const fitted = await hessiansOf(context, nodes, values);
     recoverBentHessians(nodes, bent, values, fitted);
     hessians.push(fitted);
   }
@@ -89,7 +94,7 @@ async function axesByComplexity(
   return async (complexity) => {
     const shares = metrics.map((metric) => metric.axesFor(complexity));
     for (const other of others) shares.push(axesFromTensors(nodes, other.atNode));
-    return graded(compute, nodes, await intersected(compute, nodes, shares), gradation);
+    return graded(context, nodes, await intersected(context, nodes, shares), gradation);
   };
 }
 

@@ -12,16 +12,16 @@ import {
   type TrailingEdge,
 } from '../../mesh/features/trailing-edges.js';
 import { distanceSource } from '../distance-source.js';
-import type { Site } from '../domain.js';
+import type { MetricDomain } from '../domain.js';
 import type { Resolved } from '../origin.js';
 
 /** By dimension. These sizes reach to the far field, and along a whole wing that takes many cells. */
 const GROWTH = [1, 1, 1.5, 2];
 
 /** The input's own widths across each trailing edge, growing up to `size`. Null where there is none. */
-export async function trailingSource(site: Site, size: number): Promise<Resolved | null> {
-  const { points, dimension } = site.background.mesh;
-  const edges = trailingEdgesOf(site.background);
+export async function trailingSource(domain: MetricDomain, size: number): Promise<Resolved | null> {
+  const { points, dimension } = domain.background.mesh;
+  const edges = trailingEdgesOf(domain.background);
   if (edges.length === 0) return null;
   const way = new Float64Array(3);
   const widths = Float64Array.from(edges, ({ ridge, flanks }) => {
@@ -39,7 +39,7 @@ export async function trailingSource(site: Site, size: number): Promise<Resolved
   const atlas = atlasOf(straightNetwork(gatherRows(points, 3, Uint32Array.from(ends)), 2));
   const finder = new NearestFinder(atlas, Uint32Array.from(edges.keys()));
   const growth = GROWTH[dimension];
-  return distanceSource(site, finder, { kind: 'trailing', widths, widening: 1, growth, size });
+  return distanceSource(domain, finder, { kind: 'trailing', widths, widening: 1, growth, size });
 }
 
 function trailingEdgesOf({ mesh, neighbours }: Background): TrailingEdge[] {

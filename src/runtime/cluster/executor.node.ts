@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
-import { CavitasError } from '../../core/error.js';
+import { cancellation, CavitasError } from '../../core/error.js';
+import { checkOptions, withDefaults } from '../../core/options.js';
 import type { Executor } from '../../engine/options.js';
 import type { JobSpec, Runner, Workshop } from '../../engine/parts/executor.js';
 import {
@@ -11,6 +12,7 @@ import {
   type Connection,
   type Ticket,
 } from './connect.node.js';
+import { CLUSTER_OPTIONS, type ClusterOptions } from './options.js';
 import {
   checkedKey,
   FolderStore,
@@ -19,19 +21,6 @@ import {
   nonce,
   RedisStore,
 } from './stores.node.js';
-
-/**
- * How a cluster is used.
- *
- * @example
- * cluster('redis://queue.local', { folder: '/mnt/shared', waitSeconds: 600 });
- */
-export interface ClusterOptions {
-  /** A folder that every machine shares, for the parts. Default: they go through Redis. */
-  folder?: string;
-  /** How long to go on with no worker, or with Redis lost. Default 30. */
-  waitSeconds?: number;
-}
 
 const ATTEMPTS = 3;
 const LOOK_MILLISECONDS = 250;
@@ -45,10 +34,9 @@ const RUN_KEY = 'run';
  * await adaptToFile('huge.meshb', mesh, { metric, parts: 256, executor: cluster(url) });
  */
 export function cluster(url: string, options: ClusterOptions = {}): Executor {
-  const { folder, waitSeconds = 30 } = options;
+  checkOptions(CLUSTER_OPTIONS, options);
+  const { folder, waitSeconds } = withDefaults(CLUSTER_OPTIONS, options);
   assertUrl(url);
-  if (!(waitSeconds > 0))
-    throw new CavitasError('invalid-option', `waitSeconds must be above 0, not ${waitSeconds}.`);
   const runner: Runner = {
     isRemote: true,
     leastParts: 2,
@@ -167,5 +155,5 @@ async function watch(
       `${cause}. The job goes on from its last round when it is run again.`,
     );
   }
-  throw new CavitasError('aborted', 'the job was cancelled.', { cause: signal.reason });
+  throw cancellation(signal.reason);
 }

@@ -1,24 +1,11 @@
 import { CavitasError } from '../../core/error.js';
+import { checkOptions } from '../../core/options.js';
 import { fulfil } from '../../engine/parts/executor.js';
 import { PartThread } from '../worker/threads.js';
 import { connect, describeFailure, QUEUE, type Ticket } from './connect.node.js';
+import { CLUSTER_WORKER_OPTIONS, type ClusterWorkerOptions } from './options.js';
 import { checkedKey, FolderStore, nonce, RedisStore } from './stores.node.js';
 import { validateConsignment } from './validate.js';
-
-/**
- * How a machine takes part in a cluster.
- *
- * @example
- * await startWorker('redis://queue.local', { folder: '/mnt/shared', workers: 8 });
- */
-export interface ClusterWorkerOptions {
-  /** Where this machine has the shared folder. */
-  folder?: string;
-  /** How many parts it adapts at once, each on a thread. Default 1. */
-  workers?: number;
-  /** Is told of each part that starts, ends or fails. */
-  onLog?: (line: string) => void;
-}
 
 /** The part of a worker that has been silent this long goes to another. */
 const LOCK_MILLISECONDS = 10_000;
@@ -37,12 +24,9 @@ export async function startWorker(
   url: string,
   options: ClusterWorkerOptions = {},
 ): Promise<{ stop(): Promise<void> }> {
+  const notes = checkOptions(CLUSTER_WORKER_OPTIONS, options);
   const { folder, workers: concurrency = 1, onLog } = options;
-  if (!(Number.isInteger(concurrency) && concurrency > 0))
-    throw new CavitasError(
-      'invalid-option',
-      `workers must be a whole number above 0, not ${concurrency}.`,
-    );
+  for (const note of notes) onLog?.(note);
   const { bullmq, redis, address } = await connect(url);
   // On threads, so that this one stays free to renew its locks.
   const idle: PartThread[] = [];

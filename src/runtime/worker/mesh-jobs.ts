@@ -26,6 +26,7 @@ export const readSurrogate = remote('readSurrogate', 1);
 export const refine = remote('refine', 1);
 export const slice = remote('slice', 2);
 export const surfaceOf = remote('surfaceOf', 1);
+export const surrogateOfMesh = remote('surrogateOfMesh', 1);
 export const surrogateToMesh = remote('surrogateToMesh', 1);
 export const writeFields = remote('writeFields', 1);
 export const writeMesh = remote('writeMesh', 1);

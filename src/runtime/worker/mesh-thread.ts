@@ -18,6 +18,8 @@ function adapt(
   });
 }
 
-export type MeshJobs = Omit<typeof library, 'CavitasError' | 'adapt'> & { adapt: typeof adapt };
+export type MeshJobs = Omit<typeof library, 'CavitasError' | 'adapt' | 'box'> & {
+  adapt: typeof adapt;
+};
 
 serve({ ...library, adapt } as MeshJobs);

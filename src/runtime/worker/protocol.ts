@@ -13,7 +13,9 @@ export interface Request {
 }
 
 /** Cloning an error would lose its class, its code and its mesh. */
-export type Outcome = { value: unknown } | { error: unknown; code?: ErrorCode; mesh?: Mesh };
+export type Outcome =
+  | { value: unknown }
+  | { error: unknown; code?: ErrorCode; mesh?: Mesh; options?: readonly string[] };
 
 export interface ThreadSide {
   run(request: Request): Promise<Outcome>;

@@ -25,7 +25,7 @@ export function serve(jobs: Record<string, Job>): void {
       return transfer({ value }, buffersIn(value));
     } catch (error) {
       if (!(error instanceof CavitasError)) return { error };
-      return { error: error.message, code: error.code, mesh: error.mesh };
+      return { error: error.message, code: error.code, mesh: error.mesh, options: error.options };
     }
   }
 

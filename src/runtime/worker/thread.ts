@@ -1,6 +1,6 @@
 import { spawn } from '#spawn';
 import { expose, transfer, wrap, type Remote } from 'comlink';
-import { CavitasError } from '../../core/error.js';
+import { cancellation, CavitasError } from '../../core/error.js';
 import { buffersIn } from './buffers.js';
 import type { CallerSide, Outcome, Script, Spawned, ThreadSide } from './protocol.js';
 import { requestOf } from './request.js';
@@ -38,7 +38,7 @@ export class Thread {
   run(job: string, inputs: unknown[], options: WorkerOptions): Promise<unknown> {
     const { signal } = options;
     const stop = new AbortController();
-    const cancel = (): void => stop.abort(cancelled(signal?.reason));
+    const cancel = (): void => stop.abort(cancellation(signal?.reason));
     return new Promise((resolve, reject) => {
       // The caller need not wait for the thread to notice.
       stop.signal.addEventListener('abort', () => reject(stop.signal.reason));
@@ -57,8 +57,8 @@ export class Thread {
 
   /** Cancels every job, and frees the thread's memory. */
   stop(): void {
-    for (const stop of this.stops) stop.abort(cancelled());
-    this.end(cancelled());
+    for (const stop of this.stops) stop.abort(cancellation());
+    this.end(cancellation());
   }
 
   private async takeTurn(
@@ -73,7 +73,7 @@ export class Thread {
     let deadline: ReturnType<typeof setTimeout> | undefined;
     const interrupt = (): void => {
       void remote.abort();
-      deadline = setTimeout(() => this.end(cancelled()), GRACE_MILLISECONDS);
+      deadline = setTimeout(() => this.end(cancellation()), GRACE_MILLISECONDS);
     };
     stop.signal.addEventListener('abort', interrupt);
     this.onCall = (callback, value) => {
@@ -93,8 +93,8 @@ export class Thread {
           .then(resolve, (cause: Error) => reject(unsendable(cause)));
       });
       if ('value' in outcome) return outcome.value;
-      const { error, code, mesh } = outcome;
-      throw code ? new CavitasError(code, String(error), { mesh }) : error;
+      const { error, code, ...details } = outcome;
+      throw code ? new CavitasError(code, String(error), details) : error;
     } finally {
       clearTimeout(deadline);
       stop.signal.removeEventListener('abort', interrupt);
@@ -122,10 +122,6 @@ export class Thread {
     this.running = null;
     this.onFailure?.(reason);
   }
-}
-
-function cancelled(cause?: unknown): CavitasError {
-  return new CavitasError('aborted', 'the job was cancelled.', { cause });
 }
 
 function unsendable(cause: Error): CavitasError {

@@ -1,4 +1,4 @@
-import { CavitasError } from '../../core/error.js';
+import { COUNT } from '../../core/schema.js';
 import type { Executor } from '../../engine/options.js';
 import { localWorkshop, type JobSpec, type Runner } from '../../engine/parts/executor.js';
 import type { Consignment, Delivery } from '../../engine/parts/messages.js';
@@ -29,13 +29,14 @@ export class PartThread {
   }
 }
 
-/** Worker threads in Node, and Web Workers in a browser. Each opens its own device. */
-export function threads(count: number): Runner & Executor {
-  if (!(Number.isInteger(count) && count > 0))
-    throw new CavitasError(
-      'invalid-option',
-      `workers must be a whole number above 0, not ${count}.`,
-    );
+/**
+ * Adapts parts on this many threads, each with its own device. They start with the first part.
+ *
+ * @example
+ * await adapt(mesh, { metric: 0.002, parts: 8, executor: threads(4) });
+ */
+export function threads(count: number): Executor {
+  COUNT(count, 'workers');
   const runner: Runner = {
     isRemote: false,
     leastParts: 1,

@@ -1,44 +1,18 @@
 import { CavitasError } from '../../core/error.js';
+import { JobContext } from '../../core/job-context.js';
 import { counted } from '../../core/words.js';
 import type { Hull } from '../../kernel/occt/construction.js';
 import type { CadModel } from '../../kernel/occt/model.js';
-import { unite, type ConstructionOptions } from '../../kernel/occt/unite.js';
+import { unite } from '../../kernel/occt/unite.js';
 import { planeOf } from '../../math/polygon.js';
 import { diagonalOf, scale, type Vector } from '../../math/tuple-vector.js';
 import { contourOf, crossingFault, fault, meetingOf, ringSizeOf, type Contour } from './contour.js';
 import { forkSkins } from './fork.js';
+import { LOFT_OPTIONS, type LoftOptions, type LoftReport } from './options.js';
 import { evened, flattened, ringsOf } from './rings.js';
 import { clearForks, treeOfRuns } from './runs.js';
 import { areParallel, slicesOf, treeOfSlices } from './slices.js';
 import type { Tree } from './tree.js';
-
-/**
- * How to loft.
- *
- * @example
- * await loft(contours, { unit: 'mm', points: 24 });
- */
-export interface LoftOptions extends ConstructionOptions {
-  /** Each contour is resampled at this many, from 8 to 256. Default: from 16 to 64, as its shape needs. */
-  points?: number;
-}
-
-/**
- * What was lofted. Contours are numbered from 1, as they were given.
- *
- * @example
- * for (const { name, area } of report.ends) console.log(name, flowRate / area);
- */
-export interface LoftReport {
-  /** The contours of each stretch with no fork in it. */
-  branches: number[][];
-  /** The first is the `inlet`. Normals point out of the solid. */
-  ends: { name: string; contour: number; centre: Vector; normal: Vector; area: number }[];
-  solids: number;
-  area: number;
-  volume: number;
-  notes: string[];
-}
 
 const MOST_CONTOURS = 5000;
 
@@ -54,13 +28,9 @@ export async function loft(
   contours: readonly (readonly ArrayLike<number>[])[],
   options: LoftOptions = {},
 ): Promise<{ model: CadModel; report: LoftReport }> {
+  const context = new JobContext(LOFT_OPTIONS, options);
   const { points, name = 'The loft' } = options;
-  if (points !== undefined && !(Number.isInteger(points) && points >= 8 && points <= 256))
-    throw new CavitasError(
-      'invalid-option',
-      `points must be a whole number from 8 to 256, not ${points}.`,
-    );
-  const notes: string[] = [];
+  const { notes } = context;
   const tree = treeOf(contours, notes);
   const { branches, pieces } = tree;
   const ends = endsOf(tree);
@@ -89,15 +59,18 @@ export async function loft(
   });
   const size = diagonalOf([...ringOf.values()].flat());
   const mostSolids = pieces.length - tree.buried.size;
-  const united = await unite(hulls, { name, size, mostSolids, faceName: 'wall' }, options);
+  const united = await unite(context, hulls, { name, size, mostSolids, faceName: 'wall' }, options);
   if (!united)
-    throw fault(
-      'OpenCascade could not join the walls into a valid solid. Look for branches that graze each other, or try other --points (points).',
+    throw new CavitasError(
+      'invalid-geometry',
+      'OpenCascade could not join the walls into a valid solid. Look for branches that graze each other, or try another value for points.',
+      { options: ['points'] },
     );
 
   const { model, ...measures } = united;
   if (united.solids > 1) notes.push(`the contours form ${united.solids} solids that do not meet`);
   const report: LoftReport = {
+    ...context.report('done'),
     branches: branches.map((branch) => [...new Set(branch.map(({ number }) => number))]),
     ends: [...ends]
       .filter(([, name]) => model.faces.some((face) => face.name === name))
@@ -109,7 +82,6 @@ export async function loft(
         area: planeOf(contour.points).area,
       })),
     ...measures,
-    notes,
   };
   return { model, report };
 }

@@ -1,8 +1,62 @@
-import { CavitasError } from '../../core/error.js';
-import type { AdaptOptions } from '../../engine/options.js';
-import type { GenerateOptions, GenerateReport } from '../../jobs/generate/options.js';
-import type { ConstructionOptions } from '../../kernel/occt/unite.js';
+import { refuseOption } from '../../core/error.js';
+import {
+  checkOptions,
+  opaque,
+  option,
+  pick,
+  required,
+  toggle,
+  type OptionsOf,
+} from '../../core/options.js';
+import type { JobReport } from '../../core/report.js';
+import {
+  COUNT,
+  isNumbers,
+  LENGTH,
+  number,
+  numberList,
+  parseNumber,
+  parseNumbers,
+  wants,
+} from '../../core/schema.js';
+import { ADAPT_OPTIONS, ENGINE_OPTIONS } from '../../engine/options.js';
+import { ORDER } from '../../jobs/curve/options.js';
+import { GENERATE_OPTIONS, type GenerateReport } from '../../jobs/generate/options.js';
+import { BUILD_CAD_OPTIONS } from '../../kernel/occt/options.js';
 import type { Particle } from './particle.js';
+
+const isPositive = (value: number): boolean => value > 0;
+const DIAMETER = wants<number | readonly [number, number]>(
+  'a number above 0, or the least and the greatest',
+  (given) => LENGTH.holds(given) || (isNumbers(given, 2) && given[0] > 0 && given[0] <= given[1]),
+  {
+    noun: 'length',
+    parse: (typed) => (typed.includes(',') ? parseNumbers(typed) : parseNumber(typed)),
+  },
+);
+const SIDES = numberList(
+  'three sides above 0',
+  'sides',
+  (sides) => sides.length === 3 && sides.every(isPositive),
+  (typed) => parseNumbers(typed.includes(',') ? typed : [typed, typed, typed].join()),
+);
+const AXIS = numberList(
+  'three numbers that are not all 0',
+  'x,y,z',
+  (axis) => axis.length === 3 && axis.some(Boolean),
+);
+
+export const PARTICLE_OPTIONS = {
+  count: option(COUNT, 'how many to place', { flag: false }),
+  fraction: option(number({ above: 0, below: 1 }), "their share of the box's volume", {
+    flag: false,
+  }),
+  diameter: required(
+    option(DIAMETER, 'one diameter, or the least and the greatest of an even spread'),
+  ),
+  length: option(LENGTH, "the cylinders' length", { defaultText: 'five diameters' }),
+  axis: option(AXIS, "the cylinders' direction", { defaultText: 'at random' }),
+};
 
 /**
  * Particles of one kind: so many, or enough for a share of the box's volume.
@@ -10,16 +64,29 @@ import type { Particle } from './particle.js';
  * @example
  * const fibres: Particles = { fraction: 0.1, diameter: 0.085, length: 0.425 };
  */
-export interface Particles {
-  count?: number;
-  fraction?: number;
-  /** One, or the two that it is drawn evenly between. */
-  diameter: number | readonly [number, number];
-  /** Of a cylinder. Default: five diameters. */
-  length?: number;
-  /** Of a cylinder. Default: any direction, all being as likely. */
-  axis?: readonly number[];
-}
+export type Particles = OptionsOf<typeof PARTICLE_OPTIONS>;
+
+export const PACK_OPTIONS = {
+  spheres: opaque<Omit<Particles, 'length' | 'axis'>>('the spheres to pack'),
+  cylinders: opaque<Particles>('the cylinders to pack'),
+  box: option(
+    SIDES,
+    'the sides of the box, which starts at the origin. On the command line, one number gives a cube',
+    { default: [1, 1, 1] },
+  ),
+  gap: option(LENGTH, 'the least distance between particles, and to a wall', {
+    defaultText: 'a fifth of the least diameter',
+  }),
+  seed: option(number({ isWhole: true }), 'the same seed gives the same packing', { default: 1 }),
+  cut: toggle('let the walls cut particles, as they do in a sample of a larger body'),
+  separate: toggle('make each particle a region of its own'),
+  order: { ...ORDER, default: 2 },
+  mesh: toggle('with false, only the CAD model is made', { default: true, flag: false }),
+  ...pick(GENERATE_OPTIONS, 'metric', 'gapLayers'),
+  ...pick(ADAPT_OPTIONS, 'keepMetric', 'parts', 'executor', 'onSnapshot'),
+  ...pick(BUILD_CAD_OPTIONS, 'unit', 'wasmUrl'),
+  ...ENGINE_OPTIONS,
+};
 
 /**
  * What to pack, and how to mesh it.
@@ -27,28 +94,7 @@ export interface Particles {
  * @example
  * await pack({ spheres: { count: 51, diameter: 1 / 6 }, gap: 0.04, seed: 7 });
  */
-export interface PackOptions
-  extends
-    Omit<AdaptOptions, 'metric' | 'geometry' | 'freeze' | 'featureAngle'>,
-    Pick<GenerateOptions, 'metric' | 'gapLayers'>,
-    Pick<ConstructionOptions, 'unit' | 'wasmUrl'> {
-  spheres?: Omit<Particles, 'length' | 'axis'>;
-  cylinders?: Particles;
-  /** Its sides, from the origin. Default: the unit cube. */
-  box?: readonly number[];
-  /** The least distance between particles, and to a wall. Default: a fifth of the least diameter. */
-  gap?: number;
-  /** The same seed gives the same packing. Default 1. */
-  seed?: number;
-  /** Whether the walls may cut particles, as they do in a sample of a larger body. */
-  cut?: boolean;
-  /** Makes each particle a region of its own. */
-  separate?: boolean;
-  /** Of the elements. Default 2. */
-  order?: number;
-  /** With false, there is only the CAD model. */
-  mesh?: boolean;
-}
+export type PackOptions = OptionsOf<typeof PACK_OPTIONS>;
 
 /**
  * What was packed.
@@ -56,7 +102,7 @@ export interface PackOptions
  * @example
  * console.log(report.fraction.meshed! / report.fraction.designed);
  */
-export interface PackReport {
+export interface PackReport extends JobReport<GenerateReport['status'] | 'done'> {
   particles: Particle[];
   /** The particles' share of the box's volume. That of the mesh is of its curved cells. */
   fraction: { designed: number; meshed?: number };
@@ -72,43 +118,12 @@ export function diametersOf({ diameter }: Particles): readonly [number, number] 
   return typeof diameter === 'number' ? [diameter, diameter] : diameter;
 }
 
-export function validatePacking(options: PackOptions): void {
-  const demand = (isRight: boolean, message: string): void => {
-    if (!isRight) throw new CavitasError('invalid-option', `${message}.`);
-  };
-  const isPositive = (value: unknown): boolean => Number.isFinite(value) && (value as number) > 0;
-  const { spheres, cylinders, box = [1, 1, 1], gap = 1, seed = 1 } = options ?? {};
-  demand(Boolean(spheres ?? cylinders), 'give --spheres or --cylinders (spheres, cylinders)');
-  demand(
-    box?.length === 3 && box.every(isPositive),
-    `the box must have three sides above 0, not ${box}`,
-  );
-  demand(isPositive(gap), `the gap must be above 0, not ${gap}`);
-  demand(Number.isSafeInteger(seed), `the seed must be a whole number, not ${seed}`);
-  for (const [name, kind] of Object.entries<Particles | undefined>({ spheres, cylinders })) {
-    if (!kind) continue;
-    const { count = 1, fraction = 0.5, length = 1, axis = [0, 0, 1] } = kind;
-    const range = diametersOf(kind);
-    demand(
-      (kind.count === undefined) !== (kind.fraction === undefined),
-      `the ${name} need either a count or a fraction`,
-    );
-    demand(
-      Number.isInteger(count) && count > 0,
-      `the count of ${name} must be a whole number above 0, not ${count}`,
-    );
-    demand(
-      fraction > 0 && fraction < 1,
-      `the fraction of ${name} must be between 0 and 1, not ${fraction}`,
-    );
-    demand(
-      range?.length === 2 && range.every(isPositive) && range[0] <= range[1],
-      `the ${name} need a diameter above 0, or the least and the greatest, not ${kind.diameter}`,
-    );
-    demand(isPositive(length), `the length must be above 0, not ${length}`);
-    demand(
-      axis?.length === 3 && isPositive(Math.hypot(...axis)),
-      `the axis must be three numbers that are not all 0, not ${axis}`,
-    );
-  }
+/** Returns the notes on unknown options. */
+export function checkParticles({ spheres, cylinders }: PackOptions): string[] {
+  if (!spheres && !cylinders) refuseOption('give spheres or cylinders.', 'spheres', 'cylinders');
+  return Object.entries({ spheres, cylinders }).flatMap(([name, kind]) => {
+    if (kind && (kind.count === undefined) === (kind.fraction === undefined))
+      refuseOption(`the ${name} need either a count or a fraction.`);
+    return kind ? checkOptions(PARTICLE_OPTIONS, kind, name) : [];
+  });
 }

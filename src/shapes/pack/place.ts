@@ -1,9 +1,16 @@
 // Random sequential addition: each particle is tried at random places until it fits.
 import { CavitasError } from '../../core/error.js';
+import { withDefaults } from '../../core/options.js';
 import { unit, type Vector } from '../../math/tuple-vector.js';
 import { scramble } from '../../mesh/adjacency.js';
 import { Grid } from './grid.js';
-import { diametersOf, MOST_PARTICLES, type PackOptions, type Particles } from './options.js';
+import {
+  diametersOf,
+  MOST_PARTICLES,
+  PACK_OPTIONS,
+  type PackOptions,
+  type Particles,
+} from './options.js';
 import { extentOf, volumeWithin, type Particle, type Shape } from './particle.js';
 
 /** A particle that has missed so many times is taken to have no room. */
@@ -15,7 +22,7 @@ export async function placeParticles(
   options: PackOptions,
   pause: () => Promise<void>,
 ): Promise<Particle[]> {
-  const { spheres, cylinders, box = [1, 1, 1], seed = 1, cut = false } = options;
+  const { spheres, cylinders, box, seed, cut = false } = withDefaults(PACK_OPTIONS, options);
   // Cylinders go first, since spheres fit between them more easily than they between spheres.
   const kinds = Object.entries<Particles | undefined>({ cylinders, spheres }).flatMap(
     ([name, kind]) => (kind ? [{ ...kind, name }] : []),

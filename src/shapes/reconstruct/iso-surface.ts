@@ -1,5 +1,6 @@
 // The surface of what a threshold keeps.
 import { CavitasError } from '../../core/error.js';
+import { withDefaults } from '../../core/options.js';
 import { heightsOf } from '../../jobs/level-set/heights.js';
 import { facetsBetween } from '../../jobs/level-set/sides.js';
 import { asSimplices } from '../../jobs/level-set/split-cells.js';
@@ -20,11 +21,11 @@ import { mend } from '../../mesh/mend/mend.js';
 import { cellBlocks, cellDimension, type Field, type Mesh } from '../../mesh/mesh.js';
 import { Nodes } from '../../mesh/nodes.js';
 import { simplicesOf } from '../../mesh/simplices.js';
-import type { ReconstructOptions } from './options.js';
+import { RECONSTRUCT_OPTIONS, type ReconstructOptions } from './options.js';
 
 /** Taubin's two steps: the second swells what the first has shrunk. */
 const STEPS = [0.5, -0.53];
-const DEFAULT_PASSES = 5;
+
 /** Rings of void cells that are kept around the solid. The rest is most of the mesh, and of no use. */
 const MARGIN = 2;
 
@@ -45,7 +46,7 @@ export interface Skin extends Shell {
 }
 
 export function skinOf(input: Mesh, options: ReconstructOptions, notes: string[]): Skin {
-  const { field: name, below = false, smooth = DEFAULT_PASSES } = options;
+  const { field: name, below = false, smooth } = withDefaults(RECONSTRUCT_OPTIONS, options);
   const { mesh: whole } = asSimplices(input);
   if (cellDimension(whole) < 3)
     throw new CavitasError(

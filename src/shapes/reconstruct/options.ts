@@ -1,9 +1,27 @@
-import { CavitasError } from '../../core/error.js';
-import type { ConstructionOptions } from '../../kernel/occt/unite.js';
+import { option, required, toggle, type OptionsOf } from '../../core/options.js';
+import type { JobReport } from '../../core/report.js';
+import { choice, FIELD_NAME, number } from '../../core/schema.js';
+import { BUILD_CAD_OPTIONS } from '../../kernel/occt/options.js';
 import type { Vector } from '../../math/tuple-vector.js';
+import { ISO } from '../../metric/options.js';
 import { TEMPLATE_NAMES, type TemplateName } from './templates.js';
 
-export const SECTION_CHOICES = ['auto', 'spline', ...TEMPLATE_NAMES] as const;
+export const RECONSTRUCT_OPTIONS = {
+  field: required(option(FIELD_NAME, 'the field that holds the density')),
+  iso: ISO,
+  below: toggle('the solid is where the field is below the level, as for a signed distance'),
+  smooth: option(
+    number({ from: 0, upTo: 100, isWhole: true }, 'passes'),
+    'how many times to smooth the surface',
+    { default: 5 },
+  ),
+  sections: option(
+    choice(['auto', 'spline', ...TEMPLATE_NAMES], 'kind'),
+    'what to fit to each beam. auto takes the template that fits best, or a spline if none is good',
+    { default: 'auto' },
+  ),
+  ...BUILD_CAD_OPTIONS,
+};
 
 /**
  * Which field is the density, and what to fit to it.
@@ -11,17 +29,7 @@ export const SECTION_CHOICES = ['auto', 'spline', ...TEMPLATE_NAMES] as const;
  * @example
  * await reconstruct(mesh, { field: 'density', iso: 0.4, sections: 'rectangle' });
  */
-export interface ReconstructOptions extends ConstructionOptions {
-  field: string;
-  /** Default: 0 if the field changes sign, and otherwise the middle of its range. */
-  iso?: number;
-  /** Whether the solid is where the field is below that, as for a signed distance. */
-  below?: boolean;
-  /** Passes over the surface, up to 100. Default 5. */
-  smooth?: number;
-  /** Default `auto`: for each beam the template that fits best, or a spline if none is good. */
-  sections?: 'auto' | 'spline' | TemplateName;
-}
+export type ReconstructOptions = OptionsOf<typeof RECONSTRUCT_OPTIONS>;
 
 export interface BeamReport {
   template: 'spline' | TemplateName;
@@ -56,7 +64,7 @@ export interface JointReport {
  * @example
  * for (const { template, sections } of report.beams) console.log(template, sections[0].parameters);
  */
-export interface ReconstructReport {
+export interface ReconstructReport extends JobReport {
   iso: number;
   beams: BeamReport[];
   joints: JointReport[];
@@ -64,17 +72,4 @@ export interface ReconstructReport {
   volume: { input: number; model: number };
   /** From the smoothed surface of the input to the model. */
   distance: { rms: number; largest: number };
-  notes: string[];
-}
-
-export function validateReconstructing(options: ReconstructOptions): void {
-  const { smooth = 0, sections = 'auto' } = options ?? {};
-  const refuse = (message: string): never => {
-    throw new CavitasError('invalid-option', message);
-  };
-  if (!options) refuse("the options must be an object, such as { field: 'density' }.");
-  if (!Number.isInteger(smooth) || smooth < 0 || smooth > 100)
-    refuse(`smooth must be a whole number from 0 to 100, not ${smooth}.`);
-  if (!SECTION_CHOICES.includes(sections))
-    refuse(`sections must be one of ${SECTION_CHOICES.join(', ')}, not ${sections}.`);
 }

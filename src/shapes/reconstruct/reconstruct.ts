@@ -1,111 +1,18 @@
-import { CavitasError } from '../../core/error.js';
-import { buildSurrogate } from '../../kernel/occt/build-surrogate.js';
 import type { CadModel } from '../../kernel/occt/model.js';
-import { Pacer, type CadJobOptions } from '../../kernel/occt/pacer.js';
-import { unite } from '../../kernel/occt/unite.js';
-import { NearestFinder } from '../../kernel/project/nearest.js';
-import { atlasOf } from '../../kernel/surrogate/patches.js';
-import { networkOf } from '../../kernel/surrogate/surrogate.js';
-import { diagonalOf, type Vector } from '../../math/tuple-vector.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { describeBeam, solidOf } from './beam.js';
-import { skinOf } from './iso-surface.js';
-import { hubOf } from './joints.js';
-import {
-  validateReconstructing,
-  type ReconstructOptions,
-  type ReconstructReport,
-} from './options.js';
-import { notBeams, samplesOf, structureOf } from './structure.js';
+import type { ReconstructOptions, ReconstructReport } from './options.js';
 
-/** A hub is this much larger than the ends in it. The later ones serve if the union fails. */
-const MARGINS = [1.05, 1.13, 1.25];
-/** The model's volume is within this share of the input's, unless the shape is not made of beams. */
-const VOLUME_SLACK = 0.25;
-/** Of each face's size, for measuring distances. */
-const ACCURACY = 1e-4;
-
-export async function rebuild(
+/**
+ * Rebuilds a structure of beams, such as topology optimisation leaves in a density field, as a CAD
+ * solid. A shape of another kind is refused with `unsupported`.
+ *
+ * @example
+ * const { model, report } = await reconstruct(mesh, { field: 'density' });
+ * const { bytes } = await writeCad(model, { format: 'step' });
+ */
+export async function reconstruct(
   mesh: Mesh,
   options: ReconstructOptions,
 ): Promise<{ model: CadModel; report: ReconstructReport }> {
-  validateReconstructing(options);
-  const pacer = new Pacer(options);
-  const notes: string[] = [];
-  await pacer.step('read', 0);
-  const skin = skinOf(mesh, options, notes);
-  const { beams, joints, pieces } = await structureOf(skin, options, notes, (done) =>
-    pacer.step('read', done),
-  );
-  const wanted = {
-    name: options.name ?? 'The structure',
-    size: diagonalOf(skin.points),
-    mostSolids: pieces,
-  };
-
-  for (const margin of MARGINS) {
-    const hubs = joints.map(({ ends, middle, room }) => hubOf(ends, middle, room, margin));
-    const united = await unite(
-      [...hubs.map(({ solid }) => solid), ...beams.map(solidOf)],
-      wanted,
-      options,
-    );
-    if (!united) continue;
-    const { model, solids, volume } = united;
-    const share = volume / skin.volume;
-    if (Math.abs(share - 1) > VOLUME_SLACK)
-      throw notBeams(`the beams that fit it best have ${Math.round(100 * share)}% of its volume`);
-    if (solids > 1) notes.push(`the beams form ${solids} solids that do not meet`);
-    const report: ReconstructReport = {
-      iso: skin.iso,
-      beams: beams.map((beam) => ({
-        ...describeBeam(beam),
-        joints: [0, 1].map(
-          (end) =>
-            1 +
-              joints.findIndex(({ ends }) =>
-                ends.some((one) => one.beam === beam && one.end === end),
-              ) || null,
-        ),
-      })),
-      joints: hubs.map(({ shape, centre, radius, axis, height }) => ({
-        shape,
-        centre,
-        radius,
-        ...(axis && { axis, height }),
-      })),
-      solids,
-      volume: { input: skin.volume, model: volume },
-      distance: await distanceOf(samplesOf(skin), model, options),
-      notes,
-    };
-    return { model, report };
-  }
-  throw new CavitasError(
-    'invalid-geometry',
-    `OpenCascade could not join the ${beams.length} beams into a valid solid. Try --sections circle (sections), or mesh it with "cavitas adapt --level-set".`,
-  );
-}
-
-async function distanceOf(
-  points: Vector[],
-  model: CadModel,
-  { signal, onProgress }: CadJobOptions,
-): Promise<ReconstructReport['distance']> {
-  const { surrogate } = await buildSurrogate(model, {
-    signal,
-    onProgress,
-    accuracy: ACCURACY,
-    glue: false,
-  });
-  const atlas = atlasOf(networkOf(surrogate));
-  const finder = new NearestFinder(
-    atlas,
-    new Uint32Array(atlas.patchCount).map((_, patch) => patch),
-  );
-  const { distances } = finder.findAll(Float64Array.from(points.flat()));
-  return {
-    rms: Math.hypot(...distances) / Math.sqrt(distances.length),
-    largest: Math.max(...distances),
-  };
+  return (await import('./rebuild.js')).rebuild(mesh, options);
 }

@@ -1,5 +1,7 @@
+import { JobContext } from '../../core/job-context.js';
+import { withRules } from '../../design/attributes/attributes.js';
 import type { CadModel } from '../../kernel/occt/model.js';
-import type { CadJobOptions } from '../../kernel/occt/pacer.js';
+import { CAD_JOB_OPTIONS, type CadJobOptions } from '../../kernel/occt/options.js';
 import { survey } from '../../kernel/occt/survey.js';
 import { graphOf } from './graph.js';
 import { COINCIDENT, patchesOf } from './patches.js';
@@ -21,13 +23,15 @@ export async function findFeatures(
   model: CadModel,
   options: CadJobOptions = {},
 ): Promise<{ model: CadModel; report: FeatureReport }> {
-  const surveyed = await survey(model, options);
+  const context = new JobContext(CAD_JOB_OPTIONS, options);
+  const surveyed = await survey(context, model);
   const edges = graphOf(surveyed.edges);
   const patches = patchesOf(surveyed, edges);
   const patchOf = new Map(
     patches.flatMap((patch) => patch.faces.map((face) => [face, patch] as const)),
   );
-  const [sheets, holes, notes]: [Sheet[], Hole[], string[]] = [[], [], []];
+  const [sheets, holes]: [Sheet[], Hole[]] = [[], []];
+  const { notes } = context;
   const others: number[] = [];
   surveyed.bodies.forEach(({ faces, volume }, k) => {
     const own = [...new Set(faces.map((face) => patchOf.get(face + 1)!))];
@@ -63,9 +67,9 @@ export async function findFeatures(
     neighbours: [...neighbours[k]].sort((a, b) => a - b),
   }));
   const rules = rulesOf(model, { sheets, holes, edges });
-  const { withRules } = await import('../../design/attributes/attributes.js');
+
   return {
     model: await withRules(model, rules, 'rules'),
-    report: { faces, edges, sheets, holes, rules, notes },
+    report: { ...context.report('done'), faces, edges, sheets, holes, rules },
   };
 }

@@ -1,3 +1,4 @@
+import type { JobReport } from '../../core/report.js';
 import type { Rule } from '../../design/attributes/rules.js';
 import type { Vector } from '../../math/tuple-vector.js';
 
@@ -66,7 +67,7 @@ export interface Sheet {
  * @example
  * const concave = report.edges.filter(({ kind }) => kind === 'concave');
  */
-export interface FeatureReport {
+export interface FeatureReport extends JobReport {
   faces: {
     number: number;
     kind: 'plane' | 'cylinder' | 'other';
@@ -80,5 +81,4 @@ export interface FeatureReport {
   holes: Hole[];
   /** What gave the model its attributes. */
   rules: Rule[];
-  notes: string[];
 }

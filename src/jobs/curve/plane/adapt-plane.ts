@@ -1,24 +1,22 @@
 import { NONE } from '../../../cpu/topology.js';
 import { ALL_WORK } from '../../../cpu/vertices.js';
+import { inputLocatorOf, type Adaptation } from '../../../engine/adaptation.js';
+import { conclude } from '../../../engine/conclude.js';
 import type { CurvedInput } from '../../../engine/curved-input.js';
 import { evenCount } from '../../../engine/even-count.js';
-import { conclude, inputLocatorOf } from '../../../engine/measure/conclude.js';
 import { ConformityGauge } from '../../../engine/measure/conformity.js';
 import type { AdaptReport } from '../../../engine/measure/report.js';
 import type { AdaptOptions } from '../../../engine/options.js';
 import { conform } from '../../../engine/schedule.js';
 import { findTarget } from '../../../engine/snap.js';
 import { stagesFor } from '../../../engine/stages.js';
-import { setUp, type Setting, type Task } from '../../../engine/task.js';
-import { Compute } from '../../../gpu/compute-context.js';
 import { Ground } from '../../../kernel/project/geometry-projector.js';
 import { copy } from '../../../math/vector.js';
 import type { Mesh } from '../../../mesh/mesh.js';
 import type { Bent } from '../bend.js';
 import { CurvedMesh } from '../curved-mesh.js';
-import { carryFields } from '../fields.js';
 import { Twins } from '../periodic-nodes.js';
-import { describeCurving, unloadCurved } from '../result.js';
+import { curvedResultOf } from '../result.js';
 import { Surveyor } from './measures.js';
 import { Operations } from './operations.js';
 import { PlaneBackend } from './plane-backend.js';
@@ -35,45 +33,40 @@ const SETTLED = 0.005;
 const LENGTHS = { collapseBelow: 0.73, splitAbove: 1.48 };
 
 /** Adapts curved triangles in a plane as they are: every operation leaves them curved and valid. */
-export function adaptPlane(
-  task: Task & CurvedInput,
-  options: AdaptOptions,
+export async function adaptPlane(
+  adaptation: Adaptation,
+  input: CurvedInput,
 ): Promise<{ mesh: Mesh; report: AdaptReport }> {
-  return Compute.using(options, async (compute) => {
-    const setting = await setUp(task, options, compute);
-    const { operator, sizing, meter, binding } = setting;
-    const ground = new Ground(binding.atlas, options.geometry);
-    const shapes = new Shapes(operator.mesh, task.cells);
-    const surveyor = new Surveyor(shapes, sizing);
-    const operations = new Operations(operator, surveyor, ground);
-    const backend = new PlaneBackend(operations, surveyor, () => meter.breathe());
-    sizing.regrade();
-    await setting.budget?.fit();
-    backend.reload();
-    let unseated = binding.cornerOfVertex
-      ? seat(setting, backend, ground, binding.cornerOfVertex)
-      : [];
-    const passes = await runPasses(setting, backend, surveyor, options.effort);
-    if (unseated.length > 0) unseated = seat(setting, backend, ground, binding.cornerOfVertex!);
+  const { operator, sizing, binding, budget } = adaptation;
+  const { context, options } = input;
+  const ground = new Ground(binding.atlas, options.geometry);
+  const shapes = new Shapes(operator.mesh, input.cells);
+  const surveyor = new Surveyor(shapes, sizing);
+  const backend = new PlaneBackend(
+    new Operations(operator, surveyor, ground),
+    surveyor,
+    context.yield,
+  );
+  sizing.regrade();
+  await budget?.fit();
+  backend.reload();
+  if (binding.cornerOfVertex) seat(adaptation, backend, ground);
+  adaptation.passes = await runPasses(adaptation, backend, surveyor, options.effort);
+  if (adaptation.unseated.length > 0) seat(adaptation, backend, ground);
 
-    shapes.renumber();
-    const gauge = new ConformityGauge();
-    surveyor.report(gauge);
-    const bent = bentOf(shapes);
-    const mesh = unloadCurved(bent, task.mesh);
-    if (task.whole.fields) mesh.fields = carryFields(task, bent.mesh, false);
-    const curved = await describeCurving(bent, mesh, ground, compute, inputLocatorOf(setting));
-    const outcome = { mesh, ...curved, conformity: gauge.read(), passes, unseated };
-    if (compute.backend === 'gpu')
-      curved.notes.push('curved triangles are adapted on the CPU; the device certified the result');
-    const result = conclude(setting, outcome, options);
-    return { ...result, report: { ...result.report, backend: 'cpu' } };
-  });
+  shapes.renumber();
+  const gauge = new ConformityGauge();
+  surveyor.report(gauge);
+  const curved = await curvedResultOf(input, bentOf(shapes), ground, inputLocatorOf(adaptation));
+  const { mesh, report } = conclude(adaptation, { ...curved, conformity: gauge.read() });
+  if (report.backend === 'gpu')
+    report.notes.push('curved triangles are adapted on the CPU; the device certified the result');
+  return { mesh, report: { ...report, backend: 'cpu' } };
 }
 
 /** The straight schedule, but with no limit on the metric's step: that is judged by chords. */
 async function runPasses(
-  { operator: { mesh }, sizing, meter, budget }: Setting,
+  { operator: { mesh }, sizing, checkpoint, budget }: Adaptation,
   backend: PlaneBackend,
   surveyor: Surveyor,
   effort: AdaptOptions['effort'] = 'normal',
@@ -100,7 +93,7 @@ async function runPasses(
       sizing.regrade();
       backend.reload();
     }
-    meter.report('approach', 1 - Math.min(1, growth), mesh.topology.cellCount);
+    checkpoint('approach', 1 - Math.min(1, growth), mesh.topology.cellCount);
     if (growth < SETTLED && (await backend.split({ ...stages.explore, splitAbove: 2.5 })) === 0)
       break;
   }
@@ -110,29 +103,24 @@ async function runPasses(
     mesh.vertices.pending.fill(ALL_WORK);
     for (let pass = 0; pass < count; pass++, passes++) {
       await conform(job, stages[stage]);
-      meter.report(stage, (pass + 1) / count, mesh.topology.cellCount);
+      checkpoint(stage, (pass + 1) / count, mesh.topology.cellCount);
     }
   }
   return passes;
 }
 
-/** Puts the boundary on the geometry, and returns the places of the vertices that could not be put there. */
-function seat(
-  { operator }: Setting,
-  { mover }: PlaneBackend,
-  ground: Ground,
-  cornerOfVertex: Int32Array,
-): number[][] {
+/** Puts the boundary on the geometry, and keeps the places of the vertices that could not be put there. */
+function seat(adaptation: Adaptation, { mover }: PlaneBackend, ground: Ground): void {
+  const { operator, binding } = adaptation;
   const { mesh } = operator;
   const target = new Float64Array(3);
-  const left: number[][] = [];
+  adaptation.unseated = [];
   for (let vertex = 0; vertex < mesh.vertices.count; vertex++) {
-    if (!findTarget(operator, vertex, cornerOfVertex[vertex] ?? NONE, target)) continue;
+    if (!findTarget(operator, vertex, binding.cornerOfVertex![vertex] ?? NONE, target)) continue;
     const carrier = mesh.carrierOf(vertex);
     if (carrier !== NONE) ground.settle(target, mesh.topology.charts[carrier]);
-    if (!mover.seat(vertex, target)) left.push([...target]);
+    if (!mover.seat(vertex, target)) adaptation.unseated.push([...target]);
   }
-  return left;
 }
 
 function bentOf({ work, element, records, stride }: Shapes): Bent {

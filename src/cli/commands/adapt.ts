@@ -1,0 +1,126 @@
+import { Option } from 'commander';
+import { availableParallelism } from 'node:os';
+import { applyAttributes, OPTIONS } from '../../frontend.js';
+import { adaptToLevelSet, type Executor } from '../../index.js';
+import { adaptToFile, assertWritable, threads } from '../../index.node.js';
+import type { CommandDefinition } from '../definition.js';
+import { describeAdapting } from '../describe.js';
+import {
+  aliasOf,
+  flagOf,
+  flagsOf,
+  optionsFrom,
+  outputFlag,
+  refuseStray,
+  type Flags,
+} from '../flags.js';
+import {
+  attributesFlag,
+  geometryFlags,
+  modelForAttributes,
+  openGeometryFlag,
+} from '../geometry.js';
+import { onInput, openMesh } from '../inputs.js';
+import {
+  deviationFlag,
+  levelFor,
+  loadMetric,
+  metricFlags,
+  recipesOf,
+  toleranceFrom,
+} from '../metric-flags.js';
+import { layoutFlags, layoutFrom, saveMesh } from '../outputs.js';
+
+export const ADAPT: CommandDefinition = {
+  usage: 'adapt <mesh>',
+  description: 'adapt a mesh to a metric',
+  arguments: ['the mesh to adapt'],
+  flags: [
+    outputFlag(),
+    metricFlags(),
+    geometryFlags(),
+    attributesFlag(),
+    flagOf(OPTIONS.adaptToLevelSet, 'field', { isRequired: false }).conflicts('attributes'),
+    flagsOf(OPTIONS.adapt, 'parts'),
+    deviationFlag(),
+    layoutFlags(),
+    partFlags(),
+  ],
+  examples: [
+    'adapt wing.meshb -o next.meshb --metric wing.solb',
+    'adapt wing.su2 --solution flow.vtu --field Mach --complexity 20000 -o next.su2',
+  ],
+  async run(call, input) {
+    const { flags } = call;
+    const { field } = optionsFrom(OPTIONS.adaptToLevelSet, flags);
+    const recipes = recipesOf(field !== undefined || flags.attributes ? null : 'adapt', flags);
+    const executor = await executorOf(flags);
+    await assertWritable(flags.output, { holds: 'mesh' });
+    const mesh = await openMesh(call, input);
+    const metric = await loadMetric(call, recipes, mesh);
+    const tolerance = toleranceFrom(flags, Math.max(1, ...mesh.elements.map(({ order }) => order)));
+    const opened = await openGeometryFlag(call);
+    const options = {
+      ...call.optionsFor(OPTIONS.adapt),
+      metric,
+      tolerance,
+      executor,
+      geometry: opened?.surrogate,
+    };
+    if (field !== undefined) {
+      const iso = levelFor(flags, 'levelSet');
+      const cut = await onInput(call, input, () =>
+        adaptToLevelSet(mesh, { ...options, field, iso }),
+      );
+      const written = await saveMesh(call, cut.mesh);
+      return call.print(cut.report, describeAdapting(cut.report, written.paths), written);
+    }
+    const { report, paths } = await onInput(call, input, async () => {
+      const planned = flags.attributes
+        ? call.noted(
+            await applyAttributes(mesh, modelForAttributes(opened), opened!.surrogate, options),
+          )
+        : { mesh, metric };
+      return adaptToFile(
+        flags.output,
+        planned.mesh,
+        { ...options, metric: planned.metric },
+        layoutFrom(flags),
+      );
+    });
+    call.print(report, describeAdapting(report, paths), { paths, notes: [] });
+  },
+};
+
+function partFlags(): Option[] {
+  const redis = new Option(
+    '--redis <url>',
+    'have the workers on this Redis server adapt the parts',
+  );
+  const workers = flagOf(OPTIONS.startWorker, 'workers', {
+    defaultText: 'one a core, or 1 on gpu',
+  });
+  const flags = [
+    flagOf(OPTIONS.adapt, 'parts'),
+    workers.conflicts(['redis', 'cluster']),
+    redis,
+    aliasOf(redis, 'cluster').conflicts('redis'),
+    ...flagsOf(OPTIONS.cluster),
+  ];
+  return flags.map((flag) => flag.helpGroup('Large meshes:'));
+}
+
+async function executorOf(flags: Flags): Promise<Executor | undefined> {
+  const url = (flags.redis ?? flags.cluster) as string | undefined;
+  refuseStray({ ...flags, redis: url }, ['folder', 'wait'], ['redis']);
+  if (url !== undefined)
+    return (await import('../../cluster.node.js')).cluster(
+      url,
+      optionsFrom(OPTIONS.cluster, flags),
+    );
+  const { workers = flags.backend === 'gpu' ? 1 : availableParallelism() } = optionsFrom(
+    OPTIONS.startWorker,
+    flags,
+  );
+  return workers === 1 ? undefined : threads(workers);
+}

@@ -1,0 +1,112 @@
+import { Operator } from '../cpu/operator.js';
+import type { Seams } from '../cpu/periodic-operator.js';
+import type { Binding } from '../kernel/classify/classification.js';
+import type { BoundaryLocator } from '../kernel/project/input-boundary.js';
+import type { Sag } from '../kernel/surrogate/curvature.js';
+import { cellCount } from '../mesh/mesh.js';
+import { CellBudget } from '../metric/counting/cell-budget.js';
+import { cellsThatFit, refuseIfTooLarge } from '../metric/counting/predict.js';
+import type { Grading } from '../metric/grading/grader.js';
+import { gradingOf, toleranceFor, type Tolerance } from '../metric/grading/grading.js';
+import { Sizing } from '../metric/grading/sizing.js';
+import { intersectionOf, type ResolvedMetric } from '../metric/resolve.js';
+import { WallMap } from './deform/wall-map.js';
+import { load } from './load.js';
+import type { Problem } from './problem.js';
+import { checkpointFor, type Checkpoint } from './progress.js';
+import { followingWalls, inputBoundaryOf } from './transfer/wall-values.js';
+
+/** A problem's mesh in its editable form, with all that the engine keeps while it works. */
+export interface Adaptation {
+  problem: Problem;
+  metric: ResolvedMetric;
+  binding: Binding;
+  operator: Operator;
+  sizing: Sizing;
+  grading: Grading | null;
+  seams: Seams | null;
+  wallMap: WallMap;
+  tolerance: Tolerance;
+  budget: CellBudget | null;
+  checkpoint: Checkpoint;
+  passes: number;
+  /** The places of the vertices that could not be put on the geometry. */
+  unseated: number[][];
+}
+
+/** Refuses a metric that asks for more than `mostCells`. `room` is the count of cells to allocate for. */
+export async function startAdaptation(
+  problem: Problem,
+  metric: ResolvedMetric,
+  mostCells: number = problem.options.maxElements ?? cellsThatFit(),
+  room: number = metric.predictedCells,
+): Promise<Adaptation> {
+  const { background, options, layers } = problem;
+  const { sources, predictedCells } = metric;
+  refuseIfTooLarge(predictedCells, mostCells);
+  const binding = await problem.bind();
+  const mesh = load(background.mesh, binding);
+  mesh.reserveFor(room);
+  const grading = await gradingOf(problem, metric.given);
+  const tolerance = toleranceFor(grading, problem, metric.given);
+  const wallMap = new WallMap(inputBoundaryOf(mesh), binding.atlas);
+  const members = sources.map((source) =>
+    source.origin.kind === 'field' && !background.mesh.curved
+      ? followingWalls(source, wallMap)
+      : source,
+  );
+  const sizing = new Sizing(mesh, intersectionOf(members, mesh.dimension), options, grading);
+  const operator = new Operator(mesh, sizing);
+  operator.mostCells = mostCells;
+  const [counted, ...rivals] = sources.filter(({ share }) => share);
+  const others = sources.filter((source) => source !== counted);
+  const terms = {
+    mesh,
+    sizing,
+    tolerance,
+    others,
+    options,
+    keptCells: layers ? cellCount(layers.mesh) : 0,
+  };
+  return {
+    problem,
+    metric,
+    binding,
+    operator,
+    sizing,
+    grading,
+    seams: await seamsOf(operator, problem),
+    wallMap,
+    tolerance,
+    budget:
+      counted && rivals.length === 0 ? new CellBudget({ ...terms, share: counted.share! }) : null,
+    checkpoint: checkpointFor(problem, predictedCells),
+    passes: 0,
+    unseated: [],
+  };
+}
+
+export async function seamsOf(
+  operator: Operator,
+  { mesh, background }: Problem,
+): Promise<Seams | null> {
+  if (!mesh.periodic) return null;
+  const [{ Periodicity }, { Seams }] = await Promise.all([
+    import('../mesh/periodicity.js'),
+    import('../cpu/periodic-operator.js'),
+  ]);
+  const periodicity = new Periodicity(background.mesh.points, mesh.periodic);
+  operator.mesh.periodicity = periodicity;
+  return periodicity.crossings.length > 0 ? new Seams(operator, periodicity) : null;
+}
+
+/** On CAD the input's facets are not the charts', so they must be searched. */
+export function inputLocatorOf({ problem, binding, wallMap }: Adaptation): BoundaryLocator | null {
+  return binding.cornerOfVertex && !problem.isDraft ? wallMap.locator : null;
+}
+
+export function sagOf({ tolerance, problem }: Adaptation): Sag | null {
+  return tolerance.value === 'off'
+    ? null
+    : { tolerance: tolerance.value, hmin: problem.options.hmin };
+}

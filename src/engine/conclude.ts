@@ -1,0 +1,102 @@
+// Measures a job's result, and says whether it is what was asked for.
+import { cellCount, nodeCount, type Mesh } from '../mesh/mesh.js';
+import { regionMeasures, type RegionMeasure } from '../mesh/region-measures.js';
+import { idealCount } from '../metric/counting/ideal-count.js';
+import { inputLocatorOf, sagOf, type Adaptation } from './adaptation.js';
+import { misfitsOf } from './measure/misfit.js';
+import type { AdaptReport } from './measure/report.js';
+import { regionsBetween, shapeFrom, strayingReasons, swellingReasons } from './measure/shape.js';
+import { ShapeGauge, type ShapeReadings } from './measure/shape-gauge.js';
+import { statusOf, type Findings } from './measure/status.js';
+import { withMetricOnCore, type Result } from './result.js';
+import { metricOf } from './unload.js';
+
+/** What was measured on the engine's cells, whole or part by part. */
+export interface Measured extends Pick<Findings, 'conformity' | 'misfits' | 'cells' | 'isFull'> {
+  shapeReadings: ShapeReadings;
+  /** Of the whole result. */
+  regions: Pick<RegionMeasure, 'tag' | 'measure'>[];
+  /** By the metric at the result's vertices. */
+  idealCells(): number;
+}
+
+export function conclude(
+  adaptation: Adaptation,
+  result: Result,
+): { mesh: Mesh; report: AdaptReport } {
+  const { problem, operator, passes } = adaptation;
+  const {
+    context,
+    options: { keepMetric },
+  } = problem;
+  const { conformity, curving, notes = [] } = result;
+  const work = operator.mesh;
+  const mesh =
+    keepMetric === undefined
+      ? result.mesh
+      : withMetricOnCore(result.mesh, metricOf(work), keepMetric);
+  const { status, reasons, ...figures } = judge(adaptation, {
+    conformity,
+    misfits: () => misfitsOf(work),
+    cells: work.topology.cellCount,
+    isFull: operator.isFull,
+    shapeReadings:
+      result.shapeReadings ?? ShapeGauge.of(work, inputLocatorOf(adaptation), sagOf(adaptation)),
+    regions: regionMeasures(mesh),
+    idealCells: () => idealCount(work),
+  });
+  context.progress('done', 1, work.topology.cellCount);
+  const isStraightened = status === 'converged' && curving?.straightened.length;
+  const report: AdaptReport = {
+    ...context.report(isStraightened ? 'unmet' : status, [...reasons, ...notes]),
+    vertices: nodeCount(mesh),
+    cells: cellCount(mesh),
+    passes,
+    operations: operator.counts,
+    conformity,
+    ...figures,
+    ...(curving && { curving }),
+  };
+  return { mesh, report };
+}
+
+export function judge(
+  { problem, metric, operator, binding, grading, budget, tolerance, unseated }: Adaptation,
+  { shapeReadings, regions: after, idealCells, ...findings }: Measured,
+): Pick<AdaptReport, 'status' | 'shape' | 'predictedCells'> & { reasons: string[] } {
+  const { predictedCells, peaks } = metric;
+  const { atlas } = operator.mesh;
+  const axes = problem.mesh.dimension;
+  const given = problem.givenRegions(operator.mesh);
+  // Where a geometry does not tell, a region is taken to measure what its cells do, up to the walls.
+  const untold = after
+    .filter(({ tag }) => problem.isDraft && !given.some((region) => region.tag === tag))
+    .map(({ tag, measure }) => ({ tag, measure: measure + (shapeReadings.gaps[tag] ?? 0) }));
+  const kept = (
+    problem.isDraft && problem.layers ? regionMeasures(problem.layers.mesh) : []
+  ).filter(({ tag }) => !untold.some((region) => region.tag === tag));
+  const regions = regionsBetween([...given, ...untold, ...kept], after);
+  const faults = [
+    ...(problem.background.mesh.curved ? [] : swellingReasons(atlas, binding.firstOwnPatch, axes)),
+    ...(tolerance.value === 'off'
+      ? []
+      : strayingReasons(shapeReadings, regions, atlas, tolerance.value, axes)),
+    ...(budget?.faults(findings.cells) ?? []),
+  ];
+  const finest = (): Float64Array | undefined =>
+    [...peaks.values()].sort((one, other) => other.density - one.density)[0]?.point;
+  const sampled = { cells: budget ? 0 : predictedCells, finest };
+  const { mostCells } = operator;
+  const { status, reasons } = statusOf({ ...findings, mostCells, unseated, sampled, faults, axes });
+  // The chords of curved cells say nothing of their volume in a stretched metric.
+  const graded =
+    grading && !problem.background.mesh.curved
+      ? Math.max(predictedCells, idealCells())
+      : predictedCells;
+  return {
+    status,
+    reasons: [...(budget?.notes() ?? []), ...reasons],
+    shape: shapeFrom(shapeReadings, regions),
+    predictedCells: Math.round(budget?.predictedCells ?? graded),
+  };
+}

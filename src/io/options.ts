@@ -1,0 +1,50 @@
+// The options of reading and writing meshes and fields.
+import { opaque, option, toggle } from '../core/options.js';
+import { choice, parseNumber, wants } from '../core/schema.js';
+
+export const READ_OPTIONS = {
+  name: opaque<string>(
+    "the file's name, for messages. Its extension gives the format. A File has its own",
+  ),
+  format: opaque<string>('overrides the extension. With neither, the first bytes decide'),
+};
+
+const VERSION = wants<1 | 2 | 3 | 4 | 2.2 | 4.1 | 4.2 | 5.1 | 0.1>(
+  'a number above 0',
+  (version) => !Number.isNaN(version),
+  { noun: 'number', parse: (typed) => (parseNumber(typed) > 0 ? Number(typed) : NaN) },
+);
+
+/** The choices that a format leaves open. Each format takes those that it has. */
+export const LAYOUT_OPTIONS = {
+  encoding: option(
+    choice(['text', 'binary'], 'kind'),
+    "the output's encoding, where its format has both",
+  ),
+  version: option(
+    VERSION,
+    "the output's version: 1 to 4 for .meshb, 2.2 or 4.1 for .msh, 4.2 or 5.1 for .vtk, 0.1 or 1 for .vtu",
+    { flag: 'format-version' },
+  ),
+  byteOrder: option(choice(['little', 'big']), 'the byte order of a binary file', {
+    defaultText: 'little',
+    flag: false,
+  }),
+  zlib: toggle('compress the arrays of a binary .vtu output'),
+  appended: toggle(
+    'put the arrays of a binary .vtu file after the XML as raw bytes, and not in it as base64',
+    { flag: false },
+  ),
+  name: opaque<string>(
+    "the target's name, for a format whose suffix gives its layout, such as .lb8.ugrid",
+  ),
+};
+
+export const WRITE_OPTIONS = {
+  format: opaque<string>('the format, by its extension'),
+  ...LAYOUT_OPTIONS,
+  gzip: toggle('compress each file with gzip', {
+    defaultText: 'whether the name ends in .gz',
+    flag: false,
+  }),
+};

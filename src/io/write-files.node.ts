@@ -1,0 +1,124 @@
+import { CavitasError } from '../core/error.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { gather, type MeshInParts } from '../mesh/mesh-in-parts.js';
+import { replaceFiles, type WrittenFiles } from './disk.node.js';
+import { splitName, withoutGz, type Codec, type Layout } from './format.js';
+import {
+  chooseFormat,
+  FIELD_FORMATS,
+  MESH_FORMATS,
+  type FieldFormat,
+  type MeshFormat,
+  type Registry,
+} from './formats.js';
+import { asOnePart, writeIndexed } from './parts.node.js';
+import { asPath, isIndexName, stemOf } from './paths.node.js';
+import { flavourOfName } from './ugrid/layout.js';
+import { sparingConditions } from './ugrid/mapbc.node.js';
+import { encode, type WriteOptions } from './write.js';
+
+/**
+ * How to write a file by path. The format defaults to that of the extension.
+ *
+ * @example
+ * await writeMeshFile('wing.dat', mesh, { format: 'meshb', signal });
+ */
+export type WriteFileOptions<Format = MeshFormat> = Partial<WriteOptions<Format>> & {
+  signal?: AbortSignal;
+};
+
+/**
+ * Writes a mesh, and beside it the fields that its format cannot hold. A failure leaves what was
+ * there. `notes` say what was lost.
+ *
+ * @example
+ * const { paths, notes } = await writeMeshFile('next.meshb', adapted);
+ */
+export async function writeMeshFile(
+  path: string | URL,
+  mesh: Mesh,
+  options: WriteFileOptions = {},
+): Promise<WrittenFiles> {
+  if (options.format || !isIndexName(asPath(path))) return write(MESH_FORMATS, path, mesh, options);
+  return writeIndexed(asPath(path), asOnePart(mesh), options);
+}
+
+/**
+ * Writes a mesh's fields without the mesh. A failure leaves what was there.
+ *
+ * @example
+ * await writeFieldsFile('sizes.sol', { ...mesh, fields: { sizes } });
+ */
+export function writeFieldsFile(
+  path: string | URL,
+  mesh: Mesh,
+  options: WriteFileOptions<FieldFormat> = {},
+): Promise<WrittenFiles> {
+  return write(FIELD_FORMATS, path, mesh, options);
+}
+
+async function write<Format extends string>(
+  registry: Registry<Format, Codec<unknown>>,
+  target: string | URL,
+  mesh: Mesh,
+  options: WriteFileOptions<Format>,
+): Promise<WrittenFiles> {
+  const path = asPath(target);
+  const format = chooseFormat(registry, { format: options.format, name: path });
+  const { chunks, sideFiles, notes } = await encode(registry, mesh, {
+    name: path,
+    ...options,
+    format,
+  }).catch((error: unknown) => {
+    if (!(error instanceof CavitasError)) throw error;
+    throw new CavitasError(error.code, `${path}: ${error.message}`);
+  });
+  const beside = sideFiles.map((side) => ({
+    path: stemOf(path) + side.suffix,
+    chunks: side.chunks,
+  }));
+  const files = [
+    { path, chunks },
+    ...(format === 'ugrid' ? await sparingConditions(beside, notes) : beside),
+  ];
+  if (files.slice(1).some((side) => side.path === path)) {
+    throw new CavitasError('invalid-option', `${path}: the mesh's fields need this name`);
+  }
+  await replaceFiles(files, options.signal);
+  return { paths: files.map((file) => file.path), notes };
+}
+
+/** Where a mesh's fields go if its format holds none. Zones add their numbers to that name. */
+export function fieldsPathBeside(path: string, { encoding }: Layout): string | undefined {
+  const isBinary = encoding === 'binary' || flavourOfName(withoutGz(path));
+  const suffixes: Record<string, string> = {
+    mesh: '.sol',
+    meshb: '.solb',
+    ugrid: isBinary ? '.solb' : '.sol',
+    su2: encoding === 'text' ? '.csv' : '.dat',
+  };
+  const suffix = suffixes[splitName(path).extension];
+  return suffix && stemOf(path) + suffix + (withoutGz(path) === path ? '' : '.gz');
+}
+
+/** Writes a mesh that lies in parts, where its format allows without putting it together. */
+export async function writePartsFile(
+  path: string,
+  divided: MeshInParts,
+  options: WriteFileOptions,
+): Promise<WrittenFiles> {
+  if (isIndexName(path)) return writeIndexed(path, divided, options);
+  const isPlainBinary =
+    /\.meshb$/i.test(path) && !options.format && !options.gzip && options.encoding !== 'text';
+  if (!isPlainBinary) return writeMeshFile(path, await gather(divided), options);
+  const notes: string[] = [];
+  const { chunks, solution } = await (
+    await import('./medit/stream.js')
+  ).streamMedit(divided, options, notes);
+  const files = [
+    { path, chunks },
+    ...(solution ? [{ path: path.replace(/\.meshb$/i, '.solb'), chunks: solution }] : []),
+  ];
+  await replaceFiles(files, options.signal);
+  return { paths: files.map((file) => file.path), notes: [...new Set(notes)] };
+}

@@ -1,0 +1,68 @@
+import { Operator } from '../../cpu/operator.js';
+import { Ground } from '../../kernel/project/geometry-projector.js';
+import { seamsOf } from '../../engine/adaptation.js';
+import { assertUprightCorners, prepareCurved } from '../../engine/curved-input.js';
+import { load } from '../../engine/load.js';
+import { regionsBetween, shapeFrom, swellingReasons } from '../../engine/measure/shape.js';
+import { unseatedReasons } from '../../engine/measure/status.js';
+import { seat } from '../../engine/snap.js';
+import { inputBoundaryOf } from '../../engine/transfer/wall-values.js';
+import type { ComputeContext } from '../../gpu/compute-context.js';
+import { BoundaryLocator } from '../../kernel/project/input-boundary.js';
+import { mend } from '../../mesh/mend/mend.js';
+import { nodeCount, type Mesh } from '../../mesh/mesh.js';
+import { regionMeasures } from '../../mesh/region-measures.js';
+import { Sizing } from '../../metric/grading/sizing.js';
+import { sourcesOf } from '../../metric/resolve.js';
+import { bend } from './bend.js';
+import { assertOrder } from './finish.js';
+import type { CurveOptions, CurveReport } from './options.js';
+import { curvedResultOf } from './result.js';
+
+export async function curveMesh(
+  context: ComputeContext,
+  given: Mesh,
+  { order, geometry, featureAngle }: CurveOptions,
+): Promise<{ mesh: Mesh; report: CurveReport }> {
+  const input = prepareCurved(context, given, { geometry, featureAngle }, mend(given));
+  const { background, cells } = input;
+  assertOrder(order, background.mesh.space);
+  assertUprightCorners(input);
+  context.progress('curve', 0, cells.count);
+  const binding = await input.bind();
+  const work = load(background.mesh, binding);
+  // Cavity operations judge shapes in the mesh's own metric.
+  const [implied] = await sourcesOf({ from: 'implied' }, input);
+  const operator = new Operator(work, new Sizing(work, implied, {}, null));
+  await seamsOf(operator, input);
+  const facets = geometry ? new BoundaryLocator(inputBoundaryOf(work), work.atlas) : null;
+  const unseated = binding.cornerOfVertex ? seat(operator, binding.cornerOfVertex) : [];
+  context.progress('curve', 0.2, cells.count);
+
+  const ground = new Ground(work.atlas, geometry);
+  const bent = await bend({ operator, ground, order, context });
+  context.progress('curve', 0.8, cells.count);
+  const { mesh, curving, shapeReadings, notes } = await curvedResultOf(
+    input,
+    bent,
+    ground,
+    facets,
+    bent.repairs === 0,
+  );
+  const faults = [
+    ...unseatedReasons(unseated, mesh.dimension),
+    ...(background.mesh.curved
+      ? []
+      : swellingReasons(work.atlas, binding.firstOwnPatch, mesh.dimension)),
+  ];
+  context.progress('done', 1, work.topology.cellCount);
+  const status = faults.length + curving.straightened.length > 0 ? 'unmet' : 'converged';
+  const report: CurveReport = {
+    ...context.report(status, [...notes, ...faults]),
+    vertices: nodeCount(mesh),
+    cells: work.topology.cellCount,
+    ...curving,
+    shape: shapeFrom(shapeReadings, regionsBetween(input.givenRegions(work), regionMeasures(mesh))),
+  };
+  return { mesh, report };
+}

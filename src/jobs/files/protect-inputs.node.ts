@@ -1,0 +1,115 @@
+// A file that a command writes beside its output must not replace one that it reads.
+import { existsSync, realpathSync } from 'node:fs';
+import { readdir } from 'node:fs/promises';
+import { basename, dirname } from 'node:path';
+
+import { CavitasError } from '../../index.js';
+import { readMeshFile } from '../../index.node.js';
+import { piecePathsOf } from '../../io/files.node.js';
+import { splitName, type Layout } from '../../io/format.js';
+import { isIndexName } from '../../io/paths.node.js';
+import { parseZoneName } from '../../io/su2/zone-fields.js';
+import { zonesOf } from '../../io/su2/zones.js';
+import { fieldsPathBeside } from '../../io/write-files.node.js';
+
+interface Files {
+  /** The mesh that the result is made from, and the files of fields that go with it. */
+  mesh?: string;
+  fields: string[];
+  /** Every path that is read, those above too. */
+  inputs: string[];
+  /** Whether the result has fields even if the mesh has none. */
+  makesFields: boolean;
+  /** Further paths that may be written. */
+  others?: string[];
+}
+
+/**
+ * Throws if a file that would be written beside `output` is an input. The output itself is the
+ * user's own choice.
+ *
+ * @example
+ * await refuseToOverwriteInputs('a.mesh', {}, { fields: ['a.sol'], inputs: ['a.sol'], makesFields: true });
+ */
+export async function refuseToOverwriteInputs(
+  output: string,
+  layout: Layout,
+  files: Files,
+): Promise<void> {
+  const { mesh, makesFields } = files;
+  const isReplaced = (path?: string): boolean => isSameFile(path, output);
+  // The fields of a mesh that is replaced go with it.
+  const superseded = isReplaced(mesh) ? files.fields : [];
+  const inputs = files.inputs.filter((path) => !isReplaced(path) && !superseded.includes(path));
+
+  const fieldsPath = fieldsPathBeside(output, layout);
+  const ofFields = fieldsPath ? [fieldsPath, ...(await numberedLike(fieldsPath))] : [];
+  const others = [
+    ...(isIndexName(output) ? await numberedLike(`${output.slice(0, -'pvtu'.length)}vtu`) : []),
+    ...(files.others ?? []),
+  ];
+  const atRisk = [...others, ...ofFields].filter((path) => existsSync(path));
+  if (atRisk.length === 0) return;
+
+  for (const input of (await Promise.all(inputs.map(filesReadFor))).flat()) {
+    for (const side of atRisk.filter((path) => isSameFile(path, input))) {
+      const isWritten =
+        others.includes(side) ||
+        (await fieldPathsOf(fieldsPath!, mesh, makesFields)).includes(side);
+      if (!isWritten) continue;
+      throw new CavitasError(
+        'file-access',
+        `${output} would have ${side} written beside it, over the input ${input}. Give the output another name.`,
+      );
+    }
+  }
+}
+
+/** Only the mesh can tell whether it has fields, and zones. */
+async function fieldPathsOf(
+  path: string,
+  input: string | undefined,
+  makesFields: boolean,
+): Promise<string[]> {
+  if (input === undefined) return [];
+  const isRestart = !splitName(path).extension.startsWith('sol');
+  if (makesFields && !isRestart) return [path];
+  const { mesh } = await readMeshFile(input);
+  if (!makesFields && Object.keys(mesh.fields ?? {}).length === 0) return [];
+  const zones = isRestart ? zonesOf({ ...mesh, fields: {} }) : null;
+  return zones?.map((_, zone) => numbered(path, zone)) ?? [path];
+}
+
+/** With an index its pieces, and for a name that stands for zones their files. */
+async function filesReadFor(path: string): Promise<string[]> {
+  if (existsSync(path)) return isIndexName(path) ? [path, ...(await piecePathsOf(path))] : [path];
+  const { pathOf } = parseZoneName(path);
+  const files: string[] = [];
+  while (existsSync(pathOf(files.length))) files.push(pathOf(files.length));
+  return files;
+}
+
+/** `next_3.dat` for `next.dat`. */
+function numbered(path: string, number: number): string {
+  return path.replace(/\.\w+(\.gz)?$/, `_${number}$&`);
+}
+
+/** Those that exist. */
+async function numberedLike(path: string): Promise<string[]> {
+  const folder = dirname(path);
+  // Why a folder cannot be used is told when the output is tried.
+  return (await readdir(folder).catch(() => []))
+    .map((name) => ({ name, side: numbered(path, Number(/_(\d+)\.\D+$/.exec(name)?.[1])) }))
+    .filter(({ name, side }) => name === basename(side))
+    .map(({ side }) => side);
+}
+
+/** Through links, and however the paths are spelt. */
+function isSameFile(path: string | undefined, other: string): boolean {
+  try {
+    return path !== undefined && realpathSync.native(path) === realpathSync.native(other);
+  } catch {
+    // What is not there cannot be lost.
+    return false;
+  }
+}

@@ -1,0 +1,97 @@
+import { CavitasError } from '../../core/error.js';
+import { withDefaults } from '../../core/options.js';
+import { counted } from '../../core/words.js';
+import { regionsBetween, shapeFrom, swellingReasons } from '../../engine/measure/shape.js';
+import type { ComputeContext } from '../../gpu/compute-context.js';
+import { distance } from '../../math/vector.js';
+import { mend } from '../../mesh/mend/mend.js';
+import { cellBlocks, cellCount, cellDimension, nodeCount, type Mesh } from '../../mesh/mesh.js';
+import { regionMeasures } from '../../mesh/region-measures.js';
+import { pointsInSpace } from '../../mesh/simplices.js';
+import { cellsThatFit } from '../../metric/counting/predict.js';
+import { skinOf } from './boundary.js';
+import { carryInward, keepValid } from './deform.js';
+import { Lattice } from './lattice.js';
+import { REFINE_OPTIONS, type RefineOptions, type RefineReport } from './options.js';
+import { evenOut, matchImages, refinedPairs } from './periodic.js';
+import { skewnessOf } from './skewness.js';
+import { splitMesh } from './split.js';
+import { findWalls, measureWalls, projectWalls } from './walls.js';
+
+/** A refined cell takes about a quarter of the memory of one being adapted. */
+const THRIFT = 4;
+
+export async function refineMesh(
+  context: ComputeContext,
+  input: Mesh,
+  options: RefineOptions,
+): Promise<{ mesh: Mesh; report: RefineReport }> {
+  const { levels } = withDefaults(REFINE_OPTIONS, options);
+  const { mesh: coarse, notes } = mend(input);
+  assertRefinable(coarse, levels);
+  const pauseIn =
+    (from: number, to: number) =>
+    (share: number): Promise<void> =>
+      context.step('refine', from + (to - from) * share, cellCount(coarse));
+  const skin = await skinOf(coarse, options, context);
+  const lattice = new Lattice(coarse, levels);
+  const mesh = await splitMesh(coarse, lattice, pauseIn(0, 0.4));
+  if (coarse.periodic) mesh.periodic = refinedPairs(coarse, lattice);
+
+  const { atlas } = skin.binding;
+  const straight = pointsInSpace(mesh);
+  const points = straight.slice();
+  const walls = findWalls(coarse, mesh, skin, lattice);
+  const projected = await projectWalls(points, walls.charts, atlas, context);
+  if (skin.isSolid) await carryInward(mesh, straight, points, walls, atlas, pauseIn(0.5, 0.8));
+  const pairs = mesh.periodic ?? [];
+  matchImages(pairs, straight, points);
+  const isHeld = skin.isSolid
+    ? keepValid(mesh, straight, points, (counts) => evenOut(pairs, counts))
+    : [];
+  const heldBack = projected.filter((node) => isHeld[node]).length;
+
+  const largestShift = projected.reduce(
+    (most, node) => Math.max(most, distance(points, 3 * node, straight, 3 * node)),
+    0,
+  );
+  mesh.coordinates = mesh.dimension === 3 ? points : points.filter((_, at) => at % 3 < 2);
+
+  const readings = measureWalls(points, walls, atlas);
+  if (options.geometry) readings.fromInput = largestShift;
+  const shape = shapeFrom(readings, regionsBetween(regionMeasures(coarse), regionMeasures(mesh)));
+  const faults = swellingReasons(atlas, skin.binding.firstOwnPatch, mesh.dimension);
+  if (heldBack > 0)
+    faults.unshift(
+      `${counted(heldBack, 'vertex')} stopped short of the geometry, to keep every cell valid`,
+    );
+  const skewness = { before: skewnessOf(coarse), after: skewnessOf(mesh) };
+  const [vertices, cells] = [nodeCount(mesh), cellCount(mesh)];
+  context.progress('done', 1, cells);
+  const base = context.report(faults.length > 0 ? 'unmet' : 'converged', [...notes, ...faults]);
+  const figures = { projected: projected.length, largestShift, heldBack, skewness, shape };
+  return { mesh, report: { ...base, vertices, cells, ...figures } };
+}
+
+function assertRefinable(mesh: Mesh, levels: number): void {
+  const obstacle =
+    mesh.dimension === 4
+      ? 'four dimensions'
+      : cellDimension(mesh) < 2
+        ? 'only lines'
+        : mesh.elements.some(({ order }) => order > 1)
+          ? 'curved elements'
+          : null;
+  if (obstacle) throw new CavitasError('unsupported', `a mesh with ${obstacle} cannot be refined.`);
+  // A pyramid gives tetrahedra too, and so up to twice as many pieces as other cells.
+  const cells =
+    cellBlocks(mesh).reduce(
+      (sum, { type, tags }) => sum + (type === 'pyramid' ? 2 : 1) * tags.length,
+      0,
+    ) *
+    2 ** (levels * cellDimension(mesh));
+  const most = THRIFT * cellsThatFit();
+  if (cells <= most) return;
+  const message = `that would be about ${cells.toLocaleString('en')} cells, and memory holds ${most.toLocaleString('en')}. Take fewer levels.`;
+  throw new CavitasError('too-large', message);
+}

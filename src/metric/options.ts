@@ -1,0 +1,173 @@
+// The options that bound and grade a metric, and those of each recipe.
+import { option, required, type OptionsOf } from '../core/options.js';
+import {
+  FIELD_NAME,
+  FUNCTION,
+  LENGTH,
+  number,
+  parseNumber,
+  RATIO,
+  TAGS,
+  wants,
+  type ValueType,
+} from '../core/schema.js';
+
+export const DEFAULT_TOLERANCE = 0.01;
+export const DEFAULT_GRADATION = 1.3;
+
+export const SIZE_OPTIONS = {
+  hmin: option(
+    LENGTH,
+    'the smallest size in any direction. It also replaces the lower limit on sizes from curvature',
+    { label: 'Smallest size' },
+  ),
+  hmax: option(LENGTH, 'the largest size in any direction', { label: 'Largest size' }),
+  gradation: option(RATIO, 'the most that sizes may grow from one edge to the next', {
+    defaultText: `${DEFAULT_GRADATION}, for sizes from curvature alone`,
+    label: 'Gradation',
+  }),
+};
+
+export const SAG = number({ above: 0, below: 1 }, 'sag');
+
+export const TOLERANCE = option(
+  wants<number | 'off'>(`${SAG.wanted}, or off`, (sag) => sag === 'off' || SAG.holds(sag), {
+    noun: 'sag',
+    range: SAG.range,
+    parse: (typed) => (typed === 'off' ? typed : parseNumber(typed)),
+  }),
+  'how far a straight edge may sag from a curved boundary, as a fraction of the radius of curvature; or off',
+  { defaultText: String(DEFAULT_TOLERANCE), label: 'Tolerance' },
+);
+
+export type SizeOptions = OptionsOf<typeof SIZE_OPTIONS & { tolerance: typeof TOLERANCE }>;
+
+export const ISO = option(number({}, 'value'), "the field's value on the contour", {
+  defaultText: '0 if the field changes sign, and otherwise the middle of its range',
+});
+
+const AT_LEAST_ONE = number({ from: 1, upTo: Infinity }, 'ratio');
+const CELLS = number({ above: 0 }, 'count');
+const FAR_SIZE = option(LENGTH, 'the size that the cells grow to', {
+  defaultText: "a tenth of the model's diagonal",
+  flag: false,
+});
+const STRETCHED_SIZES = {
+  along: required(option(LENGTH, 'the size along the front or the direction')),
+  across: required(option(LENGTH, 'the size across the front or the direction')),
+};
+const FIELD_NAMES = wants<string | readonly string[]>(
+  "a field's name, or a list of them",
+  (names) => [names].flat().length > 0 && [names].flat().every(FIELD_NAME.holds),
+  { noun: 'name', isRepeatable: true, parse: (name) => [name] },
+);
+const SOME_TAGS = wants<readonly (number | string)[]>(
+  TAGS.wanted,
+  (tags) => TAGS.holds(tags) && tags.length > 0,
+  { noun: 'tags', isRepeatable: true, parse: TAGS.parse },
+);
+const TRAVEL = wants<number | string>(
+  "a distance or a field's name",
+  (travel) => FIELD_NAME.holds(travel) || Number.isFinite(travel),
+  {
+    noun: 'length|field',
+    parse: (typed) => (Number.isFinite(Number(typed)) ? parseNumber(typed) : typed),
+  },
+);
+
+export const RECIPE_OPTIONS = {
+  solution: {
+    field: required(
+      option(
+        FIELD_NAMES,
+        "minimise this field's interpolation error. Of a vector or a tensor, the magnitude counts",
+      ),
+    ),
+    complexity: option(
+      number({ above: 0 }, 'volume'),
+      "the domain's volume in the metric. Give this or a number of cells",
+    ),
+    cells: option(
+      CELLS,
+      'the number of cells in the result, within 5%, with all that curvature, gradation and other metrics add',
+      { label: 'Cells' },
+    ),
+    norm: option(
+      number(AT_LEAST_ONE.range, 'p'),
+      "the p of the error's Lp norm, which may be infinite. A lower one gives weak features more cells",
+      { default: 2, label: 'Norm' },
+    ),
+    maxStretch: option(AT_LEAST_ONE, 'the largest ratio of two sizes at a point', {
+      default: 10_000,
+    }),
+  },
+  wall: {
+    tags: required(
+      option(SOME_TAGS, 'grow layers from these boundaries, given by tag or by name', {
+        flag: 'wall',
+      }),
+    ),
+    firstHeight: required(
+      option(LENGTH, 'the height of the first layer', { label: 'First height' }),
+    ),
+    growth: option(RATIO, "each layer's height over the last one's", {
+      default: 1.2,
+      label: 'Growth',
+    }),
+    size: FAR_SIZE,
+  },
+  front: {
+    field: required(
+      option(FIELD_NAME, 'make a band of thin cells along a contour of this field', {
+        flag: 'front',
+      }),
+    ),
+    level: option(ISO.type, "the field's value at the front", {
+      defaultText: 'the middle of its range',
+    }),
+    ...STRETCHED_SIZES,
+    width: option(LENGTH, "the band's width about a front at rest", {
+      defaultText: 'twice the size across',
+    }),
+    travel: option(
+      TRAVEL,
+      'how far the front will move toward lower values, or a vector field of its displacement',
+    ),
+    growth: option(RATIO, 'how fast sizes grow away from the band', { default: DEFAULT_GRADATION }),
+    size: FAR_SIZE,
+  },
+  direction: {
+    field: required(
+      option(FIELD_NAME, 'stretch cells along this vector field', { flag: 'direction' }),
+    ),
+    ...STRETCHED_SIZES,
+  },
+  implied: {
+    scale: option(number({ above: 0 }, 'scale'), "multiplies the mesh's own sizes", { default: 1 }),
+  },
+  error: {
+    error: required(option(FUNCTION as ValueType<ErrorFunction>, 'the error on a cell')),
+    cells: required(option(CELLS, 'the number of cells to aim for')),
+  },
+  projection: {
+    of: required(
+      option(
+        FUNCTION as ValueType<(x: number, y: number, z: number) => number>,
+        'the function to project',
+      ),
+    ),
+    degree: option(number({ from: 0, upTo: 6, isWhole: true }), 'the degree of the polynomials', {
+      default: 1,
+    }),
+    cells: required(option(CELLS, 'the number of cells to aim for')),
+  },
+};
+
+/**
+ * The error on a cell, or on a half of it that a split would make. Errors must add up over cells, as
+ * squared norms do. `nodes` has x, y, z of the piece's nodes, in the cell's own order and number.
+ *
+ * @example
+ * const error: ErrorFunction = (nodes, cell) => solver.residualOn(nodes, cell) ** 2;
+ */
+export type ErrorFunction = (nodes: Float64Array, cell: number) => number;

@@ -1,0 +1,57 @@
+import { MORPH_OPTIONS, REMESH_OPTIONS, VELOCITY_OPTIONS } from '../design/options.js';
+import { ADAPT_OPTIONS } from '../engine/options.js';
+import { WRITE_OPTIONS } from '../io/options.js';
+import { BENCHMARK_OPTIONS } from '../jobs/benchmark/options.js';
+import { CHECK_OPTIONS } from '../jobs/check/options.js';
+import { CURVE_OPTIONS } from '../jobs/curve/options.js';
+import { FARFIELD_OPTIONS, GENERATE_OPTIONS } from '../jobs/generate/options.js';
+import { LEVEL_SET_OPTIONS } from '../jobs/level-set/options.js';
+import { METRIC_OPTIONS } from '../jobs/metric/options.js';
+import { REFINE_OPTIONS } from '../jobs/refine/options.js';
+import { EXTRUDE_OPTIONS, SLICE_OPTIONS } from '../jobs/spacetime/options.js';
+import {
+  BUILD_CAD_OPTIONS,
+  HEAL_OPTIONS,
+  READ_CAD_OPTIONS,
+  SURROGATE_OPTIONS,
+} from '../kernel/occt/options.js';
+import { RECIPE_OPTIONS } from '../metric/options.js';
+import { LOFT_OPTIONS } from '../shapes/loft/options.js';
+import { PACK_OPTIONS, PARTICLE_OPTIONS } from '../shapes/pack/options.js';
+import { RECONSTRUCT_OPTIONS } from '../shapes/reconstruct/options.js';
+import { CLUSTER_OPTIONS, CLUSTER_WORKER_OPTIONS } from './cluster/options.js';
+
+/**
+ * The declared options of each job, under its name. `recipes` has those of each kind of metric.
+ *
+ * @example
+ * for (const [name, { help }] of Object.entries(OPTIONS.adapt)) console.log(name, help);
+ */
+export const OPTIONS = {
+  adapt: ADAPT_OPTIONS,
+  adaptToLevelSet: LEVEL_SET_OPTIONS,
+  benchmarkKernels: BENCHMARK_OPTIONS,
+  buildCad: BUILD_CAD_OPTIONS,
+  buildMetric: METRIC_OPTIONS,
+  buildSurrogate: SURROGATE_OPTIONS,
+  check: CHECK_OPTIONS,
+  cluster: CLUSTER_OPTIONS,
+  curve: CURVE_OPTIONS,
+  designVelocities: VELOCITY_OPTIONS,
+  extrude: EXTRUDE_OPTIONS,
+  farfield: FARFIELD_OPTIONS,
+  generate: GENERATE_OPTIONS,
+  healCad: HEAL_OPTIONS,
+  loft: LOFT_OPTIONS,
+  morph: MORPH_OPTIONS,
+  pack: PACK_OPTIONS,
+  particles: PARTICLE_OPTIONS,
+  readCad: READ_CAD_OPTIONS,
+  recipes: RECIPE_OPTIONS,
+  reconstruct: RECONSTRUCT_OPTIONS,
+  refine: REFINE_OPTIONS,
+  remesh: REMESH_OPTIONS,
+  slice: SLICE_OPTIONS,
+  startWorker: CLUSTER_WORKER_OPTIONS,
+  writeMesh: WRITE_OPTIONS,
+};
