@@ -19,7 +19,7 @@ export { cellCount, cellDimension, DIMENSION_OF_TYPE, nodeCount } from './mesh/m
 export { nodesPerElement, SHAPES } from './mesh/shapes.js';
 export { withTagsByName } from './mesh/tags-by-name.js';
 export { surrogateCounts } from './kernel/surrogate/surrogate-mesh.js';
-export { Skin, type FaceSet } from './mesh/surface/visible-faces.js';
+export { VisibleFaces, type FaceSet } from './mesh/surface/visible-faces.js';
 export { tessellate, tessellateLines } from './mesh/surface/tessellate.js';
 export { concatenate } from './mesh/blocks.js';
 export { buffersIn } from './runtime/worker/buffers.js';

@@ -6,12 +6,14 @@ import { setUpTabs, showTab } from './tabs.js';
 import { setUpTheme } from './theme.js';
 import { Display } from './viewer/display.js';
 import { adapterName } from './words.js';
+import { labelOptions } from './workbench/option-labels.js';
 import { Workbench } from './workbench/workbench.js';
 
 const query = new URLSearchParams(location.search);
 const display = new Display();
 const workbench = new Workbench(display);
 
+labelOptions();
 setUpStatus();
 setUpTabs();
 setUpTheme(() => display.redraw());

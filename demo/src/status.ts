@@ -1,5 +1,6 @@
 // The page does one job at a time, and says how it stands.
 import { byId, element } from './dom.js';
+import { messageInLabels } from './workbench/option-labels.js';
 
 export interface Job {
   signal: AbortSignal;
@@ -42,8 +43,7 @@ export async function runJob(work: (job: Job) => Promise<string>): Promise<void>
 }
 
 export function showError(error: unknown): void {
-  const message = error instanceof Error ? error.message : String(error);
-  byId('error-text').textContent = message;
+  byId('error-text').textContent = messageInLabels(error);
   const choices = error instanceof Objection ? [error] : [];
   byId('error-actions').replaceChildren(
     ...choices.map(({ label, act }) => element('button', { onclick: act }, label)),

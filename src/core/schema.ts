@@ -107,7 +107,7 @@ export function isNumbers(value: unknown, count?: number): value is number[] {
   );
 }
 
-export const POINT = wants<readonly [number, number, number]>('three numbers', (value) =>
+export const THREE_NUMBERS = wants<readonly [number, number, number]>('three numbers', (value) =>
   isNumbers(value, 3),
 );
 export const DIRECTION = wants(

@@ -13,7 +13,7 @@ export interface Arithmetic {
   /** Of a vector, in a vertex's metric. */
   lengthIn(r: Float64Array, vertex: number, vector: Float64Array): number;
   addCell: AddCell;
-  /** Adds the strain of a vertex's edges to a quadratic model. */
+  /** Adds the length penalty of a vertex's edges to a quadratic model. */
   addEdges(r: Float64Array, vertex: number, ends: IntList, model: Float64Array): void;
 }
 

@@ -39,7 +39,7 @@ export class Cavity {
   /** Takes the simplices around the vertex `a`, or the edge `ab`. Returns whether there are any. */
   gather(a: number, b: number = NONE): boolean {
     const { topology, simplices, corners } = this;
-    const { ballSize, charts, roles } = topology;
+    const { ballSize, patchIds, roles } = topology;
     simplices.length = corners.length = 0;
     simplices.reserve(ballSize[a]);
     corners.reserve(ballSize[a]);
@@ -53,7 +53,7 @@ export class Cavity {
     for (let i = 0; i < count && !isInner; i++) {
       const simplex = found[i];
       role |= roles[simplex];
-      if (charts[simplex] === NONE) continue;
+      if (patchIds[simplex] === NONE) continue;
       if (carrier === NONE || topology.sizeOf(simplex) < topology.sizeOf(carrier))
         carrier = simplex;
     }
@@ -89,7 +89,7 @@ export class Cavity {
     simplices.length = corners.length = 0;
     simplices.push(cell);
     corners.push((1 << topology.width) - 1);
-    this.carrier = topology.charts[cell] === NONE ? NONE : cell;
+    this.carrier = topology.patchIds[cell] === NONE ? NONE : cell;
     this.isFrozen = (topology.roles[cell] & FROZEN) !== 0;
   }
 

@@ -11,7 +11,7 @@ const MOST_SAG = 0.6;
 const middle = new Float64Array(3);
 
 /**
- * Keeps a curve's edges near it. Where a hole nearly touches a rim, a long chord makes far better
+ * Keeps a curve's edges near it. Where a hole nearly touches a border, a long chord makes far better
  * cells than the true neck, and once it is there no split can restore the hole.
  */
 export class ChordGuard {
@@ -20,24 +20,24 @@ export class ChordGuard {
 
   constructor(mesh: WorkMesh) {
     this.mesh = mesh;
-    this.projector = new Projector(mesh.atlas);
+    this.projector = new Projector(mesh.patches);
   }
 
   /** Whether a simplex is an edge that is too far from its curve, with `to` in the place of `from`. */
   strays(simplex: number, from: number, to: number, sag: Sag | undefined): boolean {
-    const { topology, vertices, atlas, flats } = this.mesh;
-    const { nodes, width, charts } = topology;
-    const chart = charts[simplex];
-    if (!sag || flats || chart === NONE || topology.sizeOf(simplex) !== 2) return false;
-    if (!atlas.isCurved[chart]) return false;
+    const { topology, vertices, patches, flats } = this.mesh;
+    const { nodes, width, patchIds } = topology;
+    const patch = patchIds[simplex];
+    if (!sag || flats || patch === NONE || topology.sizeOf(simplex) !== 2) return false;
+    if (!patches.isCurved[patch]) return false;
     const [a, b] = [nodes[width * simplex], nodes[width * simplex + 1]].map(
       (node) => STRIDE * (node === from ? to : node),
     );
     const length = distance(vertices.records, a, vertices.records, b);
-    if (length < 2 * smallestSize(atlas, atlas.entityOfChart[chart], sag)) return false;
+    if (length < 2 * smallestSize(patches, patches.entityOfPatch[patch], sag)) return false;
     middle.fill(0);
     for (const end of [a, b]) addScaled(middle, 0, 1 / 2, vertices.records, end);
-    this.projector.walk(middle, chart);
+    this.projector.walk(middle, patch);
     const gap = distance(middle, 0, this.projector.foot, 0);
     return gap > MOST_SAG * Math.sqrt(sag.tolerance) * length;
   }

@@ -2,8 +2,8 @@ import { INVALID } from './measures.js';
 import type { Rules } from './rules.js';
 import type { Scorer } from './scorer.js';
 
-/** A collapse may add this much swelling, which is that of one triangle tilted by 41°. */
-const MOST_ADDED_SWELLING = 0.3;
+/** A collapse may add this much area penalty, which is that of one triangle tilted by 41°. */
+const MOST_ADDED_AREA_PENALTY = 0.3;
 /** An edge shorter than this is collapsed however the wall tilts: moves and swaps level it later. */
 const FORCED_BELOW = 0.5;
 
@@ -27,8 +27,8 @@ export function scoreCollapse(scorer: Scorer, rules: Rules, from: number, onto: 
     scorer.tallyAfter(onto, INVALID, Infinity) && scorer.isTolerable(rules.tolerableDistortion, 1);
   if (!isFit) return Infinity;
   const tiltsWall =
-    after.swelling > MOST_ADDED_SWELLING &&
-    after.swelling - scorer.tallyBefore().swelling > MOST_ADDED_SWELLING;
+    after.areaPenalty > MOST_ADDED_AREA_PENALTY &&
+    after.areaPenalty - scorer.tallyBefore().areaPenalty > MOST_ADDED_AREA_PENALTY;
   if (tiltsWall && edgeLength(records, from, onto) >= FORCED_BELOW) return Infinity;
   return after.sum / after.count;
 }
@@ -36,7 +36,7 @@ export function scoreCollapse(scorer: Scorer, rules: Rules, from: number, onto: 
 /** Removes whichever end of a short edge leaves the better cells. The twin of `collapse.wgsl`. */
 export function tryCollapse(scorer: Scorer, rules: Rules, a: number, b: number): boolean {
   const withoutA = scoreCollapse(scorer, rules, a, b);
-  if (rules.isHasty && withoutA < Infinity) return scorer.operator.joinTo(b, 'collapses');
+  if (rules.isGreedy && withoutA < Infinity) return scorer.operator.joinTo(b, 'collapses');
   const withoutB = scoreCollapse(scorer, rules, b, a);
   if (withoutB <= withoutA) return withoutB < Infinity && scorer.operator.joinTo(a, 'collapses');
   return scorer.cavity.gather(a) && scorer.operator.joinTo(b, 'collapses');

@@ -1,4 +1,4 @@
-// The shift that a boundary gives to a point off it. The twin of `shaders/design/carry.wgsl`.
+// The shift that a boundary gives to a point off it. The twin of `displacement.wgsl`.
 import { sortSpatially } from '../math/spatial-order.js';
 import {
   addScaled,
@@ -28,7 +28,7 @@ export const [OPEN_WITHIN, SHUT_BEYOND] = [1.3, 2.3];
  * Each facet offers the shift of its own nearest point, weighted by Poisson's kernel. So a thin layer
  * moves with the wall under it, and a gap is squeezed evenly.
  */
-export class Carrier {
+export class BoundaryDisplacement {
   readonly clusters: Float64Array;
   readonly facets: Float64Array;
   readonly areEdges: boolean;

@@ -100,7 +100,7 @@ function trailingEdgesOf(mesh: WorkMesh): TrailingEdge[] {
   const { topology, vertices, dimension } = mesh;
   const [nodes, apexes] = [new IntList(), new IntList()];
   for (let facet = 0; facet < topology.simplexSlots; facet++) {
-    if (topology.charts[facet] === NONE || topology.sizeOf(facet) !== dimension) continue;
+    if (topology.patchIds[facet] === NONE || topology.sizeOf(facet) !== dimension) continue;
     const corners = topology.cornersOf(facet);
     if (corners.every((vertex) => vertices.freedom[vertex] > dimension - 2)) continue;
     const cells = cellsOn(mesh, facet);
@@ -133,7 +133,7 @@ function slide(operator: Operator, vertex: number, shift: number, rules: Rules):
   for (let share = 1; share > 0.1; share /= 2) {
     copy(records, STRIDE * vertex, point, 0);
     addScaled(point, 0, share * shift, way, 0);
-    projector.snap(point, topology.charts[mesh.carrierOf(vertex)]);
+    projector.snap(point, topology.patchIds[mesh.carrierOf(vertex)]);
     vertices.setPoint(trial, point);
     if (projector.isBeyond || !(worstWith(trial) < Math.min(cap, INVALID))) continue;
     copy(records, STRIDE * vertex, point, 0);

@@ -9,7 +9,7 @@ import {
   REGULAR_TETRAHEDRON,
   REGULAR_TRIANGLE,
 } from './measures.js';
-import { strain, strainSlope, strainStiffness } from './rules.js';
+import { lengthPenalty, lengthPenaltySlope, lengthPenaltyStiffness } from './rules.js';
 import { FACTOR, STRIDE } from './vertices.js';
 
 /** A vertex's energy as a quadratic in up to four axes: a packed Hessian, a gradient, the value. */
@@ -17,9 +17,9 @@ export const GRADIENT = 10;
 export const ENERGY = 14;
 export const WORST = 15;
 /** Not sums, but the rules' `poorDistortion`, `lift` and `strainWeight`. */
-export const POOR = 16;
+export const POOR_COUNT = 16;
 export const LIFT = 17;
-export const STRAIN_WEIGHT = 18;
+export const LENGTH_PENALTY_WEIGHT = 18;
 /** What `add` is told of a cell. As arguments, these numbers would each be put on the heap. */
 const DISTORTION = 19;
 const STIFFNESS = 20;
@@ -54,7 +54,7 @@ function add(r: Float64Array, m: number, model: Float64Array): void {
   const x = l0 * gu;
   const y = l1 * gu + l2 * gv;
   const z = l3 * gu + l4 * gv + l5 * gw;
-  const excess = distortion - model[POOR];
+  const excess = distortion - model[POOR_COUNT];
   const lift = excess > 0 ? model[LIFT] : 0;
   const slope = distortion * (1 + 2 * lift * excess);
   const bend = slope + 2 * lift * distortion * distortion;
@@ -161,7 +161,7 @@ export function addEdges(
   model: Float64Array,
 ): void {
   const at = STRIDE * vertex;
-  const weight = model[STRAIN_WEIGHT];
+  const weight = model[LENGTH_PENALTY_WEIGHT];
   for (let i = 0; i < ends.length; i++) {
     const other = STRIDE * ends.items[i];
     const x = r[at] - r[other];
@@ -177,8 +177,8 @@ export function addEdges(
     pull[0] = scale * r[at + 4] * u;
     pull[1] = scale * (r[at + 5] * u + r[at + 6] * v);
     pull[2] = scale * (r[at + 7] * u + r[at + 8] * v + r[at + 9] * w);
-    addOuter(model, weight * strainStiffness(length), pull);
-    addScaled(model, GRADIENT, weight * strainSlope(length), pull, 0);
-    model[ENERGY] += weight * strain(length);
+    addOuter(model, weight * lengthPenaltyStiffness(length), pull);
+    addScaled(model, GRADIENT, weight * lengthPenaltySlope(length), pull, 0);
+    model[ENERGY] += weight * lengthPenalty(length);
   }
 }

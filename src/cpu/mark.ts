@@ -50,7 +50,7 @@ export class Marker {
       const a = active[k];
       pending[a] &= ~work;
       mesh.neighboursOf(a, ends);
-      if (rules.isHasty) keepShortest(mesh, a, ends);
+      if (rules.isGreedy) keepShortest(mesh, a, ends);
       for (let i = 0; i < ends.length; i++) {
         const b = ends.items[i];
         if (!(pending[b] & work)) continue;

@@ -57,7 +57,7 @@ export class Moves {
     this.wake();
   }
 
-  /** Makes work pending around the vertices that moved far, and finds their new charts. */
+  /** Makes work pending around the vertices that moved far, and finds their new patches. */
   private wake(): void {
     const { operator, restless } = this;
     const { topology, vertices, space, dimension } = operator.mesh;
@@ -97,7 +97,7 @@ export class Moves {
   }
 
   private test(simplex: number): void {
-    const isOnGeometry = this.operator.mesh.topology.charts[simplex] !== NONE;
+    const isOnGeometry = this.operator.mesh.topology.patchIds[simplex] !== NONE;
     const hasStrayed = isOnGeometry && this.hasStrayed(simplex);
     if (!hasStrayed && this.operator.isUpright(simplex, NONE, NONE)) return;
     const { topology, vertices } = this.operator.mesh;

@@ -47,9 +47,9 @@ export class Operator {
   constructor(mesh: WorkMesh, sizer: Sizer) {
     this.mesh = mesh;
     this.sizer = sizer;
-    this.canPinch = mesh.space === 'surface' || mesh.atlas.isCurved.includes(1);
+    this.canPinch = mesh.space === 'surface' || mesh.patches.isCurved.includes(1);
     this.cavity = new Cavity(mesh);
-    this.projector = new Projector(mesh.atlas);
+    this.projector = new Projector(mesh.patches);
     this.chords = new ChordGuard(mesh);
     this.distortion = mesh.arithmetic.distortion;
     this.point = new Float64Array(mesh.vertices.axes);
@@ -131,16 +131,16 @@ export class Operator {
   /** Whether a simplex is valid, by exact signs, with `to` in the place of `from`. */
   isUpright(simplex: number, from: number, to: number): boolean {
     const { mesh } = this;
-    const { nodes, charts } = mesh.topology;
-    if (charts[simplex] !== NONE) return alignment(mesh, simplex, from, to) > 0;
+    const { nodes, patchIds } = mesh.topology;
+    if (patchIds[simplex] !== NONE) return alignment(mesh, simplex, from, to) > 0;
     return mesh.arithmetic.isPositive(mesh.vertices.records, nodes, simplex, from, to);
   }
 
-  /** Finds the chart under a boundary simplex's middle. Returns whether it is another one. */
+  /** Finds the patch under a boundary simplex's middle. Returns whether it is another one. */
   rechart(simplex: number): boolean {
-    const { topology, vertices, atlas } = this.mesh;
-    const chart = topology.charts[simplex];
-    if (chart === NONE || this.mesh.flats || !atlas.isCurved[chart]) return false;
+    const { topology, vertices, patches } = this.mesh;
+    const patch = topology.patchIds[simplex];
+    if (patch === NONE || this.mesh.flats || !patches.isCurved[patch]) return false;
     const size = topology.sizeOf(simplex);
     this.point.fill(0);
     for (let k = 0; k < size; k++) {
@@ -148,11 +148,11 @@ export class Operator {
       addScaled(this.point, 0, 1 / size, vertices.records, STRIDE * vertex);
     }
     const before = alignment(this.mesh, simplex, NONE, NONE);
-    topology.charts[simplex] = this.projector.approach(this.point, chart);
+    topology.patchIds[simplex] = this.projector.approach(this.point, patch);
     // A coarse simplex's middle can lie nearer to the far side of a thin edge than to its own.
     if (alignment(this.mesh, simplex, NONE, NONE) <= Math.min(0, before))
-      topology.charts[simplex] = chart;
-    return topology.charts[simplex] !== chart;
+      topology.patchIds[simplex] = patch;
+    return topology.patchIds[simplex] !== patch;
   }
 
   touch(vertex: number): void {
@@ -204,14 +204,14 @@ export class Operator {
   /** Projects a trial vertex on its curve or face, and grows the cavity until it sees the vertex. */
   private putOnGeometry(vertex: number, a: number, b: number): boolean {
     const { cavity, mesh, point } = this;
-    const { topology, atlas } = mesh;
+    const { topology, patches } = mesh;
     const r = mesh.vertices.records;
-    const chart = topology.charts[cavity.carrier];
+    const patch = topology.patchIds[cavity.carrier];
     copy(r, STRIDE * vertex, point, 0);
-    this.projector.snap(point, chart);
+    this.projector.snap(point, patch);
     const shift = distance(point, 0, r, STRIDE * vertex);
     copy(point, 0, r, STRIDE * vertex);
-    if (!atlas.isCurved[chart]) return true;
+    if (!patches.isCurved[patch]) return true;
     if (this.projector.isBeyond || shift > 0.5 * distance(r, STRIDE * a, r, STRIDE * b))
       return false;
 
@@ -221,7 +221,7 @@ export class Operator {
       for (let corner = 0; corner < topology.width; corner++) {
         if (!(cavity.corners.items[i] & (1 << corner))) continue;
         const from = topology.nodes[topology.width * simplex + corner];
-        if (topology.charts[simplex] !== NONE) {
+        if (topology.patchIds[simplex] !== NONE) {
           if (!staysAligned(mesh, simplex, from, vertex)) return false;
           continue;
         }

@@ -2,9 +2,17 @@
 import type { IntList } from '../math/int-list.js';
 import { orientation4 } from '../math/predicates.js';
 import { addOuter, multiplyLower, multiplyUpper } from '../math/symmetric-4.js';
-import { ENERGY, GRADIENT, LIFT, POOR, STRAIN_WEIGHT, WORST, type AddCell } from './gradients.js';
+import {
+  ENERGY,
+  GRADIENT,
+  LIFT,
+  POOR_COUNT,
+  LENGTH_PENALTY_WEIGHT,
+  WORST,
+  type AddCell,
+} from './gradients.js';
 import { INVALID, meanLength, type Distortion } from './measures.js';
-import { strain, strainSlope, strainStiffness } from './rules.js';
+import { lengthPenalty, lengthPenaltySlope, lengthPenaltyStiffness } from './rules.js';
 import { DENSITY_4, FACTOR_4, STRIDE_4 } from './vertices.js';
 
 const REGULAR_PENTATOPE = 80 * Math.sqrt(5);
@@ -144,7 +152,7 @@ export const addCell: AddCell = (r, nodes, cell, vertex, model) => {
   for (let k = 0; k < 4; k++) vector[k] = normal[k] * inverse - pull * sum[k];
   multiplyLower(r, m, vector, 0);
 
-  const excess = value - model[POOR];
+  const excess = value - model[POOR_COUNT];
   const lift = excess > 0 ? model[LIFT] : 0;
   const slope = value * (1 + 2 * lift * excess);
   const bend = slope + 2 * lift * value * value;
@@ -168,7 +176,7 @@ export function addEdges(
   model: Float64Array,
 ): void {
   const at = STRIDE_4 * vertex;
-  const weight = model[STRAIN_WEIGHT];
+  const weight = model[LENGTH_PENALTY_WEIGHT];
   for (let i = 0; i < others.length; i++) {
     const other = others.items[i];
     for (let k = 0; k < 4; k++) vector[k] = r[at + k] - r[STRIDE_4 * other + k];
@@ -178,9 +186,9 @@ export function addEdges(
     multiplyLower(r, at + FACTOR_4, vector, 0);
     for (let k = 0; k < 4; k++) {
       vector[k] *= length / (own * own);
-      model[GRADIENT + k] += weight * strainSlope(length) * vector[k];
+      model[GRADIENT + k] += weight * lengthPenaltySlope(length) * vector[k];
     }
-    addOuter(model, weight * strainStiffness(length), vector);
-    model[ENERGY] += weight * strain(length);
+    addOuter(model, weight * lengthPenaltyStiffness(length), vector);
+    model[ENERGY] += weight * lengthPenalty(length);
   }
 }

@@ -19,7 +19,7 @@ import { STRIDE } from './vertices.js';
  * Adapts periodic boundaries. The backends find them frozen. Between their passes the host makes
  * each operation there on all its images at once, or on none.
  */
-export class Seams {
+export class PeriodicOperator {
   private readonly operator: Operator;
   private readonly periodicity: Periodicity;
   private readonly orbits: Orbits;
@@ -135,7 +135,7 @@ export class Seams {
       const vertex = operator.propose(a, b);
       if (k === 0) {
         copy(vertices.records, STRIDE * vertex, point, 0);
-        operator.projector.snap(point, topology.charts[operator.cavity.carrier]);
+        operator.projector.snap(point, topology.patchIds[operator.cavity.carrier]);
       } else this.placeImage(orbit, k, made);
       copy(point, 0, vertices.records, STRIDE * vertex);
       if (!operator.split(a, b, true)) break;

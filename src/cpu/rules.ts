@@ -2,7 +2,7 @@
 export interface Rules {
   collapseBelow: number;
   /** Whether a vertex offers only its shortest edge, and the first fit end of an edge goes. */
-  isHasty: boolean;
+  isGreedy: boolean;
   /** A collapse makes no edge longer than this. */
   longestAfterCollapse: number;
   splitAbove: number;
@@ -20,10 +20,10 @@ export interface Rules {
   leastGain: number;
   /** A swap or a move makes no cell worse than this, unless it replaces a worse one. */
   harmlessDistortion: number;
-  /** What an edge's strain costs, beside a cell's distortion. */
-  strainWeight: number;
-  /** What a boundary triangle's swelling costs, beside a cell's distortion. */
-  swellingWeight: number;
+  /** What an edge's length penalty costs, beside a cell's distortion. */
+  lengthPenaltyWeight: number;
+  /** What a boundary triangle's area penalty costs, beside a cell's distortion. */
+  areaPenaltyWeight: number;
   /** Among triangles, what a vertex pays for its squared excess of neighbours over six. */
   valenceWeight: number;
   /** What a cell of the usual shape costs, so that a swap gains nothing by the count alone. */
@@ -38,7 +38,7 @@ export interface Rules {
 /** One object whose numbers start as fractions, so that V8 sees a single layout of rules. */
 const held: Rules = {
   collapseBelow: 0.5,
-  isHasty: false,
+  isGreedy: false,
   longestAfterCollapse: 0.5,
   splitAbove: 0.5,
   shortestAfterSplit: 0.5,
@@ -48,8 +48,8 @@ const held: Rules = {
   poorDistortion: 0.5,
   leastGain: 0.5,
   harmlessDistortion: 0.5,
-  strainWeight: 0.5,
-  swellingWeight: 0.5,
+  lengthPenaltyWeight: 0.5,
+  areaPenaltyWeight: 0.5,
   valenceWeight: 0.5,
   usualDistortion: 0.5,
   lift: 0.5,
@@ -68,15 +68,15 @@ function misfit(length: number): number {
 }
 
 /** The cost of an edge that is not of unit length: gentle inside the unit range, steep outside. */
-export function strain(length: number): number {
+export function lengthPenalty(length: number): number {
   return misfit(length) * (1 + 4 * misfit(length));
 }
 
-export function strainSlope(length: number): number {
+export function lengthPenaltySlope(length: number): number {
   return (1 + 8 * misfit(length)) * (1 - 1 / (length * length));
 }
 
-export function strainStiffness(length: number): number {
+export function lengthPenaltyStiffness(length: number): number {
   const slope = 1 - 1 / (length * length);
   return (2 + 16 * misfit(length)) / (length * length * length) + 8 * slope * slope;
 }

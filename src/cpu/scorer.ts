@@ -2,7 +2,7 @@ import { IntList } from '../math/int-list.js';
 import type { Cavity } from './cavity.js';
 import type { Operator } from './operator.js';
 import { NONE } from './topology.js';
-import { staysAligned, swelling } from './wall-alignment.js';
+import { staysAligned, areaPenalty } from './wall-alignment.js';
 import type { WorkMesh } from './work-mesh.js';
 
 /** The distortions of a set of cells. */
@@ -11,7 +11,7 @@ export class Tally {
   sum = 0.5;
   count = 0;
   /** Of the boundary triangles among them. */
-  swelling = 0.5;
+  areaPenalty = 0.5;
 }
 
 /** Compares a gathered cavity's cells with those that would replace them, changing nothing. */
@@ -36,10 +36,10 @@ export class Scorer {
     const { nodes } = this.mesh.topology;
     let worst = 0;
     let sum = 0;
-    before.count = before.swelling = 0;
+    before.count = before.areaPenalty = 0;
     for (let i = 0; i < simplices.length; i++) {
       if (this.cavity.carrier !== NONE)
-        before.swelling += swelling(this.mesh, simplices.items[i], NONE, NONE);
+        before.areaPenalty += areaPenalty(this.mesh, simplices.items[i], NONE, NONE);
       if (!this.mesh.topology.isCell(simplices.items[i])) continue;
       const distortion = this.operator.distortion(records, nodes, simplices.items[i], NONE, NONE);
       if (distortion > worst) worst = distortion;
@@ -64,21 +64,21 @@ export class Scorer {
     const { mesh, after } = this;
     const { simplices, corners } = this.cavity;
     const { topology } = mesh;
-    const { nodes, width, charts } = topology;
+    const { nodes, width, patchIds } = topology;
     const { distortion } = this.operator;
     const r = mesh.vertices.records;
     let worst = 0;
     let sum = 0;
     let count = 0;
-    after.swelling = 0;
+    after.areaPenalty = 0;
     for (let i = 0; i < simplices.length; i++) {
       const simplex = simplices.items[i];
       if (topology.cornerBit(simplex, point)) continue;
       for (let open = corners.items[i], at = width * simplex; open; open >>= 1, at++) {
         if (!(open & 1)) continue;
-        if (charts[simplex] !== NONE) {
+        if (patchIds[simplex] !== NONE) {
           if (!staysAligned(mesh, simplex, nodes[at], point)) return false;
-          after.swelling += swelling(mesh, simplex, nodes[at], point);
+          after.areaPenalty += areaPenalty(mesh, simplex, nodes[at], point);
         }
         if (!topology.isCell(simplex)) continue;
         const value = distortion(r, nodes, simplex, nodes[at], point);

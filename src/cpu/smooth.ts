@@ -2,13 +2,21 @@ import { D_U, D_V } from '../math/bezier.js';
 import { IntList } from '../math/int-list.js';
 import { addOuter, multiplyUpper, solveLower } from '../math/symmetric.js';
 import { addScaled, copy, cross, dot, normalise } from '../math/vector.js';
-import { ENERGY, GRADIENT, LIFT, MODEL_LENGTH, POOR, STRAIN_WEIGHT, WORST } from './gradients.js';
+import {
+  ENERGY,
+  GRADIENT,
+  LIFT,
+  MODEL_LENGTH,
+  POOR_COUNT,
+  LENGTH_PENALTY_WEIGHT,
+  WORST,
+} from './gradients.js';
 import { INVALID } from './measures.js';
 import type { Operator } from './operator.js';
-import { strain, type Rules } from './rules.js';
+import { lengthPenalty, type Rules } from './rules.js';
 import { NONE } from './topology.js';
 import { STRIDE } from './vertices.js';
-import { staysAligned, swelling } from './wall-alignment.js';
+import { staysAligned, areaPenalty } from './wall-alignment.js';
 import type { WorkMesh } from './work-mesh.js';
 
 /** Going past the minimum, as in over-relaxation, since the neighbours will follow. */
@@ -18,9 +26,9 @@ const LONGEST_STEP = 0.4;
 const SHORTEST_STEP = 0.005;
 const TRIES = 2;
 /** A wall triangle that swells this much is worked on like a poor cell. */
-const POOR_SWELLING = 0.2;
+const POOR_AREA_PENALTY = 0.2;
 
-/** Moves one vertex down its cells' distortion and its edges' strain. The twin of `smooth.wgsl`. */
+/** Moves one vertex down its cells' distortion and its edges' length penalty. The twin of `smooth.wgsl`. */
 export class Smoother {
   /** Of the last vertex tried. */
   readonly neighbours = new IntList();
@@ -48,10 +56,10 @@ export class Smoother {
     const { vertices } = mesh;
     const { records: r, count: trial, axes, stride } = vertices;
     const carrier = mesh.carrierOf(vertex);
-    const chart = carrier === NONE ? NONE : mesh.topology.charts[carrier];
+    const patch = carrier === NONE ? NONE : mesh.topology.patchIds[carrier];
     this.buildModel(vertex, rules);
     mesh.vertices.isPoor[vertex] = +(this.isSwollen || this.model[WORST] > rules.poorDistortion);
-    if (mesh.vertices.freedom[vertex] === 0 || !this.solveStep(vertex, chart)) return 0;
+    if (mesh.vertices.freedom[vertex] === 0 || !this.solveStep(vertex, patch)) return 0;
 
     const at = stride * vertex;
     const length = mesh.arithmetic.lengthIn(r, vertex, step);
@@ -60,8 +68,8 @@ export class Smoother {
     for (let k = axes; k < stride; k++) r[stride * trial + k] = r[at + k];
     for (let attempt = 0; attempt < TRIES; attempt++, scale *= 0.3) {
       for (let k = 0; k < axes; k++) point[k] = r[at + k] + scale * step[k];
-      if (chart !== NONE && !mesh.flats) {
-        this.operator.projector.snap(point, chart);
+      if (patch !== NONE && !mesh.flats) {
+        this.operator.projector.snap(point, patch);
         if (this.operator.projector.isBeyond) continue;
       }
       vertices.setPoint(trial, point);
@@ -80,23 +88,23 @@ export class Smoother {
     const r = mesh.vertices.records;
     for (let k = 0; k < MODEL_LENGTH; k++) model[k] = 0;
     this.isSwollen = false;
-    model[POOR] = rules.poorDistortion;
+    model[POOR_COUNT] = rules.poorDistortion;
     model[LIFT] = rules.lift;
-    model[STRAIN_WEIGHT] = rules.strainWeight;
+    model[LENGTH_PENALTY_WEIGHT] = rules.lengthPenaltyWeight;
     for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
       if (topology.isCell(pool[i])) addCell(r, nodes, pool[i], vertex, model);
-      if (topology.charts[pool[i]] !== NONE)
-        this.addSwelling(pool[i], vertex, rules.swellingWeight);
+      if (topology.patchIds[pool[i]] !== NONE)
+        this.addAreaPenalty(pool[i], vertex, rules.areaPenaltyWeight);
     }
     mesh.neighboursOf(vertex, neighbours);
     addEdges(r, vertex, neighbours, model);
   }
 
-  private addSwelling(simplex: number, vertex: number, weight: number): void {
+  private addAreaPenalty(simplex: number, vertex: number, weight: number): void {
     const { model, guide: gradient } = this;
-    const excess = swelling(this.mesh, simplex, vertex, vertex, gradient);
+    const excess = areaPenalty(this.mesh, simplex, vertex, vertex, gradient);
     if (excess === 0) return;
-    this.isSwollen ||= excess > POOR_SWELLING;
+    this.isSwollen ||= excess > POOR_AREA_PENALTY;
     // As if it were a parabola that reaches zero.
     addOuter(model, weight / (2 * excess + 0.1), gradient);
     addScaled(model, GRADIENT, weight, gradient, 0);
@@ -104,20 +112,20 @@ export class Smoother {
   }
 
   /** Newton's step, along the vertex's curve or face if it has one. */
-  private solveStep(vertex: number, chart: number): boolean {
+  private solveStep(vertex: number, patch: number): boolean {
     const { model, factor, step, guide } = this;
     const { flats, vertices } = this.mesh;
     const { algebra } = vertices;
     if (model[WORST] >= INVALID || !algebra.cholesky(model, factor)) return false;
     for (let k = 0; k < step.length; k++) step[k] = -model[GRADIENT + k];
     algebra.solveLower(factor, 0, step);
-    if (chart !== NONE && flats) {
-      flats.nearestStep(chart, factor, step);
+    if (patch !== NONE && flats) {
+      flats.nearestStep(patch, factor, step);
       return true;
     }
-    if (chart !== NONE) {
-      this.findGuide(vertex, chart);
-      if (chart >= this.mesh.atlas.patchCount) {
+    if (patch !== NONE) {
+      this.findGuide(vertex, patch);
+      if (patch >= this.mesh.patches.triangleCount) {
         step.set(guide);
         multiplyUpper(factor, 0, step);
         const along = -dot(model, GRADIENT, guide, 0) / dot(step, 0, step, 0);
@@ -135,31 +143,31 @@ export class Smoother {
   private findGuide(vertex: number, start: number): void {
     const { guide, point } = this;
     const { projector } = this.operator;
-    const { directions, isCurved, patchCount } = this.mesh.atlas;
+    const { directions, isCurved, triangleCount } = this.mesh.patches;
     copy(directions, 3 * start, guide, 0);
     if (!isCurved[start]) return;
     copy(this.mesh.vertices.records, STRIDE * vertex, point, 0);
-    const chart = projector.approach(point, start);
-    projector.evaluate(chart, projector.u, projector.v);
+    const patch = projector.approach(point, start);
+    projector.evaluate(patch, projector.u, projector.v);
     copy(projector.jet, D_U, guide, 0);
     copy(projector.jet, D_V, point, 0);
-    if (chart < patchCount) cross(guide, point, guide);
+    if (patch < triangleCount) cross(guide, point, guide);
     normalise(guide);
   }
 
   private isBetter(vertex: number, trial: number, rules: Rules): boolean {
     const { mesh, model, neighbours } = this;
     const { topology } = mesh;
-    const { pool, nodes, ballStart, ballSize, charts } = topology;
+    const { pool, nodes, ballStart, ballSize, patchIds } = topology;
     const { distortion, edgeLength } = mesh.arithmetic;
     const r = mesh.vertices.records;
     const cap = Math.max(model[WORST], rules.harmlessDistortion);
     let energy = 0;
     for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
       const simplex = pool[i];
-      if (charts[simplex] !== NONE) {
+      if (patchIds[simplex] !== NONE) {
         if (!staysAligned(mesh, simplex, vertex, trial)) return false;
-        energy += rules.swellingWeight * swelling(mesh, simplex, vertex, trial);
+        energy += rules.areaPenaltyWeight * areaPenalty(mesh, simplex, vertex, trial);
       }
       if (!topology.isCell(simplex)) continue;
       const value = distortion(r, nodes, simplex, vertex, trial);
@@ -168,7 +176,8 @@ export class Smoother {
       energy += excess > 0 ? value + rules.lift * excess * excess : value;
     }
     for (let i = 0; i < neighbours.length; i++) {
-      energy += rules.strainWeight * strain(edgeLength(r, trial, neighbours.items[i]));
+      energy +=
+        rules.lengthPenaltyWeight * lengthPenalty(edgeLength(r, trial, neighbours.items[i]));
     }
     return energy < model[ENERGY];
   }

@@ -1,4 +1,4 @@
-import { strain, type Rules } from './rules.js';
+import { lengthPenalty, type Rules } from './rules.js';
 import type { Scorer } from './scorer.js';
 import { NONE } from './topology.js';
 
@@ -7,12 +7,12 @@ const offset = new Float64Array(4);
 
 /**
  * The vertex that the shell of `ab` is best joined to, or NONE: the one that most lowers the sum of
- * the cells' distortion and the edges' strain. Leaves the shell gathered.
+ * the cells' distortion and the edges' length penalty. Leaves the shell gathered.
  */
 export function scoreSwap(scorer: Scorer, rules: Rules, a: number, b: number): number {
   const { cavity, mesh, vertices: ring, after } = scorer;
   const { records, isPoor } = mesh.vertices;
-  const { strainWeight, swellingWeight, usualDistortion } = rules;
+  const { lengthPenaltyWeight, areaPenaltyWeight, usualDistortion } = rules;
   if (!cavity.gather(a, b) || cavity.isFrozen) return NONE;
   if (cavity.carrier !== NONE && mesh.topology.sizeOf(cavity.carrier) === 2) return NONE;
   cavity.listVertices(a, b, ring);
@@ -21,8 +21,8 @@ export function scoreSwap(scorer: Scorer, rules: Rules, a: number, b: number): n
   const before = scorer.tallyBefore();
   const cap = Math.max(before.worst, rules.harmlessDistortion);
   let least = before.sum - usualDistortion * before.count - rules.leastGain;
-  least += strainWeight * strain(mesh.arithmetic.edgeLength(records, a, b));
-  least += swellingWeight * before.swelling;
+  least += lengthPenaltyWeight * lengthPenalty(mesh.arithmetic.edgeLength(records, a, b));
+  least += areaPenaltyWeight * before.areaPenalty;
   if (rules.valenceWeight > 0) least += rules.valenceWeight * valenceGain(scorer, a, b);
   let best = NONE;
   const only =
@@ -32,10 +32,10 @@ export function scoreSwap(scorer: Scorer, rules: Rules, a: number, b: number): n
   for (let i = 0; i < ring.length; i++) {
     const point = ring.items[i];
     if (only !== NONE ? point !== only : cavity.carrier !== NONE && !cavity.admits(point)) continue;
-    let cost = strainWeight * strainOfNewEdges(scorer, point);
+    let cost = lengthPenaltyWeight * lengthPenaltyOfNewEdges(scorer, point);
     const budget = least - cost + (usualDistortion - 1) * 2 * (before.count - 1);
     if (budget < 0 || !scorer.tallyAfter(point, cap, budget)) continue;
-    cost += after.sum - usualDistortion * after.count + swellingWeight * after.swelling;
+    cost += after.sum - usualDistortion * after.count + areaPenaltyWeight * after.areaPenalty;
     if (cost >= least) continue;
     least = cost;
     best = point;
@@ -79,7 +79,7 @@ function mostCentral({ cavity, mesh, vertices: ring }: Scorer, a: number): numbe
 }
 
 /** The new edges run from the point to the ring's vertices that share no simplex with it. */
-function strainOfNewEdges({ cavity, mesh, vertices: ring }: Scorer, point: number): number {
+function lengthPenaltyOfNewEdges({ cavity, mesh, vertices: ring }: Scorer, point: number): number {
   const { topology } = mesh;
   const { nodes, width } = topology;
   let known = 0;
@@ -94,7 +94,8 @@ function strainOfNewEdges({ cavity, mesh, vertices: ring }: Scorer, point: numbe
   const { edgeLength } = mesh.arithmetic;
   let sum = 0;
   for (let i = 0; i < ring.length; i++) {
-    if (!(known & (1 << i))) sum += strain(edgeLength(mesh.vertices.records, point, ring.items[i]));
+    if (!(known & (1 << i)))
+      sum += lengthPenalty(edgeLength(mesh.vertices.records, point, ring.items[i]));
   }
   return sum;
 }

@@ -17,8 +17,8 @@ export class Topology {
   nodes: Int32Array<ArrayBuffer>;
   tags: Int32Array;
   roles: Uint8Array;
-  /** The geometry's chart under the simplex's middle, or NONE inside the domain. */
-  charts: Int32Array;
+  /** The geometry's patch under the simplex's middle, or NONE inside the domain. */
+  patchIds: Int32Array;
   /** Slots of the table in use, removed simplices included. */
   simplexSlots = 0;
   cellCount = 0;
@@ -38,7 +38,7 @@ export class Topology {
     this.nodes = new Int32Array(width * capacity);
     this.tags = new Int32Array(capacity);
     this.roles = new Uint8Array(capacity);
-    this.charts = new Int32Array(capacity);
+    this.patchIds = new Int32Array(capacity);
   }
 
   isCell(simplex: number): boolean {
@@ -155,7 +155,7 @@ export class Topology {
     this.nodes = enlarged(this.nodes, this.width * capacity);
     this.tags = enlarged(this.tags, capacity);
     this.roles = enlarged(this.roles, capacity);
-    this.charts = enlarged(this.charts, capacity);
+    this.patchIds = enlarged(this.patchIds, capacity);
   }
 
   reserveVertices(capacity: number): void {
@@ -182,12 +182,12 @@ export class Topology {
     }
     this.tags[simplex] = this.tags[source];
     this.roles[simplex] = this.roles[source];
-    this.charts[simplex] = this.charts[source];
+    this.patchIds[simplex] = this.patchIds[source];
     if (this.isCell(simplex)) this.cellCount++;
     return simplex;
   }
 
-  /** Adds a simplex, whose tag, role and chart are yet to be set. */
+  /** Adds a simplex, whose tag, role and patch are yet to be set. */
   add(vertices: number[]): number {
     const simplex = this.append(vertices, 0, vertices.length);
     for (const vertex of vertices) this.link(vertex, simplex);
@@ -236,7 +236,7 @@ export class Topology {
 
   /** Renumbers the vertices, drops removed simplices, and sorts the rest by their first vertex. */
   renumber(newOfOld: Int32Array, vertexCount: number): void {
-    const { nodes, width, simplexSlots, tags, roles, charts } = this;
+    const { nodes, width, simplexSlots, tags, roles, patchIds } = this;
     const places = new Int32Array(vertexCount + 1);
     // The balls are rebuilt below, so their pool can hold the sort's keys meanwhile.
     const keys = this.pool.length < simplexSlots ? new Int32Array(simplexSlots) : this.pool;
@@ -258,7 +258,7 @@ export class Topology {
       for (let s = 0; s < simplexSlots; s++) column[stride * s + offset] = scratch[s];
     };
     for (let k = 0; k < width; k++) permute(nodes, width, k);
-    for (const column of [tags, roles, charts]) permute(column, 1, 0);
+    for (const column of [tags, roles, patchIds]) permute(column, 1, 0);
     this.freeSlots.length = 0;
     this.linkBalls(vertexCount);
   }

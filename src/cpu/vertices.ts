@@ -32,7 +32,7 @@ export class Vertices {
   heldFreedom = new Uint8Array(0);
   pending = new Uint8Array(0);
   /** An input cell near it, from which the background metric is searched. */
-  homes = new Int32Array(0);
+  hostCells = new Int32Array(0);
   /** 1 where its metric is held back from the target, for this pass. */
   isLimited = new Uint8Array(0);
   /** 1 where smoothing last found a poor cell, which makes swaps there try harder. */
@@ -66,7 +66,7 @@ export class Vertices {
     this.freedom = enlarged(this.freedom, capacity);
     this.heldFreedom = enlarged(this.heldFreedom, capacity);
     this.pending = enlarged(this.pending, capacity);
-    this.homes = enlarged(this.homes, capacity);
+    this.hostCells = enlarged(this.hostCells, capacity);
     this.isLimited = enlarged(this.isLimited, capacity);
     this.isPoor = enlarged(this.isPoor, capacity);
     this.isShared = enlarged(this.isShared, capacity);
@@ -120,12 +120,12 @@ export class Vertices {
       }
     };
     gather(this.records, this.stride);
-    const { freedom, heldFreedom, pending, homes, isLimited, isPoor, isShared, colours } = this;
+    const { freedom, heldFreedom, pending, hostCells, isLimited, isPoor, isShared, colours } = this;
     for (const column of [
       freedom,
       heldFreedom,
       pending,
-      homes,
+      hostCells,
       isLimited,
       isPoor,
       isShared,

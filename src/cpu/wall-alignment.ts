@@ -26,7 +26,7 @@ const wanted = new Float64Array(3);
 export function alignment(mesh: WorkMesh, simplex: number, from: number, to: number): number {
   // What is flat cannot fold while the cells beside it are valid.
   if (mesh.flats) return 1;
-  const { nodes, width, charts } = mesh.topology;
+  const { nodes, width, patchIds } = mesh.topology;
   const r = mesh.vertices.records;
   const at = width * simplex;
   const a = recordOf(nodes[at], from, to);
@@ -36,12 +36,12 @@ export function alignment(mesh: WorkMesh, simplex: number, from: number, to: num
   if (isEdge) between(r, a, b, own);
   else triangleNormal(r, a, b, c, own);
   const signed =
-    dot(own, 0, mesh.atlas.directions, 3 * charts[simplex]) / Math.sqrt(dot(own, 0, own, 0));
+    dot(own, 0, mesh.patches.directions, 3 * patchIds[simplex]) / Math.sqrt(dot(own, 0, own, 0));
   // An edge may run either way along its curve.
   const plain = isEdge ? Math.abs(signed) : signed;
   if (!(plain > 0)) return -1;
   if (plain > WELL_ALIGNED) return plain;
-  copy(mesh.atlas.directions, 3 * charts[simplex], wanted, 0);
+  copy(mesh.patches.directions, 3 * patchIds[simplex], wanted, 0);
   const m = finer(r, finer(r, a, b), isEdge ? a : c) + FACTOR;
   const map = isEdge ? multiplyUpper : solveLower;
   map(r, m, own);
@@ -59,24 +59,24 @@ export function staysAligned(mesh: WorkMesh, simplex: number, from: number, to: 
 }
 
 /** A triangle's area may exceed that of the surface under it by this much for free. */
-const FREE_SWELLING = 0.02;
+const FREE_AREA_PENALTY = 0.02;
 
 /**
  * How much larger a triangle on a curved face is than its shadow on the face, past what is free.
  * The metric cannot see thin triangles tilt and zigzag, but a solver's wall normals and areas do.
- * Fills `gradient`, if given, with the swelling's gradient at that vertex.
+ * Fills `gradient`, if given, with the area penalty's gradient at that vertex.
  */
-export function swelling(
+export function areaPenalty(
   mesh: WorkMesh,
   simplex: number,
   from: number,
   to: number,
   gradient?: Float64Array,
 ): number {
-  const { nodes, width, charts } = mesh.topology;
-  const { isCurved, patchCount, directions } = mesh.atlas;
-  const chart = charts[simplex];
-  if (chart === NONE || chart >= patchCount || !isCurved[chart]) return 0;
+  const { nodes, width, patchIds } = mesh.topology;
+  const { isCurved, triangleCount, directions } = mesh.patches;
+  const patch = patchIds[simplex];
+  if (patch === NONE || patch >= triangleCount || !isCurved[patch]) return 0;
   const r = mesh.vertices.records;
   const at = width * simplex;
   const first = nodes[at + 1] === from ? 1 : nodes[at + 2] === from ? 2 : 0;
@@ -84,10 +84,10 @@ export function swelling(
   const c = STRIDE * nodes[at + ((first + 2) % 3)];
   triangleNormal(r, recordOf(nodes[at + first], from, to), b, c, own);
   const area = normalise(own);
-  const cosine = Math.max(dot(own, 0, directions, 3 * chart), 0.01);
-  const excess = 1 / cosine - 1 - FREE_SWELLING;
+  const cosine = Math.max(dot(own, 0, directions, 3 * patch), 0.01);
+  const excess = 1 / cosine - 1 - FREE_AREA_PENALTY;
   if (excess <= 0 || !gradient) return Math.max(excess, 0);
-  addScaled(own, 0, -1 / cosine, directions, 3 * chart);
+  addScaled(own, 0, -1 / cosine, directions, 3 * patch);
   between(r, c, b, wanted);
   cross(wanted, own, gradient);
   for (let k = 0; k < 3; k++) gradient[k] /= area * cosine;

@@ -65,12 +65,12 @@ export class WallSplitter {
 
   /** The longest first. */
   private longEdges(longest: number): number[][] {
-    const { topology, vertices, atlas, arithmetic, space, dimension } = this.operator.mesh;
-    const { nodes, width, charts, roles } = topology;
+    const { topology, vertices, patches, arithmetic, space, dimension } = this.operator.mesh;
+    const { nodes, width, patchIds, roles } = topology;
     const edges = new Map<number, number[]>();
-    if (space === 'surface' || !atlas.isCurved.includes(1)) return [];
+    if (space === 'surface' || !patches.isCurved.includes(1)) return [];
     for (let facet = 0; facet < topology.simplexSlots; facet++) {
-      if (charts[facet] === NONE || !atlas.isCurved[charts[facet]]) continue;
+      if (patchIds[facet] === NONE || !patches.isCurved[patchIds[facet]]) continue;
       const size = topology.sizeOf(facet);
       if (size !== dimension || roles[facet] & FROZEN) continue;
       for (let k = size === 2 ? 1 : 0; k < size; k++) {
@@ -91,19 +91,19 @@ export class WallSplitter {
     if (!cavity.gather(a, b) || cavity.isFrozen || cavity.carrier === NONE) return true;
     copy(mesh.vertices.records, STRIDE * operator.propose(a, b), middle, 0);
     lift.set(middle);
-    projector.snap(lift, topology.charts[cavity.carrier]);
+    projector.snap(lift, topology.patchIds[cavity.carrier]);
     addScaled(lift, 0, -1, middle, 0);
     const sag = normalise(lift);
     const facets = [...cavity.simplices.view()].filter(
       (simplex) =>
         topology.sizeOf(simplex) === mesh.dimension &&
-        mesh.atlas.isCurved[topology.charts[simplex]],
+        mesh.patches.isCurved[topology.patchIds[simplex]],
     );
     const height = Math.min(...facets.map((facet) => heightOver(mesh, facet)));
     if (!(sag > HARMLESS_SAG * height)) return true;
     if (height < CLEARED_SAGS * sag) {
       for (const vertex of new Set(facets.flatMap((facet) => topology.cornersOf(facet))))
-        while (this.removeLowNeighbour(vertex, CLEARED_SAGS * sag, topology.charts[facets[0]]));
+        while (this.removeLowNeighbour(vertex, CLEARED_SAGS * sag, topology.patchIds[facets[0]]));
     }
     operator.made.length = 0;
     if (!cavity.gather(a, b)) return true;
@@ -112,16 +112,17 @@ export class WallSplitter {
   }
 
   /** Removes a neighbour of a wall's vertex that is off the wall, and lower than `clearance`. */
-  private removeLowNeighbour(onWall: number, clearance: number, wallChart: number): boolean {
+  private removeLowNeighbour(onWall: number, clearance: number, wallPatch: number): boolean {
     const { mesh } = this.operator;
     const { records, freedom } = mesh.vertices;
-    const { topology, atlas, dimension } = mesh;
-    const entityOf = (simplex: number): number => atlas.entityOfChart[topology.charts[simplex]];
+    const { topology, patches, dimension } = mesh;
+    const entityOf = (simplex: number): number => patches.entityOfPatch[topology.patchIds[simplex]];
     const met = topology.ballOf(onWall).map(entityOf);
     const isSideWall = (facet: number): boolean => {
-      if (entityOf(facet) === atlas.entityOfChart[wallChart]) return false;
+      if (entityOf(facet) === patches.entityOfPatch[wallPatch]) return false;
       // A curved wall that only passes near would lose its shape.
-      if (atlas.isCurved[topology.charts[facet]] && !met.includes(entityOf(facet))) return false;
+      if (patches.isCurved[topology.patchIds[facet]] && !met.includes(entityOf(facet)))
+        return false;
       facetNormal(mesh, facet, spoke);
       return Math.abs(dot(spoke, 0, lift, 0)) < STEEP;
     };

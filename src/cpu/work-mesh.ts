@@ -1,4 +1,4 @@
-import type { Atlas } from '../kernel/surrogate/patches.js';
+import type { Patches } from '../kernel/surrogate/patches.js';
 import { enlarged, type IntList } from '../math/int-list.js';
 import { sortSpatially } from '../math/spatial-order.js';
 import type { Flats } from '../mesh/features/flats.js';
@@ -17,27 +17,27 @@ export class WorkMesh {
   readonly arithmetic: Arithmetic;
   readonly topology: Topology;
   readonly vertices: Vertices;
-  readonly atlas: Atlas;
+  readonly patches: Patches;
   /** The vertices of the input's point elements, which follow every renumbering. */
   readonly pinned: Uint32Array;
   /** Inner vertices that are held still for now. */
   seeds: Uint32Array = new Uint32Array(0);
   periodicity: Periodicity | null = null;
-  /** In space-time the atlas is empty, and a simplex's chart is one of these. */
+  /** In space-time the patches is empty, and a simplex's patch is one of these. */
   flats: Flats | null = null;
 
   constructor(
     space: Space,
     topology: Topology,
     vertices: Vertices,
-    atlas: Atlas,
+    patches: Patches,
     pinned: Uint32Array,
   ) {
     this.space = space;
     this.arithmetic = ARITHMETIC[space];
     this.topology = topology;
     this.vertices = vertices;
-    this.atlas = atlas;
+    this.patches = patches;
     this.pinned = pinned;
   }
 

@@ -42,9 +42,10 @@ import { isModel, surrogatesOf, type Geometry } from './versions.js';
  * const model = await buildCad({ shape: 'sphere', radius: 1, name: 'ball' });
  */
 export async function buildCad(solid: Solid, options: BuildCadOptions = {}): Promise<CadModel> {
-  const { solidOf } = await import('./parametric/solid.js');
+  const { checkedSolid } = await import('./parametric/solid.js');
   const { build } = await import('./parametric/build.js');
-  return (await build(new JobContext(BUILD_CAD_OPTIONS, options), solidOf(solid), options)).model;
+  return (await build(new JobContext(BUILD_CAD_OPTIONS, options), checkedSolid(solid), options))
+    .model;
 }
 
 /**
@@ -187,7 +188,7 @@ export async function morph(
   mesh: Mesh,
   options: MorphOptions,
 ): Promise<{ mesh: Mesh; report: MorphReport }> {
-  const { leadOfField, leadOfModels } = await import('./morph/boundary-motion.js');
+  const { motionOfField, motionOfModels } = await import('./morph/boundary-motion.js');
   const { morphBy } = await import('./morph/morph.js');
   return ComputeContext.using(MORPH_OPTIONS, options, async (context) => {
     const { from, to, displacement, scale } = withDefaults(MORPH_OPTIONS, options);
@@ -195,8 +196,8 @@ export async function morph(
     if (isByField ? (from ?? to) : !(from && to) || options.scale !== undefined)
       refuseOption('morph needs either from and to, or a displacement and its scale.');
     const lead = isByField
-      ? leadOfField(mesh, displacement, scale)
-      : leadOfModels(mesh, await versionsFor(context, mesh, options as RemeshOptions));
+      ? motionOfField(mesh, displacement, scale)
+      : motionOfModels(mesh, await versionsFor(context, mesh, options as RemeshOptions));
     return morphBy(context, lead, options);
   });
 }

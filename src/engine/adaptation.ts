@@ -1,6 +1,6 @@
 import { Operator } from '../cpu/operator.js';
-import type { Seams } from '../cpu/periodic-operator.js';
-import type { Binding } from '../kernel/classify/classification.js';
+import type { PeriodicOperator } from '../cpu/periodic-operator.js';
+import type { Classification } from '../kernel/classify/classification.js';
 import type { BoundaryLocator } from '../kernel/project/input-boundary.js';
 import type { Sag } from '../kernel/surrogate/curvature.js';
 import { cellCount } from '../mesh/mesh.js';
@@ -20,18 +20,18 @@ import { followingWalls, inputBoundaryOf } from './transfer/wall-values.js';
 export interface Adaptation {
   problem: Problem;
   metric: ResolvedMetric;
-  binding: Binding;
+  classification: Classification;
   operator: Operator;
   sizing: Sizing;
   grading: Grading | null;
-  seams: Seams | null;
+  periodic: PeriodicOperator | null;
   wallMap: WallMap;
   tolerance: Tolerance;
   budget: CellBudget | null;
   checkpoint: Checkpoint;
   passes: number;
   /** The places of the vertices that could not be put on the geometry. */
-  unseated: number[][];
+  unsnapped: number[][];
 }
 
 /** Refuses a metric that asks for more than `mostCells`. `room` is the count of cells to allocate for. */
@@ -44,12 +44,12 @@ export async function startAdaptation(
   const { background, options, layers } = problem;
   const { sources, predictedCells } = metric;
   refuseIfTooLarge(predictedCells, mostCells);
-  const binding = await problem.bind();
-  const mesh = load(background.mesh, binding);
+  const classification = await problem.classify();
+  const mesh = load(background.mesh, classification);
   mesh.reserveFor(room);
   const grading = await gradingOf(problem, metric.given);
   const tolerance = toleranceFor(grading, problem, metric.given);
-  const wallMap = new WallMap(inputBoundaryOf(mesh), binding.atlas);
+  const wallMap = new WallMap(inputBoundaryOf(mesh), classification.patches);
   const members = sources.map((source) =>
     source.origin.kind === 'field' && !background.mesh.curved
       ? followingWalls(source, wallMap)
@@ -71,38 +71,42 @@ export async function startAdaptation(
   return {
     problem,
     metric,
-    binding,
+    classification,
     operator,
     sizing,
     grading,
-    seams: await seamsOf(operator, problem),
+    periodic: await periodicOperatorOf(operator, problem),
     wallMap,
     tolerance,
     budget:
       counted && rivals.length === 0 ? new CellBudget({ ...terms, share: counted.share! }) : null,
     checkpoint: checkpointFor(problem, predictedCells),
     passes: 0,
-    unseated: [],
+    unsnapped: [],
   };
 }
 
-export async function seamsOf(
+export async function periodicOperatorOf(
   operator: Operator,
   { mesh, background }: Problem,
-): Promise<Seams | null> {
+): Promise<PeriodicOperator | null> {
   if (!mesh.periodic) return null;
-  const [{ Periodicity }, { Seams }] = await Promise.all([
+  const [{ Periodicity }, { PeriodicOperator }] = await Promise.all([
     import('../mesh/periodicity.js'),
     import('../cpu/periodic-operator.js'),
   ]);
   const periodicity = new Periodicity(background.mesh.points, mesh.periodic);
   operator.mesh.periodicity = periodicity;
-  return periodicity.crossings.length > 0 ? new Seams(operator, periodicity) : null;
+  return periodicity.crossings.length > 0 ? new PeriodicOperator(operator, periodicity) : null;
 }
 
-/** On CAD the input's facets are not the charts', so they must be searched. */
-export function inputLocatorOf({ problem, binding, wallMap }: Adaptation): BoundaryLocator | null {
-  return binding.cornerOfVertex && !problem.isDraft ? wallMap.locator : null;
+/** On CAD the input's facets are not the patches', so they must be searched. */
+export function inputLocatorOf({
+  problem,
+  classification,
+  wallMap,
+}: Adaptation): BoundaryLocator | null {
+  return classification.cornerOfVertex && !problem.isDraft ? wallMap.locator : null;
 }
 
 export function sagOf({ tolerance, problem }: Adaptation): Sag | null {

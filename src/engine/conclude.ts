@@ -5,7 +5,7 @@ import { idealCount } from '../metric/counting/ideal-count.js';
 import { inputLocatorOf, sagOf, type Adaptation } from './adaptation.js';
 import { misfitsOf } from './measure/misfit.js';
 import type { AdaptReport } from './measure/report.js';
-import { regionsBetween, shapeFrom, strayingReasons, swellingReasons } from './measure/shape.js';
+import { regionsBetween, shapeFrom, strayingReasons, bulgeReasons } from './measure/shape.js';
 import { ShapeGauge, type ShapeReadings } from './measure/shape-gauge.js';
 import { statusOf, type Findings } from './measure/status.js';
 import { withMetricOnCore, type Result } from './result.js';
@@ -61,11 +61,11 @@ export function conclude(
 }
 
 export function judge(
-  { problem, metric, operator, binding, grading, budget, tolerance, unseated }: Adaptation,
+  { problem, metric, operator, classification, grading, budget, tolerance, unsnapped }: Adaptation,
   { shapeReadings, regions: after, idealCells, ...findings }: Measured,
 ): Pick<AdaptReport, 'status' | 'shape' | 'predictedCells'> & { reasons: string[] } {
   const { predictedCells, peaks } = metric;
-  const { atlas } = operator.mesh;
+  const { patches } = operator.mesh;
   const axes = problem.mesh.dimension;
   const given = problem.givenRegions(operator.mesh);
   // Where a geometry does not tell, a region is taken to measure what its cells do, up to the walls.
@@ -77,17 +77,26 @@ export function judge(
   ).filter(({ tag }) => !untold.some((region) => region.tag === tag));
   const regions = regionsBetween([...given, ...untold, ...kept], after);
   const faults = [
-    ...(problem.background.mesh.curved ? [] : swellingReasons(atlas, binding.firstOwnPatch, axes)),
+    ...(problem.background.mesh.curved
+      ? []
+      : bulgeReasons(patches, classification.firstOwnPatch, axes)),
     ...(tolerance.value === 'off'
       ? []
-      : strayingReasons(shapeReadings, regions, atlas, tolerance.value, axes)),
+      : strayingReasons(shapeReadings, regions, patches, tolerance.value, axes)),
     ...(budget?.faults(findings.cells) ?? []),
   ];
   const finest = (): Float64Array | undefined =>
     [...peaks.values()].sort((one, other) => other.density - one.density)[0]?.point;
   const sampled = { cells: budget ? 0 : predictedCells, finest };
   const { mostCells } = operator;
-  const { status, reasons } = statusOf({ ...findings, mostCells, unseated, sampled, faults, axes });
+  const { status, reasons } = statusOf({
+    ...findings,
+    mostCells,
+    unsnapped,
+    sampled,
+    faults,
+    axes,
+  });
   // The chords of curved cells say nothing of their volume in a stretched metric.
   const graded =
     grading && !problem.background.mesh.curved

@@ -1,7 +1,7 @@
 import { CavitasError } from '../core/error.js';
 import type { ComputeContext } from '../gpu/compute-context.js';
-import { bindInOrder, type Binding } from '../kernel/classify/classification.js';
-import { atlasOf } from '../kernel/surrogate/patches.js';
+import { classifyInOrder, type Classification } from '../kernel/classify/classification.js';
+import { patchesOf } from '../kernel/surrogate/patches.js';
 import { isPositive3, orientation2 } from '../math/predicates.js';
 import { facetNeighbours } from '../mesh/adjacency.js';
 import { flagged, gatherRows, mapFields, mergeBlocks, selectElements } from '../mesh/blocks.js';
@@ -63,13 +63,13 @@ export function prepareCurved(
   if (order === 1) return { ...prepare(context, input, options, mended), whole, cells };
 
   const corners = cornersOf(mended, cells);
-  const bindOwn = (skeleton: Skeleton, featureAngle?: number): Binding => {
+  const classifyOwn = (skeleton: Skeleton, featureAngle?: number): Classification => {
     const { blocks: straight } = problem.background.mesh;
     const boundary = new CurvedBoundary(cells, straight[dimension].nodes);
     const features = boundary.findFeatures(problem.background.mesh, skeleton, featureAngle);
-    return bindInOrder(features, atlasOf(boundary.networkOf(features)), 0);
+    return classifyInOrder(features, patchesOf(boundary.networkOf(features)), 0);
   };
-  const problem = prepare(context, input, { ...options, bindOwn }, corners);
+  const problem = prepare(context, input, { ...options, classifyOwn }, corners);
   problem.background.mesh.curved = cells;
   return { ...problem, whole, cells, givenRegions: () => regionMeasures(whole) };
 }

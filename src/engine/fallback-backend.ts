@@ -5,20 +5,20 @@ import type { Rules } from '../cpu/rules.js';
 import type { ComputeContext } from '../gpu/compute-context.js';
 
 /** The backend that a job has, which becomes the CPU's if the job's device fails it. */
-export class Engine implements Backend {
+export class FallbackBackend implements Backend {
   private constructor(
     private readonly context: ComputeContext,
     private readonly cpu: CpuBackend,
     private gpu: Backend | null,
   ) {}
 
-  static async start(context: ComputeContext, operator: Operator): Promise<Engine> {
+  static async start(context: ComputeContext, operator: Operator): Promise<FallbackBackend> {
     const gpu = await context.run<Backend | null>(
       async (session) =>
         new (await import('../gpu/gpu-backend.js')).GpuBackend(session, operator).prepare(),
       () => null,
     );
-    return new Engine(context, new CpuBackend(operator), gpu);
+    return new FallbackBackend(context, new CpuBackend(operator), gpu);
   }
 
   reload(): void {

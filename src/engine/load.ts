@@ -1,26 +1,26 @@
 import { NONE, Topology } from '../cpu/topology.js';
 import { ALL_WORK, Vertices } from '../cpu/vertices.js';
 import { WorkMesh } from '../cpu/work-mesh.js';
-import type { Binding } from '../kernel/classify/classification.js';
+import type { Classification } from '../kernel/classify/classification.js';
 import { emptyNetwork } from '../kernel/surrogate/network.js';
-import { atlasOf, type Atlas } from '../kernel/surrogate/patches.js';
+import { patchesOf, type Patches } from '../kernel/surrogate/patches.js';
 import { FROZEN, roleOf } from '../mesh/features/skeleton.js';
 import type { Simplices } from '../mesh/simplices.js';
 
 /** The editable form of a mesh. Its vertices keep their numbers, and have no metric yet. */
-export function load(mesh: Simplices, binding: Binding): WorkMesh {
-  const { triangles, edges, isCorner } = binding.features;
+export function load(mesh: Simplices, classification: Classification): WorkMesh {
+  const { triangles, edges, isCorner } = classification.features;
   const levels = [
-    ...(binding.spaceTime ? [binding.spaceTime.facets] : []),
-    { list: triangles, charts: binding.chartOfTriangle },
-    { list: edges, charts: binding.chartOfEdge },
+    ...(classification.spaceTime ? [classification.spaceTime.facets] : []),
+    { list: triangles, patchIds: classification.patchOfTriangle },
+    { list: edges, patchIds: classification.patchOfEdge },
   ];
   const boundaryCount = levels.reduce((sum, { list }) => sum + list.count, 0);
-  const work = emptyMesh(mesh, binding.atlas, boundaryCount);
-  work.flats = binding.spaceTime?.flats ?? null;
+  const work = emptyMesh(mesh, classification.patches, boundaryCount);
+  work.flats = classification.spaceTime?.flats ?? null;
   // A surface's cells are its skeleton's triangles.
   if (mesh.space !== 'surface') addCells(work, mesh);
-  for (const { list, charts } of levels) {
+  for (const { list, patchIds } of levels) {
     for (let e = 0; e < list.count; e++) {
       const simplex = add(
         work,
@@ -30,7 +30,7 @@ export function load(mesh: Simplices, binding: Binding): WorkMesh {
         list.tags.items[e],
         list.roles.items[e],
       );
-      work.topology.charts[simplex] = charts[e];
+      work.topology.patchIds[simplex] = patchIds[e];
     }
   }
   for (let v = 0; v < isCorner.length; v++) if (isCorner[v]) work.vertices.freedom[v] = 0;
@@ -40,13 +40,13 @@ export function load(mesh: Simplices, binding: Binding): WorkMesh {
 
 /** The cells alone, with no geometry: enough to measure them. */
 export function loadCells(mesh: Simplices): WorkMesh {
-  const work = emptyMesh(mesh, atlasOf(emptyNetwork()), 0);
+  const work = emptyMesh(mesh, patchesOf(emptyNetwork()), 0);
   addCells(work, mesh);
   work.topology.linkBalls(work.vertices.count);
   return work;
 }
 
-function emptyMesh(mesh: Simplices, atlas: Atlas, boundaryCount: number): WorkMesh {
+function emptyMesh(mesh: Simplices, patches: Patches, boundaryCount: number): WorkMesh {
   const { dimension, space, points, blocks } = mesh;
   const { nodes, tags } = blocks[dimension];
   const vertices = new Vertices(dimension);
@@ -55,11 +55,11 @@ function emptyMesh(mesh: Simplices, atlas: Atlas, boundaryCount: number): WorkMe
   vertices.pending.fill(ALL_WORK);
   for (let v = 0; v < vertices.count; v++) vertices.setPoint(v, points, vertices.axes * v);
   for (let cell = 0, at = 0; cell < tags.length; cell++) {
-    for (let k = 0; k <= dimension; k++) vertices.homes[nodes[at++]] = cell;
+    for (let k = 0; k <= dimension; k++) vertices.hostCells[nodes[at++]] = cell;
   }
   const topology = new Topology(dimension + 1, tags.length + boundaryCount);
   topology.reserveVertices(vertices.capacity);
-  return new WorkMesh(space, topology, vertices, atlas, blocks[0].nodes.slice());
+  return new WorkMesh(space, topology, vertices, patches, blocks[0].nodes.slice());
 }
 
 function addCells(work: WorkMesh, { blocks, dimension }: Simplices): void {
@@ -81,7 +81,7 @@ function add(
   const simplex = topology.append(nodes, size * e, size);
   topology.tags[simplex] = tag;
   topology.roles[simplex] = role;
-  topology.charts[simplex] = NONE;
+  topology.patchIds[simplex] = NONE;
   const freedom = role & FROZEN ? 0 : size - 1;
   for (let at = size * e; at < size * (e + 1) && freedom < topology.width - 1; at++) {
     vertices.freedom[nodes[at]] = Math.min(vertices.freedom[nodes[at]], freedom);

@@ -2,8 +2,12 @@ import { CavitasError } from '../core/error.js';
 import type { Operator } from '../cpu/operator.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
 import type { ComputeContext } from '../gpu/compute-context.js';
-import { feetOf } from '../gpu/geometry-queries.js';
-import { bindToFlats, bindToItself, type Binding } from '../kernel/classify/classification.js';
+import { closestPointsOf } from '../gpu/geometry-queries.js';
+import {
+  classifyOnFlats,
+  classifyOnItself,
+  type Classification,
+} from '../kernel/classify/classification.js';
 import type { BoundaryLocator } from '../kernel/project/input-boundary.js';
 import { networkOf } from '../kernel/surrogate/surrogate.js';
 import { backgroundOf, type Background } from '../mesh/background.js';
@@ -15,7 +19,7 @@ import { DIMENSION_OF_TYPE, type Mesh } from '../mesh/mesh.js';
 import { regionMeasures, type RegionMeasure } from '../mesh/region-measures.js';
 import { tagNumbers } from '../mesh/tags.js';
 import type { MetricDomain } from '../metric/domain.js';
-import { findFeatures } from '../mesh/features/features.js';
+import { findMeshFeatures } from '../mesh/features/features.js';
 import type { Curving } from './measure/report.js';
 import type { ShapeReadings } from './measure/shape-gauge.js';
 import type { EngineOptions } from './options.js';
@@ -40,7 +44,7 @@ export interface Problem extends MetricDomain {
 
 export interface ProblemOptions extends EngineOptions {
   /** Where there is no geometry, in place of curving the boundary from its vertices. */
-  bindOwn?(skeleton: Skeleton, featureAngle?: number): Binding;
+  classifyOwn?(skeleton: Skeleton, featureAngle?: number): Classification;
 }
 
 export interface CurvedResult {
@@ -68,33 +72,34 @@ export function prepare(
   if (background.mesh.space === 'spacetime') refuseInSpaceTime(whole.mesh, options);
   const network = geometry === undefined ? null : networkOf(geometry);
   const freeze = frozenTags(core.mesh, layers, background, options.freeze);
-  const bind = async (): Promise<Binding> => {
+  const classify = async (): Promise<Classification> => {
     if (background.mesh.space === 'spacetime') {
       const { findStrata } = await import('../mesh/features/strata.js');
-      return bindToFlats(findStrata(background.mesh, background.neighbours, freeze));
+      return classifyOnFlats(findStrata(background.mesh, background.neighbours, freeze));
     }
     const skeleton = skeletonOf(background.mesh, background.neighbours, freeze);
-    if (!network && options.bindOwn) return options.bindOwn(skeleton, featureAngle);
-    if (!network) return bindToItself(findFeatures(background.mesh, skeleton, featureAngle));
-    const { bindToGeometry } = await import('../kernel/classify/classify-on-cad.js');
-    return bindToGeometry(
+    if (!network && options.classifyOwn) return options.classifyOwn(skeleton, featureAngle);
+    if (!network)
+      return classifyOnItself(findMeshFeatures(background.mesh, skeleton, featureAngle));
+    const { classifyOnCad } = await import('../kernel/classify/classify-on-cad.js');
+    return classifyOnCad(
       background,
       skeleton,
       network,
       { featureAngle, innerTag: layers?.tag },
-      (finder, points) => feetOf(finder, points, context),
+      (finder, points) => closestPointsOf(finder, points, context),
     );
   };
   const crossings = background.mesh.space === 'surface' ? crossingNotes(whole.mesh) : [];
   context.notes.push(...whole.notes, ...crossings);
-  let binding: Promise<Binding> | undefined;
+  let classification: Promise<Classification> | undefined;
   return {
     context,
     options,
     mesh: core.mesh,
     layers,
     background,
-    bind: () => (binding ??= bind()),
+    classify: () => (classification ??= classify()),
     givenRegions: () => regionMeasures(whole.mesh),
   };
 }

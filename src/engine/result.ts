@@ -38,7 +38,7 @@ export async function resultOf(adaptation: Adaptation): Promise<Result> {
   if (input.fields) {
     const destination = {
       mesh: simplicesOf(core),
-      homes: work.vertices.homes,
+      hostCells: work.vertices.hostCells,
       walls: wallsOf(work, wallMap),
     };
     core.fields = transferFields(input.fields, background.mesh, background.neighbours, destination);

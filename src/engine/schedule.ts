@@ -2,7 +2,7 @@ import { listPending, type Backend } from '../cpu/backend.js';
 import { evenFlanks } from '../cpu/even-flanks.js';
 import { lengthsOf } from '../cpu/measure.js';
 import type { Operator } from '../cpu/operator.js';
-import type { Seams } from '../cpu/periodic-operator.js';
+import type { PeriodicOperator } from '../cpu/periodic-operator.js';
 import type { Rules } from '../cpu/rules.js';
 import { ALL_WORK, SMOOTH, SPLIT } from '../cpu/vertices.js';
 import { WallSplitter } from '../cpu/wall-splits.js';
@@ -14,12 +14,12 @@ import { restIfAdapted } from './already-adapted.js';
 import { evenCount } from './even-count.js';
 import { stagesFor, type Aim } from './stages.js';
 
-export interface Job {
+export interface Engine {
   mesh: WorkMesh;
   operator: Operator;
   sizing: Sizing;
   backend: Backend;
-  seams: Seams | null;
+  periodic: PeriodicOperator | null;
   budget?: CellBudget | null;
   /** Lists the vertices that a later job will finish. Beside a held border, work would never end. */
   deferred?(): Iterable<number>;
@@ -34,8 +34,8 @@ const PASSES = {
 /** A pass asks for sizes at most this much finer, or coarser, than the mesh has. */
 const MOST_REFINEMENT = 2;
 const MOST_COARSENING = 4;
-/** Hasty collapses stop short of the unit range, and leave the last choices to careful ones. */
-const HASTY_BELOW = 0.6;
+/** Greedy collapses stop short of the unit range, and leave the last choices to careful ones. */
+const GREEDY_BELOW = 0.6;
 /** Shares of the vertices held back: splits go in two steps, passes turn local, passes end. */
 const FAR = 0.02;
 const LOCAL = 0.06;
@@ -56,7 +56,7 @@ const OFF_COUNT = 0.03;
 const MOST_PASSES = 60;
 
 /** Adapts the mesh to its metric, and returns the number of passes. */
-export async function runSchedule(job: Job, aim: Aim): Promise<number> {
+export async function runSchedule(job: Engine, aim: Aim): Promise<number> {
   const { mesh } = job;
   const stages = stagesFor(mesh.dimension, aim);
   job.sizing.regrade();
@@ -97,9 +97,9 @@ function cheapPasses(
 }
 
 /** Clears out what is far too fine, before any care is spent on it. */
-async function thin({ backend, mesh }: Job, rules: Rules): Promise<void> {
-  const hasty = { ...rules, isHasty: true, collapseBelow: HASTY_BELOW };
-  while (isMany(await backend.collapse(hasty), mesh));
+async function thin({ backend, mesh }: Engine, rules: Rules): Promise<void> {
+  const greedy = { ...rules, isGreedy: true, collapseBelow: GREEDY_BELOW };
+  while (isMany(await backend.collapse(greedy), mesh));
   mesh.vertices.pending.fill(ALL_WORK);
 }
 
@@ -109,7 +109,7 @@ function isMany(operations: number, mesh: WorkMesh): boolean {
 }
 
 /** Passes that each move the metric a limited way, until the mesh has about its final sizes. */
-async function approach(job: Job, rules: Rules): Promise<number> {
+async function approach(job: Engine, rules: Rules): Promise<number> {
   const { mesh, sizing, backend } = job;
   let passes = 0;
   let isLocal = false;
@@ -144,7 +144,7 @@ async function approach(job: Job, rules: Rules): Promise<number> {
 }
 
 /** Corrects the metric by the count that it has given, and follows it again if that was far off. */
-async function approachCount(job: Job, rules: Rules): Promise<number> {
+async function approachCount(job: Engine, rules: Rules): Promise<number> {
   const { mesh, budget } = job;
   let passes = 0;
   for (let refits = 0; budget && refits < MOST_REFITS; refits++) {
@@ -158,7 +158,7 @@ async function approachCount(job: Job, rules: Rules): Promise<number> {
 }
 
 /** Evens the count by single edges. Where those are stuck, the whole metric is scaled again. */
-async function keepCount(job: Job, rules: Rules): Promise<void> {
+async function keepCount(job: Engine, rules: Rules): Promise<void> {
   const { mesh, backend, budget } = job;
   if (!budget?.isFeasible) return;
   const counting = { mesh, backend, wanted: () => budget.wanted, lengths: () => lengthsOf(mesh) };
@@ -173,7 +173,7 @@ async function keepCount(job: Job, rules: Rules): Promise<void> {
 }
 
 /** Refines what is too small to hold the approach up, such as a tip, for as long as that takes. */
-async function finishSpots(job: Job, rules: Rules): Promise<number> {
+async function finishSpots(job: Engine, rules: Rules): Promise<number> {
   const { mesh, backend } = job;
   const local = { ...rules, restingMove: 0.2 };
   const walls = new WallSplitter(job.operator);
@@ -191,11 +191,11 @@ async function finishSpots(job: Job, rules: Rules): Promise<number> {
 
 /** One pass of the four operations. Returns how many changed the mesh. */
 export async function conform(
-  { backend, mesh, seams }: Pick<Job, 'backend' | 'mesh' | 'seams'>,
+  { backend, mesh, periodic }: Pick<Engine, 'backend' | 'mesh' | 'periodic'>,
   rules: Rules,
   isFar: boolean = false,
 ): Promise<number> {
-  let changes = seams?.conform(rules) ?? 0;
+  let changes = periodic?.conform(rules) ?? 0;
   if (changes > 0) backend.reload();
   // Collapsing first frees room, so the mesh never swells past its final size.
   for (let isCoarsening = true; isCoarsening;) {
@@ -214,18 +214,18 @@ export async function conform(
   return changes + (await backend.smooth(rules));
 }
 
-function restDeferred({ mesh, deferred }: Job): void {
+function restDeferred({ mesh, deferred }: Engine): void {
   for (const vertex of deferred?.() ?? []) mesh.vertices.pending[vertex] = 0;
 }
 
 /** Of all vertices, those that are both held back and deferred. */
-function deferredShare({ mesh: { vertices }, deferred }: Job): number {
+function deferredShare({ mesh: { vertices }, deferred }: Engine): number {
   let count = 0;
   for (const vertex of deferred?.() ?? []) count += vertices.isLimited[vertex];
   return count / vertices.count;
 }
 
-function reload({ mesh, backend }: Job): void {
+function reload({ mesh, backend }: Engine): void {
   mesh.renumber();
   backend.reload();
 }

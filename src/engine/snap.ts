@@ -14,11 +14,11 @@ const RINGS = [0, 2, 6, 20, 60];
  * Puts the boundary's vertices on the geometry. Where that would invert a cell, the vertices
  * behind move with them. Returns the places of those that could still not be put there.
  */
-export function seat(operator: Operator, cornerOfVertex: Int32Array | null): number[][] {
+export function snap(operator: Operator, cornerOfVertex: Int32Array | null): number[][] {
   const { mesh } = operator;
   const { count, records } = mesh.vertices;
   const targets = new Float64Array(3 * count);
-  const rounding = 4 * roundingOf(mesh.atlas.network.points);
+  const rounding = 4 * roundingOf(mesh.patches.network.points);
   const isOff = (v: number): boolean => distance(targets, 3 * v, records, STRIDE * v) > rounding;
   const target = new Float64Array(3);
   let left: number[] = [];
@@ -44,20 +44,24 @@ export function findTarget(
   corner: number,
   out: Float64Array,
 ): boolean {
-  const { topology, atlas } = mesh;
-  const { pool, ballStart, ballSize, charts, roles } = topology;
-  let chart = NONE;
+  const { topology, patches } = mesh;
+  const { pool, ballStart, ballSize, patchIds, roles } = topology;
+  let patch = NONE;
   for (const simplex of pool.subarray(ballStart[vertex], ballStart[vertex] + ballSize[vertex])) {
     if (roles[simplex] & FROZEN) return false;
     // Segments come after patches, and the CAD's before the mesh's own.
-    const isCurve = charts[simplex] >= atlas.patchCount;
-    if (isCurve && chart >= atlas.patchCount ? charts[simplex] < chart : charts[simplex] > chart)
-      chart = charts[simplex];
+    const isCurve = patchIds[simplex] >= patches.triangleCount;
+    if (
+      isCurve && patch >= patches.triangleCount
+        ? patchIds[simplex] < patch
+        : patchIds[simplex] > patch
+    )
+      patch = patchIds[simplex];
   }
-  if (chart === NONE) return false;
+  if (patch === NONE) return false;
   copy(mesh.vertices.records, STRIDE * vertex, out, 0);
-  if (corner === NONE) projector.snap(out, chart);
-  else copy(atlas.network.points, 3 * corner, out, 0);
+  if (corner === NONE) projector.snap(out, patch);
+  else copy(patches.network.points, 3 * corner, out, 0);
   return true;
 }
 
@@ -65,7 +69,7 @@ export function findTarget(
 function displace(
   { mesh, projector }: Operator,
   moves: Moves,
-  seated: number[],
+  snapped: number[],
   targets: Float64Array,
   rings: number,
 ): void {
@@ -74,7 +78,7 @@ function displace(
   const point = new Float64Array(3);
   const reached = new IntSet();
   const neighbours = new IntList();
-  for (const v of seated) {
+  for (const v of snapped) {
     reached.add(v);
     copy(targets, 3 * v, shifts, 3 * v);
     addScaled(shifts, 3 * v, -1, records, STRIDE * v);
@@ -92,7 +96,7 @@ function displace(
         copy(records, STRIDE * v, point, 0);
         addScaled(point, 0, Math.min(1, (2 * (rings + 1 - ring)) / (rings + 1)), shifts, 3 * v);
         const carrier = mesh.carrierOf(v);
-        if (carrier !== NONE) projector.snap(point, mesh.topology.charts[carrier]);
+        if (carrier !== NONE) projector.snap(point, mesh.topology.patchIds[carrier]);
         copy(point, 0, records, STRIDE * v);
       }
     }

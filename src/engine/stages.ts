@@ -26,7 +26,7 @@ interface Shells {
   usual: number;
   /** What an exploring swap may lose. */
   loss: number;
-  /** Of strain, in exploring and in polishing: at normal effort, then at the best. */
+  /** Of length penalty, in exploring and in polishing: at normal effort, then at the best. */
   weights: number[];
 }
 
@@ -48,7 +48,7 @@ export function stagesFor(dimension: number, { effort, isSampled }: Aim = {}): S
     // A solid aims above the unit range: tetrahedra with unit edges are smaller than regular ones.
     collapseBelow: margin * (isSolid ? 0.75 : Math.SQRT1_2),
     splitAbove: margin * (isSolid ? 1.5 : 1.42),
-    isHasty: false,
+    isGreedy: false,
     longestAfterCollapse: 2,
     shortestAfterSplit: 0.6,
     tolerableDistortion: worseThan(0.3),
@@ -57,8 +57,8 @@ export function stagesFor(dimension: number, { effort, isSampled }: Aim = {}): S
     poorDistortion: worseThan(isSolid ? 0.6 : 0.75),
     leastGain: -loss,
     harmlessDistortion: worseThan(0.4),
-    strainWeight: exploring,
-    swellingWeight: 12,
+    lengthPenaltyWeight: exploring,
+    areaPenaltyWeight: 12,
     valenceWeight: isSolid ? 0 : 0.1,
     usualDistortion: usual,
     lift: 0,
@@ -75,7 +75,7 @@ export function stagesFor(dimension: number, { effort, isSampled }: Aim = {}): S
     leastGain: 0.01,
     valenceWeight: 0,
     harmlessDistortion: worseThan(0.5),
-    strainWeight: polishing,
+    lengthPenaltyWeight: polishing,
     restingMove: 0.05,
     sweeps: isBest ? 2 : 1,
   };

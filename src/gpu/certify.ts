@@ -15,7 +15,7 @@ const WORDS_A_BATCH = 1 << 22;
 const F32_ROUNDING = 2 ** -24;
 
 /** Curved simplices of one kind. */
-export interface CurvedCells {
+export interface ElementArrays {
   points: Float64Array;
   /** Coordinates per point. */
   axes: number;
@@ -26,7 +26,7 @@ export interface CurvedCells {
 /** Each element's scaled Jacobian, or NaN where the device leaves it to the host. */
 export async function certifyOnDevice(
   session: Session,
-  cells: CurvedCells,
+  cells: ElementArrays,
   tables: JacobianTables,
 ): Promise<Float64Array> {
   const { count: size, dimension } = tables.element;
@@ -71,7 +71,7 @@ export async function certifyOnDevice(
 
 /** Subtracts in f64, so that f32 serves an element of any size in any place. */
 function gather(
-  { points, axes, nodes }: CurvedCells,
+  { points, axes, nodes }: ElementArrays,
   size: number,
   element: number,
   out: Float32Array,

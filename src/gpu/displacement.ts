@@ -6,7 +6,7 @@ import {
   NEXT,
   OPEN_WITHIN,
   SHUT_BEYOND,
-  type Carrier,
+  type BoundaryDisplacement,
 } from '../cpu/displacement.js';
 import { addScaled } from '../math/vector.js';
 import { Program } from './program.js';
@@ -26,7 +26,7 @@ const programs = new WeakMap<Session, Program[]>();
 /** The shifts of some points, with NaN for those that the device leaves to the host. */
 export async function carryOnDevice(
   session: Session,
-  carrier: Carrier,
+  carrier: BoundaryDisplacement,
   points: Float64Array,
 ): Promise<Float64Array> {
   const program = programOf(session, carrier.areEdges);
@@ -61,7 +61,7 @@ export async function carryOnDevice(
 
 function programOf(session: Session, areEdges: boolean): Program {
   if (!programs.has(session)) programs.set(session, []);
-  return (programs.get(session)![+areEdges] ??= new Program(session, ['displacement'], 'carry', {
+  return (programs.get(session)![+areEdges] ??= new Program(session, ['displacement'], 'displace', {
     ARE_EDGES: +areEdges,
     OPEN_WITHIN,
     SHUT_BEYOND,
@@ -69,14 +69,17 @@ function programOf(session: Session, areEdges: boolean): Program {
 }
 
 /** About the middle of the facets by their count: f32 is finest there, where they are. */
-function frameOf({ facets, clusters }: Carrier): { origin: Float64Array; size: number } {
+function frameOf({ facets, clusters }: BoundaryDisplacement): {
+  origin: Float64Array;
+  size: number;
+} {
   const origin = new Float64Array(3);
   for (let at = 0; at < facets.length; at += FACET_NUMBERS)
     addScaled(origin, 0, FACET_NUMBERS / facets.length, facets, at);
   return { origin, size: clusters[3] };
 }
 
-function packed(carrier: Carrier, origin: Float64Array, size: number): Float32Array[] {
+function packed(carrier: BoundaryDisplacement, origin: Float64Array, size: number): Float32Array[] {
   const clusters = Float32Array.from(carrier.clusters, (value, at) => {
     const place = at % CLUSTER;
     const power = place === NEXT - 1 && !carrier.areEdges ? 2 : 1;

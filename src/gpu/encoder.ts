@@ -2,7 +2,7 @@ import { NONE } from '../cpu/topology.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
 import { IntList } from '../math/int-list.js';
 import type { Frame } from './frame.js';
-import { layoutOf, type Layout } from './layout.js';
+import { layoutOf, type VertexLayout } from './layout.js';
 
 /** High words alone serve while one of their steps is this small a part of the finest size. */
 const NARROW_RESOLUTION = 1e-4;
@@ -13,7 +13,7 @@ export class Encoder {
   /** Whether any vertex so far has needed the low words of its position. */
   isWide = false;
   mesh: WorkMesh;
-  readonly layout: Layout;
+  readonly layout: VertexLayout;
   private readonly frame: Frame;
   private floats = new Float32Array(0);
 
@@ -75,7 +75,7 @@ export class Encoder {
   putMade(simplex: number, at: number): void {
     const { items } = this.words;
     items[at] = simplex;
-    items[at + 1] = this.mesh.topology.charts[simplex];
+    items[at + 1] = this.mesh.topology.patchIds[simplex];
     this.putNodes(simplex, at + 2);
   }
 

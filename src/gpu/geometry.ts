@@ -1,4 +1,4 @@
-import { emptyFeet, type Feet, type Sites } from '../kernel/project/nearest.js';
+import { emptyClosestPoints, type ClosestPoints, type Sites } from '../kernel/project/nearest.js';
 import {
   chordPerRadius,
   largestSize,
@@ -7,7 +7,7 @@ import {
   smallestSize,
   type Sag,
 } from '../kernel/surrogate/curvature.js';
-import type { Atlas } from '../kernel/surrogate/patches.js';
+import type { Patches } from '../kernel/surrogate/patches.js';
 import { JET_LENGTH } from '../math/bezier.js';
 import { LEAF_SIZE } from '../math/spatial-order.js';
 import { PACKED } from '../math/symmetric.js';
@@ -15,7 +15,7 @@ import { boxAround, normalise } from '../math/vector.js';
 import type { BoxTree } from '../mesh/locate/box-tree.js';
 import { BufferUsage } from './flags.js';
 import { Frame } from './frame.js';
-import { uploadCharts } from './patches.js';
+import { uploadPatches } from './patches.js';
 import { GROUP_SIZE, type Session, type ShaderName } from './session.js';
 
 /** Questions in one submission: their answers fit any adapter's buffer. */
@@ -37,52 +37,52 @@ interface Question {
   hear(item: number, floats: Float32Array, at: number): void;
 }
 
-/** The closest points of a tree's charts, to f32's accuracy. A chart of -1 means that it gave up. */
+/** The closest points of a tree's patches, to f32's accuracy. A patch of -1 means that it gave up. */
 export async function nearestOnDevice(
   session: Session,
-  atlas: Atlas,
+  patches: Patches,
   tree: BoxTree,
   points: Float64Array,
-): Promise<Feet> {
-  const frame = new Frame(boxAround(points, 3, boxAround(atlas.network.points)));
-  const feet = emptyFeet(points.length / 3);
-  await ask(session, atlas, frame, {
+): Promise<ClosestPoints> {
+  const frame = new Frame(boxAround(points, 3, boxAround(patches.network.points)));
+  const closest = emptyClosestPoints(points.length / 3);
+  await ask(session, patches, frame, {
     sources: ['project', 'nearest'],
     entryPoint: 'nearest',
-    count: feet.charts.length,
+    count: closest.patchIds.length,
     questionWords: 8,
     answerWords: 4,
     tables: [encodeTree(tree, frame), Int32Array.from(tree.items)],
     ask: (i, words, _, at) => frame.encode(points, 3 * i, words, at, at + 4),
     hear(i, floats, at) {
-      feet.charts[i] = floats[at];
-      feet.parameters[2 * i] = floats[at + 1];
-      feet.parameters[2 * i + 1] = floats[at + 2];
-      feet.distances[i] = floats[at + 3] * frame.size;
+      closest.patchIds[i] = floats[at];
+      closest.parameters[2 * i] = floats[at + 1];
+      closest.parameters[2 * i + 1] = floats[at + 2];
+      closest.distances[i] = floats[at + 3] * frame.size;
     },
   });
-  return feet;
+  return closest;
 }
 
 /** The curvature metric at each site, packed. */
 export async function metricsOnDevice(
   session: Session,
-  atlas: Atlas,
+  patches: Patches,
   sites: Sites,
   sag: Sag,
 ): Promise<Float64Array> {
-  const frame = new Frame(boxAround(atlas.network.points));
-  const metrics = new Float64Array(PACKED * sites.charts.length);
+  const frame = new Frame(boxAround(patches.network.points));
+  const metrics = new Float64Array(PACKED * sites.patchIds.length);
   const direction = new Float64Array(3);
   const tensor = new Float64Array(PACKED);
-  await ask(session, atlas, frame, {
+  await ask(session, patches, frame, {
     ...aboutSites(
       sites,
-      (chart) => smallestSize(atlas, atlas.entityOfChart[chart], sag) / frame.size,
+      (patch) => smallestSize(patches, patches.entityOfPatch[patch], sag) / frame.size,
     ),
     entryPoint: 'curvatureSizes',
     answerWords: 8,
-    constants: [chordPerRadius(sag.tolerance), largestSize(atlas) / frame.size, mostStretch(sag)],
+    constants: [chordPerRadius(sag.tolerance), largestSize(patches) / frame.size, mostStretch(sag)],
     // The tensor is put together in f64, since its entries cancel along the long size.
     hear(site, floats, at) {
       for (let k = 0; k < 3; k++) direction[k] = floats[at + 4 + k];
@@ -97,12 +97,12 @@ export async function metricsOnDevice(
 /** The point and its derivatives at each site, laid out as `evaluatePatch` does. */
 export async function jetsOnDevice(
   session: Session,
-  atlas: Atlas,
+  patches: Patches,
   sites: Sites,
 ): Promise<Float64Array> {
-  const frame = new Frame(boxAround(atlas.network.points));
-  const jets = new Float64Array(JET_LENGTH * sites.charts.length);
-  await ask(session, atlas, frame, {
+  const frame = new Frame(boxAround(patches.network.points));
+  const jets = new Float64Array(JET_LENGTH * sites.patchIds.length);
+  await ask(session, patches, frame, {
     ...aboutSites(sites, () => 0),
     entryPoint: 'jets',
     answerWords: 24,
@@ -115,18 +115,18 @@ export async function jetsOnDevice(
 }
 
 function aboutSites(
-  { charts, parameters }: Sites,
-  smallestOn: (chart: number) => number,
+  { patchIds, parameters }: Sites,
+  smallestOn: (patch: number) => number,
 ): Pick<Question, 'sources' | 'count' | 'questionWords' | 'ask'> {
   return {
     sources: ['curvature'],
-    count: charts.length,
+    count: patchIds.length,
     questionWords: 4,
     ask(site, words, floats, at) {
-      words[at] = charts[site];
+      words[at] = patchIds[site];
       floats[at + 1] = parameters[2 * site];
       floats[at + 2] = parameters[2 * site + 1];
-      floats[at + 3] = smallestOn(charts[site]);
+      floats[at + 3] = smallestOn(patchIds[site]);
     },
   };
 }
@@ -167,7 +167,7 @@ function pipelineFor(session: Session, { sources, entryPoint }: Question): GPUCo
 
 async function ask(
   session: Session,
-  atlas: Atlas,
+  patches: Patches,
   frame: Frame,
   question: Question,
 ): Promise<void> {
@@ -177,7 +177,7 @@ async function ask(
   const { buffers, pipeline, group } = session.guarded(() => {
     const buffers = [
       session.createBuffer('query', 4, BufferUsage.UNIFORM | BufferUsage.COPY_DST),
-      uploadCharts(session, atlas, frame),
+      uploadPatches(session, patches, frame),
       session.createBuffer('questions', questionWords * most),
       session.createBuffer('answers', answerWords * most),
       ...tables.map((table) => session.createBuffer('tree', table.length)),

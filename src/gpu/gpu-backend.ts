@@ -12,7 +12,7 @@ import { COLLAPSE, SMOOTH, SPLIT, SWAP } from '../cpu/vertices.js';
 import { IntList } from '../math/int-list.js';
 import { sortByColour } from './colouring.js';
 import { ENGINE_KERNELS } from './kernels.js';
-import { Mirror, type Changes } from './mirror.js';
+import { Mirror, type MirrorChanges } from './mirror.js';
 import { RESULT_WORDS, Rounds, UNSURE, type Lane } from './rounds.js';
 import type { Session } from './session.js';
 import { viewOf, type View } from './view.js';
@@ -37,7 +37,7 @@ export class GpuBackend implements Backend {
   private readonly operator: Operator;
   private readonly mirror: Mirror;
   private readonly rounds: Rounds;
-  private readonly changes: Changes;
+  private readonly changes: MirrorChanges;
   private readonly scorer: Scorer;
   private readonly smoother: Smoother;
   private readonly moves: Moves;
@@ -141,9 +141,9 @@ export class GpuBackend implements Backend {
       if (!hasMoved) continue;
       moves.record(vertex, records, stride * vertex);
       const carrier = mesh.carrierOf(vertex);
-      if (carrier !== NONE) flats?.confine(topology.charts[carrier], point);
+      if (carrier !== NONE) flats?.confine(topology.patchIds[carrier], point);
       for (let k = 0; k < axes; k++) point[k] += records[stride * vertex + k];
-      if (carrier !== NONE && !flats) operator.projector.snap(point, topology.charts[carrier]);
+      if (carrier !== NONE && !flats) operator.projector.snap(point, topology.patchIds[carrier]);
       vertices.setPoint(vertex, point);
     }
     for (let i = 0; i < active.length; i++) {

@@ -18,9 +18,9 @@ const PARTS = {
 
 /** The file of each entry point. */
 const FILES = {
-  patchVertices: 'patch',
-  patchBalls: 'patch',
-  patchSimplices: 'patch',
+  updateVertices: 'update',
+  updateBalls: 'update',
+  updateSimplices: 'update',
   activate: 'mark',
   mark: 'mark',
   collapse: 'collapse',
@@ -41,7 +41,7 @@ function sourcesOf(kernel: Kernel, width: number): ShaderName[] {
   const { layout, shapes, descent } = width < 5 ? PARTS.inSpace : PARTS.inSpaceTime;
   const file = FILES[kernel];
   const mirror: ShaderName[] = [...layout, 'position', 'bindings'];
-  if (file === 'patch') return [...mirror, file];
+  if (file === 'update') return [...mirror, file];
   const helpers: ShaderName[] = file === 'smooth' ? descent : file === 'measure' ? [] : ['cavity'];
   return [...mirror, 'measures', 'run', ...shapes, ...helpers, file];
 }
@@ -57,9 +57,9 @@ export const ENGINE_KERNELS: Kernel[] = [
   'decide',
   'collect',
   'activate',
-  'patchVertices',
-  'patchSimplices',
-  'patchBalls',
+  'updateVertices',
+  'updateSimplices',
+  'updateBalls',
 ];
 
 /** The shaders' `override` constants, which specialise them for a mesh. */

@@ -1,7 +1,7 @@
 import type { WorkMesh } from '../cpu/work-mesh.js';
 
 /** Sizes and places in words: the twin of `layout-3.wgsl` and `layout-4.wgsl`. */
-export interface Layout {
+export interface VertexLayout {
   vertexWords: number;
   nodeWords: number;
   /** Of a proposal in the lists of `cavity.wgsl`. */
@@ -12,7 +12,7 @@ export interface Layout {
   lowAt: number;
 }
 
-const IN_SPACE: Layout = {
+const IN_SPACE: VertexLayout = {
   vertexWords: 16,
   nodeWords: 4,
   proposalWords: 6,
@@ -20,7 +20,7 @@ const IN_SPACE: Layout = {
   ballAt: 10,
   lowAt: 12,
 };
-const IN_SPACE_TIME: Layout = {
+const IN_SPACE_TIME: VertexLayout = {
   vertexWords: 24,
   nodeWords: 5,
   proposalWords: 12,
@@ -29,7 +29,7 @@ const IN_SPACE_TIME: Layout = {
   lowAt: 16,
 };
 
-export function layoutOf({ space }: WorkMesh): Layout {
+export function layoutOf({ space }: WorkMesh): VertexLayout {
   return space === 'spacetime' ? IN_SPACE_TIME : IN_SPACE;
 }
 

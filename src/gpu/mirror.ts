@@ -6,15 +6,15 @@ import { Encoder } from './encoder.js';
 import { BufferUsage } from './flags.js';
 import { Frame } from './frame.js';
 import { Kernels, type Kernel, type Specialisation } from './kernels.js';
-import { layoutOf, TALLY_WORDS, type Layout } from './layout.js';
-import { uploadCharts } from './patches.js';
+import { layoutOf, TALLY_WORDS, type VertexLayout } from './layout.js';
+import { uploadPatches } from './patches.js';
 import type { Session } from './session.js';
 import { SETTINGS_WORDS } from './settings.js';
 
 /** In the order of their bindings. */
 const BUFFERS = [
   'settings',
-  'charts',
+  'patches',
   'inbox',
   'vertices',
   'simplices',
@@ -29,7 +29,7 @@ type BufferName = (typeof BUFFERS)[number];
 const CHUNK = 1 << 14;
 
 /** What has changed on the host since the device last heard. */
-export interface Changes {
+export interface MirrorChanges {
   /** Vertices that are new, or have moved. */
   placed: IntList;
   /** Vertices whose balls have changed. */
@@ -50,11 +50,11 @@ function needsOf(mesh: WorkMesh): [BufferName, number][] {
   ];
 }
 
-/** The device's copy of a work mesh, kept up to date by patches. */
+/** The device's copy of a work mesh, kept up to date by updates. */
 export class Mirror {
   readonly session: Session;
   readonly frame: Frame;
-  readonly layout: Layout;
+  readonly layout: VertexLayout;
   readonly buffers: Record<BufferName, GPUBuffer>;
   readonly indirect: GPUBuffer;
   private readonly kernels: Kernels;
@@ -63,20 +63,20 @@ export class Mirror {
   private isStale = true;
 
   constructor(session: Session, mesh: WorkMesh) {
-    const { vertices, atlas } = mesh;
+    const { vertices, patches } = mesh;
     this.session = session;
-    this.hasCurves = atlas.isCurved.includes(1);
+    this.hasCurves = patches.isCurved.includes(1);
     const { records, stride, count, axes } = vertices;
     const points = records.subarray(0, stride * count);
     this.frame =
       axes > 3
         ? Frame.around(points, stride, axes)
-        : new Frame(boxAround(atlas.anchors, 3, boxAround(points, stride)));
+        : new Frame(boxAround(patches.anchors, 3, boxAround(points, stride)));
     this.layout = layoutOf(mesh);
     this.encoder = new Encoder(mesh, this.frame);
     this.kernels = new Kernels(session);
     const create = (name: BufferName): GPUBuffer => {
-      if (name === 'charts') return uploadCharts(session, atlas, this.frame);
+      if (name === 'patches') return uploadPatches(session, patches, this.frame);
       return session.createBuffer(
         name,
         0,
@@ -120,7 +120,7 @@ export class Mirror {
    * Sends `changes`, which it empties, and starts a batch. `list` goes to the inbox, and the lists
    * get `listWords` of room: they keep their contents if they have that.
    */
-  begin(changes: Changes, list: Int32Array, listWords: number): Batch {
+  begin(changes: MirrorChanges, list: Int32Array, listWords: number): Batch {
     const { session, buffers } = this;
     session.guarded(() => {
       this.reserve('lists', listWords);
@@ -128,7 +128,7 @@ export class Mirror {
         buffers[name] = session[this.isStale ? 'fit' : 'grow'](buffers[name], words);
       }
       if (this.isStale) this.uploadAll();
-      else this.patch(changes);
+      else this.update(changes);
       changes.placed.length = changes.made.length = 0;
       this.reserve('inbox', list.length);
       session.write(buffers.inbox, 0, list);
@@ -193,7 +193,7 @@ export class Mirror {
     this.inChunks(topology.simplexSlots, 2, (first, count) => {
       const { items } = words;
       for (let i = 0; i < count; i++) {
-        items[2 * i] = topology.charts[first + i];
+        items[2 * i] = topology.patchIds[first + i];
         items[2 * i + 1] = 0;
       }
       session.write(buffers.states, 2 * first, words.view());
@@ -202,20 +202,20 @@ export class Mirror {
     this.isStale = false;
   }
 
-  private patch({ placed, touched, made }: Changes): void {
+  private update({ placed, touched, made }: MirrorChanges): void {
     const { encoder } = this;
     const { vertexWords, nodeWords } = this.layout;
     this.inChunks(placed.length, vertexWords, (first, count) => {
       for (let i = 0; i < count; i++) encoder.putPlaced(placed.items[first + i], vertexWords * i);
-      this.sendPatch('patchVertices', count);
+      this.sendUpdate('updateVertices', count);
     });
     this.inChunks(made.length, 2 + nodeWords, (first, count) => {
       for (let i = 0; i < count; i++) encoder.putMade(made.items[first + i], (2 + nodeWords) * i);
-      this.sendPatch('patchSimplices', count);
+      this.sendUpdate('updateSimplices', count);
     });
     this.inChunks(touched.length, 4, (first, count) => {
       for (let i = 0; i < count; i++) encoder.putTouched(touched.items[first + i], 4 * i);
-      this.sendPatch('patchBalls', count);
+      this.sendUpdate('updateBalls', count);
     });
   }
 
@@ -235,7 +235,7 @@ export class Mirror {
     }
   }
 
-  private sendPatch(kernel: Kernel, count: number): void {
+  private sendUpdate(kernel: Kernel, count: number): void {
     const { words } = this.encoder;
     this.reserve('inbox', words.length);
     this.session.write(this.buffers.inbox, 0, words.view());

@@ -2,7 +2,7 @@ import type { Rules } from '../cpu/rules.js';
 import { COLLAPSE, SPLIT } from '../cpu/vertices.js';
 import { IntList } from '../math/int-list.js';
 import { EDGES, LOSERS, PROPOSALS, RESULTS, TALLY_WORDS } from './layout.js';
-import type { Changes, Mirror } from './mirror.js';
+import type { MirrorChanges, Mirror } from './mirror.js';
 import { MOST_THREADS, type Receipt } from './session.js';
 
 /** A result's words: the pivot's two vertices, and the point to join to. */
@@ -80,7 +80,7 @@ export class Rounds {
   }
 
   /** Sends the changes and a lane's next round. It keeps clear of the other lane's open winners. */
-  submit(lane: Lane, work: number, rules: Rules, changes: Changes): void {
+  submit(lane: Lane, work: number, rules: Rules, changes: MirrorChanges): void {
     const { mirror, active } = this;
     const { edgeRoom, unmarked } = lane;
     const proposalsAt = EDGE_WORDS * edgeRoom;

@@ -37,11 +37,11 @@ const RULE_FIELDS = [
   'poorDistortion',
   'leastGain',
   'harmlessDistortion',
-  'strainWeight',
+  'lengthPenaltyWeight',
   'usualDistortion',
   'lift',
-  'swellingWeight',
-  'isHasty',
+  'areaPenaltyWeight',
+  'isGreedy',
   'valenceWeight',
 ] as const;
 

@@ -3,7 +3,7 @@ import { NONE, Topology } from '../cpu/topology.js';
 import { Vertices } from '../cpu/vertices.js';
 import { WorkMesh } from '../cpu/work-mesh.js';
 import { enlarged, IntList, IntSet } from '../math/int-list.js';
-import type { Changes, Mirror } from './mirror.js';
+import type { MirrorChanges, Mirror } from './mirror.js';
 
 /** What the device sees of the host's mesh while it works on a list of vertices. */
 export interface View {
@@ -15,7 +15,7 @@ export interface View {
   /** The host's number of one of its vertices. */
   hostVertex(vertex: number): number;
   /** The host's changes in the view's terms. What `Mirror.begin` would empty is emptied. */
-  follow(changes: Changes): Changes;
+  follow(changes: MirrorChanges): MirrorChanges;
 }
 
 /** A window starts at this share of a binding, so that its lists fit and its splits have room. */
@@ -74,9 +74,15 @@ class Window implements View {
 
   /** Takes listed vertices while their balls and their neighbours' sum to under `mostEntries`. */
   constructor(host: WorkMesh, list: Int32Array, mostEntries: number) {
-    const { space, atlas, topology } = (this.host = host);
+    const { space, patches, topology } = (this.host = host);
     const copy = new Topology(topology.width, Math.ceil(mostEntries / topology.width));
-    this.mesh = new WorkMesh(space, copy, new Vertices(host.dimension), atlas, new Uint32Array(0));
+    this.mesh = new WorkMesh(
+      space,
+      copy,
+      new Vertices(host.dimension),
+      patches,
+      new Uint32Array(0),
+    );
     this.reserve();
     const neighbours = new IntList();
     let own = 0;
@@ -96,7 +102,7 @@ class Window implements View {
     return vertex < 0 ? vertex : this.hostOfVertex.items[vertex];
   }
 
-  follow({ placed, touched, made }: Changes): Changes {
+  follow({ placed, touched, made }: MirrorChanges): MirrorChanges {
     const { changes, centres } = this;
     this.reserve();
     changes.touched.length = 0;
@@ -144,7 +150,7 @@ class Window implements View {
       const node = from.nodes[width * hostSimplex + k];
       to.nodes[width * simplex + k] = node === NONE ? NONE : this.vertexOf(node);
     }
-    to.charts[simplex] = from.charts[hostSimplex];
+    to.patchIds[simplex] = from.patchIds[hostSimplex];
     this.changes.made.push(simplex);
   }
 

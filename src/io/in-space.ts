@@ -2,7 +2,7 @@ import type { Mesh } from '../mesh/mesh.js';
 import { refuse4D } from './reductions.js';
 
 /** Three coordinates for each node, for a format that knows no other count. */
-export function pointsInSpace(mesh: Mesh, format: string): Float64Array {
+export function coordinatesIn3d(mesh: Mesh, format: string): Float64Array {
   refuse4D(mesh, format);
   const { dimension, coordinates } = mesh;
   if (dimension === 3) return coordinates;

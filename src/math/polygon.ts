@@ -1,68 +1,68 @@
 // Closed polygons, in the plane and in space.
 import {
-  addScaled,
-  cross,
-  distance,
-  dot,
+  cross3,
+  distance3,
+  dot3,
+  frameAround,
   norm,
+  plusScaled,
   subtract,
   unit,
   ZERO,
   type Pair,
   type Vector,
-} from './tuple-vector.js';
-import { frameAround } from './vector.js';
+} from './vector.js';
 
 /** A plane, with two unit vectors in it whose cross product is its normal. */
-export interface Frame {
+export interface PlaneFrame {
   centre: Vector;
   normal: Vector;
   axes: [Vector, Vector];
 }
 
 /** The first axis is as near to `toward` as it can be. */
-export function frameOf(centre: Vector, normal: Vector, toward?: Vector): Frame {
+export function frameOf(centre: Vector, normal: Vector, toward?: Vector): PlaneFrame {
   const [first, second] = [new Float64Array(3), new Float64Array(3)];
   frameAround(Float64Array.from(normal), first, second);
-  const leaning = toward ? addScaled(toward, -dot(toward, normal), normal) : ZERO;
+  const leaning = toward ? plusScaled(toward, -dot3(toward, normal), normal) : ZERO;
   const axis = norm(leaning) > 1e-6 ? unit(leaning) : ([...first] as Vector);
-  return { centre, normal, axes: [axis, cross(normal, axis)] };
+  return { centre, normal, axes: [axis, cross3(normal, axis)] };
 }
 
-export function intoPlane({ centre, axes }: Frame, point: Vector): Pair {
+export function intoPlane({ centre, axes }: PlaneFrame, point: Vector): Pair {
   const offset = subtract(point, centre);
-  return [dot(offset, axes[0]), dot(offset, axes[1])];
+  return [dot3(offset, axes[0]), dot3(offset, axes[1])];
 }
 
-export function intoSpace({ centre, axes }: Frame, [u, v]: Pair): Vector {
-  return addScaled(addScaled(centre, u, axes[0]), v, axes[1]);
+export function intoSpace({ centre, axes }: PlaneFrame, [u, v]: Pair): Vector {
+  return plusScaled(plusScaled(centre, u, axes[0]), v, axes[1]);
 }
 
-export function heightAbove({ centre, normal }: Frame, point: Vector): number {
-  return dot(subtract(point, centre), normal);
+export function heightAbove({ centre, normal }: PlaneFrame, point: Vector): number {
+  return dot3(subtract(point, centre), normal);
 }
 
 export function meanOf(points: readonly Vector[]): Vector {
   const offsets = points.reduce(
-    (sum, point) => addScaled(sum, 1, subtract(point, points[0])),
+    (sum, point) => plusScaled(sum, 1, subtract(point, points[0])),
     ZERO,
   );
-  return addScaled(points[0], 1 / points.length, offsets);
+  return plusScaled(points[0], 1 / points.length, offsets);
 }
 
-export function sidesOf<Point>(polygon: readonly Point[]): [Point, Point][] {
+export function polygonSides<Point>(polygon: readonly Point[]): [Point, Point][] {
   return polygon.map((point, k) => [point, polygon[(k + 1) % polygon.length]]);
 }
 
 /** A polygon's area, the middle of that, and the normal about which it turns anticlockwise. */
-export function planeOf(polygon: readonly Vector[]): Frame & { area: number } {
+export function planeOf(polygon: readonly Vector[]): PlaneFrame & { area: number } {
   const mean = meanOf(polygon);
-  const spokes = sidesOf(polygon.map((point) => subtract(point, mean)));
-  const twice = spokes.reduce((sum, [a, b]) => addScaled(sum, 1, cross(a, b)), ZERO);
+  const spokes = polygonSides(polygon.map((point) => subtract(point, mean)));
+  const twice = spokes.reduce((sum, [a, b]) => plusScaled(sum, 1, cross3(a, b)), ZERO);
   const normal: Vector = norm(twice) > 0 ? unit(twice) : [0, 0, 1];
   const centre = spokes.reduce(
     (sum, [a, b]) =>
-      addScaled(sum, dot(cross(a, b), normal) / (3 * norm(twice)) || 0, addScaled(a, 1, b)),
+      plusScaled(sum, dot3(cross3(a, b), normal) / (3 * norm(twice)) || 0, plusScaled(a, 1, b)),
     mean,
   );
   return { ...frameOf(centre, normal), area: norm(twice) / 2 };
@@ -102,8 +102,8 @@ export function crossingOf([a, b]: [Pair, Pair], [c, d]: [Pair, Pair]): number |
 
 /** Points evenly spaced around a polygon, the first being a share of the way round. */
 export function spacedAround(polygon: readonly Vector[], count: number, first = 0): Vector[] {
-  const sides = sidesOf(polygon);
-  const lengths = sides.map(([a, b]) => distance(a, b));
+  const sides = polygonSides(polygon);
+  const lengths = sides.map(([a, b]) => distance3(a, b));
   const whole = lengths.reduce((sum, length) => sum + length);
   let [side, passed] = [0, 0];
   return Array.from({ length: count }, (_, k) => {
@@ -113,6 +113,6 @@ export function spacedAround(polygon: readonly Vector[], count: number, first = 
       side = (side + 1) % sides.length;
     }
     const [a, b] = sides[side];
-    return addScaled(a, (reach - passed) / lengths[side] || 0, subtract(b, a));
+    return plusScaled(a, (reach - passed) / lengths[side] || 0, subtract(b, a));
   });
 }

@@ -1,5 +1,5 @@
 /** Points as barycentric coordinates, with weights that sum to 1. */
-export type Rule = { at: number[]; weight: number }[];
+export type QuadratureRule = { at: number[]; weight: number }[];
 
 /** Gauss and Legendre's rule on the interval from 0 to 1. */
 function gauss(count: number): { x: number; weight: number }[] {
@@ -17,7 +17,7 @@ function gauss(count: number): { x: number; weight: number }[] {
 }
 
 /** A rule that is exact on a simplex for polynomials of a degree: Gauss's, on a collapsed cube. */
-export function simplexRule(dimension: number, degree: number): Rule {
+export function simplexRule(dimension: number, degree: number): QuadratureRule {
   if (dimension === 0) return [{ at: [1], weight: 1 }];
   const facet = simplexRule(dimension - 1, degree);
   return gauss(Math.ceil((degree + dimension) / 2)).flatMap(({ x, weight }) =>

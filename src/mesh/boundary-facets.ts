@@ -17,7 +17,7 @@ export interface Facet {
 }
 
 /** The facets of a mesh that may lie on CAD. */
-export class Hull {
+export class BoundaryFacets {
   readonly facets: Facet[] = [];
   /** Nodes for each facet. */
   readonly size: number;

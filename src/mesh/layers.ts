@@ -10,7 +10,7 @@ import {
   mergeBlocks,
   selectElements,
 } from './blocks.js';
-import { mend, newTag, type Mended } from './mend/mend.js';
+import { mendMesh, newTag, type Mended } from './mend/mend.js';
 import {
   cellDimension,
   DIMENSION_OF_TYPE,
@@ -99,7 +99,7 @@ export function peelLayers(whole: Mesh): { core: Mended; layers: Layers } {
       gatherRows(field.values, field.components, cells),
     );
   };
-  return { core: mend(part(inner)), layers: { mesh: part(outer), tag, shared } };
+  return { core: mendMesh(part(inner)), layers: { mesh: part(outer), tag, shared } };
 }
 
 /** Whether some nodes all belong to one of the simplices. */

@@ -2,7 +2,7 @@ import { CavitasError } from '../core/error.js';
 import { distance } from '../math/vector.js';
 import { incidence, type Incidence } from './adjacency.js';
 import { CellFacets } from './cell-facets.js';
-import { mend, type Mended } from './mend/mend.js';
+import { mendMesh, type Mended } from './mend/mend.js';
 import { areSolid } from './mend/orient.js';
 import { cellBlocks, cellDimension, nodeCount, type Mesh } from './mesh.js';
 import { SHAPES } from './shapes.js';
@@ -112,7 +112,7 @@ export class Cells {
 /** Mends a mesh, and keeps what that finds out about its cells. */
 export function mendedCells(input: Mesh): Mended & { cells: Cells } {
   let facets: CellFacets | undefined;
-  const mended = mend(input, (found) => (facets = found));
+  const mended = mendMesh(input, (found) => (facets = found));
   return { ...mended, cells: new Cells(mended.mesh, mended.oldNodeOfNew ? {} : { facets }) };
 }
 

@@ -6,7 +6,7 @@ import { boxAround, boxDiagonal } from '../math/vector.js';
 const MATCH = 1e-6;
 
 /** One way across a periodic boundary. */
-export interface Crossing {
+export interface PeriodicMap {
   /** Null where the pairs follow no rigid motion, so that they can only stay as they are. */
   motion: RigidMotion | null;
   /** Each vertex's image, plus 1. */
@@ -15,7 +15,7 @@ export interface Crossing {
 
 /** Which vertices are images of which. Crossings come in pairs, each the other's way back. */
 export class Periodicity {
-  readonly crossings: Crossing[] = [];
+  readonly crossings: PeriodicMap[] = [];
   /** For each of the input's lists of pairs, the crossing that stands for it, or -1. */
   private readonly crossingOfList: number[];
 
@@ -49,7 +49,7 @@ export class Periodicity {
   }
 
   match(way: number, vertex: number, image: number): void {
-    const set = (crossing: Crossing, from: number, to: number): void => {
+    const set = (crossing: PeriodicMap, from: number, to: number): void => {
       if (from >= crossing.images.length) crossing.images = enlarged(crossing.images, 2 * from);
       crossing.images[from] = to + 1;
     };
@@ -78,7 +78,7 @@ export class Periodicity {
   }
 
   /** Nodes of two zones can lie in one place, and then their lists must stay apart. */
-  private agrees({ images }: Crossing, pairs: Uint32Array): boolean {
+  private agrees({ images }: PeriodicMap, pairs: Uint32Array): boolean {
     return pairs.every((node, at) => at % 2 === 1 || [0, pairs[at + 1] + 1].includes(images[node]));
   }
 }

@@ -1,4 +1,4 @@
-import { feetOf } from '../gpu/geometry-queries.js';
+import { closestPointsOf } from '../gpu/geometry-queries.js';
 import type { NearestFinder } from '../kernel/project/nearest.js';
 import { Curvature, sizesToMetric } from '../kernel/surrogate/curvature.js';
 import { D_U, D_V } from '../math/bezier.js';
@@ -17,27 +17,31 @@ const CHORD = 1.2;
 /** Curved triangles bend with their layer, so they may turn by this angle however thin they are. */
 const ARC = 0.2;
 
-/** Gives the tensor at a point whose foot is on `chart`. The finder's projector holds that foot. */
-type Shape = (point: Float64Array, chart: number, distance: number, out: Float64Array) => void;
+/** Gives the tensor at a point whose foot is on `patch`. The finder's projector holds that foot. */
+type Shape = (point: Float64Array, patch: number, distance: number, out: Float64Array) => void;
 
-/** A metric that depends on the closest point of some charts. The backend finds the nodes' own. */
+/** A metric that depends on the closest point of some patches. The backend finds the nodes' own. */
 export async function distanceSource(
   { background: { mesh }, context }: MetricDomain,
   finder: NearestFinder,
   law: Law,
 ): Promise<Resolved> {
-  const feet = await feetOf(finder, mesh.points, context);
+  const closest = await closestPointsOf(finder, mesh.points, context);
   const { projector, tree } = finder;
   const shape = shapeOf(finder, law, mesh.space);
   const node = new Float64Array(3);
   return {
-    origin: { kind: 'distance', network: projector.atlas.network, charts: tree.items, law },
+    origin: { kind: 'distance', network: projector.patches.network, patchIds: tree.items, law },
     varies: true,
     atNode(i, out) {
       copy(mesh.points, 3 * i, node, 0);
-      copy(feet.points, 3 * i, projector.foot, 0);
-      projector.evaluate(feet.charts[i], feet.parameters[2 * i], feet.parameters[2 * i + 1]);
-      shape(node, feet.charts[i], feet.distances[i], out);
+      copy(closest.points, 3 * i, projector.foot, 0);
+      projector.evaluate(
+        closest.patchIds[i],
+        closest.parameters[2 * i],
+        closest.parameters[2 * i + 1],
+      );
+      shape(node, closest.patchIds[i], closest.distances[i], out);
     },
     atPoint: byDistance(finder, law, mesh.space),
   };
@@ -46,8 +50,8 @@ export async function distanceSource(
 export function byDistance(finder: NearestFinder, law: Law, space: Space): MetricSource['atPoint'] {
   const shape = shapeOf(finder, law, space);
   return (point, near, out) => {
-    const chart = finder.find(point, 0);
-    shape(point, chart, finder.distance, out);
+    const patch = finder.find(point, 0);
+    shape(point, patch, finder.distance, out);
     return near;
   };
 }
@@ -60,8 +64,8 @@ function shapeOf(finder: NearestFinder, law: Law, space: Space): Shape {
         ? bandShape(finder, law)
         : trailingShape(finder, law, space);
   if (space !== 'plane') return shape;
-  return (point, chart, distance, out) => {
-    shape(point, chart, distance, out);
+  return (point, patch, distance, out) => {
+    shape(point, patch, distance, out);
     out[3] = out[4] = 0;
     out[5] = 1;
   };
@@ -71,18 +75,18 @@ function layerShape(
   finder: NearestFinder,
   { firstHeight, growth, size, followsWalls }: WallLaw,
 ): Shape {
-  const { jet, atlas } = finder.projector;
+  const { jet, patches } = finder.projector;
   const [alongU, alongV] = [jet.subarray(D_U), jet.subarray(D_V)];
   const curvature = new Curvature();
   const normal = new Float64Array(3);
-  return (_, chart, distance, out) => {
+  return (_, patch, distance, out) => {
     const height = Math.min(size, firstHeight + Math.log(growth) * distance);
     const chord = (bend: number): number => {
       const radius = 1 / bend + distance;
       const longest = followsWalls ? ARC * radius : CHORD * Math.sqrt(height * radius);
       return Math.min(size, Math.max(height, longest));
     };
-    if (chart >= atlas.patchCount) {
+    if (patch >= patches.triangleCount) {
       curvature.ofCurve(jet);
       return sizesToMetric(chord(curvature.greater), height, curvature.direction, out);
     }
@@ -97,10 +101,10 @@ function layerShape(
 
 function trailingShape(finder: NearestFinder, law: TrailingLaw, space: Space): Shape {
   const along = new Float64Array(3);
-  return (_, chart, distance, out) => {
-    const first = law.widening * law.widths[chart];
+  return (_, patch, distance, out) => {
+    const first = law.widening * law.widths[patch];
     const across = Math.min(law.size, first + Math.log(law.growth) * distance);
-    copy(finder.projector.atlas.directions, 3 * chart, along, 0);
+    copy(finder.projector.patches.directions, 3 * patch, along, 0);
     sizesToMetric(space === 'plane' ? across : law.size, across, along, out);
   };
 }
@@ -108,10 +112,10 @@ function trailingShape(finder: NearestFinder, law: TrailingLaw, space: Space): S
 function bandShape(finder: NearestFinder, law: FrontLaw): Shape {
   const { across, along, width, growth, size, normals, travels } = law;
   const normal = new Float64Array(3);
-  return (point, chart, gap, out) => {
-    copy(normals, 3 * chart, normal, 0);
+  return (point, patch, gap, out) => {
+    copy(normals, 3 * patch, normal, 0);
     const side = Math.sign(dot(point, 0, normal, 0) - dot(finder.projector.foot, 0, normal, 0));
-    const beyond = Math.max(0, gap - width / 2 - Math.max(0, side * travels[chart]));
+    const beyond = Math.max(0, gap - width / 2 - Math.max(0, side * travels[patch]));
     const grown = (first: number): number =>
       Math.min(first + Math.log(growth) * beyond, Math.max(size, first));
     sizesToMetric(grown(across), grown(along), normal, out);

@@ -1,7 +1,7 @@
 import type { ComputeContext } from '../gpu/compute-context.js';
-import type { Binding } from '../kernel/classify/classification.js';
+import type { Classification } from '../kernel/classify/classification.js';
 import type { Sag } from '../kernel/surrogate/curvature.js';
-import type { Atlas } from '../kernel/surrogate/patches.js';
+import type { Patches } from '../kernel/surrogate/patches.js';
 import type { Background } from '../mesh/background.js';
 import type { Layers } from '../mesh/layers.js';
 import type { Mesh } from '../mesh/mesh.js';
@@ -18,7 +18,7 @@ export interface MetricDomain {
   layers: Layers | null;
   background: Background;
   /** Ties the boundary to its geometry, when first called. */
-  bind(): Promise<Binding>;
+  classify(): Promise<Classification>;
   /** Whether the metric is wanted at the nodes alone, for a file. */
   isNodal?: boolean;
   /** Whether curvature asks for one size in all directions. */
@@ -26,5 +26,5 @@ export interface MetricDomain {
   /** The sizes that a model asks for besides its curvature. */
   local?: LocalSizer;
   /** For a result of a higher order: its default tolerance, and the sizes that curvature asks for. */
-  highOrder?: { tolerance: number; chartMetrics(atlas: Atlas, sag: Sag): Float64Array };
+  highOrder?: { tolerance: number; patchMetrics(patches: Patches, sag: Sag): Float64Array };
 }

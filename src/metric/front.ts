@@ -1,6 +1,6 @@
 import { CavitasError } from '../core/error.js';
 import { NearestFinder } from '../kernel/project/nearest.js';
-import { atlasOf } from '../kernel/surrogate/patches.js';
+import { patchesOf } from '../kernel/surrogate/patches.js';
 import { straightNetwork } from '../kernel/surrogate/straight-network.js';
 import { LeastSquares } from '../math/least-squares.js';
 import { addScaled, copy, distance, normalise, triangleNormal } from '../math/vector.js';
@@ -40,8 +40,8 @@ export function frontSource(
       ? cells.map(() => travel)
       : alongNormals(domain, nodes, travel, cells, normals);
 
-  const atlas = atlasOf(straightNetwork(Float64Array.from(points), nodes.mesh.dimension));
-  const finder = new NearestFinder(atlas, Uint32Array.from(cells.keys()));
+  const patches = patchesOf(straightNetwork(Float64Array.from(points), nodes.mesh.dimension));
+  const finder = new NearestFinder(patches, Uint32Array.from(cells.keys()));
   const band = { across, along, width, growth, size, normals, travels: Float64Array.from(travels) };
   return distanceSource(domain, finder, { kind: 'front', ...band });
 }

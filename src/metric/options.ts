@@ -19,9 +19,9 @@ export const SIZE_OPTIONS = {
   hmin: option(
     LENGTH,
     'the smallest size in any direction. It also replaces the lower limit on sizes from curvature',
-    { label: 'Smallest size' },
+    { label: 'Size floor' },
   ),
-  hmax: option(LENGTH, 'the largest size in any direction', { label: 'Largest size' }),
+  hmax: option(LENGTH, 'the largest size in any direction', { label: 'Size ceiling' }),
   gradation: option(RATIO, 'the most that sizes may grow from one edge to the next', {
     defaultText: `${DEFAULT_GRADATION}, for sizes from curvature alone`,
     label: 'Gradation',

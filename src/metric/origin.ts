@@ -14,7 +14,7 @@ export interface WallLaw {
   followsWalls: boolean;
 }
 
-/** A band about a front, with each chart's normal and how far it travels along that. */
+/** A band about a front, with each patch's normal and how far it travels along that. */
 export interface FrontLaw {
   kind: 'front';
   across: number;
@@ -26,7 +26,7 @@ export interface FrontLaw {
   travels: Float64Array;
 }
 
-/** Sizes across sharp trailing edges, which start from each chart's width times `widening`. */
+/** Sizes across sharp trailing edges, which start from each patch's width times `widening`. */
 export interface TrailingLaw {
   kind: 'trailing';
   widths: Float64Array;
@@ -42,7 +42,7 @@ export type Origin =
   | { kind: 'size'; size: number }
   | { kind: 'function'; metric: MetricFunction }
   | { kind: 'field'; field: Field; rowOfNode: Uint32Array | null }
-  | { kind: 'distance'; network: Network; charts: Uint32Array; law: Law };
+  | { kind: 'distance'; network: Network; patchIds: Uint32Array; law: Law };
 
 export interface Resolved extends MetricSource {
   origin: Origin;

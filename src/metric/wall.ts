@@ -1,6 +1,6 @@
 import { CavitasError } from '../core/error.js';
 import { NearestFinder } from '../kernel/project/nearest.js';
-import { atlasOf, type Atlas } from '../kernel/surrogate/patches.js';
+import { patchesOf, type Patches } from '../kernel/surrogate/patches.js';
 import { straightNetwork } from '../kernel/surrogate/straight-network.js';
 import { LISTED } from '../mesh/features/skeleton.js';
 import { DIMENSION_OF_TYPE, type Mesh } from '../mesh/mesh.js';
@@ -21,13 +21,13 @@ export async function wallSources(
   const facetDimension = domain.background.mesh.dimension - 1;
   const tags = new Set(tagNumbers(domain.mesh, recipe.tags, [facetDimension]));
   const unseen = new Set(tags);
-  const { features, atlas, chartOfEdge, chartOfTriangle } = await domain.bind();
-  const [facets, charts] =
-    facetDimension === 1 ? [features.edges, chartOfEdge] : [features.triangles, chartOfTriangle];
+  const { features, patches, patchOfEdge, patchOfTriangle } = await domain.classify();
+  const [facets, patchIds] =
+    facetDimension === 1 ? [features.edges, patchOfEdge] : [features.triangles, patchOfTriangle];
   const entities = new Set<number>();
   facets.tags.view().forEach((tag, facet) => {
     if (!tags.has(tag) || !(facets.roles.items[facet] & LISTED)) return;
-    entities.add(atlas.entityOfChart[charts[facet]]);
+    entities.add(patches.entityOfPatch[patchIds[facet]]);
     unseen.delete(tag);
   });
   const covered = domain.layers
@@ -39,10 +39,10 @@ export async function wallSources(
       `no boundary element has the tag ${tag}, so it cannot be a wall.`,
     );
   }
-  const finders = [finderOn(atlas, (entity) => entities.has(entity))];
+  const finders = [finderOn(patches, (entity) => entities.has(entity))];
   if (covered.length > 0) {
     const network = straightNetwork(Float64Array.from(covered), facetDimension + 1);
-    finders.push(finderOn(atlasOf(network), () => true));
+    finders.push(finderOn(patchesOf(network), () => true));
   }
   const { firstHeight, growth = RECIPE_OPTIONS.wall.growth.default } = recipe;
   const { curved, space } = domain.background.mesh;
@@ -53,10 +53,10 @@ export async function wallSources(
   return sources;
 }
 
-function finderOn(atlas: Atlas, isWall: (entity: number) => boolean): NearestFinder | null {
-  const all = Uint32Array.from(atlas.entityOfChart.keys());
-  const charts = all.filter((chart) => isWall(atlas.entityOfChart[chart]));
-  return charts.length > 0 ? new NearestFinder(atlas, charts) : null;
+function finderOn(patches: Patches, isWall: (entity: number) => boolean): NearestFinder | null {
+  const all = Uint32Array.from(patches.entityOfPatch.keys());
+  const patchIds = all.filter((patch) => isWall(patches.entityOfPatch[patch]));
+  return patchIds.length > 0 ? new NearestFinder(patches, patchIds) : null;
 }
 
 /** x, y, z of the corners of the tagged facets, with each quadrilateral as two triangles. */

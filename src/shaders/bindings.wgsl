@@ -34,16 +34,16 @@ struct Settings {
   poorDistortion: f32,
   leastGain: f32,
   harmlessDistortion: f32,
-  strainWeight: f32,
+  lengthPenaltyWeight: f32,
   usualDistortion: f32,
   lift: f32,
-  swellingWeight: f32,
-  isHasty: f32,
+  areaPenaltyWeight: f32,
+  isGreedy: f32,
   valenceWeight: f32,
 }
 
 struct SimplexState {
-  chart: i32,
+  patchId: i32,
   /** The stamp of the last round in which a chosen cavity took it. */
   takenAt: u32,
 }

@@ -26,7 +26,7 @@ struct Outcome {
   before: Tally,
   after: Tally,
   /** How much more the boundary triangles would swell. */
-  swelling: f32,
+  areaPenalty: f32,
 }
 
 struct Edge {
@@ -104,8 +104,8 @@ fn tallyJoining(cavity: Cavity, point: Corner, cap: f32) -> Outcome {
     for (var variant = 0; variant < variants; variant++) {
       let s = substituted(old, select(select(cavity.b, cavity.a, variant == 1), TRIAL, variant == 0), point);
       if (IS_SURFACE || !isCell) {
-        let alignment = alignmentOf(s, states[member].chart);
-        outcome.swelling += select(1.0, -1.0, variant == 0) * swellingOfSimplex(s, states[member].chart);
+        let alignment = alignmentOf(s, states[member].patchId);
+        outcome.areaPenalty += select(1.0, -1.0, variant == 0) * areaPenaltyOfSimplex(s, states[member].patchId);
         aligned = select(aligned, alignment, variant == 0);
         if (variant > 0 && !isAcceptable(alignment, aligned)) {
           outcome.after.worst = INVALID;

@@ -1,6 +1,6 @@
 // Scores the collapse of each marked edge. The twin of `cpu/collapse.ts`.
 
-const MOST_ADDED_SWELLING: f32 = 0.3;
+const MOST_ADDED_AREA_PENALTY: f32 = 0.3;
 const FORCED_BELOW: f32 = 0.5;
 
 fn ballCavity(vertex: i32) -> Cavity {
@@ -34,7 +34,7 @@ fn scoreCollapse(cavity: Cavity, onto: i32) -> f32 {
     return INVALID;
   }
   let outcome = tallyJoining(cavity, point, settings.tolerableDistortion);
-  if (outcome.swelling > MOST_ADDED_SWELLING && lengthTo(Vector(), factorOf(cavity.a), onto) >= FORCED_BELOW) {
+  if (outcome.areaPenalty > MOST_ADDED_AREA_PENALTY && lengthTo(Vector(), factorOf(cavity.a), onto) >= FORCED_BELOW) {
     return INVALID;
   }
   return select(INVALID, outcome.after.sum / outcome.after.count, isTolerable(outcome, 1));
@@ -49,7 +49,7 @@ fn collapse(@builtin(global_invocation_id) id: vec3u) {
   var ends = vec2(edge.a, edge.b);
   var best = vec2(NONE);
   var least = INVALID;
-  for (var turn = 0; turn < 2 && (settings.isHasty == 0 || best.x == NONE); turn++) {
+  for (var turn = 0; turn < 2 && (settings.isGreedy == 0 || best.x == NONE); turn++) {
     let score = scoreCollapse(ballCavity(ends.x), ends.y);
     if (score < least) {
       least = score;

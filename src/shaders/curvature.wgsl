@@ -1,5 +1,5 @@
 // Jets, principal curvatures and the curvature metric. The twin of `kernel/curvature.ts`.
-// A question is a chart, u, v, and the smallest size allowed there.
+// A question is a patch, u, v, and the smallest size allowed there.
 
 struct Curvature {
   greater: f32,
@@ -10,7 +10,7 @@ struct Curvature {
 
 fn jetAt(question: vec4u) -> Jet {
   let uv = bitcast<vec2f>(question.yz);
-  return evaluate(charts[question.x].offsets, uv.x, uv.y);
+  return evaluate(patches[question.x].offsets, uv.x, uv.y);
 }
 
 fn ofCurve(jet: Jet) -> Curvature {
@@ -50,20 +50,20 @@ fn curvatureSizes(@builtin(global_invocation_id) id: vec3u) {
   }
   let question = questions[id.x];
   let jet = jetAt(question);
-  let isPatch = charts[question.x].isPatch != 0;
+  let isTriangle = patches[question.x].isTriangle != 0;
   var curvature = ofCurve(jet);
-  if (isPatch) {
+  if (isTriangle) {
     curvature = ofSurface(jet);
   }
   let asked = query.chord / max(vec2(curvature.greater, curvature.lesser), vec2(1e-20));
   let fine = min(max(asked.x, bitcast<f32>(question.w)), query.largestSize);
   let coarse = min(max(asked.y, fine), min(query.mostStretch * fine, query.largestSize));
-  let sizes = select(vec2(fine, coarse), vec2(coarse, fine), isPatch);
+  let sizes = select(vec2(fine, coarse), vec2(coarse, fine), isTriangle);
   answers[2 * id.x] = vec4(sizes, curvature.greater, curvature.lesser);
   answers[2 * id.x + 1] = vec4(curvature.direction, 0);
 }
 
-/** The answer is the point, from its chart's anchor, and its five derivatives. */
+/** The answer is the point, from its patch's anchor, and its five derivatives. */
 @compute @workgroup_size(64)
 fn jets(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= query.count) {

@@ -32,22 +32,22 @@ fn addBoundary(member: u32, nodes: Nodes, vertex: i32, toModel: mat3x3f) {
     return;
   }
   let others = select(select(nodes.yz, nodes.zx, nodes.y == vertex), nodes.xy, nodes.z == vertex);
-  let swelling = swellingOf(offsetOf(others.x), offsetOf(others.y), states[member].chart);
-  let gradient = swelling.xyz * toModel;
-  model.hessian += outer(gradient, settings.swellingWeight / (2 * swelling.w + 0.1));
-  model.gradient += settings.swellingWeight * gradient;
-  model.energy += settings.swellingWeight * swelling.w;
-  model.isSwollen |= swelling.w > POOR_SWELLING;
+  let areaPenalty = areaPenaltyOf(offsetOf(others.x), offsetOf(others.y), states[member].patchId);
+  let gradient = areaPenalty.xyz * toModel;
+  model.hessian += outer(gradient, settings.areaPenaltyWeight / (2 * areaPenalty.w + 0.1));
+  model.gradient += settings.areaPenaltyWeight * gradient;
+  model.energy += settings.areaPenaltyWeight * areaPenalty.w;
+  model.isSwollen |= areaPenalty.w > POOR_AREA_PENALTY;
 }
 
 /** The normal of the face at the origin, or the tangent of the curve. */
 fn guideFrom(start: i32) -> vec3f {
-  if (!HAS_CURVES || charts[start].isCurved == 0) {
-    return charts[start].direction;
+  if (!HAS_CURVES || patches[start].isCurved == 0) {
+    return patches[start].direction;
   }
   let foot = approach(origin, start);
-  let jet = evaluate(charts[foot.chart].offsets, foot.step.uv.x, foot.step.uv.y);
-  return unit(select(jet.du, cross(unit(jet.du), unit(jet.dv)), charts[start].isPatch != 0));
+  let jet = evaluate(patches[foot.patchId].offsets, foot.step.uv.x, foot.step.uv.y);
+  return unit(select(jet.du, cross(unit(jet.du), unit(jet.dv)), patches[start].isTriangle != 0));
 }
 
 /** The inverse, by cofactors, of a symmetric matrix. */
@@ -65,7 +65,7 @@ fn solveStep(vertex: i32, carrier: i32, factor: mat3x3f, toModel: mat3x3f) -> ve
   if (carrier == NONE) {
     return toModel * free;
   }
-  let guide = guideFrom(states[carrier].chart);
+  let guide = guideFrom(states[carrier].patchId);
   if (ballOf(vertex).freedom == 1) {
     let along = factor * guide;
     return guide * -dot(model.gradient, along) / dot(along, model.hessian * along);
@@ -78,11 +78,11 @@ fn solveStep(vertex: i32, carrier: i32, factor: mat3x3f, toModel: mat3x3f) -> ve
 
 /** Puts a trial on its carrier's curve or face. Returns false if it is beyond that. */
 fn seat(trial: ptr<function, Corner>, carrier: i32) -> bool {
-  let chart = select(NONE, states[max(carrier, 0)].chart, carrier != NONE);
-  if (!HAS_CURVES || chart == NONE || charts[max(chart, 0)].isCurved == 0) {
+  let patchId = select(NONE, states[max(carrier, 0)].patchId, carrier != NONE);
+  if (!HAS_CURVES || patchId == NONE || patches[max(patchId, 0)].isCurved == 0) {
     return true;
   }
-  let foot = walk(shifted(origin, (*trial).offset), chart);
+  let foot = walk(shifted(origin, (*trial).offset), patchId);
   (*trial).offset -= foot.gap;
   return !isBeyond(foot);
 }

@@ -61,7 +61,7 @@ fn nearestOn(offset: vec3f, first: vec3f, second: vec3f) -> vec2f {
 }
 
 @compute @workgroup_size(64)
-fn carry(@builtin(global_invocation_id) id: vec3u) {
+fn displace(@builtin(global_invocation_id) id: vec3u) {
   let item = dispatch.first + id.x;
   if (item >= dispatch.end) {
     return;

@@ -53,7 +53,7 @@ fn mark(@builtin(global_invocation_id) id: vec3u) {
       let b = firstOf(ends);
       let edgeLength = lengthTo(Vector(), factor, b);
       let rank = select(NONE, rankOf(edgeLength, ball.isPoor && ballOf(b).isPoor), vertices[b].stamp == settings.stamp);
-      if (settings.isHasty == 0) {
+      if (settings.isGreedy == 0) {
         offer(a, b, rank);
       } else if (edgeLength < least) {
         least = edgeLength;

@@ -40,7 +40,7 @@ fn lengthTo(offset: Vector, factor: Factor, vertex: i32) -> f32 {
   return meanLength(length(factor * edge), length(factorOf(vertex) * edge));
 }
 
-fn strain(edgeLength: f32) -> f32 {
+fn lengthPenalty(edgeLength: f32) -> f32 {
   let s = (edgeLength - 1) * (edgeLength - 1) / edgeLength;
   return s * (1 + 4 * s);
 }

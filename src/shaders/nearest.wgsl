@@ -1,4 +1,4 @@
-// The closest point of a set of charts, through a tree of boxes. The twin of `kernel/nearest.ts`.
+// The closest point of a set of patches, through a tree of boxes. The twin of `kernel/nearest.ts`.
 
 /** Node n's halves are 2n and 2n + 1. */
 struct Node {
@@ -12,20 +12,20 @@ struct Node {
 @group(0) @binding(5) var<storage, read> items: array<i32>;
 
 const LEAF_SIZE: u32 = 8;
-/** A point that is about as near to all charts, such as a sphere's centre, is left to the host. */
+/** A point that is about as near to all patches, such as a sphere's centre, is left to the host. */
 const MOST_VISITS: i32 = 512;
 
 fn gapToBox(node: u32, point: vec3f) -> f32 {
   return length(max(vec3f(), max(nodes[node].low - point, point - nodes[node].high)));
 }
 
-fn leastDistance(chart: i32, point: Position) -> f32 {
-  let uv = guess(chart, point).uv;
-  let flat = uv.x * charts[chart].offsets[0] + uv.y * charts[chart].offsets[1];
-  return length(offsetBetween(anchorOf(chart), point) - flat) - charts[chart].bulge;
+fn leastDistance(patchId: i32, point: Position) -> f32 {
+  let uv = guess(patchId, point).uv;
+  let flat = uv.x * patches[patchId].offsets[0] + uv.y * patches[patchId].offsets[1];
+  return length(offsetBetween(anchorOf(patchId), point) - flat) - patches[patchId].bulge;
 }
 
-/** A question is a point's high and low words. Its answer is the chart, u, v and the distance. */
+/** A question is a point's high and low words. Its answer is the patch, u, v and the distance. */
 @compute @workgroup_size(64)
 fn nearest(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= query.count) {
@@ -50,10 +50,10 @@ fn nearest(@builtin(global_invocation_id) id: vec3u) {
       isNear = min(gaps.x, gaps.y) < best.w;
     }
     for (var i = 0u; isNear && i < nodes[node].count; i++) {
-      let chart = items[nodes[node].first + i];
-      if (leastDistance(chart, point) < best.w) {
-        let foot = closestOn(chart, point);
-        best = select(best, vec4(f32(chart), foot.step.uv, length(foot.gap)), length(foot.gap) < best.w);
+      let patchId = items[nodes[node].first + i];
+      if (leastDistance(patchId, point) < best.w) {
+        let foot = closestOn(patchId, point);
+        best = select(best, vec4(f32(patchId), foot.step.uv, length(foot.gap)), length(foot.gap) < best.w);
       }
     }
     let climb = min(countTrailingZeros(waiting), 31);

@@ -1,22 +1,22 @@
 // The geometry's cubic Bézier patches and segments. The twin of `math/bezier.ts`.
 
-/** Laid out by `gpu/charts.ts`. */
-struct Chart {
+/** Laid out by `gpu/patches.ts`. */
+struct Patch {
   high: vec3i,
   entity: u32,
   low: vec3u,
   isCurved: u32,
   direction: vec3f,
-  isPatch: u32,
+  isTriangle: u32,
   neighbours: vec3i,
   bulge: f32,
   /** B, C, two controls on each of AB, BC and CA, and the middle one; all from A. */
   offsets: array<vec3f, 9>,
 }
 
-@group(0) @binding(1) var<storage, read> charts: array<Chart>;
+@group(0) @binding(1) var<storage, read> patches: array<Patch>;
 
-/** A point of a chart, from its anchor, with the first and second derivatives there. */
+/** A point of a patch, from its anchor, with the first and second derivatives there. */
 struct Jet {
   point: vec3f,
   du: vec3f,
@@ -26,8 +26,8 @@ struct Jet {
   dvv: vec3f,
 }
 
-fn anchorOf(chart: i32) -> Position {
-  return Position(charts[chart].high, charts[chart].low);
+fn anchorOf(patchId: i32) -> Position {
+  return Position(patches[patchId].high, patches[patchId].low);
 }
 
 /** A segment is the side AB of a patch, so v is 0 on it. */

@@ -1,4 +1,4 @@
-// Closest points on the charts. The twin of `kernel/projector.ts`, whose comments apply.
+// Closest points on the patches. The twin of `kernel/projector.ts`, whose comments apply.
 
 const NEWTON_STEPS: i32 = 6;
 const SETTLED: f32 = 1e-4;
@@ -7,14 +7,14 @@ const PATIENCE: i32 = 4;
 const LONGEST_WALK: i32 = 256;
 
 struct Step {
-  /** Held inside the chart. */
+  /** Held inside the patch. */
   uv: vec2f,
   /** Of the unconstrained closest point, which tell where to go on. */
   weights: vec3f,
 }
 
 struct Foot {
-  chart: i32,
+  patchId: i32,
   step: Step,
   /** From the foot to the point that was projected. */
   gap: vec3f,
@@ -30,15 +30,15 @@ fn nearestOnSide(form: mat2x2f, goal: vec2f, start: vec2f, along: vec2f) -> vec3
   return vec3(uv, dot(uv - goal, form * (uv - goal)));
 }
 
-/** A Newton step from `uv`; with second derivatives of zero, the step to a flat chart's foot. */
-fn stepToward(jet: Jet, gap: vec3f, uv: vec2f, isPatch: bool) -> Step {
+/** A Newton step from `uv`; with second derivatives of zero, the step to a flat patch's foot. */
+fn stepToward(jet: Jet, gap: vec3f, uv: vec2f, isTriangle: bool) -> Step {
   let scale = 1 / max(largest(jet.du), 1e-30);
   let du = scale * jet.du;
   let dv = scale * jet.dv;
   let pull = scale * vec2(dot(gap, du), dot(gap, dv));
   let flat = vec3(dot(du, du), dot(du, dv), dot(dv, dv));
   let bent = flat - (scale * gap) * mat3x3(scale * jet.duu, scale * jet.duv, scale * jet.dvv);
-  if (!isPatch) {
+  if (!isTriangle) {
     let u = uv.x + pull.x / select(flat.x, bent.x, bent.x > 0.25 * flat.x);
     return Step(vec2(saturate(u), 0), vec3(1 - u, u, 0));
   }
@@ -67,20 +67,20 @@ fn stepToward(jet: Jet, gap: vec3f, uv: vec2f, isPatch: bool) -> Step {
   return Step(best.xy, weights);
 }
 
-fn guess(chart: i32, point: Position) -> Step {
-  let flat = Jet(vec3f(), charts[chart].offsets[0], charts[chart].offsets[1], vec3f(), vec3f(), vec3f());
-  return stepToward(flat, offsetBetween(anchorOf(chart), point), vec2f(), charts[chart].isPatch != 0);
+fn guess(patchId: i32, point: Position) -> Step {
+  let flat = Jet(vec3f(), patches[patchId].offsets[0], patches[patchId].offsets[1], vec3f(), vec3f(), vec3f());
+  return stepToward(flat, offsetBetween(anchorOf(patchId), point), vec2f(), patches[patchId].isTriangle != 0);
 }
 
-fn closestOn(chart: i32, point: Position) -> Foot {
-  let net = charts[chart].offsets;
-  let isPatch = charts[chart].isPatch != 0;
-  let offset = offsetBetween(anchorOf(chart), point);
+fn closestOn(patchId: i32, point: Position) -> Foot {
+  let net = patches[patchId].offsets;
+  let isTriangle = patches[patchId].isTriangle != 0;
+  let offset = offsetBetween(anchorOf(patchId), point);
   var jet = Jet(vec3f(), net[0], net[1], vec3f(), vec3f(), vec3f());
-  var foot = Foot(chart, Step(), offset);
+  var foot = Foot(patchId, Step(), offset);
   for (var i = 0; i <= NEWTON_STEPS; i++) {
     let before = foot.step.uv;
-    foot.step = stepToward(jet, foot.gap, before, isPatch);
+    foot.step = stepToward(jet, foot.gap, before, isTriangle);
     jet = evaluate(net, foot.step.uv.x, foot.step.uv.y);
     foot.gap = offset - jet.point;
     if (i > 0 && distance(before, foot.step.uv) < SETTLED) {
@@ -90,9 +90,9 @@ fn closestOn(chart: i32, point: Position) -> Foot {
   return foot;
 }
 
-/** The neighbour toward the most negative weight that is not among the last few charts. */
-fn exitFrom(chart: i32, weights: vec3f, recent: vec4i) -> i32 {
-  let neighbours = charts[chart].neighbours;
+/** The neighbour toward the most negative weight that is not among the last few patches. */
+fn exitFrom(patchId: i32, weights: vec3f, recent: vec4i) -> i32 {
+  let neighbours = patches[patchId].neighbours;
   var exit = -1;
   var lowest = -1e-6;
   for (var k = 0; k < 3; k++) {
@@ -104,7 +104,7 @@ fn exitFrom(chart: i32, weights: vec3f, recent: vec4i) -> i32 {
   return exit;
 }
 
-/** The foot on the charts' straight triangles and chords; it has no gap. */
+/** The foot on the patches' straight triangles and chords; it has no gap. */
 fn approach(point: Position, start: i32) -> Foot {
   var foot = Foot();
   var recent = vec4(start);
@@ -116,7 +116,7 @@ fn approach(point: Position, start: i32) -> Foot {
 }
 
 fn walk(point: Position, start: i32) -> Foot {
-  var recent = vec4(approach(point, start).chart);
+  var recent = vec4(approach(point, start).patchId);
   var best = Foot(recent.x, Step(), vec3(1e15));
   var misses = 0;
   for (var i = 0; i < LONGEST_WALK && recent.x >= 0 && misses < PATIENCE; i++) {
@@ -132,5 +132,5 @@ fn walk(point: Position, start: i32) -> Foot {
 }
 
 fn isBeyond(foot: Foot) -> bool {
-  return any((foot.step.weights < vec3(-1e-4)) & (charts[foot.chart].neighbours < vec3(0)));
+  return any((foot.step.weights < vec3(-1e-4)) & (patches[foot.patchId].neighbours < vec3(0)));
 }

@@ -2,7 +2,7 @@
 
 const REGULAR_TRIANGLE: f32 = 3.46410162;
 const REGULAR_TETRAHEDRON: f32 = 20.7846097;
-const FREE_SWELLING: f32 = 0.02;
+const FREE_AREA_PENALTY: f32 = 0.02;
 
 /** By axis, so that substituting a corner is a selection. */
 struct Simplex {
@@ -88,8 +88,8 @@ fn distortionOf(s: Simplex) -> f32 {
   return judged(regularJacobian(squares), jacobian, bound);
 }
 
-fn alignmentOf(s: Simplex, chart: i32) -> f32 {
-  let wanted = charts[chart].direction;
+fn alignmentOf(s: Simplex, patchId: i32) -> f32 {
+  let wanted = patches[patchId].direction;
   let spokes = spokesOf(s);
   let isEdge = s.nodes.z == NONE;
   let own = unit(select(cross(unit(spokes[0]), unit(spokes[1])), spokes[0], isEdge));
@@ -103,22 +103,22 @@ fn alignmentOf(s: Simplex, chart: i32) -> f32 {
   return max(plain, sign(along) * dot(unit(mapped), unit(select(wanted * inverted(f), f * wanted, isEdge))));
 }
 
-/** The swelling of the triangle with these two spokes, after its gradient at their common corner. */
-fn swellingOf(first: vec3f, second: vec3f, chart: i32) -> vec4f {
-  if (!HAS_CURVES || (charts[chart].isCurved & charts[chart].isPatch) == 0) {
+/** The area penalty of the triangle with these two spokes, after its gradient at their common corner. */
+fn areaPenaltyOf(first: vec3f, second: vec3f, patchId: i32) -> vec4f {
+  if (!HAS_CURVES || (patches[patchId].isCurved & patches[patchId].isTriangle) == 0) {
     return vec4f();
   }
   let scale = 1 / max(largest(first), largest(second));
   let normal = cross(scale * first, scale * second);
   let area = max(length(normal), 1e-30);
-  let wanted = charts[chart].direction;
+  let wanted = patches[patchId].direction;
   let cosine = max(dot(normal, wanted) / area, 0.01);
-  let excess = 1 / cosine - 1 - FREE_SWELLING;
+  let excess = 1 / cosine - 1 - FREE_AREA_PENALTY;
   let gradient = cross(scale * (first - second), normal / area - wanted / cosine) * (scale / (area * cosine));
   return select(vec4f(), vec4(gradient, excess), excess > 0);
 }
 
-fn swellingOfSimplex(s: Simplex, chart: i32) -> f32 {
+fn areaPenaltyOfSimplex(s: Simplex, patchId: i32) -> f32 {
   let spokes = spokesOf(s);
-  return swellingOf(spokes[0], spokes[1], chart).w;
+  return areaPenaltyOf(spokes[0], spokes[1], patchId).w;
 }

@@ -83,10 +83,10 @@ fn distortionOf(s: Simplex) -> f32 {
 
 // A flat boundary neither turns nor swells.
 
-fn alignmentOf(s: Simplex, chart: i32) -> f32 {
+fn alignmentOf(s: Simplex, patchId: i32) -> f32 {
   return 1;
 }
 
-fn swellingOfSimplex(s: Simplex, chart: i32) -> f32 {
+fn areaPenaltyOfSimplex(s: Simplex, patchId: i32) -> f32 {
   return 0;
 }

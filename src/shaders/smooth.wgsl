@@ -5,7 +5,7 @@ const OVERSHOOT: f32 = 1.3;
 const LONGEST_STEP: f32 = 0.4;
 const SHORTEST_STEP: f32 = 0.005;
 const TRIES: i32 = 2;
-const POOR_SWELLING: f32 = 0.2;
+const POOR_AREA_PENALTY: f32 = 0.2;
 /** Flags beside each vertex's displacement in the results. */
 const IS_POOR: u32 = 1;
 const IS_UNSURE: u32 = 2;
@@ -45,9 +45,9 @@ fn addEdge(factor: Factor, other: i32) {
   let s = (l - 1) * (l - 1) / l;
   let slope = 1 - 1 / (l * l);
   let stiffness = (1 + 8 * s) * 2 / (l * l * l) + 8 * slope * slope;
-  model.hessian += outer(pull, settings.strainWeight * stiffness);
-  model.gradient += settings.strainWeight * (1 + 8 * s) * slope * pull;
-  model.energy += settings.strainWeight * strain(l);
+  model.hessian += outer(pull, settings.lengthPenaltyWeight * stiffness);
+  model.gradient += settings.lengthPenaltyWeight * (1 + 8 * s) * slope * pull;
+  model.energy += settings.lengthPenaltyWeight * lengthPenalty(l);
 }
 
 fn isBetter(vertex: i32, ball: Ball, neighbours: VertexSet, trial: Corner, factor: Factor) -> bool {
@@ -59,16 +59,16 @@ fn isBetter(vertex: i32, ball: Ball, neighbours: VertexSet, trial: Corner, facto
     let moved = substituted(old, vertex, trial);
     let isCell = sizeOf(old.nodes) == WIDTH;
     if (IS_SURFACE || !isCell) {
-      let chart = states[member].chart;
-      energy += select(INVALID, 0, isAcceptable(alignmentOf(moved, chart), alignmentOf(old, chart)));
-      energy += settings.swellingWeight * swellingOfSimplex(moved, chart);
+      let patchId = states[member].patchId;
+      energy += select(INVALID, 0, isAcceptable(alignmentOf(moved, patchId), alignmentOf(old, patchId)));
+      energy += settings.areaPenaltyWeight * areaPenaltyOfSimplex(moved, patchId);
     }
     if (isCell) {
       energy += costOf(checked(distortionOf(moved), cap));
     }
   }
   for (var left = neighbours; firstOf(left) != NONE && energy < model.energy; left = rest(left)) {
-    energy += settings.strainWeight * strain(lengthTo(trial.offset, factor, firstOf(left)));
+    energy += settings.lengthPenaltyWeight * lengthPenalty(lengthTo(trial.offset, factor, firstOf(left)));
   }
   return energy < model.energy;
 }

@@ -32,7 +32,7 @@ fn mostCentral(shell: Cavity, ring: Run, choices: Run) -> i32 {
   return best;
 }
 
-fn strainOfNewEdges(shell: Cavity, ring: Run, point: Corner) -> f32 {
+fn lengthPenaltyOfNewEdges(shell: Cavity, ring: Run, point: Corner) -> f32 {
   var strangers = placesTaken(ring);
   for (var cursor = cursorOf(shell); isLeft(cursor);) {
     let nodes = nodesOf(nextMember(shell, &cursor));
@@ -41,7 +41,7 @@ fn strainOfNewEdges(shell: Cavity, ring: Run, point: Corner) -> f32 {
   let factor = factorOf(point.vertex);
   var sum = 0.0;
   for (; strangers != 0; strangers &= strangers - 1) {
-    sum += strain(lengthTo(point.offset, factor, vertexAt(ring, strangers & ~(strangers - 1))));
+    sum += lengthPenalty(lengthTo(point.offset, factor, vertexAt(ring, strangers & ~(strangers - 1))));
   }
   return sum;
 }
@@ -71,7 +71,7 @@ fn swap(@builtin(global_invocation_id) id: vec3u) {
     choices.a.x = only;
   }
 
-  let released = strain(lengthTo(Vector(), factorOf(shell.a), shell.b));
+  let released = lengthPenalty(lengthTo(Vector(), factorOf(shell.a), shell.b));
   var most = settings.leastGain;
   if (WIDTH == 3 && ring.a.y != NONE) {
     let excess = excessOf(shell.a) + excessOf(shell.b) - excessOf(ring.a.x) - excessOf(ring.a.y);
@@ -86,8 +86,8 @@ fn swap(@builtin(global_invocation_id) id: vec3u) {
     }
     let gain = outcome.before.sum - outcome.after.sum
       - settings.usualDistortion * (outcome.before.count - outcome.after.count)
-      - settings.swellingWeight * outcome.swelling
-      + settings.strainWeight * (released - strainOfNewEdges(shell, ring, point));
+      - settings.areaPenaltyWeight * outcome.areaPenalty
+      + settings.lengthPenaltyWeight * (released - lengthPenaltyOfNewEdges(shell, ring, point));
     best = select(best, point.vertex, gain > most);
     most = max(most, gain);
   }

@@ -4,7 +4,7 @@ import { Smoother } from '../../src/cpu/smooth.js';
 import { NONE } from '../../src/cpu/topology.js';
 import { IntList } from '../../src/math/int-list.js';
 import { box } from '../../src/mesh/box.js';
-import { mend } from '../../src/mesh/mend/mend.js';
+import { mendMesh } from '../../src/mesh/mend/mend.js';
 import { engineFor } from '../support/engine.js';
 import { expectValid, measureByTag } from '../support/expect-valid.js';
 import { book, quarterRing, skin, sphere, withRegions } from '../support/shapes.js';
@@ -57,7 +57,7 @@ test.each([
   ['a closed surface', skin(box(2, 2, 2))],
   ['a non-manifold surface', book(2)],
 ])('any sequence of operations keeps %s valid, with its volume and tags whole', (_, input) => {
-  const tidy = mend(input).mesh;
+  const tidy = mendMesh(input).mesh;
   const property = fc.property(steps, (sequence) => {
     const engine = engineFor(input, 0.3);
     const mesh = operate(engine, sequence);

@@ -9,7 +9,7 @@ import {
   type WriteFileOptions,
 } from '../../src/index.node.js';
 import { box } from '../../src/mesh/box.js';
-import { mend } from '../../src/mesh/mend/mend.js';
+import { mendMesh } from '../../src/mesh/mend/mend.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import { elementsOf, placeOf, placesOf } from '../support/census.js';
 import { furnished } from '../support/exchange.js';
@@ -154,7 +154,7 @@ describe('meshio', () => {
     python(folder, 'meshio_rewrite', source, target, options);
     const back = await read(folder, target);
     expect(census(back)).toEqual(census(HOUSE));
-    expect(mend(back).notes.join()).not.toContain('reoriented');
+    expect(mendMesh(back).notes.join()).not.toContain('reoriented');
   });
 
   test.each(['b.ugrid', 'b.b8.ugrid', 'b.lr8.ugrid'])('saves %s, which we read', async (name) => {
@@ -162,7 +162,7 @@ describe('meshio', () => {
     python(folder, 'meshio_rewrite', 'a.vtu', name, {}, false);
     const back = await read(folder, name);
     expect(census(back, false)).toEqual(census(HOUSE, false));
-    expect(mend(back).notes.join()).not.toContain('reoriented');
+    expect(mendMesh(back).notes.join()).not.toContain('reoriented');
   });
 
   test.each([

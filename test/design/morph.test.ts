@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { morph, type Solid } from '../../src/cad.js';
 import { carryOnDevice } from '../../src/gpu/displacement.js';
-import { Carrier } from '../../src/cpu/displacement.js';
+import { BoundaryDisplacement } from '../../src/cpu/displacement.js';
 import { check, type GenerateOptions, type Mesh } from '../../src/index.js';
 import { box } from '../../src/mesh/box.js';
 import {
@@ -44,7 +44,7 @@ test.each([2, 3])(
       pointsOf(boundary).flatMap(([x, y, z = 0]) => [x + 100, y, z]),
     );
     const shifts = points.map((x) => Math.sin(3 * x));
-    const carrier = new Carrier(
+    const carrier = new BoundaryDisplacement(
       points,
       shifts,
       simplices(boundary, size).map(({ nodes }) => nodes),

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { remesh, type Solid } from '../../src/cad.js';
 import { adapt, check, curve, generate, type GenerateOptions, type Mesh } from '../../src/index.js';
 import { box } from '../../src/mesh/box.js';
-import { mend } from '../../src/mesh/mend/mend.js';
+import { mendMesh } from '../../src/mesh/mend/mend.js';
 import {
   ball,
   block,
@@ -234,7 +234,7 @@ test('kept hexahedra are met by pyramids', async () => {
       at(i, j + 1, k + up),
     ]),
   );
-  const old = mend(
+  const old = mendMesh(
     meshOf(
       lattice(n + 1).map((place) => place.map((i) => i / n)),
       elements('hexahedron', cells),
@@ -250,7 +250,7 @@ test('kept hexahedra are met by pyramids', async () => {
   );
   expect(report.keptCells).toBeGreaterThan(0.6 * n ** 3);
   expect(await check(mesh, { backend: 'cpu' })).toMatchObject({ valid: true });
-  expect(mend(mesh).notes).toEqual([]);
+  expect(mendMesh(mesh).notes).toEqual([]);
 });
 
 test('with no change the mesh comes back as it is', async () => {

@@ -9,7 +9,7 @@ import {
   type VelocityOptions,
 } from '../../src/cad.js';
 import type { GenerateOptions } from '../../src/index.js';
-import type { Vector } from '../../src/math/tuple-vector.js';
+import type { Vector } from '../../src/math/vector.js';
 import {
   ball,
   block,

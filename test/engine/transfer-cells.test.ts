@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { carryCellValues } from '../../src/engine/transfer/cell-values.js';
+import { transferCellValues } from '../../src/engine/transfer/cell-values.js';
 import { adapt, type AdaptOptions } from '../../src/index.js';
 import { SimplexClipper } from '../../src/math/clip-simplex.js';
 import { box } from '../../src/mesh/box.js';
 import { measuresOf } from '../../src/mesh/element-measures.js';
 import { Locator } from '../../src/mesh/locate/locator.js';
-import { mend } from '../../src/mesh/mend/mend.js';
+import { mendMesh } from '../../src/mesh/mend/mend.js';
 import { cellBlocks, nodeCount, type Field, type Mesh } from '../../src/mesh/mesh.js';
 import { pointsInSpace, simplicesOf } from '../../src/mesh/simplices.js';
 import { Nodes } from '../../src/mesh/nodes.js';
@@ -25,12 +25,12 @@ import {
 } from '../support/shapes.js';
 
 function carried(field: Field, old: Mesh, fresh: Mesh, mappedBack?: Mesh): Float64Array {
-  const { mesh, neighbours } = mend(old);
+  const { mesh, neighbours } = mendMesh(old);
   const from = simplicesOf(mesh);
-  const [locator, homes] = [new Locator(from, neighbours!), new Int32Array(nodeCount(fresh))];
+  const [locator, hostCells] = [new Locator(from, neighbours!), new Int32Array(nodeCount(fresh))];
   const to = new Nodes(simplicesOf(fresh));
   const points = mappedBack && pointsInSpace(mappedBack);
-  return carryCellValues([field], new Nodes(from), to, locator, homes, points)[0];
+  return transferCellValues([field], new Nodes(from), to, locator, hostCells, points)[0];
 }
 
 function massOf(

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { atlasOf } from '../../src/kernel/surrogate/patches.js';
+import { patchesOf } from '../../src/kernel/surrogate/patches.js';
 import {
   networkFromFeatures,
   networkFromMesh,
 } from '../../src/kernel/surrogate/from-facets/network-from-facets.js';
 import { Projector } from '../../src/kernel/project/projector.js';
 import { mergeBlocks } from '../../src/mesh/blocks.js';
-import { findFeatures } from '../../src/mesh/features/features.js';
+import { findMeshFeatures } from '../../src/mesh/features/features.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import { blocksUpTo, pointsInSpace } from '../../src/mesh/simplices.js';
 import { skeletonOf } from '../../src/mesh/features/skeleton.js';
@@ -19,7 +19,7 @@ import { mapped, randomStream, sphere } from '../support/shapes.js';
 function outlineFeatures(outline: Mesh, angle?: number) {
   const blocks = blocksUpTo(mergeBlocks(outline), 2);
   const mesh = { space: 'surface', dimension: 2, points: pointsInSpace(outline), blocks } as const;
-  return findFeatures(mesh, skeletonOf(mesh, new Int32Array(0)), angle);
+  return findMeshFeatures(mesh, skeletonOf(mesh, new Int32Array(0)), angle);
 }
 const cornersOf = (points: number[][], isClosed: boolean, angle?: number) => {
   const { isCorner } = outlineFeatures(polyline(points, isClosed), angle);
@@ -82,7 +82,7 @@ test('an angle that is given decides alone', () => {
 
 test('the faces of an extruded polygon stay flat, however it lies', () => {
   const property = fc.property(polygons, motions, (section, { scale, move }) => {
-    const { bulges } = atlasOf(networkFromMesh(move(extruded(section, 2))));
+    const { bulges } = patchesOf(networkFromMesh(move(extruded(section, 2))));
     expect(Math.max(...bulges) / scale).toBeLessThan(1e-3);
   });
   fc.assert(property, { seed: 1, numRuns: 200 });
@@ -140,10 +140,10 @@ test('on a rough surface no edge sags by over a tenth of its length', () => {
       const radius = 1 + 0.2 * random();
       return point.map((x) => radius * x);
     });
-    const atlas = atlasOf(networkFromMesh(rough, 40));
-    const projector = new Projector(atlas);
-    return range(atlas.patchCount).map((patch) => {
-      const chord = atlas.offsets.subarray(27 * patch, 27 * patch + 3);
+    const patches = patchesOf(networkFromMesh(rough, 40));
+    const projector = new Projector(patches);
+    return range(patches.triangleCount).map((patch) => {
+      const chord = patches.offsets.subarray(27 * patch, 27 * patch + 3);
       projector.evaluate(patch, 0.5, 0);
       return Math.hypot(...chord.map((x, k) => projector.jet[k] - x / 2)) / Math.hypot(...chord);
     });
@@ -161,8 +161,8 @@ test('an arc that would bulge through a wall stays a chord, and the others do no
     k % 2 ? [] : [[x, all[k + 1]]],
   );
   const outline = together(mapped(circle(1, 12), turned), polyline(wall, true, 2));
-  const atlas = atlasOf(networkFromFeatures(outlineFeatures(outline)));
-  expect(atlas.bulges.filter((bulge) => bulge > 0.02)).toHaveLength(11);
-  const { segmentControls } = atlas.network;
+  const patches = patchesOf(networkFromFeatures(outlineFeatures(outline)));
+  expect(patches.bulges.filter((bulge) => bulge > 0.02)).toHaveLength(11);
+  const { segmentControls } = patches.network;
   expect(Math.max(...segmentControls.filter((_, at) => at % 3 === 0))).toBeLessThanOrEqual(0.98);
 });

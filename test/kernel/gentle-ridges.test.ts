@@ -1,7 +1,7 @@
 // Parts whose faces meet under the feature angle, with triangles that pair into no plane strips.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { atlasOf } from '../../src/kernel/surrogate/patches.js';
+import { patchesOf } from '../../src/kernel/surrogate/patches.js';
 import { networkFromMesh } from '../../src/kernel/surrogate/from-facets/network-from-facets.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import { featuresOf, samplesOf } from '../support/engine.js';
@@ -93,7 +93,7 @@ test('an arc stays a chord where it would pass over the other side of a ledge', 
     [i, 16 + i, (i + 1) % 16],
     [16 + i, 16 + ((i + 1) % 16), (i + 1) % 16],
   ]);
-  const { bulges } = atlasOf(networkFromMesh(meshOf(points, block('triangle', triangles))));
+  const { bulges } = patchesOf(networkFromMesh(meshOf(points, block('triangle', triangles))));
   const onInner = range(16).map((i) => bulges[2 * i]);
   expect(onInner[0]).toBeLessThan(1e-12);
   for (const bulge of onInner.slice(1)) expect(bulge).toBeGreaterThan(0.01);

@@ -2,13 +2,13 @@ import { expect, test } from 'vitest';
 import { backgroundOf } from '../../src/mesh/background.js';
 import { box } from '../../src/mesh/box.js';
 import { Locator } from '../../src/mesh/locate/locator.js';
-import { mend } from '../../src/mesh/mend/mend.js';
+import { mendMesh } from '../../src/mesh/mend/mend.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import { mapped, randomStream } from '../support/shapes.js';
 
 /** Where the weights of a located point lead. */
 function locatorOf(input: Mesh) {
-  const { mesh, neighbours } = backgroundOf(input, mend(input));
+  const { mesh, neighbours } = backgroundOf(input, mendMesh(input));
   const locator = new Locator(mesh, neighbours);
   return (point: number[], start: number) => {
     const cell = locator.locate(Float64Array.from(point), start);

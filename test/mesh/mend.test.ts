@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { facetNeighbours } from '../../src/mesh/adjacency.js';
 import { box } from '../../src/mesh/box.js';
-import { inspect, mend } from '../../src/mesh/mend/mend.js';
+import { inspect, mendMesh } from '../../src/mesh/mend/mend.js';
 import type { Field, Mesh } from '../../src/mesh/mesh.js';
 import { expectValid, measureByTag, pointOf } from '../support/expect-valid.js';
 import { block, blockOf, meshOf, rows, rowsOf } from '../support/meshes.js';
@@ -32,7 +32,7 @@ function enclosedVolume(mesh: Mesh) {
 describe('solid meshes', () => {
   test('a sound mesh passes through', () => {
     const input = box(2, 3, 2);
-    const { mesh, notes, oldNodeOfNew } = mend(input);
+    const { mesh, notes, oldNodeOfNew } = mendMesh(input);
     expect({ mesh, notes, oldNodeOfNew }).toEqual({ mesh: input, notes: [], oldNodeOfNew: null });
     expectValid(mesh);
   });
@@ -66,7 +66,7 @@ describe('solid meshes', () => {
           ],
         };
         const before = structuredClone(input);
-        const { mesh, notes, neighbours } = mend(input);
+        const { mesh, notes, neighbours } = mendMesh(input);
 
         expect(input).toEqual(before);
         expect(mesh.coordinates).toEqual(clean.coordinates);
@@ -79,7 +79,7 @@ describe('solid meshes', () => {
         const { nodes } = blockOf(mesh, cells.type);
         const vertexCount = clean.coordinates.length / steps.length;
         expect(neighbours).toEqual(facetNeighbours(nodes, steps.length + 1, vertexCount));
-        expect(mend(mesh).notes).toEqual([]);
+        expect(mendMesh(mesh).notes).toEqual([]);
         expectValid(mesh);
       }),
       { seed: 4, numRuns: 25 },
@@ -90,14 +90,14 @@ describe('solid meshes', () => {
     const input = box(2, 2, 2);
     input.elements.shift();
     input.tagNames = [{ dimension: 2, tag: 8, name: 'wall' }];
-    const { mesh, notes } = mend(input);
+    const { mesh, notes } = mendMesh(input);
     expect(notes).toEqual(['added 48 missing boundary elements with tag 9']);
     expect(enclosedVolume(mesh)).toBeCloseTo(1, 12);
     expectValid(mesh);
   });
 
   test('the new tag does not overflow', () => {
-    const { mesh } = mend(
+    const { mesh } = mendMesh(
       meshOf(SQUARE, block('triangle', rows('0 1 2, 0 2 3'), [1, 2 ** 31 - 1])),
     );
     expect([...blockOf(mesh, 'line').tags]).toEqual([2, 2, 2, 2]);
@@ -106,7 +106,7 @@ describe('solid meshes', () => {
 
   test('a clockwise planar mesh saved in 3D turns anticlockwise, and stays in 3D', () => {
     const points = [...SQUARE.map((point) => [...point, 5]), [0, 0, 0]];
-    const { mesh, notes } = mend(meshOf(points, block('triangle', rows('0 2 1, 0 3 2'))));
+    const { mesh, notes } = mendMesh(meshOf(points, block('triangle', rows('0 2 1, 0 3 2'))));
     expect(notes[0]).toBe('reoriented 2 triangles');
     expect(mesh.dimension).toBe(3);
     expect(rowsOf(blockOf(mesh, 'triangle'))).toEqual(rows('0 1 2, 0 2 3'));
@@ -117,7 +117,7 @@ describe('solid meshes', () => {
     const lines = block('line', rows('0 1, 1 3, 0 2, 1 0'), [4, 5, 6, 7]);
     lines.required = Uint8Array.of(0, 1, 0, 1);
     const cells = block('triangle', rows('0 1 2, 0 2 3'));
-    const { mesh, notes } = mend(
+    const { mesh, notes } = mendMesh(
       meshOf([...SQUARE, [7, 7]], block('point', [[4], [2]]), lines, cells),
     );
     expect(notes).toEqual([
@@ -136,7 +136,7 @@ describe('solid meshes', () => {
     const input = meshOf([[9, 9], ...SQUARE], block('triangle', rows('1 2 3, 1 3 4')));
     input.fields = { p: scalar('nodes', [10, 11, 12, 13, 14]), q: scalar('cells', [1, 2]) };
     input.periodic = [Uint32Array.of(1, 2, 3, 0, 4, 3)];
-    const { mesh, oldNodeOfNew } = mend(input);
+    const { mesh, oldNodeOfNew } = mendMesh(input);
     expect(oldNodeOfNew).toEqual(Uint32Array.of(1, 2, 3, 4));
     expect(mesh.fields).toEqual({ p: scalar('nodes', [11, 12, 13, 14]), q: input.fields.q });
     expect(mesh.periodic).toEqual([Uint32Array.of(0, 1, 3, 2)]);
@@ -149,7 +149,7 @@ describe('surfaces', () => {
     const cube = box(2, 2, 2);
     const inward = rowsOf(cube.elements[0]).map((row, k) => (k % 3 ? row.toReversed() : row));
     const faces = block('triangle', inward, [...cube.elements[0].tags]);
-    const { mesh, notes } = mend({ ...cube, elements: [faces] });
+    const { mesh, notes } = mendMesh({ ...cube, elements: [faces] });
     expect(notes).toEqual(['reoriented 16 triangles', 'dropped 1 unused vertex']);
     expect(enclosedVolume(mesh)).toBeCloseTo(-1, 12);
     expectValid(mesh);
@@ -157,7 +157,7 @@ describe('surfaces', () => {
 
   test('a non-manifold edge is listed, and no orientation crosses it', () => {
     const fins = block('triangle', rows('0 3 1, 0 3 2, 0 3 4'));
-    const { mesh, notes, neighbours } = mend(meshOf([...TETRAHEDRON, [-1, -1, 0]], fins));
+    const { mesh, notes, neighbours } = mendMesh(meshOf([...TETRAHEDRON, [-1, -1, 0]], fins));
     expect(notes).toEqual(['added 7 missing boundary elements with tag 2']);
     expect([...(neighbours ?? [])]).toEqual([-1, -1, -2, -1, -1, -2, -1, -1, -2]);
     expectValid(mesh);
@@ -166,8 +166,8 @@ describe('surfaces', () => {
   test('a Möbius band may turn over only where its tag changes', () => {
     const points = [0, 1, 2, 3, 4].map((t) => [t, t * t, t ** 3]);
     const band = rows('0 1 2, 1 2 3, 2 3 4, 3 4 0, 4 0 1');
-    expect(() => mend(meshOf(points, block('triangle', band)))).toThrow(/one-sided/);
-    expectValid(mend(meshOf(points, block('triangle', band, [1, 1, 1, 1, 2]))).mesh);
+    expect(() => mendMesh(meshOf(points, block('triangle', band)))).toThrow(/one-sided/);
+    expectValid(mendMesh(meshOf(points, block('triangle', band, [1, 1, 1, 1, 2]))).mesh);
   });
 });
 
@@ -188,14 +188,14 @@ describe('other shapes and orders', () => {
   ])('a mixed mesh is closed outward, with %j reoriented', (turned, ...cells) => {
     const types = ['hexahedron', 'pyramid', 'prism', 'tetrahedron'] as const;
     const input = meshOf(HOUSE, ...types.map((type, k) => block(type, rows(cells[k]))));
-    const { mesh, notes, neighbours } = mend(input);
+    const { mesh, notes, neighbours } = mendMesh(input);
     expect(notes).toEqual([
       ...turned.map((type) => `reoriented 1 ${type}`),
       'added 14 missing boundary elements with tag 2',
     ]);
     expect(enclosedVolume(mesh)).toBeCloseTo(1 + 1 / 3 + 1 / 2 + 1 / 4, 12);
     expect(neighbours).toBeNull();
-    expect(mend(mesh).notes).toEqual([]);
+    expect(mendMesh(mesh).notes).toEqual([]);
   });
 
   test('cell fields follow their cells when blocks merge', () => {
@@ -205,14 +205,14 @@ describe('other shapes and orders', () => {
       block('quadrilateral', [[0, 1, 2, 3]]),
       block('triangle', [[5, 0, 3]]),
     );
-    const { mesh } = mend({ ...input, fields: { q: scalar('cells', [1, 2, 3]) } });
+    const { mesh } = mendMesh({ ...input, fields: { q: scalar('cells', [1, 2, 3]) } });
     expect(mesh.elements.map(({ type }) => type)).toEqual(['triangle', 'quadrilateral', 'line']);
     expect(mesh.fields?.q).toEqual(scalar('cells', [1, 3, 2]));
   });
 
   test('a quadratic cell keeps its nodes on their edges when it is turned', () => {
     const points = rows('0 0, 0 2, 2 0, 0 1, 1 1, 1 0');
-    const { mesh } = mend(meshOf(points, block('triangle', [[0, 1, 2, 3, 4, 5]], 1, 2)));
+    const { mesh } = mendMesh(meshOf(points, block('triangle', [[0, 1, 2, 3, 4, 5]], 1, 2)));
     expect(rowsOf(blockOf(mesh, 'triangle'))).toEqual([[0, 2, 1, 5, 4, 3]]);
     expect(blockOf(mesh, 'line').order).toBe(2);
     expect(rowsOf(blockOf(mesh, 'line'))).toEqual(rows('2 1 4, 1 0 3, 0 2 5'));
@@ -251,7 +251,7 @@ describe('faults', () => {
     ['is in 3 cells', triangles('0 1 2, 0 2 3, 0 2 4', [...SQUARE, [0, 2]])],
   ])('%s', (message, mesh) => {
     const error = { code: 'invalid-mesh', message: expect.stringContaining(message) };
-    expect(() => mend(mesh as Mesh)).toThrow(expect.objectContaining(error));
+    expect(() => mendMesh(mesh as Mesh)).toThrow(expect.objectContaining(error));
     expect(inspect(mesh as Mesh)).toEqual({
       faults: [error.message],
       notes: [],
@@ -262,15 +262,15 @@ describe('faults', () => {
 
   test('a vertex pushed through its neighbours tangles the mesh', () => {
     const mesh = box(2, 2, 2);
-    expect(measureByTag(mend(mesh).mesh)[1]).toBeCloseTo(1);
+    expect(measureByTag(mendMesh(mesh).mesh)[1]).toBeCloseTo(1);
     mesh.coordinates.set([1.3, 0.4, 0.55], 3 * 13);
-    expect(() => mend(mesh)).toThrow(/tetrahedron \d+ and tetrahedron \d+ are tangled/);
+    expect(() => mendMesh(mesh)).toThrow(/tetrahedron \d+ and tetrahedron \d+ are tangled/);
   });
 
   test('a long list is cut short', () => {
     const mesh = box(3, 3);
     mesh.coordinates.fill(0);
     expect(inspect(mesh).faults.slice(10)).toEqual(['and 8 more faults']);
-    expect(() => mend(mesh)).toThrow('(and 17 more faults)');
+    expect(() => mendMesh(mesh)).toThrow('(and 17 more faults)');
   });
 });

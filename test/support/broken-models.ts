@@ -1,7 +1,7 @@
 // One model for each defect that healing mends, with the exact measures of what it should become.
 import type { DefectKind, HealOptions } from '../../src/cad.js';
 import { groupOf, usesOf } from '../../src/kernel/occt/topology.js';
-import type { Vector } from '../../src/math/tuple-vector.js';
+import type { Vector } from '../../src/math/vector.js';
 import type { Build, Modeller } from './modeller.js';
 
 export interface BrokenModel {

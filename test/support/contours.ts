@@ -1,6 +1,6 @@
 // Contours to loft.
 import { frameOf, intoSpace } from '../../src/math/polygon.js';
-import { addScaled, unit, type Vector } from '../../src/math/tuple-vector.js';
+import { plusScaled, unit, type Vector } from '../../src/math/vector.js';
 import { randomStream } from './shapes.js';
 
 const random = randomStream(12);
@@ -17,7 +17,7 @@ export function ring(centre: Vector, normal: Vector, radius: number, count = 20)
 
 /** Circles across a straight line, at these distances along it. */
 export const tube = (from: Vector, way: Vector, radius: number, places: number[], normal = way) =>
-  places.map((place) => ring(addScaled(from, place, unit(way)), normal, radius));
+  places.map((place) => ring(plusScaled(from, place, unit(way)), normal, radius));
 
 export const UP: Vector = [0, 0, 1];
 export const trunk = () => tube([0, 0, -4], UP, 1, [0, 2, 4]);

@@ -7,7 +7,7 @@ import {
   type Mesh,
   type Surrogate,
 } from '../../src/index.js';
-import type { Vector } from '../../src/math/tuple-vector.js';
+import type { Vector } from '../../src/math/vector.js';
 import { simplices } from './expect-valid.js';
 import { pointsOf } from './shapes.js';
 

@@ -6,15 +6,15 @@ import { stagesFor } from '../../src/engine/stages.js';
 import { unload } from '../../src/engine/unload.js';
 import { acquireDevice } from '../../src/gpu/device.js';
 import { Session } from '../../src/gpu/session.js';
-import { bindToFlats, bindToItself } from '../../src/kernel/classify/classification.js';
+import { classifyOnFlats, classifyOnItself } from '../../src/kernel/classify/classification.js';
 import { Projector } from '../../src/kernel/project/projector.js';
 import { networkFromMesh } from '../../src/kernel/surrogate/from-facets/network-from-facets.js';
-import { atlasOf } from '../../src/kernel/surrogate/patches.js';
+import { patchesOf } from '../../src/kernel/surrogate/patches.js';
 import { backgroundOf } from '../../src/mesh/background.js';
-import { findFeatures } from '../../src/mesh/features/features.js';
+import { findMeshFeatures } from '../../src/mesh/features/features.js';
 import { skeletonOf } from '../../src/mesh/features/skeleton.js';
 import { findStrata } from '../../src/mesh/features/strata.js';
-import { mend } from '../../src/mesh/mend/mend.js';
+import { mendMesh } from '../../src/mesh/mend/mend.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import { Sizing } from '../../src/metric/grading/sizing.js';
 import type { Metric } from '../../src/metric/metric.js';
@@ -22,31 +22,31 @@ import { metricSource } from '../../src/metric/source.js';
 import { range } from './faceted.js';
 
 export function featuresOf(input: Mesh, angle?: number) {
-  const { mesh, neighbours } = backgroundOf(input, mend(input));
-  return findFeatures(mesh, skeletonOf(mesh, neighbours), angle);
+  const { mesh, neighbours } = backgroundOf(input, mendMesh(input));
+  return findMeshFeatures(mesh, skeletonOf(mesh, neighbours), angle);
 }
 
 /** Points all over the charts of a mesh's rebuilt geometry. */
 export function samplesOf(mesh: Mesh) {
-  const atlas = atlasOf(networkFromMesh(mesh));
-  const projector = new Projector(atlas);
-  return range(atlas.patchCount).flatMap((patch) =>
+  const patches = patchesOf(networkFromMesh(mesh));
+  const projector = new Projector(patches);
+  return range(patches.triangleCount).flatMap((patch) =>
     [1 / 2, 0, 0, 1 / 2, 1 / 2, 1 / 2, 1 / 3, 1 / 3].flatMap((u, k, all) => {
       if (k % 2) return [];
       projector.evaluate(patch, u, all[k + 1]);
-      return [range(3).map((axis) => atlas.anchors[3 * patch + axis] + projector.jet[axis])];
+      return [range(3).map((axis) => patches.anchors[3 * patch + axis] + projector.jet[axis])];
     }),
   );
 }
 
 export function engineFor(input: Mesh, metric: Metric) {
-  const mended = mend(input);
+  const mended = mendMesh(input);
   const background = backgroundOf(input, mended);
-  const binding =
+  const classification =
     input.dimension === 4
-      ? bindToFlats(findStrata(background.mesh, background.neighbours))
-      : bindToItself(featuresOf(input));
-  const work = load(background.mesh, binding);
+      ? classifyOnFlats(findStrata(background.mesh, background.neighbours))
+      : classifyOnItself(featuresOf(input));
+  const work = load(background.mesh, classification);
   const operator = new Operator(work, new Sizing(work, metricSource(metric, background), {}, null));
   const result = () => {
     work.renumber();

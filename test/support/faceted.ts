@@ -1,6 +1,6 @@
 // Shapes as CAD programs export them, and meshes with layers on round walls.
 import fc from 'fast-check';
-import { mend } from '../../src/mesh/mend/mend.js';
+import { mendMesh } from '../../src/mesh/mend/mend.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import { simplices } from './expect-valid.js';
 import { block, meshOf } from './meshes.js';
@@ -130,7 +130,7 @@ function stacked(
     isPositive(cell) ? cell : [cell[1], cell[0], ...cell.slice(2)],
   );
   const tags = [...facets.map(() => 1), ...outer.map(() => 2)];
-  return mend(
+  return mendMesh(
     meshOf(
       points,
       block(size === 2 ? 'line' : 'triangle', [...facets, ...outer], tags),

@@ -2,10 +2,10 @@
 import { buildSurrogate, healCad, readCad, type SurrogateOptions } from '../../src/cad.js';
 import { enumValue, type Occt } from '../../src/kernel/occt/instance.js';
 import { SCRATCH, withOcct } from '../../src/kernel/occt/session.js';
-import { facesOf, groupOf, ShapeList, type Shape } from '../../src/kernel/occt/topology.js';
-import type { Vector } from '../../src/math/tuple-vector.js';
+import { facesOf, groupOf, ShapeList, type OcctShape } from '../../src/kernel/occt/topology.js';
+import type { Vector } from '../../src/math/vector.js';
 
-export type Build = (make: Modeller) => Shape;
+export type Build = (make: Modeller) => OcctShape;
 
 const ORIGIN: Vector = [0, 0, 0];
 const UP: Vector = [0, 0, 1];
@@ -41,7 +41,7 @@ export class Modeller {
     return new this.oc.BRepPrimAPI_MakeTorus_5(this.axes(centre, axis), major, minor).Shape();
   }
 
-  cut(shape: Shape, tool: Shape) {
+  cut(shape: OcctShape, tool: OcctShape) {
     return new this.oc.BRepAlgoAPI_Cut_3(
       shape,
       tool,
@@ -49,7 +49,7 @@ export class Modeller {
     ).Shape();
   }
 
-  fuse(shape: Shape, other: Shape) {
+  fuse(shape: OcctShape, other: OcctShape) {
     return new this.oc.BRepAlgoAPI_Fuse_3(
       shape,
       other,
@@ -58,7 +58,7 @@ export class Modeller {
   }
 
   /** Rounds the edges with these numbers, or all of them. */
-  fillet(shape: Shape, radius: number, numbers?: number[]) {
+  fillet(shape: OcctShape, radius: number, numbers?: number[]) {
     const { oc } = this;
     const tool = new oc.BRepFilletAPI_MakeFillet(
       shape,
@@ -71,12 +71,12 @@ export class Modeller {
   }
 
   /** The same shape, with every surface and curve a spline. */
-  splined(shape: Shape) {
+  splined(shape: OcctShape) {
     return new this.oc.BRepBuilderAPI_NurbsConvert_2(shape, true).Shape();
   }
 
   /** A placed copy, which shares its geometry: turned about z, then moved. */
-  placed(shape: Shape, offset: Vector, degrees = 0) {
+  placed(shape: OcctShape, offset: Vector, degrees = 0) {
     const { oc } = this;
     const motion = new oc.gp_Trsf_1();
     motion.SetRotation_1(this.axes().Axis(), (degrees * Math.PI) / 180);
@@ -84,20 +84,20 @@ export class Modeller {
     return shape.Moved(new oc.TopLoc_Location_2(motion), false);
   }
 
-  group(...members: Shape[]) {
+  group(...members: OcctShape[]) {
     return groupOf(this.oc, 'Compound', members);
   }
 
-  solid(faces: Shape[]) {
+  solid(faces: OcctShape[]) {
     return groupOf(this.oc, 'Solid', [groupOf(this.oc, 'Shell', faces)]);
   }
 
-  faces(shape: Shape): Shape[] {
+  faces(shape: OcctShape): OcctShape[] {
     return facesOf(this.oc, shape);
   }
 
   /** Copies of the faces that share no edges. */
-  looseFaces(shape: Shape) {
+  looseFaces(shape: OcctShape) {
     return this.faces(shape).map((face) =>
       new this.oc.BRepBuilderAPI_Copy_2(face, true, false).Shape(),
     );
@@ -110,22 +110,22 @@ export class Modeller {
     return tool.Wire();
   }
 
-  wire(edges: Shape[]) {
+  wire(edges: OcctShape[]) {
     return groupOf(this.oc, 'Wire', edges);
   }
 
-  planarFace(wire: Shape) {
+  planarFace(wire: OcctShape) {
     return new this.oc.BRepBuilderAPI_MakeFace_15(this.oc.TopoDS.Wire_1(wire), true).Face();
   }
 
   /** A face on the same surface with these wires as they are, right or wrong. */
-  rebounded(face: Shape, wires: Shape[]) {
+  rebounded(face: OcctShape, wires: OcctShape[]) {
     const empty = face.EmptyCopied();
     for (const wire of wires) new this.oc.BRep_Builder().Add(empty, wire);
     return empty;
   }
 
-  extruded(shape: Shape, along: Vector) {
+  extruded(shape: OcctShape, along: Vector) {
     return new this.oc.BRepPrimAPI_MakePrism_1(
       shape,
       new this.oc.gp_Vec_4(...along),

@@ -1,14 +1,14 @@
 import type { Network } from '../../src/kernel/surrogate/network.js';
 import {
-  addScaled,
   angleBetween,
-  cross,
-  dot,
+  cross3,
+  dot3,
   norm,
+  plusScaled,
   scale,
   subtract,
   type Vector,
-} from '../../src/math/tuple-vector.js';
+} from '../../src/math/vector.js';
 
 /** Powers of the three barycentric coordinates for each control point, in Gmsh's order. */
 const POWERS = ['300', '030', '003', '210', '120', '021', '012', '102', '201', '111'].map(
@@ -59,7 +59,10 @@ function evaluate(controls: Vector[], { values, alongS, alongT }: ReturnType<typ
       for (let k = 0; k < 3; k++) total[k] += weights[i] * (controls[i][k] - controls[0][k]);
     return total;
   };
-  return { point: addScaled(controls[0], 1, sum(values)), normal: cross(sum(alongS), sum(alongT)) };
+  return {
+    point: plusScaled(controls[0], 1, sum(values)),
+    normal: cross3(sum(alongS), sum(alongT)),
+  };
 }
 
 export const evaluatePatch = (network: Network, patch: number, s: number, t: number) =>
@@ -89,11 +92,11 @@ export function measureNetwork(network: Network) {
   const steepPatches = new Set<number>();
   for (const { patch, controls, weight, point, normal } of samplesOf(network)) {
     const [a, b, c] = controls;
-    const angle = (angleBetween(normal, cross(subtract(b, a), subtract(c, a))) * 180) / Math.PI;
+    const angle = (angleBetween(normal, cross3(subtract(b, a), subtract(c, a))) * 180) / Math.PI;
     if (angle > 25) steepPatches.add(patch);
     steepest = Math.max(steepest, angle);
     area += weight * norm(normal);
-    volume += dot(subtract(point, origin), scale(normal, weight / 3));
+    volume += dot3(subtract(point, origin), scale(normal, weight / 3));
   }
   return { area, volume, steepest, steepPatches };
 }
@@ -109,7 +112,7 @@ export function inspectNetwork(network: Network) {
     const controls = controlsOf(network, patch);
     const [a, b, c] = controls;
     if (!controls.flat().every(Number.isFinite)) faults.push(`patch ${patch} is not finite`);
-    if (norm(cross(subtract(b, a), subtract(c, a))) === 0) faults.push(`patch ${patch} is flat`);
+    if (norm(cross3(subtract(b, a), subtract(c, a))) === 0) faults.push(`patch ${patch} is flat`);
     for (let i = 0; i < 3; i++) {
       const key = keyOf(vertices[i], vertices[(i + 1) % 3]);
       if (sides.has(key)) faults.push(`side ${key} is used twice the same way`);

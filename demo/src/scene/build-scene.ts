@@ -11,7 +11,7 @@ const [FEWEST_DIVISIONS, MOST_DIVISIONS] = [2, 8];
 const ALL_SIDES = 0b111;
 
 export function buildScene(model: Model, look: Look, colouring: Colouring): Scene {
-  const sets = model.skin.faces(look.cut && model.keptBy(look.cut));
+  const sets = model.visible.faces(look.cut && model.keptBy(look.cut));
   const faceCount = sets.reduce((sum, { cells }) => sum + cells.length, 0);
   const affordable = Math.floor(Math.sqrt(TRIANGLE_BUDGET / faceCount));
   const divisions = Math.max(FEWEST_DIVISIONS, Math.min(MOST_DIVISIONS, affordable));

@@ -5,7 +5,7 @@ import {
   nodeCount,
   nodesPerElement,
   SHAPES,
-  Skin,
+  VisibleFaces,
 } from 'cavitas/frontend';
 import { boxOf } from './box.js';
 import type { Cut, Exhibit, Point, Summary, Tag } from './scene.js';
@@ -18,7 +18,7 @@ const NOUN_OF_DIMENSION = ['Point', 'Curve', 'Face', 'Region'];
 
 /** An exhibit, with what it takes to cut and colour it again quickly. */
 export class Model {
-  readonly skin: Skin;
+  readonly visible: VisibleFaces;
   /** Its fields are under the names of their colourings, and its measures are among them. */
   readonly mesh: Mesh;
   readonly summary: Summary;
@@ -26,16 +26,16 @@ export class Model {
   private readonly middles: Float64Array;
 
   constructor(readonly exhibit: Exhibit) {
-    this.skin = new Skin({ ...exhibit.mesh, fields: colouringsOf(exhibit) });
-    this.mesh = this.skin.mesh;
-    const count = this.skin.cells.reduce((sum, { tags }) => sum + tags.length, 0);
+    this.visible = new VisibleFaces({ ...exhibit.mesh, fields: colouringsOf(exhibit) });
+    this.mesh = this.visible.mesh;
+    const count = this.visible.cells.reduce((sum, { tags }) => sum + tags.length, 0);
     this.cellTags = new Int32Array(count);
     this.middles = new Float64Array(3 * count);
     this.locateCells();
     this.summary = {
       box: boxOf(this.mesh.coordinates, this.mesh.dimension),
       cellDimension: cellDimension(this.mesh),
-      isClosed: isClosed(this.skin.cells, nodeCount(this.mesh)),
+      isClosed: isClosed(this.visible.cells, nodeCount(this.mesh)),
       tags: tagsOf(this.mesh),
       colourings: [...(exhibit.gaps ? ['gap'] : []), ...Object.keys(this.mesh.fields!)],
       worst: this.findWorst(),
@@ -54,7 +54,7 @@ export class Model {
   private locateCells(): void {
     const { coordinates, dimension } = this.mesh;
     let cell = 0;
-    for (const { type, order, nodes, tags } of this.skin.cells) {
+    for (const { type, order, nodes, tags } of this.visible.cells) {
       const [size, { corners }] = [nodesPerElement(type, order), SHAPES[type]];
       this.cellTags.set(tags, cell);
       for (let first = 0; first < nodes.length; first += size, cell++) {
@@ -75,7 +75,7 @@ export class Model {
     let [cell, value] = [-1, Infinity];
     for (let k = 0; k < values.length; k++) if (values[k] < value) [cell, value] = [k, values[k]];
     let inBlock = cell;
-    for (const { type, order, nodes, tags } of cell < 0 ? [] : this.skin.cells) {
+    for (const { type, order, nodes, tags } of cell < 0 ? [] : this.visible.cells) {
       if (inBlock < tags.length) {
         const size = nodesPerElement(type, order);
         const own = nodes.subarray(size * inBlock, size * (inBlock + 1));

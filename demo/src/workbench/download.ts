@@ -3,7 +3,7 @@ import type { CadFormat } from 'cavitas/cad';
 import { writeFields, writeMesh, writeSurrogate } from 'cavitas/worker';
 import { writeCad } from 'cavitas/worker/cad';
 import { byId, element, save } from '../dom.js';
-import { splitName } from 'cavitas/frontend';
+import { fileKindOf } from 'cavitas/frontend';
 import type { Job } from '../status.js';
 import { latestMesh, type Subject } from './subject.js';
 
@@ -60,7 +60,7 @@ export async function download(
   const { extension, write } = Object.values(choicesFor(subject))
     .flat()
     .find(({ key }) => key === byId<HTMLSelectElement>('format').value)!;
-  const { stem: own } = splitName(subject.name);
+  const { stem: own } = fileKindOf(subject.name);
   // A UGRID file's second suffix gives its layout, which may be another now.
   const stem = `${own.replace(/\.l?[br][48]l?$/i, '')}${subject.result ? '-adapted' : ''}`;
   const name = `${stem}.${extension}`;

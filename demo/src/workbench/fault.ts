@@ -1,6 +1,6 @@
 import { CavitasError, writeMesh } from 'cavitas/worker';
 import { save } from '../dom.js';
-import { splitName } from 'cavitas/frontend';
+import { fileKindOf } from 'cavitas/frontend';
 import { Objection, showError } from '../status.js';
 import type { Display } from '../viewer/display.js';
 import type { Subject } from './subject.js';
@@ -16,7 +16,7 @@ export async function showingFault(
   await display.markFault(mesh);
   const savePlace = (): void =>
     void writeMesh(mesh, { format: 'vtk' })
-      .then(({ bytes }) => save(`${splitName(name).stem}.fault.vtk`, bytes))
+      .then(({ bytes }) => save(`${fileKindOf(name).stem}.fault.vtk`, bytes))
       .catch(showError);
   const message = error.message.replace('it with --surface', 'the surface only');
   return new Objection(`${name}: ${message} The place is marked.`, 'Save the place', savePlace);

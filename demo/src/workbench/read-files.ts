@@ -1,15 +1,7 @@
 import type { Field, Mesh } from 'cavitas';
 import { readFields, readMesh } from 'cavitas/worker';
 import { helper } from '../helper/helper.js';
-import {
-  cadFormatOfBytes,
-  cadFormatOfName,
-  cellCount,
-  FIELD_FORMATS,
-  isSurrogateFile,
-  nodeCount,
-  splitName,
-} from 'cavitas/frontend';
+import { cellCount, fileKindOf, nodeCount } from 'cavitas/frontend';
 import type { Job } from '../status.js';
 import { whole } from '../words.js';
 import { readGeometry } from './read-geometry.js';
@@ -85,7 +77,6 @@ export async function readFiles(
 }
 
 async function kindOf(file: File): Promise<Kind> {
-  const { extension } = splitName(file.name);
   const start = await file
     .slice(0, HEAD_BYTES)
     .arrayBuffer()
@@ -94,10 +85,7 @@ async function kindOf(file: File): Promise<Kind> {
         cause,
       });
     });
-  const head = new Uint8Array(start);
-  if (extension === 'surrogate' || isSurrogateFile(head)) return 'surrogate';
-  if (cadFormatOfName(`.${extension}`) ?? cadFormatOfBytes(head)) return 'cad';
-  return Object.hasOwn(FIELD_FORMATS.loaders, extension) ? 'fields' : 'mesh';
+  return fileKindOf(file.name, new Uint8Array(start)).kind ?? 'mesh';
 }
 
 /** Those with no fields come first, since the others may be their solutions. */

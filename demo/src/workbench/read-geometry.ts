@@ -36,14 +36,10 @@ export async function readGeometry(
   const read = await readCad(file, { wasmUrl, signal, onProgress });
   const { model, report: healing } = await healCad(read.model, { signal, onProgress });
   const { surrogate, report } = await buildSurrogate(model, { signal, onProgress });
-  const rough = report.faces.filter(({ unresolved }) => unresolved > 0).map(({ face }) => face);
-  const notes =
-    rough.length > 0
-      ? [`these faces could not be sampled as well as asked: ${rough.join(', ')}`]
-      : [];
+
   return {
     geometry: { name, surrogate, cad: { model, healing } },
-    notes: [...read.notes, ...notes],
+    notes: [...read.notes, ...report.notes],
   };
 }
 

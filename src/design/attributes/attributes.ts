@@ -8,9 +8,9 @@ import {
   type ModelMarks,
   type PartName,
 } from '../../kernel/occt/marks.js';
-import { contentsOf, modelOf, type CadModel } from '../../kernel/occt/model.js';
-import type { Vector } from '../../math/tuple-vector.js';
-import { checkRules, checkSelection, partOf, type Rule, type Selection } from './rules.js';
+import { cadModelOf, contentsOf, type CadModel } from '../../kernel/occt/model.js';
+import type { Vector } from '../../math/vector.js';
+import { checkRules, checkSelection, partOfSelection, type Rule, type Selection } from './rules.js';
 import { selected } from './select.js';
 
 /**
@@ -42,7 +42,7 @@ export function select(
   mayBeEmpty = false,
 ): Promise<CadEntity[]> {
   checkSelection(selection, 'selection');
-  const { part } = partOf(selection);
+  const { part } = partOfSelection(selection);
   return withCatalogue(model, (catalogue) => {
     if (mayBeEmpty && catalogue.all(part).length === 0) return [];
     const facesAt = holdersIn(catalogue, 'faces', part === 'vertices' ? part : 'edges');
@@ -86,7 +86,7 @@ export async function withRules(
       );
       const marks = structuredClone(Object.fromEntries(given));
       for (const index of selected(catalogue, rule, `${path}[${i}]`))
-        give(partOf(rule).part, index, marks);
+        give(partOfSelection(rule).part, index, marks);
     });
   });
 }
@@ -101,7 +101,7 @@ export function withMarks(
   const old = contentsOf(model);
   const faces = [...old.faces];
   const marks: ModelMarks = byPart((part) => [...(old.marks?.[part] ?? [])]);
-  const marked = modelOf({ ...old, faces, marks });
+  const marked = cadModelOf({ ...old, faces, marks });
   return withCatalogue(marked, (catalogue) => {
     mark(catalogue, (part, index, given) => {
       const { name } = given;

@@ -3,13 +3,13 @@ import type { Marks } from '../../kernel/occt/marks.js';
 import { entityAt } from '../../kernel/surrogate/patches.js';
 import { distance } from '../../math/vector.js';
 import { mergeBlocks } from '../../mesh/blocks.js';
-import { Hull } from '../../mesh/boundary-facets.js';
+import { BoundaryFacets } from '../../mesh/boundary-facets.js';
 import { DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import { Cells, simplicesOfFacet } from '../../mesh/mixed-cells.js';
 import { nodesPerElement, SHAPES } from '../../mesh/shapes.js';
-import { Seats } from '../classification/node-classification.js';
-import type { Anatomy } from '../compare/brep-topology.js';
-import { middlesOf } from '../remesh/background.js';
+import { NodeClassification } from '../classification/node-classification.js';
+import type { BrepTopology } from '../compare/brep-topology.js';
+import { elementMiddles } from '../remesh/background.js';
 import { sidesOf } from '../remesh/regions.js';
 import type { Located } from './located.js';
 import type { MarksOf } from './relabel.js';
@@ -51,29 +51,29 @@ function withMore(mesh: Mesh, type: 'point' | 'line', nodes: number[]): Mesh {
 /** Of a mended mesh. Marked edges and vertices get elements where it lists none. */
 export function marksByPosition(
   given: Mesh,
-  anatomy: Anatomy,
+  brep: BrepTopology,
   located: Located,
 ): { mesh: Mesh; marksOf: MarksOf } {
-  const { atlas, network } = anatomy;
+  const { patches, network } = brep;
   const cells = new Cells(given);
-  const hull = new Hull(cells);
-  const seats = new Seats(cells, hull, anatomy);
-  const marksUnder = (part: 'faces' | 'edges', chart: number): Marks | undefined =>
-    chart < 0 ? undefined : located[part].get(entityAt(atlas, atlas.entityOfChart[chart]).tag);
+  const boundary = new BoundaryFacets(cells);
+  const classified = new NodeClassification(cells, boundary, brep);
+  const marksUnder = (part: 'faces' | 'edges', patch: number): Marks | undefined =>
+    patch < 0 ? undefined : located[part].get(entityAt(patches, patches.entityOfPatch[patch]).tag);
   const keyOf = (nodes: number[]): string => nodes.toSorted().join();
 
-  const borders = located.edges.size > 0 ? seats.borders().map(({ nodes }) => nodes) : [];
+  const borders = located.edges.size > 0 ? classified.borders().map(({ nodes }) => nodes) : [];
   const lineBlock = {
     type: 'line',
     order: 1,
     nodes: Uint32Array.from(borders.flat()),
     tags: new Int32Array(borders.length),
   } as const;
-  const middles = middlesOf(cells.points, [lineBlock]);
+  const middles = elementMiddles(cells.points, [lineBlock]);
   const marksOfLine = new Map(
     borders.map((ends, i) => [
       keyOf(ends),
-      marksUnder('edges', anatomy.finderOn('edges').find(middles, 3 * i)),
+      marksUnder('edges', brep.finderOn('edges').find(middles, 3 * i)),
     ]),
   );
   const lines = new Set(
@@ -91,7 +91,7 @@ export function marksByPosition(
     located,
   );
 
-  const ownerOfCell = cells.space === 'surface' ? [] : ownersOfCells(seats);
+  const ownerOfCell = cells.space === 'surface' ? [] : ownersOfCells(classified);
   const firstCell = new Map(cells.facets.runs.map((run) => [run.block.type, run.firstCell]));
   const marksOf: MarksOf = (block, e) => {
     const dimension = DIMENSION_OF_TYPE[block.type];
@@ -102,8 +102,8 @@ export function marksByPosition(
     const corners = cornersOf(block, e);
     if (dimension < 2)
       return dimension === 0 ? marksOfNode.get(corners[0]) : marksOfLine.get(keyOf(corners));
-    const [facet] = hull.holdersOf(simplicesOfFacet(corners)[0]);
-    return marksUnder('faces', seats.footing.chartOfFacet.get(facet) ?? -1);
+    const [facet] = boundary.holdersOf(simplicesOfFacet(corners)[0]);
+    return marksUnder('faces', classified.classification.patchOfFacet.get(facet) ?? -1);
   };
   return { mesh, marksOf };
 }
@@ -114,15 +114,15 @@ function cornersOf({ type, order, nodes }: ElementBlock, element: number): numbe
 }
 
 /** The body of each cell, or in the plane its face: that of the nearest facet, within the model's walls. */
-function ownersOfCells({ cells, hull, footing, anatomy }: Seats): number[] {
-  const sides = sidesOf(anatomy, cells.space === 'plane');
+function ownersOfCells({ cells, boundary, classification, brep }: NodeClassification): number[] {
+  const sides = sidesOf(brep, cells.space === 'plane');
   const votes = new Map<number, number>();
-  const onModel = [...footing.chartOfFacet].filter(([, chart]) => chart >= 0);
+  const onModel = [...classification.patchOfFacet].filter(([, patch]) => patch >= 0);
   const keyOf = (facet: number): number =>
-    footing.featureOf(facet) +
-    anatomy.atlas.chartCount * cells.facets.tagOf(hull.facets[facet].behind);
+    classification.featureOf(facet) +
+    brep.patches.patchCount * cells.facets.tagOf(boundary.facets[facet].behind);
   for (const [facet] of onModel)
-    votes.set(keyOf(facet), (votes.get(keyOf(facet)) ?? 0) + footing.agreementOf(facet));
+    votes.set(keyOf(facet), (votes.get(keyOf(facet)) ?? 0) + classification.agreementOf(facet));
   const owners: number[] = [];
   const queue: number[] = [];
   const own = (cell: number, owner: number): void => {
@@ -130,9 +130,9 @@ function ownersOfCells({ cells, hull, footing, anatomy }: Seats): number[] {
     owners[cell] = owner;
     queue.push(cell);
   };
-  for (const [facet, chart] of onModel) {
-    const { behind, before } = hull.facets[facet];
-    const bodies = sides(chart);
+  for (const [facet, patch] of onModel) {
+    const { behind, before } = boundary.facets[facet];
+    const bodies = sides(patch);
     if (bodies[0] === bodies[1]) continue;
     (votes.get(keyOf(facet))! > 0 ? [behind, before] : [before, behind]).forEach((cell, side) =>
       own(cell, bodies[side]),

@@ -4,9 +4,8 @@ import { withCatalogue } from '../../kernel/occt/catalogue.js';
 import { byPart, type Marks, type PartName } from '../../kernel/occt/marks.js';
 import { contentsOf, type CadModel } from '../../kernel/occt/model.js';
 import { NearestFinder } from '../../kernel/project/nearest.js';
-import { entityAt, type Atlas } from '../../kernel/surrogate/patches.js';
-import { distance, type Vector } from '../../math/tuple-vector.js';
-import { boxAround, boxDiagonal } from '../../math/vector.js';
+import { entityAt, type Patches } from '../../kernel/surrogate/patches.js';
+import { boxAround, boxDiagonal, distance3, type Vector } from '../../math/vector.js';
 import { vectorAt } from '../compare/moments.js';
 
 export interface Located {
@@ -22,8 +21,8 @@ export interface Located {
 const NEAR = 1e-4;
 
 /** An edge goes by its middle, since the surrogate may have one curve for several. */
-export async function locate(model: CadModel, atlas: Atlas, notes: string[]): Promise<Located> {
-  const { network, patchCount, chartCount } = atlas;
+export async function locate(model: CadModel, patches: Patches, notes: string[]): Promise<Located> {
+  const { network, triangleCount, patchCount } = patches;
   const { marks } = contentsOf(model);
   const marked = await withCatalogue(model, (catalogue) =>
     byPart((part) =>
@@ -40,22 +39,22 @@ export async function locate(model: CadModel, atlas: Atlas, notes: string[]): Pr
     ),
   );
   const reach = NEAR * boxDiagonal(boxAround(network.points));
-  const segments = new Uint32Array(chartCount - patchCount).map((_, i) => patchCount + i);
-  const finder = segments.length > 0 ? new NearestFinder(atlas, segments) : null;
+  const segments = new Uint32Array(patchCount - triangleCount).map((_, i) => triangleCount + i);
+  const finder = segments.length > 0 ? new NearestFinder(patches, segments) : null;
   const keyOf: Record<PartName, (number: number, place: Vector) => number | undefined> = {
     bodies: (number) => number,
     faces: (number) => network.faces.find(({ tag }) => tag === number)?.tag,
     edges(number, place) {
       if (network.curves.some(({ tag }) => tag === number)) return number;
-      const chart = finder?.find(Float64Array.from(place), 0);
+      const patch = finder?.find(Float64Array.from(place), 0);
       return finder && finder.distance <= reach
-        ? entityAt(atlas, atlas.entityOfChart[chart!]).tag
+        ? entityAt(patches, patches.entityOfPatch[patch!]).tag
         : undefined;
     },
     vertices(_, place) {
       let [nearest, least] = [-1, reach];
       for (let vertex = 0; 3 * vertex < network.points.length; vertex++) {
-        const gap = distance(vectorAt(network.points, 3 * vertex), place);
+        const gap = distance3(vectorAt(network.points, 3 * vertex), place);
         if (gap < least) [nearest, least] = [vertex, gap];
       }
       return nearest < 0 ? undefined : nearest;

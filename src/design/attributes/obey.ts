@@ -6,7 +6,7 @@ import { areLevel } from '../../jobs/generate/parts.js';
 import type { Marks } from '../../kernel/occt/marks.js';
 import type { CadModel } from '../../kernel/occt/model.js';
 import type { Network, NetworkEntity } from '../../kernel/surrogate/network.js';
-import { atlasOf } from '../../kernel/surrogate/patches.js';
+import { patchesOf } from '../../kernel/surrogate/patches.js';
 import {
   exactShapesOf,
   gluedNetworkOf,
@@ -16,12 +16,12 @@ import {
 } from '../../kernel/surrogate/surrogate.js';
 import { boxAround, boxDiagonal } from '../../math/vector.js';
 import { gatherRows } from '../../mesh/blocks.js';
-import { mend } from '../../mesh/mend/mend.js';
+import { mendMesh } from '../../mesh/mend/mend.js';
 import { cellDimension, DIMENSION_OF_TYPE, nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { pointsInSpace } from '../../mesh/simplices.js';
 import { membersOf, type Metric, type WallRecipe } from '../../metric/metric.js';
 import { DEFAULT_GRADATION } from '../../metric/options.js';
-import { Anatomy } from '../compare/brep-topology.js';
+import { BrepTopology } from '../compare/brep-topology.js';
 import { marksByPosition, withMarkedPoints } from './by-position.js';
 import { locate, type Located } from './located.js';
 import { relabel, type MarksOf } from './relabel.js';
@@ -41,15 +41,15 @@ export async function planMeshing(
   const notes: string[] = [];
   const glued = options.surface ? undefined : gluedNetworkOf(surrogate);
   const network = glued ?? networkOf(surrogate);
-  const atlas = atlasOf(network);
-  const located = await locate(model, atlas, notes);
+  const patches = patchesOf(network);
+  const located = await locate(model, patches, notes);
   const isSolid = !options.surface && !areLevel([network]);
   refuseStrayWalls(located, isSolid);
   const given = membersOf(options.metric ?? []);
   const uniform = options.farfield ? [] : given.filter((member) => typeof member === 'number');
   const walls = [...located[isSolid ? 'faces' : 'edges']].map(([tag, marks]) => ({ tag, marks }));
   const recipes = wallRecipes(walls, uniform[0]);
-  const sizes = sizesOf(atlas, located, boundsOf(network, options, uniform));
+  const sizes = sizesOf(patches, located, boundsOf(network, options, uniform));
   const anisotropic =
     options.anisotropic ??
     (recipes.length > 0 || given.some((member) => typeof member !== 'number'));
@@ -102,14 +102,14 @@ export async function planAdapting(
   surrogate: Surrogate,
   options: Omit<AdaptOptions, 'metric'> & { metric?: Metric },
 ): Promise<{ mesh: Mesh; metric: Metric; notes: string[] }> {
-  const { mesh: mended, notes, oldNodeOfNew } = mend(input);
+  const { mesh: mended, notes, oldNodeOfNew } = mendMesh(input);
   const network =
     (cellDimension(mended) === 3 && gluedNetworkOf(surrogate)) || networkOf(surrogate);
-  const anatomy = new Anatomy(network);
-  const located = await locate(model, anatomy.atlas, notes);
+  const brep = new BrepTopology(network);
+  const located = await locate(model, brep.patches, notes);
   const facetDimension = cellDimension(mended) - 1;
   refuseStrayWalls(located, facetDimension === 2);
-  const { mesh: listed, marksOf } = marksByPosition(mended, anatomy, located);
+  const { mesh: listed, marksOf } = marksByPosition(mended, brep, located);
   const { mesh, groups, notes: moves } = relabel(listed, marksOf, false);
 
   const given = membersOf(options.metric ?? []).map((member) =>
@@ -126,7 +126,7 @@ export async function planAdapting(
     groups.filter(({ dimension }) => dimension === facetDimension),
     uniform[0],
   );
-  const sizes = sizesOf(anatomy.atlas, located, boundsOf(network, options, uniform));
+  const sizes = sizesOf(brep.patches, located, boundsOf(network, options, uniform));
   const metric = [
     ...(given.length > 0 ? given : [{ from: 'implied' } as const]),
     ...recipes,

@@ -7,7 +7,7 @@ import {
   type Marks,
   type PartName,
 } from '../../kernel/occt/marks.js';
-import type { Vector } from '../../math/tuple-vector.js';
+import type { Vector } from '../../math/vector.js';
 import * as is from '../../core/schema.js';
 
 type OneOrMore<Item> = Item | readonly Item[];
@@ -132,7 +132,7 @@ const CONDITIONS: is.Check = is.record(
       "six numbers: a box's lowest corner, then its highest",
       (box) => is.isNumbers(box, 6) && [0, 1, 2].every((k) => box[k] <= box[3 + k]),
     ),
-    nearest: is.POINT,
+    nearest: is.THREE_NUMBERS,
     furthest: is.DIRECTION,
     touches: is.oneOrMore(checkSelection),
     any: is.listOf(checkSelector),
@@ -152,7 +152,7 @@ export const checkRules = is.listOf(
   0,
 );
 
-export function partOf(selection: Selection): { part: PartName; selector: Selector } {
+export function partOfSelection(selection: Selection): { part: PartName; selector: Selector } {
   const all = selection as Partial<Record<PartName, Selector>>;
   const part = PART_NAMES.find((name) => all[name] !== undefined)!;
   return { part, selector: all[part]! };

@@ -1,8 +1,8 @@
 import { CavitasError } from '../../core/error.js';
 import type { Catalogue } from '../../kernel/occt/catalogue.js';
 import { PART_NAMES, type PartName } from '../../kernel/occt/marks.js';
-import { dot, radians, unit, type Vector } from '../../math/tuple-vector.js';
-import { partOf, type Conditions, type Selection, type Selector } from './rules.js';
+import { dot3, radians, unit, type Vector } from '../../math/vector.js';
+import { partOfSelection, type Conditions, type Selection, type Selector } from './rules.js';
 
 /** Of the model's size, or of a number itself: what is nearer than this is the same. */
 const SAME = 1e-6;
@@ -11,7 +11,7 @@ const LONGEST_QUOTE = 200;
 
 /** By number less one. `path` names the selection in the error for one that matches nothing. */
 export function selected(catalogue: Catalogue, selection: Selection, path: string): number[] {
-  const { part, selector } = partOf(selection);
+  const { part, selector } = partOfSelection(selection);
   const found = matching(catalogue, part, selector, path);
   if (found.length > 0) return found;
   const text = JSON.stringify(selector);
@@ -44,7 +44,7 @@ function matching(
   };
   const { furthest, nearest } = conditions;
   if (furthest)
-    keepLeast((index) => -dot(catalogue.massOf(part, index).centre, unit([...furthest])));
+    keepLeast((index) => -dot3(catalogue.massOf(part, index).centre, unit([...furthest])));
   if (nearest) keepLeast((index) => catalogue.gapTo(part, index, [...nearest]));
   return found;
 }
@@ -120,13 +120,13 @@ function isIn(value: number | undefined, range: number | readonly number[]): boo
 
 function pointsAlong(catalogue: Catalogue, part: PartName, index: number, way: Vector): boolean {
   const { kind, direction } = catalogue.formOf(part, index);
-  const cosine = direction ? dot(direction, way) : 0;
+  const cosine = direction ? dot3(direction, way) : 0;
   return (kind === 'plane' ? cosine : Math.abs(cosine)) > PARALLEL;
 }
 
 /** Those that hold, or are held by, something of a selection; or of its own part, that border it. */
 function touching(catalogue: Catalogue, part: PartName, other: Selection, path: string): number[] {
-  const theirs = partOf(other).part;
+  const theirs = partOfSelection(other).part;
   const chosen = selected(catalogue, other, `${path}.touches`);
   const [ownRank, theirRank] = [part, theirs].map((name) => PART_NAMES.indexOf(name));
   if (ownRank > theirRank) return chosen.flatMap((index) => catalogue.within(theirs, index, part));

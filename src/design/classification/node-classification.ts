@@ -1,14 +1,14 @@
-import { distance } from '../../math/tuple-vector.js';
-import type { Hull } from '../../mesh/boundary-facets.js';
+import { distance3 } from '../../math/vector.js';
+import type { BoundaryFacets } from '../../mesh/boundary-facets.js';
 import { DIMENSION_OF_TYPE } from '../../mesh/mesh.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
 import { edgesOf, nodeRecipes, SHAPES } from '../../mesh/shapes.js';
-import type { Anatomy } from '../compare/brep-topology.js';
+import type { BrepTopology } from '../compare/brep-topology.js';
 import { vectorAt } from '../compare/moments.js';
-import { Footing } from './facet-classification.js';
+import { FacetClassification } from './facet-classification.js';
 
-/** What a node of the boundary lies on, by places in an anatomy. */
-export interface Seat {
+/** What a node of the boundary lies on, by places in a B-rep topology. */
+export interface NodeEntities {
   faces: number[];
   /** Or -1. A node at a vertex has one of its edges. */
   edge: number;
@@ -17,34 +17,36 @@ export interface Seat {
 }
 
 /** Every node of a mesh's boundary, on the face, the edge or the vertex of a model. */
-export class Seats {
-  readonly footing: Footing;
-  readonly ofNode = new Map<number, Seat>();
+export class NodeClassification {
+  readonly classification: FacetClassification;
+  readonly ofNode = new Map<number, NodeEntities>();
 
   constructor(
     readonly cells: Cells,
-    readonly hull: Hull,
-    readonly anatomy: Anatomy,
+    readonly boundary: BoundaryFacets,
+    readonly brep: BrepTopology,
   ) {
-    const footing = new Footing(anatomy, cells.points, hull, [...hull.facets.keys()]);
-    this.footing = footing;
-    footing.checkShells();
-    for (const node of new Set(hull.facets.flatMap(({ nodes }) => nodes))) {
-      const segment = footing.segmentUnder(node);
-      const edge = segment < 0 ? -1 : anatomy.featureOfChart[segment];
+    const classification = new FacetClassification(brep, cells.points, boundary, [
+      ...boundary.facets.keys(),
+    ]);
+    this.classification = classification;
+    classification.checkShells();
+    for (const node of new Set(boundary.facets.flatMap(({ nodes }) => nodes))) {
+      const segment = classification.segmentUnder(node);
+      const edge = segment < 0 ? -1 : brep.featureOfPatch[segment];
       const faces = this.facesUnder([node]);
       if (faces.length > 0) this.ofNode.set(node, { faces, edge, vertex: -1 });
     }
-    this.seatCorners();
-    this.seatInnerNodes();
+    this.classifyCorners();
+    this.classifyInnerNodes();
   }
 
-  /** The edges of the hull that follow edges of the model, with the faces beside each. */
+  /** The edges of the boundary that follow edges of the model, with the faces beside each. */
   borders(): { nodes: number[]; faces: number[] }[] {
     const borders = new Map<string, { nodes: number[]; faces: number[] }>();
-    for (const ends of this.hull.facets.flatMap(({ nodes }) => edgesOf(nodes))) {
+    for (const ends of this.boundary.facets.flatMap(({ nodes }) => edgesOf(nodes))) {
       if (ends.every((node) => (this.ofNode.get(node)?.edge ?? -1) >= 0))
-        if (this.footing.isAlongEdge(ends))
+        if (this.classification.isAlongEdge(ends))
           borders.set(ends.toSorted().join(), { nodes: ends, faces: this.facesUnder(ends) });
     }
     return [...borders.values()];
@@ -52,61 +54,64 @@ export class Seats {
 
   /** For each face, the nodes on it that are on no edge or vertex. */
   insideFaces(): number[][] {
-    const nodesOfFace = this.anatomy.faces.map((): number[] => []);
+    const nodesOfFace = this.brep.faces.map((): number[] => []);
     for (const [node, { faces, edge, vertex }] of this.ofNode)
       if (edge < 0 && vertex < 0) nodesOfFace[faces[0]].push(node);
     return nodesOfFace;
   }
 
   /** 1 for the nodes on the model or a far field. An interface that the model lacks has none. */
-  leaders(): Uint8Array {
-    const isLed = new Uint8Array(this.cells.nodeCount);
-    for (const node of this.ofNode.keys()) isLed[node] = 1;
-    for (const { nodes, before } of this.hull.facets)
-      if (before < 0) for (const node of nodes) isLed[node] = 1;
-    return isLed;
+  prescribed(): Uint8Array {
+    const isPrescribed = new Uint8Array(this.cells.nodeCount);
+    for (const node of this.ofNode.keys()) isPrescribed[node] = 1;
+    for (const { nodes, before } of this.boundary.facets)
+      if (before < 0) for (const node of nodes) isPrescribed[node] = 1;
+    return isPrescribed;
   }
 
-  /** The edge of the model under an edge of the hull. */
+  /** The edge of the model under an edge of the boundary. */
   private edgeUnder(ends: number[]): number {
-    const { anatomy, cells } = this;
+    const { brep, cells } = this;
     const inner = ends.map((node) => this.ofNode.get(node)!).find(({ vertex }) => vertex < 0);
     if (inner) return inner.edge;
     const middle = Float64Array.from([0, 1, 2], (k) =>
       ends.reduce((sum, node) => sum + cells.points[3 * node + k] / 2, 0),
     );
-    return anatomy.featureOfChart[anatomy.finderOn('edges').find(middle, 0)];
+    return brep.featureOfPatch[brep.finderOn('edges').find(middle, 0)];
   }
 
   private facesUnder(nodes: number[]): number[] {
-    const features = this.footing.featuresOf(this.hull.holdersOf(nodes));
-    if (this.hull.size === 3) return features;
-    return [...new Set(features.flatMap((edge) => this.anatomy.edges[edge].faces))];
+    const features = this.classification.featuresOf(this.boundary.holdersOf(nodes));
+    if (this.boundary.size === 3) return features;
+    return [...new Set(features.flatMap((edge) => this.brep.edges[edge].faces))];
   }
 
-  private seatCorners(): void {
-    const { anatomy, cells, footing } = this;
-    const candidates = anatomy.vertices.map((): number[] => []);
-    const tips = [...anatomy.vertices.keys()].filter((v) => anatomy.vertices[v].edges.length === 0);
+  private classifyCorners(): void {
+    const { brep, cells, classification } = this;
+    const candidates = brep.vertices.map((): number[] => []);
+    const tips = [...brep.vertices.keys()].filter((v) => brep.vertices[v].edges.length === 0);
     for (const [node, { edge, faces }] of this.ofNode) {
-      for (const vertex of anatomy.edges[edge]?.ends ?? []) candidates[vertex].push(node);
+      for (const vertex of brep.edges[edge]?.ends ?? []) candidates[vertex].push(node);
       for (const tip of tips)
-        if (faces.includes(anatomy.vertices[tip].faces[0])) candidates[tip].push(node);
+        if (faces.includes(brep.vertices[tip].faces[0])) candidates[tip].push(node);
     }
-    anatomy.vertices.forEach(({ centre, blur }, vertex) => {
-      const gapOf = (node: number): number => distance(vectorAt(cells.points, 3 * node), centre);
+    brep.vertices.forEach(({ centre, uncertainty }, vertex) => {
+      const gapOf = (node: number): number => distance3(vectorAt(cells.points, 3 * node), centre);
       const node = candidates[vertex].reduce(
         (best, other) => (gapOf(other) < gapOf(best) ? other : best),
         candidates[vertex][0],
       );
-      if (node !== undefined && gapOf(node) <= blur + 0.1 * footing.nearness.shortest[node])
+      if (
+        node !== undefined &&
+        gapOf(node) <= uncertainty + 0.1 * classification.nearness.shortest[node]
+      )
         this.ofNode.get(node)!.vertex = vertex;
     });
   }
 
   /** Those between the corners of curved elements. */
-  private seatInnerNodes(): void {
-    const { cells, hull, footing } = this;
+  private classifyInnerNodes(): void {
+    const { cells, boundary, classification } = this;
     for (const { type, order, nodes } of cells.mesh.elements) {
       if (order === 1 || DIMENSION_OF_TYPE[type] !== cells.dimension) continue;
       const supports = nodeRecipes(type, order).map((recipe) => [...new Set(recipe)]);
@@ -119,8 +124,8 @@ export class Seats {
         const least = corners.indexOf(Math.min(...corners));
         const held = corners.length === 4 && type !== 'tetrahedron';
         const faces = this.facesUnder(held ? [corners[least], corners[least ^ 2]] : corners);
-        if (faces.length === 0 || (corners.length > hull.size && !held)) return;
-        const edge = corners.length === 2 && footing.isAlongEdge(corners);
+        if (faces.length === 0 || (corners.length > boundary.size && !held)) return;
+        const edge = corners.length === 2 && classification.isAlongEdge(corners);
         this.ofNode.set(node, { faces, edge: edge ? this.edgeUnder(corners) : -1, vertex: -1 });
       });
     }

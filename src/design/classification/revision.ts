@@ -1,19 +1,19 @@
 // What remeshing and morphing both start from: a mesh on one model, and the next version of that.
 import { gluedNetworkOf, networkOf, type Surrogate } from '../../kernel/surrogate/surrogate.js';
-import { Hull } from '../../mesh/boundary-facets.js';
+import { BoundaryFacets } from '../../mesh/boundary-facets.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { mendedCells, type Cells } from '../../mesh/mixed-cells.js';
-import type { Anatomy } from '../compare/brep-topology.js';
+import type { BrepTopology } from '../compare/brep-topology.js';
 import { compare, refuseIfUnrelated, type Comparison } from '../compare/compare.js';
-import { Footing } from './facet-classification.js';
+import { FacetClassification } from './facet-classification.js';
 import { placedMesh } from './placed-mesh.js';
 
 export interface Revision {
   cells: Cells;
-  hull: Hull;
+  boundary: BoundaryFacets;
   comparison: Comparison;
   /** The old model, where the mesh now is. */
-  before: Anatomy;
+  before: BrepTopology;
   /** Facets from all over the boundary. */
   samples: number[];
   notes: string[];
@@ -24,7 +24,7 @@ const SAMPLES = 150;
 const SAMPLES_A_TAG = 3;
 
 /** A mesh follows a model that was moved, unless it has a far field, within which the model moves. */
-export function revise(input: Mesh, from: Surrogate, to: Surrogate): Revision {
+export function revisionOf(input: Mesh, from: Surrogate, to: Surrogate): Revision {
   const { cells: mended, notes } = mendedCells(input);
   let cells = mended;
   const [old, fresh] = [from, to].map(
@@ -33,19 +33,20 @@ export function revise(input: Mesh, from: Surrogate, to: Surrogate): Revision {
   const comparison = compare(old, fresh);
   refuseIfUnrelated(comparison);
   const { given, placement } = comparison;
-  let hull = new Hull(cells);
-  let samples = samplesOf(cells, hull);
-  const hasFarfield = new Footing(given, cells.points, hull, samples).checkShells();
-  if (!placement || hasFarfield) return { cells, hull, comparison, before: given, samples, notes };
+  let boundary = new BoundaryFacets(cells);
+  let samples = samplesOf(cells, boundary);
+  const hasFarfield = new FacetClassification(given, cells.points, boundary, samples).checkShells();
+  if (!placement || hasFarfield)
+    return { cells, boundary, comparison, before: given, samples, notes };
 
   notes.push('the new model lies elsewhere, so the mesh was moved there first');
   cells = mendedCells(placedMesh(placement, cells)).cells;
-  hull = new Hull(cells);
-  samples = samplesOf(cells, hull);
-  return { cells, hull, comparison, before: comparison.old, samples, notes };
+  boundary = new BoundaryFacets(cells);
+  samples = samplesOf(cells, boundary);
+  return { cells, boundary, comparison, before: comparison.old, samples, notes };
 }
 
-function samplesOf(cells: Cells, { facets }: Hull): number[] {
+function samplesOf(cells: Cells, { facets }: BoundaryFacets): number[] {
   const stride = Math.ceil(facets.length / SAMPLES);
   const counts = new Map<number, number>();
   return [...facets.keys()].filter((i) => {

@@ -3,21 +3,20 @@ import { patchesOfSegments } from '../../kernel/classify/classify.js';
 import { NearestFinder } from '../../kernel/project/nearest.js';
 import { Projector } from '../../kernel/project/projector.js';
 import type { Network } from '../../kernel/surrogate/network.js';
-import { atlasOf, entityAt, type Atlas } from '../../kernel/surrogate/patches.js';
-import { dot, type Vector } from '../../math/tuple-vector.js';
-import { boxAround, boxDiagonal } from '../../math/vector.js';
+import { patchesOf, entityAt, type Patches } from '../../kernel/surrogate/patches.js';
+import { boxAround, boxDiagonal, dot3, type Vector } from '../../math/vector.js';
 import { incidence } from '../../mesh/adjacency.js';
 import { chainsOf, eulerNumberOf, type Chain } from './chains.js';
-import { directionAt, momentsOf, vectorAt, type Moments, type Sample } from './moments.js';
+import { directionAt, momentsOf, vectorAt, type EntitySample, type Moments } from './moments.js';
 
 /** A face or an edge. */
 export interface Feature extends Moments {
   /** Its number in the CAD. An edge of several has the least of theirs. */
   number: number;
   name?: string;
-  charts: Uint32Array;
+  patchIds: Uint32Array;
   /** What the CAD and its sampling leave uncertain of its place. */
-  blur: number;
+  uncertainty: number;
 }
 
 export interface Face extends Feature {
@@ -27,32 +26,32 @@ export interface Face extends Feature {
   neighbours: Set<number>;
 }
 
-/** Its `ends` are among the anatomy's vertices. */
+/** Its `ends` are among the B-rep topology's vertices. */
 export interface Edge extends Feature, Chain {
   faces: number[];
 }
 
 export interface Vertex {
   centre: Vector;
-  blur: number;
+  uncertainty: number;
   edges: number[];
   faces: number[];
 }
 
 /** Surrogates are within a tenth of this share of each face's size. */
-const BLUR = 1e-5;
+const UNCERTAINTY = 1e-5;
 /** Surfaces that are one have normals this near, however each was sampled. */
 const SAME_DIRECTION = 0.995;
 
 /** A model's faces, edges and vertices as shapes: without seams, and measured. */
-export class Anatomy {
-  readonly atlas: Atlas;
+export class BrepTopology {
+  readonly patches: Patches;
   readonly projector: Projector;
   readonly faces: Face[];
   readonly edges: Edge[];
   readonly vertices: Vertex[] = [];
   /** The face of each patch, and the edge of each segment. */
-  readonly featureOfChart: Uint32Array;
+  readonly featureOfPatch: Uint32Array;
   readonly size: number;
   private readonly finders = new Map<unknown, NearestFinder>();
 
@@ -60,30 +59,30 @@ export class Anatomy {
     const { faceOfPatch, points } = network;
     if (faceOfPatch.length === 0)
       throw new CavitasError('invalid-geometry', 'the geometry has no faces.');
-    const atlas = (this.atlas = atlasOf(network));
-    this.projector = new Projector(atlas);
+    const patches = (this.patches = patchesOf(network));
+    this.projector = new Projector(patches);
     this.size = boxDiagonal(boxAround(points));
     const { start, items } = incidence(faceOfPatch, 1, network.faces.length);
     this.faces = network.faces.map((_, face) => {
-      const charts = items.subarray(start[face], start[face + 1]);
+      const patchIds = items.subarray(start[face], start[face + 1]);
       return {
-        ...this.featureOf(charts),
-        isFlat: !atlas.isCurved[charts[0]],
-        eulerNumber: eulerNumberOf(atlas, charts),
+        ...this.featureOf(patchIds),
+        isFlat: !patches.isCurved[patchIds[0]],
+        eulerNumber: eulerNumberOf(patches, patchIds),
         edges: [],
         neighbours: new Set(),
       };
     });
-    const facesOfSegment = patchesOfSegments(atlas).map((patches) =>
+    const facesOfSegment = patchesOfSegments(patches).map((patches) =>
       [...new Set(patches.map((patch) => faceOfPatch[patch]))].sort((a, b) => a - b),
     );
     this.edges = chainsOf(this.projector, facesOfSegment).map((chain) => ({
-      ...this.featureOf(chain.charts),
+      ...this.featureOf(chain.patchIds),
       ...chain,
-      faces: facesOfSegment[chain.charts[0] - atlas.patchCount],
+      faces: facesOfSegment[chain.patchIds[0] - patches.triangleCount],
     }));
-    this.featureOfChart = new Uint32Array(atlas.chartCount);
-    this.featureOfChart.set(faceOfPatch);
+    this.featureOfPatch = new Uint32Array(patches.patchCount);
+    this.featureOfPatch.set(faceOfPatch);
     this.link();
   }
 
@@ -91,8 +90,8 @@ export class Anatomy {
   finderOn(part: 'faces' | 'edges' | Feature): NearestFinder {
     if (!this.finders.has(part)) {
       const features = typeof part === 'string' ? this[part] : [part];
-      const charts = Uint32Array.from(features.flatMap((feature) => [...feature.charts]));
-      this.finders.set(part, new NearestFinder(this.atlas, charts));
+      const patchIds = Uint32Array.from(features.flatMap((feature) => [...feature.patchIds]));
+      this.finders.set(part, new NearestFinder(this.patches, patchIds));
     }
     return this.finders.get(part)!;
   }
@@ -109,21 +108,21 @@ export class Anatomy {
    */
   featureUnder(
     part: 'faces' | 'edges',
-    { point, direction }: Sample,
-    blur: number,
+    { point, direction }: EntitySample,
+    uncertainty: number,
     isWanted: (feature: number) => boolean = () => true,
   ): number {
     if (this[part].length === 0) return -1;
     const { tree, projector } = this.finderOn(part);
     const place = Float64Array.from(point);
-    const furthest = Math.max(blur, BLUR * this.size);
+    const furthest = Math.max(uncertainty, UNCERTAINTY * this.size);
     let found = -1;
-    const visit = (chart: number): number => {
-      const feature = this.featureOfChart[chart];
-      const reach = Math.max(blur, this[part][feature].blur);
-      if (!isWanted(feature) || projector.leastDistance(chart, place) > reach) return furthest;
-      if (projector.closestOn(chart, place) > reach) return furthest;
-      const cosine = dot(direction, directionAt(projector, chart));
+    const visit = (patch: number): number => {
+      const feature = this.featureOfPatch[patch];
+      const reach = Math.max(uncertainty, this[part][feature].uncertainty);
+      if (!isWanted(feature) || projector.leastDistance(patch, place) > reach) return furthest;
+      if (projector.closestOn(patch, place) > reach) return furthest;
+      const cosine = dot3(direction, directionAt(projector, patch));
       if ((part === 'edges' ? Math.abs(cosine) : cosine) < SAME_DIRECTION) return furthest;
       found = feature;
       return 0;
@@ -132,21 +131,24 @@ export class Anatomy {
     return found;
   }
 
-  private featureOf(charts: Uint32Array): Feature {
-    const { atlas } = this;
-    const indices = [...new Set(charts.map((chart) => atlas.entityOfChart[chart]))];
-    const entities = indices.map((entity) => entityAt(atlas, entity)).sort((a, b) => a.tag - b.tag);
+  private featureOf(patchIds: Uint32Array): Feature {
+    const { patches } = this;
+    const indices = [...new Set(patchIds.map((patch) => patches.entityOfPatch[patch]))];
+    const entities = indices
+      .map((entity) => entityAt(patches, entity))
+      .sort((a, b) => a.tag - b.tag);
     const blurs = indices.map(
       (entity) =>
-        2 * entityAt(atlas, entity).tolerance + BLUR * boxDiagonal(atlas.boxes, 6 * entity),
+        2 * entityAt(patches, entity).tolerance +
+        UNCERTAINTY * boxDiagonal(patches.boxes, 6 * entity),
     );
     return {
-      ...momentsOf(this.projector, charts),
+      ...momentsOf(this.projector, patchIds),
       number: entities[0].tag,
       name: entities[0].name,
-      charts,
+      patchIds,
       // A small feature is still only placed as well as the whole model is.
-      blur: Math.max(...blurs, 0.2 * BLUR * this.size),
+      uncertainty: Math.max(...blurs, 0.2 * UNCERTAINTY * this.size),
     };
   }
 
@@ -157,12 +159,12 @@ export class Anatomy {
       if (!vertexOfPoint.has(point)) {
         vertexOfPoint.set(point, vertices.length);
         const centre = vectorAt(network.points, 3 * point);
-        vertices.push({ centre, blur: 0, edges: [], faces: [] });
+        vertices.push({ centre, uncertainty: 0, edges: [], faces: [] });
       }
       return vertexOfPoint.get(point)!;
     };
     this.edges.forEach((edge, index) => {
-      for (const chart of edge.charts) this.featureOfChart[chart] = index;
+      for (const patch of edge.patchIds) this.featureOfPatch[patch] = index;
       edge.ends = edge.ends.map(vertexAt);
       for (const end of edge.ends) vertices[end].edges.push(index);
       for (const face of edge.faces) {
@@ -182,7 +184,7 @@ export class Anatomy {
         ...vertex.faces.map((face) => faces[face]),
         ...vertex.edges.map((edge) => this.edges[edge]),
       ];
-      vertex.blur = Math.max(...around.map(({ blur }) => blur));
+      vertex.uncertainty = Math.max(...around.map(({ uncertainty }) => uncertainty));
     }
   }
 }

@@ -1,12 +1,12 @@
 import type { Projector } from '../../kernel/project/projector.js';
-import { chartVertex, type Atlas } from '../../kernel/surrogate/patches.js';
-import { dot, radians } from '../../math/tuple-vector.js';
+import { patchVertex, type Patches } from '../../kernel/surrogate/patches.js';
+import { dot3, radians } from '../../math/vector.js';
 import { incidence } from '../../mesh/adjacency.js';
 import { sampleAt } from './moments.js';
 
 /** Segments in a row, between the same faces. */
 export interface Chain {
-  charts: Uint32Array;
+  patchIds: Uint32Array;
   /** 1 where a segment runs against the chain. */
   isReversed: Uint8Array;
   /** The network's vertices at its start and its end. A smooth loop has none. */
@@ -21,8 +21,8 @@ const SMOOTH_COSINE = Math.cos(radians(1));
  * one, so a vertex that only parts a smooth curve is passed through.
  */
 export function chainsOf(projector: Projector, facesOfSegment: number[][]): Chain[] {
-  const { atlas } = projector;
-  const { segmentVertices, points, corners } = atlas.network;
+  const { patches } = projector;
+  const { segmentVertices, points, corners } = patches.network;
   const { start, items } = incidence(segmentVertices, 2, points.length / 3);
   const isCorner = new Set(corners);
   const endAt = (segment: number, vertex: number): number =>
@@ -33,10 +33,10 @@ export function chainsOf(projector: Projector, facesOfSegment: number[][]): Chai
     if (!isCorner.has(vertex)) return true;
     const [one, other] = meeting.map((segment) => {
       const end = endAt(segment, vertex);
-      const { direction } = sampleAt(projector, atlas.patchCount + segment, end, 0);
+      const { direction } = sampleAt(projector, patches.triangleCount + segment, end, 0);
       return { direction, sign: 2 * end - 1, faces: facesOfSegment[segment].join() };
     });
-    const cosine = -one.sign * other.sign * dot(one.direction, other.direction);
+    const cosine = -one.sign * other.sign * dot3(one.direction, other.direction);
     return one.faces === other.faces && cosine > SMOOTH_COSINE;
   };
 
@@ -52,7 +52,7 @@ export function chainsOf(projector: Projector, facesOfSegment: number[][]): Chai
       if (isPassed(at)) segment = items[start[at] + +(items[start[at]] === segment)];
     }
     return {
-      charts: Uint32Array.from(segments, (segment) => atlas.patchCount + segment),
+      patchIds: Uint32Array.from(segments, (segment) => patches.triangleCount + segment),
       isReversed: Uint8Array.from(reversals),
       ends: isPassed(from) ? [] : [from, at],
     };
@@ -68,14 +68,14 @@ export function chainsOf(projector: Projector, facesOfSegment: number[][]): Chai
 }
 
 /** Vertices less sides plus patches: 1 for a disc, 2 for a sphere, and one less for each hole. */
-export function eulerNumberOf(atlas: Atlas, patches: Uint32Array): number {
+export function eulerNumberOf(patches: Patches, ofFace: Uint32Array): number {
   const vertices = new Set<number>();
   let sides = 0;
-  for (const patch of patches) {
+  for (const patch of ofFace) {
     for (let k = 0; k < 3; k++) {
-      vertices.add(chartVertex(atlas, patch, k));
-      sides += atlas.neighbours[3 * patch + k] < 0 ? 1 : 0.5;
+      vertices.add(patchVertex(patches, patch, k));
+      sides += patches.neighbours[3 * patch + k] < 0 ? 1 : 0.5;
     }
   }
-  return vertices.size - sides + patches.length;
+  return vertices.size - sides + ofFace.length;
 }

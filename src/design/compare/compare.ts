@@ -1,6 +1,6 @@
 import { CavitasError } from '../../core/error.js';
 import type { Network } from '../../kernel/surrogate/network.js';
-import { Anatomy } from './brep-topology.js';
+import { BrepTopology } from './brep-topology.js';
 import { findPlacement } from './find-placement.js';
 import { matchEdges, matchVertices } from './match-edges.js';
 import { matchFaces } from './match-faces.js';
@@ -10,10 +10,10 @@ import { placedNetwork, type Placement } from './motion.js';
 /** Two versions of a model, and what in one stands for what in the other. */
 export interface Comparison {
   /** Where it was given. */
-  given: Anatomy;
+  given: BrepTopology;
   /** The same, moved into the new model's frame. */
-  old: Anatomy;
-  fresh: Anatomy;
+  old: BrepTopology;
+  fresh: BrepTopology;
   placement: Placement | null;
   faces: Matching;
   edges: Matching;
@@ -25,9 +25,9 @@ export interface Comparison {
 const RELATED = 0.5;
 
 export function compare(from: Network, to: Network): Comparison {
-  const [given, fresh] = [from, to].map((network) => new Anatomy(network));
+  const [given, fresh] = [from, to].map((network) => new BrepTopology(network));
   const placement = findPlacement(given, fresh);
-  const old = placement ? new Anatomy(placedNetwork(placement, from)) : given;
+  const old = placement ? new BrepTopology(placedNetwork(placement, from)) : given;
   const { faces, likeness } = matchFaces(old, fresh);
   const edges = matchEdges(old, fresh, faces);
   const vertices = matchVertices(old, fresh, faces, edges);

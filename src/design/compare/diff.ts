@@ -40,7 +40,7 @@ export interface CadDiff {
 export function diffOf(comparison: Comparison, vertexNumbers: number[][]): CadDiff {
   const { given, fresh, likeness, placement } = comparison;
   const numbers = (part: 'faces' | 'edges'): number[][] =>
-    [given, fresh].map((anatomy) => anatomy[part].map(({ number }) => number));
+    [given, fresh].map((brep) => brep[part].map(({ number }) => number));
   const unrelated = whyUnrelated(comparison);
   return {
     related: !unrelated,

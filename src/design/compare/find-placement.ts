@@ -1,7 +1,7 @@
 // Finds how a model was moved, from congruent faces and edges at like distances.
 import { RigidMotion } from '../../math/rigid-motion.js';
-import { cross, distance, dot, norm, subtract } from '../../math/tuple-vector.js';
-import type { Anatomy } from './brep-topology.js';
+import { cross3, distance3, dot3, norm, subtract } from '../../math/vector.js';
+import type { BrepTopology } from './brep-topology.js';
 import { areCongruent, landmarksOf, searchOf, type Landmark } from './landmarks.js';
 import { evenSamples } from './moments.js';
 import { placed, placementOf, turned, type Placement } from './motion.js';
@@ -37,7 +37,7 @@ const SAMPLES = 200;
  * Null if the models lie in one frame. A hole that has moved across a plate could also be a plate
  * that was turned round, so a motion must explain far more than staying put does.
  */
-export function findPlacement(old: Anatomy, fresh: Anatomy): Placement | null {
+export function findPlacement(old: BrepTopology, fresh: BrepTopology): Placement | null {
   const reach = NEAR * Math.max(old.size, fresh.size);
   const [from, to] = [old, fresh].map(landmarksOf);
   const search = searchOf(to, reach);
@@ -51,7 +51,7 @@ export function findPlacement(old: Anatomy, fresh: Anatomy): Placement | null {
   for (const pairs of hypotheses(from, to, reach)) {
     const rough = fitted(pairs, 4 * reach, old.size);
     const isKnown = ({ placement }: Trial): boolean =>
-      pairs.every(([one, other]) => distance(placed(placement, one.point), other.point) <= reach);
+      pairs.every(([one, other]) => distance3(placed(placement, one.point), other.point) <= reach);
     if (!rough || trials.some(isKnown)) continue;
     const trial = tryOut(rough);
     trials.push(tryOut(fitted(trial.pairs, 4 * reach, old.size) ?? rough));
@@ -81,7 +81,7 @@ function trialOf(placement: Placement, from: Landmark[], search: Search): Trial 
     const like = search(placed(placement, landmark.point)).find(
       (other) =>
         areCongruent(landmark, other) &&
-        (landmark.kind !== 'face' || distance(facing, other.feature.facing) < 0.01),
+        (landmark.kind !== 'face' || distance3(facing, other.feature.facing) < 0.01),
     );
     return like ? [[landmark, like]] : [];
   });
@@ -115,8 +115,8 @@ function* hypotheses(from: Landmark[], to: Landmark[], reach: number): Generator
     const [first, second] = pairs.map(([{ point }]) => point);
     const leverOf = ({ point }: Landmark): number =>
       second
-        ? norm(cross(subtract(point, first), subtract(second, first))) / distance(first, second)
-        : distance(point, first);
+        ? norm(cross3(subtract(point, first), subtract(second, first))) / distance3(first, second)
+        : distance3(point, first);
     const ranked = likes
       .map((like) => ({ ...like, lever: leverOf(like.landmark) }))
       .filter(({ lever }) => pairs.length < 3 && lever > 20 * reach)
@@ -126,7 +126,7 @@ function* hypotheses(from: Landmark[], to: Landmark[], reach: number): Generator
       const fitting = images.filter((image) =>
         pairs.every(
           ([one, other]) =>
-            Math.abs(distance(one.point, landmark.point) - distance(other.point, image.point)) <=
+            Math.abs(distance3(one.point, landmark.point) - distance3(other.point, image.point)) <=
             reach,
         ),
       );
@@ -139,15 +139,15 @@ function* hypotheses(from: Landmark[], to: Landmark[], reach: number): Generator
   for (const { landmark, images } of likes.slice(0, ANCHORS)) {
     const nearestFirst = images.toSorted(
       (one, other) =>
-        dot(other.feature.facing, landmark.feature.facing) -
-        dot(one.feature.facing, landmark.feature.facing),
+        dot3(other.feature.facing, landmark.feature.facing) -
+        dot3(one.feature.facing, landmark.feature.facing),
     );
     for (const image of nearestFirst.slice(0, MOST_IMAGES)) yield* extend([[landmark, image]]);
   }
 }
 
 /** The share of the old model's area that lies on the new one, once placed. */
-function overlapUnder(placement: Placement, old: Anatomy, fresh: Anatomy): number {
+function overlapUnder(placement: Placement, old: BrepTopology, fresh: BrepTopology): number {
   const area = old.faces.reduce((sum, { measure }) => sum + measure, 0);
   let [passed, landed] = [0.5, 0];
   for (const face of old.faces) {
@@ -159,7 +159,9 @@ function overlapUnder(placement: Placement, old: Anatomy, fresh: Anatomy): numbe
       Math.floor(passed) - before,
     )) {
       const sample = { point: placed(placement, point), direction: turned(placement, direction) };
-      landed += +(fresh.featureUnder('faces', sample, Math.max(face.blur, NEAR * old.size)) >= 0);
+      landed += +(
+        fresh.featureUnder('faces', sample, Math.max(face.uncertainty, NEAR * old.size)) >= 0
+      );
     }
   }
   return landed / SAMPLES;

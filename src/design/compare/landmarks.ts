@@ -1,9 +1,8 @@
 // Points that move with a model, each with numbers that no motion changes.
 import { Spectrum } from '../../math/symmetric.js';
-import { addScaled, distance, type Vector } from '../../math/tuple-vector.js';
-import { growBox } from '../../math/vector.js';
+import { distance3, growBox, plusScaled, type Vector } from '../../math/vector.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
-import type { Anatomy, Feature } from './brep-topology.js';
+import type { BrepTopology, Feature } from './brep-topology.js';
 import { vectorAt } from './moments.js';
 
 export interface Landmark {
@@ -22,7 +21,7 @@ const DISTINCT = 0.05;
 const FEW = 12;
 
 /** The centre of each face and edge, and in a simple model the ends of their principal axes. */
-export function landmarksOf({ faces, edges }: Anatomy): Landmark[] {
+export function landmarksOf({ faces, edges }: BrepTopology): Landmark[] {
   const spectrum = new Spectrum();
   const features = [...faces, ...edges];
   return features.flatMap((feature, i): Landmark[] => {
@@ -37,7 +36,7 @@ export function landmarksOf({ faces, edges }: Anatomy): Landmark[] {
       features.length < FEW &&
       radii.every((other, j) => j === k || Math.abs(other - radius) > DISTINCT * most)
         ? [most, -most].map((reach): Landmark => ({
-            point: addScaled(feature.centre, reach, vectorAt(spectrum.vectors, 3 * k)),
+            point: plusScaled(feature.centre, reach, vectorAt(spectrum.vectors, 3 * k)),
             kind: 'axis',
             sizes: [...sizes, Math.hypot(most, radius)],
             feature,
@@ -49,7 +48,7 @@ export function landmarksOf({ faces, edges }: Anatomy): Landmark[] {
 }
 
 export function areCongruent(one: Landmark, other: Landmark): boolean {
-  const slack = Math.max(one.feature.blur, other.feature.blur);
+  const slack = Math.max(one.feature.uncertainty, other.feature.uncertainty);
   return (
     one.kind === other.kind &&
     one.sizes.every((size, k) => Math.abs(size - other.sizes[k]) <= CONGRUENT * size + slack)
@@ -65,10 +64,10 @@ export function searchOf(landmarks: Landmark[], reach: number): (point: Vector) 
   return (point) => {
     const near: Landmark[] = [];
     const visit = (item: number): number => {
-      if (distance(landmarks[item].point, point) <= reach) near.push(landmarks[item]);
+      if (distance3(landmarks[item].point, point) <= reach) near.push(landmarks[item]);
       return reach;
     };
     tree.nearest(Float64Array.from(point), visit, reach);
-    return near.sort((one, other) => distance(one.point, point) - distance(other.point, point));
+    return near.sort((one, other) => distance3(one.point, point) - distance3(other.point, point));
   };
 }

@@ -1,12 +1,12 @@
 // Edges and vertices follow the faces that they part.
-import { distance, type Vector } from '../../math/tuple-vector.js';
-import type { Anatomy, Edge, Face } from './brep-topology.js';
+import { distance3, type Vector } from '../../math/vector.js';
+import type { BrepTopology, Edge, Face } from './brep-topology.js';
 import { areIdentical, liesOn, Matching, mayCoincide, type Candidate } from './matching.js';
 import { evenSamples } from './moments.js';
 
 const SAMPLES = 8;
 
-export function matchEdges(old: Anatomy, fresh: Anatomy, faces: Matching): Matching {
+export function matchEdges(old: BrepTopology, fresh: BrepTopology, faces: Matching): Matching {
   const edges = new Matching(old.edges.length, fresh.edges.length);
   const nearby = ({ faces: own }: Edge): number[] => [
     ...new Set(own.flatMap((face) => faces.freshOfOld[face].flatMap((j) => fresh.faces[j].edges))),
@@ -49,20 +49,20 @@ export function matchEdges(old: Anatomy, fresh: Anatomy, faces: Matching): Match
 }
 
 function under(
-  own: Anatomy,
+  own: BrepTopology,
   index: number,
-  host: Anatomy,
+  host: BrepTopology,
   isWanted: (edge: number) => boolean,
 ): number[] {
   const edge = own.edges[index];
   return evenSamples(own.projector, edge, SAMPLES)
-    .map((sample) => host.featureUnder('edges', sample, edge.blur, isWanted))
+    .map((sample) => host.featureUnder('edges', sample, edge.uncertainty, isWanted))
     .filter((other) => other >= 0);
 }
 
 export function matchVertices(
-  old: Anatomy,
-  fresh: Anatomy,
+  old: BrepTopology,
+  fresh: BrepTopology,
   faces: Matching,
   edges: Matching,
 ): Matching {
@@ -77,7 +77,9 @@ export function matchVertices(
       const kept = vertex.edges.filter((edge) =>
         edges.freshOfOld[edge].some((partner) => other.edges.includes(partner)),
       );
-      if (distance(vertex.centre, other.centre) <= Math.max(vertex.blur, other.blur)) {
+      if (
+        distance3(vertex.centre, other.centre) <= Math.max(vertex.uncertainty, other.uncertainty)
+      ) {
         if (vertices.isFree(i, j)) vertices.add(i, j, true);
       } else if (correspond(vertex.faces, other.faces, faces)) {
         const [face, partner] = [old.faces[vertex.faces[0]], fresh.faces[partners[0]]];
@@ -104,7 +106,7 @@ function drift(from: Vector, face: Face, to: Vector, partner: Face): number {
     const floor = 1e-4 * Math.max(...variances);
     return point.map((x, k) => (x - centre[k]) / Math.sqrt(variances[k] + floor)) as Vector;
   };
-  return distance(within(from, face), within(to, partner));
+  return distance3(within(from, face), within(to, partner));
 }
 
 /** In direction and in bend, whatever their lengths. */

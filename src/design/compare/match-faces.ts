@@ -1,5 +1,5 @@
 // Faces are matched by what they share: all, then some of their surface, then only their neighbours.
-import type { Anatomy, Face } from './brep-topology.js';
+import type { BrepTopology, Face } from './brep-topology.js';
 import { matchByNeighbours } from './match-neighbours.js';
 import { areIdentical, liesOn, Matching, mayCoincide } from './matching.js';
 import { evenSamples } from './moments.js';
@@ -14,7 +14,7 @@ export interface FaceMatching {
   likeness: number;
 }
 
-export function matchFaces(old: Anatomy, fresh: Anatomy): FaceMatching {
+export function matchFaces(old: BrepTopology, fresh: BrepTopology): FaceMatching {
   const faces = new Matching(old.faces.length, fresh.faces.length);
   old.faces.forEach((face, i) => {
     const twin = fresh.faces.findIndex(
@@ -41,10 +41,10 @@ export function matchFaces(old: Anatomy, fresh: Anatomy): FaceMatching {
 }
 
 /** Edges count too, since a small hole takes next to nothing of a face's area. */
-function areSame(old: Anatomy, i: number, fresh: Anatomy, j: number): boolean {
+function areSame(old: BrepTopology, i: number, fresh: BrepTopology, j: number): boolean {
   const [face, other] = [old.faces[i], fresh.faces[j]];
   if (face.facing.some((x, k) => Math.abs(x - other.facing[k]) > 0.01)) return false;
-  const covers = (own: Anatomy, { edges }: Face, host: Anatomy, index: number): boolean =>
+  const covers = (own: BrepTopology, { edges }: Face, host: BrepTopology, index: number): boolean =>
     edges.every((edge) =>
       liesOn(own, own.edges[edge], host, (under) => host.edges[under].faces.includes(index)),
     );
@@ -60,13 +60,20 @@ function areSame(old: Anatomy, i: number, fresh: Anatomy, j: number): boolean {
 type Overlaps = Map<number, { partner: number; share: number }>;
 
 /** For each of some faces, the face of the other model that most of it lies on, if any. */
-function overlapsOf(own: Anatomy, faces: number[], host: Anatomy, free: Set<number>): Overlaps {
+function overlapsOf(
+  own: BrepTopology,
+  faces: number[],
+  host: BrepTopology,
+  free: Set<number>,
+): Overlaps {
   const overlaps: Overlaps = new Map();
   for (const index of faces) {
     const face = own.faces[index];
     const shares = new Map<number, number>();
     for (const sample of evenSamples(own.projector, face, SAMPLES)) {
-      const under = host.featureUnder('faces', sample, face.blur, (other) => free.has(other));
+      const under = host.featureUnder('faces', sample, face.uncertainty, (other) =>
+        free.has(other),
+      );
       if (under >= 0) shares.set(under, (shares.get(under) ?? 0) + 1 / SAMPLES);
     }
     const [[partner, share] = [0, 0]] = [...shares].sort((one, other) => other[1] - one[1]);
@@ -77,8 +84,8 @@ function overlapsOf(own: Anatomy, faces: number[], host: Anatomy, free: Set<numb
 
 /** Of a model: the area that lies on the other, and the faces that do or that keep their neighbours. */
 function sharesOf(
-  own: Anatomy,
-  host: Anatomy,
+  own: BrepTopology,
+  host: BrepTopology,
   partners: number[][],
   overlaps: Overlaps,
 ): { inPlace: number; alike: number } {

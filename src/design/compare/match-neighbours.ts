@@ -1,16 +1,16 @@
 // Matches faces that have left their old surface, such as a raised lid or a wider hole.
 import { DisjointSets } from '../../math/disjoint-sets.js';
 import {
-  addScaled,
-  distance,
-  dot,
+  distance3,
+  dot3,
   norm,
+  plusScaled,
   subtract,
   ZERO,
   type Vector,
-} from '../../math/tuple-vector.js';
+} from '../../math/vector.js';
 import { scramble } from '../../mesh/adjacency.js';
-import type { Anatomy, Face } from './brep-topology.js';
+import type { BrepTopology, Face } from './brep-topology.js';
 import type { Candidate, Matching } from './matching.js';
 
 /** A shell with no like in its connections is still matched, from a face that differs this little. */
@@ -19,7 +19,7 @@ const COLOURING_ROUNDS = 3;
 
 type Cost = (old: number, fresh: number) => number;
 
-export function matchByNeighbours(old: Anatomy, fresh: Anatomy, faces: Matching): void {
+export function matchByNeighbours(old: BrepTopology, fresh: BrepTopology, faces: Matching): void {
   if (faces.removed.length === 0 || faces.added.length === 0) return;
   const costOf = costsFor(old, fresh, faces);
   const seeds = seedsOf(old, fresh, faces, costOf);
@@ -41,7 +41,12 @@ function surest(candidates: Candidate[]): Candidate[] {
   );
 }
 
-function candidatesOf(old: Anatomy, fresh: Anatomy, faces: Matching, costOf: Cost): Candidate[] {
+function candidatesOf(
+  old: BrepTopology,
+  fresh: BrepTopology,
+  faces: Matching,
+  costOf: Cost,
+): Candidate[] {
   const { freshOfOld, oldOfFresh } = faces;
   return faces.removed.flatMap((i) => {
     const face = old.faces[i];
@@ -70,12 +75,12 @@ function mayBecome(face: Face, other: Face): boolean {
   const isOpen = ({ facing }: Face): boolean => norm(facing) > 0.3;
   return (
     !(isRound(face) && isRound(other) && face.bulge * other.bulge < 0) &&
-    !(isOpen(face) && isOpen(other) && dot(face.facing, other.facing) < 0.05)
+    !(isOpen(face) && isOpen(other) && dot3(face.facing, other.facing) < 0.05)
   );
 }
 
 /** Where as many faces have gone as have come, their common drift and growth cost nothing. */
-function costsFor(old: Anatomy, fresh: Anatomy, faces: Matching): Cost {
+function costsFor(old: BrepTopology, fresh: BrepTopology, faces: Matching): Cost {
   const { removed, added } = faces;
   const isWhole = removed.length === added.length || faces.matches.length === 0;
   const [from, to] = [removed.map((i) => old.faces[i]), added.map((j) => fresh.faces[j])].map(
@@ -84,10 +89,10 @@ function costsFor(old: Anatomy, fresh: Anatomy, faces: Matching): Cost {
   return (i, j) => {
     const [face, other] = [old.faces[i], fresh.faces[j]];
     const growth = to.size / from.size;
-    const expected = addScaled(to.centre, growth, subtract(face.centre, from.centre));
+    const expected = plusScaled(to.centre, growth, subtract(face.centre, from.centre));
     return (
-      distance(expected, other.centre) / to.size +
-      distance(face.facing, other.facing) +
+      distance3(expected, other.centre) / to.size +
+      distance3(face.facing, other.facing) +
       0.25 * Math.abs(Math.log(other.measure / face.measure / growth ** 2)) +
       (face.name && other.name ? (face.name === other.name ? -0.5 : 0.5) : 0)
     );
@@ -97,23 +102,28 @@ function costsFor(old: Anatomy, fresh: Anatomy, faces: Matching): Cost {
 function frameOf(faces: Face[]): { centre: Vector; size: number } {
   const area = faces.reduce((sum, { measure }) => sum + measure, 0);
   const centre = faces.reduce(
-    (sum, face) => addScaled(sum, face.measure / area, face.centre),
+    (sum, face) => plusScaled(sum, face.measure / area, face.centre),
     ZERO,
   );
   const variance = faces.reduce(
     (sum, { measure, spread, centre: own }) =>
-      sum + (measure / area) * (spread[0] + spread[2] + spread[5] + distance(own, centre) ** 2),
+      sum + (measure / area) * (spread[0] + spread[2] + spread[5] + distance3(own, centre) ** 2),
     0,
   );
   return { centre, size: Math.sqrt(variance) };
 }
 
 /** What gives the best pair to start from, among the shells that have no match at all. */
-function seedsOf(old: Anatomy, fresh: Anatomy, faces: Matching, costOf: Cost): () => Candidate[] {
-  const [from, to] = [old, fresh].map((anatomy) => ({
-    shells: shellsOf(anatomy),
-    near: coloursOf(anatomy, 0),
-    far: coloursOf(anatomy, COLOURING_ROUNDS),
+function seedsOf(
+  old: BrepTopology,
+  fresh: BrepTopology,
+  faces: Matching,
+  costOf: Cost,
+): () => Candidate[] {
+  const [from, to] = [old, fresh].map((brep) => ({
+    shells: shellsOf(brep),
+    near: coloursOf(brep, 0),
+    far: coloursOf(brep, COLOURING_ROUNDS),
   }));
   const strangers = ({ shells }: typeof from, partners: number[][]): number[] => {
     const known = new Set(shells.filter((_, face) => partners[face].length > 0));
@@ -136,14 +146,14 @@ function seedsOf(old: Anatomy, fresh: Anatomy, faces: Matching, costOf: Cost): (
   };
 }
 
-function shellsOf({ faces }: Anatomy): number[] {
+function shellsOf({ faces }: BrepTopology): number[] {
   const shells = new DisjointSets(faces.length);
   faces.forEach(({ neighbours }, face) => neighbours.forEach((other) => shells.join(face, other)));
   return faces.map((_, face) => shells.find(face));
 }
 
 /** Faces have one colour if they are connected alike, as far as some rounds of neighbours. */
-function coloursOf({ faces }: Anatomy, rounds: number): number[] {
+function coloursOf({ faces }: BrepTopology, rounds: number): number[] {
   let colours = faces.map(({ isFlat, eulerNumber, neighbours }) =>
     scramble(+isFlat + 2 * neighbours.size + 4099 * eulerNumber),
   );

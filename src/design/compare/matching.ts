@@ -1,6 +1,6 @@
-import { distance } from '../../math/tuple-vector.js';
-import type { Anatomy, Feature } from './brep-topology.js';
-import { middleOf } from './moments.js';
+import { distance3 } from '../../math/vector.js';
+import type { BrepTopology, Feature } from './brep-topology.js';
+import { entityMiddle } from './moments.js';
 
 /** Two faces, edges or vertices that stand for each other, by their places in two anatomies. */
 export interface Match {
@@ -65,31 +65,32 @@ export function areIdentical(one: Feature, other: Feature): boolean {
   const size = Math.sqrt(one.spread[0] + one.spread[2] + one.spread[5]);
   return (
     Math.abs(one.measure / other.measure - 1) < ROUNDING &&
-    distance(one.centre, other.centre) < ROUNDING * size &&
+    distance3(one.centre, other.centre) < ROUNDING * size &&
     one.spread.every((entry, k) => Math.abs(entry - other.spread[k]) < ROUNDING * size ** 2)
   );
 }
 
-/** Whether every chart of a feature lies on some of another model's. */
+/** Whether every patch of a feature lies on some of another model's. */
 export function liesOn(
-  own: Anatomy,
+  own: BrepTopology,
   feature: Feature,
-  other: Anatomy,
+  other: BrepTopology,
   isWanted: (feature: number) => boolean,
 ): boolean {
-  const part = feature.charts[0] < own.atlas.patchCount ? 'faces' : 'edges';
-  return feature.charts.every(
-    (chart) =>
-      other.featureUnder(part, middleOf(own.projector, chart), feature.blur, isWanted) >= 0,
+  const part = feature.patchIds[0] < own.patches.triangleCount ? 'faces' : 'edges';
+  return feature.patchIds.every(
+    (patch) =>
+      other.featureUnder(part, entityMiddle(own.projector, patch), feature.uncertainty, isWanted) >=
+      0,
   );
 }
 
 /** Whether two features have one size and one centre, which is quick to tell. */
 export function mayCoincide(one: Feature, other: Feature): boolean {
-  const blur = Math.max(one.blur, other.blur);
+  const uncertainty = Math.max(one.uncertainty, other.uncertainty);
   const size = Math.sqrt(one.spread[0] + one.spread[2] + one.spread[5]);
   return (
-    distance(one.centre, other.centre) <= 4 * blur &&
-    Math.abs(one.measure / other.measure - 1) <= 1e-3 + (10 * blur) / size
+    distance3(one.centre, other.centre) <= 4 * uncertainty &&
+    Math.abs(one.measure / other.measure - 1) <= 1e-3 + (10 * uncertainty) / size
   );
 }

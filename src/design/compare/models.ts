@@ -5,19 +5,19 @@ import { byPart, mergedMarks, type Marks } from '../../kernel/occt/marks.js';
 import type { CadModel } from '../../kernel/occt/model.js';
 import { entityAt } from '../../kernel/surrogate/patches.js';
 import { networkOf, type Surrogate } from '../../kernel/surrogate/surrogate.js';
-import { distance, scale } from '../../math/tuple-vector.js';
+import { distance3, scale } from '../../math/vector.js';
 import { withMarks } from '../attributes/attributes.js';
-import type { Anatomy } from './brep-topology.js';
+import type { BrepTopology } from './brep-topology.js';
 import { compare, type Comparison } from './compare.js';
 import { diffOf, type CadDiff } from './diff.js';
 
 /**
- * The number of each of an anatomy's vertices. Where bodies touch, its faces tell which is meant. A
+ * The number of each of a B-rep topology's vertices. Where bodies touch, its faces tell which is meant. A
  * surrogate knows no numbers, so its vertices are counted as they come.
  */
 async function vertexNumbersOf(
   model: CadModel | undefined,
-  { vertices, faces }: Anatomy,
+  { vertices, faces }: BrepTopology,
   unit?: LengthUnit,
 ): Promise<number[]> {
   if (!model) return vertices.map((_, vertex) => vertex + 1);
@@ -26,7 +26,9 @@ async function vertexNumbersOf(
     vertices.map(({ centre: place, faces: [face] }) => {
       const centre = scale(place, factor);
       const own = catalogue.within('faces', faces[face].number - 1, 'vertices');
-      const gaps = own.map((index) => distance(catalogue.massOf('vertices', index).centre, centre));
+      const gaps = own.map((index) =>
+        distance3(catalogue.massOf('vertices', index).centre, centre),
+      );
       return own[gaps.indexOf(Math.min(...gaps))] + 1;
     }),
   );
@@ -61,9 +63,12 @@ export async function inheritMarks(
     await vertexNumbersOf(from, given),
     await vertexNumbersOf(to, fresh, from.unit),
   ];
-  const edgeNumbers = ({ atlas, edges }: Anatomy, edge: number): number[] => [
+  const edgeNumbers = ({ patches, edges }: BrepTopology, edge: number): number[] => [
     ...new Set(
-      Array.from(edges[edge].charts, (chart) => entityAt(atlas, atlas.entityOfChart[chart]).tag),
+      Array.from(
+        edges[edge].patchIds,
+        (patch) => entityAt(patches, patches.entityOfPatch[patch]).tag,
+      ),
     ),
   ];
   const heirs = {

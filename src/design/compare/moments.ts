@@ -3,11 +3,19 @@ import type { Projector } from '../../kernel/project/projector.js';
 import { D_U, D_V, POINT } from '../../math/bezier.js';
 import { simplexRule } from '../../math/quadrature.js';
 import { addOuter, PACKED } from '../../math/symmetric.js';
-import { scale, unit, type Vector } from '../../math/tuple-vector.js';
-import { addScaled, copy, cross, dot, normalise } from '../../math/vector.js';
+import {
+  addScaled,
+  copy,
+  cross,
+  dot,
+  normalise,
+  scale,
+  unit,
+  type Vector,
+} from '../../math/vector.js';
 
 /** A point, with the unit normal of its face or the unit tangent of its edge. */
-export interface Sample {
+export interface EntitySample {
   point: Vector;
   direction: Vector;
 }
@@ -15,7 +23,7 @@ export interface Sample {
 export interface Moments {
   /** An area or a length. */
   measure: number;
-  /** The share of it that each chart has. */
+  /** The share of it that each patch has. */
   shares: Float64Array;
   centre: Vector;
   /** The covariance of its points, packed. */
@@ -34,22 +42,22 @@ export function vectorAt(values: ArrayLike<number>, at: number = 0): Vector {
   return [values[at], values[at + 1], values[at + 2]];
 }
 
-export function momentsOf(projector: Projector, charts: Uint32Array): Moments {
-  const { jet, atlas } = projector;
-  const isFace = charts[0] < atlas.patchCount;
+export function momentsOf(projector: Projector, patchIds: Uint32Array): Moments {
+  const { jet, patches } = projector;
+  const isFace = patchIds[0] < patches.triangleCount;
   const [alongU, alongV] = [jet.subarray(D_U), jet.subarray(D_V)];
   const [offset, normal, mean, facing] = [0, 1, 2, 3].map(() => new Float64Array(3));
   const spread = new Float64Array(PACKED);
-  const shares = new Float64Array(charts.length);
+  const shares = new Float64Array(patchIds.length);
   let [measure, height] = [0, 0];
-  for (let i = 0; i < charts.length; i++) {
+  for (let i = 0; i < patchIds.length; i++) {
     for (const { at, weight } of RULES[+isFace]) {
-      projector.evaluate(charts[i], at[1], isFace ? at[2] : 0);
+      projector.evaluate(patchIds[i], at[1], isFace ? at[2] : 0);
       if (isFace) cross(alongU, alongV, normal);
       else copy(alongU, 0, normal, 0);
       const piece = (weight * normalise(normal)) / (isFace ? 2 : 1);
-      copy(atlas.anchors, 3 * charts[i], offset, 0);
-      addScaled(offset, 0, -1, atlas.anchors, 3 * charts[0]);
+      copy(patches.anchors, 3 * patchIds[i], offset, 0);
+      addScaled(offset, 0, -1, patches.anchors, 3 * patchIds[0]);
       addScaled(offset, 0, 1, jet, POINT);
       addScaled(mean, 0, piece, offset, 0);
       addScaled(facing, 0, piece, normal, 0);
@@ -63,45 +71,46 @@ export function momentsOf(projector: Projector, charts: Uint32Array): Moments {
     sums.forEach((sum, k) => (sums[k] = sum / measure));
   addOuter(spread, -1, mean);
   const bulge = height / measure - dot(mean, 0, facing, 0);
-  addScaled(mean, 0, 1, atlas.anchors, 3 * charts[0]);
+  addScaled(mean, 0, 1, patches.anchors, 3 * patchIds[0]);
   return { measure, shares, centre: vectorAt(mean), spread, facing: vectorAt(facing), bulge };
 }
 
-export function sampleAt(projector: Projector, chart: number, u: number, v: number): Sample {
-  const { jet, atlas } = projector;
-  projector.evaluate(chart, u, v);
-  const point = vectorAt(atlas.anchors, 3 * chart).map((x, k) => x + jet[POINT + k]) as Vector;
-  return { point, direction: directionAt(projector, chart) };
+export function sampleAt(projector: Projector, patch: number, u: number, v: number): EntitySample {
+  const { jet, patches } = projector;
+  projector.evaluate(patch, u, v);
+  const point = vectorAt(patches.anchors, 3 * patch).map((x, k) => x + jet[POINT + k]) as Vector;
+  return { point, direction: directionAt(projector, patch) };
 }
 
 const scratch = new Float64Array(3);
 
-/** Where the projector last evaluated the chart. */
-export function directionAt({ jet, atlas }: Projector, chart: number): Vector {
-  if (chart >= atlas.patchCount) return unit(vectorAt(jet, D_U));
-  if (!atlas.isCurved[chart]) return vectorAt(atlas.directions, 3 * chart);
+/** Where the projector last evaluated the patch. */
+export function directionAt({ jet, patches }: Projector, patch: number): Vector {
+  if (patch >= patches.triangleCount) return unit(vectorAt(jet, D_U));
+  if (!patches.isCurved[patch]) return vectorAt(patches.directions, 3 * patch);
   cross(jet.subarray(D_U), jet.subarray(D_V), scratch);
   return scale(vectorAt(scratch), 1 / (Math.sqrt(dot(scratch, 0, scratch, 0)) || 1));
 }
 
-export function middleOf(projector: Projector, chart: number): Sample {
-  const isPatch = chart < projector.atlas.patchCount;
-  return sampleAt(projector, chart, isPatch ? 1 / 3 : 1 / 2, isPatch ? 1 / 3 : 0);
+export function entityMiddle(projector: Projector, patch: number): EntitySample {
+  const isTriangle = patch < projector.patches.triangleCount;
+  return sampleAt(projector, patch, isTriangle ? 1 / 3 : 1 / 2, isTriangle ? 1 / 3 : 0);
 }
 
 /** Samples that each stand for as much of the area or the length. */
 export function evenSamples(
   projector: Projector,
-  { charts, shares }: { charts: Uint32Array; shares: Float64Array },
+  { patchIds, shares }: { patchIds: Uint32Array; shares: Float64Array },
   count: number,
-): Sample[] {
+): EntitySample[] {
   let [at, passed] = [0, shares[0]];
   return Array.from({ length: count }, (_, i) => {
-    while (passed < (i + 0.5) / count && at + 1 < charts.length) passed += shares[++at];
+    while (passed < (i + 0.5) / count && at + 1 < patchIds.length) passed += shares[++at];
     const [u, v] = STEPS.map((step) => (0.5 + i * step) % 1);
-    if (charts[at] >= projector.atlas.patchCount) return sampleAt(projector, charts[at], u, 0);
+    if (patchIds[at] >= projector.patches.triangleCount)
+      return sampleAt(projector, patchIds[at], u, 0);
     return u + v > 1
-      ? sampleAt(projector, charts[at], 1 - u, 1 - v)
-      : sampleAt(projector, charts[at], u, v);
+      ? sampleAt(projector, patchIds[at], 1 - u, 1 - v)
+      : sampleAt(projector, patchIds[at], u, v);
   });
 }

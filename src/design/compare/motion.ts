@@ -1,6 +1,6 @@
 import type { Network } from '../../kernel/surrogate/network.js';
 import type { RigidMotion } from '../../math/rigid-motion.js';
-import { dot, subtract, type Vector } from '../../math/tuple-vector.js';
+import { dot3, subtract, type Vector } from '../../math/vector.js';
 import { vectorAt } from './moments.js';
 
 /**
@@ -31,7 +31,7 @@ export function placementOf(motion: RigidMotion, size: number): Placement {
 }
 
 export function turned({ rotation }: Placement, vector: Vector): Vector {
-  return [dot(rotation[0], vector), dot(rotation[1], vector), dot(rotation[2], vector)];
+  return [dot3(rotation[0], vector), dot3(rotation[1], vector), dot3(rotation[2], vector)];
 }
 
 export function placed(placement: Placement, point: Vector): Vector {

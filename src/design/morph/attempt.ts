@@ -4,19 +4,22 @@ import type { ComputeContext } from '../../gpu/compute-context.js';
 import { isCurved } from '../../mesh/mesh.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
 import { withPoints } from '../classification/placed-mesh.js';
-import type { Lead } from './boundary-motion.js';
+import type { BoundaryMotion } from './boundary-motion.js';
 import { shapesKept } from './strain.js';
 
 /** Where the nodes have gone, and how much of its shape each cell has kept. */
-export interface Attempt {
+export interface MorphAttempt {
   points: Float64Array;
   shapes: Float64Array;
 }
 
-export async function attemptMorph(lead: Lead, carriage: Carriage): Promise<Attempt> {
-  const { cells } = lead;
-  const shifts = await lead.shifts(carriage);
-  await carryInside(lead, shifts, carriage);
+export async function attemptMorph(
+  motion: BoundaryMotion,
+  carriage: Carriage,
+): Promise<MorphAttempt> {
+  const { cells } = motion;
+  const shifts = await motion.shifts(carriage);
+  await carryInside(motion, shifts, carriage);
   // Rounding must not lift a planar mesh out of its plane.
   const points = cells.points.map((x, at) =>
     cells.space === 'plane' && at % 3 === 2 ? x : x + shifts[at],

@@ -1,37 +1,37 @@
 // Takes each node of a boundary to its place on the new model: corners, then edges, then faces.
 import { carry, type Carriage } from '../../engine/deform/spread-displacement.js';
 import { PACKED, Spectrum } from '../../math/symmetric.js';
-import { addScaled, dot, subtract, ZERO, type Vector } from '../../math/tuple-vector.js';
-import type { Seats } from '../classification/node-classification.js';
-import type { Anatomy, Face } from '../compare/brep-topology.js';
+import { dot3, plusScaled, subtract, ZERO, type Vector } from '../../math/vector.js';
+import type { NodeClassification } from '../classification/node-classification.js';
+import type { BrepTopology, Face } from '../compare/brep-topology.js';
 import type { Comparison } from '../compare/compare.js';
 import { areIdentical } from '../compare/matching.js';
 import { directionAt, vectorAt } from '../compare/moments.js';
 import { placedPoints } from '../compare/motion.js';
-import { alignment, Track } from './track.js';
+import { Track, trackAlignment } from './track.js';
 
 /** A face is given this share of its spread every way, so that a flat one has a thickness. */
 const THICKNESS = 1e-6;
 
 /** By node; 0 for those that lie on no model. The two models must correspond one to one. */
 export async function boundaryShifts(
-  seats: Seats,
+  classified: NodeClassification,
   comparison: Comparison,
   carriage: Carriage,
 ): Promise<Float64Array> {
-  const given = seats.cells.points;
+  const given = classified.cells.points;
   const { placement, old } = comparison;
-  const points = placement && seats.anatomy !== old ? placedPoints(placement, given) : given;
+  const points = placement && classified.brep !== old ? placedPoints(placement, given) : given;
   const shifts = new Float64Array(points.length);
-  shiftEdges(seats, comparison, points, shifts);
-  const borders = seats.borders();
-  for (const [face, nodes] of seats.insideFaces().entries()) {
+  shiftEdges(classified, comparison, points, shifts);
+  const borders = classified.borders();
+  for (const [face, nodes] of classified.insideFaces().entries()) {
     const rim = borders.filter(({ faces }) => faces.includes(face)).map((border) => border.nodes);
     if (nodes.length > 0)
       await shiftFace({ face, nodes, rim }, comparison, points, shifts, carriage);
   }
   if (points !== given) {
-    for (const node of seats.ofNode.keys())
+    for (const node of classified.ofNode.keys())
       for (let at = 3 * node; at < 3 * node + 3; at++) shifts[at] += points[at] - given[at];
   }
   return shifts;
@@ -39,7 +39,7 @@ export async function boundaryShifts(
 
 /** A node keeps its share of its edge's length. */
 function shiftEdges(
-  seats: Seats,
+  classified: NodeClassification,
   { old, fresh, edges, vertices }: Comparison,
   points: Float64Array,
   shifts: Float64Array,
@@ -50,10 +50,10 @@ function shiftEdges(
     if (areIdentical(edge, partner)) return (point) => point;
     const [from, to] = [new Track(old, edge), new Track(fresh, partner)];
     const [start, end] = edge.ends.map((vertex) => vertices.freshOfOld[vertex][0]);
-    const align = alignment(from, to, start === end ? 0 : start === partner.ends[0] ? 1 : -1);
+    const align = trackAlignment(from, to, start === end ? 0 : start === partner.ends[0] ? 1 : -1);
     return (point) => to.at(align(from.shareOf(point))).point;
   };
-  for (const [node, { edge, vertex }] of seats.ofNode) {
+  for (const [node, { edge, vertex }] of classified.ofNode) {
     const point = vectorAt(points, 3 * node);
     if (vertex >= 0) {
       const { centre } = fresh.vertices[vertices.freshOfOld[vertex][0]];
@@ -84,7 +84,7 @@ async function shiftFace(
   const guesses = starts.map((point) => stretch?.(point) ?? point);
   const rests = own.map((node, i) =>
     i < corners.length
-      ? subtract(addScaled(starts[i], 1, vectorAt(shifts, 3 * node)), guesses[i])
+      ? subtract(plusScaled(starts[i], 1, vectorAt(shifts, 3 * node)), guesses[i])
       : ZERO,
   );
   const carried = Float64Array.from(rests.flat());
@@ -97,7 +97,7 @@ async function shiftFace(
   );
   for (let i = corners.length; i < own.length; i++) {
     const normal = old.directionNear(face, starts[i]);
-    const guess = addScaled(guesses[i], 1, vectorAt(carried, 3 * i));
+    const guess = plusScaled(guesses[i], 1, vectorAt(carried, 3 * i));
     shifts.set(subtract(footFacing(fresh, partner, guess, normal), starts[i]), 3 * own[i]);
   }
 }
@@ -118,12 +118,12 @@ function stretchBetween(face: Face, partner: Face): (point: Vector) => Vector {
     ];
   };
   const [shrink, grow] = [powerOf(face, -0.5), powerOf(partner, 0.5)];
-  return (point) => addScaled(partner.centre, 1, grow(shrink(subtract(point, face.centre))));
+  return (point) => plusScaled(partner.centre, 1, grow(shrink(subtract(point, face.centre))));
 }
 
 /** The nearest point of a face that faces the same way: a thin wing's other side may be nearer. */
-function footFacing(anatomy: Anatomy, face: Face, point: Vector, normal: Vector): Vector {
-  const finder = anatomy.finderOn(face);
+function footFacing(brep: BrepTopology, face: Face, point: Vector, normal: Vector): Vector {
+  const finder = brep.finderOn(face);
   const { projector, tree } = finder;
   const place = Float64Array.from(point);
   const nearest = finder.find(place, 0);
@@ -131,13 +131,13 @@ function footFacing(anatomy: Anatomy, face: Face, point: Vector, normal: Vector)
   if (face.isFlat) {
     // Off the face's border too, so that a fold shows as one.
     const own = directionAt(projector, nearest);
-    return addScaled(point, dot(subtract(foot, point), own), own);
+    return plusScaled(point, dot3(subtract(foot, point), own), own);
   }
-  if (dot(directionAt(projector, nearest), normal) > 0) return foot;
+  if (dot3(directionAt(projector, nearest), normal) > 0) return foot;
   let least = Infinity;
-  tree.nearest(place, (chart) => {
-    if (dot(vectorAt(anatomy.atlas.directions, 3 * chart), normal) <= 0) return least;
-    const gap = projector.closestOn(chart, place);
+  tree.nearest(place, (patch) => {
+    if (dot3(vectorAt(brep.patches.directions, 3 * patch), normal) <= 0) return least;
+    const gap = projector.closestOn(patch, place);
     if (gap < least) [least, foot] = [gap, vectorAt(projector.foot)];
     return least;
   });

@@ -7,8 +7,8 @@ import { cellCount, nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { regionMeasures } from '../../mesh/region-measures.js';
 import type { Placement } from '../compare/motion.js';
 import type { RefillOptions } from '../options.js';
-import { attemptMorph, type Attempt } from './attempt.js';
-import type { Lead } from './boundary-motion.js';
+import { attemptMorph, type MorphAttempt } from './attempt.js';
+import type { BoundaryMotion } from './boundary-motion.js';
 import { repair } from './repair.js';
 import { cellsUnder } from './untangle.js';
 
@@ -37,7 +37,7 @@ export interface MorphReport extends JobReport {
 /** A cell that keeps less of its shape than this is harmed. */
 const STRAINED = 0.25;
 /** The cheapest first. Each is tried if the best so far leaves a cell at `below` or under. */
-const MANNERS = [
+const STRATEGIES = [
   { steps: 1, pull: 1, below: 1 },
   { steps: 1, pull: 4, below: STRAINED },
   { steps: 4, pull: 4, below: STRAINED / 2 },
@@ -46,23 +46,23 @@ const MANNERS = [
 
 export async function morphBy(
   context: ComputeContext,
-  lead: Lead,
+  motion: BoundaryMotion,
   options: RefillOptions,
 ): Promise<{ mesh: Mesh; report: MorphReport }> {
-  const { cells } = lead;
-  context.notes.push(...lead.notes);
-  let attempt!: Attempt;
+  const { cells } = motion;
+  context.notes.push(...motion.notes);
+  let attempt!: MorphAttempt;
   let harm = Infinity;
-  for (const [i, { steps, pull, below }] of MANNERS.entries()) {
+  for (const [i, { steps, pull, below }] of STRATEGIES.entries()) {
     if (attempt?.shapes.every((shape) => shape > below)) break;
-    context.progress('carry', (0.7 * i) / MANNERS.length, cells.count);
-    const tried = await attemptMorph(lead, { context, steps, pull });
+    context.progress('carry', (0.7 * i) / STRATEGIES.length, cells.count);
+    const tried = await attemptMorph(motion, { context, steps, pull });
     if (harmOf(tried) < harm) [attempt, harm] = [tried, harmOf(tried)];
   }
   context.progress('repair', 0.7, cells.count);
   const { points, shapes } = attempt;
   const invertedCells = cellsUnder(shapes, 0).length;
-  const { mesh, replacedCells, notes } = await repair(lead, attempt, {
+  const { mesh, replacedCells, notes } = await repair(motion, attempt, {
     options,
     context: context.withProgress(),
   });
@@ -84,11 +84,11 @@ export async function morphBy(
     },
     invertedCells,
     replacedCells,
-    placement: lead.placement,
+    placement: motion.placement,
   };
   return { mesh, report };
 }
 
-function harmOf({ shapes }: Attempt): number {
+function harmOf({ shapes }: MorphAttempt): number {
   return shapes.reduce((sum, shape) => sum + Math.max(0, STRAINED - shape) + +(shape <= 0), 0);
 }

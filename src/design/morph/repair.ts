@@ -7,8 +7,8 @@ import { Cells } from '../../mesh/mixed-cells.js';
 import { withPoints } from '../classification/placed-mesh.js';
 import type { RefillJob } from '../remesh/fill.js';
 import { refill } from '../remesh/refill.js';
-import type { Attempt } from './attempt.js';
-import type { Lead } from './boundary-motion.js';
+import type { MorphAttempt } from './attempt.js';
+import type { BoundaryMotion } from './boundary-motion.js';
 import { shapesKept } from './strain.js';
 import { cellsUnder, COLLAPSED, untangle } from './untangle.js';
 
@@ -22,8 +22,12 @@ interface Repaired {
 }
 
 /** It changes the attempt's points and shapes. */
-export async function repair(lead: Lead, attempt: Attempt, job: RefillJob): Promise<Repaired> {
-  const { mesh, space } = lead.cells;
+export async function repair(
+  motion: BoundaryMotion,
+  attempt: MorphAttempt,
+  job: RefillJob,
+): Promise<Repaired> {
+  const { mesh, space } = motion.cells;
   const inverted = cellsUnder(attempt.shapes, 0).length;
   const harmed = inverted || cellsUnder(attempt.shapes, COLLAPSED).length;
   if (inverted === 0 && (harmed === 0 || isCurved(mesh) || space === 'surface'))
@@ -31,7 +35,7 @@ export async function repair(lead: Lead, attempt: Attempt, job: RefillJob): Prom
 
   const harm = `${counted(harmed, 'cell')} would have ${inverted > 0 ? 'inverted' : 'all but flattened'}`;
   try {
-    const repaired = await (isCurved(mesh) ? curveAgain : repairLinear)(lead, attempt, job);
+    const repaired = await (isCurved(mesh) ? curveAgain : repairLinear)(motion, attempt, job);
     const [remedy, ...notes] = repaired.notes;
     return { ...repaired, notes: remedy ? [`${harm}: repaired by ${remedy}`, ...notes] : [] };
   } catch (cause) {
@@ -43,12 +47,18 @@ export async function repair(lead: Lead, attempt: Attempt, job: RefillJob): Prom
 
 /** Its first note is the remedy. */
 async function repairLinear(
-  lead: Lead,
-  { points, shapes }: Attempt,
+  motion: BoundaryMotion,
+  { points, shapes }: MorphAttempt,
   job: RefillJob,
 ): Promise<Repaired> {
-  const { cells, hull, isLed, versions } = lead;
-  const moved = await untangle(cells, points, shapes, (node) => !isLed[node], job.context.yield);
+  const { cells, boundary, isPrescribed, versions } = motion;
+  const moved = await untangle(
+    cells,
+    points,
+    shapes,
+    (node) => !isPrescribed[node],
+    job.context.yield,
+  );
   const mesh = withPoints(cells.mesh, points);
   if (cellsUnder(shapes, 0).length === 0) {
     const notes = moved > 0 ? [`moving ${counted(moved, 'node')} around them`] : [];
@@ -59,7 +69,7 @@ async function repairLinear(
 
   const site = {
     cells: new Cells(mesh, cells),
-    hull,
+    boundary,
     versions,
     origins: cells.points,
     ...job,
@@ -75,13 +85,13 @@ async function repairLinear(
 }
 
 async function curveAgain(
-  lead: Lead,
-  { points, shapes }: Attempt,
+  motion: BoundaryMotion,
+  { points, shapes }: MorphAttempt,
   job: RefillJob,
 ): Promise<Repaired> {
-  const { cells, isLed, geometry } = lead;
+  const { cells, isPrescribed, geometry } = motion;
   shapes.set(shapesKept(cells, points));
-  await untangle(cells, points, shapes, (node) => !isLed[node], job.context.yield);
+  await untangle(cells, points, shapes, (node) => !isPrescribed[node], job.context.yield);
   if (!geometry || cellsUnder(shapes, 0).length > 0)
     throw new CavitasError('invalid-geometry', 'morph the linear mesh, and curve that.');
   blendInnerNodes(cells, points, () => true);

@@ -1,6 +1,6 @@
-import { clamp, distance, subtract, type Vector } from '../../math/tuple-vector.js';
-import type { Anatomy, Edge } from '../compare/brep-topology.js';
-import { sampleAt, type Sample } from '../compare/moments.js';
+import { clamp, distance3, subtract, type Vector } from '../../math/vector.js';
+import type { BrepTopology, Edge } from '../compare/brep-topology.js';
+import { sampleAt, type EntitySample } from '../compare/moments.js';
 
 /** Chords for each segment, which is itself all but straight. */
 const CHORDS = 8;
@@ -13,20 +13,20 @@ export class Track {
   private readonly shares: Float64Array;
 
   constructor(
-    private readonly anatomy: Anatomy,
+    private readonly brep: BrepTopology,
     readonly edge: Edge,
   ) {
-    const lengths = new Float64Array(CHORDS * edge.charts.length + 1);
+    const lengths = new Float64Array(CHORDS * edge.patchIds.length + 1);
     for (let i = 1, last = this.atStep(0).point; i < lengths.length; i++) {
       const { point } = this.atStep(i);
-      lengths[i] = lengths[i - 1] + distance(last, point);
+      lengths[i] = lengths[i - 1] + distance3(last, point);
       last = point;
     }
     this.shares = lengths.map((length) => length / lengths.at(-1)!);
   }
 
   /** Its direction is that of the segment there. */
-  at(share: number): Sample {
+  at(share: number): EntitySample {
     const { shares } = this;
     const own = this.edge.ends.length > 0 ? clamp(share, 0, 1) : share - Math.floor(share);
     let low = 0;
@@ -41,19 +41,19 @@ export class Track {
   /** Of the nearest point. */
   shareOf(point: Vector): number {
     const { edge, shares } = this;
-    const finder = this.anatomy.finderOn(edge);
-    const place = edge.charts.indexOf(finder.find(Float64Array.from(point), 0));
+    const finder = this.brep.finderOn(edge);
+    const place = edge.patchIds.indexOf(finder.find(Float64Array.from(point), 0));
     const { u } = finder.projector;
     const step = CHORDS * (place + (edge.isReversed[place] ? 1 - u : u));
     const low = Math.min(Math.floor(step), shares.length - 2);
     return shares[low] + (step - low) * (shares[low + 1] - shares[low]);
   }
 
-  private atStep(step: number): Sample {
-    const { charts, isReversed } = this.edge;
-    const place = Math.min(Math.floor(step / CHORDS), charts.length - 1);
+  private atStep(step: number): EntitySample {
+    const { patchIds, isReversed } = this.edge;
+    const place = Math.min(Math.floor(step / CHORDS), patchIds.length - 1);
     const u = step / CHORDS - place;
-    return sampleAt(this.anatomy.projector, charts[place], isReversed[place] ? 1 - u : u, 0);
+    return sampleAt(this.brep.projector, patchIds[place], isReversed[place] ? 1 - u : u, 0);
   }
 }
 
@@ -61,14 +61,14 @@ export class Track {
  * Takes shares of one edge to shares of the next. `sense` is -1 or 1 where their ends tell which way
  * they run, and otherwise 0. A loop starts wherever that twists it least.
  */
-export function alignment(from: Track, to: Track, sense: number): (share: number) => number {
+export function trackAlignment(from: Track, to: Track, sense: number): (share: number) => number {
   const offsetAt = (track: Track, share: number): Vector =>
     subtract(track.at(share).point, track.edge.centre);
   const own = Array.from({ length: SAMPLES }, (_, i) => offsetAt(from, (i + 0.5) / SAMPLES));
   const twistOf = ([start, way]: number[]): number =>
     own.reduce(
       (sum, offset, i) =>
-        sum + distance(offset, offsetAt(to, start + (way * (i + 0.5)) / SAMPLES)) ** 2,
+        sum + distance3(offset, offsetAt(to, start + (way * (i + 0.5)) / SAMPLES)) ** 2,
       0,
     );
   const least = (choices: number[][]): number[] => {

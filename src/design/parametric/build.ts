@@ -11,7 +11,7 @@ import type { BuildCadOptions } from '../../kernel/occt/options.js';
 import type { Primitive } from '../../kernel/occt/primitives.js';
 import { withRules } from '../attributes/attributes.js';
 import { selected } from '../attributes/select.js';
-import { placementOf, type Solid } from './solid.js';
+import { solidPlacement, type Solid } from './solid.js';
 import { levelsAt, surfacesOfPrimitive } from './surfaces.js';
 
 export interface Built {
@@ -80,7 +80,7 @@ export async function build(
     const { name, rules } = solid;
     if (name) built.model = await withRules(built.model, [{ faces: {}, name }], path);
     if (rules) built.model = await withRules(built.model, rules, `${path}.rules`);
-    const placement = placementOf(solid);
+    const placement = solidPlacement(solid);
     await context.step('build', ++done / total);
     return placement ? combine({ kind: 'place', ...placement }, [built]) : built;
   };

@@ -1,10 +1,10 @@
 // What each node of a boundary must stay on.
-import { addScaled, type Vector } from '../../math/tuple-vector.js';
-import type { Seat, Seats } from '../classification/node-classification.js';
+import { plusScaled, type Vector } from '../../math/vector.js';
+import type { NodeEntities, NodeClassification } from '../classification/node-classification.js';
 import { vectorAt } from '../compare/moments.js';
 import type { Probe } from './differences.js';
 import { normalsOf, velocityOn } from './intersect.js';
-import { levelsAt, type Level, type Surface } from './surfaces.js';
+import { levelsAt, type AnalyticSurface, type Level } from './surfaces.js';
 
 /** The node's speed along `normal` is that of a primitive's surface, or of the foot of a probe. */
 export type Constraint = { normal: Vector; face: number } & (
@@ -20,14 +20,14 @@ const AXES: Vector[] = [
 ];
 
 export function constraintsOf(
-  seats: Seats,
+  classified: NodeClassification,
   surfacesOfFace: number[][],
-  surfaces: Surface[],
+  surfaces: AnalyticSurface[],
 ): { ofNode: Map<number, Constraint[]>; probes: Probe[] } {
-  const { anatomy, cells } = seats;
+  const { brep, cells } = classified;
   const probes: Probe[] = [];
-  const numberOf = (face: number): number => anatomy.faces[face].number;
-  const reach = 1e-7 * anatomy.size;
+  const numberOf = (face: number): number => brep.faces[face].number;
+  const reach = 1e-7 * brep.size;
 
   const closedForms = (faces: number[], point: Vector): (Constraint & { level: Level })[] =>
     faces.flatMap((face) =>
@@ -40,15 +40,15 @@ export function constraintsOf(
         })),
       ),
     );
-  const constraintsAt = ({ faces, edge, vertex }: Seat, given: Vector): Constraint[] => {
-    let point = vertex >= 0 ? anatomy.vertices[vertex].centre : given;
+  const constraintsAt = ({ faces, edge, vertex }: NodeEntities, given: Vector): Constraint[] => {
+    let point = vertex >= 0 ? brep.vertices[vertex].centre : given;
     for (let step = 0; step < SETTLING_STEPS; step++) {
       const levels = closedForms(faces, point).map(({ level }) => level);
       const { velocity } = velocityOn(
         levels.map(({ normal }) => normal),
         levels.map(({ height }) => height),
       );
-      point = addScaled(point, -1, velocity);
+      point = plusScaled(point, -1, velocity);
     }
     const probed = (part: Probe['part'], face: number, direction?: Vector): Constraint[] => {
       const probe = probes.push({ part, face: numberOf(face) - 1, point, direction }) - 1;
@@ -62,22 +62,20 @@ export function constraintsOf(
     const exact = closedForms(faces, point);
     const free = faces.filter((face) => surfacesOfFace[numberOf(face) - 1].length === 0);
     // No other face tells where a tip is, a border, or an edge at which a face meets itself.
-    const edges = vertex >= 0 ? anatomy.vertices[vertex].edges : edge >= 0 ? [edge] : [];
-    const isLone = edges.some((one) => anatomy.edges[one].faces.length === 1);
+    const edges = vertex >= 0 ? brep.vertices[vertex].edges : edge >= 0 ? [edge] : [];
+    const isLone = edges.some((one) => brep.edges[one].faces.length === 1);
     if (vertex >= 0 && (isLone || (edges.length === 0 && free.length > 0)))
       return probed('vertices', faces[0]);
-    if (isLone) return probed('edges', faces[0], anatomy.directionNear(anatomy.edges[edge], point));
+    if (isLone) return probed('edges', faces[0], brep.directionNear(brep.edges[edge], point));
     return [
       ...exact,
-      ...free.flatMap((face) =>
-        probed('faces', face, anatomy.directionNear(anatomy.faces[face], point)),
-      ),
+      ...free.flatMap((face) => probed('faces', face, brep.directionNear(brep.faces[face], point))),
     ];
   };
   const ofNode = new Map(
-    Array.from(seats.ofNode, ([node, seat]) => [
+    Array.from(classified.ofNode, ([node, snap]) => [
       node,
-      constraintsAt(seat, vectorAt(cells.points, 3 * node)),
+      constraintsAt(snap, vectorAt(cells.points, 3 * node)),
     ]),
   );
   return { ofNode, probes };

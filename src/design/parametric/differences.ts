@@ -1,7 +1,7 @@
 // Where the entities of a model lie once it is built again with a parameter changed a little.
 import { withCatalogue, type Catalogue } from '../../kernel/occt/catalogue.js';
 import type { CadModel } from '../../kernel/occt/model.js';
-import { addScaled, distance, subtract, unit, type Vector } from '../../math/tuple-vector.js';
+import { distance3, plusScaled, subtract, unit, type Vector } from '../../math/vector.js';
 
 type Part = 'faces' | 'edges' | 'vertices';
 
@@ -47,16 +47,16 @@ export class Differences {
         const own = catalogue
           .within('faces', face, part)
           .filter((one) => part !== 'edges' || edges.has(one));
-        const gaps = own.map((index) => distance(read(catalogue, part, index)(point).foot, point));
+        const gaps = own.map((index) => distance3(read(catalogue, part, index)(point).foot, point));
         return own[gaps.indexOf(Math.min(...gaps))];
       });
       const readings = readAll(catalogue, probes, entities);
       const directions = probes.map(({ part, point, direction }, i) => {
         if (part !== 'edges') return readings[i].normal ?? direction;
         const [ahead, behind] = [CHORD, -CHORD].map((share) =>
-          catalogue.footOnEdge(entities[i], addScaled(point, share * catalogue.size, direction!)),
+          catalogue.footOnEdge(entities[i], plusScaled(point, share * catalogue.size, direction!)),
         );
-        return distance(ahead, behind) > 0 ? unit(subtract(ahead, behind)) : direction;
+        return distance3(ahead, behind) > 0 ? unit(subtract(ahead, behind)) : direction;
       });
       return new Differences(probes, entities, massesOf(catalogue), readings, directions);
     });
@@ -100,7 +100,7 @@ function massesOf(catalogue: Catalogue): Masses {
 function heirOf({ centre, size }: Mass, others: Map<number, Mass>, reach: number): number {
   let [heir, least] = [-1, reach];
   for (const [index, other] of others) {
-    const gap = distance(centre, other.centre) + Math.abs(size - other.size);
+    const gap = distance3(centre, other.centre) + Math.abs(size - other.size);
     if (gap < least) [heir, least] = [index, gap];
   }
   return heir;

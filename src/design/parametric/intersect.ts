@@ -1,13 +1,5 @@
 import { addOuter, PACKED, Spectrum } from '../../math/symmetric.js';
-import {
-  addScaled,
-  cross,
-  dot,
-  radians,
-  unit,
-  ZERO,
-  type Vector,
-} from '../../math/tuple-vector.js';
+import { cross3, dot3, plusScaled, radians, unit, ZERO, type Vector } from '../../math/vector.js';
 import { vectorAt } from '../compare/moments.js';
 
 /** Faces that meet at less than this are tangent: CAD holds its blends no better. */
@@ -30,16 +22,16 @@ export function velocityOn(
   let pull = ZERO;
   normals.forEach((normal, i) => {
     addOuter(moments, 1, Float64Array.from(normal));
-    pull = addScaled(pull, speeds[i], normal);
+    pull = plusScaled(pull, speeds[i], normal);
   });
   spectrum.decompose(moments);
   let velocity = ZERO;
   spectrum.values.forEach((value, k) => {
     const way = vectorAt(spectrum.vectors, 3 * k);
-    if (value > LEAST_EIGENVALUE) velocity = addScaled(velocity, dot(way, pull) / value, way);
+    if (value > LEAST_EIGENVALUE) velocity = plusScaled(velocity, dot3(way, pull) / value, way);
   });
   const misfit = normals.reduce(
-    (most, normal, i) => Math.max(most, Math.abs(dot(normal, velocity) - speeds[i])),
+    (most, normal, i) => Math.max(most, Math.abs(dot3(normal, velocity) - speeds[i])),
     0,
   );
   return { velocity, misfit };
@@ -47,6 +39,6 @@ export function velocityOn(
 
 /** Two unit vectors square to a tangent, and to each other. */
 export function normalsOf(tangent: Vector): Vector[] {
-  const first = unit(cross(tangent, Math.abs(tangent[0]) < 0.7 ? [1, 0, 0] : [0, 1, 0]));
-  return [first, cross(tangent, first)];
+  const first = unit(cross3(tangent, Math.abs(tangent[0]) < 0.7 ? [1, 0, 0] : [0, 1, 0]));
+  return [first, cross3(tangent, first)];
 }

@@ -1,25 +1,25 @@
 // Adds the motion along edges and faces, and inside, that keeps a mesh even as its corners move.
 import { carry, carryInside, type Carriage } from '../../engine/deform/spread-displacement.js';
-import { addScaled, dot, scale, subtract, type Vector } from '../../math/tuple-vector.js';
-import type { Seats } from '../classification/node-classification.js';
+import { dot3, plusScaled, scale, subtract, type Vector } from '../../math/vector.js';
+import type { NodeClassification } from '../classification/node-classification.js';
 import { vectorAt } from '../compare/moments.js';
 import { Track } from '../morph/track.js';
 import { normalsOf, velocityOn } from './intersect.js';
 
 /** What moves the shape stays as it is: the part normal to each edge and each face. */
 export async function slide(
-  seats: Seats,
+  classified: NodeClassification,
   velocities: Float64Array,
   carriage: Carriage,
 ): Promise<void> {
-  const { anatomy, cells, hull } = seats;
-  slideOnEdges(seats, velocities);
-  const borders = seats.borders();
+  const { brep, cells, boundary } = classified;
+  slideOnEdges(classified, velocities);
+  const borders = classified.borders();
   const carried = velocities.slice();
-  for (const [face, nodes] of seats.insideFaces().entries()) {
+  for (const [face, nodes] of classified.insideFaces().entries()) {
     const rim = borders.filter(({ faces }) => faces.includes(face)).map((border) => border.nodes);
     const normals = nodes.map((node) => [
-      anatomy.directionNear(anatomy.faces[face], vectorAt(cells.points, 3 * node)),
+      brep.directionNear(brep.faces[face], vectorAt(cells.points, 3 * node)),
     ]);
     await carry(cells.points, carried, rim, nodes, carriage);
     const drift = rim.length === 0 ? driftOf(velocities, nodes, normals) : undefined;
@@ -27,27 +27,31 @@ export async function slide(
       adopt(velocities, node, drift ?? vectorAt(carried, 3 * node), normals[i]),
     );
   }
-  await carryInside({ cells, hull, isLed: seats.leaders() }, velocities, carriage);
+  await carryInside(
+    { cells, boundary, isPrescribed: classified.prescribed() },
+    velocities,
+    carriage,
+  );
 }
 
 /** As a blend of the edge's ends. A loop has none, and slides as it drifts. */
-function slideOnEdges({ anatomy, cells, ofNode }: Seats, velocities: Float64Array): void {
+function slideOnEdges({ brep, cells, ofNode }: NodeClassification, velocities: Float64Array): void {
   const nodeOfVertex = new Map(Array.from(ofNode, ([node, { vertex }]) => [vertex, node]));
-  const nodesOfEdge = anatomy.edges.map((): number[] => []);
+  const nodesOfEdge = brep.edges.map((): number[] => []);
   for (const [node, { edge, vertex }] of ofNode)
     if (edge >= 0 && vertex < 0) nodesOfEdge[edge].push(node);
-  anatomy.edges.forEach((edge, index) => {
+  brep.edges.forEach((edge, index) => {
     const nodes = nodesOfEdge[index];
     const points = nodes.map((node) => vectorAt(cells.points, 3 * node));
-    const normals = points.map((point) => normalsOf(anatomy.directionNear(edge, point)));
+    const normals = points.map((point) => normalsOf(brep.directionNear(edge, point)));
     const drift = driftOf(velocities, nodes, normals);
     const [start = drift, end = drift] = edge.ends.map((vertex) =>
       nodeOfVertex.has(vertex) ? vectorAt(velocities, 3 * nodeOfVertex.get(vertex)!) : drift,
     );
-    const track = new Track(anatomy, edge);
+    const track = new Track(brep, edge);
     nodes.forEach((node, i) => {
       const share = track.shareOf(points[i]);
-      adopt(velocities, node, addScaled(scale(start, 1 - share), share, end), normals[i]);
+      adopt(velocities, node, plusScaled(scale(start, 1 - share), share, end), normals[i]);
     });
   });
 }
@@ -55,7 +59,7 @@ function slideOnEdges({ anatomy, cells, ofNode }: Seats, velocities: Float64Arra
 /** The one velocity that best explains how some nodes move along their normals. */
 function driftOf(velocities: Float64Array, nodes: number[], normals: Vector[][]): Vector {
   const speeds = nodes.flatMap((node, i) =>
-    normals[i].map((normal) => dot(normal, vectorAt(velocities, 3 * node))),
+    normals[i].map((normal) => dot3(normal, vectorAt(velocities, 3 * node))),
   );
   return velocityOn(normals.flat(), speeds).velocity;
 }
@@ -64,7 +68,7 @@ function driftOf(velocities: Float64Array, nodes: number[], normals: Vector[][])
 function adopt(velocities: Float64Array, node: number, wanted: Vector, normals: Vector[]): void {
   const excess = subtract(vectorAt(velocities, 3 * node), wanted);
   velocities.set(
-    normals.reduce((sum, normal) => addScaled(sum, dot(excess, normal), normal), wanted),
+    normals.reduce((sum, normal) => plusScaled(sum, dot3(excess, normal), normal), wanted),
     3 * node,
   );
 }

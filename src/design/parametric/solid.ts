@@ -3,18 +3,18 @@ import type { CadModel } from '../../kernel/occt/model.js';
 import type { Primitive } from '../../kernel/occt/primitives.js';
 import { transpose } from '../../math/dense.js';
 import {
-  addScaled,
-  cross,
-  distance,
-  dot,
+  cross3,
+  distance3,
+  dot3,
   norm,
+  plusScaled,
   radians,
   scale,
   subtract,
   unit,
   ZERO,
   type Vector,
-} from '../../math/tuple-vector.js';
+} from '../../math/vector.js';
 import { checkRules, checkSelector, type Rule, type Selector } from '../attributes/rules.js';
 import { turned, type Placement } from '../compare/motion.js';
 import { isModel } from '../versions.js';
@@ -62,11 +62,11 @@ export type Design<Parameters = Record<string, number>> = (
   parameters: Parameters,
 ) => Solid | CadModel | Promise<Solid | CadModel>;
 
-const ENDS = { from: is.POINT, to: is.POINT };
+const ENDS = { from: is.THREE_NUMBERS, to: is.THREE_NUMBERS };
 /** A spline's equations are solved as a full matrix. */
 const MOST_POINTS = 1000;
 const OUTLINE: is.Check = (value, path) => {
-  is.listOf(is.POINT, 3)(value, path);
+  is.listOf(is.THREE_NUMBERS, 3)(value, path);
   if ((value as unknown[]).length > MOST_POINTS) is.refuse(path, `has over ${MOST_POINTS} points`);
 };
 const SMOOTH = is.optional(is.FLAG);
@@ -79,7 +79,7 @@ const BLEND = {
 
 const FIELDS: Record<Solid['shape'], Record<string, is.Check>> = {
   box: ENDS,
-  sphere: { centre: is.optional(is.POINT), radius: is.LENGTH },
+  sphere: { centre: is.optional(is.THREE_NUMBERS), radius: is.LENGTH },
   cylinder: { ...ENDS, radius: is.LENGTH },
   cone: {
     ...ENDS,
@@ -89,7 +89,7 @@ const FIELDS: Record<Solid['shape'], Record<string, is.Check>> = {
     ),
   },
   torus: {
-    centre: is.optional(is.POINT),
+    centre: is.optional(is.THREE_NUMBERS),
     axis: is.optional(is.DIRECTION),
     radii: is.wants(
       "the ring's radius, and the tube's smaller one",
@@ -114,9 +114,9 @@ const FINISH = is.allOptional({
   turn: is.record({
     axis: is.DIRECTION,
     degrees: is.wants('a number', Number.isFinite),
-    about: is.optional(is.POINT),
+    about: is.optional(is.THREE_NUMBERS),
   }),
-  move: is.POINT,
+  move: is.THREE_NUMBERS,
 });
 
 function checkSolid(value: unknown, path: string): void {
@@ -133,11 +133,11 @@ function checkSolid(value: unknown, path: string): void {
 
 function faultOf(solid: Solid): string | false {
   if (solid.shape === 'box') return solid.from.some((x, k) => x === solid.to[k]) && 'is flat';
-  if ('from' in solid) return distance([...solid.from], [...solid.to]) === 0 && 'has no length';
+  if ('from' in solid) return distance3([...solid.from], [...solid.to]) === 0 && 'has no length';
   const outlines = (
     'outlines' in solid ? solid.outlines : 'outline' in solid ? [solid.outline] : []
   ) as Vector[][];
-  if (outlines.some((own) => own.some((point, i) => i > 0 && distance(point, own[i - 1]) === 0)))
+  if (outlines.some((own) => own.some((point, i) => i > 0 && distance3(point, own[i - 1]) === 0)))
     return 'has an outline that repeats a point';
   if (solid.shape === 'loft')
     return (
@@ -146,27 +146,28 @@ function faultOf(solid: Solid): string | false {
     );
   if (!('outline' in solid)) return false;
   const [first, ...rest] = solid.outline as Vector[];
-  const normal = areaOf(solid.outline as Vector[]);
-  const size = Math.max(...rest.map((point) => distance(point, first)));
+  const normal = polygonAreaVector(solid.outline as Vector[]);
+  const size = Math.max(...rest.map((point) => distance3(point, first)));
   if (norm(normal) <= 1e-12 * size ** 2) return 'has an outline with no area';
-  if (rest.some((point) => Math.abs(dot(subtract(point, first), unit(normal))) > 1e-9 * size))
+  if (rest.some((point) => Math.abs(dot3(subtract(point, first), unit(normal))) > 1e-9 * size))
     return 'has an outline that is not in one plane';
   return (
-    'along' in solid && Math.abs(dot(unit([...solid.along]), unit(normal))) < 1e-9 && 'is flat'
+    'along' in solid && Math.abs(dot3(unit([...solid.along]), unit(normal))) < 1e-9 && 'is flat'
   );
 }
 
 /** Twice the area of a polygon, along its normal. */
-export function areaOf([first, ...rest]: Vector[]): Vector {
+export function polygonAreaVector([first, ...rest]: Vector[]): Vector {
   return rest
     .slice(1)
     .reduce(
-      (sum, point, i) => addScaled(sum, 1, cross(subtract(rest[i], first), subtract(point, first))),
+      (sum, point, i) =>
+        plusScaled(sum, 1, cross3(subtract(rest[i], first), subtract(point, first))),
       ZERO,
     );
 }
 
-export function solidOf(value: Solid | CadModel): Solid {
+export function checkedSolid(value: Solid | CadModel): Solid {
   const solid = isModel(value) ? ({ shape: 'model', model: value } as const) : value;
   checkSolid(solid, 'the solid');
   return solid;
@@ -178,7 +179,7 @@ export async function solidAt(
   name: string = 'The design',
 ): Promise<Solid> {
   try {
-    return solidOf(await design({ ...parameters }));
+    return checkedSolid(await design({ ...parameters }));
   } catch (cause) {
     if (cause instanceof CavitasError && cause.code === 'aborted') throw cause;
     const reason = cause instanceof CavitasError ? cause.message : `its function threw ${cause}`;
@@ -187,16 +188,16 @@ export async function solidAt(
 }
 
 /** What `turn` and `move` come to; null without either. */
-export function placementOf({ turn, move }: Solid): Placement | null {
+export function solidPlacement({ turn, move }: Solid): Placement | null {
   if (!turn && !move) return null;
   const { axis = [0, 0, 1], degrees = 0, about = ZERO } = turn ?? {};
   const [way, angle] = [unit([...axis]), radians(degrees)];
   const images = [0, 1, 2].map((k) => {
     const basis = ZERO.with(k, 1) as Vector;
-    const across = addScaled(scale(basis, Math.cos(angle)), Math.sin(angle), cross(way, basis));
-    return addScaled(across, (1 - Math.cos(angle)) * way[k], way);
+    const across = plusScaled(scale(basis, Math.cos(angle)), Math.sin(angle), cross3(way, basis));
+    return plusScaled(across, (1 - Math.cos(angle)) * way[k], way);
   });
   const placement = { rotation: transpose(images), translation: ZERO } as Placement;
   const translation = subtract([...about], turned(placement, [...about]));
-  return { ...placement, translation: addScaled(translation, 1, [...(move ?? ZERO)]) };
+  return { ...placement, translation: plusScaled(translation, 1, [...(move ?? ZERO)]) };
 }

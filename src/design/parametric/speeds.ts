@@ -2,7 +2,7 @@
 import { CavitasError } from '../../core/error.js';
 import type { JobContext } from '../../core/job-context.js';
 import { withDefaults } from '../../core/options.js';
-import { dot, subtract } from '../../math/tuple-vector.js';
+import { dot3, subtract } from '../../math/vector.js';
 import { VELOCITY_OPTIONS, type VelocityOptions } from '../options.js';
 import { build } from './build.js';
 import type { Constraint } from './constraints.js';
@@ -66,7 +66,7 @@ export async function speedsBy(
   return (constraint) =>
     'level' in constraint
       ? constraint.level.speedAt(rates[constraint.surface])
-      : dot(
+      : dot3(
           constraint.normal,
           subtract(high.readings[constraint.probe].foot, low.readings[constraint.probe].foot),
         ) / span;

@@ -1,23 +1,23 @@
 // The surfaces of primitives in closed form, and how fast they move as their numbers change.
 import type { Primitive } from '../../kernel/occt/primitives.js';
 import {
-  addScaled,
-  cross,
-  distance,
-  dot,
+  cross3,
+  distance3,
+  dot3,
   norm,
+  plusScaled,
   scale,
   subtract,
   unit,
   ZERO,
   type Vector,
-} from '../../math/tuple-vector.js';
+} from '../../math/vector.js';
 import { placed, turned, type Placement } from '../compare/motion.js';
 import { normalsOf } from './intersect.js';
-import { areaOf, placementOf, type Solid } from './solid.js';
+import { polygonAreaVector, solidPlacement, type Solid } from './solid.js';
 
 /** Each kind turns about its axis. A cylinder is a cone with no slope. */
-export interface Surface {
+export interface AnalyticSurface {
   kind: 'plane' | 'sphere' | 'cone' | 'torus';
   point: Vector;
   /** A unit vector. */
@@ -32,23 +32,23 @@ export interface Level {
   height: number;
   normal: Vector;
   /** How fast the surface moves along that normal, given the rates of its numbers. */
-  speedAt(rates: Surface): number;
+  speedAt(rates: AnalyticSurface): number;
 }
 
 const UP: Vector = [0, 0, 1];
 
 function surface(
-  kind: Surface['kind'],
+  kind: AnalyticSurface['kind'],
   point: Vector,
   axis: Vector,
   radius = 0,
   second = 0,
-): Surface {
+): AnalyticSurface {
   return { kind, point, axis: unit(axis), radius, second };
 }
 
 /** Their count does not depend on the primitive's numbers. A spline has none. */
-export function surfacesOfPrimitive(primitive: Primitive): Surface[] {
+export function surfacesOfPrimitive(primitive: Primitive): AnalyticSurface[] {
   const {
     from,
     to,
@@ -71,19 +71,19 @@ export function surfacesOfPrimitive(primitive: Primitive): Surface[] {
       const [first, last = first] =
         primitive.shape === 'cone' ? primitive.radii : [primitive.radius];
       const way = subtract(to!, from!);
-      const side = surface('cone', from!, way, first, (last - first) / distance(from!, to!));
+      const side = surface('cone', from!, way, first, (last - first) / distance3(from!, to!));
       return [side, surface('plane', from!, way), surface('plane', to!, way)];
     }
     case 'torus':
       return [surface('torus', centre, axis, ...primitive.radii)];
     case 'sheet':
-      return [surface('plane', outline![0], areaOf(outline!))];
+      return [surface('plane', outline![0], polygonAreaVector(outline!))];
     case 'extrusion': {
       const ends = [ZERO, along!].map((shift) =>
-        surface('plane', addScaled(outline![0], 1, shift), areaOf(outline!)),
+        surface('plane', plusScaled(outline![0], 1, shift), polygonAreaVector(outline!)),
       );
       const sides = outline!.map((corner, i, all) =>
-        surface('plane', corner, cross(subtract(all[(i + 1) % all.length], corner), along!)),
+        surface('plane', corner, cross3(subtract(all[(i + 1) % all.length], corner), along!)),
       );
       return primitive.smooth ? ends : [...ends, ...sides];
     }
@@ -93,23 +93,27 @@ export function surfacesOfPrimitive(primitive: Primitive): Surface[] {
 }
 
 /** Those of all its primitives, in the order that they are written, where they end up. */
-export function surfacesOf(solid: Solid): Surface[] {
+export function surfacesOf(solid: Solid): AnalyticSurface[] {
   const own =
     'of' in solid
       ? [solid.of].flat().flatMap(surfacesOf)
       : solid.shape === 'model'
         ? []
         : surfacesOfPrimitive(solid);
-  const placement = placementOf(solid);
+  const placement = solidPlacement(solid);
   return placement ? own.map((one) => placedSurface(placement, one)) : own;
 }
 
-function placedSurface(placement: Placement, own: Surface): Surface {
+function placedSurface(placement: Placement, own: AnalyticSurface): AnalyticSurface {
   return { ...own, point: placed(placement, own.point), axis: turned(placement, own.axis) };
 }
 
 /** The rates of a surface's numbers, from their values a `span` of some parameter apart. */
-export function ratesBetween(low: Surface, high: Surface, span: number): Surface {
+export function ratesBetween(
+  low: AnalyticSurface,
+  high: AnalyticSurface,
+  span: number,
+): AnalyticSurface {
   return {
     kind: low.kind,
     point: scale(subtract(high.point, low.point), 1 / span),
@@ -120,10 +124,10 @@ export function ratesBetween(low: Surface, high: Surface, span: number): Surface
 }
 
 /** One level; but at the tip of a cone, which has no one normal, those of three of its lines. */
-export function levelsAt(own: Surface, point: Vector, reach: number): Level[] {
+export function levelsAt(own: AnalyticSurface, point: Vector, reach: number): Level[] {
   const offset = subtract(point, own.point);
-  const along = dot(offset, own.axis);
-  const radial = addScaled(offset, -along, own.axis);
+  const along = dot3(offset, own.axis);
+  const radial = plusScaled(offset, -along, own.axis);
   if (norm(radial) > reach) return [levelAt(own, unit(radial), norm(radial), along)];
   const [first, second] = normalsOf(own.axis);
   const ways = own.kind === 'cone' ? [first, second, scale(first, -1)] : [first];
@@ -132,7 +136,7 @@ export function levelsAt(own: Surface, point: Vector, reach: number): Level[] {
 
 /** At `out` from the axis in the direction `way`, and `along` it. */
 function levelAt(
-  { kind, axis, radius, second }: Surface,
+  { kind, axis, radius, second }: AnalyticSurface,
   way: Vector,
   out: number,
   along: number,
@@ -147,13 +151,13 @@ function levelAt(
     cone: [out - radius - second * along, 1, -second, -1, -along].map((term) => term / slant),
     torus: [reach - second, fromCore / reach, along / reach, -fromCore / reach, -1],
   }[kind];
-  const normal = addScaled(scale(way, byOut), byAlong, axis);
+  const normal = plusScaled(scale(way, byOut), byAlong, axis);
   return {
     height,
     normal,
     speedAt: (rates) =>
-      dot(normal, rates.point) +
-      (byOut * along - byAlong * out) * dot(way, rates.axis) -
+      dot3(normal, rates.point) +
+      (byOut * along - byAlong * out) * dot3(way, rates.axis) -
       byRadius * rates.radius -
       bySecond * rates.second,
   };

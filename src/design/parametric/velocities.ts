@@ -4,11 +4,11 @@ import { choice, listOf, number } from '../../core/schema.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
 import { sampleModel } from '../../kernel/occt/build-surrogate.js';
 import { gluedNetworkOf, networkOf } from '../../kernel/surrogate/surrogate.js';
-import { Hull } from '../../mesh/boundary-facets.js';
+import { BoundaryFacets } from '../../mesh/boundary-facets.js';
 import { nodeCount, type Field, type Mesh } from '../../mesh/mesh.js';
 import { mendedCells } from '../../mesh/mixed-cells.js';
-import { Seats } from '../classification/node-classification.js';
-import { Anatomy } from '../compare/brep-topology.js';
+import { NodeClassification } from '../classification/node-classification.js';
+import { BrepTopology } from '../compare/brep-topology.js';
 import type { VelocityOptions } from '../options.js';
 import { build } from './build.js';
 import { constraintsOf, waysOf, type Constraint } from './constraints.js';
@@ -48,9 +48,9 @@ export async function velocitiesOf(
   const solid = await solidAt(options.design, options.parameters, options.name);
   const { model, surfaces: surfacesOfFace } = await build(context, solid, options);
   const { surrogate } = await sampleModel(context, model, { glue: cells.space === 'solid' });
-  const anatomy = new Anatomy(gluedNetworkOf(surrogate) ?? networkOf(surrogate));
-  const seats = new Seats(cells, new Hull(cells), anatomy);
-  const { ofNode, probes } = constraintsOf(seats, surfacesOfFace, surfacesOf(solid));
+  const brep = new BrepTopology(gluedNetworkOf(surrogate) ?? networkOf(surrogate));
+  const classified = new NodeClassification(cells, new BoundaryFacets(cells), brep);
+  const { ofNode, probes } = constraintsOf(classified, surfacesOfFace, surfacesOf(solid));
   const differences = probes.length > 0 ? await Differences.on(model, probes) : null;
   for (const constraint of [...ofNode.values()].flat()) {
     if (!('probe' in constraint)) continue;
@@ -61,11 +61,11 @@ export async function velocitiesOf(
   const all: Float64Array[] = [];
   for (const name of names) {
     const speedOf = await speedsBy(context, name, solid, differences, options);
-    const noise = (NOISE * anatomy.size) / (Math.abs(options.parameters[name]) || 1);
-    all.push(solve(name, seats, ofNode, speedOf, noise));
+    const noise = (NOISE * brep.size) / (Math.abs(options.parameters[name]) || 1);
+    all.push(solve(name, classified, ofNode, speedOf, noise));
   }
   if (options.carry)
-    for (const values of all) await slide(seats, values, { context, steps: 1, pull: 1 });
+    for (const values of all) await slide(classified, values, { context, steps: 1, pull: 1 });
 
   const components = input.dimension;
   const fields = all.map((own, i) => {
@@ -99,7 +99,7 @@ function checkedNames({ parameters, by }: VelocityOptions): readonly string[] {
 
 function solve(
   name: string,
-  { cells }: Seats,
+  { cells }: NodeClassification,
   ofNode: Map<number, Constraint[]>,
   speedOf: (constraint: Constraint) => number,
   noise: number,

@@ -11,13 +11,13 @@ import { Nodes } from '../../mesh/nodes.js';
 import { blocksUpTo, type Simplices } from '../../mesh/simplices.js';
 import type { MetricFunction } from '../../metric/metric.js';
 import { metricSource } from '../../metric/source.js';
-import type { Cavity } from './cavity.js';
+import type { RemeshCavity } from './cavity.js';
 
 /** Cells of an even mesh imply metrics stretched by about 1.3. Under this, nine in ten are even. */
 const EVEN_STRETCH = 2.2;
 
 /** What a cavity held: its sizes and its fields, anywhere. */
-export class Former {
+export class CavityBackground {
   /** Whether the cells were about as long every way. */
   readonly isIsotropic: boolean;
   readonly cellCount: number;
@@ -29,7 +29,7 @@ export class Former {
   private readonly cellOfSimplex: number[] = [];
 
   /** `origins` has the nodes where the cells had the sizes that they were meant to. */
-  constructor(cavity: Cavity, origins: Float64Array = cavity.cells.points) {
+  constructor(cavity: RemeshCavity, origins: Float64Array = cavity.cells.points) {
     const { cells } = cavity;
     const { dimension, space } = cells;
     this.cellCount = cavity.removed.length;
@@ -74,16 +74,16 @@ export class Former {
     const { mesh, neighbours, nodes } = this;
     const locator = new Locator(mesh, neighbours);
     let home = 0;
-    const homes = new Int32Array(points.length / 3).map(
+    const hostCells = new Int32Array(points.length / 3).map(
       (_, i) => (home = locator.locate(points.subarray(3 * i, 3 * i + 3), home)),
     );
     const { values, components } = field;
     if (field.at === 'cells') {
-      const cells = Uint32Array.from(homes, (simplex) => this.cellOfSimplex[simplex]);
+      const cells = Uint32Array.from(hostCells, (simplex) => this.cellOfSimplex[simplex]);
       return gatherRows(values, components, cells);
     }
     const own = { ...field, values: gatherRows(values, components, nodes) };
-    const to: Destination = { mesh: { ...mesh, points }, homes };
+    const to: Destination = { mesh: { ...mesh, points }, hostCells };
     return transferFields({ own }, mesh, neighbours, to).own.values;
   }
 
@@ -130,7 +130,7 @@ function principalSizes({ values, components }: Field, dimension: number): numbe
 }
 
 /** x, y, z of the middle of each element of some blocks. */
-export function middlesOf(points: Float64Array, blocks: Mesh['elements']): Float64Array {
+export function elementMiddles(points: Float64Array, blocks: Mesh['elements']): Float64Array {
   const middles = new Float64Array(3 * blocks.reduce((sum, { tags }) => sum + tags.length, 0));
   let first = 0;
   for (const { nodes, tags } of blocks) {

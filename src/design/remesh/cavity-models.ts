@@ -1,58 +1,60 @@
 import type { Part } from '../../jobs/generate/model.js';
 import { flattened } from '../../jobs/generate/parts.js';
-import { Footing } from '../classification/facet-classification.js';
-import type { Anatomy } from '../compare/brep-topology.js';
+import { FacetClassification } from '../classification/facet-classification.js';
+import type { BrepTopology } from '../compare/brep-topology.js';
 import type { Matching } from '../compare/matching.js';
-import type { Cavity } from './cavity.js';
+import type { RemeshCavity } from './cavity.js';
 import { Regions } from './regions.js';
 
 /** The model that a mesh lies on, and the one that its cavity is to lie on. */
 export interface Versions {
-  before: Anatomy;
-  after: Anatomy;
+  before: BrepTopology;
+  after: BrepTopology;
   faces: Matching;
   edges: Matching;
-  /** Facets from all over the hull. */
+  /** Facets from all over the boundary. */
   samples: number[];
 }
 
 /** What the two models are to one cavity. */
-export class Ground {
+export class CavityModels {
   /** On the old model. */
-  readonly footing: Footing;
-  readonly after: Anatomy;
+  readonly classification: FacetClassification;
+  readonly after: BrepTopology;
   readonly regions: Regions;
   /** Of the features that facets lie on: faces, or in the plane edges. */
   readonly matching: Matching;
   private readonly lost: Set<number>;
 
   constructor(
-    readonly cavity: Cavity,
+    readonly cavity: RemeshCavity,
     readonly versions: Versions,
     origins: Float64Array = cavity.cells.points,
   ) {
-    const { cells, hull } = cavity;
+    const { cells, boundary } = cavity;
     const near = cavity.nearFacets();
     const facets = [...new Set([...near, ...versions.samples])];
-    this.footing = new Footing(versions.before, origins, hull, facets);
+    this.classification = new FacetClassification(versions.before, origins, boundary, facets);
     this.after = versions.after;
-    this.regions = new Regions(cells, this.footing, this.after, versions.faces);
+    this.regions = new Regions(cells, this.classification, this.after, versions.faces);
     this.matching = cells.space === 'plane' ? versions.edges : versions.faces;
-    this.lost = new Set(this.footing.featuresOf(near.filter((facet) => cavity.loses(facet))));
+    this.lost = new Set(
+      this.classification.featuresOf(near.filter((facet) => cavity.loses(facet))),
+    );
   }
 
-  /** Whether a chart of the new model is of a new feature, or of one that has lost facets. */
-  isWanted(chart: number): boolean {
-    const partners = this.matching.oldOfFresh[this.after.featureOfChart[chart]];
+  /** Whether a patch of the new model is of a new feature, or of one that has lost facets. */
+  isWanted(patch: number): boolean {
+    const partners = this.matching.oldOfFresh[this.after.featureOfPatch[patch]];
     return partners.length === 0 || partners.some((feature) => this.lost.has(feature));
   }
 
-  isMeshed(chart: number): boolean {
+  isMeshed(patch: number): boolean {
     const { regions, cavity } = this;
     return (
       cavity.cells.space === 'surface' ||
-      regions.sidesOf(chart).some((body) => regions.ofBody(body) > 0) ||
-      regions.sidesOf(chart).every((body) => body === 0)
+      regions.sidesOf(patch).some((body) => regions.ofBody(body) > 0) ||
+      regions.sidesOf(patch).every((body) => body === 0)
     );
   }
 
@@ -60,16 +62,16 @@ export class Ground {
   part(): Part {
     const { after, regions } = this;
     const { space, points } = this.cavity.cells;
-    const { atlas, featureOfChart } = after;
+    const { patches, featureOfPatch } = after;
     const given: Part = { role: 'body', network: after.network, isExact: true };
     const part = space === 'plane' ? flattened(given, points[2]) : given;
-    const chartOfEntity: number[] = [];
-    atlas.entityOfChart.forEach((entity, chart) => (chartOfEntity[entity] = chart));
+    const patchOfEntity: number[] = [];
+    patches.entityOfPatch.forEach((entity, patch) => (patchOfEntity[entity] = patch));
     const relabel = <Entity>(entities: Entity[], first: number, hasSides: boolean): Entity[] =>
       entities.map((entity, i) => {
-        const chart = chartOfEntity[first + i];
-        const [body, beyond] = hasSides ? regions.sidesOf(chart).map((b) => regions.ofBody(b)) : [];
-        return { ...entity, tag: featureOfChart[chart] + 1, ...(hasSides && { body, beyond }) };
+        const patch = patchOfEntity[first + i];
+        const [body, beyond] = hasSides ? regions.sidesOf(patch).map((b) => regions.ofBody(b)) : [];
+        return { ...entity, tag: featureOfPatch[patch] + 1, ...(hasSides && { body, beyond }) };
       });
     const { faces, curves } = part.network;
     const network = {

@@ -1,9 +1,9 @@
-import type { Hull } from '../../mesh/boundary-facets.js';
+import type { BoundaryFacets } from '../../mesh/boundary-facets.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
 import { edgesOf } from '../../mesh/shapes.js';
 
 /** The cells that are to be replaced. */
-export class Cavity {
+export class RemeshCavity {
   readonly removed: number[] = [];
   readonly isRemoved: Uint8Array;
   /** The corners of the removed cells. */
@@ -11,7 +11,7 @@ export class Cavity {
 
   constructor(
     readonly cells: Cells,
-    readonly hull: Hull,
+    readonly boundary: BoundaryFacets,
   ) {
     this.isRemoved = new Uint8Array(cells.count);
   }
@@ -31,20 +31,20 @@ export class Cavity {
     }
   }
 
-  /** Whether a facet of the hull has no cell left. */
+  /** Whether a facet of the boundary has no cell left. */
   loses(facet: number): boolean {
-    const { behind, before } = this.hull.facets[facet];
+    const { behind, before } = this.boundary.facets[facet];
     return this.isRemoved[behind] === 1 && (before < 0 || this.isRemoved[before] === 1);
   }
 
-  /** The facets of the hull that touch it. */
+  /** The facets of the boundary that touch it. */
   nearFacets(): number[] {
-    return [...new Set([...this.nodes].flatMap((node) => [...this.hull.at(node)]))];
+    return [...new Set([...this.nodes].flatMap((node) => [...this.boundary.at(node)]))];
   }
 
   /** The groups of kept cells that it surrounds wholly. */
   islands(): number[][] {
-    const { cells, hull, isRemoved } = this;
+    const { cells, boundary, isRemoved } = this;
     const [UNSEEN, MOORED] = [0, 1];
     const groupOfCell = new Uint32Array(cells.count);
     const islands: number[][] = [];
@@ -55,7 +55,7 @@ export class Cavity {
       groupOfCell[first] = own;
       while (!isMoored && open.length > 0) {
         for (const node of cells.cornersOf(open.pop()!)) {
-          isMoored ||= hull.at(node).length > 0;
+          isMoored ||= boundary.at(node).length > 0;
           for (const cell of cells.at(node)) {
             isMoored ||= groupOfCell[cell] === MOORED;
             if (isRemoved[cell] || groupOfCell[cell] !== UNSEEN) continue;
@@ -71,15 +71,16 @@ export class Cavity {
     return islands;
   }
 
-  /** A kept cell must not hold a node or an edge of the hull whose facets have all gone. */
+  /** A kept cell must not hold a node or an edge of the boundary whose facets have all gone. */
   private freeStrandedParts(): boolean {
-    const { cells, hull, removed } = this;
+    const { cells, boundary, removed } = this;
     const before = removed.length;
     for (const facet of this.nearFacets().filter((one) => this.loses(one))) {
-      const { nodes } = hull.facets[facet];
+      const { nodes } = boundary.facets[facet];
       const parts = [...nodes.map((node) => [node]), ...(nodes.length > 2 ? edgesOf(nodes) : [])];
       for (const part of parts)
-        if (hull.holdersOf(part).every((one) => this.loses(one))) this.take(cells.holdersOf(part));
+        if (boundary.holdersOf(part).every((one) => this.loses(one)))
+          this.take(cells.holdersOf(part));
     }
     return removed.length > before;
   }

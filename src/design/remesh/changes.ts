@@ -1,12 +1,12 @@
 // Where two models part: the points of either that do not lie on the other.
 import { NearestFinder } from '../../kernel/project/nearest.js';
-import { encloseChart } from '../../kernel/surrogate/patches.js';
+import { enclosePatch } from '../../kernel/surrogate/patches.js';
 import { copy, distance, emptyBox, growBox } from '../../math/vector.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
 import type { Revision } from '../classification/revision.js';
-import type { Anatomy } from '../compare/brep-topology.js';
+import type { BrepTopology } from '../compare/brep-topology.js';
 import type { Matching } from '../compare/matching.js';
-import { directionAt, middleOf, vectorAt } from '../compare/moments.js';
+import { directionAt, entityMiddle, vectorAt } from '../compare/moments.js';
 
 /** No point of a cell is further from all its corners than this share of its longest span. */
 const REACH = 0.62;
@@ -28,8 +28,8 @@ export function nodesNearChange({ cells, comparison, before }: Revision): number
     cornerProbe(before, sameOf(comparison.vertices, 'old')),
     cornerProbe(fresh, sameOf(comparison.vertices, 'fresh')),
     ...parts.flatMap((part) => [
-      chartProbe(fresh, part, sameOf(comparison[part], 'fresh'), before),
-      chartProbe(before, part, sameOf(comparison[part], 'old'), fresh),
+      patchProbe(fresh, part, sameOf(comparison[part], 'fresh'), before),
+      patchProbe(before, part, sameOf(comparison[part], 'old'), fresh),
     ]),
   ].filter((probe) => probe !== null);
   const box = emptyBox(new Float64Array(6));
@@ -47,25 +47,28 @@ export function nodesNearChange({ cells, comparison, before }: Revision): number
   return near;
 }
 
-/** What has changed of a face is charts that have left the other model, or lies between changed edges. */
+/** What has changed of a face is patches that have left the other model, or lies between changed edges. */
 function growAroundChange(
   box: Float64Array,
-  own: Anatomy,
-  other: Anatomy,
+  own: BrepTopology,
+  other: BrepTopology,
   sameOf: (part: 'faces' | 'edges') => Set<number>,
 ): void {
   for (const part of ['faces', 'edges'] as const) {
     const same = sameOf(part);
-    for (const { charts, blur } of own[part].filter((_, i) => !same.has(i))) {
-      for (const chart of charts) {
-        if (part === 'edges' || other.featureUnder(part, middleOf(own.projector, chart), blur) < 0)
-          encloseChart(own.atlas, chart, box, 0);
+    for (const { patchIds, uncertainty } of own[part].filter((_, i) => !same.has(i))) {
+      for (const patch of patchIds) {
+        if (
+          part === 'edges' ||
+          other.featureUnder(part, entityMiddle(own.projector, patch), uncertainty) < 0
+        )
+          enclosePatch(own.patches, patch, box, 0);
       }
     }
   }
 }
 
-function cornerProbe({ vertices }: Anatomy, same: Set<number>): Probe | null {
+function cornerProbe({ vertices }: BrepTopology, same: Set<number>): Probe | null {
   const points = Float64Array.from(vertices.flatMap(({ centre }) => centre));
   const changed = Uint32Array.from(vertices.keys()).filter((vertex) => !same.has(vertex));
   if (changed.length === 0) return null;
@@ -85,31 +88,31 @@ function cornerProbe({ vertices }: Anatomy, same: Set<number>): Probe | null {
  * A drilled face has changed only at its hole. So each feature in reach is judged by its nearest
  * point: where that has stayed and another part has not, a changed edge or corner lies between.
  */
-function chartProbe(
-  own: Anatomy,
+function patchProbe(
+  own: BrepTopology,
   part: 'faces' | 'edges',
   same: Set<number>,
-  other: Anatomy,
+  other: BrepTopology,
 ): Probe | null {
-  const charts = own[part].flatMap((feature, i) => (same.has(i) ? [] : [...feature.charts]));
-  if (charts.length === 0) return null;
-  const { tree, projector } = new NearestFinder(own.atlas, Uint32Array.from(charts));
-  const nearest = new Map<number, { chart: number; gap: number }>();
+  const patchIds = own[part].flatMap((feature, i) => (same.has(i) ? [] : [...feature.patchIds]));
+  if (patchIds.length === 0) return null;
+  const { tree, projector } = new NearestFinder(own.patches, Uint32Array.from(patchIds));
+  const nearest = new Map<number, { patch: number; gap: number }>();
   return (point, reach) => {
-    const visit = (chart: number): number => {
-      const feature = own.featureOfChart[chart];
+    const visit = (patch: number): number => {
+      const feature = own.featureOfPatch[patch];
       const least = nearest.get(feature)?.gap ?? reach;
       const gap =
-        projector.leastDistance(chart, point) < least && projector.closestOn(chart, point);
-      if (gap !== false && gap < least) nearest.set(feature, { chart, gap });
+        projector.leastDistance(patch, point) < least && projector.closestOn(patch, point);
+      if (gap !== false && gap < least) nearest.set(feature, { patch, gap });
       return reach;
     };
     if (nearest.size > 0) nearest.clear();
     tree.nearest(point, visit, reach);
-    for (const [feature, { chart }] of nearest) {
-      projector.closestOn(chart, point);
-      const sample = { point: vectorAt(projector.foot), direction: directionAt(projector, chart) };
-      if (other.featureUnder(part, sample, own[part][feature].blur) < 0) return true;
+    for (const [feature, { patch }] of nearest) {
+      projector.closestOn(patch, point);
+      const sample = { point: vectorAt(projector.foot), direction: directionAt(projector, patch) };
+      if (other.featureUnder(part, sample, own[part][feature].uncertainty) < 0) return true;
     }
     return false;
   };

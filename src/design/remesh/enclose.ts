@@ -1,4 +1,4 @@
-// Lays out the surface of a cavity: its walls, and the part of the model that lies within its rims.
+// Lays out the surface of a cavity: its walls, and the part of the model that lies within its borders.
 import { CavitasError } from '../../core/error.js';
 import { simplicesIn } from '../../cpu/corner-lists.js';
 import { NONE, type Topology } from '../../cpu/topology.js';
@@ -8,86 +8,93 @@ import type { Contact, ContactFinder } from '../../jobs/generate/imprint/contact
 import { imprint } from '../../jobs/generate/imprint/imprint.js';
 import { layOut } from '../../jobs/generate/lay-out.js';
 import type { Model } from '../../jobs/generate/model.js';
-import { chartVertex } from '../../kernel/surrogate/patches.js';
+import { patchVertex } from '../../kernel/surrogate/patches.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
-import { addScaled, dot, subtract, unit, type Vector } from '../../math/tuple-vector.js';
+import { dot3, plusScaled, subtract, unit, type Vector } from '../../math/vector.js';
 import { FROZEN } from '../../mesh/features/skeleton.js';
 import { edgesOf } from '../../mesh/shapes.js';
 import { vectorAt } from '../compare/moments.js';
 
-/** Where a cavity meets the model, by the model's own vertices and charts. */
-export interface Shore {
+/** Where a cavity meets the model, by the model's own vertices and patches. */
+export interface CavityBoundary {
   contacts: Map<number, Contact>;
-  rims: {
+  borders: {
     vertices: number[];
-    /** The chart under it. */
-    chart: number;
-    /** For each kept facet on it: its chart, and its corner off the rim. */
-    kept: { chart: number; apex: Vector }[];
+    /** The patch under it. */
+    patch: number;
+    /** For each kept facet on it: its patch, and its corner off the border. */
+    kept: { patch: number; apex: Vector }[];
   }[];
-  /** Whether a shell that no rim crosses belongs to the cavity, if it has this chart. */
-  isWanted(chart: number): boolean;
-  /** Whether there are cells to make beside a chart. */
-  isMeshed(chart: number): boolean;
+  /** Whether a shell that no border crosses belongs to the cavity, if it has this patch. */
+  isWanted(patch: number): boolean;
+  /** Whether there are cells to make beside a patch. */
+  isMeshed(patch: number): boolean;
 }
 
 /** The model's last part holds the walls. */
-export function enclose(model: Model, shore: Shore): WorkMesh {
-  const { atlas, parts, bits } = model;
+export function enclose(model: Model, cavityBoundary: CavityBoundary): WorkMesh {
+  const { patches, parts, bits } = model;
   const walls = parts.at(-1)!;
-  // The walls touch the model only at the rims, so nothing is left to guess from their nearness.
+  // The walls touch the model only at the borders, so nothing is left to guess from their nearness.
   const surface = layOut({
     ...model,
-    parts: parts.with(-1, { ...walls, charts: new Int32Array(0) }),
+    parts: parts.with(-1, { ...walls, patchIds: new Int32Array(0) }),
   });
   const { topology, vertices } = surface;
-  const under = new Map(shore.rims.map((rim) => [rim.vertices.toSorted().join(), rim.chart]));
-  const finder: Pick<ContactFinder, 'ofVertices' | 'chartUnder'> = {
-    ofVertices: () => shore.contacts,
-    chartUnder: (corners) =>
+  const under = new Map(
+    cavityBoundary.borders.map((border) => [border.vertices.toSorted().join(), border.patch]),
+  );
+  const finder: Pick<ContactFinder, 'ofVertices' | 'patchUnder'> = {
+    ofVertices: () => cavityBoundary.contacts,
+    patchUnder: (corners) =>
       model.space === 'plane' ? NONE : (under.get(corners.toSorted().join()) ?? NONE),
   };
-  const pieces = Array.from(walls.charts, (chart) => ({
+  const pieces = Array.from(walls.patchIds, (patch) => ({
     corners: [0, 1, 2]
-      .slice(0, chart < atlas.patchCount ? 3 : 2)
-      .map((k) => chartVertex(atlas, chart, k)),
-    chart,
-    bits: bits[chart],
+      .slice(0, patch < patches.triangleCount ? 3 : 2)
+      .map((k) => patchVertex(patches, patch, k)),
+    patch,
+    bits: bits[patch],
   }));
-  const rest = new Set(imprint(surface, pieces, finder).map(({ chart }) => chart));
-  trim(surface, shore, model.space === 'plane' ? 2 : 3);
-  for (const { corners, chart, bits } of pieces) {
+  const rest = new Set(imprint(surface, pieces, finder).map(({ patch }) => patch));
+  trim(surface, cavityBoundary, model.space === 'plane' ? 2 : 3);
+  for (const { corners, patch, bits } of pieces) {
     // An edge that became one with the model's may have been trimmed away with it.
-    if (!rest.has(chart) && holdersOf(topology, corners, 2).length > 0) continue;
+    if (!rest.has(patch) && holdersOf(topology, corners, 2).length > 0) continue;
     const simplex = topology.add(corners);
     topology.tags[simplex] = 0;
     topology.roles[simplex] = bits;
-    topology.charts[simplex] = chart;
+    topology.patchIds[simplex] = patch;
   }
   for (const vertex of surface.pinned) vertices.freedom[vertex] = 0;
   return surface;
 }
 
-/** Removes the model's triangles, or in the plane its edges, that lie beyond the rims. */
-function trim(surface: WorkMesh, shore: Shore, size: number): void {
+/** Removes the model's triangles, or in the plane its edges, that lie beyond the borders. */
+function trim(surface: WorkMesh, cavityBoundary: CavityBoundary, size: number): void {
   const { topology } = surface;
   const simplices = simplicesIn(topology);
   const facets = simplices.filter((simplex) => topology.sizeOf(simplex) === size);
-  const rims = new Set(shore.rims.map((rim) => rim.vertices.toSorted().join()));
+  const borders = new Set(
+    cavityBoundary.borders.map((border) => border.vertices.toSorted().join()),
+  );
   const pieces = new DisjointSets(topology.simplexSlots);
-  const mayBeRim = new Set(shore.contacts.keys());
+  const mayBeBorder = new Set(cavityBoundary.contacts.keys());
   for (const facet of facets) {
     const corners = topology.cornersOf(facet);
     for (const ridge of size === 3 ? edgesOf(corners) : corners.map((vertex) => [vertex])) {
-      if (mayBeRim.has(ridge[0]) && rims.has(ridge.toSorted().join())) continue;
+      if (mayBeBorder.has(ridge[0]) && borders.has(ridge.toSorted().join())) continue;
       for (const other of holdersOf(topology, ridge, size))
-        if (shore.isMeshed(topology.charts[other]) === shore.isMeshed(topology.charts[facet]))
+        if (
+          cavityBoundary.isMeshed(topology.patchIds[other]) ===
+          cavityBoundary.isMeshed(topology.patchIds[facet])
+        )
           pieces.join(facet, other);
     }
   }
 
   const [outside, inside] = [new Set<number>(), new Set<number>()];
-  for (const { vertices, kept } of shore.rims) {
+  for (const { vertices, kept } of cavityBoundary.borders) {
     const around = holdersOf(topology, vertices, size);
     const beyond = kept.map((facet) => sameWay(surface, around, vertices, facet));
     for (const facet of around) (beyond.includes(facet) ? outside : inside).add(pieces.find(facet));
@@ -95,11 +102,11 @@ function trim(surface: WorkMesh, shore: Shore, size: number): void {
   if ([...inside].some((piece) => outside.has(piece)))
     throw new CavitasError('invalid-geometry', 'the kept elements do not close around the change.');
   for (const facet of facets)
-    if (shore.isWanted(topology.charts[facet]) && !outside.has(pieces.find(facet)))
+    if (cavityBoundary.isWanted(topology.patchIds[facet]) && !outside.has(pieces.find(facet)))
       inside.add(pieces.find(facet));
 
   for (const facet of facets)
-    if (!inside.has(pieces.find(facet)) || !shore.isMeshed(topology.charts[facet]))
+    if (!inside.has(pieces.find(facet)) || !cavityBoundary.isMeshed(topology.patchIds[facet]))
       topology.remove(facet);
   for (const edge of simplices.filter((simplex) => size === 3 && topology.sizeOf(simplex) === 2)) {
     const isBare = holdersOf(topology, topology.cornersOf(edge), 3).length === 0;
@@ -113,23 +120,24 @@ function holdersOf(topology: Topology, [a, b = a]: number[], size: number): numb
     .filter((simplex) => topology.sizeOf(simplex) === size && topology.cornerBit(simplex, b));
 }
 
-/** Of the model's facets at a rim, the one that leaves it as a kept facet does. */
+/** Of the model's facets at a border, the one that leaves it as a kept facet does. */
 function sameWay(
-  { topology, vertices, atlas }: WorkMesh,
+  { topology, vertices, patches }: WorkMesh,
   around: number[],
-  rim: number[],
-  kept: { chart: number; apex: Vector },
+  border: number[],
+  kept: { patch: number; apex: Vector },
 ): number {
   const pointOf = (vertex: number): Vector => vectorAt(vertices.records, STRIDE * vertex);
-  const along = unit(subtract(pointOf(rim.at(-1)!), pointOf(rim[0])));
+  const along = unit(subtract(pointOf(border.at(-1)!), pointOf(border[0])));
   const wayTo = (point: Vector): Vector => {
-    const offset = subtract(point, pointOf(rim[0]));
-    return unit(addScaled(offset, -dot(offset, along), along));
+    const offset = subtract(point, pointOf(border[0]));
+    return unit(plusScaled(offset, -dot3(offset, along), along));
   };
   const meritOf = (facet: number): number => {
-    const apex = topology.cornersOf(facet).find((vertex) => !rim.includes(vertex))!;
-    const isAlike = atlas.entityOfChart[topology.charts[facet]] === atlas.entityOfChart[kept.chart];
-    return dot(wayTo(pointOf(apex)), wayTo(kept.apex)) + +isAlike;
+    const apex = topology.cornersOf(facet).find((vertex) => !border.includes(vertex))!;
+    const isAlike =
+      patches.entityOfPatch[topology.patchIds[facet]] === patches.entityOfPatch[kept.patch];
+    return dot3(wayTo(pointOf(apex)), wayTo(kept.apex)) + +isAlike;
   };
   return around.toSorted((one, other) => meritOf(other) - meritOf(one))[0];
 }

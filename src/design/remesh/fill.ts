@@ -19,7 +19,7 @@ import type { Metric } from '../../metric/metric.js';
 import { DEFAULT_GRADATION, DEFAULT_TOLERANCE } from '../../metric/options.js';
 import { sourcesOf } from '../../metric/resolve.js';
 import type { RefillOptions } from '../options.js';
-import type { Former } from './background.js';
+import type { CavityBackground } from './background.js';
 
 export interface RefillJob {
   context: ComputeContext;
@@ -36,15 +36,15 @@ const CAVITY_GRADATION = 1.7;
 export async function fill(
   model: Model,
   surface: WorkMesh,
-  former: Former,
+  background: CavityBackground,
   { options, context }: RefillJob,
 ): Promise<{ mesh: Mesh; report: AdaptReport } | null> {
   const simplices = simplicesIn(surface.topology);
   if (simplices.length === 0) return null;
-  const { isIsotropic, largestSize, metric } = former;
+  const { isIsotropic, largestSize, metric } = background;
   const { tolerance = DEFAULT_TOLERANCE, hmin, gradation } = options;
-  const diagonal = boxDiagonal(boxAround(model.atlas.network.points));
-  const opposite = Uint32Array.from(model.parts.length > 1 ? model.parts[0].charts : []);
+  const diagonal = boxDiagonal(boxAround(model.patches.network.points));
+  const opposite = Uint32Array.from(model.parts.length > 1 ? model.parts[0].patchIds : []);
   const local = new LocalSizes(model, {
     diagonal,
     bodySize: Infinity,
@@ -69,7 +69,7 @@ export async function fill(
     };
     // The old cells tell the count, and their sizes hide no fine spot, so nothing need be sampled.
     const sources = await sourcesOf(given, problem);
-    const predictedCells = former.cellCount;
+    const predictedCells = background.cellCount;
     return startAdaptation(problem, { given, sources, predictedCells, peaks: new Map() });
   };
   // Grading would blunt a metric that a solution has stretched.
@@ -91,8 +91,8 @@ export async function fill(
     surface = adaptation.operator.mesh;
   }
   const filler = model.space === 'solid' ? fillSolid : fillPlane;
-  const { surface: skin, topology: cells } = await filler(surface, model, context.yield);
-  if (skin.pinned.some((vertex) => cells.ballSize[vertex] === 0))
+  const { surface: boundary, topology: cells } = await filler(surface, model, context.yield);
+  if (boundary.pinned.some((vertex) => cells.ballSize[vertex] === 0))
     throw new CavitasError('invalid-geometry', 'kept elements lie outside the new model.');
-  return cells.cellCount > 0 ? finish({ surface: skin, cells }) : null;
+  return cells.cellCount > 0 ? finish({ surface: boundary, cells }) : null;
 }

@@ -4,23 +4,23 @@ import { counted } from '../../core/words.js';
 import type { AdaptReport } from '../../engine/measure/report.js';
 import { modelOf } from '../../jobs/generate/model.js';
 import { concatenate, gatherRows } from '../../mesh/blocks.js';
-import type { Hull } from '../../mesh/boundary-facets.js';
+import type { BoundaryFacets } from '../../mesh/boundary-facets.js';
 import { DIMENSION_OF_TYPE, nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
-import { Former } from './background.js';
-import { Cavity } from './cavity.js';
-import { shoreOf } from './cavity-boundary.js';
-import { Ground, type Versions } from './cavity-models.js';
-import { enclose, type Shore } from './enclose.js';
+import { CavityBackground } from './background.js';
+import { RemeshCavity } from './cavity.js';
+import { cavityBoundaryOf } from './cavity-boundary.js';
+import { CavityModels, type Versions } from './cavity-models.js';
+import { enclose, type CavityBoundary } from './enclose.js';
 import { fill, type RefillJob } from './fill.js';
 import type { NewTag } from './labels.js';
 import { retagged } from './retag.js';
 import { stitch } from './stitch.js';
-import { partOfWalls, wallsOf, type Walls } from './walls.js';
+import { partOfWalls, cavityWallsOf, type CavityWalls } from './walls.js';
 
-export interface Site extends RefillJob {
+export interface RefillProblem extends RefillJob {
   cells: Cells;
-  hull: Hull;
+  boundary: BoundaryFacets;
   /** Without a model, the boundary stays as it is. */
   versions?: Versions;
   /** Where the nodes were on the old model, if they have been moved since. */
@@ -39,15 +39,15 @@ export interface Refilled {
 /** The rings of cells that a cavity gains, each time that it cannot be filled. */
 const GROWTHS = [1, 1, 2, 4, Infinity];
 
-const NO_SHORE: Shore = {
+const NO_CAVITY_BOUNDARY: CavityBoundary = {
   contacts: new Map(),
-  rims: [],
+  borders: [],
   isWanted: () => false,
   isMeshed: () => false,
 };
 
-export async function refill(site: Site, nodes: number[]): Promise<Refilled> {
-  const cavity = new Cavity(site.cells, site.hull);
+export async function refill(site: RefillProblem, nodes: number[]): Promise<Refilled> {
+  const cavity = new RemeshCavity(site.cells, site.boundary);
   cavity.engulf(nodes);
   for (let tries = 0; ; tries++) {
     try {
@@ -64,27 +64,31 @@ export async function refill(site: Site, nodes: number[]): Promise<Refilled> {
   }
 }
 
-async function refillOnce(site: Site, cavity: Cavity): Promise<Refilled> {
-  const { cells, hull, versions } = site;
-  const ground = versions && new Ground(cavity, versions, site.origins);
-  const engulfed = ground ? cavity.islands().filter((one) => !ground.regions.holds(one)) : [];
+async function refillOnce(site: RefillProblem, cavity: RemeshCavity): Promise<Refilled> {
+  const { cells, boundary, versions } = site;
+  const models = versions && new CavityModels(cavity, versions, site.origins);
+  const engulfed = models ? cavity.islands().filter((one) => !models.regions.holds(one)) : [];
   if (engulfed.length > 0) {
     cavity.take(engulfed.flat());
     return refillOnce(site, cavity);
   }
-  const isOnModel = (facet: number): boolean => (ground?.footing.featureOf(facet) ?? -1) >= 0;
+  const isOnModel = (facet: number): boolean =>
+    (models?.classification.featureOf(facet) ?? -1) >= 0;
   refuseWhatCannotChange(cavity, isOnModel);
 
-  const tags = ground?.regions.tags ?? [];
-  const walls = wallsOf(cavity, isOnModel);
+  const tags = models?.regions.tags ?? [];
+  const walls = cavityWallsOf(cavity, isOnModel);
   const { part, nodes } = partOfWalls(walls, (tag) => tags.indexOf(tag) + 1 || tags.push(tag));
-  const model = modelOf(cells.space, ground ? [ground.part(), part] : [part]);
-  const surface = enclose(model, ground ? shoreOf(ground, walls.rims, model, nodes) : NO_SHORE);
-  const former = new Former(cavity, site.origins);
-  const filled = await fill(model, surface, former, site);
+  const model = modelOf(cells.space, models ? [models.part(), part] : [part]);
+  const surface = enclose(
+    model,
+    models ? cavityBoundaryOf(models, walls.borders, model, nodes) : NO_CAVITY_BOUNDARY,
+  );
+  const background = new CavityBackground(cavity, site.origins);
+  const filled = await fill(model, surface, background, site);
 
   const patch = filled?.mesh ?? { dimension: 3, coordinates: new Float64Array(0), elements: [] };
-  const { blocks: lower = [], newTags = [] } = ground ? retagged(patch, cavity, ground) : {};
+  const { blocks: lower = [], newTags = [] } = models ? retagged(patch, cavity, models) : {};
   const inner = patch.elements
     .filter(({ type }) => cells.space !== 'surface' && DIMENSION_OF_TYPE[type] === cells.dimension)
     .map((block) => ({ ...block, tags: block.tags.map((region) => tags[region - 1]) }));
@@ -99,23 +103,23 @@ async function refillOnce(site: Site, cavity: Cavity): Promise<Refilled> {
     notes.push(`put ${counted(walls.pyramids.length, 'pyramid')} on the kept quadrilaterals`);
   }
   const isHeld = (corners: number[]): boolean =>
-    hull
+    boundary
       .holdersOf(corners.length > 3 ? [Math.min(...corners)] : corners)
       .some((f) => !isOnModel(f));
-  const mesh = stitch(cavity, { points, blocks, isHeld }, former, notes);
+  const mesh = stitch(cavity, { points, blocks, isHeld }, background, notes);
   const names = [
     ...newTags.flatMap(({ dimension, tag, name }) => (name ? { dimension, tag, name } : [])),
-    ...(ground?.regions.names ?? []).map((entry) => ({ dimension: 3, ...entry })),
+    ...(models?.regions.names ?? []).map((entry) => ({ dimension: 3, ...entry })),
   ];
   if (names.length > 0) mesh.tagNames = [...(mesh.tagNames ?? []), ...names];
   return { mesh, removedCells: cavity.removed.length, report: filled?.report, newTags, notes };
 }
 
-function refuseWhatCannotChange(cavity: Cavity, isOnModel: (facet: number) => boolean): void {
-  const { hull, cells } = cavity;
+function refuseWhatCannotChange(cavity: RemeshCavity, isOnModel: (facet: number) => boolean): void {
+  const { boundary, cells } = cavity;
   const periodic = new Set((cells.mesh.periodic ?? []).flatMap((pairs) => [...pairs]));
   for (const facet of cavity.nearFacets().filter((one) => cavity.loses(one))) {
-    const { nodes, before } = hull.facets[facet];
+    const { nodes, before } = boundary.facets[facet];
     const obstacle = isOnModel(facet)
       ? nodes.every((node) => periodic.has(node)) && 'a periodic boundary'
       : (before >= 0 || cells.space === 'surface') && 'an inner surface that no model has';
@@ -131,7 +135,7 @@ function refuseWhatCannotChange(cavity: Cavity, isOnModel: (facet: number) => bo
 /** The patch's vertices among the mesh's nodes: the walls' are there, and the others follow. */
 function numberAfter(
   cells: Cells,
-  walls: Walls,
+  walls: CavityWalls,
   patch: Mesh,
   nodesOfWalls: Uint32Array,
 ): { points: Float64Array; nodeOfVertex: Uint32Array } {
@@ -146,7 +150,7 @@ function numberAfter(
   return { points, nodeOfVertex };
 }
 
-function pyramidsOf({ pyramids }: Walls): ElementBlock {
+function pyramidsOf({ pyramids }: CavityWalls): ElementBlock {
   return {
     type: 'pyramid',
     order: 1,

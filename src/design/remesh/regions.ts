@@ -2,27 +2,27 @@
 import type { Sided } from '../../jobs/generate/model.js';
 import { flattened } from '../../jobs/generate/parts.js';
 import { entityAt } from '../../kernel/surrogate/patches.js';
-import { dot, norm, subtract } from '../../math/tuple-vector.js';
+import { dot3, norm, subtract } from '../../math/vector.js';
 import { newTag } from '../../mesh/mend/mend.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
-import type { Footing } from '../classification/facet-classification.js';
-import type { Anatomy } from '../compare/brep-topology.js';
+import type { FacetClassification } from '../classification/facet-classification.js';
+import type { BrepTopology } from '../compare/brep-topology.js';
 import type { Matching } from '../compare/matching.js';
 import { directionAt, vectorAt } from '../compare/moments.js';
 
 /** The space around the bodies. In the plane each face is a body. */
 const OUTSIDE = 0;
 
-/** The bodies behind and before a chart that bounds cells. */
+/** The bodies behind and before a patch that bounds cells. */
 export function sidesOf(
-  { network, atlas }: Anatomy,
+  { network, patches }: BrepTopology,
   isPlanar: boolean,
-): (chart: number) => number[] {
+): (patch: number) => number[] {
   const entities: Sided[] = isPlanar
     ? [...network.faces, ...flattened({ role: 'body', network }, 0).network.curves]
     : network.faces;
-  return (chart) => {
-    const { body = OUTSIDE, beyond = OUTSIDE } = entities[atlas.entityOfChart[chart]];
+  return (patch) => {
+    const { body = OUTSIDE, beyond = OUTSIDE } = entities[patches.entityOfPatch[patch]];
     return [body, beyond];
   };
 }
@@ -31,27 +31,27 @@ export class Regions {
   /** The tags of the cells, which the mesher knows by their places here, from 1. */
   readonly tags: number[] = [];
   readonly names: { tag: number; name: string }[] = [];
-  readonly sidesOf: (chart: number) => number[];
+  readonly sidesOf: (patch: number) => number[];
   private readonly tagOfBody = new Map<number, number>();
 
   constructor(
     private readonly cells: Cells,
-    footing: Footing,
-    private readonly after: Anatomy,
+    classification: FacetClassification,
+    private readonly after: BrepTopology,
     faces: Matching,
   ) {
     const isPlanar = cells.space === 'plane';
     this.sidesOf = sidesOf(after, isPlanar);
     if (cells.space === 'surface') return;
-    const old = tagsOfBodies(cells, footing);
-    const bodiesAt = ({ network }: Anatomy, face: number): number[] => {
+    const old = tagsOfBodies(cells, classification);
+    const bodiesAt = ({ network }: BrepTopology, face: number): number[] => {
       const { tag, body, beyond = OUTSIDE } = network.faces[face];
       return isPlanar ? [tag] : [body, beyond];
     };
     if (old.has(OUTSIDE)) this.tagOfBody.set(OUTSIDE, old.get(OUTSIDE)!);
     const known = new Set([OUTSIDE]);
     for (const match of faces.matches) {
-      const before = bodiesAt(footing.anatomy, match.old);
+      const before = bodiesAt(classification.brep, match.old);
       bodiesAt(after, match.fresh).forEach((body, side) => {
         if (known.has(body) || before[side] === OUTSIDE) return;
         known.add(body);
@@ -79,17 +79,19 @@ export class Regions {
     const finder = after.finderOn('faces');
     for (const cell of island) {
       const at = 3 * cells.cornersOf(cell)[0];
-      const chart = finder.find(cells.points, at);
+      const patch = finder.find(cells.points, at);
       const isHeld = (body: number): boolean =>
         this.tagOfBody.get(body) === cells.facets.tagOf(cell);
       if (cells.space === 'plane') {
-        const isOn = finder.distance <= after.faces[after.featureOfChart[chart]].blur;
-        return isHeld(isOn ? entityAt(after.atlas, after.atlas.entityOfChart[chart]).tag : OUTSIDE);
+        const isOn = finder.distance <= after.faces[after.featureOfPatch[patch]].uncertainty;
+        return isHeld(
+          isOn ? entityAt(after.patches, after.patches.entityOfPatch[patch]).tag : OUTSIDE,
+        );
       }
       const gap = subtract(vectorAt(cells.points, at), vectorAt(finder.projector.foot));
-      const cosine = dot(gap, directionAt(finder.projector, chart)) / norm(gap);
+      const cosine = dot3(gap, directionAt(finder.projector, patch)) / norm(gap);
       // Where the nearest point is on an edge, neither face's normal need tell the side.
-      if (Math.abs(cosine) > 0.99) return isHeld(this.sidesOf(chart)[+(cosine > 0)]);
+      if (Math.abs(cosine) > 0.99) return isHeld(this.sidesOf(patch)[+(cosine > 0)]);
     }
     return false;
   }
@@ -107,15 +109,15 @@ export class Regions {
 }
 
 /** By a vote of the facets, weighted by their sizes: a thin one's normal can point anywhere. */
-function tagsOfBodies(cells: Cells, footing: Footing): Map<number, number> {
-  const sides = sidesOf(footing.anatomy, cells.space === 'plane');
+function tagsOfBodies(cells: Cells, classification: FacetClassification): Map<number, number> {
+  const sides = sidesOf(classification.brep, cells.space === 'plane');
   const votes = new Map<number, Map<number | undefined, number>>();
-  for (const [facet, chart] of footing.chartOfFacet) {
-    if (chart < 0 || sides(chart)[0] === sides(chart)[1]) continue;
-    const { behind, before } = footing.hull.facets[facet];
-    const agreement = footing.agreementOf(facet);
+  for (const [facet, patch] of classification.patchOfFacet) {
+    if (patch < 0 || sides(patch)[0] === sides(patch)[1]) continue;
+    const { behind, before } = classification.boundary.facets[facet];
+    const agreement = classification.agreementOf(facet);
     (agreement > 0 ? [behind, before] : [before, behind]).forEach((cell, side) => {
-      const [body, tag] = [sides(chart)[side], cell < 0 ? undefined : cells.facets.tagOf(cell)];
+      const [body, tag] = [sides(patch)[side], cell < 0 ? undefined : cells.facets.tagOf(cell)];
       const own = votes.get(body) ?? new Map();
       votes.set(body, own.set(tag, (own.get(tag) ?? 0) + Math.abs(agreement)));
     });

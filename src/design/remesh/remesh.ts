@@ -8,7 +8,7 @@ import { withUsedNames } from '../../jobs/generate/regions.js';
 import type { Surrogate } from '../../kernel/surrogate/surrogate.js';
 import { cellCount, isCurved, nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { regionMeasures } from '../../mesh/region-measures.js';
-import { revise } from '../classification/revision.js';
+import { revisionOf } from '../classification/revision.js';
 import type { Placement } from '../compare/motion.js';
 import type { RefillOptions } from '../options.js';
 import { nodesNearChange } from './changes.js';
@@ -46,15 +46,15 @@ export async function remeshBetween(
       'a curved mesh cannot be remeshed in part. Remesh its linear form, and curve that.';
     throw new CavitasError('unsupported', message);
   }
-  const revision = revise(input, from, to);
-  const { cells, hull, comparison, before, samples } = revision;
+  const revision = revisionOf(input, from, to);
+  const { cells, boundary, comparison, before, samples } = revision;
   const { fresh: after, faces, edges } = comparison;
   const near = nodesNearChange(revision);
   const versions = { before, after, faces, edges, samples };
   context.notes.push(...revision.notes);
   const result: Refilled =
     near.length > 0 || faces.added.length > 0
-      ? await refill({ cells, hull, versions, options, context }, near)
+      ? await refill({ cells, boundary, versions, options, context }, near)
       : { mesh: cells.mesh, removedCells: 0, newTags: [], notes: ['the shape has not changed'] };
   const mesh = withUsedNames(result.mesh);
   const reasons = result.report?.notes.slice(context.notes.length) ?? [];

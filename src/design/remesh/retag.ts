@@ -2,34 +2,35 @@ import { CHORD_SHARE } from '../../kernel/classify/nearness.js';
 import { distance } from '../../math/vector.js';
 import { flagged, selectElements } from '../../mesh/blocks.js';
 import { DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
-import { middlesOf } from './background.js';
-import type { Cavity } from './cavity.js';
-import type { Ground } from './cavity-models.js';
+import { elementMiddles } from './background.js';
+import type { RemeshCavity } from './cavity.js';
+import type { CavityModels } from './cavity-models.js';
 import { Labeller, type Label, type NewTag } from './labels.js';
 
 /** The lines and triangles of a filled cavity, which bear their features' places, with the mesh's tags. */
 export function retagged(
   patch: Mesh,
-  cavity: Cavity,
-  ground: Ground,
+  cavity: RemeshCavity,
+  models: CavityModels,
 ): { blocks: ElementBlock[]; newTags: NewTag[] } {
   const { mesh, points, space } = cavity.cells;
-  const { footing, after, versions } = ground;
-  const facets = [...footing.chartOfFacet.keys()].map((facet): Label => ({
-    ...footing.hull.facets[facet],
-    feature: footing.featureOf(facet),
+  const { classification, after, versions } = models;
+  const facets = [...classification.patchOfFacet.keys()].map((facet): Label => ({
+    ...classification.boundary.facets[facet],
+    feature: classification.featureOf(facet),
   }));
   const newTags: NewTag[] = [];
   const blocks = patch.elements.flatMap((block) => {
     const dimension = DIMENSION_OF_TYPE[block.type];
     if (dimension < 1 || dimension > (space === 'plane' ? 1 : 2)) return [];
     const part = dimension === 2 ? 'faces' : 'edges';
-    const labels = dimension === footing.hull.size - 1 ? facets : linesOf(cavity, ground);
+    const labels =
+      dimension === classification.boundary.size - 1 ? facets : linesOf(cavity, models);
     const labeller = new Labeller(mesh, points, dimension, labels, {
       features: after[part],
       matching: versions[part],
     });
-    const middles = middlesOf(patch.coordinates, [block]);
+    const middles = elementMiddles(patch.coordinates, [block]);
     const tags = Array.from(block.tags, (place, e) =>
       labeller.tagAt(place - 1, middles.subarray(3 * e, 3 * e + 3)),
     );
@@ -46,17 +47,22 @@ export function retagged(
 }
 
 /** The listed lines at a cavity that follow an edge of the old model. */
-function linesOf({ cells, nodes: near }: Cavity, { footing }: Ground): Label[] {
-  const { anatomy } = footing;
+function linesOf({ cells, nodes: near }: RemeshCavity, { classification }: CavityModels): Label[] {
+  const { brep } = classification;
   const lines = cells.mesh.elements.find(({ type }) => type === 'line');
-  if (!lines || anatomy.edges.length === 0) return [];
-  const finder = anatomy.finderOn('edges');
-  const middles = middlesOf(footing.points, [lines]);
+  if (!lines || brep.edges.length === 0) return [];
+  const finder = brep.finderOn('edges');
+  const middles = elementMiddles(classification.points, [lines]);
   return Array.from(lines.tags).flatMap((tag, e) => {
     const nodes = lines.nodes.subarray(2 * e, 2 * e + 2);
     if (!nodes.some((node) => near.has(node))) return [];
-    const feature = anatomy.featureOfChart[finder.find(middles, 3 * e)];
-    const length = distance(footing.points, 3 * nodes[0], footing.points, 3 * nodes[1]);
+    const feature = brep.featureOfPatch[finder.find(middles, 3 * e)];
+    const length = distance(
+      classification.points,
+      3 * nodes[0],
+      classification.points,
+      3 * nodes[1],
+    );
     return finder.distance <= 3 * CHORD_SHARE * length ? { feature, nodes, tag } : [];
   });
 }

@@ -10,11 +10,11 @@ import {
 } from '../../mesh/blocks.js';
 import { DIMENSION_OF_TYPE, type ElementBlock, type Field, type Mesh } from '../../mesh/mesh.js';
 import { withPoints } from '../classification/placed-mesh.js';
-import { middlesOf, type Former } from './background.js';
-import type { Cavity } from './cavity.js';
+import { elementMiddles, type CavityBackground } from './background.js';
+import type { RemeshCavity } from './cavity.js';
 
 /** New elements, whose nodes are the mesh's own and then these points. */
-export interface Patch {
+export interface CavityFilling {
   points: Float64Array;
   blocks: ElementBlock[];
   /** Whether a listed facet of a removed cell stays all the same, since it is on no model. */
@@ -25,7 +25,12 @@ export interface Patch {
 const SAME_PLACE = 1e-3;
 
 /** What is kept comes first, in its old order. */
-export function stitch(cavity: Cavity, patch: Patch, former: Former, notes: string[]): Mesh {
+export function stitch(
+  cavity: RemeshCavity,
+  patch: CavityFilling,
+  background: CavityBackground,
+  notes: string[],
+): Mesh {
   const { cells, isRemoved } = cavity;
   const { mesh, dimension } = cells;
   const isCell = ({ type }: ElementBlock): boolean => DIMENSION_OF_TYPE[type] === dimension;
@@ -68,10 +73,10 @@ export function stitch(cavity: Cavity, patch: Patch, former: Former, notes: stri
   const carried = (field: Field): Field => {
     const { values, components } = field;
     if (field.at === 'nodes') {
-      const all = concatenate([values, former.valuesAt(field, patch.points)]);
+      const all = concatenate([values, background.valuesAt(field, patch.points)]);
       return { ...field, values: gatherRows(all, components, used) };
     }
-    const fresh = former.valuesAt(field, middlesOf(points, made.filter(isCell)));
+    const fresh = background.valuesAt(field, elementMiddles(points, made.filter(isCell)));
     return { ...field, values: concatenate([gatherRows(values, components, keptCells), fresh]) };
   };
   const fields = Object.entries(mesh.fields ?? {}).map(([name, field]) => [name, carried(field)]);
@@ -96,19 +101,19 @@ function reseated(
   first: number,
   notes: string[],
 ): ElementBlock {
-  const seats = Array.from(lost.nodes, (node) => {
-    let [seat, least, next] = [-1, Infinity, Infinity];
+  const classified = Array.from(lost.nodes, (node) => {
+    let [snap, least, next] = [-1, Infinity, Infinity];
     for (let other = first; 3 * other < points.length; other++) {
       const gap = distance(points, 3 * node, points, 3 * other);
-      if (gap < least) [seat, least, next] = [other, gap, least];
+      if (gap < least) [snap, least, next] = [other, gap, least];
       else next = Math.min(next, gap);
     }
-    return least <= SAME_PLACE * next ? seat : -1;
+    return least <= SAME_PLACE * next ? snap : -1;
   });
-  const found = flagged(Uint8Array.from(seats, (seat) => +(seat >= 0)));
-  if (found.length < seats.length)
+  const found = flagged(Uint8Array.from(classified, (snap) => +(snap >= 0)));
+  if (found.length < classified.length)
     notes.push(
-      `dropped ${counted(seats.length - found.length, 'point')} that the change took away`,
+      `dropped ${counted(classified.length - found.length, 'point')} that the change took away`,
     );
-  return selectElements({ ...lost, nodes: Uint32Array.from(seats) }, found);
+  return selectElements({ ...lost, nodes: Uint32Array.from(classified) }, found);
 }

@@ -7,7 +7,7 @@ import { gatherRows } from '../../mesh/blocks.js';
 import { FROZEN, KEPT_BEHIND } from '../../mesh/features/skeleton.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { edgesOf } from '../../mesh/shapes.js';
-import type { Cavity } from './cavity.js';
+import type { RemeshCavity } from './cavity.js';
 
 /** A facet that faces into the cavity, and the tag of the cell that was before it. */
 interface Wall {
@@ -15,25 +15,28 @@ interface Wall {
   tag: number;
 }
 
-/** An edge of the hull, or in the plane a node, between a facet that is kept and one that goes. */
-export interface Rim {
+/** An edge of the boundary, or in the plane a node, between a facet that is kept and one that goes. */
+export interface WallBorder {
   nodes: number[];
   /** The kept facets on it. */
   kept: number[];
 }
 
-export interface Walls {
+export interface CavityWalls {
   walls: Wall[];
-  rims: Rim[];
+  borders: WallBorder[];
   /** The mesh's points, and then the apexes of the pyramids. */
   points: Float64Array;
   /** Tetrahedra cannot meet a quadrilateral, so each such wall has one. */
   pyramids: Wall[];
 }
 
-/** `isOnModel` tells the facets of the hull that are meshed anew. The others stay, as walls. */
-export function wallsOf(cavity: Cavity, isOnModel: (facet: number) => boolean): Walls {
-  const { cells, hull, isRemoved } = cavity;
+/** `isOnModel` tells the facets of the boundary that are meshed anew. The others stay, as walls. */
+export function cavityWallsOf(
+  cavity: RemeshCavity,
+  isOnModel: (facet: number) => boolean,
+): CavityWalls {
+  const { cells, boundary, isRemoved } = cavity;
   const sides: Wall[] = [];
   for (const cell of cells.space === 'surface' ? [] : cavity.removed) {
     for (const slot of cells.slotsOf(cell)) {
@@ -42,21 +45,21 @@ export function wallsOf(cavity: Cavity, isOnModel: (facet: number) => boolean): 
       const nodes = cells.facets.cornersOfSlot(slot);
       const isWall =
         other >= 0 ||
-        !hull.at(Math.min(...nodes)).some((facet) => {
-          const { behind, nodes: own } = hull.facets[facet];
+        !boundary.at(Math.min(...nodes)).some((facet) => {
+          const { behind, nodes: own } = boundary.facets[facet];
           return behind === cell && own.every((node) => nodes.includes(node)) && isOnModel(facet);
         });
       if (isWall) sides.push({ nodes: nodes.reverse(), tag: cells.facets.tagOf(cell) });
     }
   }
 
-  const rims = new Map<string, Rim>();
+  const borders = new Map<string, WallBorder>();
   for (const facet of cavity.nearFacets()) {
     if (!cavity.loses(facet) || !isOnModel(facet)) continue;
-    const { nodes } = hull.facets[facet];
+    const { nodes } = boundary.facets[facet];
     for (const ridge of nodes.length > 2 ? edgesOf(nodes) : nodes.map((node) => [node])) {
-      const kept = hull.holdersOf(ridge).filter((one) => !cavity.loses(one) || !isOnModel(one));
-      if (kept.length > 0) rims.set(ridge.toSorted().join(), { nodes: ridge, kept });
+      const kept = boundary.holdersOf(ridge).filter((one) => !cavity.loses(one) || !isOnModel(one));
+      if (kept.length > 0) borders.set(ridge.toSorted().join(), { nodes: ridge, kept });
     }
   }
 
@@ -72,18 +75,18 @@ export function wallsOf(cavity: Cavity, isOnModel: (facet: number) => boolean): 
   );
   return {
     walls: [...sides.filter(({ nodes }) => nodes.length < 4), ...roofs],
-    rims: [...rims.values()],
+    borders: [...borders.values()],
     points: bases.length > 0 ? withPyramids(bare, quadrilaterals, []).coordinates : cells.points,
     pyramids,
   };
 }
 
-/** The walls and the rims as frozen, straight charts. `nodes` gives the node of each vertex. */
+/** The walls and the borders as frozen, straight patches. `nodes` gives the node of each vertex. */
 export function partOfWalls(
-  { walls, rims, points }: Walls,
+  { walls, borders, points }: CavityWalls,
   regionOfTag: (tag: number) => number,
 ): { part: Part; nodes: Uint32Array } {
-  const all = [...walls, ...rims];
+  const all = [...walls, ...borders];
   const nodes = Uint32Array.from(new Set(all.flatMap((simplex) => simplex.nodes)));
   const vertexOfNode = new Map(Array.from(nodes, (node, vertex) => [node, vertex]));
   const tags = [...new Set(walls.map(({ tag }) => tag))];

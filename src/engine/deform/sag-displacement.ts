@@ -1,6 +1,6 @@
 import { NearestFinder } from '../../kernel/project/nearest.js';
 import type { Projector } from '../../kernel/project/projector.js';
-import { atlasOf, encloseChart, type Atlas } from '../../kernel/surrogate/patches.js';
+import { patchesOf, enclosePatch, type Patches } from '../../kernel/surrogate/patches.js';
 import { straightNetwork } from '../../kernel/surrogate/straight-network.js';
 import { addScaled, copy, distance, emptyBox, growBox } from '../../math/vector.js';
 import { gatherRows } from '../../mesh/blocks.js';
@@ -15,19 +15,19 @@ const FURTHEST = 1.5;
 export const IN_BOX = 1e-150;
 
 /** Fills `out` with where a node goes, if it is within some sags of a wall. */
-export type Carrier = (node: number, withinSags: number, out: Float64Array) => boolean;
+export type SagDisplacement = (node: number, withinSags: number, out: Float64Array) => boolean;
 
 /**
  * Gives the nodes near some facets the bend that takes those from `straight` to `points`. Each facet
  * offers the shift of its own nearest point, which fades by Wendland's radial basis function, and
  * the offers are weighted by inverse distance. So a layer moves with its wall however thin it is.
  */
-export function wallCarrier(
+export function sagDisplacement(
   element: Lagrange,
   facets: Uint32Array[],
   straight: Float64Array,
   points: Float64Array,
-): Carrier {
+): SagDisplacement {
   const size = element.dimension + 1;
   const reaches = new Float64Array(points.length / 3);
   for (const nodes of facets) {
@@ -40,10 +40,10 @@ export function wallCarrier(
   const corners = new Uint32Array(size * facets.length).map(
     (_, at) => facets[Math.floor(at / size)][at % size],
   );
-  const atlas = atlasOf(straightNetwork(gatherRows(straight, 3, corners), size));
-  const { tree, projector } = new NearestFinder(atlas, Uint32Array.from(facets.keys()));
+  const patches = patchesOf(straightNetwork(gatherRows(straight, 3, corners), size));
+  const { tree, projector } = new NearestFinder(patches, Uint32Array.from(facets.keys()));
   const isReached = reachTest(
-    atlas,
+    patches,
     projector,
     Float64Array.from(facets, (nodes) =>
       Math.max(...Array.from(nodes.subarray(0, size), (vertex) => reaches[vertex])),
@@ -96,7 +96,7 @@ export function wallCarrier(
 
 /** Gives the test of whether a point is within a share of any facet's own reach. */
 function reachTest(
-  atlas: Atlas,
+  patches: Patches,
   projector: Projector,
   reaches: Float64Array,
 ): (point: Float64Array, share: number) => boolean {
@@ -104,7 +104,7 @@ function reachTest(
   const treeFor = (share: number): BoxTree =>
     new BoxTree(Uint32Array.from(reaches.keys()), (facet, box, at) => {
       const own = emptyBox(new Float64Array(6));
-      encloseChart(atlas, facet, own, 0);
+      enclosePatch(patches, facet, own, 0);
       const swollen = own.map((x, k) => x + (k < 3 ? -share : share) * reaches[facet]);
       for (const corner of [0, 3]) growBox(box, at, swollen, corner);
     });

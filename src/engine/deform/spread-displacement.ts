@@ -1,9 +1,9 @@
-import { Carrier } from '../../cpu/displacement.js';
+import { BoundaryDisplacement } from '../../cpu/displacement.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
 import { LeastSquares } from '../../math/least-squares.js';
 import { addScaled, copy, dot } from '../../math/vector.js';
 import { gatherRows } from '../../mesh/blocks.js';
-import type { Hull } from '../../mesh/boundary-facets.js';
+import type { BoundaryFacets } from '../../mesh/boundary-facets.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
 import { nodeRecipes, SHAPES } from '../../mesh/shapes.js';
 
@@ -17,7 +17,7 @@ export interface Carriage {
 
 /** An affine map is taken out first if it leaves under this share of the shifts' squares. */
 const UNEXPLAINED = 0.25;
-const POINTS_A_BREATH = 4096;
+const POINTS_BETWEEN_YIELDS = 4096;
 
 /**
  * Fills in the shifts of the `followers` from those at the corners of `sources`, which are edges or
@@ -31,18 +31,18 @@ export async function carry(
   carriage: Carriage,
 ): Promise<void> {
   if (sources.length === 0 || followers.length === 0) return;
-  const leaders = Uint32Array.from(new Set(sources.flat()));
-  const placeOfNode = new Map(Array.from(leaders, (node, place) => [node, place]));
+  const prescribed = Uint32Array.from(new Set(sources.flat()));
+  const placeOfNode = new Map(Array.from(prescribed, (node, place) => [node, place]));
   const facets = sources.map((nodes) => nodes.map((node) => placeOfNode.get(node)!));
-  const corners = gatherRows(points, 3, leaders);
-  const step = gatherRows(shifts, 3, leaders).map((shift) => shift / carriage.steps);
+  const corners = gatherRows(points, 3, prescribed);
+  const step = gatherRows(shifts, 3, prescribed).map((shift) => shift / carriage.steps);
   const places = gatherRows(points, 3, Uint32Array.from(followers));
   const totals = new Float64Array(places.length);
   for (let done = 0; done < carriage.steps && step.some(Boolean); done++) {
     const trend = trendOf(corners, step);
     const rest = trend(corners).map((shift, at) => step[at] - shift);
     const carried = await shiftsAt(
-      new Carrier(corners, rest, facets, carriage.pull),
+      new BoundaryDisplacement(corners, rest, facets, carriage.pull),
       places,
       carriage,
     );
@@ -57,16 +57,22 @@ export async function carry(
 
 /** Fills in the shifts of all the nodes that are not led, from the facets whose nodes are. */
 export async function carryInside(
-  { cells, hull, isLed }: { cells: Cells; hull: Hull; isLed: Uint8Array },
+  {
+    cells,
+    boundary,
+    isPrescribed,
+  }: { cells: Cells; boundary: BoundaryFacets; isPrescribed: Uint8Array },
   shifts: Float64Array,
   carriage: Carriage,
 ): Promise<void> {
-  const sources = hull.facets
+  const sources = boundary.facets
     .map(({ nodes }) => nodes)
-    .filter((nodes) => nodes.every((node) => isLed[node]));
-  const followers = [...isLed.keys()].filter((node) => !isLed[node] && cells.at(node).length > 0);
+    .filter((nodes) => nodes.every((node) => isPrescribed[node]));
+  const followers = [...isPrescribed.keys()].filter(
+    (node) => !isPrescribed[node] && cells.at(node).length > 0,
+  );
   await carry(cells.points, shifts, sources, followers, carriage);
-  blendInnerNodes(cells, shifts, (node) => !isLed[node]);
+  blendInnerNodes(cells, shifts, (node) => !isPrescribed[node]);
 }
 
 /** Gives nodes between the corners of curved cells the vectors that a straight cell would have there. */
@@ -94,7 +100,7 @@ export function blendInnerNodes(
 }
 
 async function shiftsAt(
-  carrier: Carrier,
+  carrier: BoundaryDisplacement,
   points: Float64Array,
   { context }: Carriage,
 ): Promise<Float64Array> {
@@ -104,7 +110,7 @@ async function shiftsAt(
     () => new Float64Array(points.length).fill(NaN),
   );
   for (let at = 0; at < points.length; at += 3) {
-    if (at % (3 * POINTS_A_BREATH) === 0) await context.yield();
+    if (at % (3 * POINTS_BETWEEN_YIELDS) === 0) await context.yield();
     if (!Number.isFinite(shifts[at] + shifts[at + 1] + shifts[at + 2]))
       carrier.shiftAt(points, at, shifts, at);
   }

@@ -1,6 +1,6 @@
 import { BoundaryLocator, type InputBoundary } from '../../kernel/project/input-boundary.js';
 import { Projector } from '../../kernel/project/projector.js';
-import type { Atlas } from '../../kernel/surrogate/patches.js';
+import type { Patches } from '../../kernel/surrogate/patches.js';
 import {
   addScaled,
   copy,
@@ -44,9 +44,9 @@ export class WallMap {
   /** Of the facets whose sags matter, each grown by its reach. */
   private tree: BoxTree | null | undefined;
 
-  constructor(boundary: InputBoundary, atlas: Atlas) {
-    this.locator = new BoundaryLocator(boundary, atlas);
-    this.projector = new Projector(atlas);
+  constructor(boundary: InputBoundary, patches: Patches) {
+    this.locator = new BoundaryLocator(boundary, patches);
+    this.projector = new Projector(patches);
   }
 
   /** Fills `out` and returns it, or returns a point that stays as it is. */
@@ -85,18 +85,20 @@ export class WallMap {
   }
 
   private areParallel(facet: number, other: number): boolean {
-    const { charts } = this.locator.boundary;
-    const { directions } = this.projector.atlas;
-    return Math.abs(dot(directions, 3 * charts[facet], directions, 3 * charts[other])) > PARALLEL;
+    const { patchIds } = this.locator.boundary;
+    const { directions } = this.projector.patches;
+    return (
+      Math.abs(dot(directions, 3 * patchIds[facet], directions, 3 * patchIds[other])) > PARALLEL
+    );
   }
 
   /** Whether a wall that stays as it is lies alongside a facet, and nearer to the point. */
   private isBehindAnother(point: Float64Array, facet: number, gap: number): boolean {
-    const { charts } = this.locator.boundary;
-    const { patchCount } = this.projector.atlas;
+    const { patchIds } = this.locator.boundary;
+    const { triangleCount } = this.projector.patches;
     const isScreen = (other: number): boolean =>
       this.slabs[SLAB * other + 4] === 0 &&
-      (patchCount === 0 || charts[other] < patchCount) &&
+      (triangleCount === 0 || patchIds[other] < triangleCount) &&
       this.areParallel(facet, other);
     return this.locator.nearest(point, isScreen, gap) >= 0;
   }
@@ -104,10 +106,10 @@ export class WallMap {
   /** Leaves the wall's offset from its chord in `onWall`, and returns the point's share of it. */
   private findShift(point: Float64Array, facet: number): number {
     const { locator, projector } = this;
-    const { charts, nodes } = locator.boundary;
-    const chart = projector.walk(point, charts[facet]);
+    const { patchIds, nodes } = locator.boundary;
+    const patch = projector.walk(point, patchIds[facet]);
     onWall.set(projector.foot);
-    const under = locator.nearestLike(onWall, chart);
+    const under = locator.nearestLike(onWall, patch);
     let reach = 0;
     for (let k = 0; k < 3; k++)
       reach += locator.weights[k] * (this.reaches.get(nodes[3 * under + k]) ?? 0);
@@ -127,10 +129,10 @@ export class WallMap {
 
   private findReaches(): BoxTree | null {
     const { reaches, projector } = this;
-    const { nodes, corners, charts, heights } = this.locator.boundary;
-    const { isCurved } = projector.atlas;
+    const { nodes, corners, patchIds, heights } = this.locator.boundary;
+    const { isCurved } = projector.patches;
     heights.forEach((height, facet) => {
-      if (height === Infinity || !isCurved[charts[facet]]) return;
+      if (height === Infinity || !isCurved[patchIds[facet]]) return;
       const sag = this.sagOf(facet);
       if (sag < NEGLIGIBLE_SAG * height) return;
       for (const node of nodes.subarray(3 * facet, 3 * facet + 3))
@@ -161,12 +163,12 @@ export class WallMap {
   }
 
   private sagOf(facet: number): number {
-    const { corners, charts } = this.locator.boundary;
+    const { corners, patchIds } = this.locator.boundary;
     let sag = 0;
     for (let at = 0; at < MIDDLES.length; at += 3) {
       sample.fill(0);
       for (let k = 0; k < 3; k++) addScaled(sample, 0, MIDDLES[at + k], corners, 9 * facet + 3 * k);
-      this.projector.walk(sample, charts[facet]);
+      this.projector.walk(sample, patchIds[facet]);
       sag = Math.max(sag, distance(sample, 0, this.projector.foot, 0));
     }
     return sag;

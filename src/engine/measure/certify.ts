@@ -1,5 +1,5 @@
 import { Certifier } from '../../cpu/certifier.js';
-import type { CurvedCells } from '../../gpu/certify.js';
+import type { ElementArrays } from '../../gpu/certify.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
 import { Lagrange } from '../../mesh/lagrange.js';
 import { Faults } from '../../mesh/mend/faults.js';
@@ -20,7 +20,7 @@ const HIGHEST_ORDER = 10;
 /** Each element's scaled Jacobian. The device proves what it can, and the host the rest. */
 export async function scaledJacobians(
   context: ComputeContext,
-  cells: CurvedCells,
+  cells: ElementArrays,
   element: Lagrange,
 ): Promise<Float64Array> {
   const { points, axes, nodes, isSurface } = cells;

@@ -37,8 +37,8 @@ export function misfitsOf(mesh: WorkMesh): Misfit[] {
   const [edge, point] = [new Float64Array(axes), new Float64Array(axes)];
   const isOnCurvedWall = (a: number, b: number): boolean =>
     topology.ballOf(a).some((simplex) => {
-      const chart = topology.charts[simplex];
-      return chart !== NONE && mesh.atlas.isCurved[chart] && topology.cornerBit(simplex, b);
+      const patch = topology.patchIds[simplex];
+      return patch !== NONE && mesh.patches.isCurved[patch] && topology.cornerBit(simplex, b);
     });
   /** Whether another part of the boundary leaves the edge no room. */
   const facesBoundary = (a: number, b: number): boolean =>

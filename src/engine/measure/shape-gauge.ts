@@ -6,7 +6,7 @@ import type { WorkMesh } from '../../cpu/work-mesh.js';
 import type { BoundaryLocator } from '../../kernel/project/input-boundary.js';
 import { Projector } from '../../kernel/project/projector.js';
 import { smallestSize, type Sag } from '../../kernel/surrogate/curvature.js';
-import { entityAt, type Atlas } from '../../kernel/surrogate/patches.js';
+import { entityAt, type Patches } from '../../kernel/surrogate/patches.js';
 import { D_U, D_V } from '../../math/bezier.js';
 import { addScaled, copy, cosineBetween, cross, distance, dot } from '../../math/vector.js';
 import { isHeld } from '../../mesh/features/skeleton.js';
@@ -24,7 +24,7 @@ export interface Stray {
   distance: number;
   allowed: number;
   point: number[];
-  chart: number;
+  patch: number;
 }
 
 /** Plain data, which adds up over the parts of a mesh. */
@@ -72,29 +72,29 @@ export class ShapeGauge {
   private readonly tips: Int32Array;
   private readonly seen = new Set<number>();
 
-  /** Without `input`, the input's facets are the straight forms of the charts that a mesh gave. */
-  constructor(atlas: Atlas, input: BoundaryLocator | null) {
-    this.projector = new Projector(atlas);
+  /** Without `input`, the input's facets are the straight forms of the patches that a mesh gave. */
+  constructor(patches: Patches, input: BoundaryLocator | null) {
+    this.projector = new Projector(patches);
     this.input = input;
-    this.tips = tipsOf(atlas);
+    this.tips = tipsOf(patches);
   }
 
   /** With `sag`, it also looks for the edges that stray further than that allows. */
   static of(mesh: WorkMesh, input: BoundaryLocator | null, sag: Sag | null): ShapeReadings {
     const { topology, vertices, space, dimension } = mesh;
-    const { charts, roles, tags, nodes, width } = topology;
-    const gauge = new ShapeGauge(mesh.atlas, input);
+    const { patchIds, roles, tags, nodes, width } = topology;
+    const gauge = new ShapeGauge(mesh.patches, input);
     const { gaps } = gauge.readings;
     const normal = new Float64Array(3);
     const lines = [1, 2].map((own) => Lagrange.of(own, 1));
     for (let simplex = 0; simplex < topology.simplexSlots && space !== 'spacetime'; simplex++) {
-      const size = charts[simplex] === NONE ? 0 : topology.sizeOf(simplex);
+      const size = patchIds[simplex] === NONE ? 0 : topology.sizeOf(simplex);
       if (size === 0) continue;
       const corners = nodes.subarray(width * simplex, width * simplex + size);
       const isFrozen = isHeld(roles[simplex]);
       const own = isFrozen ? null : sag;
-      gauge.add(lines[size - 2], vertices.records, STRIDE, corners, charts[simplex], own);
-      if (size !== dimension || isFrozen || !mesh.atlas.isCurved[charts[simplex]]) continue;
+      gauge.add(lines[size - 2], vertices.records, STRIDE, corners, patchIds[simplex], own);
+      if (size !== dimension || isFrozen || !mesh.patches.isCurved[patchIds[simplex]]) continue;
       // The mean of a quadratic that is zero at the corners, by its value at the middle.
       const measure = facetNormal(mesh, simplex, normal) * (size === 2 ? 2 / 3 : 3 / 4);
       for (const cell of cellsOn(mesh, simplex)) {
@@ -111,19 +111,19 @@ export class ShapeGauge {
     points: Float64Array,
     stride: number,
     nodes: ArrayLike<number>,
-    chart: number,
+    patch: number,
     sag: Sag | null = null,
   ): void {
     const { readings, projector, seen, gap } = this;
-    const { atlas } = projector;
+    const { patches } = projector;
     const size = element.dimension + 1;
     // A chord is parallel to its arc at its middle, so its angle shows only at its ends.
-    const isOutline = atlas.patchCount === 0;
+    const isOutline = patches.triangleCount === 0;
     if (!this.samples.has(element)) this.samples.set(element, samplesOf(element));
     for (const { values, slopes, corners } of this.samples.get(element)!) {
       const [a, b] = [nodes[corners[0]], nodes[corners[1]]];
       // What elements share is measured once, and a flat face only at its vertices.
-      const hasNormal = atlas.isCurved[chart] === 1 && (corners.length > 1 || isOutline);
+      const hasNormal = patches.isCurved[patch] === 1 && (corners.length > 1 || isOutline);
       if (!hasNormal && (corners.length > 1 || seen.has(a))) continue;
       if (corners.length === 1) seen.add(a);
       else if (corners.length < size && a > b) continue;
@@ -136,7 +136,7 @@ export class ShapeGauge {
         if (size === 3) addScaled(second, 0, slopes[element.count + k], foot, 0);
       }
       addScaled(point, 0, 1, points, stride * a);
-      const off = this.measure(chart, corners.length < size && corners.length > 1);
+      const off = this.measure(patch, corners.length < size && corners.length > 1);
       if (!hasNormal) continue;
       if (size === 3) cross(first, second, first);
       if (size === 3 || isOutline) {
@@ -146,22 +146,22 @@ export class ShapeGauge {
       if (!sag || corners.length !== 2) continue;
       const length = distance(points, stride * a, points, stride * b);
       const allowed = STRAYING * Math.sqrt(sag.tolerance) * length;
-      if (off > excessOf(readings.stray) * allowed) this.noteStray(chart, off, allowed, sag);
+      if (off > excessOf(readings.stray) * allowed) this.noteStray(patch, off, allowed, sag);
     }
-    if (!atlas.isCurved[chart]) gap.fill(0);
+    if (!patches.isCurved[patch]) gap.fill(0);
   }
 
   /** Of `point`. Leaves the geometry's normal or tangent in `wanted`, and returns the distance. */
   private measure(start: number, isBetween: boolean): number {
     const { readings, projector, input, gap } = this;
-    const { atlas, jet } = projector;
-    let chart = start;
-    if (atlas.isCurved[start]) {
-      chart = projector.walk(point, start);
+    const { patches, jet } = projector;
+    let patch = start;
+    if (patches.isCurved[start]) {
+      patch = projector.walk(point, start);
       copy(projector.foot, 0, gap, 0);
       copy(jet, D_U, wanted, 0);
       copy(jet, D_V, foot, 0);
-      if (chart < atlas.patchCount) cross(wanted, foot, wanted);
+      if (patch < patches.triangleCount) cross(wanted, foot, wanted);
     } else {
       gap.set(point);
       projector.snap(gap, start);
@@ -170,24 +170,27 @@ export class ShapeGauge {
     const off = Math.sqrt(dot(gap, 0, gap, 0));
     readings.fromGeometry = Math.max(readings.fromGeometry, off);
     let moved = off;
-    if (input) moved = !isBetween && input.nearestLike(point, chart) >= 0 ? input.distance : 0;
-    else if (atlas.isCurved[chart] && entityAt(atlas, atlas.entityOfChart[chart]).tolerance === 0) {
-      const straight = projector.approach(point, chart);
-      moved = projector.leastDistance(straight, point) + atlas.bulges[straight];
+    if (input) moved = !isBetween && input.nearestLike(point, patch) >= 0 ? input.distance : 0;
+    else if (
+      patches.isCurved[patch] &&
+      entityAt(patches, patches.entityOfPatch[patch]).tolerance === 0
+    ) {
+      const straight = projector.approach(point, patch);
+      moved = projector.leastDistance(straight, point) + patches.bulges[straight];
     }
     readings.fromInput = Math.max(readings.fromInput, moved);
     return off;
   }
 
   /** Curvature asks for no size under a floor, and a mesh's facets say nothing finer than their own sag. */
-  private noteStray(chart: number, off: number, share: number, sag: Sag): void {
-    const { atlas } = this.projector;
+  private noteStray(patch: number, off: number, share: number, sag: Sag): void {
+    const { patches } = this.projector;
     // No edge round a cone's tip is short enough.
-    if (this.tips[chart] >= 0) return;
-    const floor = smallestSize(atlas, atlas.entityOfChart[chart], sag);
-    const allowed = Math.max(share, floor, 2 * atlas.bulges[chart]);
+    if (this.tips[patch] >= 0) return;
+    const floor = smallestSize(patches, patches.entityOfPatch[patch], sag);
+    const allowed = Math.max(share, floor, 2 * patches.bulges[patch]);
     if (off > excessOf(this.readings.stray) * allowed)
-      this.readings.stray = { distance: off, allowed, point: [...point], chart };
+      this.readings.stray = { distance: off, allowed, point: [...point], patch };
   }
 }
 

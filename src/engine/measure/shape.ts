@@ -1,7 +1,7 @@
 // The report's account of a result's shape, and what in it keeps a job from being converged.
 import { figure, placeName } from '../../core/words.js';
 import { smallestSize } from '../../kernel/surrogate/curvature.js';
-import { entityAt, type Atlas } from '../../kernel/surrogate/patches.js';
+import { entityAt, type Patches } from '../../kernel/surrogate/patches.js';
 import { PATCH_OFFSETS } from '../../math/bezier.js';
 import { addScaled, copy, dot, normalise } from '../../math/vector.js';
 import type { RegionMeasure } from '../../mesh/region-measures.js';
@@ -34,9 +34,9 @@ export function shapeFrom(
   return { fromGeometry, fromInput, angle, regions };
 }
 
-export function entityName(atlas: Atlas, chart: number): string {
-  const { tag, name } = entityAt(atlas, atlas.entityOfChart[chart]);
-  const kind = chart < atlas.patchCount ? 'face' : 'curve';
+export function entityName(patches: Patches, patch: number): string {
+  const { tag, name } = entityAt(patches, patches.entityOfPatch[patch]);
+  const kind = patch < patches.triangleCount ? 'face' : 'curve';
   return tag === 0 ? `a ${kind}` : `${kind} ${tag}${name ? ` ("${name}")` : ''}`;
 }
 
@@ -44,7 +44,7 @@ export function entityName(atlas: Atlas, chart: number): string {
 export function strayingReasons(
   { stray, gaps }: ShapeReadings,
   regions: Shape['regions'],
-  atlas: Atlas,
+  patches: Patches,
   tolerance: number,
   axes: number,
 ): string[] {
@@ -55,7 +55,7 @@ export function strayingReasons(
     return `region ${tag} measures ${figure(after)}, but its geometry about ${figure(after + gap)} and the input ${figure(before)}: its walls are too coarse for its thickness`;
   });
   if (!stray) return reasons;
-  const place = `${placeName(stray.point, axes)}, on ${entityName(atlas, stray.chart)}`;
+  const place = `${placeName(stray.point, axes)}, on ${entityName(patches, stray.patch)}`;
   return [
     ...reasons,
     `the boundary is ${figure(stray.distance)} from the geometry near ${place}, where the tolerance allows ${figure(stray.allowed)}`,
@@ -63,16 +63,16 @@ export function strayingReasons(
 }
 
 /** Where geometry that was rebuilt from facets is further from them than they can vouch for. */
-export function swellingReasons(atlas: Atlas, firstOwnPatch: number, axes: number): string[] {
-  const { offsets, anchors, entityOfChart, patchCount, isCurved } = atlas;
+export function bulgeReasons(patches: Patches, firstOwnPatch: number, axes: number): string[] {
+  const { offsets, anchors, entityOfPatch, triangleCount, isCurved } = patches;
   const [chord, middle, place] = [0, 1, 2].map(() => new Float64Array(3));
-  let worst = { share: MOST_SAG, sag: 0, chart: -1 };
-  for (let chart = firstOwnPatch; chart < atlas.chartCount; chart++) {
-    const entity = entityOfChart[chart];
-    if (!isCurved[chart] || (chart >= patchCount && entityAt(atlas, entity).tolerance > 0))
+  let worst = { share: MOST_SAG, sag: 0, patch: -1 };
+  for (let patch = firstOwnPatch; patch < patches.patchCount; patch++) {
+    const entity = entityOfPatch[patch];
+    if (!isCurved[patch] || (patch >= triangleCount && entityAt(patches, entity).tolerance > 0))
       continue;
-    const at = PATCH_OFFSETS * chart;
-    for (let side = 0; side < (chart < patchCount ? 3 : 1); side++) {
+    const at = PATCH_OFFSETS * patch;
+    for (let side = 0; side < (patch < triangleCount ? 3 : 1); side++) {
       chord.fill(0);
       middle.fill(0);
       for (const [corner, sign] of [[side, -1] as const, [(side + 1) % 3, 1] as const]) {
@@ -83,14 +83,14 @@ export function swellingReasons(atlas: Atlas, firstOwnPatch: number, axes: numbe
       const length = normalise(chord);
       addScaled(middle, 0, -dot(middle, 0, chord, 0), chord, 0);
       const sag = normalise(middle);
-      if (sag > worst.share * length && sag > smallestSize(atlas, entity, { tolerance: 0 }))
-        worst = { share: sag / length, sag, chart };
+      if (sag > worst.share * length && sag > smallestSize(patches, entity, { tolerance: 0 }))
+        worst = { share: sag / length, sag, patch };
     }
   }
-  if (worst.chart < 0) return [];
-  copy(anchors, 3 * worst.chart, place, 0);
+  if (worst.patch < 0) return [];
+  copy(anchors, 3 * worst.patch, place, 0);
   return [
-    `the boundary was rounded by ${figure(worst.sag)} near ${placeName(place, axes)}, on ${entityName(atlas, worst.chart)}. ` +
+    `the boundary was rounded by ${figure(worst.sag)} near ${placeName(place, axes)}, on ${entityName(patches, worst.patch)}. ` +
       'The facets there turn too far to be samples of a curve: a smaller feature angle keeps them',
   ];
 }

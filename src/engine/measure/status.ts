@@ -17,7 +17,7 @@ export interface Findings {
   isFull: boolean;
   mostCells: number;
   /** The places of the vertices that could not be put on the geometry. */
-  unseated: number[][];
+  unsnapped: number[][];
   /** What is wrong with the shape or the count, in words. */
   faults: string[];
   axes: number;
@@ -27,7 +27,7 @@ export function isMet({ unit, lmax }: Conformity): boolean {
   return unit >= LEAST_UNIT_PERCENT && lmax < WORST_MISFIT;
 }
 
-export function unseatedReasons(places: number[][], axes: number): string[] {
+export function unsnappedReasons(places: number[][], axes: number): string[] {
   if (places.length === 0) return [];
   const where = `${places.length > 1 ? 'the first ' : ''}at ${placeName(places[0], axes)}`;
   return [`${counted(places.length, 'vertex')} could not be put on the geometry, ${where}`];
@@ -35,7 +35,7 @@ export function unseatedReasons(places: number[][], axes: number): string[] {
 
 export function statusOf(findings: Findings): { status: AdaptReport['status']; reasons: string[] } {
   const { conformity, cells, sampled, isFull, mostCells, axes } = findings;
-  const reasons = unseatedReasons(findings.unseated, axes);
+  const reasons = unsnappedReasons(findings.unsnapped, axes);
   // A job that only touched the limit on its way has not been stopped by it.
   if (isFull && !(conformity.unit >= 97 && conformity.lmax < 2)) {
     return {

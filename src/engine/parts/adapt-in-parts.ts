@@ -13,14 +13,14 @@ import { inputLocatorOf, sagOf, startAdaptation, type Adaptation } from '../adap
 import type { AdaptReport } from '../measure/report.js';
 import type { Problem } from '../problem.js';
 import { withMetricOnCore } from '../result.js';
-import { aimOf, seedAndSeat } from '../run.js';
-import { ledgerOf } from '../transfer/field-integrals.js';
+import { aimOf, seedAndSnap } from '../run.js';
+import { integralsOf } from '../transfer/field-integrals.js';
 import type { Sampled } from './background.js';
 import { openDivided } from './divided.js';
-import { BRIEF_KEY, type Runner } from './executor.js';
+import { SETTINGS_KEY, type ExecutorFactory } from './executor.js';
 import { IN_TURN } from './in-turn.js';
-import type { Brief, Member } from './messages.js';
-import { isCellOf, POINT, type Piece } from './piece.js';
+import type { JobSettings, Member } from './messages.js';
+import { isCellOf, ON_POINT_ELEMENT, type Piece } from './piece.js';
 import { pieceOf } from './piece-work.js';
 import { reportOf } from './report.js';
 import {
@@ -30,14 +30,14 @@ import {
   runRounds,
   SAMPLES_PER_PART,
   STATE_KEY,
-  type Plan,
+  type RoundsPlan,
   type State,
 } from './rounds.js';
-import { samplesOf } from './samples.js';
+import { workSamplesOf } from './samples.js';
 
 const INPUT_KEY = 'input';
 /** Finished cells take a third of the memory of those being adapted. */
-const THRIFT = 3;
+const CAPACITY_FACTOR = 3;
 /** Past this a mesh's vertices outgrow 31-bit numbers. */
 const MOST_REMOTE_CELLS = 1e10;
 
@@ -62,19 +62,20 @@ export async function adaptInParts(
   const largest = Math.max(predictedCells, cellCount(problem.mesh));
   const parts = Math.min(asked, Math.ceil(largest / FEWEST_CELLS));
   const { backend, device, maxElements, signal } = options;
-  const runner = (options.executor as Runner | undefined) ?? IN_TURN;
-  const mostCells = maxElements ?? (runner.isRemote ? MOST_REMOTE_CELLS : THRIFT * cellsThatFit());
+  const factory = (options.executor as ExecutorFactory | undefined) ?? IN_TURN;
+  const mostCells =
+    maxElements ?? (factory.isRemote ? MOST_REMOTE_CELLS : CAPACITY_FACTOR * cellsThatFit());
   const adaptation = await startAdaptation(problem, metric, mostCells, 0);
   const { checkpoint, operator, budget } = adaptation;
   // The limit is shared out among the parts, and does not hold the coordinator's own snapping.
   operator.mostCells = Infinity;
-  seedAndSeat(adaptation);
+  seedAndSnap(adaptation);
   operator.mostCells = mostCells;
   if (budget) {
     adaptation.sizing.regrade();
     await budget.fit();
   }
-  const { brief, functions, sampled } = briefOf(adaptation);
+  const { settings, functions, sampled } = settingsOf(adaptation);
   const { piece, rest } = inputOf(adaptation, parts);
 
   const stop = new AbortController();
@@ -82,10 +83,16 @@ export async function adaptInParts(
   signal?.addEventListener('abort', relay);
   context.throwIfAborted();
   const identity = identityOf(problem, metric.given, asked);
-  const workshop = await runner.open({ identity, functions, backend, device, signal: stop.signal });
+  const executor = await factory.open({
+    identity,
+    functions,
+    backend,
+    device,
+    signal: stop.signal,
+  });
   let mayResume = false;
   try {
-    const plan: Plan = {
+    const plan: RoundsPlan = {
       input: problem.background.mesh,
       sampled,
       parts,
@@ -96,20 +103,20 @@ export async function adaptInParts(
         checkpoint(stageOf(state), share, Math.round(Math.max(finishedCells(state), expected)));
       },
     };
-    const saved = await workshop.get<State>(STATE_KEY);
+    const saved = await executor.get<State>(STATE_KEY);
     if (saved) context.notes.push(`resumed after round ${saved.rounds.length}`);
-    else await Promise.all([workshop.put(BRIEF_KEY, brief), workshop.put(INPUT_KEY, piece)]);
+    else await Promise.all([executor.put(SETTINGS_KEY, settings), executor.put(INPUT_KEY, piece)]);
     const state = await runRounds(
-      workshop,
+      executor,
       saved ?? firstState(rest, operator.mesh.pinned, plan),
       plan,
     );
     const outline = {
       template: problem.mesh,
-      ledgers: brief.ledgers,
+      cellIntegrals: settings.cellIntegrals,
       metricName: options.keepMetric,
     };
-    const { divided, conformity } = await openDivided(workshop, state, outline);
+    const { divided, conformity } = await openDivided(executor, state, outline);
     const mesh = write && !problem.layers ? undefined : await joined(divided, problem);
     await write?.(mesh ?? divided);
     const counts = mesh ? { vertices: nodeCount(mesh), cells: cellCount(mesh) } : {};
@@ -121,7 +128,7 @@ export async function adaptInParts(
   } finally {
     signal?.removeEventListener('abort', relay);
     stop.abort();
-    await workshop.close(mayResume);
+    await executor.close(mayResume);
   }
 }
 
@@ -149,15 +156,15 @@ function stageOf({ scales, finalRounds }: State): string {
   return scales.length > 0 ? 'coarse parts' : finalRounds === 0 ? 'parts' : 'seams';
 }
 
-function briefOf(adaptation: Adaptation): {
-  brief: Brief;
+function settingsOf(adaptation: Adaptation): {
+  settings: JobSettings;
   functions: MetricFunction[];
   sampled: Sampled | null;
 } {
   const { problem, operator, grading, wallMap } = adaptation;
   const { options } = problem;
   const { sources, predictedCells } = adaptation.metric;
-  const { space, atlas, flats } = operator.mesh;
+  const { space, patches, flats } = operator.mesh;
   const functions: MetricFunction[] = [];
   const sampled: Sampled = { metrics: [], fields: Object.values(problem.mesh.fields ?? {}) };
   const members = sources.map(({ origin }): Member => {
@@ -168,19 +175,19 @@ function briefOf(adaptation: Adaptation): {
       : origin;
   });
   const nodes = new Nodes(problem.background.mesh);
-  const brief: Brief = {
+  const settings: JobSettings = {
     space,
     dimension: problem.mesh.dimension,
-    network: atlas.network,
-    supports: atlas.supports,
+    network: patches.network,
+    supports: patches.supports,
     flats: flats && { dimensions: flats.dimensions, tangents: flats.tangents },
     members,
     bounds: { hmin: options.hmin, hmax: options.hmax },
     grading,
     aim: { ...aimOf(adaptation), wholeCells: predictedCells },
-    ledgers: sampled.fields
+    cellIntegrals: sampled.fields
       .filter(({ at }) => at === 'cells')
-      .map((field) => ledgerOf(field, nodes)),
+      .map((field) => integralsOf(field, nodes)),
     keepsMetric: options.keepMetric !== undefined,
     walls: {
       input: wallMap.locator.boundary,
@@ -189,7 +196,7 @@ function briefOf(adaptation: Adaptation): {
     },
   };
   return {
-    brief,
+    settings,
     functions,
     sampled: sampled.metrics.length + sampled.fields.length > 0 ? sampled : null,
   };
@@ -203,14 +210,14 @@ function inputOf(
   work.renumber();
   sizing.regrade();
   const piece = pieceOf(work, 0);
-  for (const v of work.pinned) piece.flags[v] |= POINT;
+  for (const v of work.pinned) piece.flags[v] |= ON_POINT_ELEMENT;
   const cells = flagged(piece.roles.map((_, simplex) => +isCellOf(piece, simplex)));
   return {
     piece,
     rest: {
       key: INPUT_KEY,
       cells: cells.length,
-      samples: samplesOf(work, cells, SAMPLES_PER_PART * parts),
+      samples: workSamplesOf(work, cells, SAMPLES_PER_PART * parts),
     },
   };
 }

@@ -2,7 +2,7 @@ import { opaque, type OptionsOf } from '../../core/options.js';
 import { Operator } from '../../cpu/operator.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { COMPUTE_OPTIONS, ComputeContext } from '../../gpu/compute-context.js';
-import { atlasOf } from '../../kernel/surrogate/patches.js';
+import { patchesOf } from '../../kernel/surrogate/patches.js';
 import type { Background } from '../../mesh/background.js';
 import { flagged } from '../../mesh/blocks.js';
 import { Flats } from '../../mesh/features/flats.js';
@@ -10,16 +10,24 @@ import { cellsThatFit, refuseIfTooLarge } from '../../metric/counting/predict.js
 import { Sizing } from '../../metric/grading/sizing.js';
 import type { MetricFunction } from '../../metric/metric.js';
 import { WallMap } from '../deform/wall-map.js';
-import { Engine } from '../fallback-backend.js';
+import { FallbackBackend } from '../fallback-backend.js';
 import { runSchedule } from '../schedule.js';
 import { backgroundFrom, placeIn } from './background.js';
 import { finish } from './finish.js';
-import type { Consignment, Delivery, Summary } from './messages.js';
-import { labelRim, nearSeams } from './part-interface.js';
+import type { PartInput, PartResult, Summary } from './messages.js';
+import { labelInterface, nearInterfaces } from './part-interface.js';
 import { partMetric } from './part-metric.js';
-import { cellsIn, cutPiece, isCellOf, isWhole, joinPieces, SETTLED, type Piece } from './piece.js';
+import {
+  cellsIn,
+  cutPiece,
+  isCellOf,
+  hasAllCells,
+  joinPieces,
+  SETTLED,
+  type Piece,
+} from './piece.js';
 import { pieceOf, recall, workOf } from './piece-work.js';
-import { samplesOf } from './samples.js';
+import { workSamplesOf } from './samples.js';
 
 /** No part makes this many vertices. */
 const IDS_PER_PART = 2 ** 32;
@@ -31,49 +39,51 @@ const PART_OPTIONS = {
 type PartOptions = OptionsOf<typeof PART_OPTIONS>;
 
 /** Adapts a part with its shared vertices held, and parts the result into finished cells and the rest. */
-export function adaptPart(consignment: Consignment, options: PartOptions): Promise<Delivery> {
+export function adaptPart(partInput: PartInput, options: PartOptions): Promise<PartResult> {
   return ComputeContext.using(PART_OPTIONS, options, (context) =>
-    adaptWithin(context, consignment, options.metric ?? []),
+    adaptWithin(context, partInput, options.metric ?? []),
   );
 }
 
 async function adaptWithin(
   context: ComputeContext,
-  consignment: Consignment,
+  partInput: PartInput,
   functions: MetricFunction[],
-): Promise<Delivery> {
-  const { brief, order } = consignment;
-  refuseIfTooLarge(order.expectedCells, cellsThatFit());
-  const before = joinPieces(consignment.pieces);
-  const atlas = { ...atlasOf(brief.network), supports: brief.supports };
-  const work = workOf(before, brief.space, atlas);
+): Promise<PartResult> {
+  const { settings, task } = partInput;
+  refuseIfTooLarge(task.expectedCells, cellsThatFit());
+  const before = joinPieces(partInput.pieces);
+  const patches = { ...patchesOf(settings.network), supports: settings.supports };
+  const work = workOf(before, settings.space, patches);
   const { vertices } = work;
-  work.flats = brief.flats && new Flats(brief.flats.dimensions, brief.flats.tangents);
-  work.reserveFor(order.expectedCells);
-  const background = backgroundFrom(order.backdrop, brief.space, work.dimension);
-  if (order.backdrop)
-    vertices.homes.set(before.homes.map((home) => placeIn(order.backdrop!.cells, home)));
+  work.flats = settings.flats && new Flats(settings.flats.dimensions, settings.flats.tangents);
+  work.reserveFor(task.expectedCells);
+  const background = backgroundFrom(task.localBackground, settings.space, work.dimension);
+  if (task.localBackground)
+    vertices.hostCells.set(
+      before.hostCells.map((home) => placeIn(task.localBackground!.cells, home)),
+    );
 
-  const wallMap = brief.walls ? new WallMap(brief.walls.input, atlas) : null;
-  const source = partMetric(brief, order, functions, background, vertices, wallMap);
-  const { hmin, hmax } = brief.bounds;
-  const bounds = { hmin: hmin && hmin * order.scale, hmax: hmax && hmax * order.scale };
-  const sizing = new Sizing(work, source, bounds, brief.grading);
+  const wallMap = settings.walls ? new WallMap(settings.walls.input, patches) : null;
+  const source = partMetric(settings, task, functions, background, vertices, wallMap);
+  const { hmin, hmax } = settings.bounds;
+  const bounds = { hmin: hmin && hmin * task.scale, hmax: hmax && hmax * task.scale };
+  const sizing = new Sizing(work, source, bounds, settings.grading);
   const operator = new Operator(work, sizing);
-  operator.mostCells = order.mostCells;
-  const isSeam = work.pinned.map(
-    (v) => +(!isWhole(before.shares[v]) && !(before.flags[v] & SETTLED)),
+  operator.mostCells = task.mostCells;
+  const isInterface = work.pinned.map(
+    (v) => +(!hasAllCells(before.shares[v]) && !(before.flags[v] & SETTLED)),
   );
-  const seams = (): Uint32Array => work.pinned.filter((_, i) => isSeam[i]);
-  const backend = await Engine.start(context, operator);
-  const aim = order.scale > 1 ? { wholeCells: brief.aim.wholeCells } : brief.aim;
-  const deferred = (): Iterable<number> => nearSeams(work, seams());
+  const interfaces = (): Uint32Array => work.pinned.filter((_, i) => isInterface[i]);
+  const backend = await FallbackBackend.start(context, operator);
+  const aim = task.scale > 1 ? { wholeCells: settings.aim.wholeCells } : settings.aim;
+  const deferred = (): Iterable<number> => nearInterfaces(work, interfaces());
   const passes = await runSchedule(
-    { mesh: work, operator, sizing, backend, seams: null, deferred, checkpoint() {} },
+    { mesh: work, operator, sizing, backend, periodic: null, deferred, checkpoint() {} },
     aim,
   );
   work.renumber();
-  const { found, ...pieces } = divide(work, before, seams(), consignment, background, wallMap);
+  const { found, ...pieces } = divide(work, before, interfaces(), partInput, background, wallMap);
   const { counts: operations, isFull } = operator;
   return {
     summary: { ...context.report('done'), ...found, passes, operations, isFull },
@@ -84,25 +94,27 @@ async function adaptWithin(
 function divide(
   work: WorkMesh,
   before: Piece,
-  seams: Uint32Array,
-  { brief, order }: Consignment,
+  interfaces: Uint32Array,
+  { settings, task }: PartInput,
   background: Background,
   wallMap: WallMap | null,
-): Omit<Delivery, 'summary'> & { found: Pick<Summary, 'finished' | 'rest'> } {
-  const whole = pieceOf(work, IDS_PER_PART * order.serial);
+): Omit<PartResult, 'summary'> & { found: Pick<Summary, 'finished' | 'rest'> } {
+  const whole = pieceOf(work, IDS_PER_PART * task.serial);
   recall(whole, work.pinned, before);
   const labels =
-    order.scale > 1 ? new Int32Array(whole.tags.length).fill(1) : labelRim(work, seams);
+    task.scale > 1 ? new Int32Array(whole.tags.length).fill(1) : labelInterface(work, interfaces);
   const unfinished = flagged(
     Uint8Array.from(labels, (label, simplex) => label & +isCellOf(whole, simplex)),
   );
   const [done, rest] = cutPiece(whole, labels, 2);
-  const made = done && finish(done, work, brief, { background, backdrop: order.backdrop, wallMap });
+  const made =
+    done &&
+    finish(done, work, settings, { background, localBackground: task.localBackground, wallMap });
 
   for (const v of done?.vertices ?? []) whole.flags[v] |= SETTLED;
   rest?.vertices.forEach((old, v) => {
     rest.piece.flags[v] = whole.flags[old];
-    rest.piece.homes[v] = order.backdrop?.cells[whole.homes[old]] ?? 0;
+    rest.piece.hostCells[v] = task.localBackground?.cells[whole.hostCells[old]] ?? 0;
   });
   return {
     finished: made?.finished ?? null,
@@ -111,7 +123,7 @@ function divide(
     found: {
       finished: made?.counts ?? null,
       rest: rest
-        ? { cells: cellsIn(rest.piece), samples: samplesOf(work, unfinished, order.samples) }
+        ? { cells: cellsIn(rest.piece), samples: workSamplesOf(work, unfinished, task.samples) }
         : null,
     },
   };

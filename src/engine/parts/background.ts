@@ -4,7 +4,7 @@ import type { Background } from '../../mesh/background.js';
 import { gatherRows } from '../../mesh/blocks.js';
 import { SIMPLEX_OF_DIMENSION, type Field } from '../../mesh/mesh.js';
 import { blocksUpTo, type Simplices, type Space } from '../../mesh/simplices.js';
-import type { Backdrop } from './messages.js';
+import type { LocalBackground } from './messages.js';
 
 /** Of a box's diagonal: room for the vertices that a curved boundary puts outside its chords. */
 const MARGIN = 0.01;
@@ -24,11 +24,11 @@ export interface Sampled {
 }
 
 /** The input's cells that may reach into some bounds. */
-export function backdropWithin(
+export function backgroundWithin(
   { points, blocks, dimension }: Simplices,
   { metrics, fields }: Sampled,
   bounds: Float64Array,
-): Backdrop {
+): LocalBackground {
   const axes = bounds.length / 2;
   const { nodes, tags } = blocks[dimension];
   const width = dimension + 1;
@@ -81,9 +81,9 @@ export function backdropWithin(
   };
 }
 
-/** With no backdrop, one of no cells: enough for sizes and functions. */
+/** With no local background, one of no cells: enough for sizes and functions. */
 export function backgroundFrom(
-  backdrop: Backdrop | null,
+  localBackground: LocalBackground | null,
   space: Space,
   dimension: number,
 ): Background {
@@ -91,7 +91,7 @@ export function backgroundFrom(
     nodes = new Uint32Array(0),
     tags = new Int32Array(0),
     points = new Float64Array(0),
-  } = backdrop ?? {};
+  } = localBackground ?? {};
   const elements = [{ type: SIMPLEX_OF_DIMENSION[dimension], order: 1, nodes, tags }];
   const blocks = blocksUpTo({ dimension: 3, coordinates: points, elements }, dimension);
   const count = points.length / Math.max(3, dimension);

@@ -9,7 +9,7 @@ import { spreadOverInput } from '../../metric/spread.js';
 import { ConformityGauge } from '../measure/conformity.js';
 import type { Conformity } from '../measure/report.js';
 import { emptyReadings } from '../measure/shape-gauge.js';
-import { balance, sumsOf, type Ledger } from '../transfer/field-integrals.js';
+import { balance, sumsOf, type FieldIntegrals } from '../transfer/field-integrals.js';
 import { placeIn } from './background.js';
 import { mustGet, resultKey, type Store } from './executor.js';
 import type { Border, Finished } from './messages.js';
@@ -18,10 +18,10 @@ import type { State } from './rounds.js';
 const UNNUMBERED = 2 ** 32 - 1;
 
 /** What the pieces lack. */
-export interface Outline {
+export interface WholeMeshFacts {
   /** The input, for its points, its tags' names and its fields' names. */
   template: Mesh;
-  ledgers: Ledger[];
+  cellIntegrals: FieldIntegrals[];
   metricName?: string;
 }
 
@@ -29,10 +29,10 @@ export interface Outline {
 export async function openDivided(
   store: Store,
   { parts, pointIds }: State,
-  outline: Outline,
+  outline: WholeMeshFacts,
 ): Promise<{ divided: MeshInParts; conformity: Conformity }> {
-  const { template, ledgers, metricName } = outline;
-  for (const part of parts) await upgrade(store, part, ledgers);
+  const { template, cellIntegrals, metricName } = outline;
+  for (const part of parts) await upgrade(store, part, cellIntegrals);
   const pieces = parts.flatMap(({ stem, summary: { finished } }) =>
     finished ? [{ stem, ...finished }] : [],
   );
@@ -57,7 +57,7 @@ export async function openDivided(
   const gauge = new ConformityGauge();
   for (const { readings } of pieces) gauge.addReadings(readings);
   addBorderEdges(gauge, borders, places, ids.length);
-  const sums = ledgers.map((_, f) =>
+  const sums = cellIntegrals.map((_, f) =>
     pieces
       .map((piece) => piece.sums[f])
       .reduce((all, some) => all.map((sum, at) => sum + some[at])),
@@ -75,7 +75,7 @@ export async function openDivided(
     let onCells = 0;
     const { fields = {} } = mapFields(mesh, 'cells', (field) => {
       const values = field.values.slice();
-      balance(values, cellBlocks(mesh)[0].tags, ledgers[onCells], sums[onCells++]);
+      balance(values, cellBlocks(mesh)[0].tags, cellIntegrals[onCells], sums[onCells++]);
       return values;
     });
     const named = Object.keys(template.fields ?? {}).map((name, f) => [name, fields[f]]);
@@ -108,13 +108,13 @@ export async function openDivided(
 async function upgrade(
   store: Store,
   { stem, summary: { finished } }: State['parts'][number],
-  ledgers: Ledger[],
+  cellIntegrals: FieldIntegrals[],
 ): Promise<void> {
   if (!finished || finished.measured) return;
   const { mesh } = await mustGet<Finished>(store, resultKey(stem, 'finished'));
   const nodes = new Nodes(simplicesOf(mesh));
   const onCells = Object.values(mesh.fields ?? {}).filter(({ at }) => at === 'cells');
-  finished.sums = onCells.map(({ values }, f) => sumsOf(values, nodes, ledgers[f]));
+  finished.sums = onCells.map(({ values }, f) => sumsOf(values, nodes, cellIntegrals[f]));
   const regions = regionMeasures(mesh);
   finished.measured = { shape: emptyReadings(), regions, idealCells: finished.cells, misfits: [] };
 }

@@ -1,7 +1,7 @@
 import { CavitasError } from '../../core/error.js';
 import type { BackendOptions } from '../../gpu/device.js';
 import type { MetricFunction } from '../../metric/metric.js';
-import type { Brief, Consignment, Delivery, Order } from './messages.js';
+import type { JobSettings, PartInput, PartResult, PartTask } from './messages.js';
 import type { Piece } from './piece.js';
 
 /** Holds plain data under keys of lower-case letters, digits and hyphens. */
@@ -12,8 +12,8 @@ export interface Store {
 }
 
 /** Where one job's parts are kept and adapted. */
-export interface Workshop extends Store {
-  /** Carries out the order under a key, and returns the stem of its results' keys. */
+export interface JobExecutor extends Store {
+  /** Carries out the task under a key, and returns the stem of its results' keys. */
   run(key: string): Promise<string>;
   /** Clears all of the job away, unless it may be taken up again. */
   close(mayResume: boolean): Promise<void>;
@@ -28,17 +28,18 @@ export interface JobSpec extends BackendOptions {
 }
 
 /** All that differs between adapting parts in turn, on threads and on a cluster. */
-export interface Runner {
+export interface ExecutorFactory {
   /** Whether finished cells stay out of the coordinator's memory. */
   isRemote: boolean;
   /** How many parts it likes to have at least. */
   leastParts: number;
-  open(job: JobSpec): Promise<Workshop>;
+  open(job: JobSpec): Promise<JobExecutor>;
 }
 
-export const BRIEF_KEY = 'brief';
+/** The stored name, which checkpoints of earlier releases have too. */
+export const SETTINGS_KEY = 'brief';
 
-export function resultKey(stem: string, what: keyof Delivery): string {
+export function resultKey(stem: string, what: keyof PartResult): string {
   return `${stem}-${what}`;
 }
 
@@ -51,46 +52,46 @@ export async function mustGet<Value extends object>(store: Store, key: string): 
   );
 }
 
-/** Fetches an order with all that it needs, and stores what `adapt` makes of it. */
-export async function fulfil(
+/** Fetches a task with all that it needs, and stores what `adapt` makes of it. */
+export async function runPartTask(
   store: Store,
   key: string,
   stem: string,
-  adapt: (consignment: Consignment) => Promise<Delivery>,
+  adapt: (partInput: PartInput) => Promise<PartResult>,
 ): Promise<string> {
-  const [brief, order] = await Promise.all([
-    mustGet<Brief>(store, BRIEF_KEY),
-    mustGet<Order>(store, key),
+  const [settings, task] = await Promise.all([
+    mustGet<JobSettings>(store, SETTINGS_KEY),
+    mustGet<PartTask>(store, key),
   ]);
-  const pieces = await Promise.all(order.pieces.map((piece) => mustGet<Piece>(store, piece)));
-  const delivery = await adapt({ brief, order, pieces });
+  const pieces = await Promise.all(task.pieces.map((piece) => mustGet<Piece>(store, piece)));
+  const result = await adapt({ settings, task, pieces });
   for (const what of ['finished', 'border', 'rest', 'summary'] as const) {
-    if (delivery[what]) await store.put(resultKey(stem, what), delivery[what]);
+    if (result[what]) await store.put(resultKey(stem, what), result[what]);
   }
   return stem;
 }
 
-/** A workshop in this process's memory. Each of `hands` adapts one part at a time. */
-export function localWorkshop(
-  hands: ((consignment: Consignment) => Promise<Delivery>)[],
+/** An executor in this process's memory. Each of `workers` adapts one part at a time. */
+export function localExecutor(
+  workers: ((partInput: PartInput) => Promise<PartResult>)[],
   close: () => void,
-): Workshop {
+): JobExecutor {
   const values = new Map<string, object>();
-  const idle = [...hands];
+  const idle = [...workers];
   const waiting: (() => void)[] = [];
-  const workshop: Workshop = {
+  const executor: JobExecutor = {
     put: async (key, value) => void values.set(key, value),
     get: async <Value>(key: string) => values.get(key) as Value | undefined,
     remove: async (keys) => keys.forEach((key) => values.delete(key)),
     async run(key) {
       while (idle.length === 0) await new Promise<void>((wake) => waiting.push(wake));
-      const hand = idle.pop()!;
-      return fulfil(workshop, key, key, hand).finally(() => {
-        idle.push(hand);
+      const worker = idle.pop()!;
+      return runPartTask(executor, key, key, worker).finally(() => {
+        idle.push(worker);
         waiting.shift()?.();
       });
     },
     close: async () => close(),
   };
-  return workshop;
+  return executor;
 }

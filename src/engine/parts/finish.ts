@@ -16,7 +16,7 @@ import { sumsOf } from '../transfer/field-integrals.js';
 import { transferFields } from '../transfer/node-values.js';
 import { wallsOf } from '../transfer/wall-values.js';
 import { metricOf, unload } from '../unload.js';
-import type { Backdrop, Border, Brief, Finished, Summary } from './messages.js';
+import type { LocalBackground, Border, JobSettings, Finished, Summary } from './messages.js';
 import type { Portion } from './piece.js';
 import { workOf } from './piece-work.js';
 
@@ -24,30 +24,32 @@ import { workOf } from './piece-work.js';
 export function finish(
   { piece, vertices: rows }: Portion,
   adapted: WorkMesh,
-  brief: Brief,
+  settings: JobSettings,
   {
     background,
-    backdrop,
+    localBackground,
     wallMap,
-  }: { background: Background; backdrop: Backdrop | null; wallMap: WallMap | null },
+  }: { background: Background; localBackground: LocalBackground | null; wallMap: WallMap | null },
 ): { finished: Finished; border: Border; counts: Summary['finished'] } {
   const { space, dimension } = adapted;
-  const fields = backdrop?.fields ?? [];
-  const work = workOf(piece, space, adapted.atlas);
+  const fields = localBackground?.fields ?? [];
+  const work = workOf(piece, space, adapted.patches);
   const { vertices, pinned } = work;
   vertices.records.set(gatherRows(adapted.vertices.records, vertices.stride, rows));
   const mesh = unload(work, {
-    dimension: brief.dimension,
+    dimension: settings.dimension,
     coordinates: piece.points,
     elements: [],
   });
 
   const simplices = { space, dimension, points: piece.points, blocks: blocksUpTo(mesh, dimension) };
   if (fields.length > 0) {
-    const nodeOfInput = new Map(Array.from(backdrop?.vertices ?? [], (old, node) => [old, node]));
+    const nodeOfInput = new Map(
+      Array.from(localBackground?.vertices ?? [], (old, node) => [old, node]),
+    );
     const destination = {
       mesh: simplices,
-      homes: vertices.homes,
+      hostCells: vertices.hostCells,
       walls: wallMap ? wallsOf(adapted, wallMap, rows) : undefined,
       oldNodeOf: (node: number): number => nodeOfInput.get(node) ?? -1,
     };
@@ -61,7 +63,7 @@ export function finish(
   }
   const nodes = new Nodes(simplices);
   const onCells = Object.values(mesh.fields ?? {}).filter(({ at }) => at === 'cells');
-  const sums = onCells.map(({ values }, f) => sumsOf(values, nodes, brief.ledgers[f]));
+  const sums = onCells.map(({ values }, f) => sumsOf(values, nodes, settings.cellIntegrals[f]));
 
   const gauge = new ConformityGauge();
   const placeOnBorder = new Int32Array(vertices.count).fill(-1);
@@ -75,15 +77,15 @@ export function finish(
       lengths.push(length);
     },
   });
-  const input = brief.walls?.isOnCad ? wallMap!.locator : null;
+  const input = settings.walls?.isOnCad ? wallMap!.locator : null;
   const measured = {
-    shape: ShapeGauge.of(work, input, brief.walls?.sag ?? null),
+    shape: ShapeGauge.of(work, input, settings.walls?.sag ?? null),
     regions: regionMeasures(mesh),
     idealCells: idealCount(work),
     misfits: isMet(gauge.read()) ? [] : misfitsOf(work),
   };
   return {
-    finished: { mesh, metric: brief.keepsMetric ? metricOf(work) : null },
+    finished: { mesh, metric: settings.keepsMetric ? metricOf(work) : null },
     border: {
       vertices: pinned,
       ids: gatherRows(piece.ids, 1, pinned),

@@ -1,9 +1,9 @@
 import { acquireDevice } from '../../gpu/device.js';
 import { adaptPart } from './adapt-part.js';
-import { localWorkshop, type Runner } from './executor.js';
+import { localExecutor, type ExecutorFactory } from './executor.js';
 
 /** Adapts one part after another on this thread, and on one device. */
-export const IN_TURN: Runner = {
+export const IN_TURN: ExecutorFactory = {
   isRemote: false,
   leastParts: 1,
   async open({ functions: metric, signal, backend, device }) {
@@ -14,8 +14,6 @@ export const IN_TURN: Runner = {
       backend: acquired ? backend : 'cpu',
       device: acquired?.device,
     };
-    return localWorkshop([(consignment) => adaptPart(consignment, options)], () =>
-      acquired?.release(),
-    );
+    return localExecutor([(partInput) => adaptPart(partInput, options)], () => acquired?.release());
   },
 };

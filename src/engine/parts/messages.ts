@@ -14,16 +14,16 @@ import type { Misfit } from '../measure/misfit.js';
 import type { AdaptReport } from '../measure/report.js';
 import type { ShapeReadings } from '../measure/shape-gauge.js';
 import type { Aim } from '../stages.js';
-import type { Ledger } from '../transfer/field-integrals.js';
+import type { FieldIntegrals } from '../transfer/field-integrals.js';
 import type { Piece } from './piece.js';
 import type { Samples } from './samples.js';
 
-/** A function or a field is known by its place among the job's functions, or a backdrop's metrics. */
+/** A function or a field is known by its place among the job's functions, or a background's metrics. */
 export type Member =
   Extract<Origin, { kind: 'size' | 'distance' }> | { kind: 'function' | 'field'; index: number };
 
 /** What all the parts of a job have in common. */
-export interface Brief {
+export interface JobSettings {
   space: Space;
   /** Coordinates per node of the result. */
   dimension: Mesh['dimension'];
@@ -35,14 +35,14 @@ export interface Brief {
   grading: Omit<Grading, 'local'> | null;
   aim: Aim;
   /** For the cell fields, in their order. */
-  ledgers: Ledger[];
+  cellIntegrals: FieldIntegrals[];
   keepsMetric: boolean;
   /** A checkpoint of an early release lacks this, and its job goes on without. */
   walls?: { input: InputBoundary; isOnCad: boolean; sag: Sag | null };
 }
 
 /** The cells of the input around a part, with what is sampled on them. */
-export interface Backdrop {
+export interface LocalBackground {
   /** Their numbers in the input, in rising order. */
   cells: Uint32Array;
   /** The input's number for each point. */
@@ -55,12 +55,12 @@ export interface Backdrop {
 }
 
 /** One part of one round. */
-export interface Order {
+export interface PartTask {
   /** Counts the job's parts from 1, and so keeps the ids of their new vertices apart. */
   serial: number;
   /** The keys of its pieces. */
   pieces: string[];
-  backdrop: Backdrop | null;
+  localBackground: LocalBackground | null;
   /** Above 1, the metric's sizes are multiplied by this, and no cell is finished. */
   scale: number;
   /** About how many cells it will have, and how many it may. */
@@ -107,15 +107,15 @@ export interface Summary extends JobReport, Pick<AdaptReport, 'passes' | 'operat
   rest: { cells: number; samples: Samples } | null;
 }
 
-export interface Delivery {
+export interface PartResult {
   summary: Summary;
   finished: Finished | null;
   border: Border | null;
   rest: Piece | null;
 }
 
-export interface Consignment {
-  brief: Brief;
-  order: Order;
+export interface PartInput {
+  settings: JobSettings;
+  task: PartTask;
   pieces: Piece[];
 }

@@ -3,7 +3,7 @@ import { cellCount, isCurved, type Mesh } from '../../mesh/mesh.js';
 import type { ResolvedMetric } from '../../metric/resolve.js';
 import type { EngineOptions } from '../options.js';
 import type { Problem } from '../problem.js';
-import type { Runner } from './executor.js';
+import type { ExecutorFactory } from './executor.js';
 
 /** One binding of a default device holds this many, and one thread takes minutes over them. */
 const MOST_UNDIVIDED = 4e6;
@@ -14,7 +14,7 @@ export function refuseIfIndivisible(mesh: Mesh, { parts = 1, executor }: EngineO
   const obstacle = isCurved(mesh)
     ? 'curved elements'
     : mesh.periodic?.length && 'periodic boundaries';
-  if (obstacle && (parts > 1 || (executor as Runner | undefined)?.isRemote))
+  if (obstacle && (parts > 1 || (executor as ExecutorFactory | undefined)?.isRemote))
     throw new CavitasError('unsupported', `a mesh with ${obstacle} cannot be adapted in parts.`);
 }
 
@@ -23,7 +23,7 @@ export function partCountFor(
   { mesh, options }: Problem,
   { predictedCells }: ResolvedMetric,
 ): number {
-  const { isRemote = false, leastParts = 1 } = (options.executor ?? {}) as Partial<Runner>;
+  const { isRemote = false, leastParts = 1 } = (options.executor ?? {}) as Partial<ExecutorFactory>;
   const cells = Math.max(predictedCells, cellCount(mesh));
   const wanted = cells > MOST_UNDIVIDED || isRemote ? cells / CELLS_PER_PART : 1;
   // A power of two, which most counts of workers share out evenly.

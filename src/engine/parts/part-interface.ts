@@ -8,11 +8,11 @@ const DEEPEST = 8;
 /** The engine leaves edges beyond these only where something holds it back. */
 const [SHORTEST, LONGEST] = [0.5, 1.7];
 
-/** The vertices whose cells `labelRim` is sure to leave unfinished. */
-export function nearSeams(mesh: WorkMesh, seams: Uint32Array): Set<number> {
-  const near = new Set(seams);
+/** The vertices whose cells `labelInterface` is sure to leave unfinished. */
+export function nearInterfaces(mesh: WorkMesh, interfaces: Uint32Array): Set<number> {
+  const near = new Set(interfaces);
   const neighbours = new IntList();
-  for (const v of seams) {
+  for (const v of interfaces) {
     mesh.neighboursOf(v, neighbours);
     for (const other of neighbours.view()) near.add(other);
   }
@@ -23,14 +23,14 @@ export function nearSeams(mesh: WorkMesh, seams: Uint32Array): Set<number> {
  * Labels with 1 the cells that need another round, and the rest with 0. Those are the cells near the
  * `seams`, and near the poor cells and ill-sized edges that spread from there.
  */
-export function labelRim(mesh: WorkMesh, seams: Uint32Array): Int32Array {
+export function labelInterface(mesh: WorkMesh, interfaces: Uint32Array): Int32Array {
   const { topology, vertices, arithmetic } = mesh;
   const { pool, ballStart, ballSize } = topology;
   const labels = new Int32Array(topology.simplexSlots);
   /** Edges still to go from each vertex. */
   const reach = new Uint8Array(vertices.count);
   const neighbours = new IntList();
-  let front = Array.from(seams);
+  let front = Array.from(interfaces);
   for (const v of front) reach[v] = DEPTH;
   for (let depth = 0; front.length > 0 && depth < DEEPEST; depth++) {
     const next: number[] = [];

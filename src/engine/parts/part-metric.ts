@@ -1,6 +1,6 @@
 import type { Vertices } from '../../cpu/vertices.js';
 import { NearestFinder } from '../../kernel/project/nearest.js';
-import { atlasOf } from '../../kernel/surrogate/patches.js';
+import { patchesOf } from '../../kernel/surrogate/patches.js';
 import type { Background } from '../../mesh/background.js';
 import { byDistance } from '../../metric/distance-source.js';
 import type { MetricFunction } from '../../metric/metric.js';
@@ -8,12 +8,12 @@ import { intersectionOf } from '../../metric/resolve.js';
 import { metricSource, type MetricSource } from '../../metric/source.js';
 import type { WallMap } from '../deform/wall-map.js';
 import { followingWalls } from '../transfer/wall-values.js';
-import type { Brief, Member, Order } from './messages.js';
+import type { JobSettings, Member, PartTask } from './messages.js';
 
-/** The job's metric, at an order's scale. Its nodes are a part's vertices, whose homes it updates. */
+/** The job's metric, at a task's scale. Its nodes are a part's vertices, whose host cells it updates. */
 export function partMetric(
-  brief: Brief,
-  order: Order,
+  settings: JobSettings,
+  task: PartTask,
   functions: MetricFunction[],
   background: Background,
   vertices: Vertices,
@@ -22,25 +22,27 @@ export function partMetric(
   const sourceOf = (member: Member): MetricSource => {
     if (member.kind === 'size') return metricSource(member.size, background);
     if (member.kind !== 'distance') {
-      const given = (member.kind === 'field' ? order.backdrop!.metrics : functions)[member.index];
+      const given = (member.kind === 'field' ? task.localBackground!.metrics : functions)[
+        member.index
+      ];
       const source = metricSource(given, background);
       return member.kind === 'field' && wallMap ? followingWalls(source, wallMap) : source;
     }
-    const finder = new NearestFinder(atlasOf(member.network), member.charts);
-    return { varies: true, atNode, atPoint: byDistance(finder, member.law, brief.space) };
+    const finder = new NearestFinder(patchesOf(member.network), member.patchIds);
+    return { varies: true, atNode, atPoint: byDistance(finder, member.law, settings.space) };
   };
-  const whole = intersectionOf(brief.members.map(sourceOf), background.mesh.dimension);
-  const entries = brief.space === 'plane' ? 3 : vertices.algebra.PACKED;
+  const whole = intersectionOf(settings.members.map(sourceOf), background.mesh.dimension);
+  const entries = settings.space === 'plane' ? 3 : vertices.algebra.PACKED;
   const point = new Float64Array(vertices.axes);
 
   function atPoint(at: Float64Array, near: number, out: Float64Array): number {
     const cell = whole.atPoint(at, near, out);
-    for (let k = 0; k < entries; k++) out[k] /= order.scale ** 2;
+    for (let k = 0; k < entries; k++) out[k] /= task.scale ** 2;
     return cell;
   }
   function atNode(vertex: number, out: Float64Array): void {
     vertices.readPoint(vertex, point);
-    vertices.homes[vertex] = atPoint(point, vertices.homes[vertex], out);
+    vertices.hostCells[vertex] = atPoint(point, vertices.hostCells[vertex], out);
   }
   return { varies: whole.varies, atNode, atPoint };
 }

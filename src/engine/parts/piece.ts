@@ -6,19 +6,19 @@ import { concatenate, gatherRows } from '../../mesh/blocks.js';
 
 /** Flags of a vertex: finished cells have it; it is a point element's; it marks a fine spot. */
 export const SETTLED = 1;
-export const POINT = 2;
+export const ON_POINT_ELEMENT = 2;
 export const SEED = 4;
 
 /** Shares that sum to a whole miss it by less than this, and no share is as small. */
 const ROUNDING = 1e-14;
 
 export interface Piece {
-  /** Of a cell. `nodes`, `tags`, `roles` and `charts` are laid out as in a `Topology`. */
+  /** Of a cell. `nodes`, `tags`, `roles` and `patchIds` are laid out as in a `Topology`. */
   width: number;
   nodes: Int32Array;
   tags: Int32Array;
   roles: Uint8Array;
-  charts: Int32Array;
+  patchIds: Int32Array;
   points: Float64Array;
   /** The same for a vertex in every piece that has it. */
   ids: Float64Array;
@@ -28,7 +28,7 @@ export interface Piece {
   freedom: Uint8Array;
   flags: Uint8Array;
   /** A cell of the input near each vertex. */
-  homes: Int32Array;
+  hostCells: Int32Array;
   /** Empty if there is no graded metric. */
   graded: Float64Array;
 }
@@ -41,14 +41,14 @@ export function cellsIn(piece: Piece): number {
   return piece.tags.reduce((count, _, simplex) => count + +isCellOf(piece, simplex), 0);
 }
 
-export function isWhole(share: number): boolean {
+export function hasAllCells(share: number): boolean {
   return share > 1 - ROUNDING;
 }
 
 function vertexColumns(
   piece: Piece,
   rows: Uint32Array,
-): Omit<Piece, 'width' | 'nodes' | 'tags' | 'roles' | 'charts'> {
+): Omit<Piece, 'width' | 'nodes' | 'tags' | 'roles' | 'patchIds'> {
   const { SIZE, PACKED } = algebraFor(piece.width - 1);
   return {
     points: gatherRows(piece.points, SIZE, rows),
@@ -56,7 +56,7 @@ function vertexColumns(
     shares: gatherRows(piece.shares, 1, rows),
     freedom: gatherRows(piece.freedom, 1, rows),
     flags: gatherRows(piece.flags, 1, rows),
-    homes: gatherRows(piece.homes, 1, rows),
+    hostCells: gatherRows(piece.hostCells, 1, rows),
     graded: gatherRows(piece.graded, piece.graded.length > 0 ? PACKED : 0, rows),
   };
 }
@@ -93,13 +93,13 @@ export function cutPiece(piece: Piece, labels: Int32Array, count: number): (Port
       own[at] = newOfOld[old];
     }
     const vertices = new Uint32Array(used.view());
-    const [tags, charts] = [piece.tags, piece.charts].map((column) =>
+    const [tags, patchIds] = [piece.tags, piece.patchIds].map((column) =>
       gatherRows(column, 1, simplices),
     );
     const roles = gatherRows(piece.roles, 1, simplices);
     return {
       vertices,
-      piece: { width, nodes: own, tags, roles, charts, ...vertexColumns(piece, vertices) },
+      piece: { width, nodes: own, tags, roles, patchIds, ...vertexColumns(piece, vertices) },
     };
   });
   for (const portion of portions)
@@ -159,23 +159,23 @@ export function joinPieces(pieces: Piece[]): Piece {
     nodes: column('nodes'),
     tags: column('tags'),
     roles: column('roles'),
-    charts: column('charts'),
+    patchIds: column('patchIds'),
     points: column('points'),
     ids: column('ids'),
     shares: column('shares'),
     freedom: column('freedom'),
     flags: column('flags'),
-    homes: column('homes'),
+    hostCells: column('hostCells'),
   };
 
   const kept = new IntList();
   const newOfOld = new Int32Array(all.ids.length);
   const firstOfId = new Map<number, number>();
   all.ids.forEach((id, v) => {
-    const first = isWhole(all.shares[v]) ? undefined : firstOfId.get(id);
+    const first = hasAllCells(all.shares[v]) ? undefined : firstOfId.get(id);
     newOfOld[v] = first === undefined ? kept.length : newOfOld[first];
     if (first === undefined) {
-      if (!isWhole(all.shares[v])) firstOfId.set(id, v);
+      if (!hasAllCells(all.shares[v])) firstOfId.set(id, v);
       return kept.push(v);
     }
     all.shares[first] += all.shares[v];

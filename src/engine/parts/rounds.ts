@@ -1,20 +1,20 @@
-// The coordinator: cuts what is left into parts, has them adapted, and goes on until no seam is left.
+// The coordinator: cuts what is left into parts, has them adapted, and goes on until no interface is left.
 import type { Simplices } from '../../mesh/simplices.js';
 import type { Round } from '../measure/report.js';
-import { backdropWithin, growBounds, type Sampled } from './background.js';
+import { backgroundWithin, growBounds, type Sampled } from './background.js';
 import { findCuts, partAt, type Cuts } from './cuts.js';
-import { mustGet, resultKey, type Workshop } from './executor.js';
-import type { Order, Summary } from './messages.js';
+import { mustGet, resultKey, type JobExecutor } from './executor.js';
+import type { PartTask, Summary } from './messages.js';
 import { cellsIn, cutPiece, isCellOf, type Piece } from './piece.js';
-import { middleOf, type Samples } from './samples.js';
+import { cellMiddle, type Samples } from './samples.js';
 
 export const STATE_KEY = 'state';
 
 /** A part of fewer cells would be all border. */
 export const FEWEST_CELLS = 200;
-/** The parts of a round on the seams are no smaller than this share of the first ones. */
+/** The parts of a round on the interfaces are no smaller than this share of the first ones. */
 const SMALLEST_SHARE = 1 / 8;
-/** Seams cross in curves, and those in points, so few are left after this many rounds. */
+/** Interfaces cross in curves, and those in points, so few are left after this many rounds. */
 const FULL_ROUNDS = 3;
 /** A held facet may be this many sizes wide. Coarser meshes come to their sizes in steps. */
 const WIDEST_FACET = 4.2;
@@ -36,7 +36,7 @@ export interface State {
   pointIds: Uint32Array;
 }
 
-export interface Plan {
+export interface RoundsPlan {
   input: Simplices;
   /** Null if nothing is sampled on the input. */
   sampled: Sampled | null;
@@ -49,7 +49,7 @@ export interface Plan {
 export function firstState(
   rest: State['rests'][number],
   pointIds: Uint32Array,
-  { input, predictedCells }: Plan,
+  { input, predictedCells }: RoundsPlan,
 ): State {
   const scales: number[] = [];
   const refinement = (predictedCells / rest.cells) ** (1 / input.dimension);
@@ -57,9 +57,13 @@ export function firstState(
   return { scales, finalRounds: 0, rests: [rest], parts: [], rounds: [], pointIds };
 }
 
-export async function runRounds(workshop: Workshop, first: State, plan: Plan): Promise<State> {
+export async function runRounds(
+  executor: JobExecutor,
+  first: State,
+  plan: RoundsPlan,
+): Promise<State> {
   let state = first;
-  while (state.rests.length > 0) state = await runRound(workshop, state, plan);
+  while (state.rests.length > 0) state = await runRound(executor, state, plan);
   return state;
 }
 
@@ -70,14 +74,14 @@ export function finishedCells({ parts }: State): number {
 /** How the work of the next round is shared out. */
 function portionsFor(
   { scales, finalRounds, rests }: State,
-  { parts, predictedCells }: Plan,
+  { parts, predictedCells }: RoundsPlan,
 ): number[] {
   const cells = rests.reduce((sum, rest) => sum + rest.cells, 0);
-  const onSeams = Math.min(
+  const onInterfaces = Math.min(
     (parts * cells) / predictedCells / SMALLEST_SHARE,
     parts / 4 ** Math.max(0, finalRounds + 1 - FULL_ROUNDS),
   );
-  const wanted = Math.min(finalRounds > 0 ? onSeams : parts, cells / FEWEST_CELLS);
+  const wanted = Math.min(finalRounds > 0 ? onInterfaces : parts, cells / FEWEST_CELLS);
   const portions = Array<number>(Math.max(1, Math.floor(wanted))).fill(1);
   // Every other preparing round has its cuts half a part along, so that no facet is held twice.
   return scales.length % 2 === 1 && portions.length > 1
@@ -85,7 +89,7 @@ function portionsFor(
     : portions;
 }
 
-async function runRound(workshop: Workshop, state: State, plan: Plan): Promise<State> {
+async function runRound(executor: JobExecutor, state: State, plan: RoundsPlan): Promise<State> {
   const started = performance.now();
   const { input, sampled, mostCells } = plan;
   const { rests, scales, rounds } = state;
@@ -96,33 +100,33 @@ async function runRound(workshop: Workshop, state: State, plan: Plan): Promise<S
     Math.max(3, input.dimension),
     portions,
   );
-  const shipments = await ship(workshop, state, cuts, portions.length);
+  const pieceLists = await distribute(executor, state, cuts, portions.length);
 
   const cells = rests.reduce((sum, rest) => sum + rest.cells, 0);
   const expected = state.finalRounds > 0 ? cells : plan.predictedCells / scale ** input.dimension;
   const headroom = Math.max(0, mostCells - cells - finishedCells(state));
-  const whole = shipments.reduce((sum, { part }) => sum + portions[part], 0);
-  const keys = shipments.map(({ part }) => `round-${rounds.length + 1}-part-${part + 1}`);
+  const whole = pieceLists.reduce((sum, { part }) => sum + portions[part], 0);
+  const keys = pieceLists.map(({ part }) => `round-${rounds.length + 1}-part-${part + 1}`);
   let done = 0;
   const running: Promise<State['parts'][number]>[] = [];
-  for (const [i, { part, pieces, bounds, cells: own }] of shipments.entries()) {
+  for (const [i, { part, pieces, bounds, cells: own }] of pieceLists.entries()) {
     const share = portions[part] / whole;
-    const order: Order = {
+    const task: PartTask = {
       serial: state.parts.length + i + 1,
       pieces,
-      backdrop: sampled && backdropWithin(input, sampled, bounds),
+      localBackground: sampled && backgroundWithin(input, sampled, bounds),
       scale,
       expectedCells: Math.round(share * expected),
       mostCells: own + Math.floor(share * headroom),
       samples: Math.ceil(SAMPLES_PER_PART * share * plan.parts),
     };
-    await workshop.put(keys[i], order);
-    running[i] = workshop.run(keys[i]).then(async (stem) => {
-      const summary = await mustGet<Summary>(workshop, resultKey(stem, 'summary'));
+    await executor.put(keys[i], task);
+    running[i] = executor.run(keys[i]).then(async (stem) => {
+      const summary = await mustGet<Summary>(executor, resultKey(stem, 'summary'));
       plan.onPart(state, (done += share));
       return { stem, summary };
     });
-    // A failure is taken up below, once every order is out.
+    // A failure is taken up below, once every task is out.
     running[i].catch(() => {});
   }
   const cutSeconds = (performance.now() - started) / 1000;
@@ -143,18 +147,18 @@ async function runRound(workshop: Workshop, state: State, plan: Plan): Promise<S
     ],
     rounds: [...rounds, { parts: parts.length, cells, seconds, cutSeconds, partSeconds }],
   };
-  await workshop.put(STATE_KEY, next);
+  await executor.put(STATE_KEY, next);
   const summaries = parts.map(({ stem }) => resultKey(stem, 'summary'));
-  await workshop.remove([
+  await executor.remove([
     ...rests.map(({ key }) => key),
-    ...shipments.flatMap(({ pieces }) => pieces),
+    ...pieceLists.flatMap(({ pieces }) => pieces),
     ...keys,
     ...summaries,
   ]);
   return next;
 }
 
-interface Shipment {
+interface PartPieces {
   part: number;
   pieces: string[];
   cells: number;
@@ -162,19 +166,19 @@ interface Shipment {
 }
 
 /** Cuts what is left, one piece at a time, and stores the pieces of each part. */
-async function ship(
-  workshop: Workshop,
+async function distribute(
+  executor: JobExecutor,
   { rests, rounds }: State,
   cuts: Cuts,
   count: number,
-): Promise<Shipment[]> {
-  const shipments: Shipment[] = [];
+): Promise<PartPieces[]> {
+  const pieceLists: PartPieces[] = [];
   for (const [index, { key }] of rests.entries()) {
-    const rest = await mustGet<Piece>(workshop, key);
+    const rest = await mustGet<Piece>(executor, key);
     const middle = new Float64Array(rest.points.length / rest.ids.length);
     const labels = rest.tags.map((_, simplex) => {
       if (!isCellOf(rest, simplex)) return 0;
-      middleOf(rest.points, middle.length, rest.nodes, rest.width, simplex, middle);
+      cellMiddle(rest.points, middle.length, rest.nodes, rest.width, simplex, middle);
       return partAt(cuts, middle);
     });
     for (const [part, portion] of cutPiece(rest, labels, count).entries()) {
@@ -182,12 +186,12 @@ async function ship(
       const bounds = new Float64Array(2 * middle.length)
         .fill(Infinity)
         .fill(-Infinity, middle.length);
-      const shipment = (shipments[part] ??= { part, pieces: [], cells: 0, bounds });
-      shipment.pieces.push(`round-${rounds.length + 1}-part-${part + 1}-piece-${index + 1}`);
-      shipment.cells += cellsIn(portion.piece);
-      growBounds(shipment.bounds, portion.piece.points);
-      await workshop.put(shipment.pieces.at(-1)!, portion.piece);
+      const pieceList = (pieceLists[part] ??= { part, pieces: [], cells: 0, bounds });
+      pieceList.pieces.push(`round-${rounds.length + 1}-part-${part + 1}-piece-${index + 1}`);
+      pieceList.cells += cellsIn(portion.piece);
+      growBounds(pieceList.bounds, portion.piece.points);
+      await executor.put(pieceList.pieces.at(-1)!, portion.piece);
     }
   }
-  return shipments.filter(Boolean);
+  return pieceLists.filter(Boolean);
 }

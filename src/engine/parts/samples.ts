@@ -16,7 +16,7 @@ export interface Samples {
   weight: number;
 }
 
-export function middleOf(
+export function cellMiddle(
   points: Float64Array,
   stride: number,
   nodes: Int32Array,
@@ -31,7 +31,7 @@ export function middleOf(
 }
 
 /** Of some cells of a mesh whose vertices have their metrics. */
-export function samplesOf(mesh: WorkMesh, all: Uint32Array, count: number): Samples {
+export function workSamplesOf(mesh: WorkMesh, all: Uint32Array, count: number): Samples {
   const step = Math.ceil(all.length / (CELLS_PER_SAMPLE * count));
   // Cells come in a pattern, which a fixed step could follow.
   const cells = all.filter((_, i) => (scramble(i) >>> 8) % step === 0 || i === 0);
@@ -57,7 +57,7 @@ export function samplesOf(mesh: WorkMesh, all: Uint32Array, count: number): Samp
   for (let sample = 0, i = 0, reached = weights[0]; sample < count; sample++) {
     while (reached < (weight * (sample + 0.5)) / count && i + 1 < cells.length)
       reached += weights[++i];
-    middleOf(
+    cellMiddle(
       records,
       stride,
       nodes,

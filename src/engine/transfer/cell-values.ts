@@ -1,30 +1,30 @@
 import type { CellFinder } from '../../mesh/locate/locator.js';
 import type { Field } from '../../mesh/mesh.js';
 import type { Nodes } from '../../mesh/nodes.js';
-import { balance, ledgerOf, sumsOf } from './field-integrals.js';
+import { balance, integralsOf, sumsOf } from './field-integrals.js';
 import { Supermesh, type Contribution } from './supermesh.js';
 
 /**
  * Each new cell takes the mean of the old ones that it intersects, and each region keeps its
  * integral. `mappedPoints` are the new vertices' places in the old domain, where that is another.
  */
-export function carryCellValues(
+export function transferCellValues(
   fields: Field[],
   old: Nodes,
   fresh: Nodes,
   locator: CellFinder,
-  homes: Int32Array,
+  hostCells: Int32Array,
   mappedPoints?: Float64Array,
 ): Float64Array[] {
   if (fields.length === 0) return [];
   const { means, add } = runningMeans(fields, fresh);
   const supermesh = new Supermesh(old, fresh, mappedPoints);
-  supermesh.intersect(locator, homes, add);
+  supermesh.intersect(locator, hostCells, add);
   supermesh.assignRemainders(add);
   const { tags } = fresh.mesh.blocks[fresh.mesh.dimension];
   means.forEach((values, f) => {
-    const ledger = ledgerOf(fields[f], old);
-    balance(values, tags, ledger, sumsOf(values, fresh, ledger));
+    const integrals = integralsOf(fields[f], old);
+    balance(values, tags, integrals, sumsOf(values, fresh, integrals));
   });
   return means;
 }
@@ -35,12 +35,12 @@ export function cellMeans(
   old: Nodes,
   fresh: Nodes,
   locator: CellFinder,
-  homes: Int32Array,
+  hostCells: Int32Array,
   mappedPoints?: Float64Array,
 ): Float64Array[] {
   if (fields.length === 0) return [];
   const { means, add } = runningMeans(fields, fresh);
-  new Supermesh(old, fresh, mappedPoints).intersect(locator, homes, add);
+  new Supermesh(old, fresh, mappedPoints).intersect(locator, hostCells, add);
   return means;
 }
 

@@ -6,7 +6,7 @@ import type { Nodes } from '../../mesh/nodes.js';
 const ROUNDING = 1e-9;
 
 /** What a field had. */
-export interface Ledger {
+export interface FieldIntegrals {
   regions: Int32Array;
   components: number;
   /** For each region and component: the integral, the least value and the greatest. */
@@ -16,7 +16,7 @@ export interface Ledger {
 /** Calls `visit` with each value's place, its cell, and the place of its region's three numbers. */
 function eachValue(
   tags: Int32Array,
-  { regions, components }: Omit<Ledger, 'entries'>,
+  { regions, components }: Omit<FieldIntegrals, 'entries'>,
   visit: (at: number, cell: number, entry: number) => void,
 ): void {
   const indexOfTag = new Map(Array.from(regions, (tag, index) => [tag, index]));
@@ -27,7 +27,10 @@ function eachValue(
   });
 }
 
-export function ledgerOf({ values, components }: Field, { mesh, volumes }: Nodes): Ledger {
+export function integralsOf(
+  { values, components }: Field,
+  { mesh, volumes }: Nodes,
+): FieldIntegrals {
   const { tags } = mesh.blocks[mesh.dimension];
   const regions = Int32Array.from(new Set(tags));
   const entries = new Float64Array(3 * components * regions.length).map(
@@ -45,10 +48,10 @@ export function ledgerOf({ values, components }: Field, { mesh, volumes }: Nodes
 export function sumsOf(
   values: Float64Array,
   { mesh, volumes }: Nodes,
-  ledger: Ledger,
+  integrals: FieldIntegrals,
 ): Float64Array {
-  const sums = new Float64Array(ledger.entries.length);
-  eachValue(mesh.blocks[mesh.dimension].tags, ledger, (at, cell, entry) => {
+  const sums = new Float64Array(integrals.entries.length);
+  eachValue(mesh.blocks[mesh.dimension].tags, integrals, (at, cell, entry) => {
     sums[entry] += volumes[cell];
     sums[entry + 1] += volumes[cell] * values[at];
     sums[entry + 2] += volumes[cell] * Math.abs(values[at]);
@@ -63,11 +66,11 @@ export function sumsOf(
 export function balance(
   values: Float64Array,
   tags: Int32Array,
-  ledger: Ledger,
+  integrals: FieldIntegrals,
   sums: Float64Array,
 ): void {
-  const { entries } = ledger;
-  eachValue(tags, ledger, (at, _, entry) => {
+  const { entries } = integrals;
+  eachValue(tags, integrals, (at, _, entry) => {
     const share = (entries[entry] - sums[entry + 1]) / sums[entry + 2];
     if (!Number.isFinite(share)) return;
     const value = values[at] + share * Math.abs(values[at]);

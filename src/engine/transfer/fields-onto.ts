@@ -1,7 +1,7 @@
 import { CavitasError } from '../../core/error.js';
 import { gatherRows, mergeBlocks } from '../../mesh/blocks.js';
 import { matchNodes } from '../../mesh/locate/match-nodes.js';
-import { mend } from '../../mesh/mend/mend.js';
+import { mendMesh } from '../../mesh/mend/mend.js';
 import {
   cellDimension,
   DIMENSION_OF_TYPE,
@@ -39,10 +39,10 @@ export function fieldsOnto(
   // A solver's file often has no regions, or numbers them its own way.
   const [own, other] = [mesh, solution].map((one) => regionMeasures(one).map(({ tag }) => tag));
   const asCompared = (one: Mesh): Mesh => (own.join() === other.join() ? one : asOneRegion(one));
-  const from = mend(asCompared(solution));
+  const from = mendMesh(asCompared(solution));
   const to = {
     mesh: simplicesOf(mergeBlocks(asCompared(mesh))),
-    homes: new Int32Array(nodeCount(mesh)),
+    hostCells: new Int32Array(nodeCount(mesh)),
   };
   const carried = transferFields(
     from.mesh.fields ?? {},

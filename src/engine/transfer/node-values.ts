@@ -5,19 +5,19 @@ import { Nodes } from '../../mesh/nodes.js';
 import type { Simplices } from '../../mesh/simplices.js';
 import { isLinear, linearTrend } from '../../metric/solution/linear-trend.js';
 import type { WallMap } from '../deform/wall-map.js';
-import { carryCellValues } from './cell-values.js';
+import { transferCellValues } from './cell-values.js';
 
 /** A mesh to carry fields to, and for each of its nodes a cell of the old mesh near it. */
 export interface Destination {
   mesh: Simplices;
-  homes: Int32Array;
-  walls?: Walls;
+  hostCells: Int32Array;
+  walls?: WallTransfer;
   /** The old mesh's node for one of the input's, or -1, where it is only a part of the input. */
   oldNodeOf?(node: number): number;
 }
 
 /** How the new mesh's boundary lies to the old one's. */
-export interface Walls {
+export interface WallTransfer {
   map: WallMap;
   /** The old boundary's simplex under a node, with the weights in the map's locator; or -1. */
   onBoundary(node: number, point: Float64Array): number;
@@ -40,16 +40,16 @@ export function transferFields(
   from: Simplices,
   neighbours: Int32Array,
   to: Destination,
-  carryCells: typeof carryCellValues = carryCellValues,
+  transferCells: typeof transferCellValues = transferCellValues,
 ): Record<string, Field> {
   const locator = new Locator(from, neighbours);
   const [old, fresh] = [new Nodes(from), new Nodes(to.mesh)];
   const places = placesOf(fresh, to, old, locator);
   const onCells = Object.values(fields).filter(({ at }) => at === 'cells');
-  const cellValues = carryCells(onCells, old, fresh, locator, to.homes, places.mapped);
+  const cellValues = transferCells(onCells, old, fresh, locator, to.hostCells, places.mapped);
   const carry = (field: Field): Float64Array =>
     field.at === 'nodes'
-      ? carryNodeValues(field, from.points, old.stride, places)
+      ? transferNodeValues(field, from.points, old.stride, places)
       : cellValues[onCells.indexOf(field)];
   return Object.fromEntries(
     Object.entries(fields).map(([name, field]) => [name, { ...field, values: carry(field) }]),
@@ -58,7 +58,7 @@ export function transferFields(
 
 function placesOf(
   { count, stride, mesh }: Nodes,
-  { homes, walls, oldNodeOf = (node) => node }: Destination,
+  { hostCells, walls, oldNodeOf = (node) => node }: Destination,
   old: Nodes,
   locator: Locator,
 ): Places & { mapped?: Float64Array } {
@@ -70,7 +70,7 @@ function placesOf(
   let mapped: Float64Array | undefined;
   const [point, shifted] = [new Float64Array(stride), new Float64Array(stride)];
   const placeInCell = (v: number, at: Float64Array): void => {
-    const cell = (homes[v] = locator.locate(at, homes[v]));
+    const cell = (hostCells[v] = locator.locate(at, hostCells[v]));
     for (let k = 0; k < size; k++) {
       corners[size * v + k] = locator.nodes[size * cell + k];
       weights[size * v + k] = locator.weights[k];
@@ -92,7 +92,7 @@ function placesOf(
     point.every((x, k) => x === old.mesh.points[stride * node + k]);
   for (let v = 0; v < count; v++) {
     for (let k = 0; k < stride; k++) point[k] = mesh.points[stride * v + k];
-    const near = locator.nodes.subarray(size * homes[v], size * (homes[v] + 1));
+    const near = locator.nodes.subarray(size * hostCells[v], size * (hostCells[v] + 1));
     // A node that has not moved keeps its values.
     const back = !walls || near.some(isAt) ? point : walls.map.toInput(point, shifted);
     if (back !== point) (mapped ??= mesh.points.slice()).set(back, stride * v);
@@ -107,7 +107,7 @@ function placesOf(
 }
 
 /** Interpolation, held within the field's range, that is exact for linear data and on uniform walls. */
-export function carryNodeValues(
+export function transferNodeValues(
   { values, components }: Field,
   points: Float64Array,
   stride: number,

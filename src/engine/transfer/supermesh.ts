@@ -47,8 +47,8 @@ export class Supermesh {
     this.owners = new Int32Array(this.oldTags.length).fill(NONE);
   }
 
-  /** Gives every new cell at least one contribution. `homes` are old cells near the new vertices. */
-  intersect(locator: CellFinder, homes: Int32Array, add: Contribution): void {
+  /** Gives every new cell at least one contribution. `host cells` are old cells near the new vertices. */
+  intersect(locator: CellFinder, hostCells: Int32Array, add: Contribution): void {
     const { size, tags } = this;
     const { cells, stride, mesh } = this.fresh;
     const middle = new Float64Array(stride);
@@ -57,7 +57,7 @@ export class Supermesh {
       for (let at = size * cell; at < size * (cell + 1); at++) {
         for (let k = 0; k < stride; k++) middle[k] += mesh.points[stride * cells[at] + k] / size;
       }
-      const home = homes[cells[size * cell]];
+      const home = hostCells[cells[size * cell]];
       const located =
         mesh.space === 'surface'
           ? this.nearestOnSurface(locator, middle, home)

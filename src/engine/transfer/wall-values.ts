@@ -9,15 +9,15 @@ import { copy } from '../../math/vector.js';
 import { isHeld } from '../../mesh/features/skeleton.js';
 import type { MetricSource } from '../../metric/source.js';
 import type { WallMap } from '../deform/wall-map.js';
-import type { Walls } from './node-values.js';
+import type { WallTransfer } from './node-values.js';
 
 /** Of a mesh that has just been loaded. Space-time has none: its boundary is flat. */
 export function inputBoundaryOf(mesh: WorkMesh): InputBoundary {
   const { topology, vertices, space, dimension } = mesh;
-  const { nodes, width, charts, tags, roles } = topology;
+  const { nodes, width, patchIds, tags, roles } = topology;
   const list = new IntList();
   for (let s = 0; s < topology.simplexSlots && space !== 'spacetime'; s++)
-    if (charts[s] !== NONE && topology.sizeOf(s) > 0) list.push(s);
+    if (patchIds[s] !== NONE && topology.sizeOf(s) > 0) list.push(s);
   const simplices = list.view();
   const own = new Uint32Array(3 * simplices.length).map((_, at) => {
     const simplex = simplices[Math.floor(at / 3)];
@@ -28,12 +28,12 @@ export function inputBoundaryOf(mesh: WorkMesh): InputBoundary {
   const mayBend = (s: number): boolean =>
     space !== 'surface' &&
     topology.sizeOf(s) === dimension &&
-    mesh.atlas.isCurved[charts[s]] === 1 &&
+    mesh.patches.isCurved[patchIds[s]] === 1 &&
     !isHeld(roles[s]);
   return {
     nodes: own,
     corners,
-    charts: simplices.map((s) => charts[s]),
+    patchIds: simplices.map((s) => patchIds[s]),
     tags: simplices.map((s) => tags[s]),
     heights: Float64Array.from(simplices, (s) => (mayBend(s) ? heightOver(mesh, s) : Infinity)),
   };
@@ -50,23 +50,27 @@ export function followingWalls(source: MetricSource, map: WallMap): MetricSource
 }
 
 /** `vertexOfNode` is for a mesh that is cut from the work mesh. */
-export function wallsOf(mesh: WorkMesh, map: WallMap, vertexOfNode?: ArrayLike<number>): Walls {
+export function wallsOf(
+  mesh: WorkMesh,
+  map: WallMap,
+  vertexOfNode?: ArrayLike<number>,
+): WallTransfer {
   const { topology, vertices, space, dimension } = mesh;
   return {
     map,
     onBoundary(node, point) {
       const vertex = vertexOfNode ? vertexOfNode[node] : node;
       if (space === 'spacetime' || vertices.freedom[vertex] >= dimension) return NONE;
-      const held = topology.ballOf(vertex).filter((s) => topology.charts[s] !== NONE);
+      const held = topology.ballOf(vertex).filter((s) => topology.patchIds[s] !== NONE);
       const least = Math.min(...held.map((s) => topology.sizeOf(s)));
       const lowest = held.filter((s) => topology.sizeOf(s) === least);
       if (lowest.length === 0) return NONE;
       const [first] = lowest;
-      const found = map.locator.nearestLike(point, topology.charts[first], topology.tags[first]);
+      const found = map.locator.nearestLike(point, topology.patchIds[first], topology.tags[first]);
       const isLike = (s: number): boolean =>
         topology.tags[s] === topology.tags[first] &&
-        mesh.atlas.entityOfChart[topology.charts[s]] ===
-          mesh.atlas.entityOfChart[topology.charts[first]];
+        mesh.patches.entityOfPatch[topology.patchIds[s]] ===
+          mesh.patches.entityOfPatch[topology.patchIds[first]];
       // A corner was one before, though it may have been put on the geometry since.
       if (found !== NONE && least === 2 && !(lowest.length === 2 && lowest.every(isLike))) {
         const { weights } = map.locator;

@@ -1,9 +1,9 @@
 import { counted, listed } from '../../core/words.js';
 import { freeTags } from '../tag-notes.js';
-import { entityKey, type Label, type PhysicalName } from './read-entities.js';
+import { entityKey, type GmshLabel, type PhysicalName } from './read-entities.js';
 
 /** The tag of each label, given how many elements have each. */
-export function chooseTags(labels: Label[], uses: Uint32Array, notes: string[]): Int32Array {
+export function chooseTags(labels: GmshLabel[], uses: Uint32Array, notes: string[]): Int32Array {
   const sizeOfGroup = new Map<number, number>();
   labels.forEach(({ dimension, groups }, label) => {
     for (const group of uses[label] ? groups : []) {
@@ -55,7 +55,7 @@ export function chooseTags(labels: Label[], uses: Uint32Array, notes: string[]):
  */
 export function trueNames(
   names: PhysicalName[],
-  labels: Label[],
+  labels: GmshLabel[],
   tagOfLabel: Int32Array,
   notes: string[],
 ): PhysicalName[] {

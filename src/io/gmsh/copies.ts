@@ -1,13 +1,13 @@
 // Version 2 gives an element one physical group, and lists it again for each further one.
 import { scramble } from '../../mesh/adjacency.js';
-import type { Batch, Elements } from './read-elements.js';
-import { entityKey, type Label } from './read-entities.js';
+import type { GmshBatch, Elements } from './read-elements.js';
+import { entityKey, type GmshLabel } from './read-entities.js';
 
 /** Bounds the work for a damaged file. An element stays once more for each so many groups. */
 const MOST_GROUPS = 64;
 
 /** Flags the labels of the entities that come with more than one group. */
-export function sharedLabels(labels: Label[]): boolean[] {
+export function sharedLabels(labels: GmshLabel[]): boolean[] {
   const keys = labels.map(({ dimension, entity }) => entityKey(dimension, entity));
   const uses = new Map<number, number>();
   for (const key of keys) uses.set(key, (uses.get(key) ?? 0) + 1);
@@ -15,7 +15,11 @@ export function sharedLabels(labels: Label[]): boolean[] {
 }
 
 /** For each row, the first that lists its element. That row's label gains the copies' groups. */
-export function mergeCopies(batch: Batch, elements: Elements, isShared: boolean[]): Uint32Array {
+export function mergeCopies(
+  batch: GmshBatch,
+  elements: Elements,
+  isShared: boolean[],
+): Uint32Array {
   const { size } = batch.kind;
   const nodes = batch.nodes.items;
   const labels = batch.labels.view();
@@ -59,7 +63,7 @@ export function mergeCopies(batch: Batch, elements: Elements, isShared: boolean[
 }
 
 /** Null for a repeat within one group, which is the mesh's own fault and is read as it is. */
-function join(first: Label, copy: Label): Label | null {
+function join(first: GmshLabel, copy: GmshLabel): GmshLabel | null {
   const groups = [...new Set([...first.groups, ...copy.groups])];
   const isNew = groups.length > first.groups.length && groups.length <= MOST_GROUPS;
   return isNew ? { ...first, groups } : null;

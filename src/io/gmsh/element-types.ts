@@ -4,7 +4,7 @@ import { DIMENSION_OF_TYPE, type ElementBlock, type ElementType } from '../../me
 import { nodesPerElement } from '../../mesh/shapes.js';
 import type { NumberReader } from '../number-reader.js';
 
-export interface ElementKind {
+export interface GmshElementKind {
   code: number;
   type: ElementType;
   order: number;
@@ -41,14 +41,14 @@ const SERENDIPITY_CODES = [
 ];
 
 const KINDS = CODES.flatMap(([type, codes]) =>
-  codes.map((code, k): ElementKind => {
+  codes.map((code, k): GmshElementKind => {
     const size = nodesPerElement(type, k + 1);
     return { code, type, order: k + 1, dimension: DIMENSION_OF_TYPE[type], size };
   }),
 );
 const KIND_OF_CODE = new Map(KINDS.map((kind) => [kind.code, kind]));
 
-export function readKind(reader: NumberReader): ElementKind {
+export function readKind(reader: NumberReader): GmshElementKind {
   const code = reader.word();
   const kind = KIND_OF_CODE.get(code);
   if (kind) return kind;
@@ -61,7 +61,7 @@ export function readKind(reader: NumberReader): ElementKind {
   return reader.fail(`element type ${code} is not a Lagrange element of Gmsh's`);
 }
 
-export function kindOf({ type, order }: ElementBlock): ElementKind {
+export function kindOf({ type, order }: ElementBlock): GmshElementKind {
   const kind = KINDS.find((own) => own.type === type && (own.order === order || type === 'point'));
   if (kind) return kind;
   throw new CavitasError('unsupported', `Gmsh files hold no ${plural(type)} of order ${order}`);

@@ -3,7 +3,7 @@ import { mergeBlocks } from '../../mesh/blocks.js';
 import type { MeshCodec } from '../format.js';
 import { noteLostMarks, refuse4D } from '../reductions.js';
 import { GmshWriter } from './gmsh-writer.js';
-import { modelOf } from './model.js';
+import { gmshModelOf } from './model.js';
 import { withPhysicalTags, writePhysicalNames } from './physical-groups.js';
 import { readGmshMesh } from './read-mesh.js';
 import { writeData } from './write-data.js';
@@ -18,7 +18,7 @@ export const gmshCodec: MeshCodec = {
     const notes: string[] = [];
     const out = new GmshWriter(layout);
     const mesh = withPhysicalTags(out.version, mergeBlocks(input), notes);
-    const model = modelOf(mesh);
+    const model = gmshModelOf(mesh);
     if (mesh.dimension === 2) notes.push('wrote the 2D mesh in 3D, at z = 0');
     noteLostMarks(mesh, notes);
     writePhysicalNames(out, mesh, notes);

@@ -2,7 +2,7 @@
 import { cellDimension, nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
 import { freeTags } from '../tag-notes.js';
-import { kindOf, type ElementKind } from './element-types.js';
+import { kindOf, type GmshElementKind } from './element-types.js';
 
 export interface Entity {
   dimension: number;
@@ -15,14 +15,14 @@ export interface Entity {
 
 export interface PlacedBlock {
   block: ElementBlock;
-  kind: ElementKind;
+  kind: GmshElementKind;
   /** Places in `Model.entities`. */
   entityOfElement: Int32Array;
   /** How many elements the blocks before it have. */
   offset: number;
 }
 
-export interface Model {
+export interface GmshModel {
   entities: Entity[];
   blocks: PlacedBlock[];
   elementCount: number;
@@ -31,7 +31,7 @@ export interface Model {
 const NO_SIDE = -1;
 
 /** One entity for each tag in each dimension, but one for each point and each periodic side. */
-export function modelOf(mesh: Mesh): Model {
+export function gmshModelOf(mesh: Mesh): GmshModel {
   const entities: Entity[] = [];
   const placeOfKey = new Map<string, number>();
   let elementCount = 0;
@@ -83,7 +83,7 @@ function numberEntities(entities: Entity[]): void {
  * For a boundary element whose corners are all first in the pairs of periodicity `p`, `2 * p`; if
  * they are all second, `2 * p + 1`.
  */
-function sidesOf(mesh: Mesh, { nodes, tags }: ElementBlock, kind: ElementKind): Int32Array {
+function sidesOf(mesh: Mesh, { nodes, tags }: ElementBlock, kind: GmshElementKind): Int32Array {
   const sides = new Int32Array(tags.length).fill(NO_SIDE);
   const { periodic = [] } = mesh;
   if (!periodic.length || kind.dimension !== cellDimension(mesh) - 1) return sides;

@@ -4,7 +4,7 @@ import type { GmshReader } from './gmsh-reader.js';
 import type { Numbering } from './numbering.js';
 
 /** One time step of a view. A partitioned file has a section, and so a part, for each partition. */
-export interface View {
+export interface GmshView {
   name: string;
   at: Field['at'];
   components: number;
@@ -14,7 +14,7 @@ export interface View {
 }
 
 /** Reads `$NodeData` or `$ElementData`, and keeps the latest step of each view. */
-export function readView(reader: GmshReader, at: Field['at'], views: Map<string, View>): void {
+export function readView(reader: GmshReader, at: Field['at'], views: Map<string, GmshView>): void {
   const [name = ''] = Array.from({ length: reader.count('string tags', 1) }, () => {
     reader.scanner.hasToken();
     return reader.quotedName();
@@ -41,7 +41,7 @@ export function readView(reader: GmshReader, at: Field['at'], views: Map<string,
 }
 
 /** The nodes or the cells that a view may lie on. */
-export interface Places {
+export interface GmshPlaces {
   numbering: Numbering;
   /** 1 for each that needs a value. A node that no element has needs none. */
   isNeeded: Uint8Array;
@@ -50,8 +50,8 @@ export interface Places {
 
 /** Null, with a note, unless the view has a value at each place that needs one. */
 export function fieldOf(
-  view: View,
-  places: Places,
+  view: GmshView,
+  places: GmshPlaces,
   isPlanar: boolean,
   notes: string[],
 ): Field | null {

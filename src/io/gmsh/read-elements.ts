@@ -1,12 +1,12 @@
 import { IntList } from '../../math/int-list.js';
-import { readKind, type ElementKind } from './element-types.js';
+import { readKind, type GmshElementKind } from './element-types.js';
 import type { GmshReader } from './gmsh-reader.js';
-import { entityKey, type Entities, type Label } from './read-entities.js';
-import type { Nodes } from './read-nodes.js';
+import { entityKey, type Entities, type GmshLabel } from './read-entities.js';
+import type { GmshNodes } from './read-nodes.js';
 
 /** The elements of one kind, as the file lists them. */
-export interface Batch {
-  kind: ElementKind;
+export interface GmshBatch {
+  kind: GmshElementKind;
   nodes: IntList;
   /** Places in `Elements.labels`. */
   labels: IntList;
@@ -15,8 +15,8 @@ export interface Batch {
 
 /** The elements of a file, from any number of sections. */
 export class Elements {
-  readonly batches = new Map<ElementKind, Batch>();
-  readonly labels: Label[] = [];
+  readonly batches = new Map<GmshElementKind, GmshBatch>();
+  readonly labels: GmshLabel[] = [];
   /** How many were ghosts, or on the cuts between partitions. */
   passedOver = 0;
   private readonly placeOfLabel = new Map<string, number>();
@@ -25,11 +25,11 @@ export class Elements {
 
   constructor(
     private readonly reader: GmshReader,
-    private readonly nodes: Nodes,
+    private readonly nodes: GmshNodes,
   ) {}
 
   /** The label's place in `labels`. */
-  intern(label: Label): number {
+  intern(label: GmshLabel): number {
     const key = `${label.dimension} ${label.entity} ${label.groups.join()}`;
     const place = this.placeOfLabel.get(key) ?? this.labels.push(label) - 1;
     this.placeOfLabel.set(key, place);
@@ -80,7 +80,7 @@ export class Elements {
   }
 
   /** The tags are the physical group, the entity, and then the partitions. */
-  private readTaggedRow(number: number, kind: ElementKind, tags: number): void {
+  private readTaggedRow(number: number, kind: GmshElementKind, tags: number): void {
     const { reader, last } = this;
     const { dimension } = kind;
     const group = tags > 0 ? reader.word() : 0;
@@ -95,7 +95,7 @@ export class Elements {
   }
 
   /** An element with no label is passed over. */
-  private readRow(number: number, kind: ElementKind, label: number): void {
+  private readRow(number: number, kind: GmshElementKind, label: number): void {
     if (label < 0) {
       for (let k = 0; k < kind.size; k++) this.reader.integer();
       this.passedOver++;
@@ -107,7 +107,7 @@ export class Elements {
     numbers.push(number);
   }
 
-  private batchOf(kind: ElementKind): Batch {
+  private batchOf(kind: GmshElementKind): GmshBatch {
     let batch = this.batches.get(kind);
     if (!batch) {
       batch = { kind, nodes: new IntList(), labels: new IntList(), numbers: [] };

@@ -2,7 +2,7 @@ import type { Mesh } from '../../mesh/mesh.js';
 import type { GmshReader } from './gmsh-reader.js';
 
 /** What decides an element's tag: its entity in the model, and its physical groups. */
-export interface Label {
+export interface GmshLabel {
   dimension: number;
   entity: number;
   groups: number[];
@@ -11,7 +11,7 @@ export interface Label {
 export type PhysicalName = NonNullable<Mesh['tagNames']>[number];
 
 /** By `entityKey`. Null for what partitioning adds: ghosts, and the cuts between parts. */
-export type Entities = Map<number, Label | null>;
+export type Entities = Map<number, GmshLabel | null>;
 
 /** One number for a tag and the dimension that scopes it. */
 export function entityKey(dimension: number, tag: number): number {

@@ -7,21 +7,21 @@ import { uniqueNames } from '../tag-notes.js';
 import { chooseTags, trueNames } from './choose-tags.js';
 import { mergeCopies, sharedLabels } from './copies.js';
 import { ascendingPlaces, Numbering } from './numbering.js';
-import { fieldOf, type Places } from './read-data.js';
-import type { Batch, Elements } from './read-elements.js';
+import { fieldOf, type GmshPlaces } from './read-data.js';
+import type { GmshBatch, Elements } from './read-elements.js';
 import { distinctPairs } from './read-periodic.js';
-import { readSections, type Sections } from './read-sections.js';
+import { readGmshSections, type GmshSections } from './read-sections.js';
 
 /** The rows of a batch that become a block. */
 interface Selection {
-  batch: Batch;
+  batch: GmshBatch;
   rows: Uint32Array;
   /** For each row of the batch, the one that stands for its element. */
   firstOfRow: Uint32Array;
 }
 
 export function readGmshMesh(bytes: Uint8Array, name: string): { mesh: Mesh; notes: string[] } {
-  const file = readSections(bytes, name);
+  const file = readGmshSections(bytes, name);
   const { reader, nodes, elements } = file;
   const { notes } = reader;
   if (elements.passedOver) {
@@ -65,7 +65,7 @@ function selectRows(elements: Elements): Selection[] {
   });
 }
 
-function fieldsOf(file: Sections, mesh: Mesh, selections: Selection[]): [string, Field][] {
+function fieldsOf(file: GmshSections, mesh: Mesh, selections: Selection[]): [string, Field][] {
   const { reader, nodes, views } = file;
   if (!views.size) return [];
   const places = { nodes: nodePlaces(mesh, nodes.numbering), cells: cellPlaces(mesh, selections) };
@@ -78,7 +78,7 @@ function fieldsOf(file: Sections, mesh: Mesh, selections: Selection[]): [string,
   });
 }
 
-function nodePlaces(mesh: Mesh, numbering: Numbering): Places {
+function nodePlaces(mesh: Mesh, numbering: Numbering): GmshPlaces {
   const isNeeded = new Uint8Array(nodeCount(mesh)).fill(mesh.elements.length ? 0 : 1);
   for (const { nodes } of mesh.elements) {
     for (let at = 0; at < nodes.length; at++) isNeeded[nodes[at]] = 1;
@@ -86,7 +86,7 @@ function nodePlaces(mesh: Mesh, numbering: Numbering): Places {
   return { numbering, isNeeded, neededCount: isNeeded.reduce((sum, flag) => sum + flag, 0) };
 }
 
-function cellPlaces(mesh: Mesh, selections: Selection[]): Places {
+function cellPlaces(mesh: Mesh, selections: Selection[]): GmshPlaces {
   const neededCount = cellCount(mesh);
   const numbering = new Numbering(8 * neededCount);
   let firstCell = 0;

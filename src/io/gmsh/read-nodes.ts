@@ -3,7 +3,7 @@ import type { GmshReader } from './gmsh-reader.js';
 import { Numbering } from './numbering.js';
 
 /** The nodes of a file in its own order, from any number of sections. */
-export class Nodes {
+export class GmshNodes {
   count = 0;
   readonly numbering: Numbering;
   private xyz = new Float64Array(0);

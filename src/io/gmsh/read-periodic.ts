@@ -1,6 +1,6 @@
 import { counted } from '../../core/words.js';
 import type { GmshReader } from './gmsh-reader.js';
-import type { Nodes } from './read-nodes.js';
+import type { GmshNodes } from './read-nodes.js';
 
 /** Gmsh links two points, curves or surfaces at a time. The links of one map are one periodicity. */
 export type Periodicities = Map<string, number[]>;
@@ -8,7 +8,7 @@ export type Periodicities = Map<string, number[]>;
 /** Maps that agree in so many digits are the same. */
 const DIGITS = 9;
 
-export function readPeriodic(reader: GmshReader, nodes: Nodes, found: Periodicities): void {
+export function readPeriodic(reader: GmshReader, nodes: GmshNodes, found: Periodicities): void {
   // Version 2 keeps this section in text, even in a binary file.
   if (reader.version === 4) reader.startNumbers();
   let strays = 0;
@@ -48,7 +48,7 @@ function readAffine(reader: GmshReader): number[] {
 }
 
 /** For a link that gives no matrix, that of the translation between its first two nodes. */
-function shiftOf([image, source]: number[], nodes: Nodes): number[] {
+function shiftOf([image, source]: number[], nodes: GmshNodes): number[] {
   const [x, y, z] = [0, 1, 2].map((k) => nodes.coordinate(image, k) - nodes.coordinate(source, k));
   return [1, 0, 0, x, 0, 1, 0, y, 0, 0, 1, z, 0, 0, 0, 1];
 }

@@ -1,5 +1,5 @@
 import { GmshReader } from './gmsh-reader.js';
-import { readView, type View } from './read-data.js';
+import { readView, type GmshView } from './read-data.js';
 import { Elements } from './read-elements.js';
 import {
   readEntities,
@@ -7,31 +7,31 @@ import {
   type Entities,
   type PhysicalName,
 } from './read-entities.js';
-import { Nodes } from './read-nodes.js';
+import { GmshNodes } from './read-nodes.js';
 import { readPeriodic, type Periodicities } from './read-periodic.js';
 
 /** What a file holds, before it is made a mesh. */
-export interface Sections {
+export interface GmshSections {
   reader: GmshReader;
-  nodes: Nodes;
+  nodes: GmshNodes;
   elements: Elements;
   entities: Entities;
   names: PhysicalName[];
-  views: Map<string, View>;
+  views: Map<string, GmshView>;
   periodicities: Periodicities;
 }
 
 /** These say nothing about the mesh or its fields. */
 const UNREMARKED = ['comments', 'interpolationscheme', 'ghostelements'];
 
-export function readSections(bytes: Uint8Array, name: string): Sections {
+export function readGmshSections(bytes: Uint8Array, name: string): GmshSections {
   const reader: GmshReader = new GmshReader(bytes, name);
   const { scanner } = reader;
   if (scanner.hasToken() && /^\(\d/.test(scanner.token())) {
     reader.fail("this is Fluent's .msh format, not Gmsh's", 'unsupported');
   }
-  const nodes = new Nodes(reader);
-  const file: Sections = {
+  const nodes = new GmshNodes(reader);
+  const file: GmshSections = {
     reader,
     nodes,
     elements: new Elements(reader, nodes),
@@ -61,7 +61,7 @@ export function readSections(bytes: Uint8Array, name: string): Sections {
 }
 
 /** Returns whether the section is one that is read. */
-function readSection(section: string, file: Sections): boolean {
+function readSection(section: string, file: GmshSections): boolean {
   const { reader, nodes, elements, entities } = file;
   if (section === 'nod')
     reader.fail('MSH version 1 cannot be read; save as 4.1 or 2.2', 'unsupported');

@@ -4,7 +4,7 @@ import { cellDimension, nodeCount, type Field, type Mesh } from '../../mesh/mesh
 import { SHAPES } from '../../mesh/shapes.js';
 import { uniqueNames } from '../tag-notes.js';
 import type { GmshWriter } from './gmsh-writer.js';
-import type { Model } from './model.js';
+import type { GmshModel } from './model.js';
 import { inQuotes } from './physical-groups.js';
 
 const ZERO = -1;
@@ -29,7 +29,7 @@ function viewsOf(name: string, { kind, components }: Field, notes: string[]): [s
 export function writeData(
   out: GmshWriter,
   mesh: Mesh,
-  model: Model,
+  model: GmshModel,
   listing: Uint32Array,
   notes: string[],
 ): void {
@@ -59,7 +59,7 @@ export function writeData(
  * For each element, the cell whose value it shows: itself, one that has it as a facet, or one that
  * it touches. meshio refuses a view that leaves elements out.
  */
-function nearestCells(mesh: Mesh, { blocks, elementCount }: Model): Uint32Array {
+function nearestCells(mesh: Mesh, { blocks, elementCount }: GmshModel): Uint32Array {
   const dimension = cellDimension(mesh);
   const lower = blocks.filter(({ kind }) => kind.dimension < dimension);
   const table = new CornerTable(lower.reduce((sum, { block }) => sum + block.tags.length, 0));

@@ -1,10 +1,10 @@
 import type { Mesh } from '../../mesh/mesh.js';
 import type { GmshWriter } from './gmsh-writer.js';
-import type { Entity, Model } from './model.js';
+import type { Entity, GmshModel } from './model.js';
 import { rigidMap } from './rigid-map.js';
 
 /** One link for each periodicity, between the first entities on its two sides. */
-export function writePeriodic(out: GmshWriter, mesh: Mesh, model: Model): void {
+export function writePeriodic(out: GmshWriter, mesh: Mesh, model: GmshModel): void {
   const links = (mesh.periodic ?? []).flatMap((pairs, index) => {
     if (!pairs.length) return [];
     const [image, source] = [2 * index, 2 * index + 1].map(

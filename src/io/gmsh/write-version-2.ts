@@ -1,12 +1,12 @@
 import { nodeCount, type Mesh } from '../../mesh/mesh.js';
 import type { GmshWriter } from './gmsh-writer.js';
-import type { Model } from './model.js';
+import type { GmshModel } from './model.js';
 
 /** The physical group and the entity. */
 const TAGS = 2;
 
 /** Writes the nodes and the elements, and returns the order in which it has listed the elements. */
-export function writeVersion2(out: GmshWriter, mesh: Mesh, model: Model): Uint32Array {
+export function writeVersion2(out: GmshWriter, mesh: Mesh, model: GmshModel): Uint32Array {
   const count = nodeCount(mesh);
   out.section('Nodes', [count], () => {
     for (let node = 0; node < count; node++) {

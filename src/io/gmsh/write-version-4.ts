@@ -1,10 +1,10 @@
 import { nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { placesByKey } from '../reductions.js';
 import type { GmshWriter } from './gmsh-writer.js';
-import type { Entity, Model } from './model.js';
+import type { Entity, GmshModel } from './model.js';
 
 /** Writes the entities, nodes and elements, and returns the order in which it has listed these. */
-export function writeVersion4(out: GmshWriter, mesh: Mesh, model: Model): Uint32Array {
+export function writeVersion4(out: GmshWriter, mesh: Mesh, model: GmshModel): Uint32Array {
   const { entities } = model;
   if (entities.length) writeEntities(out, entities, boxesOf(mesh, model));
   writeNodes(out, mesh, entities);
@@ -14,7 +14,7 @@ export function writeVersion4(out: GmshWriter, mesh: Mesh, model: Model): Uint32
 }
 
 /** For each entity, the least three coordinates and then the greatest. */
-function boxesOf({ coordinates, dimension }: Mesh, { entities, blocks }: Model): Float64Array {
+function boxesOf({ coordinates, dimension }: Mesh, { entities, blocks }: GmshModel): Float64Array {
   const boxes = new Float64Array(6 * entities.length).map((_, at) =>
     at % 3 >= dimension || entities[Math.floor(at / 6)].group === null
       ? 0
@@ -84,7 +84,7 @@ function* runsOfKeys(keys: Int32Array): Iterable<[number, Uint32Array]> {
 /** Elements are listed by entity, but numbered in the mesh's order, which reading restores. */
 function writeElements(
   out: GmshWriter,
-  { entities, blocks, elementCount }: Model,
+  { entities, blocks, elementCount }: GmshModel,
   group: (keys: Int32Array) => Iterable<[number, Uint32Array]>,
 ): Uint32Array {
   const runs = blocks.flatMap((placed) =>

@@ -4,7 +4,7 @@ import { TextScanner } from '../text-scanner.js';
 import { END, KEYWORDS, type Keyword } from './keywords.js';
 
 /** The sections and numbers of a Medit file, text or binary, and the place reached in it. */
-export abstract class Decoder {
+export abstract class MeditDecoder {
   /** What the rows of the current section are, and which is being read; -1 outside them. */
   rowName = '';
   row = -1;
@@ -42,7 +42,7 @@ export abstract class Decoder {
   }
 }
 
-export function openDecoder(bytes: Uint8Array, name: string): Decoder {
+export function openDecoder(bytes: Uint8Array, name: string): MeditDecoder {
   const isBinary = ['1,0,0,0', '0,0,0,1'].includes(bytes.subarray(0, 4).join());
   return isBinary ? new BinaryDecoder(bytes, name) : new TokenDecoder(bytes, name);
 }
@@ -50,7 +50,7 @@ export function openDecoder(bytes: Uint8Array, name: string): Decoder {
 const KEYWORD_OF_NAME = new Map(KEYWORDS.map((keyword) => [keyword.name.toLowerCase(), keyword]));
 const KEYWORD_OF_CODE = new Map(KEYWORDS.map((keyword) => [keyword.code, keyword]));
 
-class TokenDecoder extends Decoder {
+class TokenDecoder extends MeditDecoder {
   private readonly scanner: TextScanner;
   /** Numbers may come before the first keyword, and inside a section that is passed over. */
   private isSkipping = true;
@@ -138,7 +138,7 @@ class TokenDecoder extends Decoder {
 
 const FLOATING_POINT_PRECISION = 155;
 
-class BinaryDecoder extends Decoder {
+class BinaryDecoder extends MeditDecoder {
   private readonly view: DataView;
   private readonly isLittle: boolean;
   private readonly offsetBytes: number;

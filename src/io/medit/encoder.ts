@@ -4,7 +4,7 @@ import type { Layout } from '../format.js';
 import { DIMENSION, END, type Keyword } from './keywords.js';
 
 /** A section to write: `count` rows, each of so many integers and reals. */
-export interface Table {
+export interface MeditTable {
   keyword: Keyword;
   count: number;
   integers: number;
@@ -22,7 +22,7 @@ export interface RowWriter {
 const LINE_FEED = 10;
 const SPACE = 32;
 
-export function encodeText(dimension: number, tables: Table[]): Uint8Array[] {
+export function encodeText(dimension: number, tables: MeditTable[]): Uint8Array[] {
   const sink = new ByteSink();
   const out: RowWriter = {
     integer: (value, endsRow) => sink.decimalInteger(value, endsRow ? LINE_FEED : SPACE),
@@ -45,13 +45,13 @@ function widthsOf(version: number): Record<'real' | 'offset' | 'integer', 4 | 8>
 }
 
 /** From a section's code to its end. */
-function sectionBytes({ count, integers, reals, types }: Table, version: number): number {
+function sectionBytes({ count, integers, reals, types }: MeditTable, version: number): number {
   const { real, offset, integer } = widthsOf(version);
   const header = 4 + offset + integer + (types ? 4 * (1 + types.length) : 0);
   return header + count * (integers * integer + reals * real);
 }
 
-function chooseVersion(tables: Table[], asked: number | undefined): number {
+function chooseVersion(tables: MeditTable[], asked: number | undefined): number {
   if (asked !== undefined && ![1, 2, 3, 4].includes(asked)) {
     throw new CavitasError('invalid-option', `version is ${asked}; it must be 1, 2, 3 or 4`);
   }
@@ -71,7 +71,7 @@ export class BinaryEncoder {
   private taken = 0;
   private isRounded = false;
 
-  constructor(dimension: number, tables: Table[], { version, byteOrder = 'little' }: Layout) {
+  constructor(dimension: number, tables: MeditTable[], { version, byteOrder = 'little' }: Layout) {
     this.version = chooseVersion(tables, version);
     this.isLittle = byteOrder === 'little';
     // The 1 shows the byte order.
@@ -80,13 +80,13 @@ export class BinaryEncoder {
     this.words(dimension);
   }
 
-  begin(table: Table): void {
+  begin(table: MeditTable): void {
     this.open(table.keyword, sectionBytes(table, this.version));
     this.sink.binaryInteger(table.count, widthsOf(this.version).integer, this.isLittle);
     if (table.types) this.words(table.types.length, ...table.types);
   }
 
-  rows({ writeRows }: Table): void {
+  rows({ writeRows }: MeditTable): void {
     const { sink, isLittle } = this;
     const widths = widthsOf(this.version);
     writeRows({
@@ -129,7 +129,7 @@ export class BinaryEncoder {
 
 export function encodeBinary(
   dimension: number,
-  tables: Table[],
+  tables: MeditTable[],
   layout: Layout,
   notes: string[],
 ): Uint8Array[] {

@@ -2,7 +2,7 @@
 import { CavitasError } from '../../core/error.js';
 import { mergeBlocks } from '../../mesh/blocks.js';
 import type { FieldCodec, Layout, MeshCodec } from '../format.js';
-import { encodeBinary, encodeText, type Table } from './encoder.js';
+import { encodeBinary, encodeText, type MeditTable } from './encoder.js';
 import { readMeditFields } from './read-fields.js';
 import { readMeditMesh } from './read-mesh.js';
 import { noteLoneName, solutionTables } from './write-fields.js';
@@ -12,7 +12,7 @@ type Flavour = 'text' | 'binary';
 
 function encode(
   flavour: Flavour,
-  { dimension, tables }: { dimension: number; tables: Table[] },
+  { dimension, tables }: { dimension: number; tables: MeditTable[] },
   layout: Layout,
   notes: string[],
 ): Uint8Array[] {

@@ -28,7 +28,7 @@ export type Keyword = ElementKeyword | FlagKeyword | SolutionKeyword | PlainKeyw
 
 export const DIMENSION: Keyword = { role: 'dimension', name: 'Dimension', code: 3 };
 export const VERTICES: Keyword = { role: 'vertices', name: 'Vertices', code: 4 };
-export const PERIODIC: Keyword = { role: 'periodic', name: 'PeriodicVertices', code: 82 };
+export const PERIODIC_VERTICES: Keyword = { role: 'periodic', name: 'PeriodicVertices', code: 82 };
 export const END: Keyword = { role: 'end', name: 'End', code: 54 };
 
 /** The codes of the elements of order 1 to 4, of the orderings from order 2, and of the solution. */
@@ -111,7 +111,7 @@ export const KEYWORDS: Keyword[] = [
   { role: 'prose', name: 'ReferenceStrings', code: 199 },
   DIMENSION,
   VERTICES,
-  PERIODIC,
+  PERIODIC_VERTICES,
   END,
   ...ELEMENTS,
   ...ORDERINGS,

@@ -3,7 +3,7 @@ import { concatenate } from '../../mesh/blocks.js';
 import { DIMENSION_OF_TYPE, type Field } from '../../mesh/mesh.js';
 import { splitName } from '../format.js';
 import { SOLUTIONS } from './keywords.js';
-import { readSections, type Sections, type Solution } from './sections.js';
+import { readMeditSections, type MeditSections, type MeditSolution } from './sections.js';
 
 const KIND_OF_TYPE: Field['kind'][] = ['scalar', 'vector', 'symmetric', 'vector'];
 
@@ -11,7 +11,7 @@ export function readMeditFields(
   bytes: Uint8Array,
   name: string,
 ): { fields: Record<string, Field>; notes: string[] } {
-  const file = readSections(bytes, name);
+  const file = readMeditSections(bytes, name);
   if (!file.solutions.length) {
     const cause = file.vertices ? 'this is a mesh, not a solution' : 'it holds no solution';
     throw new CavitasError('bad-file', `${name}: there is no SolAtVertices section; ${cause}`);
@@ -20,13 +20,13 @@ export function readMeditFields(
   return { fields: fieldsOf(file, name, highest), notes: file.notes };
 }
 
-function dimensionOf({ keyword }: Solution): number {
+function dimensionOf({ keyword }: MeditSolution): number {
   return DIMENSION_OF_TYPE[keyword.type];
 }
 
 /** The fields at the vertices, then those on the cells, named after the file. */
 export function fieldsOf(
-  file: Sections,
+  file: MeditSections,
   name: string,
   cellDimension: number,
 ): Record<string, Field> {
@@ -34,7 +34,7 @@ export function fieldsOf(
   const onCells = file.solutions
     .filter((part) => dimensionOf(part) > 0 && dimensionOf(part) === cellDimension)
     .sort((a, b) => SOLUTIONS.indexOf(a.keyword) - SOLUTIONS.indexOf(b.keyword));
-  const typesOf = (part: Solution): string => part.fields.map(({ type }) => type).join();
+  const typesOf = (part: MeditSolution): string => part.fields.map(({ type }) => type).join();
   const cellsAgree = onCells.every((part) => typesOf(part) === typesOf(onCells[0]));
 
   const fields = atNodes.flatMap((part) => joinParts([part], 'nodes'));
@@ -49,7 +49,7 @@ export function fieldsOf(
   );
 }
 
-function joinParts(parts: Solution[], at: Field['at']): Field[] {
+function joinParts(parts: MeditSolution[], at: Field['at']): Field[] {
   return parts[0].fields.map(({ type, components }, k) => ({
     at,
     kind: KIND_OF_TYPE[type - 1],

@@ -6,10 +6,10 @@ import { cellDimension, type ElementBlock, type ElementType, type Mesh } from '.
 import { ELEMENTS, type FlagKeyword } from './keywords.js';
 import { fromCustomary, ownOrdering, reorder } from './node-order.js';
 import { fieldsOf } from './read-fields.js';
-import { readSections, type Sections } from './sections.js';
+import { readMeditSections, type MeditSections } from './sections.js';
 
 export function readMeditMesh(bytes: Uint8Array, name: string): { mesh: Mesh; notes: string[] } {
-  const file = readSections(bytes, name);
+  const file = readMeditSections(bytes, name);
   try {
     const mesh = assemble(file, name);
     assertWellFormed(mesh);
@@ -25,7 +25,7 @@ function fail(cause: string, code: ErrorCode = 'bad-file'): never {
   throw new CavitasError(code, cause);
 }
 
-function assemble(file: Sections, name: string): Mesh {
+function assemble(file: MeditSections, name: string): Mesh {
   const { dimension, vertices } = file;
   if (!dimension || !vertices) {
     const cause = file.solutions.length ? 'this is a solution, not a mesh' : 'the file is cut off';
@@ -81,7 +81,7 @@ function setFlags(
 }
 
 /** Corners and required vertices, each tagged with its vertex's reference. */
-function pointsOf(file: Sections, vertexTags: Int32Array): ElementBlock {
+function pointsOf(file: MeditSections, vertexTags: Int32Array): ElementBlock {
   const count = vertexTags.length;
   const marks = { sharp: new Uint8Array(count), required: new Uint8Array(count) };
   for (const { keyword, indices } of file.flags) {
@@ -111,7 +111,7 @@ function pointsOf(file: Sections, vertexTags: Int32Array): ElementBlock {
   };
 }
 
-function inOwnOrder(block: ElementBlock, { orderings, isBezier }: Sections): ElementBlock {
+function inOwnOrder(block: ElementBlock, { orderings, isBezier }: MeditSections): ElementBlock {
   const { type, order } = block;
   if (isBezier && order > 1) {
     fail('BezierBasis is set, but only nodes that are Lagrange points can be read', 'unsupported');

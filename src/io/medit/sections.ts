@@ -2,7 +2,7 @@ import { CavitasError } from '../../core/error.js';
 import { counted } from '../../core/words.js';
 import type { ElementBlock, ElementType } from '../../mesh/mesh.js';
 import { nodesPerElement } from '../../mesh/shapes.js';
-import { openDecoder, type Decoder } from './decoder.js';
+import { openDecoder, type MeditDecoder } from './decoder.js';
 import {
   componentsOfType,
   ELEMENTS,
@@ -13,21 +13,21 @@ import {
 } from './keywords.js';
 import { indicesPerNode } from './node-order.js';
 
-export interface Solution {
+export interface MeditSolution {
   keyword: SolutionKeyword;
   count: number;
   fields: { type: number; components: number; values: Float64Array }[];
 }
 
 /** What a file holds, section by section. Indices count from 0. */
-export interface Sections {
+export interface MeditSections {
   dimension?: 2 | 3 | 4;
   vertices?: { coordinates: Float64Array; tags: Int32Array };
   blocks: ElementBlock[];
   orderings: { keyword: ElementKeyword; table: number[][] }[];
   flags: { keyword: FlagKeyword; indices: Uint32Array }[];
   periodic: Uint32Array[];
-  solutions: Solution[];
+  solutions: MeditSolution[];
   isBezier: boolean;
   hasEnd: boolean;
   notes: string[];
@@ -39,9 +39,9 @@ const LARGEST_INDEX = 2 ** 32 - 1;
 const MOST_FIELDS = 1000;
 const MOST_SKIPPED_NAMES = 8;
 
-export function readSections(bytes: Uint8Array, name: string): Sections {
+export function readMeditSections(bytes: Uint8Array, name: string): MeditSections {
   const decoder = openDecoder(bytes, name);
-  const file: Sections = {
+  const file: MeditSections = {
     blocks: [],
     orderings: [],
     flags: [],
@@ -80,7 +80,7 @@ export function readSections(bytes: Uint8Array, name: string): Sections {
 }
 
 /** False for a section that holds nothing for us. */
-function readSection(decoder: Decoder, keyword: Keyword, file: Sections): boolean {
+function readSection(decoder: MeditDecoder, keyword: Keyword, file: MeditSections): boolean {
   const dimension = (): number =>
     file.dimension ?? decoder.fail(`${keyword.name} comes before any Dimension`);
   const vertexCount = file.vertices?.tags.length ?? LARGEST_INDEX;
@@ -116,7 +116,7 @@ function readSection(decoder: Decoder, keyword: Keyword, file: Sections): boolea
   return true;
 }
 
-function readDimension(decoder: Decoder, earlier: number | undefined): 2 | 3 | 4 {
+function readDimension(decoder: MeditDecoder, earlier: number | undefined): 2 | 3 | 4 {
   const value = decoder.word();
   if (value !== 2 && value !== 3 && value !== 4) {
     decoder.fail(`the dimension is ${value}; it must be 2, 3 or 4`);
@@ -126,12 +126,12 @@ function readDimension(decoder: Decoder, earlier: number | undefined): 2 | 3 | 4
   return value;
 }
 
-function readTag(decoder: Decoder): number {
+function readTag(decoder: MeditDecoder): number {
   const tag = decoder.integer();
   return (tag | 0) === tag ? tag : decoder.fail(`the reference ${tag} does not fit in 32 bits`);
 }
 
-function readVertices(decoder: Decoder, dimension: number): Sections['vertices'] {
+function readVertices(decoder: MeditDecoder, dimension: number): MeditSections['vertices'] {
   const count = decoder.checkCount(decoder.integer(), 1, dimension);
   const coordinates = new Float64Array(count * dimension);
   const tags = new Int32Array(count);
@@ -149,7 +149,7 @@ function readVertices(decoder: Decoder, dimension: number): Sections['vertices']
 }
 
 function readElements(
-  decoder: Decoder,
+  decoder: MeditDecoder,
   keyword: ElementKeyword,
   vertexCount: number,
 ): ElementBlock {
@@ -173,7 +173,7 @@ function readElements(
 }
 
 /** Gmsh 4.8 lists all the nodes of a high-order element under the linear one's keyword. */
-function orderOfRows(decoder: Decoder, type: ElementType, count: number): number {
+function orderOfRows(decoder: MeditDecoder, type: ElementType, count: number): number {
   const widthOf = (order: number): number => nodesPerElement(type, order) + 1;
   const width = decoder.widerRows(count, widthOf(1));
   return (
@@ -181,12 +181,12 @@ function orderOfRows(decoder: Decoder, type: ElementType, count: number): number
   );
 }
 
-function refuseVertex(decoder: Decoder, vertex: number, count: number): never {
+function refuseVertex(decoder: MeditDecoder, vertex: number, count: number): never {
   const held = count < LARGEST_INDEX ? `; the file has ${counted(count, 'vertex')}` : '';
   decoder.fail(`vertex ${vertex} is out of range${vertex < 1 ? '; vertices count from 1' : held}`);
 }
 
-function readIndices(decoder: Decoder, { name }: Keyword, width: number): Uint32Array {
+function readIndices(decoder: MeditDecoder, { name }: Keyword, width: number): Uint32Array {
   const indices = new Uint32Array(width * decoder.checkCount(decoder.integer(), width, 0));
   decoder.rowName = `${name} entry`;
   for (let at = 0; at < indices.length; at++) {
@@ -198,7 +198,7 @@ function readIndices(decoder: Decoder, { name }: Keyword, width: number): Uint32
   return indices;
 }
 
-function readOrdering(decoder: Decoder, { name, type, order }: ElementKeyword): number[][] {
+function readOrdering(decoder: MeditDecoder, { name, type, order }: ElementKeyword): number[][] {
   const count = decoder.integer();
   const size = nodesPerElement(type, order);
   if (count !== size) decoder.fail(`${name} has ${counted(count, 'entry')} for ${size} nodes`);
@@ -207,7 +207,11 @@ function readOrdering(decoder: Decoder, { name, type, order }: ElementKeyword): 
   return Array.from({ length: count }, readRow);
 }
 
-function readSolution(decoder: Decoder, keyword: SolutionKeyword, dimension: number): Solution {
+function readSolution(
+  decoder: MeditDecoder,
+  keyword: SolutionKeyword,
+  dimension: number,
+): MeditSolution {
   const count = decoder.integer();
   const fieldCount = decoder.word();
   if (fieldCount < 1 || fieldCount > MOST_FIELDS) {

@@ -9,7 +9,7 @@ import {
 } from '../../mesh/mesh.js';
 import { mergedInOrder, stretchOf, type MeshInParts } from '../../mesh/mesh-in-parts.js';
 import type { Layout } from '../format.js';
-import { BinaryEncoder, type Table } from './encoder.js';
+import { BinaryEncoder, type MeditTable } from './encoder.js';
 import { FLAGS, VERTICES, type Keyword } from './keywords.js';
 import { noteLoneName, solutionTables } from './write-fields.js';
 import { elementTables, integerTable, meshTables, vertexTable } from './write-mesh.js';
@@ -80,7 +80,7 @@ export async function streamMedit(
       'type' in keyword && keyword.type === 'point' ? vertices : cells,
     ]),
   );
-  const rowsOf = (stretch: Mesh, keyword: Keyword): Table =>
+  const rowsOf = (stretch: Mesh, keyword: Keyword): MeditTable =>
     solutionTables(stretch, []).tables.find((table) => table.keyword === keyword)!;
   return {
     chunks,
@@ -96,11 +96,11 @@ async function* stretches({ count, read }: MeshInParts): AsyncIterable<Mesh> {
 async function* encode(
   divided: MeshInParts,
   dimension: number,
-  frame: Table[],
+  frame: MeditTable[],
   counts: Map<Keyword, number>,
   layout: Layout,
   notes: string[],
-  rowsOf: (stretch: Mesh, keyword: Keyword, firstVertex: number) => Table,
+  rowsOf: (stretch: Mesh, keyword: Keyword, firstVertex: number) => MeditTable,
 ): AsyncIterable<Uint8Array> {
   const tables = frame.map((table) => ({
     ...table,

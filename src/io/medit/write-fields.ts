@@ -8,7 +8,7 @@ import {
   type Mesh,
 } from '../../mesh/mesh.js';
 import { unpadded } from '../reductions.js';
-import type { Table } from './encoder.js';
+import type { MeditTable } from './encoder.js';
 import { componentsOfType, SOLUTIONS, type Keyword } from './keywords.js';
 
 const TYPES_OF_KIND: Record<Field['kind'], number[]> = {
@@ -44,7 +44,7 @@ export function noteLoneName({ fields = {} }: Mesh, notes: string[]): void {
 export function solutionTables(
   mesh: Mesh,
   notes: string[],
-): { dimension: number; tables: Table[] } {
+): { dimension: number; tables: MeditTable[] } {
   const { dimension, entries } = inOneDimension(mesh);
   const atNodes = entries.filter(([, field]) => field.at === 'nodes');
   const onCells = entries.filter(([, field]) => field.at === 'cells');
@@ -56,7 +56,7 @@ export function solutionTables(
     if (!typeOf(field, dimension)) notes.push(`wrote ${name} as ${field.components} scalars`);
   }
 
-  const tables: Table[] = [];
+  const tables: MeditTable[] = [];
   const add = (type: ElementType, held: typeof entries, first: number, count: number): void => {
     const values = held.map(([, field]) => field);
     if (held.length) tables.push(solutionTable(type, values, dimension, first, count));
@@ -79,7 +79,7 @@ function solutionTable(
   dimension: number,
   first: number,
   count: number,
-): Table {
+): MeditTable {
   return {
     keyword: SOLUTIONS.find((keyword) => keyword.type === type) as Keyword,
     count,

@@ -3,26 +3,33 @@ import { counted, plural } from '../../core/words.js';
 import { concatenate, flagged, gatherRows, requiredFlags, sharpFlags } from '../../mesh/blocks.js';
 import { nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import { nodesPerElement } from '../../mesh/shapes.js';
-import type { Table } from './encoder.js';
-import { ELEMENTS, FLAGS, ORDERINGS, PERIODIC, VERTICES, type Keyword } from './keywords.js';
+import type { MeditTable } from './encoder.js';
+import {
+  ELEMENTS,
+  FLAGS,
+  ORDERINGS,
+  PERIODIC_VERTICES,
+  VERTICES,
+  type Keyword,
+} from './keywords.js';
 import { ownOrdering, toCustomary } from './node-order.js';
 import { flaggedBlock } from './read-mesh.js';
 
 /** The sections for a mesh that has one block of each type and order. */
-export function meshTables(mesh: Mesh, notes: string[]): Table[] {
+export function meshTables(mesh: Mesh, notes: string[]): MeditTable[] {
   const { elements, tagNames = [], periodic = [] } = mesh;
   const tables = [
     vertexTable(mesh),
     ...elements.filter(({ type }) => type !== 'point').flatMap(elementTables),
     ...elements.flatMap((block) => flagTables(block, elements, notes)),
   ];
-  if (periodic.length) tables.push(integerTable(PERIODIC, concatenate(periodic), 2, 1));
+  if (periodic.length) tables.push(integerTable(PERIODIC_VERTICES, concatenate(periodic), 2, 1));
   if (periodic.length > 1) notes.push(`${periodic.length} periodicities were written as one`);
   if (tagNames.length) notes.push(`left out the names of ${counted(tagNames.length, 'tag')}`);
   return tables;
 }
 
-export function vertexTable(mesh: Mesh): Table {
+export function vertexTable(mesh: Mesh): MeditTable {
   const { coordinates, dimension } = mesh;
   const count = nodeCount(mesh);
   const references = new Int32Array(count);
@@ -43,7 +50,7 @@ export function vertexTable(mesh: Mesh): Table {
   };
 }
 
-export function elementTables(block: ElementBlock): Table[] {
+export function elementTables(block: ElementBlock): MeditTable[] {
   const { type, order, nodes, tags } = toCustomary(block);
   const matches = (entry: { type: string; order: number }): boolean =>
     entry.type === type && entry.order === order;
@@ -52,7 +59,7 @@ export function elementTables(block: ElementBlock): Table[] {
     throw new CavitasError('unsupported', `Medit files hold no ${plural(type)} of order ${order}`);
   }
   const size = nodesPerElement(type, order);
-  const table: Table = {
+  const table: MeditTable = {
     keyword,
     count: tags.length,
     integers: size + 1,
@@ -70,7 +77,7 @@ export function elementTables(block: ElementBlock): Table[] {
   return [table, integerTable(ordering, ownOrdering(type, order)?.flat() ?? [], 4, 0)];
 }
 
-function flagTables(block: ElementBlock, all: ElementBlock[], notes: string[]): Table[] {
+function flagTables(block: ElementBlock, all: ElementBlock[], notes: string[]): MeditTable[] {
   const { type, order } = block;
   const flags = { sharp: sharpFlags(block), required: requiredFlags(block) };
   if (type === 'point') {
@@ -97,7 +104,7 @@ export function integerTable(
   values: ArrayLike<number>,
   width: number,
   base: number,
-): Table {
+): MeditTable {
   return {
     keyword,
     count: values.length / width,

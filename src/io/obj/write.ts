@@ -1,7 +1,7 @@
 import { CavitasError } from '../../core/error.js';
 import { cellDimension, type Mesh } from '../../mesh/mesh.js';
 import type { Encoded, Layout } from '../format.js';
-import { pointsInSpace } from '../in-space.js';
+import { coordinatesIn3d } from '../in-space.js';
 import { NumberWriter } from '../number-writer.js';
 import { labelsOf, partsOf } from '../surface/parts.js';
 
@@ -10,7 +10,7 @@ const KEYWORD_OF_DIMENSION = ['p ', 'l ', 'f '];
 export function writeObj(mesh: Mesh, { encoding }: Layout): Encoded {
   if (encoding === 'binary') throw new CavitasError('invalid-option', 'OBJ files are always text');
   const notes: string[] = [];
-  const points = pointsInSpace(mesh, 'OBJ');
+  const points = coordinatesIn3d(mesh, 'OBJ');
   const parts = partsOf(mesh, 'OBJ', [0, 1, 2], notes);
   const labels = labelsOf(parts, mesh, notes);
 

@@ -2,7 +2,7 @@
 import { CavitasError } from '../../core/error.js';
 import { counted } from '../../core/words.js';
 import type { Groups } from '../surface/groups.js';
-import { unitNormal, type Facets } from './facets.js';
+import { unitNormal, type StlFacets } from './facets.js';
 
 const COUNT_AT = 80;
 export const HEADER_BYTES = 84;
@@ -18,7 +18,7 @@ export function binaryLength(bytes: Uint8Array): number {
   );
 }
 
-export function readBinary(bytes: Uint8Array, name: string, groups: Groups): Facets {
+export function readBinary(bytes: Uint8Array, name: string, groups: Groups): StlFacets {
   const fail = (at: number, cause: string): never => {
     throw new CavitasError('bad-file', `${name}, byte ${at}: ${cause}`);
   };

@@ -1,8 +1,9 @@
 import { counted } from '../../core/words.js';
+import { distance } from '../../math/vector.js';
 import { CornerTable } from '../../mesh/corner-table.js';
 import type { ElementBlock } from '../../mesh/mesh.js';
 import { BlockList } from '../block-lists.js';
-import { crossProduct, distance } from './facets.js';
+import { doubledArea } from './facets.js';
 
 /** A height below this share of the longest side is rounding. */
 const FLAT = 1e-13;
@@ -28,14 +29,19 @@ export function dropDegenerate(
     let longest = 0;
     let facing = 0;
     for (let k = 0; k < 3; k++) {
-      const length = distance(points, nodes[at + ((k + 1) % 3)], nodes[at + ((k + 2) % 3)]);
+      const length = distance(
+        points,
+        3 * nodes[at + ((k + 1) % 3)],
+        points,
+        3 * nodes[at + ((k + 2) % 3)],
+      );
       if (length > longest) facing = k;
       longest = Math.max(longest, length);
     }
     const middle = nodes[at + facing];
     const a = nodes[at + ((facing + 1) % 3)];
     const b = nodes[at + ((facing + 2) % 3)];
-    if (crossProduct(points, a, b, middle, product) > FLAT * longest * longest) continue;
+    if (doubledArea(points, a, b, middle, product) > FLAT * longest * longest) continue;
     isDropped[triangle] = 1;
     degenerate++;
     if (middle !== a && middle !== b) middles.add(a, b, middle);
@@ -97,7 +103,9 @@ class Middles {
     if (other === undefined) return this.set(a, b, middle);
     if (other === middle) return;
     // The surfaces on the two sides of the edge each lack the other's vertex.
-    const isFirst = distance(this.points, a, middle) < distance(this.points, a, other);
+    const isFirst =
+      distance(this.points, 3 * a, this.points, 3 * middle) <
+      distance(this.points, 3 * a, this.points, 3 * other);
     const [near, far] = isFirst ? [middle, other] : [other, middle];
     this.set(a, far, near);
     this.set(near, b, far);

@@ -1,5 +1,7 @@
+import { dot, triangleNormal } from '../../math/vector.js';
+
 /** Triangles as a file lists them, with no vertex shared. */
-export interface Facets {
+export interface StlFacets {
   /** Nine coordinates each. */
   corners: Float64Array;
   /** The place of each one's solid among the groups. */
@@ -14,7 +16,7 @@ export function unitNormal(
   first: number,
   normal: Float64Array,
 ): void {
-  const length = crossProduct(
+  const length = doubledArea(
     points,
     corners[first],
     corners[first + 1],
@@ -24,28 +26,14 @@ export function unitNormal(
   for (let k = 0; k < 3; k++) normal[k] = length > 0 && length < Infinity ? normal[k] / length : 0;
 }
 
-/** Of the sides from `a` to `b` and to `c`. Gives its length. */
-export function crossProduct(
+/** Fills `normal` with the cross product of the sides from `a` to `b` and to `c`, and gives its length. */
+export function doubledArea(
   points: Float64Array,
   a: number,
   b: number,
   c: number,
-  product: Float64Array,
+  normal: Float64Array,
 ): number {
-  const ux = points[3 * b] - points[3 * a];
-  const uy = points[3 * b + 1] - points[3 * a + 1];
-  const uz = points[3 * b + 2] - points[3 * a + 2];
-  const vx = points[3 * c] - points[3 * a];
-  const vy = points[3 * c + 1] - points[3 * a + 1];
-  const vz = points[3 * c + 2] - points[3 * a + 2];
-  product[0] = uy * vz - uz * vy;
-  product[1] = uz * vx - ux * vz;
-  product[2] = ux * vy - uy * vx;
-  return Math.sqrt(product[0] ** 2 + product[1] ** 2 + product[2] ** 2);
-}
-
-export function distance(points: Float64Array, a: number, b: number): number {
-  let sum = 0;
-  for (let k = 0; k < 3; k++) sum += (points[3 * a + k] - points[3 * b + k]) ** 2;
-  return Math.sqrt(sum);
+  triangleNormal(points, 3 * a, 3 * b, 3 * c, normal);
+  return Math.sqrt(dot(normal, 0, normal, 0));
 }

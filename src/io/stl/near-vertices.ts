@@ -1,6 +1,6 @@
 // Finds the vertices that an exporter meant to be one, and rounded apart.
+import { distance } from '../../math/vector.js';
 import { scramble } from '../../mesh/adjacency.js';
-import { distance } from './facets.js';
 
 /** Of the model's diagonal. Text often has only six digits. */
 const WIDEST_GAP = 1e-5;
@@ -45,7 +45,7 @@ export function nearStandIns(
     const visit = (own: number): void => {
       let left = MOST_COMPARISONS;
       for (let other = lastInBox[own]; other >= 0 && left-- > 0; other = earlierInBox[other]) {
-        const apart = distance(points, v, other);
+        const apart = distance(points, 3 * v, points, 3 * other);
         if (apart > gap || apart > reach[other]) continue;
         nearest = other;
         gap = apart;
@@ -79,7 +79,7 @@ function reaches(points: Float64Array, nodes: Uint32Array): Float64Array {
   const lengths = new Float64Array(3);
   for (let at = 0; at < nodes.length; at += 3) {
     for (let k = 0; k < 3; k++)
-      lengths[k] = distance(points, nodes[at + k], nodes[at + ((k + 1) % 3)]);
+      lengths[k] = distance(points, 3 * nodes[at + k], points, 3 * nodes[at + ((k + 1) % 3)]);
     const least = NOISE * Math.max(lengths[0], lengths[1], lengths[2]);
     for (let k = 0; k < 6; k++) {
       const side = k >> 1;

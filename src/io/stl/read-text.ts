@@ -2,7 +2,7 @@ import { GrowingList } from '../growing-list.js';
 import { NumberReader } from '../number-reader.js';
 import type { Groups } from '../surface/groups.js';
 import { NO_BYTE, type TextScanner } from '../text-scanner.js';
-import type { Facets } from './facets.js';
+import type { StlFacets } from './facets.js';
 
 const SPACE = 32;
 const LOWER_CASE_BIT = 32;
@@ -30,7 +30,7 @@ function skipNormal(scanner: TextScanner): void {
 }
 
 /** The normals are passed over: the order of the corners gives them, and many are not numbers. */
-export function readText(bytes: Uint8Array, name: string, groups: Groups): Facets {
+export function readText(bytes: Uint8Array, name: string, groups: Groups): StlFacets {
   const file = new NumberReader(bytes, name);
   const { scanner } = file;
   const expect = (word: string): void => void (takes(scanner, word) || file.refuse(`"${word}"`));

@@ -3,9 +3,9 @@ import { concatenate } from '../../mesh/blocks.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { ByteSink } from '../byte-sink.js';
 import type { Encoded, Layout } from '../format.js';
-import { pointsInSpace } from '../in-space.js';
+import { coordinatesIn3d } from '../in-space.js';
 import { triangulate } from '../polygon.js';
-import { labelsOf, partsOf, type Part } from '../surface/parts.js';
+import { labelsOf, partsOf, type SurfacePart } from '../surface/parts.js';
 import { writeBinary } from './binary.js';
 import { unitNormal } from './facets.js';
 
@@ -18,7 +18,7 @@ const NORMAL_SCALE = 1e7;
 /** Text unless asked otherwise, since binary has no tags and only 32 bits. */
 export function writeStl(mesh: Mesh, { encoding }: Layout): Encoded {
   const notes: string[] = [];
-  const points = pointsInSpace(mesh, 'STL');
+  const points = coordinatesIn3d(mesh, 'STL');
   const parts = partsOf(mesh, 'STL', [2], notes);
   const solids = parts.map((part) => trianglesOf(part, points));
   const quadrilaterals = mesh.elements.reduce(
@@ -40,7 +40,7 @@ export function writeStl(mesh: Mesh, { encoding }: Layout): Encoded {
   return { chunks: [writeBinary(points, concatenate(solids), notes)], sideFiles: [], notes };
 }
 
-function trianglesOf({ runs }: Part, points: Float64Array): Uint32Array {
+function trianglesOf({ runs }: SurfacePart, points: Float64Array): Uint32Array {
   return concatenate(
     runs.map(({ size, corners }) => {
       if (size === 3) return corners;

@@ -1,7 +1,7 @@
 import { decodeLine } from '../encoding.js';
 import { NumberReader } from '../number-reader.js';
 import { NumberWriter } from '../number-writer.js';
-import { headingOf, type Column, type Table } from './columns.js';
+import { headingOf, type Column, type RestartTable } from './columns.js';
 
 /** The first of five integers. Then come the counts of columns and of rows, and two spare. */
 const MAGIC = 535532;
@@ -12,7 +12,7 @@ const NAME_BYTES = 33;
 export function readBinaryRestart(
   bytes: Uint8Array,
   name: string,
-): { table: Table; notes: string[] } | null {
+): { table: RestartTable; notes: string[] } | null {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const isLittle = [true, false].find(
     (order) => bytes.length >= 4 && view.getInt32(0, order) === MAGIC,

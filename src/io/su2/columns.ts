@@ -5,7 +5,7 @@ import { unpadded } from '../reductions.js';
 import { uniqueNames } from '../tag-notes.js';
 
 /** Values by rows. */
-export interface Table {
+export interface RestartTable {
   names: string[];
   values: Float64Array;
 }
@@ -50,7 +50,7 @@ function familyAt(
   return { stem: names[first], kind: 'scalar', components: 1 };
 }
 
-export function fieldsOf({ names, values }: Table): Record<string, Field> {
+export function restartFieldsOf({ names, values }: RestartTable): Record<string, Field> {
   const width = names.length;
   const unique = uniqueNames();
   const fields: [string, Field][] = [];
@@ -68,7 +68,7 @@ export function fieldsOf({ names, values }: Table): Record<string, Field> {
 }
 
 /** Nothing unless the table has both x and y. */
-export function pointsOf({ names, values }: Table): Points | undefined {
+export function pointsOf({ names, values }: RestartTable): Points | undefined {
   const columns = AXES.map((axis) => names.findIndex((name) => name.toLowerCase() === axis));
   if (columns[0] < 0 || columns[1] < 0) return undefined;
   const dimension = columns[2] < 0 ? 2 : 3;

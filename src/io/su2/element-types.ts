@@ -1,7 +1,7 @@
 import { DIMENSION_OF_TYPE, type ElementType } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
 
-export interface ElementKind {
+export interface Su2ElementKind {
   code: number;
   type: ElementType;
   dimension: number;
@@ -20,7 +20,7 @@ const CODES: [ElementType, number][] = [
   ['pyramid', 14],
 ];
 
-export const KINDS = CODES.map(([type, code]): ElementKind => {
+export const SU2_KINDS = CODES.map(([type, code]): Su2ElementKind => {
   const { mirror } = SHAPES[type];
   // The first triangle of SU2's prism faces outward, and that of Gmsh's inward.
   const corners = type === 'prism' ? mirror : mirror.map((_, k) => k);

@@ -5,7 +5,7 @@ import { looksLikeMedit, type FieldCodec, type Layout, type MeshCodec } from '..
 import { readMeditFields } from '../medit/read-fields.js';
 import { refuse4D } from '../reductions.js';
 import { readBinaryRestart, writeBinaryRestart } from './binary-restart.js';
-import { columnsOf, fieldsOf, pointsOf } from './columns.js';
+import { columnsOf, restartFieldsOf, pointsOf } from './columns.js';
 import { readSu2Mesh } from './read-mesh.js';
 import { readTextRestart, writeTextRestart } from './text-restart.js';
 import { writeZones } from './write-mesh.js';
@@ -44,7 +44,7 @@ export function restartCodec(encoding: 'text' | 'binary'): FieldCodec {
       // Many programs use these extensions, so the first bytes decide.
       if (looksLikeMedit(bytes)) return readMeditFields(bytes, name);
       const { table, notes } = readBinaryRestart(bytes, name) ?? readTextRestart(bytes, name);
-      const fields = fieldsOf(table);
+      const fields = restartFieldsOf(table);
       const points = pointsOf(table);
       if (Object.keys(fields).length) return { fields, ...(points && { points }), notes };
       throw new CavitasError('bad-file', `${name}: the header names coordinates, but no fields`);

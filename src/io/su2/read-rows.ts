@@ -1,10 +1,10 @@
 // The rows of an SU2 mesh. Each has a line of its own, and may end with an index that nothing uses.
 import { IntList } from '../../math/int-list.js';
 import type { NumberReader } from '../number-reader.js';
-import { KINDS, type ElementKind } from './element-types.js';
+import { SU2_KINDS, type Su2ElementKind } from './element-types.js';
 
 /** The elements of one kind, from all zones. */
-export interface Batch {
+export interface RowBatch {
   nodes: IntList;
   /** A cell's zone from 1, or a boundary element's place in the list of markers. */
   owners: IntList;
@@ -16,7 +16,7 @@ export interface Reach {
   at: number;
 }
 
-const KIND_OF_CODE = new Map(KINDS.map((kind) => [kind.code, kind]));
+const KIND_OF_CODE = new Map(SU2_KINDS.map((kind) => [kind.code, kind]));
 /** The codes of the high-order solver add a hundred for each order above the first. */
 const ORDER_STEP = 100;
 
@@ -67,7 +67,7 @@ export interface ElementRows {
 
 export function readElements(
   reader: NumberReader,
-  batches: Map<ElementKind, Batch>,
+  batches: Map<Su2ElementKind, RowBatch>,
   { count, dimension, owner, firstNode, reach }: ElementRows,
 ): void {
   for (let row = 0; row < count; row++) {
@@ -94,7 +94,7 @@ export function readElements(
   }
 }
 
-function readKind(reader: NumberReader, dimension: number): ElementKind {
+function readKind(reader: NumberReader, dimension: number): Su2ElementKind {
   const code = reader.integer();
   const kind = KIND_OF_CODE.get(code);
   if (kind?.dimension === dimension) return kind;

@@ -1,7 +1,7 @@
 import { quoted } from '../../core/words.js';
 import { NumberReader } from '../number-reader.js';
-import type { ElementKind } from './element-types.js';
-import { readElements, readPoints, skipRows, type Batch, type Reach } from './read-rows.js';
+import type { Su2ElementKind } from './element-types.js';
+import { readElements, readPoints, skipRows, type RowBatch, type Reach } from './read-rows.js';
 
 const PERCENT = 37;
 const MOST_NOTES = 8;
@@ -24,7 +24,7 @@ export class ZoneReader {
   readonly dimension: 2 | 3;
   /** Those of each finished zone. */
   readonly coordinates: Float64Array[] = [];
-  readonly batches = new Map<ElementKind, Batch>();
+  readonly batches = new Map<Su2ElementKind, RowBatch>();
   /** Names, which repeat if several zones have the marker. */
   readonly markers: string[] = [];
   private zone = emptyZone();

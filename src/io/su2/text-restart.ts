@@ -4,7 +4,7 @@ import { gatherRows } from '../../mesh/blocks.js';
 import { NumberReader } from '../number-reader.js';
 import { NumberWriter } from '../number-writer.js';
 import { NO_BYTE } from '../text-scanner.js';
-import { headingOf, isOfMesh, POINT_ID, type Column, type Table } from './columns.js';
+import { headingOf, isOfMesh, POINT_ID, type Column, type RestartTable } from './columns.js';
 
 const LINE_FEED = 10;
 const SPACE = 32;
@@ -18,7 +18,7 @@ const LONGEST_NAME_BYTES = 1024;
 export function readTextRestart(
   bytes: Uint8Array,
   name: string,
-): { table: Table; notes: string[] } {
+): { table: RestartTable; notes: string[] } {
   const reader = new NumberReader(bytes, name);
   const { scanner } = reader;
   // A spreadsheet's #N/A is a bad value, and not a comment.
@@ -94,7 +94,7 @@ function readCell(reader: NumberReader): number {
 }
 
 /** A spreadsheet may have sorted the rows. */
-function inPointOrder({ names, values }: Table, name: string): Table {
+function inPointOrder({ names, values }: RestartTable, name: string): RestartTable {
   const column = names.findIndex((heading) => POINT_ID.test(heading));
   if (column < 0) return { names, values };
   const width = names.length;

@@ -9,7 +9,7 @@ import {
 import { NumberWriter } from '../number-writer.js';
 import { placesByKey } from '../reductions.js';
 import { uniqueNames } from '../tag-notes.js';
-import { KINDS, type ElementKind } from './element-types.js';
+import { SU2_KINDS, type Su2ElementKind } from './element-types.js';
 import { tagsOfMarkers } from './marker-tags.js';
 
 interface Marker {
@@ -82,13 +82,13 @@ function markerNames(mesh: Mesh, tags: number[], notes: string[]): Map<number, s
   return nameOfTag;
 }
 
-function kindOf({ type }: ElementBlock): ElementKind {
-  return KINDS.find((kind) => kind.type === type) as ElementKind;
+function kindOf({ type }: ElementBlock): Su2ElementKind {
+  return SU2_KINDS.find((kind) => kind.type === type) as Su2ElementKind;
 }
 
 function writeElement(
   out: NumberWriter,
-  { code, corners }: ElementKind,
+  { code, corners }: Su2ElementKind,
   nodes: Uint32Array,
   element: number,
   endsRow: boolean,

@@ -8,7 +8,7 @@ import { noteLostMarks } from '../reductions.js';
 import { labelOf, tagsOfLabels } from './groups.js';
 
 /** The elements of one dimension and one tag. */
-export interface Part {
+export interface SurfacePart {
   dimension: number;
   tag: number;
   /** For each type, `size` corners an element. */
@@ -16,7 +16,12 @@ export interface Part {
 }
 
 /** By dimension, highest first, and then by tag. The format holds `dimensions` and no others. */
-export function partsOf(mesh: Mesh, format: string, dimensions: number[], notes: string[]): Part[] {
+export function partsOf(
+  mesh: Mesh,
+  format: string,
+  dimensions: number[],
+  notes: string[],
+): SurfacePart[] {
   const blocks = mesh.elements.filter(({ tags }) => tags.length > 0);
   const held = blocks.filter(({ type }) => dimensions.includes(DIMENSION_OF_TYPE[type]));
   if (!held.length) {
@@ -39,7 +44,7 @@ export function partsOf(mesh: Mesh, format: string, dimensions: number[], notes:
   if (periodic.length) notes.push('left out the periodic pairs');
   noteLostMarks({ ...mesh, elements: held }, notes);
 
-  const parts = new Map<string, Part>();
+  const parts = new Map<string, SurfacePart>();
   for (const block of held) {
     const dimension = DIMENSION_OF_TYPE[block.type];
     for (const [tag, corners] of cornersOfTag(block)) {
@@ -69,7 +74,7 @@ function cornersOfTag({
 }
 
 /** The label of each part, with notes on the names and numbers that a reader will not get back. */
-export function labelsOf(parts: Part[], { tagNames = [] }: Mesh, notes: string[]): string[] {
+export function labelsOf(parts: SurfacePart[], { tagNames = [] }: Mesh, notes: string[]): string[] {
   const unused = new Map(tagNames.map(({ dimension, tag, name }) => [`${dimension} ${tag}`, name]));
   const taken = [0, 1, 2].map(() => new Set<string>());
   const labels = parts.map(({ dimension, tag }) => {

@@ -8,7 +8,7 @@ export interface Family {
   corners: number[];
 }
 
-export const FACES: Family[] = [
+export const UGRID_FACES: Family[] = [
   { type: 'triangle', corners: [0, 1, 2] },
   { type: 'quadrilateral', corners: [0, 1, 2, 3] },
 ];
@@ -22,7 +22,7 @@ export const CELLS: Family[] = [
 ];
 
 /** The count of nodes, and then of each family. */
-export const HEADER_COUNTS = 1 + FACES.length + CELLS.length;
+export const HEADER_COUNTS = 1 + UGRID_FACES.length + CELLS.length;
 
 export interface Flavour extends BinaryNumbers {
   /** What comes before `.ugrid`. */
@@ -57,8 +57,10 @@ export function totalsOf([, ...counts]: number[]): {
   cells: number;
   integers: number;
 } {
-  const faces = sum(counts.slice(0, FACES.length));
-  const corners = sum([...FACES, ...CELLS].map((family, k) => family.corners.length * counts[k]));
+  const faces = sum(counts.slice(0, UGRID_FACES.length));
+  const corners = sum(
+    [...UGRID_FACES, ...CELLS].map((family, k) => family.corners.length * counts[k]),
+  );
   return { faces, cells: sum(counts) - faces, integers: corners + faces };
 }
 

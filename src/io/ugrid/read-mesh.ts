@@ -1,7 +1,14 @@
 import { counted, plural } from '../../core/words.js';
 import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
 import { NumberReader } from '../number-reader.js';
-import { CELLS, FACES, HEADER_COUNTS, totalsOf, type Family, type Flavour } from './layout.js';
+import {
+  CELLS,
+  UGRID_FACES,
+  HEADER_COUNTS,
+  totalsOf,
+  type Family,
+  type Flavour,
+} from './layout.js';
 import { fittingRecords, recogniseFlavour } from './recognise.js';
 
 /** Steps over the lengths around Fortran's records, which writers end after any table they like. */
@@ -57,10 +64,10 @@ export function readUgridMesh(bytes: Uint8Array, name: string): { mesh: Mesh; no
 
   const coordinates = new Float64Array(3 * nodeCount);
   reader.table('the nodes', coordinates.length, (at) => (coordinates[at] = reader.coordinate()));
-  const faces = FACES.map((family, k) => readBlock(reader, family, counts[k], nodeCount));
+  const faces = UGRID_FACES.map((family, k) => readBlock(reader, family, counts[k], nodeCount));
   readTags(reader, 'the surface ids', faces);
   const cells = CELLS.map((family, k) =>
-    readBlock(reader, family, counts[FACES.length + k], nodeCount),
+    readBlock(reader, family, counts[UGRID_FACES.length + k], nodeCount),
   );
   if (totals.cells && reader.hasMore()) {
     reader.table('the count of boundary-layer tetrahedra', 1, () => {

@@ -4,7 +4,7 @@ import { NumberWriter } from '../number-writer.js';
 import {
   bodyBytes,
   CELLS,
-  FACES,
+  UGRID_FACES,
   HEADER_COUNTS,
   totalsOf,
   type Family,
@@ -23,7 +23,7 @@ export function writeUgrid(mesh: Mesh, flavour: Flavour | null): Uint8Array[] {
     ...mesh.elements.find(({ type }) => type === family.type),
     ...family,
   });
-  const [faces, cells] = [FACES.map(tableOf), CELLS.map(tableOf)];
+  const [faces, cells] = [UGRID_FACES.map(tableOf), CELLS.map(tableOf)];
   const header = [nodeCount(mesh), ...[...faces, ...cells].map(({ tags }) => tags.length)];
   const out = new NumberWriter(flavour);
   const integerBytes = flavour?.integerBytes ?? 0;

@@ -2,14 +2,14 @@
 import type { Field } from '../../mesh/mesh.js';
 import { KINDS, type ReadArray } from './grid.js';
 
-export type Shape = Pick<Field, 'kind' | 'components'>;
+export type ComponentLayout = Pick<Field, 'kind' | 'components'>;
 
 /** Where VTK's XX YY ZZ XY YZ XZ, and a full matrix, have the entries of a lower triangle by rows. */
 const SYMMETRIC_PLACES = [0, 3, 1, 5, 4, 2];
 const MATRIX_PLACES = [0, 3, 4, 6, 7, 8];
 
 /** How many components VTK's array has, and where it has each of the field's. */
-function layoutOf({ kind, components }: Shape): { width: number; places: number[] } {
+function layoutOf({ kind, components }: ComponentLayout): { width: number; places: number[] } {
   if (kind === 'symmetric' && (components === 3 || components === 6)) {
     return { width: 6, places: SYMMETRIC_PLACES.slice(0, components) };
   }
@@ -18,7 +18,7 @@ function layoutOf({ kind, components }: Shape): { width: number; places: number[
 }
 
 /** What an array is taken for if the file says no more. */
-export function usualShape(components: number): Shape {
+export function usualShape(components: number): ComponentLayout {
   return {
     kind: components === 1 ? 'scalar' : components === 6 ? 'symmetric' : 'vector',
     components,

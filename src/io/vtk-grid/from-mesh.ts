@@ -2,14 +2,14 @@ import { CavitasError } from '../../core/error.js';
 import { plural, quoted } from '../../core/words.js';
 import { concatenate, gatherRows, requiredFlags, sharpFlags } from '../../mesh/blocks.js';
 import { cellCount, nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
-import { pointsInSpace } from '../in-space.js';
+import { coordinatesIn3d } from '../in-space.js';
 import { kindOfElement } from './cell-types.js';
 import { toVtkComponents, usualShape } from './components.js';
 import { KINDS, OWN, type WrittenArray, type WrittenGrid, type WrittenValues } from './grid.js';
 import { owningCells } from './owners.js';
 
 export function meshToGrid(mesh: Mesh, notes: string[]): WrittenGrid {
-  const points = pointsInSpace(mesh, 'VTK');
+  const points = coordinatesIn3d(mesh, 'VTK');
   const blocks = mesh.elements.filter(({ tags }) => tags.length > 0);
   const tags = concatenate([new Int32Array(0), ...blocks.map((block) => block.tags)]);
   const grid: WrittenGrid = {

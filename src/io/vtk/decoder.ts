@@ -32,7 +32,7 @@ const TYPE_OF_NAME = new Map<string, NumberType>([
 ]);
 
 /** The words and arrays of a legacy file. Only arrays are ever binary, and then big-endian. */
-export class Decoder extends NumberReader {
+export class VtkDecoder extends NumberReader {
   constructor(bytes: Uint8Array, name: string) {
     super(bytes, name);
     this.scanner.comment = NO_COMMENTS;

@@ -1,5 +1,5 @@
 import type { ReadArray } from '../vtk-grid/grid.js';
-import type { Decoder } from './decoder.js';
+import type { VtkDecoder } from './decoder.js';
 
 /** The attributes that are given as a name and a type. */
 const COMPONENTS: Record<string, number> = {
@@ -14,7 +14,7 @@ const COMPONENTS: Record<string, number> = {
 
 /** The arrays of the attribute whose keyword has been read, or nothing if it names none. */
 export function readAttribute(
-  file: Decoder,
+  file: VtkDecoder,
   keyword: string,
   tuples: number,
 ): ReadArray[] | undefined {
@@ -50,7 +50,7 @@ export function readAttribute(
   }
 }
 
-export function readFieldArrays(file: Decoder): ReadArray[] {
+export function readFieldArrays(file: VtkDecoder): ReadArray[] {
   file.arrayName();
   const arrays: ReadArray[] = [];
   for (let left = file.count(); left > 0; left--) {
@@ -62,7 +62,12 @@ export function readFieldArrays(file: Decoder): ReadArray[] {
   return arrays;
 }
 
-function readTyped(file: Decoder, name: string, tuples: number, components: number): ReadArray[] {
+function readTyped(
+  file: VtkDecoder,
+  name: string,
+  tuples: number,
+  components: number,
+): ReadArray[] {
   if (!file.takes('STRING') && !file.takes('UTF8_STRING')) {
     return [file.array(name, file.type(), tuples, components)];
   }

@@ -1,7 +1,7 @@
 import { concatenate } from '../../mesh/blocks.js';
 import { CELL } from '../vtk-grid/cell-types.js';
 import type { ReadArray } from '../vtk-grid/grid.js';
-import type { Decoder } from './decoder.js';
+import type { VtkDecoder } from './decoder.js';
 
 export interface CellList {
   connectivity: ReadArray;
@@ -17,7 +17,7 @@ export const POLYGONAL: Record<string, number> = {
 };
 
 /** Version 5 gives offsets and then indices. Before it, each cell is its size and its indices. */
-export function readCellList(file: Decoder): CellList {
+export function readCellList(file: VtkDecoder): CellList {
   const count = file.count();
   const size = file.count();
   const { at } = file.scanner;

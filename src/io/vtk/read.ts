@@ -3,7 +3,7 @@ import type { Mesh } from '../../mesh/mesh.js';
 import type { FailAt, ReadArray } from '../vtk-grid/grid.js';
 import { assertSoundGrid } from '../vtk-grid/read-cells.js';
 import { gridToMesh } from '../vtk-grid/to-mesh.js';
-import { Decoder } from './decoder.js';
+import { VtkDecoder } from './decoder.js';
 import { readAttribute, readFieldArrays } from './read-attributes.js';
 import { joinPolygonal, POLYGONAL, readCellList, type CellList } from './read-cell-lists.js';
 
@@ -23,7 +23,7 @@ interface Sections {
 }
 
 export function readVtk(bytes: Uint8Array, name: string): { mesh: Mesh; notes: string[] } {
-  const file = new Decoder(bytes, name);
+  const file = new VtkDecoder(bytes, name);
   const failAt: FailAt = (at, cause, code) => {
     file.scanner.seek(at);
     return file.fail(cause, code);
@@ -61,7 +61,7 @@ export function readVtk(bytes: Uint8Array, name: string): { mesh: Mesh; notes: s
 }
 
 /** Gives the type of the dataset. */
-function readHeader(file: Decoder): string {
+function readHeader(file: VtkDecoder): string {
   const { scanner } = file;
   scanner.hasToken();
   if (!/^#\s*vtk\s+DataFile/i.test(file.restOfLine())) {
@@ -90,7 +90,7 @@ function readHeader(file: Decoder): string {
   );
 }
 
-function readSections(file: Decoder, cellSections: string[]): Sections {
+function readSections(file: VtkDecoder, cellSections: string[]): Sections {
   const sections: Sections = { cellLists: new Map(), attributes: new Map(), fieldData: [] };
   let current: Attributes | undefined;
   while (file.peek()) {

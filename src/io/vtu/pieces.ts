@@ -4,7 +4,7 @@ import { firstAtSamePlace, numberSurvivors } from '../coincident.js';
 import { NUMBER_ARRAY, type ReadArray, type ReadGrid } from '../vtk-grid/grid.js';
 
 /** One grid. Each piece has its own copy of the points that it shares, and these become one. */
-export function joinPieces(pieces: ReadGrid[], notes: string[]): ReadGrid {
+export function joinVtuPieces(pieces: ReadGrid[], notes: string[]): ReadGrid {
   if (pieces.length === 1) return pieces[0];
   const points = join(pieces.map((piece) => piece.points));
   const numbers = pieces.map(({ pointData }) =>

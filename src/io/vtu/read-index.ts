@@ -5,7 +5,7 @@ import type { Mesh } from '../../mesh/mesh.js';
 import { splitName } from '../format.js';
 import type { FailAt, ReadArray, ReadGrid } from '../vtk-grid/grid.js';
 import { gridToMesh } from '../vtk-grid/to-mesh.js';
-import { joinPieces } from './pieces.js';
+import { joinVtuPieces } from './pieces.js';
 import { childrenOf, openDataset, readPieces } from './read.js';
 
 export function sourcesOfIndex(bytes: Uint8Array, name: string): string[] {
@@ -39,6 +39,6 @@ export async function readIndex(
   const failInPieces: FailAt = (_, cause, code = 'bad-file') => {
     throw new CavitasError(code, `${name}, in one of its pieces: ${cause}`);
   };
-  const mesh = gridToMesh(joinPieces(pieces, notes), fieldData, failInPieces, notes);
+  const mesh = gridToMesh(joinVtuPieces(pieces, notes), fieldData, failInPieces, notes);
   return { mesh, notes: [...new Set(notes)] };
 }

@@ -6,7 +6,7 @@ import type { FailAt, ReadArray, ReadGrid } from '../vtk-grid/grid.js';
 import { assertSoundGrid } from '../vtk-grid/read-cells.js';
 import { gridToMesh } from '../vtk-grid/to-mesh.js';
 import { ArrayReader, setting } from './array-reader.js';
-import { joinPieces } from './pieces.js';
+import { joinVtuPieces } from './pieces.js';
 import { parseXml, type XmlElement } from './xml.js';
 
 export function readVtu(bytes: Uint8Array, name: string): { mesh: Mesh; notes: string[] } {
@@ -14,7 +14,7 @@ export function readVtu(bytes: Uint8Array, name: string): { mesh: Mesh; notes: s
   const { dataset, failAt, notes } = file;
   const { pieces, fieldData } = readPieces(file, splitName(name).stem);
   if (!pieces.length) failAt(dataset.at, 'the grid has no points');
-  const mesh = gridToMesh(joinPieces(pieces, notes), fieldData, failAt, notes);
+  const mesh = gridToMesh(joinVtuPieces(pieces, notes), fieldData, failAt, notes);
   return { mesh, notes: [...new Set(notes)] };
 }
 

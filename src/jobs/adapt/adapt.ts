@@ -7,7 +7,7 @@ import { prepare, type ProblemOptions } from '../../engine/problem.js';
 import { resultOf } from '../../engine/result.js';
 import { runEngine } from '../../engine/run.js';
 import { ComputeContext } from '../../gpu/compute-context.js';
-import { mend } from '../../mesh/mend/mend.js';
+import { mendMesh } from '../../mesh/mend/mend.js';
 import { isCurved, type Mesh } from '../../mesh/mesh.js';
 import type { MeshInParts } from '../../mesh/mesh-in-parts.js';
 import { resolveMetric } from '../../metric/resolve.js';
@@ -37,7 +37,7 @@ export async function adaptMesh(
   options: ProblemOptions & AdaptOptions,
   writeParts?: (result: Mesh | MeshInParts) => Promise<void>,
 ): Promise<{ mesh?: Mesh; report: AdaptReport }> {
-  const mended = mend(input);
+  const mended = mendMesh(input);
   refuseIfIndivisible(mended.mesh, options);
   if (isCurved(mended.mesh)) {
     const { adaptCurved } = await import('../curve/adapt-curved.js');

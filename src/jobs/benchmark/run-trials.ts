@@ -13,11 +13,11 @@ import {
   qualityTrial,
 } from './mesh-trials.js';
 import { BENCHMARK_OPTIONS, type BenchmarkOptions, type BenchmarkReport } from './options.js';
-import { makeSpecimen } from './specimen.js';
+import { makeTestMesh } from './specimen.js';
 import { Stopwatch } from './stopwatch.js';
 import type { Trial } from './trial.js';
 
-export const TRIALS: Record<string, (session: Session, specimen: Operator) => Trial> = {
+export const TRIALS: Record<string, (session: Session, testMesh: Operator) => Trial> = {
   'edge-length': edgeLengthTrial,
   quality: qualityTrial,
   'jacobian-sign': jacobianSignTrial,
@@ -52,7 +52,7 @@ export async function runTrials(options: BenchmarkOptions): Promise<BenchmarkRep
     const divisions = Math.round(
       MOST_DIVISIONS * Math.cbrt(Math.min(1, seconds / BENCHMARK_OPTIONS.seconds.default)),
     );
-    const specimen = makeSpecimen(Math.max(FEWEST_DIVISIONS, divisions));
+    const testMesh = makeTestMesh(Math.max(FEWEST_DIVISIONS, divisions));
     const kernels: BenchmarkReport['kernels'] = [];
     const sessions: Session[] = [];
     const trials = Object.entries(TRIALS);
@@ -64,7 +64,7 @@ export async function runTrials(options: BenchmarkOptions): Promise<BenchmarkRep
       sessions.push(session);
       const stopwatch = new Stopwatch(session);
       try {
-        const trial = makeTrial(session, specimen);
+        const trial = makeTrial(session, testMesh);
         const figures = await runTrial(trial, stopwatch, seconds / trials.length, pause);
         kernels.push({ name, ...figures });
       } finally {

@@ -1,11 +1,11 @@
 import { Operator } from '../../cpu/operator.js';
 import { load } from '../../engine/load.js';
-import { bindToItself } from '../../kernel/classify/classification.js';
+import { classifyOnItself } from '../../kernel/classify/classification.js';
 import { backgroundOf } from '../../mesh/background.js';
 import { box } from '../../mesh/box.js';
-import { findFeatures } from '../../mesh/features/features.js';
+import { findMeshFeatures } from '../../mesh/features/features.js';
 import { skeletonOf } from '../../mesh/features/skeleton.js';
-import { mend } from '../../mesh/mend/mend.js';
+import { mendMesh } from '../../mesh/mend/mend.js';
 import { Sizing } from '../../metric/grading/sizing.js';
 import { metricSource } from '../../metric/source.js';
 
@@ -19,7 +19,7 @@ export function scatter(index: number): number {
 }
 
 /** A wavy unit block of tetrahedra, in a metric that varies and that finds many edges too long. */
-export function makeSpecimen(divisions: number): Operator {
+export function makeTestMesh(divisions: number): Operator {
   const block = box(divisions, divisions, divisions);
   const wave = (at: number, step: number): number =>
     Math.sin(2 * Math.PI * block.coordinates[at - (at % 3) + ((at + step) % 3)]);
@@ -30,10 +30,10 @@ export function makeSpecimen(divisions: number): Operator {
     return [a * a, 0.2 * a * b, b * b, 0, -0.2 * b * c, c * c];
   };
 
-  const background = backgroundOf(input, mend(input));
+  const background = backgroundOf(input, mendMesh(input));
   const { mesh, neighbours } = background;
-  const features = findFeatures(mesh, skeletonOf(mesh, neighbours));
-  const work = load(mesh, bindToItself(features));
+  const features = findMeshFeatures(mesh, skeletonOf(mesh, neighbours));
+  const work = load(mesh, classifyOnItself(features));
   const sizing = new Sizing(work, metricSource(metric, background), {}, null);
   work.renumber();
   return new Operator(work, sizing);

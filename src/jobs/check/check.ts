@@ -117,8 +117,8 @@ async function measure(
   const work = loadCells(mesh);
   const sizing = new Sizing(work, source, {}, null);
   if (mesh.curved && mesh.space === 'plane') {
-    const { surveyOf } = await import('../curve/plane/measures.js');
-    const survey = surveyOf(work, sizing, mesh.curved);
+    const { curvedMeasuresOf } = await import('../curve/plane/measures.js');
+    const survey = curvedMeasuresOf(work, sizing, mesh.curved);
     const gauge = new ConformityGauge();
     survey.report(gauge);
     const quality = (cell: number): number => survey.qualityOf(cell);

@@ -1,10 +1,10 @@
 import type { Operator } from '../../cpu/operator.js';
 import { scaledJacobians } from '../../engine/measure/certify.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
-import type { Ground } from '../../kernel/project/geometry-projector.js';
+import type { GeometryProjector } from '../../kernel/project/geometry-projector.js';
 import { CurvedMesh } from './curved-mesh.js';
 import { carryInward } from './deform.js';
-import { Twins } from './periodic-nodes.js';
+import { PeriodicNodes } from './periodic-nodes.js';
 import { placeOnGeometry } from './place.js';
 import { refineStrays } from './refine-strays.js';
 import { Repairer } from './repair.js';
@@ -15,7 +15,7 @@ const MOST_REPAIRS = 4;
 
 export interface BendJob {
   operator: Operator;
-  ground: Ground;
+  projector: GeometryProjector;
   order: number;
   /** If given, edges are split where elements are well over this many radii from the geometry. */
   tolerance?: number;
@@ -24,7 +24,7 @@ export interface BendJob {
 
 export interface Bent {
   mesh: CurvedMesh;
-  twins: Twins;
+  periodic: PeriodicNodes;
   /** Boundary elements that no split brought near the tolerance. */
   strays: number;
   /** Cells that were invalid before any was optimised. */
@@ -37,35 +37,35 @@ export interface Bent {
 
 /** Curves a work mesh to an order. Every cell of the result is valid. */
 export async function bend(job: BendJob): Promise<Bent> {
-  const { operator, ground, order, context, tolerance } = job;
+  const { operator, projector, order, context, tolerance } = job;
   const pause = context.yield;
   const { mesh: work } = operator;
-  const repairer = new Repairer(operator, ground);
+  const repairer = new Repairer(operator, projector);
   const strays = tolerance
-    ? await refineStrays(work, ground, order, tolerance, repairer, pause)
+    ? await refineStrays(work, projector, order, tolerance, repairer, pause)
     : 0;
   let repairs = repairer.partFlatCells();
   let tangled = 0;
   for (let round = 0, earlier: CurvedMesh | null = null; ; round++) {
     const mesh: CurvedMesh = new CurvedMesh(work, order);
-    const twins = new Twins(mesh);
+    const periodic = new PeriodicNodes(mesh);
     if (earlier) mesh.inherit(earlier);
-    placeOnGeometry(mesh, ground);
-    await carryInward(mesh, ground, twins, pause);
+    placeOnGeometry(mesh, projector);
+    await carryInward(mesh, projector, periodic, pause);
 
     const scaled = await certifyAll(mesh, context);
     if (round === 0) tangled = scaled.filter((value) => value <= 0).length;
-    await untangle(mesh, ground, scaled, pause);
+    await untangle(mesh, projector, scaled, pause);
     const stubborn = cellsBelow(scaled, BARELY_VALID).map((cell) => mesh.cells.simplices[cell]);
     const made = round < MOST_REPAIRS ? repairer.repair(stubborn) : 0;
     if (made === 0)
       return {
         mesh,
-        twins,
+        periodic,
         strays,
         tangled,
         repairs,
-        isStraightened: straighten(mesh, twins, scaled),
+        isStraightened: straighten(mesh, periodic, scaled),
       };
     repairs += made;
     earlier = mesh;

@@ -1,15 +1,15 @@
 import { Operator } from '../../cpu/operator.js';
-import { Ground } from '../../kernel/project/geometry-projector.js';
-import { seamsOf } from '../../engine/adaptation.js';
+import { GeometryProjector } from '../../kernel/project/geometry-projector.js';
+import { periodicOperatorOf } from '../../engine/adaptation.js';
 import { assertUprightCorners, prepareCurved } from '../../engine/curved-input.js';
 import { load } from '../../engine/load.js';
-import { regionsBetween, shapeFrom, swellingReasons } from '../../engine/measure/shape.js';
-import { unseatedReasons } from '../../engine/measure/status.js';
-import { seat } from '../../engine/snap.js';
+import { regionsBetween, shapeFrom, bulgeReasons } from '../../engine/measure/shape.js';
+import { unsnappedReasons } from '../../engine/measure/status.js';
+import { snap } from '../../engine/snap.js';
 import { inputBoundaryOf } from '../../engine/transfer/wall-values.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
 import { BoundaryLocator } from '../../kernel/project/input-boundary.js';
-import { mend } from '../../mesh/mend/mend.js';
+import { mendMesh } from '../../mesh/mend/mend.js';
 import { nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { regionMeasures } from '../../mesh/region-measures.js';
 import { Sizing } from '../../metric/grading/sizing.js';
@@ -24,36 +24,38 @@ export async function curveMesh(
   given: Mesh,
   { order, geometry, featureAngle }: CurveOptions,
 ): Promise<{ mesh: Mesh; report: CurveReport }> {
-  const input = prepareCurved(context, given, { geometry, featureAngle }, mend(given));
+  const input = prepareCurved(context, given, { geometry, featureAngle }, mendMesh(given));
   const { background, cells } = input;
   assertOrder(order, background.mesh.space);
   assertUprightCorners(input);
   context.progress('curve', 0, cells.count);
-  const binding = await input.bind();
-  const work = load(background.mesh, binding);
+  const classification = await input.classify();
+  const work = load(background.mesh, classification);
   // Cavity operations judge shapes in the mesh's own metric.
   const [implied] = await sourcesOf({ from: 'implied' }, input);
   const operator = new Operator(work, new Sizing(work, implied, {}, null));
-  await seamsOf(operator, input);
-  const facets = geometry ? new BoundaryLocator(inputBoundaryOf(work), work.atlas) : null;
-  const unseated = binding.cornerOfVertex ? seat(operator, binding.cornerOfVertex) : [];
+  await periodicOperatorOf(operator, input);
+  const facets = geometry ? new BoundaryLocator(inputBoundaryOf(work), work.patches) : null;
+  const unsnapped = classification.cornerOfVertex
+    ? snap(operator, classification.cornerOfVertex)
+    : [];
   context.progress('curve', 0.2, cells.count);
 
-  const ground = new Ground(work.atlas, geometry);
-  const bent = await bend({ operator, ground, order, context });
+  const projector = new GeometryProjector(work.patches, geometry);
+  const bent = await bend({ operator, projector, order, context });
   context.progress('curve', 0.8, cells.count);
   const { mesh, curving, shapeReadings, notes } = await curvedResultOf(
     input,
     bent,
-    ground,
+    projector,
     facets,
     bent.repairs === 0,
   );
   const faults = [
-    ...unseatedReasons(unseated, mesh.dimension),
+    ...unsnappedReasons(unsnapped, mesh.dimension),
     ...(background.mesh.curved
       ? []
-      : swellingReasons(work.atlas, binding.firstOwnPatch, mesh.dimension)),
+      : bulgeReasons(work.patches, classification.firstOwnPatch, mesh.dimension)),
   ];
   context.progress('done', 1, work.topology.cellCount);
   const status = faults.length + curving.straightened.length > 0 ? 'unmet' : 'converged';

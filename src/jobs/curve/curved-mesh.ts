@@ -30,8 +30,8 @@ export class CurvedMesh {
   readonly points: Float64Array;
   /** Where the nodes are in the straight mesh, which is valid. */
   readonly straight: Float64Array;
-  /** A chart of the curve or the face that each node is on, or NONE. */
-  readonly charts: Int32Array;
+  /** A patch of the curve or the face that each node is on, or NONE. */
+  readonly patchIds: Int32Array;
   /** 1 where a node may not be moved for the elements' sake. */
   readonly isHeld: Uint8Array;
   /** 1 where a node has been given its place. */
@@ -68,7 +68,7 @@ export class CurvedMesh {
     for (let d = 1; d <= dimension; d++) count = this.number(d, count);
     this.count = count;
     this.straight = new Float64Array(3 * count);
-    this.charts = new Int32Array(count).fill(NONE);
+    this.patchIds = new Int32Array(count).fill(NONE);
     this.isHeld = new Uint8Array(count);
     this.isPlaced = new Uint8Array(count);
     for (let v = 0; v < vertices.count; v++) {
@@ -106,7 +106,7 @@ export class CurvedMesh {
   inherit(old: CurvedMesh): void {
     const take = (from: number, to: number): void => {
       copy(old.points, 3 * from, this.points, 3 * to);
-      this.charts[to] = old.charts[from];
+      this.patchIds[to] = old.patchIds[from];
       this.isPlaced[to] = 1;
     };
     for (let v = 0; v < old.parts[1].first; v++) take(v, v);
@@ -119,7 +119,7 @@ export class CurvedMesh {
         for (let k = 0; k < inner && found >= 0; k++) {
           const [from, to] = [old.parts[d].first + inner * found + k, first + inner * part + k];
           // A swap can bring an inner edge to the boundary.
-          if ((old.charts[from] === NONE) === (this.charts[to] === NONE)) take(from, to);
+          if ((old.patchIds[from] === NONE) === (this.patchIds[to] === NONE)) take(from, to);
         }
       }
     });
@@ -171,13 +171,13 @@ export class CurvedMesh {
   }
 
   private layOut({ element, simplices, nodes }: CurvedBlock): void {
-    const { straight, charts, order } = this;
+    const { straight, patchIds, order } = this;
     const { dimension, count, powers } = element;
     const spokes = new Float64Array(3 * dimension + 3);
     simplices.forEach((simplex, e) => {
       const first = count * e;
-      const chart = this.work.topology.charts[simplex];
-      for (let k = 0; k < count && chart !== NONE; k++) charts[nodes[first + k]] = chart;
+      const patch = this.work.topology.patchIds[simplex];
+      for (let k = 0; k < count && patch !== NONE; k++) patchIds[nodes[first + k]] = patch;
       for (let k = 1; k <= dimension; k++) {
         copy(straight, 3 * nodes[first + k], spokes, 3 * k);
         addScaled(spokes, 3 * k, -1, straight, 3 * nodes[first]);

@@ -1,10 +1,10 @@
-import type { Ground } from '../../kernel/project/geometry-projector.js';
+import type { GeometryProjector } from '../../kernel/project/geometry-projector.js';
 import { addScaled, distance } from '../../math/vector.js';
 import { Lagrange } from '../../mesh/lagrange.js';
 
 /** Gathers how far curved edges and triangles are from the geometry, between their nodes. */
 export class DeviationGauge {
-  private readonly ground: Ground;
+  private readonly projector: GeometryProjector;
   private readonly samples = new Map<Lagrange, Float64Array[]>();
   private readonly point = new Float64Array(3);
   private readonly foot = new Float64Array(3);
@@ -12,26 +12,26 @@ export class DeviationGauge {
   private squares = 0;
   private count = 0;
 
-  constructor(ground: Ground) {
-    this.ground = ground;
+  constructor(projector: GeometryProjector) {
+    this.projector = projector;
   }
 
   /** Returns this element's own largest distance. */
-  add(element: Lagrange, points: Float64Array, nodes: ArrayLike<number>, chart: number): number {
-    const { ground, point, foot } = this;
+  add(element: Lagrange, points: Float64Array, nodes: ArrayLike<number>, patch: number): number {
+    const { projector, point, foot } = this;
     let largest = 0;
     if (!this.samples.has(element)) this.samples.set(element, samplesOf(element));
     for (const values of this.samples.get(element)!) {
       point.fill(0);
       for (let k = 0; k < values.length; k++) addScaled(point, 0, values[k], points, 3 * nodes[k]);
       foot.set(point);
-      chart = ground.settle(foot, chart);
+      patch = projector.project(foot, patch);
       // Beside a trimmed edge, the nearest point of the surface can lie outside the face.
-      const isAside = ground.atlas.isCurved[chart] && ground.projector.isBeyond;
+      const isAside = projector.patches.isCurved[patch] && projector.onPatches.isBeyond;
       if (isAside) {
         addScaled(foot, 0, -1, point, 0);
         const along = foot.slice();
-        ground.keepAlong(along);
+        projector.keepAlong(along);
         addScaled(foot, 0, -1, along, 0);
         addScaled(foot, 0, 1, point, 0);
       }

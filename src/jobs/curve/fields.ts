@@ -1,6 +1,6 @@
 import type { CurvedInput } from '../../engine/curved-input.js';
-import { carryCellValues } from '../../engine/transfer/cell-values.js';
-import { carryNodeValues, type Places } from '../../engine/transfer/node-values.js';
+import { transferCellValues } from '../../engine/transfer/cell-values.js';
+import { transferNodeValues, type Places } from '../../engine/transfer/node-values.js';
 import { unload } from '../../engine/unload.js';
 import { addScaled, copy } from '../../math/vector.js';
 import { CurvedCells } from '../../mesh/curved-cells.js';
@@ -14,7 +14,7 @@ import type { CurvedMesh } from './curved-mesh.js';
  * The input's fields on a curved mesh. A linear input is read at the nodes' straight places, so
  * that a wall's nodes get the wall's values. `hasSameCells` spares the cell fields a transfer.
  */
-export function carryFields(
+export function transferCurvedFields(
   { whole, cells: old, background, mesh: corners }: CurvedInput,
   mesh: CurvedMesh,
   hasSameCells: boolean,
@@ -31,7 +31,7 @@ export function carryFields(
   // Where each new vertex would be if the old cells were straight, as they are when clipped.
   const amongCorners = new Float64Array(3 * work.vertices.count);
   const isDone = new Uint8Array(mesh.count);
-  const { homes } = work.vertices;
+  const { hostCells } = work.vertices;
   const point = new Float64Array(3);
   cells.nodes.forEach((node, at) => {
     if (isDone[node]) return;
@@ -39,7 +39,7 @@ export function carryFields(
     copy(old.element.order > 1 ? points : mesh.straight, 3 * node, point, 0);
     const place = Math.floor(at / cells.element.count);
     const vertex = node < work.vertices.count ? node : cells.nodes[cells.element.count * place];
-    const cell = locator.locate(point, hasSameCells ? place : homes[vertex]);
+    const cell = locator.locate(point, hasSameCells ? place : hostCells[vertex]);
     old.evaluate(cell, locator.weights);
     for (let k = 0; node === vertex && k < locator.size; k++) {
       const corner = 3 * locator.nodes[locator.size * cell + k];
@@ -54,15 +54,15 @@ export function carryFields(
   const transfer = (): Float64Array[] => {
     const fresh = simplicesOf(unload(work, corners));
     const [from, to] = [new Nodes(background.mesh), new Nodes(fresh)];
-    if (!background.mesh.curved) return carryCellValues(onCells, from, to, locator, homes);
+    if (!background.mesh.curved) return transferCellValues(onCells, from, to, locator, hostCells);
     fresh.curved = new CurvedCells(cells.element, points, cells.nodes);
     const straight = new Locator(background.mesh, background.neighbours);
-    return carryCellValues(onCells, from, to, straight, homes, amongCorners);
+    return transferCellValues(onCells, from, to, straight, hostCells, amongCorners);
   };
   const cellValues = hasSameCells ? onCells.map(({ values }) => values.slice()) : transfer();
   const carry = (field: Field): Float64Array =>
     field.at === 'nodes'
-      ? carryNodeValues(field, old.points, 3, places)
+      ? transferNodeValues(field, old.points, 3, places)
       : cellValues[onCells.indexOf(field)];
   return Object.fromEntries(
     fields.map(([name, field]) => [name, { ...field, values: carry(field) }]),

@@ -1,7 +1,7 @@
 // What lets a job that adapts a straight mesh end in a curved one.
 import { refuseOption } from '../../core/error.js';
 import type { Problem } from '../../engine/problem.js';
-import { Ground } from '../../kernel/project/geometry-projector.js';
+import { GeometryProjector } from '../../kernel/project/geometry-projector.js';
 import type { Surrogate } from '../../kernel/surrogate/surrogate.js';
 import type { Space } from '../../mesh/simplices.js';
 import { orderMetrics } from '../../metric/curvature/order-metrics.js';
@@ -33,12 +33,16 @@ export function highOrderOf(
 ): Problem['highOrder'] {
   return {
     tolerance: CURVED_TOLERANCE,
-    chartMetrics: (atlas, sag) =>
-      orderMetrics(new Ground(atlas, geometry), { ...sag, order, mostTurn: MOST_TURN[space] }),
+    patchMetrics: (patches, sag) =>
+      orderMetrics(new GeometryProjector(patches, geometry), {
+        ...sag,
+        order,
+        mostTurn: MOST_TURN[space],
+      }),
     async curve(problem, operator, tolerance, input) {
-      const ground = new Ground(operator.mesh.atlas, geometry);
-      const bent = await bend({ operator, ground, order, context: problem.context, tolerance });
-      return curvedResultOf(problem, bent, ground, input);
+      const projector = new GeometryProjector(operator.mesh.patches, geometry);
+      const bent = await bend({ operator, projector, order, context: problem.context, tolerance });
+      return curvedResultOf(problem, bent, projector, input);
     },
   };
 }

@@ -1,6 +1,6 @@
 import { Jacobian } from '../../cpu/jacobian.js';
 import { NONE } from '../../cpu/topology.js';
-import type { Ground } from '../../kernel/project/geometry-projector.js';
+import type { GeometryProjector } from '../../kernel/project/geometry-projector.js';
 import { minimise } from '../../math/minimise.js';
 import { addOuter, cholesky, multiplyUpper, PACKED } from '../../math/symmetric.js';
 import { addScaled, copy, dot, frameAround, normalise } from '../../math/vector.js';
@@ -15,27 +15,27 @@ const SWELLING = 0.02;
 const MOST_SWELLING = 1.3;
 
 /** Some nodes that move together, and all the cells that have any of them. */
-export interface Patch {
+export interface NodeCluster {
   nodes: number[];
   cells: number[];
 }
 
 /** Moves a patch's nodes to lift the Bézier coefficients of its cells' Jacobians. */
-export class PatchOptimiser {
+export class JacobianOptimiser {
   /** How much each cell counts. */
   readonly weights: Float64Array;
   private readonly mesh: CurvedMesh;
-  private readonly ground: Ground;
+  private readonly projector: GeometryProjector;
   private readonly jacobian: Jacobian;
   private readonly placeOfNode: Int32Array;
   private readonly slopes: Float64Array;
   private readonly forces: Float64Array;
   private lowest = 0;
 
-  constructor(mesh: CurvedMesh, ground: Ground) {
+  constructor(mesh: CurvedMesh, projector: GeometryProjector) {
     const { element, simplices } = mesh.cells;
     this.mesh = mesh;
-    this.ground = ground;
+    this.projector = projector;
     this.jacobian = new Jacobian(element, mesh.work.space === 'surface');
     this.weights = new Float64Array(simplices.length).fill(1);
     this.placeOfNode = new Int32Array(mesh.count).fill(NONE);
@@ -43,9 +43,9 @@ export class PatchOptimiser {
     this.forces = new Float64Array(3 * element.count);
   }
 
-  optimise(patch: Patch, mostSteps: number): void {
-    const { mesh, ground, placeOfNode } = this;
-    const { points, charts } = mesh;
+  optimise(patch: NodeCluster, mostSteps: number): void {
+    const { mesh, projector, placeOfNode } = this;
+    const { points, patchIds } = mesh;
     const { nodes, cells } = patch;
     nodes.forEach((node, place) => (placeOfNode[node] = place));
     const { axes, sizes } = this.survey(patch);
@@ -56,7 +56,8 @@ export class PatchOptimiser {
       nodes.forEach((node, place) => {
         copy(origins, 3 * place, point, 0);
         for (let at = 3 * place; at < 3 * place + 3; at++) addScaled(point, 0, x[at], axes, 3 * at);
-        if (ground.bends(charts[node])) charts[node] = ground.settle(point, charts[node]);
+        if (projector.bends(patchIds[node]))
+          patchIds[node] = projector.project(point, patchIds[node]);
         copy(point, 0, points, 3 * node);
       });
       pulls.fill(0);
@@ -104,8 +105,8 @@ export class PatchOptimiser {
    * Each cell's straight determinant; and for each node three directions, zero where it may not
    * go, each of which changes its cells about as much. Stretched cells need that.
    */
-  private survey({ nodes, cells }: Patch): { axes: Float64Array; sizes: number[] } {
-    const { mesh, jacobian, placeOfNode, ground } = this;
+  private survey({ nodes, cells }: NodeCluster): { axes: Float64Array; sizes: number[] } {
+    const { mesh, jacobian, placeOfNode, projector } = this;
     const { element } = mesh.cells;
     const tensors = new Float64Array(PACKED * nodes.length);
     const [tensor, sum] = [new Float64Array(PACKED), new Float64Array(3)];
@@ -132,11 +133,12 @@ export class PatchOptimiser {
     nodes.forEach((node, place) => {
       if (!cholesky(tensors.subarray(PACKED * place), tensor)) return;
       const own = [0, 3, 6].map((at) => axes.subarray(9 * place + at, 9 * place + at + 3));
-      const chart = mesh.charts[node];
+      const patch = mesh.patchIds[node];
       copy(mesh.points, 3 * node, point, 0);
-      if (chart === NONE) for (let k = 0; k < element.dimension; k++) own[k][k] = 1;
-      else if (ground.settle(point, chart) >= ground.atlas.patchCount) own[0].set(ground.direction);
-      else frameAround(ground.direction, own[0], own[1]);
+      if (patch === NONE) for (let k = 0; k < element.dimension; k++) own[k][k] = 1;
+      else if (projector.project(point, patch) >= projector.patches.triangleCount)
+        own[0].set(projector.direction);
+      else frameAround(projector.direction, own[0], own[1]);
       // Gram and Schmidt, in the tensor's inner product.
       own.forEach((axis, k) => {
         const mapped = seen.subarray(3 * k, 3 * k + 3);

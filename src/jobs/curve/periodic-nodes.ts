@@ -1,14 +1,14 @@
 import { DisjointSets } from '../../math/disjoint-sets.js';
 import { copy } from '../../math/vector.js';
 import { Lagrange } from '../../mesh/lagrange.js';
-import type { Crossing } from '../../mesh/periodicity.js';
+import type { PeriodicMap } from '../../mesh/periodicity.js';
 import type { CurvedMesh } from './curved-mesh.js';
 
 /** The nodes of a curved mesh that are images of each other across periodic boundaries. */
-export class Twins {
+export class PeriodicNodes {
   private readonly mesh: CurvedMesh;
   /** For each crossing that the input has a list for: pairs of a node and its image. */
-  private readonly pairs = new Map<Crossing, number[]>();
+  private readonly pairs = new Map<PeriodicMap, number[]>();
   private readonly families = new Map<number, number[]>();
 
   constructor(mesh: CurvedMesh) {
@@ -56,8 +56,8 @@ export class Twins {
     return [...this.pairs.values()].map((pairs) => Uint32Array.from(pairs));
   }
 
-  private match({ images }: Crossing): number[] {
-    const { parts, work, order, charts } = this.mesh;
+  private match({ images }: PeriodicMap): number[] {
+    const { parts, work, order, patchIds } = this.mesh;
     const pairs = [...images].flatMap((image, vertex) => (image > 0 ? [vertex, image - 1] : []));
     parts.slice(0, work.dimension).forEach(({ table, first, inner }, d) => {
       const element = Lagrange.of(d, order);
@@ -65,7 +65,7 @@ export class Twins {
       const key = new Uint32Array(d + 1);
       for (let part = 0; part < table.count; part++) {
         table.cornersOf(part, key);
-        if (charts[first + inner * part] < 0 || !key.every((v) => images[v] > 0)) continue;
+        if (patchIds[first + inner * part] < 0 || !key.every((v) => images[v] > 0)) continue;
         const twin = key.map((v) => images[v] - 1);
         const found = table.find(twin, 0, corners);
         if (found < 0) continue;

@@ -1,5 +1,5 @@
 // The first places of a curved mesh's nodes. Each step leaves alone what is placed already.
-import type { Ground } from '../../kernel/project/geometry-projector.js';
+import type { GeometryProjector } from '../../kernel/project/geometry-projector.js';
 import { addScaled, copy, distance, normalise, triangleNormal } from '../../math/vector.js';
 import { Lagrange } from '../../mesh/lagrange.js';
 import { SIMPLEX_OF_DIMENSION } from '../../mesh/mesh.js';
@@ -17,18 +17,18 @@ export function nodesAlong(element: Lagrange, edge: number[]): number[] {
 }
 
 /** Puts the nodes of curved curves and faces on them: vertices, then edges, then triangles. */
-export function placeOnGeometry(mesh: CurvedMesh, ground: Ground): void {
-  const { points, charts, isPlaced, isHeld, work } = mesh;
-  const springs = new Springs(ground, mesh.order);
+export function placeOnGeometry(mesh: CurvedMesh, projector: GeometryProjector): void {
+  const { points, patchIds, isPlaced, isHeld, work } = mesh;
+  const springs = new Springs(projector, mesh.order);
   const point = new Float64Array(3);
   const reaches = reachesOf(mesh);
   for (let v = 0; v < work.vertices.count; v++) {
-    if (isPlaced[v] || !(isHeld[v] || ground.bends(charts[v]))) continue;
+    if (isPlaced[v] || !(isHeld[v] || projector.bends(patchIds[v]))) continue;
     isPlaced[v] = 1;
-    if (isHeld[v] || !ground.exact) continue;
+    if (isHeld[v] || !projector.exact) continue;
     copy(points, 3 * v, point, 0);
-    ground.reach = reaches[v];
-    charts[v] = ground.settle(point, charts[v]);
+    projector.reach = reaches[v];
+    patchIds[v] = projector.project(point, patchIds[v]);
     copy(point, 0, points, 3 * v);
   }
   for (const block of mesh.blocks.slice(1, 3)) {
@@ -36,26 +36,26 @@ export function placeOnGeometry(mesh: CurvedMesh, ground: Ground): void {
     const { edges } = SHAPES[SIMPLEX_OF_DIMENSION[element.dimension]];
     const chains = edges.map((edge) => nodesAlong(element, edge));
     simplices.forEach((simplex, e) => {
-      if (!ground.bends(work.topology.charts[simplex])) return;
+      if (!projector.bends(work.topology.patchIds[simplex])) return;
       const nodes = mesh.nodesOf(block, e);
-      ground.reach = Math.min(
+      projector.reach = Math.min(
         ...Array.from(nodes.subarray(0, element.dimension + 1), (v) => reaches[v]),
       );
       for (const chain of chains) {
         if (isPlaced[nodes[chain[1]]]) continue;
         const along = chain.map((node) => nodes[node]);
-        springs.placeEdge(points, charts, along);
+        springs.placeEdge(points, patchIds, along);
         for (const node of along) isPlaced[node] = 1;
       }
       if (element.dimension === 2 && blend(mesh, element, nodes))
-        springs.placeTriangle(points, charts, nodes);
+        springs.placeTriangle(points, patchIds, nodes);
     });
   }
-  // Nodes that are moved later for the cells' sake stay on the atlas, which has no gaps to fall in.
-  ground.reach = 0;
+  // Nodes that are moved later for the cells' sake stay on the patches, which has no gaps to fall in.
+  projector.reach = 0;
 }
 
-/** For each vertex, how far from the atlas the CAD may be for its elements to follow that. */
+/** For each vertex, how far from the patches the CAD may be for its elements to follow that. */
 function reachesOf({ blocks, straight, work }: CurvedMesh): Float64Array {
   const reaches = new Float64Array(work.vertices.count).fill(Infinity);
   const { element, simplices, nodes } = blocks[work.space === 'plane' ? 1 : 2];

@@ -1,6 +1,6 @@
 import { STRIDE } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
-import { Ground } from '../../kernel/project/geometry-projector.js';
+import { GeometryProjector } from '../../kernel/project/geometry-projector.js';
 import { Curvature, smallestSize } from '../../kernel/surrogate/curvature.js';
 import { boxDiagonal, distance } from '../../math/vector.js';
 import { CurvedMesh } from './curved-mesh.js';
@@ -18,41 +18,41 @@ const LEEWAY = 2;
  */
 export async function refineStrays(
   work: WorkMesh,
-  exact: Ground,
+  exact: GeometryProjector,
   order: number,
   tolerance: number,
   repairer: Repairer,
   pause: () => Promise<void>,
 ): Promise<number> {
-  // The atlas alone is several times quicker to project on.
-  const ground = new Ground(exact.atlas);
-  const { atlas, projector } = ground;
-  const gauge = new DeviationGauge(ground);
+  // The patches alone is several times quicker to project on.
+  const projector = new GeometryProjector(exact.patches);
+  const { patches, onPatches } = projector;
+  const gauge = new DeviationGauge(projector);
   const curvature = new Curvature();
   const isChecked = new Set<string>();
   for (let round = 0; ; round++) {
     const mesh = new CurvedMesh(work, order);
     const walls = mesh.blocks[2];
     const { records } = work.vertices;
-    placeOnGeometry(mesh, ground);
+    placeOnGeometry(mesh, projector);
     const strays = Array.from(walls.simplices).filter((simplex, e) => {
-      const chart = work.topology.charts[simplex];
+      const patch = work.topology.patchIds[simplex];
       const nodes = mesh.nodesOf(walls, e);
       const key = nodes.subarray(0, 3).join();
-      if (!ground.bends(chart) || isChecked.has(key)) return false;
-      const entity = atlas.entityOfChart[chart];
+      if (!projector.bends(patch) || isChecked.has(key)) return false;
+      const entity = patches.entityOfPatch[patch];
       const longest = Math.max(
         ...[0, 1, 2].map((k) =>
           distance(records, STRIDE * nodes[k], records, STRIDE * nodes[(k + 1) % 3]),
         ),
       );
-      projector.evaluate(chart, 1 / 3, 1 / 3);
-      curvature.ofSurface(projector.jet);
-      const radius = Math.min(1 / curvature.greater, boxDiagonal(atlas.boxes, 6 * entity));
+      onPatches.evaluate(patch, 1 / 3, 1 / 3);
+      curvature.ofSurface(onPatches.jet);
+      const radius = Math.min(1 / curvature.greater, boxDiagonal(patches.boxes, 6 * entity));
       const allowed = Math.max(LEEWAY * tolerance * radius, exact.error);
       const isStray =
-        longest > 4 * smallestSize(atlas, entity, { tolerance }) &&
-        gauge.add(walls.element, mesh.points, nodes, chart) > allowed;
+        longest > 4 * smallestSize(patches, entity, { tolerance }) &&
+        gauge.add(walls.element, mesh.points, nodes, patch) > allowed;
       if (!isStray) isChecked.add(key);
       return isStray;
     });

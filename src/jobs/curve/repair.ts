@@ -4,7 +4,7 @@ import type { Operator } from '../../cpu/operator.js';
 import { Scorer } from '../../cpu/scorer.js';
 import { NONE } from '../../cpu/topology.js';
 import { STRIDE } from '../../cpu/vertices.js';
-import type { Ground } from '../../kernel/project/geometry-projector.js';
+import type { GeometryProjector } from '../../kernel/project/geometry-projector.js';
 import { IntSet } from '../../math/int-list.js';
 import { addScaled, copy, distance, dot } from '../../math/vector.js';
 
@@ -15,14 +15,14 @@ const COMPARABLE_SAG = 0.5;
 
 export class Repairer {
   private readonly operator: Operator;
-  private readonly ground: Ground;
+  private readonly projector: GeometryProjector;
   private readonly scorer: Scorer;
   private readonly point = new Float64Array(3);
   private readonly direction = new Float64Array(3);
 
-  constructor(operator: Operator, ground: Ground) {
+  constructor(operator: Operator, projector: GeometryProjector) {
     this.operator = operator;
-    this.ground = ground;
+    this.projector = projector;
     this.scorer = new Scorer(operator);
   }
 
@@ -83,10 +83,10 @@ export class Repairer {
     const { mesh, cavity } = this.operator;
     const { freedom } = mesh.vertices;
     if (corners.some((vertex) => freedom[vertex] === mesh.dimension)) return false;
-    const charts = corners.map((_, k) => this.chartOf(corners.toSpliced(k, 1)));
+    const patchIds = corners.map((_, k) => this.patchOf(corners.toSpliced(k, 1)));
     for (const [i, j] of pairsOf(corners.length)) {
       const shared = corners.filter((_, k) => k !== i && k !== j);
-      if (!this.areTangent(charts[i], charts[j], shared[0])) continue;
+      if (!this.areTangent(patchIds[i], patchIds[j], shared[0])) continue;
       const [a, b] = [corners[i], corners[j]];
       if (shared.length === 2 && this.swap(shared[0], shared[1])) return true;
       if (shared.length === 1 && this.swap(a, b)) return true;
@@ -96,9 +96,9 @@ export class Repairer {
     return false;
   }
 
-  /** The chart under the facet with these corners, or NONE. */
-  private chartOf(corners: number[]): number {
-    const { pool, ballStart, ballSize, charts } = this.operator.mesh.topology;
+  /** The patch under the facet with these corners, or NONE. */
+  private patchOf(corners: number[]): number {
+    const { pool, ballStart, ballSize, patchIds } = this.operator.mesh.topology;
     const { topology } = this.operator.mesh;
     const facet = pool
       .subarray(ballStart[corners[0]], ballStart[corners[0]] + ballSize[corners[0]])
@@ -107,20 +107,20 @@ export class Repairer {
           topology.sizeOf(simplex) === corners.length &&
           corners.every((vertex) => topology.cornerBit(simplex, vertex)),
       );
-    return facet === undefined ? NONE : charts[facet];
+    return facet === undefined ? NONE : patchIds[facet];
   }
 
   private areTangent(first: number, second: number, vertex: number): boolean {
-    const { ground, point, direction } = this;
+    const { projector, point, direction } = this;
     const { records } = this.operator.mesh.vertices;
-    if (first === NONE || second === NONE || !(ground.bends(first) || ground.bends(second)))
+    if (first === NONE || second === NONE || !(projector.bends(first) || projector.bends(second)))
       return false;
-    for (const chart of [first, second]) {
-      direction.set(ground.direction);
+    for (const patch of [first, second]) {
+      direction.set(projector.direction);
       point.set(records.subarray(STRIDE * vertex, STRIDE * vertex + 3));
-      ground.settle(point, chart);
+      projector.project(point, patch);
     }
-    return Math.abs(dot(direction, 0, ground.direction, 0)) > TANGENT_COSINE;
+    return Math.abs(dot(direction, 0, projector.direction, 0)) > TANGENT_COSINE;
   }
 
   private cut(corners: number[]): boolean {
@@ -129,7 +129,7 @@ export class Repairer {
 
   /** First an inner edge that runs from wall to wall, and then the wall's edges by their sags. */
   private edgesByUrge(corners: number[]): { a: number; b: number; urge: number }[] {
-    const { ground, point } = this;
+    const { projector, point } = this;
     const { mesh, cavity } = this.operator;
     const { records, freedom } = mesh.vertices;
     const edges = pairsOf(corners.length).map(([i, j]) => {
@@ -140,8 +140,8 @@ export class Repairer {
         return { a, b, urge: Math.max(freedom[a], freedom[b]) < mesh.dimension ? length : 0 };
       const middle = point.map((_, k) => (records[STRIDE * a + k] + records[STRIDE * b + k]) / 2);
       point.set(middle);
-      const chart = mesh.topology.charts[cavity.carrier];
-      if (ground.bends(chart)) ground.settle(point, chart);
+      const patch = mesh.topology.patchIds[cavity.carrier];
+      if (projector.bends(patch)) projector.project(point, patch);
       return { a, b, urge: distance(point, 0, middle, 0) };
     });
     return edges.sort((one, other) => other.urge - one.urge);
@@ -178,7 +178,7 @@ export class Repairer {
     cavity.gather(a, b);
     const at = STRIDE * operator.propose(a, b);
     copy(mesh.vertices.records, at, point, 0);
-    operator.projector.snap(point, mesh.topology.charts[cavity.carrier]);
+    operator.projector.snap(point, mesh.topology.patchIds[cavity.carrier]);
     copy(point, 0, mesh.vertices.records, at);
     return !operator.projector.isBeyond && operator.split(a, b, true);
   }

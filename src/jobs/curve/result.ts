@@ -6,16 +6,16 @@ import type { Curving } from '../../engine/measure/report.js';
 import { ShapeGauge } from '../../engine/measure/shape-gauge.js';
 import type { CurvedResult, Problem } from '../../engine/problem.js';
 import { unload } from '../../engine/unload.js';
-import type { Ground } from '../../kernel/project/geometry-projector.js';
+import type { GeometryProjector } from '../../kernel/project/geometry-projector.js';
 import type { BoundaryLocator } from '../../kernel/project/input-boundary.js';
 import { LISTED, REVERSED } from '../../mesh/features/skeleton.js';
 import { DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
 import type { Bent } from './bend.js';
 import { DeviationGauge } from './deviation.js';
-import { carryFields } from './fields.js';
+import { transferCurvedFields } from './fields.js';
 
 /** The plain form of a curved mesh, without fields. `input` gives its points and tag names. */
-function unloadCurved({ mesh, twins }: Bent, input: Mesh): Mesh {
+function unloadCurved({ mesh, periodic }: Bent, input: Mesh): Mesh {
   const { work, points, order } = mesh;
   const { roles } = work.topology;
   const straight = unload(work, input);
@@ -33,51 +33,57 @@ function unloadCurved({ mesh, twins }: Bent, input: Mesh): Mesh {
     return { ...held, order, nodes };
   });
   const coordinates = input.dimension === 3 ? points : points.filter((_, at) => at % 3 < 2);
-  return { ...straight, coordinates, elements, ...(input.periodic && { periodic: twins.lists() }) };
+  return {
+    ...straight,
+    coordinates,
+    elements,
+    ...(input.periodic && { periodic: periodic.lists() }),
+  };
 }
 
 /** Certifies the result once more, as `check` would, and measures it against the geometry. */
 export async function curvedResultOf(
   problem: Problem | CurvedInput,
   bent: Bent,
-  ground: Ground,
+  projector: GeometryProjector,
   input: BoundaryLocator | null,
   hasSameCells: boolean = false,
 ): Promise<CurvedResult> {
   const result = unloadCurved(bent, problem.mesh);
   if ('whole' in problem && problem.whole.fields)
-    result.fields = carryFields(problem, bent.mesh, hasSameCells);
+    result.fields = transferCurvedFields(problem, bent.mesh, hasSameCells);
   const { context } = problem;
   const { mesh, strays, tangled, repairs, isStraightened } = bent;
-  const { work, order, points, cells, charts } = mesh;
+  const { work, order, points, cells, patchIds } = mesh;
   const jacobians = summarise(await certifyCells(context, result, false));
   if (jacobians.invalid.length > 0) {
     const message = `cell ${jacobians.invalid[0] + 1} is too flat to be given nodes of order ${order}.`;
     throw new CavitasError('invalid-mesh', message);
   }
-  const gauge = new DeviationGauge(ground);
-  const shape = new ShapeGauge(work.atlas, input);
-  ground.reach = Infinity;
+  const gauge = new DeviationGauge(projector);
+  const shape = new ShapeGauge(work.patches, input);
+  projector.reach = Infinity;
   const walls = mesh.blocks[work.space === 'plane' ? 1 : 2];
   let [curvedFacets, straightenedFacets, exactFacets] = [0, 0, 0];
   for (const block of mesh.blocks.slice(1, work.space === 'plane' ? 2 : 3)) {
     block.simplices.forEach((simplex, e) => {
-      const chart = work.topology.charts[simplex];
-      if (!ground.bends(chart)) return;
+      const patch = work.topology.patchIds[simplex];
+      if (!projector.bends(patch)) return;
       const nodes = mesh.nodesOf(block, e);
-      gauge.add(block.element, points, nodes, chart);
-      shape.add(block.element, points, 3, nodes, chart);
-      exactFacets += +ground.isExact;
+      gauge.add(block.element, points, nodes, patch);
+      shape.add(block.element, points, 3, nodes, patch);
+      exactFacets += +projector.isExact;
       if (block !== walls) return;
       curvedFacets++;
       straightenedFacets += +nodes.some((node) => isStraightened[node]);
     });
   }
-  const isOff = (node: number): boolean => isStraightened[node] === 1 && ground.bends(charts[node]);
+  const isOff = (node: number): boolean =>
+    isStraightened[node] === 1 && projector.bends(patchIds[node]);
   const straightened = isStraightened.includes(1)
     ? Array.from(cells.simplices.keys()).filter((cell) => mesh.nodesOf(cells, cell).some(isOff))
     : [];
-  const geometry = ground.exact ? 'cad' : 'surrogate';
+  const geometry = projector.exact ? 'cad' : 'surrogate';
   const notes: string[] = [];
   if (order > 2 && curvedFacets > 0 && exactFacets === 0)
     notes.push(

@@ -1,4 +1,4 @@
-import type { Ground } from '../../kernel/project/geometry-projector.js';
+import type { GeometryProjector } from '../../kernel/project/geometry-projector.js';
 import { addScaled, copy, distance, dot, normalise } from '../../math/vector.js';
 import { Lagrange } from '../../mesh/lagrange.js';
 
@@ -12,7 +12,7 @@ const SETTLED = 1e-7;
  * nodes have the least energy. It works in space, so no parametrisation can distort an element.
  */
 export class Springs {
-  private readonly ground: Ground;
+  private readonly projector: GeometryProjector;
   private readonly order: number;
   private readonly triangle: Lagrange;
   /** For each inner node of a triangle, its six neighbours, and the cubic bubble's value there. */
@@ -24,10 +24,10 @@ export class Springs {
   private readonly forces: Float64Array;
   private readonly earlier: Float64Array;
 
-  constructor(ground: Ground, order: number) {
+  constructor(projector: GeometryProjector, order: number) {
     const triangle = (this.triangle = Lagrange.of(2, order));
     const { powers, bernstein, firstInner, count } = triangle;
-    this.ground = ground;
+    this.projector = projector;
     this.order = order;
     this.bubble = powers.map(([a, b, c]) => (a * b * c) / order ** 3);
     this.neighbours = powers.map((own) =>
@@ -47,10 +47,10 @@ export class Springs {
 
   /**
    * Makes an edge a shortest line with even steps. `nodes` run from one end to the other, and
-   * `charts` has a chart near each of them, which is brought up to date.
+   * `patchIds` has a patch near each of them, which is brought up to date.
    */
-  placeEdge(points: Float64Array, charts: Int32Array, nodes: number[]): void {
-    const { order, forces, earlier, ground } = this;
+  placeEdge(points: Float64Array, patchIds: Int32Array, nodes: number[]): void {
+    const { order, forces, earlier, projector } = this;
     const [start, end] = [3 * nodes[0], 3 * nodes[order]];
     for (let i = 1; i < order; i++) {
       for (let k = 0; k < 3; k++)
@@ -61,7 +61,7 @@ export class Springs {
     for (let steps = 0, least = Infinity; ; steps++) {
       let energy = 0;
       for (let i = 1; i <= order; i++) {
-        if (i < order) this.settle(points, charts, nodes, i);
+        if (i < order) this.settle(points, patchIds, nodes, i);
         energy += distance(points, 3 * nodes[i], points, 3 * nodes[i - 1]) ** 2;
       }
       if (energy > least * (1 + 1e-12)) {
@@ -75,7 +75,7 @@ export class Springs {
         this.pull(points, nodes, i, [i - 1, i + 1]);
         strongest = Math.max(strongest, dot(forces, 3 * i, forces, 3 * i));
       }
-      const settled = length * (ground.isExact ? SETTLED_EXACTLY : SETTLED);
+      const settled = length * (projector.isExact ? SETTLED_EXACTLY : SETTLED);
       if (strongest < settled * settled || steps === MOST_STEPS) return;
       // A chain's response to a force at one node is a tent.
       for (let i = 1; i < order; i++) {
@@ -92,24 +92,24 @@ export class Springs {
    * a cubic bubble: from order 4 up, nodes that each find their own rest make a map of too high a
    * degree, and the distance to the surface falls no faster than at order 3.
    */
-  placeTriangle(points: Float64Array, charts: Int32Array, nodes: ArrayLike<number>): void {
-    const { triangle, earlier: unsettled, forces, bubble, point: step, ground } = this;
+  placeTriangle(points: Float64Array, patchIds: Int32Array, nodes: ArrayLike<number>): void {
+    const { triangle, earlier: unsettled, forces, bubble, point: step, projector } = this;
     const { firstInner, count } = triangle;
     const length = distance(points, 3 * nodes[0], points, 3 * nodes[1]);
     for (let i = firstInner; i < count; i++) copy(points, 3 * nodes[i], unsettled, 3 * i);
     for (let steps = 0, last = Infinity; ; steps++) {
       for (let i = firstInner; i < count; i++) {
         copy(unsettled, 3 * i, points, 3 * nodes[i]);
-        this.settle(points, charts, nodes, i);
+        this.settle(points, patchIds, nodes, i);
       }
       step.fill(0);
       for (let i = firstInner; i < count; i++) {
         this.pull(points, nodes, i, this.neighbours[i]);
         addScaled(step, 0, bubble[i] / this.stiffness, forces, 3 * i);
       }
-      ground.keepAlong(step);
+      projector.keepAlong(step);
       const size = normalise(step);
-      const settled = length * (ground.isExact ? SETTLED_EXACTLY : SETTLED);
+      const settled = length * (projector.isExact ? SETTLED_EXACTLY : SETTLED);
       if (!(size > settled && size < last) || steps === MOST_STEPS) return;
       for (let i = firstInner; i < count; i++)
         addScaled(unsettled, 3 * i, size * bubble[i], step, 0);
@@ -119,26 +119,26 @@ export class Springs {
 
   private settle(
     points: Float64Array,
-    charts: Int32Array,
+    patchIds: Int32Array,
     nodes: ArrayLike<number>,
     i: number,
   ): void {
-    const { point, ground } = this;
+    const { point, projector } = this;
     copy(points, 3 * nodes[i], point, 0);
-    charts[nodes[i]] = ground.settle(point, charts[nodes[i]]);
+    patchIds[nodes[i]] = projector.project(point, patchIds[nodes[i]]);
     copy(point, 0, points, 3 * nodes[i]);
-    copy(ground.direction, 0, this.directions, 3 * i);
+    copy(projector.direction, 0, this.directions, 3 * i);
   }
 
   /** The force of a node's springs, along the geometry. */
   private pull(points: Float64Array, nodes: ArrayLike<number>, i: number, others: number[]): void {
-    const { forces, ground } = this;
+    const { forces, projector } = this;
     for (let k = 0; k < 3; k++) {
       forces[3 * i + k] = 0;
       for (const other of others)
         forces[3 * i + k] += points[3 * nodes[other] + k] - points[3 * nodes[i] + k];
     }
-    copy(this.directions, 3 * i, ground.direction, 0);
-    ground.keepAlong(forces, 3 * i);
+    copy(this.directions, 3 * i, projector.direction, 0);
+    projector.keepAlong(forces, 3 * i);
   }
 }

@@ -1,10 +1,10 @@
-import type { Ground } from '../../kernel/project/geometry-projector.js';
+import type { GeometryProjector } from '../../kernel/project/geometry-projector.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
 import { IntSet } from '../../math/int-list.js';
 import { copy } from '../../math/vector.js';
 import { gatherRows } from '../../mesh/blocks.js';
 import type { CurvedMesh } from './curved-mesh.js';
-import { PatchOptimiser, type Patch } from './patch-optimiser.js';
+import { JacobianOptimiser, type NodeCluster } from './patch-optimiser.js';
 
 /** A cell with a scaled Jacobian under this is optimised. */
 export const POOR = 0.2;
@@ -34,16 +34,16 @@ const INSISTENCE = 4;
 /** Optimises around the poor cells, and keeps `scaled`, their scaled Jacobians, up to date. */
 export async function untangle(
   mesh: CurvedMesh,
-  ground: Ground,
+  projector: GeometryProjector,
   scaled: Float64Array,
   pause: () => Promise<void>,
 ): Promise<void> {
-  const optimiser = new PatchOptimiser(mesh, ground);
+  const optimiser = new JacobianOptimiser(mesh, projector);
   const badness = (value: number): number =>
     Math.max(0, POOR - value) ** 2 + +(value < BARELY_VALID) + +(value <= 0);
   for (const attempt of ATTEMPTS) {
     const poor = cellsBelow(scaled, attempt.below);
-    for (const patch of patchesAround(mesh, ground, poor, attempt)) {
+    for (const patch of patchesAround(mesh, projector, poor, attempt)) {
       const before = gatherRows(mesh.points, 3, Uint32Array.from(patch.nodes));
       optimiser.optimise(patch, attempt.steps);
       const after = patch.cells.map((cell) => mesh.certify(cell, POOR));
@@ -68,11 +68,11 @@ export function cellsBelow(scaled: Float64Array, bound: number): number[] {
 /** The nodes that may move, in groups that share no cell. */
 function patchesAround(
   mesh: CurvedMesh,
-  ground: Ground,
+  projector: GeometryProjector,
   poor: number[],
   { rings, moves }: Attempt,
-): Patch[] {
-  const { cells, isHeld, charts, work } = mesh;
+): NodeCluster[] {
+  const { cells, isHeld, patchIds, work } = mesh;
   const reached = new IntSet();
   for (const cell of poor) reached.add(cell);
   const reach = (cell: number): boolean => reached.add(cell);
@@ -83,7 +83,7 @@ function patchesAround(
         const isVertex = node < work.vertices.count;
         if (isVertex) mesh.eachCellAt(node, reach);
         const isKept =
-          (isVertex && moves === 'sides') || (ground.bends(charts[node]) && moves !== 'walls');
+          (isVertex && moves === 'sides') || (projector.bends(patchIds[node]) && moves !== 'walls');
         mayMove[node] = +!(isHeld[node] || isKept);
       }
     }
@@ -93,7 +93,7 @@ function patchesAround(
     mesh.nodesOf(cells, cell).filter((node) => mayMove[node]),
   );
   for (const nodes of movers) for (const node of nodes) groups.join(nodes[0], node);
-  const patches = new Map<number, Patch>();
+  const patches = new Map<number, NodeCluster>();
   movers.forEach((nodes, i) => {
     if (nodes.length === 0) return;
     const group = groups.find(nodes[0]);

@@ -11,7 +11,7 @@ import { keptCells } from './kept.js';
 import type { Part } from './model.js';
 import type { GenerateOptions } from './options.js';
 import { areLevel, flattened, isFlat, isMesh, partOf, partOfMesh } from './parts.js';
-import { TagBook } from './tag-registry.js';
+import { TagRegistry } from './tag-registry.js';
 
 /** What is to be meshed, with tags that do not clash. */
 export interface Assembly {
@@ -69,15 +69,18 @@ export function assemble(
       flattened(part, kept ? pointsInSpace(kept)[2] : networks[0].points[2]),
     );
 
-  const book = new TagBook(notes);
-  if (geometry !== null) book.claimFor(parts[0], 'geometry');
-  kept &&= book.retagged(kept);
+  const registry = new TagRegistry(notes);
+  if (geometry !== null) registry.claimFor(parts[0], 'geometry');
+  kept &&= registry.retagged(kept);
   parts = parts.map((part, i) =>
-    part.role === 'body' && i === 0 ? part : book.claimFor(part, `${part.role} mesh`),
+    part.role === 'body' && i === 0 ? part : registry.claimFor(part, `${part.role} mesh`),
   );
   if (farfield)
     parts.push(
-      book.claimFor(partOfMesh(farfieldMesh(farfield, bodies, axes, notes), 'farfield', {}), null),
+      registry.claimFor(
+        partOfMesh(farfieldMesh(farfield, bodies, axes, notes), 'farfield', {}),
+        null,
+      ),
     );
 
   const source = kept ?? (geometry && isMesh(geometry) ? geometry : null);
@@ -101,7 +104,7 @@ export function assemble(
     kept,
     diagonal: boxDiagonal(bodies),
     tagNames,
-    spareTag: book.spare(),
+    spareTag: registry.spare(),
   };
 }
 

@@ -5,7 +5,7 @@ import { NONE } from '../../cpu/topology.js';
 import type { Layers } from '../../mesh/layers.js';
 import type { Assembly } from './assemble.js';
 import type { Filling } from './fill/regions.js';
-import { withoutCovered, withPyramids, type Skin } from './kept.js';
+import { withoutCovered, withPyramids, type KeptBoundary } from './kept.js';
 
 /** The cell on a facet of the skin, or NONE. */
 function cellOn({ surface, topology }: Filling, vertices: number[]): number {
@@ -18,13 +18,13 @@ function cellOn({ surface, topology }: Filling, vertices: number[]): number {
 /** The assembly with pyramids on the quadrilaterals that a filling covers; null if it covers none. */
 export function withCaps(
   assembly: Assembly,
-  skin: Skin,
+  boundary: KeptBoundary,
   filling: Filling,
   notes: string[],
 ): Assembly | null {
-  const bare = skin.quadrilaterals.filter((corners) => cellOn(filling, corners) !== NONE);
+  const bare = boundary.quadrilaterals.filter((corners) => cellOn(filling, corners) !== NONE);
   if (bare.length === 0) return null;
-  const quadrilaterals = bare.map((corners) => corners.map((v) => skin.nodes[v]));
+  const quadrilaterals = bare.map((corners) => corners.map((v) => boundary.nodes[v]));
   const tags = bare.map((corners) => filling.topology.tags[cellOn(filling, corners)]);
   const covered = new Set(quadrilaterals.map((corners) => corners.toSorted().join()));
   const kept = withoutCovered(assembly.kept!, (corners) => covered.has(corners.toSorted().join()));
@@ -35,9 +35,13 @@ export function withCaps(
   };
 }
 
-export function layersOf({ kept, spareTag }: Assembly, skin: Skin, filling: Filling): Layers {
+export function layersOf(
+  { kept, spareTag }: Assembly,
+  boundary: KeptBoundary,
+  filling: Filling,
+): Layers {
   const { surface, topology } = filling;
-  const vertexOfNode = new Map(Array.from(skin.nodes, (node, vertex) => [node, vertex]));
+  const vertexOfNode = new Map(Array.from(boundary.nodes, (node, vertex) => [node, vertex]));
   const isCovered = (nodes: number[]): boolean =>
     nodes.every((node) => vertexOfNode.has(node)) &&
     cellOn(
@@ -47,6 +51,6 @@ export function layersOf({ kept, spareTag }: Assembly, skin: Skin, filling: Fill
   return {
     mesh: withoutCovered(kept!, isCovered),
     tag: spareTag,
-    shared: skin.nodes.filter((_, v) => topology.ballSize[surface.pinned[v]] > 0),
+    shared: boundary.nodes.filter((_, v) => topology.ballSize[surface.pinned[v]] > 0),
   };
 }

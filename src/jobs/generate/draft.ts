@@ -4,7 +4,7 @@ import { NONE, type Topology } from '../../cpu/topology.js';
 import { STRIDE } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import type { Problem } from '../../engine/problem.js';
-import type { Binding } from '../../kernel/classify/classification.js';
+import type { Classification } from '../../kernel/classify/classification.js';
 import { facetNeighbours } from '../../mesh/adjacency.js';
 import { flagged } from '../../mesh/blocks.js';
 import { REVERSED, SimplexList } from '../../mesh/features/skeleton.js';
@@ -65,7 +65,7 @@ export function problemOfDraft(
         cells && size === width - 1 && facesInward(surface, cells, topology.cornersOf(s));
       list.roles.items[i] = topology.roles[s] | (isInward ? REVERSED : 0);
     });
-    return { block, list, charts: Int32Array.from(simplices, (s) => topology.charts[s]) };
+    return { block, list, patchIds: Int32Array.from(simplices, (s) => topology.patchIds[s]) };
   });
   const pinned = surface.pinned.filter((v) => ballSize[v] > 0).map((v) => newOfOld[v]);
   const points: ElementBlock = {
@@ -90,15 +90,15 @@ export function problemOfDraft(
     elements: blocks,
     ...(tagNames.length > 0 && { tagNames }),
   };
-  const binding: Binding = {
+  const classification: Classification = {
     features: {
       triangles: triangles.list,
       edges: edges.list,
       isCorner: Uint8Array.from(used, (v) => +(vertices.freedom[v] === 0)),
     },
-    atlas: model.atlas,
-    chartOfTriangle: triangles.charts,
-    chartOfEdge: edges.charts,
+    patches: model.patches,
+    patchOfTriangle: triangles.patchIds,
+    patchOfEdge: edges.patchIds,
     firstOwnPatch: model.firstOwnPatch,
     // Steiner points lie on chords.
     cornerOfVertex:
@@ -106,12 +106,12 @@ export function problemOfDraft(
   };
   const neighbours = facetNeighbours(blocks[width - 1].nodes, width, used.length);
   const background = { mesh: simplices, neighbours, oldNodeOfNew: null, oldNodeCount: used.length };
-  const bind = async (): Promise<Binding> => binding;
+  const classify = async (): Promise<Classification> => classification;
   return {
     mesh,
     layers: layers ?? null,
     background,
-    bind,
+    classify,
     givenRegions: givenMeasures,
     isDraft: true,
   };

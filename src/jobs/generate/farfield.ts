@@ -2,7 +2,7 @@ import { refuseOption } from '../../core/error.js';
 import { checkOptions, withDefaults } from '../../core/options.js';
 import { boxDiagonal, normalise } from '../../math/vector.js';
 import { box } from '../../mesh/box.js';
-import { mend } from '../../mesh/mend/mend.js';
+import { mendMesh } from '../../mesh/mend/mend.js';
 import { SIMPLEX_OF_DIMENSION, type Mesh } from '../../mesh/mesh.js';
 import { FARFIELD_OPTIONS, type Farfield, type GenerateOptions } from './options.js';
 
@@ -34,7 +34,7 @@ export function farfieldMesh(
     for (let k = 0; k < axes; k++)
       coordinates[3 * v + k] = ((1 - unit[k]) * bounds[k] + (1 + unit[k]) * bounds[axes + k]) / 2;
   }
-  return mend({
+  return mendMesh({
     dimension: 3,
     coordinates,
     elements: [{ type: SIMPLEX_OF_DIMENSION[axes - 1], order: 1, nodes, tags }],

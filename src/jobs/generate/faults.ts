@@ -16,10 +16,10 @@ export function faultOn(
   describe: (faces: string, place: string) => string,
   at: number[] = work.topology.cornersOf(simplices[0]),
 ): CavitasError {
-  const { topology, vertices, atlas } = work;
+  const { topology, vertices, patches } = work;
   const names = new Set(
     simplices.map((simplex) => {
-      const { tag, name } = entityAt(atlas, atlas.entityOfChart[topology.charts[simplex]]);
+      const { tag, name } = entityAt(patches, patches.entityOfPatch[topology.patchIds[simplex]]);
       return `${topology.sizeOf(simplex) === 3 ? 'face' : 'curve'} ${tag}${name ? ` ("${name}")` : ''}`;
     }),
   );

@@ -4,7 +4,7 @@ import { addScaled, between, cross, distance, normalise } from '../../math/vecto
 import { concatenate, flagged, mergeBlocks, selectElements } from '../../mesh/blocks.js';
 import { CellFacets } from '../../mesh/cell-facets.js';
 import { KEPT_BEFORE, KEPT_BEHIND } from '../../mesh/features/skeleton.js';
-import { mend } from '../../mesh/mend/mend.js';
+import { mendMesh } from '../../mesh/mend/mend.js';
 import {
   cellBlocks,
   cellDimension,
@@ -21,7 +21,7 @@ import { partOfMesh } from './parts.js';
 /** A pyramid this high, for its base's shortest side, clears its neighbour round a right angle. */
 const PYRAMID_HEIGHT = 0.35;
 
-export interface Skin {
+export interface KeptBoundary {
   part: Part;
   /** The kept mesh's node for each vertex of the part. */
   nodes: Uint32Array;
@@ -32,14 +32,14 @@ export interface Skin {
 export function keptCells(given: Mesh, notes: string[]): Mesh {
   if (isCurved(given) || given.dimension === 4)
     throw new CavitasError('unsupported', 'a kept mesh must have linear elements, in 2D or 3D.');
-  const { mesh, notes: own } = mend({ ...given, fields: undefined, periodic: undefined });
+  const { mesh, notes: own } = mendMesh({ ...given, fields: undefined, periodic: undefined });
   notes.push(...own.map((note) => `in the kept mesh, ${note}`));
   if (given.fields) notes.push("the kept mesh's fields are left out");
   return mesh;
 }
 
 /** The open facets of some cells, facing outward, all with one tag. */
-export function skinOf(kept: Mesh, tag: number): Skin {
+export function keptBoundaryOf(kept: Mesh, tag: number): KeptBoundary {
   const size = cellDimension(kept);
   const cells = new CellFacets(cellBlocks(kept), nodeCount(kept));
   const open = flagged(Uint8Array.from(cells.next, (other, slot) => +(other === slot)));

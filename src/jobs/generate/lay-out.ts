@@ -1,7 +1,7 @@
 import { Topology } from '../../cpu/topology.js';
 import { STRIDE, Vertices } from '../../cpu/vertices.js';
 import { WorkMesh } from '../../cpu/work-mesh.js';
-import { chartVertex, entityAt } from '../../kernel/surrogate/patches.js';
+import { patchVertex, entityAt } from '../../kernel/surrogate/patches.js';
 import { copy } from '../../math/vector.js';
 import { ContactFinder } from './imprint/contacts.js';
 import { imprint } from './imprint/imprint.js';
@@ -10,12 +10,12 @@ import type { Model } from './model.js';
 const UNIT_FACTOR = Float64Array.of(1, 0, 1, 0, 0, 1);
 
 /**
- * The first surface mesh: the model's charts, straightened. Where a part touches an earlier one
+ * The first surface mesh: the model's patches, straightened. Where a part touches an earlier one
  * they share their elements. The skin's vertices are pinned.
  */
 export function layOut(model: Model): WorkMesh {
-  const { atlas, parts, bits } = model;
-  const { points, corners } = atlas.network;
+  const { patches, parts, bits } = model;
+  const { points, corners } = patches.network;
   const vertices = new Vertices();
   vertices.reserve((vertices.count = points.length / 3));
   for (let v = 0; v < vertices.count; v++) {
@@ -24,31 +24,35 @@ export function layOut(model: Model): WorkMesh {
   }
   vertices.freedom.fill(2);
   for (const corner of corners) vertices.freedom[corner] = 0;
-  const topology = new Topology(3, atlas.chartCount);
+  const topology = new Topology(3, patches.patchCount);
   topology.reserveVertices(vertices.capacity);
-  const skin = parts.findIndex(({ role }) => role === 'skin');
-  const [from, to = vertices.count] = [parts[skin]?.firstVertex, parts[skin + 1]?.firstVertex];
-  const pinned = new Uint32Array(skin < 0 ? 0 : to - from).map((_, i) => from + i);
-  const surface = new WorkMesh('surface', topology, vertices, atlas, pinned);
+  const boundary = parts.findIndex(({ role }) => role === 'skin');
+  const [from, to = vertices.count] = [
+    parts[boundary]?.firstVertex,
+    parts[boundary + 1]?.firstVertex,
+  ];
+  const pinned = new Uint32Array(boundary < 0 ? 0 : to - from).map((_, i) => from + i);
+  const surface = new WorkMesh('surface', topology, vertices, patches, pinned);
 
-  parts.forEach(({ role, charts }, i) => {
-    const simplices = Array.from(charts, (chart) => ({
-      corners: Array.from({ length: chart < atlas.patchCount ? 3 : 2 }, (_, k) =>
-        chartVertex(atlas, chart, k),
+  parts.forEach(({ role, patchIds }, i) => {
+    const simplices = Array.from(patchIds, (patch) => ({
+      corners: Array.from({ length: patch < patches.triangleCount ? 3 : 2 }, (_, k) =>
+        patchVertex(patches, patch, k),
       ),
-      chart,
-      bits: bits[chart],
+      patch,
+      bits: bits[patch],
     }));
-    const hosts = role === 'farfield' ? [] : parts.slice(0, i).flatMap(({ charts }) => [...charts]);
+    const hosts =
+      role === 'farfield' ? [] : parts.slice(0, i).flatMap(({ patchIds }) => [...patchIds]);
     const rest =
       hosts.length > 0
         ? imprint(surface, simplices, new ContactFinder(surface, hosts, model.firstOwnPatch))
         : simplices;
-    for (const { corners, chart, bits } of rest) {
+    for (const { corners, patch, bits } of rest) {
       const simplex = topology.add(corners);
-      topology.tags[simplex] = entityAt(atlas, atlas.entityOfChart[chart]).tag;
+      topology.tags[simplex] = entityAt(patches, patches.entityOfPatch[patch]).tag;
       topology.roles[simplex] = bits;
-      topology.charts[simplex] = chart;
+      topology.patchIds[simplex] = patch;
     }
     for (let v = 0; v < vertices.count; v++)
       vertices.freedom[v] = Math.min(vertices.freedom[v], freedomOf(surface, v));
@@ -57,8 +61,8 @@ export function layOut(model: Model): WorkMesh {
 }
 
 /** A corner is wherever the curves do not simply pass through. */
-function freedomOf({ topology, atlas }: WorkMesh, vertex: number): number {
+function freedomOf({ topology, patches }: WorkMesh, vertex: number): number {
   const edges = topology.ballOf(vertex).filter((simplex) => !topology.isCell(simplex));
-  const [one, other] = edges.map((edge) => atlas.entityOfChart[topology.charts[edge]]);
+  const [one, other] = edges.map((edge) => patches.entityOfPatch[topology.patchIds[edge]]);
   return edges.length === 0 ? 2 : Number(edges.length === 2 && one === other);
 }

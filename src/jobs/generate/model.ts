@@ -1,6 +1,6 @@
 import { mergeNetworks } from '../../kernel/surrogate/merge-networks.js';
 import type { Network, NetworkEntity, NetworkFace } from '../../kernel/surrogate/network.js';
-import { atlasOf, type Atlas } from '../../kernel/surrogate/patches.js';
+import { patchesOf, type Patches } from '../../kernel/surrogate/patches.js';
 import { LISTED } from '../../mesh/features/skeleton.js';
 import type { Space } from '../../mesh/simplices.js';
 
@@ -16,7 +16,7 @@ export type Sided = NetworkEntity & Partial<Pick<NetworkFace, 'body' | 'beyond'>
 export interface Part {
   role: Role;
   network: Network & { curves: Sided[] };
-  /** The role bits of each chart's simplex. Default: all are listed. */
+  /** The role bits of each patch's simplex. Default: all are listed. */
   bits?: Uint8Array;
   /** Whether it is sampled from CAD, and so has no noise. */
   isExact?: boolean;
@@ -26,32 +26,32 @@ export interface Part {
 export interface Model {
   /** Of the result. */
   space: Space;
-  atlas: Atlas;
-  parts: { role: Role; charts: Int32Array; firstVertex: number }[];
+  patches: Patches;
+  parts: { role: Role; patchIds: Int32Array; firstVertex: number }[];
   roleOfEntity: Role[];
   bits: Uint8Array;
-  /** The charts from this patch on are curved from a mesh. */
+  /** The patches from this patch on are curved from a mesh. */
   firstOwnPatch: number;
 }
 
 export function modelOf(space: Space, parts: Part[]): Model {
   const all = (): boolean => true;
-  const { network, chartsOfOld } = mergeNetworks(
+  const { network, patchesOfOld } = mergeNetworks(
     parts.map((part) => ({ ...part, keepsPatch: all, keepsSegment: all, keepsCorner: all })),
   );
-  const atlas = atlasOf(network);
-  const bits = new Uint8Array(atlas.chartCount);
+  const patches = patchesOf(network);
+  const bits = new Uint8Array(patches.patchCount);
   const roleOfEntity: Role[] = [];
   let vertexCount = 0;
   const placed = parts.map(({ role, network, bits: own }, i) => {
-    chartsOfOld[i].forEach((chart, old) => {
-      bits[chart] = own?.[old] ?? LISTED;
-      roleOfEntity[atlas.entityOfChart[chart]] = role;
+    patchesOfOld[i].forEach((patch, old) => {
+      bits[patch] = own?.[old] ?? LISTED;
+      roleOfEntity[patches.entityOfPatch[patch]] = role;
     });
     const firstVertex = vertexCount;
     vertexCount += network.points.length / 3;
-    return { role, charts: chartsOfOld[i], firstVertex };
+    return { role, patchIds: patchesOfOld[i], firstVertex };
   });
   const firstOwnPatch = parts[0].isExact ? parts[0].network.faceOfPatch.length : 0;
-  return { space, atlas, parts: placed, roleOfEntity, bits, firstOwnPatch };
+  return { space, patches, parts: placed, roleOfEntity, bits, firstOwnPatch };
 }

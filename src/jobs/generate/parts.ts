@@ -6,9 +6,9 @@ import { gluedNetworkOf, networkOf, type Surrogate } from '../../kernel/surrogat
 import { orientation2 } from '../../math/predicates.js';
 import { boxAround, boxDiagonal, dot, normalise, triangleNormal } from '../../math/vector.js';
 import { flagged, selectElements } from '../../mesh/blocks.js';
-import { findFeatures } from '../../mesh/features/features.js';
+import { findMeshFeatures } from '../../mesh/features/features.js';
 import { FROZEN, skeletonOf } from '../../mesh/features/skeleton.js';
-import { mend, newTag } from '../../mesh/mend/mend.js';
+import { mendMesh, newTag } from '../../mesh/mend/mend.js';
 import { cellDimension, type Mesh } from '../../mesh/mesh.js';
 import { blocksUpTo, pointsInSpace, whyNotLinear, type Simplices } from '../../mesh/simplices.js';
 import { tagNumbers } from '../../mesh/tags.js';
@@ -46,7 +46,7 @@ export function partOf(
       'the mesh has cells already. Adapt it, or give it as --keep (keep) to mesh around it.',
     );
   }
-  const mended = mend(shape);
+  const mended = mendMesh(shape);
   if (role === 'body') notes.push(...mended.notes);
   return partOfMesh(
     role === 'body' ? mended.mesh : without(mended.mesh, newTag(shape)),
@@ -55,7 +55,7 @@ export function partOf(
   );
 }
 
-/** The rim of a sheet among cells is no boundary, so the elements that mending gave it go again. */
+/** The border of a sheet among cells is no boundary, so the elements that mending gave it go again. */
 function without(mesh: Mesh, tag: number): Mesh {
   const elements = mesh.elements.map((block) =>
     selectElements(block, flagged(Uint8Array.from(block.tags, (own) => +(own !== tag)))),
@@ -82,7 +82,7 @@ export function partOfMesh(
     blocks: blocksUpTo(mesh, 2),
   };
   const skeleton = skeletonOf(simplices, new Int32Array(0), tagNumbers(mesh, freeze, [1, 2]));
-  const features = findFeatures(simplices, skeleton, featureAngle);
+  const features = findMeshFeatures(simplices, skeleton, featureAngle);
   const network = networkFromFeatures(features);
   for (const { dimension, tag, name } of mesh.tagNames ?? []) {
     for (const entity of [[], network.curves, network.faces][dimension] ?? [])

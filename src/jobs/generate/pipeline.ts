@@ -48,17 +48,17 @@ export async function generateMesh(
 }
 
 async function meshAssembly(plan: Plan, options: GenerateOptions): ReturnType<typeof generateMesh> {
-  const { assembly, model, context, skin, local, settings } = plan;
+  const { assembly, model, context, boundary, local, settings } = plan;
   if (assembly.space === 'surface') {
     const adaptation = await adaptationOf(plan, { surface: layOut(model) }, { local: undefined });
     const { mesh, report } = await finishAdaptation(adaptation);
     return { mesh, report: { ...report, regions: [] } };
   }
   const filling = await fill(plan);
-  const capped = skin && withCaps(assembly, skin, filling, context.notes);
+  const capped = boundary && withCaps(assembly, boundary, filling, context.notes);
   if (capped) return meshAssembly(planOf(plan, capped, options), options);
 
-  const layers = skin ? layersOf(assembly, skin, filling) : undefined;
+  const layers = boundary ? layersOf(assembly, boundary, filling) : undefined;
   const draft = { surface: filling.surface, cells: filling.topology, layers };
   const afterFilling = context.withProgress((own) => ({
     ...own,
@@ -121,12 +121,16 @@ async function meshedCoarsely(surface: WorkMesh, plan: Plan): Promise<WorkMesh> 
 }
 
 /** What is embedded or kept must not be lost. */
-function assertInside({ surface, topology: cells }: Filling, { roleOfEntity, atlas }: Model): void {
+function assertInside(
+  { surface, topology: cells }: Filling,
+  { roleOfEntity, patches }: Model,
+): void {
   const { topology } = surface;
   const outside = simplicesIn(topology).filter(
     (simplex) =>
-      ['embedded', 'kept'].includes(roleOfEntity[atlas.entityOfChart[topology.charts[simplex]]]) &&
-      holderOf(cells, topology.cornersOf(simplex)) === NONE,
+      ['embedded', 'kept'].includes(
+        roleOfEntity[patches.entityOfPatch[topology.patchIds[simplex]]],
+      ) && holderOf(cells, topology.cornersOf(simplex)) === NONE,
   );
   if (outside.length > 0)
     throw faultOn(

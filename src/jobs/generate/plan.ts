@@ -4,7 +4,7 @@ import { boxAround, boxDiagonal } from '../../math/vector.js';
 import { membersOf } from '../../metric/metric.js';
 import { DEFAULT_GRADATION } from '../../metric/options.js';
 import type { Assembly } from './assemble.js';
-import { skinOf, type Skin } from './kept.js';
+import { keptBoundaryOf, type KeptBoundary } from './kept.js';
 import { modelOf, type Model } from './model.js';
 import type { GenerateOptions } from './options.js';
 import { LocalSizes } from './sizes/local-sizes.js';
@@ -16,7 +16,7 @@ const LARGEST_SIZE = 1 / 10;
 export interface Plan extends Pick<Problem, 'context' | 'highOrder'> {
   assembly: Assembly;
   model: Model;
-  skin: Skin | null;
+  boundary: KeptBoundary | null;
   settings: AdaptOptions;
   local: LocalSizes;
   isIsotropic: boolean;
@@ -28,12 +28,12 @@ export function planOf(
   options: GenerateOptions,
 ): Plan {
   const { parts, kept, space, diagonal, spareTag } = assembly;
-  const skin = kept && skinOf(kept, spareTag);
+  const boundary = kept && keptBoundaryOf(kept, spareTag);
   const afterBodies = parts.filter(({ role }) => role === 'body').length;
-  const model = modelOf(space, skin ? parts.toSpliced(afterBodies, 0, skin.part) : parts);
+  const model = modelOf(space, boundary ? parts.toSpliced(afterBodies, 0, boundary.part) : parts);
 
   const { hmin, gradation = DEFAULT_GRADATION, gapLayers, farfield } = options;
-  const whole = boxDiagonal(boxAround(model.atlas.network.points));
+  const whole = boxDiagonal(boxAround(model.patches.network.points));
   const hmax = options.hmax ?? Math.max(hmin ?? 0, LARGEST_SIZE * whole);
   const members = membersOf(options.metric ?? []);
   const sizes = members.filter((member) => typeof member === 'number');
@@ -44,5 +44,5 @@ export function planOf(
     farfield && onBodies.length === 0 ? LARGEST_SIZE * diagonal : Math.min(...onBodies);
   const local = new LocalSizes(model, { diagonal, bodySize, isIsotropic, gapLayers, hmin });
   const settings = { ...options, metric: rest.length > 0 ? rest : hmax, hmax, gradation };
-  return { ...job, assembly, model, skin, settings, local, isIsotropic };
+  return { ...job, assembly, model, boundary, settings, local, isIsotropic };
 }

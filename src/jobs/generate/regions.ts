@@ -27,7 +27,7 @@ export function withUsedNames({ tagNames = [], ...mesh }: Mesh): Mesh {
 
 /** A solid whose walls all have one name, as an STL file's have, is called that. */
 export function withRegionNames(mesh: Mesh, { surface, topology: cells }: Filling): Mesh {
-  const { topology, atlas } = surface;
+  const { topology, patches } = surface;
   if (cells.width < 4) return mesh;
   const namesOfRegion = new Map<number, Set<string | undefined>>();
   for (const facet of simplicesIn(topology).filter((simplex) => topology.isCell(simplex))) {
@@ -35,7 +35,7 @@ export function withRegionNames(mesh: Mesh, { surface, topology: cells }: Fillin
     const cell = holderOf(cells, corners);
     if (cell === NONE || holderOf(cells, corners, cell) !== NONE) continue;
     const names = namesOfRegion.get(cells.tags[cell]) ?? new Set();
-    names.add(entityAt(atlas, atlas.entityOfChart[topology.charts[facet]]).name);
+    names.add(entityAt(patches, patches.entityOfPatch[topology.patchIds[facet]]).name);
     namesOfRegion.set(cells.tags[cell], names);
   }
   const tagNames = [...(mesh.tagNames ?? [])];

@@ -3,7 +3,7 @@ import { cellDimension, DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js'
 import type { Part } from './model.js';
 
 /** Keeps the boundary tags of different inputs apart. */
-export class TagBook {
+export class TagRegistry {
   private readonly taken = [new Set<number>(), new Set<number>(), new Set<number>()];
   private largest = 0;
 

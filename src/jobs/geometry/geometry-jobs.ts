@@ -1,9 +1,9 @@
 import { CavitasError } from '../../core/error.js';
 import { withDefaults } from '../../core/options.js';
 import { ComputeContext } from '../../gpu/compute-context.js';
-import { feetOf, metricsAt } from '../../gpu/geometry-queries.js';
+import { closestPointsOf, metricsAt } from '../../gpu/geometry-queries.js';
 import { NearestFinder } from '../../kernel/project/nearest.js';
-import { atlasOf, entityAt, type Atlas } from '../../kernel/surrogate/patches.js';
+import { patchesOf, entityAt, type Patches } from '../../kernel/surrogate/patches.js';
 import { networkOf, type Surrogate } from '../../kernel/surrogate/surrogate.js';
 import { D_U, D_V } from '../../math/bezier.js';
 import { PACKED } from '../../math/symmetric.js';
@@ -20,7 +20,7 @@ import {
  * The closest points of a geometry, in the order of the points given.
  *
  * @example
- * const { points: feet, distances } = await project(geometry, points);
+ * const { points: closest points, distances } = await project(geometry, points);
  */
 export interface Projection {
   /** x, y, z of each. */
@@ -45,20 +45,20 @@ export async function project(
 ): Promise<Projection> {
   const finder = finderFor(geometry, options);
   const { projector } = finder;
-  const { atlas, jet } = projector;
-  const feet = await ComputeContext.using(PROJECT_OPTIONS, options, (context) =>
-    feetOf(finder, checkedPoints(points), context),
+  const { patches, jet } = projector;
+  const closest = await ComputeContext.using(PROJECT_OPTIONS, options, (context) =>
+    closestPointsOf(finder, checkedPoints(points), context),
   );
-  const directions = new Float64Array(feet.points.length);
+  const directions = new Float64Array(closest.points.length);
   const [du, dv] = [D_U, D_V].map((at) => jet.subarray(at, at + 3));
-  const tags = feet.charts.map((chart, i) => {
-    projector.evaluate(chart, feet.parameters[2 * i], feet.parameters[2 * i + 1]);
-    if (chart < atlas.patchCount) cross(du, dv, directions, 3 * i);
+  const tags = closest.patchIds.map((patch, i) => {
+    projector.evaluate(patch, closest.parameters[2 * i], closest.parameters[2 * i + 1]);
+    if (patch < patches.triangleCount) cross(du, dv, directions, 3 * i);
     else directions.set(du, 3 * i);
     normalise(directions, 3 * i);
-    return tagOf(atlas, chart);
+    return tagOf(patches, patch);
   });
-  return { points: feet.points, distances: feet.distances, tags, directions };
+  return { points: closest.points, distances: closest.distances, tags, directions };
 }
 
 /**
@@ -76,18 +76,21 @@ export async function curvatureMetric(
   const finder = finderFor(geometry, options);
   const values = await ComputeContext.using(CURVATURE_OPTIONS, options, async (context) => {
     const { tolerance, hmin } = withDefaults(CURVATURE_OPTIONS, options);
-    const feet = await feetOf(finder, checkedPoints(points), context);
-    return metricsAt(finder.projector.atlas, feet, { tolerance, hmin }, context);
+    const closest = await closestPointsOf(finder, checkedPoints(points), context);
+    return metricsAt(finder.projector.patches, closest, { tolerance, hmin }, context);
   });
   return { at: 'nodes', kind: 'symmetric', components: PACKED, values };
 }
 
-function tagOf(atlas: Atlas, chart: number): number {
-  return entityAt(atlas, atlas.entityOfChart[chart]).tag;
+function tagOf(patches: Patches, patch: number): number {
+  return entityAt(patches, patches.entityOfPatch[patch]).tag;
 }
 
-/** A surrogate never changes, so its atlas and its last tree serve the next call too. */
-const prepared = new WeakMap<Surrogate, { atlas: Atlas; choice: string; finder: NearestFinder }>();
+/** A surrogate never changes, so its patches and its last tree serve the next call too. */
+const prepared = new WeakMap<
+  Surrogate,
+  { patches: Patches; choice: string; finder: NearestFinder }
+>();
 
 function finderFor(geometry: Surrogate, { faces, curves }: ProjectOptions): NearestFinder {
   const network = networkOf(geometry);
@@ -95,8 +98,8 @@ function finderFor(geometry: Surrogate, { faces, curves }: ProjectOptions): Near
   const last = prepared.get(geometry);
   if (last?.choice === choice) return last.finder;
   if (faces && curves) throw new CavitasError('invalid-option', 'give faces or curves, not both.');
-  const atlas = last?.atlas ?? atlasOf(network);
-  const isOnCurves = curves !== undefined || atlas.patchCount === 0;
+  const patches = last?.patches ?? patchesOf(network);
+  const isOnCurves = curves !== undefined || patches.triangleCount === 0;
   const wanted = curves ?? faces;
   const held = new Set((isOnCurves ? network.curves : network.faces).map(({ tag }) => tag));
   const unknown = wanted?.find((tag) => !held.has(tag));
@@ -107,11 +110,11 @@ function finderFor(geometry: Surrogate, { faces, curves }: ProjectOptions): Near
     );
   }
   const tags = wanted ? new Set(wanted) : held;
-  const charts = Uint32Array.from(atlas.entityOfChart.keys()).filter(
-    (chart) => chart >= atlas.patchCount === isOnCurves && tags.has(tagOf(atlas, chart)),
+  const patchIds = Uint32Array.from(patches.entityOfPatch.keys()).filter(
+    (patch) => patch >= patches.triangleCount === isOnCurves && tags.has(tagOf(patches, patch)),
   );
-  const finder = new NearestFinder(atlas, charts);
-  prepared.set(geometry, { atlas, choice, finder });
+  const finder = new NearestFinder(patches, patchIds);
+  prepared.set(geometry, { patches, choice, finder });
   return finder;
 }
 

@@ -4,7 +4,7 @@ import { distance } from '../../math/vector.js';
 import type { Nodes } from '../../mesh/nodes.js';
 
 /** An edge whose ends are on either side of the contour, and the share of the way to it. */
-export interface Crossing {
+export interface ZeroCrossing {
   from: number;
   to: number;
   share: number;
@@ -19,10 +19,10 @@ const WEAKEST_PIVOT = 1e-3;
  * Where the heights are zero along each edge. Straight interpolation shrinks a ball whose radius is
  * five cells by 2%, so each edge follows a parabola, from the second derivatives at its ends.
  */
-export function crossingsOf(nodes: Nodes, heights: Float64Array): Crossing[] {
+export function crossingsOf(nodes: Nodes, heights: Float64Array): ZeroCrossing[] {
   const { start, items } = nodes.rings;
   const bends = new Bends(nodes, heights);
-  const crossings: Crossing[] = [];
+  const crossings: ZeroCrossing[] = [];
   for (let from = 0; from < nodes.count; from++) {
     if (heights[from] >= 0) continue;
     for (const to of items.subarray(start[from], start[from + 1])) {

@@ -1,7 +1,7 @@
 import { CavitasError } from '../../core/error.js';
 import { withDefaults } from '../../core/options.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
-import { bindToItself, type Binding } from '../../kernel/classify/classification.js';
+import { classifyOnItself, type Classification } from '../../kernel/classify/classification.js';
 import { distance } from '../../math/vector.js';
 import { findCurves } from '../../mesh/features/curves.js';
 import { findFaces } from '../../mesh/features/faces.js';
@@ -21,12 +21,12 @@ import { LEVEL_SET_OPTIONS, type LevelSetOptions, type LevelSetReport } from './
 import { withSides } from './sides.js';
 import { asSimplices } from './split-cells.js';
 import { threshold } from './threshold.js';
-import { Walls } from './walls.js';
+import { UncutBoundary } from './walls.js';
 
 /** The field holds no detail finer than its cells, so curvature asks for no less than this share of them. */
 const FINEST_SHARE = 1 / 4;
 /** Metrics at the nodes go through the cut as fields, under names that no file can hold. */
-const CARRIED = '\0metric ';
+const METRIC_FIELD = '\0metric ';
 
 export async function cutAndAdapt(
   context: ComputeContext,
@@ -42,7 +42,7 @@ export async function cutAndAdapt(
     const problem =
       member.at === 'nodes' ? fieldProblem(member, nodeCount(input)) : 'it must be at the nodes';
     if (problem) throw new CavitasError('invalid-metric', `the metric's field: ${problem}.`);
-    fields[CARRIED + k] = member;
+    fields[METRIC_FIELD + k] = member;
   }
   const { mesh: whole, notes } = asSimplices({ ...input, fields });
   const { periodic, ...uncut } = whole;
@@ -50,24 +50,24 @@ export async function cutAndAdapt(
   context.notes.push(...notes);
 
   const nodes = new Nodes(simplicesOf(uncut));
-  if (members.length === 0) uncut.fields![CARRIED + 0] = members[0] = sizesOf(nodes);
+  if (members.length === 0) uncut.fields![METRIC_FIELD + 0] = members[0] = sizesOf(nodes);
   for (const [k, member] of members.entries()) {
     // These read the cells, and the cut's are too uneven.
     if (!isRecipe(member) || ['wall', 'front'].includes(member.from)) continue;
-    const built = await metricAtNodes(context, withoutCarried(uncut), member, { hmin, hmax });
-    uncut.fields![CARRIED + k] = built.metric;
+    const built = await metricAtNodes(context, withoutMetrics(uncut), member, { hmin, hmax });
+    uncut.fields![METRIC_FIELD + k] = built.metric;
   }
 
   const frozen = tagNumbers(uncut, options.freeze ?? [], [1, 2]);
-  const walls = new Walls(nodes.mesh, featureAngle, frozen);
-  const { iso, ...cut } = threshold(uncut, nodes, walls, { ...options, ...withoutCarried(uncut) });
+  const walls = new UncutBoundary(nodes.mesh, featureAngle, frozen);
+  const { iso, ...cut } = threshold(uncut, nodes, walls, { ...options, ...withoutMetrics(uncut) });
   const { mesh: sided, interfaceTag } = withSides(cut);
-  const metric = members.map((member, k) => sided.fields![CARRIED + k] ?? member);
+  const metric = members.map((member, k) => sided.fields![METRIC_FIELD + k] ?? member);
   const corners = listedCorners(simplicesOf(sided));
-  const bindOwn = (skeleton: Skeleton): Binding =>
-    bindSmoothly(skeleton, corners, featureAngle, interfaceTag);
-  const settings = { ...options, metric, tolerance, bindOwn };
-  const { mesh, report } = await adaptMesh(context, withoutCarried(sided), settings);
+  const classifyOwn = (skeleton: Skeleton): Classification =>
+    classifySmoothly(skeleton, corners, featureAngle, interfaceTag);
+  const settings = { ...options, metric, tolerance, classifyOwn };
+  const { mesh, report } = await adaptMesh(context, withoutMetrics(sided), settings);
   return { mesh: mesh!, report: { ...report, iso, interfaceTag, regions: namedRegions(mesh!) } };
 }
 
@@ -75,8 +75,8 @@ function isField(metric: SingleMetric): metric is Field {
   return typeof metric === 'object' && metric !== null && !isRecipe(metric);
 }
 
-function withoutCarried({ fields = {}, ...mesh }: Mesh): Mesh {
-  const own = Object.entries(fields).filter(([name]) => !name.startsWith(CARRIED));
+function withoutMetrics({ fields = {}, ...mesh }: Mesh): Mesh {
+  const own = Object.entries(fields).filter(([name]) => !name.startsWith(METRIC_FIELD));
   return { ...mesh, fields: Object.fromEntries(own) };
 }
 
@@ -89,12 +89,12 @@ function sizesOf(nodes: Nodes): Field {
 }
 
 /** As `adapt` finds features, but the interface's own kinks are the grid's noise, and not ridges. */
-function bindSmoothly(
+function classifySmoothly(
   skeleton: Skeleton,
   isCorner: Uint8Array,
   featureAngle: number | undefined,
   interfaceTag: number,
-): Binding {
+): Classification {
   const { points, triangles, edges } = skeleton;
   const isOnInterface = new Uint8Array(isCorner.length);
   const lengths: number[] = [];
@@ -113,15 +113,15 @@ function bindSmoothly(
     isCrease: () => false,
   });
   const curves = findCurves(skeleton, faces, isCorner, featureAngle, isOnInterface);
-  const binding = bindToItself({ ...skeleton, ...faces, ...curves });
+  const classification = classifyOnItself({ ...skeleton, ...faces, ...curves });
 
   // Curvature asks for no size under ten times a face's or a curve's tolerance.
   const tolerance = (FINEST_SHARE * lengths.sort((a, b) => a - b)[lengths.length >> 1]) / 10;
-  const { network } = binding.atlas;
+  const { network } = classification.patches;
   for (const face of network.faces) if (face.tag === interfaceTag) face.tolerance = tolerance;
   curves.curveOfEdge.forEach((curve, edge) => {
     if (isOnInterface[edges.node(edge, 0)] && isOnInterface[edges.node(edge, 1)])
       network.curves[curve].tolerance = tolerance;
   });
-  return binding;
+  return classification;
 }

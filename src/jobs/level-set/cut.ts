@@ -4,9 +4,9 @@ import { cellBlocks, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import { Nodes } from '../../mesh/nodes.js';
 import { simplicesOf } from '../../mesh/simplices.js';
 import { cornersOf } from '../spacetime/simplex-mesh.js';
-import { crossingsOf, type Crossing } from './crossings.js';
+import { crossingsOf, type ZeroCrossing } from './crossings.js';
 import { shift } from './shift.js';
-import type { Walls } from './walls.js';
+import type { UncutBoundary } from './walls.js';
 
 /** A vertex goes to a crossing within this share of an edge, since a cut there would leave slivers. */
 const SLIDING_SHARE = 0.3;
@@ -22,20 +22,21 @@ export interface Cut {
 }
 
 /** Cuts a mended mesh of simplices where `given`, the heights at its nodes, are zero. */
-export function cutAlong(mesh: Mesh, given: Float64Array, walls: Walls): Cut {
+export function cutAlong(mesh: Mesh, given: Float64Array, walls: UncutBoundary): Cut {
   const simplices = simplicesOf(mesh);
   const nodes = new Nodes({ ...simplices, points: simplices.points.slice() });
   const heights = given.slice();
   const crossings = crossingsOf(nodes, heights);
-  const places = Array.from(heights, (_, v): Crossing => ({ from: v, to: v, share: 0 }));
-  const placeOf = ({ from, to, share }: Crossing): number[] =>
+  const places = Array.from(heights, (_, v): ZeroCrossing => ({ from: v, to: v, share: 0 }));
+  const placeOf = ({ from, to, share }: ZeroCrossing): number[] =>
     [0, 1, 2].map((k) => between(simplices.points, 3 * from + k, 3 * to + k, share));
 
   const nearest = crossings
     .map((one) => (one.share > 0.5 ? { from: one.to, to: one.from, share: 1 - one.share } : one))
     .filter(({ share }) => share < SLIDING_SHARE)
     .sort((one, other) => one.share - other.share);
-  const isCrossed = ({ from, to }: Crossing): boolean => heights[from] !== 0 && heights[to] !== 0;
+  const isCrossed = ({ from, to }: ZeroCrossing): boolean =>
+    heights[from] !== 0 && heights[to] !== 0;
   for (const crossing of nearest) {
     const { from, to, share } = crossing;
     if (!isCrossed(crossing)) continue;

@@ -1,7 +1,7 @@
 import { CavitasError } from '../../core/error.js';
 import { IntList } from '../../math/int-list.js';
 import { concatenate, gatherRows, mapFields, selectElements } from '../../mesh/blocks.js';
-import { mend } from '../../mesh/mend/mend.js';
+import { mendMesh } from '../../mesh/mend/mend.js';
 import {
   cellDimension,
   DIMENSION_OF_TYPE,
@@ -14,7 +14,7 @@ import { cornersOf } from '../spacetime/simplex-mesh.js';
 
 /** A mended mesh, with its quadrilaterals, hexahedra and the like cut into simplices. */
 export function asSimplices(input: Mesh): { mesh: Mesh; notes: string[] } {
-  const { mesh, notes } = mend(input);
+  const { mesh, notes } = mendMesh(input);
   const dimension = cellDimension(mesh);
   const refuse = (reason: string): never => {
     const message = `a level set needs a linear mesh of two or three dimensions, but ${reason}.`;
@@ -39,7 +39,7 @@ export function asSimplices(input: Mesh): { mesh: Mesh; notes: string[] } {
   const split = mapFields({ ...mesh, elements }, 'cells', ({ values, components }) =>
     gatherRows(values, components, concatenate(origins)),
   );
-  return { mesh: mend(split).mesh, notes: [...notes, 'split the cells into simplices'] };
+  return { mesh: mendMesh(split).mesh, notes: [...notes, 'split the cells into simplices'] };
 }
 
 /** Each face is a fan about its lowest vertex, and each cell a cone from its own, so all conform. */

@@ -3,7 +3,7 @@ import { Nodes } from '../../mesh/nodes.js';
 import { simplicesOf } from '../../mesh/simplices.js';
 import { cutAlong, type Cut } from './cut.js';
 import { heightsOf } from './heights.js';
-import type { Walls } from './walls.js';
+import type { UncutBoundary } from './walls.js';
 
 /** Of the smaller side's volume. */
 const VOLUME_TOLERANCE = 0.002;
@@ -16,7 +16,7 @@ const MOST_TRIALS = 6;
 export function threshold(
   mesh: Mesh,
   nodes: Nodes,
-  walls: Walls,
+  walls: UncutBoundary,
   wanted: { fields?: Record<string, Field>; field: string; iso?: number },
 ): Cut & { iso: number } {
   const { heights, iso, field } = heightsOf(nodes, wanted.fields, wanted.field, wanted.iso);

@@ -1,13 +1,13 @@
 import { networkFromFeatures } from '../../kernel/surrogate/from-facets/network-from-facets.js';
 import { facetNeighbours } from '../../mesh/adjacency.js';
-import { findFeatures } from '../../mesh/features/features.js';
+import { findMeshFeatures } from '../../mesh/features/features.js';
 import { FROZEN, skeletonOf, type SimplexList } from '../../mesh/features/skeleton.js';
 import type { Simplices } from '../../mesh/simplices.js';
 
 const [CORNER, CURVE, FACE, FREE] = [0, 1, 2, 3];
 
 /** The boundaries that a mesh has before it is cut: what its vertices may slide along, and how it curves. */
-export class Walls {
+export class UncutBoundary {
   private readonly rankOfVertex: Uint8Array;
   /** By directed edge: what it lies on, and its cubic's control point beside its start. */
   private readonly sides = new Map<number, { rank: number; control: Float64Array }>();
@@ -16,7 +16,7 @@ export class Walls {
   constructor(mesh: Simplices, featureAngle: number | undefined, frozenTags: number[]) {
     const { points, blocks, dimension } = mesh;
     const neighbours = facetNeighbours(blocks[dimension].nodes, dimension + 1, points.length / 3);
-    const features = findFeatures(mesh, skeletonOf(mesh, neighbours, frozenTags), featureAngle);
+    const features = findMeshFeatures(mesh, skeletonOf(mesh, neighbours, frozenTags), featureAngle);
     const { patchControls, segmentControls } = networkFromFeatures(features);
     this.points = points;
     this.rankOfVertex = new Uint8Array(points.length / 3).fill(FREE);

@@ -8,7 +8,7 @@ import {
 import { prepareAnyOrder } from '../../engine/curved-input.js';
 import { ComputeContext } from '../../gpu/compute-context.js';
 import { axisLength, resizeAxes } from '../../math/axes.js';
-import { mend } from '../../mesh/mend/mend.js';
+import { mendMesh } from '../../mesh/mend/mend.js';
 import type { Field, Mesh } from '../../mesh/mesh.js';
 import { Nodes, UNIT_VOLUME } from '../../mesh/nodes.js';
 import type { Metric } from '../../metric/metric.js';
@@ -39,7 +39,7 @@ export async function metricAtNodes(
   metric: Metric,
   options: MetricOptions,
 ): ReturnType<typeof buildMetric> {
-  const domain = { ...prepareAnyOrder(context, input, options, mend(input)), isNodal: true };
+  const domain = { ...prepareAnyOrder(context, input, options, mendMesh(input)), isNodal: true };
   const nodes = new Nodes(domain.background.mesh);
   const members = (await sourcesOf(metric, domain)).map((source) =>
     axesFromTensors(nodes, (node, out) => source.atNode(node, out)),

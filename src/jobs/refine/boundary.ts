@@ -1,12 +1,12 @@
 // The facets that give a mixed mesh its shape, tied to the geometry.
 import type { ComputeContext } from '../../gpu/compute-context.js';
-import { feetOf } from '../../gpu/geometry-queries.js';
-import { bindToItself, type Binding } from '../../kernel/classify/classification.js';
+import { closestPointsOf } from '../../gpu/geometry-queries.js';
+import { classifyOnItself, type Classification } from '../../kernel/classify/classification.js';
 import { networkOf, type Surrogate } from '../../kernel/surrogate/surrogate.js';
 import { joinBlocks } from '../../mesh/blocks.js';
 import { CellFacets } from '../../mesh/cell-facets.js';
 import { CornerTable } from '../../mesh/corner-table.js';
-import { findFeatures } from '../../mesh/features/features.js';
+import { findMeshFeatures } from '../../mesh/features/features.js';
 import { skeletonOf } from '../../mesh/features/skeleton.js';
 import { areSolid } from '../../mesh/mend/orient.js';
 import {
@@ -22,19 +22,19 @@ import { blocksUpTo, pointsInSpace, type Simplices } from '../../mesh/simplices.
 
 const HALVES = [0, 1, 2, 0, 2, 3];
 
-export interface Skin {
+export interface MixedBoundary {
   /** Whether the cells fill their space, and so have a boundary to follow. */
   isSolid: boolean;
-  binding: Binding;
+  classification: Classification;
   /** The triangles and quadrilaterals, each with the binding's triangle that it starts with. */
   faces: { block: ElementBlock; firstTriangle: number; step: number }[];
 }
 
-export async function skinOf(
+export async function mixedBoundaryOf(
   mesh: Mesh,
   { geometry, featureAngle }: { geometry?: Surrogate; featureAngle?: number },
   context: ComputeContext,
-): Promise<Skin> {
+): Promise<MixedBoundary> {
   const isSolid = areSolid(mesh, cellBlocks(mesh));
   const { interfaces, isOuter } = isSolid
     ? facetsOf(mesh)
@@ -45,7 +45,7 @@ export async function skinOf(
     ),
     ...interfaces,
   ];
-  const faces: Skin['faces'] = [];
+  const faces: MixedBoundary['faces'] = [];
   const simplices: ElementBlock[][] = [[], [], []];
   const outer: number[][] = [[], [], []];
   for (const block of blocks) {
@@ -59,28 +59,37 @@ export async function skinOf(
 
   const elements = simplices.filter(({ length }) => length > 0).map(joinBlocks);
   const points = pointsInSpace(mesh);
-  const skin: Simplices = {
+  const boundary: Simplices = {
     space: 'surface',
     dimension: 2,
     points,
     blocks: blocksUpTo({ ...mesh, elements }, 2),
   };
   const neighbours = new Int32Array(0);
-  const skeleton = skeletonOf(skin, neighbours);
+  const skeleton = skeletonOf(boundary, neighbours);
   if (!geometry)
-    return { isSolid, faces, binding: bindToItself(findFeatures(skin, skeleton, featureAngle)) };
-  const { bindToGeometry } = await import('../../kernel/classify/classify-on-cad.js');
-  const background = { mesh: skin, neighbours, oldNodeOfNew: null, oldNodeCount: nodeCount(mesh) };
+    return {
+      isSolid,
+      faces,
+      classification: classifyOnItself(findMeshFeatures(boundary, skeleton, featureAngle)),
+    };
+  const { classifyOnCad } = await import('../../kernel/classify/classify-on-cad.js');
+  const background = {
+    mesh: boundary,
+    neighbours,
+    oldNodeOfNew: null,
+    oldNodeCount: nodeCount(mesh),
+  };
   const settings = { featureAngle, outer: Uint8Array.from(outer[faces.length > 0 ? 2 : 1]) };
   return {
     isSolid,
     faces,
-    binding: await bindToGeometry(
+    classification: await classifyOnCad(
       background,
       skeleton,
       networkOf(geometry),
       settings,
-      (finder, at) => feetOf(finder, at, context),
+      (finder, at) => closestPointsOf(finder, at, context),
     ),
   };
 }

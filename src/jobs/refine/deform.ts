@@ -1,14 +1,14 @@
 // Carries the walls' displacement inward, and takes back what would spoil a cell.
 import { NONE } from '../../cpu/topology.js';
-import { REACH_IN_SAGS, wallCarrier } from '../../engine/deform/sag-displacement.js';
+import { REACH_IN_SAGS, sagDisplacement } from '../../engine/deform/sag-displacement.js';
 import { Projector } from '../../kernel/project/projector.js';
-import type { Atlas } from '../../kernel/surrogate/patches.js';
+import type { Patches } from '../../kernel/surrogate/patches.js';
 import { isPositive3, orientation2 } from '../../math/predicates.js';
 import { copy, distance } from '../../math/vector.js';
 import { Lagrange } from '../../mesh/lagrange.js';
 import { cellBlocks, cellDimension, type ElementType, type Mesh } from '../../mesh/mesh.js';
 import { digitLists, SHAPES } from '../../mesh/shapes.js';
-import type { Walls } from './walls.js';
+import type { RefinedWalls } from './walls.js';
 
 /** A node that has had to give up this many halves of its way goes all the way back. */
 const MOST_HALVINGS = 5;
@@ -28,8 +28,8 @@ export async function carryInward(
   mesh: Mesh,
   straight: Float64Array,
   points: Float64Array,
-  { charts, facets }: Walls,
-  atlas: Atlas,
+  { patchIds, facets }: RefinedWalls,
+  patches: Patches,
   pause: (share: number) => Promise<void>,
 ): Promise<void> {
   const size = cellDimension(mesh);
@@ -41,24 +41,24 @@ export async function carryInward(
       nodes.some(hasMoved) &&
       nodes.some(
         (node) =>
-          charts[node] >= 0 &&
-          atlas.isCurved[charts[node]] &&
-          charts[node] < atlas.patchCount === (size === 3),
+          patchIds[node] >= 0 &&
+          patches.isCurved[patchIds[node]] &&
+          patchIds[node] < patches.triangleCount === (size === 3),
       )
     )
       bent.push(nodes);
   }
   if (bent.length === 0) return;
   // The walls' own shifts are read from a copy, since nodes on flat walls move meanwhile.
-  const carry = wallCarrier(Lagrange.of(size - 1, 1), bent, straight, points.slice());
-  const projector = new Projector(atlas);
+  const carry = sagDisplacement(Lagrange.of(size - 1, 1), bent, straight, points.slice());
+  const projector = new Projector(patches);
   const point = new Float64Array(3);
-  for (let node = 0; node < charts.length; node++) {
-    if (node % NODES_BETWEEN_PAUSES === 0) await pause(node / charts.length);
-    const chart = charts[node];
-    const isFree = chart === NONE || (chart >= 0 && !atlas.isCurved[chart]);
+  for (let node = 0; node < patchIds.length; node++) {
+    if (node % NODES_BETWEEN_PAUSES === 0) await pause(node / patchIds.length);
+    const patch = patchIds[node];
+    const isFree = patch === NONE || (patch >= 0 && !patches.isCurved[patch]);
     if (!isFree || !carry(node, REACH_IN_SAGS, point)) continue;
-    if (chart !== NONE) projector.snap(point, chart);
+    if (patch !== NONE) projector.snap(point, patch);
     copy(point, 0, points, 3 * node);
   }
 }

@@ -1,15 +1,15 @@
 import { CavitasError } from '../../core/error.js';
 import { withDefaults } from '../../core/options.js';
 import { counted } from '../../core/words.js';
-import { regionsBetween, shapeFrom, swellingReasons } from '../../engine/measure/shape.js';
+import { regionsBetween, shapeFrom, bulgeReasons } from '../../engine/measure/shape.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
 import { distance } from '../../math/vector.js';
-import { mend } from '../../mesh/mend/mend.js';
+import { mendMesh } from '../../mesh/mend/mend.js';
 import { cellBlocks, cellCount, cellDimension, nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { regionMeasures } from '../../mesh/region-measures.js';
 import { pointsInSpace } from '../../mesh/simplices.js';
 import { cellsThatFit } from '../../metric/counting/predict.js';
-import { skinOf } from './boundary.js';
+import { mixedBoundaryOf } from './boundary.js';
 import { carryInward, keepValid } from './deform.js';
 import { Lattice } from './lattice.js';
 import { REFINE_OPTIONS, type RefineOptions, type RefineReport } from './options.js';
@@ -19,7 +19,7 @@ import { splitMesh } from './split.js';
 import { findWalls, measureWalls, projectWalls } from './walls.js';
 
 /** A refined cell takes about a quarter of the memory of one being adapted. */
-const THRIFT = 4;
+const CAPACITY_FACTOR = 4;
 
 export async function refineMesh(
   context: ComputeContext,
@@ -27,26 +27,27 @@ export async function refineMesh(
   options: RefineOptions,
 ): Promise<{ mesh: Mesh; report: RefineReport }> {
   const { levels } = withDefaults(REFINE_OPTIONS, options);
-  const { mesh: coarse, notes } = mend(input);
+  const { mesh: coarse, notes } = mendMesh(input);
   assertRefinable(coarse, levels);
   const pauseIn =
     (from: number, to: number) =>
     (share: number): Promise<void> =>
       context.step('refine', from + (to - from) * share, cellCount(coarse));
-  const skin = await skinOf(coarse, options, context);
+  const boundary = await mixedBoundaryOf(coarse, options, context);
   const lattice = new Lattice(coarse, levels);
   const mesh = await splitMesh(coarse, lattice, pauseIn(0, 0.4));
   if (coarse.periodic) mesh.periodic = refinedPairs(coarse, lattice);
 
-  const { atlas } = skin.binding;
+  const { patches } = boundary.classification;
   const straight = pointsInSpace(mesh);
   const points = straight.slice();
-  const walls = findWalls(coarse, mesh, skin, lattice);
-  const projected = await projectWalls(points, walls.charts, atlas, context);
-  if (skin.isSolid) await carryInward(mesh, straight, points, walls, atlas, pauseIn(0.5, 0.8));
+  const walls = findWalls(coarse, mesh, boundary, lattice);
+  const projected = await projectWalls(points, walls.patchIds, patches, context);
+  if (boundary.isSolid)
+    await carryInward(mesh, straight, points, walls, patches, pauseIn(0.5, 0.8));
   const pairs = mesh.periodic ?? [];
   matchImages(pairs, straight, points);
-  const isHeld = skin.isSolid
+  const isHeld = boundary.isSolid
     ? keepValid(mesh, straight, points, (counts) => evenOut(pairs, counts))
     : [];
   const heldBack = projected.filter((node) => isHeld[node]).length;
@@ -57,10 +58,10 @@ export async function refineMesh(
   );
   mesh.coordinates = mesh.dimension === 3 ? points : points.filter((_, at) => at % 3 < 2);
 
-  const readings = measureWalls(points, walls, atlas);
+  const readings = measureWalls(points, walls, patches);
   if (options.geometry) readings.fromInput = largestShift;
   const shape = shapeFrom(readings, regionsBetween(regionMeasures(coarse), regionMeasures(mesh)));
-  const faults = swellingReasons(atlas, skin.binding.firstOwnPatch, mesh.dimension);
+  const faults = bulgeReasons(patches, boundary.classification.firstOwnPatch, mesh.dimension);
   if (heldBack > 0)
     faults.unshift(
       `${counted(heldBack, 'vertex')} stopped short of the geometry, to keep every cell valid`,
@@ -90,7 +91,7 @@ function assertRefinable(mesh: Mesh, levels: number): void {
       0,
     ) *
     2 ** (levels * cellDimension(mesh));
-  const most = THRIFT * cellsThatFit();
+  const most = CAPACITY_FACTOR * cellsThatFit();
   if (cells <= most) return;
   const message = `that would be about ${cells.toLocaleString('en')} cells, and memory holds ${most.toLocaleString('en')}. Take fewer levels.`;
   throw new CavitasError('too-large', message);

@@ -1,56 +1,56 @@
-// Finds what each node of a refined skin lies on, and puts it there.
+// Finds what each node of a refined boundary lies on, and puts it there.
 import { NONE } from '../../cpu/topology.js';
 import { ShapeGauge, type ShapeReadings } from '../../engine/measure/shape-gauge.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
-import { feetOf } from '../../gpu/geometry-queries.js';
+import { closestPointsOf } from '../../gpu/geometry-queries.js';
 import { NearestFinder } from '../../kernel/project/nearest.js';
 import { Projector } from '../../kernel/project/projector.js';
-import type { Atlas } from '../../kernel/surrogate/patches.js';
+import type { Patches } from '../../kernel/surrogate/patches.js';
 import { IntList } from '../../math/int-list.js';
 import { copy, dot } from '../../math/vector.js';
 import { flagged, gatherRows } from '../../mesh/blocks.js';
 import { Lagrange } from '../../mesh/lagrange.js';
 import type { ElementType, Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
-import type { Skin } from './boundary.js';
+import type { MixedBoundary } from './boundary.js';
 import type { Lattice } from './lattice.js';
 
-/** In place of a chart: the node stays where it is. */
+/** In place of a patch: the node stays where it is. */
 export const HELD = -2;
 
-export interface Walls {
-  /** For each node, a chart of the lowest thing that it lies on; NONE within the domain. */
-  charts: Int32Array;
-  /** The refined skin's triangles, or in the plane its edges. */
+export interface RefinedWalls {
+  /** For each node, a patch of the lowest thing that it lies on; NONE within the domain. */
+  patchIds: Int32Array;
+  /** The refined boundary's triangles, or in the plane its edges. */
   facets: Uint32Array;
-  chartOfFacet: Int32Array;
+  patchOfFacet: Int32Array;
 }
 
 export function findWalls(
   coarse: Mesh,
   fine: Mesh,
-  { faces, binding }: Skin,
+  { faces, classification }: MixedBoundary,
   lattice: Lattice,
-): Walls {
-  const { features, chartOfTriangle, chartOfEdge } = binding;
-  const charts = new Int32Array(fine.coordinates.length / fine.dimension).fill(NONE);
-  const [facets, chartOfFacet] = [new IntList(), new IntList()];
+): RefinedWalls {
+  const { features, patchOfTriangle, patchOfEdge } = classification;
+  const patchIds = new Int32Array(fine.coordinates.length / fine.dimension).fill(NONE);
+  const [facets, patchOfFacet] = [new IntList(), new IntList()];
   const cover = (
     type: ElementType,
     corners: Uint32Array,
-    chart: number,
+    patch: number,
     isFacet: boolean,
   ): void => {
     const { weights, pieces } = lattice.templateFor(type);
     const numbers = new Uint32Array(weights.length);
     // A crease may run along a quadrilateral's diagonal, which is no edge of the mesh.
     if (!lattice.number(type, corners, 0, numbers)) return;
-    for (const node of numbers) charts[node] = chart;
+    for (const node of numbers) patchIds[node] = patch;
     const pattern = isFacet ? pieces.get(type)! : [];
     const order = type === 'quadrilateral' ? [0, 1, 2, 0, 2, 3] : [...corners.keys()];
     for (let first = 0; first < pattern.length; first += corners.length) {
       for (const k of order) facets.push(numbers[pattern[first + k]]);
-      for (let half = 0; half < order.length; half += 3) chartOfFacet.push(chart);
+      for (let half = 0; half < order.length; half += 3) patchOfFacet.push(patch);
     }
   };
   for (const { block, firstTriangle, step } of faces) {
@@ -59,40 +59,40 @@ export function findWalls(
       cover(
         block.type,
         block.nodes.subarray(size * e, size * (e + 1)),
-        chartOfTriangle[firstTriangle + step * e],
+        patchOfTriangle[firstTriangle + step * e],
         true,
       ),
     );
   }
   const edges = features.edges.nodeArray();
   for (let e = 0; e < features.edges.count; e++)
-    cover('line', edges.subarray(2 * e, 2 * e + 2), chartOfEdge[e], faces.length === 0);
-  features.isCorner.forEach((isCorner, v) => isCorner && (charts[v] = HELD));
+    cover('line', edges.subarray(2 * e, 2 * e + 2), patchOfEdge[e], faces.length === 0);
+  features.isCorner.forEach((isCorner, v) => isCorner && (patchIds[v] = HELD));
   for (const { type, nodes, required } of fine.elements)
     required?.forEach(
       (is, e) =>
         is &&
         nodes
           .subarray(SHAPES[type].corners * e, SHAPES[type].corners * (e + 1))
-          .forEach((node) => (charts[node] = HELD)),
+          .forEach((node) => (patchIds[node] = HELD)),
     );
   // Without CAD, the coarse mesh's own vertices define the geometry.
-  if (!binding.cornerOfVertex)
+  if (!classification.cornerOfVertex)
     for (let v = 0; v < coarse.coordinates.length / coarse.dimension; v++)
-      if (charts[v] >= 0 && binding.atlas.isCurved[charts[v]]) charts[v] = HELD;
-  return { charts, facets: new Uint32Array(facets.view()), chartOfFacet: chartOfFacet.view() };
+      if (patchIds[v] >= 0 && classification.patches.isCurved[patchIds[v]]) patchIds[v] = HELD;
+  return { patchIds, facets: new Uint32Array(facets.view()), patchOfFacet: patchOfFacet.view() };
 }
 
 export function measureWalls(
   points: Float64Array,
-  { facets, chartOfFacet }: Walls,
-  atlas: Atlas,
+  { facets, patchOfFacet }: RefinedWalls,
+  patches: Patches,
 ): ShapeReadings {
-  const gauge = new ShapeGauge(atlas, null);
-  const size = facets.length === 2 * chartOfFacet.length ? 2 : 3;
+  const gauge = new ShapeGauge(patches, null);
+  const size = facets.length === 2 * patchOfFacet.length ? 2 : 3;
   const element = Lagrange.of(size - 1, 1);
-  chartOfFacet.forEach((chart, facet) =>
-    gauge.add(element, points, 3, facets.subarray(size * facet, size * (facet + 1)), chart),
+  patchOfFacet.forEach((patch, facet) =>
+    gauge.add(element, points, 3, facets.subarray(size * facet, size * (facet + 1)), patch),
   );
   return gauge.readings;
 }
@@ -100,34 +100,34 @@ export function measureWalls(
 /** Moves the nodes on curved faces and curves onto them, and returns those nodes. */
 export async function projectWalls(
   points: Float64Array,
-  charts: Int32Array,
-  atlas: Atlas,
+  patchIds: Int32Array,
+  patches: Patches,
   context: ComputeContext,
 ): Promise<Uint32Array> {
-  const { isCurved, patchCount, entityOfChart, directions, supports } = atlas;
+  const { isCurved, triangleCount, entityOfPatch, directions, supports } = patches;
   const curved = flagged(
-    Uint8Array.from(charts, (chart) => +(chart >= 0 && isCurved[chart] === 1)),
+    Uint8Array.from(patchIds, (patch) => +(patch >= 0 && isCurved[patch] === 1)),
   );
-  const projector = new Projector(atlas);
+  const projector = new Projector(patches);
   const point = new Float64Array(3);
   for (const onCurves of [false, true]) {
-    const isOfKind = (chart: number): boolean => chart >= patchCount === onCurves;
-    const nodes = curved.filter((node) => isOfKind(charts[node]));
+    const isOfKind = (patch: number): boolean => patch >= triangleCount === onCurves;
+    const nodes = curved.filter((node) => isOfKind(patchIds[node]));
     if (nodes.length === 0) continue;
     const searched = flagged(isCurved).filter(isOfKind);
-    const feet = await feetOf(
-      new NearestFinder(atlas, searched),
+    const closest = await closestPointsOf(
+      new NearestFinder(patches, searched),
       gatherRows(points, 3, nodes),
       context,
     );
     nodes.forEach((node, i) => {
-      const [own, found] = [charts[node], feet.charts[i]];
+      const [own, found] = [patchIds[node], closest.patchIds[i]];
       // The nearest point of all may be on another face, or on the far side of a thin edge.
       const isOwn =
-        entityOfChart[found] === entityOfChart[own] &&
+        entityOfPatch[found] === entityOfPatch[own] &&
         supports[own] < 0 &&
         dot(directions, 3 * own, directions, 3 * found) > 0;
-      if (isOwn) return copy(feet.points, 3 * i, points, 3 * node);
+      if (isOwn) return copy(closest.points, 3 * i, points, 3 * node);
       copy(points, 3 * node, point, 0);
       projector.snap(point, own);
       copy(point, 0, points, 3 * node);

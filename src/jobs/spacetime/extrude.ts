@@ -1,7 +1,7 @@
 import { CavitasError, refuseOption } from '../../core/error.js';
 import { checkOptions, withDefaults } from '../../core/options.js';
 import { mergeBlocks } from '../../mesh/blocks.js';
-import { mend, newTag } from '../../mesh/mend/mend.js';
+import { mendMesh, newTag } from '../../mesh/mend/mend.js';
 import {
   cellBlocks,
   DIMENSION_OF_TYPE,
@@ -29,7 +29,7 @@ export function extrude(
   const ignored = checkOptions(EXTRUDE_OPTIONS, options);
   const { from, to, steps } = withDefaults(EXTRUDE_OPTIONS, options);
   if (from >= to) refuseOption(`time must run forward, not from ${from} to ${to}.`);
-  const { mesh, notes } = mend(inItsPlane(input));
+  const { mesh, notes } = mendMesh(inItsPlane(input));
   notes.unshift(...ignored);
   assertLinear(mesh, 'extruded');
   assertFilling(mesh, [2, 3], 'extruded');
@@ -74,7 +74,7 @@ export function extrude(
     ...(fields.length > 0 && { fields: Object.fromEntries(fields) }),
   });
   // Mending orients the cells.
-  return { mesh: faceOutward(mend(result).mesh), notes };
+  return { mesh: faceOutward(mendMesh(result).mesh), notes };
 }
 
 function refuseIfTooMany(cells: number): void {

@@ -1,6 +1,6 @@
 import { CavitasError } from '../../core/error.js';
 import { checkOptions } from '../../core/options.js';
-import { inspect, mend } from '../../mesh/mend/mend.js';
+import { inspect, mendMesh } from '../../mesh/mend/mend.js';
 import {
   cellBlocks,
   DIMENSION_OF_TYPE,
@@ -27,7 +27,7 @@ const NEARNESSES = [1e-7, 1e-5, 1e-3];
  * const { mesh: now } = slice(spaceTime, 0.25);
  */
 export function slice(input: Mesh, time: number): { mesh: Mesh; notes: string[] } {
-  const { mesh, notes } = mend(input);
+  const { mesh, notes } = mendMesh(input);
   assertLinear(mesh, 'sliced');
   assertFilling(mesh, [3, 4], 'sliced');
   checkOptions(SLICE_OPTIONS, { time });
@@ -41,7 +41,7 @@ export function slice(input: Mesh, time: number): { mesh: Mesh; notes: string[] 
     const cut = new Section(mesh, heights).finish();
     if (cellBlocks(cut)[0]?.type !== (mesh.dimension === 4 ? 'tetrahedron' : 'triangle')) break;
     // Mending orients the cells, and finds any that rounding has spoilt.
-    const { mended } = nearness === NEARNESSES.at(-1) ? { mended: mend(cut) } : inspect(cut);
+    const { mended } = nearness === NEARNESSES.at(-1) ? { mended: mendMesh(cut) } : inspect(cut);
     if (mended) return { mesh: faceOutward(mended.mesh), notes };
   }
   const [first, last] = [Math.min, Math.max].map((pick) => times.reduce((a, b) => pick(a, b)));

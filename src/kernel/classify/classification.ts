@@ -3,54 +3,54 @@ import type { Flats } from '../../mesh/features/flats.js';
 import type { Strata, Stratum } from '../../mesh/features/strata.js';
 import { networkFromFeatures } from '../surrogate/from-facets/network-from-facets.js';
 import { emptyNetwork } from '../surrogate/network.js';
-import { atlasOf, type Atlas } from '../surrogate/patches.js';
+import { patchesOf, type Patches } from '../surrogate/patches.js';
 
-/** A mesh's features, and the chart of the geometry that each of their simplices lies on. */
-export interface Binding {
+/** A mesh's features, and the patch of the geometry that each of their simplices lies on. */
+export interface Classification {
   features: Pick<Features, 'triangles' | 'edges' | 'isCorner'>;
-  atlas: Atlas;
-  chartOfTriangle: ArrayLike<number>;
-  chartOfEdge: ArrayLike<number>;
-  /** The charts from this patch on are curved from the mesh itself, and so are noisy. */
+  patches: Patches;
+  patchOfTriangle: ArrayLike<number>;
+  patchOfEdge: ArrayLike<number>;
+  /** The patches from this patch on are curved from the mesh itself, and so are noisy. */
   firstOwnPatch: number;
   /** Given where the vertices are only near the geometry: the network's corner for each, or -1. */
   cornerOfVertex?: Int32Array;
-  /** In space-time, where the charts are flats. */
+  /** In space-time, where the patches are flats. */
   spaceTime?: { facets: Stratum; flats: Flats };
 }
 
-/** Without CAD, each boundary simplex is curved into a chart of its own. */
-export function bindToItself(features: Features): Binding {
-  return bindInOrder(features, atlasOf(networkFromFeatures(features)), 0);
+/** Without CAD, each boundary simplex is curved into a patch of its own. */
+export function classifyOnItself(features: Features): Classification {
+  return classifyInOrder(features, patchesOf(networkFromFeatures(features)), 0);
 }
 
-export function bindToFlats({
+export function classifyOnFlats({
   levels: [facets, triangles, edges],
   isCorner,
   flats,
-}: Strata): Binding {
+}: Strata): Classification {
   return {
     features: { triangles: triangles.list, edges: edges.list, isCorner },
-    atlas: atlasOf(emptyNetwork()),
+    patches: patchesOf(emptyNetwork()),
     firstOwnPatch: 0,
-    chartOfTriangle: triangles.charts,
-    chartOfEdge: edges.charts,
+    patchOfTriangle: triangles.patchIds,
+    patchOfEdge: edges.patchIds,
     spaceTime: { facets, flats },
   };
 }
 
-/** For features that are numbered as the atlas's charts are. */
-export function bindInOrder(
-  features: Binding['features'],
-  atlas: Atlas,
+/** For features that are numbered as the patches' patches are. */
+export function classifyInOrder(
+  features: Classification['features'],
+  patches: Patches,
   firstOwnPatch: number,
-): Binding {
-  const charts = new Int32Array(atlas.chartCount).map((_, chart) => chart);
+): Classification {
+  const patchIds = new Int32Array(patches.patchCount).map((_, patch) => patch);
   return {
     features,
-    atlas,
+    patches,
     firstOwnPatch,
-    chartOfTriangle: charts.subarray(0, atlas.patchCount),
-    chartOfEdge: charts.subarray(atlas.patchCount),
+    patchOfTriangle: patchIds.subarray(0, patches.triangleCount),
+    patchOfEdge: patchIds.subarray(patches.triangleCount),
   };
 }

@@ -10,16 +10,16 @@ import { listedCorners, type Features } from '../../mesh/features/features.js';
 import type { Skeleton } from '../../mesh/features/skeleton.js';
 import { featureCosineOf } from '../../mesh/features/turns.js';
 import {
-  emptyFeet,
+  emptyClosestPoints,
   NearestFinder,
   type ClosestPointSearch,
-  type Feet,
+  type ClosestPoints,
 } from '../project/nearest.js';
 import { networkFromFeatures } from '../surrogate/from-facets/network-from-facets.js';
 import { mergeNetworks } from '../surrogate/merge-networks.js';
 import type { Network } from '../surrogate/network.js';
-import { atlasOf, type Atlas } from '../surrogate/patches.js';
-import type { Binding } from './classification.js';
+import { patchesOf, type Patches } from '../surrogate/patches.js';
+import type { Classification } from './classification.js';
 import {
   classifyEdges,
   classifyTriangles,
@@ -37,7 +37,7 @@ import { outerFacets, refuseIfOff, releaseFarField } from './outer-facets.js';
  * is curved from the mesh itself. Facets with `innerTag` border frozen layers, not the outside.
  * `outer` marks the facets on the outside, where the background has no cells to tell by.
  */
-export async function bindToGeometry(
+export async function classifyOnCad(
   background: Background,
   skeleton: Skeleton,
   network: Network,
@@ -47,9 +47,9 @@ export async function bindToGeometry(
     outer,
   }: { featureAngle?: number; innerTag?: number; outer?: Uint8Array },
   findClosest: ClosestPointSearch,
-): Promise<Binding> {
+): Promise<Classification> {
   const { points, triangles, edges } = skeleton;
-  const cad = atlasOf(network);
+  const cad = patchesOf(network);
   const isPlanar = triangles.count === 0;
   if ((isPlanar ? network.curveOfSegment : network.faceOfPatch).length === 0) {
     throw new CavitasError(
@@ -65,8 +65,8 @@ export async function bindToGeometry(
   const search = new Search(cad, points, vertices, findClosest);
   const cosine = featureCosineOf(featureAngle);
 
-  const onFaces = isPlanar ? null : await search.vertices((chart) => chart < cad.patchCount);
-  const first = onFaces ?? (await search.vertices((chart) => chart >= cad.patchCount));
+  const onFaces = isPlanar ? null : await search.vertices((patch) => patch < cad.triangleCount);
+  const first = onFaces ?? (await search.vertices((patch) => patch >= cad.triangleCount));
   releaseFarField(cad, skeleton, isOuter, first, nearness);
   refuseIfOff(cad, skeleton, isOuter, first, nearness);
   const onPatches = onFaces
@@ -77,7 +77,7 @@ export async function bindToGeometry(
         { ofVertices: onFaces, ofMiddles: await search.more(middlePoints(points, triangles)) },
         nearness,
       )
-    : { charts: new Int32Array(0), joined: new DisjointSets(cad.boxes.length / 6) };
+    : { patchIds: new Int32Array(0), joined: new DisjointSets(cad.boxes.length / 6) };
 
   // A curve between two faces that have become one is gone; a crease within one face is not.
   const faceOf = (patch: number): number => onPatches.joined.find(network.faceOfPatch[patch]);
@@ -92,17 +92,17 @@ export async function bindToGeometry(
       dot(cad.directions, 3 * a, cad.directions, 3 * b) < cosine
     );
   };
-  const isKept = (chart: number): boolean =>
-    chart >= cad.patchCount && keepsSegment(chart - cad.patchCount);
+  const isKept = (patch: number): boolean =>
+    patch >= cad.triangleCount && keepsSegment(patch - cad.triangleCount);
   const onCurves = sides.some((_, segment) => keepsSegment(segment))
     ? await search.vertices(isKept)
     : null;
   const isOnCrease = (v: number): boolean =>
     onCurves !== null &&
-    isInner(onCurves.charts[v] - cad.patchCount) &&
+    isInner(onCurves.patchIds[v] - cad.triangleCount) &&
     isOnCurve(v, onCurves, onFaces, nearness);
   const faces = findFaces(skeleton, featureAngle, {
-    faceOfTriangle: onPatches.charts.map((chart) => (chart < 0 ? -1 : faceOf(chart))),
+    faceOfTriangle: onPatches.patchIds.map((patch) => (patch < 0 ? -1 : faceOf(patch))),
     isCrease: (a, b) => isOnCrease(a) && isOnCrease(b),
   });
   const onSegments = onCurves
@@ -112,14 +112,14 @@ export async function bindToGeometry(
         { onCurves, onFaces, ofMiddles: await search.more(middlePoints(points, edges)) },
         nearness,
       )
-    : { charts: new Int32Array(edges.count).fill(-1), joined: onPatches.joined };
+    : { patchIds: new Int32Array(edges.count).fill(-1), joined: onPatches.joined };
 
-  const curveOf = (chart: number): number =>
-    chart < 0 ? -1 : onSegments.joined.find(cad.entityOfChart[chart]);
+  const curveOf = (patch: number): number =>
+    patch < 0 ? -1 : onSegments.joined.find(cad.entityOfPatch[patch]);
   const { isJunction, isKnown } = junctionsOf(
     skeleton,
-    onPatches.charts,
-    onSegments.charts.map(curveOf),
+    onPatches.patchIds,
+    onSegments.patchIds.map(curveOf),
   );
   const cornerOfVertex = matchCorners(cad, skeleton, vertices, isJunction, nearness);
   // A corner whose curves have gone has gone with them. One that never had any is a tip.
@@ -146,64 +146,64 @@ export async function bindToGeometry(
     },
     {
       network: networkFromFeatures(features),
-      keepsPatch: (t) => onPatches.charts[t] < 0,
-      keepsSegment: (e) => onSegments.charts[e] < 0,
+      keepsPatch: (t) => onPatches.patchIds[t] < 0,
+      keepsSegment: (e) => onSegments.patchIds[e] < 0,
       keepsCorner: () => true,
     },
   ]);
-  const [ofCad, ofOwn] = merged.chartsOfOld;
-  const binding = {
+  const [ofCad, ofOwn] = merged.patchesOfOld;
+  const classification = {
     features,
-    atlas: atlasOf(merged.network),
-    chartOfTriangle: onPatches.charts.map((chart, t) => (chart < 0 ? ofOwn[t] : ofCad[chart])),
-    chartOfEdge: onSegments.charts.map((chart, e) =>
-      chart < 0 ? ofOwn[triangles.count + e] : ofCad[chart],
+    patches: patchesOf(merged.network),
+    patchOfTriangle: onPatches.patchIds.map((patch, t) => (patch < 0 ? ofOwn[t] : ofCad[patch])),
+    patchOfEdge: onSegments.patchIds.map((patch, e) =>
+      patch < 0 ? ofOwn[triangles.count + e] : ofCad[patch],
     ),
-    firstOwnPatch: cad.patchCount,
+    firstOwnPatch: cad.triangleCount,
     cornerOfVertex,
   };
-  supportOwnCurves(binding, features, onSegments.charts);
-  faceLikeCharts(binding, features);
-  return binding;
+  supportOwnCurves(classification, features, onSegments.patchIds);
+  faceLikePatches(classification, features);
+  return classification;
 }
 
-/** Closest points on one choice of charts after another. */
+/** Closest points on one choice of patches after another. */
 class Search {
-  private readonly atlas: Atlas;
+  private readonly patches: Patches;
   private readonly points: Float64Array;
   private readonly chosen: Uint32Array;
   private readonly findClosest: ClosestPointSearch;
   private finder!: NearestFinder;
 
   constructor(
-    atlas: Atlas,
+    patches: Patches,
     points: Float64Array,
     chosen: Uint32Array,
     findClosest: ClosestPointSearch,
   ) {
-    this.atlas = atlas;
+    this.patches = patches;
     this.points = points;
     this.chosen = chosen;
     this.findClosest = findClosest;
   }
 
   /** By vertex, but for the chosen ones only. */
-  async vertices(isSearched: (chart: number) => boolean): Promise<Feet> {
+  async vertices(isSearched: (patch: number) => boolean): Promise<ClosestPoints> {
     this.finder = new NearestFinder(
-      this.atlas,
-      Uint32Array.from(this.atlas.entityOfChart.keys()).filter(isSearched),
+      this.patches,
+      Uint32Array.from(this.patches.entityOfPatch.keys()).filter(isSearched),
     );
     const found = await this.more(gatherRows(this.points, 3, this.chosen));
-    const feet = emptyFeet(this.points.length / 3);
+    const closest = emptyClosestPoints(this.points.length / 3);
     this.chosen.forEach((v, i) => {
-      feet.charts[v] = found.charts[i];
-      feet.distances[v] = found.distances[i];
+      closest.patchIds[v] = found.patchIds[i];
+      closest.distances[v] = found.distances[i];
     });
-    return feet;
+    return closest;
   }
 
-  /** On the charts that were last searched. */
-  more(points: Float64Array): Promise<Feet> {
+  /** On the patches that were last searched. */
+  more(points: Float64Array): Promise<ClosestPoints> {
     return this.findClosest(this.finder, points);
   }
 }
@@ -211,7 +211,7 @@ class Search {
 /** Where the edges change curve, and the vertices where the CAD's word stands for the angles'. */
 function junctionsOf(
   { points, triangles, edges }: Skeleton,
-  chartOfTriangle: Int32Array,
+  patchOfTriangle: Int32Array,
   curveOfEdge: Int32Array,
 ): { isJunction: Uint8Array; isKnown: Uint8Array } {
   const isJunction = new Uint8Array(points.length / 3);
@@ -219,7 +219,7 @@ function junctionsOf(
   const curveAt = new Int32Array(isJunction.length).fill(-2);
   triangles.nodes
     .view()
-    .forEach((v, at) => (isKnown[v] &= +(chartOfTriangle[Math.floor(at / 3)] >= 0)));
+    .forEach((v, at) => (isKnown[v] &= +(patchOfTriangle[Math.floor(at / 3)] >= 0)));
   edges.nodes.view().forEach((v, at) => {
     const curve = curveOfEdge[at >> 1];
     if (curveAt[v] !== -2 && curveAt[v] !== curve) isJunction[v] = 1;
@@ -231,28 +231,28 @@ function junctionsOf(
 
 /** A curve that CAD lacks must still stay on the face that it crosses. */
 function supportOwnCurves(
-  { atlas, chartOfEdge, chartOfTriangle, firstOwnPatch }: Binding,
+  { patches, patchOfEdge, patchOfTriangle, firstOwnPatch }: Classification,
   { triangles, edges }: Features,
-  cadChartOfEdge: Int32Array,
+  cadPatchOfEdge: Int32Array,
 ): void {
-  const { start, items } = incidence(triangles.nodeArray(), 3, atlas.network.points.length / 3);
-  cadChartOfEdge.forEach((chart, edge) => {
+  const { start, items } = incidence(triangles.nodeArray(), 3, patches.network.points.length / 3);
+  cadPatchOfEdge.forEach((patch, edge) => {
     const [a, b] = [edges.node(edge, 0), edges.node(edge, 1)];
     const isUnder = (t: number): boolean =>
-      chartOfTriangle[t] < firstOwnPatch && triangles.cornerOf(t, b) >= 0;
-    const under = chart < 0 ? items.subarray(start[a], start[a + 1]).find(isUnder) : undefined;
-    if (under !== undefined) atlas.supports[chartOfEdge[edge]] = chartOfTriangle[under];
+      patchOfTriangle[t] < firstOwnPatch && triangles.cornerOf(t, b) >= 0;
+    const under = patch < 0 ? items.subarray(start[a], start[a + 1]).find(isUnder) : undefined;
+    if (under !== undefined) patches.supports[patchOfEdge[edge]] = patchOfTriangle[under];
   });
 }
 
 /** Each face of the mesh goes by the vote of its triangles, since a thin one's normal can be anywhere. */
-function faceLikeCharts(
-  { atlas, chartOfTriangle }: Binding,
+function faceLikePatches(
+  { patches, patchOfTriangle }: Classification,
   { triangles, normals, faceOfTriangle, faceCount }: Features,
 ): void {
   const votes = new Float64Array(faceCount);
   faceOfTriangle.forEach(
-    (face, t) => (votes[face] += dot(normals, 3 * t, atlas.directions, 3 * chartOfTriangle[t])),
+    (face, t) => (votes[face] += dot(normals, 3 * t, patches.directions, 3 * patchOfTriangle[t])),
   );
   faceOfTriangle.forEach((face, t) => votes[face] < 0 && triangles.reverseForNow(t));
 }

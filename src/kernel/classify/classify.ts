@@ -3,37 +3,38 @@ import { distance, growBox } from '../../math/vector.js';
 import { incidence } from '../../mesh/adjacency.js';
 import type { Skeleton } from '../../mesh/features/skeleton.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
-import type { Feet } from '../project/nearest.js';
-import { chartVertex, type Atlas } from '../surrogate/patches.js';
+import type { ClosestPoints } from '../project/nearest.js';
+import { patchVertex, type Patches } from '../surrogate/patches.js';
 import { Matcher } from './matcher.js';
 import { CHORD_SHARE, type Nearness } from './nearness.js';
 
 /** The patch under each triangle, or -1 for one inside the domain that the CAD knows nothing of. */
 export function classifyTriangles(
-  atlas: Atlas,
+  patches: Patches,
   { points, triangles }: Skeleton,
   isOuter: Uint8Array,
-  feet: { ofVertices: Feet; ofMiddles: Feet },
+  closest: { ofVertices: ClosestPoints; ofMiddles: ClosestPoints },
   nearness: Nearness,
-): { charts: Int32Array; joined: DisjointSets } {
-  const { ofVertices, ofMiddles } = feet;
-  const matcher = new Matcher(atlas, points, triangles);
-  const charts = ofMiddles.charts.map((middleChart, t) => {
+): { patchIds: Int32Array; joined: DisjointSets } {
+  const { ofVertices, ofMiddles } = closest;
+  const matcher = new Matcher(patches, points, triangles);
+  const patchIds = ofMiddles.patchIds.map((middlePatch, t) => {
     const corners = [0, 1, 2].map((k) => triangles.node(t, k));
-    if (corners.some((v) => ofVertices.distances[v] > nearness.reach(v, ofVertices.charts[v])))
+    if (corners.some((v) => ofVertices.distances[v] > nearness.reach(v, ofVertices.patchIds[v])))
       return -1;
-    const chart = matcher.match(t, ofVertices, middleChart);
-    if (isOuter[t]) return chart;
+    const patch = matcher.match(t, ofVertices, middlePatch);
+    if (isOuter[t]) return patch;
     const isNear =
-      ofMiddles.distances[t] < CHORD_SHARE * nearness.shortest[corners[0]] + nearness.blur(chart);
-    return isNear && matcher.facing(t, chart) > 0.7 ? chart : -1;
+      ofMiddles.distances[t] <
+      CHORD_SHARE * nearness.shortest[corners[0]] + nearness.uncertainty(patch);
+    return isNear && matcher.facing(t, patch) > 0.7 ? patch : -1;
   });
-  matcher.settle(charts, ofVertices, nearness);
-  return { charts, joined: matcher.joined };
+  matcher.settle(patchIds, ofVertices, nearness);
+  return { patchIds, joined: matcher.joined };
 }
 
 /** The patches on each segment. */
-export function patchesOfSegments({ network }: Atlas): number[][] {
+export function patchesOfSegments({ network }: Patches): number[][] {
   const { patchVertices, segmentVertices, points } = network;
   const { start, items } = incidence(patchVertices, 3, points.length / 3);
   return Array.from(network.curveOfSegment, (_, segment) => {
@@ -47,40 +48,40 @@ export function patchesOfSegments({ network }: Atlas): number[][] {
 /** Whether a vertex is on its nearest curve, and not merely on a face close beside it. */
 export function isOnCurve(
   vertex: number,
-  onCurves: Feet,
-  onFaces: Feet | null,
+  onCurves: ClosestPoints,
+  onFaces: ClosestPoints | null,
   nearness: Nearness,
 ): boolean {
-  const chart = onCurves.charts[vertex];
+  const patch = onCurves.patchIds[vertex];
   const gap = onCurves.distances[vertex];
-  if (!onFaces) return gap <= nearness.reach(vertex, chart);
+  if (!onFaces) return gap <= nearness.reach(vertex, patch);
   const offFaces = onFaces.distances[vertex];
-  if (offFaces > nearness.reach(vertex, onFaces.charts[vertex])) return false;
+  if (offFaces > nearness.reach(vertex, onFaces.patchIds[vertex])) return false;
   // A vertex on a chord of the curve can lie exactly on a flat face beside it.
-  const beside = Math.min(0.1 * nearness.shortest[vertex], nearness.reach(vertex, chart));
-  return gap <= 3 * offFaces + nearness.blur(chart) + beside;
+  const beside = Math.min(0.1 * nearness.shortest[vertex], nearness.reach(vertex, patch));
+  return gap <= 3 * offFaces + nearness.uncertainty(patch) + beside;
 }
 
 /** The segment under each edge, or -1 for one that is on no curve of the CAD. */
 export function classifyEdges(
-  atlas: Atlas,
+  patches: Patches,
   { points, edges }: Skeleton,
-  feet: { onCurves: Feet; onFaces: Feet | null; ofMiddles: Feet },
+  closest: { onCurves: ClosestPoints; onFaces: ClosestPoints | null; ofMiddles: ClosestPoints },
   nearness: Nearness,
-): { charts: Int32Array; joined: DisjointSets } {
-  const { onCurves, onFaces, ofMiddles } = feet;
-  const matcher = new Matcher(atlas, points, edges);
-  const charts = ofMiddles.charts.map((middleChart, edge) => {
+): { patchIds: Int32Array; joined: DisjointSets } {
+  const { onCurves, onFaces, ofMiddles } = closest;
+  const matcher = new Matcher(patches, points, edges);
+  const patchIds = ofMiddles.patchIds.map((middlePatch, edge) => {
     const [a, b] = [edges.node(edge, 0), edges.node(edge, 1)];
     if (!isOnCurve(a, onCurves, onFaces, nearness) || !isOnCurve(b, onCurves, onFaces, nearness))
       return -1;
     // The sag of a third of a circle.
     const sag = 0.3 * distance(points, 3 * a, points, 3 * b);
     if (ofMiddles.distances[edge] > sag + onCurves.distances[a] + onCurves.distances[b]) return -1;
-    return matcher.match(edge, onCurves, middleChart);
+    return matcher.match(edge, onCurves, middlePatch);
   });
-  matcher.settle(charts, onCurves, nearness);
-  return { charts, joined: matcher.joined };
+  matcher.settle(patchIds, onCurves, nearness);
+  return { patchIds, joined: matcher.joined };
 }
 
 /**
@@ -88,18 +89,18 @@ export function classifyEdges(
  * junction of the CAD's curves takes the nearest in reach; any other must be right on one.
  */
 export function matchCorners(
-  atlas: Atlas,
+  patches: Patches,
   { points }: Skeleton,
   vertices: Uint32Array,
   isJunction: Uint8Array,
   nearness: Nearness,
 ): Int32Array {
-  const { network } = atlas;
+  const { network } = patches;
   const cornerOfVertex = new Int32Array(points.length / 3).fill(-1);
-  const chartAt = new Int32Array(network.points.length / 3);
-  for (let chart = atlas.chartCount - 1; chart >= 0; chart--) {
-    for (let k = 0; k < (chart < atlas.patchCount ? 3 : 2); k++)
-      chartAt[chartVertex(atlas, chart, k)] = chart;
+  const patchAt = new Int32Array(network.points.length / 3);
+  for (let patch = patches.patchCount - 1; patch >= 0; patch--) {
+    for (let k = 0; k < (patch < patches.triangleCount ? 3 : 2); k++)
+      patchAt[patchVertex(patches, patch, k)] = patch;
   }
   const tree = new BoxTree(network.corners, (corner, box, at) =>
     growBox(box, at, network.points, 3 * corner),
@@ -115,10 +116,10 @@ export function matchCorners(
       return least;
     });
     if (nearest < 0) break;
-    const chart = chartAt[nearest];
+    const patch = patchAt[nearest];
     const reach = isJunction[vertex]
-      ? 2 * nearness.reach(vertex, chart)
-      : nearness.blur(chart) + 0.02 * nearness.shortest[vertex];
+      ? 2 * nearness.reach(vertex, patch)
+      : nearness.uncertainty(patch) + 0.02 * nearness.shortest[vertex];
     const rank = least / reach - isJunction[vertex];
     if (least <= reach && rank < (claims.get(nearest)?.rank ?? Infinity))
       claims.set(nearest, { vertex, rank });

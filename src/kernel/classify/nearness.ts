@@ -1,6 +1,6 @@
 import { boxDiagonal, distance } from '../../math/vector.js';
 import type { Skeleton } from '../../mesh/features/skeleton.js';
-import { entityAt, type Atlas } from '../surrogate/patches.js';
+import { entityAt, type Patches } from '../surrogate/patches.js';
 
 /** A vertex that was put on a chord is this share of its edges off the arc, at the most. */
 export const CHORD_SHARE = 0.1;
@@ -11,10 +11,10 @@ const FACE_SHARE = 0.005;
 export class Nearness {
   readonly longest: Float64Array;
   readonly shortest: Float64Array;
-  private readonly atlas: Atlas;
+  private readonly patches: Patches;
 
-  constructor(atlas: Atlas, { points, triangles, edges }: Skeleton) {
-    this.atlas = atlas;
+  constructor(patches: Patches, { points, triangles, edges }: Skeleton) {
+    this.patches = patches;
     this.longest = new Float64Array(points.length / 3);
     this.shortest = new Float64Array(points.length / 3).fill(Infinity);
     for (const list of [triangles, edges]) {
@@ -34,16 +34,18 @@ export class Nearness {
   }
 
   /** What the CAD and its sampling leave uncertain. */
-  blur(chart: number): number {
-    const { entityOfChart, boxes } = this.atlas;
-    const entity = entityOfChart[chart];
-    const { tolerance } = entityAt(this.atlas, entity);
+  uncertainty(patch: number): number {
+    const { entityOfPatch, boxes } = this.patches;
+    const entity = entityOfPatch[patch];
+    const { tolerance } = entityAt(this.patches, entity);
     return 2 * tolerance + 1e-5 * boxDiagonal(boxes, 6 * entity);
   }
 
-  /** The furthest that a vertex can be and still be meant to lie on the chart's entity. */
-  reach(vertex: number, chart: number): number {
-    const size = boxDiagonal(this.atlas.boxes, 6 * this.atlas.entityOfChart[chart]);
-    return this.blur(chart) + Math.min(CHORD_SHARE * this.longest[vertex], FACE_SHARE * size);
+  /** The furthest that a vertex can be and still be meant to lie on the patch's entity. */
+  reach(vertex: number, patch: number): number {
+    const size = boxDiagonal(this.patches.boxes, 6 * this.patches.entityOfPatch[patch]);
+    return (
+      this.uncertainty(patch) + Math.min(CHORD_SHARE * this.longest[vertex], FACE_SHARE * size)
+    );
   }
 }

@@ -4,8 +4,8 @@ import { boxAround, emptyBox, growBox } from '../../math/vector.js';
 import type { Background } from '../../mesh/background.js';
 import { flagged } from '../../mesh/blocks.js';
 import type { Skeleton } from '../../mesh/features/skeleton.js';
-import type { Feet } from '../project/nearest.js';
-import type { Atlas } from '../surrogate/patches.js';
+import type { ClosestPoints } from '../project/nearest.js';
+import type { Patches } from '../surrogate/patches.js';
 import { misplacement } from './misplacement.js';
 import type { Nearness } from './nearness.js';
 
@@ -30,10 +30,10 @@ export function outerFacets(
 
 /** Unmarks a shell that goes round the CAD and touches it nowhere, unless that is all there is. */
 export function releaseFarField(
-  cad: Atlas,
+  cad: Patches,
   { points, triangles, edges }: Skeleton,
   isOuter: Uint8Array,
-  feet: Feet,
+  closest: ClosestPoints,
   nearness: Nearness,
 ): void {
   const list = triangles.count > 0 ? triangles : edges;
@@ -49,7 +49,7 @@ export function releaseFarField(
       const shell = shells.find(v);
       if (!boxes.has(shell)) boxes.set(shell, emptyBox(new Float64Array(6)));
       growBox(boxes.get(shell)!, 0, points, 3 * v);
-      if (feet.distances[v] <= nearness.reach(v, feet.charts[v])) touching.add(shell);
+      if (closest.distances[v] <= nearness.reach(v, closest.patchIds[v])) touching.add(shell);
     }
   }
   const model = boxAround(cad.network.points);
@@ -62,10 +62,10 @@ export function releaseFarField(
 }
 
 export function refuseIfOff(
-  cad: Atlas,
+  cad: Patches,
   { points, triangles, edges }: Skeleton,
   isOuter: Uint8Array,
-  feet: Feet,
+  closest: ClosestPoints,
   nearness: Nearness,
 ): void {
   const list = triangles.count > 0 ? triangles : edges;
@@ -73,10 +73,10 @@ export function refuseIfOff(
   list.nodes.view().forEach((v, at) => {
     if (
       !isOuter[Math.floor(at / list.size)] ||
-      feet.distances[v] <= nearness.reach(v, feet.charts[v])
+      closest.distances[v] <= nearness.reach(v, closest.patchIds[v])
     )
       return;
-    if (worst < 0 || feet.distances[v] > feet.distances[worst]) worst = v;
+    if (worst < 0 || closest.distances[v] > closest.distances[worst]) worst = v;
   });
-  if (worst >= 0) throw misplacement(points, cad.network.points, worst, feet.distances[worst]);
+  if (worst >= 0) throw misplacement(points, cad.network.points, worst, closest.distances[worst]);
 }

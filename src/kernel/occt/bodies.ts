@@ -1,8 +1,8 @@
 import type { TopoDS_Edge, TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
-import type { Pair } from '../../math/tuple-vector.js';
+import type { Pair } from '../../math/vector.js';
 import type { Brep, BrepEdge, BrepFace, Coedge } from '../sample/brep.js';
 import { cutAlongCreases, type CutBody } from './creases.js';
-import { curveOf, surfaceOf, trimOf } from './evaluators.js';
+import { curveOf, faceSurfaceOf, trimOf } from './evaluators.js';
 import type { Glued } from './glue.js';
 import type { Occt } from './instance.js';
 import type { CadFace } from './model.js';
@@ -16,11 +16,11 @@ import {
   ShapeList,
   usesOf,
   vectorOf,
-  type Shape,
+  type OcctShape,
 } from './topology.js';
 
 /** A model's solids in their order, and then, as body 0, all the faces that bound none. */
-export function bodiesOf(oc: Occt, shape: Shape): { body: number; shape: Shape }[] {
+export function bodiesOf(oc: Occt, shape: OcctShape): { body: number; shape: OcctShape }[] {
   const solids = new ShapeList(oc, shape, 'SOLID').shapes;
   const bodies = solids.map((solid, i) => ({ body: i + 1, shape: solid }));
   const bounding = new ShapeList(oc, groupOf(oc, 'Compound', solids), 'FACE');
@@ -42,7 +42,7 @@ export class BodyReader {
 
   constructor(
     private readonly oc: Occt,
-    model: Shape,
+    model: OcctShape,
     private readonly names: readonly CadFace[],
   ) {
     this.faces = new ShapeList(oc, model, 'FACE');
@@ -50,7 +50,7 @@ export class BodyReader {
     this.lastEdgeTag = this.edges.shapes.length;
   }
 
-  nameOf(body: Shape): string {
+  nameOf(body: OcctShape): string {
     const names = facesOf(this.oc, body).map(
       (face) => this.names[this.faces.indexOf(face)].bodyName,
     );
@@ -58,7 +58,7 @@ export class BodyReader {
   }
 
   /** `whole` is a body of the model, or what gluing has made of them all. */
-  read(body: number, whole: Shape, glued?: Glued): Brep {
+  read(body: number, whole: OcctShape, glued?: Glued): Brep {
     const { oc } = this;
     const cut = cutAlongCreases(oc, whole);
     const { shape } = cut;
@@ -96,7 +96,7 @@ export class BodyReader {
 
     const faces = facesOf(oc, shape).map((oriented): BrepFace => {
       const face = forwardFace(oc, oriented);
-      const surface = surfaceOf(oc, face);
+      const surface = faceSurfaceOf(oc, face);
       const loops = usesOf(oc, face, 'WIRE').flatMap((wire) =>
         loopsOf(
           boundingEdges(oc, wire).map((use) => ({
@@ -127,7 +127,7 @@ export class BodyReader {
   /** Each piece of a face or an edge that was cut keeps the number of the first whole that has it. */
   private tagsOf(
     kind: 'FACE' | 'EDGE',
-    whole: Shape,
+    whole: OcctShape,
     cut: CutBody,
     pieces: ShapeList,
     glued?: Glued,

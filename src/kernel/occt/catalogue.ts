@@ -1,6 +1,6 @@
 // What can be asked of a model's bodies, faces, edges and vertices. Lengths are in the model's unit.
-import { cross, norm, scale, unit, type Vector } from '../../math/tuple-vector.js';
-import { curveOf, surfaceOf } from './evaluators.js';
+import { cross3, norm, scale, unit, type Vector } from '../../math/vector.js';
+import { curveOf, faceSurfaceOf } from './evaluators.js';
 import { curveForm, isSharpSeam, surfaceForm, type Form } from './forms.js';
 import type { Occt } from './instance.js';
 import { byPart, gapBetween, KIND_OF_PART, type Marks, type PartName } from './marks.js';
@@ -134,7 +134,7 @@ export class Catalogue {
     const { oc, contents } = this;
     const face = forwardFace(oc, this.lists.faces.shapes[index]);
     const analysis = new oc.ShapeAnalysis_Surface(oc.BRep_Tool.Surface_2(face));
-    const surface = surfaceOf(oc, face);
+    const surface = faceSurfaceOf(oc, face);
     const reach = 1e-3 * sizeOf(oc, face);
     let last: ReturnType<typeof analysis.ValueOfUV> | undefined;
     return (point) => {
@@ -143,7 +143,7 @@ export class Catalogue {
         ? analysis.NextValueOfUV(last, target, 1e-9, reach)
         : analysis.ValueOfUV(target, 1e-9);
       const { point: foot, du, dv } = surface.evaluate(last.X(), last.Y());
-      const normal = cross(du, dv);
+      const normal = cross3(du, dv);
       const isSound = norm(normal) > 1e-6 * Math.max(norm(du), norm(dv)) ** 2;
       return { foot: scale(foot, contents.scale), ...(isSound && { normal: unit(normal) }) };
     };

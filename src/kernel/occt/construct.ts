@@ -1,14 +1,20 @@
 // Makes models from primitives and from other models, and passes names and marks on.
 import { CavitasError } from '../../core/error.js';
 import { millimetresIn } from '../../core/units.js';
-import type { Vector } from '../../math/tuple-vector.js';
+import type { Vector } from '../../math/vector.js';
 import { enumValue, type Occt } from './instance.js';
 import { byPart, KIND_OF_PART, mergedMarks, type PartName } from './marks.js';
-import { contentsOf, modelOf, type CadFace, type CadModel, type ModelContents } from './model.js';
+import {
+  cadModelOf,
+  contentsOf,
+  type CadFace,
+  type CadModel,
+  type ModelContents,
+} from './model.js';
 import { extentOf, shapeOfPrimitive, type Primitive } from './primitives.js';
 import { withOcct } from './session.js';
 import { restoreShape, storeShape } from './stored-shape.js';
-import { facesOf, groupOf, itemsOf, scaled, ShapeList, type Shape } from './topology.js';
+import { facesOf, groupOf, itemsOf, scaled, ShapeList, type OcctShape } from './topology.js';
 
 export type Heading = Pick<ModelContents, 'name' | 'unit' | 'wasmUrl'>;
 
@@ -44,7 +50,7 @@ export function makePrimitive(primitive: Primitive, heading: Heading): Promise<C
   return withOcct(job, (oc) => {
     const shape = shapeOfPrimitive(oc, primitive, factor);
     const faces = facesOf(oc, shape).map(() => ({}));
-    return modelOf({ ...heading, faces, scale: 1 / factor, shape: storeShape(oc, shape) });
+    return cadModelOf({ ...heading, faces, scale: 1 / factor, shape: storeShape(oc, shape) });
   });
 }
 
@@ -112,12 +118,12 @@ export function operate(
         ),
       ),
     );
-    const model = modelOf({ ...heading, faces, marks, scale, shape: storeShape(oc, shape) });
+    const model = cadModelOf({ ...heading, faces, marks, scale, shape: storeShape(oc, shape) });
     return { model, sources: sources.faces };
   });
 }
 
-function bodiesOfFaces(oc: Occt, shape: Shape): number[] {
+function bodiesOfFaces(oc: Occt, shape: OcctShape): number[] {
   const faces = new ShapeList(oc, shape, 'FACE');
   const bodies: number[] = [];
   new ShapeList(oc, shape, 'SOLID').shapes.forEach((body, i) => {
@@ -129,10 +135,10 @@ function bodiesOfFaces(oc: Occt, shape: Shape): number[] {
 function perform(
   oc: Occt,
   operation: Operation,
-  shapes: Shape[],
+  shapes: OcctShape[],
   scale: number,
   name: string,
-): { shape: Shape; imagesOf(part: Shape): Shape[] } {
+): { shape: OcctShape; imagesOf(part: OcctShape): OcctShape[] } {
   if (operation.kind === 'group')
     return { shape: groupOf(oc, 'Compound', shapes), imagesOf: (part) => [part] };
   const maker = makerOf(oc, operation, shapes, scale);
@@ -153,7 +159,7 @@ function perform(
 function makerOf(
   oc: Occt,
   operation: Operation,
-  [first, ...others]: Shape[],
+  [first, ...others]: OcctShape[],
   scale: number,
 ): InstanceType<Occt['BRepBuilderAPI_MakeShape']> {
   const progress = new oc.Message_ProgressRange_1();

@@ -1,5 +1,5 @@
 // Solids to be built, as plain data. `occt/solid-builder.ts` builds them.
-import type { Vector } from '../../math/tuple-vector.js';
+import type { Vector } from '../../math/vector.js';
 
 /** Part of a smooth closed spline through `ring`, whose point k is at the parameter k. */
 export interface RingPiece {
@@ -7,28 +7,28 @@ export interface RingPiece {
   range?: [number, number];
 }
 
-export type Piece =
+export type OutlinePiece =
   | RingPiece
   | { bezier: Vector[] }
   /** The two half axes are at right angles, and the first is no shorter. */
   | { centre: Vector; axes: readonly [Vector, Vector] };
 
 /** A closed loop. Those of one skin have as many pieces, start together and turn the same way. */
-export type Outline = Piece[];
+export type SolidOutline = OutlinePiece[];
 
 /** Lofted faces and flat caps that close up. */
-export interface Hull {
-  skins: Outline[][];
-  caps: { outline: Outline; name?: string }[];
+export interface LoftedShell {
+  skins: SolidOutline[][];
+  caps: { outline: SolidOutline; name?: string }[];
 }
 
-export type Solid =
-  | Hull
-  | { base: Outline; along: Vector }
+export type SolidDescription =
+  | LoftedShell
+  | { base: SolidOutline; along: Vector }
   /** A ball. STEP loses the sense of a face that is cut beside its poles, so `pole` should point into a cut. */
   | { centre: Vector; radius: number; pole: Vector };
 
-export function polygonOutline(corners: Vector[]): Outline {
+export function polygonOutline(corners: Vector[]): SolidOutline {
   return corners.map((corner, k) => ({ bezier: [corner, corners[(k + 1) % corners.length]] }));
 }
 

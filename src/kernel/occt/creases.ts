@@ -1,24 +1,24 @@
-import { angleBetween, cross, radians, type Vector } from '../../math/tuple-vector.js';
-import type { Surface } from '../sample/brep.js';
+import { angleBetween, cross3, radians, type Vector } from '../../math/vector.js';
+import type { BrepSurface } from '../sample/brep.js';
 import { cutEach } from '../sample/sampled-edge.js';
-import { surfaceOf } from './evaluators.js';
+import { faceSurfaceOf } from './evaluators.js';
 import { enumValue, type Occt } from './instance.js';
 import { attempt } from './session.js';
-import { anyKind, facesOf, type Shape } from './topology.js';
+import { anyKind, facesOf, type OcctShape } from './topology.js';
 
 /** Refinement alone follows a fainter crease at little cost. */
 const LEAST_CREASE = radians(0.1);
 
 export interface CutBody {
-  shape: Shape;
+  shape: OcctShape;
   /** What a face or an edge of the body has become. */
-  imageOf(part: Shape): Shape;
+  imageOf(part: OcctShape): OcctShape;
 }
 
 /** No smooth patch can lie across a crease inside a face, so such a face is cut along its knots. */
-export function cutAlongCreases(oc: Occt, body: Shape): CutBody {
+export function cutAlongCreases(oc: Occt, body: OcctShape): CutBody {
   const whole: CutBody = { shape: body, imageOf: (part) => part };
-  if (!facesOf(oc, body).some((face) => isCreased(surfaceOf(oc, face)))) return whole;
+  if (!facesOf(oc, body).some((face) => isCreased(faceSurfaceOf(oc, face)))) return whole;
   const cut = attempt(oc, (): CutBody => {
     const tool = new oc.ShapeUpgrade_ShapeDivideContinuity_2(body);
     tool.SetSurfaceCriterion(enumValue(oc.GeomAbs_Shape.GeomAbs_C1));
@@ -33,7 +33,7 @@ export function cutAlongCreases(oc: Occt, body: Shape): CutBody {
   return cut ?? whole;
 }
 
-function isCreased(surface: Surface): boolean {
+function isCreased(surface: BrepSurface): boolean {
   return surface.knots.some((knots, axis) => {
     const across = surface.knots[1 - axis];
     const places = cutEach([across[0], across.at(-1)!], 8).slice(1, -1);
@@ -41,7 +41,7 @@ function isCreased(surface: Surface): boolean {
     const normalAt = (along: number, place: number): Vector => {
       const { du, dv } =
         axis === 0 ? surface.evaluate(along, place) : surface.evaluate(place, along);
-      return cross(du, dv);
+      return cross3(du, dv);
     };
     return knots
       .slice(1, -1)

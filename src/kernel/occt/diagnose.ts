@@ -1,23 +1,23 @@
 import type { TopoDS_Face, TopoDS_Wire } from 'opencascade.js/dist/opencascade.full.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
-import { blend, type Vector } from '../../math/tuple-vector.js';
+import { blend, type Vector } from '../../math/vector.js';
 import type { DefectKind } from './heal-report.js';
 import type { Occt } from './instance.js';
 import { attempt } from './session.js';
 import {
-  areaOf,
   boundingEdges,
   boxOf,
+  edgeLengthOf,
   edgeUses,
   facesOf,
   forwardFace,
   groupOf,
-  lengthOf,
+  shapeArea,
   ShapeList,
   usesOf,
   vectorOf,
   volumeOf,
-  type Shape,
+  type OcctShape,
 } from './topology.js';
 
 export interface Finding {
@@ -28,10 +28,10 @@ export interface Finding {
 }
 
 /** Everything wrong with one solid, or with a set of faces that bound none. */
-export function diagnose(oc: Occt, shape: Shape, tiny: number): Finding[] {
+export function diagnose(oc: Occt, shape: OcctShape, tiny: number): Finding[] {
   const faces = facesOf(oc, shape);
   const findings: Finding[] = [];
-  const middleOf = (part: Shape): Vector => blend(boxOf(oc, part), [0.5, 0.5]);
+  const middleOf = (part: OcctShape): Vector => blend(boxOf(oc, part), [0.5, 0.5]);
 
   faces.forEach((face, i) => {
     const kind =
@@ -48,7 +48,7 @@ export function diagnose(oc: Occt, shape: Shape, tiny: number): Finding[] {
     else if (uses[0].reversed === uses[1].reversed) kinds.push('misoriented-edge');
     for (const { face } of uses) shells.join(uses[0].face, face);
     if (kinds.length > 0) onUnsoundEdge.push(uses[0].face);
-    if ((attempt(oc, () => lengthOf(oc, edge)) ?? 0) < tiny) kinds.push('tiny-edge');
+    if ((attempt(oc, () => edgeLengthOf(oc, edge)) ?? 0) < tiny) kinds.push('tiny-edge');
     for (const kind of kinds) {
       const position = attempt(oc, () => {
         const curve = new oc.BRepAdaptor_Curve_2(edge);
@@ -93,7 +93,7 @@ export function diagnose(oc: Occt, shape: Shape, tiny: number): Finding[] {
 }
 
 /** The largest shell must enclose a positive volume, and each cavity a negative one. */
-function isInsideOut(oc: Occt, solid: Shape): boolean {
+function isInsideOut(oc: Occt, solid: OcctShape): boolean {
   const volumes = usesOf(oc, solid, 'SHELL').map((shell) => volumeOf(oc, shell));
   const [outer, ...cavities] = volumes.sort((a, b) => Math.abs(b) - Math.abs(a));
   return outer < 0 || cavities.some((volume) => volume > 0);
@@ -103,9 +103,9 @@ function faultOfFace(oc: Occt, face: TopoDS_Face, tiny: number): DefectKind | un
   const wires = usesOf(oc, face, 'WIRE').map((wire) => oc.TopoDS.Wire_1(wire));
   if (boundingEdges(oc, face).length === 0) return 'missing-seam';
   if (new oc.BRepCheck_Analyzer(face, true, false).IsValid_2()) {
-    const area = areaOf(oc, face);
+    const area = shapeArea(oc, face);
     if (area < 0) return 'reversed-wire';
-    return 2 * area < tiny * lengthOf(oc, face) ? 'tiny-face' : undefined;
+    return 2 * area < tiny * edgeLengthOf(oc, face) ? 'tiny-face' : undefined;
   }
   const wireFault = wires
     .map((wire) => attempt(oc, () => faultOfWire(oc, wire, face)))

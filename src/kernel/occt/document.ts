@@ -9,14 +9,14 @@ import type {
 } from 'opencascade.js/dist/opencascade.full.js';
 import { enumValue, extendedText, type Occt } from './instance.js';
 import type { CadFace } from './model.js';
-import { groupOf, ShapeList, usesOf, type Shape } from './topology.js';
+import { groupOf, ShapeList, usesOf, type OcctShape } from './topology.js';
 
 /** What exporters write where a person gave no name. */
 const PLACEHOLDER =
   /^(none|unnamed|solid|shell|compound|compsolid|face|trim ?srf|assembly|=>.*|open cascade .* (translator|processor).*|)$/i;
 
 interface Part {
-  shape: Shape;
+  shape: OcctShape;
   name?: string;
   label: TDF_Label;
   placement: TopLoc_Location;
@@ -46,7 +46,10 @@ export class Document {
   }
 
   /** Every placed part in one compound, and the names of its faces. */
-  flatten(ownName?: (shape: Shape) => string | undefined): { shape: Shape; faces: CadFace[] } {
+  flatten(ownName?: (shape: OcctShape) => string | undefined): {
+    shape: OcctShape;
+    faces: CadFace[];
+  } {
     const { oc } = this;
     const roots = this.labels((found) => this.tool.GetFreeShapes(found));
     const parts = roots.flatMap((root) => this.partsUnder(root, new oc.TopLoc_Location_1()));
@@ -57,14 +60,15 @@ export class Document {
     );
     const list = new ShapeList(oc, shape, 'FACE');
     const faces: CadFace[] = list.shapes.map(() => ({}));
-    const give = (holder: Shape, key: keyof CadFace, name: string | undefined): void => {
+    const give = (holder: OcctShape, key: keyof CadFace, name: string | undefined): void => {
       for (const face of name ? usesOf(oc, holder, 'FACE') : []) {
         Object.assign(faces[list.indexOf(face)] ?? {}, { [key]: name });
       }
     };
     for (const { shape: part, name, label, placement } of parts) {
       const solids = usesOf(oc, part, 'SOLID');
-      const isFace = (held: Shape): boolean => held.ShapeType() === oc.TopAbs_ShapeEnum.TopAbs_FACE;
+      const isFace = (held: OcctShape): boolean =>
+        held.ShapeType() === oc.TopAbs_ShapeEnum.TopAbs_FACE;
       give(part, isFace(part) && !ownName ? 'name' : 'bodyName', name);
       // A part's name says more than the name of its only solid.
       const namesSolids = !name || solids.length > 1;
@@ -81,7 +85,7 @@ export class Document {
   }
 
   /** Adds a part, which must have no placement of its own. */
-  addPart(part: Shape, namesOf: (face: Shape) => CadFace): void {
+  addPart(part: OcctShape, namesOf: (face: OcctShape) => CadFace): void {
     const label = this.tool.AddShape(part, false, false);
     const faces = new ShapeList(this.oc, part, 'FACE').shapes;
     this.setName(label, faces.map((face) => namesOf(face).bodyName).find(Boolean));

@@ -1,14 +1,14 @@
-import { distance, type Pair, type Vector } from '../../math/tuple-vector.js';
+import { distance3, type Pair, type Vector } from '../../math/vector.js';
 import type { Brep } from '../sample/brep.js';
 import { curveOf } from './evaluators.js';
 import type { Occt } from './instance.js';
-import { ShapeList, sizeOf, type Shape } from './topology.js';
+import { ShapeList, sizeOf, type OcctShape } from './topology.js';
 
 /** Ends nearer than this share of the drawing's size are one vertex. IGES curves share none. */
 const JOINED = 1e-5;
 
 /** Describes a model of curves alone to the sampler. */
-export function drawingOf(oc: Occt, shape: Shape): Brep {
+export function drawingOf(oc: Occt, shape: OcctShape): Brep {
   const reach = JOINED * sizeOf(oc, shape);
   const curves = new ShapeList(oc, shape, 'EDGE').shapes
     .map((edge, i) => ({ tag: i + 1, edge: oc.TopoDS.Edge_1(edge) }))
@@ -21,7 +21,7 @@ export function drawingOf(oc: Occt, shape: Shape): Brep {
     const point = ends[end];
     const isPast = (vertex: Vector): boolean => vertex[0] < point[0] - reach;
     const last = vertices.findLastIndex(
-      (vertex) => isPast(vertex) || distance(vertex, point) <= reach,
+      (vertex) => isPast(vertex) || distance3(vertex, point) <= reach,
     );
     vertexOfEnd[end] = last < 0 || isPast(vertices[last]) ? vertices.push(point) - 1 : last;
   }

@@ -1,7 +1,7 @@
 /** OpenCascade's curves and surfaces, as the plain functions that the sampler takes. */
 import type { TopoDS_Edge, TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
-import type { Pair, Vector } from '../../math/tuple-vector.js';
-import type { Coedge, Curve, Surface } from '../sample/brep.js';
+import type { Pair, Vector } from '../../math/vector.js';
+import type { BrepSurface, Coedge, Curve } from '../sample/brep.js';
 import { addressOf, type Occt } from './instance.js';
 import { knotsOfCurve, knotsOfSurface } from './knots.js';
 
@@ -19,7 +19,7 @@ function readerOf(oc: Occt, object: object): () => Vector {
   };
 }
 
-export function surfaceOf(oc: Occt, face: TopoDS_Face): Surface {
+export function faceSurfaceOf(oc: Occt, face: TopoDS_Face): BrepSurface {
   const adaptor = new oc.BRepAdaptor_Surface_2(face, true);
   const whole = new oc.BRepAdaptor_Surface_2(face, false);
   const [point, du, dv] = [new oc.gp_Pnt_1(), new oc.gp_Vec_1(), new oc.gp_Vec_1()];
@@ -37,8 +37,8 @@ export function surfaceOf(oc: Occt, face: TopoDS_Face): Surface {
       whole.D1(u, v, point, du, dv);
       return { point: readPoint(), du: readDu(), dv: readDv() };
     },
-    bounds: bounds as Surface['bounds'],
-    knots: knots as Surface['knots'],
+    bounds: bounds as BrepSurface['bounds'],
+    knots: knots as BrepSurface['knots'],
     isPlane: adaptor.GetType() === oc.GeomAbs_SurfaceType.GeomAbs_Plane,
   };
 }

@@ -1,7 +1,7 @@
 /** OpenCascade's own evaluation and projection on one face, to measure a surrogate against. */
 import { CavitasError } from '../../core/error.js';
-import { cross, unit } from '../../math/tuple-vector.js';
-import { surfaceOf } from './evaluators.js';
+import { cross3, unit } from '../../math/vector.js';
+import { faceSurfaceOf } from './evaluators.js';
 import { enumValue, type Occt } from './instance.js';
 import { contentsOf, type CadModel } from './model.js';
 import { withOcct } from './session.js';
@@ -33,7 +33,7 @@ export function pointsOnFace(
   count: number,
 ): Promise<{ points: Float64Array; normals: Float64Array }> {
   return onFace(model, number, (oc, face, scale) => {
-    const surface = surfaceOf(oc, face);
+    const surface = faceSurfaceOf(oc, face);
     const classifier = new oc.BRepTopAdaptor_FClass2d(face, CONFUSION);
     const place = new oc.gp_Pnt2d_1();
     const [points, normals] = [new Float64Array(3 * count), new Float64Array(3 * count)];
@@ -54,7 +54,7 @@ export function pointsOnFace(
         point.map((x) => x * scale),
         3 * found,
       );
-      normals.set(unit(cross(du, dv)), 3 * found++);
+      normals.set(unit(cross3(du, dv)), 3 * found++);
     }
     return { points, normals };
   });
@@ -70,20 +70,24 @@ export function projectOnFace(
   points: Float64Array,
 ): Promise<{ points: Float64Array; seconds: number }> {
   return onFace(model, number, (oc, face, scale) => {
-    const [us, vs] = surfaceOf(oc, face).knots;
+    const [us, vs] = faceSurfaceOf(oc, face).knots;
     const projector = new oc.GeomAPI_ProjectPointOnSurf_1();
     const gradient = enumValue(oc.Extrema_ExtAlgo.Extrema_ExtAlgo_Grad);
     projector.Init_6(oc.BRep_Tool.Surface_2(face), us[0], us.at(-1)!, vs[0], vs.at(-1)!, gradient);
     const target = new oc.gp_Pnt_1();
-    const feet = new Float64Array(points.length).fill(NaN);
+    const closest = new Float64Array(points.length).fill(NaN);
     const start = performance.now();
     for (let i = 0; i < points.length; i += 3) {
       target.SetCoord_2(points[i] / scale, points[i + 1] / scale, points[i + 2] / scale);
       projector.Perform(target);
       if (projector.NbPoints() === 0) continue;
       const foot = projector.NearestPoint();
-      [feet[i], feet[i + 1], feet[i + 2]] = [foot.X() * scale, foot.Y() * scale, foot.Z() * scale];
+      [closest[i], closest[i + 1], closest[i + 2]] = [
+        foot.X() * scale,
+        foot.Y() * scale,
+        foot.Z() * scale,
+      ];
     }
-    return { points: feet, seconds: (performance.now() - start) / 1000 };
+    return { points: closest, seconds: (performance.now() - start) / 1000 };
   });
 }

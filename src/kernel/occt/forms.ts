@@ -1,16 +1,9 @@
 // The kinds of surfaces and curves, with their radii and axes.
 import type { TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
-import {
-  angleBetween,
-  cross,
-  distance,
-  scale,
-  unit,
-  type Vector,
-} from '../../math/tuple-vector.js';
-import { curveOf, surfaceOf, trimOf } from './evaluators.js';
+import { angleBetween, cross3, distance3, scale, unit, type Vector } from '../../math/vector.js';
+import { curveOf, faceSurfaceOf, trimOf } from './evaluators.js';
 import type { Occt } from './instance.js';
-import { boundingEdges, forwardFace, isReversed, type Shape } from './topology.js';
+import { boundingEdges, forwardFace, isReversed, type OcctShape } from './topology.js';
 
 /** What a face lies on, or an edge follows. */
 export interface Form {
@@ -27,7 +20,7 @@ const STRAIGHT = 1e-7;
 const SMOOTH = 0.02;
 const SHARES = [0.07, 0.29, 0.5, 0.71, 0.93];
 
-export function surfaceForm(oc: Occt, shape: Shape): Form {
+export function surfaceForm(oc: Occt, shape: OcctShape): Form {
   const face = forwardFace(oc, shape);
   const adaptor = new oc.BRepAdaptor_Surface_2(face, true);
   const is = (kind: 'Sphere' | 'Cylinder' | 'Cone' | 'Torus'): boolean =>
@@ -42,17 +35,17 @@ export function surfaceForm(oc: Occt, shape: Shape): Form {
     const torus = adaptor.Torus();
     return { kind: 'torus', radius: torus.MinorRadius(), direction: axisOf(torus) };
   }
-  const { knots, evaluate } = surfaceOf(oc, face);
+  const { knots, evaluate } = faceSurfaceOf(oc, face);
   const [us, vs] = knots.map((all) => SHARES.map((t) => all[0] + t * (all.at(-1)! - all[0])));
   const normals = us
     .flatMap((u) => vs.map((v) => evaluate(u, v)))
-    .map(({ du, dv }) => cross(du, dv));
+    .map(({ du, dv }) => cross3(du, dv));
   if (normals.some((normal) => angleBetween(normal, normals[0]) > STRAIGHT))
     return { kind: 'spline' };
   return { kind: 'plane', direction: scale(unit(normals[0]), isReversed(oc, shape) ? -1 : 1) };
 }
 
-export function curveForm(oc: Occt, shape: Shape): Form {
+export function curveForm(oc: Occt, shape: OcctShape): Form {
   const edge = oc.TopoDS.Edge_1(shape);
   const adaptor = new oc.BRepAdaptor_Curve_2(edge);
   if (adaptor.GetType() === oc.GeomAbs_CurveType.GeomAbs_Ellipse) return { kind: 'ellipse' };
@@ -66,16 +59,16 @@ export function curveForm(oc: Occt, shape: Shape): Form {
   return isLine ? { kind: 'line', direction: unit(tangents[0]) } : { kind: 'spline' };
 }
 
-export function isSharpSeam(oc: Occt, edge: Shape, face: TopoDS_Face): boolean {
-  const surface = surfaceOf(oc, face);
+export function isSharpSeam(oc: Occt, edge: OcctShape, face: TopoDS_Face): boolean {
+  const surface = faceSurfaceOf(oc, face);
   const [one, other] = boundingEdges(oc, face)
     .filter((use) => use.IsSame(edge))
     .map((use) => {
       const { range, trim } = trimOf(oc, use, face);
       const { du, dv } = surface.evaluate(...trim((range[0] + range[1]) / 2));
-      return unit(cross(du, dv));
+      return unit(cross3(du, dv));
     });
-  return distance(one, other) > SMOOTH;
+  return distance3(one, other) > SMOOTH;
 }
 
 function axisOf(form: { Axis(): { Direction(): Record<'X' | 'Y' | 'Z', () => number> } }): Vector {

@@ -1,19 +1,19 @@
-import { distance } from '../../math/tuple-vector.js';
-import type { Coedge, Curve, Surface } from '../sample/brep.js';
+import { distance3 } from '../../math/vector.js';
+import type { BrepSurface, Coedge, Curve } from '../sample/brep.js';
 import { checkPoints } from '../sample/sampled-edge.js';
-import { curveOf, surfaceOf, trimOf } from './evaluators.js';
+import { curveOf, faceSurfaceOf, trimOf } from './evaluators.js';
 import type { HealReport } from './heal-report.js';
 import type { Occt } from './instance.js';
 import { attempt } from './session.js';
-import { boundingEdges, facesOf, forwardFace, ShapeList, type Shape } from './topology.js';
+import { boundingEdges, facesOf, forwardFace, ShapeList, type OcctShape } from './topology.js';
 
-export function measureGaps(oc: Occt, shape: Shape, scale: number): HealReport['gaps'] {
+export function measureGaps(oc: Occt, shape: OcctShape, scale: number): HealReport['gaps'] {
   const edges = new ShapeList(oc, shape, 'EDGE');
   const gaps = edges.shapes.map((_, i) => ({ edge: i + 1, faces: [] as number[], gap: 0 }));
   facesOf(oc, shape).forEach((oriented, i) =>
     attempt(oc, () => {
       const face = forwardFace(oc, oriented);
-      const surface = surfaceOf(oc, face);
+      const surface = faceSurfaceOf(oc, face);
       for (const edge of boundingEdges(oc, face).filter((use) => !oc.BRep_Tool.Degenerated(use))) {
         const curve = curveOf(oc, edge);
         const entry = gaps[edges.indexOf(edge)];
@@ -27,10 +27,10 @@ export function measureGaps(oc: Occt, shape: Shape, scale: number): HealReport['
 }
 
 /** How far an edge's curve is from where one of its trimming curves puts it. */
-function gapBetween(curve: Curve, trim: Coedge['trim'], surface: Surface): number {
+function gapBetween(curve: Curve, trim: Coedge['trim'], surface: BrepSurface): number {
   return checkPoints(curve, ...curve.range).reduce(
     (gap, t) =>
-      Math.max(gap, distance(curve.evaluate(t).point, surface.evaluate(...trim(t)).point)),
+      Math.max(gap, distance3(curve.evaluate(t).point, surface.evaluate(...trim(t)).point)),
     0,
   );
 }

@@ -8,7 +8,7 @@ import {
   ShapeList,
   sizeOf,
   volumeOf,
-  type Shape,
+  type OcctShape,
   type ShapeKind,
 } from './topology.js';
 
@@ -18,14 +18,14 @@ const TOUCHING = 1e-6;
 /** Bodies that have been cut by one another, so that they share faces where they meet. */
 export interface Glued {
   /** Each face once, pointing out of its `body`. */
-  shape: Shape;
-  faces: { face: Shape; body: number; beyond: number }[];
+  shape: OcctShape;
+  faces: { face: OcctShape; body: number; beyond: number }[];
   /** What a face or an edge of the model has become. */
-  piecesOf(part: Shape): Shape[];
+  piecesOf(part: OcctShape): OcctShape[];
 }
 
 /** Nothing if no bodies meet, or OpenCascade cannot glue them. Where two overlap, the smaller has the room. */
-export function glue(oc: Occt, bodies: { body: number; shape: Shape }[]): Glued | undefined {
+export function glue(oc: Occt, bodies: { body: number; shape: OcctShape }[]): Glued | undefined {
   const reach = TOUCHING * Math.min(...bodies.map(({ shape }) => sizeOf(oc, shape)));
   const boxes = bodies.map(({ shape }) => boxOf(oc, shape));
   const mayMeet = boxes.some(([low, high], i) =>
@@ -46,7 +46,7 @@ export function glue(oc: Occt, bodies: { body: number; shape: Shape }[]): Glued 
     fuse.SetUseOBB(true);
     fuse.Build(new oc.Message_ProgressRange_1());
     if (!fuse.IsDone()) return undefined;
-    const piecesOf = (part: Shape): Shape[] => {
+    const piecesOf = (part: OcctShape): OcctShape[] => {
       const pieces = itemsOf(oc, fuse.Modified(part));
       return pieces.length > 0 ? pieces : [part];
     };
@@ -78,8 +78,8 @@ export function glue(oc: Occt, bodies: { body: number; shape: Shape }[]): Glued 
 
 function sidedFaces(
   oc: Occt,
-  result: Shape,
-  bodies: { body: number; shape: Shape }[],
+  result: OcctShape,
+  bodies: { body: number; shape: OcctShape }[],
   piecesOf: Glued['piecesOf'],
 ): Glued['faces'] {
   const solids = new ShapeList(oc, result, 'SOLID');
@@ -92,7 +92,7 @@ function sidedFaces(
     for (const piece of piecesOf(shape)) owners[solids.indexOf(piece)] = body;
 
   const all = new ShapeList(oc, result, 'FACE');
-  const uses = all.shapes.map((): { face: Shape; body: number }[] => []);
+  const uses = all.shapes.map((): { face: OcctShape; body: number }[] => []);
   solids.shapes.forEach((solid, i) => {
     for (const face of facesOf(oc, solid)) uses[all.indexOf(face)].push({ face, body: owners[i] });
   });

@@ -6,11 +6,11 @@ import { mergeFaces, REPAIRS, type Images, type RepairLimits } from './repairs.j
 import { attempt } from './session.js';
 import { buildSolids } from './solids.js';
 import { restoreShape, storeShape } from './stored-shape.js';
-import { facesOf, groupOf, ShapeList, type Shape } from './topology.js';
+import { facesOf, groupOf, ShapeList, type OcctShape } from './topology.js';
 
 /** A part of a model that is healed by itself: a solid, or faces that bound none. */
-export interface Piece {
-  shape: Shape;
+export interface HealedBody {
+  shape: OcctShape;
   /** For each of its faces, the indices of the model's faces that it came from. */
   origins: number[][];
   findings: Finding[];
@@ -51,14 +51,14 @@ export class PieceHealer {
     private readonly pause: () => Promise<void>,
   ) {}
 
-  examine(shape: Shape, origins: number[][]): Piece {
+  examine(shape: OcctShape, origins: number[][]): HealedBody {
     return { shape, origins, findings: diagnose(this.oc, shape, this.limits.tiny), changes: [] };
   }
 
-  async heal(start: Piece): Promise<Piece> {
+  async heal(start: HealedBody): Promise<HealedBody> {
     const { oc, limits } = this;
     let piece = start;
-    for (let before: Piece | undefined; piece !== before;) {
+    for (let before: HealedBody | undefined; piece !== before;) {
       before = piece;
       for (const { action, mends, run, shares = [1] } of REPAIRS) {
         const wanting = piece.findings.filter(({ kind }) => mends.includes(kind));
@@ -84,7 +84,7 @@ export class PieceHealer {
   }
 
   /** Faces with different names stay apart, as names carry boundary conditions. */
-  merge(piece: Piece, names: readonly CadFace[]): Piece {
+  merge(piece: HealedBody, names: readonly CadFace[]): HealedBody {
     const nameOf = (face: number): string | undefined => names[piece.origins[face][0]].name;
     const merged = this.tryOn(piece, (shape) =>
       mergeFaces(this.oc, shape, (one, other) => nameOf(one) !== nameOf(other)),
@@ -100,7 +100,7 @@ export class PieceHealer {
     return recorded(piece, merged, 'merge-faces', faces);
   }
 
-  pool(pieces: Piece[]): Piece {
+  pool(pieces: HealedBody[]): HealedBody {
     const shape = groupOf(
       this.oc,
       'Compound',
@@ -110,7 +110,10 @@ export class PieceHealer {
     return { ...pooled, changes: pieces.flatMap((piece) => piece.changes) };
   }
 
-  private tryOn(piece: Piece, repair: (shape: Shape) => Images | undefined): Piece | undefined {
+  private tryOn(
+    piece: HealedBody,
+    repair: (shape: OcctShape) => Images | undefined,
+  ): HealedBody | undefined {
     const { oc } = this;
     return attempt(oc, () => {
       const images = repair(restoreShape(oc, storeShape(oc, piece.shape)))?.map((image) =>
@@ -130,7 +133,7 @@ export class PieceHealer {
 }
 
 /** The origins of the faces of a shape that is made of these pieces. */
-export function originsIn(oc: Occt, shape: Shape, pieces: Piece[]): number[][] {
+export function originsIn(oc: Occt, shape: OcctShape, pieces: HealedBody[]): number[][] {
   const list = new ShapeList(oc, shape, 'FACE');
   const origins: number[][] = [];
   for (const piece of pieces) {
@@ -140,7 +143,7 @@ export function originsIn(oc: Occt, shape: Shape, pieces: Piece[]): number[][] {
 }
 
 /** Dropping a face would end its defects too, so only a tiny one may go without a trace. */
-function losesFaces({ findings, origins }: Piece, images: Shape[][]): boolean {
+function losesFaces({ findings, origins }: HealedBody, images: OcctShape[][]): boolean {
   const kept = new Set(origins.filter((_, face) => images[face].length > 0).flat());
   const tiny = new Set(
     findings.filter(({ kind }) => kind === 'tiny-face').map(({ faces }) => faces[0]),
@@ -148,15 +151,20 @@ function losesFaces({ findings, origins }: Piece, images: Shape[][]): boolean {
   return kept.size === 0 || origins.some(([origin], face) => !kept.has(origin) && !tiny.has(face));
 }
 
-function countOf({ findings }: Piece, kind: DefectKind): number {
+function countOf({ findings }: HealedBody, kind: DefectKind): number {
   return findings.filter((finding) => finding.kind === kind).length;
 }
 
-function badnessOf({ findings }: Piece): number {
+function badnessOf({ findings }: HealedBody): number {
   return findings.reduce((sum, { kind }) => sum + WEIGHTS[kind], 0);
 }
 
-function recorded(before: Piece, after: Piece, action: RepairAction, faces: number[]): Piece {
+function recorded(
+  before: HealedBody,
+  after: HealedBody,
+  action: RepairAction,
+  faces: number[],
+): HealedBody {
   const drops = (Object.keys(WEIGHTS) as DefectKind[]).map(
     (kind) => [kind, countOf(before, kind) - countOf(after, kind)] as const,
   );

@@ -1,21 +1,27 @@
 import { JobContext } from '../../core/job-context.js';
-import { scale as scaleVector } from '../../math/tuple-vector.js';
+import { scale as scaleVector } from '../../math/vector.js';
 import { bodiesOf } from './bodies.js';
 import { measureGaps } from './gaps.js';
-import { originsIn, PieceHealer, type Change, type Piece } from './heal-piece.js';
+import { originsIn, PieceHealer, type Change, type HealedBody } from './heal-piece.js';
 import type { Defect, DefectKind, HealReport } from './heal-report.js';
 import type { Occt } from './instance.js';
 import { healedMarks } from './marks.js';
 import { measureModel } from './measures.js';
-import { contentsOf, modelOf, type CadFace, type CadModel, type ModelContents } from './model.js';
+import {
+  cadModelOf,
+  contentsOf,
+  type CadFace,
+  type CadModel,
+  type ModelContents,
+} from './model.js';
 import { HEAL_OPTIONS, type HealOptions } from './options.js';
 import type { RepairLimits } from './repairs.js';
 import { attempt, withOcct } from './session.js';
 import { restoreShape, storeShape } from './stored-shape.js';
-import { facesOf, groupOf, ShapeList, sizeOf, type Shape } from './topology.js';
+import { facesOf, groupOf, ShapeList, sizeOf, type OcctShape } from './topology.js';
 
 /** Of the median face's diagonal. The whole model's would be set by a flow domain's far field. */
-const DEFAULT_TOLERANCE = 1e-3;
+const DEFAULT_GAP = 1e-3;
 const DEFAULT_TINY = 1e-5;
 
 /**
@@ -44,7 +50,7 @@ export async function healCad(
     );
     const bodies = bodiesOf(oc, given);
     const found: Defect[] = [];
-    let pieces: Piece[] = [];
+    let pieces: HealedBody[] = [];
     const pause = (): Promise<void> => context.step('heal', pieces.length / (bodies.length + 1));
     const healer = new PieceHealer(oc, limits, pause);
     for (const { shape } of bodies) {
@@ -112,23 +118,28 @@ export async function healCad(
     const marks =
       contents.marks && healedMarks(oc, contents.marks, [given, shape], origins, limits);
     return {
-      model: modelOf({ ...contents, faces: names, marks, shape: storeShape(oc, shape) }),
+      model: cadModelOf({ ...contents, faces: names, marks, shape: storeShape(oc, shape) }),
       report,
     };
   });
 }
 
-function limitsFor(oc: Occt, faces: Shape[], options: HealOptions, scale: number): RepairLimits {
+function limitsFor(
+  oc: Occt,
+  faces: OcctShape[],
+  options: HealOptions,
+  scale: number,
+): RepairLimits {
   const sizes = faces.map((face) => attempt(oc, () => sizeOf(oc, face)) ?? 0).sort((a, b) => a - b);
   const median = sizes[sizes.length >> 1];
   return {
-    tolerance: options.tolerance ? options.tolerance / scale : DEFAULT_TOLERANCE * median,
+    tolerance: options.tolerance ? options.tolerance / scale : DEFAULT_GAP * median,
     tiny: options.tiny ? options.tiny / scale : DEFAULT_TINY * median,
   };
 }
 
 function defectsOf(
-  { findings }: Piece,
+  { findings }: HealedBody,
   indexOf: (face: number) => number,
   scale: number,
 ): Defect[] {

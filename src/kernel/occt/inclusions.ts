@@ -1,13 +1,13 @@
 import { CavitasError } from '../../core/error.js';
 import type { JobContext } from '../../core/job-context.js';
-import type { Vector } from '../../math/tuple-vector.js';
-import { polygonOutline, type Solid } from './construction.js';
+import type { Vector } from '../../math/vector.js';
+import { polygonOutline, type SolidDescription } from './construction.js';
 import type { CadFace, CadModel } from './model.js';
 import type { BuildCadOptions } from './options.js';
 import { withOcct } from './session.js';
 import { SolidBuilder } from './solid-builder.js';
-import { boxOf, facesOf, groupOf, itemsOf, ShapeList, type Shape } from './topology.js';
-import { listOf } from './unite.js';
+import { boxOf, facesOf, groupOf, itemsOf, ShapeList, type OcctShape } from './topology.js';
+import { shapeListOf } from './unite.js';
 
 export const WALL_NAMES = ['xmin', 'xmax', 'ymin', 'ymax', 'zmin', 'zmax'];
 
@@ -18,7 +18,7 @@ export const WALL_NAMES = ['xmin', 'xmax', 'ymin', 'ymax', 'zmin', 'zmax'];
 export async function boxWithInclusions(
   context: JobContext,
   [x, y, z]: readonly number[],
-  inclusions: { solid: Solid; name: string }[],
+  inclusions: { solid: SolidDescription; name: string }[],
   options: Pick<BuildCadOptions, 'unit' | 'wasmUrl'>,
 ): Promise<CadModel> {
   const facts = { name: 'The packing', unit: options.unit, wasmUrl: options.wasmUrl?.toString() };
@@ -36,10 +36,10 @@ export async function boxWithInclusions(
     const box = maker.solid({ base: polygonOutline(floor), along: [0, 0, z] })!;
     const solids = inclusions.map(({ solid }) => maker.solid(solid)!);
     const tool = new oc.BRepAlgoAPI_BuilderAlgo_1();
-    tool.SetArguments(listOf(oc, [box, ...solids]));
+    tool.SetArguments(shapeListOf(oc, [box, ...solids]));
     tool.SetUseOBB(true);
     tool.Build(new oc.Message_ProgressRange_1());
-    const piecesOf = (whole: Shape): Shape[] =>
+    const piecesOf = (whole: OcctShape): OcctShape[] =>
       tool.Modified(whole).Size() > 0 ? itemsOf(oc, tool.Modified(whole)) : [whole];
 
     const inBox = new ShapeList(oc, groupOf(oc, 'Compound', piecesOf(box)), 'SOLID');

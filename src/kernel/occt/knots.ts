@@ -5,7 +5,7 @@ import type {
   BRepAdaptor_Surface,
   TColStd_Array1OfReal,
 } from 'opencascade.js/dist/opencascade.full.js';
-import type { Pair } from '../../math/tuple-vector.js';
+import type { Pair } from '../../math/vector.js';
 import { enumValue, type Occt } from './instance.js';
 
 export function knotsOfCurve(

@@ -3,7 +3,7 @@ import { curveOf } from './evaluators.js';
 import { enumValue, type Occt } from './instance.js';
 import type { RepairLimits } from './repairs.js';
 import { attempt } from './session.js';
-import { ShapeList, type Shape } from './topology.js';
+import { ShapeList, type OcctShape } from './topology.js';
 
 export type AttributeValue = string | number | boolean | readonly number[];
 
@@ -67,14 +67,14 @@ export function hasMoreThanNames(marks: ModelMarks | undefined): boolean {
 export function healedMarks(
   oc: Occt,
   marks: ModelMarks,
-  shapes: [Shape, Shape],
+  shapes: [OcctShape, OcctShape],
   origins: number[][],
   { tolerance, tiny }: RepairLimits,
 ): ModelMarks {
   const [before, after] = shapes.map((shape) =>
     byPart((part) => new ShapeList(oc, shape, KIND_OF_PART[part])),
   );
-  const within = (lists: typeof before, part: PartName, shape: Shape): number[] =>
+  const within = (lists: typeof before, part: PartName, shape: OcctShape): number[] =>
     new ShapeList(oc, shape, KIND_OF_PART[part]).shapes.map((one) => lists[part].indexOf(one));
   const bodyOfFace: number[] = [];
   before.bodies.shapes.forEach((body, i) =>
@@ -108,7 +108,7 @@ export function healedMarks(
 }
 
 /** Two edges do if the middle of either lies on the other. */
-function coincide(oc: Occt, part: 'edges' | 'vertices', pair: Shape[], reach: number): boolean {
+function coincide(oc: Occt, part: 'edges' | 'vertices', pair: OcctShape[], reach: number): boolean {
   if (part === 'vertices') return gapBetween(oc, pair[0], pair[1]) <= reach;
   const edges = pair.map((edge) => oc.TopoDS.Edge_1(edge));
   if (edges.some((edge) => oc.BRep_Tool.Degenerated(edge))) return false;
@@ -120,7 +120,7 @@ function coincide(oc: Occt, part: 'edges' | 'vertices', pair: Shape[], reach: nu
 }
 
 /** 0 for a point inside a solid. */
-export function gapBetween(oc: Occt, one: Shape, other: Shape): number {
+export function gapBetween(oc: Occt, one: OcctShape, other: OcctShape): number {
   const gap = attempt(oc, () => {
     const search = new oc.BRepExtrema_DistShapeShape_2(
       one,

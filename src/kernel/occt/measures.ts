@@ -1,8 +1,8 @@
 import type { TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
-import { cross, dot, norm, subtract, type Pair, type Vector } from '../../math/tuple-vector.js';
-import type { Surface } from '../sample/brep.js';
+import { cross3, dot3, norm, subtract, type Pair, type Vector } from '../../math/vector.js';
+import type { BrepSurface } from '../sample/brep.js';
 import { cutEach } from '../sample/sampled-edge.js';
-import { surfaceOf, trimOf, type Trim } from './evaluators.js';
+import { faceSurfaceOf, trimOf, type Trim } from './evaluators.js';
 import type { Occt } from './instance.js';
 import { attempt } from './session.js';
 import {
@@ -12,7 +12,7 @@ import {
   forwardFace,
   isReversed,
   ShapeList,
-  type Shape,
+  type OcctShape,
 } from './topology.js';
 
 /** Five-point Gauss-Legendre on [0, 1]: places and weights. */
@@ -30,7 +30,7 @@ const LEAST_PIECES = 8;
  * The area of all faces and the volume of all solids. OpenCascade's own rules step over the knots
  * of trimming curves and swept splines, and are then a percent out.
  */
-export function measureModel(oc: Occt, shape: Shape): { area: number; volume: number } {
+export function measureModel(oc: Occt, shape: OcctShape): { area: number; volume: number } {
   const faces = new ShapeList(oc, shape, 'FACE');
   const [origin] = boxOf(oc, shape);
   const integrals = faces.shapes.map(
@@ -47,7 +47,7 @@ export function measureModel(oc: Occt, shape: Shape): { area: number; volume: nu
 
 /** A face's area and the volume of its cone to `origin`, by Green's theorem around its loops. */
 function integrate(oc: Occt, face: TopoDS_Face, origin: Vector): Pair {
-  const surface = surfaceOf(oc, face);
+  const surface = faceSurfaceOf(oc, face);
   const sums: Pair = [0, 0];
   const [us] = surface.knots;
   const uCuts = surface.isPlane ? us : cutEach(us, Math.ceil(LEAST_PIECES / (us.length - 1)));
@@ -60,9 +60,9 @@ function integrate(oc: Occt, face: TopoDS_Face, origin: Vector): Pair {
         ? []
         : rule([us[0], ...uCuts.filter((cut) => us[0] < cut && cut < end), end])) {
         const { point, du, dv } = surface.evaluate(u, v);
-        const normal = cross(du, dv);
+        const normal = cross3(du, dv);
         sums[0] += rise * width * norm(normal);
-        sums[1] += (rise * width * dot(subtract(point, origin), normal)) / 3;
+        sums[1] += (rise * width * dot3(subtract(point, origin), normal)) / 3;
       }
     }
   }
@@ -70,7 +70,7 @@ function integrate(oc: Occt, face: TopoDS_Face, origin: Vector): Pair {
 }
 
 /** At the trimming curve's own knots, and about where it passes those of v. */
-function cutsAlong({ range, knots, trim }: Trim, surface: Surface): number[] {
+function cutsAlong({ range, knots, trim }: Trim, surface: BrepSurface): number[] {
   const ends = [range[0], ...knots(), range[1]];
   const cuts = cutEach(ends, Math.ceil(LEAST_PIECES / (ends.length - 1)));
   const vs = cuts.map((t) => trim(t)[1]);

@@ -3,7 +3,7 @@ import type {
   TopoDS_Face,
   TopoDS_Vertex,
 } from 'opencascade.js/dist/opencascade.full.js';
-import { distance, type Vector } from '../../math/tuple-vector.js';
+import { distance3, type Vector } from '../../math/vector.js';
 import { curveOf, trimOf } from './evaluators.js';
 import type { Occt } from './instance.js';
 import { attempt } from './session.js';
@@ -17,7 +17,7 @@ import {
   ShapeList,
   usesOf,
   vectorOf,
-  type Shape,
+  type OcctShape,
 } from './topology.js';
 
 /** Where a wire stops, or starts again. */
@@ -32,14 +32,14 @@ interface LooseEnd {
  * The new edge copies a neighbour's free edge between the same points, or else runs straight in the
  * parameter plane. The faces that come back still need mending, and sewing.
  */
-export function addMissingEdges(oc: Occt, faces: Shape[], tolerance: number): Shape[] {
+export function addMissingEdges(oc: Occt, faces: OcctShape[], tolerance: number): OcctShape[] {
   const free = edgeUses(oc, faces).filter(({ uses }) => uses.length === 1);
   return faces.map((oriented, index) => {
     const face = forwardFace(oc, oriented);
     const wires = usesOf(oc, face, 'WIRE');
     const bridgesOfWire = wires.map((wire) =>
       gapsIn(oc, wire, face)
-        .filter(([stop, start]) => distance(stop.point, start.point) > tolerance)
+        .filter(([stop, start]) => distance3(stop.point, start.point) > tolerance)
         .flatMap(([stop, start]) => {
           const spare = free.filter(({ uses }) => uses[0].face !== index).map(({ edge }) => edge);
           return (
@@ -63,7 +63,7 @@ export function addMissingEdges(oc: Occt, faces: Shape[], tolerance: number): Sh
 }
 
 /** Each place where the wire stops, with the nearest where it starts again. */
-function gapsIn(oc: Occt, wire: Shape, face: TopoDS_Face): [LooseEnd, LooseEnd][] {
+function gapsIn(oc: Occt, wire: OcctShape, face: TopoDS_Face): [LooseEnd, LooseEnd][] {
   const vertices = new ShapeList(oc, wire, 'VERTEX');
   const uses = vertices.shapes.map(() => [] as { edge: TopoDS_Edge; isStop: boolean }[]);
   for (const edge of boundingEdges(oc, wire)) {
@@ -82,7 +82,7 @@ function gapsIn(oc: Occt, wire: Shape, face: TopoDS_Face): [LooseEnd, LooseEnd][
   );
   return stops.slice(0, starts.length).map((stop) => {
     starts.sort(
-      (one, other) => distance(other.point, stop.point) - distance(one.point, stop.point),
+      (one, other) => distance3(other.point, stop.point) - distance3(one.point, stop.point),
     );
     return [stop, starts.pop()!];
   });
@@ -95,7 +95,7 @@ function borrowed(
   stop: LooseEnd,
   start: LooseEnd,
   tolerance: number,
-): Shape | undefined {
+): OcctShape | undefined {
   const surface = new oc.ShapeAnalysis_Surface(oc.BRep_Tool.Surface_2(face));
   for (const edge of edges) {
     const { range, evaluate } = curveOf(oc, edge);
@@ -103,12 +103,12 @@ function borrowed(
     const order = [
       [stop, start],
       [start, stop],
-    ].find((pair) => pair.every(({ point }, i) => distance(point, ends[i]) <= tolerance));
+    ].find((pair) => pair.every(({ point }, i) => distance3(point, ends[i]) <= tolerance));
     if (!order) continue;
     surface.ValueOfUV(new oc.gp_Pnt_3(...evaluate((range[0] + range[1]) / 2).point), tolerance);
     if (surface.Gap() > tolerance) continue;
     order.forEach(({ vertex, point }, i) =>
-      new oc.BRep_Builder().UpdateVertex_6(vertex, 2 * distance(point, ends[i]) + CONFUSION),
+      new oc.BRep_Builder().UpdateVertex_6(vertex, 2 * distance3(point, ends[i]) + CONFUSION),
     );
     const curve = oc.BRep_Tool.Curve_2(edge, 0, 0);
     const copy = new oc.BRepBuilderAPI_MakeEdge_29(
@@ -122,7 +122,7 @@ function borrowed(
   return undefined;
 }
 
-function straight(oc: Occt, face: TopoDS_Face, stop: LooseEnd, start: LooseEnd): Shape {
+function straight(oc: Occt, face: TopoDS_Face, stop: LooseEnd, start: LooseEnd): OcctShape {
   const [du, dv] = [start.uv[0] - stop.uv[0], start.uv[1] - stop.uv[1]];
   const line = new oc.Geom2d_Line_3(new oc.gp_Pnt2d_3(...stop.uv), new oc.gp_Dir2d_4(du, dv));
   const surface = oc.BRep_Tool.Surface_2(face);

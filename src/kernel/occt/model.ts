@@ -45,7 +45,7 @@ export interface ModelContents extends Omit<CadModel, typeof opaque> {
   marks?: ModelMarks;
 }
 
-export function modelOf(contents: ModelContents): CadModel {
+export function cadModelOf(contents: ModelContents): CadModel {
   return contents as unknown as CadModel;
 }
 

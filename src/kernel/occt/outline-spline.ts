@@ -1,5 +1,5 @@
 import { inverse, product } from '../../math/dense.js';
-import { addScaled, distance, scale, subtract, type Vector } from '../../math/tuple-vector.js';
+import { distance3, plusScaled, scale, subtract, type Vector } from '../../math/vector.js';
 
 /**
  * The closed cubic spline through some points, by the lengths of their chords. It is smooth all
@@ -7,10 +7,10 @@ import { addScaled, distance, scale, subtract, type Vector } from '../../math/tu
  * but for the two at its ends.
  */
 export function outlineSpline(given: Vector[]): { poles: Vector[]; knots: number[] } {
-  const isRound = distance(given[0], given.at(-1)!) > 0;
+  const isRound = distance3(given[0], given.at(-1)!) > 0;
   const points = isRound ? [...given, given[0]] : given;
   const count = points.length - 1;
-  const chords = points.slice(1).map((point, i) => distance(points[i], point));
+  const chords = points.slice(1).map((point, i) => distance3(points[i], point));
   const slopes = chords.map((chord, i) => scale(subtract(points[i + 1], points[i]), 1 / chord));
 
   // The second derivatives at the points: those that make it continuous, and 0 at a corner.
@@ -30,10 +30,10 @@ export function outlineSpline(given: Vector[]): { poles: Vector[]; knots: number
     const [before = 0, after = 0] = [chords[i - 1], chords[i]];
     const tangent =
       i < count
-        ? addScaled(slopes[i], -after / 6, addScaled(bends[i + 1], 2, bends[i]))
-        : addScaled(slopes[i - 1], before / 6, addScaled(bends[i - 1], 2, bends[i]));
-    return addScaled(
-      addScaled(point, (after - before) / 3, tangent),
+        ? plusScaled(slopes[i], -after / 6, plusScaled(bends[i + 1], 2, bends[i]))
+        : plusScaled(slopes[i - 1], before / 6, plusScaled(bends[i - 1], 2, bends[i]));
+    return plusScaled(
+      plusScaled(point, (after - before) / 3, tangent),
       (-before * after) / 6,
       bends[i],
     );

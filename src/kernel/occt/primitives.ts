@@ -1,8 +1,8 @@
 // The shapes that a design starts from.
-import { distance, scale, subtract, type Vector } from '../../math/tuple-vector.js';
+import { distance3, scale, subtract, type Vector } from '../../math/vector.js';
 import type { Occt } from './instance.js';
 import { outlineSpline } from './outline-spline.js';
-import type { Shape } from './topology.js';
+import type { OcctShape } from './topology.js';
 
 /** The corners of a polygon, or with `smooth` the points of a closed spline: see `outlineSpline`. */
 type Outline = readonly Readonly<Vector>[];
@@ -39,7 +39,7 @@ export function extentOf(primitive: Primitive): number {
     outlines = [outline],
   } = primitive as Loose;
   const points = [...(from && to ? [from, to] : []), ...outlines.flat()];
-  return Math.max(radius, ...radii, ...points.map((point) => distance(point, points[0])));
+  return Math.max(radius, ...radii, ...points.map((point) => distance3(point, points[0])));
 }
 
 interface Loose {
@@ -52,7 +52,7 @@ interface Loose {
 }
 
 /** With every length times `factor`. */
-export function shapeOfPrimitive(oc: Occt, primitive: Primitive, factor: number): Shape {
+export function shapeOfPrimitive(oc: Occt, primitive: Primitive, factor: number): OcctShape {
   const pointOf = (at: Readonly<Vector> = [0, 0, 0]): InstanceType<Occt['gp_Pnt_3']> =>
     new oc.gp_Pnt_3(...scale([...at], factor));
   const axesOf = (at?: Readonly<Vector>, along: Readonly<Vector> = [0, 0, 1]) =>
@@ -62,7 +62,7 @@ export function shapeOfPrimitive(oc: Occt, primitive: Primitive, factor: number)
       oc,
       outline.map((point) => scale([...point], factor)),
     );
-  const faceOf = (outline: Outline, smooth?: boolean): Shape =>
+  const faceOf = (outline: Outline, smooth?: boolean): OcctShape =>
     new oc.BRepBuilderAPI_MakeFace_15(wireOf(outline, smooth), true).Face();
 
   switch (primitive.shape) {
@@ -76,7 +76,7 @@ export function shapeOfPrimitive(oc: Occt, primitive: Primitive, factor: number)
     case 'cylinder':
     case 'cone': {
       const [from, to] = [primitive.from, primitive.to] as Vector[];
-      const [axes, height] = [axesOf(from, subtract(to, from)), factor * distance(from, to)];
+      const [axes, height] = [axesOf(from, subtract(to, from)), factor * distance3(from, to)];
       const radii = primitive.shape === 'cone' ? primitive.radii : [primitive.radius];
       const [first, last = first] = radii.map((radius) => factor * radius);
       return first === last

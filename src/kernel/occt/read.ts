@@ -5,18 +5,18 @@ import { bytesOf, type ByteSource } from '../../io/source.js';
 import { cleanCadText, type CadFormat } from './cad-text.js';
 import { Document } from './document.js';
 import { asciiText, type Occt } from './instance.js';
-import { modelOf, type CadFace, type CadModel } from './model.js';
+import { cadModelOf, type CadFace, type CadModel } from './model.js';
 import { READ_CAD_OPTIONS, type ReadCadOptions } from './options.js';
 import { checkParsed, noteFaults, unreadable } from './read-faults.js';
 import { SCRATCH, withOcct } from './session.js';
 import { stepNames } from './step-names.js';
 import { storeShape } from './stored-shape.js';
-import { facesOf, scaled, sizeOf, usesOf, type Shape } from './topology.js';
+import { facesOf, scaled, sizeOf, usesOf, type OcctShape } from './topology.js';
 
 interface Parsed {
   unit?: LengthUnit;
   /** Builds the shape, in a unit this many times smaller than the file's. */
-  transfer(magnification: number): { shape: Shape; faces: CadFace[]; notes: string[] };
+  transfer(magnification: number): { shape: OcctShape; faces: CadFace[]; notes: string[] };
 }
 
 /** Model sizes at which OpenCascade's absolute tolerance of 1e-7 is neither coarse nor rounding. */
@@ -77,7 +77,7 @@ export async function readCad(
     const conversion = unit ? millimetresIn(parsed.unit ?? unit) / millimetresIn(unit) : 1;
     const scale = conversion / magnification;
     await context.step('read', 1);
-    const model = modelOf({ name, unit, faces, scale, wasmUrl, shape: storeShape(oc, shape) });
+    const model = cadModelOf({ name, unit, faces, scale, wasmUrl, shape: storeShape(oc, shape) });
     return { model, notes: [...context.notes, ...notes.map((note) => `${name}: ${note}`)] };
   });
 }

@@ -2,7 +2,15 @@ import type { ShapeFix_Root } from 'opencascade.js/dist/opencascade.full.js';
 import type { DefectKind, RepairAction } from './heal-report.js';
 import type { Occt } from './instance.js';
 import { addMissingEdges } from './missing-edges.js';
-import { anyKind, CONFUSION, edgeUses, facesOf, groupOf, itemsOf, type Shape } from './topology.js';
+import {
+  anyKind,
+  CONFUSION,
+  edgeUses,
+  facesOf,
+  groupOf,
+  itemsOf,
+  type OcctShape,
+} from './topology.js';
 
 /** In the shape's own unit. */
 export interface RepairLimits {
@@ -13,7 +21,7 @@ export interface RepairLimits {
 }
 
 /** For each face that went in, what holds the faces that it became; nothing if it was removed. */
-export type Images = Shape[];
+export type Images = OcctShape[];
 
 export interface Repair {
   action: RepairAction;
@@ -22,7 +30,7 @@ export interface Repair {
   /** Shares of the tolerance to try, each from the same start. The first of the best is kept. */
   shares?: number[];
   /** It may change the shape that it is given. Shells and solids are built again afterwards. */
-  run(oc: Occt, shape: Shape, limits: RepairLimits, origins: number[][]): Images | undefined;
+  run(oc: Occt, shape: OcctShape, limits: RepairLimits, origins: number[][]): Images | undefined;
 }
 
 const FACE_DEFECTS: DefectKind[] = [
@@ -59,21 +67,26 @@ export const REPAIRS: Repair[] = [
 ];
 
 /** Runs one of the ShapeFix tools with a record of its own, and looks the faces up in that. */
-function fixWith(oc: Occt, tool: ShapeFix_Root, faces: Shape[], perform: () => unknown): Images {
+function fixWith(
+  oc: Occt,
+  tool: ShapeFix_Root,
+  faces: OcctShape[],
+  perform: () => unknown,
+): Images {
   const record = new oc.ShapeBuild_ReShape();
   tool.SetContext(new oc.Handle_ShapeBuild_ReShape_2(record));
   perform();
   return faces.map((face) => record.Apply_2(face, anyKind(oc)));
 }
 
-function mendFaces(oc: Occt, faces: Shape[], { tolerance }: RepairLimits): Images {
+function mendFaces(oc: Occt, faces: OcctShape[], { tolerance }: RepairLimits): Images {
   const tool = new oc.ShapeFix_Shape_2(groupOf(oc, 'Compound', faces));
   tool.SetPrecision(CONFUSION);
   tool.SetMaxTolerance(tolerance);
   return fixWith(oc, tool, faces, () => tool.Perform(new oc.Message_ProgressRange_1()));
 }
 
-function sew(oc: Occt, faces: Shape[], tolerance: number): Images {
+function sew(oc: Occt, faces: OcctShape[], tolerance: number): Images {
   const sewing = new oc.BRepBuilderAPI_Sewing(
     Math.max(tolerance, CONFUSION),
     true,
@@ -93,7 +106,7 @@ function sew(oc: Occt, faces: Shape[], tolerance: number): Images {
  */
 function removeFragments(
   oc: Occt,
-  shape: Shape,
+  shape: OcctShape,
   _: RepairLimits,
   origins: number[][],
 ): Images | undefined {
@@ -108,7 +121,7 @@ function removeFragments(
   return faces.map((face, i) => groupOf(oc, 'Compound', isFragment[i] ? [] : [face]));
 }
 
-function removeTinyEdges(oc: Occt, shape: Shape, { tiny, tolerance }: RepairLimits): Images {
+function removeTinyEdges(oc: Occt, shape: OcctShape, { tiny, tolerance }: RepairLimits): Images {
   const faces = facesOf(oc, shape);
   const tool = new oc.ShapeFix_Wireframe_2(groupOf(oc, 'Compound', faces));
   tool.SetPrecision(tiny);
@@ -116,7 +129,7 @@ function removeTinyEdges(oc: Occt, shape: Shape, { tiny, tolerance }: RepairLimi
   return fixWith(oc, tool, faces, () => tool.FixSmallEdges());
 }
 
-function removeTinyFaces(oc: Occt, shape: Shape, { tiny, tolerance }: RepairLimits): Images {
+function removeTinyFaces(oc: Occt, shape: OcctShape, { tiny, tolerance }: RepairLimits): Images {
   const faces = facesOf(oc, shape);
   const tool = new oc.ShapeFix_FixSmallFace();
   tool.SetPrecision(tiny);
@@ -130,7 +143,7 @@ function removeTinyFaces(oc: Occt, shape: Shape, { tiny, tolerance }: RepairLimi
 /** Joins neighbours on one surface, except where `areApart` says that two faces must stay so. */
 export function mergeFaces(
   oc: Occt,
-  shape: Shape,
+  shape: OcctShape,
   areApart: (one: number, other: number) => boolean,
 ): Images {
   const faces = facesOf(oc, shape);

@@ -10,7 +10,7 @@ interface Runtime {
 }
 
 /** What a failure inside OpenCascade is reported as: "<name>: OpenCascade failed while <doing>". */
-export interface Job {
+export interface OcctTask {
   name: string;
   doing: string;
   code: ErrorCode;
@@ -31,7 +31,7 @@ let lastJob: Promise<unknown> = Promise.resolve();
  * and makes each result independent of earlier jobs. No OpenCascade object may outlive its job.
  */
 export function withOcct<Result>(
-  job: Job,
+  job: OcctTask,
   work: (oc: Occt) => Result | Promise<Result>,
 ): Promise<Result> {
   const result = lastJob.then(async () => {
@@ -108,7 +108,7 @@ function reset({ oc, cleanMemory, cleanStack }: Runtime): void {
 }
 
 /** A C++ exception arrives as its address, and a crash as the engine's own error. */
-function explain(oc: Occt, error: unknown, { name, doing, code }: Job): unknown {
+function explain(oc: Occt, error: unknown, { name, doing, code }: OcctTask): unknown {
   const isCrash = error instanceof Error && /wasm-function/.test(error.stack ?? '');
   if (typeof error !== 'number' && !isCrash) return error;
   const reason = isCrash ? error.message : exceptionText(oc, error as number);

@@ -1,19 +1,19 @@
 import type { gp_Pnt, TopoDS_Edge, TopoDS_Wire } from 'opencascade.js/dist/opencascade.full.js';
-import { cross, norm, scale, type Vector } from '../../math/tuple-vector.js';
+import { cross3, norm, scale, type Vector } from '../../math/vector.js';
 import {
   polesOfRing,
-  type Hull,
-  type Outline,
-  type Piece,
+  type LoftedShell,
+  type OutlinePiece,
   type RingPiece,
-  type Solid,
+  type SolidDescription,
+  type SolidOutline,
 } from './construction.js';
 import { enumValue, type Occt } from './instance.js';
-import { modelOf, type CadFace, type CadModel, type ModelContents } from './model.js';
+import { cadModelOf, type CadFace, type CadModel, type ModelContents } from './model.js';
 import { attempt } from './session.js';
 import { buildSolids } from './solids.js';
 import { storeShape } from './stored-shape.js';
-import { areaOf, facesOf, usesOf, type Shape } from './topology.js';
+import { facesOf, shapeArea, usesOf, type OcctShape } from './topology.js';
 
 /** The size at which shapes are held, as it suits OpenCascade's absolute tolerances. */
 const HELD_SIZE = 100;
@@ -27,7 +27,7 @@ export class SolidBuilder {
   /** From the described lengths to the shapes'. A power of two, which changes no digit. */
   readonly magnification: number;
   /** The faces that were given names, as they are in their solids. */
-  readonly named: { face: Shape; name: string }[] = [];
+  readonly named: { face: OcctShape; name: string }[] = [];
 
   /** `size` is about the diagonal of all that will be built. */
   constructor(
@@ -38,7 +38,7 @@ export class SolidBuilder {
   }
 
   /** Nothing if its faces do not close. */
-  solid(solid: Solid): Shape | undefined {
+  solid(solid: SolidDescription): OcctShape | undefined {
     const { oc, magnification } = this;
     if ('skins' in solid) return this.hull(solid);
     if ('radius' in solid) {
@@ -50,16 +50,16 @@ export class SolidBuilder {
   }
 
   model(
-    shape: Shape,
+    shape: OcctShape,
     faces: CadFace[],
     facts: Pick<ModelContents, 'name' | 'unit' | 'wasmUrl'>,
   ): CadModel {
     const { name, unit, wasmUrl } = facts;
     const stored = storeShape(this.oc, shape);
-    return modelOf({ name, unit, wasmUrl, faces, scale: 1 / this.magnification, shape: stored });
+    return cadModelOf({ name, unit, wasmUrl, faces, scale: 1 / this.magnification, shape: stored });
   }
 
-  private hull({ skins, caps }: Hull): Shape | undefined {
+  private hull({ skins, caps }: LoftedShell): OcctShape | undefined {
     const { oc } = this;
     const lids = caps.map(({ outline }) => this.cap(outline));
     const sewing = new oc.BRepBuilderAPI_Sewing(SEWING_TOLERANCE, true, true, true, false);
@@ -73,9 +73,9 @@ export class SolidBuilder {
     return others.length + usesOf(oc, built, 'SHELL', 'SOLID').length > 0 ? undefined : first;
   }
 
-  private skin(outlines: Outline[]): Shape[] {
+  private skin(outlines: SolidOutline[]): OcctShape[] {
     const { oc } = this;
-    const lofted = (isRuled: boolean): Shape => {
+    const lofted = (isRuled: boolean): OcctShape => {
       const loft = new oc.BRepOffsetAPI_ThruSections(false, isRuled, LOFT_TOLERANCE);
       loft.CheckCompatibility(false);
       loft.SetParType(enumValue(oc.Approx_ParametrizationType.Approx_ChordLength));
@@ -90,21 +90,21 @@ export class SolidBuilder {
     const smooth = outlines.length > 2 && attempt(oc, () => lofted(false));
     return facesOf(
       oc,
-      smooth && areaOf(oc, smooth) < MOST_SWELLING * areaOf(oc, ruled) ? smooth : ruled,
+      smooth && shapeArea(oc, smooth) < MOST_SWELLING * shapeArea(oc, ruled) ? smooth : ruled,
     );
   }
 
-  private cap(outline: Outline): Shape {
+  private cap(outline: SolidOutline): OcctShape {
     return new this.oc.BRepBuilderAPI_MakeFace_15(this.wire(outline), true).Face();
   }
 
-  private wire(outline: Outline): TopoDS_Wire {
+  private wire(outline: SolidOutline): TopoDS_Wire {
     const wire = new this.oc.BRepBuilderAPI_MakeWire_1();
     for (const piece of outline) wire.Add_1(this.edge(piece));
     return wire.Wire();
   }
 
-  private edge(piece: Piece): TopoDS_Edge {
+  private edge(piece: OutlinePiece): TopoDS_Edge {
     const { oc } = this;
     if ('ring' in piece) return this.ringEdge(piece);
     if ('bezier' in piece) {
@@ -119,7 +119,7 @@ export class SolidBuilder {
       new oc.gp_Dir_4(...scale(way, 1 / norm(way)));
     const frame = new oc.gp_Ax2_2(
       this.point(piece.centre),
-      direction(cross(first, second)),
+      direction(cross3(first, second)),
       direction(first),
     );
     return major - minor < LOFT_TOLERANCE

@@ -1,10 +1,18 @@
-import type { Vector } from '../../math/tuple-vector.js';
+import type { Vector } from '../../math/vector.js';
 import type { Occt } from './instance.js';
 import { attempt } from './session.js';
-import { areaOf, boxOf, edgeUses, groupOf, usesOf, volumeOf, type Shape } from './topology.js';
+import {
+  boxOf,
+  edgeUses,
+  groupOf,
+  shapeArea,
+  usesOf,
+  volumeOf,
+  type OcctShape,
+} from './topology.js';
 
 interface Shell {
-  shape: Shape;
+  shape: OcctShape;
   /** Positive, with the shell facing outward; 0 if it is open. */
   volume: number;
   box: [Vector, Vector];
@@ -15,7 +23,7 @@ interface Shell {
  * solids from the closed shells. A shell inside another is its cavity. Faces keep their order as
  * far as the shells allow.
  */
-export function buildSolids(oc: Occt, faces: Shape[], tiny: number): Shape {
+export function buildSolids(oc: Occt, faces: OcctShape[], tiny: number): OcctShape {
   const shells = buildShells(oc, faces, tiny);
   const closed = shells.filter((shell) => shell.volume > 0).sort((a, b) => b.volume - a.volume);
   const cavitiesOf = new Map<Shell, Shell[]>();
@@ -35,7 +43,7 @@ export function buildSolids(oc: Occt, faces: Shape[], tiny: number): Shape {
   return groupOf(oc, 'Compound', parts);
 }
 
-function buildShells(oc: Occt, faces: Shape[], tiny: number): Shell[] {
+function buildShells(oc: Occt, faces: OcctShape[], tiny: number): Shell[] {
   const neighbours = faces.map(() => [] as { face: number; disagrees: boolean }[]);
   const isOpen = faces.map(() => false);
   for (const { uses } of edgeUses(oc, faces)) {
@@ -64,7 +72,7 @@ function buildShells(oc: Occt, faces: Shape[], tiny: number): Shell[] {
       }
     }
     const members = [...isTurned.keys()].sort((a, b) => a - b);
-    const shellOf = (flip: boolean): Shape =>
+    const shellOf = (flip: boolean): OcctShape =>
       groupOf(
         oc,
         'Shell',
@@ -73,7 +81,7 @@ function buildShells(oc: Occt, faces: Shape[], tiny: number): Shell[] {
     const signed = isClosed ? volumeOf(oc, shellOf(false)) : 0;
     // A face sewn to its own duplicate is closed, but holds nothing.
     const volume =
-      signed !== 0 && Math.abs(signed) > (tiny * areaOf(oc, shellOf(false))) / 2 ? signed : 0;
+      signed !== 0 && Math.abs(signed) > (tiny * shapeArea(oc, shellOf(false))) / 2 ? signed : 0;
     const turnsMost = members.filter((face) => isTurned.get(face)).length > members.length / 2;
     const shape = shellOf(volume === 0 ? turnsMost : volume < 0);
     shape.Closed_2(volume !== 0);

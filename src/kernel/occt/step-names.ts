@@ -1,6 +1,6 @@
 import type { XSControl_Reader } from 'opencascade.js/dist/opencascade.full.js';
 import { addressOf, asciiText, type Occt } from './instance.js';
-import { usesOf, type Shape } from './topology.js';
+import { usesOf, type OcctShape } from './topology.js';
 
 /**
  * The names of a STEP file's faces and solids, once it is transferred. OpenCascade's own switch for
@@ -9,7 +9,7 @@ import { usesOf, type Shape } from './topology.js';
 export function stepNames(
   oc: Occt,
   reader: XSControl_Reader,
-): (shape: Shape) => string | undefined {
+): (shape: OcctShape) => string | undefined {
   const namedKinds = [
     oc.StepShape_AdvancedFace,
     oc.StepShape_FaceSurface,
@@ -18,7 +18,7 @@ export function stepNames(
   ];
   const ShapeBinder = oc.TransferBRep_ShapeBinder;
   // Every placed copy of a shape has the same one of these.
-  const identityOf = (shape: Shape): number => addressOf(shape.TShape_1().get());
+  const identityOf = (shape: OcctShape): number => addressOf(shape.TShape_1().get());
   const names = new Map<number, string>();
   const transfer = reader.WS().get().MapReader().get();
   for (let i = 1, count = transfer.NbMapped(); i <= count; i++) {

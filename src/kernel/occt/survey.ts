@@ -3,15 +3,15 @@ import type { TopoDS_Edge, TopoDS_Face } from 'opencascade.js/dist/opencascade.f
 import type { JobContext } from '../../core/job-context.js';
 import {
   blendPairs,
-  cross,
+  cross3,
   norm,
   scale,
   unit,
   type Pair,
   type Vector,
-} from '../../math/tuple-vector.js';
-import type { Surface } from '../sample/brep.js';
-import { curveOf, surfaceOf, trimOf } from './evaluators.js';
+} from '../../math/vector.js';
+import type { BrepSurface } from '../sample/brep.js';
+import { curveOf, faceSurfaceOf, trimOf } from './evaluators.js';
 import type { Occt } from './instance.js';
 import { measureModel } from './measures.js';
 import { contentsOf, type CadModel } from './model.js';
@@ -19,15 +19,15 @@ import { withOcct } from './session.js';
 import { restoreShape } from './stored-shape.js';
 import {
   boundingEdges,
+  edgeLengthOf,
   facesOf,
   forwardFace,
   isReversed,
-  lengthOf,
   ShapeList,
   sizeOf,
 } from './topology.js';
 
-export interface Sample {
+export interface SurveyedPoint {
   point: Vector;
   /** Outward, or zero at a pole. */
   normal: Vector;
@@ -36,16 +36,16 @@ export interface Sample {
 export interface SurveyedFace {
   area: number;
   /** Along its edges. */
-  rim: Sample[];
+  rim: SurveyedPoint[];
   /** Of its surface, between those. They may lie in its holes. */
-  inner: Sample[];
+  inner: SurveyedPoint[];
 }
 
 export interface SurveyedEdge {
   number: number;
   length: number;
   /** Each face's samples at the same places, and its way along the edge with the face on the left. */
-  uses: { face: number; samples: Sample[]; ways: Vector[] }[];
+  uses: { face: number; samples: SurveyedPoint[]; ways: Vector[] }[];
 }
 
 export interface Survey {
@@ -70,7 +70,7 @@ export function survey(context: JobContext, model: CadModel): Promise<Survey> {
       const edgeList = new ShapeList(oc, shape, 'EDGE');
       const edges = edgeList.shapes.map((edge, k): SurveyedEdge => ({
         number: k + 1,
-        length: factor * lengthOf(oc, edge),
+        length: factor * edgeLengthOf(oc, edge),
         uses: [],
       }));
       const faces: SurveyedFace[] = [];
@@ -78,7 +78,7 @@ export function survey(context: JobContext, model: CadModel): Promise<Survey> {
         await context.step('sample', faces.length / faceList.shapes.length);
         const face = forwardFace(oc, oriented);
         const sign = isReversed(oc, oriented) ? -1 : 1;
-        const sampleAt = samplerOf(surfaceOf(oc, face), sign, factor);
+        const sampleAt = samplerOf(faceSurfaceOf(oc, face), sign, factor);
         const places: Pair[] = [];
         for (const edge of boundingEdges(oc, face)) {
           if (oc.BRep_Tool.Degenerated(edge)) continue;
@@ -114,10 +114,14 @@ export function survey(context: JobContext, model: CadModel): Promise<Survey> {
   );
 }
 
-function samplerOf(surface: Surface, sign: number, factor: number): (place: Pair) => Sample {
+function samplerOf(
+  surface: BrepSurface,
+  sign: number,
+  factor: number,
+): (place: Pair) => SurveyedPoint {
   return (place) => {
     const { point, du, dv } = surface.evaluate(...place);
-    const normal = cross(du, dv);
+    const normal = cross3(du, dv);
     const isPole = norm(normal) < 1e-9 * Math.max(norm(du), norm(dv)) ** 2;
     return { point: scale(point, factor), normal: scale(unit(normal), isPole ? 0 : sign) };
   };

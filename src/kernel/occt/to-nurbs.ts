@@ -3,10 +3,10 @@ import type { gp_Pnt, TopoDS_Edge, TopoDS_Face } from 'opencascade.js/dist/openc
 import type { Nurbs } from '../surrogate/nurbs.js';
 import { enumValue, type Occt } from './instance.js';
 import { attempt } from './session.js';
-import { ShapeList, vectorOf, type Shape } from './topology.js';
+import { ShapeList, vectorOf, type OcctShape } from './topology.js';
 
 /** A shape that has no exact spline, such as an offset, is left out: the surrogate stands for it. */
-export function nurbsOf(oc: Occt, model: Shape): Nurbs[] {
+export function nurbsOf(oc: Occt, model: OcctShape): Nurbs[] {
   const faces = new ShapeList(oc, model, 'FACE').shapes.map((face, i) =>
     attempt(oc, () => ofFace(oc, oc.TopoDS.Face_1(face), i + 1)),
   );

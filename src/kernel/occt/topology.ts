@@ -6,10 +6,10 @@ import type {
   TopTools_IndexedMapOfShape,
   TopTools_ListOfShape,
 } from 'opencascade.js/dist/opencascade.full.js';
-import { distance, type Vector } from '../../math/tuple-vector.js';
+import { distance3, type Vector } from '../../math/vector.js';
 import { enumValue, type Occt } from './instance.js';
 
-export type Shape = TopoDS_Shape;
+export type OcctShape = TopoDS_Shape;
 export type ShapeKind = 'SOLID' | 'SHELL' | 'FACE' | 'WIRE' | 'EDGE' | 'VERTEX';
 
 /** OpenCascade's own least distance, in the unit that a shape is held in. */
@@ -17,10 +17,10 @@ export const CONFUSION = 1e-7;
 
 /** The distinct sub-shapes of one kind, in the order that numbers them. Placed copies differ. */
 export class ShapeList {
-  readonly shapes: Shape[] = [];
+  readonly shapes: OcctShape[] = [];
   private readonly map: TopTools_IndexedMapOfShape;
 
-  constructor(oc: Occt, shape: Shape, kind: ShapeKind) {
+  constructor(oc: Occt, shape: OcctShape, kind: ShapeKind) {
     this.map = new oc.TopTools_IndexedMapOfShape_1();
     oc.TopExp.MapShapes_1(shape, kindOf(oc, kind), this.map);
     const count = (this.map as unknown as { Extent(): number }).Extent();
@@ -28,7 +28,7 @@ export class ShapeList {
   }
 
   /** From 0, or -1. */
-  indexOf(shape: Shape): number {
+  indexOf(shape: OcctShape): number {
     return this.map.FindIndex(shape) - 1;
   }
 }
@@ -42,8 +42,13 @@ export function anyKind(oc: Occt): never {
 }
 
 /** Every use of a sub-shape, with its orientation, except those inside an `outside`. */
-export function usesOf(oc: Occt, shape: Shape, kind: ShapeKind, outside?: ShapeKind): Shape[] {
-  const uses: Shape[] = [];
+export function usesOf(
+  oc: Occt,
+  shape: OcctShape,
+  kind: ShapeKind,
+  outside?: ShapeKind,
+): OcctShape[] {
+  const uses: OcctShape[] = [];
   const explorer = new oc.TopExp_Explorer_2(
     shape,
     kindOf(oc, kind),
@@ -53,12 +58,12 @@ export function usesOf(oc: Occt, shape: Shape, kind: ShapeKind, outside?: ShapeK
   return uses;
 }
 
-export function facesOf(oc: Occt, shape: Shape): TopoDS_Face[] {
+export function facesOf(oc: Occt, shape: OcctShape): TopoDS_Face[] {
   return new ShapeList(oc, shape, 'FACE').shapes.map((face) => oc.TopoDS.Face_1(face));
 }
 
 /** The uses of edges that bound a face or a wire; an edge that only lies inside one is left out. */
-export function boundingEdges(oc: Occt, shape: Shape): TopoDS_Edge[] {
+export function boundingEdges(oc: Occt, shape: OcctShape): TopoDS_Edge[] {
   return usesOf(oc, shape, 'EDGE')
     .filter(
       (edge) =>
@@ -67,11 +72,11 @@ export function boundingEdges(oc: Occt, shape: Shape): TopoDS_Edge[] {
     .map((edge) => oc.TopoDS.Edge_1(edge));
 }
 
-export function isReversed(oc: Occt, shape: Shape): boolean {
+export function isReversed(oc: Occt, shape: OcctShape): boolean {
   return shape.Orientation_1() === oc.TopAbs_Orientation.TopAbs_REVERSED;
 }
 
-export function forwardFace(oc: Occt, face: Shape): TopoDS_Face {
+export function forwardFace(oc: Occt, face: OcctShape): TopoDS_Face {
   return oc.TopoDS.Face_1(face.Oriented(enumValue(oc.TopAbs_Orientation.TopAbs_FORWARD)));
 }
 
@@ -82,7 +87,7 @@ export interface EdgeUse {
 }
 
 /** Each edge of these faces with its uses, leaving out the edges that stand for poles. */
-export function edgeUses(oc: Occt, faces: Shape[]): { edge: TopoDS_Edge; uses: EdgeUse[] }[] {
+export function edgeUses(oc: Occt, faces: OcctShape[]): { edge: TopoDS_Edge; uses: EdgeUse[] }[] {
   const edges = new ShapeList(oc, groupOf(oc, 'Compound', faces), 'EDGE');
   const found = edges.shapes.map((edge) => ({
     edge: oc.TopoDS.Edge_1(edge),
@@ -99,8 +104,8 @@ export function edgeUses(oc: Occt, faces: Shape[]): { edge: TopoDS_Edge; uses: E
 export function groupOf(
   oc: Occt,
   kind: 'Compound' | 'Solid' | 'Shell' | 'Wire',
-  members: Shape[],
-): Shape {
+  members: OcctShape[],
+): OcctShape {
   const group = new oc[`TopoDS_${kind}`]();
   const builder = new oc.BRep_Builder();
   builder[`Make${kind}`](group);
@@ -108,8 +113,8 @@ export function groupOf(
   return group;
 }
 
-export function itemsOf(oc: Occt, list: TopTools_ListOfShape): Shape[] {
-  const items: Shape[] = [];
+export function itemsOf(oc: Occt, list: TopTools_ListOfShape): OcctShape[] {
+  const items: OcctShape[] = [];
   for (const rest = new oc.TopTools_ListOfShape_3(list); rest.Size() > 0; rest.RemoveFirst()) {
     items.push(rest.First_1().Reversed().Reversed());
   }
@@ -121,7 +126,7 @@ export function vectorOf(point: gp_Pnt): Vector {
 }
 
 /** The corners of a box around a shape, which may be somewhat too large. */
-export function boxOf(oc: Occt, shape: Shape): [Vector, Vector] {
+export function boxOf(oc: Occt, shape: OcctShape): [Vector, Vector] {
   const box = new oc.Bnd_Box_1();
   oc.BRepBndLib.Add(shape, box, false);
   if (box.IsVoid())
@@ -132,32 +137,32 @@ export function boxOf(oc: Occt, shape: Shape): [Vector, Vector] {
   return [vectorOf(box.CornerMin()), vectorOf(box.CornerMax())];
 }
 
-export function sizeOf(oc: Occt, shape: Shape): number {
-  return distance(...boxOf(oc, shape));
+export function sizeOf(oc: Occt, shape: OcctShape): number {
+  return distance3(...boxOf(oc, shape));
 }
 
-export function lengthOf(oc: Occt, shape: Shape): number {
+export function edgeLengthOf(oc: Occt, shape: OcctShape): number {
   const properties = new oc.GProp_GProps_1();
   oc.BRepGProp.LinearProperties(shape, properties, false, false);
   return properties.Mass();
 }
 
 /** Like `volumeOf`, this is quick, and may be a percent out on a spline. */
-export function areaOf(oc: Occt, shape: Shape): number {
+export function shapeArea(oc: Occt, shape: OcctShape): number {
   const properties = new oc.GProp_GProps_1();
   oc.BRepGProp.SurfaceProperties_1(shape, properties, false, false);
   return properties.Mass();
 }
 
 /** Negative if the shape is inside out. */
-export function volumeOf(oc: Occt, shape: Shape): number {
+export function volumeOf(oc: Occt, shape: OcctShape): number {
   const properties = new oc.GProp_GProps_1();
   oc.BRepGProp.VolumeProperties_1(shape, properties, false, false, false);
   return properties.Mass();
 }
 
 /** A copy scaled about the origin, with its faces in the same order. */
-export function scaled(oc: Occt, shape: Shape, factor: number): Shape {
+export function scaled(oc: Occt, shape: OcctShape, factor: number): OcctShape {
   if (factor === 1) return shape;
   const scaling = new oc.gp_Trsf_1();
   scaling.SetScale(new oc.gp_Pnt_1(), factor);

@@ -1,12 +1,12 @@
 import type { JobContext } from '../../core/job-context.js';
-import type { Solid } from './construction.js';
+import type { SolidDescription } from './construction.js';
 import type { Occt } from './instance.js';
 import { measureModel } from './measures.js';
 import type { CadFace, CadModel } from './model.js';
 import type { BuildCadOptions } from './options.js';
 import { attempt, withOcct } from './session.js';
 import { SolidBuilder } from './solid-builder.js';
-import { groupOf, itemsOf, ShapeList, usesOf, volumeOf, type Shape } from './topology.js';
+import { groupOf, itemsOf, ShapeList, usesOf, volumeOf, type OcctShape } from './topology.js';
 
 export interface United {
   model: CadModel;
@@ -26,7 +26,7 @@ const VOLUME_SLACK = 0.02;
  */
 export async function unite(
   context: JobContext,
-  solids: Solid[],
+  solids: SolidDescription[],
   wanted: { name: string; size: number; mostSolids: number; faceName?: string; bodyName?: string },
   options: BuildCadOptions,
 ): Promise<United | undefined> {
@@ -37,7 +37,7 @@ export async function unite(
   await context.step('load', 0);
   return withOcct({ ...facts, doing: 'building it', code: 'invalid-geometry' }, async (oc) => {
     const maker = new SolidBuilder(oc, size);
-    const shapes: Shape[] = [];
+    const shapes: OcctShape[] = [];
     for (const solid of solids) {
       await context.step('build', shapes.length / solids.length / 2);
       const shape = attempt(oc, () => maker.solid(solid));
@@ -73,14 +73,14 @@ export async function unite(
 
 function fuse(
   oc: Occt,
-  [first, ...others]: Shape[],
+  [first, ...others]: OcctShape[],
   fuzz: number,
-): { shape: Shape; piecesOf(face: Shape): Shape[] } | undefined {
+): { shape: OcctShape; piecesOf(face: OcctShape): OcctShape[] } | undefined {
   if (others.length === 0)
     return { shape: groupOf(oc, 'Compound', [first]), piecesOf: (face) => [face] };
   const tool = new oc.BRepAlgoAPI_Fuse_1();
-  tool.SetArguments(listOf(oc, [first]));
-  tool.SetTools(listOf(oc, others));
+  tool.SetArguments(shapeListOf(oc, [first]));
+  tool.SetTools(shapeListOf(oc, others));
   tool.SetNonDestructive(true);
   tool.SetFuzzyValue(fuzz);
   tool.SetUseOBB(true);
@@ -89,14 +89,17 @@ function fuse(
   return { shape: tool.Shape(), piecesOf: (face) => [face, ...itemsOf(oc, tool.Modified(face))] };
 }
 
-export function listOf(oc: Occt, shapes: Shape[]): InstanceType<Occt['TopTools_ListOfShape_1']> {
+export function shapeListOf(
+  oc: Occt,
+  shapes: OcctShape[],
+): InstanceType<Occt['TopTools_ListOfShape_1']> {
   const list = new oc.TopTools_ListOfShape_1();
   for (const shape of shapes) list.Append_1(shape);
   return list;
 }
 
 /** A union that has failed may still be valid, with parts left out. */
-function isSound(oc: Occt, shape: Shape, parts: Shape[]): boolean {
+function isSound(oc: Occt, shape: OcctShape, parts: OcctShape[]): boolean {
   const volumes = parts.map((part) => volumeOf(oc, part));
   const volume = volumeOf(oc, shape);
   const isPlausible =

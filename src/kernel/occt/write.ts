@@ -9,7 +9,7 @@ import { contentsOf, type CadModel, type ModelContents } from './model.js';
 import { WRITE_CAD_OPTIONS, type WriteCadOptions } from './options.js';
 import { SCRATCH, withOcct } from './session.js';
 import { restoreShape } from './stored-shape.js';
-import { groupOf, scaled, ShapeList, usesOf, type Shape } from './topology.js';
+import { groupOf, scaled, ShapeList, usesOf, type OcctShape } from './topology.js';
 
 const OUTPUT = `${SCRATCH}/output`;
 
@@ -65,7 +65,7 @@ export async function writeCad(
   });
 }
 
-function writeBrep(oc: Occt, shape: Shape, { scale }: ModelContents): boolean {
+function writeBrep(oc: Occt, shape: OcctShape, { scale }: ModelContents): boolean {
   // Every release of OpenCascade reads the first version.
   const version = enumValue(oc.TopTools_FormatVersion.TopTools_FormatVersion_VERSION_1);
   const progress = new oc.Message_ProgressRange_1();
@@ -74,7 +74,7 @@ function writeBrep(oc: Occt, shape: Shape, { scale }: ModelContents): boolean {
 
 function writeExchange(
   oc: Occt,
-  shape: Shape,
+  shape: OcctShape,
   contents: ModelContents,
   format: 'step' | 'iges',
 ): boolean {
@@ -88,7 +88,7 @@ function writeExchange(
     ...loose.map((face) => groupOf(oc, 'Shell', [face])),
     ...(contents.faces.length === 0 ? [shape] : []),
   ].sort((one, other) => firstFace(one) - firstFace(other));
-  function firstFace(part: Shape): number {
+  function firstFace(part: OcctShape): number {
     return faces.indexOf(usesOf(oc, part, 'FACE')[0] ?? part);
   }
   for (const placed of parts) {

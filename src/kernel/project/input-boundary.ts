@@ -1,7 +1,7 @@
 // The boundary that a job's input had, and the closest points on it.
 import { addScaled, between, copy, distance, dot, growBox } from '../../math/vector.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
-import type { Atlas } from '../surrogate/patches.js';
+import type { Patches } from '../surrogate/patches.js';
 
 /** Edges and triangles, as plain arrays that a part of a job can be sent. */
 export interface InputBoundary {
@@ -9,7 +9,7 @@ export interface InputBoundary {
   nodes: Uint32Array;
   /** x, y, z of those. */
   corners: Float64Array;
-  charts: Int32Array;
+  patchIds: Int32Array;
   tags: Int32Array;
   /** Of the lowest cell on each facet that may change. Infinity for the others. */
   heights: Float64Array;
@@ -23,26 +23,26 @@ export class BoundaryLocator {
   readonly closest = new Float64Array(3);
   readonly weights = new Float64Array(3);
   distance = 0;
-  private readonly atlas: Atlas;
+  private readonly patches: Patches;
   private tree: BoxTree | null = null;
 
-  constructor(boundary: InputBoundary, atlas: Atlas) {
+  constructor(boundary: InputBoundary, patches: Patches) {
     this.boundary = boundary;
-    this.atlas = atlas;
+    this.patches = patches;
   }
 
   /**
-   * The nearest simplex on the face or curve of a chart, and under a tag if one is given; or -1. It
-   * faces as the chart does, so it is never on the far side of a thin wall.
+   * The nearest simplex on the face or curve of a patch, and under a tag if one is given; or -1. It
+   * faces as the patch does, so it is never on the far side of a thin wall.
    */
-  nearestLike(point: Float64Array, chart: number, tag?: number): number {
-    const { charts, tags } = this.boundary;
-    const { entityOfChart, directions } = this.atlas;
+  nearestLike(point: Float64Array, patch: number, tag?: number): number {
+    const { patchIds, tags } = this.boundary;
+    const { entityOfPatch, directions } = this.patches;
     const isAlike = (simplex: number): boolean =>
-      entityOfChart[charts[simplex]] === entityOfChart[chart] &&
+      entityOfPatch[patchIds[simplex]] === entityOfPatch[patch] &&
       (tag === undefined || tags[simplex] === tag);
     const facesAlike = (simplex: number): boolean =>
-      isAlike(simplex) && dot(directions, 3 * charts[simplex], directions, 3 * chart) > -0.5;
+      isAlike(simplex) && dot(directions, 3 * patchIds[simplex], directions, 3 * patch) > -0.5;
     const found = this.nearest(point, facesAlike);
     return found < 0 ? this.nearest(point, isAlike) : found;
   }
@@ -53,8 +53,8 @@ export class BoundaryLocator {
     isWanted: (simplex: number) => boolean,
     within: number = Infinity,
   ): number {
-    const { corners, charts } = this.boundary;
-    this.tree ??= new BoxTree(Uint32Array.from(charts.keys()), (simplex, box, at) => {
+    const { corners, patchIds } = this.boundary;
+    this.tree ??= new BoxTree(Uint32Array.from(patchIds.keys()), (simplex, box, at) => {
       for (let k = 0; k < 9; k += 3) growBox(box, at, corners, 9 * simplex + k);
     });
     let [best, least] = [-1, within];

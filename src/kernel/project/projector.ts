@@ -12,18 +12,18 @@ import {
 } from '../../math/bezier.js';
 import { IntSet } from '../../math/int-list.js';
 import { addScaled, copy, dot } from '../../math/vector.js';
-import { patchTreeOf, type Atlas } from '../surrogate/patches.js';
+import { patchTreeOf, type Patches } from '../surrogate/patches.js';
 
 const NEWTON_STEPS = 12;
-/** Newton's next step would be about the square of this, in a chart's own parameters. */
+/** Newton's next step would be about the square of this, in a patch's own parameters. */
 const SETTLED = 1e-7;
-/** Charts that may fail to come nearer in a row, as when the walk turns about a vertex. */
+/** Patches that may fail to come nearer in a row, as when the walk turns about a vertex. */
 const PATIENCE = 8;
 
-/** Closest points on an atlas, in f64. The twin of `project.wgsl`. */
+/** Closest points on the patches, in f64. The twin of `project.wgsl`. */
 export class Projector {
-  readonly atlas: Atlas;
-  /** The last closest point, and its parameters on its chart. */
+  readonly patches: Patches;
+  /** The last closest point, and its parameters on its patch. */
   readonly foot = new Float64Array(3);
   u = 0;
   v = 0;
@@ -36,152 +36,159 @@ export class Projector {
   private readonly gap = new Float64Array(3);
   private readonly visited = new IntSet();
 
-  constructor(atlas: Atlas) {
-    this.atlas = atlas;
+  constructor(patches: Patches) {
+    this.patches = patches;
   }
 
-  /** Moves `point` onto the entity of the chart `start`. */
+  /** Moves `point` onto the entity of the patch `start`. */
   snap(point: Float64Array, start: number): void {
-    const support = this.atlas.supports[this.snapToEntity(point, start)];
+    const support = this.patches.supports[this.snapToEntity(point, start)];
     if (support < 0 || this.isBeyond) return;
     this.snapToEntity(point, support);
     this.isBeyond = false;
   }
 
   private snapToEntity(point: Float64Array, start: number): number {
-    const { atlas, gap } = this;
-    if (atlas.isCurved[start]) {
-      const chart = this.walk(point, start);
+    const { patches, gap } = this;
+    if (patches.isCurved[start]) {
+      const patch = this.walk(point, start);
       copy(this.foot, 0, point, 0);
-      return chart;
+      return patch;
     }
     this.isBeyond = false;
     this.measureFromAnchor(point, start);
-    const along = dot(gap, 0, atlas.directions, 3 * start);
-    if (start >= atlas.patchCount) copy(atlas.anchors, 3 * start, point, 0);
-    addScaled(point, 0, start < atlas.patchCount ? -along : along, atlas.directions, 3 * start);
+    const along = dot(gap, 0, patches.directions, 3 * start);
+    if (start >= patches.triangleCount) copy(patches.anchors, 3 * start, point, 0);
+    addScaled(
+      point,
+      0,
+      start < patches.triangleCount ? -along : along,
+      patches.directions,
+      3 * start,
+    );
     return start;
   }
 
-  /** Goes from chart to chart within one entity, so it never jumps across a thin wall. */
+  /** Goes from patch to patch within one entity, so it never jumps across a thin wall. */
   walk(point: Float64Array, start: number): number {
     const { visited } = this;
-    let chart = this.approach(point, start);
-    let best = chart;
-    let last = chart;
+    let patch = this.approach(point, start);
+    let best = patch;
+    let last = patch;
     let nearest = Infinity;
     visited.clear();
-    for (let misses = 0; chart >= 0 && misses < PATIENCE; chart = this.exitFrom(chart)) {
-      visited.add((last = chart));
-      const distance = this.closestOn(chart, point);
+    for (let misses = 0; patch >= 0 && misses < PATIENCE; patch = this.exitFrom(patch)) {
+      visited.add((last = patch));
+      const distance = this.closestOn(patch, point);
       misses = distance < nearest ? 0 : misses + 1;
       if (distance < nearest) {
         nearest = distance;
-        best = chart;
+        best = patch;
       }
     }
     if (best !== last) this.closestOn(best, point);
     this.isBeyond = false;
     for (let k = 0; k < 3; k++) {
-      if (this.weights[k] < -1e-6 && this.atlas.neighbours[3 * best + k] < 0) this.isBeyond = true;
+      if (this.weights[k] < -1e-6 && this.patches.neighbours[3 * best + k] < 0)
+        this.isBeyond = true;
     }
     return best;
   }
 
-  /** The chart under a point, going by the charts' straight triangles and chords alone. */
+  /** The patch under a point, going by the patches' straight triangles and chords alone. */
   approach(point: Float64Array, start: number): number {
     this.visited.clear();
-    for (let chart = start; ;) {
-      this.visited.add(chart);
-      this.guess(chart, point);
-      const next = this.exitFrom(chart);
-      if (next < 0) return this.isShortOf(chart, point) ? this.search(point, chart, start) : chart;
-      chart = next;
+    for (let patch = start; ;) {
+      this.visited.add(patch);
+      this.guess(patch, point);
+      const next = this.exitFrom(patch);
+      if (next < 0) return this.isShortOf(patch, point) ? this.search(point, patch, start) : patch;
+      patch = next;
     }
   }
 
   /** Whether a walk has ended beside the point, not under it. Among long thin patches a hole can stop it. */
   private isShortOf(patch: number, point: Float64Array): boolean {
-    const { weights, gap, atlas } = this;
-    if (patch >= atlas.patchCount || Math.min(weights[0], weights[1], weights[2]) > -1e-6)
+    const { weights, gap, patches } = this;
+    if (patch >= patches.triangleCount || Math.min(weights[0], weights[1], weights[2]) > -1e-6)
       return false;
     const distance = this.leastDistance(patch, point);
-    return distance > 2 * Math.abs(dot(gap, 0, atlas.directions, 3 * patch));
+    return distance > 2 * Math.abs(dot(gap, 0, patches.directions, 3 * patch));
   }
 
   /** A patch of the same face that is much nearer than `reached`, and faces as `start` does. */
   private search(point: Float64Array, reached: number, start: number): number {
-    const { entityOfChart, directions, bulges } = this.atlas;
+    const { entityOfPatch, directions, bulges } = this.patches;
     let [best, nearest] = [reached, this.leastDistance(reached, point) / 2];
     const visit = (patch: number): number => {
-      if (entityOfChart[patch] !== entityOfChart[start]) return nearest;
+      if (entityOfPatch[patch] !== entityOfPatch[start]) return nearest;
       if (dot(directions, 3 * patch, directions, 3 * start) <= 0) return nearest;
       const distance = this.leastDistance(patch, point) + bulges[patch];
       if (distance < nearest) [best, nearest] = [patch, distance];
       return nearest;
     };
-    patchTreeOf(this.atlas).nearest(point, visit, nearest);
+    patchTreeOf(this.patches).nearest(point, visit, nearest);
     this.guess(best, point);
     return best;
   }
 
-  /** Newton's method, held inside one chart. Returns the distance. */
-  closestOn(chart: number, point: Float64Array): number {
-    this.guess(chart, point);
-    return this.closestFrom(chart, point, this.u, this.v);
+  /** Newton's method, held inside one patch. Returns the distance. */
+  closestOn(patch: number, point: Float64Array): number {
+    this.guess(patch, point);
+    return this.closestFrom(patch, point, this.u, this.v);
   }
 
-  /** A bound under the distance to a chart: that to its straight form, less its bulge. */
-  leastDistance(chart: number, point: Float64Array): number {
+  /** A bound under the distance to a patch: that to its straight form, less its bulge. */
+  leastDistance(patch: number, point: Float64Array): number {
     const { gap } = this;
-    const { offsets, bulges } = this.atlas;
-    this.guess(chart, point);
-    addScaled(gap, 0, -this.u, offsets, PATCH_OFFSETS * chart);
-    addScaled(gap, 0, -this.v, offsets, PATCH_OFFSETS * chart + 3);
-    return Math.sqrt(dot(gap, 0, gap, 0)) - bulges[chart];
+    const { offsets, bulges } = this.patches;
+    this.guess(patch, point);
+    addScaled(gap, 0, -this.u, offsets, PATCH_OFFSETS * patch);
+    addScaled(gap, 0, -this.v, offsets, PATCH_OFFSETS * patch + 3);
+    return Math.sqrt(dot(gap, 0, gap, 0)) - bulges[patch];
   }
 
   /** Whether the last foot was held back at a side, beyond which the entity goes on. */
-  wouldLeave(chart: number): boolean {
+  wouldLeave(patch: number): boolean {
     this.visited.clear();
-    return this.exitFrom(chart) >= 0;
+    return this.exitFrom(patch) >= 0;
   }
 
-  closestFrom(chart: number, point: Float64Array, startU: number, startV: number): number {
+  closestFrom(patch: number, point: Float64Array, startU: number, startV: number): number {
     const { jet, gap } = this;
-    const isPatch = chart < this.atlas.patchCount;
+    const isTriangle = patch < this.patches.triangleCount;
     this.u = startU;
     this.v = startV;
     for (let step = 0, change = 1; ; step++) {
       const { u, v } = this;
-      this.evaluate(chart, u, v);
-      this.measureFromAnchor(point, chart);
+      this.evaluate(patch, u, v);
+      this.measureFromAnchor(point, patch);
       addScaled(gap, 0, -1, jet, POINT);
       if (change < SETTLED || step === NEWTON_STEPS) break;
-      if (isPatch) this.stepOnPatch();
+      if (isTriangle) this.stepOnPatch();
       else this.stepOnSegment();
       change = Math.abs(this.u - u) + Math.abs(this.v - v);
     }
-    copy(this.atlas.anchors, 3 * chart, this.foot, 0);
+    copy(this.patches.anchors, 3 * patch, this.foot, 0);
     addScaled(this.foot, 0, 1, jet, POINT);
     return Math.sqrt(dot(gap, 0, gap, 0));
   }
 
-  evaluate(chart: number, u: number, v: number): void {
-    const { offsets, patchCount } = this.atlas;
-    if (chart < patchCount) evaluatePatch(offsets, PATCH_OFFSETS * chart, u, v, this.jet);
-    else evaluateSegment(offsets, PATCH_OFFSETS * chart, u, this.jet);
+  evaluate(patch: number, u: number, v: number): void {
+    const { offsets, triangleCount } = this.patches;
+    if (patch < triangleCount) evaluatePatch(offsets, PATCH_OFFSETS * patch, u, v, this.jet);
+    else evaluateSegment(offsets, PATCH_OFFSETS * patch, u, this.jet);
   }
 
-  private measureFromAnchor(point: Float64Array, chart: number): void {
-    for (let k = 0; k < 3; k++) this.gap[k] = point[k] - this.atlas.anchors[3 * chart + k];
+  private measureFromAnchor(point: Float64Array, patch: number): void {
+    for (let k = 0; k < 3; k++) this.gap[k] = point[k] - this.patches.anchors[3 * patch + k];
   }
 
-  private exitFrom(chart: number): number {
+  private exitFrom(patch: number): number {
     let exit = -1;
     let lowest = -1e-12;
     for (let k = 0; k < 3; k++) {
-      const next = this.atlas.neighbours[3 * chart + k];
+      const next = this.patches.neighbours[3 * patch + k];
       if (this.weights[k] >= lowest || next < 0 || this.visited.has(next)) continue;
       lowest = this.weights[k];
       exit = next;
@@ -189,17 +196,17 @@ export class Projector {
     return exit;
   }
 
-  /** The closest point of the chart's straight triangle or chord. */
-  private guess(chart: number, point: Float64Array): void {
-    const { offsets, patchCount } = this.atlas;
+  /** The closest point of the patch's straight triangle or chord. */
+  private guess(patch: number, point: Float64Array): void {
+    const { offsets, triangleCount } = this.patches;
     const { gap } = this;
-    const b = PATCH_OFFSETS * chart;
+    const b = PATCH_OFFSETS * patch;
     const c = b + 3;
-    this.measureFromAnchor(point, chart);
+    this.measureFromAnchor(point, patch);
     this.u = this.v = 0;
     const bb = dot(offsets, b, offsets, b);
     const towardB = dot(gap, 0, offsets, b);
-    if (chart >= patchCount) return this.moveOnChord(towardB / bb);
+    if (patch >= triangleCount) return this.moveOnChord(towardB / bb);
     const bc = dot(offsets, b, offsets, c);
     this.moveInTriangle(bb, bc, dot(offsets, c, offsets, c), towardB, dot(gap, 0, offsets, c));
   }

@@ -1,4 +1,4 @@
-import type { Pair, Vector } from '../../math/tuple-vector.js';
+import type { Pair, Vector } from '../../math/vector.js';
 
 /** One body's boundary, as the sampler needs to know it. Any CAD kernel could supply this. */
 export interface Brep {
@@ -16,7 +16,7 @@ export interface Curve {
   knots: number[];
 }
 
-export interface Surface {
+export interface BrepSurface {
   evaluate(u: number, v: number): SurfacePoint;
   /** Where u and v may go: without end in a periodic direction. */
   bounds: [Pair, Pair];
@@ -53,7 +53,7 @@ export interface BrepFace {
   tag: number;
   name?: string;
   tolerance: number;
-  surface: Surface;
+  surface: BrepSurface;
   /** Whether outward is against du × dv. */
   reversed: boolean;
   /** Each in order, with the face on its left in the parameter plane. */

@@ -1,21 +1,21 @@
-import { angleBetween, distance, scale, subtract, type Vector } from '../../math/tuple-vector.js';
+import { angleBetween, distance3, scale, subtract, type Vector } from '../../math/vector.js';
 import { firstControl, type CurveNodes } from './cubic.js';
 import { patchNormal, SHAPE_CHECKS } from './fit.js';
 import { SMOOTH_ANGLE, type Quilts } from './quilts.js';
 import type { SampledBody } from './sampled-body.js';
-import type { SampledEdge, Segment, Vertex } from './sampled-edge.js';
+import type { SampledEdge, SampledVertex, Segment } from './sampled-edge.js';
 
 /** A segment, pointing the way of its chain. */
 export interface Link {
   edge: SampledEdge;
-  ends: [Vertex, Vertex];
+  ends: [SampledVertex, SampledVertex];
   nodes: CurveNodes;
 }
 
 export interface Chains {
   /** Each runs from a corner to a corner, or is a smooth loop. */
   chains: Link[][];
-  corners: Set<Vertex>;
+  corners: Set<SampledVertex>;
 }
 
 /** In a quilt, an edge shorter than this share of the smaller quilt beside it makes no corner. */
@@ -23,7 +23,7 @@ const TINY_EDGE = 1e-3;
 
 /** Strings the visible segments into curves, and finds the vertices that a mesh must keep. */
 export function findChains(body: SampledBody, quilts: Quilts, quiltAngle?: number): Chains {
-  const segmentsAt = new Map<Vertex, Segment[]>();
+  const segmentsAt = new Map<SampledVertex, Segment[]>();
   const segments = [...quilts.curves.keys()].flatMap((edge) => edge.segments);
   for (const segment of segments) {
     for (const end of segment.ends) segmentsAt.set(end, [...(segmentsAt.get(end) ?? []), segment]);
@@ -53,7 +53,7 @@ export function findChains(body: SampledBody, quilts: Quilts, quiltAngle?: numbe
     if (!isPassed) corners.add(vertex);
   }
   for (const [edge, faces] of quiltAngle === undefined ? [] : quilts.curves) {
-    const length = edge.segments.reduce((sum, { nodes }) => sum + distance(nodes[0], nodes[3]), 0);
+    const length = edge.segments.reduce((sum, { nodes }) => sum + distance3(nodes[0], nodes[3]), 0);
     const isTiny =
       faces.length > 0 && length < TINY_EDGE * Math.min(...faces.map((face) => face.chart.size));
     if (!isTiny || edge.ends[0] === edge.ends[1]) continue;
@@ -63,7 +63,7 @@ export function findChains(body: SampledBody, quilts: Quilts, quiltAngle?: numbe
   }
 
   const unused = new Set(segments);
-  const follow = (start: Vertex): Link[] => {
+  const follow = (start: SampledVertex): Link[] => {
     const links: Link[] = [];
     for (let at = start; !corners.has(at); at = links.at(-1)!.ends[1]) {
       const next = segmentsAt.get(at)!.find((segment) => unused.delete(segment));
@@ -85,7 +85,7 @@ function reversed({ edge, ends, nodes }: Link): Link {
   return { edge, ends: [ends[1], ends[0]], nodes: nodes.toReversed() as CurveNodes };
 }
 
-function leaving(segment: Segment, vertex: Vertex): Vector {
+function leaving(segment: Segment, vertex: SampledVertex): Vector {
   const { nodes } = segment.ends[0] === vertex ? segment : reversed(segment);
   return subtract(firstControl(nodes), nodes[0]);
 }
@@ -93,9 +93,9 @@ function leaving(segment: Segment, vertex: Vertex): Vector {
 /** The CAD's vertices that lie on no curve, and yet have no one normal. */
 function findTips(
   body: SampledBody,
-  isFree: (vertex: Vertex) => boolean,
+  isFree: (vertex: SampledVertex) => boolean,
   smoothAngle: number,
-): Vertex[] {
+): SampledVertex[] {
   const normalsAt = new Map(body.vertices.filter(isFree).map((vertex) => [vertex, [] as Vector[]]));
   for (const face of body.faces) {
     for (const triangle of face.triangles) {
@@ -103,7 +103,7 @@ function findTips(
         if (!normalsAt.has(vertex)) return;
         const points = face.fitter.patch(triangle).nodes.map((node) => node.point);
         // A cusp has no normal in its corner.
-        const isCusp = triangle.sides[corner].rim && triangle.sides[(corner + 2) % 3].rim;
+        const isCusp = triangle.sides[corner].border && triangle.sides[(corner + 2) % 3].border;
         if (isCusp) return;
         const normal = patchNormal(points, SHAPE_CHECKS[corner]);
         normalsAt.get(vertex)!.push(scale(normal, face.source.reversed ? -1 : 1));

@@ -1,19 +1,19 @@
 import {
-  addScaled,
   angleBetween,
   clamp,
-  cross,
+  cross3,
   diagonalOf,
-  dot,
+  dot3,
   norm,
+  plusScaled,
   rangeOf,
   scale,
   subtract,
   unit,
   type Pair,
   type Vector,
-} from '../../math/tuple-vector.js';
-import type { BrepFace, Surface } from './brep.js';
+} from '../../math/vector.js';
+import type { BrepFace, BrepSurface } from './brep.js';
 import { cutEach } from './sampled-edge.js';
 
 /** A symmetric tensor of the chart: xx, xy, yy. */
@@ -43,7 +43,7 @@ const WIDEST_SWING = 0.002;
  * a side which shrinks to a pole on the surface is one point here too.
  */
 export class Chart {
-  readonly surface: Surface;
+  readonly surface: BrepSurface;
   /** The diagonal of the face. */
   readonly size: number;
   private readonly box: [Pair, Pair];
@@ -64,8 +64,8 @@ export class Chart {
     const grid = cutEach(box[0], 5).flatMap((u) =>
       cutEach(box[1], 5).map((v) => this.surface.evaluate(u, v)),
     );
-    const rim = outline.map(([u, v]) => this.surface.evaluate(u, v));
-    const sampled = this.surface.isPlane ? rim : [...rim, ...grid];
+    const border = outline.map(([u, v]) => this.surface.evaluate(u, v));
+    const sampled = this.surface.isPlane ? border : [...border, ...grid];
     this.size = diagonalOf(sampled.map(({ point }) => point));
     this.speeds = (['du', 'dv'] as const).map(
       (key) => grid.reduce((sum, at) => sum + norm(at[key]), 0) / grid.length || 1,
@@ -129,14 +129,14 @@ export class Chart {
     if (this.surface.isPlane) return [1, 0, 1];
     if (this.isPole(uv)) return undefined;
     const { du, dv } = this.surface.evaluate(...uv);
-    const normal = unit(cross(du, dv));
+    const normal = unit(cross3(du, dv));
     const steps = [0, 1].map((axis) => this.inwardStep(uv, axis));
     const [nextU, nextV] = [
       this.surface.evaluate(uv[0] + steps[0], uv[1]),
       this.surface.evaluate(uv[0], uv[1] + steps[1]),
     ];
     const turns = [nextU, nextV].map((next, axis) =>
-      scale(subtract(unit(cross(next.du, next.dv)), normal), this.size / steps[axis]),
+      scale(subtract(unit(cross3(next.du, next.dv)), normal), this.size / steps[axis]),
     );
     const [uBend, vBend] = [
       angleBetween(du, nextU.du) / Math.abs(steps[0] * norm(du)),
@@ -163,21 +163,21 @@ export class Chart {
     for (let round = 0; round < 16; round++) {
       const miss = subtract(target, at.point);
       let step = this.stepToward(uv, at.du, at.dv, miss);
-      const landing = addScaled(addScaled(at.point, step[0], at.du), step[1], at.dv);
+      const landing = plusScaled(plusScaled(at.point, step[0], at.du), step[1], at.dv);
       if (this.surface.isPlane || norm(subtract(landing, at.point)) <= precision) {
-        const normal = unit(cross(at.du, at.dv));
+        const normal = unit(cross3(at.du, at.dv));
         return { uv: [uv[0] + step[0], uv[1] + step[1]], point: landing, normal };
       }
       let next = this.surface.evaluate(uv[0] + step[0], uv[1] + step[1]);
       for (let tries = 0; !(norm(subtract(target, next.point)) <= norm(miss)); tries++) {
-        if (tries === 6) return { uv, point: at.point, normal: unit(cross(at.du, at.dv)) };
+        if (tries === 6) return { uv, point: at.point, normal: unit(cross3(at.du, at.dv)) };
         step = [step[0] / 3, step[1] / 3];
         next = this.surface.evaluate(uv[0] + step[0], uv[1] + step[1]);
       }
       uv = [uv[0] + step[0], uv[1] + step[1]];
       at = next;
     }
-    return { uv, point: at.point, normal: unit(cross(at.du, at.dv)) };
+    return { uv, point: at.point, normal: unit(cross3(at.du, at.dv)) };
   }
 
   /**
@@ -194,7 +194,7 @@ export class Chart {
     const [fromFoot, fromStart] = [subtract(point, foot.point), subtract(point, start)];
     const swing = Math.abs(this.longitudeOf(foot.uv)! - this.longitudeOf(trimmed)!);
     if (!(swing < WIDEST_SWING))
-      return { uv: trimmed, shift: fromStart, normal: unit(cross(du, dv)) };
+      return { uv: trimmed, shift: fromStart, normal: unit(cross3(du, dv)) };
     const hasSlipped = norm(fromStart) > 2 * norm(fromFoot) + tolerance;
     return { uv: hasSlipped ? foot.uv : trimmed, shift: fromFoot, normal: foot.normal };
   }
@@ -202,7 +202,7 @@ export class Chart {
   /** The least-squares step that stays in bounds, sliding along one that it meets. */
   private stepToward(uv: Pair, du: Vector, dv: Vector, miss: Vector): Pair {
     const [uu, mixed, vv] = gram([du, dv]);
-    const pull = [dot(du, miss), dot(dv, miss)];
+    const pull = [dot3(du, miss), dot3(dv, miss)];
     const area = uu * vv - mixed * mixed;
     const limited = (axis: number, step: number): number => {
       const reach = this.surface.isPlane ? Infinity : (this.box[axis][1] - this.box[axis][0]) / 4;
@@ -239,7 +239,7 @@ export class Chart {
     const result: Vector[] = [];
     result[around] = scale(derivatives[around], 1 / (this.speeds[around] * pinch));
     result[along] = scale(
-      addScaled(derivatives[along], shear, derivatives[around]),
+      plusScaled(derivatives[along], shear, derivatives[around]),
       1 / this.speeds[along],
     );
     return result;
@@ -266,5 +266,5 @@ export class Chart {
 }
 
 function gram([a, b]: Vector[]): Tensor {
-  return [dot(a, a), dot(a, b), dot(b, b)];
+  return [dot3(a, a), dot3(a, b), dot3(b, b)];
 }

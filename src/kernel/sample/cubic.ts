@@ -1,5 +1,5 @@
 /** Cubic curves and triangles given by their Lagrange nodes, which is how they are fitted. */
-import { blend, type Vector } from '../../math/tuple-vector.js';
+import { blend, type Vector } from '../../math/vector.js';
 
 /** The points at 0, 1/3, 2/3 and 1. */
 export type CurveNodes = [Vector, Vector, Vector, Vector];

@@ -1,13 +1,13 @@
 import {
-  addScaled,
   angleBetween,
   blend,
   blendOffsets,
   blendPairs,
-  cross,
-  distance,
-  dot,
+  cross3,
+  distance3,
+  dot3,
   norm,
+  plusScaled,
   radians,
   rangeOf,
   scale,
@@ -15,19 +15,19 @@ import {
   unit,
   type Pair,
   type Vector,
-} from '../../math/tuple-vector.js';
+} from '../../math/vector.js';
 import type { Chart, Foot } from './chart.js';
 import { curveWeights, MIDDLE_WEIGHTS, triangleBasis, type Basis } from './cubic.js';
 import {
   centroidOf,
   turn,
+  type Border,
   type FittedNode,
   type PatchFit,
-  type Rim,
-  type Side,
   type SideFit,
   type Site,
   type Triangle,
+  type TriangleSide,
 } from './triangulation.js';
 
 /** A point of a straight triangle, less its shift, and the nearest point of the surface. */
@@ -80,28 +80,28 @@ export class Fitter {
     });
     const [a, b, c] = nodes.map((node) => node.point);
     const aim = this.aimAt(nodes, MIDDLE_WEIGHTS, centroidOf(triangle));
-    const straight = cross(subtract(b, a), subtract(c, a));
+    const straight = cross3(subtract(b, a), subtract(c, a));
     nodes.push(this.nodeOver(aim, straight));
     const { cosine, isEven } = shapeOf(triangle, nodes, straight);
-    const facing = Math.min(cosine, dot(unit(straight), aim.foot.normal));
+    const facing = Math.min(cosine, dot3(unit(straight), aim.foot.normal));
     const isWellShaped = isEven && facing >= LEAST_NORMAL_COSINE;
     return (triangle.fit = { nodes, facing, isWellShaped });
   }
 
-  side(side: Side): SideFit {
+  side(side: TriangleSide): SideFit {
     if (side.fit) return side.fit;
-    if (side.rim) return (side.fit = this.alongRim(side.rim));
+    if (side.border) return (side.fit = this.alongBorder(side.border));
     const ends = side.ends.map(nodeOfSite);
     const aims = [1 / 3, 2 / 3].map((share) => {
       const weights = [1 - share, share];
       return this.aimAt(ends, weights, blendPairs([ends[0].xy, ends[1].xy], weights));
     });
     const normals = aims.map(({ foot }) => foot.normal);
-    const nodes = aims.map((aim) => this.nodeOver(aim, addScaled(normals[0], 1, normals[1])));
+    const nodes = aims.map((aim) => this.nodeOver(aim, plusScaled(normals[0], 1, normals[1])));
     return (side.fit = { nodes, normals, error: undefined });
   }
 
-  sideError(side: Side): number {
+  sideError(side: TriangleSide): number {
     const fit = this.side(side);
     const nodes = [nodeOfSite(side.ends[0]), ...fit.nodes, nodeOfSite(side.ends[1])];
     return (fit.error ??= this.greatestDistance(nodes, SIDE_CHECKS));
@@ -118,8 +118,8 @@ export class Fitter {
   /** The tolerance, or more beside a gap that the patch has to close. */
   allowedError(triangle: Triangle): number {
     const gaps = this.patch(triangle).nodes.map(({ shift }) => 2 * norm(shift));
-    const rims = triangle.sides.filter((side) => side.rim);
-    return Math.max(this.tolerance, ...gaps, ...rims.map((side) => 1.25 * this.sideError(side)));
+    const borders = triangle.sides.filter((side) => side.border);
+    return Math.max(this.tolerance, ...gaps, ...borders.map((side) => 1.25 * this.sideError(side)));
   }
 
   private aimAt(nodes: FittedNode[], weights: number[], guess: Pair): Aim {
@@ -144,16 +144,16 @@ export class Fitter {
    * third of the error of one through the nearest points, and agrees with the segments of edges.
    */
   private nodeOver({ target, shift, foot, precision }: Aim, direction: Vector): FittedNode {
-    const facing = dot(direction, foot.normal);
+    const facing = dot3(direction, foot.normal);
     let { point, uv } = foot;
     if (!this.chart.surface.isPlane && facing > LEAST_NORMAL_COSINE * norm(direction)) {
-      const rise = dot(subtract(foot.point, target), foot.normal) / facing;
-      ({ point, uv } = this.chart.project(addScaled(target, rise, direction), uv, precision));
+      const rise = dot3(subtract(foot.point, target), foot.normal) / facing;
+      ({ point, uv } = this.chart.project(plusScaled(target, rise, direction), uv, precision));
     }
-    return { point: addScaled(point, 1, shift), xy: this.chart.toChart(uv), shift };
+    return { point: plusScaled(point, 1, shift), xy: this.chart.toChart(uv), shift };
   }
 
-  private alongRim({ segment, coedge }: Rim): SideFit {
+  private alongBorder({ segment, coedge }: Border): SideFit {
     const points = segment.nodes.slice(1, 3);
     const places = points.map((point, i) =>
       this.chart.place(point, coedge.trim(segment.parameters[i + 1]), this.tolerance),
@@ -172,13 +172,16 @@ export class Fitter {
     return checks.reduce((greatest, weights) => {
       const point = blend(points, weights);
       const guess = this.chart.toParameters(blendPairs(places, weights));
-      return Math.max(greatest, distance(point, this.chart.project(point, guess, precision).point));
+      return Math.max(
+        greatest,
+        distance3(point, this.chart.project(point, guess, precision).point),
+      );
     }, 0);
   }
 
   /** A projection's last step is taken in the tangent plane, so its error is this squared. */
   private precisionFor(nodes: FittedNode[]): number {
-    return Math.min(10 * this.tolerance, 1e-2 * distance(nodes[0].point, nodes[1].point));
+    return Math.min(10 * this.tolerance, 1e-2 * distance3(nodes[0].point, nodes[1].point));
   }
 
   /** The middles of the surface's polynomial pieces, so that a small bump is not stepped over. */
@@ -213,7 +216,7 @@ function nodeOfSite({ vertex, xy, shift }: Site): FittedNode {
 
 /** Not normalised: its length is the area element. */
 export function patchNormal(points: readonly Vector[], { alongS, alongT }: Basis): Vector {
-  return cross(blendOffsets(points, alongS), blendOffsets(points, alongT));
+  return cross3(blendOffsets(points, alongS), blendOffsets(points, alongT));
 }
 
 function shapeOf(
@@ -229,15 +232,15 @@ function shapeOf(
     patchNormal(points, basis),
   );
   return {
-    cosine: Math.min(...normals.map((normal) => dot(unit(normal), direction))),
+    cosine: Math.min(...normals.map((normal) => dot3(unit(normal), direction))),
     isEven: cusp >= 0 || normals.every((normal) => norm(normal) > LEAST_JACOBIAN * area),
   };
 }
 
-/** The corner from which two rims leave the same way, or -1. */
-export function cuspOf(sides: readonly Side[], points: readonly Vector[]): number {
+/** The corner from which two borders leave the same way, or -1. */
+export function cuspOf(sides: readonly TriangleSide[], points: readonly Vector[]): number {
   return sides.findIndex((side, corner) => {
-    if (!side.rim || !sides[(corner + 2) % 3].rim) return false;
+    if (!side.border || !sides[(corner + 2) % 3].border) return false;
     const { alongS, alongT } = SHAPE_CHECKS[corner];
     const [s, t] = [blendOffsets(points, alongS), blendOffsets(points, alongT)];
     const around = [s, subtract(t, s), scale(t, -1)];

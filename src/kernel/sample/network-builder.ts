@@ -3,7 +3,7 @@ import { findChains } from './chains.js';
 import { curveControls, patchControls } from './cubic.js';
 import { findQuilts } from './quilts.js';
 import type { SampledBody } from './sampled-body.js';
-import type { Vertex } from './sampled-edge.js';
+import type { SampledVertex } from './sampled-edge.js';
 import type { SampledFace } from './sampled-face.js';
 
 export interface FaceMeasure {
@@ -34,7 +34,7 @@ export class NetworkBuilder {
   private readonly corners: number[] = [];
   private readonly faces: NetworkFace[] = [];
   private readonly curves: NetworkEntity[] = [];
-  private readonly indexOfVertex = new WeakMap<Vertex, number>();
+  private readonly indexOfVertex = new WeakMap<SampledVertex, number>();
 
   /** `quiltAngle` is in radians; without it, faces are not joined. */
   constructor(private readonly quiltAngle?: number) {}
@@ -113,7 +113,7 @@ export class NetworkBuilder {
     });
   }
 
-  private indexOf(vertex: Vertex): number {
+  private indexOf(vertex: SampledVertex): number {
     let index = this.indexOfVertex.get(vertex);
     if (index === undefined) {
       index = this.points.length / 3;

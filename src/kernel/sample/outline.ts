@@ -1,10 +1,10 @@
-import { norm, type Pair } from '../../math/tuple-vector.js';
+import { norm, type Pair } from '../../math/vector.js';
 import type { BrepFace, Coedge } from './brep.js';
 import type { Chart } from './chart.js';
-import type { SampledEdge, Segment, Vertex } from './sampled-edge.js';
-import { turn, type Rim, type Site } from './triangulation.js';
+import type { SampledEdge, SampledVertex, Segment } from './sampled-edge.js';
+import { turn, type Border, type Site } from './triangulation.js';
 
-/** How far a trimming curve may stray from a rim in the chart, as a share of the rim's length. */
+/** How far a trimming curve may stray from a border in the chart, as a share of the border's length. */
 const GREATEST_SAG = 0.1;
 const SPLITTING_ROUNDS = 24;
 const NUDGING_ROUNDS = 24;
@@ -19,25 +19,26 @@ export class Outline {
   ) {}
 
   /** Rims that follow the trimming curves and do not cross, splitting segments as needed. */
-  untangled(): Rim[] {
-    let rims = this.rims();
+  untangled(): Border[] {
+    let borders = this.borders();
     for (let round = 0; round < SPLITTING_ROUNDS; round++) {
       const coarse = new Set([
-        ...rims.filter((rim) => this.sagOf(rim) > GREATEST_SAG),
-        ...findCrossing(rims).flatMap((pair) => this.coarserOf(pair)),
+        ...borders.filter((border) => this.sagOf(border) > GREATEST_SAG),
+        ...findCrossing(borders).flatMap((pair) => this.coarserOf(pair)),
       ]);
       if (![...coarse].map(({ segment }) => segment.edge.split(segment)).includes(true)) break;
-      rims = this.rims();
+      borders = this.borders();
     }
     for (let round = 0; round < NUDGING_ROUNDS; round++) {
-      const crossing = findCrossing(rims);
+      const crossing = findCrossing(borders);
       if (crossing.length === 0) break;
-      for (const rim of new Set(crossing.flat())) nudgeOutward(rim, this.tolerance * 1.5 ** round);
+      for (const border of new Set(crossing.flat()))
+        nudgeOutward(border, this.tolerance * 1.5 ** round);
     }
-    return rims;
+    return borders;
   }
 
-  halvesOf({ segment, coedge, ends }: Rim): [Rim, Rim] {
+  halvesOf({ segment, coedge, ends }: Border): [Border, Border] {
     const [first, second] = segment.halves!;
     const middle = this.siteAt(first.ends[1], coedge.trim(first.parameters[3]));
     return [
@@ -46,11 +47,11 @@ export class Outline {
     ];
   }
 
-  /** How far the trimming curve strays from a rim, as a share of the rim's length. */
-  sagOf(rim: Rim): number {
-    if (rim.sag !== undefined) return rim.sag;
-    const { segment, coedge } = rim;
-    const [a, b] = rim.ends;
+  /** How far the trimming curve strays from a border, as a share of the border's length. */
+  sagOf(border: Border): number {
+    if (border.sag !== undefined) return border.sag;
+    const { segment, coedge } = border;
+    const [a, b] = border.ends;
     const length = chartDistance(a.xy, b.xy);
     const sags = [1, 2].map((i) => {
       const { uv } = this.chart.place(
@@ -61,25 +62,25 @@ export class Outline {
       return Math.abs(turn(a.xy, b.xy, this.chart.toChart(uv))) / length;
     });
     const sag = Math.max(...sags);
-    return (rim.sag = sag > 2 * Math.max(a.slack, b.slack) ? sag / length : 0);
+    return (border.sag = sag > 2 * Math.max(a.slack, b.slack) ? sag / length : 0);
   }
 
   /**
    * Only one is split: halving both sides of a cusp would leave them crossing as before. If neither
    * strays from its curve, the curves themselves cross, and splitting cannot help.
    */
-  private coarserOf([one, other]: Rim[]): Rim[] {
-    const strayOf = (rim: Rim): number =>
-      this.sagOf(rim) * chartDistance(rim.ends[0].xy, rim.ends[1].xy);
+  private coarserOf([one, other]: Border[]): Border[] {
+    const strayOf = (border: Border): number =>
+      this.sagOf(border) * chartDistance(border.ends[0].xy, border.ends[1].xy);
     const coarser = strayOf(one) >= strayOf(other) ? one : other;
     const isSameSide = one.ends.every((site) => other.ends.includes(site));
     return isSameSide || strayOf(coarser) > this.tolerance / 100 ? [coarser] : [];
   }
 
-  private rims(): Rim[] {
-    const junctions = new Map<Vertex, { uv: Pair; site: Site }[]>();
+  private borders(): Border[] {
+    const junctions = new Map<SampledVertex, { uv: Pair; site: Site }[]>();
     // Loops that touch share a site. The two sides of a seam do not.
-    const junction = (vertex: Vertex, uv: Pair): Site => {
+    const junction = (vertex: SampledVertex, uv: Pair): Site => {
       const earlier = junctions.get(vertex) ?? [];
       const same = earlier.find((use) => this.chart.isSamePlace(use.uv, uv));
       if (same) return same.site;
@@ -99,7 +100,7 @@ export class Outline {
           };
         }),
       );
-      return steps.map(({ segment, coedge, start }, i): Rim => {
+      return steps.map(({ segment, coedge, start }, i): Border => {
         const end = steps[(i + 1) % steps.length].start;
         if (end.vertex !== segment.ends[coedge.reversed ? 0 : 1]) throw new Error('a loop is open');
         return { segment, coedge, ends: coedge.reversed ? [end, start] : [start, end] };
@@ -112,7 +113,7 @@ export class Outline {
     return reversed ? segments.reverse() : segments;
   }
 
-  private siteAt(vertex: Vertex, trimmed: Pair): Site {
+  private siteAt(vertex: SampledVertex, trimmed: Pair): Site {
     const { uv, shift } = this.chart.place(vertex.point, trimmed, this.tolerance);
     const metric = this.chart.shapeMetric(uv);
     return {
@@ -122,7 +123,7 @@ export class Outline {
       longitude: this.chart.longitudeOf(uv),
       shift,
       slack: norm(shift),
-      isOnRim: true,
+      isOnBorder: true,
     };
   }
 }
@@ -132,7 +133,7 @@ export function chartDistance(a: Pair, b: Pair): number {
 }
 
 /** Loops overlap where a face is thinner than its gaps. Widening it in the chart parts them. */
-function nudgeOutward({ ends: [a, b], coedge }: Rim, step: number): void {
+function nudgeOutward({ ends: [a, b], coedge }: Border, step: number): void {
   const length = chartDistance(a.xy, b.xy) || Infinity;
   const factor = (coedge.reversed ? -1 : 1) * Math.min(step / length, 0.1);
   const [dx, dy] = [factor * (b.xy[1] - a.xy[1]), factor * (a.xy[0] - b.xy[0])];
@@ -142,24 +143,24 @@ function nudgeOutward({ ends: [a, b], coedge }: Rim, step: number): void {
   }
 }
 
-/** The pairs of rims that cross, touch or coincide, by a sweep along x. */
-function findCrossing(rims: readonly Rim[]): Rim[][] {
-  const spans = rims
-    .map((rim) => {
-      const [a, b] = rim.ends.map((site) => site.xy[0]);
-      return { rim, left: Math.min(a, b), right: Math.max(a, b) };
+/** The pairs of borders that cross, touch or coincide, by a sweep along x. */
+function findCrossing(borders: readonly Border[]): Border[][] {
+  const spans = borders
+    .map((border) => {
+      const [a, b] = border.ends.map((site) => site.xy[0]);
+      return { border, left: Math.min(a, b), right: Math.max(a, b) };
     })
     .sort((one, other) => one.left - other.left);
-  const crossing = [] as Rim[][];
-  spans.forEach(({ rim, right }, i) => {
+  const crossing = [] as Border[][];
+  spans.forEach(({ border, right }, i) => {
     for (let j = i + 1; j < spans.length && spans[j].left <= right; j++) {
-      if (meet(rim, spans[j].rim)) crossing.push([rim, spans[j].rim]);
+      if (meet(border, spans[j].border)) crossing.push([border, spans[j].border]);
     }
   });
   return crossing;
 }
 
-function meet({ ends: one }: Rim, { ends: other }: Rim): boolean {
+function meet({ ends: one }: Border, { ends: other }: Border): boolean {
   const shared = one.filter((site) => other.includes(site));
   if (shared.length === 2) return true;
   const liesOn = ([a, b]: Site[], site: Site): boolean =>

@@ -1,12 +1,12 @@
 import {
   angleBetween,
-  cross,
+  cross3,
   norm,
   radians,
   scale,
   subtract,
   type Vector,
-} from '../../math/tuple-vector.js';
+} from '../../math/vector.js';
 import type { SampledBody } from './sampled-body.js';
 import type { SampledEdge, Segment } from './sampled-edge.js';
 import type { SampledFace } from './sampled-face.js';
@@ -60,11 +60,11 @@ function measureCreases(
   const usesOfSegment = new Map<Segment, { face: SampledFace; normals: Vector[] }[]>();
   for (const face of faces) {
     for (const side of [...face.triangles].flatMap((triangle) => triangle.sides)) {
-      if (!side.rim) continue;
+      if (!side.border) continue;
       const outward = face.source.reversed ? -1 : 1;
       const normals = face.fitter.side(side).normals.map((normal) => scale(normal, outward));
-      const uses = usesOfSegment.get(side.rim.segment) ?? [];
-      usesOfSegment.set(side.rim.segment, [...uses, { face, normals }]);
+      const uses = usesOfSegment.get(side.border.segment) ?? [];
+      usesOfSegment.set(side.border.segment, [...uses, { face, normals }]);
     }
   }
   const creases = new Map<SampledEdge, { users: SampledFace[]; crease: number }>();
@@ -81,7 +81,7 @@ function straightArea(face: SampledFace): number {
   let area = 0;
   for (const { sites } of face.triangles) {
     const [a, b, c] = sites.map((site) => site.vertex.point);
-    area += norm(cross(subtract(b, a), subtract(c, a))) / 2;
+    area += norm(cross3(subtract(b, a), subtract(c, a))) / 2;
   }
   return area;
 }

@@ -1,14 +1,14 @@
 import { CavitasError } from '../../core/error.js';
-import { distance } from '../../math/tuple-vector.js';
+import { distance3 } from '../../math/vector.js';
 import type { Brep, BrepFace, Coedge, Curve } from './brep.js';
 import { Chart } from './chart.js';
-import { checkPoints, SampledEdge, type Vertex } from './sampled-edge.js';
+import { checkPoints, SampledEdge, type SampledVertex } from './sampled-edge.js';
 import { SampledFace } from './sampled-face.js';
-import type { Side } from './triangulation.js';
+import type { TriangleSide } from './triangulation.js';
 
 export interface SampledBody {
   body: number;
-  vertices: Vertex[];
+  vertices: SampledVertex[];
   edges: SampledEdge[];
   faces: SampledFace[];
 }
@@ -52,7 +52,7 @@ export async function sampleBody(brep: Brep, settings: SampleSettings): Promise<
   const vertices = brep.vertices.map((point) => ({ point }));
   const edges = brep.edges.map((edge, i) => {
     const { size, gap } = surroundings[i];
-    const ends: [Vertex, Vertex] = [vertices[edge.ends[0]], vertices[edge.ends[1]]];
+    const ends: [SampledVertex, SampledVertex] = [vertices[edge.ends[0]], vertices[edge.ends[1]]];
     return new SampledEdge(edge, ends, EDGE_SHARE * toleranceOf(gap, size), gap);
   });
   const faces = brep.faces.map((face, i) => {
@@ -83,14 +83,14 @@ export async function sampleBody(brep: Brep, settings: SampleSettings): Promise<
 /** How far a curve gets from its start. */
 function reachOf(curve: Curve): number {
   const points = checkPoints(curve, ...curve.range).map((t) => curve.evaluate(t).point);
-  return points.reduce((most, point) => Math.max(most, distance(point, points[0])), 0);
+  return points.reduce((most, point) => Math.max(most, distance3(point, points[0])), 0);
 }
 
 /** A trimming curve that only slips along the surface leaves no gap. */
 function gapTo(chart: Chart, curve: Curve, trim: Coedge['trim']): number {
   return checkPoints(curve, ...curve.range).reduce((gap, t) => {
     const { point } = curve.evaluate(t);
-    return Math.max(gap, distance(point, chart.project(point, trim(t), 1e-7 * chart.size).point));
+    return Math.max(gap, distance3(point, chart.project(point, trim(t), 1e-7 * chart.size).point));
   }, 0);
 }
 
@@ -113,16 +113,16 @@ function naming<Result>(name: string, face: BrepFace, step: () => Result): Resul
  * would pinch the surface there. Says whether any such side was split.
  */
 function splitRepeatedSides(faces: readonly SampledFace[]): boolean {
-  const seen = new Map<Vertex, Map<Vertex, [SampledFace, Side]>>();
-  const repeated: [SampledFace, Side][] = [];
+  const seen = new Map<SampledVertex, Map<SampledVertex, [SampledFace, TriangleSide]>>();
+  const repeated: [SampledFace, TriangleSide][] = [];
   for (const face of faces) {
     for (const side of new Set([...face.triangles].flatMap((triangle) => triangle.sides))) {
-      if (!side.ends.some((site) => site.isOnRim)) continue;
+      if (!side.ends.some((site) => site.isOnBorder)) continue;
       const [a, b] = side.ends.map((site) => site.vertex);
       const earlier = seen.get(a)?.get(b) ?? seen.get(b)?.get(a);
       if (!earlier) seen.set(a, (seen.get(a) ?? new Map()).set(b, [face, side]));
-      else if (!side.rim) repeated.push([face, side]);
-      else if (earlier[1].rim?.segment !== side.rim.segment) repeated.push(earlier);
+      else if (!side.border) repeated.push([face, side]);
+      else if (earlier[1].border?.segment !== side.border.segment) repeated.push(earlier);
     }
   }
   return repeated.map(([face, side]) => face.splitSide(side)).includes(true);

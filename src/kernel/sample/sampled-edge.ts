@@ -1,26 +1,26 @@
 import {
-  addScaled,
   angleBetween,
   blend,
   clamp,
-  distance,
-  dot,
+  distance3,
+  dot3,
   norm,
+  plusScaled,
   radians,
   subtract,
   type Vector,
-} from '../../math/tuple-vector.js';
+} from '../../math/vector.js';
 import type { BrepEdge, Curve } from './brep.js';
 import { curveControls, curveWeights, type CurveNodes } from './cubic.js';
 
 /** A vertex of the network. Faces share one by holding the same object. */
-export interface Vertex {
+export interface SampledVertex {
   point: Vector;
 }
 
 export interface Segment {
   edge: SampledEdge;
-  ends: [Vertex, Vertex];
+  ends: [SampledVertex, SampledVertex];
   /** The curve's parameter at each node. */
   parameters: [number, number, number, number];
   nodes: CurveNodes;
@@ -49,7 +49,7 @@ export class SampledEdge {
 
   constructor(
     readonly source: BrepEdge,
-    readonly ends: [Vertex, Vertex],
+    readonly ends: [SampledVertex, SampledVertex],
     private readonly tolerance: number,
     /** How far the curve is from the surfaces of its faces. */
     readonly gap: number,
@@ -77,7 +77,7 @@ export class SampledEdge {
     const [from, , , to] = segment.parameters;
     const [start, end] = this.source.curve.range;
     const [a, b] = segment.ends;
-    const isShort = Math.min(share, 1 - share) * distance(a.point, b.point) < this.tolerance;
+    const isShort = Math.min(share, 1 - share) * distance3(a.point, b.point) < this.tolerance;
     if (isShort || to - from < (end - start) * 2 ** -DEEPEST) return false;
     const t = this.parameterAlong(a.point, b.point, from, to, share);
     const middle = { point: this.pointAt(t) };
@@ -86,7 +86,7 @@ export class SampledEdge {
     return true;
   }
 
-  private sampleBetween(cuts: number[], ends: [Vertex, Vertex], depth: number): void {
+  private sampleBetween(cuts: number[], ends: [SampledVertex, SampledVertex], depth: number): void {
     const inner = cuts.slice(1, -1).map((t) => ({ point: this.pointAt(t) }));
     const vertices = [ends[0], ...inner, ends[1]];
     for (let i = 0; i + 1 < cuts.length; i++) {
@@ -112,7 +112,7 @@ export class SampledEdge {
     const [from, , , to] = parameters;
     if (pieces === 3) return parameters;
     // The chord says nothing of a curve that winds about.
-    const isWinding = error > 0.05 * distance(nodes[0], nodes[3]);
+    const isWinding = error > 0.05 * distance3(nodes[0], nodes[3]);
     const middle = isWinding
       ? (from + to) / 2
       : this.parameterAlong(nodes[0], nodes[3], from, to, 0.5);
@@ -120,7 +120,7 @@ export class SampledEdge {
   }
 
   /** Nodes stand over the thirds of the chord, however unevenly the curve is parametrised. */
-  private fit(from: number, to: number, ends: [Vertex, Vertex]): Segment {
+  private fit(from: number, to: number, ends: [SampledVertex, SampledVertex]): Segment {
     const [a, b] = ends.map((end) => end.point);
     const [near, far] = [1 / 3, 2 / 3].map((share) => this.parameterAlong(a, b, from, to, share));
     const nodes: CurveNodes = [a, this.pointAt(near), this.pointAt(far), b];
@@ -128,8 +128,8 @@ export class SampledEdge {
     let error = 0;
     for (const t of checkPoints(this.source.curve, from, to)) {
       const point = this.pointAt(t);
-      const share = clamp(dot(subtract(point, a), chord) / dot(chord, chord) || 0, 0, 1);
-      error = Math.max(error, distance(point, blend(nodes, curveWeights(share))));
+      const share = clamp(dot3(subtract(point, a), chord) / dot3(chord, chord) || 0, 0, 1);
+      error = Math.max(error, distance3(point, blend(nodes, curveWeights(share))));
     }
     return { edge: this, ends, parameters: [from, near, far, to], nodes, error };
   }
@@ -137,15 +137,15 @@ export class SampledEdge {
   /** Where the curve passes over a share of the chord from a to b: Newton, kept in a bracket. */
   private parameterAlong(a: Vector, b: Vector, from: number, to: number, share: number): number {
     const chord = subtract(b, a);
-    const squared = dot(chord, chord);
+    const squared = dot3(chord, chord);
     let [low, high, t] = [from, to, from + share * (to - from)];
     for (let step = 0; step < 40; step++) {
       const { point, tangent } = this.evaluate(t);
-      const excess = dot(subtract(point, a), chord) - share * squared;
+      const excess = dot3(subtract(point, a), chord) - share * squared;
       if (Math.abs(excess) <= 1e-13 * squared + 1e-15 * norm(a) * norm(chord)) break;
       if (excess > 0) high = t;
       else low = t;
-      t -= excess / dot(tangent, chord);
+      t -= excess / dot3(tangent, chord);
       if (!(low < t && t < high)) t = (low + high) / 2;
     }
     return t;
@@ -156,7 +156,7 @@ export class SampledEdge {
     const { point, tangent } = this.source.curve.evaluate(t);
     const [start, end] = this.source.curve.range;
     const share = (t - start) / (end - start);
-    return { point: addScaled(point, 1, blend(this.endGaps, [1 - share, share])), tangent };
+    return { point: plusScaled(point, 1, blend(this.endGaps, [1 - share, share])), tangent };
   }
 
   private pointAt(t: number): Vector {
@@ -169,7 +169,7 @@ export class SampledEdge {
     const step = 1e-9 * (end - start);
     const [before, after] = [curve.evaluate(t - step), curve.evaluate(t + step)];
     const isAtEnd = this.ends.some(
-      ({ point }) => distance(point, after.point) < 10 * this.tolerance,
+      ({ point }) => distance3(point, after.point) < 10 * this.tolerance,
     );
     return !isAtEnd && angleBetween(before.tangent, after.tangent) > LEAST_KINK;
   }

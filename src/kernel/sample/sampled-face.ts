@@ -1,18 +1,18 @@
 import {
-  addScaled,
   blend,
   blendPairs,
-  cross,
-  distance,
+  cross3,
+  distance3,
   norm,
+  plusScaled,
   scale,
   subtract,
   type Pair,
-} from '../../math/tuple-vector.js';
+} from '../../math/vector.js';
 import type { BrepFace } from './brep.js';
 import type { Chart, Tensor } from './chart.js';
 import { Fitter } from './fit.js';
-import { longerRimOfCusp, stripOf } from './narrows.js';
+import { longerBorderOfCusp, stripOf } from './narrows.js';
 import { chartDistance, Outline } from './outline.js';
 import type { SampledEdge, Segment } from './sampled-edge.js';
 import {
@@ -23,9 +23,9 @@ import {
   Triangulation,
   turn,
   WIDEST_SWEEP,
-  type Side,
   type Site,
   type Triangle,
+  type TriangleSide,
 } from './triangulation.js';
 
 export interface FaceLimits {
@@ -44,14 +44,14 @@ interface Circle {
 const RAMP_LENGTH = 200;
 /** Below this many times a gap's width, a face has no shape of its own to follow. */
 const GAP_SCALE = 10;
-/** A new site that sees a rim under a wider angle than 120 degrees splits the rim instead. */
+/** A new site that sees a border under a wider angle than 120 degrees splits the border instead. */
 const ENCROACHING_COSINE = -0.5;
 
 /** A CAD face as cubic patches, by Delaunay refinement of its chart. */
 export class SampledFace {
   readonly fitter: Fitter;
   private readonly outline: Outline;
-  /** None until it is first needed, and again when a split rim could not be fitted in. */
+  /** None until it is first needed, and again when a split border could not be fitted in. */
   private triangulation?: Triangulation;
   /** Triangles that are good, or past mending. */
   private readonly settled = new WeakSet<Triangle>();
@@ -97,13 +97,13 @@ export class SampledFace {
     const { fitter } = this;
     if (!fitter.patch(triangle).isWellShaped) return false;
     const allowed = fitter.allowedError(triangle);
-    const isNear = (side: Side): boolean => fitter.sideError(side) <= allowed;
+    const isNear = (side: TriangleSide): boolean => fitter.sideError(side) <= allowed;
     return triangle.sides.every(isNear) && fitter.patchError(triangle) <= allowed;
   }
 
   /** Says whether anything changed. */
-  splitSide(side: Side): boolean {
-    if (side.rim) return side.rim.segment.edge.split(side.rim.segment);
+  splitSide(side: TriangleSide): boolean {
+    if (side.border) return side.border.segment.edge.split(side.border.segment);
     const [triangle] = side.triangles;
     if (!triangle || !this.triangulation?.triangles.has(triangle)) return true;
     const [a, b] = side.ends.map((site) => site.xy);
@@ -114,11 +114,11 @@ export class SampledFace {
     const [a, b, c] = triangle.sites.map((site) => site.vertex.point);
     if (a === b || b === c || c === a) return true;
     const slack = Math.max(...triangle.sites.map((site) => site.slack));
-    const longest = Math.max(distance(a, b), distance(b, c), distance(c, a));
+    const longest = Math.max(distance3(a, b), distance3(b, c), distance3(c, a));
     if (longest < Math.max(this.limits.shortestSide, GAP_SCALE * slack)) return false;
     if (this.isGood(triangle)) return false;
     // Displacement tilts a triangle about as wide as its gap, and would tilt its halves more.
-    const width = norm(cross(subtract(b, a), subtract(c, a))) / longest;
+    const width = norm(cross3(subtract(b, a), subtract(c, a))) / longest;
     const isBlurred = width < GAP_SCALE * slack && this.fitter.patch(triangle).facing > 0.5;
     return !isBlurred || this.fitter.patchError(triangle) > this.fitter.allowedError(triangle);
   }
@@ -134,8 +134,8 @@ export class SampledFace {
       const isNear = this.fitter.patchError(triangle) <= this.fitter.allowedError(triangle);
       if (isNear && width < Math.max(3 * strip.slack, this.limits.tolerance)) return false;
     }
-    const rim = longerRimOfCusp(triangle, fit);
-    if (rim) return this.splitSide(rim);
+    const border = longerBorderOfCusp(triangle, fit);
+    if (border) return this.splitSide(border);
     const sweeps = triangle.sides.map(({ ends }) => sweepOf(...ends));
     const widest = Math.max(...sweeps);
     if (widest > WIDEST_SWEEP && this.splitSide(triangle.sides[sweeps.indexOf(widest)]))
@@ -157,13 +157,13 @@ export class SampledFace {
     return this.splitSide(triangle.sides[lengths.indexOf(longest)]) || hasChanged;
   }
 
-  /** Adds a site, or splits the rim that it would crowd. Says whether anything changed. */
+  /** Adds a site, or splits the border that it would crowd. Says whether anything changed. */
   private insert(near: Triangle, xy: Pair, circle?: Circle): boolean {
     const triangulation = this.triangulation;
     if (!triangulation) return true;
     const found = triangulation.locate(near, xy);
     if (!('sites' in found)) return this.splitSide(found);
-    const crowded = this.rimCrowdedBy(found, xy, circle?.metric);
+    const crowded = this.borderCrowdedBy(found, xy, circle?.metric);
     if (crowded) return this.splitSide(crowded);
     const metric = circle?.metric ?? meanMetric(found.sites);
     const reaches = found.sites.map((site) => inner(metric, xy, site.xy, site.xy));
@@ -174,7 +174,7 @@ export class SampledFace {
     return true;
   }
 
-  private rimCrowdedBy(home: Triangle, xy: Pair, metric?: Tensor): Side | undefined {
+  private borderCrowdedBy(home: Triangle, xy: Pair, metric?: Tensor): TriangleSide | undefined {
     const nearby = new Set([home]);
     for (const triangle of nearby) {
       for (const side of triangle.sides) {
@@ -182,11 +182,11 @@ export class SampledFace {
         const flatness = Math.abs(turn(a, b, xy)) / chartDistance(a, b) ** 2;
         const isBeside = inner([1, 0, 1], xy, a, b) < 0;
         const isWide = cosineAt(metric ?? meanMetric(side.ends), xy, a, b) < ENCROACHING_COSINE;
-        if (!side.rim) {
+        if (!side.border) {
           if (isBeside || isWide) nearby.add(across(side, triangle));
         } else if (
           (metric && isWide) ||
-          (isBeside && flatness <= 2 * this.outline.sagOf(side.rim) + 1e-9)
+          (isBeside && flatness <= 2 * this.outline.sagOf(side.border) + 1e-9)
         ) {
           return side;
         }
@@ -204,26 +204,26 @@ export class SampledFace {
     );
     const fades = sites.map(
       ({ vertex, shift }) =>
-        Math.max(0, 1 - distance(vertex.point, point) / (RAMP_LENGTH * norm(shift))) || 0,
+        Math.max(0, 1 - distance3(vertex.point, point) / (RAMP_LENGTH * norm(shift))) || 0,
     );
     const shift = blend(
       sites.map((site, i) => scale(site.shift, fades[i])),
       weights,
     );
     return {
-      vertex: { point: addScaled(point, 1, shift) },
+      vertex: { point: plusScaled(point, 1, shift) },
       xy,
       metric: this.chart.shapeMetric(uv),
       longitude: this.chart.longitudeOf(uv),
       shift,
       slack: norm(shift),
-      isOnRim: false,
+      isOnBorder: false,
     };
   }
 
   private follow(segment: Segment): void {
-    for (const side of this.triangulation?.rimSides.get(segment) ?? []) {
-      if (this.triangulation?.splitRim(side, this.outline.halvesOf(side.rim!))) continue;
+    for (const side of this.triangulation?.borderSides.get(segment) ?? []) {
+      if (this.triangulation?.splitBorder(side, this.outline.halvesOf(side.border!))) continue;
       this.triangulation = undefined;
     }
   }

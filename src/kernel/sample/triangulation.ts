@@ -1,14 +1,14 @@
 import Constrainautor from '@kninnug/constrainautor';
 import Delaunator from 'delaunator';
 import { orient2d } from 'robust-predicates';
-import { blendPairs, radians, type Pair, type Vector } from '../../math/tuple-vector.js';
+import { blendPairs, radians, type Pair, type Vector } from '../../math/vector.js';
 import type { Coedge } from './brep.js';
 import type { Tensor } from './chart.js';
-import type { Segment, Vertex } from './sampled-edge.js';
+import type { SampledVertex, Segment } from './sampled-edge.js';
 
 /** A vertex as one face sees it. A vertex on a seam is two sites. */
 export interface Site {
-  vertex: Vertex;
+  vertex: SampledVertex;
   xy: Pair;
   metric?: Tensor;
   longitude?: number;
@@ -16,11 +16,11 @@ export interface Site {
   shift: Vector;
   /** How uncertain its place is: its shift, and any nudge that it was given in the chart. */
   slack: number;
-  isOnRim: boolean;
+  isOnBorder: boolean;
 }
 
 /** A segment as one face sees it. */
-export interface Rim {
+export interface Border {
   segment: Segment;
   coedge: Coedge;
   /** In the segment's order. */
@@ -28,18 +28,18 @@ export interface Rim {
   sag?: number;
 }
 
-export interface Side {
+export interface TriangleSide {
   ends: [Site, Site];
-  /** One on a rim, else two. */
+  /** One on a border, else two. */
   triangles: Triangle[];
-  rim?: Rim;
+  border?: Border;
   fit?: SideFit;
 }
 
 export interface Triangle {
   /** Anticlockwise in the chart. Side i runs from site i to the next. */
   sites: Site[];
-  sides: Side[];
+  sides: TriangleSide[];
   fit?: PatchFit;
 }
 
@@ -85,20 +85,20 @@ const FLAT_SHARE = 0.02;
 /** A triangulation of a face's chart, kept Delaunay in the sites' metrics. */
 export class Triangulation {
   readonly triangles = new Set<Triangle>();
-  readonly rimSides = new Map<Segment, Side[]>();
+  readonly borderSides = new Map<Segment, TriangleSide[]>();
 
-  /** The rims must form loops that do not cross. Throws if they cannot be triangulated. */
-  constructor(rims: readonly Rim[]) {
-    const sites = [...new Set(rims.flatMap((rim) => rim.ends))];
+  /** The borders must form loops that do not cross. Throws if they cannot be triangulated. */
+  constructor(borders: readonly Border[]) {
+    const sites = [...new Set(borders.flatMap((border) => border.ends))];
     const indexOfSite = new Map(sites.map((site, i) => [site, i]));
     const keyOf = (a: number, b: number): number =>
       Math.min(a, b) * (sites.length + 4) + Math.max(a, b);
-    const constraints = rims.map(({ ends }) => ends.map((end) => indexOfSite.get(end)!) as Pair);
+    const constraints = borders.map(({ ends }) => ends.map((end) => indexOfSite.get(end)!) as Pair);
     const delaunay = new Delaunator(Float64Array.from(framed(sites.map((site) => site.xy)).flat()));
     new Constrainautor(delaunay, constraints);
 
-    const sideOfKey = new Map<number, Side>();
-    rims.forEach((rim, i) => sideOfKey.set(keyOf(...constraints[i]), this.addRim(rim)));
+    const sideOfKey = new Map<number, TriangleSide>();
+    borders.forEach((border, i) => sideOfKey.set(keyOf(...constraints[i]), this.addBorder(border)));
     const corners = delaunay.triangles;
     const keyAt = (half: number): number => keyOf(corners[half], corners[nextHalf(half)]);
     for (const first of trianglesInside(delaunay, (half) => sideOfKey.has(keyAt(half)))) {
@@ -114,31 +114,31 @@ export class Triangulation {
         sides,
       );
     }
-    const isTiled = (side: Side): boolean =>
-      !side.ends.includes(undefined!) && side.triangles.length === (side.rim ? 1 : 2);
+    const isTiled = (side: TriangleSide): boolean =>
+      !side.ends.includes(undefined!) && side.triangles.length === (side.border ? 1 : 2);
     if (![...sideOfKey.values()].every(isTiled)) throw new Error('its loops enclose no area');
     this.flipFrom([...sideOfKey.values()]);
   }
 
-  /** Walks from a triangle's centroid to a point. Gives its triangle, or the rim in the way. */
-  locate(start: Triangle, target: Pair): Triangle | Side {
+  /** Walks from a triangle's centroid to a point. Gives its triangle, or the border in the way. */
+  locate(start: Triangle, target: Pair): Triangle | TriangleSide {
     const origin = centroidOf(start);
-    let [triangle, entry]: [Triangle, Side?] = [start, undefined];
+    let [triangle, entry]: [Triangle, TriangleSide?] = [start, undefined];
     for (;;) {
       const { sites, sides }: Triangle = triangle;
       const exits = sides.filter(
         (side, i) => side !== entry && turn(sites[i].xy, sites[(i + 1) % 3].xy, target) < 0,
       );
       if (exits.length === 0) return triangle;
-      const isCrossed = ({ ends }: Side): boolean =>
+      const isCrossed = ({ ends }: TriangleSide): boolean =>
         turn(origin, target, ends[0].xy) > 0 !== turn(origin, target, ends[1].xy) > 0;
       entry = exits.find(isCrossed) ?? exits[0];
-      if (entry.rim) return entry;
+      if (entry.border) return entry;
       triangle = across(entry, triangle);
     }
   }
 
-  /** The site may lie on a side that is not a rim. */
+  /** The site may lie on a side that is not a border. */
   insert(triangle: Triangle, site: Site): void {
     const { sites, sides } = triangle;
     this.remove(triangle);
@@ -150,8 +150,8 @@ export class Triangulation {
     this.flipFrom([...sides]);
   }
 
-  /** Replaces a rim by its halves, unless their common site lies where that would tangle. */
-  splitRim(side: Side, halves: [Rim, Rim]): boolean {
+  /** Replaces a border by its halves, unless their common site lies where that would tangle. */
+  splitBorder(side: TriangleSide, halves: [Border, Border]): boolean {
     const [triangle] = side.triangles;
     const { sites, sides } = rotated(triangle, side);
     const [a, b, apex] = sites;
@@ -160,13 +160,13 @@ export class Triangulation {
     const [atA, atB] = halves[0].ends[0] === a ? halves : halves.toReversed();
     const spoke = newSide(middle, apex);
     this.remove(triangle);
-    this.add([a, middle, apex], [this.addRim(atA), spoke, sides[2]]);
-    this.add([middle, b, apex], [this.addRim(atB), sides[1], spoke]);
+    this.add([a, middle, apex], [this.addBorder(atA), spoke, sides[2]]);
+    this.add([middle, b, apex], [this.addBorder(atB), sides[1], spoke]);
     this.flipFrom([sides[1], sides[2], spoke]);
     return true;
   }
 
-  private flipFrom(pending: Side[]): void {
+  private flipFrom(pending: TriangleSide[]): void {
     let flipsLeft = FLIPS_PER_SIDE * pending.length;
     for (let side = pending.pop(); side && flipsLeft > 0; side = pending.pop()) {
       if (side.triangles.length < 2) continue;
@@ -185,13 +185,13 @@ export class Triangulation {
     }
   }
 
-  private addRim(rim: Rim): Side {
-    const side: Side = { ...newSide(...rim.ends), rim };
-    this.rimSides.set(rim.segment, [...(this.rimSides.get(rim.segment) ?? []), side]);
+  private addBorder(border: Border): TriangleSide {
+    const side: TriangleSide = { ...newSide(...border.ends), border };
+    this.borderSides.set(border.segment, [...(this.borderSides.get(border.segment) ?? []), side]);
     return side;
   }
 
-  private add(sites: Site[], sides: Side[]): void {
+  private add(sites: Site[], sides: TriangleSide[]): void {
     const triangle: Triangle = { sites, sides, fit: undefined };
     for (const side of sides) side.triangles.push(triangle);
     this.triangles.add(triangle);
@@ -203,16 +203,16 @@ export class Triangulation {
   }
 }
 
-export function across(side: Side, triangle: Triangle): Triangle {
+export function across(side: TriangleSide, triangle: Triangle): Triangle {
   return side.triangles[side.triangles[0] === triangle ? 1 : 0];
 }
 
-function newSide(a: Site, b: Site): Side {
-  return { ends: [a, b], triangles: [], rim: undefined, fit: undefined };
+function newSide(a: Site, b: Site): TriangleSide {
+  return { ends: [a, b], triangles: [], border: undefined, fit: undefined };
 }
 
 /** The same triangle, listed from this side on. */
-function rotated({ sites, sides }: Triangle, side: Side): Triangle {
+function rotated({ sites, sides }: Triangle, side: TriangleSide): Triangle {
   const i = sides.indexOf(side);
   const [j, k] = [(i + 1) % 3, (i + 2) % 3];
   return { sites: [sites[i], sites[j], sites[k]], sides: [side, sides[j], sides[k]] };
@@ -239,16 +239,16 @@ function nextHalf(half: number): number {
   return half % 3 === 2 ? half - 2 : half + 1;
 }
 
-/** Adds four far corners, so that no rim is on the hull, where collinear points make slivers. */
+/** Adds four far corners, so that no border is on the hull, where collinear points make slivers. */
 function framed(points: Pair[]): Pair[] {
   const reach = 4 * points.reduce((most, [x, y]) => Math.max(most, Math.abs(x), Math.abs(y)), 0);
   return [...points, [-reach, -reach], [reach, -reach], [reach, reach], [-reach, reach]];
 }
 
-/** The first half-edge of each triangle that an odd number of rims part from the frame. */
+/** The first half-edge of each triangle that an odd number of borders part from the frame. */
 function trianglesInside(
   { halfedges }: { halfedges: Int32Array },
-  isRim: (half: number) => boolean,
+  isBorder: (half: number) => boolean,
 ): number[] {
   const outermost = halfedges.indexOf(-1);
   const isInside = new Map([[outermost - (outermost % 3), false]]);
@@ -256,7 +256,7 @@ function trianglesInside(
     for (let half = first; half < first + 3; half++) {
       const neighbour = halfedges[half] - (halfedges[half] % 3);
       if (halfedges[half] >= 0 && !isInside.has(neighbour)) {
-        isInside.set(neighbour, inside !== isRim(half));
+        isInside.set(neighbour, inside !== isBorder(half));
       }
     }
   }

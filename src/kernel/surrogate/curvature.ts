@@ -9,7 +9,7 @@ import {
   dot,
   normalise,
 } from '../../math/vector.js';
-import { entityAt, type Atlas } from './patches.js';
+import { entityAt, type Patches } from './patches.js';
 
 /** A size is at most this many times the smallest at its point. */
 const MOST_STRETCH = 100;
@@ -33,9 +33,9 @@ export function chordPerRadius(tolerance: number): number {
   return 2 * Math.sqrt(tolerance * (2 - tolerance));
 }
 
-export function smallestSize(atlas: Atlas, entity: number, sag: Sag): number {
-  const { tolerance } = entityAt(atlas, entity);
-  const floor = SMALLEST_SHARE * boxDiagonal(atlas.boxes, 6 * entity);
+export function smallestSize(patches: Patches, entity: number, sag: Sag): number {
+  const { tolerance } = entityAt(patches, entity);
+  const floor = SMALLEST_SHARE * boxDiagonal(patches.boxes, 6 * entity);
   return sag.hmin ?? Math.max(floor, TOLERANCES_PER_SIZE * tolerance);
 }
 
@@ -55,7 +55,7 @@ export function sizesToMetric(
 }
 
 /** What stands for the size on a flat face. */
-export function largestSize({ network }: Atlas): number {
+export function largestSize({ network }: Patches): number {
   return boxDiagonal(boxAround(network.points));
 }
 

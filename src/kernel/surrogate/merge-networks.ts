@@ -3,8 +3,8 @@ import { enlarged } from '../../math/int-list.js';
 import { gatherRows } from '../../mesh/blocks.js';
 import { emptyNetwork, type Network } from './network.js';
 
-/** Some of a network's charts, and which of its entities (faces, then curves) count as one. */
-export interface Selection {
+/** Some of a network's patches, and which of its entities (faces, then curves) count as one. */
+export interface NetworkSelection {
   network: Network;
   keepsPatch(patch: number): boolean;
   keepsSegment(segment: number): boolean;
@@ -12,24 +12,25 @@ export interface Selection {
   joined?: DisjointSets[];
 }
 
-/** One network of several selections, and for each of those the new chart of each old one, or -1. */
-export function mergeNetworks(selections: Selection[]): {
+/** One network of several selections, and for each of those the new patch of each old one, or -1. */
+export function mergeNetworks(selections: NetworkSelection[]): {
   network: Network;
-  chartsOfOld: Int32Array[];
+  patchesOfOld: Int32Array[];
 } {
   const merged = emptyNetwork();
   const kept = selections.map(({ network, keepsPatch, keepsSegment }) => ({
     patches: Uint32Array.from(network.faceOfPatch.keys()).filter(keepsPatch),
     segments: Uint32Array.from(network.curveOfSegment.keys()).filter(keepsSegment),
   }));
-  const patchCount = kept.reduce((sum, { patches }) => sum + patches.length, 0);
-  const chartsOfOld = selections.map(({ network, keepsCorner, joined = [] }, k) => {
+  const triangleCount = kept.reduce((sum, { patches }) => sum + patches.length, 0);
+  const patchesOfOld = selections.map(({ network, keepsCorner, joined = [] }, k) => {
     const { patches, segments } = kept[k];
     const { faceOfPatch, curveOfSegment, faces } = network;
-    const charts = new Int32Array(faceOfPatch.length + curveOfSegment.length).fill(-1);
-    patches.forEach((patch, i) => (charts[patch] = merged.faceOfPatch.length + i));
+    const patchIds = new Int32Array(faceOfPatch.length + curveOfSegment.length).fill(-1);
+    patches.forEach((patch, i) => (patchIds[patch] = merged.faceOfPatch.length + i));
     segments.forEach(
-      (s, i) => (charts[faceOfPatch.length + s] = patchCount + merged.curveOfSegment.length + i),
+      (s, i) =>
+        (patchIds[faceOfPatch.length + s] = triangleCount + merged.curveOfSegment.length + i),
     );
 
     const moved = (vertex: number): number => vertex + merged.points.length / 3;
@@ -61,9 +62,9 @@ export function mergeNetworks(selections: Selection[]): {
       faces: [...merged.faces, ...faces],
       curves: [...merged.curves, ...network.curves],
     });
-    return charts;
+    return patchIds;
   });
-  return { network: merged, chartsOfOld };
+  return { network: merged, patchesOfOld };
 }
 
 function concatenated<T extends Uint32Array | Float64Array>(first: T, second: T): T {

@@ -1,5 +1,5 @@
 /**
- * A watertight network of cubic Bézier triangles (patches) and curves (segments), as plain arrays.
+ * A watertight network of cubic Bézier triangles and segments, as plain arrays.
  * CAD and a plain mesh's boundary both become this, so there is one geometry path.
  *
  * Patches that share two vertices share that side's control points, as does a segment on it.

@@ -15,123 +15,129 @@ import { roundingOf } from '../../mesh/precision.js';
 import type { Network, NetworkEntity } from './network.js';
 
 /**
- * A network laid out for queries, on the host and on the device alike. A chart is a patch or a
+ * A network laid out for queries, on the host and on the device alike. A patch is a patch or a
  * segment, patches first; an entity is a face or a curve, faces first.
  */
-export interface Atlas {
+export interface Patches {
   network: Network;
+  triangleCount: number;
   patchCount: number;
-  chartCount: number;
-  /** Each chart's first vertex. */
+  /** Each patch's first vertex. */
   anchors: Float64Array;
-  /** Each chart's other controls, from its anchor, as `evaluatePatch` takes them. */
+  /** Each patch's other controls, from its anchor, as `evaluatePatch` takes them. */
   offsets: Float64Array;
-  /** The chart of the same entity beyond the side opposite each vertex, or -1. Three a chart. */
+  /** The patch of the same entity beyond the side opposite each vertex, or -1. Three a patch. */
   neighbours: Int32Array;
   /** The unit normal at a patch's middle, or a segment's unit chord. */
   directions: Float64Array;
-  /** How far a chart can be from its straight triangle or chord. */
+  /** How far a patch can be from its straight triangle or chord. */
   bulges: Float64Array;
   /** For a mesh's own segment on a face of CAD, a patch under it, which has the last word; or -1. */
   supports: Int32Array;
-  entityOfChart: Uint32Array;
-  /** 0 on a flat face or a straight curve, whose charts all have one direction. */
+  entityOfPatch: Uint32Array;
+  /** 0 on a flat face or a straight curve, whose patches all have one direction. */
   isCurved: Uint8Array;
   /** Six numbers an entity. */
   boxes: Float64Array;
 }
 
-export function atlasOf(network: Network): Atlas {
-  const patchCount = network.faceOfPatch.length;
-  const chartCount = patchCount + network.curveOfSegment.length;
-  const entityOfChart = new Uint32Array(chartCount);
-  entityOfChart.set(network.faceOfPatch);
-  entityOfChart.set(
+export function patchesOf(network: Network): Patches {
+  const triangleCount = network.faceOfPatch.length;
+  const patchCount = triangleCount + network.curveOfSegment.length;
+  const entityOfPatch = new Uint32Array(patchCount);
+  entityOfPatch.set(network.faceOfPatch);
+  entityOfPatch.set(
     network.curveOfSegment.map((curve) => network.faces.length + curve),
-    patchCount,
+    triangleCount,
   );
-  const atlas: Atlas = {
+  const patches: Patches = {
     network,
+    triangleCount,
     patchCount,
-    chartCount,
-    anchors: new Float64Array(3 * chartCount),
-    offsets: new Float64Array(PATCH_OFFSETS * chartCount),
-    neighbours: new Int32Array(3 * chartCount).fill(-1),
-    directions: new Float64Array(3 * chartCount),
-    supports: new Int32Array(chartCount).fill(-1),
-    bulges: new Float64Array(chartCount),
-    entityOfChart,
-    isCurved: new Uint8Array(chartCount),
+    anchors: new Float64Array(3 * patchCount),
+    offsets: new Float64Array(PATCH_OFFSETS * patchCount),
+    neighbours: new Int32Array(3 * patchCount).fill(-1),
+    directions: new Float64Array(3 * patchCount),
+    supports: new Int32Array(patchCount).fill(-1),
+    bulges: new Float64Array(patchCount),
+    entityOfPatch,
+    isCurved: new Uint8Array(patchCount),
     boxes: new Float64Array(6 * (network.faces.length + network.curves.length)),
   };
-  layOutControls(atlas);
-  linkCharts(atlas);
-  findDirections(atlas);
-  return atlas;
+  layOutControls(patches);
+  linkPatches(patches);
+  findDirections(patches);
+  return patches;
 }
 
-export function entityAt({ network }: Atlas, entity: number): NetworkEntity {
+export function entityAt({ network }: Patches, entity: number): NetworkEntity {
   return network.faces[entity] ?? network.curves[entity - network.faces.length];
 }
 
-/** The vertex at a chart's corner: one of three for a patch, one of two for a segment. */
-export function chartVertex({ network, patchCount }: Atlas, chart: number, corner: number): number {
-  if (chart < patchCount) return network.patchVertices[3 * chart + corner];
-  return network.segmentVertices[2 * (chart - patchCount) + corner];
+/** The vertex at a patch's corner: one of three for a patch, one of two for a segment. */
+export function patchVertex(
+  { network, triangleCount }: Patches,
+  patch: number,
+  corner: number,
+): number {
+  if (patch < triangleCount) return network.patchVertices[3 * patch + corner];
+  return network.segmentVertices[2 * (patch - triangleCount) + corner];
 }
 
 const control = new Float64Array(3);
 
-/** Grows a box around a chart's controls, whose hull holds the chart. */
-export function encloseChart(atlas: Atlas, chart: number, box: Float64Array, at: number): void {
-  growBox(box, at, atlas.anchors, 3 * chart);
+/** Grows a box around a patch's controls, whose hull holds the patch. */
+export function enclosePatch(patches: Patches, patch: number, box: Float64Array, at: number): void {
+  growBox(box, at, patches.anchors, 3 * patch);
   for (let k = 0; k < PATCH_OFFSETS; k += 3) {
-    copy(atlas.anchors, 3 * chart, control, 0);
-    addScaled(control, 0, 1, atlas.offsets, PATCH_OFFSETS * chart + k);
+    copy(patches.anchors, 3 * patch, control, 0);
+    addScaled(control, 0, 1, patches.offsets, PATCH_OFFSETS * patch + k);
     growBox(box, at, control, 0);
   }
 }
 
-const patchTrees = new WeakMap<Atlas, BoxTree>();
+const patchTrees = new WeakMap<Patches, BoxTree>();
 
 /** Of the patches, or in the plane of the segments. It is built when first needed. */
-export function patchTreeOf(atlas: Atlas): BoxTree {
-  if (!patchTrees.has(atlas)) {
-    const charts = new Uint32Array(atlas.patchCount || atlas.chartCount).map((_, chart) => chart);
+export function patchTreeOf(patches: Patches): BoxTree {
+  if (!patchTrees.has(patches)) {
+    const patchIds = new Uint32Array(patches.triangleCount || patches.patchCount).map(
+      (_, patch) => patch,
+    );
     patchTrees.set(
-      atlas,
-      new BoxTree(charts, (chart, box, at) => encloseChart(atlas, chart, box, at)),
+      patches,
+      new BoxTree(patchIds, (patch, box, at) => enclosePatch(patches, patch, box, at)),
     );
   }
-  return patchTrees.get(atlas)!;
+  return patchTrees.get(patches)!;
 }
 
-function layOutControls(atlas: Atlas): void {
-  const { network, patchCount, anchors, offsets, boxes } = atlas;
+function layOutControls(patches: Patches): void {
+  const { network, triangleCount, anchors, offsets, boxes } = patches;
   const { points, patchControls, segmentControls } = network;
   for (let at = 0; at < boxes.length; at += 6) emptyBox(boxes, at);
-  for (let chart = 0; chart < atlas.chartCount; chart++) {
-    copy(points, 3 * chartVertex(atlas, chart, 0), anchors, 3 * chart);
+  for (let patch = 0; patch < patches.patchCount; patch++) {
+    copy(points, 3 * patchVertex(patches, patch, 0), anchors, 3 * patch);
     const put = (slot: number, source: Float64Array, from: number): void => {
-      copy(source, from, offsets, PATCH_OFFSETS * chart + 3 * slot);
-      addScaled(offsets, PATCH_OFFSETS * chart + 3 * slot, -1, anchors, 3 * chart);
+      copy(source, from, offsets, PATCH_OFFSETS * patch + 3 * slot);
+      addScaled(offsets, PATCH_OFFSETS * patch + 3 * slot, -1, anchors, 3 * patch);
     };
-    put(0, points, 3 * chartVertex(atlas, chart, 1));
-    if (chart < patchCount) {
-      put(1, points, 3 * chartVertex(atlas, chart, 2));
-      for (let k = 0; k < 7; k++) put(2 + k, patchControls, 21 * chart + 3 * k);
+    put(0, points, 3 * patchVertex(patches, patch, 1));
+    if (patch < triangleCount) {
+      put(1, points, 3 * patchVertex(patches, patch, 2));
+      for (let k = 0; k < 7; k++) put(2 + k, patchControls, 21 * patch + 3 * k);
     } else {
-      for (let k = 0; k < 2; k++) put(2 + k, segmentControls, 6 * (chart - patchCount) + 3 * k);
+      for (let k = 0; k < 2; k++) put(2 + k, segmentControls, 6 * (patch - triangleCount) + 3 * k);
     }
-    encloseChart(atlas, chart, boxes, 6 * atlas.entityOfChart[chart]);
-    atlas.bulges[chart] = bulgeOf(offsets, PATCH_OFFSETS * chart, chart < patchCount ? 7 : 2);
+    enclosePatch(patches, patch, boxes, 6 * patches.entityOfPatch[patch]);
+    patches.bulges[patch] = bulgeOf(offsets, PATCH_OFFSETS * patch, patch < triangleCount ? 7 : 2);
   }
 }
 
 /** The weights of B and C at each inner control of a straight patch, in thirds. */
 const STRAIGHT_THIRDS = [1, 0, 2, 0, 2, 1, 1, 2, 0, 2, 0, 1, 1, 1];
 
-/** The inner controls weigh 8/9 at most, so the chart strays less than the furthest of them. */
+/** The inner controls weigh 8/9 at most, so the patch strays less than the furthest of them. */
 function bulgeOf(offsets: Float64Array, at: number, controls: number): number {
   let furthest = 0;
   for (let k = 0; k < controls; k++) {
@@ -143,7 +149,7 @@ function bulgeOf(offsets: Float64Array, at: number, controls: number): number {
   return (8 / 9) * furthest;
 }
 
-function linkCharts({ network, patchCount, neighbours, entityOfChart }: Atlas): void {
+function linkPatches({ network, triangleCount, neighbours, entityOfPatch }: Patches): void {
   const { patchVertices, segmentVertices, points, corners } = network;
   const vertexCount = points.length / 3;
   const { start, items } = incidence(segmentVertices, 2, vertexCount);
@@ -156,7 +162,7 @@ function linkCharts({ network, patchCount, neighbours, entityOfChart }: Atlas): 
   };
   facetNeighbours(patchVertices, 3, vertexCount).forEach((other, side) => {
     const patch = Math.floor(side / 3);
-    if (other < 0 || entityOfChart[other] !== entityOfChart[patch]) return;
+    if (other < 0 || entityOfPatch[other] !== entityOfPatch[patch]) return;
     const a = patchVertices[3 * patch + ((side + 1) % 3)];
     const b = patchVertices[3 * patch + ((side + 2) % 3)];
     if (!isSegment(a, b)) neighbours[side] = other;
@@ -167,46 +173,47 @@ function linkCharts({ network, patchCount, neighbours, entityOfChart }: Atlas): 
   for (let v = 0; v < vertexCount; v++) {
     if (isCorner[v] || start[v + 1] - start[v] !== 2) continue;
     const pair = [items[start[v]], items[start[v] + 1]];
-    if (entityOfChart[patchCount + pair[0]] !== entityOfChart[patchCount + pair[1]]) continue;
+    if (entityOfPatch[triangleCount + pair[0]] !== entityOfPatch[triangleCount + pair[1]]) continue;
     pair.forEach((segment, k) => {
       const opposite = endOf(segment, 0) === v ? 1 : 0;
-      neighbours[3 * (patchCount + segment) + opposite] = patchCount + pair[1 - k];
+      neighbours[3 * (triangleCount + segment) + opposite] = triangleCount + pair[1 - k];
     });
   }
 }
 
-function findDirections(atlas: Atlas): void {
-  const { patchCount, chartCount, offsets, anchors, directions, entityOfChart, boxes } = atlas;
+function findDirections(patches: Patches): void {
+  const { triangleCount, patchCount, offsets, anchors, directions, entityOfPatch, boxes } = patches;
   const jet = new Float64Array(JET_LENGTH);
   const [alongU, alongV] = [jet.subarray(D_U), jet.subarray(D_V)];
   const means = new Float64Array(boxes.length / 2);
-  const firstChart = new Int32Array(boxes.length / 6);
-  for (let chart = chartCount - 1; chart >= 0; chart--) {
-    if (chart < patchCount) {
-      evaluatePatch(offsets, PATCH_OFFSETS * chart, 1 / 3, 1 / 3, jet);
-      cross(alongU, alongV, directions, 3 * chart);
-    } else copy(offsets, PATCH_OFFSETS * chart, directions, 3 * chart);
-    addScaled(means, 3 * entityOfChart[chart], 1, directions, 3 * chart);
-    normalise(directions, 3 * chart);
-    firstChart[entityOfChart[chart]] = chart;
+  const firstPatch = new Int32Array(boxes.length / 6);
+  for (let patch = patchCount - 1; patch >= 0; patch--) {
+    if (patch < triangleCount) {
+      evaluatePatch(offsets, PATCH_OFFSETS * patch, 1 / 3, 1 / 3, jet);
+      cross(alongU, alongV, directions, 3 * patch);
+    } else copy(offsets, PATCH_OFFSETS * patch, directions, 3 * patch);
+    addScaled(means, 3 * entityOfPatch[patch], 1, directions, 3 * patch);
+    normalise(directions, 3 * patch);
+    firstPatch[entityOfPatch[patch]] = patch;
   }
 
-  const rounding = roundingOf(atlas.network.points);
-  const isBent = Uint8Array.from(firstChart, (_, entity) => +!normalise(means, 3 * entity));
-  for (let chart = 0; chart < chartCount; chart++) {
-    const entity = entityOfChart[chart];
+  const rounding = roundingOf(patches.network.points);
+  const isBent = Uint8Array.from(firstPatch, (_, entity) => +!normalise(means, 3 * entity));
+  for (let patch = 0; patch < patchCount; patch++) {
+    const entity = entityOfPatch[patch];
     const allowed = 4 * rounding + 1e-11 * boxDiagonal(boxes, 6 * entity);
     for (let k = 0; k < PATCH_OFFSETS && !isBent[entity]; k += 3) {
-      copy(anchors, 3 * chart, control, 0);
-      addScaled(control, 0, -1, anchors, 3 * firstChart[entity]);
-      addScaled(control, 0, 1, offsets, PATCH_OFFSETS * chart + k);
+      copy(anchors, 3 * patch, control, 0);
+      addScaled(control, 0, -1, anchors, 3 * firstPatch[entity]);
+      addScaled(control, 0, 1, offsets, PATCH_OFFSETS * patch + k);
       const along = dot(control, 0, means, 3 * entity);
       addScaled(control, 0, -along, means, 3 * entity);
-      if ((chart < patchCount ? Math.abs(along) : normalise(control)) > allowed) isBent[entity] = 1;
+      if ((patch < triangleCount ? Math.abs(along) : normalise(control)) > allowed)
+        isBent[entity] = 1;
     }
   }
-  entityOfChart.forEach((entity, chart) => {
-    atlas.isCurved[chart] = isBent[entity];
-    if (!isBent[entity]) copy(means, 3 * entity, directions, 3 * chart);
+  entityOfPatch.forEach((entity, patch) => {
+    patches.isCurved[patch] = isBent[entity];
+    if (!isBent[entity]) copy(means, 3 * entity, directions, 3 * patch);
   });
 }

@@ -14,7 +14,7 @@ export function listedCorners({ points, blocks }: Simplices): Uint8Array {
 }
 
 /** A given angle, in degrees, takes the place of the evidence of the turns beside each turn. */
-export function findFeatures(mesh: Simplices, skeleton: Skeleton, angle?: number): Features {
+export function findMeshFeatures(mesh: Simplices, skeleton: Skeleton, angle?: number): Features {
   const faces = findFaces(skeleton, angle);
   return { ...skeleton, ...faces, ...findCurves(skeleton, faces, listedCorners(mesh), angle) };
 }

@@ -13,7 +13,7 @@ const IN_LINE = 1e-5;
 /** The simplices of one dimension that give a mesh its shape, and the flat that each lies on. */
 export interface Stratum {
   list: SimplexList;
-  charts: Uint32Array;
+  patchIds: Uint32Array;
 }
 
 export interface Strata {
@@ -50,17 +50,17 @@ export function findStrata(
   const dimensions: number[] = [];
   const levels = lists.slice(0, 3).map((list, level) => {
     const { setOfItem, count } = divide(list, lists[level + 1], evened).number();
-    const charts = setOfItem.map((flat) => dimensions.length + flat);
+    const patchIds = setOfItem.map((flat) => dimensions.length + flat);
     for (let k = 0; k < count; k++) dimensions.push(list.size - 1);
-    return { list, charts };
+    return { list, patchIds };
   });
 
   const flats = new Flats(Uint8Array.from(dimensions));
   const verticesOfFlat = dimensions.map(() => new Set<number>());
-  for (const { list, charts } of levels)
+  for (const { list, patchIds } of levels)
     list.nodes
       .view()
-      .forEach((vertex, at) => verticesOfFlat[charts[Math.floor(at / list.size)]].add(vertex));
+      .forEach((vertex, at) => verticesOfFlat[patchIds[Math.floor(at / list.size)]].add(vertex));
   verticesOfFlat.forEach((vertices, flat) => flats.fit(flat, points, vertices));
 
   const isCorner = new Uint8Array(vertexCount);

@@ -26,7 +26,7 @@ export interface Mended {
 }
 
 /** Tidies a mesh for a job, or throws its first fault. `take` is given how the cells meet. */
-export function mend(mesh: Mesh, take?: (facets: CellFacets) => void): Mended {
+export function mendMesh(mesh: Mesh, take?: (facets: CellFacets) => void): Mended {
   const faults = new Faults();
   findMalformations(mesh, faults);
   const mended = tryMending(mesh, faults, take);

@@ -1,5 +1,5 @@
 import type { Mesh } from '../mesh.js';
-import { mend as mendForJob } from './mend.js';
+import { mendMesh as mendForJob } from './mend.js';
 
 /**
  * Orients cells, drops unused vertices and surplus boundary elements, and adds missing ones under

@@ -2,7 +2,7 @@ import { checkOptions, option, withDefaults, type OptionsOf } from '../../core/o
 import { number, wants } from '../../core/schema.js';
 import type { Mesh } from '../mesh.js';
 import { tessellate, type Tessellation } from './tessellate.js';
-import { Skin } from './visible-faces.js';
+import { VisibleFaces } from './visible-faces.js';
 
 const ORIGIN = wants<readonly [number, number, number]>('three numbers', (origin) =>
   [0, 1, 2].every((axis) => Number.isFinite(Object(origin)[axis])),
@@ -54,7 +54,7 @@ export interface Surface {
 export function surfaceOf(mesh: Mesh, options: SurfaceOptions = {}): Surface {
   checkOptions(SURFACE_OPTIONS, options);
   const { origin, divisions } = withDefaults(SURFACE_OPTIONS, options);
-  const sets = new Skin(mesh).faces();
+  const sets = new VisibleFaces(mesh).faces();
   const triangles = tessellate(mesh, sets, divisions);
   const points = triangles.interpolate(mesh.coordinates, mesh.dimension, 3);
   const tagOfFace = sets.flatMap(({ tags }) => tags);

@@ -26,7 +26,7 @@ export interface FaceSet {
 }
 
 /** Finds the faces that can be seen, of a whole mesh or of some of its cells. */
-export class Skin {
+export class VisibleFaces {
   /** With one block for each kind of element. Cells are numbered as they are in this. */
   readonly mesh: Mesh;
   readonly cells: ElementBlock[];

@@ -204,7 +204,7 @@ export class CellBudget {
       gradation === undefined
         ? 'the default gradation (--gradation)'
         : `the gradation (--gradation) of ${gradation}`,
-      ...(typeof sag === 'number' && mesh.atlas.isCurved.includes(1)
+      ...(typeof sag === 'number' && mesh.patches.isCurved.includes(1)
         ? [`the tolerance (--tolerance) of ${figure(sag)}`]
         : []),
     ];
@@ -232,11 +232,11 @@ function nameOf({ origin }: Resolved): string {
 
 function countOf(source: MetricSource, mesh: WorkMesh): number {
   const { vertices } = mesh;
-  const { algebra, homes } = vertices;
+  const { algebra, hostCells } = vertices;
   const [point, tensor] = [new Float64Array(vertices.axes), new Float64Array(algebra.PACKED)];
   const densities = new Float64Array(vertices.count).map((_, vertex) => {
     vertices.readPoint(vertex, point);
-    source.atPoint(point, homes[vertex], tensor);
+    source.atPoint(point, hostCells[vertex], tensor);
     return algebra.cholesky(tensor, tensor)
       ? tensor[0] * tensor[2] * tensor[5] * (tensor[9] ?? 1)
       : 0;

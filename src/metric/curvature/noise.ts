@@ -6,7 +6,7 @@ import {
   smallestSize,
   type Sag,
 } from '../../kernel/surrogate/curvature.js';
-import type { Atlas } from '../../kernel/surrogate/patches.js';
+import type { Patches } from '../../kernel/surrogate/patches.js';
 import { D_U, D_V, PATCH_OFFSETS, POINT } from '../../math/bezier.js';
 import { PACKED } from '../../math/symmetric.js';
 import {
@@ -26,10 +26,15 @@ const CONFIRMING_SIZES = 4;
  * Corrects the metrics at the middles of a mesh's own patches. Across a thin patch a slight error
  * of the normals looks like a tight bend, so the bend is halved until a wider look confirms it.
  */
-export function calmNoise(atlas: Atlas, sag: Sag, firstPatch: number, metrics: Float64Array): void {
+export function calmNoise(
+  patches: Patches,
+  sag: Sag,
+  firstPatch: number,
+  metrics: Float64Array,
+): void {
   const chord = chordPerRadius(sag.tolerance);
-  const largest = largestSize(atlas);
-  const projector = new Projector(atlas);
+  const largest = largestSize(patches);
+  const projector = new Projector(patches);
   const curvature = new Curvature();
   const [du, dv] = [D_U, D_V].map((at) => projector.jet.subarray(at, at + 3));
   const [middle, across, foot, firstFoot, normal, otherNormal] = Array.from(
@@ -43,19 +48,19 @@ export function calmNoise(atlas: Atlas, sag: Sag, firstPatch: number, metrics: F
     cross(du, dv, out);
   };
 
-  for (let patch = firstPatch; patch < atlas.patchCount; patch++) {
-    if (!atlas.isCurved[patch]) continue;
+  for (let patch = firstPatch; patch < patches.triangleCount; patch++) {
+    if (!patches.isCurved[patch]) continue;
     const at = PATCH_OFFSETS * patch;
     const length = Math.sqrt(
       Math.max(
-        dot(atlas.offsets, at, atlas.offsets, at),
-        dot(atlas.offsets, at + 3, atlas.offsets, at + 3),
+        dot(patches.offsets, at, patches.offsets, at),
+        dot(patches.offsets, at + 3, patches.offsets, at + 3),
       ),
     );
     projector.evaluate(patch, 1 / 3, 1 / 3);
     curvature.ofSurface(projector.jet);
     if (chord / curvature.greater >= length) continue;
-    copy(atlas.anchors, 3 * patch, middle, 0);
+    copy(patches.anchors, 3 * patch, middle, 0);
     addScaled(middle, 0, 1, projector.jet, POINT);
     cross(du, dv, normal);
     cross(normal, curvature.direction, across);
@@ -69,7 +74,7 @@ export function calmNoise(atlas: Atlas, sag: Sag, firstPatch: number, metrics: F
       if (!(turn / distance(firstFoot, 0, projector.foot, 0) < curvature.greater / 2)) break;
       curvature.greater = Math.max(curvature.greater / 2, curvature.lesser);
     }
-    const smallest = smallestSize(atlas, atlas.entityOfChart[patch], sag);
+    const smallest = smallestSize(patches, patches.entityOfPatch[patch], sag);
     curvature.toMetric(sag, smallest, largest, metrics.subarray(PACKED * patch));
   }
 }

@@ -1,4 +1,4 @@
-import type { Ground } from '../../kernel/project/geometry-projector.js';
+import type { GeometryProjector } from '../../kernel/project/geometry-projector.js';
 import {
   largestSize,
   mostStretch,
@@ -26,36 +26,36 @@ export interface OrderSag extends Sag {
 }
 
 /**
- * The metric at each chart's middle in which unit elements of an order are `tolerance` radii of
+ * The metric at each patch's middle in which unit elements of an order are `tolerance` radii of
  * curvature from the geometry. The geometry is expanded as a height over its tangent plane. Terms
  * up to the order are represented exactly, so the next two, of which one may vanish, set the size.
  */
-export function orderMetrics(ground: Ground, sag: OrderSag): Float64Array {
-  const { atlas, projector } = ground;
-  const metrics = new Float64Array(PACKED * atlas.chartCount);
-  const largest = largestSize(atlas);
+export function orderMetrics(projector: GeometryProjector, sag: OrderSag): Float64Array {
+  const { patches, onPatches } = projector;
+  const metrics = new Float64Array(PACKED * patches.patchCount);
+  const largest = largestSize(patches);
   const degrees = [sag.order + 1, sag.order + 2];
   const misfits = degrees.map((degree) => interpolationError(sag.order, degree));
   const expansion = new Expansion(degrees[1]);
   const point = new Float64Array(3);
-  for (let chart = 0; chart < atlas.chartCount; chart++) {
-    if (!atlas.isCurved[chart]) continue;
-    const isSurface = chart < atlas.patchCount;
-    const entity = atlas.entityOfChart[chart];
-    projector.evaluate(chart, isSurface ? 1 / 3 : 1 / 2, 1 / 3);
-    point.set(atlas.anchors.subarray(3 * chart, 3 * chart + 3));
-    addScaled(point, 0, 1, projector.jet, POINT);
-    ground.settle(point, chart);
-    const { exact, isExact } = ground;
+  for (let patch = 0; patch < patches.patchCount; patch++) {
+    if (!patches.isCurved[patch]) continue;
+    const isSurface = patch < patches.triangleCount;
+    const entity = patches.entityOfPatch[patch];
+    onPatches.evaluate(patch, isSurface ? 1 / 3 : 1 / 2, 1 / 3);
+    point.set(patches.anchors.subarray(3 * patch, 3 * patch + 3));
+    addScaled(point, 0, 1, onPatches.jet, POINT);
+    projector.project(point, patch);
+    const { exact, isExact } = projector;
     if (exact && isExact) expansion.about(exact.nurbs, exact.u, exact.v);
     const height = isExact
       ? new Height(expansion.degree, expansion.series, isSurface)
-      : new Height(2, seriesOfJet(projector.jet, isSurface), isSurface);
+      : new Height(2, seriesOfJet(onPatches.jet, isSurface), isSurface);
 
     const fan = (isSurface ? FAN : [0]).map((angle) => [Math.cos(angle), Math.sin(angle)]);
     const greatest = Math.max(...fan.map(([x, y]) => height.turnRate(x, y)));
-    const allowed = sag.tolerance * Math.min(1 / greatest, boxDiagonal(atlas.boxes, 6 * entity));
-    const smallest = smallestSize(atlas, entity, sag);
+    const allowed = sag.tolerance * Math.min(1 / greatest, boxDiagonal(patches.boxes, 6 * entity));
+    const smallest = smallestSize(patches, entity, sag);
     const sizeAlong = (x: number, y: number): number => {
       const rate = height.turnRate(x, y);
       const arcs = degrees.map((degree, k) => {
@@ -71,7 +71,7 @@ export function orderMetrics(ground: Ground, sag: OrderSag): Float64Array {
     };
     const fine = Math.min(...fan.map(([x, y]) => sizeAlong(x, y)));
     const coarse = Math.min(mostStretch(sag) * fine, largest);
-    const out = metrics.subarray(PACKED * chart);
+    const out = metrics.subarray(PACKED * patch);
     if (!isSurface || sag.isIsotropic) sizesToMetric(fine, coarse, height.axes[0], out);
     else
       height.toMetric(

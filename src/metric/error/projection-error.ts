@@ -1,6 +1,6 @@
 import { CavitasError } from '../../core/error.js';
 import { Bernstein, factorial } from '../../math/bernstein.js';
-import { simplexRule, type Rule } from '../../math/quadrature.js';
+import { simplexRule, type QuadratureRule } from '../../math/quadrature.js';
 import { addScaled, cross, dot, normalise } from '../../math/vector.js';
 import type { Lagrange } from '../../mesh/lagrange.js';
 import type { ProjectionRecipe } from '../metric.js';
@@ -65,7 +65,7 @@ class SampledMap {
   private readonly point = new Float64Array(3);
   private readonly tangents = [0, 1, 2].map(() => new Float64Array(3));
 
-  constructor(element: Lagrange, rule: Rule) {
+  constructor(element: Lagrange, rule: QuadratureRule) {
     const { count, dimension } = element;
     this.element = element;
     this.offsets = new Float64Array(3 * count);

@@ -23,8 +23,8 @@ export interface Grading {
   ratio: number;
   /** Whether the user's metric is graded too, or only the curvature's. */
   isWhole: boolean;
-  /** The curvature metric of each chart, packed; null without a tolerance. */
-  chartMetrics: Float64Array | null;
+  /** The curvature metric of each patch, packed; null without a tolerance. */
+  patchMetrics: Float64Array | null;
   /** What those were made for, if the result's edges are straight. */
   sag?: Sag;
   /**
@@ -161,33 +161,33 @@ export class Grader {
     this.algebra.grown(this.source, this.axes, growth, out);
   }
 
-  /** The mean over each curved face or curve at the vertex, since one chart's curvature is noisy. */
+  /** The mean over each curved face or curve at the vertex, since one patch's curvature is noisy. */
   private addCurvature(vertex: number): void {
-    const { chartMetrics, layerChord } = this.grading;
-    if (!chartMetrics) return;
+    const { patchMetrics, layerChord } = this.grading;
+    if (!patchMetrics) return;
     const { tensor, entities } = this;
     const { PACKED, setIsotropic } = this.algebra;
-    const { pool, ballStart, ballSize, charts, roles } = this.mesh.topology;
-    const { isCurved, entityOfChart } = this.mesh.atlas;
+    const { pool, ballStart, ballSize, patchIds, roles } = this.mesh.topology;
+    const { isCurved, entityOfPatch } = this.mesh.patches;
     const end = ballStart[vertex] + ballSize[vertex];
     entities.clear();
     for (let i = ballStart[vertex]; i < end; i++) {
-      const chart = charts[pool[i]];
+      const patch = patchIds[pool[i]];
       // No size can make a frozen facet follow its curvature better.
       if (isHeld(roles[pool[i]])) continue;
-      if (chart === NONE || !isCurved[chart] || !entities.add(entityOfChart[chart])) continue;
+      if (patch === NONE || !isCurved[patch] || !entities.add(entityOfPatch[patch])) continue;
       let count = 0;
       setIsotropic(tensor, 0);
       for (let j = i; j < end; j++) {
-        const other = charts[pool[j]];
-        if (other === NONE || entityOfChart[other] !== entityOfChart[chart]) continue;
+        const other = patchIds[pool[j]];
+        if (other === NONE || entityOfPatch[other] !== entityOfPatch[patch]) continue;
         const scale = this.wallSizes.coneScale(other, vertex);
-        for (let k = 0; k < PACKED; k++) tensor[k] += scale * chartMetrics[PACKED * other + k];
+        for (let k = 0; k < PACKED; k++) tensor[k] += scale * patchMetrics[PACKED * other + k];
         count++;
       }
       for (let k = 0; k < PACKED; k++) tensor[k] /= count;
       if (this.axes === 2) tensor.set([0, 0, 1], 3);
-      if (layerChord) this.wallSizes.fitToLayer(tensor, chart, vertex, layerChord);
+      if (layerChord) this.wallSizes.fitToLayer(tensor, patch, vertex, layerChord);
       this.offer(vertex, tensor);
     }
   }

@@ -40,17 +40,20 @@ export function toleranceFor(
   const { options } = domain;
   const first = toleranceOf(domain);
   const tolerance: Tolerance = { value: first };
-  if (options.tolerance !== undefined || !grading?.chartMetrics) return tolerance;
+  if (options.tolerance !== undefined || !grading?.patchMetrics) return tolerance;
   const gradingWith = (changed: SizeOptions): Promise<Grading | null> =>
     gradingOf({ ...domain, options: { ...options, ...changed } }, metric);
   let large: Float64Array | undefined;
   tolerance.set = async (value) => {
     tolerance.value = value;
     Object.assign(grading, await gradingWith({ tolerance: value }));
-    const hmin = Math.max(options.hmin ?? 0, LARGE_SIZE * largestSize((await domain.bind()).atlas));
-    large ??= (await gradingWith({ hmin }))!.chartMetrics!;
+    const hmin = Math.max(
+      options.hmin ?? 0,
+      LARGE_SIZE * largestSize((await domain.classify()).patches),
+    );
+    large ??= (await gradingWith({ hmin }))!.patchMetrics!;
     for (let at = 0; at < large.length; at += PACKED)
-      intersect(grading.chartMetrics!.subarray(at, at + PACKED), large.subarray(at, at + PACKED));
+      intersect(grading.patchMetrics!.subarray(at, at + PACKED), large.subarray(at, at + PACKED));
     if (grading.isWhole) return;
     // Round a small feature it is the growth of the sizes that takes the cells.
     const ratio = DEFAULT_GRADATION ** Math.sqrt(value / Number(first));
@@ -65,27 +68,27 @@ function toleranceOf({ options, highOrder }: MetricDomain): number | 'off' {
 
 export async function gradingOf(domain: MetricDomain, metric: Metric): Promise<Grading | null> {
   const { context, options, highOrder, isIsotropic, local } = domain;
-  const { atlas, firstOwnPatch } = await domain.bind();
+  const { patches, firstOwnPatch } = await domain.classify();
   const tolerance = toleranceOf(domain);
   const gradation = gradationOf(metric, options.gradation);
-  let chartMetrics: Float64Array | null = null;
+  let patchMetrics: Float64Array | null = null;
   let layerChord: number | undefined;
-  if (tolerance !== 'off' && atlas.isCurved.includes(1)) {
+  if (tolerance !== 'off' && patches.isCurved.includes(1)) {
     const sag = { tolerance, hmin: options.hmin, isIsotropic };
-    chartMetrics =
-      highOrder?.chartMetrics(atlas, sag) ??
-      (await metricsAt(atlas, middlesOf(atlas), sag, context));
-    if (!highOrder) calmNoise(atlas, sag, firstOwnPatch, chartMetrics);
-    keepClear(atlas, sag, firstOwnPatch, chartMetrics);
+    patchMetrics =
+      highOrder?.patchMetrics(patches, sag) ??
+      (await metricsAt(patches, middlesOf(patches), sag, context));
+    if (!highOrder) calmNoise(patches, sag, firstOwnPatch, patchMetrics);
+    keepClear(patches, sag, firstOwnPatch, patchMetrics);
     if (!highOrder && isSampled(metric)) layerChord = chordPerRadius(tolerance);
   }
-  if (!chartMetrics && gradation === undefined) return null;
+  if (!patchMetrics && gradation === undefined) return null;
   const { curved, space } = domain.background.mesh;
   return {
     ratio: gradation ?? DEFAULT_GRADATION,
     isWhole: gradation !== undefined,
     isSparse: curved !== undefined && space === 'plane',
-    chartMetrics,
+    patchMetrics,
     ...(tolerance !== 'off' && !highOrder && { sag: { tolerance, hmin: options.hmin } }),
     ...(layerChord && { layerChord }),
     local,

@@ -50,8 +50,8 @@ export class Sizing implements Sizer {
   }
 
   sizeNew(vertex: number, a: number, b: number, share: number = 0.5): void {
-    const { homes, isLimited } = this.mesh.vertices;
-    homes[vertex] = homes[a];
+    const { hostCells, isLimited } = this.mesh.vertices;
+    hostCells[vertex] = hostCells[a];
     isLimited[vertex] = isLimited[a] | isLimited[b];
     this.grader?.interpolate(vertex, a, b, share);
     if (!isLimited[vertex]) this.evaluate(vertex);
@@ -132,9 +132,9 @@ export class Sizing implements Sizer {
   }
 
   private sample(vertex: number): void {
-    const { homes } = this.mesh.vertices;
+    const { hostCells } = this.mesh.vertices;
     this.mesh.vertices.readPoint(vertex, this.point);
-    homes[vertex] = this.source.atPoint(this.point, homes[vertex], this.tensor);
+    hostCells[vertex] = this.source.atPoint(this.point, hostCells[vertex], this.tensor);
   }
 
   private store(vertex: number): void {

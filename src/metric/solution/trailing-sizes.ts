@@ -1,6 +1,6 @@
 // A solution's error says little at a sharp trailing edge, though the lift is decided there.
 import { NearestFinder } from '../../kernel/project/nearest.js';
-import { atlasOf } from '../../kernel/surrogate/patches.js';
+import { patchesOf } from '../../kernel/surrogate/patches.js';
 import { straightNetwork } from '../../kernel/surrogate/straight-network.js';
 import { IntList } from '../../math/int-list.js';
 import { OPEN_FACET } from '../../mesh/adjacency.js';
@@ -36,8 +36,8 @@ export async function trailingSource(domain: MetricDomain, size: number): Promis
       ? ridge
       : [...ridge, flanks[+(offsetFromRidge(points, 3, ridge, flanks[0], way) > widths[edge])]],
   );
-  const atlas = atlasOf(straightNetwork(gatherRows(points, 3, Uint32Array.from(ends)), 2));
-  const finder = new NearestFinder(atlas, Uint32Array.from(edges.keys()));
+  const patches = patchesOf(straightNetwork(gatherRows(points, 3, Uint32Array.from(ends)), 2));
+  const finder = new NearestFinder(patches, Uint32Array.from(edges.keys()));
   const growth = GROWTH[dimension];
   return distanceSource(domain, finder, { kind: 'trailing', widths, widening: 1, growth, size });
 }

@@ -1,5 +1,6 @@
 // Plain data with typed arrays, as bytes. Parts and checkpoints are kept in this.
 import { CavitasError } from '../../core/error.js';
+import { isRecord } from '../../core/schema.js';
 import { crc32 } from '../../io/checksums.js';
 
 /** Of the container and of all that it holds. */
@@ -13,10 +14,31 @@ const ARRAYS = { Float64Array, Float32Array, Int32Array, Uint32Array, Uint8Array
 type Kind = keyof typeof ARRAYS;
 const KINDS = Object.keys(ARRAYS) as Kind[];
 
+/** The stored names of the keys that the code has renamed since version 1 was set. */
+const STORED_KEYS: Record<string, string> = {
+  cellIntegrals: 'ledgers',
+  hostCells: 'homes',
+  localBackground: 'backdrop',
+  patch: 'chart',
+  patchIds: 'charts',
+  patchMetrics: 'chartMetrics',
+};
+const KEYS_IN_CODE = Object.fromEntries(Object.entries(STORED_KEYS).map((pair) => pair.reverse()));
+
+function renamed(record: object, names: Record<string, string>): [string, unknown][] {
+  return Object.entries(record).map(([key, value]) => [
+    Object.hasOwn(names, key) ? names[key] : key,
+    value,
+  ]);
+}
+
 const padded = (bytes: number): number => 8 * Math.ceil(bytes / 8);
 
 /** Equal data give equal bytes, whatever the order of their keys. */
-export function pack(value: object): Uint8Array[] {
+export function serialise(
+  value: object,
+  storedKeys: Record<string, string> = STORED_KEYS,
+): Uint8Array[] {
   const arrays: Uint8Array[] = [];
   let at = 0;
   const text = JSON.stringify(value, (_, held: unknown) => {
@@ -30,7 +52,7 @@ export function pack(value: object): Uint8Array[] {
     const kind = KINDS.find((name) => held instanceof ARRAYS[name]);
     if (!kind)
       return Object.fromEntries(
-        Object.entries(held).sort(([one], [other]) => (one < other ? -1 : 1)),
+        renamed(held, storedKeys).sort(([one], [other]) => (one < other ? -1 : 1)),
       );
     const { buffer, byteOffset, byteLength, length } = held as Uint8Array;
     arrays.push(
@@ -49,7 +71,7 @@ export function pack(value: object): Uint8Array[] {
   ];
 }
 
-export function unpack(given: Uint8Array, name: string): object {
+export function deserialise(given: Uint8Array, name: string): object {
   const fault = (cause: string): CavitasError => new CavitasError('bad-file', `${name}: ${cause}.`);
   const bytes = given.byteOffset % 8 === 0 ? given : new Uint8Array(given);
   const prefix = new Uint32Array(
@@ -71,7 +93,8 @@ export function unpack(given: Uint8Array, name: string): object {
     held: { $number?: string; $array?: Kind; at: number; length: number } | null,
   ): unknown => {
     if (held?.$number !== undefined) return Number(held.$number);
-    if (held?.$array === undefined) return held;
+    if (!isRecord(held)) return held;
+    if (held.$array === undefined) return Object.fromEntries(renamed(held, KEYS_IN_CODE));
     const { $array: kind, at, length } = held;
     if (
       !KINDS.includes(kind) ||

@@ -3,7 +3,7 @@ import type { Queue } from 'bullmq';
 import { cancellation, CavitasError } from '../../core/error.js';
 import { checkOptions, withDefaults } from '../../core/options.js';
 import type { Executor } from '../../engine/options.js';
-import type { JobSpec, Runner, Workshop } from '../../engine/parts/executor.js';
+import type { JobSpec, ExecutorFactory, JobExecutor } from '../../engine/parts/executor.js';
 import {
   assertUrl,
   connect,
@@ -37,7 +37,7 @@ export function cluster(url: string, options: ClusterOptions = {}): Executor {
   checkOptions(CLUSTER_OPTIONS, options);
   const { folder, waitSeconds } = withDefaults(CLUSTER_OPTIONS, options);
   assertUrl(url);
-  const runner: Runner = {
+  const factory: ExecutorFactory = {
     isRemote: true,
     leastParts: 2,
     async open(spec) {
@@ -49,7 +49,7 @@ export function cluster(url: string, options: ClusterOptions = {}): Executor {
       });
     },
   };
-  return runner as Runner & Executor;
+  return factory as ExecutorFactory & Executor;
 }
 
 async function open(
@@ -57,7 +57,7 @@ async function open(
   job: string,
   { backend = 'auto', signal }: JobSpec,
   { folder, waitSeconds }: ClusterOptions & { waitSeconds: number },
-): Promise<Workshop> {
+): Promise<JobExecutor> {
   const { bullmq, redis, address } = connection;
   const store =
     folder === undefined ? new RedisStore(redis, job) : await new FolderStore(folder, job).create();
@@ -85,7 +85,7 @@ async function open(
   const withdraw = (keys: string[]): Promise<unknown> =>
     Promise.all(keys.filter((key) => issued.delete(key)).map((key) => queue.remove(idOf(key))));
 
-  const carryOut = async (key: string): Promise<string> => {
+  const enqueue = async (key: string): Promise<string> => {
     const jobId = idOf(key);
     if ((await queue.getJobState(jobId)) === 'failed') await queue.remove(jobId);
     const kept = { age: KEPT_SECONDS };
@@ -108,7 +108,7 @@ async function open(
     remove: (keys) => guarded(withdraw(keys).then(() => store.remove(keys))),
     run(key) {
       running++;
-      return guarded(carryOut(key)).finally(() => running--);
+      return guarded(enqueue(key)).finally(() => running--);
     },
     async close(mayResume) {
       const tidy = async (): Promise<void> => {

@@ -7,7 +7,7 @@ import { CavitasError } from '../../core/error.js';
 import type { Store } from '../../engine/parts/executor.js';
 import { accessError, replaceFiles } from '../../io/disk.node.js';
 import { concatenate } from '../../mesh/blocks.js';
-import { pack, unpack } from './container.js';
+import { serialise, deserialise } from './container.js';
 
 /** No one command holds Redis up for long. */
 const CHUNK_BYTES = 1 << 20;
@@ -20,7 +20,8 @@ export interface JobStore extends Store {
 
 export function jobIdOf(identity: object): string {
   const hash = createHash('sha256');
-  for (const bytes of pack(identity)) hash.update(bytes);
+  // Its keys include the names of the user's fields, which stay as they are.
+  for (const bytes of serialise(identity, {})) hash.update(bytes);
   return hash.digest('hex').slice(0, 32);
 }
 
@@ -50,7 +51,7 @@ export class FolderStore implements JobStore {
   }
 
   put(key: string, value: object): Promise<void> {
-    return replaceFiles([{ path: this.pathOf(key), chunks: pack(value) }]);
+    return replaceFiles([{ path: this.pathOf(key), chunks: serialise(value) }]);
   }
 
   async get<Value extends object>(key: string): Promise<Value | undefined> {
@@ -58,7 +59,7 @@ export class FolderStore implements JobStore {
     const bytes = await readFile(path).catch((error: NodeJS.ErrnoException) => {
       if (error.code !== 'ENOENT') throw accessError(path, 'read', error);
     });
-    return bytes ? (unpack(bytes, path) as Value) : undefined;
+    return bytes ? (deserialise(bytes, path) as Value) : undefined;
   }
 
   async remove(keys: string[]): Promise<void> {
@@ -86,7 +87,7 @@ export class RedisStore implements JobStore {
   }
 
   async put(key: string, value: object): Promise<void> {
-    const bytes = Buffer.concat(pack(value));
+    const bytes = Buffer.concat(serialise(value));
     const draft = this.nameOf(`draft-${nonce()}`);
     for (let at = 0; at < bytes.length; at += CHUNK_BYTES) {
       await this.redis.rpush(draft, bytes.subarray(at, at + CHUNK_BYTES));
@@ -100,7 +101,7 @@ export class RedisStore implements JobStore {
     for (let chunk; (chunk = await this.redis.lindexBuffer(this.nameOf(key), chunks.length - 1));)
       chunks.push(chunk);
     return chunks.length > 1
-      ? (unpack(concatenate(chunks), `"${key}" in Redis`) as Value)
+      ? (deserialise(concatenate(chunks), `"${key}" in Redis`) as Value)
       : undefined;
   }
 

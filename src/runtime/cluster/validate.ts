@@ -1,6 +1,11 @@
-// What a worker demands of an order, since anyone who can reach Redis can send one.
+// What a worker demands of a task, since anyone who can reach Redis can send one.
 import { CavitasError } from '../../core/error.js';
-import type { Backdrop, Brief, Consignment, Member } from '../../engine/parts/messages.js';
+import type {
+  LocalBackground,
+  JobSettings,
+  PartInput,
+  Member,
+} from '../../engine/parts/messages.js';
 import type { Piece } from '../../engine/parts/piece.js';
 import type { Network } from '../../kernel/surrogate/network.js';
 import { findFault } from '../../kernel/surrogate/surrogate-file.js';
@@ -35,14 +40,14 @@ function demandArray(
   );
 }
 
-export function validateConsignment({ brief, order, pieces }: Consignment): void {
+export function validatePartInput({ settings, task, pieces }: PartInput): void {
   try {
-    const width = WIDTHS[brief.space];
+    const width = WIDTHS[settings.space];
     demand(
-      typeof width === 'number' && [2, 3, 4].includes(brief.dimension),
+      typeof width === 'number' && [2, 3, 4].includes(settings.dimension),
       'its space is unknown',
     );
-    const { serial, scale, expectedCells, mostCells, samples, backdrop } = order;
+    const { serial, scale, expectedCells, mostCells, samples, localBackground } = task;
     demand(
       [serial, expectedCells, mostCells, samples].every(
         (count) => Number.isSafeInteger(count) && count >= 0,
@@ -53,18 +58,18 @@ export function validateConsignment({ brief, order, pieces }: Consignment): void
       scale >= 1 && scale < Infinity && samples < MOST_SAMPLES && pieces.length > 0,
       'its order is out of range',
     );
-    const charts = validateBrief(brief, width);
-    for (const member of brief.members) validateMember(member, backdrop);
-    if (backdrop) validateBackdrop(backdrop, width);
-    for (const piece of pieces) validatePiece(piece, width, charts);
+    const patchIds = validateSettings(settings, width);
+    for (const member of settings.members) validateMember(member, localBackground);
+    if (localBackground) validateBackground(localBackground, width);
+    for (const piece of pieces) validatePiece(piece, width, patchIds);
   } catch (error) {
     const cause = error instanceof RangeError ? error.message : 'something is missing from it';
     throw new CavitasError('bad-file', `the part is refused: ${cause}.`);
   }
 }
 
-/** Returns the number of charts. */
-function chartsOf(network: Network): number {
+/** Returns the number of patches. */
+function patchesOf(network: Network): number {
   const [patches, segments] = [network.faceOfPatch.length, network.curveOfSegment.length];
   demandArray('patchVertices', network.patchVertices, Uint32Array, 3 * patches);
   demandArray('patchControls', network.patchControls, Float64Array, 21 * patches);
@@ -75,12 +80,12 @@ function chartsOf(network: Network): number {
   return patches + segments;
 }
 
-function validateBrief(
-  { network, supports, flats, grading, bounds, members, walls }: Brief,
+function validateSettings(
+  { network, supports, flats, grading, bounds, members, walls }: JobSettings,
   width: number,
 ): number {
-  const charts = chartsOf(network);
-  demandArray('supports', supports, Int32Array, charts, -1, charts);
+  const patchIds = patchesOf(network);
+  demandArray('supports', supports, Int32Array, patchIds, -1, patchIds);
   demand(
     [bounds.hmin, bounds.hmax].every((size) => size === undefined || size > 0),
     'a bound on sizes is not positive',
@@ -89,12 +94,12 @@ function validateBrief(
     members.length > 0 && (!grading || grading.ratio > 1),
     'its metric is empty or cannot be graded',
   );
-  if (grading?.chartMetrics)
-    demandArray('chartMetrics', grading.chartMetrics, Float64Array, 6 * charts);
+  if (grading?.patchMetrics)
+    demandArray('patchMetrics', grading.patchMetrics, Float64Array, 6 * patchIds);
   if (walls) {
     const { input } = walls;
-    const count = input.charts.length;
-    demandArray("the input's charts", input.charts, Int32Array, count, 0, charts);
+    const count = input.patchIds.length;
+    demandArray("the input's patches", input.patchIds, Int32Array, count, 0, patchIds);
     demandArray("the input's tags", input.tags, Int32Array, count);
     demandArray("the input's nodes", input.nodes, Uint32Array, 3 * count);
     demandArray("the input's corners", input.corners, Float64Array, 9 * count);
@@ -104,49 +109,57 @@ function validateBrief(
     );
   }
   demand((width === 5) === (flats !== null), 'its boundary does not suit its space');
-  if (!flats) return charts;
+  if (!flats) return patchIds;
   demandArray('flats', flats.dimensions, Uint8Array, flats.tangents.length / 12, 1, 4);
   return flats.dimensions.length;
 }
 
-function validateMember(member: Member, backdrop: Backdrop | null): void {
+function validateMember(member: Member, localBackground: LocalBackground | null): void {
   if (member.kind === 'distance') {
-    const charts = chartsOf(member.network);
-    demandArray('charts', member.charts, Uint32Array, Math.max(1, member.charts.length), 0, charts);
-  } else if (member.kind === 'field') demand(backdrop?.metrics[member.index], 'a field is missing');
+    const patchIds = patchesOf(member.network);
+    demandArray(
+      'patchIds',
+      member.patchIds,
+      Uint32Array,
+      Math.max(1, member.patchIds.length),
+      0,
+      patchIds,
+    );
+  } else if (member.kind === 'field')
+    demand(localBackground?.metrics[member.index], 'a field is missing');
   else demand(member.kind === 'size', 'its metric is not data');
 }
 
-function validateBackdrop(
-  { cells, vertices, nodes, tags, points, metrics, fields }: Backdrop,
+function validateBackground(
+  { cells, vertices, nodes, tags, points, metrics, fields }: LocalBackground,
   width: number,
 ): void {
   const axes = Math.max(3, width - 1);
   const count = Math.floor(points.length / axes);
-  demandArray("the backdrop's points", points, Float64Array, axes * count);
-  demandArray("the backdrop's cells", cells, Uint32Array, Math.max(1, tags.length));
-  demandArray("the backdrop's nodes", nodes, Uint32Array, width * tags.length, 0, count);
-  if (vertices) demandArray("the backdrop's vertices", vertices, Uint32Array, count);
+  demandArray("the background's points", points, Float64Array, axes * count);
+  demandArray("the background's cells", cells, Uint32Array, Math.max(1, tags.length));
+  demandArray("the background's nodes", nodes, Uint32Array, width * tags.length, 0, count);
+  if (vertices) demandArray("the background's vertices", vertices, Uint32Array, count);
   const fits = ({ at, components, values }: Field): boolean =>
     values instanceof Float64Array &&
     values.length === components * (at === 'nodes' ? count : tags.length);
   demand([...metrics, ...fields].every(fits), 'a field has the wrong length');
 }
 
-function validatePiece(piece: Piece, width: number, charts: number): void {
+function validatePiece(piece: Piece, width: number, patchIds: number): void {
   const { SIZE, PACKED } = algebraFor(width - 1);
   const [count, simplices] = [piece.ids.length, piece.tags.length];
   demand(piece.width === width, 'its cells do not suit its space');
   demandArray('nodes', piece.nodes, Int32Array, width * simplices, -1, count);
   demandArray('tags', piece.tags, Int32Array, simplices);
   demandArray('roles', piece.roles, Uint8Array, simplices);
-  demandArray('charts', piece.charts, Int32Array, simplices, -1, charts);
+  demandArray('patchIds', piece.patchIds, Int32Array, simplices, -1, patchIds);
   demandArray('points', piece.points, Float64Array, SIZE * count);
   demandArray('ids', piece.ids, Float64Array, count, 0);
   demandArray('shares', piece.shares, Float64Array, count, 0, 2);
   demandArray('freedom', piece.freedom, Uint8Array, count, 0, width);
   demandArray('flags', piece.flags, Uint8Array, count);
-  demandArray('homes', piece.homes, Int32Array, count, 0);
+  demandArray('hostCells', piece.hostCells, Int32Array, count, 0);
   demandArray('graded', piece.graded, Float64Array, piece.graded.length > 0 ? PACKED * count : 0);
   for (let first = 0; first < piece.nodes.length; first += width) {
     for (let k = 1; k < width; k++) {

@@ -1,11 +1,11 @@
 import { CavitasError } from '../../core/error.js';
 import { checkOptions } from '../../core/options.js';
-import { fulfil } from '../../engine/parts/executor.js';
+import { runPartTask } from '../../engine/parts/executor.js';
 import { PartThread } from '../worker/threads.js';
 import { connect, describeFailure, QUEUE, type Ticket } from './connect.node.js';
 import { CLUSTER_WORKER_OPTIONS, type ClusterWorkerOptions } from './options.js';
 import { checkedKey, FolderStore, nonce, RedisStore } from './stores.node.js';
-import { validateConsignment } from './validate.js';
+import { validatePartInput } from './validate.js';
 
 /** The part of a worker that has been silent this long goes to another. */
 const LOCK_MILLISECONDS = 10_000;
@@ -43,9 +43,9 @@ export async function startWorker(
     const thread = idle.pop() ?? new PartThread();
     onLog?.(`started ${name}`);
     // Each attempt has its own keys, so that the results of two are never mixed.
-    const stem = await fulfil(store, key, `${key}-${nonce()}`, (consignment) => {
-      validateConsignment(consignment);
-      return thread.adapt(consignment, { functions: [], backend, signal });
+    const stem = await runPartTask(store, key, `${key}-${nonce()}`, (partInput) => {
+      validatePartInput(partInput);
+      return thread.adapt(partInput, { functions: [], backend, signal });
     }).finally(() => idle.push(thread));
     onLog?.(`finished ${name}`);
     return stem;

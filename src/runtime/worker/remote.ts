@@ -1,10 +1,10 @@
 import type { MetricRecipe } from '../../metric/metric.js';
 import type { MetricModule } from './metric-module.js';
-import type { Job } from './serve.js';
+import type { ThreadFunction } from './serve.js';
 import type { Thread, WorkerOptions } from './thread.js';
 
 /** With a module wherever a metric may be, or hold, a function. */
-type Sendable<Value> = Value extends Job
+type Sendable<Value> = Value extends ThreadFunction
   ? MetricModule
   : Value extends readonly (infer Item)[]
     ? readonly Sendable<Item>[]
@@ -34,12 +34,12 @@ type LastArgument<Options> = [Options] extends [undefined]
     : [options: SendableOptions<Options>];
 
 /** A job as it is called from another thread. */
-export type RemoteJob<Local extends Job, Count extends InputCount> = (
+export type RemoteJob<Local extends ThreadFunction, Count extends InputCount> = (
   ...args: [...Inputs<Parameters<Local>, Count>, ...LastArgument<Parameters<Local>[Count]>]
 ) => Promise<Awaited<ReturnType<Local>>>;
 
 /** Gives the function that makes a stand-in for a job of the thread's table. */
-export function remoteJobs<Table extends Record<string, Job>>(thread: Thread) {
+export function remoteJobs<Table extends Record<string, ThreadFunction>>(thread: Thread) {
   return <Name extends keyof Table & string, Count extends InputCount>(
     name: Name,
     inputCount: Count,

@@ -5,10 +5,10 @@ import { buffersIn } from './buffers.js';
 import { unpackMetric } from './metric-module.js';
 import type { CallerSide, Outcome, Request, ThreadSide } from './protocol.js';
 
-export type Job = (...args: never[]) => unknown;
+export type ThreadFunction = (...args: never[]) => unknown;
 
 /** Makes this thread run the jobs of a table, one at a time, for the thread that started it. */
-export function serve(jobs: Record<string, Job>): void {
+export function serve(jobs: Record<string, ThreadFunction>): void {
   const endpoint = parentEndpoint();
   const caller = wrap<CallerSide>(endpoint);
   let stop = new AbortController();

@@ -1,7 +1,7 @@
 import { COUNT } from '../../core/schema.js';
 import type { Executor } from '../../engine/options.js';
-import { localWorkshop, type JobSpec, type Runner } from '../../engine/parts/executor.js';
-import type { Consignment, Delivery } from '../../engine/parts/messages.js';
+import { localExecutor, type JobSpec, type ExecutorFactory } from '../../engine/parts/executor.js';
+import type { PartInput, PartResult } from '../../engine/parts/messages.js';
 import { moduleOf } from './metric-module.js';
 import { Thread } from './thread.js';
 
@@ -16,12 +16,12 @@ export class PartThread {
   });
 
   adapt(
-    consignment: Consignment,
+    partInput: PartInput,
     { functions, ...options }: Omit<JobSpec, 'identity'>,
-  ): Promise<Delivery> {
+  ): Promise<PartResult> {
     const metric = functions.map((one) => moduleOf(one) ?? one);
     const sent = { ...options, metric };
-    return this.thread.run('adaptPart', [consignment], sent) as Promise<Delivery>;
+    return this.thread.run('adaptPart', [partInput], sent) as Promise<PartResult>;
   }
 
   stop(): void {
@@ -37,17 +37,17 @@ export class PartThread {
  */
 export function threads(count: number): Executor {
   COUNT(count, 'workers');
-  const runner: Runner = {
+  const factory: ExecutorFactory = {
     isRemote: false,
     leastParts: 1,
     async open({ functions, backend, signal }) {
       const pool = Array.from({ length: Math.min(count, MOST_THREADS) }, () => new PartThread());
-      const hands = pool.map(
-        (thread) => (consignment: Consignment) =>
-          thread.adapt(consignment, { functions, backend, signal }),
+      const workers = pool.map(
+        (thread) => (partInput: PartInput) =>
+          thread.adapt(partInput, { functions, backend, signal }),
       );
-      return localWorkshop(hands, () => pool.forEach((thread) => thread.stop()));
+      return localExecutor(workers, () => pool.forEach((thread) => thread.stop()));
     },
   };
-  return runner as Runner & Executor;
+  return factory as ExecutorFactory & Executor;
 }

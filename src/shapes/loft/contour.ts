@@ -8,22 +8,22 @@ import {
   holds,
   intoPlane,
   planeOf,
-  sidesOf,
+  polygonSides,
   spacedAround,
-  type Frame,
+  type PlaneFrame,
 } from '../../math/polygon.js';
 import {
-  addScaled,
   angleBetween,
   diagonalOf,
-  distance,
-  dot,
+  distance3,
+  dot3,
+  plusScaled,
   radians,
   subtract,
   unit,
   type Pair,
   type Vector,
-} from '../../math/tuple-vector.js';
+} from '../../math/vector.js';
 
 /** A contour that turns by more at a point has a corner there. A hexagon is still round. */
 const CORNER = radians(65);
@@ -35,7 +35,7 @@ const RING_SIZES = [16, 24, 32, 48, 64];
 /** Of the radius: how near a ring's spline should come to its contour. */
 const RING_TOLERANCE = 0.003;
 
-export interface Contour extends Frame {
+export interface Contour extends PlaneFrame {
   /** Its place in the input, from 1. */
   number: number;
   /** A fine polygon on the smooth curve, anticlockwise about the normal. */
@@ -46,11 +46,11 @@ export interface Contour extends Frame {
   radius: number;
 }
 
-export function placeName(point: Vector): string {
+export function contourPlace(point: Vector): string {
   return `(${point.map((x) => +x.toPrecision(6)).join(', ')})`;
 }
 
-export function fault(message: string): CavitasError {
+export function contourFault(message: string): CavitasError {
   return new CavitasError('invalid-geometry', message);
 }
 
@@ -58,20 +58,21 @@ export function fault(message: string): CavitasError {
 export function contourOf(given: readonly ArrayLike<number>[], number: number): Contour {
   const all = Array.from(given ?? [], (point) => Array.from(point ?? []) as Vector);
   const bad = all.findIndex((point) => point.length !== 3 || !point.every(Number.isFinite));
-  if (bad >= 0) throw fault(`contour ${number}, point ${bad + 1}: it must be three numbers.`);
+  if (bad >= 0)
+    throw contourFault(`contour ${number}, point ${bad + 1}: it must be three numbers.`);
   const rounding = 1e-6 * diagonalOf(all);
-  const distinct = all.filter((point, k) => distance(point, all[(k + 1) % all.length]) > rounding);
+  const distinct = all.filter((point, k) => distance3(point, all[(k + 1) % all.length]) > rounding);
   const count = Math.max(distinct.length, Math.min(1, all.length));
   if (count < 3)
-    throw fault(
+    throw contourFault(
       `contour ${number} has too few points: ${counted(count, 'distinct point')}, where 3 are needed.`,
     );
   const points = count > MOST_POINTS ? spacedAround(distinct, MOST_POINTS) : distinct;
   assertSimple(points, number);
-  return withPoints(number, spacedAround(smoothed(points), FINE_POINTS));
+  return contourWithPoints(number, spacedAround(smoothed(points), FINE_POINTS));
 }
 
-export function withPoints(number: number, points: Vector[]): Contour {
+export function contourWithPoints(number: number, points: Vector[]): Contour {
   const plane = planeOf(points);
   const flat = points.map((point) => intoPlane(plane, point));
   return { ...plane, number, points, flat, radius: Math.sqrt(plane.area / Math.PI) };
@@ -79,33 +80,33 @@ export function withPoints(number: number, points: Vector[]): Contour {
 
 /** The contour, turning anticlockwise about a direction. */
 export function facing(contour: Contour, way: Vector): Contour {
-  return dot(contour.normal, way) >= 0
+  return dot3(contour.normal, way) >= 0
     ? contour
-    : withPoints(contour.number, contour.points.toReversed());
+    : contourWithPoints(contour.number, contour.points.toReversed());
 }
 
 function assertSimple(points: Vector[], number: number): void {
   // A figure of eight has no area to give its plane, so three points far apart do.
   const furthest = (measure: (point: Vector) => number): Vector =>
     points.reduce((best, point) => (measure(point) > measure(best) ? point : best));
-  const first = furthest((point) => distance(point, points[0]));
-  const second = furthest((point) => distance(point, first));
+  const first = furthest((point) => distance3(point, points[0]));
+  const second = furthest((point) => distance3(point, first));
   const plane = planeOf([first, second, furthest((point) => planeOf([first, second, point]).area)]);
-  const size = distance(first, second);
+  const size = distance3(first, second);
   if (plane.area < 1e-6 * size ** 2)
-    throw fault(`contour ${number} has all its points on one line.`);
+    throw contourFault(`contour ${number} has all its points on one line.`);
   if (points.some((point) => Math.abs(heightAbove(plane, point)) > plane.area / size))
-    throw fault(
+    throw contourFault(
       `contour ${number} is far from flat. If it is several, part them with blank lines or number them in a fourth column.`,
     );
-  const sides = sidesOf(points.map((point) => intoPlane(plane, point)));
+  const sides = polygonSides(points.map((point) => intoPlane(plane, point)));
   for (let i = 0; i < sides.length; i++) {
     for (let k = i + 2; k < sides.length - +(i === 0); k++) {
       const share = crossingOf(sides[i], sides[k]);
       if (share === undefined) continue;
-      const place = addScaled(points[i], share, subtract(points[i + 1], points[i]));
-      throw fault(
-        `contour ${number} crosses itself at ${placeName(place)}. Its points must be in order around one loop.`,
+      const place = plusScaled(points[i], share, subtract(points[i + 1], points[i]));
+      throw contourFault(
+        `contour ${number} crosses itself at ${contourPlace(place)}. Its points must be in order around one loop.`,
       );
     }
   }
@@ -113,30 +114,30 @@ function assertSimple(points: Vector[], number: number): void {
 
 /** Cubic arcs between the points, which follow a circle however they are spaced on it. */
 function smoothed(points: Vector[]): Vector[] {
-  const sides = sidesOf(points);
+  const sides = polygonSides(points);
   const chords = sides.map(([a, b]) => unit(subtract(b, a)));
-  const lengths = sides.map(([a, b]) => distance(a, b));
+  const lengths = sides.map(([a, b]) => distance3(a, b));
   const tangents = chords.map((chord, k) =>
     angleBetween(chords.at(k - 1)!, chord) > CORNER
       ? undefined
-      : unit(addScaled(chord, lengths[k] / lengths.at(k - 1)!, chords.at(k - 1)!)),
+      : unit(plusScaled(chord, lengths[k] / lengths.at(k - 1)!, chords.at(k - 1)!)),
   );
   const steps = Math.ceil((2 * FINE_POINTS) / points.length);
   return sides.flatMap(([a, b], k) => {
     const [leaving = chords[k], arriving = chords[k]] = [0, 1].map(
       (end) => tangents[(k + end) % points.length],
     );
-    const reach = (way: Vector): number => (2 * lengths[k]) / (3 + 3 * dot(way, chords[k]));
+    const reach = (way: Vector): number => (2 * lengths[k]) / (3 + 3 * dot3(way, chords[k]));
     const controls = [
-      addScaled(a, reach(leaving), leaving),
-      addScaled(b, -reach(arriving), arriving),
+      plusScaled(a, reach(leaving), leaving),
+      plusScaled(b, -reach(arriving), arriving),
       b,
     ];
     return Array.from({ length: steps }, (_, step) => {
       const t = step / steps;
       const weights = [3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t ** 3];
       return controls.reduce(
-        (sum, control, i) => addScaled(sum, weights[i], subtract(control, a)),
+        (sum, control, i) => plusScaled(sum, weights[i], subtract(control, a)),
         a,
       );
     });
@@ -160,7 +161,7 @@ export function areCoplanar(one: Contour, other: Contour): boolean {
   const slack = 1e-3 * Math.min(one.radius, other.radius);
   return (
     Math.abs(heightAbove(one, other.centre)) < slack &&
-    Math.abs(dot(one.normal, other.normal)) > 0.9999
+    Math.abs(dot3(one.normal, other.normal)) > 0.9999
   );
 }
 
@@ -169,18 +170,18 @@ export function meetingOf(one: Contour, other: Contour): Vector | undefined {
   const piercing = (loop: Contour, disc: Contour): Vector | undefined => {
     const isInside = (point: Vector): boolean => holds(disc.flat, intoPlane(disc, point));
     if (areCoplanar(loop, disc)) return [...loop.points, loop.centre].find(isInside);
-    return sidesOf(loop.points).find(
+    return polygonSides(loop.points).find(
       ([a, b]) => heightAbove(disc, a) > 0 !== heightAbove(disc, b) > 0 && isInside(a),
     )?.[0];
   };
   const reach = (contour: Contour): number =>
     diagonalOf(contour.points.filter((_, k) => k % 16 === 0));
-  if (distance(one.centre, other.centre) > reach(one) + reach(other)) return undefined;
+  if (distance3(one.centre, other.centre) > reach(one) + reach(other)) return undefined;
   const isOnRim = (point: Vector): boolean =>
     distanceToPolygon(one.flat, intoPlane(one, point)) < 1e-3 * one.radius;
   // Two that are tilted about a diameter which they share touch only at their rims.
   const touching = (): Vector | undefined =>
-    sidesOf(other.points).find(
+    polygonSides(other.points).find(
       ([a, b]) => heightAbove(one, a) > 0 !== heightAbove(one, b) > 0 && isOnRim(a),
     )?.[0];
   return (
@@ -190,7 +191,7 @@ export function meetingOf(one: Contour, other: Contour): Vector | undefined {
   );
 }
 
-export function crossingFault(one: Contour, other: Contour, place: Vector): CavitasError {
+export function contourCrossingFault(one: Contour, other: Contour, place: Vector): CavitasError {
   const [first, second] = [one.number, other.number].sort((a, b) => a - b);
   const areNested =
     areCoplanar(one, other) &&
@@ -200,9 +201,9 @@ export function crossingFault(one: Contour, other: Contour, place: Vector): Cavi
     ].some(([inner, outer]) =>
       inner.points.every((point) => holds(outer.flat, intoPlane(outer, point))),
     );
-  return fault(
+  return contourFault(
     areNested
       ? `contours ${first} and ${second} lie one within the other in a plane. A loft has no holes: give the inner or the outer wall alone.`
-      : `contours ${first} and ${second} cross each other at ${placeName(place)}, so no wall can join them.`,
+      : `contours ${first} and ${second} cross each other at ${contourPlace(place)}, so no wall can join them.`,
   );
 }

@@ -1,6 +1,6 @@
-import { pointOnRing, polesOfRing, type Outline } from '../../kernel/occt/construction.js';
+import { pointOnRing, polesOfRing, type SolidOutline } from '../../kernel/occt/construction.js';
 import { heightAbove, intoPlane, meanOf, planeOf } from '../../math/polygon.js';
-import { addScaled, distance, dot, subtract, unit, type Vector } from '../../math/tuple-vector.js';
+import { distance3, dot3, plusScaled, subtract, unit, type Vector } from '../../math/vector.js';
 import { startLike } from './rings.js';
 
 /** The crotch stands this share of the way from the parent to the gap between its branches. */
@@ -13,13 +13,13 @@ const STEPS = 24;
  * share is lofted to its own branch. So the faces meet edge to edge, where overlapping tubes would
  * graze each other.
  */
-export function forkSkins(parent: Vector[], children: Vector[][]): Outline[][] {
+export function forkSkins(parent: Vector[], children: Vector[][]): SolidOutline[][] {
   const plane = planeOf(parent);
   const poles = polesOfRing(parent);
   const centres = children.map((ring) => planeOf(ring).centre);
   const middle = meanOf(centres);
   const bearingOf = (offset: Vector): number => {
-    const [u, v] = intoPlane(plane, addScaled(plane.centre, 1, offset));
+    const [u, v] = intoPlane(plane, plusScaled(plane.centre, 1, offset));
     return Math.atan2(v, u);
   };
   const ways = centres.map((centre) => unit(subtract(centre, plane.centre)));
@@ -32,7 +32,7 @@ export function forkSkins(parent: Vector[], children: Vector[][]): Outline[][] {
     ...children.map((ring) => side * heightAbove(plane, nearestOf(ring, middle))),
   );
   const rise = (CROTCH_SHARE * lowest) / (side * heightAbove(plane, gap));
-  const apex = addScaled(plane.centre, rise, subtract(gap, plane.centre));
+  const apex = plusScaled(plane.centre, rise, subtract(gap, plane.centre));
 
   // The rim is cut halfway between the bearings of each two branches.
   const turn = 2 * Math.PI;
@@ -46,7 +46,7 @@ export function forkSkins(parent: Vector[], children: Vector[][]): Outline[][] {
   });
   const archOf = (cut: number): Vector[] => {
     const foot = pointOnRing(poles, cut);
-    return [foot, addScaled(apex, 0.6, subtract(foot, plane.centre)), apex];
+    return [foot, plusScaled(apex, 0.6, subtract(foot, plane.centre)), apex];
   };
 
   return order.map((child, k) => {
@@ -58,7 +58,7 @@ export function forkSkins(parent: Vector[], children: Vector[][]): Outline[][] {
       ...[up, down].map((arch) => stepsAlong((t) => pointOnArch(arch, t))),
     ];
     const lengths = paths.map((path) =>
-      path.slice(1).reduce((sum, point, i) => sum + distance(path[i], point), 0),
+      path.slice(1).reduce((sum, point, i) => sum + distance3(path[i], point), 0),
     );
     const whole = lengths[0] + lengths[1] + lengths[2];
     const ring = children[child];
@@ -85,7 +85,7 @@ export function forkSkins(parent: Vector[], children: Vector[][]): Outline[][] {
 function nearestOf(ring: Vector[], place: Vector): Vector {
   const { centre } = planeOf(ring);
   const toward = subtract(place, centre);
-  return ring.reduce((best, point) => (dot(point, toward) > dot(best, toward) ? point : best));
+  return ring.reduce((best, point) => (dot3(point, toward) > dot3(best, toward) ? point : best));
 }
 
 function stepsAlong(pointAt: (share: number) => Vector): Vector[] {
@@ -93,5 +93,5 @@ function stepsAlong(pointAt: (share: number) => Vector): Vector[] {
 }
 
 function pointOnArch([a, b, c]: Vector[], t: number): Vector {
-  return addScaled(addScaled(a, 2 * t * (1 - t), subtract(b, a)), t * t, subtract(c, a));
+  return plusScaled(plusScaled(a, 2 * t * (1 - t), subtract(b, a)), t * t, subtract(c, a));
 }

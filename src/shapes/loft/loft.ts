@@ -1,15 +1,22 @@
 import { CavitasError } from '../../core/error.js';
 import { JobContext } from '../../core/job-context.js';
 import { counted } from '../../core/words.js';
-import type { Hull } from '../../kernel/occt/construction.js';
+import type { LoftedShell } from '../../kernel/occt/construction.js';
 import type { CadModel } from '../../kernel/occt/model.js';
 import { unite } from '../../kernel/occt/unite.js';
 import { planeOf } from '../../math/polygon.js';
-import { diagonalOf, scale, type Vector } from '../../math/tuple-vector.js';
-import { contourOf, crossingFault, fault, meetingOf, ringSizeOf, type Contour } from './contour.js';
+import { diagonalOf, scale, type Vector } from '../../math/vector.js';
+import {
+  contourCrossingFault,
+  contourFault,
+  contourOf,
+  meetingOf,
+  ringSizeOf,
+  type Contour,
+} from './contour.js';
 import { forkSkins } from './fork.js';
 import { LOFT_OPTIONS, type LoftOptions, type LoftReport } from './options.js';
-import { evened, flattened, ringsOf } from './rings.js';
+import { evened, flattenedRing, ringsOf } from './rings.js';
 import { clearForks, treeOfRuns } from './runs.js';
 import { areParallel, slicesOf, treeOfSlices } from './slices.js';
 import type { Tree } from './tree.js';
@@ -38,11 +45,11 @@ export async function loft(
   for (const branch of branches) {
     const rings = ringsOf(branch, points ?? Math.max(...branch.map(ringSizeOf)));
     branch.forEach((contour, k) =>
-      ringOf.set(contour, ends.has(contour) ? flattened(rings[k]) : rings[k]),
+      ringOf.set(contour, ends.has(contour) ? flattenedRing(rings[k]) : rings[k]),
     );
   }
 
-  const hulls = pieces.map((piece): Hull => {
+  const hulls = pieces.map((piece): LoftedShell => {
     const ringsAt = (some: Contour[]): Vector[][] => some.map((contour) => ringOf.get(contour)!);
     const tubes = branches
       .filter((branch) => branch.length > 1 && piece.has(branch[0]))
@@ -96,7 +103,7 @@ function treeOf(given: readonly (readonly ArrayLike<number>[])[], notes: string[
     );
   const contours = given.map((points, k) => contourOf(points, k + 1));
   if (contours.length < 2)
-    throw fault(
+    throw contourFault(
       `there are too few contours: ${counted(contours.length, 'contour')}, where 2 are needed.`,
     );
   const tree = areParallel(contours)
@@ -106,14 +113,16 @@ function treeOf(given: readonly (readonly ArrayLike<number>[])[], notes: string[
   for (const contour of tree.contours) {
     const after = tree.after(contour);
     if (after.length + tree.before(contour).length === 0)
-      throw fault(`contour ${contour.number} has no other above or below it to be joined to.`);
+      throw contourFault(
+        `contour ${contour.number} has no other above or below it to be joined to.`,
+      );
     for (const next of after) {
       const place = !tree.buried.has(contour) && meetingOf(contour, next);
-      if (place) throw crossingFault(contour, next, place);
+      if (place) throw contourCrossingFault(contour, next, place);
     }
     const shared = after.length > 1 && after.find((next) => tree.before(next).length > 1);
     if (shared)
-      throw fault(
+      throw contourFault(
         `branches both part and meet between contours ${contour.number} and ${shared.number}. Give a contour between them.`,
       );
   }

@@ -2,7 +2,7 @@ import { option, type OptionsOf } from '../../core/options.js';
 import type { JobReport } from '../../core/report.js';
 import { number } from '../../core/schema.js';
 import { BUILD_CAD_OPTIONS } from '../../kernel/occt/options.js';
-import type { Vector } from '../../math/tuple-vector.js';
+import type { Vector } from '../../math/vector.js';
 
 export const LOFT_OPTIONS = {
   points: option(

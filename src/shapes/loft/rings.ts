@@ -1,15 +1,15 @@
 // The points that each contour's spline goes through, lined up so that nothing twists.
 import { heightAbove, meanOf, planeOf, spacedAround } from '../../math/polygon.js';
 import {
-  addScaled,
-  cross,
-  distance,
-  dot,
+  cross3,
+  distance3,
+  dot3,
   norm,
+  plusScaled,
   subtract,
   unit,
   type Vector,
-} from '../../math/tuple-vector.js';
+} from '../../math/vector.js';
 import type { Contour } from './contour.js';
 
 /** Starts are tried this far apart, as a share of the way round, and the best is then refined. */
@@ -29,16 +29,16 @@ export function ringsOf(branch: Contour[], count: number): Vector[][] {
 /** The share of the way round a polygon at which it lines up best with another's first point. */
 export function startLike(model: Vector[], polygon: Vector[]): number {
   const [from, to] = [planeOf(model), planeOf(polygon)];
-  const [axis, cosine] = [cross(from.normal, to.normal), dot(from.normal, to.normal)];
+  const [axis, cosine] = [cross3(from.normal, to.normal), dot3(from.normal, to.normal)];
   // By the least rotation that takes one plane to the other.
   const wanted = spacedAround(model, TRIALS).map((point) => {
     const spoke = subtract(point, from.centre);
-    const swing = cross(axis, spoke);
-    return addScaled(addScaled(spoke, 1, swing), 1 / (1 + cosine + 1e-12), cross(axis, swing));
+    const swing = cross3(axis, spoke);
+    return plusScaled(plusScaled(spoke, 1, swing), 1 / (1 + cosine + 1e-12), cross3(axis, swing));
   });
   const spokes = spacedAround(polygon, TRIALS).map((point) => subtract(point, to.centre));
   const scores = spokes.map((_, shift) =>
-    wanted.reduce((sum, spoke, k) => sum + dot(spoke, spokes[(k + shift) % TRIALS]), 0),
+    wanted.reduce((sum, spoke, k) => sum + dot3(spoke, spokes[(k + shift) % TRIALS]), 0),
   );
   const best = scores.indexOf(Math.max(...scores));
   const [before, after] = [scores.at(best - 1)!, scores[(best + 1) % TRIALS]];
@@ -47,7 +47,7 @@ export function startLike(model: Vector[], polygon: Vector[]): number {
 
 /** With more rings in each gap that is far wider than the next, since one spline would swing there. */
 export function evened(rings: Vector[][]): Vector[][] {
-  const gaps = rings.slice(1).map((ring, k) => distance(meanOf(rings[k]), meanOf(ring)));
+  const gaps = rings.slice(1).map((ring, k) => distance3(meanOf(rings[k]), meanOf(ring)));
   const wayAt = (k: number, i: number): Vector =>
     unit(subtract((rings[k + 1] ?? rings[k])[i], (rings[k - 1] ?? rings[k])[i]));
   const added = gaps.flatMap((gap, k) => {
@@ -56,9 +56,9 @@ export function evened(rings: Vector[][]): Vector[][] {
     return Array.from({ length: parts }, (_, part) =>
       rings[k].map((from, i) => {
         const [t, chord] = [part / parts, subtract(rings[k + 1][i], from)];
-        const straight = addScaled(from, t * t * (3 - 2 * t), chord);
-        const leaving = addScaled(straight, norm(chord) * t * (1 - t) ** 2, wayAt(k, i));
-        return addScaled(leaving, -norm(chord) * t * t * (1 - t), wayAt(k + 1, i));
+        const straight = plusScaled(from, t * t * (3 - 2 * t), chord);
+        const leaving = plusScaled(straight, norm(chord) * t * (1 - t) ** 2, wayAt(k, i));
+        return plusScaled(leaving, -norm(chord) * t * t * (1 - t), wayAt(k + 1, i));
       }),
     );
   });
@@ -66,7 +66,7 @@ export function evened(rings: Vector[][]): Vector[][] {
 }
 
 /** A ring in its own plane, for a flat cap. */
-export function flattened(ring: Vector[]): Vector[] {
+export function flattenedRing(ring: Vector[]): Vector[] {
   const plane = planeOf(ring);
-  return ring.map((point) => addScaled(point, -heightAbove(plane, point), plane.normal));
+  return ring.map((point) => plusScaled(point, -heightAbove(plane, point), plane.normal));
 }

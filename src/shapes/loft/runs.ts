@@ -1,24 +1,24 @@
 // Contours across a centre line are given branch by branch, each in order.
 import { heightAbove, intoPlane } from '../../math/polygon.js';
 import {
-  addScaled,
   angleBetween,
   clamp,
-  distance,
-  dot,
+  distance3,
+  dot3,
+  plusScaled,
   radians,
   scale,
   subtract,
   unit,
   type Vector,
-} from '../../math/tuple-vector.js';
+} from '../../math/vector.js';
 import {
   areCoplanar,
-  crossingFault,
+  contourCrossingFault,
+  contourFault,
+  contourWithPoints,
   facing,
-  fault,
   meetingOf,
-  withPoints,
   type Contour,
 } from './contour.js';
 import { Tree } from './tree.js';
@@ -47,7 +47,7 @@ export function treeOfRuns(contours: Contour[], notes: string[]): Tree {
     .map((run) => {
       const [start] = leaving(treeOf(first), run);
       const { from, to } = footOn(treeOf(first), start.centre);
-      return dot(start.normal, unit(addScaled(from.normal, 1, to.normal)));
+      return dot3(start.normal, unit(plusScaled(from.normal, 1, to.normal)));
     });
   const trunk = leans[0] < -0.3 ? reversed(first) : first;
   const tree = treeOf(trunk);
@@ -66,7 +66,7 @@ function reversed(run: Contour[]): Contour[] {
 }
 
 function gapTo(tree: Tree, { centre }: Contour): number {
-  return distance(footOn(tree, centre).foot, centre);
+  return distance3(footOn(tree, centre).foot, centre);
 }
 
 function gapOf(tree: Tree, run: Contour[]): number {
@@ -97,9 +97,9 @@ function runsOf(contours: Contour[]): Contour[][] {
   for (const [alone] of runs.filter(({ length }) => length === 1)) {
     for (const other of contours) {
       const place = other.number !== alone.number && meetingOf(other, alone);
-      if (place) throw crossingFault(other, alone, place);
+      if (place) throw contourCrossingFault(other, alone, place);
     }
-    throw fault(
+    throw contourFault(
       `contour ${alone.number} follows on from neither of its neighbours. Give each branch in order, with two contours or more.`,
     );
   }
@@ -110,17 +110,17 @@ function goesOn(run: Contour[], contour: Contour, next?: Contour): boolean {
   const last = run.at(-1)!;
   const step = stepOf(last, contour);
   const isAlong = (normal: Vector): boolean =>
-    Math.abs(dot(unit(step), normal)) > Math.cos(WIDEST_STEP);
-  if (distance(last.centre, contour.centre) < 1e-3 * last.radius) return false;
+    Math.abs(dot3(unit(step), normal)) > Math.cos(WIDEST_STEP);
+  if (distance3(last.centre, contour.centre) < 1e-3 * last.radius) return false;
   if (areCoplanar(last, contour) || !isAlong(last.normal) || !isAlong(contour.normal)) return false;
   // A jump to another branch's start goes backward, or is followed by a turn back.
   const turnsBack =
     next &&
-    dot(facing(contour, step).normal, stepOf(contour, next)) < 0 &&
-    distance(contour.centre, next.centre) < distance(last.centre, contour.centre) / 2 &&
+    dot3(facing(contour, step).normal, stepOf(contour, next)) < 0 &&
+    distance3(contour.centre, next.centre) < distance3(last.centre, contour.centre) / 2 &&
     run.length > 1 &&
-    distance(last.centre, contour.centre) > 2 * distance(run.at(-2)!.centre, last.centre);
-  return run.length === 1 || (dot(step, last.normal) > 0 && !turnsBack);
+    distance3(last.centre, contour.centre) > 2 * distance3(run.at(-2)!.centre, last.centre);
+  return run.length === 1 || (dot3(step, last.normal) > 0 && !turnsBack);
 }
 
 function plant(tree: Tree, run: Contour[]): Tree {
@@ -133,16 +133,16 @@ function footOn(
   tree: Tree,
   place: Vector,
 ): { from: Contour; to: Contour; foot: Vector; radius: number } {
-  const feet = tree.contours.flatMap((from) =>
+  const closest = tree.contours.flatMap((from) =>
     tree.after(from).map((to) => {
       const step = stepOf(from, to);
-      const share = clamp(dot(subtract(place, from.centre), step) / dot(step, step), 0, 1);
+      const share = clamp(dot3(subtract(place, from.centre), step) / dot3(step, step), 0, 1);
       const radius = from.radius + share * (to.radius - from.radius);
-      return { from, to, foot: addScaled(from.centre, share, step), radius };
+      return { from, to, foot: plusScaled(from.centre, share, step), radius };
     }),
   );
-  return feet.reduce((best, one) =>
-    distance(one.foot, place) < distance(best.foot, place) ? one : best,
+  return closest.reduce((best, one) =>
+    distance3(one.foot, place) < distance3(best.foot, place) ? one : best,
   );
 }
 
@@ -152,24 +152,24 @@ function graft(tree: Tree, run: Contour[], tips: Contour[], notes: string[]): vo
     const { from, to } = footOn(tree, contour.centre);
     return (
       gapTo(tree, contour) < 0.2 * contour.radius &&
-      Math.abs(dot(contour.normal, unit(stepOf(from, to)))) > 0.99
+      Math.abs(dot3(contour.normal, unit(stepOf(from, to)))) > 0.99
     );
   };
   while (run.length > 2 && isWithin(run[0]) && isWithin(run[1])) run.shift();
   const [first, second] = run;
   const reach =
-    FURTHEST_START * footOn(tree, first.centre).radius + distance(first.centre, second.centre);
+    FURTHEST_START * footOn(tree, first.centre).radius + distance3(first.centre, second.centre);
   if (gapTo(tree, first) > reach) return void plant(tree, run);
 
   // Where its own centre line, drawn backward, comes nearest to the host's.
   const host = Array.from({ length: 41 }, (_, k) =>
-    addScaled(first.centre, (-k * reach) / 40, first.normal),
+    plusScaled(first.centre, (-k * reach) / 40, first.normal),
   )
     .map((place) => ({ place, ...footOn(tree, place) }))
     .reduce((best, one) =>
-      distance(one.foot, one.place) < distance(best.foot, best.place) - 1e-9 * reach ? one : best,
+      distance3(one.foot, one.place) < distance3(best.foot, best.place) - 1e-9 * reach ? one : best,
     );
-  const tip = tips.find(({ centre, radius }) => distance(host.foot, centre) < radius);
+  const tip = tips.find(({ centre, radius }) => distance3(host.foot, centre) < radius);
   const angle = Math.min(
     ...[host.from, host.to].map(({ normal }) => angleBetween(first.normal, normal)),
   );
@@ -193,11 +193,11 @@ function graft(tree: Tree, run: Contour[], tips: Contour[], notes: string[]): vo
     1,
     (BURIED_SHARE * host.radius) / Math.max(...next.flat.map((point) => Math.hypot(...point))),
   );
-  const centre = addScaled(next.centre, heightAbove(next, host.foot), next.normal);
+  const centre = plusScaled(next.centre, heightAbove(next, host.foot), next.normal);
   const root = Math.hypot(...intoPlane(next, host.foot)) < 0.2 * host.radius ? centre : host.foot;
-  const start = withPoints(
+  const start = contourWithPoints(
     first.number,
-    next.points.map((point) => addScaled(root, share, subtract(point, next.centre))),
+    next.points.map((point) => plusScaled(root, share, subtract(point, next.centre))),
   );
   tree.buried.add(start);
   plant(tree, [start, ...outer]);
@@ -227,11 +227,11 @@ export function clearForks(tree: Tree, notes: string[]): void {
       const blocked = tree.after(parent).filter(clashes);
       if (blocked.length === 0) break;
       const child = blocked.reduce((a, b) =>
-        distance(a.centre, parent.centre) <= distance(b.centre, parent.centre) ? a : b,
+        distance3(a.centre, parent.centre) <= distance3(b.centre, parent.centre) ? a : b,
       );
       const other = clashes(child)!;
       if (tree.after(child).length === 0)
-        throw crossingFault(child, other, meetingOf(child, other) ?? child.centre);
+        throw contourCrossingFault(child, other, meetingOf(child, other) ?? child.centre);
       dropped.push(child.number);
       tree.remove(child);
     }
@@ -245,6 +245,7 @@ export function clearForks(tree: Tree, notes: string[]): void {
 /** Whether a contour passes its sibling's side of the plane that parts their two ways from a fork. */
 function reachesInto(child: Contour, parent: Contour, sibling: Contour): boolean {
   const across = unit(subtract(unit(stepOf(parent, sibling)), unit(stepOf(parent, child))));
-  const offsets = (contour: Contour): number[] => contour.points.map((point) => dot(point, across));
+  const offsets = (contour: Contour): number[] =>
+    contour.points.map((point) => dot3(point, across));
   return Math.max(...offsets(child)) > Math.min(...offsets(sibling));
 }

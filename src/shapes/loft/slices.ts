@@ -5,22 +5,22 @@ import {
   holds,
   intoPlane,
   intoSpace,
-  sidesOf,
+  polygonSides,
   spacedAround,
 } from '../../math/polygon.js';
-import { distance, dot, scale, type Pair } from '../../math/tuple-vector.js';
+import { distance3, dot3, scale, type Pair } from '../../math/vector.js';
 import {
   areCoplanar,
-  crossingFault,
+  contourCrossingFault,
+  contourWithPoints,
   facing,
   meetingOf,
-  withPoints,
   type Contour,
 } from './contour.js';
 import { Tree } from './tree.js';
 
 export function areParallel(contours: Contour[]): boolean {
-  return contours.every(({ normal }) => Math.abs(dot(normal, contours[0].normal)) > 0.9999);
+  return contours.every(({ normal }) => Math.abs(dot3(normal, contours[0].normal)) > 0.9999);
 }
 
 /** The slices, from the end that is nearer to the first contour. */
@@ -60,7 +60,7 @@ export function treeOfSlices(given: Contour[][], notes: string[]): Tree {
       const isOwn = nearest(parents[k], slice) === contour && slice.length <= open.length;
       const isNear =
         gap(contour, parents[k]) <
-        2 + distance(contour.centre, parents[k].centre) / contour.radius / 4;
+        2 + distance3(contour.centre, parents[k].centre) / contour.radius / 4;
       if (isOwn || isNear) tree.join(parents[k], contour);
     });
     for (const earlier of slices[level - 1]) {
@@ -85,7 +85,7 @@ function mergedSlice(slices: Contour[][], level: number, notes: string[]): Conto
       continue;
     }
     if (!partsLater(slices, level))
-      throw crossingFault(merged[met], contour, meetingOf(merged[met], contour)!);
+      throw contourCrossingFault(merged[met], contour, meetingOf(merged[met], contour)!);
     notes.push(
       `contours ${merged[met].number} and ${contour.number} overlap at a fork, and were merged`,
     );
@@ -106,9 +106,9 @@ function partsLater(slices: Contour[][], level: number): boolean {
 /** The outer boundary of two that overlap, by going along each until it enters the other. */
 function unionOf(one: Contour, other: Contour): Contour {
   const loops = [one.flat, other.points.map((point) => intoPlane(one, point))];
-  if (Math.abs(one.radius - other.radius) + distance(one.centre, other.centre) < 0.02 * one.radius)
+  if (Math.abs(one.radius - other.radius) + distance3(one.centre, other.centre) < 0.02 * one.radius)
     return one;
-  const sides = loops.map((loop) => sidesOf(loop));
+  const sides = loops.map((loop) => polygonSides(loop));
   const leftmost = loops.flat().reduce((best, point) => (point[0] < best[0] ? point : best));
   let side = loops.findIndex((loop) => loop.includes(leftmost));
   let at = loops[side].indexOf(leftmost);
@@ -123,5 +123,5 @@ function unionOf(one: Contour, other: Contour): Contour {
     at = (at + 1) % loops[side].length;
   } while (loops[side][at] !== leftmost && outline.length < loops[0].length + loops[1].length);
   const points = outline.map((point) => intoSpace(one, point));
-  return withPoints(one.number, spacedAround(points, one.points.length));
+  return contourWithPoints(one.number, spacedAround(points, one.points.length));
 }

@@ -1,10 +1,10 @@
-import { clamp } from '../../math/tuple-vector.js';
-import { areApart, extentOf, type Shape } from './particle.js';
+import { clamp } from '../../math/vector.js';
+import { areApart, particleExtent, type ConvexBody } from './particle.js';
 
 /** The particles placed so far, each listed in the cells of a grid that its box meets. */
 export class Grid {
-  private readonly cells = new Map<number, Shape[]>();
-  private readonly tested = new Set<Shape>();
+  private readonly cells = new Map<number, ConvexBody[]>();
+  private readonly tested = new Set<ConvexBody>();
   /** Set by the first particle. */
   private side = 0;
 
@@ -13,7 +13,7 @@ export class Grid {
     private readonly gap: number,
   ) {}
 
-  add(shape: Shape): void {
+  add(shape: ConvexBody): void {
     // Finer cells would make a long or a large particle costly to list.
     this.side ||= Math.max(
       shape.diameter + this.gap,
@@ -26,10 +26,10 @@ export class Grid {
     });
   }
 
-  isClear(shape: Shape): boolean {
+  isClear(shape: ConvexBody): boolean {
     const { cells, tested, gap } = this;
     tested.clear();
-    const isApart = (other: Shape): boolean =>
+    const isApart = (other: ConvexBody): boolean =>
       tested.has(other) || (tested.add(other) && areApart(shape, other, gap));
     return (
       cells.size === 0 ||
@@ -37,10 +37,12 @@ export class Grid {
     );
   }
 
-  private everyCell(shape: Shape, margin: number, test: (cell: number) => boolean): boolean {
+  private everyCell(shape: ConvexBody, margin: number, test: (cell: number) => boolean): boolean {
     const [low, high] = [-1, 1].map((sign) =>
       shape.centre.map((x, k) =>
-        Math.floor(clamp(x + sign * (extentOf(shape, k) + margin), 0, this.box[k]) / this.side),
+        Math.floor(
+          clamp(x + sign * (particleExtent(shape, k) + margin), 0, this.box[k]) / this.side,
+        ),
       ),
     );
     for (let i = low[0]; i <= high[0]; i++) {

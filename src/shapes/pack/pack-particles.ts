@@ -3,11 +3,11 @@ import type { ComputeContext } from '../../gpu/compute-context.js';
 import { validateGenerating } from '../../jobs/generate/options.js';
 import { generateMesh } from '../../jobs/generate/pipeline.js';
 import { sampleModel } from '../../kernel/occt/build-surrogate.js';
-import type { Solid } from '../../kernel/occt/construction.js';
+import type { SolidDescription } from '../../kernel/occt/construction.js';
 import { boxWithInclusions, WALL_NAMES } from '../../kernel/occt/inclusions.js';
 import type { CadModel } from '../../kernel/occt/model.js';
 import { frameOf } from '../../math/polygon.js';
-import { addScaled, scale, ZERO, type Vector } from '../../math/tuple-vector.js';
+import { plusScaled, scale, ZERO, type Vector } from '../../math/vector.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { namedRegions } from '../../mesh/region-measures.js';
 import { withTagsByName } from '../../mesh/tags-by-name.js';
@@ -61,14 +61,17 @@ export async function packParticles(
   return { model, mesh, report: { ...base, ...figures, fraction: { designed, meshed }, meshing } };
 }
 
-function solidOf({ centre, diameter, axis, length = 0 }: Particle, box: readonly number[]): Solid {
+function solidOf(
+  { centre, diameter, axis, length = 0 }: Particle,
+  box: readonly number[],
+): SolidDescription {
   if (!axis) {
     const depths = centre.map((x, k) => Math.min(x, box[k] - x));
     const pole = ZERO.with(depths.indexOf(Math.min(...depths)), 1) as Vector;
     return { centre, radius: diameter / 2, pole };
   }
   const [first, second] = frameOf(centre, axis).axes.map((way) => scale(way, diameter / 2));
-  const base = [{ centre: addScaled(centre, -length / 2, axis), axes: [first, second] as const }];
+  const base = [{ centre: plusScaled(centre, -length / 2, axis), axes: [first, second] as const }];
   return { base, along: scale(axis, length) };
 }
 

@@ -1,7 +1,7 @@
 // Random sequential addition: each particle is tried at random places until it fits.
 import { CavitasError } from '../../core/error.js';
 import { withDefaults } from '../../core/options.js';
-import { unit, type Vector } from '../../math/tuple-vector.js';
+import { unit, type Vector } from '../../math/vector.js';
 import { scramble } from '../../mesh/adjacency.js';
 import { Grid } from './grid.js';
 import {
@@ -11,7 +11,7 @@ import {
   type PackOptions,
   type Particles,
 } from './options.js';
-import { extentOf, volumeWithin, type Particle, type Shape } from './particle.js';
+import { particleExtent, volumeWithin, type ConvexBody, type Particle } from './particle.js';
 
 /** A particle that has missed so many times is taken to have no room. */
 const MOST_TRIES = 20_000;
@@ -38,12 +38,12 @@ export async function placeParticles(
     kind: Particles & { name: string },
     diameter: number,
   ): Particle | undefined => {
-    const shape: Shape = { centre: [0, 0, 0], diameter };
+    const shape: ConvexBody = { centre: [0, 0, 0], diameter };
     if (kind.name === 'cylinders') {
       shape.axis = kind.axis ? unit([...kind.axis] as Vector) : directionFrom(random);
       shape.length = kind.length ?? DEFAULT_SLENDERNESS * diameter;
     }
-    const margins = box.map((_, k) => (cut ? 0 : extentOf(shape, k) + gap));
+    const margins = box.map((_, k) => (cut ? 0 : particleExtent(shape, k) + gap));
     if (margins.some((margin, k) => 2 * margin > box[k])) return undefined;
     shape.centre = margins.map((margin, k) => margin + random() * (box[k] - 2 * margin)) as Vector;
     const volume = grid.isClear(shape) && volumeWithin(shape, box, gap);

@@ -1,21 +1,25 @@
-import { polygonOutline, type Outline, type Solid } from '../../kernel/occt/construction.js';
-import { intoPlane, intoSpace, meanOf, spacedAround, type Frame } from '../../math/polygon.js';
 import {
-  addScaled,
-  distance,
-  dot,
+  polygonOutline,
+  type SolidDescription,
+  type SolidOutline,
+} from '../../kernel/occt/construction.js';
+import { intoPlane, intoSpace, meanOf, spacedAround, type PlaneFrame } from '../../math/polygon.js';
+import {
+  distance3,
+  dot3,
+  plusScaled,
   rangeOf,
   scale,
   subtract,
   type Pair,
   type Vector,
-} from '../../math/tuple-vector.js';
+} from '../../math/vector.js';
 import { startLike } from '../loft/rings.js';
 import { bestFit, fitOf, outlineOf, refit, type Fit, type Target } from './fit.js';
 import type { BeamReport, ReconstructOptions } from './options.js';
-import type { Section, Slicer } from './slicer.js';
+import type { CrossSection, Slicer } from './slicer.js';
 import type { Stations } from './stations.js';
-import { TEMPLATES, type Template } from './templates.js';
+import { TEMPLATES, type SectionTemplate } from './templates.js';
 
 /** A branch whose size varies by under this share, in the root mean square, has one section throughout. */
 const EVEN = 0.035;
@@ -28,7 +32,7 @@ const POOLED = 4;
 const EXACT = 0.02;
 
 /** A fitted section. */
-export interface Profile extends Frame {
+export interface Profile extends PlaneFrame {
   area: number;
   /** The template's corners or the spline's points, in the frame. */
   corners: Pair[];
@@ -83,7 +87,7 @@ export function beamOf(
     const mean = meanOf(sections.map(({ centre }) => centre));
     const profiles = [sections[0], sections.at(-1)!].map(({ centre }) =>
       profileOf(
-        { centre: addScaled(mean, dot(subtract(centre, mean), normal), normal), normal, axes },
+        { centre: plusScaled(mean, dot3(subtract(centre, mean), normal), normal), normal, axes },
         pooled,
         area,
       ),
@@ -93,7 +97,7 @@ export function beamOf(
 
   const length = sections
     .slice(1)
-    .reduce((sum, { centre }, k) => sum + distance(centre, sections[k].centre), 0);
+    .reduce((sum, { centre }, k) => sum + distance3(centre, sections[k].centre), 0);
   const gaps = Math.min(
     sections.length - 1,
     Math.max(2, Math.round(length / (SPACING * sections[middle].width))),
@@ -102,7 +106,7 @@ export function beamOf(
     Math.round((k * (sections.length - 1)) / (gaps || 1)),
   );
   // Each stands for its neighbours too, which evens out the grid's steps.
-  const around = (k: number): Section[] =>
+  const around = (k: number): CrossSection[] =>
     k > 0 && k < sections.length - 1 ? sections.slice(k - 1, k + 2) : [sections[k]];
   const typical = choose(targetOf(around(middle), area, blur));
   let last: Vector[] | undefined;
@@ -122,12 +126,12 @@ export function beamOf(
   };
 }
 
-function meanAreaOf(sections: Section[]): number {
+function meanAreaOf(sections: CrossSection[]): number {
   return sections.reduce((sum, { area }) => sum + area, 0) / sections.length;
 }
 
 /** Their points together, each section being scaled to one area. */
-function targetOf(sections: Section[], area: number, blur: number): Target {
+function targetOf(sections: CrossSection[], area: number, blur: number): Target {
   const points = sections.flatMap((section) =>
     section.outline.map(
       (point) => intoPlane(section, point).map((x) => x * Math.sqrt(area / section.area)) as Pair,
@@ -136,11 +140,11 @@ function targetOf(sections: Section[], area: number, blur: number): Target {
   return { points, area, blur };
 }
 
-export function profileOf({ centre, normal, axes }: Frame, fit: Fit, area: number): Profile {
+export function profileOf({ centre, normal, axes }: PlaneFrame, fit: Fit, area: number): Profile {
   return { centre, normal, axes, area, fit, corners: outlineOf(fit, area).corners };
 }
 
-export function cornersOf(profile: Profile): Vector[] {
+export function beamCorners(profile: Profile): Vector[] {
   return profile.corners.map((corner) => intoSpace(profile, corner));
 }
 
@@ -149,19 +153,22 @@ export function endAt({ profiles, isPrism }: Beam, end: number, place: Vector): 
   const inward = end ? profiles.toReversed() : [...profiles];
   const [own] = inward;
   const beyond = ({ centre }: Profile): number =>
-    (end ? 1 : -1) * dot(subtract(place, centre), own.normal);
-  const moved = { ...own, centre: addScaled(own.centre, (end ? 1 : -1) * beyond(own), own.normal) };
+    (end ? 1 : -1) * dot3(subtract(place, centre), own.normal);
+  const moved = {
+    ...own,
+    centre: plusScaled(own.centre, (end ? 1 : -1) * beyond(own), own.normal),
+  };
   // A section that is close behind the new end would only put a step in the loft.
   while (inward.length > 1 && (isPrism || beyond(inward[0]) < 0.3 * Math.sqrt(own.area)))
     inward.shift();
   profiles.splice(0, Infinity, ...(end ? [...inward.reverse(), moved] : [moved, ...inward]));
 }
 
-function curveOf(profile: Profile): Outline {
+function curveOf(profile: Profile): SolidOutline {
   const { fit, centre } = profile;
-  const corners = cornersOf(profile);
+  const corners = beamCorners(profile);
   if (!fit) return [{ ring: corners }];
-  if (!(TEMPLATES[fit.template] as Template).isRound) return polygonOutline(corners);
+  if (!(TEMPLATES[fit.template] as SectionTemplate).isRound) return polygonOutline(corners);
   const [first, second] = [corners[0], corners[corners.length / 4]].map((tip) =>
     subtract(tip, centre),
   );
@@ -170,17 +177,17 @@ function curveOf(profile: Profile): Outline {
   return [{ centre, axes: [first, shortened] }];
 }
 
-export function solidOf({ profiles, isPrism }: Beam): Solid {
+export function beamSolid({ profiles, isPrism }: Beam): SolidDescription {
   const outlines = profiles.map(curveOf);
   if (isPrism)
     return { base: outlines[0], along: subtract(profiles[1].centre, profiles[0].centre) };
   return { skins: [outlines], caps: [{ outline: outlines[0] }, { outline: outlines.at(-1)! }] };
 }
 
-export function lengthOf({ profiles }: Beam): number {
+export function beamLength({ profiles }: Beam): number {
   return profiles
     .slice(1)
-    .reduce((sum, { centre }, k) => sum + distance(centre, profiles[k].centre), 0);
+    .reduce((sum, { centre }, k) => sum + distance3(centre, profiles[k].centre), 0);
 }
 
 export function describeBeam(beam: Beam): Omit<BeamReport, 'joints'> {
@@ -188,7 +195,7 @@ export function describeBeam(beam: Beam): Omit<BeamReport, 'joints'> {
   return {
     template: fits[0]?.template ?? 'spline',
     misfit: Math.max(0, ...fits.map(({ misfit }) => misfit)),
-    length: lengthOf(beam),
+    length: beamLength(beam),
     prismatic: beam.isPrism,
     sections: beam.profiles.map((profile) => {
       const { centre, normal, area, fit } = profile;
@@ -205,7 +212,7 @@ function parametersOf({ fit, area, corners }: Profile): Record<string, number> {
     return { width: xs[1] - xs[0], height: ys[1] - ys[0] };
   }
   const { width, height } = outlineOf(fit, area);
-  const { stretches, isThin }: Template = TEMPLATES[fit.template];
+  const { stretches, isThin }: SectionTemplate = TEMPLATES[fit.template];
   if (!stretches) return { diameter: width };
   return {
     width,

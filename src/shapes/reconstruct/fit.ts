@@ -1,7 +1,7 @@
 // Fits templates to a section. Each is given the section's own area and middle, so the volume is kept.
-import { distanceToPolygon, planeOf, sidesOf } from '../../math/polygon.js';
-import { clamp, rangeOf, type Pair } from '../../math/tuple-vector.js';
-import { TEMPLATE_NAMES, TEMPLATES, type Template, type TemplateName } from './templates.js';
+import { distanceToPolygon, planeOf, polygonSides } from '../../math/polygon.js';
+import { clamp, rangeOf, type Pair } from '../../math/vector.js';
+import { TEMPLATE_NAMES, TEMPLATES, type SectionTemplate, type TemplateName } from './templates.js';
 
 /** What one more parameter must gain in misfit. */
 const PARAMETER_COST = 0.008;
@@ -32,7 +32,7 @@ export function outlineOf(
   area: number,
 ): { corners: Pair[]; width: number; height: number } {
   const [angle, stretch, web, flange] = pose;
-  const { corners, isRound }: Template = TEMPLATES[template];
+  const { corners, isRound }: SectionTemplate = TEMPLATES[template];
   const plain = corners(web, flange);
   const { centre, area: own } = planeOf(plain.map(([x, y]) => [x, y, 0]));
   const half = Math.sqrt(area / (isRound ? Math.PI : own) / Math.exp(stretch));
@@ -46,14 +46,14 @@ export function outlineOf(
 
 /** With its corners cut off, and the area that it had. */
 function blurred(corners: Pair[], blur: number, area: number): Pair[] {
-  const cut = sidesOf(corners).flatMap(([a, b]) => {
+  const cut = polygonSides(corners).flatMap(([a, b]) => {
     const share = Math.min(1 / 4, blur / Math.hypot(b[0] - a[0], b[1] - a[1]));
     return [share, 1 - share].map((t): Pair => [
       a[0] + t * (b[0] - a[0]),
       a[1] + t * (b[1] - a[1]),
     ]);
   });
-  const twice = sidesOf(cut).reduce((sum, [a, b]) => sum + a[0] * b[1] - a[1] * b[0], 0);
+  const twice = polygonSides(cut).reduce((sum, [a, b]) => sum + a[0] * b[1] - a[1] * b[0], 0);
   const factor = Math.sqrt((2 * area) / twice);
   return cut.map(([x, y]) => [factor * x, factor * y]);
 }
@@ -61,13 +61,15 @@ function blurred(corners: Pair[], blur: number, area: number): Pair[] {
 function fitAt(template: TemplateName, pose: number[], { points, area, blur }: Target): Fit {
   const sharp = outlineOf({ template, pose }, area).corners;
   const corners =
-    blur > 0 && !(TEMPLATES[template] as Template).isRound ? blurred(sharp, blur, area) : sharp;
+    blur > 0 && !(TEMPLATES[template] as SectionTemplate).isRound
+      ? blurred(sharp, blur, area)
+      : sharp;
   const sum = points.reduce((all, point) => all + distanceToPolygon(corners, point) ** 2, 0);
   return { template, pose, misfit: Math.sqrt((Math.PI * sum) / points.length / area) };
 }
 
 function freedomOf(template: TemplateName): number {
-  const { stretches, isThin }: Template = TEMPLATES[template];
+  const { stretches, isThin }: SectionTemplate = TEMPLATES[template];
   return isThin ? 4 : stretches ? 2 : 0;
 }
 

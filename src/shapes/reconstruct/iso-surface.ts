@@ -5,19 +5,19 @@ import { heightsOf } from '../../jobs/level-set/heights.js';
 import { facetsBetween } from '../../jobs/level-set/sides.js';
 import { asSimplices } from '../../jobs/level-set/split-cells.js';
 import { threshold } from '../../jobs/level-set/threshold.js';
-import { Walls } from '../../jobs/level-set/walls.js';
+import { UncutBoundary } from '../../jobs/level-set/walls.js';
 import {
-  addScaled,
-  cross,
-  dot,
+  cross3,
+  dot3,
   norm,
+  plusScaled,
   subtract,
   unit,
   ZERO,
   type Vector,
-} from '../../math/tuple-vector.js';
+} from '../../math/vector.js';
 import { flagged, gatherRows, selectElements } from '../../mesh/blocks.js';
-import { mend } from '../../mesh/mend/mend.js';
+import { mendMesh } from '../../mesh/mend/mend.js';
 import { cellBlocks, cellDimension, type Field, type Mesh } from '../../mesh/mesh.js';
 import { Nodes } from '../../mesh/nodes.js';
 import { simplicesOf } from '../../mesh/simplices.js';
@@ -35,7 +35,7 @@ export interface Shell {
   triangles: number[][];
 }
 
-export interface Skin extends Shell {
+export interface IsoSurface extends Shell {
   /** Of a field on cells: the solid cells as they are, with their steps and their sharp edges. */
   stepped?: Shell;
   /** The side of a typical cell, were it a cube of six. */
@@ -45,7 +45,11 @@ export interface Skin extends Shell {
   iso: number;
 }
 
-export function skinOf(input: Mesh, options: ReconstructOptions, notes: string[]): Skin {
+export function isoSurfaceOf(
+  input: Mesh,
+  options: ReconstructOptions,
+  notes: string[],
+): IsoSurface {
   const { field: name, below = false, smooth } = withDefaults(RECONSTRUCT_OPTIONS, options);
   const { mesh: whole } = asSimplices(input);
   if (cellDimension(whole) < 3)
@@ -65,7 +69,7 @@ export function skinOf(input: Mesh, options: ReconstructOptions, notes: string[]
     Uint8Array.from(heights, (height) => +(below ? height < 0 : height > 0)),
   );
   const nodes = new Nodes(simplicesOf(mesh));
-  const walls = new Walls(nodes.mesh, undefined, []);
+  const walls = new UncutBoundary(nodes.mesh, undefined, []);
   const cut = threshold(mesh, nodes, walls, { ...mesh, field: name, iso });
   const sided = { ...cut, isAbove: below ? cut.isAbove : cut.isAbove.map((is) => 1 - is) };
 
@@ -113,7 +117,7 @@ function cropped(mesh: Mesh, fields: Record<string, Field>, isNear: Uint8Array):
   const values =
     field.at === 'cells' ? gatherRows(field.values, field.components, kept) : field.values;
   const elements = [{ ...selectElements(cells, kept), tags: new Int32Array(kept.length) }];
-  return mend({
+  return mendMesh({
     dimension: 3,
     coordinates: mesh.coordinates,
     elements,
@@ -122,21 +126,21 @@ function cropped(mesh: Mesh, fields: Record<string, Field>, isNear: Uint8Array):
 }
 
 function normalOf(points: Vector[], [a, b, c]: number[]): Vector {
-  return cross(subtract(points[b], points[a]), subtract(points[c], points[a]));
+  return cross3(subtract(points[b], points[a]), subtract(points[c], points[a]));
 }
 
 function measuresOf(points: Vector[], triangles: number[][]): { volume: number; area: number } {
   const measures = { volume: 0, area: 0 };
   for (const triangle of triangles) {
     const normal = normalOf(points, triangle);
-    measures.volume += dot(normal, subtract(points[triangle[0]], points[0])) / 6;
+    measures.volume += dot3(normal, subtract(points[triangle[0]], points[0])) / 6;
     measures.area += norm(normal) / 2;
   }
   return measures;
 }
 
 /** With the volume that it had. */
-function smoothed(rough: Skin, passes: number, isPinned: Int32Array): Skin {
+function smoothed(rough: IsoSurface, passes: number, isPinned: Int32Array): IsoSurface {
   const { triangles } = rough;
   const rings = rough.points.map((): number[] => []);
   for (const triangle of triangles)
@@ -146,16 +150,16 @@ function smoothed(rough: Skin, passes: number, isPinned: Int32Array): Skin {
     const old = points;
     points = old.map((point, v) => {
       const share = isPinned[v] ? 0 : STEPS[step % 2] / rings[v].length;
-      const sum = rings[v].reduce((pull, other) => addScaled(pull, 1, old[other]), ZERO);
-      return addScaled(point, share, addScaled(sum, -rings[v].length, point));
+      const sum = rings[v].reduce((pull, other) => plusScaled(pull, 1, old[other]), ZERO);
+      return plusScaled(point, share, plusScaled(sum, -rings[v].length, point));
     });
   }
   const normals = points.map(() => ZERO);
   for (const triangle of triangles)
     for (const v of triangle)
-      if (!isPinned[v]) normals[v] = addScaled(normals[v], 1 / 6, normalOf(points, triangle));
+      if (!isPinned[v]) normals[v] = plusScaled(normals[v], 1 / 6, normalOf(points, triangle));
   const freeArea = normals.reduce((sum, normal) => sum + norm(normal), 0);
   const offset = (rough.volume - measuresOf(points, triangles).volume) / freeArea || 0;
-  points = points.map((point, v) => addScaled(point, offset, unit(normals[v])));
+  points = points.map((point, v) => plusScaled(point, offset, unit(normals[v])));
   return { ...rough, points, area: measuresOf(points, triangles).area };
 }

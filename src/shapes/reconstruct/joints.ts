@@ -1,20 +1,20 @@
 // Beams that meet end inside a hub, so that the union has no faces that graze each other's ends.
-import type { Solid } from '../../kernel/occt/construction.js';
+import type { SolidDescription } from '../../kernel/occt/construction.js';
 import { LeastSquares } from '../../math/least-squares.js';
 import { frameOf, heightAbove, intoPlane } from '../../math/polygon.js';
 import {
-  addScaled,
-  cross,
-  distance,
-  dot,
+  cross3,
+  distance3,
+  dot3,
   norm,
+  plusScaled,
   rangeOf,
   scale,
   subtract,
   unit,
   type Vector,
-} from '../../math/tuple-vector.js';
-import { cornersOf, endAt, type Beam, type Profile } from './beam.js';
+} from '../../math/vector.js';
+import { beamCorners, endAt, type Beam, type Profile } from './beam.js';
 import type { JointReport } from './options.js';
 
 /** A beam stops this share of its radius short of the middle, where equal tubes would be tangent. */
@@ -28,7 +28,7 @@ export interface BeamEnd {
 }
 
 export interface Hub extends JointReport {
-  solid: Solid;
+  solid: SolidDescription;
 }
 
 function profileAt({ beam, end }: BeamEnd): Profile {
@@ -36,17 +36,17 @@ function profileAt({ beam, end }: BeamEnd): Profile {
 }
 
 /** The point nearest to all the beams' axes. */
-export function middleOf(ends: BeamEnd[], near: Vector): Vector {
+export function jointMiddle(ends: BeamEnd[], near: Vector): Vector {
   const fit = new LeastSquares(3);
   for (const { centre, axes } of ends.map(profileAt)) {
     for (const axis of axes) {
-      fit.row.set([...axis, dot(axis, subtract(centre, near))]);
+      fit.row.set([...axis, dot3(axis, subtract(centre, near))]);
       fit.add(1);
     }
   }
   fit.stiffen(0, ANCHORING);
   fit.solve();
-  return addScaled(near, 1, [fit.row[0], fit.row[1], fit.row[2]]);
+  return plusScaled(near, 1, [fit.row[0], fit.row[1], fit.row[2]]);
 }
 
 export function bringTogether(ends: BeamEnd[], middle: Vector): void {
@@ -55,7 +55,7 @@ export function bringTogether(ends: BeamEnd[], middle: Vector): void {
     endAt(
       one.beam,
       one.end,
-      addScaled(middle, (one.end ? -1 : 1) * STAND_OFF * Math.sqrt(area / Math.PI), normal),
+      plusScaled(middle, (one.end ? -1 : 1) * STAND_OFF * Math.sqrt(area / Math.PI), normal),
     );
   }
 }
@@ -66,20 +66,22 @@ export function bringTogether(ends: BeamEnd[], middle: Vector): void {
  */
 export function hubOf(ends: BeamEnd[], centre: Vector, room: number, margin: number): Hub {
   const profiles = ends.map(profileAt);
-  const corners = profiles.flatMap(cornersOf);
+  const corners = profiles.flatMap(beamCorners);
   const radius = Math.max(
     room,
-    margin * Math.max(...corners.map((corner) => distance(corner, centre))),
+    margin * Math.max(...corners.map((corner) => distance3(corner, centre))),
   );
   // A little off the first beam's axis, so that the two share no line.
-  const pole = addScaled(
+  const pole = plusScaled(
     profiles[0].normal,
     0.1,
-    addScaled(profiles[0].axes[0], 0.6, profiles[0].axes[1]),
+    plusScaled(profiles[0].axes[0], 0.6, profiles[0].axes[1]),
   );
   const ball: Hub = { shape: 'sphere', centre, radius, solid: { centre, radius, pole } };
 
-  const turns = profiles.flatMap((one) => profiles.map((other) => cross(one.normal, other.normal)));
+  const turns = profiles.flatMap((one) =>
+    profiles.map((other) => cross3(one.normal, other.normal)),
+  );
   const turn = turns.reduce((best, own) => (norm(own) > norm(best) ? own : best));
   const frame = frameOf(centre, norm(turn) > 0.1 ? unit(turn) : profiles[0].normal);
   const [low, high] = rangeOf(corners.map((corner) => heightAbove(frame, corner)));
@@ -87,10 +89,10 @@ export function hubOf(ends: BeamEnd[], centre: Vector, room: number, margin: num
     margin * Math.max(...corners.map((corner) => Math.hypot(...intoPlane(frame, corner))));
   const height = margin * (high - low);
   if (radius === room || reach ** 2 * height > (4 / 3) * radius ** 3) return ball;
-  const middle = addScaled(centre, (low + high) / 2, frame.normal);
+  const middle = plusScaled(centre, (low + high) / 2, frame.normal);
   const axes = [scale(frame.axes[0], reach), scale(frame.axes[1], reach)] as const;
   const solid = {
-    base: [{ centre: addScaled(middle, -height / 2, frame.normal), axes }],
+    base: [{ centre: plusScaled(middle, -height / 2, frame.normal), axes }],
     along: scale(frame.normal, height),
   };
   return { shape: 'cylinder', centre: middle, radius: reach, axis: frame.normal, height, solid };

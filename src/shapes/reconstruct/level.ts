@@ -1,14 +1,14 @@
 import { frameOf, heightAbove, intoSpace, meanOf } from '../../math/polygon.js';
 import {
-  addScaled,
-  cross,
-  dot,
+  cross3,
+  dot3,
   norm,
+  plusScaled,
   radians,
   subtract,
   unit,
   ZERO,
-} from '../../math/tuple-vector.js';
+} from '../../math/vector.js';
 import { profileOf, type Beam } from './beam.js';
 import { outlineOf } from './fit.js';
 
@@ -24,21 +24,21 @@ const [UPRIGHT, SAME_DEPTH] = [radians(6), 0.06];
 export function level(beams: Beam[], cellSize: number): void {
   const prisms = beams.filter(({ isPrism }) => isPrism);
   const ways = prisms.map(({ profiles }) => profiles[0].normal);
-  const turns = ways.flatMap((one) => ways.map((other) => cross(one, other)));
+  const turns = ways.flatMap((one) => ways.map((other) => cross3(one, other)));
   const widest = turns.reduce((best, turn) => (norm(turn) > norm(best) ? turn : best), ZERO);
   if (norm(widest) < 0.2) return;
-  const up = unit(turns.reduce((sum, turn) => addScaled(sum, dot(turn, widest), turn), ZERO));
+  const up = unit(turns.reduce((sum, turn) => plusScaled(sum, dot3(turn, widest), turn), ZERO));
   const ends = prisms.flatMap(({ profiles }) => profiles.map(({ centre }) => centre));
   const plane = frameOf(meanOf(ends), up);
   if (ends.some((end) => Math.abs(heightAbove(plane, end)) > LEVEL * cellSize)) return;
 
   const poses = prisms.map(({ profiles: [first] }) => {
-    const normal = unit(addScaled(first.normal, -dot(first.normal, up), up));
+    const normal = unit(plusScaled(first.normal, -dot3(first.normal, up), up));
     const frame = frameOf(first.centre, normal, up);
     if (!first.fit) return undefined;
     const [angle, stretch, ...rest] = first.fit.pose;
     const across = subtract(intoSpace(first, [Math.cos(angle), Math.sin(angle)]), first.centre);
-    const lean = Math.atan2(dot(across, frame.axes[1]), dot(across, up));
+    const lean = Math.atan2(dot3(across, frame.axes[1]), dot3(across, up));
     const quarters = Math.round(lean / (Math.PI / 2));
     const isUpright = Math.abs(lean - (quarters * Math.PI) / 2) < UPRIGHT;
     const fit = {
@@ -59,7 +59,7 @@ export function level(beams: Beam[], cellSize: number): void {
       fit.pose[1] += (side === 'height' ? 2 : -2) * Math.log(alike[alike.length >> 1] / depth);
     prisms[k].profiles = prisms[k].profiles.map(({ centre, area }) =>
       profileOf(
-        { ...frame, centre: addScaled(centre, -heightAbove(plane, centre), up) },
+        { ...frame, centre: plusScaled(centre, -heightAbove(plane, centre), up) },
         fit,
         area,
       ),

@@ -2,7 +2,7 @@ import { option, required, toggle, type OptionsOf } from '../../core/options.js'
 import type { JobReport } from '../../core/report.js';
 import { choice, FIELD_NAME, number } from '../../core/schema.js';
 import { BUILD_CAD_OPTIONS } from '../../kernel/occt/options.js';
-import type { Vector } from '../../math/tuple-vector.js';
+import type { Vector } from '../../math/vector.js';
 import { ISO } from '../../metric/options.js';
 import { TEMPLATE_NAMES, type TemplateName } from './templates.js';
 

@@ -1,12 +1,5 @@
 import { meanOf } from '../../math/polygon.js';
-import {
-  addScaled,
-  clamp,
-  distance,
-  subtract,
-  unit,
-  type Vector,
-} from '../../math/tuple-vector.js';
+import { clamp, distance3, plusScaled, subtract, unit, type Vector } from '../../math/vector.js';
 
 /** An open polygon, by the distance along it. */
 export class Path {
@@ -16,7 +9,7 @@ export class Path {
   constructor(readonly points: Vector[]) {
     points
       .slice(1)
-      .forEach((point, k) => this.reaches.push(this.reaches[k] + distance(points[k], point)));
+      .forEach((point, k) => this.reaches.push(this.reaches[k] + distance3(points[k], point)));
     this.length = this.reaches.at(-1)!;
   }
 
@@ -38,7 +31,7 @@ export class Path {
       points.length - 2,
     );
     const share = clamp((reach - reaches[k]) / (reaches[k + 1] - reaches[k]) || 0, 0, 1);
-    return addScaled(points[k], share, subtract(points[k + 1], points[k]));
+    return plusScaled(points[k], share, subtract(points[k + 1], points[k]));
   }
 
   /** The chord from so far before a place to so far after it. */

@@ -4,12 +4,12 @@ import { sampleModel } from '../../kernel/occt/build-surrogate.js';
 import type { CadModel } from '../../kernel/occt/model.js';
 import { unite } from '../../kernel/occt/unite.js';
 import { NearestFinder } from '../../kernel/project/nearest.js';
-import { atlasOf } from '../../kernel/surrogate/patches.js';
+import { patchesOf } from '../../kernel/surrogate/patches.js';
 import { networkOf } from '../../kernel/surrogate/surrogate.js';
-import { diagonalOf, type Vector } from '../../math/tuple-vector.js';
+import { diagonalOf, type Vector } from '../../math/vector.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { describeBeam, solidOf } from './beam.js';
-import { skinOf } from './iso-surface.js';
+import { beamSolid, describeBeam } from './beam.js';
+import { isoSurfaceOf } from './iso-surface.js';
 import { hubOf } from './joints.js';
 import { RECONSTRUCT_OPTIONS, type ReconstructOptions, type ReconstructReport } from './options.js';
 import { notBeams, samplesOf, structureOf } from './structure.js';
@@ -28,13 +28,13 @@ export async function rebuild(
   const context = new JobContext(RECONSTRUCT_OPTIONS, options);
   const { notes } = context;
   await context.step('read', 0);
-  const skin = skinOf(mesh, options, notes);
-  const { beams, joints, pieces } = await structureOf(skin, options, notes, (done) =>
+  const surface = isoSurfaceOf(mesh, options, notes);
+  const { beams, joints, pieces } = await structureOf(surface, options, notes, (done) =>
     context.step('read', done),
   );
   const wanted = {
     name: options.name ?? 'The structure',
-    size: diagonalOf(skin.points),
+    size: diagonalOf(surface.points),
     mostSolids: pieces,
   };
 
@@ -42,20 +42,20 @@ export async function rebuild(
     const hubs = joints.map(({ ends, middle, room }) => hubOf(ends, middle, room, margin));
     const united = await unite(
       context,
-      [...hubs.map(({ solid }) => solid), ...beams.map(solidOf)],
+      [...hubs.map(({ solid }) => solid), ...beams.map(beamSolid)],
       wanted,
       options,
     );
     if (!united) continue;
     const { model, solids, volume } = united;
-    const share = volume / skin.volume;
+    const share = volume / surface.volume;
     if (Math.abs(share - 1) > VOLUME_SLACK)
       throw notBeams(`the beams that fit it best have ${Math.round(100 * share)}% of its volume`);
     if (solids > 1) notes.push(`the beams form ${solids} solids that do not meet`);
-    const distance = await distanceOf(context, samplesOf(skin), model);
+    const distance = await distanceOf(context, samplesOf(surface), model);
     const report: ReconstructReport = {
       ...context.report('done'),
-      iso: skin.iso,
+      iso: surface.iso,
       beams: beams.map((beam) => ({
         ...describeBeam(beam),
         joints: [0, 1].map(
@@ -73,7 +73,7 @@ export async function rebuild(
         ...(axis && { axis, height }),
       })),
       solids,
-      volume: { input: skin.volume, model: volume },
+      volume: { input: surface.volume, model: volume },
       distance,
     };
     return { model, report };
@@ -94,10 +94,10 @@ async function distanceOf(
     accuracy: ACCURACY,
     glue: false,
   });
-  const atlas = atlasOf(networkOf(surrogate));
+  const patches = patchesOf(networkOf(surrogate));
   const finder = new NearestFinder(
-    atlas,
-    new Uint32Array(atlas.patchCount).map((_, patch) => patch),
+    patches,
+    new Uint32Array(patches.triangleCount).map((_, patch) => patch),
   );
   const { distances } = finder.findAll(Float64Array.from(points.flat()));
   return {

@@ -1,6 +1,6 @@
 // The curve skeleton as a graph, cleared of all that is no beam.
 import { heightAbove, holds, intoPlane, meanOf } from '../../math/polygon.js';
-import { angleBetween, radians, subtract, type Vector } from '../../math/tuple-vector.js';
+import { angleBetween, radians, subtract, type Vector } from '../../math/vector.js';
 import { Path } from './path.js';
 import type { Slicer } from './slicer.js';
 import type { Voxels } from './voxels.js';
@@ -12,30 +12,30 @@ const [KINK, KINK_SHARE] = [radians(30), 0.65];
 /** A section wider than this many times its link's has met another branch. */
 const WIDEST_OWN = 1.4;
 
-export interface Node {
+export interface SkeletonNode {
   place: Vector;
 }
 
-export interface Link {
-  ends: [Node, Node];
+export interface SkeletonLink {
+  ends: [SkeletonNode, SkeletonNode];
   path: Path;
   /** Of a typical section across it. */
   width: number;
 }
 
-export function linksAt(links: Link[]): Map<Node, Link[]> {
-  const found = new Map<Node, Link[]>();
+export function linksAt(links: SkeletonLink[]): Map<SkeletonNode, SkeletonLink[]> {
+  const found = new Map<SkeletonNode, SkeletonLink[]>();
   for (const link of links)
     for (const end of link.ends) found.set(end, [...(found.get(end) ?? []), link]);
   return found;
 }
 
-export async function skeletonOf(
+export async function curveSkeletonOf(
   voxels: Voxels,
   slicer: Slicer,
   pause: () => Promise<void>,
-): Promise<Link[]> {
-  const linkOf = (ends: [Node, Node], path: Path): Link => {
+): Promise<SkeletonLink[]> {
+  const linkOf = (ends: [SkeletonNode, SkeletonNode], path: Path): SkeletonLink => {
     const widths = [0.3, 0.5, 0.7].map((share) => {
       const reach = share * path.length;
       const way = path.wayAt(reach, Math.min(path.length / 4, 8 * voxels.side));
@@ -45,7 +45,7 @@ export async function skeletonOf(
     });
     return { ends, path, width: widths.sort((a, b) => a - b)[1] };
   };
-  let links: Link[] = [];
+  let links: SkeletonLink[] = [];
   for (const { ends, points } of chainsOf(voxels)) {
     await pause();
     links.push(linkOf(ends, Path.smoothly(points, 2)));
@@ -70,10 +70,10 @@ export async function skeletonOf(
 }
 
 /** Without its bumps, or else one strand, or else its shortest link. Nothing if all are beams. */
-function simplified(links: Link[], slicer: Slicer): Link[] | undefined {
+function simplified(links: SkeletonLink[], slicer: Slicer): SkeletonLink[] | undefined {
   const at = linksAt(links);
-  const isFree = (end: Node): boolean => at.get(end)!.length === 1;
-  const isLoose = ({ ends }: Link): boolean => ends[0] === ends[1] || ends.some(isFree);
+  const isFree = (end: SkeletonNode): boolean => at.get(end)!.length === 1;
+  const isLoose = ({ ends }: SkeletonLink): boolean => ends[0] === ends[1] || ends.some(isFree);
   const kept = links.filter(
     (link) => !isLoose(link) || link.path.length >= SHORTEST_BRANCH * link.width,
   );
@@ -90,7 +90,7 @@ function simplified(links: Link[], slicer: Slicer): Link[] | undefined {
 }
 
 /** Through the middles of its sections, where those are its own. Thinning wanders by a voxel or two. */
-function centred(link: Link, slicer: Slicer): Link {
+function centred(link: SkeletonLink, slicer: Slicer): SkeletonLink {
   const { path, width } = link;
   const count = Math.max(4, Math.ceil((4 * path.length) / width));
   const points = Array.from({ length: count + 1 }, (_, k) => {
@@ -102,7 +102,12 @@ function centred(link: Link, slicer: Slicer): Link {
 }
 
 /** Thinning may leave a line along each edge of a flat bar. Such a strand shares its sections with another. */
-function isStrand(link: Link, links: Link[], startsFree: boolean, slicer: Slicer): boolean {
+function isStrand(
+  link: SkeletonLink,
+  links: SkeletonLink[],
+  startsFree: boolean,
+  slicer: Slicer,
+): boolean {
   const { path, width } = link;
   return [0.5, startsFree ? 0.25 : 0.75].every((share) => {
     const reach = share * path.length;
@@ -121,9 +126,9 @@ function isStrand(link: Link, links: Link[], startsFree: boolean, slicer: Slicer
   });
 }
 
-function chainsOf(voxels: Voxels): { ends: [Node, Node]; points: Vector[] }[] {
+function chainsOf(voxels: Voxels): { ends: [SkeletonNode, SkeletonNode]; points: Vector[] }[] {
   const isPassing = (voxel: number): boolean => voxels.neighboursOf(voxel).length === 2;
-  const nodeOf = new Map<number, Node>();
+  const nodeOf = new Map<number, SkeletonNode>();
   const passed = new Set<number>();
   const chains: ReturnType<typeof chainsOf> = [];
   const gather = (seed: number): Set<number> => {
@@ -142,7 +147,7 @@ function chainsOf(voxels: Voxels): { ends: [Node, Node]; points: Vector[] }[] {
         points.push(voxels.placeOf(voxel));
         [last, voxel] = [voxel, voxels.neighboursOf(voxel).find((next) => next !== last)!];
       }
-      const ends: [Node, Node] = [nodeOf.get(from)!, nodeOf.get(voxel)!];
+      const ends: [SkeletonNode, SkeletonNode] = [nodeOf.get(from)!, nodeOf.get(voxel)!];
       if (points.length > 1) chains.push({ ends, points: [...points, ends[1].place] });
     }
   };
@@ -155,7 +160,10 @@ function chainsOf(voxels: Voxels): { ends: [Node, Node]; points: Vector[] }[] {
 }
 
 /** With one link for each two that meet no third. */
-function joined(links: Link[], linkOf: (ends: [Node, Node], path: Path) => Link): Link[] {
+function joined(
+  links: SkeletonLink[],
+  linkOf: (ends: [SkeletonNode, SkeletonNode], path: Path) => SkeletonLink,
+): SkeletonLink[] {
   for (const [node, [one, other, third]] of linksAt(links)) {
     if (!other || third || one === other) continue;
     const [first, second] = [one, other].map(({ ends, path }) =>
@@ -172,16 +180,16 @@ function joined(links: Link[], linkOf: (ends: [Node, Node], path: Path) => Link)
   return links;
 }
 
-function contracted(links: Link[], short: Link): Link[] {
+function contracted(links: SkeletonLink[], short: SkeletonLink): SkeletonLink[] {
   const node = { place: meanOf(short.ends.map(({ place }) => place)) };
-  const moved = (end: Node): Node => (short.ends.includes(end) ? node : end);
+  const moved = (end: SkeletonNode): SkeletonNode => (short.ends.includes(end) ? node : end);
   return links
     .filter((link) => link !== short)
     .map((link) => ({ ...link, ends: [moved(link.ends[0]), moved(link.ends[1])] }));
 }
 
 /** Thinning leaves no node where just two bars meet. A ring's one node may be anywhere, so it is moved. */
-function cutAtKinks(link: Link, isRing = false): Link[] {
+function cutAtKinks(link: SkeletonLink, isRing = false): SkeletonLink[] {
   const { ends, path, width } = link;
   const turnAt = (reach: number, span: number): number =>
     angleBetween(

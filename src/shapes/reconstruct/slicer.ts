@@ -6,17 +6,24 @@ import {
   intoPlane,
   planeOf,
   spacedAround,
-  type Frame,
+  type PlaneFrame,
 } from '../../math/polygon.js';
-import { addScaled, cross, distance, dot, subtract, type Vector } from '../../math/tuple-vector.js';
-import { growBox } from '../../math/vector.js';
+import {
+  cross3,
+  distance3,
+  dot3,
+  growBox,
+  plusScaled,
+  subtract,
+  type Vector,
+} from '../../math/vector.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
 import type { Shell } from './iso-surface.js';
 
 const OUTLINE_POINTS = 64;
 
 /** A cut across the solid, whose frame is at the middle of its area. */
-export interface Section extends Frame {
+export interface CrossSection extends PlaneFrame {
   /** Evenly spaced, and anticlockwise about the normal. */
   outline: Vector[];
   area: number;
@@ -24,19 +31,19 @@ export interface Section extends Frame {
   width: number;
 }
 
-/** Cuts a skin with planes and rays. */
+/** Cuts a surface with planes and rays. */
 export class Slicer {
   private readonly tree: BoxTree;
 
-  constructor(private readonly skin: Shell) {
-    const flat = Float64Array.from(skin.points.flat());
-    this.tree = new BoxTree(Uint32Array.from(skin.triangles.keys()), (t, box, at) => {
-      for (const v of skin.triangles[t]) growBox(box, at, flat, 3 * v);
+  constructor(private readonly surface: Shell) {
+    const flat = Float64Array.from(surface.points.flat());
+    this.tree = new BoxTree(Uint32Array.from(surface.triangles.keys()), (t, box, at) => {
+      for (const v of surface.triangles[t]) growBox(box, at, flat, 3 * v);
     });
   }
 
   /** The outer loop that holds a place, or else the nearest. */
-  sectionAt(place: Vector, normal: Vector): Section | undefined {
+  sectionAt(place: Vector, normal: Vector): CrossSection | undefined {
     const frame = frameOf(place, normal);
     const [nearest] = this.loopsIn(frame)
       .map((loop) => {
@@ -47,30 +54,30 @@ export class Slicer {
           gap: holds(flat, [0, 0]) ? 0 : distanceToPolygon(flat, [0, 0]),
         };
       })
-      .filter(({ plane }) => plane.area > 0 && dot(plane.normal, normal) > 0)
+      .filter(({ plane }) => plane.area > 0 && dot3(plane.normal, normal) > 0)
       .sort((one, other) => one.gap - other.gap || one.plane.area - other.plane.area);
     if (!nearest) return undefined;
     const { centre, area } = nearest.plane;
     const outline = spacedAround(nearest.loop, OUTLINE_POINTS);
-    const width = 2 * Math.max(...outline.map((point) => distance(point, centre)));
+    const width = 2 * Math.max(...outline.map((point) => distance3(point, centre)));
     return { ...frame, centre, outline, area, width };
   }
 
   /** How far a ray goes before it leaves the solid. */
   exitOf(from: Vector, way: Vector): number {
-    const { points, triangles } = this.skin;
+    const { points, triangles } = this.surface;
     let least = Infinity;
     this.across(frameOf(from, frameOf(from, way).axes[0]), (t) => {
       const [a, b, c] = triangles[t].map((v) => subtract(points[v], from));
-      const weights = [cross(b, c), cross(c, a), cross(a, b)].map((side) => dot(side, way));
-      const reach = dot(a, cross(b, c)) / (weights[0] + weights[1] + weights[2]);
+      const weights = [cross3(b, c), cross3(c, a), cross3(a, b)].map((side) => dot3(side, way));
+      const reach = dot3(a, cross3(b, c)) / (weights[0] + weights[1] + weights[2]);
       if (weights.every((weight) => weight >= 0) && reach >= 0) least = Math.min(least, reach);
     });
     return least;
   }
 
   /** Offers the triangles that a plane may meet. */
-  private across({ centre, normal }: Frame, visit: (triangle: number) => void): void {
+  private across({ centre, normal }: PlaneFrame, visit: (triangle: number) => void): void {
     const { boxes } = this.tree;
     this.tree.search((at) => {
       let [height, slack] = [0, 0];
@@ -82,8 +89,8 @@ export class Slicer {
     }, visit);
   }
 
-  private loopsIn(frame: Frame): Vector[][] {
-    const { points, triangles } = this.skin;
+  private loopsIn(frame: PlaneFrame): Vector[][] {
+    const { points, triangles } = this.surface;
     // By the edge that it starts on, each segment's start and the edge that it ends on.
     const segments = new Map<number, { start: Vector; next: number }>();
     this.across(frame, (t) => {
@@ -95,7 +102,7 @@ export class Slicer {
       const [above, below] = [corners[falling], corners[(falling + 1) % 3]];
       const share = heights[falling] / (heights[falling] - heights[(falling + 1) % 3]);
       segments.set(above * points.length + below, {
-        start: addScaled(points[above], share, subtract(points[below], points[above])),
+        start: plusScaled(points[above], share, subtract(points[below], points[above])),
         next: corners[(rising + 1) % 3] * points.length + corners[rising],
       });
     });

@@ -1,18 +1,18 @@
 // The sections along a branch that show it alone, clear of its joints.
 import { frameOf, holds, intoPlane, meanOf } from '../../math/polygon.js';
 import {
-  addScaled,
-  cross,
-  distance,
+  cross3,
+  distance3,
   norm,
+  plusScaled,
   scale,
   subtract,
   unit,
   type Vector,
-} from '../../math/tuple-vector.js';
+} from '../../math/vector.js';
 import { Path } from './path.js';
-import type { Link } from './skeleton.js';
-import type { Section, Slicer } from './slicer.js';
+import type { SkeletonLink } from './skeleton.js';
+import type { CrossSection, Slicer } from './slicer.js';
 
 /** In widths: between sections, and from a joint to the first. */
 const [STEP, JOINT_CLEARANCE] = [0.25, 0.7];
@@ -24,12 +24,12 @@ const STRAIGHT = 0.05;
 
 export interface Stations {
   /** In order. Their frames turn as little as they can. */
-  sections: Section[];
+  sections: CrossSection[];
   isStraight: boolean;
 }
 
 export function stationsOf(
-  { path, width }: Link,
+  { path, width }: SkeletonLink,
   isFree: boolean[],
   slicer: Slicer,
 ): Stations | undefined {
@@ -60,19 +60,19 @@ export function stationsOf(
   const rough = [...sides[0].reverse(), seed, ...sides[1]];
   const middles = rough.map(({ centre }) => centre);
   const axis = new Path(
-    rough.length > 1 ? middles : [seed.centre, addScaled(seed.centre, width, seed.normal)],
+    rough.length > 1 ? middles : [seed.centre, plusScaled(seed.centre, width, seed.normal)],
   );
   const half = Math.floor(rough.length / 2);
   const chord =
     axis.length > width / 2 &&
     unit(subtract(meanOf(middles.slice(-half || -1)), meanOf(middles.slice(0, half || 1))));
   const [way, mean] = [(rough.length > 1 && chord) || seed.normal, meanOf(middles)];
-  const strays = middles.map((middle) => norm(cross(subtract(middle, mean), way)) ** 2);
+  const strays = middles.map((middle) => norm(cross3(subtract(middle, mean), way)) ** 2);
   const isStraight =
     Math.sqrt(strays.reduce((sum, one) => sum + one) / strays.length) < STRAIGHT * width;
   let reach = 0;
   const sections = rough.map((section, k) => {
-    reach += k > 0 ? distance(middles[k - 1], middles[k]) : 0;
+    reach += k > 0 ? distance3(middles[k - 1], middles[k]) : 0;
     const again = slicer.sectionAt(section.centre, isStraight ? way : axis.wayAt(reach, width / 2));
     return follows([section], again) ? again! : section;
   });
@@ -83,7 +83,7 @@ export function stationsOf(
     for (let steps = 0; is && steps < MOST_STEPS; steps++) {
       const run = end ? sections : sections.toReversed();
       const { centre, normal } = run.at(-1)!;
-      const next = slicer.sectionAt(addScaled(centre, (sign * span) / count, normal), normal);
+      const next = slicer.sectionAt(plusScaled(centre, (sign * span) / count, normal), normal);
       if (!follows(run, next)) break;
       sections.splice(end ? sections.length : 0, 0, next!);
     }
@@ -96,7 +96,7 @@ export function stationsOf(
   return { sections: kept, isStraight };
 }
 
-function follows(run: Section[], next?: Section): boolean {
+function follows(run: CrossSection[], next?: CrossSection): boolean {
   if (!next) return false;
   const recent = run.slice(-3);
   const isNear = (key: 'area' | 'width'): boolean =>
@@ -108,12 +108,12 @@ function follows(run: Section[], next?: Section): boolean {
 }
 
 /** How far the solid goes on beyond a section, in the mean over its area, so that a flat end there keeps the volume. */
-export function depthBeyond(section: Section, sign: number, slicer: Slicer): number {
+export function depthBeyond(section: CrossSection, sign: number, slicer: Slicer): number {
   const way: Vector = scale(section.normal, sign);
   const flat = section.outline.map((point) => intoPlane(section, point));
   const depths = section.outline
     .filter((_, k) => k % 4 === 0)
-    .map((point) => addScaled(section.centre, Math.SQRT1_2, subtract(point, section.centre)))
+    .map((point) => plusScaled(section.centre, Math.SQRT1_2, subtract(point, section.centre)))
     .filter((point) => holds(flat, intoPlane(section, point)))
     .map((point) => slicer.exitOf(point, way))
     .filter((depth) => depth < 2 * section.width);

@@ -1,21 +1,21 @@
-// From a skin to the beams and joints that it is made of.
+// From a surface to the beams and joints that it is made of.
 import { CavitasError } from '../../core/error.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
 import { intoPlane } from '../../math/polygon.js';
-import { addScaled, clamp, distance, dot, subtract, type Vector } from '../../math/tuple-vector.js';
-import { beamOf, cornersOf, endAt, lengthOf, type Beam } from './beam.js';
-import type { Skin } from './iso-surface.js';
-import { bringTogether, middleOf, type BeamEnd } from './joints.js';
+import { clamp, distance3, dot3, plusScaled, subtract, type Vector } from '../../math/vector.js';
+import { beamCorners, beamLength, beamOf, endAt, type Beam } from './beam.js';
+import type { IsoSurface } from './iso-surface.js';
+import { bringTogether, jointMiddle, type BeamEnd } from './joints.js';
 import { level } from './level.js';
 import type { ReconstructOptions } from './options.js';
-import { linksAt, skeletonOf } from './skeleton.js';
+import { curveSkeletonOf, linksAt } from './skeleton.js';
 import { Slicer } from './slicer.js';
 import { depthBeyond, stationsOf } from './stations.js';
 import { Voxels } from './voxels.js';
 
 /** A beam that meets no other is at least this many widths long. */
 const LEAST_SLENDERNESS = 2;
-/** The skin within this many radii of an axis belongs to that beam, and this share of it may belong to none. */
+/** The surface within this many radii of an axis belongs to that beam, and this share of it may belong to none. */
 const [COVERED, MOST_UNCOVERED] = [1.5, 0.15];
 const SAMPLES = 3000;
 /** In cells: what interpolation and smoothing take off each side of a corner. */
@@ -26,7 +26,7 @@ const MOST_OVERLAP = 1.5;
 export interface Joint {
   ends: BeamEnd[];
   middle: Vector;
-  /** The distance from there to the skin. */
+  /** The distance from there to the surface. */
   room: number;
 }
 
@@ -44,26 +44,26 @@ export function notBeams(reason: string): CavitasError {
   );
 }
 
-export function samplesOf({ points }: Skin): Vector[] {
+export function samplesOf({ points }: IsoSurface): Vector[] {
   return points.filter((_, k) => k % Math.ceil(points.length / SAMPLES) === 0);
 }
 
 export async function structureOf(
-  skin: Skin,
+  surface: IsoSurface,
   { sections: wanted = 'auto' }: ReconstructOptions,
   notes: string[],
   pause: (done: number) => Promise<void>,
 ): Promise<Structure> {
-  const slicer = new Slicer(skin);
+  const slicer = new Slicer(surface);
   const fitting = {
     wanted,
-    blur: BLUR * skin.cellSize,
-    stepped: skin.stepped && new Slicer(skin.stepped),
+    blur: BLUR * surface.cellSize,
+    stepped: surface.stepped && new Slicer(surface.stepped),
   };
-  const voxels = new Voxels(skin);
+  const voxels = new Voxels(surface);
   await pause(0.2);
   voxels.thin();
-  const links = await skeletonOf(voxels, slicer, () => pause(0.4));
+  const links = await curveSkeletonOf(voxels, slicer, () => pause(0.4));
   const at = linksAt(links);
   const beamOfLink = new Map<(typeof links)[number], Beam>();
   for (const [k, link] of links.entries()) {
@@ -78,16 +78,16 @@ export async function structureOf(
         endAt(
           beam,
           end,
-          addScaled(last.centre, sign * depthBeyond(last, sign, slicer), last.normal),
+          plusScaled(last.centre, sign * depthBeyond(last, sign, slicer), last.normal),
         );
     });
-    if (!isFree.every(Boolean) || lengthOf(beam) >= LEAST_SLENDERNESS * link.width)
+    if (!isFree.every(Boolean) || beamLength(beam) >= LEAST_SLENDERNESS * link.width)
       beamOfLink.set(link, beam);
   }
   const beams = [...beamOfLink.values()];
   if (beams.length === 0) throw notBeams('no part of it is much longer than it is wide');
 
-  level(beams, skin.cellSize);
+  level(beams, surface.cellSize);
 
   const sets = new DisjointSets(beams.length);
   const joints = [...at].flatMap(([node, own]): Joint[] => {
@@ -96,23 +96,23 @@ export async function structureOf(
       .map((link) => ({ beam: beamOfLink.get(link)!, end: link.ends.indexOf(node) }));
     if (own.length === 1 || ends.length === 0) return [];
     for (const { beam } of ends) sets.join(beams.indexOf(beam), beams.indexOf(ends[0].beam));
-    const middle = middleOf(ends, node.place);
-    const room = skin.points.reduce(
-      (least, point) => Math.min(least, distance(point, middle)),
+    const middle = jointMiddle(ends, node.place);
+    const room = surface.points.reduce(
+      (least, point) => Math.min(least, distance3(point, middle)),
       Infinity,
     );
     return [{ ends, middle, room }];
   });
   for (const { ends, middle } of joints) bringTogether(ends, middle);
 
-  const uncovered = uncoveredShare(samplesOf(skin), beams, joints);
+  const uncovered = uncoveredShare(samplesOf(surface), beams, joints);
   const missed = `${Math.round(100 * uncovered)}% of its surface is far from every beam`;
   if (uncovered > MOST_UNCOVERED) throw notBeams(missed);
   const filled = beams.reduce(
-    (sum, beam) => sum + lengthOf(beam) * beam.profiles[beam.profiles.length >> 1].area,
+    (sum, beam) => sum + beamLength(beam) * beam.profiles[beam.profiles.length >> 1].area,
     0,
   );
-  if (filled > MOST_OVERLAP * skin.volume)
+  if (filled > MOST_OVERLAP * surface.volume)
     throw notBeams('the beams that fit it best run through one another');
   if (uncovered >= 0.01) notes.push(`${missed}, and is left out`);
   return { beams, joints, pieces: sets.number().count };
@@ -127,7 +127,7 @@ function uncoveredShare(samples: Vector[], beams: Beam[], joints: Joint[]): numb
         to: profile.centre,
         radius: Math.max(
           ...[profiles[k], profile].flatMap((own) =>
-            cornersOf(own).map((corner) => Math.hypot(...intoPlane(own, corner))),
+            beamCorners(own).map((corner) => Math.hypot(...intoPlane(own, corner))),
           ),
         ),
       })),
@@ -136,8 +136,8 @@ function uncoveredShare(samples: Vector[], beams: Beam[], joints: Joint[]): numb
   const isCovered = (point: Vector): boolean =>
     capsules.some(({ from, to, radius }) => {
       const step = subtract(to, from);
-      const share = clamp(dot(subtract(point, from), step) / dot(step, step) || 0, 0, 1);
-      return distance(point, addScaled(from, share, step)) < COVERED * radius;
+      const share = clamp(dot3(subtract(point, from), step) / dot3(step, step) || 0, 0, 1);
+      return distance3(point, plusScaled(from, share, step)) < COVERED * radius;
     });
   return samples.filter((point) => !isCovered(point)).length / samples.length;
 }

@@ -1,7 +1,7 @@
 // The shapes that a section may be recognised as.
-import type { Pair } from '../../math/tuple-vector.js';
+import type { Pair } from '../../math/vector.js';
 
-export interface Template {
+export interface SectionTemplate {
   /** Whether its height may differ from its width. */
   stretches: boolean;
   /** Whether it has a web, as a share of its width, and flanges, as a share of its height. */
@@ -21,7 +21,7 @@ function stepped(...values: number[]): Pair[] {
   return values.map((value, k) => (k % 2 ? [values[k - 1], value] : [value, values.at(k - 1)!]));
 }
 
-function thin(corners: Template['corners']): Template {
+function thin(corners: SectionTemplate['corners']): SectionTemplate {
   return { stretches: true, isThin: true, corners };
 }
 
@@ -44,7 +44,7 @@ export const TEMPLATES = {
   L: thin((w, f) => stepped(1, 2 * f - 1, 2 * w - 1, 1, -1, -1)),
   channel: thin((w, f) => stepped(1, 2 * f - 1, 2 * w - 1, 1 - 2 * f, 1, 1, -1, -1)),
   cross: thin((w, f) => stepped(w, -f, 1, f, w, 1, -w, f, -1, -f, -w, -1)),
-} satisfies Record<string, Template>;
+} satisfies Record<string, SectionTemplate>;
 
 export type TemplateName = keyof typeof TEMPLATES;
 export const TEMPLATE_NAMES = Object.keys(TEMPLATES) as TemplateName[];

@@ -1,6 +1,6 @@
 // The solid as voxels, thinned to curves with the same topology.
-import { rangeOf, type Vector } from '../../math/tuple-vector.js';
-import type { Skin } from './iso-surface.js';
+import { rangeOf, type Vector } from '../../math/vector.js';
+import type { IsoSurface } from './iso-surface.js';
 
 /** Across the radius of a typical bar. */
 const VOXELS_PER_RADIUS = 3.5;
@@ -32,13 +32,13 @@ export class Voxels {
   private readonly isSolid: Uint8Array;
   private readonly offsets: number[];
 
-  constructor(skin: Skin) {
-    const ranges = [0, 1, 2].map((k) => rangeOf(skin.points.map((point) => point[k])));
+  constructor(surface: IsoSurface) {
+    const ranges = [0, 1, 2].map((k) => rangeOf(surface.points.map((point) => point[k])));
     const room = ranges.reduce((product, [low, high]) => product * (high - low), 1);
     const side = (this.side = Math.max(
-      (2 * skin.volume) / skin.area / VOXELS_PER_RADIUS,
+      (2 * surface.volume) / surface.area / VOXELS_PER_RADIUS,
       Math.cbrt(room / MOST_VOXELS),
-      Math.cbrt(skin.volume / MOST_SOLID),
+      Math.cbrt(surface.volume / MOST_SOLID),
     ));
     // Odd fractions keep the columns off the edges of a mesh that is itself a grid.
     this.origin = ranges.map(([low], k) => low - side * [1.4142, 1.5773, 1.4472][k]);
@@ -47,7 +47,7 @@ export class Voxels {
     ));
     this.isSolid = new Uint8Array(nx * ny * nz);
     this.offsets = PLACES.map(([i, j, k]) => i - 1 + nx * (j - 1 + ny * (k - 1)));
-    this.fill(skin);
+    this.fill(surface);
   }
 
   placeOf(voxel: number): Vector {
@@ -98,8 +98,8 @@ export class Voxels {
     );
   }
 
-  /** Along each column, between where it enters the skin and where it leaves. */
-  private fill({ points, triangles }: Skin): void {
+  /** Along each column, between where it enters the surface and where it leaves. */
+  private fill({ points, triangles }: IsoSurface): void {
     const [nx, ny] = this.counts;
     const scaled = points.map((point) => point.map((x, k) => (x - this.origin[k]) / this.side));
     const columns = new Map<number, number[]>();

@@ -4,7 +4,7 @@ import type { CadModel } from '../../kernel/occt/model.js';
 import { CAD_JOB_OPTIONS, type CadJobOptions } from '../../kernel/occt/options.js';
 import { survey } from '../../kernel/occt/survey.js';
 import { graphOf } from './graph.js';
-import { COINCIDENT, patchesOf } from './patches.js';
+import { COINCIDENT, faceGroupsOf } from './patches.js';
 import type { FeatureReport, Hole, Sheet } from './report.js';
 import { rulesOf } from './rules.js';
 import { holeOf, isBore, sheetOf } from './sheet.js';
@@ -26,7 +26,7 @@ export async function findFeatures(
   const context = new JobContext(CAD_JOB_OPTIONS, options);
   const surveyed = await survey(context, model);
   const edges = graphOf(surveyed.edges);
-  const patches = patchesOf(surveyed, edges);
+  const patches = faceGroupsOf(surveyed, edges);
   const patchOf = new Map(
     patches.flatMap((patch) => patch.faces.map((face) => [face, patch] as const)),
   );

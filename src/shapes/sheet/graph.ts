@@ -1,5 +1,5 @@
 import type { SurveyedEdge } from '../../kernel/occt/survey.js';
-import { cross, dot } from '../../math/tuple-vector.js';
+import { cross3, dot3 } from '../../math/vector.js';
 import type { GraphEdge } from './report.js';
 
 /** In degrees. Faces that were meant to be tangent leave an exporter about this far from it. */
@@ -19,7 +19,7 @@ export function graphOf(edges: SurveyedEdge[]): GraphEdge[] {
       const turns = samples
         .map(({ normal }, k) => {
           const beyond = other.samples[k].normal;
-          return degrees(Math.atan2(dot(cross(normal, beyond), ways[k]), dot(normal, beyond)));
+          return degrees(Math.atan2(dot3(cross3(normal, beyond), ways[k]), dot3(normal, beyond)));
         })
         .slice(1, -1);
       const isConvex = turns.some((turn) => turn > SMOOTH);

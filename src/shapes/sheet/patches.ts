@@ -1,18 +1,18 @@
 // Planes and cylinders are told from points and normals, so splines that are such count too.
-import type { Sample, Survey } from '../../kernel/occt/survey.js';
+import type { Survey, SurveyedPoint } from '../../kernel/occt/survey.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
 import { frameOf, intoPlane, meanOf } from '../../math/polygon.js';
 import {
-  addScaled,
-  cross,
-  distance,
-  dot,
+  cross3,
+  distance3,
+  dot3,
   norm,
+  plusScaled,
   rangeOf,
   subtract,
   unit,
   type Vector,
-} from '../../math/tuple-vector.js';
+} from '../../math/vector.js';
 import type { GraphEdge } from './report.js';
 
 /** In radians, and as a share of the model's size: what counts as the same. */
@@ -38,20 +38,20 @@ export interface Cylinder {
   length: number;
 }
 
-export type Form = Plane | Cylinder | { kind: 'other' };
+export type GroupForm = Plane | Cylinder | { kind: 'other' };
 
 /** Neighbouring faces that lie on one surface, as an exporter may have split them. */
-export interface Patch<Own extends Form = Form> {
+export interface FaceGroup<Own extends GroupForm = GroupForm> {
   /** From 1. */
   faces: number[];
   form: Own;
   area: number;
   points: Vector[];
-  links: { edge: GraphEdge; patch: Patch }[];
+  links: { edge: GraphEdge; patch: FaceGroup }[];
 }
 
-export function patchesOf({ faces, size }: Survey, edges: GraphEdge[]): Patch[] {
-  const formOfAll = (some: number[]): Form =>
+export function faceGroupsOf({ faces, size }: Survey, edges: GraphEdge[]): FaceGroup[] {
+  const formOfAll = (some: number[]): GroupForm =>
     formOf(
       some.flatMap((face) => faces[face].rim),
       some.flatMap((face) => faces[face].inner),
@@ -65,7 +65,7 @@ export function patchesOf({ faces, size }: Survey, edges: GraphEdge[]): Patch[] 
   const { setOfItem, count } = sets.number();
   const members = Array.from({ length: count }, (): number[] => []);
   setOfItem.forEach((set, face) => members[set].push(face));
-  const patches = members.map((own): Patch => ({
+  const patches = members.map((own): FaceGroup => ({
     faces: own.map((face) => face + 1),
     form: formOfAll(own),
     area: own.reduce((sum, face) => sum + faces[face].area, 0),
@@ -81,28 +81,28 @@ export function patchesOf({ faces, size }: Survey, edges: GraphEdge[]): Patch[] 
   return patches;
 }
 
-function formOf(rim: Sample[], inner: Sample[], tolerance: number): Form {
+function formOf(rim: SurveyedPoint[], inner: SurveyedPoint[], tolerance: number): GroupForm {
   const samples = [...rim, ...inner].filter(({ normal }) => norm(normal) > 0);
   if (samples.length === 0) return { kind: 'other' };
   const point = meanOf(samples.map((sample) => sample.point));
   const mean = meanOf(samples.map(({ normal }) => normal));
-  if (samples.every(({ normal }) => distance(normal, mean) < PARALLEL))
+  if (samples.every(({ normal }) => distance3(normal, mean) < PARALLEL))
     return { kind: 'plane', point, normal: unit(mean) };
 
-  const turns = samples.map(({ normal }) => cross(samples[0].normal, normal));
+  const turns = samples.map(({ normal }) => cross3(samples[0].normal, normal));
   const axis = unit(turns.reduce((best, turn) => (norm(turn) > norm(best) ? turn : best)));
   // On a cylinder each point is its foot on the axis, and the radius times its normal.
   let [covariance, variance] = [0, 0];
   for (const sample of samples) {
     const swing = subtract(sample.normal, mean);
-    covariance += dot(subtract(sample.point, point), swing);
-    variance += dot(swing, swing);
+    covariance += dot3(subtract(sample.point, point), swing);
+    variance += dot3(swing, swing);
   }
   const radius = covariance / variance;
-  const frame = frameOf(addScaled(point, -radius, mean), axis);
-  const fits = (sample: Sample): boolean =>
-    Math.abs(dot(sample.normal, axis)) < PARALLEL &&
-    Math.hypot(...intoPlane(frame, addScaled(sample.point, -radius, sample.normal))) <
+  const frame = frameOf(plusScaled(point, -radius, mean), axis);
+  const fits = (sample: SurveyedPoint): boolean =>
+    Math.abs(dot3(sample.normal, axis)) < PARALLEL &&
+    Math.hypot(...intoPlane(frame, plusScaled(sample.point, -radius, sample.normal))) <
       tolerance + PARALLEL * Math.abs(radius);
   if (!samples.every(fits)) return { kind: 'other' };
 
@@ -112,10 +112,12 @@ function formOf(rim: Sample[], inner: Sample[], tolerance: number): Form {
   const [, gap] = rangeOf(
     angles.map((angle, k) => (angles[k + 1] ?? angles[0] + 2 * Math.PI) - angle),
   );
-  const [low, high] = rangeOf(rim.map((sample) => dot(subtract(sample.point, frame.centre), axis)));
+  const [low, high] = rangeOf(
+    rim.map((sample) => dot3(subtract(sample.point, frame.centre), axis)),
+  );
   return {
     kind: 'cylinder',
-    point: addScaled(frame.centre, (low + high) / 2, axis),
+    point: plusScaled(frame.centre, (low + high) / 2, axis),
     axis,
     radius,
     sweep: 2 * Math.PI - (gap > WIDEST_STEP ? gap : 0),
@@ -123,20 +125,20 @@ function formOf(rim: Sample[], inner: Sample[], tolerance: number): Form {
   };
 }
 
-export function isPlane(patch: Patch): patch is Patch<Plane> {
+export function isPlane(patch: FaceGroup): patch is FaceGroup<Plane> {
   return patch.form.kind === 'plane';
 }
 
-export function isCylinder(patch: Patch): patch is Patch<Cylinder> {
+export function isCylinder(patch: FaceGroup): patch is FaceGroup<Cylinder> {
   return patch.form.kind === 'cylinder';
 }
 
 /** The sets of some patches that `next` joins. */
-export function groupsOf<Own extends Patch>(
+export function groupsOf<Own extends FaceGroup>(
   patches: Own[],
-  next: (patch: Own) => Patch[],
+  next: (patch: Own) => FaceGroup[],
 ): Own[][] {
-  const left = new Set<Patch>(patches);
+  const left = new Set<FaceGroup>(patches);
   return patches.flatMap((seed) => {
     if (!left.delete(seed)) return [];
     const group = [seed];
@@ -146,10 +148,10 @@ export function groupsOf<Own extends Patch>(
   });
 }
 
-export function facesIn(patches: Patch[]): number[] {
+export function facesIn(patches: FaceGroup[]): number[] {
   return patches.flatMap(({ faces }) => faces).sort((a, b) => a - b);
 }
 
-export function areaOf(patches: Patch[]): number {
+export function groupArea(patches: FaceGroup[]): number {
   return patches.reduce((sum, { area }) => sum + area, 0);
 }

@@ -1,6 +1,6 @@
 import type { JobReport } from '../../core/report.js';
 import type { Rule } from '../../design/attributes/rules.js';
-import type { Vector } from '../../math/tuple-vector.js';
+import type { Vector } from '../../math/vector.js';
 
 export interface GraphEdge {
   number: number;

@@ -1,14 +1,14 @@
 import { meanOf } from '../../math/polygon.js';
-import { cross, diagonalOf, scale, unit } from '../../math/tuple-vector.js';
+import { cross3, diagonalOf, scale, unit } from '../../math/vector.js';
 import { degrees } from './graph.js';
 import {
-  areaOf,
   facesIn,
+  groupArea,
   groupsOf,
   isCylinder,
   isPlane,
   type Cylinder,
-  type Patch,
+  type FaceGroup,
   type Plane,
 } from './patches.js';
 import type { Bend, GraphEdge, Hole, Sheet } from './report.js';
@@ -17,23 +17,23 @@ import type { Skins } from './skins.js';
 /** The features of a body with these skins. */
 export function sheetOf(
   body: number,
-  patches: Patch[],
+  patches: FaceGroup[],
   { thickness, behind }: Skins,
 ): Sheet & { holes: Hole[] } {
   const skins = [...behind.keys()].sort((one, other) => other.area - one.area);
-  const backOf = (patch: Patch): Patch[] => behind.get(patch)!;
+  const backOf = (patch: FaceGroup): FaceGroup[] => behind.get(patch)!;
   const flats = groupsOf(skins.filter(isPlane), backOf).sort(
-    (one, other) => areaOf(other) - areaOf(one),
+    (one, other) => groupArea(other) - groupArea(one),
   );
   const isTop = sidesOf([...flats.flat(), ...skins], behind);
-  const flangeOf = new Map<Patch, number>(
+  const flangeOf = new Map<FaceGroup, number>(
     flats.flatMap((flat, k) => flat.map((patch) => [patch, k + 1] as const)),
   );
 
   const flanges = flats.map((flat) => ({
     faces: facesIn(flat),
     normal: scale(flat[0].form.normal, isTop.get(flat[0]) ? 1 : -1),
-    area: areaOf(flat) / 2,
+    area: groupArea(flat) / 2,
   }));
   const rounded = groupsOf(skins.filter(isCylinder), backOf).map((group) =>
     roundBend(group, flangeOf, isTop),
@@ -44,9 +44,9 @@ export function sheetOf(
   );
 
   // What is left runs across the thickness, in a band around the outside and one in each opening.
-  const sidesAt = (band: Patch[]): Set<boolean | undefined> =>
+  const sidesAt = (band: FaceGroup[]): Set<boolean | undefined> =>
     new Set(band.flatMap(({ links }) => links.map(({ patch }) => isTop.get(patch))));
-  const sizeOf = (band: Patch[]): number => diagonalOf(band.flatMap(({ points }) => points));
+  const sizeOf = (band: FaceGroup[]): number => diagonalOf(band.flatMap(({ points }) => points));
   const [rim = [], ...openings] = groupsOf(
     patches.filter((patch) => !behind.has(patch)),
     ({ links }) => links.map(({ patch }) => patch),
@@ -80,12 +80,12 @@ export function sheetOf(
 }
 
 /** A whole hollow cylinder. */
-export function isBore(patch: Patch): patch is Patch<Cylinder> {
+export function isBore(patch: FaceGroup): patch is FaceGroup<Cylinder> {
   return isCylinder(patch) && patch.form.radius < 0 && patch.form.sweep === 2 * Math.PI;
 }
 
 /** A countersink or a step is part of its hole, whose figures are those of the narrowest bore. */
-export function holeOf(band: Patch[]): Hole {
+export function holeOf(band: FaceGroup[]): Hole {
   const [{ form }] = band.filter(isBore).sort((one, other) => other.form.radius - one.form.radius);
   return {
     faces: facesIn(band),
@@ -97,8 +97,8 @@ export function holeOf(band: Patch[]): Hole {
 }
 
 /** A side goes on over the edges between skins, and changes through the thickness. */
-function sidesOf(seeds: Patch[], behind: Skins['behind']): Map<Patch, boolean> {
-  const isTop = new Map<Patch, boolean>();
+function sidesOf(seeds: FaceGroup[], behind: Skins['behind']): Map<FaceGroup, boolean> {
+  const isTop = new Map<FaceGroup, boolean>();
   for (const seed of seeds) {
     if (isTop.has(seed)) continue;
     const found = new Map([[seed, true]]);
@@ -113,10 +113,10 @@ function sidesOf(seeds: Patch[], behind: Skins['behind']): Map<Patch, boolean> {
 }
 
 function roundBend(
-  group: Patch<Cylinder>[],
+  group: FaceGroup<Cylinder>[],
 
-  flangeOf: Map<Patch, number>,
-  isTop: Map<Patch, boolean>,
+  flangeOf: Map<FaceGroup, number>,
+  isTop: Map<FaceGroup, boolean>,
 ): Bend {
   const inner = group.find(({ form }) => form.radius < 0);
   const { radius, sweep, axis, length } = (inner ?? group[0]).form;
@@ -136,9 +136,9 @@ function roundBend(
 }
 
 function sharpBends(
-  flats: Patch<Plane>[][],
-  flangeOf: Map<Patch, number>,
-  isTop: Map<Patch, boolean>,
+  flats: FaceGroup<Plane>[][],
+  flangeOf: Map<FaceGroup, number>,
+  isTop: Map<FaceGroup, boolean>,
 ): Bend[] {
   return flats.flatMap((flat, k) => {
     const links = flat.flatMap((own) =>
@@ -157,7 +157,7 @@ function sharpBends(
           radius: 0,
           angle: -edge.angle,
           direction: isTop.get(own) ? 'up' : 'down',
-          axis: unit(cross(own.form.normal, (patch.form as Plane).normal)),
+          axis: unit(cross3(own.form.normal, (patch.form as Plane).normal)),
           length: lengthOf(inside.map((link) => link.edge)),
         },
       ];

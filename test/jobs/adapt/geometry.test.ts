@@ -13,7 +13,7 @@ import {
 } from '../../../src/index.js';
 import { NearestFinder } from '../../../src/kernel/project/nearest.js';
 import { networkFromMesh } from '../../../src/kernel/surrogate/from-facets/network-from-facets.js';
-import { atlasOf } from '../../../src/kernel/surrogate/patches.js';
+import { patchesOf } from '../../../src/kernel/surrogate/patches.js';
 import { networkOf, surrogateOf } from '../../../src/kernel/surrogate/surrogate.js';
 import { dominates } from '../../../src/math/metric-algebra.js';
 import { Spectrum } from '../../../src/math/symmetric.js';
@@ -90,28 +90,28 @@ const enclosed = (mesh: Mesh) =>
 
 test('the geometry kernels agree with their f64 twins', () =>
   withSession(async (session) => {
-    const atlas = atlasOf(networkOf(geometries.cone));
+    const patches = patchesOf(networkOf(geometries.cone));
     const points = Float64Array.from(cloud(400, 2).flat());
     for (const isPatches of [true, false]) {
-      const charts = Uint32Array.from(atlas.entityOfChart.keys()).filter(
-        (chart) => chart < atlas.patchCount === isPatches,
+      const patchIds = Uint32Array.from(patches.entityOfPatch.keys()).filter(
+        (patch) => patch < patches.triangleCount === isPatches,
       );
-      const finder = new NearestFinder(atlas, charts);
+      const finder = new NearestFinder(patches, patchIds);
       const [wanted, found] = [
         finder.findAll(points),
-        await nearestOnDevice(session, atlas, finder.tree, points),
+        await nearestOnDevice(session, patches, finder.tree, points),
       ];
-      expect(found.charts).not.toContain(-1);
+      expect(found.patchIds).not.toContain(-1);
       expect(most(found.distances.map((gap, i) => gap - wanted.distances[i]))).toBeLessThan(1e-5);
 
-      const jets = await jetsOnDevice(session, atlas, wanted);
+      const jets = await jetsOnDevice(session, patches, wanted);
       const sag = { tolerance: 0.01 };
       const metrics = [
-        await metricsOnDevice(session, atlas, wanted, sag),
-        curvatureMetrics(atlas, wanted, sag),
+        await metricsOnDevice(session, patches, wanted, sag),
+        curvatureMetrics(patches, wanted, sag),
       ];
-      wanted.charts.forEach((chart, i) => {
-        finder.projector.evaluate(chart, wanted.parameters[2 * i], wanted.parameters[2 * i + 1]);
+      wanted.patchIds.forEach((patch, i) => {
+        finder.projector.evaluate(patch, wanted.parameters[2 * i], wanted.parameters[2 * i + 1]);
         for (const k of isPatches ? finder.projector.jet.keys() : [0, 1, 2, 3, 4, 5, 9, 10, 11]) {
           expect(jets[18 * i + k]).toBeCloseTo(finder.projector.jet[k], 4);
         }
@@ -127,14 +127,16 @@ test('the geometry kernels agree with their f64 twins', () =>
 describe.each(BACKENDS)('on %s', (backend) => {
   test('points project on a torus, with its normals, in f64', async () => {
     const points = cloud(2000, 4);
-    const feet = await project(geometries.torus, points.flat(), { backend });
+    const closest = await project(geometries.torus, points.flat(), { backend });
     expect(
-      most(points.map((point, i) => Math.abs(offTorus(point)) - feet.distances[i])),
+      most(points.map((point, i) => Math.abs(offTorus(point)) - closest.distances[i])),
     ).toBeLessThan(3e-5);
-    const again = await project(geometries.torus, feet.points, { backend });
+    const again = await project(geometries.torus, closest.points, { backend });
     expect(most(again.distances)).toBeLessThan(1e-11);
     const lifted = points.map((_, i) =>
-      offTorus([0, 1, 2].map((k) => feet.points[3 * i + k] + 0.5 * feet.directions[3 * i + k])),
+      offTorus(
+        [0, 1, 2].map((k) => closest.points[3 * i + k] + 0.5 * closest.directions[3 * i + k]),
+      ),
     );
     expect(most(lifted.map((height) => height - 0.5))).toBeLessThan(1e-4);
   });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { runTrial, TRIALS } from '../../../src/jobs/benchmark/run-trials.js';
-import { makeSpecimen } from '../../../src/jobs/benchmark/specimen.js';
+import { makeTestMesh } from '../../../src/jobs/benchmark/specimen.js';
 import { Stopwatch } from '../../../src/jobs/benchmark/stopwatch.js';
 import { acquireDevice } from '../../../src/gpu/device.js';
 import { benchmarkKernels, listAdapters, type BenchmarkReport } from '../../../src/index.js';
@@ -48,7 +48,7 @@ test('a lent device without timestamps is timed by the wall clock, and progress 
 
 test.each(KERNELS)('%s disagrees with a device that gives every item one answer', (name) =>
   withSession(async (session) => {
-    const trial = TRIALS[name](session, makeSpecimen(10));
+    const trial = TRIALS[name](session, makeTestMesh(10));
     const stopwatch = new Stopwatch(session);
     for (const answer of [0, 1, NaN]) {
       const onDevice = async () => (await trial.onDevice()).fill(answer);

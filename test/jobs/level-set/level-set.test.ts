@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { adaptToLevelSet, type LevelSetOptions, type Mesh } from '../../../src/index.js';
 import { cutAlong } from '../../../src/jobs/level-set/cut.js';
 import { withSides } from '../../../src/jobs/level-set/sides.js';
-import { Walls } from '../../../src/jobs/level-set/walls.js';
+import { UncutBoundary } from '../../../src/jobs/level-set/walls.js';
 import { box } from '../../../src/mesh/box.js';
 import { simplicesOf } from '../../../src/mesh/simplices.js';
 import { workplace } from '../../support/command.js';
@@ -113,7 +113,7 @@ describe('adapting to a level set', () => {
       const input = trial % 2 ? box(5, 4) : box(3, 3, 2);
       const draw = () => (trial % 3 ? random() - 0.5 : Math.floor(3 * random()) - 1);
       const heights = Float64Array.from(pointsOf(input), draw);
-      const cut = cutAlong(input, heights, new Walls(simplicesOf(input), 40, []));
+      const cut = cutAlong(input, heights, new UncutBoundary(simplicesOf(input), 40, []));
       const { mesh, interfaceTag } = withSides(cut);
       expectValid(mesh);
       expectNear(measureByTag(mesh)[1] + measureByTag(mesh)[2], 1);

@@ -15,7 +15,7 @@ import {
 import { backgroundOf } from '../../../src/mesh/background.js';
 import { box } from '../../../src/mesh/box.js';
 import { findStrata } from '../../../src/mesh/features/strata.js';
-import { mend } from '../../../src/mesh/mend/mend.js';
+import { mendMesh } from '../../../src/mesh/mend/mend.js';
 import { expectValid, measureByTag, simplices } from '../../support/expect-valid.js';
 import { expectNear, placesOf } from '../../support/meshed.js';
 import {
@@ -53,9 +53,12 @@ async function adapted(input: Mesh, options: AdaptOptions) {
 }
 
 function hierarchyOf(input: Mesh) {
-  const { mesh, neighbours } = backgroundOf(input, mend(input));
+  const { mesh, neighbours } = backgroundOf(input, mendMesh(input));
   const { levels, isCorner } = findStrata(mesh, neighbours);
-  return [...levels.map(({ charts }) => new Set(charts).size), isCorner.reduce((a, b) => a + b)];
+  return [
+    ...levels.map(({ patchIds }) => new Set(patchIds).size),
+    isCorner.reduce((a, b) => a + b),
+  ];
 }
 
 test('a tesseract has 8 cubes, 24 squares, 32 edges and 16 corners, however it is tagged or laid', () => {

@@ -92,11 +92,11 @@ test('progress rises to 1, and an abort stops the job', async () => {
 test("OpenCascade's own projection returns points that were lifted off a face", async () => {
   const model = await cadOf((make) => make.splined(make.cylinder(2, 3)));
   const { points, normals } = await pointsOnFace(model, 1, 50);
-  const feet = await projectOnFace(
+  const closest = await projectOnFace(
     model,
     1,
     points.map((x, i) => x + 0.01 * normals[i]),
   );
   for (let i = 0; i < 150; i += 3) expect(Math.hypot(points[i], points[i + 1])).toBeCloseTo(2, 9);
-  feet.points.forEach((x, i) => expect(x).toBeCloseTo(points[i], 6));
+  closest.points.forEach((x, i) => expect(x).toBeCloseTo(points[i], 6));
 });

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { buildSurrogate, readCad, writeCad, type SurrogateOptions } from '../../../src/cad.js';
 import type { Network } from '../../../src/kernel/surrogate/network.js';
-import { cross, distance, norm, subtract, type Vector } from '../../../src/math/tuple-vector.js';
 import { networkOf } from '../../../src/kernel/surrogate/surrogate.js';
+import { cross3, distance3, norm, subtract, type Vector } from '../../../src/math/vector.js';
 import { cadOf, cubeCylinder, sampled, sharpWing, type Build } from '../../support/modeller.js';
 import {
   inspectNetwork,
@@ -159,7 +159,7 @@ test('planes stay exactly flat, straight edges stay single, and faces keep their
       vectorAt(network.points, network.segmentVertices[2 * segment + k]),
     );
     const near = vectorAt(network.segmentControls, 2 * segment);
-    expect(norm(cross(subtract(near, a), subtract(b, a)))).toBeLessThan(1e-15);
+    expect(norm(cross3(subtract(near, a), subtract(b, a)))).toBeLessThan(1e-15);
   }
 });
 
@@ -333,7 +333,7 @@ describe('quilts', () => {
     expect((await sound(sheet, { isOpen: true })).network.corners).toHaveLength(5);
     const corners = cornersOf((await sound(sheet, { isOpen: true, quiltAngle: 5 })).network);
     expect(corners).toHaveLength(4);
-    expect(corners.filter((corner) => distance(corner, [1, 0, 0]) < 1e-3)).toHaveLength(1);
+    expect(corners.filter((corner) => distance3(corner, [1, 0, 0]) < 1e-3)).toHaveLength(1);
   });
 
   test('faces with different names stay apart', async () => {

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { box } from '../../../src/mesh/box.js';
 import type { ElementType, Mesh } from '../../../src/mesh/mesh.js';
 import { nodeRecipes } from '../../../src/mesh/shapes.js';
-import { Skin } from '../../../src/mesh/surface/visible-faces.js';
+import { VisibleFaces } from '../../../src/mesh/surface/visible-faces.js';
 import { surfaceOf, type Surface } from '../../../src/mesh/surface/surface-of.js';
 import { tessellateLines } from '../../../src/mesh/surface/tessellate.js';
 
@@ -110,7 +110,7 @@ test('a face between cells of different shapes shows only when one is hidden', (
     elements: [...cube.elements, { ...roof, tags: Int32Array.of(2) }],
   };
   expect(surfaceOf(house).tags.length).toBe(14);
-  const roofAlone = new Skin(house).faces(Uint8Array.of(0, 1));
+  const roofAlone = new VisibleFaces(house).faces(Uint8Array.of(0, 1));
   expect(roofAlone.flatMap(({ cells }) => cells)).toEqual([1, 1, 1, 1, 1]);
 });
 

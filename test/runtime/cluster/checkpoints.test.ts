@@ -1,14 +1,14 @@
 import { cpSync, readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { pack, unpack } from '../../../src/runtime/cluster/container.js';
+import { serialise, deserialise } from '../../../src/runtime/cluster/container.js';
 import { cluster } from '../../../src/cluster.node.js';
 import { FolderStore, jobIdOf } from '../../../src/runtime/cluster/stores.node.js';
-import { validateConsignment } from '../../../src/runtime/cluster/validate.js';
+import { validatePartInput } from '../../../src/runtime/cluster/validate.js';
 import { adapt, type Executor } from '../../../src/index.js';
 import { adaptPart } from '../../../src/engine/parts/adapt-part.js';
-import { fulfil, type Runner } from '../../../src/engine/parts/executor.js';
-import type { Consignment } from '../../../src/engine/parts/messages.js';
+import { runPartTask, type ExecutorFactory } from '../../../src/engine/parts/executor.js';
+import type { PartInput } from '../../../src/engine/parts/messages.js';
 import { expectValid, measureByTag } from '../../support/expect-valid.js';
 import { expectNear } from '../../support/meshed.js';
 import { linear, storedJob } from '../../support/parts.js';
@@ -16,17 +16,17 @@ import { scratchFolder } from '../../support/scratch.js';
 import { pointsOf } from '../../support/shapes.js';
 
 /** Keeps a job in a folder as a cluster does, and adapts its parts here. */
-function inFolder(folder: string, onPart: (consignment: Consignment) => void = () => {}) {
-  const runner: Runner = {
+function inFolder(folder: string, onPart: (partInput: PartInput) => void = () => {}) {
+  const factory: ExecutorFactory = {
     isRemote: true,
     leastParts: 2,
     async open({ identity }) {
       const store = await new FolderStore(folder, jobIdOf(identity)).create();
       const run = (key: string) =>
-        fulfil(store, key, key, (consignment) => {
-          validateConsignment(consignment);
-          onPart(consignment);
-          return adaptPart(consignment, { backend: 'cpu' });
+        runPartTask(store, key, key, (partInput) => {
+          validatePartInput(partInput);
+          onPart(partInput);
+          return adaptPart(partInput, { backend: 'cpu' });
         });
       return Object.assign(store, {
         run,
@@ -34,11 +34,11 @@ function inFolder(folder: string, onPart: (consignment: Consignment) => void = (
       });
     },
   };
-  return runner as Runner & Executor;
+  return factory as ExecutorFactory & Executor;
 }
 
 const { mesh: input, options } = storedJob();
-const packed = (value: object) => Buffer.concat(pack(value));
+const packed = (value: object) => Buffer.concat(serialise(value));
 
 test('a checkpoint of version 1 is taken up, and cleared away', async () => {
   const folder = scratchFolder();
@@ -61,11 +61,11 @@ test('data come back from their bytes, and any damage is an error', () => {
     c: { d: Uint8Array.of(7), e: new Int32Array(0) },
   };
   const bytes = packed(value);
-  expect(unpack(Uint8Array.of(0, ...bytes).subarray(1), 'x')).toEqual(value);
+  expect(deserialise(Uint8Array.of(0, ...bytes).subarray(1), 'x')).toEqual(value);
   expect(packed({ c: value.c, a: value.a, b: value.b })).toEqual(bytes);
   const property = fc.property(fc.nat(bytes.length - 1), fc.nat(7), (at, bit) => {
-    expect(() => unpack(bytes.subarray(0, at), 'x')).toThrow(/^x: /);
-    expect(() => unpack(Uint8Array.from(bytes).with(at, bytes[at] ^ (1 << bit)), 'x')).toThrow(
+    expect(() => deserialise(bytes.subarray(0, at), 'x')).toThrow(/^x: /);
+    expect(() => deserialise(Uint8Array.from(bytes).with(at, bytes[at] ^ (1 << bit)), 'x')).toThrow(
       /^x: /,
     );
   });
@@ -76,26 +76,26 @@ test('a worker refuses an order that is out of shape', async () => {
   const sent: Uint8Array[] = [];
   await adapt(input, {
     ...options,
-    executor: inFolder(scratchFolder(), (consignment) => sent.push(packed(consignment))),
+    executor: inFolder(scratchFolder(), (partInput) => sent.push(packed(partInput))),
   });
-  const spoilers: ((consignment: Consignment) => unknown)[] = [
+  const spoilers: ((partInput: PartInput) => unknown)[] = [
     ({ pieces }) => (pieces[0].nodes[4] = 1e6),
     ({ pieces }) => (pieces[0].nodes[1] = pieces[0].nodes[0]),
     ({ pieces }) => (pieces[0].points[2] = NaN),
-    ({ pieces }) => (pieces[0].charts[0] = 1e5),
-    ({ pieces }) => (pieces[0].homes = new Int32Array(1)),
-    ({ brief }) => (brief.members = [{ kind: 'function', index: 0 }]),
-    ({ brief }) => (brief.network.segmentVertices[0] = 1e6),
-    ({ brief }) => (brief.space = 'constructor' as 'plane'),
-    ({ order }) => (order.backdrop = null),
-    ({ order }) => (order.backdrop!.nodes[0] = 1e6),
-    ({ order }) => (order.samples = 1e12),
-    (consignment) => Reflect.deleteProperty(consignment.brief, 'network'),
+    ({ pieces }) => (pieces[0].patchIds[0] = 1e5),
+    ({ pieces }) => (pieces[0].hostCells = new Int32Array(1)),
+    ({ settings }) => (settings.members = [{ kind: 'function', index: 0 }]),
+    ({ settings }) => (settings.network.segmentVertices[0] = 1e6),
+    ({ settings }) => (settings.space = 'constructor' as 'plane'),
+    ({ task }) => (task.localBackground = null),
+    ({ task }) => (task.localBackground!.nodes[0] = 1e6),
+    ({ task }) => (task.samples = 1e12),
+    (partInput) => Reflect.deleteProperty(partInput.settings, 'network'),
   ];
   for (const spoil of spoilers) {
-    const consignment = unpack(sent[0], 'x') as Consignment;
-    spoil(consignment);
-    expect(() => validateConsignment(consignment), String(spoil)).toThrow(/the part is refused/);
+    const partInput = deserialise(sent[0], 'x') as PartInput;
+    spoil(partInput);
+    expect(() => validatePartInput(partInput), String(spoil)).toThrow(/the part is refused/);
   }
   expect(() => new FolderStore(scratchFolder(), '../other')).toThrow(/a key must be/);
 });

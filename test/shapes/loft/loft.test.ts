@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { buildSurrogate, healCad, loft, readCad, writeCad } from '../../../src/cad.js';
-import type { Vector } from '../../../src/math/tuple-vector.js';
+import type { Vector } from '../../../src/math/vector.js';
 import { workplace } from '../../support/command.js';
 import { arms, ring, textOf, trunk, tube, UP } from '../../support/contours.js';
 import { expectValid, measureByTag } from '../../support/expect-valid.js';

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { healCad, pack, readCad, selectCad, writeCad, type PackOptions } from '../../../src/cad.js';
 import { check } from '../../../src/index.js';
 import { frameOf, intoSpace } from '../../../src/math/polygon.js';
-import { addScaled, distance, dot, subtract, type Vector } from '../../../src/math/tuple-vector.js';
+import { distance3, dot3, plusScaled, subtract, type Vector } from '../../../src/math/vector.js';
 import type { Particle } from '../../../src/shapes/pack/particle.js';
 import { placeParticles } from '../../../src/shapes/pack/place.js';
 import { workplace } from '../../support/command.js';
@@ -13,16 +13,16 @@ const placed = (options: PackOptions) => placeParticles(options, async () => {})
 
 /** Exactly, from a point outside it. */
 function distanceTo({ centre, diameter, axis, length = 0 }: Particle, point: Vector) {
-  if (!axis) return distance(centre, point) - diameter / 2;
-  const along = dot(subtract(point, centre), axis);
-  const across = distance(point, addScaled(centre, along, axis));
+  if (!axis) return distance3(centre, point) - diameter / 2;
+  const along = dot3(subtract(point, centre), axis);
+  const across = distance3(point, plusScaled(centre, along, axis));
   return Math.hypot(Math.max(0, Math.abs(along) - length / 2), Math.max(0, across - diameter / 2));
 }
 
 function pointsOnCylinder({ centre, diameter, axis, length }: Particle) {
   return Array.from({ length: 24 * 11 }, (_, k) => {
     const frame = frameOf(
-      addScaled(centre, length! * (Math.floor(k / 24) / 10 - 0.5), axis!),
+      plusScaled(centre, length! * (Math.floor(k / 24) / 10 - 0.5), axis!),
       axis!,
     );
     const angle = (k * Math.PI) / 12;

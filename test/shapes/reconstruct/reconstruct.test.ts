@@ -8,14 +8,14 @@ import {
 } from '../../../src/cad.js';
 import { spacedAround } from '../../../src/math/polygon.js';
 import {
-  addScaled,
   clamp,
-  distance,
-  dot,
+  distance3,
+  dot3,
+  plusScaled,
   subtract,
   type Pair,
   type Vector,
-} from '../../../src/math/tuple-vector.js';
+} from '../../../src/math/vector.js';
 import { box } from '../../../src/mesh/box.js';
 import { bestFit, outlineOf } from '../../../src/shapes/reconstruct/fit.js';
 import { TEMPLATE_NAMES } from '../../../src/shapes/reconstruct/templates.js';
@@ -32,8 +32,8 @@ const rod =
   (from: Vector, to: Vector, radius: number, last = radius): Shape =>
   (point) => {
     const step = subtract(to, from);
-    const share = clamp(dot(subtract(point, from), step) / dot(step, step), 0, 1);
-    return distance(point, addScaled(from, share, step)) - radius - share * (last - radius);
+    const share = clamp(dot3(subtract(point, from), step) / dot3(step, step), 0, 1);
+    return distance3(point, plusScaled(from, share, step)) - radius - share * (last - radius);
   };
 const block =
   (centre: Vector, sides: Vector, turn = 0): Shape =>
@@ -155,7 +155,7 @@ test.each(TEMPLATE_NAMES)('a noisy, turned %s is told from the other templates',
 test.each([
   [
     'a ball',
-    onCells([12, 12, 12], (point) => distance(point, [6, 6, 6]) - 5),
+    onCells([12, 12, 12], (point) => distance3(point, [6, 6, 6]) - 5),
     {},
     /not made of beams.*--level-set/,
   ],

@@ -10,14 +10,14 @@ import type { AdaptOptions } from '../../../engine/options.js';
 import { conform } from '../../../engine/schedule.js';
 import { findTarget } from '../../../engine/snap.js';
 import { stagesFor } from '../../../engine/stages.js';
-import { Ground } from '../../../kernel/project/geometry-projector.js';
+import { GeometryProjector } from '../../../kernel/project/geometry-projector.js';
 import { copy } from '../../../math/vector.js';
 import type { Mesh } from '../../../mesh/mesh.js';
 import type { Bent } from '../bend.js';
 import { CurvedMesh } from '../curved-mesh.js';
-import { Twins } from '../periodic-nodes.js';
+import { PeriodicNodes } from '../periodic-nodes.js';
 import { curvedResultOf } from '../result.js';
-import { Surveyor } from './measures.js';
+import { CurvedMeasures } from './measures.js';
 import { Operations } from './operations.js';
 import { PlaneBackend } from './plane-backend.js';
 import { Shapes } from './shapes.js';
@@ -37,27 +37,27 @@ export async function adaptPlane(
   adaptation: Adaptation,
   input: CurvedInput,
 ): Promise<{ mesh: Mesh; report: AdaptReport }> {
-  const { operator, sizing, binding, budget } = adaptation;
+  const { operator, sizing, classification, budget } = adaptation;
   const { context, options } = input;
-  const ground = new Ground(binding.atlas, options.geometry);
+  const projector = new GeometryProjector(classification.patches, options.geometry);
   const shapes = new Shapes(operator.mesh, input.cells);
-  const surveyor = new Surveyor(shapes, sizing);
+  const measures = new CurvedMeasures(shapes, sizing);
   const backend = new PlaneBackend(
-    new Operations(operator, surveyor, ground),
-    surveyor,
+    new Operations(operator, measures, projector),
+    measures,
     context.yield,
   );
   sizing.regrade();
   await budget?.fit();
   backend.reload();
-  if (binding.cornerOfVertex) seat(adaptation, backend, ground);
-  adaptation.passes = await runPasses(adaptation, backend, surveyor, options.effort);
-  if (adaptation.unseated.length > 0) seat(adaptation, backend, ground);
+  if (classification.cornerOfVertex) snap(adaptation, backend, projector);
+  adaptation.passes = await runPasses(adaptation, backend, measures, options.effort);
+  if (adaptation.unsnapped.length > 0) snap(adaptation, backend, projector);
 
   shapes.renumber();
   const gauge = new ConformityGauge();
-  surveyor.report(gauge);
-  const curved = await curvedResultOf(input, bentOf(shapes), ground, inputLocatorOf(adaptation));
+  measures.report(gauge);
+  const curved = await curvedResultOf(input, bentOf(shapes), projector, inputLocatorOf(adaptation));
   const { mesh, report } = conclude(adaptation, { ...curved, conformity: gauge.read() });
   if (report.backend === 'gpu')
     report.notes.push('curved triangles are adapted on the CPU; the device certified the result');
@@ -68,19 +68,19 @@ export async function adaptPlane(
 async function runPasses(
   { operator: { mesh }, sizing, checkpoint, budget }: Adaptation,
   backend: PlaneBackend,
-  surveyor: Surveyor,
+  measures: CurvedMeasures,
   effort: AdaptOptions['effort'] = 'normal',
 ): Promise<number> {
   const stages = stagesFor(2, { effort });
   stages.explore = { ...stages.explore, ...LENGTHS };
-  const job = { mesh, backend, seams: null };
+  const job = { mesh, backend, periodic: null };
   const counting = {
     ...job,
-    wanted: () => (budget?.isFeasible ? budget.wanted : surveyor.idealCount()),
+    wanted: () => (budget?.isFeasible ? budget.wanted : measures.idealCount()),
     lengths() {
       const lengths: number[] = [];
       for (let v = 0; v < mesh.vertices.count; v++)
-        surveyor.eachEdgeFrom(v, (_, length) => lengths.push(length));
+        measures.eachEdgeFrom(v, (_, length) => lengths.push(length));
       return Float64Array.from(lengths);
     },
   };
@@ -110,16 +110,17 @@ async function runPasses(
 }
 
 /** Puts the boundary on the geometry, and keeps the places of the vertices that could not be put there. */
-function seat(adaptation: Adaptation, { mover }: PlaneBackend, ground: Ground): void {
-  const { operator, binding } = adaptation;
+function snap(adaptation: Adaptation, { mover }: PlaneBackend, projector: GeometryProjector): void {
+  const { operator, classification } = adaptation;
   const { mesh } = operator;
   const target = new Float64Array(3);
-  adaptation.unseated = [];
+  adaptation.unsnapped = [];
   for (let vertex = 0; vertex < mesh.vertices.count; vertex++) {
-    if (!findTarget(operator, vertex, binding.cornerOfVertex![vertex] ?? NONE, target)) continue;
+    if (!findTarget(operator, vertex, classification.cornerOfVertex![vertex] ?? NONE, target))
+      continue;
     const carrier = mesh.carrierOf(vertex);
-    if (carrier !== NONE) ground.settle(target, mesh.topology.charts[carrier]);
-    if (!mover.seat(vertex, target)) adaptation.unseated.push([...target]);
+    if (carrier !== NONE) projector.project(target, mesh.topology.patchIds[carrier]);
+    if (!mover.snap(vertex, target)) adaptation.unsnapped.push([...target]);
   }
 }
 
@@ -131,5 +132,12 @@ function bentOf({ work, element, records, stride }: Shapes): Bent {
       .forEach((node, k) => copy(records, stride * simplex + 3 * k, mesh.points, 3 * node));
   });
   const isStraightened = new Uint8Array(mesh.count);
-  return { mesh, twins: new Twins(mesh), strays: 0, tangled: 0, repairs: 0, isStraightened };
+  return {
+    mesh,
+    periodic: new PeriodicNodes(mesh),
+    strays: 0,
+    tangled: 0,
+    repairs: 0,
+    isStraightened,
+  };
 }

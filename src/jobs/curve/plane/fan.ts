@@ -3,10 +3,10 @@ import type { Operator } from '../../../cpu/operator.js';
 import { Tally } from '../../../cpu/scorer.js';
 import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
-import type { Ground } from '../../../kernel/project/geometry-projector.js';
+import type { GeometryProjector } from '../../../kernel/project/geometry-projector.js';
 import { copy } from '../../../math/vector.js';
 import { Springs } from '../springs.js';
-import { distortionOf, SOUND, type Surveyor } from './measures.js';
+import { distortionOf, SOUND, type CurvedMeasures } from './measures.js';
 import { DISTORTION, SCALED_JACOBIAN, type Shapes } from './shapes.js';
 import { Side } from './side.js';
 
@@ -17,13 +17,13 @@ interface Blade {
   corners: number[];
   /** Each opposite the corner of its place. */
   sides: Side[];
-  rim: Side;
+  border: Side;
   distortion: number;
   record: Float64Array;
 }
 
 /**
- * The curved triangles that joining a gathered cavity to a point would make: each has a rim, which
+ * The curved triangles that joining a gathered cavity to a point would make: each has a border, which
  * it keeps from the cavity, and two spokes.
  */
 export class Fan {
@@ -34,12 +34,12 @@ export class Fan {
   /** Whether `certify` has refused the last fan. */
   isUnsound = false;
   private readonly operator: Operator;
-  private readonly surveyor: Surveyor;
+  private readonly measures: CurvedMeasures;
   private readonly shapes: Shapes;
-  private readonly ground: Ground;
+  private readonly projector: GeometryProjector;
   private readonly springs: Springs;
   private readonly chain: number[];
-  private readonly charts: Int32Array;
+  private readonly patchIds: Int32Array;
   private readonly sides: Side[] = [];
   private readonly blades: Blade[] = [];
   private sideCount = 0;
@@ -47,15 +47,15 @@ export class Fan {
   private point = NONE;
   private leastScaled = 0;
 
-  constructor(operator: Operator, surveyor: Surveyor, ground: Ground) {
-    const { order } = surveyor.rule;
+  constructor(operator: Operator, measures: CurvedMeasures, projector: GeometryProjector) {
+    const { order } = measures.rule;
     this.operator = operator;
-    this.surveyor = surveyor;
-    this.shapes = surveyor.shapes;
-    this.ground = ground;
-    this.springs = new Springs(ground, order);
+    this.measures = measures;
+    this.shapes = measures.shapes;
+    this.projector = projector;
+    this.springs = new Springs(projector, order);
     this.chain = Array.from({ length: order + 1 }, (_, i) => i);
-    this.charts = new Int32Array(order + 1);
+    this.patchIds = new Int32Array(order + 1);
   }
 
   /**
@@ -84,8 +84,8 @@ export class Fan {
         const [toA, toB] = [this.spokeTo(a, inherit), this.spokeTo(b, inherit)];
         if (!toA || !toB) return false;
         [blade.corners[k], blade.corners[next], blade.corners[last]] = [point, a, b];
-        [blade.sides[k], blade.sides[next], blade.sides[last]] = [blade.rim, toB, toA];
-        shapes.readSide(cell, a, b, blade.rim);
+        [blade.sides[k], blade.sides[next], blade.sides[last]] = [blade.border, toB, toA];
+        shapes.readSide(cell, a, b, blade.border);
         blade.distortion = distortionOf(vertices.records, blade.corners, blade.sides);
         if (blade.distortion >= INVALID) return false;
         count(after, blade.distortion);
@@ -99,7 +99,7 @@ export class Fan {
     const least = Math.min(SOUND, slack * this.leastScaled);
     for (let i = 0; i < this.bladeCount; i++) {
       const { record } = this.assemble(this.blades[i]);
-      const scaled = this.surveyor.certify(record);
+      const scaled = this.measures.certify(record);
       this.isUnsound = !(scaled > 0 && scaled >= least);
       if (this.isUnsound) return false;
       record[this.shapes.firstMeasure + SCALED_JACOBIAN] = scaled;
@@ -126,19 +126,19 @@ export class Fan {
     return (this.blades[this.bladeCount++] ??= {
       corners: [0, 0, 0],
       sides: [],
-      rim: new Side(this.surveyor.rule),
+      border: new Side(this.measures.rule),
       distortion: 0.5,
       record: new Float64Array(this.shapes.stride),
     });
   }
 
   private spokeTo(end: number, inherit?: Inheritance): Side | null {
-    const { point, operator, sides, charts } = this;
+    const { point, operator, sides, patchIds } = this;
     for (let i = 0; i < this.sideCount; i++) if (sides[i].end === end) return sides[i];
-    const side = (sides[this.sideCount++] ??= new Side(this.surveyor.rule));
+    const side = (sides[this.sideCount++] ??= new Side(this.measures.rule));
     const { simplices, corners } = operator.cavity;
     const { topology, vertices } = operator.mesh;
-    let [holder, chart] = [NONE, NONE];
+    let [holder, patch] = [NONE, NONE];
     for (let i = 0; i < simplices.length; i++) {
       const simplex = simplices.items[i];
       const [bit, hasPoint] = [
@@ -147,20 +147,20 @@ export class Fan {
       ];
       if (!bit) continue;
       if (topology.isCell(simplex)) holder = hasPoint ? simplex : holder;
-      else if (!hasPoint && corners.items[i] & ~bit) chart = topology.charts[simplex];
+      else if (!hasPoint && corners.items[i] & ~bit) patch = topology.patchIds[simplex];
     }
     // An edge that is there already has a cell beyond it, so it cannot move to the geometry.
     if (holder !== NONE)
-      return chart === NONE ? this.shapes.readSide(holder, point, end, side) : null;
+      return patch === NONE ? this.shapes.readSide(holder, point, end, side) : null;
 
     side.start = point;
     side.end = end;
     side.stretch(vertices.records, STRIDE * point, STRIDE * end);
-    if (this.ground.bends(chart))
-      this.springs.placeEdge(side.points, charts.fill(chart), this.chain);
-    else if (chart === NONE) inherit?.(side);
+    if (this.projector.bends(patch))
+      this.springs.placeEdge(side.points, patchIds.fill(patch), this.chain);
+    else if (patch === NONE) inherit?.(side);
     this.spokes.push(side);
-    return this.surveyor.maker.propose(side, chart === NONE && !inherit) ? side : null;
+    return this.measures.maker.propose(side, patch === NONE && !inherit) ? side : null;
   }
 
   private assemble(blade: Blade): Blade {

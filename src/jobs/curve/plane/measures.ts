@@ -43,7 +43,7 @@ export function distortionOf(r: Float64Array, corners: ArrayLike<number>, sides:
 }
 
 /** Takes the measures of a mesh of curved triangles. */
-export class Surveyor {
+export class CurvedMeasures {
   readonly shapes: Shapes;
   readonly rule: SideRule;
   readonly maker: SideMaker;
@@ -148,8 +148,8 @@ export class Surveyor {
 }
 
 /** The measures of cells that have just been loaded into a work mesh. */
-export function surveyOf(work: WorkMesh, sizer: Sizer, cells: CurvedCells): Surveyor {
-  const surveyor = new Surveyor(new Shapes(work, cells), sizer);
-  surveyor.survey();
-  return surveyor;
+export function curvedMeasuresOf(work: WorkMesh, sizer: Sizer, cells: CurvedCells): CurvedMeasures {
+  const measures = new CurvedMeasures(new Shapes(work, cells), sizer);
+  measures.survey();
+  return measures;
 }

@@ -1,6 +1,11 @@
-import { addTriangle, GRADIENT, MODEL_LENGTH, POOR } from '../../../cpu/gradients.js';
+import { addTriangle, GRADIENT, MODEL_LENGTH, POOR_COUNT } from '../../../cpu/gradients.js';
 import { lengthAt } from '../../../cpu/measures.js';
-import { strain, strainSlope, strainStiffness, type Rules } from '../../../cpu/rules.js';
+import {
+  lengthPenalty,
+  lengthPenaltySlope,
+  lengthPenaltyStiffness,
+  type Rules,
+} from '../../../cpu/rules.js';
 import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import { IntList } from '../../../math/int-list.js';
@@ -38,16 +43,16 @@ export class Mover {
     const { vertices } = operator.mesh;
     if (vertices.freedom[vertex] === 0 || !operator.cavity.gather(vertex)) return 0;
     operator.cavity.listVertices(vertex, NONE, neighbours);
-    const strainBefore = this.buildModel(vertex, rules);
+    const lengthPenaltyBefore = this.buildModel(vertex, rules);
     const [x, y] = this.solveStep(vertex);
     const length = lengthAt(vertices.records, STRIDE * vertex, x, y, 0);
     if (!(length > SHORTEST_STEP)) return 0;
     const isFit = (): boolean =>
       fan.spokes.reduce(
-        (sum, spoke) => sum + rules.strainWeight * strain(spoke.length),
+        (sum, spoke) => sum + rules.lengthPenaltyWeight * lengthPenalty(spoke.length),
         fan.after.sum,
       ) <
-        fan.before.sum + strainBefore &&
+        fan.before.sum + lengthPenaltyBefore &&
       fan.after.worst <= Math.max(fan.before.worst, rules.harmlessDistortion) &&
       fan.certify(1);
     for (const share of SHARES) {
@@ -60,7 +65,7 @@ export class Mover {
   }
 
   /** Puts a vertex at a point of the geometry, and its edges along that. Returns whether it could. */
-  seat(vertex: number, place: Float64Array): boolean {
+  snap(vertex: number, place: Float64Array): boolean {
     const { operator, fan } = this.operations;
     operator.cavity.gather(vertex);
     const trial = this.operations.put(place, vertex, vertex);
@@ -71,21 +76,21 @@ export class Mover {
     const { operations } = this;
     const { operator, fan } = operations;
     if (!operations.find(trial, operations.likeSpokesOf(vertex), isFit)) return false;
-    const { records, homes } = operator.mesh.vertices;
+    const { records, hostCells } = operator.mesh.vertices;
     records.copyWithin(STRIDE * vertex, STRIDE * trial, STRIDE * (trial + 1));
-    homes[vertex] = homes[trial];
+    hostCells[vertex] = hostCells[trial];
     fan.storeAt(vertex);
     for (const simplex of operator.cavity.simplices.view()) operator.rechart(simplex);
     operator.counts.moves++;
     return true;
   }
 
-  /** Returns what the edges' strain costs now. */
+  /** Returns what the edges' length penalty costs now. */
   private buildModel(vertex: number, rules: Rules): number {
     const { operations, neighbours, model, flat, pull } = this;
     const r = operations.operator.mesh.vertices.records;
     const at = STRIDE * vertex;
-    model.fill(0)[POOR] = rules.poorDistortion;
+    model.fill(0)[POOR_COUNT] = rules.poorDistortion;
     this.tangents = [];
     let cost = 0;
     for (const other of neighbours.view()) {
@@ -96,9 +101,9 @@ export class Mover {
       const scale = -length / (u * u + v * v);
       pull[0] = scale * r[at + 4] * u;
       pull[1] = scale * (r[at + 5] * u + r[at + 6] * v);
-      addOuter(model, rules.strainWeight * strainStiffness(length), pull);
-      addScaled(model, GRADIENT, rules.strainWeight * strainSlope(length), pull, 0);
-      cost += rules.strainWeight * strain(length);
+      addOuter(model, rules.lengthPenaltyWeight * lengthPenaltyStiffness(length), pull);
+      addScaled(model, GRADIENT, rules.lengthPenaltyWeight * lengthPenaltySlope(length), pull, 0);
+      cost += rules.lengthPenaltyWeight * lengthPenalty(length);
     }
     flat.set(r.subarray(at + 3, at + STRIDE), 3);
     this.eachCorner(vertex, (_, first, second) => {

@@ -1,15 +1,15 @@
 import { lengthAt } from '../../../cpu/measures.js';
 import type { Operator } from '../../../cpu/operator.js';
-import { strain, type Rules } from '../../../cpu/rules.js';
+import { lengthPenalty, type Rules } from '../../../cpu/rules.js';
 import { valenceGain } from '../../../cpu/swap.js';
 import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
-import type { Ground } from '../../../kernel/project/geometry-projector.js';
+import type { GeometryProjector } from '../../../kernel/project/geometry-projector.js';
 import { IntList } from '../../../math/int-list.js';
 import { copy } from '../../../math/vector.js';
 import { CurvedCells } from '../../../mesh/curved-cells.js';
 import { Fan, type Inheritance } from './fan.js';
-import type { Surveyor } from './measures.js';
+import type { CurvedMeasures } from './measures.js';
 import type { Shapes } from './shapes.js';
 import { Side } from './side.js';
 
@@ -23,20 +23,20 @@ const MISSHAPEN = 4;
 export class Operations {
   readonly operator: Operator;
   readonly shapes: Shapes;
-  readonly ground: Ground;
+  readonly projector: GeometryProjector;
   readonly fan: Fan;
   private readonly old: Side;
   private readonly ring = new IntList();
   private readonly point = new Float64Array(3);
   private readonly one: CurvedCells;
 
-  constructor(operator: Operator, surveyor: Surveyor, ground: Ground) {
-    const { element } = surveyor.shapes;
+  constructor(operator: Operator, measures: CurvedMeasures, projector: GeometryProjector) {
+    const { element } = measures.shapes;
     this.operator = operator;
-    this.shapes = surveyor.shapes;
-    this.ground = ground;
-    this.fan = new Fan(operator, surveyor, ground);
-    this.old = new Side(surveyor.rule);
+    this.shapes = measures.shapes;
+    this.projector = projector;
+    this.fan = new Fan(operator, measures, projector);
+    this.old = new Side(measures.rule);
     const nodes = Uint32Array.from(element.powers.keys());
     this.one = new CurvedCells(element, new Float64Array(3 * element.count), nodes);
   }
@@ -90,11 +90,12 @@ export class Operations {
     cavity.listVertices(a, b, ring);
     const [c, d] = ring.items;
     const gain =
-      rules.strainWeight * strain(this.sideOf(a, b).length) +
+      rules.lengthPenaltyWeight * lengthPenalty(this.sideOf(a, b).length) +
       rules.valenceWeight * valenceGain({ mesh, vertices: ring }, a, b) -
       rules.leastGain;
     const isFit = (): boolean =>
-      fan.after.sum + rules.strainWeight * strain(fan.spokes[0].length) < fan.before.sum + gain &&
+      fan.after.sum + rules.lengthPenaltyWeight * lengthPenalty(fan.spokes[0].length) <
+        fan.before.sum + gain &&
       fan.after.worst <= Math.max(fan.before.worst, rules.harmlessDistortion) &&
       fan.certify(1);
     // A parallelogram's diagonals bend together as much as its four sides.
@@ -111,13 +112,13 @@ export class Operations {
 
   /** Puts a trial vertex on the gathered cavity's curve, if any, with its metric. Returns it or NONE. */
   propose(place: Float64Array, a: number, b: number): number {
-    const { ground, point, operator } = this;
+    const { projector, point, operator } = this;
     const { topology } = operator.mesh;
     const { carrier } = operator.cavity;
     point.set(place);
     if (carrier !== NONE) {
-      ground.settle(point, topology.charts[carrier]);
-      if (ground.bends(topology.charts[carrier]) && ground.projector.isBeyond) return NONE;
+      projector.project(point, topology.patchIds[carrier]);
+      if (projector.bends(topology.patchIds[carrier]) && projector.onPatches.isBeyond) return NONE;
     }
     return this.put(point, a, b);
   }

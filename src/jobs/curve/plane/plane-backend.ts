@@ -4,7 +4,7 @@ import type { Rules } from '../../../cpu/rules.js';
 import { NONE } from '../../../cpu/topology.js';
 import { ALL_WORK, COLLAPSE, SMOOTH, SPLIT, SWAP } from '../../../cpu/vertices.js';
 import { IntList } from '../../../math/int-list.js';
-import type { Surveyor } from './measures.js';
+import type { CurvedMeasures } from './measures.js';
 import { Mover } from './mover.js';
 import type { Operations } from './operations.js';
 
@@ -12,19 +12,19 @@ import type { Operations } from './operations.js';
 export class PlaneBackend implements Backend {
   readonly mover: Mover;
   private readonly operations: Operations;
-  private readonly surveyor: Surveyor;
+  private readonly measures: CurvedMeasures;
   private readonly pause: () => Promise<void>;
   private readonly active = new IntList();
 
-  constructor(operations: Operations, surveyor: Surveyor, pause: () => Promise<void>) {
+  constructor(operations: Operations, measures: CurvedMeasures, pause: () => Promise<void>) {
     this.operations = operations;
-    this.surveyor = surveyor;
+    this.measures = measures;
     this.pause = pause;
     this.mover = new Mover(operations);
   }
 
   reload(): void {
-    this.surveyor.survey();
+    this.measures.survey();
   }
 
   collapse(rules: Rules): Promise<number> {
@@ -70,7 +70,7 @@ export class PlaneBackend implements Backend {
     const ranks = Array.from({ length: RANKS }, () => new IntList());
     for (const a of active.view()) {
       pending[a] &= ~work;
-      this.surveyor.eachEdgeFrom(a, (b, length) => {
+      this.measures.eachEdgeFrom(a, (b, length) => {
         const rank = pending[b] & work ? rankOf(work, length, false, rules) : NONE;
         if (rank !== NONE) for (const end of [a, b]) ranks[rank].push(end);
       });

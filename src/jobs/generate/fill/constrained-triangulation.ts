@@ -14,7 +14,7 @@ const CUBE = [0, 1, 3, 7, 0, 3, 2, 7, 0, 2, 6, 7, 0, 6, 4, 7, 0, 4, 5, 7, 0, 5, 
  * Tetrahedra that fill a box around a surface, and share its vertices. The surface's triangles and
  * edges are constraints: once the tetrahedra have one, it stays.
  */
-export class Scaffold {
+export class ConstrainedTriangulation {
   readonly surface: WorkMesh;
   readonly topology: Topology;
   readonly cavity: Cavity;
@@ -28,7 +28,7 @@ export class Scaffold {
     this.surface = surface;
     this.topology = new Topology(4, 8 * vertices.count);
     this.cavity = new Cavity(
-      new WorkMesh('solid', this.topology, vertices, surface.atlas, new Uint32Array(0)),
+      new WorkMesh('solid', this.topology, vertices, surface.patches, new Uint32Array(0)),
     );
     const box = boxAround(vertices.records.subarray(0, STRIDE * vertices.count), STRIDE);
     const margin = boxDiagonal(box);

@@ -2,7 +2,7 @@ import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import { sortSpatially } from '../../../math/spatial-order.js';
 import { scramble } from '../../../mesh/adjacency.js';
-import type { Scaffold } from './constrained-triangulation.js';
+import type { ConstrainedTriangulation } from './constrained-triangulation.js';
 import type { Star } from './star.js';
 
 /** Each round of insertion has this many times the points of all before it. */
@@ -14,20 +14,20 @@ const BETWEEN_PAUSES = 2048;
  * in curve order, which keeps walks short. Returns a vertex that lies on another, or NONE.
  */
 export async function insertVertices(
-  scaffold: Scaffold,
+  triangulation: ConstrainedTriangulation,
   star: Star,
   pause: () => Promise<void>,
 ): Promise<number> {
-  const { ballSize } = scaffold.surface.topology;
-  const order = new Uint32Array(scaffold.outerVertex)
+  const { ballSize } = triangulation.surface.topology;
+  const order = new Uint32Array(triangulation.outerVertex)
     .map((_, vertex) => vertex)
     .filter((vertex) => ballSize[vertex] > 0)
     .sort((a, b) => scramble(a) - scramble(b));
   for (let end = order.length; end > 0; end = Math.floor(end / GROWTH))
-    sortSpatially(order.subarray(Math.floor(end / GROWTH), end), scaffold.records, STRIDE);
+    sortSpatially(order.subarray(Math.floor(end / GROWTH), end), triangulation.records, STRIDE);
   let near = 0;
   for (let i = 0; i < order.length; i++) {
-    if (!star.insert(order[i], scaffold.locate(order[i], near))) return order[i];
+    if (!star.insert(order[i], triangulation.locate(order[i], near))) return order[i];
     near = star.made.items[0];
     if (i % BETWEEN_PAUSES === 0) await pause();
   }

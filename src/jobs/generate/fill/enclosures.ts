@@ -1,6 +1,6 @@
 import type { Role } from '../model.js';
 
-/** A facet between two rooms, which may be one. Room 0 is the outside. */
+/** A facet between two enclosures, which may be one. Room 0 is the outside. */
 export interface Wall {
   behind: number;
   before: number;
@@ -10,17 +10,20 @@ export interface Wall {
   /** The regions that the model says lie behind it and before it, or 0. */
   body: number;
   beyond: number;
-  /** The rooms beside it that hold kept cells. */
+  /** The enclosures beside it that hold kept cells. */
   kept: number[];
 }
 
 /**
- * The region's tag for each room that walls enclose, or 0 where nothing is meshed; and the walls
+ * The region's tag for each enclosure that walls enclose, or 0 where nothing is meshed; and the walls
  * that should enclose something and do not. CAD says which body is behind a face. Elsewhere, each
  * closed piece turns solid to void or void to solid, so that a shell within a shell is a cavity.
  */
-export function labelRooms(count: number, walls: Wall[]): { labels: Int32Array; leaks: number[] } {
-  const wallsOfRoom = Array.from({ length: count }, (): Wall[] => []);
+export function labelEnclosures(
+  count: number,
+  walls: Wall[],
+): { labels: Int32Array; leaks: number[] } {
+  const wallsOfEnclosure = Array.from({ length: count }, (): Wall[] => []);
   const bodies = new Int32Array(count).fill(-1);
   const isKept = new Uint8Array(count);
   let lastBody = 0;
@@ -28,18 +31,18 @@ export function labelRooms(count: number, walls: Wall[]): { labels: Int32Array; 
     const { behind, before, body, beyond } = wall;
     lastBody = Math.max(lastBody, body, beyond);
     if (behind === before) continue;
-    wallsOfRoom[behind].push(wall);
-    wallsOfRoom[before].push(wall);
-    for (const room of wall.kept) isKept[room] = 1;
+    wallsOfEnclosure[behind].push(wall);
+    wallsOfEnclosure[before].push(wall);
+    for (const enclosure of wall.kept) isKept[enclosure] = 1;
     if (body > 0) bodies[behind] = body;
     if (beyond > 0) bodies[before] = beyond;
   }
 
-  const open = (room: number, body: number): void => {
-    const parts = new Set([room]);
+  const open = (enclosure: number, body: number): void => {
+    const parts = new Set([enclosure]);
     for (const part of parts) {
       bodies[part] = body;
-      for (const { behind, before, role } of wallsOfRoom[part]) {
+      for (const { behind, before, role } of wallsOfEnclosure[part]) {
         const next = behind === part ? before : behind;
         if (partsNothing(role) && bodies[next] < 0) parts.add(next);
       }
@@ -50,18 +53,19 @@ export function labelRooms(count: number, walls: Wall[]): { labels: Int32Array; 
   const entries: { piece: number; around: number }[] = [{ piece: -1, around: 0 }];
   bodies[0] = 0;
   for (let head = 0, queue = [0]; head < queue.length; head++) {
-    const room = queue[head];
-    const ranked = wallsOfRoom[room].sort(
+    const enclosure = queue[head];
+    const ranked = wallsOfEnclosure[enclosure].sort(
       (one, other) => +(other.role === 'body') - +(one.role === 'body'),
     );
     for (const { behind, before, piece, role, body, beyond } of ranked) {
-      const next = behind === room ? before : behind;
+      const next = behind === enclosure ? before : behind;
       if (entries[next]) continue;
-      const around = piece === entries[room].piece ? entries[room].around : bodies[room];
+      const around =
+        piece === entries[enclosure].piece ? entries[enclosure].around : bodies[enclosure];
       entries[next] = { piece, around };
       queue.push(next);
       if (bodies[next] >= 0) continue;
-      if (partsNothing(role)) bodies[next] = bodies[room];
+      if (partsNothing(role)) bodies[next] = bodies[enclosure];
       else if (role === 'farfield' || body + beyond > 0) bodies[next] = 0;
       else open(next, around > 0 && role === 'body' ? 0 : ++lastBody);
     }
@@ -69,12 +73,12 @@ export function labelRooms(count: number, walls: Wall[]): { labels: Int32Array; 
 
   const onFarfield = walls.filter(({ role }) => role === 'farfield');
   const fluid = new Set(onFarfield.map(({ behind, before }) => behind || before));
-  for (const room of fluid) {
-    for (const { behind, before, role } of wallsOfRoom[room])
+  for (const enclosure of fluid) {
+    for (const { behind, before, role } of wallsOfEnclosure[enclosure])
       if (role === 'embedded') fluid.add(behind).add(before);
   }
-  const labels = bodies.map((body, room) =>
-    isKept[room] ? 0 : fluid.size > 0 ? +fluid.has(room) : body,
+  const labels = bodies.map((body, enclosure) =>
+    isKept[enclosure] ? 0 : fluid.size > 0 ? +fluid.has(enclosure) : body,
   );
   const isLeaking = ({ behind, before, role, body, beyond }: Wall): boolean => {
     if (behind !== before || role === 'embedded') return false;

@@ -6,7 +6,7 @@ import { minimise } from '../../../math/minimise.js';
 import { orientation3 } from '../../../math/predicates.js';
 import { addScaled, copy, distance, dot, normalise, triangleNormal } from '../../../math/vector.js';
 import { SHAPES } from '../../../mesh/shapes.js';
-import type { Scaffold } from './constrained-triangulation.js';
+import type { ConstrainedTriangulation } from './constrained-triangulation.js';
 import type { SteinerPoint } from './recover.js';
 
 /** A cell's facet that the moved point must see: as three vertices that turn away from it. */
@@ -17,25 +17,30 @@ type Facet = number[];
  * steps into the volume, and new cells fill the gap behind it. Later points must have gone first,
  * and so must the cells outside. Returns false if there is no room for that.
  */
-export function evict(scaffold: Scaffold, { vertex, parent }: SteinerPoint): boolean {
-  const { topology, surface } = scaffold;
+export function evict(
+  triangulation: ConstrainedTriangulation,
+  { vertex, parent }: SteinerPoint,
+): boolean {
+  const { topology, surface } = triangulation;
   const facetOf = (cell: number, corner: number): Facet =>
-    SHAPES.tetrahedron.facets[corner].map((k) => scaffold.node(cell, k));
+    SHAPES.tetrahedron.facets[corner].map((k) => triangulation.node(cell, k));
   const cornerOf = (cell: number): number => Math.log2(topology.cornerBit(cell, vertex));
-  for (const cells of sectorsAt(scaffold, vertex)) {
+  for (const cells of sectorsAt(triangulation, vertex)) {
     const link = cells.map((cell) => facetOf(cell, cornerOf(cell)));
     const floors = cells.flatMap((cell) =>
       [0, 1, 2, 3]
-        .filter((k) => k !== cornerOf(cell) && scaffold.wallAt(cell, k) !== NONE)
+        .filter((k) => k !== cornerOf(cell) && triangulation.wallAt(cell, k) !== NONE)
         .map((k) => ({ cell, facet: facetOf(cell, k) }))
         .filter(({ facet }) => !facet.includes(parent))
         .map(({ cell, facet }) => ({ cell, facet: facet.map((v) => (v === vertex ? parent : v)) })),
     );
     const all = [...link, ...floors.map(({ facet }) => facet)];
     const inner =
-      floors.length > 0 ? scaffold.addVertex(deepestPoint(scaffold, all, vertex)) : parent;
+      floors.length > 0
+        ? triangulation.addVertex(deepestPoint(triangulation, all, vertex))
+        : parent;
     const seen = all.filter((facet) => !facet.includes(inner));
-    const { records } = scaffold;
+    const { records } = triangulation;
     if (
       seen.some(
         ([a, b, c]) =>
@@ -59,16 +64,16 @@ export function evict(scaffold: Scaffold, { vertex, parent }: SteinerPoint): boo
 }
 
 /** The cells at a vertex, in the groups that the surface parts. */
-function sectorsAt(scaffold: Scaffold, vertex: number): number[][] {
-  const left = new Set(scaffold.cellsAt(vertex));
+function sectorsAt(triangulation: ConstrainedTriangulation, vertex: number): number[][] {
+  const left = new Set(triangulation.cellsAt(vertex));
   const sectors: number[][] = [];
   for (const seed of left) {
     const sector = [seed];
     left.delete(seed);
     for (const cell of sector) {
       for (let k = 0; k < 4; k++) {
-        const next = scaffold.beyond(cell, k);
-        if (scaffold.wallAt(cell, k) === NONE && left.delete(next)) sector.push(next);
+        const next = triangulation.beyond(cell, k);
+        if (triangulation.wallAt(cell, k) === NONE && left.delete(next)) sector.push(next);
       }
     }
     sectors.push(sector);
@@ -77,7 +82,11 @@ function sectorsAt(scaffold: Scaffold, vertex: number): number[][] {
 }
 
 /** Near a vertex, the point that is furthest behind all of some facets' planes. */
-function deepestPoint({ records }: Scaffold, facets: Facet[], vertex: number): Float64Array {
+function deepestPoint(
+  { records }: ConstrainedTriangulation,
+  facets: Facet[],
+  vertex: number,
+): Float64Array {
   const planes = facets.map(([a, b, c]) => {
     const normal = new Float64Array(3);
     triangleNormal(records, STRIDE * a, STRIDE * c, STRIDE * b, normal);

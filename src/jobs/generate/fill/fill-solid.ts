@@ -2,7 +2,7 @@ import { NONE } from '../../../cpu/topology.js';
 import type { WorkMesh } from '../../../cpu/work-mesh.js';
 import { crossingFault, faultOn } from '../faults.js';
 import type { Model } from '../model.js';
-import { Scaffold } from './constrained-triangulation.js';
+import { ConstrainedTriangulation } from './constrained-triangulation.js';
 import { insertVertices } from './delaunay.js';
 import { evict } from './evict.js';
 import { addInnerPoints } from './inner-points.js';
@@ -19,14 +19,14 @@ export async function fillSolid(
   pause: () => Promise<void>,
 ): Promise<Filling> {
   surface.renumber();
-  const scaffold = new Scaffold(surface);
-  const star = new Star(scaffold);
-  const twin = await insertVertices(scaffold, star, pause);
+  const triangulation = new ConstrainedTriangulation(surface);
+  const star = new Star(triangulation);
+  const twin = await insertVertices(triangulation, star, pause);
   if (twin !== NONE) {
     const around = surface.topology.ballOf(twin);
     throw crossingFault(surface, [...around, ...meetingPairs(surface, around).flat()], [twin]);
   }
-  const recovery = new Recovery(scaffold, star);
+  const recovery = new Recovery(triangulation, star);
   await recovery.flip(pause);
   // Of two simplices that cross, one at least is missing.
   const crossings = meetingPairs(surface, recovery.missing);
@@ -43,11 +43,11 @@ export async function fillSolid(
         `no tetrahedra could be made to fit ${faces} near ${place}. The boundary all but touches itself there.`,
     );
   if (recovery.missing.length > 0) throw stuck(recovery.missing);
-  keepRegions(scaffold, scaffold.outerVertex, model);
+  keepRegions(triangulation, triangulation.outerVertex, model);
   for (const point of recovery.steinerPoints.toReversed()) {
-    if (point.isTrespassing && !evict(scaffold, point))
+    if (point.isTrespassing && !evict(triangulation, point))
       throw stuck(surface.topology.ballOf(point.vertex));
   }
-  await addInnerPoints(scaffold, star, pause);
-  return scaffold;
+  await addInnerPoints(triangulation, star, pause);
+  return triangulation;
 }

@@ -2,32 +2,32 @@ import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import { orientation3 } from '../../../math/predicates.js';
 import { scramble } from '../../../mesh/adjacency.js';
-import type { Scaffold } from './constrained-triangulation.js';
+import type { ConstrainedTriangulation } from './constrained-triangulation.js';
 import { FLAT, type Star } from './star.js';
 
 const MOST_STEPS = 2000;
 
 /**
- * Brings the surface's edges and triangles into the scaffold, with no new vertex. Joining what is
+ * Brings the surface's edges and triangles into the triangulation, with no new vertex. Joining what is
  * in the way to an end of the edge, or to a corner of the triangle, always leaves less in the way.
  * Where that is refused, other flips nearby may open it.
  */
 export class Flipper {
   /** How many flips may be made for one simplex that are no progress by themselves. */
   patience = 0;
-  private readonly scaffold: Scaffold;
+  private readonly triangulation: ConstrainedTriangulation;
   private readonly star: Star;
   private turn = 0;
 
-  constructor(scaffold: Scaffold, star: Star) {
-    this.scaffold = scaffold;
+  constructor(triangulation: ConstrainedTriangulation, star: Star) {
+    this.triangulation = triangulation;
     this.star = star;
   }
 
   recoverEdge(a: number, b: number): boolean {
-    const { scaffold } = this;
+    const { triangulation } = this;
     return this.persist(
-      () => scaffold.has(a, b),
+      () => triangulation.has(a, b),
       () =>
         [
           [a, b],
@@ -38,9 +38,9 @@ export class Flipper {
 
   /** Its edges must be there. */
   recoverTriangle(a: number, b: number, c: number): boolean {
-    const { scaffold } = this;
+    const { triangulation } = this;
     return this.persist(
-      () => scaffold.has(a, b, c),
+      () => triangulation.has(a, b, c),
       () =>
         [
           [a, b, c],
@@ -52,11 +52,11 @@ export class Flipper {
 
   /** The edge through a missing triangle that lies nearest to its side `ab`, if there is one. */
   piercingEdge(a: number, b: number, c: number): number[] {
-    const { scaffold } = this;
-    for (const cell of scaffold.cellsAt(a, b)) {
-      const others = [0, 1, 2, 3].filter((k) => ![a, b].includes(scaffold.node(cell, k)));
-      if (others.every((k) => scaffold.volumeWith(cell, k, c) > 0))
-        return others.map((k) => scaffold.node(cell, k));
+    const { triangulation } = this;
+    for (const cell of triangulation.cellsAt(a, b)) {
+      const others = [0, 1, 2, 3].filter((k) => ![a, b].includes(triangulation.node(cell, k)));
+      if (others.every((k) => triangulation.volumeWith(cell, k, c) > 0))
+        return others.map((k) => triangulation.node(cell, k));
     }
     return [];
   }
@@ -65,7 +65,7 @@ export class Flipper {
   shareAlong([u, v]: number[], triangle: number[]): number {
     const [a, b, c] = triangle.map((vertex) => STRIDE * vertex);
     const [first, second] = [u, v].map((end) =>
-      orientation3(this.scaffold.records, a, b, c, STRIDE * end),
+      orientation3(this.triangulation.records, a, b, c, STRIDE * end),
     );
     return first / (first - second);
   }
@@ -88,14 +88,14 @@ export class Flipper {
 
   /** The facet, the edge or the vertex that the way from one vertex to another meets first. */
   private firstCrossed(from: number, to: number): number[] {
-    const { scaffold } = this;
-    for (const cell of scaffold.cellsAt(from)) {
+    const { triangulation } = this;
+    for (const cell of triangulation.cellsAt(from)) {
       const crossed: number[] = [];
       let isAhead = true;
       for (let k = 0; k < 4 && isAhead; k++) {
-        if (scaffold.node(cell, k) === from) continue;
-        const volume = scaffold.volumeWith(cell, k, to);
-        if (volume > 0) crossed.push(scaffold.node(cell, k));
+        if (triangulation.node(cell, k) === from) continue;
+        const volume = triangulation.volumeWith(cell, k, to);
+        if (volume > 0) crossed.push(triangulation.node(cell, k));
         isAhead = volume >= 0;
       }
       if (isAhead) return crossed;
@@ -104,19 +104,21 @@ export class Flipper {
   }
 
   private remove([u, v, w = v]: number[], point: number): boolean {
-    const { scaffold } = this;
-    if (scaffold.constraintOn(u, v, w) !== NONE) return false;
-    const cells = scaffold.cellsAt(u, v).filter((cell) => scaffold.topology.cornerBit(cell, w));
+    const { triangulation } = this;
+    if (triangulation.constraintOn(u, v, w) !== NONE) return false;
+    const cells = triangulation
+      .cellsAt(u, v)
+      .filter((cell) => triangulation.topology.cornerBit(cell, w));
     return this.star.rejoin(point, cells, FLAT);
   }
 
   /** Flips away some edge of the obstacle, or of the cells around it. */
   private shake(obstacle: number[], spared: number): boolean {
-    const { scaffold } = this;
+    const { triangulation } = this;
     const ringOf = (u: number, v: number): number[] => {
-      const all = scaffold
+      const all = triangulation
         .cellsAt(u, v)
-        .flatMap((cell) => [0, 1, 2, 3].map((k) => scaffold.node(cell, k)));
+        .flatMap((cell) => [0, 1, 2, 3].map((k) => triangulation.node(cell, k)));
       return [...new Set(all)].filter((vertex) => vertex !== u && vertex !== v);
     };
     const first = this.pick(obstacle.length);

@@ -2,7 +2,7 @@ import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import { IntList } from '../../../math/int-list.js';
 import { distance } from '../../../math/vector.js';
-import type { Scaffold } from './constrained-triangulation.js';
+import type { ConstrainedTriangulation } from './constrained-triangulation.js';
 import type { Star } from './star.js';
 
 /** Sizes grow by this share of the distance: twice as fast as they will in the end. */
@@ -17,14 +17,14 @@ const BETWEEN_PAUSES = 512;
  * edges, and would take many passes to get from a far field down to a sharp tip that way.
  */
 export async function addInnerPoints(
-  scaffold: Scaffold,
+  triangulation: ConstrainedTriangulation,
   star: Star,
   pause: () => Promise<void>,
 ): Promise<void> {
-  const { surface, topology } = scaffold;
+  const { surface, topology } = triangulation;
   const ends = new IntList();
   const apart = (a: number, b: number): number =>
-    distance(scaffold.records, STRIDE * a, scaffold.records, STRIDE * b);
+    distance(triangulation.records, STRIDE * a, triangulation.records, STRIDE * b);
   const sizes = Array.from({ length: surface.vertices.count }, (_, v) => {
     surface.neighboursOf(v, ends);
     return ends.view().reduce((sum, end) => sum + apart(v, end) / ends.length, 0) || Infinity;
@@ -33,12 +33,14 @@ export async function addInnerPoints(
   const insertOn = (a: number, b: number): number => {
     const share = (sizes[a] * (1 + SLOPE / 2)) / apart(a, b);
     const cell =
-      share * LONG < 1 && scaffold.constraintOn(a, b) === NONE ? topology.holderOf(a, b) : NONE;
+      share * LONG < 1 && triangulation.constraintOn(a, b) === NONE
+        ? topology.holderOf(a, b)
+        : NONE;
     if (cell === NONE) return NONE;
-    const { records } = scaffold;
+    const { records } = triangulation;
     for (let k = 0; k < 3; k++)
       point[k] = (1 - share) * records[STRIDE * a + k] + share * records[STRIDE * b + k];
-    const vertex = scaffold.addVertex(point);
+    const vertex = triangulation.addVertex(point);
     sizes[vertex] = Infinity;
     const isClearOf = (other: number): boolean => {
       const gap = apart(vertex, other);

@@ -24,11 +24,11 @@ export async function partWalls(
 ): Promise<void> {
   const operator = new Operator(mesh, { sizeNew() {}, sizeMoved() {} });
   const { cavity, made, counts } = operator;
-  const { topology, vertices, atlas } = mesh;
+  const { topology, vertices, patches } = mesh;
   const refine = (simplex: number, corners: number[]): boolean => {
-    const chart = topology.charts[simplex];
+    const patch = topology.patchIds[simplex];
     const { records } = vertices;
-    const least = FINEST * smallestSize(atlas, atlas.entityOfChart[chart], { tolerance: 0 });
+    const least = FINEST * smallestSize(patches, patches.entityOfPatch[patch], { tolerance: 0 });
     const edges = corners
       .map((a, k) => ({ a, b: corners[(k + 1) % corners.length] }))
       .map(({ a, b }) => ({ a, b, length: distance(records, STRIDE * a, records, STRIDE * b) }))
@@ -36,7 +36,8 @@ export async function partWalls(
       .sort((one, other) => other.length - one.length);
     return edges.some(({ a, b }) => {
       if (!cavity.gather(a, b)) return true;
-      if (!atlas.isCurved[topology.charts[cavity.carrier]] && !atlas.isCurved[chart]) return false;
+      if (!patches.isCurved[topology.patchIds[cavity.carrier]] && !patches.isCurved[patch])
+        return false;
       operator.propose(a, b);
       return operator.split(a, b);
     });

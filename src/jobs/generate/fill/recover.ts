@@ -6,7 +6,7 @@ import { IntList } from '../../../math/int-list.js';
 import { addScaled, copy, distance, normalise, triangleNormal } from '../../../math/vector.js';
 import { FROZEN } from '../../../mesh/features/skeleton.js';
 import { edgesOf } from '../../../mesh/shapes.js';
-import type { Scaffold } from './constrained-triangulation.js';
+import type { ConstrainedTriangulation } from './constrained-triangulation.js';
 import { Flipper } from './flips.js';
 import type { Star } from './star.js';
 
@@ -17,7 +17,7 @@ const MOST_ROUNDS = 60;
 /** A point nearer than this share of a height to a triangle's side splits that side. */
 const BESIDE = 0.02;
 
-/** A vertex that was put on the surface for the scaffold's sake. */
+/** A vertex that was put on the surface for the triangulation's sake. */
 export interface SteinerPoint {
   vertex: number;
   /** A corner of the edge or the triangle that it split. Merged into that, it is undone. */
@@ -26,24 +26,24 @@ export interface SteinerPoint {
   isTrespassing: boolean;
 }
 
-/** Makes the scaffold conform to its surface. */
+/** Makes the triangulation conform to its surface. */
 export class Recovery {
   readonly steinerPoints: SteinerPoint[] = [];
-  /** The surface's simplices that the scaffold lacks. */
+  /** The surface's simplices that the triangulation lacks. */
   missing: number[];
-  private readonly scaffold: Scaffold;
+  private readonly triangulation: ConstrainedTriangulation;
   private readonly star: Star;
   private readonly flipper: Flipper;
   private readonly cavity: Cavity;
   private readonly made = new IntList();
   private readonly trespassers = new Set<number>();
 
-  constructor(scaffold: Scaffold, star: Star) {
-    this.scaffold = scaffold;
+  constructor(triangulation: ConstrainedTriangulation, star: Star) {
+    this.triangulation = triangulation;
     this.star = star;
-    this.flipper = new Flipper(scaffold, star);
-    this.cavity = new Cavity(scaffold.surface);
-    this.missing = simplicesIn(scaffold.surface.topology);
+    this.flipper = new Flipper(triangulation, star);
+    this.cavity = new Cavity(triangulation.surface);
+    this.missing = simplicesIn(triangulation.surface.topology);
     this.dropFound();
     star.isConstrained = true;
   }
@@ -59,12 +59,12 @@ export class Recovery {
 
   /** Splits what is still missing, until nothing is. The surface must not cross itself. */
   async split(pause: () => Promise<void>): Promise<void> {
-    const most = this.scaffold.surface.vertices.count + 1000;
+    const most = this.triangulation.surface.vertices.count + 1000;
     this.flipper.patience = PATIENCE_BEFORE_SPLIT;
     for (let round = 0; round < MOST_ROUNDS && this.missing.length > 0; round++) {
       this.made.length = 0;
       for (const simplex of this.missing) {
-        const corners = this.scaffold.surface.topology.cornersOf(simplex);
+        const corners = this.triangulation.surface.topology.cornersOf(simplex);
         if (this.steinerPoints.length <= most && this.recoverOrSplit(corners)) await pause();
         else return void (this.missing = [simplex]);
       }
@@ -74,24 +74,24 @@ export class Recovery {
   }
 
   private dropFound(): void {
-    const { nodes } = this.scaffold.surface.topology;
+    const { nodes } = this.triangulation.surface.topology;
     this.missing = this.missing.filter((simplex) => {
       const [a, b, c] = [nodes[3 * simplex], nodes[3 * simplex + 1], nodes[3 * simplex + 2]];
-      return a !== NONE && !this.scaffold.has(a, b, c === NONE ? b : c);
+      return a !== NONE && !this.triangulation.has(a, b, c === NONE ? b : c);
     });
   }
 
   /** Edges come first, since a triangle that is there stands in their way. */
   private sweep(): void {
-    const { flipper, scaffold } = this;
+    const { flipper, triangulation } = this;
     const simplices = this.missing.map((simplex) =>
-      this.scaffold.surface.topology.cornersOf(simplex),
+      this.triangulation.surface.topology.cornersOf(simplex),
     );
     for (const corners of simplices)
       for (const [a, b] of edgesOf(corners)) flipper.recoverEdge(a, b);
     for (const corners of simplices) {
       const [a, b, c] = corners;
-      if (c !== undefined && edgesOf(corners).every(([p, q]) => scaffold.has(p, q)))
+      if (c !== undefined && edgesOf(corners).every(([p, q]) => triangulation.has(p, q)))
         flipper.recoverTriangle(a, b, c);
     }
     this.dropFound();
@@ -99,17 +99,17 @@ export class Recovery {
 
   /** Returns false if a point could not be inserted. */
   private recoverOrSplit(corners: number[]): boolean {
-    const { flipper, scaffold } = this;
+    const { flipper, triangulation } = this;
     const lost = edgesOf(corners).find(([a, b]) => !flipper.recoverEdge(a, b));
     if (lost) return this.splitEdge(lost[0], lost[1], 0.5);
     const [a, b, c] = corners;
     if (c === undefined || flipper.recoverTriangle(a, b, c)) return true;
 
-    const { records } = scaffold;
+    const { records } = triangulation;
     const edge = flipper.piercingEdge(a, b, c);
     if (edge.length === 0) return this.splitEdge(a, b, 0.5);
     const point = this.pointBetween(edge[0], edge[1], flipper.shareAlong(edge, corners));
-    const spare = STRIDE * scaffold.surface.vertices.count;
+    const spare = STRIDE * triangulation.surface.vertices.count;
     copy(point, 0, records, spare);
     const normal = new Float64Array(3);
     const areas = edgesOf(corners).map(([p, q]) => {
@@ -118,7 +118,7 @@ export class Recovery {
     });
     const least = areas.indexOf(Math.min(...areas));
     if (areas[least] > BESIDE * (areas[0] + areas[1] + areas[2])) {
-      this.cavity.gatherCell(scaffold.constraintOn(a, b, c));
+      this.cavity.gatherCell(triangulation.constraintOn(a, b, c));
       return this.insert(point, a);
     }
     const [p, q] = edgesOf(corners)[least];
@@ -127,7 +127,7 @@ export class Recovery {
   }
 
   private pointBetween(a: number, b: number, share: number): Float64Array {
-    const { records } = this.scaffold;
+    const { records } = this.triangulation;
     const point = records.slice(STRIDE * b, STRIDE * b + 3);
     addScaled(point, 0, -1, records, STRIDE * a);
     return point.map((offset, k) => records[STRIDE * a + k] + share * offset);
@@ -138,21 +138,24 @@ export class Recovery {
     return this.insert(this.pointBetween(a, b, share), a);
   }
 
-  /** Splits the gathered simplices of the surface, and then the scaffold. */
+  /** Splits the gathered simplices of the surface, and then the triangulation. */
   private insert(point: Float64Array, parent: number): boolean {
-    const { scaffold, cavity, trespassers } = this;
-    const { roles } = scaffold.surface.topology;
-    const vertex = scaffold.addVertex(point);
+    const { triangulation, cavity, trespassers } = this;
+    const { roles } = triangulation.surface.topology;
+    const vertex = triangulation.addVertex(point);
     const isTrespassing = cavity.simplices
       .view()
       .some(
         (simplex) =>
           roles[simplex] & FROZEN ||
-          this.scaffold.surface.topology.cornersOf(simplex).some((v) => trespassers.has(v)),
+          this.triangulation.surface.topology.cornersOf(simplex).some((v) => trespassers.has(v)),
       );
     if (isTrespassing) trespassers.add(vertex);
     this.steinerPoints.push({ vertex, parent, isTrespassing });
     cavity.join(vertex, this.made);
-    return this.star.insert(vertex, scaffold.locate(vertex, scaffold.firstCellAt(parent)));
+    return this.star.insert(
+      vertex,
+      triangulation.locate(vertex, triangulation.firstCellAt(parent)),
+    );
   }
 }

@@ -8,7 +8,7 @@ import { KEPT_BEFORE, KEPT_BEHIND } from '../../../mesh/features/skeleton.js';
 import { SHAPES } from '../../../mesh/shapes.js';
 import { faultOn } from '../faults.js';
 import type { Model, Sided } from '../model.js';
-import { labelRooms, type Wall } from './enclosures.js';
+import { labelEnclosures, type Wall } from './enclosures.js';
 
 /** Volumes that should be the same differ by under this share, from rounding. */
 const SAME_VOLUME = 1e-7;
@@ -22,12 +22,12 @@ export interface Filling {
 /** Tags the cells with their regions, and removes those of none. `outerVertex` is outside all. */
 export function keepRegions(filling: Filling, outerVertex: number, model: Model): void {
   const { topology, surface } = filling;
-  const { roomOfCell, sides, count } = findRooms(filling, outerVertex);
+  const { enclosureOfCell, sides, count } = findEnclosures(filling, outerVertex);
   const facets = simplicesIn(surface.topology).filter(
     (s) => surface.topology.sizeOf(s) === topology.width - 1,
   );
   const walls = wallsOf(surface, facets, sides, model);
-  const { labels, leaks } = labelRooms(count, walls);
+  const { labels, leaks } = labelEnclosures(count, walls);
   if (leaks.length > 0)
     throw openFault(
       surface,
@@ -36,29 +36,30 @@ export function keepRegions(filling: Filling, outerVertex: number, model: Model)
 
   const { records } = surface.vertices;
   const [volumes, enclosed, scales] = [0, 1, 2].map(() => new Float64Array(count));
-  roomOfCell.forEach((room, cell) => {
-    if (room === NONE) return;
-    if (labels[room] === 0) return topology.remove(cell);
-    volumes[room] += measureOf(records, topology.cornersOf(cell));
-    topology.tags[cell] = labels[room];
+  enclosureOfCell.forEach((enclosure, cell) => {
+    if (enclosure === NONE) return;
+    if (labels[enclosure] === 0) return topology.remove(cell);
+    volumes[enclosure] += measureOf(records, topology.cornersOf(cell));
+    topology.tags[cell] = labels[enclosure];
   });
   // By the divergence theorem, from the surface alone.
   const origins = new Int32Array(count).fill(NONE);
   walls.forEach(({ behind, before }, i) => {
     const corners = surface.topology.cornersOf(facets[i]);
-    for (const [room, sign] of [
+    for (const [enclosure, sign] of [
       [behind, 1],
       [before, -1],
     ]) {
-      if (origins[room] === NONE) origins[room] = corners[0];
-      const cone = measureOf(records, [origins[room], ...corners]);
-      enclosed[room] += sign * cone;
-      scales[room] += Math.abs(cone);
+      if (origins[enclosure] === NONE) origins[enclosure] = corners[0];
+      const cone = measureOf(records, [origins[enclosure], ...corners]);
+      enclosed[enclosure] += sign * cone;
+      scales[enclosure] += Math.abs(cone);
     }
   });
   const wrong = labels.findIndex(
-    (label, room) =>
-      label !== 0 && !(Math.abs(volumes[room] - enclosed[room]) <= SAME_VOLUME * scales[room]),
+    (label, enclosure) =>
+      label !== 0 &&
+      !(Math.abs(volumes[enclosure] - enclosed[enclosure]) <= SAME_VOLUME * scales[enclosure]),
   );
   if (wrong < 0) return;
   const around = facets.filter((_, i) => [walls[i].behind, walls[i].before].includes(wrong));
@@ -71,7 +72,7 @@ export function keepRegions(filling: Filling, outerVertex: number, model: Model)
 }
 
 function wallsOf(
-  { topology, vertices, atlas }: WorkMesh,
+  { topology, vertices, patches }: WorkMesh,
   facets: number[],
   sides: Int32Array,
   model: Model,
@@ -80,8 +81,8 @@ function wallsOf(
   for (const facet of facets)
     for (const v of topology.cornersOf(facet)) pieces.join(topology.nodes[3 * facet], v);
   return facets.map((facet) => {
-    const entity = atlas.entityOfChart[topology.charts[facet]];
-    const { body = 0, beyond = 0 }: Sided = entityAt(atlas, entity);
+    const entity = patches.entityOfPatch[topology.patchIds[facet]];
+    const { body = 0, beyond = 0 }: Sided = entityAt(patches, entity);
     const [behind, before] = sides.subarray(2 * facet);
     const kept = [behind, before].filter(
       (_, side) => topology.roles[facet] & (side ? KEPT_BEFORE : KEPT_BEHIND),
@@ -92,20 +93,20 @@ function wallsOf(
 }
 
 /** The spaces that the surface parts, from 0 for the outside, and those behind and before each facet. */
-function findRooms(
+function findEnclosures(
   { topology, surface }: Filling,
   outerVertex: number,
-): { roomOfCell: Int32Array; sides: Int32Array; count: number } {
+): { enclosureOfCell: Int32Array; sides: Int32Array; count: number } {
   const { nodes, width } = topology;
   const { facets } = SHAPES[width === 4 ? 'tetrahedron' : 'triangle'];
-  const roomOfCell = new Int32Array(topology.simplexSlots).fill(NONE);
+  const enclosureOfCell = new Int32Array(topology.simplexSlots).fill(NONE);
   const sides = new Int32Array(2 * surface.topology.simplexSlots);
   const queue = new IntList();
   let count = 0;
   const flood = (seed: number): void => {
     queue.length = 0;
     queue.push(seed);
-    roomOfCell[seed] = count;
+    enclosureOfCell[seed] = count;
     for (let head = 0; head < queue.length; head++) {
       const cell = queue.items[head];
       for (const facet of facets) {
@@ -115,16 +116,18 @@ function findRooms(
         const wall = surface.topology.holderOf(a, b, c);
         if (wall !== NONE) sides[2 * wall + +!runsFrom(surface.topology, wall, a, b)] = count;
         const next = wall === NONE ? topology.holderOf(a, b, c, cell) : NONE;
-        if (next === NONE || roomOfCell[next] !== NONE) continue;
+        if (next === NONE || enclosureOfCell[next] !== NONE) continue;
         queue.push(next);
-        roomOfCell[next] = count;
+        enclosureOfCell[next] = count;
       }
     }
     count++;
   };
   flood(topology.ballOf(outerVertex)[0]);
-  roomOfCell.forEach((room, cell) => room === NONE && topology.isCell(cell) && flood(cell));
-  return { roomOfCell, sides, count };
+  enclosureOfCell.forEach(
+    (enclosure, cell) => enclosure === NONE && topology.isCell(cell) && flood(cell),
+  );
+  return { enclosureOfCell, sides, count };
 }
 
 /** Shows the facets along the hole, where there is one. */
@@ -141,14 +144,14 @@ function openFault(surface: WorkMesh, leaking: number[]): Error {
           topology.sizeOf(other) === topology.sizeOf(facet);
         return !topology.ballOf(a).some(isTwin);
       });
-  const rim = leaking.filter(loneRidge);
+  const border = leaking.filter(loneRidge);
   const advice = topology.isCell(leaking[0])
     ? 'volume. Close it, or mesh it with --surface.'
     : 'area. Close it.';
   return faultOn(
     surface,
-    rim.length > 0 ? rim : leaking,
+    border.length > 0 ? border : leaking,
     (faces, place) => `the boundary is open at ${place}, along ${faces}, so it holds no ${advice}`,
-    rim.length > 0 ? loneRidge(rim[0]) : undefined,
+    border.length > 0 ? loneRidge(border[0]) : undefined,
   );
 }

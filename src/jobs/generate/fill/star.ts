@@ -3,7 +3,7 @@ import { STRIDE } from '../../../cpu/vertices.js';
 import { IntList, IntSet } from '../../../math/int-list.js';
 import { isInSphere } from '../../../math/predicates.js';
 import { distance } from '../../../math/vector.js';
-import type { Scaffold } from './constrained-triangulation.js';
+import type { ConstrainedTriangulation } from './constrained-triangulation.js';
 
 /**
  * A new cell's volume must be this share of the product of its edges at the point. Four points of
@@ -14,21 +14,21 @@ export const FLAT = 1e-10;
 const THIN = 1e-5;
 const MOST_GROWTH = 400;
 
-/** Finds a cavity of the scaffold that a point sees whole, and joins it to the point. */
+/** Finds a cavity of the triangulation that a point sees whole, and joins it to the point. */
 export class Star {
   /** Whether the surface's simplices must be kept. */
   isConstrained = false;
   /** The cells that the last join made. */
   readonly made = new IntList();
-  private readonly scaffold: Scaffold;
+  private readonly triangulation: ConstrainedTriangulation;
   private readonly cells = new IntSet();
   /** Four for each of `cells`. */
   private readonly neighbours = new IntList();
-  private readonly rim = new IntSet();
+  private readonly border = new IntSet();
   private point = NONE;
 
-  constructor(scaffold: Scaffold) {
-    this.scaffold = scaffold;
+  constructor(triangulation: ConstrainedTriangulation) {
+    this.triangulation = triangulation;
   }
 
   /** Adds a vertex that lies in a cell. Returns false if it lies on another, or on a constraint. */
@@ -62,19 +62,19 @@ export class Star {
 
   private take(cell: number): void {
     if (!this.cells.add(cell)) return;
-    for (let k = 0; k < 4; k++) this.neighbours.push(this.scaffold.beyond(cell, k));
+    for (let k = 0; k < 4; k++) this.neighbours.push(this.triangulation.beyond(cell, k));
   }
 
   /** Bowyer and Watson's cavity: the cells whose circumspheres hold the point. */
   private takeConflicts(isClearOf?: (vertex: number) => boolean): boolean {
-    const { scaffold, cells, neighbours, rim: refused } = this;
-    const { records } = scaffold;
+    const { triangulation, cells, neighbours, border: refused } = this;
+    const { records } = triangulation;
     refused.clear();
     for (let at = 0; at < neighbours.length; at++) {
-      if (isClearOf?.(scaffold.node(cells.items[at >> 2], at)) === false) return false;
+      if (isClearOf?.(triangulation.node(cells.items[at >> 2], at)) === false) return false;
       const next = neighbours.items[at];
       if (next === NONE || cells.has(next) || refused.has(next) || this.isWall(at)) continue;
-      const node = (k: number): number => STRIDE * scaffold.node(next, k);
+      const node = (k: number): number => STRIDE * triangulation.node(next, k);
       if (isInSphere(records, node(0), node(1), node(2), node(3), STRIDE * this.point))
         this.take(next);
       else refused.add(next);
@@ -96,65 +96,75 @@ export class Star {
   }
 
   private isWall(at: number): boolean {
-    return this.isConstrained && this.scaffold.wallAt(this.cells.items[at >> 2], at & 3) !== NONE;
+    return (
+      this.isConstrained && this.triangulation.wallAt(this.cells.items[at >> 2], at & 3) !== NONE
+    );
   }
 
-  private isOnRim(at: number): boolean {
+  private isOnBorder(at: number): boolean {
     const next = this.neighbours.items[at];
     return next === NONE || !this.cells.has(next);
   }
 
   /** Whether a facet is on the cavity's boundary and lacks the point, and so makes a cell. */
   private isJoined(at: number): boolean {
-    const bit = this.scaffold.topology.cornerBit(this.cells.items[at >> 2], this.point);
-    return (bit === 0 || bit === 1 << (at & 3)) && this.isOnRim(at);
+    const bit = this.triangulation.topology.cornerBit(this.cells.items[at >> 2], this.point);
+    return (bit === 0 || bit === 1 << (at & 3)) && this.isOnBorder(at);
   }
 
   private sees(at: number, flat: number): boolean {
-    const { scaffold, point } = this;
+    const { triangulation, point } = this;
     const cell = this.cells.items[at >> 2];
-    const { records } = scaffold;
+    const { records } = triangulation;
     let least = flat;
     for (let turn = 1; turn < 4; turn++)
-      least *= distance(records, STRIDE * point, records, STRIDE * scaffold.node(cell, at + turn));
-    return scaffold.node(cell, at) === point || scaffold.volumeWith(cell, at & 3, point) > least;
+      least *= distance(
+        records,
+        STRIDE * point,
+        records,
+        STRIDE * triangulation.node(cell, at + turn),
+      );
+    return (
+      triangulation.node(cell, at) === point ||
+      triangulation.volumeWith(cell, at & 3, point) > least
+    );
   }
 
   private keepsVertices(): boolean {
-    const { scaffold, cells, neighbours, rim } = this;
-    rim.clear();
-    rim.add(this.point);
+    const { triangulation, cells, neighbours, border } = this;
+    border.clear();
+    border.add(this.point);
     for (let at = 0; at < neighbours.length; at++) {
-      for (let turn = 1; turn < 4 && this.isOnRim(at); turn++)
-        rim.add(scaffold.node(cells.items[at >> 2], at + turn));
+      for (let turn = 1; turn < 4 && this.isOnBorder(at); turn++)
+        border.add(triangulation.node(cells.items[at >> 2], at + turn));
     }
     for (let at = 0; at < neighbours.length; at++)
-      if (!rim.has(scaffold.node(cells.items[at >> 2], at))) return false;
+      if (!border.has(triangulation.node(cells.items[at >> 2], at))) return false;
     return true;
   }
 
   /** What stays of the cavity is its boundary, and that joined to the point. */
   private keepsConstraints(): boolean {
-    const { scaffold, cells, neighbours, point } = this;
+    const { triangulation, cells, neighbours, point } = this;
     const stays = (a: number, b: number): boolean => {
       for (let at = 0; at < neighbours.length; at++) {
         const cell = cells.items[at >> 2];
         const [first, second] = [
-          scaffold.topology.cornerBit(cell, a),
-          scaffold.topology.cornerBit(cell, b),
+          triangulation.topology.cornerBit(cell, a),
+          triangulation.topology.cornerBit(cell, b),
         ];
-        if (first && second && !((first | second) & (1 << (at & 3))) && this.isOnRim(at))
+        if (first && second && !((first | second) & (1 << (at & 3))) && this.isOnBorder(at))
           return true;
       }
       return false;
     };
     for (let at = 0; at < neighbours.length; at++) {
-      if (this.isOnRim(at) || neighbours.items[at] < cells.items[at >> 2]) continue;
-      const facet = [1, 2, 3].map((turn) => scaffold.node(cells.items[at >> 2], at + turn));
+      if (this.isOnBorder(at) || neighbours.items[at] < cells.items[at >> 2]) continue;
+      const facet = [1, 2, 3].map((turn) => triangulation.node(cells.items[at >> 2], at + turn));
       if (!facet.includes(point) && this.isWall(at)) return false;
       for (let k = 0; k < 3; k++) {
         const [a, b] = [facet[k], facet[(k + 1) % 3]];
-        if (a !== point && b !== point && scaffold.constraintOn(a, b) !== NONE && !stays(a, b))
+        if (a !== point && b !== point && triangulation.constraintOn(a, b) !== NONE && !stays(a, b))
           return false;
       }
     }
@@ -162,17 +172,17 @@ export class Star {
   }
 
   private join(): void {
-    const { scaffold, cells, made, point } = this;
-    const { simplices, corners } = scaffold.cavity;
+    const { triangulation, cells, made, point } = this;
+    const { simplices, corners } = triangulation.cavity;
     simplices.length = corners.length = made.length = 0;
     for (let i = 0; i < cells.length; i++) {
       let open = 0;
       for (let k = 0; k < 4; k++) open |= +this.isJoined(4 * i + k) << k;
       // A cell that has the point and would be made again stays as it is.
-      if (open && scaffold.topology.cornerBit(cells.items[i], point)) continue;
+      if (open && triangulation.topology.cornerBit(cells.items[i], point)) continue;
       simplices.push(cells.items[i]);
       corners.push(open);
     }
-    scaffold.cavity.join(point, made);
+    triangulation.cavity.join(point, made);
   }
 }

@@ -1,7 +1,7 @@
 import { STRIDE } from '../../../cpu/vertices.js';
 import type { WorkMesh } from '../../../cpu/work-mesh.js';
 import { Projector } from '../../../kernel/project/projector.js';
-import { encloseChart, entityAt } from '../../../kernel/surrogate/patches.js';
+import { enclosePatch, entityAt } from '../../../kernel/surrogate/patches.js';
 import { addScaled, boxDiagonal, distance } from '../../../math/vector.js';
 import { BoxTree } from '../../../mesh/locate/box-tree.js';
 
@@ -13,12 +13,12 @@ const MIDDLE_SHARE = 0.12;
 /** Where a vertex touches what was there before it. */
 export interface Contact {
   /** A segment's, if any is near enough. */
-  chart: number;
+  patch: number;
   /** How far off it may be. */
   reach: number;
 }
 
-/** Tells which vertices and elements of a part lie on the charts of earlier parts. */
+/** Tells which vertices and elements of a part lie on the patches of earlier parts. */
 export class ContactFinder {
   private readonly surface: WorkMesh;
   private readonly tree: BoxTree;
@@ -26,17 +26,17 @@ export class ContactFinder {
   private readonly firstOwnPatch: number;
 
   constructor(surface: WorkMesh, hosts: number[], firstOwnPatch: number) {
-    const { atlas } = surface;
+    const { patches } = surface;
     this.surface = surface;
     this.firstOwnPatch = firstOwnPatch;
-    this.projector = new Projector(atlas);
-    this.tree = new BoxTree(Uint32Array.from(hosts), (chart, box, at) =>
-      encloseChart(atlas, chart, box, at),
+    this.projector = new Projector(patches);
+    this.tree = new BoxTree(Uint32Array.from(hosts), (patch, box, at) =>
+      enclosePatch(patches, patch, box, at),
     );
   }
 
   ofVertices(simplices: number[][]): Map<number, Contact> {
-    const { atlas } = this.surface;
+    const { patches } = this.surface;
     const shortest = new Map<number, number>();
     for (const corners of simplices)
       for (const v of corners)
@@ -45,21 +45,21 @@ export class ContactFinder {
     for (const [vertex, length] of shortest) {
       const point = this.middleOf([vertex]);
       let nearest = Infinity;
-      const visit = (chart: number): number => {
-        const entity = atlas.entityOfChart[chart];
-        // A mesh's own chart is a guess, and the vertex may lie on its straight triangle instead.
+      const visit = (patch: number): number => {
+        const entity = patches.entityOfPatch[patch];
+        // A mesh's own patch is a guess, and the vertex may lie on its straight triangle instead.
         const guessed =
-          chart >= this.firstOwnPatch && chart < atlas.patchCount ? atlas.bulges[chart] : 0;
+          patch >= this.firstOwnPatch && patch < patches.triangleCount ? patches.bulges[patch] : 0;
         const blur =
-          2 * entityAt(atlas, entity).tolerance +
-          1e-5 * boxDiagonal(atlas.boxes, 6 * entity) +
+          2 * entityAt(patches, entity).tolerance +
+          1e-5 * boxDiagonal(patches.boxes, 6 * entity) +
           guessed;
         const reach = Math.min(blur, VERTEX_SHARE * length);
-        const gap = this.projector.closestOn(chart, point);
-        const rank = chart < atlas.patchCount ? gap + length : gap;
+        const gap = this.projector.closestOn(patch, point);
+        const rank = patch < patches.triangleCount ? gap + length : gap;
         if (gap <= reach && rank < nearest) {
           nearest = rank;
-          contacts.set(vertex, { chart, reach });
+          contacts.set(vertex, { patch, reach });
         }
         return VERTEX_SHARE * length;
       };
@@ -68,28 +68,28 @@ export class ContactFinder {
     return contacts;
   }
 
-  /** The chart that an edge or a triangle lies on, or -1. Its vertices must touch. */
-  chartUnder(corners: number[]): number {
-    const { atlas } = this.surface;
+  /** The patch that an edge or a triangle lies on, or -1. Its vertices must touch. */
+  patchUnder(corners: number[]): number {
+    const { patches } = this.surface;
     const sides = this.sidesOf(corners);
     const middle = this.middleOf(corners);
     let [gap, under] = [MIDDLE_SHARE * Math.max(...sides), -1];
-    const isPlanar = atlas.patchCount === 0;
-    const visit = (chart: number): number => {
-      if (chart >= atlas.patchCount && !isPlanar) return gap;
-      const own = this.projector.closestOn(chart, middle);
+    const isPlanar = patches.triangleCount === 0;
+    const visit = (patch: number): number => {
+      if (patch >= patches.triangleCount && !isPlanar) return gap;
+      const own = this.projector.closestOn(patch, middle);
       // Only a curved face bends away from what lies on it.
-      const allowed = atlas.isCurved[chart] ? gap : Math.min(gap, 1e-3 * Math.min(...sides));
-      if (own < allowed && this.liesAlong(corners, chart)) [gap, under] = [own, chart];
+      const allowed = patches.isCurved[patch] ? gap : Math.min(gap, 1e-3 * Math.min(...sides));
+      if (own < allowed && this.liesAlong(corners, patch)) [gap, under] = [own, patch];
       return gap;
     };
     this.tree.nearest(middle, visit, gap);
     return under;
   }
 
-  /** Whether the sides of an element run along a chart, and not into it. */
-  private liesAlong(corners: number[], chart: number): boolean {
-    const { atlas, vertices } = this.surface;
+  /** Whether the sides of an element run along a patch, and not into it. */
+  private liesAlong(corners: number[], patch: number): boolean {
+    const { patches, vertices } = this.surface;
     const { records } = vertices;
     return corners.every((v, k) => {
       const next = corners[(k + 1) % corners.length];
@@ -97,9 +97,9 @@ export class ContactFinder {
       for (let axis = 0; axis < 3; axis++)
         along +=
           (records[STRIDE * next + axis] - records[STRIDE * v + axis]) *
-          atlas.directions[3 * chart + axis];
+          patches.directions[3 * patch + axis];
       const cosine = Math.abs(along) / distance(records, STRIDE * v, records, STRIDE * next);
-      return chart < atlas.patchCount ? cosine < 0.5 : cosine > 0.8;
+      return patch < patches.triangleCount ? cosine < 0.5 : cosine > 0.8;
     });
   }
 

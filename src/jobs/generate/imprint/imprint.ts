@@ -7,12 +7,12 @@ import { faultOn } from '../faults.js';
 import type { ContactFinder } from './contacts.js';
 import { Placer } from './place.js';
 import { SurfaceEditor } from './surface-editor.js';
-import { arcBetween, straighten, traceEdge, traceTriangle } from './trace.js';
+import { arcBetween, straightenArc, traceEdge, traceTriangle } from './trace.js';
 
 /** An edge or a triangle that is to join the surface. */
-export interface Piece {
+export interface Imprint {
   corners: number[];
-  chart: number;
+  patch: number;
   bits: number;
 }
 
@@ -22,10 +22,10 @@ export interface Piece {
  */
 export function imprint(
   surface: WorkMesh,
-  given: Piece[],
-  finder: Pick<ContactFinder, 'ofVertices' | 'chartUnder'>,
-): Piece[] {
-  const { topology, atlas } = surface;
+  given: Imprint[],
+  finder: Pick<ContactFinder, 'ofVertices' | 'patchUnder'>,
+): Imprint[] {
+  const { topology, patches } = surface;
   const editor = new SurfaceEditor(surface);
   const contacts = finder.ofVertices(given.map(({ corners }) => corners));
   const misfit = (
@@ -45,7 +45,7 @@ export function imprint(
   const placer = new Placer(editor);
   // Curves first, since they bound the faces.
   for (const [vertex, contact] of [...contacts].sort(
-    ([, one], [, other]) => other.chart - one.chart,
+    ([, one], [, other]) => other.patch - one.patch,
   )) {
     const placed = placer.place(vertex, contact);
     if (placed === NONE) throw misfit([vertex], [placer.lastSimplex]);
@@ -58,7 +58,7 @@ export function imprint(
 
   const pieces = given.map((piece) => {
     const under = piece.corners.every((vertex) => contacts.has(vertex))
-      ? finder.chartUnder(piece.corners)
+      ? finder.patchUnder(piece.corners)
       : NONE;
     return {
       ...piece,
@@ -70,16 +70,16 @@ export function imprint(
     under === NONE ? [] : edgesOf(corners).map(([a, b]) => ({ a, b, under })),
   );
   for (const { a, b } of sides) {
-    if (!straighten(editor, arcBetween(editor, a, b) ?? [])) throw misfit([a, b]);
+    if (!straightenArc(editor, arcBetween(editor, a, b) ?? [])) throw misfit([a, b]);
   }
   for (const { a, b, under } of sides) {
     const isThere =
-      under < atlas.patchCount ? traceEdge(editor, a, b, under) : editor.edgeOn(a, b) !== NONE;
+      under < patches.triangleCount ? traceEdge(editor, a, b, under) : editor.edgeOn(a, b) !== NONE;
     if (!isThere) throw misfit([a, b]);
     editor.spare(a, b);
   }
 
-  return pieces.filter(({ corners, chart, bits, under }) => {
+  return pieces.filter(({ corners, patch, bits, under }) => {
     const [a, b] = corners;
     const twin =
       corners.length === 2
@@ -88,7 +88,7 @@ export function imprint(
           ? NONE
           : traceTriangle(editor, corners, under);
     if (twin === NONE && under !== NONE && corners.length === 3) throw misfit(corners);
-    if (twin === NONE && under !== NONE) atlas.supports[chart] = under;
+    if (twin === NONE && under !== NONE) patches.supports[patch] = under;
     if (twin === NONE) return true;
     const keptSide = bits & (KEPT_BEHIND | KEPT_BEFORE);
     const isTurned = keptSide !== 0 && !runsFrom(topology, twin, a, b);

@@ -16,12 +16,12 @@ export class Placer {
   }
 
   /** Returns the vertex, or one of the surface's that lies in its place; or -1 if there is no room. */
-  place(vertex: number, { chart, reach }: Contact): number {
+  place(vertex: number, { patch, reach }: Contact): number {
     const { editor } = this;
     const { topology } = editor.surface;
     const { cavity } = editor.operator;
     for (;;) {
-      const { simplex, weights } = this.locate(vertex, chart);
+      const { simplex, weights } = this.locate(vertex, patch);
       const corners = topology.cornersOf(simplex);
       const twin = corners.find((corner) => editor.length(corner, vertex) <= reach);
       if (twin !== undefined) return twin;
@@ -49,15 +49,15 @@ export class Placer {
     return vertex;
   }
 
-  /** The simplex of a chart's entity that holds a vertex, or else the one that misses it least. */
-  private locate(vertex: number, chart: number): { simplex: number; weights: number[] } {
-    const { topology, atlas, vertices } = this.editor.surface;
-    const entity = atlas.entityOfChart[chart];
+  /** The simplex of a patch's entity that holds a vertex, or else the one that misses it least. */
+  private locate(vertex: number, patch: number): { simplex: number; weights: number[] } {
+    const { topology, patches, vertices } = this.editor.surface;
+    const entity = patches.entityOfPatch[patch];
     const belongs = (simplex: number): boolean =>
-      topology.sizeOf(simplex) > 0 && atlas.entityOfChart[topology.charts[simplex]] === entity;
+      topology.sizeOf(simplex) > 0 && patches.entityOfPatch[topology.patchIds[simplex]] === entity;
     let start = this.starts.get(entity) ?? 0;
     if (!belongs(start)) for (start = 0; !belongs(start); start++);
-    const normal = chart < atlas.patchCount ? this.editor.normalAt(vertex, chart) : null;
+    const normal = patch < patches.triangleCount ? this.editor.normalAt(vertex, patch) : null;
     const middle = new Float64Array(3);
     const candidate = (simplex: number): { simplex: number; gap: number } => {
       const corners = topology.cornersOf(simplex);

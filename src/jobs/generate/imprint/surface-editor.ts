@@ -26,13 +26,13 @@ export class SurfaceEditor {
     this.spared.add(`${a} ${b}`).add(`${b} ${a}`);
   }
 
-  /** The unit normal of a chart's face, under a vertex. */
-  normalAt(vertex: number, chart: number): Float64Array {
-    const { atlas, vertices } = this.surface;
+  /** The unit normal of a patch's face, under a vertex. */
+  normalAt(vertex: number, patch: number): Float64Array {
+    const { patches, vertices } = this.surface;
     const { projector } = this.operator;
-    const normal = atlas.directions.slice(3 * chart, 3 * chart + 3);
-    if (!atlas.isCurved[chart]) return normal;
-    projector.walk(vertices.records.slice(STRIDE * vertex, STRIDE * vertex + 3), chart);
+    const normal = patches.directions.slice(3 * patch, 3 * patch + 3);
+    if (!patches.isCurved[patch]) return normal;
+    projector.walk(vertices.records.slice(STRIDE * vertex, STRIDE * vertex + 3), patch);
     cross(projector.jet.subarray(D_U), projector.jet.subarray(D_V), normal);
     normalise(normal);
     return normal;
@@ -57,7 +57,7 @@ export class SurfaceEditor {
     let worst = isFrozen ? -1 : 1;
     simplices.view().forEach((simplex, i) => {
       if (!topology.isCell(simplex) || topology.cornerBit(simplex, point)) return;
-      const normal = this.normalAt(point, topology.charts[simplex]);
+      const normal = this.normalAt(point, topology.patchIds[simplex]);
       for (let k = 0; k < 3; k++) {
         if (corners.items[i] & (1 << k))
           worst = Math.min(worst, this.shapeOf(topology.cornersOf(simplex).with(k, point), normal));
@@ -84,7 +84,7 @@ export class SurfaceEditor {
     const pair = [...cavity.simplices.view()];
     if (!pair.every((simplex) => topology.isCell(simplex))) return false;
     const point = topology.cornersOf(pair[0]).find((v) => v !== a && v !== b)!;
-    const normal = this.normalAt(point, topology.charts[pair[0]]);
+    const normal = this.normalAt(point, topology.patchIds[pair[0]]);
     const before = Math.min(
       ...pair.map((simplex) => this.shapeOf(topology.cornersOf(simplex), normal)),
     );

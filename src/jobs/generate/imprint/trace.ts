@@ -26,7 +26,7 @@ export function arcBetween(editor: SurfaceEditor, a: number, b: number): number[
   return onward(a).map(follow).find(Boolean);
 }
 
-export function straighten(editor: SurfaceEditor, arc: number[]): boolean {
+export function straightenArc(editor: SurfaceEditor, arc: number[]): boolean {
   for (let left = arc; left.length > 0;) {
     const stuck = left.filter((vertex) => !editor.dissolve(vertex));
     if (
@@ -39,14 +39,14 @@ export function straighten(editor: SurfaceEditor, arc: number[]): boolean {
   return true;
 }
 
-/** Flips away what crosses an edge that runs over the face of a chart. */
-export function traceEdge(editor: SurfaceEditor, a: number, b: number, chart: number): boolean {
-  const normal = editor.normalAt(a, chart).map((value, k) => value + editor.normalAt(b, chart)[k]);
+/** Flips away what crosses an edge that runs over the face of a patch. */
+export function traceEdge(editor: SurfaceEditor, a: number, b: number, patch: number): boolean {
+  const normal = editor.normalAt(a, patch).map((value, k) => value + editor.normalAt(b, patch)[k]);
   const isBeside = (vertex: number): boolean =>
     Math.abs(editor.shadow([a, b, vertex], normal)) < 2 * BESIDE * editor.length(a, b) ** 2;
   for (let step = 0; step < MOST_STEPS; step++) {
     if (editor.surface.topology.holderOf(a, b) !== NONE) return true;
-    const crossed = crossedBy(editor, a, b, normal, chart);
+    const crossed = crossedBy(editor, a, b, normal, patch);
     if (editor.clearOne(crossed.flat().filter(isBeside))) continue;
     const turn = step % Math.max(1, crossed.length);
     if (
@@ -60,13 +60,13 @@ export function traceEdge(editor: SurfaceEditor, a: number, b: number, chart: nu
 }
 
 /** Its edges must be there. Returns the surface's triangle, or NONE. */
-export function traceTriangle(editor: SurfaceEditor, [a, b, c]: number[], chart: number): number {
-  const { topology, atlas } = editor.surface;
-  const normal = editor.normalAt(a, chart);
+export function traceTriangle(editor: SurfaceEditor, [a, b, c]: number[], patch: number): number {
+  const { topology, patches } = editor.surface;
+  const normal = editor.normalAt(a, patch);
   const apexOf = (simplex: number): number =>
     topology.cornersOf(simplex).find((v) => v !== a && v !== b)!;
   const liesInside = (simplex: number): boolean =>
-    atlas.entityOfChart[topology.charts[simplex]] === atlas.entityOfChart[chart] &&
+    patches.entityOfPatch[topology.patchIds[simplex]] === patches.entityOfPatch[patch] &&
     topology.cornerBit(simplex, b) > 0 &&
     editor.shadow([a, b, apexOf(simplex)], normal) * editor.shadow([a, b, c], normal) > 0;
   while (
@@ -82,13 +82,14 @@ function crossedBy(
   a: number,
   b: number,
   normal: Float64Array,
-  chart: number,
+  patch: number,
 ): number[][] {
-  const { topology, atlas } = editor.surface;
+  const { topology, patches } = editor.surface;
   const isLeft = (vertex: number): boolean => editor.shadow([a, b, vertex], normal) > 0;
   const crossed: number[][] = [];
   for (let triangle of topology.ballOf(a)) {
-    if (atlas.entityOfChart[topology.charts[triangle]] !== atlas.entityOfChart[chart]) continue;
+    if (patches.entityOfPatch[topology.patchIds[triangle]] !== patches.entityOfPatch[patch])
+      continue;
     const corners = topology.cornersOf(triangle);
     let [right, left] = [1, 2].map((turn) => corners[(corners.indexOf(a) + turn) % 3]);
     if (isLeft(right) || !isLeft(left)) continue;

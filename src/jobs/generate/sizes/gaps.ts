@@ -4,10 +4,10 @@ import { STRIDE } from '../../../cpu/vertices.js';
 import type { WorkMesh } from '../../../cpu/work-mesh.js';
 import { Projector } from '../../../kernel/project/projector.js';
 import {
-  chartVertex,
-  encloseChart,
+  patchVertex,
+  enclosePatch,
   entityAt,
-  type Atlas,
+  type Patches,
 } from '../../../kernel/surrogate/patches.js';
 import { D_U, D_V } from '../../../math/bezier.js';
 import { addScaled, boxDiagonal, copy, cross, dot, normalise } from '../../../math/vector.js';
@@ -22,7 +22,7 @@ const GRAZING = 0.1;
 export class GapFinder {
   /** Of the last gap found, of unit length. */
   readonly direction = new Float64Array(3);
-  private readonly atlas: Atlas;
+  private readonly patches: Patches;
   private readonly tree: BoxTree;
   private readonly projector: Projector;
   /** The entities that have a vertex in common with each, itself too. */
@@ -32,33 +32,36 @@ export class GapFinder {
   private readonly otherAxis = new Float64Array(3);
   private readonly way = new Float64Array(3);
 
-  constructor(atlas: Atlas, charts: Uint32Array = Uint32Array.from(atlas.entityOfChart.keys())) {
-    this.atlas = atlas;
-    this.projector = new Projector(atlas);
-    this.tree = new BoxTree(charts, (chart, box, at) => encloseChart(atlas, chart, box, at));
-    this.touching = touchingEntities(atlas);
+  constructor(
+    patches: Patches,
+    patchIds: Uint32Array = Uint32Array.from(patches.entityOfPatch.keys()),
+  ) {
+    this.patches = patches;
+    this.projector = new Projector(patches);
+    this.tree = new BoxTree(patchIds, (patch, box, at) => enclosePatch(patches, patch, box, at));
+    this.touching = touchingEntities(patches);
   }
 
   /**
-   * The narrowest gap under `reach` from a vertex on a chart, or Infinity. `onlyWalls` counts just
-   * faces, or in the plane curves. Otherwise what touches the chart's entity is left out, since no
+   * The narrowest gap under `reach` from a vertex on a patch, or Infinity. `onlyWalls` counts just
+   * faces, or in the plane curves. Otherwise what touches the patch's entity is left out, since no
    * size mends a wedge or a cusp.
    */
   measure(
     mesh: WorkMesh,
     vertex: number,
-    chart: number,
+    patch: number,
     reach: number,
     onlyWalls: boolean,
   ): number {
-    const { atlas, projector, point, ownAxis, otherAxis, way, touching } = this;
-    const { entityOfChart, patchCount, isCurved } = atlas;
+    const { patches, projector, point, ownAxis, otherAxis, way, touching } = this;
+    const { entityOfPatch, triangleCount, isCurved } = patches;
     const { boxes } = this.tree;
-    const entity = entityOfChart[chart];
+    const entity = entityOfPatch[patch];
     copy(mesh.vertices.records, STRIDE * vertex, point, 0);
-    this.axisOf(isCurved[chart] ? projector.walk(point, chart) : chart, ownAxis);
+    this.axisOf(isCurved[patch] ? projector.walk(point, patch) : patch, ownAxis);
     const blur =
-      10 * entityAt(atlas, entity).tolerance + 1e-5 * boxDiagonal(atlas.boxes, 6 * entity);
+      10 * entityAt(patches, entity).tolerance + 1e-5 * boxDiagonal(patches.boxes, 6 * entity);
     let gap = reach;
     const mayHoldOne = (at: number): boolean => {
       for (let k = 0; k < 3; k++) way[k] = (boxes[at + k] + boxes[at + 3 + k]) / 2 - point[k];
@@ -66,21 +69,22 @@ export class GapFinder {
       const length = Math.sqrt(dot(way, 0, way, 0));
       return (
         length - radius < gap &&
-        this.aside(chart, ownAxis, length) - radius <= SQUARE * Math.min(gap, length + radius)
+        this.aside(patch, ownAxis, length) - radius <= SQUARE * Math.min(gap, length + radius)
       );
     };
     this.tree.search(mayHoldOne, (other) => {
-      const facing = entityOfChart[other];
-      if (facing === entity ? !isCurved[chart] : !onlyWalls && touching[entity].has(facing)) return;
-      if (onlyWalls && other < patchCount !== chart < patchCount) return;
+      const facing = entityOfPatch[other];
+      if (facing === entity ? !isCurved[patch] : !onlyWalls && touching[entity].has(facing)) return;
+      if (onlyWalls && other < triangleCount !== patch < triangleCount) return;
       if (projector.leastDistance(other, point) >= gap) return;
       const width = projector.closestOn(other, point);
       if (width >= gap || width <= blur) return;
       copy(projector.foot, 0, way, 0);
       addScaled(way, 0, -1, point, 0);
-      if (this.aside(chart, ownAxis, width) > SQUARE * width) return;
+      if (this.aside(patch, ownAxis, width) > SQUARE * width) return;
       if (this.aside(other, this.axisOf(other, otherAxis), width) > SQUARE * width) return;
-      const isStrip = chart >= patchCount && other >= patchCount && this.shareFace(entity, facing);
+      const isStrip =
+        patch >= triangleCount && other >= triangleCount && this.shareFace(entity, facing);
       if (mesh.space !== 'surface' && !isStrip && !leadsInside(mesh, vertex, projector.foot))
         return;
       gap = width;
@@ -91,40 +95,45 @@ export class GapFinder {
   }
 
   /** A patch's normal or a segment's tangent, at the projector's foot. */
-  private axisOf(chart: number, out: Float64Array): Float64Array {
+  private axisOf(patch: number, out: Float64Array): Float64Array {
     const { jet } = this.projector;
-    const { isCurved, directions, patchCount } = this.atlas;
-    if (!isCurved[chart]) copy(directions, 3 * chart, out, 0);
-    else if (chart >= patchCount) copy(jet, D_U, out, 0);
+    const { isCurved, directions, triangleCount } = this.patches;
+    if (!isCurved[patch]) copy(directions, 3 * patch, out, 0);
+    else if (patch >= triangleCount) copy(jet, D_U, out, 0);
     else cross(jet.subarray(D_U), jet.subarray(D_V), out);
     normalise(out);
     return out;
   }
 
-  /** How much of `way`, whose length is given, runs along a chart. */
-  private aside(chart: number, axis: Float64Array, length: number): number {
+  /** How much of `way`, whose length is given, runs along a patch. */
+  private aside(patch: number, axis: Float64Array, length: number): number {
     const along = Math.abs(dot(this.way, 0, axis, 0));
-    return chart < this.atlas.patchCount ? Math.sqrt(Math.max(0, length ** 2 - along ** 2)) : along;
+    return patch < this.patches.triangleCount
+      ? Math.sqrt(Math.max(0, length ** 2 - along ** 2))
+      : along;
   }
 
   private shareFace(one: number, other: number): boolean {
-    const { touching, atlas } = this;
+    const { touching, patches } = this;
     return [...touching[one]].some(
-      (entity) => entity < atlas.network.faces.length && touching[other].has(entity),
+      (entity) => entity < patches.network.faces.length && touching[other].has(entity),
     );
   }
 }
 
-function touchingEntities(atlas: Atlas): Set<number>[] {
-  const { network, entityOfChart, patchCount } = atlas;
+function touchingEntities(patches: Patches): Set<number>[] {
+  const { network, entityOfPatch, triangleCount } = patches;
   const entitiesAt = new Map(
     [...network.segmentVertices, ...network.corners].map((v) => [v, new Set<number>()]),
   );
-  entityOfChart.forEach((entity, chart) => {
-    for (let k = chart < patchCount ? 2 : 1; k >= 0; k--)
-      entitiesAt.get(chartVertex(atlas, chart, k))?.add(entity);
+  entityOfPatch.forEach((entity, patch) => {
+    for (let k = patch < triangleCount ? 2 : 1; k >= 0; k--)
+      entitiesAt.get(patchVertex(patches, patch, k))?.add(entity);
   });
-  const touching = Array.from({ length: atlas.boxes.length / 6 }, (_, entity) => new Set([entity]));
+  const touching = Array.from(
+    { length: patches.boxes.length / 6 },
+    (_, entity) => new Set([entity]),
+  );
   for (const met of entitiesAt.values())
     for (const one of met) for (const other of met) touching[one].add(other);
   return touching;
@@ -139,7 +148,7 @@ function leadsInside(
   const spare = vertices.count;
   copy(point, 0, vertices.records, STRIDE * spare);
   return topology.ballOf(vertex).some((cell) => {
-    if (topology.charts[cell] !== NONE) return false;
+    if (topology.patchIds[cell] !== NONE) return false;
     const corners = topology.cornersOf(cell);
     const weights = corners.flatMap((v, k) =>
       v === vertex ? [] : [measureOf(vertices.records, corners.with(k, spare))],

@@ -29,7 +29,7 @@ export interface SizeRules {
   isIsotropic: boolean;
   gapLayers?: number;
   hmin?: number;
-  /** The charts that can be a gap's far side. Default: all. */
+  /** The patches that can be a gap's far side. Default: all. */
   opposite?: Uint32Array;
 }
 
@@ -46,14 +46,16 @@ export class LocalSizes implements LocalSizer {
   private readonly edge = new Float64Array(3);
 
   constructor(model: Model, rules: SizeRules) {
-    const { atlas, roleOfEntity } = model;
+    const { patches, roleOfEntity } = model;
     this.model = model;
     this.rules = rules;
-    this.gaps = new GapFinder(atlas, rules.opposite);
-    const lengths = new Float64Array(atlas.boxes.length / 6);
-    for (let chart = atlas.patchCount, at; chart < atlas.chartCount; chart++) {
-      at = PATCH_OFFSETS * chart;
-      lengths[atlas.entityOfChart[chart]] += Math.sqrt(dot(atlas.offsets, at, atlas.offsets, at));
+    this.gaps = new GapFinder(patches, rules.opposite);
+    const lengths = new Float64Array(patches.boxes.length / 6);
+    for (let patch = patches.triangleCount, at; patch < patches.patchCount; patch++) {
+      at = PATCH_OFFSETS * patch;
+      lengths[patches.entityOfPatch[patch]] += Math.sqrt(
+        dot(patches.offsets, at, patches.offsets, at),
+      );
     }
     this.sizeOfEntity = lengths.map((length, entity) =>
       roleOfEntity[entity] === 'farfield'
@@ -63,19 +65,19 @@ export class LocalSizes implements LocalSizer {
   }
 
   refine(mesh: WorkMesh, vertex: number, tensor: Float64Array): void {
-    const { topology, atlas } = mesh;
-    const { pool, ballStart, ballSize, charts, roles } = topology;
+    const { topology, patches } = mesh;
+    const { pool, ballStart, ballSize, patchIds, roles } = topology;
     const { entities, wanted } = this;
     let isFrozen = false;
     entities.clear();
     for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
-      const chart = charts[pool[i]];
-      if (chart === NONE) continue;
+      const patch = patchIds[pool[i]];
+      if (patch === NONE) continue;
       if (roles[pool[i]] & FROZEN) isFrozen = true;
-      else if (entities.add(atlas.entityOfChart[chart])) {
-        setIsotropic(wanted, this.sizeOfEntity[atlas.entityOfChart[chart]] ** -2);
+      else if (entities.add(patches.entityOfPatch[patch])) {
+        setIsotropic(wanted, this.sizeOfEntity[patches.entityOfPatch[patch]] ** -2);
         if (wanted[0] > 0) this.take(mesh, tensor);
-        this.fitGaps(mesh, vertex, chart, tensor);
+        this.fitGaps(mesh, vertex, patch, tensor);
       }
     }
     if (isFrozen) this.fitFrozen(mesh, vertex, tensor);
@@ -102,24 +104,24 @@ export class LocalSizes implements LocalSizer {
     for (let facet = 0; facet < topology.simplexSlots && this.rules.isIsotropic; facet++) {
       if (topology.sizeOf(facet) !== dimension) continue;
       const corners = topology.cornersOf(facet);
-      const chart = topology.charts[facet];
-      const gap = Math.max(...corners.map((v) => this.gaps.measure(mesh, v, chart, reach, true)));
+      const patch = topology.patchIds[facet];
+      const gap = Math.max(...corners.map((v) => this.gaps.measure(mesh, v, patch, reach, true)));
       if (gap === Infinity) continue;
       const area = this.areaOf(mesh, corners);
-      cells += (area * gap) / 2 / this.layerSize(chart, gap) ** dimension / UNIT_VOLUME[dimension];
+      cells += (area * gap) / 2 / this.layerSize(patch, gap) ** dimension / UNIT_VOLUME[dimension];
     }
     return Math.round(cells);
   }
 
   /** About how many cells the size on the bodies asks for, as it grows away from their surface. */
   cellsAtBodies(surface: WorkMesh, gradation: number): number {
-    const { atlas, roleOfEntity, space } = this.model;
+    const { patches, roleOfEntity, space } = this.model;
     const { topology } = surface;
     const dimension = space === 'plane' ? 2 : 3;
     let area = 0;
     for (let facet = 0; facet < topology.simplexSlots; facet++) {
       if (topology.sizeOf(facet) !== dimension || topology.roles[facet] & FROZEN) continue;
-      if (roleOfEntity[atlas.entityOfChart[topology.charts[facet]]] === 'farfield') continue;
+      if (roleOfEntity[patches.entityOfPatch[topology.patchIds[facet]]] === 'farfield') continue;
       area += this.areaOf(surface, topology.cornersOf(facet));
     }
     const size = Math.max(this.rules.bodySize, this.rules.hmin ?? 0);
@@ -139,9 +141,9 @@ export class LocalSizes implements LocalSizer {
   }
 
   /** So small that one layer fewer could not span the gap. */
-  private layerSize(chart: number, gap: number): number {
-    const { atlas } = this.model;
-    const floor = smallestSize(atlas, atlas.entityOfChart[chart], {
+  private layerSize(patch: number, gap: number): number {
+    const { patches } = this.model;
+    const floor = smallestSize(patches, patches.entityOfPatch[patch], {
       tolerance: 0,
       hmin: this.rules.hmin,
     });
@@ -153,10 +155,10 @@ export class LocalSizes implements LocalSizer {
     return Math.max(gapLayers, LONGEST_EDGE * (gapLayers - 1));
   }
 
-  private fitGaps(mesh: WorkMesh, vertex: number, chart: number, tensor: Float64Array): void {
+  private fitGaps(mesh: WorkMesh, vertex: number, patch: number, tensor: Float64Array): void {
     const { gaps, spectrum, rules, wanted } = this;
-    const { atlas, space, roleOfEntity } = this.model;
-    if (roleOfEntity[atlas.entityOfChart[chart]] === 'farfield') return;
+    const { patches, space, roleOfEntity } = this.model;
+    if (roleOfEntity[patches.entityOfPatch[patch]] === 'farfield') return;
     spectrum.decompose(tensor);
     // In the plane the third size is a filler.
     const sizes = spectrum.values.subarray(0, space === 'plane' ? 2 : 3);
@@ -173,15 +175,16 @@ export class LocalSizes implements LocalSizer {
     const floor = (LEAST_FOR_GAP * rules.diagonal) / (rules.isIsotropic ? 1 : 100);
     const gap =
       smallest > floor
-        ? gaps.measure(mesh, vertex, chart, smallest / SIZES_PER_GAP, false)
+        ? gaps.measure(mesh, vertex, patch, smallest / SIZES_PER_GAP, false)
         : Infinity;
     if (gap < Infinity) fit(Math.max(SIZES_PER_GAP * gap, floor));
     // Only cells tell which side of a wall is meshed.
-    const isWall = mesh.space !== 'surface' && chart < atlas.patchCount === (space === 'solid');
+    const isWall =
+      mesh.space !== 'surface' && patch < patches.triangleCount === (space === 'solid');
     if (!rules.gapLayers || !isWall) return;
-    const width = gaps.measure(mesh, vertex, chart, largest * this.sizesAcross(), true);
+    const width = gaps.measure(mesh, vertex, patch, largest * this.sizesAcross(), true);
     if (width === Infinity) return;
-    fit(this.layerSize(chart, width));
+    fit(this.layerSize(patch, width));
     const breadth = rules.isIsotropic ? width : Math.max(width, largest);
     this.plateau.add({
       vertex,

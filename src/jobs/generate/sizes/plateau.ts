@@ -7,7 +7,7 @@ import { PACKED } from '../../../math/symmetric.js';
 import { between, dot } from '../../../math/vector.js';
 
 /** The way across a gap from a vertex on its wall, and the metric that its layers need. */
-export interface Crossing {
+export interface GapCrossing {
   vertex: number;
   direction: Float64Array;
   width: number;
@@ -18,9 +18,9 @@ export interface Crossing {
 
 /** Holds a wall's size all the way across its gap, where gradation would let it grow. */
 export class Plateau {
-  private crossings: Crossing[] = [];
+  private crossings: GapCrossing[] = [];
 
-  add(crossing: Crossing): void {
+  add(crossing: GapCrossing): void {
     this.crossings.push(crossing);
   }
 

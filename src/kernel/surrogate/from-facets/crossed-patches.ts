@@ -13,9 +13,9 @@ import {
 } from '../../../math/vector.js';
 import { roundingOf } from '../../../mesh/precision.js';
 import { Projector } from '../../project/projector.js';
-import { chartVertex, encloseChart, patchTreeOf, type Atlas } from '../patches.js';
+import { patchVertex, enclosePatch, patchTreeOf, type Patches } from '../patches.js';
 
-/** Parameters to sample at: where a chart bulges most, and near its corners for a cusp's sake. */
+/** Parameters to sample at: where a patch bulges most, and near its corners for a cusp's sake. */
 const ON_SEGMENT = [0.02, 0.15, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 0.98].map((u) => [u, 0]);
 const ON_PATCH = [
   [1 / 3, 1 / 3],
@@ -37,63 +37,64 @@ const CORNERS = [0, 1, 2];
 const point = new Float64Array(3);
 const normal = new Float64Array(3);
 
-/** The charts with a point that curving takes to the other side of another chart, and those others. */
-export function crossedCharts(atlas: Atlas): Set<number> {
-  const { patchCount, chartCount, isCurved, bulges, network, entityOfChart, directions } = atlas;
+/** The patches with a point that curving takes to the other side of another patch, and those others. */
+export function crossedPatches(patches: Patches): Set<number> {
+  const { triangleCount, patchCount, isCurved, bulges, network, entityOfPatch, directions } =
+    patches;
   const crossed = new Set<number>();
-  const isPlanar = patchCount === 0;
-  const walls = new Uint32Array(isPlanar ? chartCount : patchCount).map((_, chart) => chart);
+  const isPlanar = triangleCount === 0;
+  const walls = new Uint32Array(isPlanar ? patchCount : triangleCount).map((_, patch) => patch);
   const rounding = roundingOf(network.points);
-  if (!walls.some((chart) => bulges[chart] > rounding)) return crossed;
+  if (!walls.some((patch) => bulges[patch] > rounding)) return crossed;
   const boxes = new Float64Array(6 * walls.length);
   const planes = new Float64Array(3 * walls.length);
-  const { offsets, anchors } = atlas;
-  for (const chart of walls) {
-    encloseChart(atlas, chart, emptyBox(boxes, 6 * chart), 6 * chart);
-    copy(offsets, PATCH_OFFSETS * chart, point, 0);
-    copy(offsets, PATCH_OFFSETS * chart + 3, normal, 0);
-    cross(point, isPlanar ? UP : normal, planes, 3 * chart);
-    normalise(planes, 3 * chart);
+  const { offsets, anchors } = patches;
+  for (const patch of walls) {
+    enclosePatch(patches, patch, emptyBox(boxes, 6 * patch), 6 * patch);
+    copy(offsets, PATCH_OFFSETS * patch, point, 0);
+    copy(offsets, PATCH_OFFSETS * patch + 3, normal, 0);
+    cross(point, isPlanar ? UP : normal, planes, 3 * patch);
+    normalise(planes, 3 * patch);
   }
-  const tree = patchTreeOf(atlas);
-  const projector = new Projector(atlas);
+  const tree = patchTreeOf(patches);
+  const projector = new Projector(patches);
   const [du, dv] = [D_U, D_V].map((at) => projector.jet.subarray(at, at + 3));
   const size = isPlanar ? 2 : 3;
 
-  const heightOver = (chart: number, points: Float64Array, at: number): number => {
+  const heightOver = (patch: number, points: Float64Array, at: number): number => {
     copy(points, at, normal, 0);
-    addScaled(normal, 0, -1, anchors, 3 * chart);
-    return dot(normal, 0, planes, 3 * chart);
+    addScaled(normal, 0, -1, anchors, 3 * patch);
+    return dot(normal, 0, planes, 3 * patch);
   };
-  const isClearOf = (chart: number, other: number): boolean => {
+  const isClearOf = (patch: number, other: number): boolean => {
     let [low, high] = [Infinity, -Infinity];
     for (let k = 0; k < size; k++) {
-      const height = heightOver(chart, network.points, 3 * chartVertex(atlas, other, k));
+      const height = heightOver(patch, network.points, 3 * patchVertex(patches, other, k));
       [low, high] = [Math.min(low, height), Math.max(high, height)];
     }
-    return Math.max(low, -high) > bulges[chart] + bulges[other];
+    return Math.max(low, -high) > bulges[patch] + bulges[other];
   };
   const isFootInside = (): boolean =>
     projector.u > 0 && projector.u + projector.v < 1 - 1e-9 && (isPlanar || projector.v > 0);
-  const touches = (chart: number, other: number): boolean =>
+  const touches = (patch: number, other: number): boolean =>
     CORNERS.slice(0, size).some((k) =>
       CORNERS.slice(0, size).some(
-        (j) => chartVertex(atlas, chart, k) === chartVertex(atlas, other, j),
+        (j) => patchVertex(patches, patch, k) === patchVertex(patches, other, j),
       ),
     );
   /** Where two walls end side by side, a point of one lies just off the other's rim. */
-  const passesThrough = (chart: number, other: number, atRim: boolean): boolean =>
+  const passesThrough = (patch: number, other: number, atRim: boolean): boolean =>
     (isPlanar ? ON_SEGMENT : ON_PATCH).some(([u, v]) => {
-      copy(anchors, 3 * chart, point, 0);
-      addScaled(point, 0, u, offsets, PATCH_OFFSETS * chart);
-      addScaled(point, 0, v, offsets, PATCH_OFFSETS * chart + 3);
+      copy(anchors, 3 * patch, point, 0);
+      addScaled(point, 0, u, offsets, PATCH_OFFSETS * patch);
+      addScaled(point, 0, v, offsets, PATCH_OFFSETS * patch + 3);
       const before = heightOver(other, point, 0);
-      if (Math.abs(before) <= rounding || Math.abs(before) > bulges[chart] + bulges[other])
+      if (Math.abs(before) <= rounding || Math.abs(before) > bulges[patch] + bulges[other])
         return false;
       const gap = projector.leastDistance(other, point) + bulges[other];
       if (atRim ? gap > 2 * Math.abs(before) : !isFootInside()) return false;
-      projector.evaluate(chart, u, v);
-      copy(anchors, 3 * chart, point, 0);
+      projector.evaluate(patch, u, v);
+      copy(anchors, 3 * patch, point, 0);
       addScaled(point, 0, 1, projector.jet, POINT);
       projector.closestOn(other, point);
       cross(du, isPlanar ? UP : dv, normal);
@@ -101,21 +102,21 @@ export function crossedCharts(atlas: Atlas): Set<number> {
       return (atRim || isFootInside()) && before * dot(point, 0, normal, 0) <= 0;
     });
 
-  for (const chart of walls) {
-    if (!isCurved[chart] || bulges[chart] <= rounding) continue;
+  for (const patch of walls) {
+    if (!isCurved[patch] || bulges[patch] <= rounding) continue;
     tree.search(
-      (at) => boxesMeet(boxes, 6 * chart, tree.boxes, at),
+      (at) => boxesMeet(boxes, 6 * patch, tree.boxes, at),
       (other) => {
-        if (!boxesMeet(boxes, 6 * chart, boxes, 6 * other)) return;
+        if (!boxesMeet(boxes, 6 * patch, boxes, 6 * other)) return;
         // The two sides of a thin wall in one face point opposite ways.
         const isAlongside =
-          entityOfChart[other] === entityOfChart[chart] &&
-          dot(directions, 3 * chart, directions, 3 * other) > 0;
-        const isSteep = Math.abs(dot(planes, 3 * chart, planes, 3 * other)) < FACING;
-        if (isAlongside || isSteep || isClearOf(chart, other) || isClearOf(other, chart)) return;
-        const atRim = !touches(chart, other);
-        if (passesThrough(chart, other, atRim) || passesThrough(other, chart, atRim))
-          crossed.add(chart).add(other);
+          entityOfPatch[other] === entityOfPatch[patch] &&
+          dot(directions, 3 * patch, directions, 3 * other) > 0;
+        const isSteep = Math.abs(dot(planes, 3 * patch, planes, 3 * other)) < FACING;
+        if (isAlongside || isSteep || isClearOf(patch, other) || isClearOf(other, patch)) return;
+        const atRim = !touches(patch, other);
+        if (passesThrough(patch, other, atRim) || passesThrough(other, patch, atRim))
+          crossed.add(patch).add(other);
       },
     );
   }
@@ -125,14 +126,14 @@ export function crossedCharts(atlas: Atlas): Set<number> {
 const [side, apex] = [new Float64Array(3), new Float64Array(3)];
 
 /** The patches with a border that bends over their third vertex, which is on a curve too: a ledge turned inside out. */
-export function overrunPatches(atlas: Atlas): number[] {
-  const { patchCount, neighbours, bulges, anchors, network } = atlas;
+export function overrunPatches(patches: Patches): number[] {
+  const { triangleCount, neighbours, bulges, anchors, network } = patches;
   const { points } = network;
   const isOnCurve = new Uint8Array(points.length / 3);
   for (const vertex of network.segmentVertices) isOnCurve[vertex] = 1;
-  const projector = new Projector(atlas);
+  const projector = new Projector(patches);
   const isOverrun = (patch: number, corner: number): boolean => {
-    const [tip, from, to] = CORNERS.map((k) => 3 * chartVertex(atlas, patch, (corner + k) % 3));
+    const [tip, from, to] = CORNERS.map((k) => 3 * patchVertex(patches, patch, (corner + k) % 3));
     if (neighbours[3 * patch + corner] >= 0 || !isOnCurve[tip / 3]) return false;
     between(points, from, to, side);
     between(points, from, tip, apex);
@@ -147,7 +148,7 @@ export function overrunPatches(atlas: Atlas): number[] {
     return dot(point, 0, apex, 0) > 0;
   };
   const rounding = roundingOf(points);
-  return [...bulges.subarray(0, patchCount).keys()].filter(
+  return [...bulges.subarray(0, triangleCount).keys()].filter(
     (patch) => bulges[patch] > rounding && CORNERS.some((corner) => isOverrun(patch, corner)),
   );
 }

@@ -2,15 +2,15 @@ import { CavitasError } from '../../../core/error.js';
 import { addScaled, between, copy, distance, dot, normalise } from '../../../math/vector.js';
 import { incidence } from '../../../mesh/adjacency.js';
 import { flagged } from '../../../mesh/blocks.js';
-import { findFeatures, type Features } from '../../../mesh/features/features.js';
+import { findMeshFeatures, type Features } from '../../../mesh/features/features.js';
 import { skeletonOf, type SimplexList } from '../../../mesh/features/skeleton.js';
-import { mend } from '../../../mesh/mend/mend.js';
+import { mendMesh } from '../../../mesh/mend/mend.js';
 import type { Mesh } from '../../../mesh/mesh.js';
 import { simplicesOf } from '../../../mesh/simplices.js';
 import type { Network, NetworkEntity } from '../network.js';
-import { atlasOf, chartVertex } from '../patches.js';
+import { patchesOf, patchVertex } from '../patches.js';
 import { BendLimits } from './bend-limits.js';
-import { crossedCharts, overrunPatches } from './crossed-patches.js';
+import { crossedPatches, overrunPatches } from './crossed-patches.js';
 import { easeLeaningPatches } from './leaning-patches.js';
 import { fanNormals } from './normals.js';
 
@@ -22,11 +22,11 @@ const STEEPEST = 0.55;
 
 /** The network of a mesh's own boundary. */
 export function networkFromMesh(input: Mesh, featureAngle?: number): Network {
-  const { mesh, neighbours } = mend(input);
+  const { mesh, neighbours } = mendMesh(input);
   const simplices = simplicesOf(mesh);
   if (!neighbours) throw new CavitasError('unsupported', 'the mesh has no linear cells.');
   const skeleton = skeletonOf(simplices, neighbours);
-  return networkFromFeatures(findFeatures(simplices, skeleton, featureAngle));
+  return networkFromFeatures(findMeshFeatures(simplices, skeleton, featureAngle));
 }
 
 /** Says whether the edge between two vertices is left as it is. */
@@ -49,19 +49,19 @@ export function networkFromFeatures(features: Features): Network {
       segmentControls,
       curvePatches(segmentControls, isStraight),
     );
-    const [atlas, before] = [atlasOf(network), straight.size];
-    for (const chart of [...crossedCharts(atlas), ...overrunPatches(atlas)]) {
-      const size = chart < atlas.patchCount ? 3 : 2;
+    const [patches, before] = [patchesOf(network), straight.size];
+    for (const patch of [...crossedPatches(patches), ...overrunPatches(patches)]) {
+      const size = patch < patches.triangleCount ? 3 : 2;
       for (let k = 0; k < size; k++)
         straight.add(
-          keyOf(chartVertex(atlas, chart, k), chartVertex(atlas, chart, (k + 1) % size)),
+          keyOf(patchVertex(patches, patch, k), patchVertex(patches, patch, (k + 1) % size)),
         );
     }
     if (straight.size === before) return network;
   }
 }
 
-/** The features' simplices as charts with these controls. */
+/** The features' simplices as patches with these controls. */
 export function networkWith(
   features: Features,
   segmentControls: Float64Array,

@@ -2,7 +2,7 @@
 
 /** A vertex's number, then its record without the stamp. */
 @compute @workgroup_size(GROUP_SIZE)
-fn patchVertices(@builtin(global_invocation_id) id: vec3u) {
+fn updateVertices(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= settings.count) {
     return;
   }
@@ -11,7 +11,7 @@ fn patchVertices(@builtin(global_invocation_id) id: vec3u) {
 
 /** A vertex's number, its ball's start, its facts, and where the inbox holds the ball. */
 @compute @workgroup_size(GROUP_SIZE)
-fn patchBalls(@builtin(global_invocation_id) id: vec3u) {
+fn updateBalls(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= settings.count) {
     return;
   }
@@ -23,13 +23,13 @@ fn patchBalls(@builtin(global_invocation_id) id: vec3u) {
   }
 }
 
-/** A simplex's number, its chart, and its nodes. */
+/** A simplex's number, its patch, and its nodes. */
 @compute @workgroup_size(GROUP_SIZE)
-fn patchSimplices(@builtin(global_invocation_id) id: vec3u) {
+fn updateSimplices(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= settings.count) {
     return;
   }
   let at = (2 + NODE_WORDS) * id.x;
-  states[inbox[at]].chart = i32(inbox[at + 1]);
+  states[inbox[at]].patchId = i32(inbox[at + 1]);
   putNodes(inbox[at], at + 2);
 }
