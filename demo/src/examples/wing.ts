@@ -129,8 +129,8 @@ export function wingStep(): string {
   const file = new StepFile();
   const [upper, lower] = [1, -1].map(controlNet);
   return file.finish('wing', [
-    file.visible('upper', upper),
-    file.visible('lower', lower),
+    file.skin('upper', upper),
+    file.skin('lower', lower),
     file.cap('root', upper[0], lower[0], -ROOT_GAP),
     file.cap('tip', upper.at(-1)!, lower.at(-1)!, TIP_GAP),
   ]);

@@ -69,11 +69,11 @@ function drawFault(
   };
 }
 
-function facesOfWorst({ summary: { worst }, cellTags, skin }: Model): FaceSet[] {
+function facesOfWorst({ summary: { worst }, cellTags, visible }: Model): FaceSet[] {
   if (!worst) return [];
   const isShown = new Uint8Array(cellTags.length);
   isShown[worst.cell] = 1;
-  return skin.faces(isShown);
+  return visible.faces(isShown);
 }
 
 function drawFaces(
@@ -120,13 +120,13 @@ function drawFaces(
 
 /** A plane's boundary, or a surface's curves. A solid's ridges show by its shading. */
 function drawLines(
-  { mesh, exhibit, skin }: Model,
+  { mesh, exhibit, visible }: Model,
   divisions: number,
   { cut, hidden, colouring: name }: Look,
   colouring: Colouring,
   firstVertex: number,
 ): { points: Float64Array; segments: number[]; shades: number[] } {
-  const blocks = skin.isSolid ? [] : mesh.elements.filter(({ type }) => type === 'line');
+  const blocks = visible.isSolid ? [] : mesh.elements.filter(({ type }) => type === 'line');
   const { ends, tags } = tessellateLines(mesh, blocks, divisions);
   const gapOfEdge = new Map(exhibit.gaps?.map(({ edge, gap }) => [edge, gap]));
   const segments: number[] = [];
