@@ -1,4 +1,5 @@
 // `cavitas/node`: reading and writing by path, and threads.
+
 export { readBytes } from './io/disk.node.js';
 export { readFieldsFile, readMeshFile } from './io/files.node.js';
 export { writeFieldsFile, writeMeshFile, type WriteFileOptions } from './io/write-files.node.js';

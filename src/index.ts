@@ -1,4 +1,5 @@
 // Jobs.
+
 export { adapt } from './jobs/adapt/adapt.js';
 export type { AdaptOptions, Executor } from './engine/options.js';
 export type {

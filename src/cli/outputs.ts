@@ -3,12 +3,8 @@ import type { Option } from 'commander';
 import type { CadFormat, CadModel } from '../cad.js';
 import { fileKindOf, OPTIONS } from '../frontend.js';
 import type { Mesh } from '../index.js';
-import {
-  writeBytes,
-  writeFieldsFile,
-  writeMeshFile,
-  type WriteFileOptions,
-} from '../index.node.js';
+import { writeBytes, writeFieldsFile, writeMeshFile } from '../index.node.js';
+import type { WriteFileOptions } from '../index.node.js';
 import { flagsOf, optionsFrom, type Flags } from './flags.js';
 import type { Invocation } from './invocation.js';
 

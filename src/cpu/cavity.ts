@@ -25,13 +25,11 @@ export class Cavity {
   carrier = NONE;
   isFrozen = false;
   readonly topology: Topology;
-  private readonly mesh: WorkMesh;
   /** The freedom of a vertex whose simplices are all cells, off the geometry and not frozen. */
   private readonly inner: number;
   private readonly face = new Int32Array(8);
 
-  constructor(mesh: WorkMesh) {
-    this.mesh = mesh;
+  constructor(private readonly mesh: WorkMesh) {
     this.topology = mesh.topology;
     this.inner = mesh.space === 'surface' ? NONE : mesh.dimension;
   }

@@ -15,11 +15,9 @@ const middle = new Float64Array(3);
  * cells than the true neck, and once it is there no split can restore the hole.
  */
 export class ChordGuard {
-  private readonly mesh: WorkMesh;
   private readonly projector: Projector;
 
-  constructor(mesh: WorkMesh) {
-    this.mesh = mesh;
+  constructor(private readonly mesh: WorkMesh) {
     this.projector = new Projector(mesh.patches);
   }
 

@@ -15,15 +15,13 @@ type Attempt = (scorer: Scorer, rules: Rules, a: number, b: number) => boolean;
 
 /** The rules in f64, applied greedily: the most urgent edges first, each as soon as it is scored. */
 export class CpuBackend implements Backend {
-  private readonly operator: Operator;
   private readonly scorer: Scorer;
   private readonly marker: Marker;
   private readonly smoother: Smoother;
   private readonly moves: Moves;
   private readonly active = new IntList();
 
-  constructor(operator: Operator) {
-    this.operator = operator;
+  constructor(private readonly operator: Operator) {
     this.scorer = new Scorer(operator);
     this.marker = new Marker(operator.mesh);
     this.smoother = new Smoother(operator);

@@ -1,10 +1,7 @@
 import { IntList } from '../math/int-list.js';
 import { addScaled, copy } from '../math/vector.js';
-import {
-  offsetFromRidge,
-  trailingEdges,
-  type TrailingEdge,
-} from '../mesh/features/trailing-edges.js';
+import { offsetFromRidge, trailingEdges } from '../mesh/features/trailing-edges.js';
+import type { TrailingEdge } from '../mesh/features/trailing-edges.js';
 import { apexOf, cellsOn } from './heights.js';
 import { INVALID } from './measures.js';
 import type { Operator } from './operator.js';

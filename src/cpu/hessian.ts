@@ -25,8 +25,6 @@ export function hessianStride(dimension: number): number {
  * conditioned. The twin of `hessian.wgsl`.
  */
 export class HessianFitter {
-  private readonly nodes: Nodes;
-  private readonly values: Float64Array;
   private readonly n: number;
   private readonly fit: LeastSquares;
   private readonly stencil = new IntSet();
@@ -37,10 +35,11 @@ export class HessianFitter {
   private readonly hessian = new Float64Array(16);
   private readonly vectors = new Float64Array(16);
 
-  constructor(nodes: Nodes, values: Float64Array) {
+  constructor(
+    private readonly nodes: Nodes,
+    private readonly values: Float64Array,
+  ) {
     const n = (this.n = nodes.mesh.dimension);
-    this.nodes = nodes;
-    this.values = values;
     this.fit = new LeastSquares(n + (n * (n + 1)) / 2);
     this.ways = new Uint32Array(nodes.count);
   }

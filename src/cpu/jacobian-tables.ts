@@ -10,7 +10,6 @@ const ROUNDING = 1e-11;
  * their multinomials, a product of polynomials is a plain convolution.
  */
 export class JacobianTables {
-  readonly element: Lagrange;
   /** Controls of one tangent, of the cross product of two, and of the determinant. */
   readonly tangents: number;
   readonly normals: number;
@@ -39,13 +38,12 @@ export class JacobianTables {
     return this.known.get(element)!;
   }
 
-  private constructor(element: Lagrange) {
+  private constructor(readonly element: Lagrange) {
     const { dimension, order, bernstein } = element;
     const [tangent, normal, determinant] = [1, 2, dimension].map((factors) =>
       Bernstein.of(dimension, factors * (order - 1)),
     );
     const corners = Array.from({ length: dimension + 1 }, (_, k) => k);
-    this.element = element;
     this.tangents = tangent.count;
     this.normals = normal.count;
     this.coefficients = determinant.count;

@@ -33,12 +33,9 @@ function keepShortest({ vertices, arithmetic }: WorkMesh, a: number, ends: IntLi
 export class Marker {
   /** Pairs of vertices. */
   readonly ranks = Array.from({ length: RANKS }, () => new IntList());
-  private readonly mesh: WorkMesh;
   private readonly ends = new IntList();
 
-  constructor(mesh: WorkMesh) {
-    this.mesh = mesh;
-  }
+  constructor(private readonly mesh: WorkMesh) {}
 
   /** Takes the edges whose ends both have the work pending, and clears it on `active`. */
   mark(work: number, rules: Rules, active: Int32Array): void {

@@ -10,7 +10,6 @@ const MOSTLY = 0.25;
 /** The moves of one smoothing stage, which the host certifies together at its end. */
 export class Moves {
   readonly moved = new IntSet();
-  private readonly operator: Operator;
   /** Where each moved vertex was, by vertex. */
   private origins = new Float64Array(0);
   private isAway = new Uint8Array(0);
@@ -18,9 +17,7 @@ export class Moves {
   private readonly suspects = new IntList();
   private readonly restless = new IntList();
 
-  constructor(operator: Operator) {
-    this.operator = operator;
-  }
+  constructor(private readonly operator: Operator) {}
 
   begin(): void {
     const { capacity, axes } = this.operator.mesh.vertices;

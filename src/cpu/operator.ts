@@ -26,12 +26,10 @@ const GROW_PAST = 200;
 
 /** Certifies a proposed operation with exact signs, and commits it. Both backends end here. */
 export class Operator {
-  readonly mesh: WorkMesh;
   readonly cavity: Cavity;
   readonly projector: Projector;
   readonly chords: ChordGuard;
   readonly distortion: Distortion;
-  readonly sizer: Sizer;
   readonly counts = { splits: 0, collapses: 0, swaps: 0, moves: 0 };
   /** What has changed since the backend last emptied these. */
   readonly made = new IntList();
@@ -44,9 +42,10 @@ export class Operator {
   private readonly point: Float64Array;
   private readonly factor: Float64Array;
 
-  constructor(mesh: WorkMesh, sizer: Sizer) {
-    this.mesh = mesh;
-    this.sizer = sizer;
+  constructor(
+    readonly mesh: WorkMesh,
+    readonly sizer: Sizer,
+  ) {
     this.canPinch = mesh.space === 'surface' || mesh.patches.isCurved.includes(1);
     this.cavity = new Cavity(mesh);
     this.projector = new Projector(mesh.patches);

@@ -13,16 +13,15 @@ export interface Orbit {
 
 /** The periodic facets of a work mesh, which are frozen while they are locked. */
 export class Orbits {
-  private readonly mesh: WorkMesh;
-  private readonly periodicity: Periodicity;
   private readonly cavity: Cavity;
   /** Varies which image leads, so that no side is always the one that is smoothed for. */
   private turn = 0;
 
   /** Marks the facets that have an image. Matched vertices on no such facet stay where they are. */
-  constructor(mesh: WorkMesh, periodicity: Periodicity) {
-    this.mesh = mesh;
-    this.periodicity = periodicity;
+  constructor(
+    private readonly mesh: WorkMesh,
+    private readonly periodicity: Periodicity,
+  ) {
     this.cavity = new Cavity(mesh);
     const { topology, vertices } = mesh;
     const matches: [number, number, number][] = [];

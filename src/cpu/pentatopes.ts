@@ -2,15 +2,8 @@
 import type { IntList } from '../math/int-list.js';
 import { orientation4 } from '../math/predicates.js';
 import { addOuter, multiplyLower, multiplyUpper } from '../math/symmetric-4.js';
-import {
-  ENERGY,
-  GRADIENT,
-  LIFT,
-  POOR_COUNT,
-  LENGTH_PENALTY_WEIGHT,
-  WORST,
-  type AddCell,
-} from './gradients.js';
+import { ENERGY, GRADIENT, LENGTH_PENALTY_WEIGHT, LIFT, POOR_COUNT, WORST } from './gradients.js';
+import type { AddCell } from './gradients.js';
 import { INVALID, meanLength, type Distortion } from './measures.js';
 import { lengthPenalty, lengthPenaltySlope, lengthPenaltyStiffness } from './rules.js';
 import { DENSITY_4, FACTOR_4, STRIDE_4 } from './vertices.js';

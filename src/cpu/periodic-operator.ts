@@ -20,8 +20,6 @@ import { STRIDE } from './vertices.js';
  * each operation there on all its images at once, or on none.
  */
 export class PeriodicOperator {
-  private readonly operator: Operator;
-  private readonly periodicity: Periodicity;
   private readonly orbits: Orbits;
   private readonly scorer: Scorer;
   private readonly smoother: Smoother;
@@ -29,9 +27,10 @@ export class PeriodicOperator {
   private readonly taken = new IntSet();
   private readonly point = new Float64Array(3);
 
-  constructor(operator: Operator, periodicity: Periodicity) {
-    this.operator = operator;
-    this.periodicity = periodicity;
+  constructor(
+    private readonly operator: Operator,
+    private readonly periodicity: Periodicity,
+  ) {
     this.orbits = new Orbits(operator.mesh, periodicity);
     this.scorer = new Scorer(operator);
     this.smoother = new Smoother(operator);

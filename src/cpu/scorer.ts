@@ -2,7 +2,7 @@ import { IntList } from '../math/int-list.js';
 import type { Cavity } from './cavity.js';
 import type { Operator } from './operator.js';
 import { NONE } from './topology.js';
-import { staysAligned, areaPenalty } from './wall-alignment.js';
+import { areaPenalty, staysAligned } from './wall-alignment.js';
 import type { WorkMesh } from './work-mesh.js';
 
 /** The distortions of a set of cells. */
@@ -16,15 +16,13 @@ export class Tally {
 
 /** Compares a gathered cavity's cells with those that would replace them, changing nothing. */
 export class Scorer {
-  readonly operator: Operator;
   readonly mesh: WorkMesh;
   readonly cavity: Cavity;
   readonly before = new Tally();
   readonly after = new Tally();
   readonly vertices = new IntList();
 
-  constructor(operator: Operator) {
-    this.operator = operator;
+  constructor(readonly operator: Operator) {
     this.mesh = operator.mesh;
     this.cavity = operator.cavity;
   }

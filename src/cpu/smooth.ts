@@ -5,10 +5,10 @@ import { addScaled, copy, cross, dot, normalise } from '../math/vector.js';
 import {
   ENERGY,
   GRADIENT,
+  LENGTH_PENALTY_WEIGHT,
   LIFT,
   MODEL_LENGTH,
   POOR_COUNT,
-  LENGTH_PENALTY_WEIGHT,
   WORST,
 } from './gradients.js';
 import { INVALID } from './measures.js';
@@ -16,7 +16,7 @@ import type { Operator } from './operator.js';
 import { lengthPenalty, type Rules } from './rules.js';
 import { NONE } from './topology.js';
 import { STRIDE } from './vertices.js';
-import { staysAligned, areaPenalty } from './wall-alignment.js';
+import { areaPenalty, staysAligned } from './wall-alignment.js';
 import type { WorkMesh } from './work-mesh.js';
 
 /** Going past the minimum, as in over-relaxation, since the neighbours will follow. */
@@ -32,7 +32,6 @@ const POOR_AREA_PENALTY = 0.2;
 export class Smoother {
   /** Of the last vertex tried. */
   readonly neighbours = new IntList();
-  private readonly operator: Operator;
   private readonly mesh: WorkMesh;
   private readonly model = new Float64Array(MODEL_LENGTH);
   private readonly factor: Float64Array;
@@ -41,8 +40,7 @@ export class Smoother {
   private readonly point: Float64Array;
   private isSwollen = false;
 
-  constructor(operator: Operator) {
-    this.operator = operator;
+  constructor(private readonly operator: Operator) {
     this.mesh = operator.mesh;
     const { axes, algebra } = operator.mesh.vertices;
     this.factor = new Float64Array(algebra.PACKED);

@@ -36,15 +36,13 @@ const spoke = new Float64Array(3);
  * again on the finer wall. On a thin wall there is none to collapse, and both sides are split alike.
  */
 export class WallSplitter {
-  private readonly operator: Operator;
   private readonly scorer: Scorer;
   private readonly ring = new IntList();
   private readonly targets = new IntList();
   /** Whether a side wall's vertices may go along their layer, and not only across. */
   private isInsistent = false;
 
-  constructor(operator: Operator) {
-    this.operator = operator;
+  constructor(private readonly operator: Operator) {
     this.scorer = new Scorer(operator);
   }
 

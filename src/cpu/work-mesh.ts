@@ -13,13 +13,7 @@ const CELLS_PER_VERTEX = [1, 1, 1.9, 5, 16];
 
 /** The mesh being adapted: the host's truth, of which the device keeps a mirror. */
 export class WorkMesh {
-  readonly space: Space;
   readonly arithmetic: Arithmetic;
-  readonly topology: Topology;
-  readonly vertices: Vertices;
-  readonly patches: Patches;
-  /** The vertices of the input's point elements, which follow every renumbering. */
-  readonly pinned: Uint32Array;
   /** Inner vertices that are held still for now. */
   seeds: Uint32Array = new Uint32Array(0);
   periodicity: Periodicity | null = null;
@@ -27,18 +21,15 @@ export class WorkMesh {
   flats: Flats | null = null;
 
   constructor(
-    space: Space,
-    topology: Topology,
-    vertices: Vertices,
-    patches: Patches,
-    pinned: Uint32Array,
+    readonly space: Space,
+    readonly topology: Topology,
+    readonly vertices: Vertices,
+    readonly patches: Patches,
+
+    /** The vertices of the input's point elements, which follow every renumbering. */
+    readonly pinned: Uint32Array,
   ) {
-    this.space = space;
     this.arithmetic = ARITHMETIC[space];
-    this.topology = topology;
-    this.vertices = vertices;
-    this.patches = patches;
-    this.pinned = pinned;
   }
 
   /** Of the cells. */

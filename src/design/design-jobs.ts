@@ -7,12 +7,8 @@ import { ADAPT_OPTIONS, type AdaptOptions } from '../engine/options.js';
 import { ComputeContext } from '../gpu/compute-context.js';
 import type { GenerateOptions, GenerateReport } from '../jobs/generate/options.js';
 import type { CadModel } from '../kernel/occt/model.js';
-import {
-  BUILD_CAD_OPTIONS,
-  CAD_JOB_OPTIONS,
-  type BuildCadOptions,
-  type CadJobOptions,
-} from '../kernel/occt/options.js';
+import { BUILD_CAD_OPTIONS, CAD_JOB_OPTIONS } from '../kernel/occt/options.js';
+import type { BuildCadOptions, CadJobOptions } from '../kernel/occt/options.js';
 import { networkOf, type Surrogate } from '../kernel/surrogate/surrogate.js';
 import { cellDimension, type Field, type Mesh } from '../mesh/mesh.js';
 import type { Metric } from '../metric/metric.js';
@@ -21,15 +17,8 @@ import type { planAdapting } from './attributes/obey.js';
 import type { Rule, Selection } from './attributes/rules.js';
 import type { CadDiff } from './compare/diff.js';
 import type { MorphReport } from './morph/morph.js';
-import {
-  MESH_CAD_OPTIONS,
-  MORPH_OPTIONS,
-  REMESH_OPTIONS,
-  VELOCITY_OPTIONS,
-  type MorphOptions,
-  type RemeshOptions,
-  type VelocityOptions,
-} from './options.js';
+import { MESH_CAD_OPTIONS, MORPH_OPTIONS, REMESH_OPTIONS, VELOCITY_OPTIONS } from './options.js';
+import type { MorphOptions, RemeshOptions, VelocityOptions } from './options.js';
 import type { Design, Solid } from './parametric/solid.js';
 import type { VelocityReport } from './parametric/velocities.js';
 import type { RemeshReport } from './remesh/remesh.js';

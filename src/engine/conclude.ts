@@ -5,7 +5,7 @@ import { idealCount } from '../metric/counting/ideal-count.js';
 import { inputLocatorOf, sagOf, type Adaptation } from './adaptation.js';
 import { misfitsOf } from './measure/misfit.js';
 import type { AdaptReport } from './measure/report.js';
-import { regionsBetween, shapeFrom, strayingReasons, bulgeReasons } from './measure/shape.js';
+import { bulgeReasons, regionsBetween, shapeFrom, strayingReasons } from './measure/shape.js';
 import { ShapeGauge, type ShapeReadings } from './measure/shape-gauge.js';
 import { statusOf, type Findings } from './measure/status.js';
 import { withMetricOnCore, type Result } from './result.js';

@@ -13,15 +13,14 @@ import type { Simplices } from '../mesh/simplices.js';
 
 /** The geometry that a curved mesh's own boundary gives, in place of a guess from its corners. */
 export class CurvedBoundary {
-  private readonly cells: CurvedCells;
-  private readonly corners: Uint32Array;
   private readonly size: number;
   private readonly balls: Incidence;
 
   /** `corners` are the cells' vertices, numbered as in a skeleton. */
-  constructor(cells: CurvedCells, corners: Uint32Array) {
-    this.cells = cells;
-    this.corners = corners;
+  constructor(
+    private readonly cells: CurvedCells,
+    private readonly corners: Uint32Array,
+  ) {
     this.size = cells.element.dimension + 1;
     this.balls = incidence(corners, this.size, cells.points.length / 3);
   }

@@ -9,14 +9,8 @@ import { CurvedCells } from '../mesh/curved-cells.js';
 import type { Skeleton } from '../mesh/features/skeleton.js';
 import { Lagrange } from '../mesh/lagrange.js';
 import type { Mended } from '../mesh/mend/mend.js';
-import {
-  cellBlocks,
-  cellDimension,
-  DIMENSION_OF_TYPE,
-  isCurved,
-  nodeCount,
-  type Mesh,
-} from '../mesh/mesh.js';
+import { cellBlocks, cellDimension, DIMENSION_OF_TYPE, isCurved, nodeCount } from '../mesh/mesh.js';
+import type { Mesh } from '../mesh/mesh.js';
 import { regionMeasures } from '../mesh/region-measures.js';
 import { isSimplex, nodesPerElement, SHAPES } from '../mesh/shapes.js';
 import { pointsInSpace } from '../mesh/simplices.js';

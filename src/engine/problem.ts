@@ -3,14 +3,12 @@ import type { Operator } from '../cpu/operator.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
 import type { ComputeContext } from '../gpu/compute-context.js';
 import { closestPointsOf } from '../gpu/geometry-queries.js';
-import {
-  classifyOnFlats,
-  classifyOnItself,
-  type Classification,
-} from '../kernel/classify/classification.js';
+import { classifyOnFlats, classifyOnItself } from '../kernel/classify/classification.js';
+import type { Classification } from '../kernel/classify/classification.js';
 import type { BoundaryLocator } from '../kernel/project/input-boundary.js';
 import { networkOf } from '../kernel/surrogate/surrogate.js';
 import { backgroundOf, type Background } from '../mesh/background.js';
+import { findMeshFeatures } from '../mesh/features/features.js';
 import { skeletonOf, type Skeleton } from '../mesh/features/skeleton.js';
 import { crossingNotes } from '../mesh/intersections/self-crossings.js';
 import { isMixed, peelLayers, type Layers } from '../mesh/layers.js';
@@ -19,7 +17,6 @@ import { DIMENSION_OF_TYPE, type Mesh } from '../mesh/mesh.js';
 import { regionMeasures, type RegionMeasure } from '../mesh/region-measures.js';
 import { tagNumbers } from '../mesh/tags.js';
 import type { MetricDomain } from '../metric/domain.js';
-import { findMeshFeatures } from '../mesh/features/features.js';
 import type { Curving } from './measure/report.js';
 import type { ShapeReadings } from './measure/shape-gauge.js';
 import type { EngineOptions } from './options.js';

@@ -11,12 +11,9 @@ interface Dispatch {
 
 /** Kernels that go to the device in one submission, with one read-back at their end. */
 export class Batch {
-  private readonly mirror: BatchTarget;
   private readonly dispatches: Dispatch[] = [];
 
-  constructor(mirror: BatchTarget) {
-    this.mirror = mirror;
-  }
+  constructor(private readonly mirror: BatchTarget) {}
 
   /** One thread for each of `count` items, from `first` on. */
   run(kernel: Kernel, values: Arguments): void {

@@ -73,11 +73,10 @@ export interface Specialisation {
 /** The engine's pipelines, each compiled when first used. All share one layout. */
 export class Kernels {
   readonly bindLayout: GPUBindGroupLayout;
-  private readonly session: Session;
   private readonly layout: GPUPipelineLayout;
   private readonly pipelines = new Map<string, GPUComputePipeline>();
 
-  constructor(session: Session) {
+  constructor(private readonly session: Session) {
     const { device } = session;
     const types: GPUBufferBindingType[] = [
       'read-only-storage',
@@ -93,7 +92,6 @@ export class Kernels {
       buffer,
       visibility: ShaderStage.COMPUTE,
     }));
-    this.session = session;
     this.bindLayout = device.createBindGroupLayout({ entries });
     this.layout = device.createPipelineLayout({ bindGroupLayouts: [this.bindLayout] });
   }

@@ -8,18 +8,16 @@ type Data = Int32Array | Uint32Array | Float32Array;
 
 /** One kernel over a list of items, with buffers of its own. It starts with `dispatch.wgsl`. */
 export class Program {
-  private readonly session: Session;
   private readonly pipeline: GPUComputePipeline;
   private readonly uniform: GPUBuffer;
   private readonly owned: GPUBuffer[] = [];
 
   constructor(
-    session: Session,
+    private readonly session: Session,
     sources: ShaderName[],
     entryPoint: string,
     constants: Record<string, number> = {},
   ) {
-    this.session = session;
     this.uniform = session.guarded(() =>
       session.createBuffer('dispatch', 4, BufferUsage.UNIFORM | BufferUsage.COPY_DST),
     );

@@ -2,7 +2,7 @@ import type { Rules } from '../cpu/rules.js';
 import { COLLAPSE, SPLIT } from '../cpu/vertices.js';
 import { IntList } from '../math/int-list.js';
 import { EDGES, LOSERS, PROPOSALS, RESULTS, TALLY_WORDS } from './layout.js';
-import type { MirrorChanges, Mirror } from './mirror.js';
+import type { Mirror, MirrorChanges } from './mirror.js';
 import { MOST_THREADS, type Receipt } from './session.js';
 
 /** A result's words: the pivot's two vertices, and the point to join to. */
@@ -39,7 +39,6 @@ export class Rounds {
   readonly lanes = [new Lane(), new Lane()];
   /** Of the last round received, in an order that does not depend on the device's threads. */
   readonly results = new IntList();
-  private readonly mirror: Mirror;
   private readonly unsorted = new IntList();
   private active: Int32Array = NO_LIST;
   private activeStamp = 0;
@@ -47,9 +46,7 @@ export class Rounds {
   private stamp = 0;
   private epoch = 0;
 
-  constructor(mirror: Mirror) {
-    this.mirror = mirror;
-  }
+  constructor(private readonly mirror: Mirror) {}
 
   private get listWords(): number {
     return EDGE_WORDS + this.mirror.layout.proposalWords + RESULT_WORDS;

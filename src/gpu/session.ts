@@ -31,7 +31,6 @@ const STORAGE = BufferUsage.STORAGE | BufferUsage.COPY_SRC | BufferUsage.COPY_DS
 
 /** One job's use of a device: it owns the buffers, counts the traffic, and names every failure. */
 export class Session {
-  readonly device: GPUDevice;
   readonly traffic: Traffic = { dispatches: 0, readBacks: 0, bytesUp: 0, bytesDown: 0 };
   waitSeconds = 0;
   /** While set, gives each pass the place for its timestamps. */
@@ -44,8 +43,7 @@ export class Session {
   /** Error scopes that were closed since the last read. */
   private verdicts: Promise<GPUError | null>[] = [];
 
-  constructor(device: GPUDevice) {
-    this.device = device;
+  constructor(readonly device: GPUDevice) {
     void device.lost.then(({ message, reason }) => (this.lossReason = message || reason));
   }
 

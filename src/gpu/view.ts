@@ -3,7 +3,7 @@ import { NONE, Topology } from '../cpu/topology.js';
 import { Vertices } from '../cpu/vertices.js';
 import { WorkMesh } from '../cpu/work-mesh.js';
 import { enlarged, IntList, IntSet } from '../math/int-list.js';
-import type { MirrorChanges, Mirror } from './mirror.js';
+import type { Mirror, MirrorChanges } from './mirror.js';
 
 /** What the device sees of the host's mesh while it works on a list of vertices. */
 export interface View {

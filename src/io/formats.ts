@@ -1,12 +1,7 @@
 import { CavitasError } from '../core/error.js';
 import { asUtf8 } from './encoding.js';
-import {
-  looksLikeMedit,
-  splitName,
-  type Codec,
-  type FieldCodec,
-  type MeshCodec,
-} from './format.js';
+import { looksLikeMedit, splitName } from './format.js';
+import type { Codec, FieldCodec, MeshCodec } from './format.js';
 
 /**
  * A mesh format, named by its extension. The set may grow.

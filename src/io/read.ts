@@ -2,13 +2,8 @@ import { CavitasError } from '../core/error.js';
 import { checkOptions, type OptionsOf } from '../core/options.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { splitName, type Codec, type Solution } from './format.js';
-import {
-  chooseFormat,
-  FIELD_FORMATS,
-  MESH_FORMATS,
-  type FieldFormat,
-  type MeshFormat,
-} from './formats.js';
+import { chooseFormat, FIELD_FORMATS, MESH_FORMATS } from './formats.js';
+import type { FieldFormat, MeshFormat } from './formats.js';
 import { READ_OPTIONS } from './options.js';
 import { bytesOf, type ByteSource } from './source.js';
 

@@ -3,14 +3,8 @@ import type { Mesh } from '../mesh/mesh.js';
 import { gather, type MeshInParts } from '../mesh/mesh-in-parts.js';
 import { replaceFiles, type WrittenFiles } from './disk.node.js';
 import { splitName, withoutGz, type Codec, type Layout } from './format.js';
-import {
-  chooseFormat,
-  FIELD_FORMATS,
-  MESH_FORMATS,
-  type FieldFormat,
-  type MeshFormat,
-  type Registry,
-} from './formats.js';
+import { chooseFormat, FIELD_FORMATS, MESH_FORMATS } from './formats.js';
+import type { FieldFormat, MeshFormat, Registry } from './formats.js';
 import { asOnePart, writeIndexed } from './parts.node.js';
 import { asPath, isIndexName, stemOf } from './paths.node.js';
 import { flavourOfName } from './ugrid/layout.js';

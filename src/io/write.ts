@@ -3,14 +3,8 @@ import { concatenate } from '../mesh/blocks.js';
 import { assertWellFormed } from '../mesh/mend/validate.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { withoutGz, type Codec, type Encoded } from './format.js';
-import {
-  chooseFormat,
-  FIELD_FORMATS,
-  MESH_FORMATS,
-  type FieldFormat,
-  type MeshFormat,
-  type Registry,
-} from './formats.js';
+import { chooseFormat, FIELD_FORMATS, MESH_FORMATS } from './formats.js';
+import type { FieldFormat, MeshFormat, Registry } from './formats.js';
 import { WRITE_OPTIONS } from './options.js';
 
 /**

@@ -13,12 +13,10 @@ export function factorial(n: number): number {
 /** The Bernstein polynomials of one degree on a simplex, in a given order of their powers. */
 export class Bernstein {
   readonly degree: number;
-  readonly powers: number[][];
   readonly multinomials: Float64Array;
   private readonly places: Map<string, number>;
 
-  constructor(powers: number[][]) {
-    this.powers = powers;
+  constructor(readonly powers: number[][]) {
     this.degree = powers[0].reduce((sum, power) => sum + power);
     this.multinomials = Float64Array.from(powers, (each) =>
       each.reduce((ways, power) => ways / factorial(power), factorial(this.degree)),

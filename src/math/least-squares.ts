@@ -2,11 +2,9 @@
 export class LeastSquares {
   /** The next row's coefficients, and then its right-hand side. After `solve`, the solution. */
   readonly row: Float64Array;
-  private readonly unknowns: number;
   private readonly system: Float64Array;
 
-  constructor(unknowns: number) {
-    this.unknowns = unknowns;
+  constructor(private readonly unknowns: number) {
     this.row = new Float64Array(unknowns + 1);
     this.system = new Float64Array(unknowns * (unknowns + 1));
   }

@@ -9,9 +9,8 @@ import {
   subtract,
   unit,
   ZERO,
-  type Pair,
-  type Vector,
 } from './vector.js';
+import type { Pair, Vector } from './vector.js';
 
 /** A plane, with two unit vectors in it whose cross product is its normal. */
 export interface PlaneFrame {

@@ -11,13 +11,12 @@ import {
 
 /** A turn and a shift, as the frame that it starts from and the one that it ends in. */
 export class RigidMotion {
-  /** Each is an origin and three unit axes. */
-  private readonly frames: Float64Array[];
   private readonly offset = new Float64Array(3);
 
-  private constructor(frames: Float64Array[]) {
-    this.frames = frames;
-  }
+  private constructor(
+    /** Each is an origin and three unit axes. */
+    private readonly frames: Float64Array[],
+  ) {}
 
   /** The one that takes the first point of each pair to the second, if they are that regular. */
   static through(points: Float64Array, pairs: Uint32Array, tolerance: number): RigidMotion | null {

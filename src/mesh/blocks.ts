@@ -1,10 +1,5 @@
-import {
-  cellDimension,
-  DIMENSION_OF_TYPE,
-  type ElementBlock,
-  type Field,
-  type Mesh,
-} from './mesh.js';
+import { cellDimension, DIMENSION_OF_TYPE } from './mesh.js';
+import type { ElementBlock, Field, Mesh } from './mesh.js';
 import { nodesPerElement } from './shapes.js';
 
 type NumberArray = Uint8Array | Int32Array | Uint32Array | Float64Array;

@@ -5,10 +5,6 @@ import type { Lagrange } from './lagrange.js';
 
 /** Curved simplices of one kind, and their maps from barycentric coordinates. */
 export class CurvedCells {
-  readonly element: Lagrange;
-  /** x, y, z of each node. */
-  readonly points: Float64Array;
-  readonly nodes: Uint32Array;
   /** At the last place evaluated: the point, the derivatives along the edges from the first corner. */
   readonly point = new Float64Array(3);
   readonly tangents = [0, 1, 2].map(() => new Float64Array(3));
@@ -17,10 +13,12 @@ export class CurvedCells {
   private readonly slopes: Float64Array;
   private readonly offset = new Float64Array(3);
 
-  constructor(element: Lagrange, points: Float64Array, nodes: Uint32Array) {
-    this.element = element;
-    this.points = points;
-    this.nodes = nodes;
+  constructor(
+    readonly element: Lagrange,
+    /** x, y, z of each node. */
+    readonly points: Float64Array,
+    readonly nodes: Uint32Array,
+  ) {
     this.values = new Float64Array(element.count);
     this.slopes = new Float64Array(element.dimension * element.count);
   }

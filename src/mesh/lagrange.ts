@@ -7,8 +7,6 @@ const known = new Map<string, Lagrange>();
 
 /** A simplex with evenly spaced nodes in Gmsh's order, and the polynomials through them. */
 export class Lagrange {
-  readonly dimension: number;
-  readonly order: number;
   readonly count: number;
   /** Each node's barycentric coordinates, times the order. */
   readonly powers: number[][];
@@ -20,9 +18,10 @@ export class Lagrange {
   private readonly slopes: Float64Array;
   private blendRows: Matrix | null = null;
 
-  private constructor(dimension: number, order: number) {
-    this.dimension = dimension;
-    this.order = order;
+  private constructor(
+    readonly dimension: number,
+    readonly order: number,
+  ) {
     this.powers = nodeRecipes(SIMPLEX_OF_DIMENSION[dimension], order).map((recipe) =>
       Array.from({ length: dimension + 1 }, (_, k) => recipe.filter((held) => held === k).length),
     );

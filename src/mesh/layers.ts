@@ -11,14 +11,8 @@ import {
   selectElements,
 } from './blocks.js';
 import { mendMesh, newTag, type Mended } from './mend/mend.js';
-import {
-  cellDimension,
-  DIMENSION_OF_TYPE,
-  nodeCount,
-  SIMPLEX_OF_DIMENSION,
-  type ElementBlock,
-  type Mesh,
-} from './mesh.js';
+import { cellDimension, DIMENSION_OF_TYPE, nodeCount, SIMPLEX_OF_DIMENSION } from './mesh.js';
+import type { ElementBlock, Mesh } from './mesh.js';
 import { isSimplex, nodesPerElement, SHAPES } from './shapes.js';
 
 /** What is set aside, on the nodes of the whole mesh. */

@@ -9,7 +9,6 @@ export const UNIT_VOLUME = [1, 1, Math.sqrt(3) / 4, Math.SQRT2 / 12, Math.sqrt(5
 
 /** A mesh as metrics at its nodes need it. Each table is built when first asked for. */
 export class Nodes {
-  readonly mesh: Simplices;
   readonly count: number;
   /** Numbers a point in `mesh.points`. */
   readonly stride: number;
@@ -24,8 +23,7 @@ export class Nodes {
     tangents?: Float64Array;
   } = {};
 
-  constructor(mesh: Simplices) {
-    this.mesh = mesh;
+  constructor(readonly mesh: Simplices) {
     this.stride = Math.max(3, mesh.dimension);
     this.count = mesh.points.length / this.stride;
     this.axisCount = mesh.space === 'surface' ? 3 : mesh.dimension;

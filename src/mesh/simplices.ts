@@ -1,13 +1,7 @@
 import { CavitasError } from '../core/error.js';
 import type { CurvedCells } from './curved-cells.js';
-import {
-  cellDimension,
-  DIMENSION_OF_TYPE,
-  nodeCount,
-  SIMPLEX_OF_DIMENSION,
-  type ElementBlock,
-  type Mesh,
-} from './mesh.js';
+import { cellDimension, DIMENSION_OF_TYPE, nodeCount, SIMPLEX_OF_DIMENSION } from './mesh.js';
+import type { ElementBlock, Mesh } from './mesh.js';
 
 /** What the cells are: triangles in the plane, triangles in space, tetrahedra, or pentatopes. */
 export type Space = 'plane' | 'surface' | 'solid' | 'spacetime';

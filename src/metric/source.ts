@@ -75,14 +75,13 @@ function uniformSource(size: number, mesh: Simplices): MetricSource {
 
 class FunctionSource implements MetricSource {
   readonly varies = true;
-  private readonly metric: MetricFunction;
-  private readonly mesh: Simplices;
   private readonly axes: number;
   private readonly size = new Float64Array(1);
 
-  constructor(metric: MetricFunction, mesh: Simplices) {
-    this.metric = metric;
-    this.mesh = mesh;
+  constructor(
+    private readonly metric: MetricFunction,
+    private readonly mesh: Simplices,
+  ) {
     this.axes = Math.max(3, mesh.dimension);
   }
 
@@ -128,8 +127,6 @@ class FunctionSource implements MetricSource {
 /** Interpolates logarithms in the input mesh, so that no value is interpolated twice. */
 class FieldSource implements MetricSource {
   readonly varies = true;
-  private readonly field: Field;
-  private readonly background: Background;
   private readonly locator: CellFinder;
   /** Taken when first needed. */
   private readonly logarithms: Float64Array;
@@ -137,7 +134,10 @@ class FieldSource implements MetricSource {
   private readonly algebra: Algebra;
   private readonly scratch: Float64Array;
 
-  constructor(field: Field, background: Background) {
+  constructor(
+    private readonly field: Field,
+    private readonly background: Background,
+  ) {
     const { oldNodeCount, mesh, neighbours } = background;
     const count = field.values.length / field.components;
     if (field.at !== 'nodes' || field.kind === 'vector') {
@@ -148,8 +148,6 @@ class FieldSource implements MetricSource {
       const message = `the metric has values at ${count} vertices, but the mesh has ${oldNodeCount}.`;
       throw new CavitasError('invalid-metric', message);
     }
-    this.field = field;
-    this.background = background;
     this.locator = locatorOf(mesh, neighbours);
     this.algebra = algebraFor(mesh.dimension);
     const { SIZE, PACKED } = this.algebra;

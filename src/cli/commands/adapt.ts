@@ -5,15 +5,8 @@ import { adaptToLevelSet, type Executor } from '../../index.js';
 import { adaptToFile, assertWritable, threads } from '../../index.node.js';
 import type { CommandDefinition } from '../definition.js';
 import { describeAdapting } from '../describe.js';
-import {
-  aliasOf,
-  flagOf,
-  flagsOf,
-  optionsFrom,
-  outputFlag,
-  refuseStray,
-  type Flags,
-} from '../flags.js';
+import { aliasOf, flagOf, flagsOf, optionsFrom, outputFlag, refuseStray } from '../flags.js';
+import type { Flags } from '../flags.js';
 import {
   attributesFlag,
   geometryFlags,

@@ -1,13 +1,8 @@
 import { Option } from 'commander';
 import type { CadModel } from '../../cad.js';
 import { OPTIONS } from '../../frontend.js';
-import {
-  generate,
-  type Farfield,
-  type GenerateOptions,
-  type Mesh,
-  type Surrogate,
-} from '../../index.js';
+import { generate } from '../../index.js';
+import type { Farfield, GenerateOptions, Mesh, Surrogate } from '../../index.js';
 import { assertWritable } from '../../index.node.js';
 import type { CommandDefinition } from '../definition.js';
 import { describeAdapting } from '../describe.js';

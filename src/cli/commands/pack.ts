@@ -4,15 +4,8 @@ import { counted, fileKindOf, OPTIONS } from '../../frontend.js';
 import { assertWritable } from '../../index.node.js';
 import type { CommandDefinition } from '../definition.js';
 import { describeAdapting } from '../describe.js';
-import {
-  flagOf,
-  flagsOf,
-  optionsFrom,
-  outputFlag,
-  refuseStray,
-  refuseUsage,
-  type Flags,
-} from '../flags.js';
+import { flagOf, flagsOf, optionsFrom, outputFlag, refuseStray, refuseUsage } from '../flags.js';
+import type { Flags } from '../flags.js';
 import { deviationFlag, sizeFlag, toleranceFrom } from '../metric-flags.js';
 import { layoutFlags, saveCad, saveMesh } from '../outputs.js';
 type Amount = Pick<Particles, 'count' | 'fraction'>;

@@ -3,13 +3,8 @@ import { surrogateOfMesh, surrogateToMesh, writeSurrogate } from '../../index.js
 import { assertWritable, writeBytes } from '../../index.node.js';
 import type { CommandDefinition } from '../definition.js';
 import { flagOf, flagsOf, optionsFrom, outputFlag } from '../flags.js';
-import {
-  CAD_INPUT,
-  healingFlags,
-  kindOfFile,
-  openGeometry,
-  type OpenedGeometry,
-} from '../geometry.js';
+import { CAD_INPUT, healingFlags, kindOfFile, openGeometry } from '../geometry.js';
+import type { OpenedGeometry } from '../geometry.js';
 import { onInput, openMesh } from '../inputs.js';
 import type { Invocation } from '../invocation.js';
 import { saveMesh } from '../outputs.js';

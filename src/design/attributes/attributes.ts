@@ -1,13 +1,7 @@
 // Gives attributes to a model, and lists them.
 import { withCatalogue, type Catalogue } from '../../kernel/occt/catalogue.js';
-import {
-  byPart,
-  mergedMarks,
-  PART_NAMES,
-  type Marks,
-  type ModelMarks,
-  type PartName,
-} from '../../kernel/occt/marks.js';
+import { byPart, mergedMarks, PART_NAMES } from '../../kernel/occt/marks.js';
+import type { Marks, ModelMarks, PartName } from '../../kernel/occt/marks.js';
 import { cadModelOf, contentsOf, type CadModel } from '../../kernel/occt/model.js';
 import type { Vector } from '../../math/vector.js';
 import { checkRules, checkSelection, partOfSelection, type Rule, type Selection } from './rules.js';

@@ -1,12 +1,7 @@
 import { CavitasError } from '../../core/error.js';
 import { asUtf8 } from '../../io/encoding.js';
-import {
-  byPart,
-  PART_NAMES,
-  type AttributeValue,
-  type Marks,
-  type PartName,
-} from '../../kernel/occt/marks.js';
+import { byPart, PART_NAMES } from '../../kernel/occt/marks.js';
+import type { AttributeValue, Marks, PartName } from '../../kernel/occt/marks.js';
 import type { Vector } from '../../math/vector.js';
 import * as is from '../../core/schema.js';
 

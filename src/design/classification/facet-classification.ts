@@ -3,11 +3,8 @@ import { classifyEdges, classifyTriangles, isOnCurve } from '../../kernel/classi
 import { middlePoints } from '../../kernel/classify/matcher.js';
 import { misplacement } from '../../kernel/classify/misplacement.js';
 import { CHORD_SHARE, Nearness } from '../../kernel/classify/nearness.js';
-import {
-  emptyClosestPoints,
-  type ClosestPoints,
-  type NearestFinder,
-} from '../../kernel/project/nearest.js';
+import { emptyClosestPoints } from '../../kernel/project/nearest.js';
+import type { ClosestPoints, NearestFinder } from '../../kernel/project/nearest.js';
 import { addScaled, between, dot, triangleNormal } from '../../math/vector.js';
 import type { BoundaryFacets } from '../../mesh/boundary-facets.js';
 import { SimplexList, type Skeleton } from '../../mesh/features/skeleton.js';

@@ -3,7 +3,7 @@ import { patchesOfSegments } from '../../kernel/classify/classify.js';
 import { NearestFinder } from '../../kernel/project/nearest.js';
 import { Projector } from '../../kernel/project/projector.js';
 import type { Network } from '../../kernel/surrogate/network.js';
-import { patchesOf, entityAt, type Patches } from '../../kernel/surrogate/patches.js';
+import { entityAt, patchesOf, type Patches } from '../../kernel/surrogate/patches.js';
 import { boxAround, boxDiagonal, dot3, type Vector } from '../../math/vector.js';
 import { incidence } from '../../mesh/adjacency.js';
 import { chainsOf, eulerNumberOf, type Chain } from './chains.js';

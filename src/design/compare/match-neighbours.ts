@@ -1,14 +1,7 @@
 // Matches faces that have left their old surface, such as a raised lid or a wider hole.
 import { DisjointSets } from '../../math/disjoint-sets.js';
-import {
-  distance3,
-  dot3,
-  norm,
-  plusScaled,
-  subtract,
-  ZERO,
-  type Vector,
-} from '../../math/vector.js';
+import { distance3, dot3, norm, plusScaled, subtract, ZERO } from '../../math/vector.js';
+import type { Vector } from '../../math/vector.js';
 import { scramble } from '../../mesh/adjacency.js';
 import type { BrepTopology, Face } from './brep-topology.js';
 import type { Candidate, Matching } from './matching.js';

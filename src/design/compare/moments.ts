@@ -3,16 +3,8 @@ import type { Projector } from '../../kernel/project/projector.js';
 import { D_U, D_V, POINT } from '../../math/bezier.js';
 import { simplexRule } from '../../math/quadrature.js';
 import { addOuter, PACKED } from '../../math/symmetric.js';
-import {
-  addScaled,
-  copy,
-  cross,
-  dot,
-  normalise,
-  scale,
-  unit,
-  type Vector,
-} from '../../math/vector.js';
+import { addScaled, copy, cross, dot, normalise, scale, unit } from '../../math/vector.js';
+import type { Vector } from '../../math/vector.js';
 
 /** A point, with the unit normal of its face or the unit tangent of its edge. */
 export interface EntitySample {

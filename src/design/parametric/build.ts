@@ -1,11 +1,7 @@
 import type { JobContext } from '../../core/job-context.js';
 import { withCatalogue } from '../../kernel/occt/catalogue.js';
-import {
-  makePrimitive,
-  operate,
-  type Heading,
-  type Operation,
-} from '../../kernel/occt/construct.js';
+import { makePrimitive, operate } from '../../kernel/occt/construct.js';
+import type { Heading, Operation } from '../../kernel/occt/construct.js';
 import type { CadModel } from '../../kernel/occt/model.js';
 import type { BuildCadOptions } from '../../kernel/occt/options.js';
 import type { Primitive } from '../../kernel/occt/primitives.js';

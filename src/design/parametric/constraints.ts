@@ -1,6 +1,6 @@
 // What each node of a boundary must stay on.
 import { plusScaled, type Vector } from '../../math/vector.js';
-import type { NodeEntities, NodeClassification } from '../classification/node-classification.js';
+import type { NodeClassification, NodeEntities } from '../classification/node-classification.js';
 import { vectorAt } from '../compare/moments.js';
 import type { Probe } from './differences.js';
 import { normalsOf, velocityOn } from './intersect.js';

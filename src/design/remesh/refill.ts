@@ -16,7 +16,7 @@ import { fill, type RefillJob } from './fill.js';
 import type { NewTag } from './labels.js';
 import { retagged } from './retag.js';
 import { stitch } from './stitch.js';
-import { partOfWalls, cavityWallsOf, type CavityWalls } from './walls.js';
+import { cavityWallsOf, partOfWalls, type CavityWalls } from './walls.js';
 
 export interface RefillProblem extends RefillJob {
   cells: Cells;

@@ -1,6 +1,6 @@
 import { NearestFinder } from '../../kernel/project/nearest.js';
 import type { Projector } from '../../kernel/project/projector.js';
-import { patchesOf, enclosePatch, type Patches } from '../../kernel/surrogate/patches.js';
+import { enclosePatch, patchesOf, type Patches } from '../../kernel/surrogate/patches.js';
 import { straightNetwork } from '../../kernel/surrogate/straight-network.js';
 import { addScaled, copy, distance, emptyBox, growBox } from '../../math/vector.js';
 import { gatherRows } from '../../mesh/blocks.js';

@@ -4,13 +4,8 @@ import type { ComputeContext } from '../../gpu/compute-context.js';
 import { Lagrange } from '../../mesh/lagrange.js';
 import { Faults } from '../../mesh/mend/faults.js';
 import { areSolid, findInverted, flip } from '../../mesh/mend/orient.js';
-import {
-  cellBlocks,
-  cellCount,
-  cellDimension,
-  type ElementBlock,
-  type Mesh,
-} from '../../mesh/mesh.js';
+import { cellBlocks, cellCount, cellDimension } from '../../mesh/mesh.js';
+import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
 import type { Jacobians } from './report.js';
 
 const BINS = 10;

@@ -30,9 +30,8 @@ import {
   runRounds,
   SAMPLES_PER_PART,
   STATE_KEY,
-  type RoundsPlan,
-  type State,
 } from './rounds.js';
+import type { RoundsPlan, State } from './rounds.js';
 import { workSamplesOf } from './samples.js';
 
 const INPUT_KEY = 'input';

@@ -17,15 +17,8 @@ import { finish } from './finish.js';
 import type { PartInput, PartResult, Summary } from './messages.js';
 import { labelInterface, nearInterfaces } from './part-interface.js';
 import { partMetric } from './part-metric.js';
-import {
-  cellsIn,
-  cutPiece,
-  isCellOf,
-  hasAllCells,
-  joinPieces,
-  SETTLED,
-  type Piece,
-} from './piece.js';
+import { cellsIn, cutPiece, hasAllCells, isCellOf, joinPieces, SETTLED } from './piece.js';
+import type { Piece } from './piece.js';
 import { pieceOf, recall, workOf } from './piece-work.js';
 import { workSamplesOf } from './samples.js';
 

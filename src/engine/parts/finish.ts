@@ -16,7 +16,7 @@ import { sumsOf } from '../transfer/field-integrals.js';
 import { transferFields } from '../transfer/node-values.js';
 import { wallsOf } from '../transfer/wall-values.js';
 import { metricOf, unload } from '../unload.js';
-import type { LocalBackground, Border, JobSettings, Finished, Summary } from './messages.js';
+import type { Border, Finished, JobSettings, LocalBackground, Summary } from './messages.js';
 import type { Portion } from './piece.js';
 import { workOf } from './piece-work.js';
 

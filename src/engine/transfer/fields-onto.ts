@@ -2,14 +2,8 @@ import { CavitasError } from '../../core/error.js';
 import { gatherRows, mergeBlocks } from '../../mesh/blocks.js';
 import { matchNodes } from '../../mesh/locate/match-nodes.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
-import {
-  cellDimension,
-  DIMENSION_OF_TYPE,
-  nodeCount,
-  type Field,
-  type Mesh,
-  type Points,
-} from '../../mesh/mesh.js';
+import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
+import type { Field, Mesh, Points } from '../../mesh/mesh.js';
 import { regionMeasures } from '../../mesh/region-measures.js';
 import { nodesPerElement } from '../../mesh/shapes.js';
 import { simplicesOf, whyNotSimplices } from '../../mesh/simplices.js';

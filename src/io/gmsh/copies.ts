@@ -1,6 +1,6 @@
 // Version 2 gives an element one physical group, and lists it again for each further one.
 import { scramble } from '../../mesh/adjacency.js';
-import type { GmshBatch, Elements } from './read-elements.js';
+import type { Elements, GmshBatch } from './read-elements.js';
 import { entityKey, type GmshLabel } from './read-entities.js';
 
 /** Bounds the work for a damaged file. An element stays once more for each so many groups. */

@@ -8,7 +8,7 @@ import { chooseTags, trueNames } from './choose-tags.js';
 import { mergeCopies, sharedLabels } from './copies.js';
 import { ascendingPlaces, Numbering } from './numbering.js';
 import { fieldOf, type GmshPlaces } from './read-data.js';
-import type { GmshBatch, Elements } from './read-elements.js';
+import type { Elements, GmshBatch } from './read-elements.js';
 import { distinctPairs } from './read-periodic.js';
 import { readGmshSections, type GmshSections } from './read-sections.js';
 

@@ -1,12 +1,8 @@
 import { GmshReader } from './gmsh-reader.js';
 import { readView, type GmshView } from './read-data.js';
 import { Elements } from './read-elements.js';
-import {
-  readEntities,
-  readPhysicalNames,
-  type Entities,
-  type PhysicalName,
-} from './read-entities.js';
+import { readEntities, readPhysicalNames } from './read-entities.js';
+import type { Entities, PhysicalName } from './read-entities.js';
 import { GmshNodes } from './read-nodes.js';
 import { readPeriodic, type Periodicities } from './read-periodic.js';
 

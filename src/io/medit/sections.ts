@@ -3,14 +3,8 @@ import { counted } from '../../core/words.js';
 import type { ElementBlock, ElementType } from '../../mesh/mesh.js';
 import { nodesPerElement } from '../../mesh/shapes.js';
 import { openDecoder, type MeditDecoder } from './decoder.js';
-import {
-  componentsOfType,
-  ELEMENTS,
-  type ElementKeyword,
-  type FlagKeyword,
-  type Keyword,
-  type SolutionKeyword,
-} from './keywords.js';
+import { componentsOfType, ELEMENTS } from './keywords.js';
+import type { ElementKeyword, FlagKeyword, Keyword, SolutionKeyword } from './keywords.js';
 import { indicesPerNode } from './node-order.js';
 
 export interface MeditSolution {

@@ -1,12 +1,7 @@
 // A .meshb and its .solb from a mesh in parts. Only its boundary is ever held whole.
 import { flagged } from '../../mesh/blocks.js';
-import {
-  cellBlocks,
-  DIMENSION_OF_TYPE,
-  nodeCount,
-  type ElementBlock,
-  type Mesh,
-} from '../../mesh/mesh.js';
+import { cellBlocks, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
+import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
 import { mergedInOrder, stretchOf, type MeshInParts } from '../../mesh/mesh-in-parts.js';
 import type { Layout } from '../format.js';
 import { BinaryEncoder, type MeditTable } from './encoder.js';

@@ -1,12 +1,6 @@
 import { quoted } from '../../core/words.js';
-import {
-  cellDimension,
-  DIMENSION_OF_TYPE,
-  nodeCount,
-  type ElementType,
-  type Field,
-  type Mesh,
-} from '../../mesh/mesh.js';
+import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
+import type { ElementType, Field, Mesh } from '../../mesh/mesh.js';
 import { unpadded } from '../reductions.js';
 import type { MeditTable } from './encoder.js';
 import { componentsOfType, SOLUTIONS, type Keyword } from './keywords.js';

@@ -4,14 +4,8 @@ import { concatenate, flagged, gatherRows, requiredFlags, sharpFlags } from '../
 import { nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import { nodesPerElement } from '../../mesh/shapes.js';
 import type { MeditTable } from './encoder.js';
-import {
-  ELEMENTS,
-  FLAGS,
-  ORDERINGS,
-  PERIODIC_VERTICES,
-  VERTICES,
-  type Keyword,
-} from './keywords.js';
+import { ELEMENTS, FLAGS, ORDERINGS, PERIODIC_VERTICES, VERTICES } from './keywords.js';
+import type { Keyword } from './keywords.js';
 import { ownOrdering, toCustomary } from './node-order.js';
 import { flaggedBlock } from './read-mesh.js';
 

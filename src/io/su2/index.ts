@@ -5,7 +5,7 @@ import { looksLikeMedit, type FieldCodec, type Layout, type MeshCodec } from '..
 import { readMeditFields } from '../medit/read-fields.js';
 import { refuse4D } from '../reductions.js';
 import { readBinaryRestart, writeBinaryRestart } from './binary-restart.js';
-import { columnsOf, restartFieldsOf, pointsOf } from './columns.js';
+import { columnsOf, pointsOf, restartFieldsOf } from './columns.js';
 import { readSu2Mesh } from './read-mesh.js';
 import { readTextRestart, writeTextRestart } from './text-restart.js';
 import { writeZones } from './write-mesh.js';

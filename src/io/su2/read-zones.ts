@@ -1,7 +1,7 @@
 import { quoted } from '../../core/words.js';
 import { NumberReader } from '../number-reader.js';
 import type { Su2ElementKind } from './element-types.js';
-import { readElements, readPoints, skipRows, type RowBatch, type Reach } from './read-rows.js';
+import { readElements, readPoints, skipRows, type Reach, type RowBatch } from './read-rows.js';
 
 const PERCENT = 37;
 const MOST_NOTES = 8;

@@ -1,11 +1,6 @@
 import { counted, listed, quoted } from '../../core/words.js';
-import {
-  cellCount,
-  DIMENSION_OF_TYPE,
-  nodeCount,
-  type ElementBlock,
-  type Mesh,
-} from '../../mesh/mesh.js';
+import { cellCount, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
+import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
 import { NumberWriter } from '../number-writer.js';
 import { placesByKey } from '../reductions.js';
 import { uniqueNames } from '../tag-notes.js';

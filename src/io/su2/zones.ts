@@ -1,13 +1,8 @@
 import { CavitasError } from '../../core/error.js';
 import { counted, listed, quoted } from '../../core/words.js';
 import { gatherRows, selectElements } from '../../mesh/blocks.js';
-import {
-  cellDimension,
-  DIMENSION_OF_TYPE,
-  nodeCount,
-  type ElementBlock,
-  type Mesh,
-} from '../../mesh/mesh.js';
+import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
+import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
 import {
   isPlanar,
   linearPart,

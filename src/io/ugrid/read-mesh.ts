@@ -1,14 +1,8 @@
 import { counted, plural } from '../../core/words.js';
 import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
 import { NumberReader } from '../number-reader.js';
-import {
-  CELLS,
-  UGRID_FACES,
-  HEADER_COUNTS,
-  totalsOf,
-  type Family,
-  type Flavour,
-} from './layout.js';
+import { CELLS, HEADER_COUNTS, totalsOf, UGRID_FACES } from './layout.js';
+import type { Family, Flavour } from './layout.js';
 import { fittingRecords, recogniseFlavour } from './recognise.js';
 
 /** Steps over the lengths around Fortran's records, which writers end after any table they like. */

@@ -1,14 +1,8 @@
 import { CavitasError } from '../../core/error.js';
 import { asUtf8 } from '../encoding.js';
 import { NumberReader } from '../number-reader.js';
-import {
-  bodyBytes,
-  flavourOfName,
-  FLAVOURS,
-  HEADER_COUNTS,
-  totalsOf,
-  type Flavour,
-} from './layout.js';
+import { bodyBytes, flavourOfName, FLAVOURS, HEADER_COUNTS, totalsOf } from './layout.js';
+import type { Flavour } from './layout.js';
 
 /** The encoding of a file, or null for text. The name decides, unless the bytes plainly differ. */
 export function recogniseFlavour(bytes: Uint8Array, name: string, notes: string[]): Flavour | null {

@@ -1,15 +1,8 @@
 import { CavitasError } from '../../core/error.js';
 import { nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import { NumberWriter } from '../number-writer.js';
-import {
-  bodyBytes,
-  CELLS,
-  UGRID_FACES,
-  HEADER_COUNTS,
-  totalsOf,
-  type Family,
-  type Flavour,
-} from './layout.js';
+import { bodyBytes, CELLS, HEADER_COUNTS, totalsOf, UGRID_FACES } from './layout.js';
+import type { Family, Flavour } from './layout.js';
 
 const LONGEST_RECORD_BYTES = 2 ** 31 - 1;
 

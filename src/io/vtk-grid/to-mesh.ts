@@ -1,13 +1,7 @@
 import { counted } from '../../core/words.js';
 import { concatenate, gatherRows, requiredFlags, sharpFlags } from '../../mesh/blocks.js';
-import {
-  cellDimension,
-  DIMENSION_OF_TYPE,
-  nodeCount,
-  type ElementBlock,
-  type Field,
-  type Mesh,
-} from '../../mesh/mesh.js';
+import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
+import type { ElementBlock, Field, Mesh } from '../../mesh/mesh.js';
 import { fromVtkComponents, pickColumns } from './components.js';
 import { OWN, type FailAt, type ReadArray, type ReadGrid } from './grid.js';
 import { readCells } from './read-cells.js';

@@ -2,13 +2,8 @@ import { quoted } from '../../core/words.js';
 import { decodeLine } from '../encoding.js';
 import { NumberReader } from '../number-reader.js';
 import type { ReadArray } from '../vtk-grid/grid.js';
-import {
-  byteLength,
-  decodeNumbers,
-  isNumberType,
-  isWhole,
-  type NumberType,
-} from '../vtk-grid/numbers.js';
+import { byteLength, decodeNumbers, isNumberType, isWhole } from '../vtk-grid/numbers.js';
+import type { NumberType } from '../vtk-grid/numbers.js';
 
 const LINE_FEED = 10;
 const RETURN = 13;

@@ -3,13 +3,8 @@ import type { NumberReader } from '../number-reader.js';
 import { TextScanner } from '../text-scanner.js';
 import { assertMayUnpack } from '../unpack-limit.js';
 import type { FailAt, ReadArray } from '../vtk-grid/grid.js';
-import {
-  byteLength,
-  decodeNumbers,
-  isNumberType,
-  isWhole,
-  type NumberType,
-} from '../vtk-grid/numbers.js';
+import { byteLength, decodeNumbers, isNumberType, isWhole } from '../vtk-grid/numbers.js';
+import type { NumberType } from '../vtk-grid/numbers.js';
 import { base64Bytes, rawBytes, type TakeBytes } from './base64.js';
 import type { XmlElement } from './xml.js';
 import { unpackBlock } from './zlib-blocks.js';

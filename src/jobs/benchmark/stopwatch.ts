@@ -6,12 +6,10 @@ const MOST_TIMESTAMPS = 32;
 
 /** Times the device's part of some work. */
 export class Stopwatch {
-  private readonly session: Session;
   private readonly queries: GPUQuerySet | null = null;
 
-  constructor(session: Session) {
+  constructor(private readonly session: Session) {
     const { device } = session;
-    this.session = session;
     if (!device.features.has('timestamp-query')) return;
     this.queries = session.guarded(() =>
       device.createQuerySet({ type: 'timestamp', count: MOST_TIMESTAMPS }),

@@ -1,13 +1,13 @@
 import { Operator } from '../../cpu/operator.js';
-import { GeometryProjector } from '../../kernel/project/geometry-projector.js';
 import { periodicOperatorOf } from '../../engine/adaptation.js';
 import { assertUprightCorners, prepareCurved } from '../../engine/curved-input.js';
 import { load } from '../../engine/load.js';
-import { regionsBetween, shapeFrom, bulgeReasons } from '../../engine/measure/shape.js';
+import { bulgeReasons, regionsBetween, shapeFrom } from '../../engine/measure/shape.js';
 import { unsnappedReasons } from '../../engine/measure/status.js';
 import { snap } from '../../engine/snap.js';
 import { inputBoundaryOf } from '../../engine/transfer/wall-values.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
+import { GeometryProjector } from '../../kernel/project/geometry-projector.js';
 import { BoundaryLocator } from '../../kernel/project/input-boundary.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
 import { nodeCount, type Mesh } from '../../mesh/mesh.js';

@@ -19,8 +19,6 @@ export interface CurvedBlock {
 
 /** A work mesh with the nodes of a higher order. Its vertices are the first nodes. */
 export class CurvedMesh {
-  readonly work: WorkMesh;
-  readonly order: number;
   readonly count: number;
   /** By dimension. */
   readonly blocks: CurvedBlock[] = [];
@@ -40,10 +38,11 @@ export class CurvedMesh {
   readonly parts: { table: CornerTable; first: number; inner: number }[] = [];
   readonly certifier: Certifier;
 
-  constructor(work: WorkMesh, order: number) {
+  constructor(
+    readonly work: WorkMesh,
+    readonly order: number,
+  ) {
     const { topology, vertices, dimension } = work;
-    this.work = work;
-    this.order = order;
     this.placeOfSimplex = new Int32Array(topology.simplexSlots);
     const lists = Array.from({ length: dimension + 2 }, () => new IntList());
     for (let simplex = 0; simplex < topology.simplexSlots; simplex++) {

@@ -4,7 +4,6 @@ import { Lagrange } from '../../mesh/lagrange.js';
 
 /** Gathers how far curved edges and triangles are from the geometry, between their nodes. */
 export class DeviationGauge {
-  private readonly projector: GeometryProjector;
   private readonly samples = new Map<Lagrange, Float64Array[]>();
   private readonly point = new Float64Array(3);
   private readonly foot = new Float64Array(3);
@@ -12,9 +11,7 @@ export class DeviationGauge {
   private squares = 0;
   private count = 0;
 
-  constructor(projector: GeometryProjector) {
-    this.projector = projector;
-  }
+  constructor(private readonly projector: GeometryProjector) {}
 
   /** Returns this element's own largest distance. */
   add(element: Lagrange, points: Float64Array, nodes: ArrayLike<number>, patch: number): number {

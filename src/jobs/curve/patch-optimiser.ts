@@ -24,18 +24,17 @@ export interface NodeCluster {
 export class JacobianOptimiser {
   /** How much each cell counts. */
   readonly weights: Float64Array;
-  private readonly mesh: CurvedMesh;
-  private readonly projector: GeometryProjector;
   private readonly jacobian: Jacobian;
   private readonly placeOfNode: Int32Array;
   private readonly slopes: Float64Array;
   private readonly forces: Float64Array;
   private lowest = 0;
 
-  constructor(mesh: CurvedMesh, projector: GeometryProjector) {
+  constructor(
+    private readonly mesh: CurvedMesh,
+    private readonly projector: GeometryProjector,
+  ) {
     const { element, simplices } = mesh.cells;
-    this.mesh = mesh;
-    this.projector = projector;
     this.jacobian = new Jacobian(element, mesh.work.space === 'surface');
     this.weights = new Float64Array(simplices.length).fill(1);
     this.placeOfNode = new Int32Array(mesh.count).fill(NONE);

@@ -6,13 +6,11 @@ import type { CurvedMesh } from './curved-mesh.js';
 
 /** The nodes of a curved mesh that are images of each other across periodic boundaries. */
 export class PeriodicNodes {
-  private readonly mesh: CurvedMesh;
   /** For each crossing that the input has a list for: pairs of a node and its image. */
   private readonly pairs = new Map<PeriodicMap, number[]>();
   private readonly families = new Map<number, number[]>();
 
-  constructor(mesh: CurvedMesh) {
-    this.mesh = mesh;
+  constructor(private readonly mesh: CurvedMesh) {
     const crossings = mesh.work.periodicity?.crossings.filter((_, way) => way % 2 === 0) ?? [];
     const sets = new DisjointSets(crossings.length > 0 ? mesh.count : 0);
     for (const crossing of crossings) {

@@ -14,15 +14,14 @@ const TANGENT_COSINE = 0.985;
 const COMPARABLE_SAG = 0.5;
 
 export class Repairer {
-  private readonly operator: Operator;
-  private readonly projector: GeometryProjector;
   private readonly scorer: Scorer;
   private readonly point = new Float64Array(3);
   private readonly direction = new Float64Array(3);
 
-  constructor(operator: Operator, projector: GeometryProjector) {
-    this.operator = operator;
-    this.projector = projector;
+  constructor(
+    private readonly operator: Operator,
+    private readonly projector: GeometryProjector,
+  ) {
     this.scorer = new Scorer(operator);
   }
 

@@ -12,8 +12,6 @@ const SETTLED = 1e-7;
  * nodes have the least energy. It works in space, so no parametrisation can distort an element.
  */
 export class Springs {
-  private readonly projector: GeometryProjector;
-  private readonly order: number;
   private readonly triangle: Lagrange;
   /** For each inner node of a triangle, its six neighbours, and the cubic bubble's value there. */
   private readonly neighbours: number[][];
@@ -24,11 +22,12 @@ export class Springs {
   private readonly forces: Float64Array;
   private readonly earlier: Float64Array;
 
-  constructor(projector: GeometryProjector, order: number) {
+  constructor(
+    private readonly projector: GeometryProjector,
+    private readonly order: number,
+  ) {
     const triangle = (this.triangle = Lagrange.of(2, order));
     const { powers, bernstein, firstInner, count } = triangle;
-    this.projector = projector;
-    this.order = order;
     this.bubble = powers.map(([a, b, c]) => (a * b * c) / order ** 3);
     this.neighbours = powers.map((own) =>
       [0, 1, 2].flatMap((to) =>

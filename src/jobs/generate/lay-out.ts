@@ -1,7 +1,7 @@
 import { Topology } from '../../cpu/topology.js';
 import { STRIDE, Vertices } from '../../cpu/vertices.js';
 import { WorkMesh } from '../../cpu/work-mesh.js';
-import { patchVertex, entityAt } from '../../kernel/surrogate/patches.js';
+import { entityAt, patchVertex } from '../../kernel/surrogate/patches.js';
 import { copy } from '../../math/vector.js';
 import { ContactFinder } from './imprint/contacts.js';
 import { imprint } from './imprint/imprint.js';

@@ -3,18 +3,14 @@ import { withDefaults } from '../../core/options.js';
 import { ComputeContext } from '../../gpu/compute-context.js';
 import { closestPointsOf, metricsAt } from '../../gpu/geometry-queries.js';
 import { NearestFinder } from '../../kernel/project/nearest.js';
-import { patchesOf, entityAt, type Patches } from '../../kernel/surrogate/patches.js';
+import { entityAt, patchesOf, type Patches } from '../../kernel/surrogate/patches.js';
 import { networkOf, type Surrogate } from '../../kernel/surrogate/surrogate.js';
 import { D_U, D_V } from '../../math/bezier.js';
 import { PACKED } from '../../math/symmetric.js';
 import { cross, normalise } from '../../math/vector.js';
 import type { Field } from '../../mesh/mesh.js';
-import {
-  CURVATURE_OPTIONS,
-  PROJECT_OPTIONS,
-  type CurvatureOptions,
-  type ProjectOptions,
-} from './options.js';
+import { CURVATURE_OPTIONS, PROJECT_OPTIONS } from './options.js';
+import type { CurvatureOptions, ProjectOptions } from './options.js';
 
 /**
  * The closest points of a geometry, in the order of the points given.

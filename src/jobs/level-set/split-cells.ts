@@ -2,13 +2,8 @@ import { CavitasError } from '../../core/error.js';
 import { IntList } from '../../math/int-list.js';
 import { concatenate, gatherRows, mapFields, selectElements } from '../../mesh/blocks.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
-import {
-  cellDimension,
-  DIMENSION_OF_TYPE,
-  SIMPLEX_OF_DIMENSION,
-  type ElementBlock,
-  type Mesh,
-} from '../../mesh/mesh.js';
+import { cellDimension, DIMENSION_OF_TYPE, SIMPLEX_OF_DIMENSION } from '../../mesh/mesh.js';
+import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
 import { isSimplex, SHAPES } from '../../mesh/shapes.js';
 import { cornersOf } from '../spacetime/simplex-mesh.js';
 

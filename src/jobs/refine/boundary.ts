@@ -9,14 +9,8 @@ import { CornerTable } from '../../mesh/corner-table.js';
 import { findMeshFeatures } from '../../mesh/features/features.js';
 import { skeletonOf } from '../../mesh/features/skeleton.js';
 import { areSolid } from '../../mesh/mend/orient.js';
-import {
-  cellBlocks,
-  cellDimension,
-  DIMENSION_OF_TYPE,
-  nodeCount,
-  type ElementBlock,
-  type Mesh,
-} from '../../mesh/mesh.js';
+import { cellBlocks, cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
+import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
 import { blocksUpTo, pointsInSpace, type Simplices } from '../../mesh/simplices.js';
 

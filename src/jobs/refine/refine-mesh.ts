@@ -1,7 +1,7 @@
 import { CavitasError } from '../../core/error.js';
 import { withDefaults } from '../../core/options.js';
 import { counted } from '../../core/words.js';
-import { regionsBetween, shapeFrom, bulgeReasons } from '../../engine/measure/shape.js';
+import { bulgeReasons, regionsBetween, shapeFrom } from '../../engine/measure/shape.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
 import { distance } from '../../math/vector.js';
 import { mendMesh } from '../../mesh/mend/mend.js';

@@ -1,12 +1,6 @@
 import { mapFields, mergeBlocks } from '../../mesh/blocks.js';
-import {
-  cellDimension,
-  DIMENSION_OF_TYPE,
-  nodeCount,
-  type ElementBlock,
-  type Field,
-  type Mesh,
-} from '../../mesh/mesh.js';
+import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
+import type { ElementBlock, Field, Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
 import { pointsInSpace } from '../../mesh/simplices.js';
 import type { Lattice } from './lattice.js';

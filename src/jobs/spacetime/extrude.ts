@@ -2,14 +2,8 @@ import { CavitasError, refuseOption } from '../../core/error.js';
 import { checkOptions, withDefaults } from '../../core/options.js';
 import { mergeBlocks } from '../../mesh/blocks.js';
 import { mendMesh, newTag } from '../../mesh/mend/mend.js';
-import {
-  cellBlocks,
-  DIMENSION_OF_TYPE,
-  nodeCount,
-  type ElementBlock,
-  type Field,
-  type Mesh,
-} from '../../mesh/mesh.js';
+import { cellBlocks, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
+import type { ElementBlock, Field, Mesh } from '../../mesh/mesh.js';
 import { cellsThatFit } from '../../metric/counting/predict.js';
 import { faceOutward } from './face-outward.js';
 import { EXTRUDE_OPTIONS, type ExtrudeOptions } from './options.js';

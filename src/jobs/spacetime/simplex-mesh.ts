@@ -1,13 +1,8 @@
 // What extruding and slicing share: both turn each simplex into a few of another dimension.
 import { CavitasError } from '../../core/error.js';
 import { IntList } from '../../math/int-list.js';
-import {
-  cellDimension,
-  SIMPLEX_OF_DIMENSION,
-  type ElementBlock,
-  type Field,
-  type Mesh,
-} from '../../mesh/mesh.js';
+import { cellDimension, SIMPLEX_OF_DIMENSION } from '../../mesh/mesh.js';
+import type { ElementBlock, Field, Mesh } from '../../mesh/mesh.js';
 import { whyNotLinear } from '../../mesh/simplices.js';
 
 export function assertLinear(mesh: Mesh, job: string): void {

@@ -1,14 +1,8 @@
 import { CavitasError } from '../../core/error.js';
 import { checkOptions } from '../../core/options.js';
 import { inspect, mendMesh } from '../../mesh/mend/mend.js';
-import {
-  cellBlocks,
-  DIMENSION_OF_TYPE,
-  nodeCount,
-  type ElementBlock,
-  type Field,
-  type Mesh,
-} from '../../mesh/mesh.js';
+import { cellBlocks, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
+import type { ElementBlock, Field, Mesh } from '../../mesh/mesh.js';
 import { faceOutward } from './face-outward.js';
 import { SLICE_OPTIONS } from './options.js';
 import { assertFilling, assertLinear, componentsIn, cornersOf, Pieces } from './simplex-mesh.js';

@@ -9,12 +9,8 @@ import { findFaces } from '../../mesh/features/faces.js';
 import { listedCorners, type Features } from '../../mesh/features/features.js';
 import type { Skeleton } from '../../mesh/features/skeleton.js';
 import { featureCosineOf } from '../../mesh/features/turns.js';
-import {
-  emptyClosestPoints,
-  NearestFinder,
-  type ClosestPointSearch,
-  type ClosestPoints,
-} from '../project/nearest.js';
+import { emptyClosestPoints, NearestFinder } from '../project/nearest.js';
+import type { ClosestPoints, ClosestPointSearch } from '../project/nearest.js';
 import { networkFromFeatures } from '../surrogate/from-facets/network-from-facets.js';
 import { mergeNetworks } from '../surrogate/merge-networks.js';
 import type { Network } from '../surrogate/network.js';
@@ -169,23 +165,14 @@ export async function classifyOnCad(
 
 /** Closest points on one choice of patches after another. */
 class Search {
-  private readonly patches: Patches;
-  private readonly points: Float64Array;
-  private readonly chosen: Uint32Array;
-  private readonly findClosest: ClosestPointSearch;
   private finder!: NearestFinder;
 
   constructor(
-    patches: Patches,
-    points: Float64Array,
-    chosen: Uint32Array,
-    findClosest: ClosestPointSearch,
-  ) {
-    this.patches = patches;
-    this.points = points;
-    this.chosen = chosen;
-    this.findClosest = findClosest;
-  }
+    private readonly patches: Patches,
+    private readonly points: Float64Array,
+    private readonly chosen: Uint32Array,
+    private readonly findClosest: ClosestPointSearch,
+  ) {}
 
   /** By vertex, but for the chosen ones only. */
   async vertices(isSearched: (patch: number) => boolean): Promise<ClosestPoints> {

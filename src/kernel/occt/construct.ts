@@ -4,13 +4,8 @@ import { millimetresIn } from '../../core/units.js';
 import type { Vector } from '../../math/vector.js';
 import { enumValue, type Occt } from './instance.js';
 import { byPart, KIND_OF_PART, mergedMarks, type PartName } from './marks.js';
-import {
-  cadModelOf,
-  contentsOf,
-  type CadFace,
-  type CadModel,
-  type ModelContents,
-} from './model.js';
+import { cadModelOf, contentsOf } from './model.js';
+import type { CadFace, CadModel, ModelContents } from './model.js';
 import { extentOf, shapeOfPrimitive, type Primitive } from './primitives.js';
 import { withOcct } from './session.js';
 import { restoreShape, storeShape } from './stored-shape.js';

@@ -1,16 +1,7 @@
 import { enumValue, type Occt } from './instance.js';
 import { attempt } from './session.js';
-import {
-  boxOf,
-  facesOf,
-  groupOf,
-  itemsOf,
-  ShapeList,
-  sizeOf,
-  volumeOf,
-  type OcctShape,
-  type ShapeKind,
-} from './topology.js';
+import { boxOf, facesOf, groupOf, itemsOf, ShapeList, sizeOf, volumeOf } from './topology.js';
+import type { OcctShape, ShapeKind } from './topology.js';
 
 /** Faces nearer than this share of the smallest body's size are meant to touch. */
 const TOUCHING = 1e-6;

@@ -7,13 +7,8 @@ import type { Defect, DefectKind, HealReport } from './heal-report.js';
 import type { Occt } from './instance.js';
 import { healedMarks } from './marks.js';
 import { measureModel } from './measures.js';
-import {
-  cadModelOf,
-  contentsOf,
-  type CadFace,
-  type CadModel,
-  type ModelContents,
-} from './model.js';
+import { cadModelOf, contentsOf } from './model.js';
+import type { CadFace, CadModel, ModelContents } from './model.js';
 import { HEAL_OPTIONS, type HealOptions } from './options.js';
 import type { RepairLimits } from './repairs.js';
 import { attempt, withOcct } from './session.js';

@@ -5,15 +5,8 @@ import { cutEach } from '../sample/sampled-edge.js';
 import { faceSurfaceOf, trimOf, type Trim } from './evaluators.js';
 import type { Occt } from './instance.js';
 import { attempt } from './session.js';
-import {
-  boundingEdges,
-  boxOf,
-  facesOf,
-  forwardFace,
-  isReversed,
-  ShapeList,
-  type OcctShape,
-} from './topology.js';
+import { boundingEdges, boxOf, facesOf, forwardFace, isReversed, ShapeList } from './topology.js';
+import type { OcctShape } from './topology.js';
 
 /** Five-point Gauss-Legendre on [0, 1]: places and weights. */
 const GAUSS = [

@@ -2,15 +2,8 @@ import type { ShapeFix_Root } from 'opencascade.js/dist/opencascade.full.js';
 import type { DefectKind, RepairAction } from './heal-report.js';
 import type { Occt } from './instance.js';
 import { addMissingEdges } from './missing-edges.js';
-import {
-  anyKind,
-  CONFUSION,
-  edgeUses,
-  facesOf,
-  groupOf,
-  itemsOf,
-  type OcctShape,
-} from './topology.js';
+import { anyKind, CONFUSION, edgeUses, facesOf, groupOf, itemsOf } from './topology.js';
+import type { OcctShape } from './topology.js';
 
 /** In the shape's own unit. */
 export interface RepairLimits {

@@ -1,15 +1,8 @@
 import type { Vector } from '../../math/vector.js';
 import type { Occt } from './instance.js';
 import { attempt } from './session.js';
-import {
-  boxOf,
-  edgeUses,
-  groupOf,
-  shapeArea,
-  usesOf,
-  volumeOf,
-  type OcctShape,
-} from './topology.js';
+import { boxOf, edgeUses, groupOf, shapeArea, usesOf, volumeOf } from './topology.js';
+import type { OcctShape } from './topology.js';
 
 interface Shell {
   shape: OcctShape;

@@ -1,15 +1,8 @@
 // A model's faces and edges as points and normals, in the model's unit.
 import type { TopoDS_Edge, TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
 import type { JobContext } from '../../core/job-context.js';
-import {
-  blendPairs,
-  cross3,
-  norm,
-  scale,
-  unit,
-  type Pair,
-  type Vector,
-} from '../../math/vector.js';
+import { blendPairs, cross3, norm, scale, unit } from '../../math/vector.js';
+import type { Pair, Vector } from '../../math/vector.js';
 import type { BrepSurface } from '../sample/brep.js';
 import { curveOf, faceSurfaceOf, trimOf } from './evaluators.js';
 import type { Occt } from './instance.js';

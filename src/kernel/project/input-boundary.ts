@@ -18,18 +18,16 @@ export interface InputBoundary {
 const [side, otherSide, offset] = [0, 1, 2].map(() => new Float64Array(3));
 
 export class BoundaryLocator {
-  readonly boundary: InputBoundary;
   /** The last closest point, its weights on its simplex, and how far it was. */
   readonly closest = new Float64Array(3);
   readonly weights = new Float64Array(3);
   distance = 0;
-  private readonly patches: Patches;
   private tree: BoxTree | null = null;
 
-  constructor(boundary: InputBoundary, patches: Patches) {
-    this.boundary = boundary;
-    this.patches = patches;
-  }
+  constructor(
+    readonly boundary: InputBoundary,
+    private readonly patches: Patches,
+  ) {}
 
   /**
    * The nearest simplex on the face or curve of a patch, and under a tag if one is given; or -1. It

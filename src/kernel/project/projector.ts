@@ -22,7 +22,6 @@ const PATIENCE = 8;
 
 /** Closest points on the patches, in f64. The twin of `project.wgsl`. */
 export class Projector {
-  readonly patches: Patches;
   /** The last closest point, and its parameters on its patch. */
   readonly foot = new Float64Array(3);
   u = 0;
@@ -36,9 +35,7 @@ export class Projector {
   private readonly gap = new Float64Array(3);
   private readonly visited = new IntSet();
 
-  constructor(patches: Patches) {
-    this.patches = patches;
-  }
+  constructor(readonly patches: Patches) {}
 
   /** Moves `point` onto the entity of the patch `start`. */
   snap(point: Float64Array, start: number): void {

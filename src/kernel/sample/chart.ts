@@ -10,9 +10,8 @@ import {
   scale,
   subtract,
   unit,
-  type Pair,
-  type Vector,
 } from '../../math/vector.js';
+import type { Pair, Vector } from '../../math/vector.js';
 import type { BrepFace, BrepSurface } from './brep.js';
 import { cutEach } from './sampled-edge.js';
 

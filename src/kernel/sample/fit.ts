@@ -13,21 +13,19 @@ import {
   scale,
   subtract,
   unit,
-  type Pair,
-  type Vector,
 } from '../../math/vector.js';
+import type { Pair, Vector } from '../../math/vector.js';
 import type { Chart, Foot } from './chart.js';
 import { curveWeights, MIDDLE_WEIGHTS, triangleBasis, type Basis } from './cubic.js';
-import {
-  centroidOf,
-  turn,
-  type Border,
-  type FittedNode,
-  type PatchFit,
-  type SideFit,
-  type Site,
-  type Triangle,
-  type TriangleSide,
+import { centroidOf, turn } from './triangulation.js';
+import type {
+  Border,
+  FittedNode,
+  PatchFit,
+  SideFit,
+  Site,
+  Triangle,
+  TriangleSide,
 } from './triangulation.js';
 
 /** A point of a straight triangle, less its shift, and the nearest point of the surface. */

@@ -1,12 +1,5 @@
-import {
-  angleBetween,
-  cross3,
-  norm,
-  radians,
-  scale,
-  subtract,
-  type Vector,
-} from '../../math/vector.js';
+import { angleBetween, cross3, norm, radians, scale, subtract } from '../../math/vector.js';
+import type { Vector } from '../../math/vector.js';
 import type { SampledBody } from './sampled-body.js';
 import type { SampledEdge, Segment } from './sampled-edge.js';
 import type { SampledFace } from './sampled-face.js';

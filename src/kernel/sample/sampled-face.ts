@@ -23,10 +23,8 @@ import {
   Triangulation,
   turn,
   WIDEST_SWEEP,
-  type Site,
-  type Triangle,
-  type TriangleSide,
 } from './triangulation.js';
+import type { Site, Triangle, TriangleSide } from './triangulation.js';
 
 export interface FaceLimits {
   tolerance: number;

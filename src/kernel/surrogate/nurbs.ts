@@ -29,15 +29,13 @@ const HIGHEST_DEGREE = 25;
 
 /** Expands a surface or a curve about a point, up to one degree. */
 export class Expansion {
-  readonly degree: number;
   /** The series of x, y and z; see `math/series.ts`. */
   readonly series: Float64Array[];
   private readonly weight: Float64Array;
   private readonly bases: Float64Array[];
   private readonly row: Float64Array;
 
-  constructor(degree: number) {
-    this.degree = degree;
+  constructor(readonly degree: number) {
     [this.weight, ...this.series] = [0, 1, 2, 3].map(() => new Float64Array(seriesLength(degree)));
     this.bases = [0, 1].map(() => new Float64Array((HIGHEST_DEGREE + 2) * (degree + 1)));
     this.row = new Float64Array(degree + 1);

@@ -2,13 +2,8 @@ import { CavitasError } from '../../core/error.js';
 import { optional } from '../../core/schema.js';
 import { UNIT, type LengthUnit } from '../../core/units.js';
 import type { Network, NetworkEntity, NetworkFace } from './network.js';
-import {
-  gluedNetworkOf,
-  networkOf,
-  surrogateInUnit,
-  surrogateOf,
-  type Surrogate,
-} from './surrogate.js';
+import { gluedNetworkOf, networkOf, surrogateInUnit, surrogateOf } from './surrogate.js';
+import type { Surrogate } from './surrogate.js';
 
 /** The high byte and the line ends show a transfer that treated the file as text. */
 const SIGNATURE = Uint8Array.of(0x89, 0x43, 0x41, 0x56, 0x0d, 0x0a, 0x1a, 0x0a);

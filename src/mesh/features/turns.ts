@@ -47,12 +47,9 @@ export class Section {
   readonly widths = new Float64Array(2 * REACH + 2);
   first = REACH;
   last = REACH;
-  private readonly roughHeight: number;
 
   /** Roughness is up to `roughHeight` high. */
-  constructor(roughHeight: number) {
-    this.roughHeight = roughHeight;
-  }
+  constructor(private readonly roughHeight: number) {}
 
   /**
    * Whether the middle turn is a ridge or a corner. With other evidence of a curve, only a turn that

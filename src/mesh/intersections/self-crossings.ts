@@ -4,13 +4,8 @@ import { IntList } from '../../math/int-list.js';
 import { between, cross, distance, dot, normalise } from '../../math/vector.js';
 import type { CellFacets } from '../cell-facets.js';
 import { Lagrange } from '../lagrange.js';
-import {
-  cellBlocks,
-  DIMENSION_OF_TYPE,
-  type ElementBlock,
-  type ElementType,
-  type Mesh,
-} from '../mesh.js';
+import { cellBlocks, DIMENSION_OF_TYPE } from '../mesh.js';
+import type { ElementBlock, ElementType, Mesh } from '../mesh.js';
 import { facetType, isSimplex, nodesOfPart, nodesPerElement, SHAPES } from '../shapes.js';
 import { pointsInSpace } from '../simplices.js';
 import { CrossingTest } from './crossing-test.js';

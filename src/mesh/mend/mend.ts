@@ -2,13 +2,8 @@ import { counted } from '../../core/words.js';
 import { ringsToNeighbours } from '../adjacency.js';
 import { flagged, gatherRows, mapFields, mergeBlocks } from '../blocks.js';
 import { CellFacets } from '../cell-facets.js';
-import {
-  cellDimension,
-  DIMENSION_OF_TYPE,
-  nodeCount,
-  type ElementBlock,
-  type Mesh,
-} from '../mesh.js';
+import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../mesh.js';
+import type { ElementBlock, Mesh } from '../mesh.js';
 import { mendBoundary } from './boundary.js';
 import { Faults } from './faults.js';
 import { areSolid, findInverted, findReversed, flip } from './orient.js';

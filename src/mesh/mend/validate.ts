@@ -1,12 +1,6 @@
 import { counted, elementName, plural } from '../../core/words.js';
-import {
-  cellCount,
-  DIMENSION_OF_TYPE,
-  nodeCount,
-  type ElementBlock,
-  type Field,
-  type Mesh,
-} from '../mesh.js';
+import { cellCount, DIMENSION_OF_TYPE, nodeCount } from '../mesh.js';
+import type { ElementBlock, Field, Mesh } from '../mesh.js';
 import { nodesPerElement } from '../shapes.js';
 import { Faults } from './faults.js';
 

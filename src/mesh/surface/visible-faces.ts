@@ -3,14 +3,8 @@ import { mergeBlocks } from '../blocks.js';
 import { CellFacets } from '../cell-facets.js';
 import { CornerTable } from '../corner-table.js';
 import { assertWellFormed } from '../mend/validate.js';
-import {
-  cellDimension,
-  DIMENSION_OF_TYPE,
-  nodeCount,
-  type ElementBlock,
-  type ElementType,
-  type Mesh,
-} from '../mesh.js';
+import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../mesh.js';
+import type { ElementBlock, ElementType, Mesh } from '../mesh.js';
 import { facetType, nodesOfPart, nodesPerElement, SHAPES } from '../shapes.js';
 import { drawnOrder } from './stencil.js';
 

@@ -43,7 +43,6 @@ export class CellBudget {
   readonly wanted: number;
   /** What the metric is expected to give, as it stands. */
   expected = 0;
-  private readonly terms: BudgetTerms;
   private solutionCells: number;
   private yield: number;
   /** Of the count, against the solution's part of it. */
@@ -52,8 +51,7 @@ export class CellBudget {
   private readonly trailing: TrailingLaw | undefined;
   private firstTolerance: number | null = null;
 
-  constructor(terms: BudgetTerms) {
-    this.terms = terms;
+  constructor(private readonly terms: BudgetTerms) {
     this.wanted = Math.max(1, terms.share.cells - terms.keptCells);
     [this.trailing] = terms.others.flatMap(({ origin }) =>
       origin.kind === 'distance' && origin.law.kind === 'trailing' ? origin.law : [],

@@ -2,7 +2,7 @@
 import { FACTOR, STRIDE } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { largestSize } from '../../kernel/surrogate/curvature.js';
-import { patchVertex, entityAt, type Patches } from '../../kernel/surrogate/patches.js';
+import { entityAt, patchVertex, type Patches } from '../../kernel/surrogate/patches.js';
 import { solveLower, Spectrum } from '../../math/symmetric.js';
 import { copy, distance, normalise } from '../../math/vector.js';
 import { incidence } from '../../mesh/adjacency.js';
@@ -22,14 +22,12 @@ const WEAKEST = 5;
 const normal = new Float64Array(3);
 
 export class WallSizes {
-  private readonly mesh: WorkMesh;
   /** For each patch, its vertex that is the tip of a cone; or -1. */
   private readonly tips: Int32Array;
   private readonly largest: number;
   private readonly spectrum = new Spectrum();
 
-  constructor(mesh: WorkMesh) {
-    this.mesh = mesh;
+  constructor(private readonly mesh: WorkMesh) {
     this.tips = tipsOf(mesh.patches, HUB);
     this.largest = largestSize(mesh.patches);
   }

@@ -46,8 +46,6 @@ export interface Grading {
  * distance. Working on that mesh, not on the input, resolves the result wherever it is fine.
  */
 export class Grader {
-  private readonly mesh: WorkMesh;
-  private readonly grading: Grading;
   private readonly axes: number;
   private readonly algebra: Algebra;
   private readonly source: Spectrum;
@@ -58,9 +56,10 @@ export class Grader {
   private readonly other: Float64Array;
   private readonly edge = new Float64Array(4);
 
-  constructor(mesh: WorkMesh, grading: Grading) {
-    this.mesh = mesh;
-    this.grading = grading;
+  constructor(
+    private readonly mesh: WorkMesh,
+    private readonly grading: Grading,
+  ) {
     this.axes = mesh.metricAxes;
     this.algebra = mesh.vertices.algebra;
     this.source = new this.algebra.Spectrum();

@@ -8,16 +8,14 @@ import type { Spectrum } from '../../math/metric-algebra.js';
  * a small change and the mesh stays well shaped on its way to the target.
  */
 export class Limiter {
-  private readonly mesh: WorkMesh;
   private readonly neighbours = new IntList();
   private readonly spectrum: Spectrum;
   private readonly spread: Float64Array;
   private readonly bound: Float64Array;
   private readonly edge: Float64Array;
 
-  constructor(mesh: WorkMesh) {
+  constructor(private readonly mesh: WorkMesh) {
     const { algebra, axes } = mesh.vertices;
-    this.mesh = mesh;
     this.spectrum = new algebra.Spectrum();
     this.spread = new Float64Array(algebra.PACKED);
     this.bound = new Float64Array(algebra.PACKED);

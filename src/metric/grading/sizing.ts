@@ -17,10 +17,6 @@ const UNNOTICED = 0.05;
 
 /** Keeps each vertex's metric: the user's, with graded sizes, bounded, and limited for the pass. */
 export class Sizing implements Sizer {
-  private readonly mesh: WorkMesh;
-  private readonly source: MetricSource;
-  private readonly bounds: SizeBounds;
-  private readonly grading: Grading | null;
   private readonly grader: Grader | null;
   private readonly limiter: Limiter;
   private readonly point: Float64Array;
@@ -28,15 +24,16 @@ export class Sizing implements Sizer {
   private readonly graded: Float64Array;
 
   /** The mesh's vertices must still be numbered as the source's nodes are. */
-  constructor(mesh: WorkMesh, source: MetricSource, bounds: SizeBounds, grading: Grading | null) {
+  constructor(
+    private readonly mesh: WorkMesh,
+    private readonly source: MetricSource,
+    private readonly bounds: SizeBounds,
+    private readonly grading: Grading | null,
+  ) {
     const { axes, algebra } = mesh.vertices;
     this.point = new Float64Array(axes);
     this.tensor = new Float64Array(algebra.PACKED);
     this.graded = new Float64Array(algebra.PACKED);
-    this.mesh = mesh;
-    this.source = source;
-    this.bounds = bounds;
-    this.grading = grading;
     this.grader = grading && new Grader(mesh, grading);
     this.limiter = new Limiter(mesh);
     for (let v = 0; v < mesh.vertices.count; v++) {

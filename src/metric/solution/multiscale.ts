@@ -20,18 +20,16 @@ const MOST_STEPS = 60;
  * one where c to the power 2p, times the metric's determinant, is the same at every node.
  */
 export class Multiscale {
-  private readonly nodes: Nodes;
-  private readonly hessians: Float64Array;
-  private readonly bounds: MultiscaleBounds;
   /** Of each node's eigenvalues. */
   private readonly logarithms: Float64Array;
   private readonly logSizes: Float64Array;
 
-  constructor(nodes: Nodes, hessians: Float64Array, bounds: MultiscaleBounds) {
+  constructor(
+    private readonly nodes: Nodes,
+    private readonly hessians: Float64Array,
+    private readonly bounds: MultiscaleBounds,
+  ) {
     const n = nodes.mesh.dimension;
-    this.nodes = nodes;
-    this.hessians = hessians;
-    this.bounds = bounds;
     this.logSizes = new Float64Array(n * nodes.count);
     this.logarithms = new Float64Array(n * nodes.count);
     for (let node = 0; node < nodes.count; node++) {

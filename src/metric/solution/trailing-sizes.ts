@@ -6,11 +6,8 @@ import { IntList } from '../../math/int-list.js';
 import { OPEN_FACET } from '../../mesh/adjacency.js';
 import type { Background } from '../../mesh/background.js';
 import { gatherRows } from '../../mesh/blocks.js';
-import {
-  offsetFromRidge,
-  trailingEdges,
-  type TrailingEdge,
-} from '../../mesh/features/trailing-edges.js';
+import { offsetFromRidge, trailingEdges } from '../../mesh/features/trailing-edges.js';
+import type { TrailingEdge } from '../../mesh/features/trailing-edges.js';
 import { distanceSource } from '../distance-source.js';
 import type { MetricDomain } from '../domain.js';
 import type { Resolved } from '../origin.js';

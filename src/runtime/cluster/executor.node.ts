@@ -3,15 +3,9 @@ import type { Queue } from 'bullmq';
 import { cancellation, CavitasError } from '../../core/error.js';
 import { checkOptions, withDefaults } from '../../core/options.js';
 import type { Executor } from '../../engine/options.js';
-import type { JobSpec, ExecutorFactory, JobExecutor } from '../../engine/parts/executor.js';
-import {
-  assertUrl,
-  connect,
-  failureFrom,
-  QUEUE,
-  type Connection,
-  type Ticket,
-} from './connect.node.js';
+import type { ExecutorFactory, JobExecutor, JobSpec } from '../../engine/parts/executor.js';
+import { assertUrl, connect, failureFrom, QUEUE } from './connect.node.js';
+import type { Connection, Ticket } from './connect.node.js';
 import { CLUSTER_OPTIONS, type ClusterOptions } from './options.js';
 import {
   checkedKey,

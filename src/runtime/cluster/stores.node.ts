@@ -7,7 +7,7 @@ import { CavitasError } from '../../core/error.js';
 import type { Store } from '../../engine/parts/executor.js';
 import { accessError, replaceFiles } from '../../io/disk.node.js';
 import { concatenate } from '../../mesh/blocks.js';
-import { serialise, deserialise } from './container.js';
+import { deserialise, serialise } from './container.js';
 
 /** No one command holds Redis up for long. */
 const CHUNK_BYTES = 1 << 20;

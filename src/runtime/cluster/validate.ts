@@ -1,10 +1,10 @@
 // What a worker demands of a task, since anyone who can reach Redis can send one.
 import { CavitasError } from '../../core/error.js';
 import type {
-  LocalBackground,
   JobSettings,
-  PartInput,
+  LocalBackground,
   Member,
+  PartInput,
 } from '../../engine/parts/messages.js';
 import type { Piece } from '../../engine/parts/piece.js';
 import type { Network } from '../../kernel/surrogate/network.js';

@@ -1,6 +1,6 @@
 import { COUNT } from '../../core/schema.js';
 import type { Executor } from '../../engine/options.js';
-import { localExecutor, type JobSpec, type ExecutorFactory } from '../../engine/parts/executor.js';
+import { localExecutor, type ExecutorFactory, type JobSpec } from '../../engine/parts/executor.js';
 import type { PartInput, PartResult } from '../../engine/parts/messages.js';
 import { moduleOf } from './metric-module.js';
 import { Thread } from './thread.js';

@@ -21,9 +21,8 @@ import {
   radians,
   subtract,
   unit,
-  type Pair,
-  type Vector,
 } from '../../math/vector.js';
+import type { Pair, Vector } from '../../math/vector.js';
 
 /** A contour that turns by more at a point has a corner there. A hexagon is still round. */
 const CORNER = radians(65);

@@ -6,14 +6,8 @@ import type { CadModel } from '../../kernel/occt/model.js';
 import { unite } from '../../kernel/occt/unite.js';
 import { planeOf } from '../../math/polygon.js';
 import { diagonalOf, scale, type Vector } from '../../math/vector.js';
-import {
-  contourCrossingFault,
-  contourFault,
-  contourOf,
-  meetingOf,
-  ringSizeOf,
-  type Contour,
-} from './contour.js';
+import { contourCrossingFault, contourFault, contourOf, meetingOf, ringSizeOf } from './contour.js';
+import type { Contour } from './contour.js';
 import { forkSkins } from './fork.js';
 import { LOFT_OPTIONS, type LoftOptions, type LoftReport } from './options.js';
 import { evened, flattenedRing, ringsOf } from './rings.js';

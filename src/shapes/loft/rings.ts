@@ -1,15 +1,7 @@
 // The points that each contour's spline goes through, lined up so that nothing twists.
 import { heightAbove, meanOf, planeOf, spacedAround } from '../../math/polygon.js';
-import {
-  cross3,
-  distance3,
-  dot3,
-  norm,
-  plusScaled,
-  subtract,
-  unit,
-  type Vector,
-} from '../../math/vector.js';
+import { cross3, distance3, dot3, norm, plusScaled, subtract, unit } from '../../math/vector.js';
+import type { Vector } from '../../math/vector.js';
 import type { Contour } from './contour.js';
 
 /** Starts are tried this far apart, as a share of the way round, and the best is then refined. */

@@ -1,13 +1,6 @@
 import { refuseOption } from '../../core/error.js';
-import {
-  checkOptions,
-  opaque,
-  option,
-  pick,
-  required,
-  toggle,
-  type OptionsOf,
-} from '../../core/options.js';
+import { checkOptions, opaque, option, pick, required, toggle } from '../../core/options.js';
+import type { OptionsOf } from '../../core/options.js';
 import type { JobReport } from '../../core/report.js';
 import {
   COUNT,

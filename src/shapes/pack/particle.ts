@@ -1,14 +1,5 @@
-import {
-  clamp,
-  dot3,
-  norm,
-  plusScaled,
-  scale,
-  subtract,
-  unit,
-  ZERO,
-  type Vector,
-} from '../../math/vector.js';
+import { clamp, dot3, norm, plusScaled, scale, subtract, unit, ZERO } from '../../math/vector.js';
+import type { Vector } from '../../math/vector.js';
 
 /**
  * A sphere, or with an `axis` and a `length` a cylinder with flat ends.

@@ -4,13 +4,8 @@ import { withDefaults } from '../../core/options.js';
 import { unit, type Vector } from '../../math/vector.js';
 import { scramble } from '../../mesh/adjacency.js';
 import { Grid } from './grid.js';
-import {
-  diametersOf,
-  MOST_PARTICLES,
-  PACK_OPTIONS,
-  type PackOptions,
-  type Particles,
-} from './options.js';
+import { diametersOf, MOST_PARTICLES, PACK_OPTIONS } from './options.js';
+import type { PackOptions, Particles } from './options.js';
 import { particleExtent, volumeWithin, type ConvexBody, type Particle } from './particle.js';
 
 /** A particle that has missed so many times is taken to have no room. */

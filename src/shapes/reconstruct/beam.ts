@@ -1,19 +1,8 @@
-import {
-  polygonOutline,
-  type SolidDescription,
-  type SolidOutline,
-} from '../../kernel/occt/construction.js';
+import { polygonOutline } from '../../kernel/occt/construction.js';
+import type { SolidDescription, SolidOutline } from '../../kernel/occt/construction.js';
 import { intoPlane, intoSpace, meanOf, spacedAround, type PlaneFrame } from '../../math/polygon.js';
-import {
-  distance3,
-  dot3,
-  plusScaled,
-  rangeOf,
-  scale,
-  subtract,
-  type Pair,
-  type Vector,
-} from '../../math/vector.js';
+import { distance3, dot3, plusScaled, rangeOf, scale, subtract } from '../../math/vector.js';
+import type { Pair, Vector } from '../../math/vector.js';
 import { startLike } from '../loft/rings.js';
 import { bestFit, fitOf, outlineOf, refit, type Fit, type Target } from './fit.js';
 import type { BeamReport, ReconstructOptions } from './options.js';

@@ -8,15 +8,8 @@ import {
   spacedAround,
   type PlaneFrame,
 } from '../../math/polygon.js';
-import {
-  cross3,
-  distance3,
-  dot3,
-  growBox,
-  plusScaled,
-  subtract,
-  type Vector,
-} from '../../math/vector.js';
+import { cross3, distance3, dot3, growBox, plusScaled, subtract } from '../../math/vector.js';
+import type { Vector } from '../../math/vector.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
 import type { Shell } from './iso-surface.js';
 

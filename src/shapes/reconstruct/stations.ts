@@ -1,15 +1,7 @@
 // The sections along a branch that show it alone, clear of its joints.
 import { frameOf, holds, intoPlane, meanOf } from '../../math/polygon.js';
-import {
-  cross3,
-  distance3,
-  norm,
-  plusScaled,
-  scale,
-  subtract,
-  unit,
-  type Vector,
-} from '../../math/vector.js';
+import { cross3, distance3, norm, plusScaled, scale, subtract, unit } from '../../math/vector.js';
+import type { Vector } from '../../math/vector.js';
 import { Path } from './path.js';
 import type { SkeletonLink } from './skeleton.js';
 import type { CrossSection, Slicer } from './slicer.js';

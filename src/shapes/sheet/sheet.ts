@@ -1,16 +1,8 @@
 import { meanOf } from '../../math/polygon.js';
 import { cross3, diagonalOf, scale, unit } from '../../math/vector.js';
 import { degrees } from './graph.js';
-import {
-  facesIn,
-  groupArea,
-  groupsOf,
-  isCylinder,
-  isPlane,
-  type Cylinder,
-  type FaceGroup,
-  type Plane,
-} from './patches.js';
+import { facesIn, groupArea, groupsOf, isCylinder, isPlane } from './patches.js';
+import type { Cylinder, FaceGroup, Plane } from './patches.js';
 import type { Bend, GraphEdge, Hole, Sheet } from './report.js';
 import type { Skins } from './skins.js';
 

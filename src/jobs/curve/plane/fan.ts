@@ -33,10 +33,7 @@ export class Fan {
   readonly spokes: Side[] = [];
   /** Whether `certify` has refused the last fan. */
   isUnsound = false;
-  private readonly operator: Operator;
-  private readonly measures: CurvedMeasures;
   private readonly shapes: Shapes;
-  private readonly projector: GeometryProjector;
   private readonly springs: Springs;
   private readonly chain: number[];
   private readonly patchIds: Int32Array;
@@ -47,12 +44,13 @@ export class Fan {
   private point = NONE;
   private leastScaled = 0;
 
-  constructor(operator: Operator, measures: CurvedMeasures, projector: GeometryProjector) {
+  constructor(
+    private readonly operator: Operator,
+    private readonly measures: CurvedMeasures,
+    private readonly projector: GeometryProjector,
+  ) {
     const { order } = measures.rule;
-    this.operator = operator;
-    this.measures = measures;
     this.shapes = measures.shapes;
-    this.projector = projector;
     this.springs = new Springs(projector, order);
     this.chain = Array.from({ length: order + 1 }, (_, i) => i);
     this.patchIds = new Int32Array(order + 1);

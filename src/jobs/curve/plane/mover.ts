@@ -1,11 +1,7 @@
 import { addTriangle, GRADIENT, MODEL_LENGTH, POOR_COUNT } from '../../../cpu/gradients.js';
 import { lengthAt } from '../../../cpu/measures.js';
-import {
-  lengthPenalty,
-  lengthPenaltySlope,
-  lengthPenaltyStiffness,
-  type Rules,
-} from '../../../cpu/rules.js';
+import { lengthPenalty, lengthPenaltySlope, lengthPenaltyStiffness } from '../../../cpu/rules.js';
+import type { Rules } from '../../../cpu/rules.js';
 import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import { IntList } from '../../../math/int-list.js';
@@ -24,7 +20,6 @@ const CORNERS = Int32Array.of(0, 1, 2);
  * edges' tangents span, and it is taken through a cell's own map, so that it follows the layer.
  */
 export class Mover {
-  private readonly operations: Operations;
   private readonly neighbours = new IntList();
   /** For each neighbour, the tangent toward it. */
   private tangents: number[] = [];
@@ -32,9 +27,7 @@ export class Mover {
   private readonly flat = new Float64Array(3 * STRIDE);
   private readonly pull = new Float64Array(3);
 
-  constructor(operations: Operations) {
-    this.operations = operations;
-  }
+  constructor(private readonly operations: Operations) {}
 
   /** Returns how far the vertex moved, in the metric. */
   move(vertex: number, rules: Rules): number {

@@ -11,15 +11,13 @@ import type { Operations } from './operations.js';
 /** The stages of a pass, on curved triangles. Like the CPU's for straight ones, it is greedy. */
 export class PlaneBackend implements Backend {
   readonly mover: Mover;
-  private readonly operations: Operations;
-  private readonly measures: CurvedMeasures;
-  private readonly pause: () => Promise<void>;
   private readonly active = new IntList();
 
-  constructor(operations: Operations, measures: CurvedMeasures, pause: () => Promise<void>) {
-    this.operations = operations;
-    this.measures = measures;
-    this.pause = pause;
+  constructor(
+    private readonly operations: Operations,
+    private readonly measures: CurvedMeasures,
+    private readonly pause: () => Promise<void>,
+  ) {
     this.mover = new Mover(operations);
   }
 

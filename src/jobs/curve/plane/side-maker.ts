@@ -20,9 +20,6 @@ const FOLLOWED_COSINE = 0.75;
  * cells between such edges stay valid however far they sag.
  */
 export class SideMaker {
-  private readonly work: WorkMesh;
-  private readonly sizer: Sizer;
-  private readonly rule: SideRule;
   /** From an edge's slopes at the samples to the offsets of its inner nodes, by least squares. */
   private readonly fit: Matrix;
   /** At each sample: the metric's factor, its fine direction, and how much finer that is. */
@@ -32,11 +29,12 @@ export class SideMaker {
   private readonly slopes: Float64Array;
   private readonly offsets: Float64Array;
 
-  constructor(work: WorkMesh, sizer: Sizer, rule: SideRule) {
+  constructor(
+    private readonly work: WorkMesh,
+    private readonly sizer: Sizer,
+    private readonly rule: SideRule,
+  ) {
     const { samples, order } = rule;
-    this.work = work;
-    this.sizer = sizer;
-    this.rule = rule;
     const slopes = samples.map((sample) => [...sample.slopes.subarray(1, order)]);
     const weighted = transpose(slopes.map((row, q) => row.map((s) => s * samples[q].weight)));
     this.fit = product(inverse(product(weighted, slopes)), weighted);

@@ -20,13 +20,11 @@ function lobatto(count: number): { t: number; weight: number }[] {
 
 /** How the edges of one order are sampled: at both ends, and at one point fewer than the order between. */
 export class SideRule {
-  readonly order: number;
   readonly samples: { t: number; weight: number; values: Float64Array; slopes: Float64Array }[];
   private readonly line: Lagrange;
   private readonly chain: number[];
 
-  constructor(order: number) {
-    this.order = order;
+  constructor(readonly order: number) {
     this.line = Lagrange.of(1, order);
     this.chain = nodesAlong(this.line, [0, 1]);
     this.samples = lobatto(order + 1).map((sample) => ({ ...sample, ...this.at(sample.t) }));
@@ -51,10 +49,8 @@ export class Side {
   length = 0.5;
   /** The derivatives at the start and at the end: x and y of each. */
   readonly tangents = new Float64Array(4);
-  readonly rule: SideRule;
 
-  constructor(rule: SideRule) {
-    this.rule = rule;
+  constructor(readonly rule: SideRule) {
     this.points = new Float64Array(3 * (rule.order + 1));
   }
 

@@ -15,7 +15,6 @@ const CUBE = [0, 1, 3, 7, 0, 3, 2, 7, 0, 2, 6, 7, 0, 6, 4, 7, 0, 4, 5, 7, 0, 5, 
  * edges are constraints: once the tetrahedra have one, it stays.
  */
 export class ConstrainedTriangulation {
-  readonly surface: WorkMesh;
   readonly topology: Topology;
   readonly cavity: Cavity;
   /** A corner of the box, which is outside everything. */
@@ -23,9 +22,8 @@ export class ConstrainedTriangulation {
   private readonly found = new IntList();
   private readonly bits = new IntList();
 
-  constructor(surface: WorkMesh) {
+  constructor(readonly surface: WorkMesh) {
     const { vertices } = surface;
-    this.surface = surface;
     this.topology = new Topology(4, 8 * vertices.count);
     this.cavity = new Cavity(
       new WorkMesh('solid', this.topology, vertices, surface.patches, new Uint32Array(0)),

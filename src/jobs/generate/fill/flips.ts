@@ -15,14 +15,12 @@ const MOST_STEPS = 2000;
 export class Flipper {
   /** How many flips may be made for one simplex that are no progress by themselves. */
   patience = 0;
-  private readonly triangulation: ConstrainedTriangulation;
-  private readonly star: Star;
   private turn = 0;
 
-  constructor(triangulation: ConstrainedTriangulation, star: Star) {
-    this.triangulation = triangulation;
-    this.star = star;
-  }
+  constructor(
+    private readonly triangulation: ConstrainedTriangulation,
+    private readonly star: Star,
+  ) {}
 
   recoverEdge(a: number, b: number): boolean {
     const { triangulation } = this;

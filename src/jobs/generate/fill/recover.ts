@@ -31,16 +31,15 @@ export class Recovery {
   readonly steinerPoints: SteinerPoint[] = [];
   /** The surface's simplices that the triangulation lacks. */
   missing: number[];
-  private readonly triangulation: ConstrainedTriangulation;
-  private readonly star: Star;
   private readonly flipper: Flipper;
   private readonly cavity: Cavity;
   private readonly made = new IntList();
   private readonly trespassers = new Set<number>();
 
-  constructor(triangulation: ConstrainedTriangulation, star: Star) {
-    this.triangulation = triangulation;
-    this.star = star;
+  constructor(
+    private readonly triangulation: ConstrainedTriangulation,
+    private readonly star: Star,
+  ) {
     this.flipper = new Flipper(triangulation, star);
     this.cavity = new Cavity(triangulation.surface);
     this.missing = simplicesIn(triangulation.surface.topology);

@@ -20,16 +20,13 @@ export class Star {
   isConstrained = false;
   /** The cells that the last join made. */
   readonly made = new IntList();
-  private readonly triangulation: ConstrainedTriangulation;
   private readonly cells = new IntSet();
   /** Four for each of `cells`. */
   private readonly neighbours = new IntList();
   private readonly border = new IntSet();
   private point = NONE;
 
-  constructor(triangulation: ConstrainedTriangulation) {
-    this.triangulation = triangulation;
-  }
+  constructor(private readonly triangulation: ConstrainedTriangulation) {}
 
   /** Adds a vertex that lies in a cell. Returns false if it lies on another, or on a constraint. */
   insert(point: number, cell: number): boolean {

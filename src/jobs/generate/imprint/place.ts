@@ -7,13 +7,10 @@ import type { SurfaceEditor } from './surface-editor.js';
 export class Placer {
   /** Where the last vertex was found to lie. */
   lastSimplex = 0;
-  private readonly editor: SurfaceEditor;
   /** A simplex of each entity where the last search ended. It may have gone since. */
   private readonly starts = new Map<number, number>();
 
-  constructor(editor: SurfaceEditor) {
-    this.editor = editor;
-  }
+  constructor(private readonly editor: SurfaceEditor) {}
 
   /** Returns the vertex, or one of the surface's that lies in its place; or -1 if there is no room. */
   place(vertex: number, { patch, reach }: Contact): number {

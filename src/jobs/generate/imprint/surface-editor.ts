@@ -11,14 +11,12 @@ const FLAT = 1e-9;
 
 /** The cavity operations on a surface, judged by shape alone, that spare some vertices and edges. */
 export class SurfaceEditor {
-  readonly surface: WorkMesh;
   readonly operator: Operator;
   readonly fixed = new Set<number>();
   private readonly spared = new Set<string>();
   private readonly ring = new IntList();
 
-  constructor(surface: WorkMesh) {
-    this.surface = surface;
+  constructor(readonly surface: WorkMesh) {
     this.operator = new Operator(surface, { sizeNew() {}, sizeMoved() {} });
   }
 

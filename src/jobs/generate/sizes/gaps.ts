@@ -3,12 +3,8 @@ import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import type { WorkMesh } from '../../../cpu/work-mesh.js';
 import { Projector } from '../../../kernel/project/projector.js';
-import {
-  patchVertex,
-  enclosePatch,
-  entityAt,
-  type Patches,
-} from '../../../kernel/surrogate/patches.js';
+import { enclosePatch, entityAt, patchVertex } from '../../../kernel/surrogate/patches.js';
+import type { Patches } from '../../../kernel/surrogate/patches.js';
 import { D_U, D_V } from '../../../math/bezier.js';
 import { addScaled, boxDiagonal, copy, cross, dot, normalise } from '../../../math/vector.js';
 import { BoxTree } from '../../../mesh/locate/box-tree.js';
@@ -22,7 +18,6 @@ const GRAZING = 0.1;
 export class GapFinder {
   /** Of the last gap found, of unit length. */
   readonly direction = new Float64Array(3);
-  private readonly patches: Patches;
   private readonly tree: BoxTree;
   private readonly projector: Projector;
   /** The entities that have a vertex in common with each, itself too. */
@@ -33,10 +28,9 @@ export class GapFinder {
   private readonly way = new Float64Array(3);
 
   constructor(
-    patches: Patches,
+    private readonly patches: Patches,
     patchIds: Uint32Array = Uint32Array.from(patches.entityOfPatch.keys()),
   ) {
-    this.patches = patches;
     this.projector = new Projector(patches);
     this.tree = new BoxTree(patchIds, (patch, box, at) => enclosePatch(patches, patch, box, at));
     this.touching = touchingEntities(patches);

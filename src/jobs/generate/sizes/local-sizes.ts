@@ -35,8 +35,6 @@ export interface SizeRules {
 
 /** The sizes that a model asks for besides its curvature: by short curves, gaps and frozen elements. */
 export class LocalSizes implements LocalSizer {
-  private readonly model: Model;
-  private readonly rules: SizeRules;
   private readonly gaps: GapFinder;
   private readonly sizeOfEntity: Float64Array;
   private readonly plateau = new Plateau();
@@ -45,10 +43,11 @@ export class LocalSizes implements LocalSizer {
   private readonly wanted = new Float64Array(PACKED);
   private readonly edge = new Float64Array(3);
 
-  constructor(model: Model, rules: SizeRules) {
+  constructor(
+    private readonly model: Model,
+    private readonly rules: SizeRules,
+  ) {
     const { patches, roleOfEntity } = model;
-    this.model = model;
-    this.rules = rules;
     this.gaps = new GapFinder(patches, rules.opposite);
     const lengths = new Float64Array(patches.boxes.length / 6);
     for (let patch = patches.triangleCount, at; patch < patches.patchCount; patch++) {

@@ -39,16 +39,14 @@ const side = new Float64Array(3);
  * bends nothing.
  */
 export class BendLimits {
-  private readonly features: Features;
   private readonly corners: Incidence;
   private readonly isOpen: Uint8Array;
   private readonly doubleAreas: Float64Array;
   /** For each fan, the most that a turn at its triangles' sides lifts the narrower facet. */
   private readonly heights: Float64Array;
 
-  constructor(features: Features) {
+  constructor(private readonly features: Features) {
     const { points, triangles, across, normals, fanOfCorner, fanCount } = features;
-    this.features = features;
     this.corners = incidence(fanOfCorner, 1, fanCount);
     this.isOpen = new Uint8Array(fanCount);
     this.heights = new Float64Array(fanCount);

@@ -13,7 +13,7 @@ import {
 } from '../../../math/vector.js';
 import { roundingOf } from '../../../mesh/precision.js';
 import { Projector } from '../../project/projector.js';
-import { patchVertex, enclosePatch, patchTreeOf, type Patches } from '../patches.js';
+import { enclosePatch, patchTreeOf, patchVertex, type Patches } from '../patches.js';
 
 /** Parameters to sample at: where a patch bulges most, and near its corners for a cusp's sake. */
 const ON_SEGMENT = [0.02, 0.15, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 0.98].map((u) => [u, 0]);
