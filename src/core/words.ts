@@ -25,8 +25,12 @@ export function figure(value: number, digits: number = 3): string {
 }
 
 /** '(0.5, 1)', with the digits to find a small feature far from the origin. */
-export function placeName(point: ArrayLike<number>, axes: number = point.length): string {
-  const shown = Array.from(point, (x) => Number(x.toPrecision(Math.abs(x) < 1000 ? 6 : 9)));
+export function placeName(
+  point: ArrayLike<number>,
+  axes: number = point.length,
+  digits?: number,
+): string {
+  const shown = Array.from(point, (x) => figure(x, digits ?? (Math.abs(x) < 1000 ? 6 : 9)));
   return `(${shown.slice(0, axes).join(', ')})`;
 }
 

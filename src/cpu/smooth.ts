@@ -22,7 +22,7 @@ import type { WorkMesh } from './work-mesh.js';
 /** Going past the minimum, as in over-relaxation, since the neighbours will follow. */
 const OVERSHOOT = 1.3;
 /** In the metric, which stays as it is while the vertex moves. */
-const LONGEST_STEP = 0.4;
+export const LONGEST_STEP = 0.4;
 const SHORTEST_STEP = 0.005;
 const TRIES = 2;
 /** A wall triangle that swells this much is worked on like a poor cell. */

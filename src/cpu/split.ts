@@ -3,9 +3,9 @@ import type { Rules } from './rules.js';
 import type { Scorer } from './scorer.js';
 
 /** Halving a regular simplex's edge distorts it about this much, and that must be allowed. */
-const HALVING = 2;
+export const HALVING = 2;
 /** An edge longer than this is split whatever short edges that makes: they collapse later. */
-const FORCED_ABOVE = 3;
+export const FORCED_ABOVE = 3;
 
 /** Whether the edge `ab` may be split. Leaves its shell gathered, and the vertex proposed. */
 export function scoreSplit(scorer: Scorer, rules: Rules, a: number, b: number): boolean {

@@ -135,3 +135,13 @@ export function edgesOf(corners: number[]): number[][] {
   const count = corners.length === 3 ? 3 : Math.max(0, corners.length - 1);
   return Array.from({ length: count }, (_, k) => [corners[k], corners[(k + 1) % corners.length]]);
 }
+
+/** The simplex at each corner of a cell. A cell is sound if all of its own turn the right way. */
+export const CORNER_SIMPLICES: Partial<Record<ElementType, number[][]>> = {
+  triangle: digitLists('012'),
+  quadrilateral: digitLists('013 120 231 302'),
+  tetrahedron: digitLists('0123'),
+  pyramid: digitLists('0134 1204 2314 3024'),
+  prism: digitLists('0123 1204 2015 3540 4351 5432'),
+  hexahedron: digitLists('0134 1205 2316 3027 4750 5461 6572 7643'),
+};

@@ -74,3 +74,9 @@ export function pointsInSpace(mesh: Mesh): Float64Array {
   }
   return points;
 }
+
+/** The mesh with its nodes at these points, x, y, z of each. */
+export function withPoints(mesh: Mesh, points: Float64Array): Mesh {
+  const coordinates = mesh.dimension === 3 ? points : points.filter((_, at) => at % 3 < 2);
+  return { ...mesh, coordinates };
+}

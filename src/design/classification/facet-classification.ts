@@ -1,24 +1,22 @@
 import { CavitasError } from '../../core/error.js';
-import { classifyEdges, classifyTriangles, isOnCurve } from '../../kernel/classify/classify.js';
+import { Classifier } from '../../kernel/classify/classifier.js';
 import { middlePoints } from '../../kernel/classify/matcher.js';
-import { misplacement } from '../../kernel/classify/misplacement.js';
-import { CHORD_SHARE, Nearness } from '../../kernel/classify/nearness.js';
-import { emptyClosestPoints } from '../../kernel/project/nearest.js';
-import type { ClosestPoints, NearestFinder } from '../../kernel/project/nearest.js';
+import { CHORD_SHARE } from '../../kernel/classify/nearness.js';
+import type { ClosestPoints } from '../../kernel/project/nearest.js';
 import { addScaled, between, dot, triangleNormal } from '../../math/vector.js';
 import type { BoundaryFacets } from '../../mesh/boundary-facets.js';
-import { SimplexList, type Skeleton } from '../../mesh/features/skeleton.js';
+import { SimplexList } from '../../mesh/features/skeleton.js';
 import { SIMPLEX_OF_DIMENSION } from '../../mesh/mesh.js';
 import type { BrepTopology } from '../compare/brep-topology.js';
 
-/** Where some facets of a mesh lie on a model. It goes by position alone, whatever their tags. */
-export class FacetClassification {
+/** The classifier's answers for some facets of a mixed mesh, in terms of a model's faces and edges. */
+export class FacetClassification extends Classifier {
   /** Of each facet asked about, or -1 for one that lies on nothing. */
   readonly patchOfFacet = new Map<number, number>();
-  readonly nearness: Nearness;
+
   /** By node: on the faces, or in the plane on the edges. */
   readonly closest: ClosestPoints;
-  private readonly nodes: number[];
+
   private closestOnEdges?: ClosestPoints;
 
   constructor(
@@ -27,7 +25,6 @@ export class FacetClassification {
     readonly boundary: BoundaryFacets,
     facets: number[],
   ) {
-    const { patches } = brep;
     const isPlanar = boundary.size === 2;
     if (isPlanar && brep.edges.length === 0)
       throw new CavitasError('invalid-geometry', 'the model has no edges for a planar mesh.');
@@ -38,16 +35,14 @@ export class FacetClassification {
       const block = { type, order: 1, nodes, tags: new Int32Array(nodes.length / size) };
       return new SimplexList(block, size, points.length / 3, new Set());
     });
-    const skeleton: Skeleton = { points, triangles, edges };
-    const finder = brep.finderOn(isPlanar ? 'edges' : 'faces');
-    const nearness = (this.nearness = new Nearness(patches, skeleton));
-    this.nodes = [...new Set(corners)];
-    const closest = (this.closest = this.closestBy(finder));
-    const ofMiddles = finder.findAll(middlePoints(points, isPlanar ? edges : triangles));
     const isOuter = Uint8Array.from(facets, (facet) => +(boundary.facets[facet].before < 0));
+    super(brep.patches, { points, triangles, edges }, isOuter);
+    const finder = brep.finderOn(isPlanar ? 'edges' : 'faces');
+    this.closest = this.byVertex(finder.findAll(this.places));
+    const ofMiddles = finder.findAll(middlePoints(points, this.facets));
     const { patchIds } = isPlanar
-      ? classifyEdges(patches, skeleton, { onCurves: closest, onFaces: null, ofMiddles }, nearness)
-      : classifyTriangles(patches, skeleton, isOuter, { ofVertices: closest, ofMiddles }, nearness);
+      ? this.matchEdges(this.closest, null, ofMiddles)
+      : this.matchTriangles(this.closest, ofMiddles);
     facets.forEach((facet, i) => this.patchOfFacet.set(facet, patchIds[i]));
   }
 
@@ -66,7 +61,9 @@ export class FacetClassification {
   /** By node. The model must have edges. */
   get onEdges(): ClosestPoints {
     return (this.closestOnEdges ??=
-      this.boundary.size === 2 ? this.closest : this.closestBy(this.brep.finderOn('edges')));
+      this.boundary.size === 2
+        ? this.closest
+        : this.byVertex(this.brep.finderOn('edges').findAll(this.places)));
   }
 
   /** The segment that a node lies on, or -1. All its facets must have been asked about. */
@@ -80,7 +77,7 @@ export class FacetClassification {
     // A node of a thin layer can be a hair from an edge, so its facets have the first word.
     const isThere =
       faces.length === 1
-        ? isOnCurve(node, this.onEdges, this.closest, nearness)
+        ? this.isOnCurve(node, this.onEdges, this.closest)
         : features.length > 1 && this.onEdges.distances[node] <= 2 * nearness.reach(node, patch);
     return isThere ? patch : -1;
   }
@@ -120,22 +117,10 @@ export class FacetClassification {
     const held = new Set(outer.filter((one) => this.featureOf(one) >= 0).map((one) => shells[one]));
     const off = outer.filter((facet) => this.featureOf(facet) < 0);
     const strays = off.filter((facet) => held.size === 0 || held.has(shells[facet]));
-    if (strays.length === 0) return off.length > 0;
-    const worst = strays
-      .flatMap((facet) => boundary.facets[facet].nodes)
-      .reduce((most, node) => (closest.distances[node] > closest.distances[most] ? node : most));
-    throw misplacement(this.points, this.brep.network.points, worst, closest.distances[worst]);
-  }
-
-  private closestBy(finder: NearestFinder): ClosestPoints {
-    const closest = emptyClosestPoints(this.points.length / 3);
-    for (const node of this.nodes) {
-      closest.patchIds[node] = finder.find(this.points, 3 * node);
-      closest.distances[node] = finder.distance;
-      closest.parameters[2 * node] = finder.projector.u;
-      closest.parameters[2 * node + 1] = finder.projector.v;
-      closest.points.set(finder.projector.foot, 3 * node);
-    }
-    return closest;
+    this.refuseStrays(
+      strays.flatMap((facet) => boundary.facets[facet].nodes),
+      closest,
+    );
+    return off.length > 0;
   }
 }

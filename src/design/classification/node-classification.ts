@@ -26,9 +26,8 @@ export class NodeClassification {
     readonly boundary: BoundaryFacets,
     readonly brep: BrepTopology,
   ) {
-    const classification = new FacetClassification(brep, cells.points, boundary, [
-      ...boundary.facets.keys(),
-    ]);
+    const facets = [...boundary.facets.keys()];
+    const classification = new FacetClassification(brep, cells.points, boundary, facets);
     this.classification = classification;
     classification.checkShells();
     for (const node of new Set(boundary.facets.flatMap(({ nodes }) => nodes))) {

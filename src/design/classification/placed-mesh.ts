@@ -1,13 +1,8 @@
 import { product, transpose, type Matrix } from '../../math/dense.js';
 import type { Field, Mesh } from '../../mesh/mesh.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
+import { withPoints } from '../../mesh/simplices.js';
 import { placedPoints, type Placement } from '../compare/motion.js';
-
-/** The mesh with its nodes at these points, x, y, z of each. */
-export function withPoints(mesh: Mesh, points: Float64Array): Mesh {
-  const coordinates = mesh.dimension === 3 ? points : points.filter((_, at) => at % 3 < 2);
-  return { ...mesh, coordinates };
-}
 
 /** Vectors and tensors turn with it. */
 export function placedMesh(placement: Placement, { mesh, points, space }: Cells): Mesh {

@@ -1,9 +1,9 @@
 import { CavitasError } from '../../core/error.js';
-import { patchesOfSegments } from '../../kernel/classify/classify.js';
 import { NearestFinder } from '../../kernel/project/nearest.js';
 import { Projector } from '../../kernel/project/projector.js';
 import type { Network } from '../../kernel/surrogate/network.js';
-import { entityAt, patchesOf, type Patches } from '../../kernel/surrogate/patches.js';
+import { entityAt, patchesOf, patchesOfSegments } from '../../kernel/surrogate/patches.js';
+import type { Patches } from '../../kernel/surrogate/patches.js';
 import { boxAround, boxDiagonal, dot3, type Vector } from '../../math/vector.js';
 import { incidence } from '../../mesh/adjacency.js';
 import { chainsOf, eulerNumberOf, type Chain } from './chains.js';

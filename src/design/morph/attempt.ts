@@ -1,9 +1,9 @@
-import { carryInside, type Carriage } from '../../engine/deform/spread-displacement.js';
+import { carryInside, type Carriage } from '../../engine/deform/follow-boundary.js';
 import { certifyCells } from '../../engine/measure/certify.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
 import { isCurved } from '../../mesh/mesh.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
-import { withPoints } from '../classification/placed-mesh.js';
+import { withPoints } from '../../mesh/simplices.js';
 import type { BoundaryMotion } from './boundary-motion.js';
 import { shapesKept } from './strain.js';
 

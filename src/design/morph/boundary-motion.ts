@@ -1,17 +1,19 @@
 // The two things that can lead a morph: a new model, or a field.
 import { CavitasError } from '../../core/error.js';
-import type { Carriage } from '../../engine/deform/spread-displacement.js';
+import type { Carriage } from '../../engine/deform/follow-boundary.js';
 import type { Surrogate } from '../../kernel/surrogate/surrogate.js';
+import { RigidMotion } from '../../math/rigid-motion.js';
+import { boxAround, boxDiagonal } from '../../math/vector.js';
 import { BoundaryFacets } from '../../mesh/boundary-facets.js';
 import { fieldProblem } from '../../mesh/mend/validate.js';
 import { DIMENSION_OF_TYPE, nodeCount, type Field, type Mesh } from '../../mesh/mesh.js';
 import { mendedCells, type Cells } from '../../mesh/mixed-cells.js';
+import { PeriodicPairs } from '../../mesh/periodic-pairs.js';
 import { NodeClassification } from '../classification/node-classification.js';
 import { revisionOf } from '../classification/revision.js';
 import type { Placement } from '../compare/motion.js';
 import type { Versions } from '../remesh/cavity-models.js';
 import { boundaryShifts } from './boundary.js';
-import { keepPeriodic } from './periodic.js';
 import { refuseOtherTopology } from './topology.js';
 
 export interface BoundaryMotion {
@@ -97,4 +99,33 @@ function displacementOf(mesh: Mesh, wanted: Field | string): Field {
   if (problem)
     throw new CavitasError('invalid-option', `the displacement will not do: ${problem}.`);
   return field;
+}
+
+/** Of the mesh's size: matched nodes are off their motion by rounding, and moved ones by sampling. */
+const MATCHED = 1e-4;
+
+/**
+ * Moves the second node of each periodic pair to the image of the first. The motion is the one
+ * between the pairs that `isCorner`, or else the one that it was.
+ */
+function keepPeriodic(
+  { mesh, points }: Cells,
+  shifts: Float64Array,
+  isCorner: (node: number) => boolean,
+): void {
+  const tolerance = MATCHED * boxDiagonal(boxAround(points));
+  for (const pairs of mesh.periodic ?? []) {
+    const old = pairs.length > 0 && RigidMotion.through(points, pairs, tolerance);
+    if (!old) continue;
+    const moved = points.map((x, at) => x + shifts[at]);
+    const corners = pairs.filter((_, at) => isCorner(pairs[at]) && isCorner(pairs[at ^ 1]));
+    const motion = corners.length > 0 ? RigidMotion.through(moved, corners, tolerance) : old;
+    if (!motion) {
+      const message = 'the periodic boundaries would no longer be images of each other.';
+      throw new CavitasError('invalid-geometry', message);
+    }
+    new PeriodicPairs([pairs], [motion]).forEach((_, image, imageIn) =>
+      imageIn!(moved).forEach((x, k) => (shifts[3 * image + k] = x - points[3 * image + k])),
+    );
+  }
 }

@@ -1,5 +1,5 @@
 // Takes each node of a boundary to its place on the new model: corners, then edges, then faces.
-import { carry, type Carriage } from '../../engine/deform/spread-displacement.js';
+import { carry, type Carriage } from '../../engine/deform/follow-boundary.js';
 import { PACKED, Spectrum } from '../../math/symmetric.js';
 import { dot3, plusScaled, subtract, ZERO, type Vector } from '../../math/vector.js';
 import type { NodeClassification } from '../classification/node-classification.js';

@@ -1,16 +1,16 @@
 // Mends what a morph has inverted: by moving nodes if that will do, and otherwise with new cells.
 import { CavitasError } from '../../core/error.js';
 import { counted } from '../../core/words.js';
-import { blendInnerNodes } from '../../engine/deform/spread-displacement.js';
+import { blendInnerNodes } from '../../engine/deform/follow-boundary.js';
 import { cellBlocks, isCurved, type Mesh } from '../../mesh/mesh.js';
 import { Cells } from '../../mesh/mixed-cells.js';
-import { withPoints } from '../classification/placed-mesh.js';
+import { withPoints } from '../../mesh/simplices.js';
 import type { RefillJob } from '../remesh/fill.js';
 import { refill } from '../remesh/refill.js';
 import type { MorphAttempt } from './attempt.js';
 import type { BoundaryMotion } from './boundary-motion.js';
 import { shapesKept } from './strain.js';
-import { cellsUnder, COLLAPSED, untangle } from './untangle.js';
+import { cellsUnder, COLLAPSED, untangleMorph } from './untangle.js';
 
 /** Once cells are replaced, so are those that keep less of their shapes than this. */
 const POOR = 0.1;
@@ -52,7 +52,7 @@ async function repairLinear(
   job: RefillJob,
 ): Promise<Repaired> {
   const { cells, boundary, isPrescribed, versions } = motion;
-  const moved = await untangle(
+  const moved = await untangleMorph(
     cells,
     points,
     shapes,
@@ -91,7 +91,7 @@ async function curveAgain(
 ): Promise<Repaired> {
   const { cells, isPrescribed, geometry } = motion;
   shapes.set(shapesKept(cells, points));
-  await untangle(cells, points, shapes, (node) => !isPrescribed[node], job.context.yield);
+  await untangleMorph(cells, points, shapes, (node) => !isPrescribed[node], job.context.yield);
   if (!geometry || cellsUnder(shapes, 0).length > 0)
     throw new CavitasError('invalid-geometry', 'morph the linear mesh, and curve that.');
   blendInnerNodes(cells, points, () => true);

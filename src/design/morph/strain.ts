@@ -1,19 +1,8 @@
 // How far each cell is from the shape that it had.
 import { orientation2, orientation3 } from '../../math/predicates.js';
 import { addScaled, between, copy, cross, dot, triangleNormal } from '../../math/vector.js';
-import type { ElementType } from '../../mesh/mesh.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
-import { digitLists } from '../../mesh/shapes.js';
-
-/** The simplex at each corner of a cell. A cell is sound if all of its own turn the right way. */
-const CORNER_SIMPLICES: Partial<Record<ElementType, number[][]>> = {
-  triangle: digitLists('012'),
-  quadrilateral: digitLists('013 120 231 302'),
-  tetrahedron: digitLists('0123'),
-  pyramid: digitLists('0134 1204 2314 3024'),
-  prism: digitLists('0123 1204 2015 3540 4351 5432'),
-  hexahedron: digitLists('0134 1205 2316 3027 4750 5461 6572 7643'),
-};
+import { CORNER_SIMPLICES } from '../../mesh/shapes.js';
 
 export function cornerSimplicesOf({ facets }: Cells, cell: number): number[][] {
   const corners = facets.cornersOfCell(cell);

@@ -1,4 +1,5 @@
 // Moves the nodes around inverted cells, toward the shapes that the cells had.
+import { cellsWhere, untangle } from '../../engine/deform/untangle.js';
 import { minimise } from '../../math/minimise.js';
 import { addScaled, copy, cross, dot } from '../../math/vector.js';
 import { gatherRows } from '../../mesh/blocks.js';
@@ -14,11 +15,11 @@ const SOFTNESSES = [0.3, 0.03, 0.001];
 const STEPS = 60;
 
 export function cellsUnder(shapes: Float64Array, bound: number): number[] {
-  return [...shapes.keys()].filter((cell) => shapes[cell] <= bound);
+  return cellsWhere(shapes, (shape) => shape <= bound);
 }
 
 /** Keeps `shapes` up to date, and returns how many nodes it has moved. */
-export async function untangle(
+export async function untangleMorph(
   cells: Cells,
   points: Float64Array,
   shapes: Float64Array,
@@ -27,26 +28,25 @@ export async function untangle(
 ): Promise<number> {
   if (cells.space === 'surface') return 0;
   const moved = new Set<number>();
-  const badnessOf = (some: number[]): number =>
-    some.reduce((sum, cell) => sum + +(shapes[cell] <= COLLAPSED) + 10 * +(shapes[cell] <= 0), 0);
+  const badnessOf = (shape: number): number => +(shape <= COLLAPSED) + 10 * +(shape <= 0);
+  const untangling = { points, qualities: shapes, badnessOf, keepsTies: false };
+  const tried = new Float64Array(shapes.length);
   for (const rings of RINGS) {
     let near = new Set(cellsUnder(shapes, COLLAPSED).flatMap((cell) => [...cells.cornersOf(cell)]));
     for (let ring = 0; ring < rings; ring++) near = cells.ringAround(near);
     const nodes = [...near].filter(isFree);
     if (nodes.length === 0) continue;
-    const patch = [...new Set(nodes.flatMap((node) => [...cells.at(node)]))];
-    const [before, badness] = [gatherRows(points, 3, Uint32Array.from(nodes)), badnessOf(patch)];
-    for (const softness of SOFTNESSES) {
-      relax(cells, points, nodes, patch, softness);
-      shapesKept(cells, points, patch, shapes);
-      await pause();
-      if (badnessOf(patch) === 0) break;
-    }
-    if (badnessOf(patch) < badness) for (const node of nodes) moved.add(node);
-    else {
-      nodes.forEach((node, i) => copy(before, 3 * i, points, 3 * node));
-      shapesKept(cells, points, patch, shapes);
-    }
+    const around = [...new Set(nodes.flatMap((node) => [...cells.at(node)]))];
+    const isKept = await untangle(untangling, { nodes, cells: around }, async () => {
+      for (const softness of SOFTNESSES) {
+        relax(cells, points, nodes, around, softness);
+        shapesKept(cells, points, around, tried);
+        await pause();
+        if (!around.some((cell) => badnessOf(tried[cell]))) break;
+      }
+      return around.map((cell) => tried[cell]);
+    });
+    if (isKept) for (const node of nodes) moved.add(node);
   }
   return moved.size;
 }
@@ -56,7 +56,7 @@ function relax(
   cells: Cells,
   points: Float64Array,
   nodes: number[],
-  patch: number[],
+  around: number[],
   softness: number,
 ): void {
   const { dimension } = cells;
@@ -65,7 +65,7 @@ function relax(
   nodes.forEach((node, i) => (places[node] = i));
   // Each node's steps are measured in the least height of its cells.
   const units = new Float64Array(nodes.length).fill(Infinity);
-  const corners = patch
+  const corners = around
     .flatMap((cell) => cornerSimplicesOf(cells, cell))
     .flatMap((simplex) => {
       if (!(deformation.from(cells.points, simplex) > 0)) return [];

@@ -1,5 +1,5 @@
 // Adds the motion along edges and faces, and inside, that keeps a mesh even as its corners move.
-import { carry, carryInside, type Carriage } from '../../engine/deform/spread-displacement.js';
+import { carry, carryInside, type Carriage } from '../../engine/deform/follow-boundary.js';
 import { dot3, plusScaled, scale, subtract, type Vector } from '../../math/vector.js';
 import type { NodeClassification } from '../classification/node-classification.js';
 import { vectorAt } from '../compare/moments.js';

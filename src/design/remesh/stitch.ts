@@ -9,7 +9,7 @@ import {
   selectElements,
 } from '../../mesh/blocks.js';
 import { DIMENSION_OF_TYPE, type ElementBlock, type Field, type Mesh } from '../../mesh/mesh.js';
-import { withPoints } from '../classification/placed-mesh.js';
+import { withPoints } from '../../mesh/simplices.js';
 import { elementMiddles, type CavityBackground } from './background.js';
 import type { RemeshCavity } from './cavity.js';
 

@@ -11,7 +11,7 @@ import {
   triangleNormal,
 } from '../../math/vector.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
-import { IN_BOX, REACH_IN_SAGS } from './sag-displacement.js';
+import { IN_BOX, REACH_IN_SAGS } from './follow-walls.js';
 
 /** A sag under this share of the first cell's height moves values by less than interpolation does. */
 const NEGLIGIBLE_SAG = 0.15;

@@ -1,4 +1,5 @@
 import { CavitasError } from '../../core/error.js';
+import { placeName } from '../../core/words.js';
 import { gatherRows, mergeBlocks } from '../../mesh/blocks.js';
 import { matchNodes } from '../../mesh/locate/match-nodes.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
@@ -66,13 +67,11 @@ export function fieldsAtNodes(
     };
   const node = furthestMoved(mesh, points);
   const [theirs, own] = [points, mesh].map(({ coordinates, dimension }) =>
-    Array.from(coordinates.subarray(dimension * node, dimension * (node + 1)), (x) =>
-      Number(x.toPrecision(9)),
-    ).join(', '),
+    placeName(coordinates.subarray(dimension * node, dimension * (node + 1)), dimension, 9),
   );
   throw new CavitasError(
     'invalid-mesh',
-    `it belongs to another mesh: its points are not this one's vertices, in any order. Point ${node + 1} is at (${theirs}), and that vertex at (${own}).`,
+    `it belongs to another mesh: its points are not this one's vertices, in any order. Point ${node + 1} is at ${theirs}, and that vertex at ${own}.`,
   );
 }
 

@@ -1,3 +1,4 @@
+import { NONE } from '../../cpu/topology.js';
 import { IntList, IntSet } from '../../math/int-list.js';
 import { facetNeighbours } from '../../mesh/adjacency.js';
 import { CellOverlaps } from '../../mesh/locate/cell-overlaps.js';
@@ -16,8 +17,6 @@ const LONGEST_SEARCH = 4096;
 
 /** Where a new cell's middle is outside the old mesh, so many old cells around it are tried. */
 const MOST_MISSES = 16;
-
-const NONE = -1;
 
 /** The intersections of the old cells and the new ones of each region, by their corners. */
 export class Supermesh {

@@ -1,15 +1,16 @@
 import type { Operator } from '../../cpu/operator.js';
+import { cellsWhere } from '../../engine/deform/untangle.js';
 import { scaledJacobians } from '../../engine/measure/certify.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
 import type { GeometryProjector } from '../../kernel/project/geometry-projector.js';
+import type { PeriodicPairs } from '../../mesh/periodic-pairs.js';
 import { CurvedMesh } from './curved-mesh.js';
-import { carryInward } from './deform.js';
-import { PeriodicNodes } from './periodic-nodes.js';
+import { placeInterior } from './deform.js';
+import { periodicNodesOf } from './periodic-nodes.js';
 import { placeOnGeometry } from './place.js';
 import { refineStrays } from './refine-strays.js';
 import { Repairer } from './repair.js';
-import { straighten } from './straighten.js';
-import { BARELY_VALID, cellsBelow, untangle } from './untangle.js';
+import { BARELY_VALID, straighten, untangleCurved } from './untangle.js';
 
 const MOST_REPAIRS = 4;
 
@@ -24,7 +25,7 @@ export interface BendJob {
 
 export interface Bent {
   mesh: CurvedMesh;
-  periodic: PeriodicNodes;
+  periodic: PeriodicPairs;
   /** Boundary elements that no split brought near the tolerance. */
   strays: number;
   /** Cells that were invalid before any was optimised. */
@@ -48,25 +49,22 @@ export async function bend(job: BendJob): Promise<Bent> {
   let tangled = 0;
   for (let round = 0, earlier: CurvedMesh | null = null; ; round++) {
     const mesh: CurvedMesh = new CurvedMesh(work, order);
-    const periodic = new PeriodicNodes(mesh);
+    const periodic = periodicNodesOf(mesh);
     if (earlier) mesh.inherit(earlier);
     placeOnGeometry(mesh, projector);
-    await carryInward(mesh, projector, periodic, pause);
+    await placeInterior(mesh, projector, periodic, pause);
 
     const scaled = await certifyAll(mesh, context);
     if (round === 0) tangled = scaled.filter((value) => value <= 0).length;
-    await untangle(mesh, projector, scaled, pause);
-    const stubborn = cellsBelow(scaled, BARELY_VALID).map((cell) => mesh.cells.simplices[cell]);
+    await untangleCurved(mesh, projector, scaled, pause);
+    const stubborn = cellsWhere(scaled, (value) => value < BARELY_VALID).map(
+      (cell) => mesh.cells.simplices[cell],
+    );
     const made = round < MOST_REPAIRS ? repairer.repair(stubborn) : 0;
-    if (made === 0)
-      return {
-        mesh,
-        periodic,
-        strays,
-        tangled,
-        repairs,
-        isStraightened: straighten(mesh, periodic, scaled),
-      };
+    if (made === 0) {
+      const isStraightened = straighten(mesh, periodic, scaled);
+      return { mesh, periodic, strays, tangled, repairs, isStraightened };
+    }
     repairs += made;
     earlier = mesh;
   }

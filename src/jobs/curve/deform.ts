@@ -1,9 +1,9 @@
 import { NONE } from '../../cpu/topology.js';
-import { REACH_IN_SAGS, sagDisplacement } from '../../engine/deform/sag-displacement.js';
+import { wallFollower } from '../../engine/deform/follow-walls.js';
 import type { GeometryProjector } from '../../kernel/project/geometry-projector.js';
-import { copy } from '../../math/vector.js';
+import type { PeriodicPairs } from '../../mesh/periodic-pairs.js';
 import type { CurvedMesh } from './curved-mesh.js';
-import type { PeriodicNodes } from './periodic-nodes.js';
+import { mirrorShifts } from './periodic-nodes.js';
 import { blendInsides } from './place.js';
 
 /**
@@ -11,48 +11,32 @@ import { blendInsides } from './place.js';
  * shape and one blended from its edges.
  */
 const THIN_WITHIN_SAGS = 1;
-const NODES_A_PAUSE = 4096;
 
 /** Places the nodes off the curved walls, so that layers thinner than the sag bend together. */
-export async function carryInward(
+export async function placeInterior(
   mesh: CurvedMesh,
   projector: GeometryProjector,
-  periodic: PeriodicNodes,
+  periodic: PeriodicPairs,
   pause: () => Promise<void>,
 ): Promise<void> {
+  const { work, points, straight, patchIds } = mesh;
   const { first, inner, table } = mesh.parts[1];
   const firstInside = first + inner * table.count;
-  const carry = mesh.work.space === 'surface' ? null : carrierOf(mesh, projector);
+  const walls = mesh.blocks[work.dimension - 1];
+  const facets = Array.from(work.space === 'surface' ? [] : walls.simplices.keys())
+    .filter((e) => projector.bends(work.topology.patchIds[walls.simplices[e]]))
+    .map((e) => mesh.nodesOf(walls, e));
+  const follow = wallFollower(walls.element, facets, { points, straight, bent: points });
   const wasPlaced = mesh.isPlaced.slice();
-  const carryAll = async (from: number, to: number, withinSags: number): Promise<void> => {
-    for (let node = from; carry && node < to; node++) {
-      if (node % NODES_A_PAUSE === 0) await pause();
-      if (!wasPlaced[node]) carry(node, withinSags);
-    }
+  const rules = {
+    isFree: (node: number) => !wasPlaced[node],
+    snap: (point: Float64Array, node: number) =>
+      patchIds[node] !== NONE && projector.project(point, patchIds[node]),
+    pause,
   };
-  await carryAll(0, firstInside, REACH_IN_SAGS);
-  periodic.mirror();
+  await follow({ ...rules, from: 0, to: firstInside });
+  mirrorShifts(mesh, periodic);
   blendInsides(mesh);
-  await carryAll(firstInside, mesh.count, THIN_WITHIN_SAGS);
-  periodic.mirror();
-}
-
-/** What gives the walls' bend to a node within some sags of them; or null if nothing bends. */
-function carrierOf(
-  mesh: CurvedMesh,
-  projector: GeometryProjector,
-): ((node: number, withinSags: number) => void) | null {
-  const { work, points, straight, patchIds } = mesh;
-  const block = mesh.blocks[work.dimension - 1];
-  const facets = Array.from(block.simplices.keys())
-    .filter((e) => projector.bends(work.topology.patchIds[block.simplices[e]]))
-    .map((e) => mesh.nodesOf(block, e));
-  if (facets.length === 0) return null;
-  const carry = sagDisplacement(block.element, facets, straight, points);
-  const point = new Float64Array(3);
-  return (node, withinSags) => {
-    if (!carry(node, withinSags, point)) return;
-    if (patchIds[node] !== NONE) projector.project(point, patchIds[node]);
-    copy(point, 0, points, 3 * node);
-  };
+  await follow({ ...rules, from: firstInside, to: mesh.count, withinSags: THIN_WITHIN_SAGS });
+  mirrorShifts(mesh, periodic);
 }

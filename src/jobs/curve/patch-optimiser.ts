@@ -1,5 +1,6 @@
 import { Jacobian } from '../../cpu/jacobian.js';
 import { NONE } from '../../cpu/topology.js';
+import type { NodeCluster } from '../../engine/deform/untangle.js';
 import type { GeometryProjector } from '../../kernel/project/geometry-projector.js';
 import { minimise } from '../../math/minimise.js';
 import { addOuter, cholesky, multiplyUpper, PACKED } from '../../math/symmetric.js';
@@ -14,13 +15,7 @@ const ENOUGH = 0.3;
 const SWELLING = 0.02;
 const MOST_SWELLING = 1.3;
 
-/** Some nodes that move together, and all the cells that have any of them. */
-export interface NodeCluster {
-  nodes: number[];
-  cells: number[];
-}
-
-/** Moves a patch's nodes to lift the Bézier coefficients of its cells' Jacobians. */
+/** Moves a cluster's nodes to lift the Bézier coefficients of its cells' Jacobians. */
 export class JacobianOptimiser {
   /** How much each cell counts. */
   readonly weights: Float64Array;
@@ -42,12 +37,12 @@ export class JacobianOptimiser {
     this.forces = new Float64Array(3 * element.count);
   }
 
-  optimise(patch: NodeCluster, mostSteps: number): void {
+  optimise(cluster: NodeCluster, mostSteps: number): void {
     const { mesh, projector, placeOfNode } = this;
     const { points, patchIds } = mesh;
-    const { nodes, cells } = patch;
+    const { nodes, cells } = cluster;
     nodes.forEach((node, place) => (placeOfNode[node] = place));
-    const { axes, sizes } = this.survey(patch);
+    const { axes, sizes } = this.survey(cluster);
     const [origins, pulls] = [0, 1].map(() => new Float64Array(3 * nodes.length));
     nodes.forEach((node, place) => copy(points, 3 * node, origins, 3 * place));
     const point = new Float64Array(3);

@@ -10,6 +10,7 @@ import type { GeometryProjector } from '../../kernel/project/geometry-projector.
 import type { BoundaryLocator } from '../../kernel/project/input-boundary.js';
 import { LISTED, REVERSED } from '../../mesh/features/skeleton.js';
 import { DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
+import { withPoints } from '../../mesh/simplices.js';
 import type { Bent } from './bend.js';
 import { DeviationGauge } from './deviation.js';
 import { transferCurvedFields } from './fields.js';
@@ -32,12 +33,12 @@ function unloadCurved({ mesh, periodic }: Bent, input: Mesh): Mesh {
     });
     return { ...held, order, nodes };
   });
-  const coordinates = input.dimension === 3 ? points : points.filter((_, at) => at % 3 < 2);
+  const coordinates = withPoints(input, points).coordinates;
   return {
     ...straight,
     coordinates,
     elements,
-    ...(input.periodic && { periodic: periodic.lists() }),
+    ...(input.periodic && { periodic: periodic.lists }),
   };
 }
 

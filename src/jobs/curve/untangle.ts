@@ -1,10 +1,10 @@
+import { cellsWhere, drawBack, untangle, type NodeCluster } from '../../engine/deform/untangle.js';
 import type { GeometryProjector } from '../../kernel/project/geometry-projector.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
 import { IntSet } from '../../math/int-list.js';
-import { copy } from '../../math/vector.js';
-import { gatherRows } from '../../mesh/blocks.js';
+import type { PeriodicPairs } from '../../mesh/periodic-pairs.js';
 import type { CurvedMesh } from './curved-mesh.js';
-import { JacobianOptimiser, type NodeCluster } from './patch-optimiser.js';
+import { JacobianOptimiser } from './patch-optimiser.js';
 
 /** A cell with a scaled Jacobian under this is optimised. */
 export const POOR = 0.2;
@@ -32,41 +32,31 @@ const ATTEMPTS: Attempt[] = [
 const INSISTENCE = 4;
 
 /** Optimises around the poor cells, and keeps `scaled`, their scaled Jacobians, up to date. */
-export async function untangle(
+export async function untangleCurved(
   mesh: CurvedMesh,
   projector: GeometryProjector,
   scaled: Float64Array,
   pause: () => Promise<void>,
 ): Promise<void> {
   const optimiser = new JacobianOptimiser(mesh, projector);
-  const badness = (value: number): number =>
+  const badnessOf = (value: number): number =>
     Math.max(0, POOR - value) ** 2 + +(value < BARELY_VALID) + +(value <= 0);
+  const untangling = { points: mesh.points, qualities: scaled, badnessOf, keepsTies: true };
   for (const attempt of ATTEMPTS) {
-    const poor = cellsBelow(scaled, attempt.below);
-    for (const patch of patchesAround(mesh, projector, poor, attempt)) {
-      const before = gatherRows(mesh.points, 3, Uint32Array.from(patch.nodes));
-      optimiser.optimise(patch, attempt.steps);
-      const after = patch.cells.map((cell) => mesh.certify(cell, POOR));
-      const loss = patch.cells.reduce(
-        (sum, cell, i) => sum + badness(after[i]) - badness(scaled[cell]),
-        0,
-      );
-      if (loss <= 0) patch.cells.forEach((cell, i) => (scaled[cell] = after[i]));
-      else patch.nodes.forEach((node, i) => copy(before, 3 * i, mesh.points, 3 * node));
+    const poor = cellsWhere(scaled, (value) => value < attempt.below);
+    for (const cluster of clustersAround(mesh, projector, poor, attempt)) {
+      await untangle(untangling, cluster, () => {
+        optimiser.optimise(cluster, attempt.steps);
+        return cluster.cells.map((cell) => mesh.certify(cell, POOR));
+      });
       await pause();
     }
     for (const cell of poor) optimiser.weights[cell] *= INSISTENCE;
   }
 }
 
-export function cellsBelow(scaled: Float64Array, bound: number): number[] {
-  const cells: number[] = [];
-  scaled.forEach((value, cell) => value < bound && cells.push(cell));
-  return cells;
-}
-
 /** The nodes that may move, in groups that share no cell. */
-function patchesAround(
+function clustersAround(
   mesh: CurvedMesh,
   projector: GeometryProjector,
   poor: number[],
@@ -93,17 +83,43 @@ function patchesAround(
     mesh.nodesOf(cells, cell).filter((node) => mayMove[node]),
   );
   for (const nodes of movers) for (const node of nodes) groups.join(nodes[0], node);
-  const patches = new Map<number, NodeCluster>();
+  const clusters = new Map<number, NodeCluster>();
   movers.forEach((nodes, i) => {
     if (nodes.length === 0) return;
     const group = groups.find(nodes[0]);
-    const patch = patches.get(group) ?? { nodes: [], cells: [] };
-    patches.set(group, patch);
-    patch.cells.push(reached.items[i]);
+    const cluster = clusters.get(group) ?? { nodes: [], cells: [] };
+    clusters.set(group, cluster);
+    cluster.cells.push(reached.items[i]);
     for (const node of nodes) {
-      if (mayMove[node]) patch.nodes.push(node);
+      if (mayMove[node]) cluster.nodes.push(node);
       mayMove[node] = 0;
     }
   });
-  return [...patches.values()];
+  return [...clusters.values()];
+}
+
+/** Other programs bound a Jacobian less closely, so a cell needs this much to pass everywhere. */
+const SAFE = 1e-3;
+/** Each step leaves a node a quarter less of its first shift. */
+const SHARES = [3 / 4, 2 / 3, 1 / 2, 0];
+
+/** The last resort for invalid cells. Returns 1 for each node that was drawn back. */
+export function straighten(
+  mesh: CurvedMesh,
+  periodic: PeriodicPairs,
+  scaled: Float64Array,
+): Uint8Array {
+  const { cells, points, straight, work } = mesh;
+  const touched = new IntSet();
+  let nodes: number[] = [];
+  const steps = drawBack({ points, straight, from: points }, SHARES, periodic, (drawn) => {
+    touched.clear();
+    for (const node of nodes.flatMap((own) => periodic.familyOf(own)))
+      if (node < work.vertices.count) mesh.eachCellAt(node, (cell) => touched.add(cell));
+    const invalid = drawn
+      ? [...touched.view()].filter((cell) => (scaled[cell] = mesh.certify(cell)) < SAFE)
+      : cellsWhere(scaled, (value) => value < SAFE);
+    return (nodes = invalid.flatMap((cell) => [...mesh.nodesOf(cells, cell)]));
+  });
+  return steps.map((count) => +(count > 0));
 }

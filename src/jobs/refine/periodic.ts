@@ -1,5 +1,6 @@
 import { copy } from '../../math/vector.js';
 import { cellDimension, DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
+import { PeriodicPairs } from '../../mesh/periodic-pairs.js';
 import { Periodicity } from '../../mesh/periodicity.js';
 import { SHAPES } from '../../mesh/shapes.js';
 import type { Lattice } from './lattice.js';
@@ -18,16 +19,9 @@ export function refinedPairs(mesh: Mesh, lattice: Lattice): Uint32Array[] {
       );
       for (let at = 0; at < nodes.length; at += size) {
         const corners = nodes.subarray(at, at + size);
-        if (
-          !corners.every((v) => images.has(v)) ||
-          !lattice.number(
-            type,
-            corners.map((v) => images.get(v)!),
-            0,
-            other,
-          )
-        )
-          continue;
+        if (!corners.every((v) => images.has(v))) continue;
+        const mirrored = corners.map((v) => images.get(v)!);
+        if (!lattice.number(type, mirrored, 0, other)) continue;
         lattice.number(type, corners, 0, own);
         own.forEach((node, k) => images.set(node, other[k]));
       }
@@ -41,45 +35,17 @@ export function matchImages(
   lists: Uint32Array[],
   straight: Float64Array,
   points: Float64Array,
-): void {
+): PeriodicPairs {
   const motions = lists.map((pairs) => new Periodicity(straight, [pairs]).crossings[0]?.motion);
-  const point = new Float64Array(3);
+  const periodic = new PeriodicPairs(lists, motions);
+  const hasMoved = (node: number): boolean =>
+    [0, 1, 2].some((k) => points[3 * node + k] !== straight[3 * node + k]);
   // A node on an edge of two periodicities may be the image of an image.
   for (let turn = 0; turn < Math.min(lists.length, 3); turn++) {
-    lists.forEach((pairs, list) => {
-      for (let at = 0; at < pairs.length; at += 2) {
-        if (!motions[list])
-          pairs.subarray(at, at + 2).forEach((node) => copy(straight, 3 * node, points, 3 * node));
-        if (
-          !motions[list] ||
-          [0, 1, 2].every((k) =>
-            [at, at + 1].every(
-              (end) => points[3 * pairs[end] + k] === straight[3 * pairs[end] + k],
-            ),
-          )
-        )
-          continue;
-        copy(points, 3 * pairs[at], point, 0);
-        motions[list].apply(point);
-        copy(point, 0, points, 3 * pairs[at + 1]);
-      }
+    periodic.forEach((source, image, imageIn) => {
+      if (!imageIn) for (const node of [source, image]) copy(straight, 3 * node, points, 3 * node);
+      else if (hasMoved(source) || hasMoved(image)) points.set(imageIn(points), 3 * image);
     });
   }
-}
-
-/** Gives both nodes of each pair the greater of their counts. */
-export function evenOut(lists: Uint32Array[], counts: Uint8Array): void {
-  for (let isUneven = true; isUneven;) {
-    isUneven = false;
-    for (const pairs of lists) {
-      for (let at = 0; at < pairs.length; at += 2) {
-        if (counts[pairs[at]] === counts[pairs[at + 1]]) continue;
-        counts[pairs[at]] = counts[pairs[at + 1]] = Math.max(
-          counts[pairs[at]],
-          counts[pairs[at + 1]],
-        );
-        isUneven = true;
-      }
-    }
-  }
+  return periodic;
 }

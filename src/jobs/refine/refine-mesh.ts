@@ -7,13 +7,13 @@ import { distance } from '../../math/vector.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
 import { cellBlocks, cellCount, cellDimension, nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { regionMeasures } from '../../mesh/region-measures.js';
-import { pointsInSpace } from '../../mesh/simplices.js';
+import { pointsInSpace, withPoints } from '../../mesh/simplices.js';
 import { cellsThatFit } from '../../metric/counting/predict.js';
 import { mixedBoundaryOf } from './boundary.js';
-import { carryInward, keepValid } from './deform.js';
+import { keepValid, moveInterior } from './deform.js';
 import { Lattice } from './lattice.js';
 import { REFINE_OPTIONS, type RefineOptions, type RefineReport } from './options.js';
-import { evenOut, matchImages, refinedPairs } from './periodic.js';
+import { matchImages, refinedPairs } from './periodic.js';
 import { skewnessOf } from './skewness.js';
 import { splitMesh } from './split.js';
 import { findWalls, measureWalls, projectWalls } from './walls.js';
@@ -44,19 +44,16 @@ export async function refineMesh(
   const walls = findWalls(coarse, mesh, boundary, lattice);
   const projected = await projectWalls(points, walls.patchIds, patches, context);
   if (boundary.isSolid)
-    await carryInward(mesh, straight, points, walls, patches, pauseIn(0.5, 0.8));
-  const pairs = mesh.periodic ?? [];
-  matchImages(pairs, straight, points);
-  const isHeld = boundary.isSolid
-    ? keepValid(mesh, straight, points, (counts) => evenOut(pairs, counts))
-    : [];
+    await moveInterior(mesh, straight, points, walls, patches, pauseIn(0.5, 0.8));
+  const periodic = matchImages(mesh.periodic ?? [], straight, points);
+  const isHeld = boundary.isSolid ? keepValid(mesh, straight, points, periodic) : [];
   const heldBack = projected.filter((node) => isHeld[node]).length;
 
   const largestShift = projected.reduce(
     (most, node) => Math.max(most, distance(points, 3 * node, straight, 3 * node)),
     0,
   );
-  mesh.coordinates = mesh.dimension === 3 ? points : points.filter((_, at) => at % 3 < 2);
+  mesh.coordinates = withPoints(mesh, points).coordinates;
 
   const readings = measureWalls(points, walls, patches);
   if (options.geometry) readings.fromInput = largestShift;

@@ -3,29 +3,20 @@ import { DisjointSets } from '../../math/disjoint-sets.js';
 import { dot } from '../../math/vector.js';
 import { incidence } from '../../mesh/adjacency.js';
 import type { Background } from '../../mesh/background.js';
-import { flagged, gatherRows } from '../../mesh/blocks.js';
 import { findCurves } from '../../mesh/features/curves.js';
 import { findFaces } from '../../mesh/features/faces.js';
 import { listedCorners, type Features } from '../../mesh/features/features.js';
 import type { Skeleton } from '../../mesh/features/skeleton.js';
 import { featureCosineOf } from '../../mesh/features/turns.js';
-import { emptyClosestPoints, NearestFinder } from '../project/nearest.js';
-import type { ClosestPoints, ClosestPointSearch } from '../project/nearest.js';
+import { NearestFinder, type ClosestPoints, type ClosestPointSearch } from '../project/nearest.js';
 import { networkFromFeatures } from '../surrogate/from-facets/network-from-facets.js';
 import { mergeNetworks } from '../surrogate/merge-networks.js';
 import type { Network } from '../surrogate/network.js';
-import { patchesOf, type Patches } from '../surrogate/patches.js';
+import { patchesOf, patchesOfSegments } from '../surrogate/patches.js';
 import type { Classification } from './classification.js';
-import {
-  classifyEdges,
-  classifyTriangles,
-  isOnCurve,
-  matchCorners,
-  patchesOfSegments,
-} from './classify.js';
+import { Classifier } from './classifier.js';
 import { middlePoints } from './matcher.js';
-import { Nearness } from './nearness.js';
-import { outerFacets, refuseIfOff, releaseFarField } from './outer-facets.js';
+import { outerFacets, releaseFarField } from './outer-facets.js';
 
 /**
  * Ties a mesh's boundary to CAD by position alone. Faces or curves that one element spans become
@@ -37,13 +28,10 @@ export async function classifyOnCad(
   background: Background,
   skeleton: Skeleton,
   network: Network,
-  {
-    featureAngle,
-    innerTag,
-    outer,
-  }: { featureAngle?: number; innerTag?: number; outer?: Uint8Array },
+  options: { featureAngle?: number; innerTag?: number; outer?: Uint8Array },
   findClosest: ClosestPointSearch,
 ): Promise<Classification> {
+  const { featureAngle, innerTag, outer } = options;
   const { points, triangles, edges } = skeleton;
   const cad = patchesOf(network);
   const isPlanar = triangles.count === 0;
@@ -53,26 +41,29 @@ export async function classifyOnCad(
       `the geometry has no ${isPlanar ? 'curves' : 'faces'} for the mesh to lie on.`,
     );
   }
-  const nearness = new Nearness(cad, skeleton);
-  const vertices = flagged(Uint8Array.from(nearness.longest, (length) => +(length > 0)));
+
   const isOuter = (outer ?? outerFacets(background, skeleton)).map(
     (is, facet) => is & +((isPlanar ? edges : triangles).tags.items[facet] !== innerTag),
   );
-  const search = new Search(cad, points, vertices, findClosest);
+  const classifier = new Classifier(cad, skeleton, isOuter);
+  const finderOn = (isSearched: (patch: number) => boolean): NearestFinder =>
+    new NearestFinder(cad, Uint32Array.from(cad.entityOfPatch.keys()).filter(isSearched));
+  const closestBy = async (finder: NearestFinder): Promise<ClosestPoints> =>
+    classifier.byVertex(await findClosest(finder, classifier.places));
   const cosine = featureCosineOf(featureAngle);
 
-  const onFaces = isPlanar ? null : await search.vertices((patch) => patch < cad.triangleCount);
-  const first = onFaces ?? (await search.vertices((patch) => patch >= cad.triangleCount));
-  releaseFarField(cad, skeleton, isOuter, first, nearness);
-  refuseIfOff(cad, skeleton, isOuter, first, nearness);
+  const finder = finderOn((patch) => patch >= cad.triangleCount === isPlanar);
+  const closest = await closestBy(finder);
+  releaseFarField(classifier, isOuter, closest);
+  const { nodes, size } = classifier.facets;
+  const outerVertices = [...nodes.view()].filter((_, at) => isOuter[Math.floor(at / size)]);
+  classifier.refuseStrays(
+    outerVertices.filter((v) => !classifier.touches(v, closest)),
+    closest,
+  );
+  const onFaces = isPlanar ? null : closest;
   const onPatches = onFaces
-    ? classifyTriangles(
-        cad,
-        skeleton,
-        isOuter,
-        { ofVertices: onFaces, ofMiddles: await search.more(middlePoints(points, triangles)) },
-        nearness,
-      )
+    ? classifier.matchTriangles(onFaces, await findClosest(finder, middlePoints(points, triangles)))
     : { patchIds: new Int32Array(0), joined: new DisjointSets(cad.boxes.length / 6) };
 
   // A curve between two faces that have become one is gone; a crease within one face is not.
@@ -90,23 +81,21 @@ export async function classifyOnCad(
   };
   const isKept = (patch: number): boolean =>
     patch >= cad.triangleCount && keepsSegment(patch - cad.triangleCount);
-  const onCurves = sides.some((_, segment) => keepsSegment(segment))
-    ? await search.vertices(isKept)
-    : null;
+  const curveFinder = sides.some((_, segment) => keepsSegment(segment)) ? finderOn(isKept) : null;
+  const onCurves = curveFinder && (await closestBy(curveFinder));
   const isOnCrease = (v: number): boolean =>
     onCurves !== null &&
     isInner(onCurves.patchIds[v] - cad.triangleCount) &&
-    isOnCurve(v, onCurves, onFaces, nearness);
+    classifier.isOnCurve(v, onCurves, onFaces);
   const faces = findFaces(skeleton, featureAngle, {
     faceOfTriangle: onPatches.patchIds.map((patch) => (patch < 0 ? -1 : faceOf(patch))),
     isCrease: (a, b) => isOnCrease(a) && isOnCrease(b),
   });
   const onSegments = onCurves
-    ? classifyEdges(
-        cad,
-        skeleton,
-        { onCurves, onFaces, ofMiddles: await search.more(middlePoints(points, edges)) },
-        nearness,
+    ? classifier.matchEdges(
+        onCurves,
+        onFaces,
+        await findClosest(curveFinder!, middlePoints(points, edges)),
       )
     : { patchIds: new Int32Array(edges.count).fill(-1), joined: onPatches.joined };
 
@@ -117,7 +106,7 @@ export async function classifyOnCad(
     onPatches.patchIds,
     onSegments.patchIds.map(curveOf),
   );
-  const cornerOfVertex = matchCorners(cad, skeleton, vertices, isJunction, nearness);
+  const cornerOfVertex = classifier.matchCorners(isJunction);
   // A corner whose curves have gone has gone with them. One that never had any is a tip.
   const isGone = new Uint8Array(network.points.length / 3);
   network.segmentVertices.forEach((v, at) => (isGone[v] |= +!keepsSegment(at >> 1)));
@@ -161,38 +150,6 @@ export async function classifyOnCad(
   supportOwnCurves(classification, features, onSegments.patchIds);
   faceLikePatches(classification, features);
   return classification;
-}
-
-/** Closest points on one choice of patches after another. */
-class Search {
-  private finder!: NearestFinder;
-
-  constructor(
-    private readonly patches: Patches,
-    private readonly points: Float64Array,
-    private readonly chosen: Uint32Array,
-    private readonly findClosest: ClosestPointSearch,
-  ) {}
-
-  /** By vertex, but for the chosen ones only. */
-  async vertices(isSearched: (patch: number) => boolean): Promise<ClosestPoints> {
-    this.finder = new NearestFinder(
-      this.patches,
-      Uint32Array.from(this.patches.entityOfPatch.keys()).filter(isSearched),
-    );
-    const found = await this.more(gatherRows(this.points, 3, this.chosen));
-    const closest = emptyClosestPoints(this.points.length / 3);
-    this.chosen.forEach((v, i) => {
-      closest.patchIds[v] = found.patchIds[i];
-      closest.distances[v] = found.distances[i];
-    });
-    return closest;
-  }
-
-  /** On the patches that were last searched. */
-  more(points: Float64Array): Promise<ClosestPoints> {
-    return this.findClosest(this.finder, points);
-  }
 }
 
 /** Where the edges change curve, and the vertices where the CAD's word stands for the angles'. */

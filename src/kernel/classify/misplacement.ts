@@ -1,4 +1,5 @@
 import { CavitasError } from '../../core/error.js';
+import { placeName } from '../../core/words.js';
 import { boxAround, boxDiagonal, distance } from '../../math/vector.js';
 
 /** Ratios between units, with an example of each. */
@@ -24,11 +25,8 @@ export function misplacement(
   vertex: number,
   gap: number,
 ): CavitasError {
-  const place = Array.from(
-    mesh.subarray(3 * vertex, 3 * vertex + 3),
-    (x) => +x.toPrecision(6),
-  ).join(', ');
-  const fact = `the mesh does not lie on the geometry: its boundary vertex at (${place}) is ${+gap.toPrecision(3)} away.`;
+  const place = placeName(mesh.subarray(3 * vertex, 3 * vertex + 3));
+  const fact = `the mesh does not lie on the geometry: its boundary vertex at ${place} is ${+gap.toPrecision(3)} away.`;
   return new CavitasError(
     'invalid-geometry',
     `${fact} ${likelyCause(boxAround(mesh), boxAround(geometry))}`,

@@ -5,9 +5,7 @@ import type { Background } from '../../mesh/background.js';
 import { flagged } from '../../mesh/blocks.js';
 import type { Skeleton } from '../../mesh/features/skeleton.js';
 import type { ClosestPoints } from '../project/nearest.js';
-import type { Patches } from '../surrogate/patches.js';
-import { misplacement } from './misplacement.js';
-import type { Nearness } from './nearness.js';
+import type { Classifier } from './classifier.js';
 
 /** Marks the triangles, or in a plane the edges, that have the outside on one side. */
 export function outerFacets(
@@ -30,13 +28,12 @@ export function outerFacets(
 
 /** Unmarks a shell that goes round the CAD and touches it nowhere, unless that is all there is. */
 export function releaseFarField(
-  cad: Patches,
-  { points, triangles, edges }: Skeleton,
+  classifier: Classifier,
   isOuter: Uint8Array,
   closest: ClosestPoints,
-  nearness: Nearness,
 ): void {
-  const list = triangles.count > 0 ? triangles : edges;
+  const { patches: cad, facets: list } = classifier;
+  const { points } = classifier.skeleton;
   const shells = new DisjointSets(points.length / 3);
   const facets = flagged(isOuter);
   for (const facet of facets)
@@ -49,7 +46,7 @@ export function releaseFarField(
       const shell = shells.find(v);
       if (!boxes.has(shell)) boxes.set(shell, emptyBox(new Float64Array(6)));
       growBox(boxes.get(shell)!, 0, points, 3 * v);
-      if (closest.distances[v] <= nearness.reach(v, closest.patchIds[v])) touching.add(shell);
+      if (classifier.touches(v, closest)) touching.add(shell);
     }
   }
   const model = boxAround(cad.network.points);
@@ -59,24 +56,4 @@ export function releaseFarField(
     if (!isAround || touching.has(shell) || touching.size === 0) continue;
     for (const facet of facets) if (shells.find(list.node(facet, 0)) === shell) isOuter[facet] = 0;
   }
-}
-
-export function refuseIfOff(
-  cad: Patches,
-  { points, triangles, edges }: Skeleton,
-  isOuter: Uint8Array,
-  closest: ClosestPoints,
-  nearness: Nearness,
-): void {
-  const list = triangles.count > 0 ? triangles : edges;
-  let worst = -1;
-  list.nodes.view().forEach((v, at) => {
-    if (
-      !isOuter[Math.floor(at / list.size)] ||
-      closest.distances[v] <= nearness.reach(v, closest.patchIds[v])
-    )
-      return;
-    if (worst < 0 || closest.distances[v] > closest.distances[worst]) worst = v;
-  });
-  if (worst >= 0) throw misplacement(points, cad.network.points, worst, closest.distances[worst]);
 }

@@ -217,3 +217,15 @@ function findDirections(patches: Patches): void {
     if (!isBent[entity]) copy(means, 3 * entity, directions, 3 * patch);
   });
 }
+
+/** The patches on each segment. */
+export function patchesOfSegments({ network }: Patches): number[][] {
+  const { patchVertices, segmentVertices, points } = network;
+  const { start, items } = incidence(patchVertices, 3, points.length / 3);
+  return Array.from(network.curveOfSegment, (_, segment) => {
+    const [a, b] = segmentVertices.subarray(2 * segment, 2 * segment + 2);
+    return [...items.subarray(start[a], start[a + 1])].filter((patch) =>
+      patchVertices.subarray(3 * patch, 3 * patch + 3).includes(b),
+    );
+  });
+}

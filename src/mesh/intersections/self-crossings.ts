@@ -1,5 +1,5 @@
 // Where a surface, an outline or the boundary of a mesh passes through itself.
-import { elementName } from '../../core/words.js';
+import { elementName, placeName } from '../../core/words.js';
 import { IntList } from '../../math/int-list.js';
 import { between, cross, distance, dot, normalise } from '../../math/vector.js';
 import type { CellFacets } from '../cell-facets.js';
@@ -62,8 +62,8 @@ export function describeCrossings(
     .sort((one, other) => one[0] - other[0] || one[1] - other[1])
     .map(([a, b]) => () => {
       const place = test.placeOf(a, b).slice(0, mesh.dimension);
-      const near = place.map((x) => Number(x.toPrecision(9))).join(', ');
-      return `the ${what} crosses itself near (${near}), at ${nameOf(a)} and ${nameOf(b)}`;
+      const near = placeName(place, place.length, 9);
+      return `the ${what} crosses itself near ${near}, at ${nameOf(a)} and ${nameOf(b)}`;
     });
 }
 

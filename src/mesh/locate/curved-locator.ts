@@ -1,7 +1,7 @@
 import { addScaled, cross, dot } from '../../math/vector.js';
 import type { CurvedCells } from '../curved-cells.js';
+import { INSIDE } from './locator.js';
 
-const INSIDE = -1e-9;
 const NEWTON_STEPS = 12;
 /** The polynomials mean little further out than this, in the cell's own coordinates. */
 const FURTHEST = -0.3;

@@ -6,7 +6,7 @@ import { BoxTree } from './box-tree.js';
 import { CurvedLocator } from './curved-locator.js';
 
 /** A weight this far below zero is rounding, not a sign that the point is outside. */
-const INSIDE = -1e-9;
+export const INSIDE = -1e-9;
 /** A point this little beyond the boundary, in cell heights, lies between a chord and its arc. */
 const JUST_OUTSIDE = -0.25;
 /** Past this many cells the tree is quicker than the walk, which may also be going in circles. */

@@ -18,7 +18,7 @@ const GROWTH = [1, 1, 1.5, 2];
 /** The input's own widths across each trailing edge, growing up to `size`. Null where there is none. */
 export async function trailingSource(domain: MetricDomain, size: number): Promise<Resolved | null> {
   const { points, dimension } = domain.background.mesh;
-  const edges = trailingEdgesOf(domain.background);
+  const edges = trailingEdgesOfInput(domain.background);
   if (edges.length === 0) return null;
   const way = new Float64Array(3);
   const widths = Float64Array.from(edges, ({ ridge, flanks }) => {
@@ -39,7 +39,7 @@ export async function trailingSource(domain: MetricDomain, size: number): Promis
   return distanceSource(domain, finder, { kind: 'trailing', widths, widening: 1, growth, size });
 }
 
-function trailingEdgesOf({ mesh, neighbours }: Background): TrailingEdge[] {
+function trailingEdgesOfInput({ mesh, neighbours }: Background): TrailingEdge[] {
   const { space, dimension, blocks, points } = mesh;
   if (space !== 'plane' && space !== 'solid') return [];
   const cells = blocks[dimension].nodes;

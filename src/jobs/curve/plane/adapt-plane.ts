@@ -15,7 +15,7 @@ import { copy } from '../../../math/vector.js';
 import type { Mesh } from '../../../mesh/mesh.js';
 import type { Bent } from '../bend.js';
 import { CurvedMesh } from '../curved-mesh.js';
-import { PeriodicNodes } from '../periodic-nodes.js';
+import { periodicNodesOf } from '../periodic-nodes.js';
 import { curvedResultOf } from '../result.js';
 import { CurvedMeasures } from './measures.js';
 import { Operations } from './operations.js';
@@ -134,7 +134,7 @@ function bentOf({ work, element, records, stride }: Shapes): Bent {
   const isStraightened = new Uint8Array(mesh.count);
   return {
     mesh,
-    periodic: new PeriodicNodes(mesh),
+    periodic: periodicNodesOf(mesh),
     strays: 0,
     tangled: 0,
     repairs: 0,

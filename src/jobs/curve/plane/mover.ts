@@ -2,6 +2,7 @@ import { addTriangle, GRADIENT, MODEL_LENGTH, POOR_COUNT } from '../../../cpu/gr
 import { lengthAt } from '../../../cpu/measures.js';
 import { lengthPenalty, lengthPenaltySlope, lengthPenaltyStiffness } from '../../../cpu/rules.js';
 import type { Rules } from '../../../cpu/rules.js';
+import { LONGEST_STEP } from '../../../cpu/smooth.js';
 import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import { IntList } from '../../../math/int-list.js';
@@ -9,8 +10,6 @@ import { addOuter } from '../../../math/symmetric.js';
 import { addScaled, copy } from '../../../math/vector.js';
 import type { Operations } from './operations.js';
 
-/** As for straight cells: see `cpu/smooth.ts`. */
-const LONGEST_STEP = 0.4;
 const SHORTEST_STEP = 0.01;
 const SHARES = [1.2, 0.4];
 const CORNERS = Int32Array.of(0, 1, 2);

@@ -1,6 +1,7 @@
 import { lengthAt } from '../../../cpu/measures.js';
 import type { Operator } from '../../../cpu/operator.js';
 import { lengthPenalty, type Rules } from '../../../cpu/rules.js';
+import { FORCED_ABOVE, HALVING } from '../../../cpu/split.js';
 import { valenceGain } from '../../../cpu/swap.js';
 import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
@@ -13,9 +14,6 @@ import type { CurvedMeasures } from './measures.js';
 import type { Shapes } from './shapes.js';
 import { Side } from './side.js';
 
-/** As for straight cells: see `cpu/split.ts`. */
-const HALVING = 2;
-const FORCED_ABOVE = 3;
 /** A fan this much more distorted than its cavity may owe that to its bends. */
 const MISSHAPEN = 4;
 

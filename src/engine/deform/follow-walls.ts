@@ -14,20 +14,52 @@ const FURTHEST = 1.5;
 /** A search within this finds only the boxes that hold the point. Its square is still above zero. */
 export const IN_BOX = 1e-150;
 
-/** Fills `out` with where a node goes, if it is within some sags of a wall. */
-export type SagDisplacement = (node: number, withinSags: number, out: Float64Array) => boolean;
+const NODES_BETWEEN_PAUSES = 4096;
+
+/** The nodes that may follow, and what else they lie on. */
+export interface Followers {
+  from: number;
+  to: number;
+  withinSags?: number;
+  isFree(node: number): boolean;
+  /** Puts a node's new place back on its own boundary, if it has one. */
+  snap(point: Float64Array, node: number): void;
+  pause(node: number): Promise<void>;
+}
 
 /**
- * Gives the nodes near some facets the bend that takes those from `straight` to `points`. Each facet
+ * Gives the function that moves nodes in `points` with the walls near them, whose facets have gone
+ * from `straight` to `bent`.
+ */
+export function wallFollower(
+  element: Lagrange,
+  facets: Uint32Array[],
+  { points, straight, bent }: Record<'points' | 'straight' | 'bent', Float64Array>,
+): (followers: Followers) => Promise<void> {
+  if (facets.length === 0) return async () => {};
+  const displace = sagDisplacement(element, facets, straight, bent);
+  const point = new Float64Array(3);
+  return async ({ from, to, withinSags = REACH_IN_SAGS, isFree, snap, pause }) => {
+    for (let node = from; node < to; node++) {
+      if (node % NODES_BETWEEN_PAUSES === 0) await pause(node);
+      if (!isFree(node) || !displace(node, withinSags, point)) continue;
+      snap(point, node);
+      copy(point, 0, points, 3 * node);
+    }
+  };
+}
+
+/**
+ * Fills `out` with where a node goes, if it is within some sags of a wall. Each facet
  * offers the shift of its own nearest point, which fades by Wendland's radial basis function, and
  * the offers are weighted by inverse distance. So a layer moves with its wall however thin it is.
  */
-export function sagDisplacement(
+function sagDisplacement(
   element: Lagrange,
   facets: Uint32Array[],
   straight: Float64Array,
   points: Float64Array,
-): SagDisplacement {
+): (node: number, withinSags: number, out: Float64Array) => boolean {
   const size = element.dimension + 1;
   const reaches = new Float64Array(points.length / 3);
   for (const nodes of facets) {
