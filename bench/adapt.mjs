@@ -1,14 +1,12 @@
 // Times whole adaptations on each backend, beside Mmg.
-import { accessSync, constants, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { accessSync, constants, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { parseArgs } from 'node:util';
+import { COSTS, TRAFFIC } from './adapt/columns.mjs';
 import { findCases, scaledLayers } from './cases.mjs';
 import { plotTimeAgainstSize } from './plot.mjs';
 import * as report from './report.mjs';
 import { runCase } from './run-case.mjs';
-
-const { fixed, whole } = report;
 
 const DEFAULT_CASES = ['layer', 'front', 'ring-2d', 'cube-linear'];
 const OPTIONS = {
@@ -33,32 +31,6 @@ const USAGE = `Usage: npm run bench -- [CASE...] [options]
   --sizes            in place of cases, run the layer at several sizes and plot the times
   --scales LIST      for --sizes: what to divide its lengths by (default: ${OPTIONS.scales.default})
   --plot FILE        for --sizes: the SVG to write (default: ${OPTIONS.plot.default})`;
-
-const megabytes = (bytes) => (bytes ? fixed(bytes / 1e6, 0) : undefined);
-const NAMES = { case: (row) => row.case, program: (row) => row.program };
-const COSTS = {
-  ...NAMES,
-  seconds: (row) => fixed(row.seconds, 2),
-  '/ Mmg': (row) => fixed(row.overMmg, 2),
-  '/ first': (row) => fixed(row.overFirst, 2),
-  'µs/cell': (row) => fixed(row.microsecondsPerCell, 1),
-  'peak MB': (row) => megabytes(row.peakBytes),
-  'B/cell': (row) => whole(row.peakBytesPerCell),
-  cells: (row) => whole(row.cells),
-  unit: (row) => fixed(row.unit, 1),
-  qmin: (row) => fixed(row.qmin, 3),
-  qmean: (row) => fixed(row.qmean, 3),
-  q80: (row) => fixed(row.q80, 1),
-};
-const TRAFFIC = {
-  ...NAMES,
-  hostSeconds: (row) => fixed(row.hostSeconds, 2),
-  '/ Mmg': (row) => fixed(row.hostOverMmg, 2),
-  dispatches: (row) => whole(row.dispatches),
-  'read-backs': (row) => whole(row.readBacks),
-  'MB up': (row) => megabytes(row.bytesUp),
-  'MB down': (row) => megabytes(row.bytesDown),
-};
 
 function parseScales(text) {
   const scales = text.split(',').map(Number);
@@ -90,7 +62,7 @@ function print(rows, machine, { runs }) {
   const method = [
     ...report.describeMachine(machine),
     peer ? `Mmg ${peer.version ?? 'of unknown version'} ran with -hgrad -1` : 'Mmg did not run',
-    `Whole processes, ${runs > 1 ? `the median of ${runs} runs` : 'one run each'}`,
+    `Whole processes, ${report.describeRuns(runs)}`,
   ];
   const failures = rows
     .filter(({ error }) => error)
@@ -107,9 +79,7 @@ await report.runBenchmark(async () => {
   if (flags.help) return console.log(USAGE);
   const settings = settingsOf(flags, names);
 
-  const folder = mkdtempSync(join(tmpdir(), 'cavitas-bench-'));
-  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
-  process.on('SIGINT', () => process.exit(130));
+  const folder = report.scratchFolder();
   const cases = flags.sizes
     ? await scaledLayers(parseScales(flags.scales), folder)
     : await findCases(names.length > 0 ? names : DEFAULT_CASES);

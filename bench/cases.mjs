@@ -38,6 +38,20 @@ export async function scaledLayers(scales, folder) {
   });
 }
 
+const metricModuleOf = (spec) => spec.module ?? sharedFile('metrics', `${spec.metric}.mjs`);
+
+/** A case whose metric is a function, with its lengths and its box's cells `factor` times as large. */
+export function coarsened(spec, factor, folder) {
+  const module = join(folder, `${spec.name}-coarse.mjs`);
+  const lines = [
+    `import metric from ${JSON.stringify(pathToFileURL(metricModuleOf(spec)).href)};`,
+    `export default (...point) => metric(...point).map((entry) => entry / ${factor ** 2});`,
+  ];
+  writeFileSync(module, `${lines.join('\n')}\n`);
+  const fewer = (word) => (Number.isInteger(word) ? Math.max(2, Math.round(word / factor)) : word);
+  return { ...spec, module, input: Array.isArray(spec.input) ? spec.input.map(fewer) : spec.input };
+}
+
 function runTool(name, ...args) {
   execFileSync(process.execPath, [sharedFile('tools', name), ...args.map(String)]);
 }
@@ -55,7 +69,7 @@ export function prepare(spec, folder, given) {
   const judging =
     typeof spec.metric === 'number'
       ? ['--size', String(spec.metric)]
-      : ['--metric', spec.module ?? sharedFile('metrics', `${spec.metric}.mjs`)];
+      : ['--metric', metricModuleOf(spec)];
   const samples = spec.sampled ? join(folder, `${basename(mesh)}.sol`) : null;
   if (samples) runTool('makesol.mjs', mesh, judging[1], samples);
 

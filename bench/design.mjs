@@ -4,9 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
+import { buildCad, meshCad, writeCad } from 'cavitas/cad';
+import { writeMeshFile } from 'cavitas/node';
 import bracket, { parameters } from '../examples/bracket.mjs';
-import { buildCad, meshCad, writeCad } from '../dist/cad.js';
-import { writeMeshFile } from '../dist/index.node.js';
 import { measureProcess } from './measure-process.mjs';
 import * as report from './report.mjs';
 
@@ -71,14 +71,11 @@ await report.runBenchmark(async () => {
   ];
   const folder = mkdtempSync(join(tmpdir(), 'cavitas-bench-'));
   const pathOf = (version) => join(folder, `${version}.step`);
-  const median = async (task) => {
-    const results = [];
-    while (results.length < runs)
-      results.push(
-        JSON.parse((await measureProcess(process.execPath, [JOB, JSON.stringify(task)])).stdout),
-      );
-    return results.sort((one, other) => one.seconds - other.seconds)[runs >> 1];
-  };
+  const median = (task) =>
+    report.medianRun(runs, async () => {
+      const { stdout } = await measureProcess(process.execPath, [JOB, JSON.stringify(task)]);
+      return JSON.parse(stdout);
+    });
   try {
     for (const [version, solid] of Object.entries(VERSIONS))
       writeFileSync(

@@ -3,9 +3,9 @@ import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { box } from 'cavitas';
+import { cellCount } from 'cavitas/frontend';
 import { readMeshFile, writeMeshFile } from 'cavitas/node';
-import { box } from '../dist/mesh/box.js';
-import { cellCount } from '../dist/mesh/mend/validate.js';
 import * as report from './report.mjs';
 
 const OPTIONS = {

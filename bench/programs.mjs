@@ -1,4 +1,5 @@
 // The programs that adapt a case: the built command on a backend, and Mmg.
+import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -20,12 +21,22 @@ export function onBackend(backend, { mesh, adapting }, effort) {
   };
 }
 
+export function findOnPath(program) {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  return folders.map((folder) => join(folder, program)).find(existsSync);
+}
+
+/** Null if the program is not on PATH. Mmg and Gmsh both take `--version`. */
+export function versionOf(program) {
+  const path = findOnPath(program);
+  if (!path) return null;
+  const { stdout, stderr } = spawnSync(path, ['--version'], { encoding: 'utf8' });
+  return /\d+(\.\d+)+/.exec(`${stdout}${stderr}`)?.[0] ?? 'of unknown version';
+}
+
 /** Null if Mmg is not on PATH, or the case has no samples: Mmg takes no metric function. */
 export function findMmg({ mesh, samples, dimension }) {
-  const path = (process.env.PATH ?? '')
-    .split(delimiter)
-    .map((folder) => join(folder, `mmg${dimension}d_O3`))
-    .find(existsSync);
+  const path = findOnPath(`mmg${dimension}d_O3`);
   if (!path || !samples) return null;
   const options = ['-in', mesh, '-sol', samples, '-hgrad', '-1'];
   return {

@@ -1,22 +1,8 @@
-// Projects points near the ONERA M6 wing by OpenCascade and by the surrogate, face by face.
-import { readFileSync } from 'node:fs';
+// Times projection on the surrogate beside OpenCascade's own.
 import { parseArgs } from 'node:util';
-import { project } from 'cavitas';
-import { buildSurrogate, healCad, readCad } from 'cavitas/cad';
-import { acquireDevice } from '../dist/gpu/device.js';
-import { pointsOnFace, projectOnFace } from '../dist/kernel/occt/face-probe.js';
-import { sharedFile } from './cases.mjs';
+import { COLUMNS, describeProjection, measureProjection } from './projection/measure.mjs';
 import * as report from './report.mjs';
 
-const { fixed, whole } = report;
-
-const MODEL = 'onera-m6-sharp-te.stp';
-/** The wing's span is 1.5, and the far field and the plane of symmetry reach to 100. */
-const WING_REACH = 5;
-/** In the model's unit, where the root chord is 1. */
-const OFFSET = 1e-4;
-/** Enough for the compilers of both JavaScript and WebAssembly to optimise the hot code. */
-const WARM_UP_POINTS = 2000;
 const OPTIONS = {
   backend: { type: 'string' },
   points: { type: 'string', default: '20000' },
@@ -29,113 +15,22 @@ const USAGE = `Usage: npm run bench:projection -- [options]
   --points N         on each face of the wing (default: ${OPTIONS.points.default})
   --json FILE        also write the figures there`;
 
-const COLUMNS = {
-  projector: (row) => row.name,
-  'set-up s': (row) => fixed(row.setUpSeconds, 2),
-  seconds: (row) => fixed(row.seconds, 2),
-  'points/s': (row) => whole(row.rate),
-  '/ OpenCascade': (row) => fixed(row.overOpenCascade, 1),
-  'rms error': (row) => row.rmsError.toExponential(1),
-  'worst error': (row) => row.worstError.toExponential(1),
-  failures: (row) => whole(row.failures),
-};
-
-async function timed(work) {
-  const started = performance.now();
-  const result = await work();
-  return { ...result, seconds: (performance.now() - started) / 1000 };
-}
-
-async function wingFaces(model, sampling) {
-  const faces = [];
-  for (const { face, tag, error } of sampling.faces) {
-    const { points } = await pointsOnFace(model, face, 100);
-    if (points.every((x) => Math.abs(x) < WING_REACH)) faces.push({ face, tag, error });
-  }
-  return faces;
-}
-
-/** Moves points of a face into the flow, where the wing is convex and each keeps its own foot. */
-async function probesOn({ face, tag }, model, surrogate, count) {
-  const { points: feet, normals } = await pointsOnFace(model, face, count);
-  // The surrogate's normals point out of the solid, which is the flow.
-  const first = feet.subarray(0, 3);
-  const { directions } = await project(surrogate, first, { faces: [tag], backend: 'cpu' });
-  const side = -Math.sign(directions.reduce((sum, x, k) => sum + x * normals[k], 0));
-  return { face, tag, feet, points: feet.map((x, at) => x + side * OFFSET * normals[at]) };
-}
-
-/** A projector's first call on a face, with one point, counts as its set-up. */
-async function measure(name, projectOn, probes) {
-  let [setUpSeconds, seconds, count, failures, squares, worstError] = [0, 0, 0, 0, 0, 0];
-  for (const probe of probes) {
-    console.error(`${name}, face ${probe.face}`);
-    const { points, feet } = probe;
-    setUpSeconds += (await timed(() => projectOn(probe, points.subarray(0, 3)))).seconds;
-    await projectOn(probe, points.subarray(0, 3 * WARM_UP_POINTS));
-    const found = await projectOn(probe, points);
-    seconds += found.seconds;
-    for (let at = 0; at < feet.length; at += 3, count++) {
-      const error = Math.hypot(...[0, 1, 2].map((k) => found.points[at + k] - feet[at + k]));
-      if (Number.isNaN(error)) failures++;
-      else [squares, worstError] = [squares + error ** 2, Math.max(worstError, error)];
-    }
-  }
-  const rmsError = Math.sqrt(squares / (count - failures));
-  return { name, setUpSeconds, seconds, rate: count / seconds, rmsError, worstError, failures };
-}
-
 await report.runBenchmark(async () => {
   const { values: flags } = parseArgs({ options: OPTIONS });
   if (flags.help) return console.log(USAGE);
   const backends = report.parseBackends(flags.backend);
   const pointsPerFace = report.parseCount('points', flags.points);
-  const bytes = readFileSync(sharedFile('data', 'cad', MODEL));
-  const gpu = backends.includes('gpu') ? await acquireDevice({ backend: 'gpu' }) : null;
+  const { adapter, ...figures } = await measureProjection({ backends, pointsPerFace, runs: 1 });
 
-  const rows = [];
-  const { model } = await healCad((await readCad(bytes, { name: MODEL })).model);
-  const { surrogate, report: sampling } = await buildSurrogate(model);
-  const probes = [];
-  const wing = await wingFaces(model, sampling);
-  for (const face of wing) {
-    probes.push(await probesOn(face, model, surrogate, pointsPerFace));
-  }
-  try {
-    const byKernel = ({ face }, points) => projectOnFace(model, face, points);
-    rows.push(await measure('OpenCascade', byKernel, probes));
-    for (const backend of backends) {
-      // A copy has none of the search structures that earlier calls have left on the original.
-      const copy = structuredClone(surrogate);
-      const bySurrogate = ({ tag }, points) =>
-        timed(() => project(copy, points, { faces: [tag], backend, device: gpu?.device }));
-      rows.push(await measure(backend, bySurrogate, probes));
-    }
-  } finally {
-    gpu?.release();
-  }
-  for (const row of rows) row.overOpenCascade = row.rate / rows[0].rate;
-
-  const machine = report.machineWith(gpu?.adapter ?? null);
-  const faces = probes.map(({ face }) => face);
-  const { patches, seconds } = sampling;
-  const error = Math.max(...wing.map((face) => face.error));
+  const machine = report.machineWith(adapter);
   const lines = [
     ...report.describeMachine(machine),
-    `${MODEL}, faces ${faces.join(', ')}: ${whole(pointsPerFace)} points each, ${OFFSET} off the surface`,
-    'Each projector is told the face, and has no first guess. An error is the distance to the known foot',
-    `Besides their set-up, cpu and gpu need the surrogate: ${whole(patches)} patches for the whole model, in ${fixed(seconds, 1)} s`,
-    `Its own greatest measured distance from these faces is ${error.toExponential(1)}`,
-    ...(gpu
+    `${figures.model}. ${describeProjection(figures)}`,
+    'Each projector is told the face, and has no first guess. An error is the distance to the known closest point',
+    ...(adapter
       ? ["gpu's seconds include compiling, uploading and polishing in f64, on each face"]
       : []),
   ];
-  console.log(`${lines.join('\n')}\n\n${report.table(rows, COLUMNS)}`);
-  const problem = { model: MODEL, faces, pointsPerFace, offset: OFFSET };
-  report.saveJson(flags.json, {
-    machine,
-    ...problem,
-    surrogate: { patches, seconds, error },
-    rows,
-  });
+  console.log(`${lines.join('\n')}\n\n${report.table(figures.rows, COLUMNS)}`);
+  report.saveJson(flags.json, { machine, ...figures });
 });

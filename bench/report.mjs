@@ -1,6 +1,7 @@
 // What the benchmarks share: reading options, naming the machine, and printing figures.
-import { writeFileSync } from 'node:fs';
-import { availableParallelism, cpus } from 'node:os';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { availableParallelism, cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
 
 /** A failure is one line on stderr, not a stack. */
 export async function runBenchmark(main) {
@@ -11,6 +12,26 @@ export async function runBenchmark(main) {
     process.exitCode = 1;
   }
 }
+
+/** It is removed when the process ends, even by an interrupt. */
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'cavitas-bench-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  process.on('SIGINT', () => process.exit(130));
+  return folder;
+}
+
+/** The result of median `seconds`; of two in the middle, the slower. */
+export const medianOf = (results) =>
+  results.toSorted((a, b) => a.seconds - b.seconds)[results.length >> 1];
+
+export async function medianRun(runs, run) {
+  const results = [];
+  while (results.length < runs) results.push(await run());
+  return medianOf(results);
+}
+
+export const describeRuns = (runs) => (runs > 1 ? `the median of ${runs} runs` : 'one run each');
 
 export function parseCount(option, text) {
   if (/^[1-9]\d*$/.test(text)) return Number(text);

@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { prepare } from './cases.mjs';
 import { findMmg, judge, onBackend } from './programs.mjs';
+import { medianOf } from './report.mjs';
 
 /** Their outputs are adapted a second time, to show what a mesh costs that needs little work. */
 const READAPTED_CASES = ['cube-linear', 'layer', 'layer-2m'];
@@ -63,10 +64,9 @@ async function compare(name, programs, { inputs, folder, runs }) {
   }));
 }
 
-/** All from the run of median time; of two in the middle, the slower. */
+/** All from the run of median time. */
 function figuresOf(results, quality) {
-  const byTime = results.toSorted((a, b) => a.seconds - b.seconds);
-  const { seconds, peakBytes, report, version } = byTime[results.length >> 1];
+  const { seconds, peakBytes, report, version } = medianOf(results);
   return {
     seconds,
     secondsOfRuns: results.map((result) => result.seconds),

@@ -1,6 +1,5 @@
 // Adapting curved triangles, and optimising a mesh by sampling its error.
-import { adapt, curve } from 'cavitas';
-import { box } from '../../dist/mesh/box.js';
+import { adapt, box, curve } from 'cavitas';
 import { projectionError } from '../../dist/metric/error/projection-error.js';
 import { fixed, whole } from '../report.mjs';
 import { elementsOf, stretchAt, wallTagOf } from './elements.mjs';

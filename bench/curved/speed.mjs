@@ -1,7 +1,7 @@
 // The times to certify and to curve a hundred thousand tetrahedra.
 import { curve } from 'cavitas';
 import { certifyCells } from '../../dist/engine/measure/certify.js';
-import { Compute } from '../../dist/gpu/compute-context.js';
+import { COMPUTE_OPTIONS, ComputeContext } from '../../dist/gpu/compute-context.js';
 import { JacobianTables } from '../../dist/cpu/jacobian-tables.js';
 import { certifyOnDevice } from '../../dist/gpu/certify.js';
 import { fixed, whole } from '../report.mjs';
@@ -19,10 +19,10 @@ function warped(mesh) {
   return { ...mesh, coordinates: xyz.map((x, at) => x + 0.04 * Math.sin(12 * xyz[next(at)])) };
 }
 
-async function percentOnDevice(compute, mesh) {
+async function percentOnDevice(context, mesh) {
   const { points, nodes, element } = elementsOf(mesh, 'tetrahedron');
   const cells = { points, nodes, axes: 3, isSurface: false };
-  const scaled = await compute.run(
+  const scaled = await context.run(
     (session) => certifyOnDevice(session, cells, JacobianTables.of(element)),
     () => null,
   );
@@ -39,17 +39,17 @@ export async function certifying({ gmsh, jobs }) {
     const theirs = [];
     for (let run = 0; run < RUNS; run++) theirs.push(await gmsh.analyse(mesh));
     for (const job of jobs) {
-      await Compute.using(job, async (compute) => {
+      await ComputeContext.using(COMPUTE_OPTIONS, job, async (context) => {
         const times = [];
         for (let run = 0; run < RUNS; run++) {
           const started = performance.now();
-          await certifyCells(compute, mesh, false);
+          await certifyCells(context, mesh, false);
           times.push((performance.now() - started) / 1000);
         }
-        const onDevice = await percentOnDevice(compute, mesh);
+        const onDevice = await percentOnDevice(context, mesh);
         rows.push({
           order,
-          backend: compute.backend,
+          backend: job.backend,
           cells: theirs[0].scaled.length,
           times,
           onDevice,

@@ -1,8 +1,8 @@
 // One job in a process of its own, from its files to its mesh. The clock starts once OpenCascade has.
 import { readFileSync } from 'node:fs';
-import * as cad from '../../dist/cad.js';
-import { generate } from '../../dist/index.js';
-import { readMeshFile } from '../../dist/index.node.js';
+import { generate } from 'cavitas';
+import * as cad from 'cavitas/cad';
+import { readMeshFile } from 'cavitas/node';
 
 const { job, from, to, mesh, size, backend } = JSON.parse(process.argv[2]);
 
