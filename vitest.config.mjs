@@ -17,6 +17,7 @@ export default defineConfig(({ mode }) => ({
   resolve: { alias: mode === 'built' ? BUILT : SOURCES },
   test: {
     include: ['test/**/*.test.ts'],
+    // package.json divides the rest: whole processes and long jobs are for `npm run test:slow`.
     // These need Debian's programs, and `.ci/debian` runs them.
     exclude: ['test/debian/**'],
     globalSetup: ['test/support/find-adapter.ts'],

@@ -104,6 +104,7 @@ export async function openGeometry(
   opening: Opening = {},
 ): Promise<OpenedGeometry> {
   if ((await kindOfFile(path)) === 'surrogate') {
+    if (opening.attributes) parseRules(await readBytes(opening.attributes), opening.attributes);
     const { unit = optionsFrom(OPTIONS.readCad, call.flags).unit } = opening;
     return { surrogate: readSurrogate(await readBytes(path), { name: path, unit }) };
   }

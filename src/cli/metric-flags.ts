@@ -77,7 +77,7 @@ export function metricFlags(): Option[] {
     ),
   ];
   return flags.map((flag) =>
-    flag.helpGroup('Metric (of several, the finest holds in each direction):'),
+    flag.helpGroup('Metric (of several, the smallest size applies in each direction):'),
   );
 }
 

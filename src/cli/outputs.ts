@@ -21,9 +21,9 @@ export function layoutFrom(flags: Flags): Omit<WriteFileOptions, 'format'> {
   return { encoding: restart === 'csv' ? 'text' : 'binary', ...layout };
 }
 
-type WrittenFiles = Awaited<ReturnType<typeof writeMeshFile>>;
+type SavedFiles = Awaited<ReturnType<typeof writeMeshFile>>;
 
-export function saveMesh({ flags, job }: Invocation, mesh: Mesh): Promise<WrittenFiles> {
+export function saveMesh({ flags, job }: Invocation, mesh: Mesh): Promise<SavedFiles> {
   return writeMeshFile(flags.output, mesh, { ...layoutFrom(flags), signal: job.signal });
 }
 
@@ -34,7 +34,7 @@ export function kindForFields(output: string): 'mesh' | 'fields' {
   return fileKindOf(output).kind === 'mesh' ? 'mesh' : 'fields';
 }
 
-export function saveFields(call: Invocation, mesh: Mesh): Promise<WrittenFiles> {
+export function saveFields(call: Invocation, mesh: Mesh): Promise<SavedFiles> {
   const { flags, job } = call;
   if (kindForFields(flags.output) === 'mesh') return saveMesh(call, mesh);
   return writeFieldsFile(flags.output, mesh, { ...layoutFrom(flags), signal: job.signal });
@@ -45,7 +45,7 @@ export const CAD_OUTPUT = 'where to write the result: a .step, .iges or .brep fi
 export async function saveCad(
   { flags: { output }, job }: Invocation,
   model: CadModel,
-): Promise<WrittenFiles> {
+): Promise<SavedFiles> {
   const { writeCad } = await import('../cad.js');
   const format = fileKindOf(output).format as CadFormat;
   const { bytes, notes } = await writeCad(model, { ...job, format });

@@ -11,7 +11,7 @@ import { trySplit } from './split.js';
 import { trySwap } from './swap.js';
 import { ALL_WORK, COLLAPSE, SMOOTH, SPLIT, SWAP } from './vertices.js';
 
-type Attempt = (scorer: Scorer, rules: Rules, a: number, b: number) => boolean;
+type OperationAttempt = (scorer: Scorer, rules: Rules, a: number, b: number) => boolean;
 
 /** The rules in f64, applied greedily: the most urgent edges first, each as soon as it is scored. */
 export class CpuBackend implements Backend {
@@ -73,7 +73,7 @@ export class CpuBackend implements Backend {
     }
   }
 
-  private work(work: number, attempt: Attempt, given: Rules): number {
+  private work(work: number, attempt: OperationAttempt, given: Rules): number {
     const { operator, active, marker } = this;
     const rules = steady(given);
     listPending(operator.mesh, work, active);
@@ -85,7 +85,7 @@ export class CpuBackend implements Backend {
     return done;
   }
 
-  private attemptAll(edges: IntList, attempt: Attempt, rules: Rules): number {
+  private attemptAll(edges: IntList, attempt: OperationAttempt, rules: Rules): number {
     const { operator, scorer } = this;
     const { ballSize } = operator.mesh.topology;
     let done = 0;

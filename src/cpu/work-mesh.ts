@@ -17,7 +17,7 @@ export class WorkMesh {
   /** Inner vertices that are held still for now. */
   seeds: Uint32Array = new Uint32Array(0);
   periodicity: Periodicity | null = null;
-  /** In space-time the patches is empty, and a simplex's patch is one of these. */
+  /** In space-time there are no patches, and a simplex's patch number is one of these. */
   flats: Flats | null = null;
 
   constructor(

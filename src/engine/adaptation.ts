@@ -100,7 +100,7 @@ export async function periodicOperatorOf(
   return periodicity.crossings.length > 0 ? new PeriodicOperator(operator, periodicity) : null;
 }
 
-/** On CAD the input's facets are not the patches', so they must be searched. */
+/** On CAD the input's facets are not the patches, so they must be searched. */
 export function inputLocatorOf({
   problem,
   classification,

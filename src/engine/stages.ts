@@ -21,7 +21,7 @@ export interface Aim {
 }
 
 /** What depends on how many cells an edge has, and on how good they can be. */
-interface Shells {
+interface ShellCounts {
   widest: number;
   usual: number;
   /** What an exploring swap may lose. */
@@ -30,7 +30,7 @@ interface Shells {
   weights: number[];
 }
 
-const SHELLS: Record<number, Shells> = {
+const SHELLS: Record<number, ShellCounts> = {
   2: { widest: 7, usual: 1.2, loss: 0.4, weights: [0.28, 1, 0.8, 10] },
   3: { widest: 7, usual: 1.2, loss: 0.3, weights: [0.7, 2.5, 2, 25] },
   4: { widest: 11, usual: 1.6, loss: 1.5, weights: [4, 10, 5, 18] },

@@ -1,6 +1,6 @@
 import { ADVICE, mayHaveHardware, openWebGpu } from '#webgpu';
 import { CavitasError } from '../core/error.js';
-import { option, type OptionsOf } from '../core/options.js';
+import { checkOptions, option, type OptionsOf } from '../core/options.js';
 import type { AdapterDescription } from '../core/report.js';
 import { choice, wants } from '../core/schema.js';
 
@@ -40,6 +40,7 @@ export async function acquireDevice(
   wanted: GPUFeatureName[] = [],
 ): Promise<AcquiredDevice | null> {
   const { backend = 'auto', device } = options;
+  checkOptions(BACKEND_OPTIONS, { backend, device });
 
   if (backend === 'cpu') return null;
   if (device) return { device, adapter: describe(device.adapterInfo), release() {} };

@@ -1,7 +1,7 @@
-type NumberArray = Uint8Array | Int32Array | Uint32Array | Float32Array | Float64Array;
+type ListStorage = Uint8Array | Int32Array | Uint32Array | Float32Array | Float64Array;
 
 /** A longer copy of a typed array, padded with zeros. */
-export function enlarged<T extends NumberArray>(array: T, length: number): T {
+export function enlarged<T extends ListStorage>(array: T, length: number): T {
   const larger = new (array.constructor as new (length: number) => T)(length);
   larger.set(array);
   return larger;

@@ -1,14 +1,19 @@
+import { refuseOption } from '../core/error.js';
+import { COUNT } from '../core/schema.js';
 import { SIMPLEX_OF_DIMENSION, type Mesh } from './mesh.js';
 import { SHAPES } from './shapes.js';
 
 /**
  * The unit square, cube or tesseract with `divisions[axis]` steps along each axis, in Kuhn's
- * triangulation. Cells have tag 1; the sides x = 0, x = 1, y = 0 ... have  tags 1, 2, 3 ...
+ * triangulation. Cells have tag 1; the sides x = 0, x = 1, y = 0 ... have tags 1, 2, 3 ...
  *
  * @example
  * const square = box(10, 10);
  */
 export function box(...divisions: number[]): Mesh {
+  if (divisions.length < 2 || divisions.length > 4)
+    refuseOption(`a box has 2, 3 or 4 axes, not ${divisions.length}.`);
+  divisions.forEach((steps, axis) => COUNT(steps, `divisions[${axis}]`));
   const dimension = divisions.length as Mesh['dimension'];
   const strides = [1];
   for (const steps of divisions) strides.push(strides[strides.length - 1] * (steps + 1));

@@ -2,7 +2,7 @@ import { CavitasError } from '../core/error.js';
 import { DIMENSION_OF_TYPE, SIMPLEX_OF_DIMENSION, type ElementType } from './mesh.js';
 
 /** Parts of an element, as lists of its corners. Corners, edges and faces are in Gmsh's order. */
-interface Shape {
+interface ElementShape {
   corners: number;
   edges: number[][];
   faces: number[][];
@@ -17,7 +17,7 @@ export function digitLists(text: string): number[][] {
   return (text.match(/\d+/g) ?? []).map((word) => Array.from(word, Number));
 }
 
-function shape(mirror: string, edges: string, faces: string, facets: string): Shape {
+function shape(mirror: string, edges: string, faces: string, facets: string): ElementShape {
   return {
     corners: mirror.length,
     edges: digitLists(edges),
@@ -31,7 +31,7 @@ const PYRAMID_FACES = '014 304 124 234 0321';
 const PRISM_FACES = '021 345 0143 0352 1254';
 const HEXAHEDRON_FACES = '0321 0154 0473 1265 2376 4567';
 
-export const SHAPES: Record<ElementType, Shape> = {
+export const SHAPES: Record<ElementType, ElementShape> = {
   point: shape('0', '', '', ''),
   line: shape('10', '01', '', '1 0'),
   triangle: shape('021', '01 12 20', '012', '12 20 01'),

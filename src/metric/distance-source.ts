@@ -18,7 +18,12 @@ const CHORD = 1.2;
 const ARC = 0.2;
 
 /** Gives the tensor at a point whose foot is on `patch`. The finder's projector holds that foot. */
-type Shape = (point: Float64Array, patch: number, distance: number, out: Float64Array) => void;
+type DistanceTensor = (
+  point: Float64Array,
+  patch: number,
+  distance: number,
+  out: Float64Array,
+) => void;
 
 /** A metric that depends on the closest point of some patches. The backend finds the nodes' own. */
 export async function distanceSource(
@@ -56,7 +61,7 @@ export function byDistance(finder: NearestFinder, law: Law, space: Space): Metri
   };
 }
 
-function shapeOf(finder: NearestFinder, law: Law, space: Space): Shape {
+function shapeOf(finder: NearestFinder, law: Law, space: Space): DistanceTensor {
   const shape =
     law.kind === 'wall'
       ? layerShape(finder, law)
@@ -74,7 +79,7 @@ function shapeOf(finder: NearestFinder, law: Law, space: Space): Shape {
 function layerShape(
   finder: NearestFinder,
   { firstHeight, growth, size, followsWalls }: WallLaw,
-): Shape {
+): DistanceTensor {
   const { jet, patches } = finder.projector;
   const [alongU, alongV] = [jet.subarray(D_U), jet.subarray(D_V)];
   const curvature = new Curvature();
@@ -99,7 +104,7 @@ function layerShape(
   };
 }
 
-function trailingShape(finder: NearestFinder, law: TrailingLaw, space: Space): Shape {
+function trailingShape(finder: NearestFinder, law: TrailingLaw, space: Space): DistanceTensor {
   const along = new Float64Array(3);
   return (_, patch, distance, out) => {
     const first = law.widening * law.widths[patch];
@@ -109,7 +114,7 @@ function trailingShape(finder: NearestFinder, law: TrailingLaw, space: Space): S
   };
 }
 
-function bandShape(finder: NearestFinder, law: FrontLaw): Shape {
+function bandShape(finder: NearestFinder, law: FrontLaw): DistanceTensor {
   const { across, along, width, growth, size, normals, travels } = law;
   const normal = new Float64Array(3);
   return (point, patch, gap, out) => {

@@ -13,7 +13,7 @@ import { DEFAULT_GRADATION } from './options.js';
 import type { Resolved } from './origin.js';
 
 /** A field's contour as loose segments or triangles, and the cell that each crosses. */
-interface Contour {
+interface FrontContour {
   points: number[];
   cells: number[];
 }
@@ -46,9 +46,9 @@ export function frontSource(
   return distanceSource(domain, finder, { kind: 'front', ...band });
 }
 
-function contourOf({ cells, mesh }: Nodes, values: Float64Array, level: number): Contour {
+function contourOf({ cells, mesh }: Nodes, values: Float64Array, level: number): FrontContour {
   const size = mesh.dimension + 1;
-  const contour: Contour = { points: [], cells: [] };
+  const contour: FrontContour = { points: [], cells: [] };
   const [facet, normal] = [new Float64Array(9), new Float64Array(3)];
   for (let cell = 0; cell < cells.length / size; cell++) {
     let aboveCount = 0;

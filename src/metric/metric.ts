@@ -61,7 +61,7 @@ export type MetricRecipe =
 
 /**
  * One size, a function, a field of sizes or tensors at the input's nodes, or a recipe. Of several,
- * the finest holds in each direction.
+ * the smallest size applies in each direction.
  *
  * @example
  * const metric: Metric = [0.05, { from: 'wall', tags: ['airfoil'], firstHeight: 1e-4 }];

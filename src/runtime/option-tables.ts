@@ -1,10 +1,11 @@
 import { MORPH_OPTIONS, REMESH_OPTIONS, VELOCITY_OPTIONS } from '../design/options.js';
 import { ADAPT_OPTIONS } from '../engine/options.js';
-import { WRITE_OPTIONS } from '../io/options.js';
+import { READ_OPTIONS, WRITE_OPTIONS } from '../io/options.js';
 import { BENCHMARK_OPTIONS } from '../jobs/benchmark/options.js';
 import { CHECK_OPTIONS } from '../jobs/check/options.js';
 import { CURVE_OPTIONS } from '../jobs/curve/options.js';
 import { FARFIELD_OPTIONS, GENERATE_OPTIONS } from '../jobs/generate/options.js';
+import { CURVATURE_OPTIONS, PROJECT_OPTIONS } from '../jobs/geometry/options.js';
 import { LEVEL_SET_OPTIONS } from '../jobs/level-set/options.js';
 import { METRIC_OPTIONS } from '../jobs/metric/options.js';
 import { REFINE_OPTIONS } from '../jobs/refine/options.js';
@@ -36,6 +37,7 @@ export const OPTIONS = {
   buildSurrogate: SURROGATE_OPTIONS,
   check: CHECK_OPTIONS,
   cluster: CLUSTER_OPTIONS,
+  curvatureMetric: CURVATURE_OPTIONS,
   curve: CURVE_OPTIONS,
   designVelocities: VELOCITY_OPTIONS,
   extrude: EXTRUDE_OPTIONS,
@@ -46,7 +48,9 @@ export const OPTIONS = {
   morph: MORPH_OPTIONS,
   pack: PACK_OPTIONS,
   particles: PARTICLE_OPTIONS,
+  project: PROJECT_OPTIONS,
   readCad: READ_CAD_OPTIONS,
+  readMesh: READ_OPTIONS,
   recipes: RECIPE_OPTIONS,
   reconstruct: RECONSTRUCT_OPTIONS,
   refine: REFINE_OPTIONS,

@@ -1,4 +1,4 @@
-// Jets, principal curvatures and the curvature metric. The twin of `kernel/curvature.ts`.
+// Jets, principal curvatures and the curvature metric. The twin of `kernel/surrogate/curvature.ts`.
 // A question is a patch, u, v, and the smallest size allowed there.
 
 struct Curvature {

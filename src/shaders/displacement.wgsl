@@ -1,4 +1,4 @@
-// The shift that a boundary gives to a point off it. The twin of `design/morph/carrier.ts`.
+// The shift that a boundary gives to a point off it. The twin of `cpu/displacement.ts`.
 
 /** Some facets together. Its halves follow it, and `next` is the first cluster that is not in it. */
 struct Cluster {

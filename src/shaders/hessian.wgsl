@@ -1,4 +1,4 @@
-// The Hessian of a field at each node. The twin of `metric/hessian.ts`.
+// The Hessian of a field at each node. The twin of `cpu/hessian.ts`.
 
 override UNKNOWNS: u32 = N + N * (N + 1) / 2;
 const WIDEST: u32 = 15;

@@ -1,4 +1,4 @@
-// The closest point of a set of patches, through a tree of boxes. The twin of `kernel/nearest.ts`.
+// The closest point of a set of patches, through a tree of boxes. The twin of `kernel/project/nearest.ts`.
 
 /** Node n's halves are 2n and 2n + 1. */
 struct Node {

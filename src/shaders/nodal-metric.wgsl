@@ -1,4 +1,4 @@
-// Metrics as axes at the nodes. The twin of `metric/nodal-metric.ts`.
+// Metrics as axes at the nodes. The twin of `cpu/nodal-metric.ts`.
 
 const NOTICEABLE: f32 = 1.02;
 

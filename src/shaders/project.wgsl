@@ -1,4 +1,4 @@
-// Closest points on the patches. The twin of `kernel/projector.ts`, whose comments apply.
+// Closest points on the patches. The twin of `kernel/project/projector.ts`, whose comments apply.
 
 const NEWTON_STEPS: i32 = 6;
 const SETTLED: f32 = 1e-4;

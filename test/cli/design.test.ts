@@ -93,6 +93,7 @@ test('diff, remesh and morph take two versions', async () => {
     'morph box.mesh --from box.surrogate --to tall.surrogate --backend gpu -o tall.mesh --json',
   );
   expect(JSON.parse(morphed.stdout)).toMatchObject({ backend: 'gpu', replacedCells: 0 });
+  expect(JSON.parse(morphed.stdout).traffic.dispatches).toBeGreaterThan(0);
   expectNear(measureByTag(await mesh('tall.mesh'))[1], 2);
 });
 

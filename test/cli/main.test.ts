@@ -26,7 +26,7 @@ test.each([
   ['adapt a.mesh -o b.mesh --size 1 --metric a.sol', 'cannot be used with'],
   ['adapt a.mesh -o b.mesh --size 0,1', 'It must be a number above 0'],
   ['adapt a.mesh -o b.mesh --size 1 --freeze 1,,2', 'whole numbers'],
-  ['adapt a.mesh -o b.mesh --size 1 --tolerance 2', 'between 0 and 1, or off'],
+  ['adapt a.mesh -o b.mesh --size 1 --tolerance 2', 'a number above 0 and below 1, or off'],
   ['bench --seconds 0', 'It must be a number above 0'],
   ['check a.mesh --backend cuda', 'auto, gpu, cpu'],
 ])('"%s" is bad usage', async (line, message) => {

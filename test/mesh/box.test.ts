@@ -10,3 +10,10 @@ test.each([[[3, 2]], [[2, 1, 3]], [[1, 2, 1, 1]]])('box %j has unit sides', (div
   expect(measureByTag(mesh, divisions.length)).toEqual(Object.fromEntries(sides));
   expectValid(mesh);
 });
+
+test.each([[[4]], [[1, 1, 1, 1, 1]], [[2, 0]], [[2, 1.5]]])(
+  'divisions of %j are refused',
+  (divisions) => {
+    expect(() => box(...divisions)).toThrow(/axes, not|divisions\[1\] must be a whole number/);
+  },
+);

@@ -5,7 +5,7 @@ import type { CommandDefinition } from '../definition.js';
 import { precise } from '../describe.js';
 import { attributesFlag, CAD_INPUT, healingFlags, openCad } from '../geometry.js';
 const PARTS = ['bodies', 'faces', 'edges', 'vertices'] as const;
-type PartName = (typeof PARTS)[number];
+type EntityKind = (typeof PARTS)[number];
 const MEASURES = { bodies: 'volume', faces: 'area', edges: 'length', vertices: '' };
 
 export const FACES: CommandDefinition = {
@@ -24,12 +24,12 @@ export const FACES: CommandDefinition = {
   examples: [`faces part.step --of edges --select '{"kind":"circle"}'`],
   async run(call, input) {
     const { select: selector, json, attributes } = call.flags;
-    const part = (call.flags.of ?? 'faces') as PartName;
+    const part = (call.flags.of ?? 'faces') as EntityKind;
     const mayBeEmpty = selector === undefined;
     if (!mayBeEmpty) checkSelector(selector, '--select');
     const { model } = await openCad(call, input, { attributes });
     const { selectCad } = await import('../../cad.js');
-    const lists: Partial<Record<PartName, CadEntity[]>> = {};
+    const lists: Partial<Record<EntityKind, CadEntity[]>> = {};
     for (const one of json && !call.flags.of && mayBeEmpty ? PARTS : [part])
       lists[one] = await selectCad(model, { [one]: selector ?? {} } as Selection, { mayBeEmpty });
     call.print({ unit: model.unit ?? null, ...lists }, tableOf(part, lists[part]!));
@@ -45,7 +45,7 @@ function parseSelector(text: string): Selector {
   }
 }
 
-function tableOf(part: PartName, entities: CadEntity[]): string[] {
+function tableOf(part: EntityKind, entities: CadEntity[]): string[] {
   const size = entities.reduce((most, { box }) => Math.max(most, ...box.map(Math.abs)), 0);
   // Rounding leaves 1e-17 where a person expects 0.
   const point = (values: number[] | undefined, scale: number): string | undefined =>

@@ -53,7 +53,7 @@ function excessOf(stray: Stray | null): number {
   return stray ? stray.distance / stray.allowed : 1;
 }
 
-interface Sample {
+interface ShapeSample {
   values: Float64Array;
   slopes: Float64Array;
   /** The corners that it lies between. */
@@ -68,7 +68,7 @@ export class ShapeGauge {
   readonly gap = new Float64Array(3);
   private readonly projector: Projector;
   private readonly input: BoundaryLocator | null;
-  private readonly samples = new Map<Lagrange, Sample[]>();
+  private readonly samples = new Map<Lagrange, ShapeSample[]>();
   private readonly tips: Int32Array;
   private readonly seen = new Set<number>();
 
@@ -195,7 +195,7 @@ export class ShapeGauge {
 }
 
 /** The corners, the points between the nodes, and last the middle. */
-function samplesOf(element: Lagrange): Sample[] {
+function samplesOf(element: Lagrange): ShapeSample[] {
   const { dimension, order, count } = element;
   const finer = Lagrange.of(dimension, order + 1);
   const places = finer.powers.map((_, node) => finer.weightsOf(node));

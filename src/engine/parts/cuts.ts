@@ -3,7 +3,7 @@ import type { Samples } from './samples.js';
 /** A cut disturbs the cells within about this many sizes of it. */
 const DISTURBED = 4;
 
-interface Sample {
+interface CutSample {
   point: Float64Array;
   sizes: Float64Array;
   weight: number;
@@ -27,7 +27,7 @@ export function findCuts(all: Samples[], axes: number, portions: number[]): Cuts
   );
   const sum = (from: number, to: number): number =>
     portions.slice(from, to).reduce((a, b) => a + b);
-  const divide = (some: Sample[], from: number, to: number): Cuts => {
+  const divide = (some: CutSample[], from: number, to: number): Cuts => {
     if (to - from === 1 || some.length === 0) return from;
     const middle = (from + to) >> 1;
     const planes = Array.from({ length: axes }, (_, axis) =>
@@ -55,7 +55,7 @@ export function findCuts(all: Samples[], axes: number, portions: number[]): Cuts
 
 /** The plane with a share of the weight below it. Its cost is the weight that it disturbs or misplaces. */
 function planeAcross(
-  samples: Sample[],
+  samples: CutSample[],
   axis: number,
   share: number,
 ): { axis: number; at: number; cost: number } {

@@ -46,7 +46,7 @@ export class Supermesh {
     this.owners = new Int32Array(this.oldTags.length).fill(NONE);
   }
 
-  /** Gives every new cell at least one contribution. `host cells` are old cells near the new vertices. */
+  /** Gives every new cell at least one contribution. `hostCells` are old cells near the new vertices. */
   intersect(locator: CellFinder, hostCells: Int32Array, add: Contribution): void {
     const { size, tags } = this;
     const { cells, stride, mesh } = this.fresh;

@@ -51,7 +51,7 @@ export function placeOnGeometry(mesh: CurvedMesh, projector: GeometryProjector):
         springs.placeTriangle(points, patchIds, nodes);
     });
   }
-  // Nodes that are moved later for the cells' sake stay on the patches, which has no gaps to fall in.
+  // Nodes that are moved later for the cells' sake stay on the patches, which have no gaps to fall in.
   projector.reach = 0;
 }
 

@@ -24,7 +24,7 @@ export async function refineStrays(
   repairer: Repairer,
   pause: () => Promise<void>,
 ): Promise<number> {
-  // The patches alone is several times quicker to project on.
+  // The patches alone are several times quicker to project on.
   const projector = new GeometryProjector(exact.patches);
   const { patches, onPatches } = projector;
   const gauge = new DeviationGauge(projector);

@@ -11,7 +11,7 @@ export const POOR = 0.2;
 /** Under this it is worth moving nodes along the geometry, or changing the mesh. */
 export const BARELY_VALID = 0.02;
 
-interface Attempt {
+interface UntanglingAttempt {
   below: number;
   /** Rings of cells around the poor ones whose nodes move too. */
   rings: number;
@@ -21,7 +21,7 @@ interface Attempt {
 }
 
 /** Each moves more than the last, for fewer cells. */
-const ATTEMPTS: Attempt[] = [
+const ATTEMPTS: UntanglingAttempt[] = [
   { below: POOR, rings: 0, moves: 'sides', steps: 25 },
   { below: POOR / 2, rings: 0, moves: 'vertices', steps: 50 },
   { below: BARELY_VALID, rings: 1, moves: 'vertices', steps: 100 },
@@ -60,7 +60,7 @@ function clustersAround(
   mesh: CurvedMesh,
   projector: GeometryProjector,
   poor: number[],
-  { rings, moves }: Attempt,
+  { rings, moves }: UntanglingAttempt,
 ): NodeCluster[] {
   const { cells, isHeld, patchIds, work } = mesh;
   const reached = new IntSet();

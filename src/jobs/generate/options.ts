@@ -6,6 +6,7 @@ import { ADAPT_OPTIONS, ENGINE_OPTIONS } from '../../engine/options.js';
 import type { Surrogate } from '../../kernel/surrogate/surrogate.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { isRecipe, membersOf, type MetricFunction, type WallRecipe } from '../../metric/metric.js';
+import { DEFAULT_GRADATION } from '../../metric/options.js';
 import { ORDER } from '../curve/options.js';
 
 type Size = number | MetricFunction | WallRecipe;
@@ -23,7 +24,7 @@ export const FARFIELD_OPTIONS = {
   ),
   bounds: option(
     numberList('numbers: its lowest corner, then its highest', 'corners', (box) => box.length > 1),
-    'a far field box of your own: x0,y0,z0,x1,y1,z1',
+    'the corners of a far field box: x0,y0,z0,x1,y1,z1',
     { flag: 'farfield-bounds' },
   ),
 };
@@ -52,13 +53,14 @@ export const GENERATE_OPTIONS = {
   gapLayers: option(COUNT, 'the least number of elements across thin walls and narrow gaps', {
     label: 'Gap layers',
   }),
-  keep: opaque<Mesh>('cells, or a surface, that the result holds node for node'),
+  keep: opaque<Mesh>('a volume or surface mesh that the result contains unchanged'),
   embed: option(
     wants<readonly (Mesh | Surrogate)[]>('an array of meshes or surrogates', Array.isArray),
-    'curves and surfaces that the cells conform to. They are meshed anew',
+    'curves and surfaces that the cells conform to. They are remeshed',
   ),
   ...pick(ADAPT_OPTIONS, 'featureAngle', 'freeze', 'keepMetric', 'onSnapshot'),
   ...ENGINE_OPTIONS,
+  gradation: { ...ENGINE_OPTIONS.gradation, defaultText: String(DEFAULT_GRADATION) },
 };
 
 /**

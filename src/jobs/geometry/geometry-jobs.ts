@@ -16,7 +16,7 @@ import type { CurvatureOptions, ProjectOptions } from './options.js';
  * The closest points of a geometry, in the order of the points given.
  *
  * @example
- * const { points: closest points, distances } = await project(geometry, points);
+ * const { points: closest, distances } = await project(geometry, points);
  */
 export interface Projection {
   /** x, y, z of each. */
@@ -26,6 +26,7 @@ export interface Projection {
   tags: Int32Array;
   /** The unit normal of the face there, or the unit tangent of the curve. */
   directions: Float64Array;
+  notes: string[];
 }
 
 /**
@@ -42,8 +43,13 @@ export async function project(
   const finder = finderFor(geometry, options);
   const { projector } = finder;
   const { patches, jet } = projector;
-  const closest = await ComputeContext.using(PROJECT_OPTIONS, options, (context) =>
-    closestPointsOf(finder, checkedPoints(points), context),
+  const { closest, notes } = await ComputeContext.using(
+    PROJECT_OPTIONS,
+    options,
+    async (context) => ({
+      closest: await closestPointsOf(finder, checkedPoints(points), context),
+      notes: context.notes,
+    }),
   );
   const directions = new Float64Array(closest.points.length);
   const [du, dv] = [D_U, D_V].map((at) => jet.subarray(at, at + 3));
@@ -54,7 +60,7 @@ export async function project(
     normalise(directions, 3 * i);
     return tagOf(patches, patch);
   });
-  return { points: closest.points, distances: closest.distances, tags, directions };
+  return { points: closest.points, distances: closest.distances, tags, directions, notes };
 }
 
 /**
@@ -68,14 +74,21 @@ export async function curvatureMetric(
   geometry: Surrogate,
   points: ArrayLike<number>,
   options: CurvatureOptions = {},
-): Promise<Field> {
+): Promise<Field & { notes?: string[] }> {
   const finder = finderFor(geometry, options);
-  const values = await ComputeContext.using(CURVATURE_OPTIONS, options, async (context) => {
+  return ComputeContext.using(CURVATURE_OPTIONS, options, async (context) => {
     const { tolerance, hmin } = withDefaults(CURVATURE_OPTIONS, options);
     const closest = await closestPointsOf(finder, checkedPoints(points), context);
-    return metricsAt(finder.projector.patches, closest, { tolerance, hmin }, context);
+    const values = await metricsAt(finder.projector.patches, closest, { tolerance, hmin }, context);
+    const { notes } = context;
+    return {
+      at: 'nodes',
+      kind: 'symmetric',
+      components: PACKED,
+      values,
+      ...(notes.length > 0 && { notes }),
+    };
   });
-  return { at: 'nodes', kind: 'symmetric', components: PACKED, values };
 }
 
 function tagOf(patches: Patches, patch: number): number {

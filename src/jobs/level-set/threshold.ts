@@ -49,9 +49,9 @@ export function threshold(
   return { ...best, iso };
 }
 
-type Trial = { offset: number; excess: number };
+type ThresholdTrial = { offset: number; excess: number };
 
-function zeroOf(one: Trial, other: Trial): number {
+function zeroOf(one: ThresholdTrial, other: ThresholdTrial): number {
   return one.offset + (one.excess * (other.offset - one.offset)) / (one.excess - other.excess);
 }
 

@@ -4,7 +4,12 @@ import { GEOMETRY_OPTIONS } from '../../engine/options.js';
 import { COMPUTE_OPTIONS } from '../../gpu/compute-context.js';
 import { SIZE_OPTIONS } from '../../metric/options.js';
 
-export const METRIC_OPTIONS = { ...GEOMETRY_OPTIONS, ...SIZE_OPTIONS, ...COMPUTE_OPTIONS };
+export const METRIC_OPTIONS = {
+  ...GEOMETRY_OPTIONS,
+  ...SIZE_OPTIONS,
+  gradation: { ...SIZE_OPTIONS.gradation, defaultText: 'none, except away from walls' },
+  ...COMPUTE_OPTIONS,
+};
 
 /**
  * The bounds on a metric, and the geometry that its walls lie on.

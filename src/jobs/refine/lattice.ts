@@ -4,7 +4,7 @@ import { SHAPES } from '../../mesh/shapes.js';
 import { templateOf, type Template } from './templates.js';
 
 /** The nodes of a template that lie within one corner, edge or face of its element, or within its body. */
-interface Group {
+interface LatticeGroup {
   /** Round a face, in order. */
   corners: number[];
   isBody: boolean;
@@ -26,7 +26,7 @@ export class Lattice {
   private readonly runs: { table: CornerTable; first: number; length: number }[] = [];
   private readonly templates = new Map<
     ElementType,
-    Template & { groups: Group[]; bodyNodes: number }
+    Template & { groups: LatticeGroup[]; bodyNodes: number }
   >();
 
   constructor(mesh: Mesh, levels: number) {
@@ -52,7 +52,7 @@ export class Lattice {
     this.sharedCount = first;
   }
 
-  templateFor(type: ElementType): Template & { groups: Group[]; bodyNodes: number } {
+  templateFor(type: ElementType): Template & { groups: LatticeGroup[]; bodyNodes: number } {
     if (!this.templates.has(type)) {
       const template = templateOf(type, this.levels);
       const groups = groupsOf(type, template);
@@ -94,10 +94,10 @@ export class Lattice {
   }
 }
 
-function groupsOf(type: ElementType, { weights }: Template): Group[] {
+function groupsOf(type: ElementType, { weights }: Template): LatticeGroup[] {
   const { corners: count, edges, faces } = SHAPES[type];
   const all = Array.from({ length: count }, (_, k) => k);
-  const groups = [...all.map((k) => [k]), ...edges, ...faces, all].map((corners): Group => ({
+  const groups = [...all.map((k) => [k]), ...edges, ...faces, all].map((corners): LatticeGroup => ({
     corners,
     isBody: corners === all && DIMENSION_OF_TYPE[type] === 3,
     nodes: [],

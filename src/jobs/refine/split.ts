@@ -10,7 +10,7 @@ import { bestTurn } from './templates.js';
 const NODES_PER_PART = 1 << 18;
 
 /** Values at the nodes: coordinates, or a field. */
-interface Column {
+interface SplitColumn {
   width: number;
   coarse: Float64Array;
   fine: Float64Array;
@@ -26,7 +26,7 @@ export async function splitMesh(
     ({ type, tags }) => lattice.templateFor(type).bodyNodes * tags.length,
   );
   const count = inBodies.reduce((sum, nodes) => sum + nodes, lattice.sharedCount);
-  const columns: Column[] = [];
+  const columns: SplitColumn[] = [];
   const columnOf = ({ values, components }: Pick<Field, 'values' | 'components'>): Float64Array => {
     const fine = new Float64Array(components * count);
     fine.set(values);
@@ -106,7 +106,7 @@ function piecesOf(
 
 /** From one of its corners, so that a value which they share is kept exactly. */
 function interpolate(
-  { width, coarse, fine }: Column,
+  { width, coarse, fine }: SplitColumn,
   corners: Uint32Array,
   weights: number[],
   node: number,

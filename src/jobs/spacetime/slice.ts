@@ -32,7 +32,7 @@ export function slice(input: Mesh, time: number): { mesh: Mesh; notes: string[] 
     const heights = times.map((own) =>
       Math.abs(own - time) > nearness * duration ? own - time : 0,
     );
-    const cut = new Section(mesh, heights).finish();
+    const cut = new SliceSection(mesh, heights).finish();
     if (cellBlocks(cut)[0]?.type !== (mesh.dimension === 4 ? 'tetrahedron' : 'triangle')) break;
     // Mending orients the cells, and finds any that rounding has spoilt.
     const { mended } = nearness === NEARNESSES.at(-1) ? { mended: mendMesh(cut) } : inspect(cut);
@@ -62,7 +62,7 @@ function briefestAt({ nodes, tags }: ElementBlock, times: Float64Array, time: nu
 }
 
 /** Where `heights`, which are given at the nodes, are zero. */
-class Section {
+class SliceSection {
   /** For each new vertex: the ends of its edge, the earlier first. On a vertex they are the same. */
   private readonly edges: [number, number][] = [];
   private readonly vertexOfEdge = new Map<number, number>();

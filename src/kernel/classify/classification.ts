@@ -39,7 +39,7 @@ export function classifyOnFlats({
   };
 }
 
-/** For features that are numbered as the patches' patches are. */
+/** For features that are numbered as the patches are. */
 export function classifyInOrder(
   features: Classification['features'],
   patches: Patches,

@@ -27,7 +27,7 @@ export class GeometryProjector {
   readonly direction = new Float64Array(3);
   /** Whether the last point is on the CAD itself. */
   isExact = false;
-  /** How far a point may go from the patches to the CAD, which has gaps that the patches closes. */
+  /** How far a point may go from the patches to the CAD, which has gaps that the patches close. */
   reach = Infinity;
   /** How far the patches may be from the CAD. */
   readonly error: number;
@@ -112,7 +112,7 @@ export class GeometryProjector {
 
 /** The geometry's faces, or its curves. */
 interface Given {
-  /** The patches' first are these, and any others the mesh's own. */
+  /** The first patches are these, and any others the mesh's own. */
   count: number;
   /** The tags that have an exact shape; and of them, those that a quilt has joined to another. */
   shaped: Set<number>;

@@ -15,8 +15,8 @@ import { roundingOf } from '../../mesh/precision.js';
 import type { Network, NetworkEntity } from './network.js';
 
 /**
- * A network laid out for queries, on the host and on the device alike. A patch is a patch or a
- * segment, patches first; an entity is a face or a curve, faces first.
+ * A network laid out for queries, on the host and on the device alike. Here a patch is a triangle or a
+ * segment, triangles first; an entity is a face or a curve, faces first.
  */
 export interface Patches {
   network: Network;
@@ -74,7 +74,7 @@ export function entityAt({ network }: Patches, entity: number): NetworkEntity {
   return network.faces[entity] ?? network.curves[entity - network.faces.length];
 }
 
-/** The vertex at a patch's corner: one of three for a patch, one of two for a segment. */
+/** The vertex at a patch's corner: one of three for a triangle, one of two for a segment. */
 export function patchVertex(
   { network, triangleCount }: Patches,
   patch: number,

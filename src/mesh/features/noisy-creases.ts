@@ -91,14 +91,14 @@ function isOneTriangle({ points, triangles, across }: Facets, side: number): boo
   });
 }
 
-interface Shape {
+interface CreaseShape {
   /** The ends of the longest side. */
   base: [number, number];
   length: number;
   height: number;
 }
 
-function shapeOf({ points, triangles }: Skeleton, t: number): Shape {
+function shapeOf({ points, triangles }: Skeleton, t: number): CreaseShape {
   const at = (corner: number): number => 3 * triangles.node(t, corner);
   const lengths = [0, 1, 2].map((k) => distance(points, at(k + 1), points, at(k + 2)));
   const length = Math.max(...lengths);
@@ -114,7 +114,7 @@ function vanishes(
   skeleton: Skeleton,
   across: Int32Array,
   pair: number[],
-  shapes: Shape[],
+  shapes: CreaseShape[],
   featureCosine: number,
 ): boolean {
   const { points, triangles } = skeleton;

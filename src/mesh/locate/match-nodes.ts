@@ -13,7 +13,7 @@ const SAME_PLACE = 2e-6;
 /** Of the mesh's size: the least that is allowed for rounding, and the most for the mesh's own. */
 const LEAST_ROUNDING = 1e-9;
 const MOST_OWN_ROUNDING = 5e-4;
-/** Under SYSTEM_MEASUREMENTS= US, SU2 reads a mesh in inches and writes its solution in closest points. */
+/** Under SYSTEM_MEASUREMENTS= US, SU2 reads a mesh in inches and writes its solution in feet. */
 const FEET_PER_INCH = 1 / 12;
 
 const NONE = -1;

@@ -11,8 +11,8 @@ const SIGNATURE = 0x54505643;
 const PREFIX_WORDS = 4;
 
 const ARRAYS = { Float64Array, Float32Array, Int32Array, Uint32Array, Uint8Array };
-type Kind = keyof typeof ARRAYS;
-const KINDS = Object.keys(ARRAYS) as Kind[];
+type ArrayKind = keyof typeof ARRAYS;
+const KINDS = Object.keys(ARRAYS) as ArrayKind[];
 
 /** The stored names of the keys that the code has renamed since version 1 was set. */
 const STORED_KEYS: Record<string, string> = {
@@ -90,7 +90,7 @@ export function deserialise(given: Uint8Array, name: string): object {
   const data = body.subarray(padded(headerLength));
   const revive = (
     _: string,
-    held: { $number?: string; $array?: Kind; at: number; length: number } | null,
+    held: { $number?: string; $array?: ArrayKind; at: number; length: number } | null,
   ): unknown => {
     if (held?.$number !== undefined) return Number(held.$number);
     if (!isRecord(held)) return held;

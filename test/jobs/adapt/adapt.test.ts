@@ -33,6 +33,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
     const { mesh, report } = await adapt(input, { metric: layer(0.2, 0.01), backend });
     const ideal = (Math.log(20) / 0.19 / 0.04) * 6 * Math.SQRT2;
     expect(report).toMatchObject({ status: 'converged', backend });
+    expect(report.traffic?.dispatches > 0).toBe(backend === 'gpu');
     expect(report.predictedCells / ideal).toBeCloseTo(1, 1);
     expect(Math.abs(report.cells / ideal - 1)).toBeLessThan(0.15);
     expect(report.conformity.unit).toBeGreaterThan(98);

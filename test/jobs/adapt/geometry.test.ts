@@ -184,6 +184,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
       backend,
     });
     expect(report).toMatchObject({ status: 'converged', backend });
+    expect(report.traffic?.dispatches > 0).toBe(backend === 'gpu');
     expect(most(pointsOf(mesh).map(offTorus))).toBeLessThan(3e-5);
     expect(enclosed(mesh) / (6 * Math.PI ** 2)).toBeCloseTo(1, 1);
     expect(simplices(mesh, 3).length).toBe(2 * pointsOf(mesh).length);

@@ -46,6 +46,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
   const build = async (mesh: Mesh, metric: Metric, options = {}) => {
     const built = await buildMetric(mesh, metric, { backend, ...options });
     expect(built.report.backend).toBe(backend);
+    expect(built.report.traffic?.dispatches > 0).toBe(backend === 'gpu');
     return { ...built, rows: rowsOf(built.metric) };
   };
 
@@ -340,7 +341,10 @@ test.each([
   [{ from: 'solution', field: 'p', cells: 9 }, /no field "p". It has "u", "bad"/],
   [{ from: 'solution', field: 'bad', cells: 9 }, /vertex 1: the field "bad" is NaN/],
   [{ from: 'solution', field: 'u' }, /either a complexity or a number of cells/],
-  [{ from: 'solution', field: 'u', cells: 9, norm: 0.5 }, /norm must be 1 or more, not 0.5/],
+  [
+    { from: 'solution', field: 'u', cells: 9, norm: 0.5 },
+    /norm must be a number of at least 1, not 0.5/,
+  ],
   [{ from: 'wall', tags: [77], firstHeight: 0.1 }, /no boundary element has the tag 77/],
   [{ from: 'wall', tags: ['wing'], firstHeight: 0.1 }, /no boundary named "wing"/],
   [{ from: 'front', field: 'u', level: 5, along: 1, across: 1 }, /no front at 5/],

@@ -139,8 +139,8 @@ test('what is embedded must be inside, and what is kept must not cross', async (
 test.each<[GenerateOptions, RegExp]>([
   [{ gapLayers: 0 }, /gapLayers must be/],
   [{ surface: true, farfield: 'box' }, /does not go with/],
-  [{ farfield: 'cone' as 'box' }, /box or a sphere/],
-  [{ farfield: { shape: 'sphere', size: 0.2 } }, /over half/],
+  [{ farfield: 'cone' as 'box' }, /one of box, sphere, not "cone"/],
+  [{ farfield: { shape: 'sphere', size: 0.2 } }, /size must be a number above 0.5, not 0.2/],
   [{ farfield: { shape: 'box', bounds: [0, 0, 2, 2] } }, /6 numbers/],
   [{ farfield: { shape: 'box', bounds: [-1, -1, 0, 2, 2, 2] } }, /room around the bodies/],
   [{ freeze: [4] }, /no boundary element has the tag 4/],

@@ -24,6 +24,7 @@ test.each(BACKENDS)('closed curves are filled, less their holes, on %s', async (
   );
   const { mesh, measures, qmin, report } = await meshed(curves, { backend, tolerance: 0.002 });
   expect(report.backend).toBe(backend);
+  expect(report.traffic?.dispatches > 0).toBe(backend === 'gpu');
   expect(mesh.dimension).toBe(2);
   expectNear(measures[1], 8 - 0.36 * Math.PI, 0.002);
   expectNear(measures[2], 0.09 * Math.PI, 0.01);

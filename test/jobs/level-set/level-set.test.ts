@@ -87,6 +87,7 @@ describe('adapting to a level set', () => {
     const input = withFields(box(8, 8), { phi: (_x, y) => y - 0.47 });
     const { mesh, report } = await parted(input, { metric, backend: 'gpu' });
     expect(report.backend).toBe('gpu');
+    expect(report.traffic?.dispatches).toBeGreaterThan(0);
     const heights = pointsOf(mesh).map(([, y]) => Math.abs(y - 0.47));
     expect(Math.min(...heights.filter((height) => height > 1e-9))).toBeLessThan(0.006);
   });

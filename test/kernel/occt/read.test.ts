@@ -74,7 +74,7 @@ describe('units', () => {
 
   test('an unknown unit is refused', async () => {
     await expect(readCad(Buffer.from(texts.step), { unit: 'furlong' as never })).rejects.toThrow(
-      /"furlong" is not a unit/,
+      /unit must be one of .*, not "furlong"/,
     );
   });
 });

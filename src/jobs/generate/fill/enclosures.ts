@@ -1,6 +1,6 @@
 import type { Role } from '../model.js';
 
-/** A facet between two enclosures, which may be one. Room 0 is the outside. */
+/** A facet between two enclosures, which may be one. Enclosure 0 is the outside. */
 export interface Wall {
   behind: number;
   before: number;

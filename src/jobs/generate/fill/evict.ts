@@ -10,7 +10,7 @@ import type { ConstrainedTriangulation } from './constrained-triangulation.js';
 import type { SteinerPoint } from './recover.js';
 
 /** A cell's facet that the moved point must see: as three vertices that turn away from it. */
-type Facet = number[];
+type CavityFacet = number[];
 
 /**
  * Takes a Steiner point off the surface, which is then as it was before. On each side the point
@@ -22,7 +22,7 @@ export function evict(
   { vertex, parent }: SteinerPoint,
 ): boolean {
   const { topology, surface } = triangulation;
-  const facetOf = (cell: number, corner: number): Facet =>
+  const facetOf = (cell: number, corner: number): CavityFacet =>
     SHAPES.tetrahedron.facets[corner].map((k) => triangulation.node(cell, k));
   const cornerOf = (cell: number): number => Math.log2(topology.cornerBit(cell, vertex));
   for (const cells of sectorsAt(triangulation, vertex)) {
@@ -84,7 +84,7 @@ function sectorsAt(triangulation: ConstrainedTriangulation, vertex: number): num
 /** Near a vertex, the point that is furthest behind all of some facets' planes. */
 function deepestPoint(
   { records }: ConstrainedTriangulation,
-  facets: Facet[],
+  facets: CavityFacet[],
   vertex: number,
 ): Float64Array {
   const planes = facets.map(([a, b, c]) => {

@@ -56,6 +56,7 @@ test.each(BACKENDS)(
     const { mesh, report } = await remesh(old, { from, to, backend, tolerance: 0.05 });
     expectValid(mesh);
     expect(report.backend).toBe(backend);
+    expect(report.traffic?.dispatches > 0).toBe(backend === 'gpu');
     const count = simplices(old, 4).length;
     expect(report.keptCells + report.removedCells).toBe(count);
     expect(report.keptCells).toBeGreaterThan(0.8 * count);

@@ -31,6 +31,7 @@ test.each([
     );
     expect(16 * report.cells).toBeGreaterThan(bytes);
     expect(report).toMatchObject({ status: 'converged', backend: 'gpu' });
+    expect(report.traffic?.dispatches).toBeGreaterThan(0);
     expect(report.conformity.unit).toBeGreaterThan(98);
     expect(report.conformity.qmean).toBeGreaterThan(qmean);
     expectValid(mesh);

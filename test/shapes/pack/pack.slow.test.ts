@@ -78,9 +78,9 @@ describe('placing particles', () => {
     ],
     [{ cylinders: { count: 1, diameter: 0.1, length: 3 } }, /reached is 0\. They are too large/],
     [{ spheres: { fraction: 0.1, diameter: 0.001 } }, /the limit is 5000/],
-    [{}, /give --spheres or --cylinders/],
+    [{}, /give spheres or cylinders/],
     [{ spheres: { diameter: 0.1 } }, /either a count or a fraction/],
-    [{ spheres: { count: 1, diameter: 0.1 }, gap: 0 }, /gap must be above 0/],
+    [{ spheres: { count: 1, diameter: 0.1 }, gap: 0 }, /gap must be a number above 0/],
   ])('refuses %j', async (options, message) => {
     await expect(pack(options)).rejects.toThrow(message);
   });
