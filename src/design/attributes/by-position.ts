@@ -1,17 +1,17 @@
 // Finds the marks of a mesh's elements by where they lie, whatever their tags.
+import { cornersOf } from '../../jobs/spacetime/simplex-mesh.js';
 import type { Marks } from '../../kernel/occt/marks.js';
 import { entityAt } from '../../kernel/surrogate/patches.js';
-import { distance } from '../../math/vector.js';
 import { mergeBlocks } from '../../mesh/blocks.js';
 import { BoundaryFacets } from '../../mesh/boundary-facets.js';
 import { DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import { Cells, simplicesOfFacet } from '../../mesh/mixed-cells.js';
-import { nodesPerElement, SHAPES } from '../../mesh/shapes.js';
+import { SHAPES } from '../../mesh/shapes.js';
 import { NodeClassification } from '../classification/node-classification.js';
 import type { BrepTopology } from '../compare/brep-topology.js';
 import { elementMiddles } from '../remesh/background.js';
 import { sidesOf } from '../remesh/regions.js';
-import type { Located } from './located.js';
+import { nearestPoint, type Located } from './located.js';
 import type { MarksOf } from './relabel.js';
 
 /** Whether marks need elements to bear them. A size does not. */
@@ -28,12 +28,8 @@ export function withMarkedPoints(
 ): { mesh: Mesh; marksOfNode: Map<number, Marks> } {
   const marksOfNode = new Map<number, Marks>();
   for (const [vertex, marks] of vertices) {
-    let [nearest, least] = [0, Infinity];
-    for (let node = 0; 3 * node < points.length; node++) {
-      const gap = distance(points, 3 * node, places, 3 * vertex);
-      if (gap < least) [nearest, least] = [node, gap];
-    }
-    if (needElements(marks)) marksOfNode.set(nearest, marks);
+    if (needElements(marks))
+      marksOfNode.set(nearestPoint(points, places.subarray(3 * vertex), Infinity), marks);
   }
   const listed = new Set(
     mesh.elements.flatMap(({ type, nodes }) => (type === 'point' ? [...nodes] : [])),
@@ -42,10 +38,13 @@ export function withMarkedPoints(
   return { mesh: withMore(mesh, 'point', missing), marksOfNode };
 }
 
-function withMore(mesh: Mesh, type: 'point' | 'line', nodes: number[]): Mesh {
+function blockOf(type: 'point' | 'line', nodes: number[]): ElementBlock {
   const tags = new Int32Array(nodes.length / SHAPES[type].corners);
-  const block = { type, order: 1, nodes: Uint32Array.from(nodes), tags };
-  return mergeBlocks({ ...mesh, elements: [...mesh.elements, block] });
+  return { type, order: 1, nodes: Uint32Array.from(nodes), tags };
+}
+
+function withMore(mesh: Mesh, type: 'point' | 'line', nodes: number[]): Mesh {
+  return mergeBlocks({ ...mesh, elements: [...mesh.elements, blockOf(type, nodes)] });
 }
 
 /** Of a mended mesh. Marked edges and vertices get elements where it lists none. */
@@ -63,13 +62,7 @@ export function marksByPosition(
   const keyOf = (nodes: number[]): string => nodes.toSorted().join();
 
   const borders = located.edges.size > 0 ? classified.borders().map(({ nodes }) => nodes) : [];
-  const lineBlock = {
-    type: 'line',
-    order: 1,
-    nodes: Uint32Array.from(borders.flat()),
-    tags: new Int32Array(borders.length),
-  } as const;
-  const middles = elementMiddles(cells.points, [lineBlock]);
+  const middles = elementMiddles(cells.points, [blockOf('line', borders.flat())]);
   const marksOfLine = new Map(
     borders.map((ends, i) => [
       keyOf(ends),
@@ -84,21 +77,16 @@ export function marksByPosition(
   const missing = borders.filter(
     (ends) => needElements(marksOfLine.get(keyOf(ends))) && !lines.has(keyOf(ends)),
   );
-  const { mesh, marksOfNode } = withMarkedPoints(
-    withMore(given, 'line', missing.flat()),
-    cells.points,
-    network.points,
-    located,
-  );
+  const lined = withMore(given, 'line', missing.flat());
+  const { mesh, marksOfNode } = withMarkedPoints(lined, cells.points, network.points, located);
 
   const ownerOfCell = cells.space === 'surface' ? [] : ownersOfCells(classified);
   const firstCell = new Map(cells.facets.runs.map((run) => [run.block.type, run.firstCell]));
+  const owners = located[cells.dimension === 3 ? 'bodies' : 'faces'];
   const marksOf: MarksOf = (block, e) => {
     const dimension = DIMENSION_OF_TYPE[block.type];
     if (dimension === cells.dimension && cells.space !== 'surface')
-      return located[dimension === 3 ? 'bodies' : 'faces'].get(
-        ownerOfCell[firstCell.get(block.type)! + e],
-      );
+      return owners.get(ownerOfCell[firstCell.get(block.type)! + e]);
     const corners = cornersOf(block, e);
     if (dimension < 2)
       return dimension === 0 ? marksOfNode.get(corners[0]) : marksOfLine.get(keyOf(corners));
@@ -106,11 +94,6 @@ export function marksByPosition(
     return marksUnder('faces', classified.classification.patchOfFacet.get(facet) ?? -1);
   };
   return { mesh, marksOf };
-}
-
-function cornersOf({ type, order, nodes }: ElementBlock, element: number): number[] {
-  const first = nodesPerElement(type, order) * element;
-  return [...nodes.subarray(first, first + SHAPES[type].corners)];
 }
 
 /** The body of each cell, or in the plane its face: that of the nearest facet, within the model's walls. */
@@ -134,9 +117,8 @@ function ownersOfCells({ cells, boundary, classification, brep }: NodeClassifica
     const { behind, before } = boundary.facets[facet];
     const bodies = sides(patch);
     if (bodies[0] === bodies[1]) continue;
-    (votes.get(keyOf(facet))! > 0 ? [behind, before] : [before, behind]).forEach((cell, side) =>
-      own(cell, bodies[side]),
-    );
+    const beside = votes.get(keyOf(facet))! > 0 ? [behind, before] : [before, behind];
+    beside.forEach((cell, side) => own(cell, bodies[side]));
   }
   for (const cell of queue)
     for (const slot of cells.slotsOf(cell)) own(cells.beyond(slot), owners[cell]);

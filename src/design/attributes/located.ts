@@ -5,8 +5,7 @@ import { byPart, type Marks, type PartName } from '../../kernel/occt/marks.js';
 import { contentsOf, type CadModel } from '../../kernel/occt/model.js';
 import { NearestFinder } from '../../kernel/project/nearest.js';
 import { entityAt, type Patches } from '../../kernel/surrogate/patches.js';
-import { boxAround, boxDiagonal, distance3, type Vector } from '../../math/vector.js';
-import { vectorAt } from '../compare/moments.js';
+import { boxAround, boxDiagonal, distance, ZERO, type Vector } from '../../math/vector.js';
 
 export interface Located {
   /** By the tags of the network's entities, and by the numbers of its bodies. */
@@ -29,12 +28,10 @@ export async function locate(model: CadModel, patches: Patches, notes: string[])
       catalogue.all(part).flatMap((index) => {
         const own = marks?.[part][index];
         if (!own) return [];
-        const isPlaced = part === 'edges' || part === 'vertices';
-        const place =
-          part === 'edges'
-            ? catalogue.middleOfEdge(index)
-            : isPlaced && catalogue.massOf(part, index).centre;
-        return { number: index + 1, marks: own, place: place as Vector };
+        let place = ZERO;
+        if (part === 'edges') place = catalogue.middleOfEdge(index);
+        if (part === 'vertices') place = catalogue.massOf(part, index).centre;
+        return { number: index + 1, marks: own, place };
       }),
     ),
   );
@@ -46,17 +43,12 @@ export async function locate(model: CadModel, patches: Patches, notes: string[])
     faces: (number) => network.faces.find(({ tag }) => tag === number)?.tag,
     edges(number, place) {
       if (network.curves.some(({ tag }) => tag === number)) return number;
-      const patch = finder?.find(Float64Array.from(place), 0);
-      return finder && finder.distance <= reach
-        ? entityAt(patches, patches.entityOfPatch[patch!]).tag
-        : undefined;
+      if (!finder) return undefined;
+      const entity = patches.entityOfPatch[finder.find(Float64Array.from(place), 0)];
+      return finder.distance <= reach ? entityAt(patches, entity).tag : undefined;
     },
     vertices(_, place) {
-      let [nearest, least] = [-1, reach];
-      for (let vertex = 0; 3 * vertex < network.points.length; vertex++) {
-        const gap = distance3(vectorAt(network.points, 3 * vertex), place);
-        if (gap < least) [nearest, least] = [vertex, gap];
-      }
+      const nearest = nearestPoint(network.points, Float64Array.from(place), reach);
       return nearest < 0 ? undefined : nearest;
     },
   };
@@ -74,4 +66,14 @@ export async function locate(model: CadModel, patches: Patches, notes: string[])
       );
     return found;
   });
+}
+
+/** The point that is nearest to a place and within `reach` of it; or -1. */
+export function nearestPoint(points: Float64Array, place: Float64Array, reach: number): number {
+  let [nearest, least] = [-1, reach];
+  for (let point = 0; 3 * point < points.length; point++) {
+    const gap = distance(points, 3 * point, place, 0);
+    if (gap < least) [nearest, least] = [point, gap];
+  }
+  return nearest;
 }

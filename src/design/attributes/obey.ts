@@ -55,21 +55,15 @@ export async function planMeshing(
     (recipes.length > 0 || given.some((member) => typeof member !== 'number'));
   const metric = [...given, ...recipes, ...(sizes ? [sizes] : [])] as GenerateOptions['metric'];
 
-  const marked = {
-    ...named(network, located),
-    corners: Uint32Array.from(new Set([...network.corners, ...located.vertices.keys()])),
-  };
+  const corners = Uint32Array.from(new Set([...network.corners, ...located.vertices.keys()]));
+  const marked = { ...named(network, located), corners };
   const { unit, error } = surrogate;
   return {
     geometry: surrogateOf(marked, { unit, error, exact: exactShapesOf(surrogate) }),
     options: { ...options, metric, anisotropic },
     finish({ mesh: made, report }) {
-      const { mesh, marksOfNode } = withMarkedPoints(
-        made,
-        pointsInSpace(made),
-        network.points,
-        located,
-      );
+      const points = pointsInSpace(made);
+      const { mesh, marksOfNode } = withMarkedPoints(made, points, network.points, located);
       const marksOf: MarksOf = ({ type, nodes, tags }, e) => {
         const dimension = DIMENSION_OF_TYPE[type];
         if (dimension === 0) return marksOfNode.get(nodes[e]);
@@ -78,19 +72,16 @@ export async function planMeshing(
         return [located.edges, located.faces, located.bodies][dimension - 1].get(tags[e]);
       };
       const result = relabel(mesh, marksOf, true);
+      const top = cellDimension(mesh);
+      const groups = result.groups.filter(({ dimension }) => dimension === top);
+      const names = result.mesh.tagNames?.filter(({ dimension }) => dimension === top);
       const regions = report.regions.map((region) => {
-        const { tag } = result.groups.find(
-          ({ dimension, old }) => dimension === cellDimension(mesh) && old === region.tag,
-        )!;
-        const name = result.mesh.tagNames?.find(
-          (one) => one.dimension === cellDimension(mesh) && one.tag === tag,
-        )?.name;
+        const { tag } = groups.find(({ old }) => old === region.tag)!;
+        const name = names?.find((one) => one.tag === tag)?.name;
         return { ...region, tag, ...(name && { name }) };
       });
-      return {
-        mesh: result.mesh,
-        report: { ...report, regions, notes: [...notes, ...report.notes, ...result.notes] },
-      };
+      const allNotes = [...notes, ...report.notes, ...result.notes];
+      return { mesh: result.mesh, report: { ...report, regions, notes: allNotes } };
     },
   };
 }
@@ -122,16 +113,11 @@ export async function planAdapting(
       : member,
   );
   const uniform = given.filter((member) => typeof member === 'number');
-  const recipes = wallRecipes(
-    groups.filter(({ dimension }) => dimension === facetDimension),
-    uniform[0],
-  );
+  const facetGroups = groups.filter(({ dimension }) => dimension === facetDimension);
+  const recipes = wallRecipes(facetGroups, uniform[0]);
   const sizes = sizesOf(brep.patches, located, boundsOf(network, options, uniform));
-  const metric = [
-    ...(given.length > 0 ? given : [{ from: 'implied' } as const]),
-    ...recipes,
-    ...(sizes ? [sizes] : []),
-  ];
+  const base = given.length > 0 ? given : [{ from: 'implied' } as const];
+  const metric = [...base, ...recipes, ...(sizes ? [sizes] : [])];
   return { mesh, metric, notes: [...notes, ...moves] };
 }
 
@@ -147,18 +133,11 @@ function boundsOf(
 /** One for each distinct layer. */
 function wallRecipes(marked: { tag: number; marks: Marks }[], size?: number): WallRecipe[] {
   const recipes = new Map<string, WallRecipe>();
-  for (const {
-    tag,
-    marks: { wall },
-  } of marked) {
-    const key = JSON.stringify(wall);
-    if (wall)
-      recipes.set(key, {
-        from: 'wall',
-        ...wall,
-        size,
-        tags: [...(recipes.get(key)?.tags ?? []), tag],
-      });
+  for (const { tag, marks } of marked) {
+    if (!marks.wall) continue;
+    const key = JSON.stringify(marks.wall);
+    const tags = [...(recipes.get(key)?.tags ?? []), tag];
+    recipes.set(key, { from: 'wall', ...marks.wall, size, tags });
   }
   return [...recipes.values()];
 }
@@ -173,15 +152,12 @@ function refuseStrayWalls(located: Located, isSolid: boolean): void {
 }
 
 /** So that options can name what the marks do. */
-function named(network: Network, located: Located): Network {
-  const renamed = <Entity extends NetworkEntity>(
-    entities: Entity[],
-    marks: Located['faces'],
-  ): Entity[] =>
-    entities.map((entity) => ({ ...entity, name: marks.get(entity.tag)?.name ?? entity.name }));
+function named(network: Network, { faces, edges }: Located): Network {
+  const renamed = <One extends NetworkEntity>(all: One[], marks: Map<number, Marks>): One[] =>
+    all.map((entity) => ({ ...entity, name: marks.get(entity.tag)?.name ?? entity.name }));
   return {
     ...network,
-    faces: renamed(network.faces, located.faces),
-    curves: renamed(network.curves, located.edges),
+    faces: renamed(network.faces, faces),
+    curves: renamed(network.curves, edges),
   };
 }

@@ -53,8 +53,7 @@ export function relabel(mesh: Mesh, marksOf: MarksOf, areOurs: boolean): Relabel
     });
   });
   const elements = mesh.elements.map((block, k) => {
-    const flags = requiredFlags(block);
-    const required = flags.map((is, e) => +(members[k][e].marks.frozen ?? is));
+    const required = requiredFlags(block).map((is, e) => +(members[k][e].marks.frozen ?? is));
     const tags = Int32Array.from(members[k], ({ tag }) => tag);
     return { ...block, tags, ...((block.required || required.includes(1)) && { required }) };
   });
@@ -72,20 +71,16 @@ function chooseTags(groups: Group[], areOurs: boolean, notes: string[]): void {
   for (const group of groups) group.tag = group.marks.tag ?? group.old;
   for (const group of free) {
     const { old, marks } = group;
-    const isShared =
-      roleOf(group) !== plain &&
-      (asked.has(old) ||
-        free.some((other) => other.old === old && roleOf(other) !== roleOf(group)));
+    const role = roleOf(group);
+    const isRival = (other: Group): boolean => other.old === old && roleOf(other) !== role;
+    const isShared = role !== plain && (asked.has(old) || free.some(isRival));
     if (!isShared && !asked.has(old)) continue;
-    const key = `${old} ${roleOf(group)}`;
+    const key = `${old} ${role}`;
     const isMoved = isShared || areOurs;
     if (!moves.has(key)) {
       moves.set(key, isMoved ? ++largest : old);
-      const what = marks.name
-        ? `"${marks.name}"`
-        : marks.wall
-          ? 'a wall'
-          : `what had the tag ${old}`;
+      const unnamed = marks.wall ? 'a wall' : `what had the tag ${old}`;
+      const what = marks.name ? `"${marks.name}"` : unnamed;
       notes.push(
         isMoved
           ? `${what} has the tag ${largest}, since ${old} is another's`

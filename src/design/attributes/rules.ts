@@ -64,17 +64,8 @@ export type Selection = { [Part in PartName]: Record<Part, Selector> }[PartName]
  */
 export type Rule = Selection & Marks;
 
-const KINDS = [
-  'plane',
-  'cylinder',
-  'cone',
-  'sphere',
-  'torus',
-  'spline',
-  'line',
-  'circle',
-  'ellipse',
-];
+const FACE_KINDS = ['plane', 'cylinder', 'cone', 'sphere', 'torus', 'spline'];
+const KINDS = [...FACE_KINDS, 'line', 'circle', 'ellipse'];
 const VERSION = 1;
 /** Thousands of rules take far less. */
 const LARGEST_FILE = 2 ** 22;

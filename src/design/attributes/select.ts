@@ -1,7 +1,7 @@
 import { CavitasError } from '../../core/error.js';
 import type { Catalogue } from '../../kernel/occt/catalogue.js';
 import { PART_NAMES, type PartName } from '../../kernel/occt/marks.js';
-import { dot3, radians, unit, type Vector } from '../../math/vector.js';
+import { dot3, radians, rangeOf, unit, type Vector } from '../../math/vector.js';
 import { partOfSelection, type Conditions, type Selection, type Selector } from './rules.js';
 
 /** Of the model's size, or of a number itself: what is nearer than this is the same. */
@@ -30,16 +30,12 @@ function matching(
 ): number[] {
   if (typeof selector === 'string') return matching(catalogue, part, { name: selector }, path);
   if (typeof selector === 'number') return matching(catalogue, part, { number: selector }, path);
-  const conditions: Conditions = Array.isArray(selector)
-    ? { any: selector }
-    : (selector as Conditions);
-  let found = testsOf(catalogue, part, conditions, path).reduce(
-    (left, test) => left.filter(test),
-    catalogue.all(part),
-  );
+  const conditions = (Array.isArray(selector) ? { any: selector } : selector) as Conditions;
+  let found = catalogue.all(part);
+  for (const test of testsOf(catalogue, part, conditions, path)) found = found.filter(test);
   const keepLeast = (valueOf: (index: number) => number): void => {
     const values = found.map(valueOf);
-    const least = values.reduce((low, value) => Math.min(low, value), Infinity);
+    const [least] = rangeOf(values);
     found = found.filter((_, i) => values[i] <= least + SAME * catalogue.size);
   };
   const { furthest, nearest } = conditions;
@@ -65,6 +61,9 @@ function testsOf(
     return (index) => set.has(index);
   };
   const slack = SAME * catalogue.size;
+  const touches = [conditions.touches ?? []].flat();
+  const isInBox = (x: number, k: number): boolean =>
+    x >= within![k % 3] - slack && x <= within![3 + (k % 3)] + slack;
   const excluded = not === undefined ? [] : matching(catalogue, part, not, path);
   const tests: (Test | false | undefined)[] = [
     number !== undefined && ((index) => [number].flat().includes(index + 1)),
@@ -79,18 +78,12 @@ function testsOf(
       }),
     any && among(any.flatMap((one) => matching(catalogue, part, one, path))),
     (index) => !excluded.includes(index),
-    ...[conditions.touches ?? []]
-      .flat()
-      .map((other) => among(touching(catalogue, part, other, path))),
+    ...touches.map((other) => among(touching(catalogue, part, other, path))),
     kind !== undefined && ((index) => [kind].flat().includes(catalogue.formOf(part, index).kind)),
     radius !== undefined && ((index) => isIn(catalogue.formOf(part, index).radius, radius)),
     direction && ((index) => pointsAlong(catalogue, part, index, unit([...direction]))),
     measure !== undefined && ((index) => isIn(catalogue.massOf(part, index).measure, measure)),
-    within &&
-      ((index) =>
-        catalogue
-          .boxOf(part, index)
-          .every((x, k) => x >= within[k % 3] - slack && x <= within[3 + (k % 3)] + slack)),
+    within && ((index) => catalogue.boxOf(part, index).every(isInBox)),
   ];
   return tests.filter((test) => typeof test === 'function');
 }

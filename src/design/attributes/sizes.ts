@@ -18,12 +18,12 @@ export function sizesOf(
   const { network, triangleCount, entityOfPatch } = patches;
   const patchIds = Uint32Array.from(entityOfPatch.keys());
   const sources: { size: number; gapOf: Gap }[] = [];
-  const marksOf = (patch: number) =>
-    located[patch < triangleCount ? 'faces' : 'edges'].get(
-      entityAt(patches, entityOfPatch[patch]).tag,
-    );
-  for (const size of new Set(Array.from(patchIds, (patch) => marksOf(patch)?.size))) {
-    const own = patchIds.filter((patch) => marksOf(patch)?.size === size);
+  const sizeOfPatch = Array.from(entityOfPatch, (entity, patch) => {
+    const marked = patch < triangleCount ? located.faces : located.edges;
+    return marked.get(entityAt(patches, entity).tag)?.size;
+  });
+  for (const size of new Set(sizeOfPatch)) {
+    const own = patchIds.filter((patch) => sizeOfPatch[patch] === size);
     if (size) sources.push({ size, gapOf: gapToPatches(new NearestFinder(patches, own)) });
   }
   for (const [vertex, { size }] of located.vertices)

@@ -104,7 +104,7 @@ export class BrepTopology {
 
   /**
    * The face or the edge that a sample of another model lies on, facing the same way; or -1.
-   * `blur` is the sample's own.
+   * `uncertainty` is the sample's own.
    */
   featureUnder(
     part: 'faces' | 'edges',
@@ -134,21 +134,21 @@ export class BrepTopology {
   private featureOf(patchIds: Uint32Array): Feature {
     const { patches } = this;
     const indices = [...new Set(patchIds.map((patch) => patches.entityOfPatch[patch]))];
-    const entities = indices
+    const [{ tag, name }] = indices
       .map((entity) => entityAt(patches, entity))
       .sort((a, b) => a.tag - b.tag);
-    const blurs = indices.map(
+    const uncertainties = indices.map(
       (entity) =>
         2 * entityAt(patches, entity).tolerance +
         UNCERTAINTY * boxDiagonal(patches.boxes, 6 * entity),
     );
     return {
       ...momentsOf(this.projector, patchIds),
-      number: entities[0].tag,
-      name: entities[0].name,
+      number: tag,
+      name,
       patchIds,
       // A small feature is still only placed as well as the whole model is.
-      uncertainty: Math.max(...blurs, 0.2 * UNCERTAINTY * this.size),
+      uncertainty: Math.max(...uncertainties, 0.2 * UNCERTAINTY * this.size),
     };
   }
 
@@ -180,11 +180,10 @@ export class BrepTopology {
       if (vertex && !vertex.faces.includes(face)) vertex.faces.push(face);
     });
     for (const vertex of vertices) {
-      const around = [
-        ...vertex.faces.map((face) => faces[face]),
-        ...vertex.edges.map((edge) => this.edges[edge]),
-      ];
-      vertex.uncertainty = Math.max(...around.map(({ uncertainty }) => uncertainty));
+      vertex.uncertainty = Math.max(
+        ...vertex.faces.map((face) => faces[face].uncertainty),
+        ...vertex.edges.map((edge) => this.edges[edge].uncertainty),
+      );
     }
   }
 }

@@ -56,10 +56,8 @@ export function diffOf(comparison: Comparison, vertexNumbers: number[][]): CadDi
 /** A face that is creased inside has several pieces with one number, and is the same only if all are. */
 function changesOf({ matches, added, removed }: Matching, [before, after]: number[][]): Changes {
   const pairs = new Map<string, { old: number; new: number }>();
-  const [changedOld, changedNew] = [
-    new Set(removed.map((i) => before[i])),
-    new Set(added.map((j) => after[j])),
-  ];
+  const changedOld = new Set(removed.map((i) => before[i]));
+  const changedNew = new Set(added.map((j) => after[j]));
   for (const { old, fresh, isSame } of matches) {
     pairs.set(`${before[old]} ${after[fresh]}`, { old: before[old], new: after[fresh] });
     if (isSame) continue;

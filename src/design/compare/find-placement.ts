@@ -1,10 +1,10 @@
 // Finds how a model was moved, from congruent faces and edges at like distances.
 import { RigidMotion } from '../../math/rigid-motion.js';
-import { cross3, distance3, dot3, norm, subtract } from '../../math/vector.js';
+import { cross3, distance3, dot3, norm, subtract, ZERO, type Vector } from '../../math/vector.js';
 import type { BrepTopology } from './brep-topology.js';
 import { areCongruent, landmarksOf, searchOf, type Landmark } from './landmarks.js';
 import { evenSamples } from './moments.js';
-import { placed, placementOf, turned, type Placement } from './motion.js';
+import { COORDINATE_AXES, placed, placementOf, turned, type Placement } from './motion.js';
 
 type Pair = [Landmark, Landmark];
 
@@ -17,14 +17,7 @@ interface Trial {
   score: number;
 }
 
-const STILL: Placement = {
-  rotation: [
-    [1, 0, 0],
-    [0, 1, 0],
-    [0, 0, 1],
-  ],
-  translation: [0, 0, 0],
-};
+const STILL: Placement = { rotation: COORDINATE_AXES, translation: ZERO };
 /** Of the model's size: a landmark this near to its like has landed on it. */
 const NEAR = 1e-4;
 /** An anchor may be the very feature that was changed, so several are tried. */
@@ -47,7 +40,7 @@ export function findPlacement(old: BrepTopology, fresh: BrepTopology): Placement
   const stillOverlap = overlapUnder(STILL, old, fresh);
   if (2 * still.faces >= faceCount && stillOverlap > 0.25) return null;
 
-  let trials: Trial[] = [];
+  const trials: Trial[] = [];
   for (const pairs of hypotheses(from, to, reach)) {
     const rough = fitted(pairs, 4 * reach, old.size);
     const isKnown = ({ placement }: Trial): boolean =>
@@ -57,9 +50,9 @@ export function findPlacement(old: BrepTopology, fresh: BrepTopology): Placement
     trials.push(tryOut(fitted(trial.pairs, 4 * reach, old.size) ?? rough));
   }
   const top = Math.max(...trials.map(({ score }) => score));
-  trials = trials.filter(({ score }) => score === top);
   // Of the ways onto a symmetric shape, the one that turns it least.
   const [best] = trials
+    .filter(({ score }) => score === top)
     .map((trial) => ({ ...trial, overlap: overlapUnder(trial.placement, old, fresh) }))
     .sort((one, other) => meritOf(other) - meritOf(one));
   if (!best || best.faces === 0 || best.overlap <= stillOverlap) return null;
@@ -75,7 +68,11 @@ function meritOf({ placement, overlap }: Trial & { overlap: number }): number {
   return 40 * overlap + trace;
 }
 
-function trialOf(placement: Placement, from: Landmark[], search: Search): Trial {
+function trialOf(
+  placement: Placement,
+  from: Landmark[],
+  search: (point: Vector) => Landmark[],
+): Trial {
   const pairs = from.flatMap((landmark): Pair[] => {
     const facing = turned(placement, landmark.feature.facing);
     const like = search(placed(placement, landmark.point)).find(
@@ -90,8 +87,6 @@ function trialOf(placement: Placement, from: Landmark[], search: Search): Trial 
   return { placement, pairs, faces, score: 8 * faces + 2 * pairs.length + named.length };
 }
 
-type Search = ReturnType<typeof searchOf>;
-
 function fitted(pairs: Pair[], tolerance: number, size: number): Placement | null {
   if (pairs.length === 0) return null;
   const points = Float64Array.from(pairs.flat().flatMap(({ point }) => point));
@@ -103,8 +98,7 @@ function fitted(pairs: Pair[], tolerance: number, size: number): Placement | nul
 /** Up to three landmarks, as far apart as may be, with likes that lie at the same distances. */
 function* hypotheses(from: Landmark[], to: Landmark[], reach: number): Generator<Pair[]> {
   const likes = from
-    .map((landmark) => to.filter((other) => areCongruent(landmark, other)))
-    .map((images, i) => ({ landmark: from[i], images }))
+    .map((landmark) => ({ landmark, images: to.filter((other) => areCongruent(landmark, other)) }))
     .filter(({ images }) => images.length > 0)
     .sort(
       (one, other) =>
@@ -153,15 +147,11 @@ function overlapUnder(placement: Placement, old: BrepTopology, fresh: BrepTopolo
   for (const face of old.faces) {
     const before = Math.floor(passed);
     passed += (SAMPLES * face.measure) / area;
-    for (const { point, direction } of evenSamples(
-      old.projector,
-      face,
-      Math.floor(passed) - before,
-    )) {
+    const samples = evenSamples(old.projector, face, Math.floor(passed) - before);
+    const uncertainty = Math.max(face.uncertainty, NEAR * old.size);
+    for (const { point, direction } of samples) {
       const sample = { point: placed(placement, point), direction: turned(placement, direction) };
-      landed += +(
-        fresh.featureUnder('faces', sample, Math.max(face.uncertainty, NEAR * old.size)) >= 0
-      );
+      if (fresh.featureUnder('faces', sample, uncertainty) >= 0) landed++;
     }
   }
   return landed / SAMPLES;

@@ -2,7 +2,7 @@
 import { distance3, type Vector } from '../../math/vector.js';
 import type { BrepTopology, Edge, Face } from './brep-topology.js';
 import { areIdentical, liesOn, Matching, mayCoincide, type Candidate } from './matching.js';
-import { evenSamples } from './moments.js';
+import { evenSamples, varianceOf } from './moments.js';
 
 const SAMPLES = 8;
 
@@ -31,32 +31,23 @@ export function matchEdges(old: BrepTopology, fresh: BrepTopology, faces: Matchi
         if (!edges.isFree(i, j) || !correspond(edge.faces, other.faces, faces)) return [];
         const [face, partner] = [edge.faces[0], faces.freshOfOld[edge.faces[0]][0]];
         const shift = drift(edge.centre, old.faces[face], other.centre, fresh.faces[partner]);
-        const cost = shift + unlikeness(edge, other);
-        return { old: i, fresh: j, cost };
+        return { old: i, fresh: j, cost: shift + unlikeness(edge, other) };
       }),
     ),
   );
 
   // What is left may be a piece of an edge that was cut, or may have other faces beside it now.
-  const isChanged = (same: Set<number>) => (edge: number) => !same.has(edge);
-  const same = edges.matches.filter(({ isSame }) => isSame);
-  const [inOld, inFresh] = [same.map((one) => one.old), same.map((one) => one.fresh)].map((list) =>
-    isChanged(new Set(list)),
-  );
-  for (const i of edges.removed) for (const j of under(old, i, fresh, inFresh)) edges.add(i, j);
-  for (const j of edges.added) for (const i of under(fresh, j, old, inOld)) edges.add(i, j);
+  const [sameOld, sameFresh] = [edges.unchanged('old'), edges.unchanged('fresh')];
+  for (const i of edges.removed) for (const j of under(old, i, fresh, sameFresh)) edges.add(i, j);
+  for (const j of edges.added) for (const i of under(fresh, j, old, sameOld)) edges.add(i, j);
   return edges;
 }
 
-function under(
-  own: BrepTopology,
-  index: number,
-  host: BrepTopology,
-  isWanted: (edge: number) => boolean,
-): number[] {
+/** The edges of `host` that samples of an edge lie on, other than the `same` ones. */
+function under(own: BrepTopology, index: number, host: BrepTopology, same: Set<number>): number[] {
   const edge = own.edges[index];
   return evenSamples(own.projector, edge, SAMPLES)
-    .map((sample) => host.featureUnder('edges', sample, edge.uncertainty, isWanted))
+    .map((sample) => host.featureUnder('edges', sample, edge.uncertainty, (one) => !same.has(one)))
     .filter((other) => other >= 0);
 }
 
@@ -77,9 +68,8 @@ export function matchVertices(
       const kept = vertex.edges.filter((edge) =>
         edges.freshOfOld[edge].some((partner) => other.edges.includes(partner)),
       );
-      if (
-        distance3(vertex.centre, other.centre) <= Math.max(vertex.uncertainty, other.uncertainty)
-      ) {
+      const uncertainty = Math.max(vertex.uncertainty, other.uncertainty);
+      if (distance3(vertex.centre, other.centre) <= uncertainty) {
         if (vertices.isFree(i, j)) vertices.add(i, j, true);
       } else if (correspond(vertex.faces, other.faces, faces)) {
         const [face, partner] = [old.faces[vertex.faces[0]], fresh.faces[partners[0]]];
@@ -112,10 +102,8 @@ function drift(from: Vector, face: Face, to: Vector, partner: Face): number {
 /** In direction and in bend, whatever their lengths. */
 function unlikeness(one: Edge, other: Edge): number {
   const [own, theirs] = [one, other].map(({ spread }) =>
-    spread.map((entry) => entry / (spread[0] + spread[2] + spread[5])),
+    spread.map((entry) => entry / varianceOf(spread)),
   );
-  return (
-    Math.hypot(...own.map((entry, k) => entry - theirs[k])) +
-    Math.abs(one.ends.length - other.ends.length)
-  );
+  const difference = Math.hypot(...own.map((entry, k) => entry - theirs[k]));
+  return difference + Math.abs(one.ends.length - other.ends.length);
 }

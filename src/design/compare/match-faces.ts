@@ -8,13 +8,11 @@ const SAMPLES = 48;
 /** Where a fillet runs out, a few of its samples lie on its neighbour. */
 const LEAST_OVERLAP = 0.06;
 
-export interface FaceMatching {
-  faces: Matching;
-  /** From 0 to 1: how much of one model lies on the other, or of both is connected alike. */
-  likeness: number;
-}
-
-export function matchFaces(old: BrepTopology, fresh: BrepTopology): FaceMatching {
+/** `likeness`, from 0 to 1, is how much of one model lies on the other, or of both is connected alike. */
+export function matchFaces(
+  old: BrepTopology,
+  fresh: BrepTopology,
+): { faces: Matching; likeness: number } {
   const faces = new Matching(old.faces.length, fresh.faces.length);
   old.faces.forEach((face, i) => {
     const twin = fresh.faces.findIndex(
@@ -23,18 +21,14 @@ export function matchFaces(old: BrepTopology, fresh: BrepTopology): FaceMatching
     if (twin >= 0) faces.add(i, twin, true);
   });
 
-  const overlaps = [
-    overlapsOf(old, faces.removed, fresh, new Set(faces.added)),
-    overlapsOf(fresh, faces.added, old, new Set(faces.removed)),
-  ];
-  for (const [i, { partner }] of overlaps[0]) faces.add(i, partner);
-  for (const [j, { partner }] of overlaps[1]) faces.add(partner, j);
+  const ofOld = overlapsOf(old, faces.removed, fresh, new Set(faces.added));
+  const ofFresh = overlapsOf(fresh, faces.added, old, new Set(faces.removed));
+  for (const [i, { partner }] of ofOld) faces.add(i, partner);
+  for (const [j, { partner }] of ofFresh) faces.add(partner, j);
   matchByNeighbours(old, fresh, faces);
 
-  const [before, after] = [
-    sharesOf(old, fresh, faces.freshOfOld, overlaps[0]),
-    sharesOf(fresh, old, faces.oldOfFresh, overlaps[1]),
-  ];
+  const before = sharesOf(old, fresh, faces.freshOfOld, ofOld);
+  const after = sharesOf(fresh, old, faces.oldOfFresh, ofFresh);
   // Nearly any model has six faces that meet as a cube's do, so connections must agree both ways.
   const likeness = Math.max(before.inPlace, after.inPlace, Math.min(before.alike, after.alike));
   return { faces, likeness };
@@ -67,13 +61,12 @@ function overlapsOf(
   free: Set<number>,
 ): Overlaps {
   const overlaps: Overlaps = new Map();
+  const isFree = (face: number): boolean => free.has(face);
   for (const index of faces) {
     const face = own.faces[index];
     const shares = new Map<number, number>();
     for (const sample of evenSamples(own.projector, face, SAMPLES)) {
-      const under = host.featureUnder('faces', sample, face.uncertainty, (other) =>
-        free.has(other),
-      );
+      const under = host.featureUnder('faces', sample, face.uncertainty, isFree);
       if (under >= 0) shares.set(under, (shares.get(under) ?? 0) + 1 / SAMPLES);
     }
     const [[partner, share] = [0, 0]] = [...shares].sort((one, other) => other[1] - one[1]);

@@ -5,6 +5,7 @@ import type { Vector } from '../../math/vector.js';
 import { scramble } from '../../mesh/adjacency.js';
 import type { BrepTopology, Face } from './brep-topology.js';
 import type { Candidate, Matching } from './matching.js';
+import { varianceOf } from './moments.js';
 
 /** A shell with no like in its connections is still matched, from a face that differs this little. */
 const CLOSE = 0.5;
@@ -23,14 +24,13 @@ export function matchByNeighbours(old: BrepTopology, fresh: BrepTopology, faces:
 
 /** Those that are the cheapest for both their faces. The others may look different once these are in. */
 function surest(candidates: Candidate[]): Candidate[] {
-  const least = [new Map<number, number>(), new Map<number, number>()];
+  const [ofOld, ofFresh] = [new Map<number, number>(), new Map<number, number>()];
   for (const { old, fresh, cost } of candidates) {
-    [old, fresh].forEach((face, k) =>
-      least[k].set(face, Math.min(cost, least[k].get(face) ?? Infinity)),
-    );
+    ofOld.set(old, Math.min(cost, ofOld.get(old) ?? Infinity));
+    ofFresh.set(fresh, Math.min(cost, ofFresh.get(fresh) ?? Infinity));
   }
   return candidates.filter(
-    ({ old, fresh, cost }) => cost === least[0].get(old) && cost === least[1].get(fresh),
+    ({ old, fresh, cost }) => cost === ofOld.get(old) && cost === ofFresh.get(fresh),
   );
 }
 
@@ -94,15 +94,11 @@ function costsFor(old: BrepTopology, fresh: BrepTopology, faces: Matching): Cost
 
 function frameOf(faces: Face[]): { centre: Vector; size: number } {
   const area = faces.reduce((sum, { measure }) => sum + measure, 0);
-  const centre = faces.reduce(
-    (sum, face) => plusScaled(sum, face.measure / area, face.centre),
-    ZERO,
-  );
-  const variance = faces.reduce(
-    (sum, { measure, spread, centre: own }) =>
-      sum + (measure / area) * (spread[0] + spread[2] + spread[5] + distance3(own, centre) ** 2),
-    0,
-  );
+  let centre = ZERO;
+  for (const face of faces) centre = plusScaled(centre, face.measure / area, face.centre);
+  let variance = 0;
+  for (const { measure, spread, centre: own } of faces)
+    variance += (measure / area) * (varianceOf(spread) + distance3(own, centre) ** 2);
   return { centre, size: Math.sqrt(variance) };
 }
 

@@ -1,8 +1,8 @@
 import { distance3 } from '../../math/vector.js';
 import type { BrepTopology, Feature } from './brep-topology.js';
-import { entityMiddle } from './moments.js';
+import { entityMiddle, varianceOf } from './moments.js';
 
-/** Two faces, edges or vertices that stand for each other, by their places in two anatomies. */
+/** Two faces, edges or vertices that stand for each other, by their places in two topologies. */
 export interface Match {
   old: number;
   fresh: number;
@@ -45,6 +45,11 @@ export class Matching {
     return [...this.freshOfOld, ...this.oldOfFresh].every(({ length }) => length === 1);
   }
 
+  /** Those of one model that the other has too. */
+  unchanged(side: 'old' | 'fresh'): Set<number> {
+    return new Set(this.matches.filter(({ isSame }) => isSame).map((match) => match[side]));
+  }
+
   isFree(old: number, fresh: number): boolean {
     return this.freshOfOld[old].length === 0 && this.oldOfFresh[fresh].length === 0;
   }
@@ -62,7 +67,7 @@ export class Matching {
 const ROUNDING = 1e-11;
 
 export function areIdentical(one: Feature, other: Feature): boolean {
-  const size = Math.sqrt(one.spread[0] + one.spread[2] + one.spread[5]);
+  const size = Math.sqrt(varianceOf(one.spread));
   return (
     Math.abs(one.measure / other.measure - 1) < ROUNDING &&
     distance3(one.centre, other.centre) < ROUNDING * size &&
@@ -78,17 +83,16 @@ export function liesOn(
   isWanted: (feature: number) => boolean,
 ): boolean {
   const part = feature.patchIds[0] < own.patches.triangleCount ? 'faces' : 'edges';
-  return feature.patchIds.every(
-    (patch) =>
-      other.featureUnder(part, entityMiddle(own.projector, patch), feature.uncertainty, isWanted) >=
-      0,
-  );
+  return feature.patchIds.every((patch) => {
+    const middle = entityMiddle(own.projector, patch);
+    return other.featureUnder(part, middle, feature.uncertainty, isWanted) >= 0;
+  });
 }
 
 /** Whether two features have one size and one centre, which is quick to tell. */
 export function mayCoincide(one: Feature, other: Feature): boolean {
   const uncertainty = Math.max(one.uncertainty, other.uncertainty);
-  const size = Math.sqrt(one.spread[0] + one.spread[2] + one.spread[5]);
+  const size = Math.sqrt(varianceOf(one.spread));
   return (
     distance3(one.centre, other.centre) <= 4 * uncertainty &&
     Math.abs(one.measure / other.measure - 1) <= 1e-3 + (10 * uncertainty) / size

@@ -1,7 +1,7 @@
 // Comparisons that need the CAD itself: for the numbers of its vertices, and for its attributes.
 import { millimetresIn, type LengthUnit } from '../../core/units.js';
 import { withCatalogue } from '../../kernel/occt/catalogue.js';
-import { byPart, mergedMarks, type Marks } from '../../kernel/occt/marks.js';
+import { byPart, mergedMarks, type Marks, type PartName } from '../../kernel/occt/marks.js';
 import type { CadModel } from '../../kernel/occt/model.js';
 import { entityAt } from '../../kernel/surrogate/patches.js';
 import { networkOf, type Surrogate } from '../../kernel/surrogate/surrogate.js';
@@ -59,40 +59,25 @@ export async function inheritMarks(
         new Map(catalogue.all(part).map((index) => [index + 1, catalogue.marksOf(part, index)])),
     ),
   );
-  const vertices = [
-    await vertexNumbersOf(from, given),
-    await vertexNumbersOf(to, fresh, from.unit),
-  ];
-  const edgeNumbers = ({ patches, edges }: BrepTopology, edge: number): number[] => [
-    ...new Set(
-      Array.from(
-        edges[edge].patchIds,
-        (patch) => entityAt(patches, patches.entityOfPatch[patch]).tag,
-      ),
-    ),
-  ];
-  const heirs = {
-    bodies: comparison.faces.matches.map(({ old, fresh: heir }) => [
-      [given.network.faces[old].body],
-      [fresh.network.faces[heir].body],
-    ]),
-    faces: comparison.faces.matches.map(({ old, fresh: heir }) => [
-      [given.faces[old].number],
-      [fresh.faces[heir].number],
-    ]),
-    edges: comparison.edges.matches.map(({ old, fresh: heir }) => [
-      edgeNumbers(given, old),
-      edgeNumbers(fresh, heir),
-    ]),
-    vertices: comparison.vertices.matches.map(({ old, fresh: heir }) => [
-      [vertices[0][old]],
-      [vertices[1][heir]],
-    ]),
+  const vertexNumbers = new Map([
+    [given, await vertexNumbersOf(from, given)],
+    [fresh, await vertexNumbersOf(to, fresh, from.unit)],
+  ]);
+  const numbersOf: Record<PartName, (brep: BrepTopology, index: number) => number[]> = {
+    bodies: ({ network }, face) => [network.faces[face].body],
+    faces: ({ faces }, face) => [faces[face].number],
+    edges({ patches, edges }, edge) {
+      const entities = Array.from(edges[edge].patchIds, (patch) => patches.entityOfPatch[patch]);
+      return [...new Set(entities.map((entity) => entityAt(patches, entity).tag))];
+    },
+    vertices: (brep, vertex) => [vertexNumbers.get(brep)![vertex]],
   };
   return withMarks(to, (catalogue, give) =>
     byPart((part) => {
       const present = new Set(catalogue.all(part));
-      for (const [sources, targets] of heirs[part]) {
+      for (const match of comparison[part === 'bodies' ? 'faces' : part].matches) {
+        const sources = numbersOf[part](given, match.old);
+        const targets = numbersOf[part](fresh, match.fresh);
         const marks: Marks = mergedMarks(sources.map((number) => old[part].get(number))) ?? {};
         if (Object.keys(marks).length === 0) continue;
         for (const index of targets.map((number) => number - 1).filter((one) => present.has(one)))

@@ -3,7 +3,7 @@ import type { Projector } from '../../kernel/project/projector.js';
 import { D_U, D_V, POINT } from '../../math/bezier.js';
 import { simplexRule } from '../../math/quadrature.js';
 import { addOuter, PACKED } from '../../math/symmetric.js';
-import { addScaled, copy, cross, dot, normalise, scale, unit } from '../../math/vector.js';
+import { addScaled, copy, cross, cross3, dot, normalise, unit } from '../../math/vector.js';
 import type { Vector } from '../../math/vector.js';
 
 /** A point, with the unit normal of its face or the unit tangent of its edge. */
@@ -32,6 +32,11 @@ const STEPS = [0.7548776662466927, 0.5698402909980532];
 
 export function vectorAt(values: ArrayLike<number>, at: number = 0): Vector {
   return [values[at], values[at + 1], values[at + 2]];
+}
+
+/** The mean squared distance from the centre. */
+export function varianceOf(spread: Float64Array): number {
+  return spread[0] + spread[2] + spread[5];
 }
 
 export function momentsOf(projector: Projector, patchIds: Uint32Array): Moments {
@@ -74,14 +79,11 @@ export function sampleAt(projector: Projector, patch: number, u: number, v: numb
   return { point, direction: directionAt(projector, patch) };
 }
 
-const scratch = new Float64Array(3);
-
 /** Where the projector last evaluated the patch. */
 export function directionAt({ jet, patches }: Projector, patch: number): Vector {
   if (patch >= patches.triangleCount) return unit(vectorAt(jet, D_U));
   if (!patches.isCurved[patch]) return vectorAt(patches.directions, 3 * patch);
-  cross(jet.subarray(D_U), jet.subarray(D_V), scratch);
-  return scale(vectorAt(scratch), 1 / (Math.sqrt(dot(scratch, 0, scratch, 0)) || 1));
+  return unit(cross3(vectorAt(jet, D_U), vectorAt(jet, D_V)));
 }
 
 export function entityMiddle(projector: Projector, patch: number): EntitySample {
@@ -99,10 +101,8 @@ export function evenSamples(
   return Array.from({ length: count }, (_, i) => {
     while (passed < (i + 0.5) / count && at + 1 < patchIds.length) passed += shares[++at];
     const [u, v] = STEPS.map((step) => (0.5 + i * step) % 1);
-    if (patchIds[at] >= projector.patches.triangleCount)
-      return sampleAt(projector, patchIds[at], u, 0);
-    return u + v > 1
-      ? sampleAt(projector, patchIds[at], 1 - u, 1 - v)
-      : sampleAt(projector, patchIds[at], u, v);
+    const patch = patchIds[at];
+    if (patch >= projector.patches.triangleCount) return sampleAt(projector, patch, u, 0);
+    return u + v > 1 ? sampleAt(projector, patch, 1 - u, 1 - v) : sampleAt(projector, patch, u, v);
   });
 }

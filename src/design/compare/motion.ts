@@ -15,6 +15,12 @@ export interface Placement {
   translation: Vector;
 }
 
+export const COORDINATE_AXES: Placement['rotation'] = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
+
 /** `size` is the model's, so that rounding spares the turn wherever the model lies. */
 export function placementOf(motion: RigidMotion, size: number): Placement {
   const imageOf = (...point: number[]): Vector => {

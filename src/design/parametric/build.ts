@@ -35,11 +35,8 @@ export async function build(
   let [done, surfaceCount] = [0, 0];
 
   const combine = async (operation: Operation, operands: Built[]): Promise<Built> => {
-    const { model, sources } = await operate(
-      operation,
-      operands.map((one) => one.model),
-      heading,
-    );
+    const models = operands.map((one) => one.model);
+    const { model, sources } = await operate(operation, models, heading);
     const surfaces = sources.map((own) =>
       own.flatMap(({ operand, index }) => operands[operand].surfaces[index]),
     );
@@ -95,12 +92,9 @@ async function primitiveOf(primitive: Primitive, heading: Heading, first: number
     catalogue.all('faces').map((face) => {
       const reach = ON_SURFACE * catalogue.size;
       const isFlat = catalogue.formOf('faces', face).kind === 'plane';
-      const points = [
-        ...catalogue
-          .within('faces', face, 'vertices')
-          .map((v) => catalogue.massOf('vertices', v).centre),
-        ...(isFlat ? [catalogue.massOf('faces', face).centre] : []),
-      ];
+      const vertices = catalogue.within('faces', face, 'vertices');
+      const points = vertices.map((vertex) => catalogue.massOf('vertices', vertex).centre);
+      if (isFlat) points.push(catalogue.massOf('faces', face).centre);
       const place = all.findIndex(
         (surface) =>
           (surface.kind === 'plane') === isFlat &&

@@ -2,6 +2,7 @@
 import { plusScaled, type Vector } from '../../math/vector.js';
 import type { NodeClassification, NodeEntities } from '../classification/node-classification.js';
 import { vectorAt } from '../compare/moments.js';
+import { COORDINATE_AXES } from '../compare/motion.js';
 import type { Probe } from './differences.js';
 import { normalsOf, velocityOn } from './intersect.js';
 import { levelsAt, type AnalyticSurface, type Level } from './surfaces.js';
@@ -13,11 +14,6 @@ export type Constraint = { normal: Vector; face: number } & (
 
 /** Newton's steps from a node on the surrogate to the exact meeting of its surfaces. */
 const SETTLING_STEPS = 2;
-const AXES: Vector[] = [
-  [1, 0, 0],
-  [0, 1, 0],
-  [0, 0, 1],
-];
 
 export function constraintsOf(
   classified: NodeClassification,
@@ -30,34 +26,24 @@ export function constraintsOf(
   const reach = 1e-7 * brep.size;
 
   const closedForms = (faces: number[], point: Vector): (Constraint & { level: Level })[] =>
-    faces.flatMap((face) =>
-      surfacesOfFace[numberOf(face) - 1].flatMap((surface) =>
-        levelsAt(surfaces[surface], point, reach).map((level) => ({
-          normal: level.normal,
-          face: numberOf(face),
-          surface,
-          level,
-        })),
-      ),
+    faces.map(numberOf).flatMap((face) =>
+      surfacesOfFace[face - 1].flatMap((surface) => {
+        const levels = levelsAt(surfaces[surface], point, reach);
+        return levels.map((level) => ({ normal: level.normal, face, surface, level }));
+      }),
     );
   const constraintsAt = ({ faces, edge, vertex }: NodeEntities, given: Vector): Constraint[] => {
     let point = vertex >= 0 ? brep.vertices[vertex].centre : given;
     for (let step = 0; step < SETTLING_STEPS; step++) {
       const levels = closedForms(faces, point).map(({ level }) => level);
-      const { velocity } = velocityOn(
-        levels.map(({ normal }) => normal),
-        levels.map(({ height }) => height),
-      );
-      point = plusScaled(point, -1, velocity);
+      const normals = levels.map(({ normal }) => normal);
+      const heights = levels.map(({ height }) => height);
+      point = plusScaled(point, -1, velocityOn(normals, heights).velocity);
     }
     const probed = (part: Probe['part'], face: number, direction?: Vector): Constraint[] => {
-      const probe = probes.push({ part, face: numberOf(face) - 1, point, direction }) - 1;
-      return waysOf(part, direction).map((normal, way) => ({
-        normal,
-        face: numberOf(face),
-        probe,
-        way,
-      }));
+      const number = numberOf(face);
+      const probe = probes.push({ part, face: number - 1, point, direction }) - 1;
+      return waysOf(part, direction).map((normal, way) => ({ normal, face: number, probe, way }));
     };
     const exact = closedForms(faces, point);
     const free = faces.filter((face) => surfacesOfFace[numberOf(face) - 1].length === 0);
@@ -72,16 +58,14 @@ export function constraintsOf(
       ...free.flatMap((face) => probed('faces', face, brep.directionNear(brep.faces[face], point))),
     ];
   };
-  const ofNode = new Map(
-    Array.from(classified.ofNode, ([node, snap]) => [
-      node,
-      constraintsAt(snap, vectorAt(cells.points, 3 * node)),
-    ]),
-  );
+  const ofNode = new Map<number, Constraint[]>();
+  for (const [node, entities] of classified.ofNode)
+    ofNode.set(node, constraintsAt(entities, vectorAt(cells.points, 3 * node)));
   return { ofNode, probes };
 }
 
 /** The directions in which a probe tells how its entity moves, given its normal or its tangent. */
 export function waysOf(part: Probe['part'], direction?: Vector): Vector[] {
-  return part === 'vertices' ? AXES : part === 'edges' ? normalsOf(direction!) : [direction!];
+  if (part === 'vertices') return COORDINATE_AXES;
+  return part === 'edges' ? normalsOf(direction!) : [direction!];
 }

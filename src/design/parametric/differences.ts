@@ -21,7 +21,6 @@ export interface Reading {
   normal?: Vector;
 }
 
-const PARTS: Part[] = ['faces', 'edges', 'vertices'];
 /** A step moves no entity's centre by this share of the model's size, unless it is another entity. */
 const LEAP = 0.02;
 /** Of the model's size: a chord this short is a tangent, and is still well above rounding. */
@@ -70,11 +69,8 @@ export class Differences {
       const heirs = new Map<string, number>();
       const entities = this.probes.map(({ part }, i) => {
         const key = `${part} ${this.entities[i]}`;
-        if (!heirs.has(key))
-          heirs.set(
-            key,
-            heirOf(this.masses[part].get(this.entities[i])!, masses[part], LEAP * catalogue.size),
-          );
+        const mass = this.masses[part].get(this.entities[i])!;
+        if (!heirs.has(key)) heirs.set(key, heirOf(mass, masses[part], LEAP * catalogue.size));
         return heirs.get(key)!;
       });
       return entities.includes(-1) ? null : readAll(catalogue, this.probes, entities);
@@ -87,14 +83,14 @@ type Mass = { centre: Vector; size: number };
 type Masses = Record<Part, Map<number, Mass>>;
 
 function massesOf(catalogue: Catalogue): Masses {
-  const entries = PARTS.map((part) => {
-    const masses = catalogue.all(part).map((index) => {
+  const masses: Masses = { faces: new Map(), edges: new Map(), vertices: new Map() };
+  for (const part of ['faces', 'edges', 'vertices'] as const) {
+    for (const index of catalogue.all(part)) {
       const { centre, measure } = catalogue.massOf(part, index);
-      return [index, { centre, size: part === 'faces' ? Math.sqrt(measure) : measure }] as const;
-    });
-    return [part, new Map(masses)];
-  });
-  return Object.fromEntries(entries);
+      masses[part].set(index, { centre, size: part === 'faces' ? Math.sqrt(measure) : measure });
+    }
+  }
+  return masses;
 }
 
 function heirOf({ centre, size }: Mass, others: Map<number, Mass>, reach: number): number {

@@ -67,8 +67,6 @@ function driftOf(velocities: Float64Array, nodes: number[], normals: Vector[][])
 /** Gives a node a velocity, but for the parts along some normals, which stay its own. */
 function adopt(velocities: Float64Array, node: number, wanted: Vector, normals: Vector[]): void {
   const excess = subtract(vectorAt(velocities, 3 * node), wanted);
-  velocities.set(
-    normals.reduce((sum, normal) => plusScaled(sum, dot3(excess, normal), normal), wanted),
-    3 * node,
-  );
+  for (const normal of normals) wanted = plusScaled(wanted, dot3(excess, normal), normal);
+  velocities.set(wanted, 3 * node);
 }

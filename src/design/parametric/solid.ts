@@ -16,7 +16,7 @@ import {
   type Vector,
 } from '../../math/vector.js';
 import { checkRules, checkSelector, type Rule, type Selector } from '../attributes/rules.js';
-import { turned, type Placement } from '../compare/motion.js';
+import { COORDINATE_AXES, turned, type Placement } from '../compare/motion.js';
 import { isModel } from '../versions.js';
 import * as is from '../../core/schema.js';
 
@@ -70,12 +70,8 @@ const OUTLINE: is.Check = (value, path) => {
   if ((value as unknown[]).length > MOST_POINTS) is.refuse(path, `has over ${MOST_POINTS} points`);
 };
 const SMOOTH = is.optional(is.FLAG);
-const MEMBERS = { of: is.listOf((value, path) => checkSolid(value, path), 2) };
-const BLEND = {
-  of: (value: unknown, path: string) => checkSolid(value, path),
-  edges: checkSelector,
-  size: is.LENGTH,
-};
+const MEMBERS = { of: is.listOf(checkSolid, 2) };
+const BLEND = { of: checkSolid, edges: checkSelector, size: is.LENGTH };
 
 const FIELDS: Record<Solid['shape'], Record<string, is.Check>> = {
   box: ENDS,
@@ -102,7 +98,7 @@ const FIELDS: Record<Solid['shape'], Record<string, is.Check>> = {
   cut: MEMBERS,
   fuse: MEMBERS,
   intersect: MEMBERS,
-  group: { of: is.listOf((value, path) => checkSolid(value, path)) },
+  group: { of: is.listOf(checkSolid) },
   fillet: BLEND,
   chamfer: BLEND,
   model: { model: is.wants('a CadModel', isModel) },
@@ -158,13 +154,10 @@ function faultOf(solid: Solid): string | false {
 
 /** Twice the area of a polygon, along its normal. */
 export function polygonAreaVector([first, ...rest]: Vector[]): Vector {
-  return rest
-    .slice(1)
-    .reduce(
-      (sum, point, i) =>
-        plusScaled(sum, 1, cross3(subtract(rest[i], first), subtract(point, first))),
-      ZERO,
-    );
+  let sum = ZERO;
+  for (let i = 1; i < rest.length; i++)
+    sum = plusScaled(sum, 1, cross3(subtract(rest[i - 1], first), subtract(rest[i], first)));
+  return sum;
 }
 
 export function checkedSolid(value: Solid | CadModel): Solid {
@@ -192,8 +185,7 @@ export function solidPlacement({ turn, move }: Solid): Placement | null {
   if (!turn && !move) return null;
   const { axis = [0, 0, 1], degrees = 0, about = ZERO } = turn ?? {};
   const [way, angle] = [unit([...axis]), radians(degrees)];
-  const images = [0, 1, 2].map((k) => {
-    const basis = ZERO.with(k, 1) as Vector;
+  const images = COORDINATE_AXES.map((basis, k) => {
     const across = plusScaled(scale(basis, Math.cos(angle)), Math.sin(angle), cross3(way, basis));
     return plusScaled(across, (1 - Math.cos(angle)) * way[k], way);
   });

@@ -18,10 +18,7 @@ async function neighbourOf(
   differences: Differences | null,
   options: VelocityOptions,
 ): Promise<{ solid: Solid; readings: Reading[] } | null> {
-  const kindsOf = (one: Solid): string =>
-    surfacesOf(one)
-      .map(({ kind }) => kind)
-      .join();
+  const kindsOf = (one: Solid): string => String(surfacesOf(one).map(({ kind }) => kind));
   try {
     const other = await solidAt(options.design, parameters);
     if (kindsOf(other) !== kindsOf(solid)) return null;
@@ -63,11 +60,9 @@ export async function speedsBy(
   const [low, high] = sides.map((side) => side ?? { solid, readings: differences?.readings ?? [] });
   const ends = surfacesOf(high.solid);
   const rates = surfacesOf(low.solid).map((start, i) => ratesBetween(start, ends[i], span));
-  return (constraint) =>
-    'level' in constraint
-      ? constraint.level.speedAt(rates[constraint.surface])
-      : dot3(
-          constraint.normal,
-          subtract(high.readings[constraint.probe].foot, low.readings[constraint.probe].foot),
-        ) / span;
+  return (constraint) => {
+    if ('level' in constraint) return constraint.level.speedAt(rates[constraint.surface]);
+    const { normal, probe } = constraint;
+    return dot3(normal, subtract(high.readings[probe].foot, low.readings[probe].foot)) / span;
+  };
 }

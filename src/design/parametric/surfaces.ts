@@ -12,7 +12,7 @@ import {
   ZERO,
   type Vector,
 } from '../../math/vector.js';
-import { placed, turned, type Placement } from '../compare/motion.js';
+import { COORDINATE_AXES, placed, turned, type Placement } from '../compare/motion.js';
 import { normalsOf } from './intersect.js';
 import { polygonAreaVector, solidPlacement, type Solid } from './solid.js';
 
@@ -35,6 +35,8 @@ export interface Level {
   speedAt(rates: AnalyticSurface): number;
 }
 
+type Places = Record<'from' | 'to' | 'centre' | 'axis' | 'along', Vector> & { outline: Vector[] };
+
 const UP: Vector = [0, 0, 1];
 
 function surface(
@@ -49,20 +51,12 @@ function surface(
 
 /** Their count does not depend on the primitive's numbers. A spline has none. */
 export function surfacesOfPrimitive(primitive: Primitive): AnalyticSurface[] {
-  const {
-    from,
-    to,
-    centre = ZERO,
-    axis = UP,
-    along,
-    outline,
-  } = primitive as Partial<
-    Record<'from' | 'to' | 'centre' | 'axis' | 'along', Vector> & { outline: Vector[] }
-  >;
+  const given = primitive as Partial<Places>;
+  const { from, to, centre = ZERO, axis = UP, along, outline } = given;
   switch (primitive.shape) {
     case 'box':
       return [from!, to!].flatMap((corner) =>
-        [0, 1, 2].map((k) => surface('plane', corner, ZERO.with(k, 1) as Vector)),
+        COORDINATE_AXES.map((normal) => surface('plane', corner, normal)),
       );
     case 'sphere':
       return [surface('sphere', centre, UP, primitive.radius)];
@@ -94,12 +88,8 @@ export function surfacesOfPrimitive(primitive: Primitive): AnalyticSurface[] {
 
 /** Those of all its primitives, in the order that they are written, where they end up. */
 export function surfacesOf(solid: Solid): AnalyticSurface[] {
-  const own =
-    'of' in solid
-      ? [solid.of].flat().flatMap(surfacesOf)
-      : solid.shape === 'model'
-        ? []
-        : surfacesOfPrimitive(solid);
+  if (solid.shape === 'model') return [];
+  const own = 'of' in solid ? [solid.of].flat().flatMap(surfacesOf) : surfacesOfPrimitive(solid);
   const placement = solidPlacement(solid);
   return placement ? own.map((one) => placedSurface(placement, one)) : own;
 }

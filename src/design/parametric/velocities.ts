@@ -1,6 +1,7 @@
 import { CavitasError } from '../../core/error.js';
 import type { JobReport } from '../../core/report.js';
 import { choice, listOf, number } from '../../core/schema.js';
+import { figure } from '../../core/words.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
 import { sampleModel } from '../../kernel/occt/build-surrogate.js';
 import { gluedNetworkOf, networkOf } from '../../kernel/surrogate/surrogate.js';
@@ -9,6 +10,7 @@ import { nodeCount, type Field, type Mesh } from '../../mesh/mesh.js';
 import { mendedCells } from '../../mesh/mixed-cells.js';
 import { NodeClassification } from '../classification/node-classification.js';
 import { BrepTopology } from '../compare/brep-topology.js';
+import { vectorAt } from '../compare/moments.js';
 import type { VelocityOptions } from '../options.js';
 import { build } from './build.js';
 import { constraintsOf, waysOf, type Constraint } from './constraints.js';
@@ -77,13 +79,11 @@ export async function velocitiesOf(
       );
     return [names[i], { at: 'nodes', kind: 'vector', components, values }];
   });
-  const differencedNodes = [...ofNode.values()].filter((own) =>
-    own.some((one) => 'probe' in one),
-  ).length;
+  const differenced = [...ofNode.values()].filter((own) => own.some((one) => 'probe' in one));
   const report = {
     ...context.report('done' as const),
-    analyticNodes: ofNode.size - differencedNodes,
-    differencedNodes,
+    analyticNodes: ofNode.size - differenced.length,
+    differencedNodes: differenced.length,
     largestSpeeds: Object.fromEntries(all.map((values, i) => [names[i], largestOf(values)])),
   };
   return { fields: Object.fromEntries(fields), report };
@@ -108,30 +108,23 @@ function solve(
   let [worst, most, fastest] = [-1, 0, 0];
   for (const [node, constraints] of ofNode) {
     const speeds = constraints.map(speedOf);
-    const { velocity, misfit } = velocityOn(
-      constraints.map(({ normal }) => normal),
-      speeds,
-    );
+    const normals = constraints.map(({ normal }) => normal);
+    const { velocity, misfit } = velocityOn(normals, speeds);
     velocities.set(velocity, 3 * node);
     fastest = Math.max(fastest, ...speeds.map(Math.abs));
     if (misfit > most) [worst, most] = [node, misfit];
   }
   if (most <= PARTING * fastest + noise) return velocities;
   const faces = [...new Set(ofNode.get(worst)!.map(({ face }) => face))];
-  const place = Array.from(
-    cells.points.subarray(3 * worst, 3 * worst + 3),
-    (x) => +x.toPrecision(6),
-  );
+  const place = vectorAt(cells.points, 3 * worst).map((x) => figure(x, 6));
   const cause =
     faces.length > 3
       ? `faces ${faces.join(', ')} meet in one point, which it would split`
       : faces.length > 1
         ? `faces ${faces.join(' and ')} are tangent (to ${TANGENT_DEGREES}°), and it moves them apart`
         : `face ${faces[0]} lies on two primitives, and it moves them apart`;
-  throw new CavitasError(
-    'invalid-geometry',
-    `there is no velocity by ${name} at (${place.join(', ')}): ${cause}.`,
-  );
+  const message = `there is no velocity by ${name} at (${place.join(', ')}): ${cause}.`;
+  throw new CavitasError('invalid-geometry', message);
 }
 
 function largestOf(vectors: Float64Array): number {

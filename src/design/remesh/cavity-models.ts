@@ -38,9 +38,8 @@ export class CavityModels {
     this.after = versions.after;
     this.regions = new Regions(cells, this.classification, this.after, versions.faces);
     this.matching = cells.space === 'plane' ? versions.edges : versions.faces;
-    this.lost = new Set(
-      this.classification.featuresOf(near.filter((facet) => cavity.loses(facet))),
-    );
+    const lostFacets = near.filter((facet) => cavity.loses(facet));
+    this.lost = new Set(this.classification.featuresOf(lostFacets));
   }
 
   /** Whether a patch of the new model is of a new feature, or of one that has lost facets. */
@@ -73,12 +72,8 @@ export class CavityModels {
         const [body, beyond] = hasSides ? regions.sidesOf(patch).map((b) => regions.ofBody(b)) : [];
         return { ...entity, tag: featureOfPatch[patch] + 1, ...(hasSides && { body, beyond }) };
       });
-    const { faces, curves } = part.network;
-    const network = {
-      ...part.network,
-      faces: relabel(faces, 0, space === 'solid'),
-      curves: relabel(curves, after.faces.length, space === 'plane'),
-    };
-    return { ...part, network };
+    const faces = relabel(part.network.faces, 0, space === 'solid');
+    const curves = relabel(part.network.curves, after.faces.length, space === 'plane');
+    return { ...part, network: { ...part.network, faces, curves } };
   }
 }

@@ -45,19 +45,19 @@ export class RemeshCavity {
   /** The groups of kept cells that it surrounds wholly. */
   islands(): number[][] {
     const { cells, boundary, isRemoved } = this;
-    const [UNSEEN, MOORED] = [0, 1];
+    const [UNSEEN, ATTACHED] = [0, 1];
     const groupOfCell = new Uint32Array(cells.count);
     const islands: number[][] = [];
     for (const first of [...this.nodes].flatMap((node) => [...cells.at(node)])) {
       if (isRemoved[first] || groupOfCell[first] !== UNSEEN) continue;
-      const [own, group, open] = [MOORED + 1 + islands.length, [first], [first]];
-      let isMoored = false;
+      const [own, group, open] = [ATTACHED + 1 + islands.length, [first], [first]];
+      let isAttached = false;
       groupOfCell[first] = own;
-      while (!isMoored && open.length > 0) {
+      while (!isAttached && open.length > 0) {
         for (const node of cells.cornersOf(open.pop()!)) {
-          isMoored ||= boundary.at(node).length > 0;
+          isAttached ||= boundary.at(node).length > 0;
           for (const cell of cells.at(node)) {
-            isMoored ||= groupOfCell[cell] === MOORED;
+            isAttached ||= groupOfCell[cell] === ATTACHED;
             if (isRemoved[cell] || groupOfCell[cell] !== UNSEEN) continue;
             groupOfCell[cell] = own;
             group.push(cell);
@@ -65,7 +65,7 @@ export class RemeshCavity {
           }
         }
       }
-      if (isMoored) for (const cell of group) groupOfCell[cell] = MOORED;
+      if (isAttached) for (const cell of group) groupOfCell[cell] = ATTACHED;
       else islands.push(group);
     }
     return islands;

@@ -17,12 +17,8 @@ type Probe = (point: Float64Array, reach: number) => boolean;
 /** The nodes whose cells the change may touch. */
 export function nodesNearChange({ cells, comparison, before }: Revision): number[] {
   const { fresh } = comparison;
-  const sameOf = ({ matches }: Matching, side: 'old' | 'fresh'): Set<number> =>
-    new Set(
-      before === comparison.old
-        ? matches.filter(({ isSame }) => isSame).map((match) => match[side])
-        : [],
-    );
+  const sameOf = (matching: Matching, side: 'old' | 'fresh'): Set<number> =>
+    before === comparison.old ? matching.unchanged(side) : new Set();
   const parts = cells.space === 'plane' ? (['edges'] as const) : (['edges', 'faces'] as const);
   const probes = [
     cornerProbe(before, sameOf(comparison.vertices, 'old')),
@@ -57,13 +53,10 @@ function growAroundChange(
   for (const part of ['faces', 'edges'] as const) {
     const same = sameOf(part);
     for (const { patchIds, uncertainty } of own[part].filter((_, i) => !same.has(i))) {
-      for (const patch of patchIds) {
-        if (
-          part === 'edges' ||
-          other.featureUnder(part, entityMiddle(own.projector, patch), uncertainty) < 0
-        )
-          enclosePatch(own.patches, patch, box, 0);
-      }
+      const hasLeft = (patch: number): boolean =>
+        other.featureUnder(part, entityMiddle(own.projector, patch), uncertainty) < 0;
+      for (const patch of patchIds)
+        if (part === 'edges' || hasLeft(patch)) enclosePatch(own.patches, patch, box, 0);
     }
   }
 }
@@ -102,9 +95,9 @@ function patchProbe(
     const visit = (patch: number): number => {
       const feature = own.featureOfPatch[patch];
       const least = nearest.get(feature)?.gap ?? reach;
-      const gap =
-        projector.leastDistance(patch, point) < least && projector.closestOn(patch, point);
-      if (gap !== false && gap < least) nearest.set(feature, { patch, gap });
+      if (!(projector.leastDistance(patch, point) < least)) return reach;
+      const gap = projector.closestOn(patch, point);
+      if (gap < least) nearest.set(feature, { patch, gap });
       return reach;
     };
     if (nearest.size > 0) nearest.clear();

@@ -1,14 +1,14 @@
 // Lays out the surface of a cavity: its walls, and the part of the model that lies within its borders.
 import { CavitasError } from '../../core/error.js';
 import { simplicesIn } from '../../cpu/corner-lists.js';
-import { NONE, type Topology } from '../../cpu/topology.js';
+import { NONE } from '../../cpu/topology.js';
 import { STRIDE } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
+import { holdersOfRidge } from '../../jobs/generate/fill/regions.js';
 import type { Contact, ContactFinder } from '../../jobs/generate/imprint/contacts.js';
 import { imprint } from '../../jobs/generate/imprint/imprint.js';
-import { layOut } from '../../jobs/generate/lay-out.js';
+import { addImprint, imprintsOf, layOut } from '../../jobs/generate/lay-out.js';
 import type { Model } from '../../jobs/generate/model.js';
-import { patchVertex } from '../../kernel/surrogate/patches.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
 import { dot3, plusScaled, subtract, unit, type Vector } from '../../math/vector.js';
 import { FROZEN } from '../../mesh/features/skeleton.js';
@@ -33,13 +33,11 @@ export interface CavityBoundary {
 
 /** The model's last part holds the walls. */
 export function enclose(model: Model, cavityBoundary: CavityBoundary): WorkMesh {
-  const { patches, parts, bits } = model;
+  const { parts } = model;
   const walls = parts.at(-1)!;
   // The walls touch the model only at the borders, so nothing is left to guess from their nearness.
-  const surface = layOut({
-    ...model,
-    parts: parts.with(-1, { ...walls, patchIds: new Int32Array(0) }),
-  });
+  const bare = parts.with(-1, { ...walls, patchIds: new Int32Array(0) });
+  const surface = layOut({ ...model, parts: bare });
   const { topology, vertices } = surface;
   const under = new Map(
     cavityBoundary.borders.map((border) => [border.vertices.toSorted().join(), border.patch]),
@@ -49,22 +47,13 @@ export function enclose(model: Model, cavityBoundary: CavityBoundary): WorkMesh 
     patchUnder: (corners) =>
       model.space === 'plane' ? NONE : (under.get(corners.toSorted().join()) ?? NONE),
   };
-  const pieces = Array.from(walls.patchIds, (patch) => ({
-    corners: [0, 1, 2]
-      .slice(0, patch < patches.triangleCount ? 3 : 2)
-      .map((k) => patchVertex(patches, patch, k)),
-    patch,
-    bits: bits[patch],
-  }));
+  const pieces = imprintsOf(model, walls.patchIds);
   const rest = new Set(imprint(surface, pieces, finder).map(({ patch }) => patch));
   trim(surface, cavityBoundary, model.space === 'plane' ? 2 : 3);
-  for (const { corners, patch, bits } of pieces) {
+  for (const piece of pieces) {
     // An edge that became one with the model's may have been trimmed away with it.
-    if (!rest.has(patch) && holdersOf(topology, corners, 2).length > 0) continue;
-    const simplex = topology.add(corners);
-    topology.tags[simplex] = 0;
-    topology.roles[simplex] = bits;
-    topology.patchIds[simplex] = patch;
+    if (!rest.has(piece.patch) && holdersOfRidge(topology, piece.corners, 2).length > 0) continue;
+    addImprint(topology, piece, 0);
   }
   for (const vertex of surface.pinned) vertices.freedom[vertex] = 0;
   return surface;
@@ -75,27 +64,21 @@ function trim(surface: WorkMesh, cavityBoundary: CavityBoundary, size: number): 
   const { topology } = surface;
   const simplices = simplicesIn(topology);
   const facets = simplices.filter((simplex) => topology.sizeOf(simplex) === size);
-  const borders = new Set(
-    cavityBoundary.borders.map((border) => border.vertices.toSorted().join()),
-  );
+  const borders = new Set(cavityBoundary.borders.map(({ vertices }) => vertices.toSorted().join()));
   const pieces = new DisjointSets(topology.simplexSlots);
-  const mayBeBorder = new Set(cavityBoundary.contacts.keys());
+  const isMeshed = (facet: number): boolean => cavityBoundary.isMeshed(topology.patchIds[facet]);
   for (const facet of facets) {
     const corners = topology.cornersOf(facet);
     for (const ridge of size === 3 ? edgesOf(corners) : corners.map((vertex) => [vertex])) {
-      if (mayBeBorder.has(ridge[0]) && borders.has(ridge.toSorted().join())) continue;
-      for (const other of holdersOf(topology, ridge, size))
-        if (
-          cavityBoundary.isMeshed(topology.patchIds[other]) ===
-          cavityBoundary.isMeshed(topology.patchIds[facet])
-        )
-          pieces.join(facet, other);
+      if (cavityBoundary.contacts.has(ridge[0]) && borders.has(ridge.toSorted().join())) continue;
+      for (const other of holdersOfRidge(topology, ridge, size))
+        if (isMeshed(other) === isMeshed(facet)) pieces.join(facet, other);
     }
   }
 
   const [outside, inside] = [new Set<number>(), new Set<number>()];
   for (const { vertices, kept } of cavityBoundary.borders) {
-    const around = holdersOf(topology, vertices, size);
+    const around = holdersOfRidge(topology, vertices, size);
     const beyond = kept.map((facet) => sameWay(surface, around, vertices, facet));
     for (const facet of around) (beyond.includes(facet) ? outside : inside).add(pieces.find(facet));
   }
@@ -106,18 +89,11 @@ function trim(surface: WorkMesh, cavityBoundary: CavityBoundary, size: number): 
       inside.add(pieces.find(facet));
 
   for (const facet of facets)
-    if (!inside.has(pieces.find(facet)) || !cavityBoundary.isMeshed(topology.patchIds[facet]))
-      topology.remove(facet);
+    if (!inside.has(pieces.find(facet)) || !isMeshed(facet)) topology.remove(facet);
   for (const edge of simplices.filter((simplex) => size === 3 && topology.sizeOf(simplex) === 2)) {
-    const isBare = holdersOf(topology, topology.cornersOf(edge), 3).length === 0;
+    const isBare = holdersOfRidge(topology, topology.cornersOf(edge), 3).length === 0;
     if (isBare && !(topology.roles[edge] & FROZEN)) topology.remove(edge);
   }
-}
-
-function holdersOf(topology: Topology, [a, b = a]: number[], size: number): number[] {
-  return topology
-    .ballOf(a)
-    .filter((simplex) => topology.sizeOf(simplex) === size && topology.cornerBit(simplex, b));
 }
 
 /** Of the model's facets at a border, the one that leaves it as a kept facet does. */

@@ -45,13 +45,8 @@ export async function fill(
   const { tolerance = DEFAULT_TOLERANCE, hmin, gradation } = options;
   const diagonal = boxDiagonal(boxAround(model.patches.network.points));
   const opposite = Uint32Array.from(model.parts.length > 1 ? model.parts[0].patchIds : []);
-  const local = new LocalSizes(model, {
-    diagonal,
-    bodySize: Infinity,
-    isIsotropic,
-    hmin,
-    opposite,
-  });
+  const rules = { diagonal, bodySize: Infinity, isIsotropic, hmin, opposite };
+  const local = new LocalSizes(model, rules);
   // The old sizes fit the walls already.
   const offWalls: LocalSizer = {
     refine(mesh, vertex, tensor) {
@@ -83,10 +78,8 @@ export async function fill(
 
   if (model.space === 'solid' && simplices.some((s) => !(surface.topology.roles[s] & FROZEN))) {
     const coarse = { hmin, gradation: DEFAULT_GRADATION, tolerance: coarseTolerance(tolerance) };
-    const adaptation = await adaptationOf({ surface }, largestSize, {
-      context: context.withProgress(),
-      options: coarse,
-    });
+    const job = { context: context.withProgress(), options: coarse };
+    const adaptation = await adaptationOf({ surface }, largestSize, job);
     await runEngine(adaptation);
     surface = adaptation.operator.mesh;
   }

@@ -36,7 +36,8 @@ export class Labeller {
     private readonly points: Float64Array,
     private readonly dimension: number,
     private readonly labels: Label[],
-    private readonly model: { features: Feature[]; matching: Matching },
+    private readonly features: Feature[],
+    private readonly matching: Matching,
   ) {
     for (const { type, tags } of mesh.elements)
       if (DIMENSION_OF_TYPE[type] === dimension) tags.forEach((tag) => this.taken.add(tag));
@@ -49,7 +50,7 @@ export class Labeller {
   }
 
   private chooserOf(feature: number): (middle: Float64Array) => number | undefined {
-    const partners = this.model.matching.oldOfFresh[feature];
+    const partners = this.matching.oldOfFresh[feature];
     const own = this.labels.filter((label) => partners.includes(label.feature));
     if (own.length === 0) {
       const isListed = this.taken.size > 0 && (partners.length === 0 || this.dimension > 1);
@@ -79,7 +80,7 @@ export class Labeller {
 
   /** The feature's own number, if the mesh does not use it. */
   private claim(feature: number): number {
-    const { number, name } = this.model.features[feature];
+    const { number, name } = this.features[feature];
     const { dimension, taken, newTags } = this;
     const earlier = newTags.find((entry) => entry.number === number);
     if (earlier) return earlier.tag;

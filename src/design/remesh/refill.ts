@@ -1,12 +1,13 @@
 // Replaces the cells at some nodes. Every other element stays as it is.
 import { CavitasError } from '../../core/error.js';
-import { counted } from '../../core/words.js';
+import { counted, figure } from '../../core/words.js';
 import type { AdaptReport } from '../../engine/measure/report.js';
 import { modelOf } from '../../jobs/generate/model.js';
 import { concatenate, gatherRows } from '../../mesh/blocks.js';
 import type { BoundaryFacets } from '../../mesh/boundary-facets.js';
 import { DIMENSION_OF_TYPE, nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
+import { vectorAt } from '../compare/moments.js';
 import { CavityBackground } from './background.js';
 import { RemeshCavity } from './cavity.js';
 import { cavityBoundaryOf } from './cavity-boundary.js';
@@ -80,10 +81,8 @@ async function refillOnce(site: RefillProblem, cavity: RemeshCavity): Promise<Re
   const walls = cavityWallsOf(cavity, isOnModel);
   const { part, nodes } = partOfWalls(walls, (tag) => tags.indexOf(tag) + 1 || tags.push(tag));
   const model = modelOf(cells.space, models ? [models.part(), part] : [part]);
-  const surface = enclose(
-    model,
-    models ? cavityBoundaryOf(models, walls.borders, model, nodes) : NO_CAVITY_BOUNDARY,
-  );
+  const cavityBoundary = models && cavityBoundaryOf(models, walls.borders, model, nodes);
+  const surface = enclose(model, cavityBoundary ?? NO_CAVITY_BOUNDARY);
   const background = new CavityBackground(cavity, site.origins);
   const filled = await fill(model, surface, background, site);
 
@@ -124,9 +123,7 @@ function refuseWhatCannotChange(cavity: RemeshCavity, isOnModel: (facet: number)
       ? nodes.every((node) => periodic.has(node)) && 'a periodic boundary'
       : (before >= 0 || cells.space === 'surface') && 'an inner surface that no model has';
     if (!obstacle) continue;
-    const place = Array.from(cells.points.subarray(3 * nodes[0], 3 * nodes[0] + 3), (x) =>
-      Number(x.toPrecision(6)),
-    );
+    const place = vectorAt(cells.points, 3 * nodes[0]).map((x) => figure(x, 6));
     const message = `the cells to replace reach ${obstacle} at (${place.join(', ')}), which cannot be meshed in part.`;
     throw new CavitasError('unsupported', message);
   }

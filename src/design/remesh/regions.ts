@@ -66,11 +66,8 @@ export class Regions {
 
   /** 0 where there are no cells. */
   ofBody(body: number): number {
-    return this.tagOfBody.has(body) ? this.ofTag(this.tagOfBody.get(body)!) : 0;
-  }
-
-  ofTag(tag: number): number {
-    return this.tags.indexOf(tag) + 1 || this.tags.push(tag);
+    const tag = this.tagOfBody.get(body);
+    return tag === undefined ? 0 : this.tags.indexOf(tag) + 1 || this.tags.push(tag);
   }
 
   /** Whether some cells that no face of the new model crosses are still in their region. */
@@ -84,9 +81,8 @@ export class Regions {
         this.tagOfBody.get(body) === cells.facets.tagOf(cell);
       if (cells.space === 'plane') {
         const isOn = finder.distance <= after.faces[after.featureOfPatch[patch]].uncertainty;
-        return isHeld(
-          isOn ? entityAt(after.patches, after.patches.entityOfPatch[patch]).tag : OUTSIDE,
-        );
+        const { tag } = entityAt(after.patches, after.patches.entityOfPatch[patch]);
+        return isHeld(isOn ? tag : OUTSIDE);
       }
       const gap = subtract(vectorAt(cells.points, at), vectorAt(finder.projector.foot));
       const cosine = dot3(gap, directionAt(finder.projector, patch)) / norm(gap);

@@ -26,10 +26,7 @@ export function retagged(
     const part = dimension === 2 ? 'faces' : 'edges';
     const labels =
       dimension === classification.boundary.size - 1 ? facets : linesOf(cavity, models);
-    const labeller = new Labeller(mesh, points, dimension, labels, {
-      features: after[part],
-      matching: versions[part],
-    });
+    const labeller = new Labeller(mesh, points, dimension, labels, after[part], versions[part]);
     const middles = elementMiddles(patch.coordinates, [block]);
     const tags = Array.from(block.tags, (place, e) =>
       labeller.tagAt(place - 1, middles.subarray(3 * e, 3 * e + 3)),
@@ -48,21 +45,16 @@ export function retagged(
 
 /** The listed lines at a cavity that follow an edge of the old model. */
 function linesOf({ cells, nodes: near }: RemeshCavity, { classification }: CavityModels): Label[] {
-  const { brep } = classification;
+  const { brep, points } = classification;
   const lines = cells.mesh.elements.find(({ type }) => type === 'line');
   if (!lines || brep.edges.length === 0) return [];
   const finder = brep.finderOn('edges');
-  const middles = elementMiddles(classification.points, [lines]);
+  const middles = elementMiddles(points, [lines]);
   return Array.from(lines.tags).flatMap((tag, e) => {
     const nodes = lines.nodes.subarray(2 * e, 2 * e + 2);
     if (!nodes.some((node) => near.has(node))) return [];
     const feature = brep.featureOfPatch[finder.find(middles, 3 * e)];
-    const length = distance(
-      classification.points,
-      3 * nodes[0],
-      classification.points,
-      3 * nodes[1],
-    );
+    const length = distance(points, 3 * nodes[0], points, 3 * nodes[1]);
     return finder.distance <= 3 * CHORD_SHARE * length ? { feature, nodes, tag } : [];
   });
 }

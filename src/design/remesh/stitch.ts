@@ -52,7 +52,7 @@ export function stitch(
       ? isRemoved.subarray(firstCell, (firstCell += block.tags.length)).map((is) => 1 - is)
       : flagsOf(block, stays);
     const lost = selectElements(block, flagged(flags.map((is) => 1 - is)));
-    if (block.type === 'point') strays.push(reseated(lost, points, cells.nodeCount, notes));
+    if (block.type === 'point') strays.push(snappedPoints(lost, points, cells.nodeCount, notes));
     else if (lost.required) lostRequired += flagged(lost.required).length;
     return selectElements(block, flagged(flags));
   });
@@ -95,13 +95,13 @@ function flagsOf({ nodes, tags }: ElementBlock, test: (nodes: Uint32Array) => bo
 }
 
 /** A corner that the new model still has keeps its point element. New nodes start at `first`. */
-function reseated(
+function snappedPoints(
   lost: ElementBlock,
   points: Float64Array,
   first: number,
   notes: string[],
 ): ElementBlock {
-  const classified = Array.from(lost.nodes, (node) => {
+  const snaps = Array.from(lost.nodes, (node) => {
     let [snap, least, next] = [-1, Infinity, Infinity];
     for (let other = first; 3 * other < points.length; other++) {
       const gap = distance(points, 3 * node, points, 3 * other);
@@ -110,10 +110,8 @@ function reseated(
     }
     return least <= SAME_PLACE * next ? snap : -1;
   });
-  const found = flagged(Uint8Array.from(classified, (snap) => +(snap >= 0)));
-  if (found.length < classified.length)
-    notes.push(
-      `dropped ${counted(classified.length - found.length, 'point')} that the change took away`,
-    );
-  return selectElements({ ...lost, nodes: Uint32Array.from(classified) }, found);
+  const found = flagged(Uint8Array.from(snaps, (snap) => +(snap >= 0)));
+  const dropped = snaps.length - found.length;
+  if (dropped > 0) notes.push(`dropped ${counted(dropped, 'point')} that the change took away`);
+  return selectElements({ ...lost, nodes: Uint32Array.from(snaps) }, found);
 }

@@ -90,12 +90,8 @@ export function partOfWalls(
   const nodes = Uint32Array.from(new Set(all.flatMap((simplex) => simplex.nodes)));
   const vertexOfNode = new Map(Array.from(nodes, (node, vertex) => [node, vertex]));
   const tags = [...new Set(walls.map(({ tag }) => tag))];
-  const entities = [...tags.map(regionOfTag), 0].map((beyond) => ({
-    tag: 0,
-    tolerance: 0,
-    body: 0,
-    beyond,
-  }));
+  const regions = [...tags.map(regionOfTag), 0];
+  const entities = regions.map((beyond) => ({ tag: 0, tolerance: 0, body: 0, beyond }));
   const [segments, patches] = [2, 3].map((size) => {
     const own = all.filter((simplex) => simplex.nodes.length === size);
     const corners = Uint32Array.from(own.flatMap((simplex) => simplex.nodes));

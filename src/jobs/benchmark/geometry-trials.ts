@@ -64,10 +64,8 @@ export function projectionTrial(session: Session, { mesh: { patches } }: Operato
       patches.anchors[3 * sites.patchIds[site] + axis] + jets[JET_LENGTH * site + POINT + axis];
     return foot + MOST_OFFSET * (2 * scatter(2 * count + at) - 1);
   });
-  const finder = new NearestFinder(
-    patches,
-    new Uint32Array(patches.triangleCount).map((_, patch) => patch),
-  );
+  const triangles = new Uint32Array(patches.triangleCount).map((_, patch) => patch);
+  const finder = new NearestFinder(patches, triangles);
   return {
     unit: 'points',
     count,

@@ -69,10 +69,8 @@ export function edgeLengthTrial(session: Session, { mesh }: Operator): Trial {
 
 /** A cell is judged in its finest vertex's metric, so it has two right answers if two tie in f32. */
 function hasTiedMetrics({ topology, vertices }: WorkMesh, cell: number): boolean {
-  const densities = Array.from(
-    topology.nodes.subarray(4 * cell, 4 * cell + 4),
-    (vertex) => vertices.records[STRIDE * vertex + DENSITY],
-  ).sort((a, b) => b - a);
+  const densities = topology.cornersOf(cell).map((v) => vertices.records[STRIDE * v + DENSITY]);
+  densities.sort((a, b) => b - a);
   return densities[0] - densities[1] <= 2 ** -23 * densities[0];
 }
 
@@ -103,8 +101,7 @@ export function qualityTrial(session: Session, { mesh }: Operator): Trial {
 
 export function jacobianSignTrial(session: Session, { mesh }: Operator): Trial {
   const { topology, vertices } = mesh;
-  const slots = topology.simplexSlots;
-  const { nodes } = topology;
+  const { nodes, simplexSlots: slots } = topology;
   // Moves of about an edge's length invert some cells, so that both signs are tested.
   const reach = 1.5 / Math.cbrt(vertices.count);
   const { records } = vertices;
@@ -154,8 +151,9 @@ export function cavityScoringTrial(session: Session, operator: Operator): Trial 
   }
 
   const mirror = mirrorOf(session, mesh);
+  const { proposalWords } = mirror.layout;
   const proposalsAt = edges.length;
-  const resultsAt = proposalsAt + mirror.layout.proposalWords * count;
+  const resultsAt = proposalsAt + proposalWords * count;
   const listWords = resultsAt + RESULT_WORDS * count;
   beginBatch(mirror, listWords);
   const { lists, tallies } = mirror.buffers;
@@ -171,15 +169,11 @@ export function cavityScoringTrial(session: Session, operator: Operator): Trial 
       batch.run('split', { count, rules, edgeRoom: count, proposalsAt, resultsAt });
       const spans = [
         { buffer: tallies, from: 0, words: TALLY_WORDS },
-        { buffer: lists, from: proposalsAt, words: mirror.layout.proposalWords * count },
+        { buffer: lists, from: proposalsAt, words: proposalWords * count },
       ];
       return batch.read(count, spans, (words) => {
         const found = new Float32Array(count);
-        for (
-          let i = 0, at = TALLY_WORDS;
-          i < words[PROPOSALS];
-          i++, at += mirror.layout.proposalWords
-        ) {
+        for (let i = 0, at = TALLY_WORDS; i < words[PROPOSALS]; i++, at += proposalWords) {
           const edge = edgeOfKey.get(keyOf(words[at], words[at + 1]));
           if (edge === undefined) return found.fill(NaN);
           found[edge] = 1;

@@ -31,7 +31,7 @@ export const TRIALS: Record<string, (session: Session, testMesh: Operator) => Tr
 const MOST_DIVISIONS = 48;
 /** With fewer, the block's waves would be ridges. */
 const FEWEST_DIVISIONS = 10;
-/** Of a trial's time. The rest goes to adaptation up, compiling and comparing. */
+/** Of a trial's time. The rest goes to setting up, compiling and comparing. */
 const DEVICE_SHARE = 0.5;
 const HOST_SHARE = 0.25;
 /** Runs that a coarse clock may see as taking no time, before it is taken to have stopped. */
@@ -49,9 +49,8 @@ export async function runTrials(options: BenchmarkOptions): Promise<BenchmarkRep
   ))!;
   try {
     await context.step('set-up', 0);
-    const divisions = Math.round(
-      MOST_DIVISIONS * Math.cbrt(Math.min(1, seconds / BENCHMARK_OPTIONS.seconds.default)),
-    );
+    const scale = Math.min(1, seconds / BENCHMARK_OPTIONS.seconds.default);
+    const divisions = Math.round(MOST_DIVISIONS * Math.cbrt(scale));
     const testMesh = makeTestMesh(Math.max(FEWEST_DIVISIONS, divisions));
     const kernels: BenchmarkReport['kernels'] = [];
     const sessions: Session[] = [];
@@ -106,23 +105,13 @@ export async function runTrial(
     onHost();
     return (performance.now() - started) / 1000;
   };
-  const gpuRuns = await runsPerSecond(
-    () => stopwatch.time(onDevice),
-    DEVICE_SHARE * seconds,
-    (share) => pause(share / 2),
-  );
-  const cpuRuns = await runsPerSecond(timeOnHost, HOST_SHARE * seconds, (share) =>
-    pause((1 + share) / 2),
-  );
-  return {
-    unit,
-    count,
-    gpuPerSecond: count * gpuRuns,
-    cpuPerSecond: count * cpuRuns,
-    error,
-    tolerance,
-    agrees: error <= tolerance,
-  };
+  const timeOnDevice = (): Promise<number> => stopwatch.time(onDevice);
+  const firstHalf: Pause = (share) => pause(share / 2);
+  const secondHalf: Pause = (share) => pause((1 + share) / 2);
+  const gpuPerSecond =
+    count * (await runsPerSecond(timeOnDevice, DEVICE_SHARE * seconds, firstHalf));
+  const cpuPerSecond = count * (await runsPerSecond(timeOnHost, HOST_SHARE * seconds, secondHalf));
+  return { unit, count, gpuPerSecond, cpuPerSecond, error, tolerance, agrees: error <= tolerance };
 }
 
 /** Repeats a run, which returns its own time, until `seconds` have passed. */

@@ -75,13 +75,10 @@ export function assemble(
   parts = parts.map((part, i) =>
     part.role === 'body' && i === 0 ? part : registry.claimFor(part, `${part.role} mesh`),
   );
-  if (farfield)
-    parts.push(
-      registry.claimFor(
-        partOfMesh(farfieldMesh(farfield, bodies, axes, notes), 'farfield', {}),
-        null,
-      ),
-    );
+  if (farfield) {
+    const outer = partOfMesh(farfieldMesh(farfield, bodies, axes, notes), 'farfield', {});
+    parts.push(registry.claimFor(outer, null));
+  }
 
   const source = kept ?? (geometry && isMesh(geometry) ? geometry : null);
   const dimension = space !== 'plane' ? 3 : (source?.dimension ?? (bodies[2] === 0 ? 2 : 3));
@@ -96,16 +93,9 @@ export function assemble(
   );
   const surrogate =
     geometry && !isMesh(geometry) ? withNetwork(geometry, parts[0].network) : undefined;
-  return {
-    space,
-    dimension,
-    parts,
-    surrogate,
-    kept,
-    diagonal: boxDiagonal(bodies),
-    tagNames,
-    spareTag: registry.spare(),
-  };
+  const diagonal = boxDiagonal(bodies);
+  const spareTag = registry.spare();
+  return { space, dimension, parts, surrogate, kept, diagonal, tagNames, spareTag };
 }
 
 /** In a planar model, kept triangles are cells. */

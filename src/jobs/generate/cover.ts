@@ -9,10 +9,8 @@ import { withoutCovered, withPyramids, type KeptBoundary } from './kept.js';
 
 /** The cell on a facet of the skin, or NONE. */
 function cellOn({ surface, topology }: Filling, vertices: number[]): number {
-  return holderOf(
-    topology,
-    vertices.map((v) => surface.pinned[v]),
-  );
+  const corners = vertices.map((v) => surface.pinned[v]);
+  return holderOf(topology, corners);
 }
 
 /** The assembly with pyramids on the quadrilaterals that a filling covers; null if it covers none. */
@@ -29,28 +27,16 @@ export function withCaps(
   const covered = new Set(quadrilaterals.map((corners) => corners.toSorted().join()));
   const kept = withoutCovered(assembly.kept!, (corners) => covered.has(corners.toSorted().join()));
   notes.push(`put ${counted(bare.length, 'pyramid')} on the kept mesh's quadrilaterals`);
-  return {
-    ...assembly,
-    kept: withPyramids(kept, quadrilaterals, tags),
-  };
+  return { ...assembly, kept: withPyramids(kept, quadrilaterals, tags) };
 }
 
-export function layersOf(
-  { kept, spareTag }: Assembly,
-  boundary: KeptBoundary,
-  filling: Filling,
-): Layers {
+export function layersOf(assembly: Assembly, boundary: KeptBoundary, filling: Filling): Layers {
   const { surface, topology } = filling;
   const vertexOfNode = new Map(Array.from(boundary.nodes, (node, vertex) => [node, vertex]));
-  const isCovered = (nodes: number[]): boolean =>
-    nodes.every((node) => vertexOfNode.has(node)) &&
-    cellOn(
-      filling,
-      nodes.map((node) => vertexOfNode.get(node)!),
-    ) !== NONE;
-  return {
-    mesh: withoutCovered(kept!, isCovered),
-    tag: spareTag,
-    shared: boundary.nodes.filter((_, v) => topology.ballSize[surface.pinned[v]] > 0),
+  const isCovered = (nodes: number[]): boolean => {
+    const vertices = nodes.map((node) => vertexOfNode.get(node) ?? NONE);
+    return !vertices.includes(NONE) && cellOn(filling, vertices) !== NONE;
   };
+  const shared = boundary.nodes.filter((_, v) => topology.ballSize[surface.pinned[v]] > 0);
+  return { mesh: withoutCovered(assembly.kept!, isCovered), tag: assembly.spareTag, shared };
 }

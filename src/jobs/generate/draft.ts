@@ -53,12 +53,10 @@ export function problemOfDraft(
     return [simplices, { type: SIMPLEX_OF_DIMENSION[size - 1], order: 1, nodes, tags }];
   };
 
+  const isOnCell = (s: number): boolean =>
+    !cells || holderOf(cells, topology.cornersOf(s)) !== NONE;
   const [edges, triangles] = [2, 3].map((size) => {
-    const [simplices, block] = select(
-      topology,
-      size,
-      (s) => !cells || holderOf(cells, topology.cornersOf(s)) !== NONE,
-    );
+    const [simplices, block] = select(topology, size, isOnCell);
     const list = new SimplexList(block, size, used.length, new Set());
     simplices.forEach((s, i) => {
       const isInward =
@@ -68,21 +66,13 @@ export function problemOfDraft(
     return { block, list, patchIds: Int32Array.from(simplices, (s) => topology.patchIds[s]) };
   });
   const pinned = surface.pinned.filter((v) => ballSize[v] > 0).map((v) => newOfOld[v]);
-  const points: ElementBlock = {
-    type: 'point',
-    order: 1,
-    nodes: pinned,
-    tags: new Int32Array(pinned.length).fill(assembly.spareTag),
-  };
+  const tags = new Int32Array(pinned.length).fill(assembly.spareTag);
+  const points: ElementBlock = { type: 'point', order: 1, nodes: pinned, tags };
   const blocks = [points, edges.block, triangles.block];
   if (cells) blocks[width - 1] = select(cells, width, () => true)[1];
 
-  const simplices: Simplices = {
-    space: cells ? model.space : 'surface',
-    dimension: width - 1,
-    points: coordinatesIn(3),
-    blocks,
-  };
+  const space = cells ? model.space : 'surface';
+  const simplices: Simplices = { space, dimension: width - 1, points: coordinatesIn(3), blocks };
   const { dimension, tagNames } = assembly;
   const mesh: Mesh = {
     dimension,
@@ -90,12 +80,9 @@ export function problemOfDraft(
     elements: blocks,
     ...(tagNames.length > 0 && { tagNames }),
   };
+  const isCorner = Uint8Array.from(used, (v) => +(vertices.freedom[v] === 0));
   const classification: Classification = {
-    features: {
-      triangles: triangles.list,
-      edges: edges.list,
-      isCorner: Uint8Array.from(used, (v) => +(vertices.freedom[v] === 0)),
-    },
+    features: { triangles: triangles.list, edges: edges.list, isCorner },
     patches: model.patches,
     patchOfTriangle: triangles.patchIds,
     patchOfEdge: edges.patchIds,
@@ -106,12 +93,11 @@ export function problemOfDraft(
   };
   const neighbours = facetNeighbours(blocks[width - 1].nodes, width, used.length);
   const background = { mesh: simplices, neighbours, oldNodeOfNew: null, oldNodeCount: used.length };
-  const classify = async (): Promise<Classification> => classification;
   return {
     mesh,
     layers: layers ?? null,
     background,
-    classify,
+    classify: async () => classification,
     givenRegions: givenMeasures,
     isDraft: true,
   };

@@ -1,5 +1,6 @@
 import { refuseOption } from '../../core/error.js';
 import { checkOptions, withDefaults } from '../../core/options.js';
+import { figure } from '../../core/words.js';
 import { boxDiagonal, normalise } from '../../math/vector.js';
 import { box } from '../../mesh/box.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
@@ -34,34 +35,26 @@ export function farfieldMesh(
     for (let k = 0; k < axes; k++)
       coordinates[3 * v + k] = ((1 - unit[k]) * bounds[k] + (1 + unit[k]) * bounds[axes + k]) / 2;
   }
-  return mendMesh({
-    dimension: 3,
-    coordinates,
-    elements: [{ type: SIMPLEX_OF_DIMENSION[axes - 1], order: 1, nodes, tags }],
-    tagNames: (isBall ? ['farfield'] : SIDE_NAMES.slice(0, 2 * axes)).map((name, i) => ({
-      dimension: axes - 1,
-      tag: i + 1,
-      name,
-    })),
-  }).mesh;
+  const elements = [{ type: SIMPLEX_OF_DIMENSION[axes - 1], order: 1, nodes, tags }];
+  const names = isBall ? ['farfield'] : SIDE_NAMES.slice(0, 2 * axes);
+  const tagNames = names.map((name, i) => ({ dimension: axes - 1, tag: i + 1, name }));
+  return mendMesh({ dimension: 3, coordinates, elements, tagNames }).mesh;
 }
 
 function boundsOf(farfield: Farfield, bodies: Float64Array, axes: number): readonly number[] {
   const { shape, size, bounds } = withDefaults(FARFIELD_OPTIONS, farfield);
   const own = [...bodies.subarray(0, axes), ...bodies.subarray(3, 3 + axes)];
   const outward = (k: number): number => (k < axes ? -1 : 1);
+  const middle = (axis: number): number => (own[axis] + own[axes + axis]) / 2;
   if (bounds === undefined)
-    return own.map(
-      (_, k) =>
-        (own[k % axes] + own[axes + (k % axes)]) / 2 + outward(k) * size * boxDiagonal(bodies),
-    );
+    return own.map((_, k) => middle(k % axes) + outward(k) * size * boxDiagonal(bodies));
   if (shape !== 'box' || bounds.length !== 2 * axes)
     refuseOption(
       `a far field's bounds are ${2 * axes} numbers here: a box's lowest corner, then its highest.`,
     );
   if (own.some((value, k) => outward(k) * (bounds[k] - value) <= 0))
     refuseOption(
-      `the far field must have room around the bodies, whose bounds are ${own.map((x) => +x.toPrecision(6)).join(', ')}.`,
+      `the far field must have room around the bodies, whose bounds are ${own.map((x) => figure(x, 6)).join(', ')}.`,
     );
   return bounds;
 }

@@ -1,5 +1,6 @@
 // Errors about a surface, which say where the trouble is and bring the elements there.
 import { CavitasError } from '../../core/error.js';
+import { figure } from '../../core/words.js';
 import { STRIDE } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { entityAt } from '../../kernel/surrogate/patches.js';
@@ -16,7 +17,7 @@ export function faultOn(
   describe: (faces: string, place: string) => string,
   at: number[] = work.topology.cornersOf(simplices[0]),
 ): CavitasError {
-  const { topology, vertices, patches } = work;
+  const { topology, patches } = work;
   const names = new Set(
     simplices.map((simplex) => {
       const { tag, name } = entityAt(patches, patches.entityOfPatch[topology.patchIds[simplex]]);
@@ -28,36 +29,33 @@ export function faultOn(
   const named = [...names].slice(0, MOST_NAMED);
   const last = names.size > named.length ? `${names.size - named.length} more` : named.pop()!;
   const faces = named.length > 0 ? `${named.join(', ')} and ${last}` : last;
-  const middle = new Float64Array(3);
-  for (const vertex of at) addScaled(middle, 0, 1 / at.length, vertices.records, STRIDE * vertex);
-  const place = `(${Array.from(middle, (x) => Number(x.toPrecision(6))).join(', ')})`;
+  const place = `(${Array.from(middleOfVertices(work, at), (x) => figure(x, 6)).join(', ')})`;
   const mesh = excerpt(work, [...new Set(simplices)].slice(0, MOST_SHOWN));
   return new CavitasError('invalid-geometry', describe(faces, place), { mesh });
 }
 
-function excerpt(work: WorkMesh, simplices: number[]): Mesh {
-  const used = [...new Set(simplices.flatMap((simplex) => work.topology.cornersOf(simplex)))];
+export function middleOfVertices(
+  { vertices }: WorkMesh,
+  some: number[],
+  middle: Float64Array = new Float64Array(3),
+): Float64Array {
+  middle.fill(0);
+  for (const v of some) addScaled(middle, 0, 1 / some.length, vertices.records, STRIDE * v);
+  return middle;
+}
+
+function excerpt({ topology, vertices }: WorkMesh, simplices: number[]): Mesh {
+  const nodesOf = (some: number[]): number[] => some.flatMap((one) => topology.cornersOf(one));
+  const used = [...new Set(nodesOf(simplices))];
   const places = new Map(used.map((vertex, place) => [vertex, place]));
-  const elements = [1, 2].map((dimension) => {
-    const own = simplices.filter((simplex) => work.topology.sizeOf(simplex) === dimension + 1);
-    return {
-      type: SIMPLEX_OF_DIMENSION[dimension],
-      order: 1,
-      nodes: Uint32Array.from(
-        own.flatMap((simplex) => work.topology.cornersOf(simplex)),
-        (v) => places.get(v)!,
-      ),
-      tags: Int32Array.from(own, (simplex) => work.topology.tags[simplex]),
-    };
+  const elements = [1, 2].flatMap((dimension) => {
+    const own = simplices.filter((simplex) => topology.sizeOf(simplex) === dimension + 1);
+    const nodes = Uint32Array.from(nodesOf(own), (v) => places.get(v)!);
+    const tags = Int32Array.from(own, (simplex) => topology.tags[simplex]);
+    return own.length > 0 ? { type: SIMPLEX_OF_DIMENSION[dimension], order: 1, nodes, tags } : [];
   });
-  const { records } = work.vertices;
-  return {
-    dimension: 3,
-    coordinates: Float64Array.from(
-      used.flatMap((v) => [...records.subarray(STRIDE * v, STRIDE * v + 3)]),
-    ),
-    elements: elements.filter(({ tags }) => tags.length > 0),
-  };
+  const points = used.flatMap((v) => [...vertices.records.subarray(STRIDE * v, STRIDE * v + 3)]);
+  return { dimension: 3, coordinates: Float64Array.from(points), elements };
 }
 
 export function crossingFault(work: WorkMesh, simplices: number[], at?: number[]): CavitasError {

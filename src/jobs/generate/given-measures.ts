@@ -73,18 +73,9 @@ function integralsOf(
       copy(anchors, 3 * patch, point, 0);
       addScaled(point, 0, -1, anchors, 0);
       addScaled(point, 0, 1, projector.jet, POINT);
-      copy(
-        isStraight ? offsets : projector.jet,
-        isStraight ? PATCH_OFFSETS * patch : D_U,
-        first,
-        0,
-      );
-      copy(
-        isStraight ? offsets : projector.jet,
-        isStraight ? PATCH_OFFSETS * patch + 3 : D_V,
-        second,
-        0,
-      );
+      const tangents = isStraight ? offsets : projector.jet;
+      copy(tangents, isStraight ? PATCH_OFFSETS * patch : D_U, first, 0);
+      copy(tangents, isStraight ? PATCH_OFFSETS * patch + 3 : D_V, second, 0);
       cross(first, isPlanar ? UP : second, first);
       fluxes[entity] += weight * dot(point, 0, first, 0);
       areas[entity] += weight * normalise(first);

@@ -1,7 +1,13 @@
 // Cells that the user gives, which the new ones must meet node for node.
 import { CavitasError } from '../../core/error.js';
 import { addScaled, between, cross, distance, normalise } from '../../math/vector.js';
-import { concatenate, flagged, mergeBlocks, selectElements } from '../../mesh/blocks.js';
+import {
+  concatenate,
+  flagged,
+  gatherRows,
+  mergeBlocks,
+  selectElements,
+} from '../../mesh/blocks.js';
 import { CellFacets } from '../../mesh/cell-facets.js';
 import { KEPT_BEFORE, KEPT_BEHIND } from '../../mesh/features/skeleton.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
@@ -14,7 +20,7 @@ import {
   SIMPLEX_OF_DIMENSION,
   type Mesh,
 } from '../../mesh/mesh.js';
-import { nodesPerElement } from '../../mesh/shapes.js';
+import { cornersOf } from '../spacetime/simplex-mesh.js';
 import type { Part } from './model.js';
 import { partOfMesh } from './parts.js';
 
@@ -50,31 +56,17 @@ export function keptBoundaryOf(kept: Mesh, tag: number): KeptBoundary {
   const simplices = facets.flatMap(([a, b, c, d], i) =>
     d === undefined ? facets[i] : [a, b, c, a, c, d],
   );
-  const coordinates = new Float64Array(kept.dimension * nodes.length).map(
-    (_, at) =>
-      kept.coordinates[
-        kept.dimension * nodes[Math.floor(at / kept.dimension)] + (at % kept.dimension)
-      ],
-  );
+  const { dimension } = kept;
+  const coordinates = gatherRows(kept.coordinates, dimension, nodes);
   const tags = new Int32Array(simplices.length / size).fill(tag);
-  const block = {
-    type: SIMPLEX_OF_DIMENSION[size - 1],
-    order: 1,
-    nodes: Uint32Array.from(simplices),
-    tags,
-  };
-  const part = partOfMesh(
-    { dimension: kept.dimension, coordinates, elements: [block] },
-    'skin',
-    {},
-  );
+  const type = SIMPLEX_OF_DIMENSION[size - 1];
+  const elements = [{ type, order: 1, nodes: Uint32Array.from(simplices), tags }];
+  const part = partOfMesh({ dimension, coordinates, elements }, 'skin', {});
   const { patchVertices, segmentVertices } = part.network;
   // Finding faces and curves may have turned some over.
   const turned = size === 3 ? patchVertices : segmentVertices;
-  tags.forEach(
-    (_, i) =>
-      (part.bits![i] |= turned[size * i] === simplices[size * i] ? KEPT_BEHIND : KEPT_BEFORE),
-  );
+  for (let i = 0; i < tags.length; i++)
+    part.bits![i] |= turned[size * i] === simplices[size * i] ? KEPT_BEHIND : KEPT_BEFORE;
   return { part, nodes, quadrilaterals: facets.filter(({ length }) => length === 4) };
 }
 
@@ -110,11 +102,7 @@ export function withPyramids(kept: Mesh, quadrilaterals: number[][], tags: numbe
 export function withoutCovered(kept: Mesh, isCovered: (corners: number[]) => boolean): Mesh {
   const elements = kept.elements.map((block) => {
     if (DIMENSION_OF_TYPE[block.type] !== cellDimension(kept) - 1) return block;
-    const size = nodesPerElement(block.type, 1);
-    const stays = Uint8Array.from(
-      block.tags,
-      (_, e) => +!isCovered([...block.nodes.subarray(size * e, size * (e + 1))]),
-    );
+    const stays = Uint8Array.from(block.tags, (_, e) => +!isCovered(cornersOf(block, e)));
     return selectElements(block, flagged(stays));
   });
   return mergeBlocks({ ...kept, elements });

@@ -4,7 +4,7 @@ import { WorkMesh } from '../../cpu/work-mesh.js';
 import { entityAt, patchVertex } from '../../kernel/surrogate/patches.js';
 import { copy } from '../../math/vector.js';
 import { ContactFinder } from './imprint/contacts.js';
-import { imprint } from './imprint/imprint.js';
+import { imprint, type Imprint } from './imprint/imprint.js';
 import type { Model } from './model.js';
 
 const UNIT_FACTOR = Float64Array.of(1, 0, 1, 0, 0, 1);
@@ -14,7 +14,7 @@ const UNIT_FACTOR = Float64Array.of(1, 0, 1, 0, 0, 1);
  * they share their elements. The skin's vertices are pinned.
  */
 export function layOut(model: Model): WorkMesh {
-  const { patches, parts, bits } = model;
+  const { patches, parts } = model;
   const { points, corners } = patches.network;
   const vertices = new Vertices();
   vertices.reserve((vertices.count = points.length / 3));
@@ -27,37 +27,39 @@ export function layOut(model: Model): WorkMesh {
   const topology = new Topology(3, patches.patchCount);
   topology.reserveVertices(vertices.capacity);
   const boundary = parts.findIndex(({ role }) => role === 'skin');
-  const [from, to = vertices.count] = [
-    parts[boundary]?.firstVertex,
-    parts[boundary + 1]?.firstVertex,
-  ];
+  const from = parts[boundary]?.firstVertex;
+  const to = parts[boundary + 1]?.firstVertex ?? vertices.count;
   const pinned = new Uint32Array(boundary < 0 ? 0 : to - from).map((_, i) => from + i);
   const surface = new WorkMesh('surface', topology, vertices, patches, pinned);
 
   parts.forEach(({ role, patchIds }, i) => {
-    const simplices = Array.from(patchIds, (patch) => ({
-      corners: Array.from({ length: patch < patches.triangleCount ? 3 : 2 }, (_, k) =>
-        patchVertex(patches, patch, k),
-      ),
-      patch,
-      bits: bits[patch],
-    }));
+    const simplices = imprintsOf(model, patchIds);
     const hosts =
       role === 'farfield' ? [] : parts.slice(0, i).flatMap(({ patchIds }) => [...patchIds]);
     const rest =
       hosts.length > 0
         ? imprint(surface, simplices, new ContactFinder(surface, hosts, model.firstOwnPatch))
         : simplices;
-    for (const { corners, patch, bits } of rest) {
-      const simplex = topology.add(corners);
-      topology.tags[simplex] = entityAt(patches, patches.entityOfPatch[patch]).tag;
-      topology.roles[simplex] = bits;
-      topology.patchIds[simplex] = patch;
-    }
+    for (const piece of rest)
+      addImprint(topology, piece, entityAt(patches, patches.entityOfPatch[piece.patch]).tag);
     for (let v = 0; v < vertices.count; v++)
       vertices.freedom[v] = Math.min(vertices.freedom[v], freedomOf(surface, v));
   });
   return surface;
+}
+
+export function imprintsOf({ patches, bits }: Model, patchIds: Int32Array): Imprint[] {
+  return Array.from(patchIds, (patch) => {
+    const own = patch < patches.triangleCount ? [0, 1, 2] : [0, 1];
+    return { corners: own.map((k) => patchVertex(patches, patch, k)), patch, bits: bits[patch] };
+  });
+}
+
+export function addImprint(topology: Topology, piece: Imprint, tag: number): void {
+  const simplex = topology.add(piece.corners);
+  topology.tags[simplex] = tag;
+  topology.roles[simplex] = piece.bits;
+  topology.patchIds[simplex] = piece.patch;
 }
 
 /** A corner is wherever the curves do not simply pass through. */

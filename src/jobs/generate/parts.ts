@@ -35,24 +35,19 @@ export function partOf(
     // Only a mesh's boundary is sampled with no error at all.
     return { role, network, isExact: shape.error > 0 };
   }
-  if (shape.dimension === 4)
-    throw new CavitasError(
-      'unsupported',
-      'a mesh of four dimensions is no geometry. Extrude a mesh in space.',
-    );
+  if (shape.dimension === 4) {
+    const message = 'a mesh of four dimensions is no geometry. Extrude a mesh in space.';
+    throw new CavitasError('unsupported', message);
+  }
   if (cellDimension(shape) > 2) {
-    throw new CavitasError(
-      'unsupported',
-      'the mesh has cells already. Adapt it, or give it as --keep (keep) to mesh around it.',
-    );
+    const message =
+      'the mesh has cells already. Adapt it, or give it as --keep (keep) to mesh around it.';
+    throw new CavitasError('unsupported', message);
   }
   const mended = mendMesh(shape);
   if (role === 'body') notes.push(...mended.notes);
-  return partOfMesh(
-    role === 'body' ? mended.mesh : without(mended.mesh, newTag(shape)),
-    role,
-    options,
-  );
+  const mesh = role === 'body' ? mended.mesh : without(mended.mesh, newTag(shape));
+  return partOfMesh(mesh, role, options);
 }
 
 /** The border of a sheet among cells is no boundary, so the elements that mending gave it go again. */
@@ -75,12 +70,8 @@ export function partOfMesh(
     throw new CavitasError('unsupported', message);
   }
   const points = pointsInSpace(mesh);
-  const simplices: Simplices = {
-    space: 'surface',
-    dimension: 2,
-    points,
-    blocks: blocksUpTo(mesh, 2),
-  };
+  const blocks = blocksUpTo(mesh, 2);
+  const simplices: Simplices = { space: 'surface', dimension: 2, points, blocks };
   const skeleton = skeletonOf(simplices, new Int32Array(0), tagNumbers(mesh, freeze, [1, 2]));
   const features = findMeshFeatures(simplices, skeleton, featureAngle);
   const network = networkFromFeatures(features);
@@ -130,11 +121,9 @@ export function flattened(part: Part, height: number): Part {
   const { points, patchVertices, faceOfPatch, faces, segmentVertices, curveOfSegment } = network;
   const curves = network.curves.map((curve): Sided => ({ ...curve }));
   const keyOf = (a: number, b: number): number => a * points.length + b;
-  const curveOnSide = new Map(
-    Array.from(curveOfSegment, (curve, s) => [
-      keyOf(segmentVertices[2 * s], segmentVertices[2 * s + 1]),
-      curves[curve],
-    ]),
+  const curveOnSide = new Map<number, Sided>();
+  curveOfSegment.forEach((curve, s) =>
+    curveOnSide.set(keyOf(segmentVertices[2 * s], segmentVertices[2 * s + 1]), curves[curve]),
   );
   // A thin patch's straight triangle may turn the wrong way, so each face votes.
   const areas = new Float64Array(faces.length);

@@ -3,34 +3,49 @@ import { holderOf, simplicesIn } from '../../cpu/corner-lists.js';
 import { NONE } from '../../cpu/topology.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { startAdaptation, type Adaptation } from '../../engine/adaptation.js';
+import type { AdaptOptions } from '../../engine/options.js';
 import type { Problem } from '../../engine/problem.js';
 import { finishAdaptation, runEngine } from '../../engine/run.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
 import type { Surrogate } from '../../kernel/surrogate/surrogate.js';
+import { boxAround, boxDiagonal } from '../../math/vector.js';
 import { FROZEN } from '../../mesh/features/skeleton.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { cellsThatFit, refuseIfTooLarge } from '../../metric/counting/predict.js';
-import type { Metric } from '../../metric/metric.js';
-import { DEFAULT_TOLERANCE } from '../../metric/options.js';
+import { membersOf, type Metric } from '../../metric/metric.js';
+import { DEFAULT_GRADATION, DEFAULT_TOLERANCE } from '../../metric/options.js';
 import { resolveMetric } from '../../metric/resolve.js';
-import { assemble } from './assemble.js';
+import { assemble, type Assembly } from './assemble.js';
 import { layersOf, withCaps } from './cover.js';
 import { coarseTolerance, problemOfDraft, type Draft } from './draft.js';
 import { faultOn } from './faults.js';
 import { fillPlane } from './fill/fill-plane.js';
 import { fillSolid } from './fill/fill-solid.js';
 import type { Filling } from './fill/regions.js';
+import { keptBoundaryOf, type KeptBoundary } from './kept.js';
 import { layOut } from './lay-out.js';
-import type { Model } from './model.js';
+import { modelOf, type Model } from './model.js';
 import { validateGenerating, type GenerateOptions, type GenerateReport } from './options.js';
-import { planOf, type Plan } from './plan.js';
 import { describeRegions, withRegionNames, withUsedNames } from './regions.js';
+import { LocalSizes } from './sizes/local-sizes.js';
 
+/** Of a diagonal: the whole model's for any cell, and the bodies' for those on them. */
+const LARGEST_SIZE = 1 / 10;
 /** The share of the time that the surface and its filling take. */
 const FILLING_SHARE = 0.2;
 
 /** How many times the local sizes the first surface has. */
 const FIRST_COARSENESS = 2;
+
+/** A model with its sizes, and what the engine is told. */
+interface Plan extends Pick<Problem, 'context' | 'highOrder'> {
+  assembly: Assembly;
+  model: Model;
+  boundary: KeptBoundary | null;
+  settings: AdaptOptions;
+  local: LocalSizes;
+  isIsotropic: boolean;
+}
 
 /** Meshes the surface, fills it, and adapts the cells. */
 export async function generateMesh(
@@ -126,18 +141,38 @@ function assertInside(
   { roleOfEntity, patches }: Model,
 ): void {
   const { topology } = surface;
-  const outside = simplicesIn(topology).filter(
-    (simplex) =>
-      ['embedded', 'kept'].includes(
-        roleOfEntity[patches.entityOfPatch[topology.patchIds[simplex]]],
-      ) && holderOf(cells, topology.cornersOf(simplex)) === NONE,
-  );
-  if (outside.length > 0)
-    throw faultOn(
-      surface,
-      outside,
-      (faces, place) =>
-        `what is embedded or kept lies outside the region to mesh, near ${place}, on ${faces}.`,
-    );
+  const outside = simplicesIn(topology).filter((simplex) => {
+    const role = roleOfEntity[patches.entityOfPatch[topology.patchIds[simplex]]];
+    if (role !== 'embedded' && role !== 'kept') return false;
+    return holderOf(cells, topology.cornersOf(simplex)) === NONE;
+  });
+  const describe = (faces: string, place: string): string =>
+    `what is embedded or kept lies outside the region to mesh, near ${place}, on ${faces}.`;
+  if (outside.length > 0) throw faultOn(surface, outside, describe);
   if (cells.cellCount === 0) throw new CavitasError('invalid-geometry', 'nothing is left to mesh.');
+}
+
+function planOf(
+  job: Pick<Plan, 'context' | 'highOrder'>,
+  assembly: Assembly,
+  options: GenerateOptions,
+): Plan {
+  const { parts, kept, space, diagonal, spareTag } = assembly;
+  const boundary = kept && keptBoundaryOf(kept, spareTag);
+  const afterBodies = parts.filter(({ role }) => role === 'body').length;
+  const model = modelOf(space, boundary ? parts.toSpliced(afterBodies, 0, boundary.part) : parts);
+
+  const { hmin, gradation = DEFAULT_GRADATION, gapLayers, farfield } = options;
+  const whole = boxDiagonal(boxAround(model.patches.network.points));
+  const hmax = options.hmax ?? Math.max(hmin ?? 0, LARGEST_SIZE * whole);
+  const members = membersOf(options.metric ?? []);
+  const sizes = members.filter((member) => typeof member === 'number');
+  const onBodies = farfield && sizes.every((size) => size > 0) ? sizes : [];
+  const rest = members.filter((member) => !onBodies.includes(member as number));
+  const isIsotropic = !(options.anisotropic ?? sizes.length < members.length);
+  const bodySize =
+    farfield && onBodies.length === 0 ? LARGEST_SIZE * diagonal : Math.min(...onBodies);
+  const local = new LocalSizes(model, { diagonal, bodySize, isIsotropic, gapLayers, hmin });
+  const settings = { ...options, metric: rest.length > 0 ? rest : hmax, hmax, gradation };
+  return { ...job, assembly, model, boundary, settings, local, isIsotropic };
 }

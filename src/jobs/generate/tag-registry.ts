@@ -1,4 +1,5 @@
 import type { NetworkEntity } from '../../kernel/surrogate/network.js';
+import { rangeOf } from '../../math/vector.js';
 import { cellDimension, DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
 import type { Part } from './model.js';
 
@@ -11,22 +12,14 @@ export class TagRegistry {
 
   /** With no `owner`, its tags are not the user's, and follow all others without a word. */
   claimFor(part: Part, owner: string | null): Part {
-    const { faces, curves } = part.network;
-    const moved = <Entity extends NetworkEntity>(
-      entities: Entity[],
-      dimension: number,
-    ): Entity[] => {
-      const tagOf = this.claim(
-        dimension,
-        entities.map(({ tag }) => tag),
-        owner,
-      );
+    const { network } = part;
+    const moved = <One extends NetworkEntity>(entities: One[], dimension: number): One[] => {
+      const tags = entities.map(({ tag }) => tag);
+      const tagOf = this.claim(dimension, tags, owner);
       return entities.map((entity) => ({ ...entity, tag: tagOf(entity.tag) }));
     };
-    return {
-      ...part,
-      network: { ...part.network, faces: moved(faces, 2), curves: moved(curves, 1) },
-    };
+    const faces = moved(network.faces, 2);
+    return { ...part, network: { ...network, faces, curves: moved(network.curves, 1) } };
   }
 
   retagged(mesh: Mesh): Mesh {
@@ -60,18 +53,14 @@ export class TagRegistry {
   private claim(dimension: number, tags: number[], owner: string | null): (tag: number) => number {
     const taken = this.taken[dimension];
     const wanted = [...new Set(tags)].filter((tag) => tag !== 0).sort((a, b) => a - b);
-    let next = [...taken, ...(owner === null ? [] : wanted)].reduce(
-      (most, tag) => Math.max(most, tag),
-      0,
-    );
+    let [, next] = rangeOf([0, ...taken, ...(owner === null ? [] : wanted)]);
     const moves = new Map(
       wanted.filter((tag) => owner === null || taken.has(tag)).map((tag) => [tag, ++next]),
     );
     if (owner !== null && moves.size > 0) {
       const list = Array.from(moves, ([from, to]) => `${from} is now ${to}`).join(', ');
-      this.notes.push(
-        `${dimension === 1 ? 'curve' : 'face'} tags of the ${owner} were in use: ${list}`,
-      );
+      const kind = dimension === 1 ? 'curve' : 'face';
+      this.notes.push(`${kind} tags of the ${owner} were in use: ${list}`);
     }
     for (const tag of wanted) taken.add(moves.get(tag) ?? tag);
     this.largest = Math.max(this.largest, next);

@@ -106,12 +106,9 @@ function classifySmoothly(
       lengths.push(distance(points, 3 * v, points, 3 * list.node(simplex, at + 1)));
     });
   }
-  const faces = findFaces(skeleton, featureAngle, {
-    faceOfTriangle: Int32Array.from(triangles.tags.view(), (tag) =>
-      tag === interfaceTag ? 0 : -1,
-    ),
-    isCrease: () => false,
-  });
+  const tags = triangles.tags.view();
+  const faceOfTriangle = Int32Array.from(tags, (tag) => (tag === interfaceTag ? 0 : -1));
+  const faces = findFaces(skeleton, featureAngle, { faceOfTriangle, isCrease: () => false });
   const curves = findCurves(skeleton, faces, isCorner, featureAngle, isOnInterface);
   const classification = classifyOnItself({ ...skeleton, ...faces, ...curves });
 

@@ -1,13 +1,15 @@
-import { IntList } from '../../math/int-list.js';
-import { gatherRows, mapFields, selectElements } from '../../mesh/blocks.js';
-import { cellBlocks, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
+import { orientation3 } from '../../math/predicates.js';
+import { dot, triangleNormal } from '../../math/vector.js';
+import { gatherRows, mapFields } from '../../mesh/blocks.js';
+import { cellBlocks, DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import { Nodes } from '../../mesh/nodes.js';
 import { simplicesOf } from '../../mesh/simplices.js';
-import { cornersOf } from '../spacetime/simplex-mesh.js';
+import { cornersOf, Pieces } from '../spacetime/simplex-mesh.js';
 import { crossingsOf, type ZeroCrossing } from './crossings.js';
-import { shift } from './shift.js';
 import type { UncutBoundary } from './walls.js';
 
+/** A move may leave no cell with less than this share of its size. */
+const LEAST_SHARE = 0.25;
 /** A vertex goes to a crossing within this share of an edge, since a cut there would leave slivers. */
 const SLIDING_SHARE = 0.3;
 /** One that cannot go counts as on the contour, if that is this near. */
@@ -53,14 +55,15 @@ export function cutAlong(mesh: Mesh, given: Float64Array, walls: UncutBoundary):
     cuts.map((cut) => [cut.from * heights.length + cut.to, places.push(cut) - 1]),
   );
   const pieces = mesh.elements.map((block) => cutBlock(block, heights, vertexOfEdge));
-  const cells = pieces[mesh.elements.indexOf(cellBlocks(mesh)[0])];
+  const cells = mesh.elements.indexOf(cellBlocks(mesh)[0]);
+  const origins = pieces[cells].origins();
   const interpolated = (values: Float64Array, width: number): Float64Array =>
     new Float64Array(width * places.length).map((_, at) => {
       const { from, to, share } = places[Math.floor(at / width)];
       return between(values, width * from + (at % width), width * to + (at % width), share);
     });
   const points = interpolated(simplices.points, 3);
-  const elements = pieces.map(({ block }) => block);
+  const elements = pieces.map((some) => some.finish());
   const fresh = new Nodes({ ...simplicesOf({ ...mesh, elements }), points });
   places.forEach(({ from, to, share }, v) => {
     const onWall = share > 0 && walls.above(from, to, share);
@@ -71,17 +74,15 @@ export function cutAlong(mesh: Mesh, given: Float64Array, walls: UncutBoundary):
   const atNodes = mapFields({ ...mesh, coordinates, elements }, 'nodes', (field) =>
     interpolated(field.values, field.components),
   );
-  const isAbove = new Uint8Array(cells.origins.length).map((_, cell) => {
-    const corners = cornersOf(cells.block, cell).filter((v) => v < heights.length);
+  const isAbove = new Uint8Array(origins.length).map((_, cell) => {
+    const corners = cornersOf(elements[cells], cell).filter((v) => v < heights.length);
     const sumOf = (values: Float64Array): number => corners.reduce((sum, v) => sum + values[v], 0);
     return +((sumOf(heights) || sumOf(given)) >= 0);
   });
-  return {
-    mesh: mapFields(atNodes, 'cells', ({ values, components }) =>
-      gatherRows(values, components, cells.origins),
-    ),
-    isAbove,
-  };
+  const cut = mapFields(atNodes, 'cells', ({ values, components }) =>
+    gatherRows(values, components, origins),
+  );
+  return { mesh: cut, isAbove };
 }
 
 function between(values: Float64Array, from: number, to: number, share: number): number {
@@ -103,8 +104,8 @@ function cutBlock(
   block: ElementBlock,
   heights: Float64Array,
   vertexOfEdge: Map<number, number>,
-): { block: ElementBlock; origins: Uint32Array } {
-  const [nodes, from] = [new IntList(), new IntList()];
+): Pieces {
+  const pieces = new Pieces(block, DIMENSION_OF_TYPE[block.type]);
   const split = (corners: number[], element: number): void => {
     let [first, ends] = [Infinity, [0, 0]];
     for (const below of corners) {
@@ -114,17 +115,32 @@ function cutBlock(
         if (vertex && vertex < first) [first, ends] = [vertex, [below, above]];
       }
     }
-    if (first < Infinity) {
-      for (const end of ends) split(corners.with(corners.indexOf(end), first), element);
-      return;
-    }
-    for (const corner of corners) nodes.push(corner);
-    from.push(element);
+    if (first === Infinity) pieces.add(corners, element);
+    else for (const end of ends) split(corners.with(corners.indexOf(end), first), element);
   };
   block.tags.forEach((_, element) => split(cornersOf(block, element), element));
-  const origins = Uint32Array.from(from.view());
-  return {
-    block: { ...selectElements(block, origins), nodes: Uint32Array.from(nodes.view()) },
-    origins,
+  return pieces;
+}
+
+const before = new Float64Array(3);
+const after = new Float64Array(3);
+
+/** Moves a vertex among the mesh's own points, unless that would crush one of its cells. */
+function shift(nodes: Nodes, vertex: number, target: ArrayLike<number>): boolean {
+  const { points, dimension } = nodes.mesh;
+  const { start, items } = nodes.balls;
+  const origin = points.slice(3 * vertex, 3 * vertex + 3);
+  const measure = (cell: number, place: ArrayLike<number>, out: Float64Array): void => {
+    points.set(place, 3 * vertex);
+    const at = (k: number): number => 3 * nodes.cells[(dimension + 1) * cell + k];
+    if (dimension === 2) triangleNormal(points, at(0), at(1), at(2), out);
+    else out.set([orientation3(points, at(0), at(1), at(2), at(3)), 0, 0]);
   };
+  const isSafe = items.subarray(start[vertex], start[vertex + 1]).every((cell) => {
+    measure(cell, origin, before);
+    measure(cell, target, after);
+    return dot(before, 0, after, 0) > LEAST_SHARE * dot(before, 0, before, 0);
+  });
+  points.set(isSafe ? target : origin, 3 * vertex);
+  return isSafe;
 }

@@ -46,11 +46,8 @@ export function withSides(cut: Cut): { mesh: Mesh; interfaceTag: number } {
   const name = isTaken ? `interface_${interfaceTag}` : 'interface';
   const nodes = facetsBetween(cut);
   sided.tagNames!.push({ dimension: dimension - 1, tag: interfaceTag, name });
-  sided.elements.push({
-    type: SIMPLEX_OF_DIMENSION[dimension - 1],
-    order: 1,
-    nodes,
-    tags: new Int32Array(nodes.length / dimension).fill(interfaceTag),
-  });
+  const facetTags = new Int32Array(nodes.length / dimension).fill(interfaceTag);
+  const type = SIMPLEX_OF_DIMENSION[dimension - 1];
+  sided.elements.push({ type, order: 1, nodes, tags: facetTags });
   return { mesh: mergeBlocks(sided), interfaceTag };
 }

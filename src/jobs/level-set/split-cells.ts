@@ -1,11 +1,9 @@
 import { CavitasError } from '../../core/error.js';
-import { IntList } from '../../math/int-list.js';
-import { concatenate, gatherRows, mapFields, selectElements } from '../../mesh/blocks.js';
+import { concatenate, gatherRows, mapFields } from '../../mesh/blocks.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
-import { cellDimension, DIMENSION_OF_TYPE, SIMPLEX_OF_DIMENSION } from '../../mesh/mesh.js';
-import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
+import { cellDimension, DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import { isSimplex, SHAPES } from '../../mesh/shapes.js';
-import { cornersOf } from '../spacetime/simplex-mesh.js';
+import { cornersOf, Pieces } from '../spacetime/simplex-mesh.js';
 
 /** A mended mesh, with its quadrilaterals, hexahedra and the like cut into simplices. */
 export function asSimplices(input: Mesh): { mesh: Mesh; notes: string[] } {
@@ -24,12 +22,15 @@ export function asSimplices(input: Mesh): { mesh: Mesh; notes: string[] } {
   const origins: Uint32Array[] = [];
   let firstCell = 0;
   const elements = mesh.elements.map((block) => {
-    const split = splitBlock(block);
+    const pieces = new Pieces(block, DIMENSION_OF_TYPE[block.type]);
+    for (let element = 0; element < block.tags.length; element++)
+      for (const simplex of simplicesOfElement(block, cornersOf(block, element)))
+        pieces.add(simplex, element);
     if (DIMENSION_OF_TYPE[block.type] === dimension) {
-      origins.push(split.origins.map((origin) => firstCell + origin));
+      origins.push(pieces.origins().map((origin) => firstCell + origin));
       firstCell += block.tags.length;
     }
-    return split.block;
+    return pieces.finish();
   });
   const split = mapFields({ ...mesh, elements }, 'cells', ({ values, components }) =>
     gatherRows(values, components, concatenate(origins)),
@@ -38,24 +39,6 @@ export function asSimplices(input: Mesh): { mesh: Mesh; notes: string[] } {
 }
 
 /** Each face is a fan about its lowest vertex, and each cell a cone from its own, so all conform. */
-function splitBlock(block: ElementBlock): { block: ElementBlock; origins: Uint32Array } {
-  const dimension = DIMENSION_OF_TYPE[block.type];
-  const [nodes, from] = [new IntList(), new IntList()];
-  for (let element = 0; element < block.tags.length; element++) {
-    const corners = cornersOf(block, element);
-    for (const simplex of simplicesOfElement(block, corners)) {
-      for (const corner of simplex) nodes.push(corner);
-      from.push(element);
-    }
-  }
-  const origins = Uint32Array.from(from.view());
-  const type = SIMPLEX_OF_DIMENSION[dimension];
-  return {
-    block: { ...selectElements(block, origins), type, nodes: Uint32Array.from(nodes.view()) },
-    origins,
-  };
-}
-
 function simplicesOfElement({ type }: ElementBlock, corners: number[]): number[][] {
   if (isSimplex(type)) return [corners];
   if (type === 'quadrilateral') return fanOf(corners);

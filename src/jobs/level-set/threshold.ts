@@ -1,10 +1,14 @@
+import { CavitasError } from '../../core/error.js';
+import { figure } from '../../core/words.js';
 import type { Field, Mesh } from '../../mesh/mesh.js';
 import { Nodes } from '../../mesh/nodes.js';
 import { simplicesOf } from '../../mesh/simplices.js';
+import { fieldNamed, scalarsAtNodes } from '../../metric/nodal-fields.js';
 import { cutAlong, type Cut } from './cut.js';
-import { heightsOf } from './heights.js';
 import type { UncutBoundary } from './walls.js';
 
+/** Differences under this share of a field's range are rounding. */
+const ROUNDING = 1e-12;
 /** Of the smaller side's volume. */
 const VOLUME_TOLERANCE = 0.002;
 const MOST_TRIALS = 6;
@@ -38,11 +42,8 @@ export function threshold(
     else high = last;
     const secant = zeroOf(before, last);
     const offset = low.offset < secant && secant < high.offset ? secant : zeroOf(low, high);
-    const cut = cutAlong(
-      mesh,
-      heights.map((height) => height - offset),
-      walls,
-    );
+    const shifted = heights.map((height) => height - offset);
+    const cut = cutAlong(mesh, shifted, walls);
     [before, last] = [last, { offset, excess: excessOf(cut) }];
     if (Math.abs(last.excess) < least) [best, least] = [cut, Math.abs(last.excess)];
   }
@@ -57,4 +58,34 @@ function zeroOf(one: Trial, other: Trial): number {
 
 function sumWhere(volumes: Float64Array, isCounted: (cell: number) => boolean): number {
   return volumes.reduce((sum, volume, cell) => (isCounted(cell) ? sum + volume : sum), 0);
+}
+
+/**
+ * How far a field is above a level at each node. The default level is 0 if the field changes sign,
+ * as a signed distance does, and otherwise the middle of its range.
+ */
+export function heightsOf(
+  nodes: Nodes,
+  fields: Record<string, Field> | undefined,
+  name: string,
+  level?: number,
+): { heights: Float64Array; iso: number; field: Field } {
+  const field = fieldNamed(fields, name);
+  const values = scalarsAtNodes(nodes, field);
+  const least = values.reduce((a, b) => Math.min(a, b));
+  const most = values.reduce((a, b) => Math.max(a, b));
+  const noise = ROUNDING * Math.max(-least, most);
+  const iso = level ?? (least < -noise && most > noise ? 0 : (least + most) / 2);
+  const heights = values.map((value) => (Math.abs(value - iso) > noise ? value - iso : 0));
+  if (most - iso > noise && iso - least > noise) return { heights, iso, field };
+
+  const [from, to] = [least, most].map((value) => figure(value, 6));
+  const range = `At the nodes it runs from ${from} to ${to}: give iso between those.`;
+  throw new CavitasError(
+    'invalid-metric',
+    most - least > noise
+      ? `the field "${name}" is nowhere ${most - iso > noise ? 'below' : 'above'} ${iso}, so that side of the threshold is empty. ${range}`
+      : `the field "${name}" is ${to} everywhere, so one side of any threshold is empty.`,
+    { options: ['iso'] },
+  );
 }

@@ -53,8 +53,8 @@ export function extrude(
     ...['start', 'end'].map((name, end) => ({ dimension, tag: firstTag + end, name })),
   ];
   const rows = {
-    nodes: new Int32Array(count * (steps + 1)).map((_, v) => v % count),
-    cells: swept[mesh.elements.indexOf(cells)].origins.view(),
+    nodes: new Uint32Array(count * (steps + 1)).map((_, v) => v % count),
+    cells: swept[mesh.elements.indexOf(cells)].origins(),
   };
   const fields = Object.entries(mesh.fields ?? {}).map(([name, field]) => [
     name,
@@ -96,9 +96,8 @@ function sweep(block: ElementBlock, count: number, steps: number): Pieces {
     const sorted = cornersOf(block, e).sort((a, b) => a - b);
     for (let step = 0; step < steps; step++) {
       for (let k = 0; k <= dimension; k++) {
-        const piece = [...sorted.slice(0, k + 1), ...sorted.slice(k).map((v) => v + count)].map(
-          (v) => v + step * count,
-        );
+        const stair = [...sorted.slice(0, k + 1), ...sorted.slice(k).map((v) => v + count)];
+        const piece = stair.map((v) => v + step * count);
         pieces.add(piece, e);
       }
     }
@@ -107,7 +106,7 @@ function sweep(block: ElementBlock, count: number, steps: number): Pieces {
 }
 
 /** A vector gains a zero. A tensor gains what a metric needs for edges one step long. */
-function heldInTime(field: Field, rows: Int32Array, dimension: number, step: number): Field {
+function heldInTime(field: Field, rows: Uint32Array, dimension: number, step: number): Field {
   const components = componentsIn(field, dimension, dimension + 1);
   const values = new Float64Array(components * rows.length);
   rows.forEach((old, row) => {

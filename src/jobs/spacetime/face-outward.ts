@@ -1,6 +1,6 @@
 import { facetRings } from '../../mesh/adjacency.js';
 import { CornerTable } from '../../mesh/corner-table.js';
-import { cellBlocks, DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
+import { cellBlocks, DIMENSION_OF_TYPE, nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
 
 /** Rewrites each open facet of a mended mesh of simplices as its cell has it, which is outward. */
@@ -12,13 +12,11 @@ export function faceOutward(mesh: Mesh): Mesh {
   walls.tags.forEach((_, wall) =>
     table.add(walls.nodes, (size - 1) * wall, SHAPES[walls.type].mirror),
   );
-  facetRings(nodes, size, mesh.coordinates.length / mesh.dimension).next.forEach((other, slot) => {
+  facetRings(nodes, size, nodeCount(mesh)).next.forEach((other, slot) => {
     if (other !== slot) return;
     const [first, corners] = [slot - (slot % size), SHAPES[type].facets[slot % size]];
-    walls.nodes.set(
-      corners.map((k) => nodes[first + k]),
-      (size - 1) * table.find(nodes, first, corners),
-    );
+    const outward = corners.map((k) => nodes[first + k]);
+    walls.nodes.set(outward, (size - 1) * table.find(nodes, first, corners));
   });
   return mesh;
 }

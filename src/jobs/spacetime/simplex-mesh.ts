@@ -1,8 +1,10 @@
-// What extruding and slicing share: both turn each simplex into a few of another dimension.
+// What extruding, slicing and cutting share: each turns an element into a few simplices.
 import { CavitasError } from '../../core/error.js';
 import { IntList } from '../../math/int-list.js';
-import { cellDimension, SIMPLEX_OF_DIMENSION } from '../../mesh/mesh.js';
+import { selectElements } from '../../mesh/blocks.js';
+import { cellDimension, DIMENSION_OF_TYPE, SIMPLEX_OF_DIMENSION } from '../../mesh/mesh.js';
 import type { ElementBlock, Field, Mesh } from '../../mesh/mesh.js';
+import { SHAPES } from '../../mesh/shapes.js';
 import { whyNotLinear } from '../../mesh/simplices.js';
 
 export function assertLinear(mesh: Mesh, job: string): void {
@@ -20,7 +22,7 @@ export function assertFilling(mesh: Mesh, dimensions: number[], job: string): vo
 
 /** New simplices, each made of an element of `source`. */
 export class Pieces {
-  readonly origins = new IntList();
+  private readonly elements = new IntList();
   private readonly nodes = new IntList();
 
   constructor(
@@ -30,25 +32,28 @@ export class Pieces {
 
   add(corners: number[], origin: number): void {
     for (const corner of corners) this.nodes.push(corner);
-    this.origins.push(origin);
+    this.elements.push(origin);
   }
 
+  /** The element that each is made of. */
+  origins(): Uint32Array {
+    return new Uint32Array(this.elements.view());
+  }
+
+  /** Ridges and corners stay marked only in pieces of their own dimension. */
   finish(): ElementBlock {
-    const { tags, required } = this.source;
-    const origins = this.origins.view();
-    return {
-      type: SIMPLEX_OF_DIMENSION[this.dimension],
-      order: 1,
-      nodes: Uint32Array.from(this.nodes.view()),
-      tags: origins.map((origin) => tags[origin]),
-      ...(required && { required: Uint8Array.from(origins, (origin) => required[origin]) }),
-    };
+    const { source, dimension } = this;
+    const isAlike = dimension === DIMENSION_OF_TYPE[source.type];
+    const like = isAlike ? source : { ...source, order: 1, sharp: undefined };
+    const block = selectElements(like, this.origins());
+    const nodes = new Uint32Array(this.nodes.view());
+    return { ...block, type: SIMPLEX_OF_DIMENSION[dimension], nodes };
   }
 }
 
-export function cornersOf({ nodes, tags }: ElementBlock, element: number): number[] {
-  const size = nodes.length / tags.length;
-  return Array.from(nodes.subarray(size * element, size * (element + 1)));
+export function cornersOf({ type, nodes, tags }: ElementBlock, element: number): number[] {
+  const first = (nodes.length / tags.length) * element;
+  return Array.from(nodes.subarray(first, first + SHAPES[type].corners));
 }
 
 /** A field's components in `to` dimensions, if it is a whole vector or tensor in `from`. */

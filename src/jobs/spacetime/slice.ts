@@ -39,10 +39,8 @@ export function slice(input: Mesh, time: number): { mesh: Mesh; notes: string[] 
     if (mended) return { mesh: faceOutward(mended.mesh), notes };
   }
   const [first, last] = [Math.min, Math.max].map((pick) => times.reduce((a, b) => pick(a, b)));
-  throw new CavitasError(
-    'invalid-option',
-    `the mesh has no cells at the time ${time}. It runs from ${first} to ${last}.`,
-  );
+  const message = `the mesh has no cells at the time ${time}. It runs from ${first} to ${last}.`;
+  throw new CavitasError('invalid-option', message);
 }
 
 /** Of the cells that reach a time, or all but; 0 if there are none. */
@@ -77,41 +75,32 @@ class Section {
     const dimension = (from - 1) as Mesh['dimension'];
     const blocks = elements.filter(({ type }) => type !== 'point');
     const pieces = blocks.map((block) => this.cut(block));
-    const cells = blocks.indexOf(cellBlocks(this.mesh)[0]);
+    const origins = pieces[blocks.indexOf(cellBlocks(this.mesh)[0])].origins();
     const cut = pieces.map((some) => some.finish());
     const coordinates = this.interpolate(points, from, dimension);
-    const carry = (field: Field): Field => {
+    const sectionOf = (field: Field): Field => {
+      const { values: all, components: width } = field;
       const components = componentsIn(field, from, dimension);
-      const origins = pieces[cells].origins.view();
+      const valueAt = (_: number, at: number): number =>
+        all[width * origins[Math.floor(at / components)] + (at % components)];
       const values =
         field.at === 'nodes'
-          ? this.interpolate(field.values, field.components, components)
-          : new Float64Array(components * origins.length).map(
-              (_, at) =>
-                field.values[
-                  field.components * origins[Math.floor(at / components)] + (at % components)
-                ],
-            );
+          ? this.interpolate(all, width, components)
+          : new Float64Array(components * origins.length).map(valueAt);
       return { ...field, components, values };
     };
+    const isUsed = (dimension: number, tag: number): boolean =>
+      cut.some(({ type, tags }) => DIMENSION_OF_TYPE[type] === dimension && tags.includes(tag));
     const names = (tagNames ?? [])
       .map((entry) => ({ ...entry, dimension: entry.dimension - 1 }))
-      .filter((entry) =>
-        cut.some(
-          ({ type, tags }) =>
-            DIMENSION_OF_TYPE[type] === entry.dimension && tags.includes(entry.tag),
-        ),
-      );
+      .filter((entry) => isUsed(entry.dimension, entry.tag));
+    const sliced = Object.entries(fields ?? {}).map(([name, field]) => [name, sectionOf(field)]);
     return {
       dimension,
       coordinates,
       elements: cut.filter(({ tags }) => tags.length > 0),
       ...(names.length > 0 && { tagNames: names }),
-      ...(fields && {
-        fields: Object.fromEntries(
-          Object.entries(fields).map(([name, field]) => [name, carry(field)]),
-        ),
-      }),
+      ...(fields && { fields: Object.fromEntries(sliced) }),
     };
   }
 
@@ -120,6 +109,7 @@ class Section {
     const { nodes, tags } = block;
     const dimension = DIMENSION_OF_TYPE[block.type];
     const pieces = new Pieces(block, dimension - 1);
+    const verticesAt = (some: number[]): number[] => some.map((v) => this.vertexOn(v, v));
     /** The facets that lie in the cut, each with its later simplex if it has one. */
     const lying = new Map<string, { corners: number[]; element: number }>();
     for (let element = 0; element < tags.length; element++) {
@@ -135,16 +125,12 @@ class Section {
         if (later.length > 0 || !lying.has(on.join()))
           lying.set(on.join(), { corners: on, element });
       } else if (earlier.length > 0 && later.length > 0) {
-        const fixed = on.map((v) => this.vertexOn(v, v));
+        const fixed = verticesAt(on);
         for (const path of this.staircases(earlier, later))
           pieces.add([...fixed, ...path], element);
       }
     }
-    for (const { corners, element } of lying.values())
-      pieces.add(
-        corners.map((v) => this.vertexOn(v, v)),
-        element,
-      );
+    for (const { corners, element } of lying.values()) pieces.add(verticesAt(corners), element);
     return pieces;
   }
 

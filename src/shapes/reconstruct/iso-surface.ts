@@ -1,10 +1,9 @@
 // The surface of what a threshold keeps.
 import { CavitasError } from '../../core/error.js';
 import { withDefaults } from '../../core/options.js';
-import { heightsOf } from '../../jobs/level-set/heights.js';
 import { facetsBetween } from '../../jobs/level-set/sides.js';
 import { asSimplices } from '../../jobs/level-set/split-cells.js';
-import { threshold } from '../../jobs/level-set/threshold.js';
+import { heightsOf, threshold } from '../../jobs/level-set/threshold.js';
 import { UncutBoundary } from '../../jobs/level-set/walls.js';
 import { cross3, dot3, norm, plusScaled, subtract, unit, ZERO } from '../../math/vector.js';
 import type { Vector } from '../../math/vector.js';

@@ -4,7 +4,7 @@ import { STRIDE } from '../../../cpu/vertices.js';
 import { WorkMesh } from '../../../cpu/work-mesh.js';
 import { IntList } from '../../../math/int-list.js';
 import { orientation3 } from '../../../math/predicates.js';
-import { boxAround, boxDiagonal, copy } from '../../../math/vector.js';
+import { boxAround, boxDiagonal, copy, distance } from '../../../math/vector.js';
 import { scramble } from '../../../mesh/adjacency.js';
 
 /** The six tetrahedra round a cube's diagonal; bit k of a corner is its side along axis k. */
@@ -63,11 +63,9 @@ export class ConstrainedTriangulation {
 
   /** The cell beyond the facet opposite a corner, or NONE. */
   beyond(cell: number, corner: number): number {
-    const [a, b, c] = [
-      this.node(cell, corner + 1),
-      this.node(cell, corner + 2),
-      this.node(cell, corner + 3),
-    ];
+    const a = this.node(cell, corner + 1);
+    const b = this.node(cell, corner + 2);
+    const c = this.node(cell, corner + 3);
     return this.topology.holderOf(a, b, c, cell);
   }
 
@@ -112,6 +110,10 @@ export class ConstrainedTriangulation {
       if (turn === 4) return cell;
       cell = this.beyond(cell, first + turn);
     }
+  }
+
+  distance(a: number, b: number): number {
+    return distance(this.records, STRIDE * a, this.records, STRIDE * b);
   }
 
   firstCellAt(vertex: number): number {

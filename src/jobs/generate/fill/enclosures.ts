@@ -1,6 +1,6 @@
 import type { Role } from '../model.js';
 
-/** A facet between two enclosures, which may be one. Room 0 is the outside. */
+/** A facet between two enclosures, which may be one. Enclosure 0 is the outside. */
 export interface Wall {
   behind: number;
   before: number;
@@ -49,7 +49,7 @@ export function labelEnclosures(
     }
   };
 
-  // From the outside in. `around` is what lies outside the piece through which a room was entered.
+  // From the outside in. `around` is what lies outside the piece through which an enclosure was entered.
   const entries: { piece: number; around: number }[] = [{ piece: -1, around: 0 }];
   bodies[0] = 0;
   for (let head = 0, queue = [0]; head < queue.length; head++) {

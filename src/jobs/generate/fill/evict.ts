@@ -39,15 +39,9 @@ export function evict(
       floors.length > 0
         ? triangulation.addVertex(deepestPoint(triangulation, all, vertex))
         : parent;
-    const seen = all.filter((facet) => !facet.includes(inner));
-    const { records } = triangulation;
-    if (
-      seen.some(
-        ([a, b, c]) =>
-          !(orientation3(records, STRIDE * a, STRIDE * c, STRIDE * b, STRIDE * inner) > 0),
-      )
-    )
-      return false;
+    const isSeen = ([a, b, c]: Facet): boolean =>
+      orientation3(triangulation.records, STRIDE * a, STRIDE * c, STRIDE * b, STRIDE * inner) > 0;
+    if (!all.every((facet) => facet.includes(inner) || isSeen(facet))) return false;
     for (const { cell, facet } of floors) {
       const made = topology.add([facet[0], facet[2], facet[1], inner]);
       topology.tags[made] = topology.tags[cell];

@@ -6,8 +6,7 @@ import { STRIDE } from '../../../cpu/vertices.js';
 import type { WorkMesh } from '../../../cpu/work-mesh.js';
 import { boxAround, boxDiagonal } from '../../../math/vector.js';
 import type { Model } from '../model.js';
-import { meetingPairs } from './meeting-pairs.js';
-import { partWalls } from './part-walls.js';
+import { meetingPairs, partWalls } from './part-walls.js';
 import { keepRegions, type Filling } from './regions.js';
 
 /** The constrained Delaunay triangles of some planar curves, which always exist. */
@@ -26,22 +25,12 @@ export async function fillPlane(
   const scale = 2 ** (20 - Math.round(Math.log2(size)));
   const points = new Float64Array(2 * (count + 4)).map((_, at) => {
     const [v, k] = [at >> 1, at & 1];
-    return (
-      scale *
-      (v < count
-        ? records[STRIDE * v + k]
-        : (v - count) & (1 << k)
-          ? box[3 + k] + size
-          : box[k] - size)
-    );
+    if (v < count) return scale * records[STRIDE * v + k];
+    return scale * ((v - count) & (1 << k) ? box[3 + k] + size : box[k] - size);
   });
   const triangulation = new Delaunator(points);
-  new Constrainautor(
-    triangulation,
-    simplicesIn(surface.topology).map(
-      (edge) => surface.topology.cornersOf(edge) as [number, number],
-    ),
-  );
+  const edges = simplicesIn(surface.topology).map((edge) => surface.topology.cornersOf(edge));
+  new Constrainautor(triangulation, edges as [number, number][]);
 
   const { triangles } = triangulation;
   const topology = new Topology(3, triangles.length / 3);

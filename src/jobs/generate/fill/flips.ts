@@ -3,9 +3,12 @@ import { STRIDE } from '../../../cpu/vertices.js';
 import { orientation3 } from '../../../math/predicates.js';
 import { scramble } from '../../../mesh/adjacency.js';
 import type { ConstrainedTriangulation } from './constrained-triangulation.js';
-import { FLAT, type Star } from './star.js';
+import type { Star } from './star.js';
 
 const MOST_STEPS = 2000;
+
+/** What blocks a simplex, and the vertices that it may be joined to. */
+type Way = { points: number[]; obstacle: number[] };
 
 /**
  * Brings the surface's edges and triangles into the triangulation, with no new vertex. Joining what is
@@ -23,29 +26,20 @@ export class Flipper {
   ) {}
 
   recoverEdge(a: number, b: number): boolean {
-    const { triangulation } = this;
-    return this.persist(
-      () => triangulation.has(a, b),
-      () =>
-        [
-          [a, b],
-          [b, a],
-        ].map(([from, to]) => ({ points: [from], obstacle: this.firstCrossed(from, to) })),
-    );
+    const wayOf = (from: number, to: number): Way => ({
+      points: [from],
+      obstacle: this.firstCrossed(from, to),
+    });
+    return this.persist([a, b], () => [wayOf(a, b), wayOf(b, a)]);
   }
 
   /** Its edges must be there. */
   recoverTriangle(a: number, b: number, c: number): boolean {
-    const { triangulation } = this;
-    return this.persist(
-      () => triangulation.has(a, b, c),
-      () =>
-        [
-          [a, b, c],
-          [b, c, a],
-          [c, a, b],
-        ].map(([p, q, r]) => ({ points: [p, q], obstacle: this.piercingEdge(p, q, r) })),
-    );
+    const wayOf = (p: number, q: number, r: number): Way => ({
+      points: [p, q],
+      obstacle: this.piercingEdge(p, q, r),
+    });
+    return this.persist([a, b, c], () => [wayOf(a, b, c), wayOf(b, c, a), wayOf(c, a, b)]);
   }
 
   /** The edge through a missing triangle that lies nearest to its side `ab`, if there is one. */
@@ -68,12 +62,9 @@ export class Flipper {
     return first / (first - second);
   }
 
-  private persist(
-    isThere: () => boolean,
-    ways: () => { points: number[]; obstacle: number[] }[],
-  ): boolean {
+  private persist([a, b, c = b]: number[], ways: () => Way[]): boolean {
     for (let steps = 0, shakes = 0; steps < MOST_STEPS; steps++) {
-      if (isThere()) return true;
+      if (this.triangulation.has(a, b, c)) return true;
       const open = ways().filter(({ obstacle }) => obstacle.length > 1);
       if (open.some(({ points, obstacle }) => points.some((point) => this.remove(obstacle, point))))
         continue;
@@ -107,7 +98,7 @@ export class Flipper {
     const cells = triangulation
       .cellsAt(u, v)
       .filter((cell) => triangulation.topology.cornerBit(cell, w));
-    return this.star.rejoin(point, cells, FLAT);
+    return this.star.rejoin(point, cells);
   }
 
   /** Flips away some edge of the obstacle, or of the cells around it. */

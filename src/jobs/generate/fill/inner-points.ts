@@ -1,7 +1,6 @@
 import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import { IntList } from '../../../math/int-list.js';
-import { distance } from '../../../math/vector.js';
 import type { ConstrainedTriangulation } from './constrained-triangulation.js';
 import type { Star } from './star.js';
 
@@ -23,19 +22,17 @@ export async function addInnerPoints(
 ): Promise<void> {
   const { surface, topology } = triangulation;
   const ends = new IntList();
-  const apart = (a: number, b: number): number =>
-    distance(triangulation.records, STRIDE * a, triangulation.records, STRIDE * b);
   const sizes = Array.from({ length: surface.vertices.count }, (_, v) => {
     surface.neighboursOf(v, ends);
-    return ends.view().reduce((sum, end) => sum + apart(v, end) / ends.length, 0) || Infinity;
+    let mean = 0;
+    for (const end of ends.view()) mean += triangulation.distance(v, end) / ends.length;
+    return mean || Infinity;
   });
   const point = new Float64Array(3);
   const insertOn = (a: number, b: number): number => {
-    const share = (sizes[a] * (1 + SLOPE / 2)) / apart(a, b);
-    const cell =
-      share * LONG < 1 && triangulation.constraintOn(a, b) === NONE
-        ? topology.holderOf(a, b)
-        : NONE;
+    const share = (sizes[a] * (1 + SLOPE / 2)) / triangulation.distance(a, b);
+    if (!(share * LONG < 1) || triangulation.constraintOn(a, b) !== NONE) return NONE;
+    const cell = topology.holderOf(a, b);
     if (cell === NONE) return NONE;
     const { records } = triangulation;
     for (let k = 0; k < 3; k++)
@@ -43,7 +40,7 @@ export async function addInnerPoints(
     const vertex = triangulation.addVertex(point);
     sizes[vertex] = Infinity;
     const isClearOf = (other: number): boolean => {
-      const gap = apart(vertex, other);
+      const gap = triangulation.distance(vertex, other);
       sizes[vertex] = Math.min(sizes[vertex], sizes[other] + SLOPE * gap);
       return gap > NEAR * Math.min(sizes[other], sizes[vertex]);
     };
@@ -56,14 +53,8 @@ export async function addInnerPoints(
   for (let shell = sizes.map((_, v) => v); shell.length > 0;) {
     const next: number[] = [];
     for (const a of shell.sort((one, other) => sizes[one] - sizes[other] || 0)) {
-      topology.listVertices(
-        topology.pool,
-        topology.ballStart[a],
-        topology.ballSize[a],
-        a,
-        NONE,
-        ends,
-      );
+      const { pool, ballStart, ballSize } = topology;
+      topology.listVertices(pool, ballStart[a], ballSize[a], a, NONE, ends);
       for (const b of ends.view()) {
         const vertex = insertOn(a, b);
         if (vertex !== NONE) next.push(vertex);

@@ -2,9 +2,10 @@ import { Operator } from '../../../cpu/operator.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import type { WorkMesh } from '../../../cpu/work-mesh.js';
 import { smallestSize } from '../../../kernel/surrogate/curvature.js';
+import { simplicesMeet } from '../../../math/intersections.js';
 import { distance } from '../../../math/vector.js';
+import { findCrossings } from '../../../mesh/intersections/crossings.js';
 import { crossingFault } from '../faults.js';
-import { meetingPairs } from './meeting-pairs.js';
 
 const MOST_ROUNDS = 30;
 /** Refinement goes on to this share of the smallest size that curvature may ask for. */
@@ -49,13 +50,28 @@ export async function partWalls(
     const before = counts.splits;
     made.length = 0;
     crossing.forEach((simplex, i) => refine(simplex, corners[i]));
-    if (
-      counts.splits === before ||
-      round === MOST_ROUNDS ||
-      pairs.length > HOPELESS_GROWTH * (first.length + 20)
-    )
-      throw fault;
+    const isHopeless = pairs.length > HOPELESS_GROWTH * (first.length + 20);
+    if (counts.splits === before || round === MOST_ROUNDS || isHopeless) throw fault;
     pairs = meetingPairs(mesh, new Set([...crossing, ...made.view()]));
     await pause();
   }
+}
+
+/**
+ * The pairs of a surface's triangles and edges that meet where they share no vertex, by exact signs.
+ * No cells fit a boundary that so much as touches itself.
+ */
+export function meetingPairs(
+  { topology, vertices: { records } }: WorkMesh,
+  suspects: Iterable<number>,
+): number[][] {
+  const { nodes, simplexSlots: count } = topology;
+  const sizeOf = (simplex: number): number => topology.sizeOf(simplex);
+  const offsetsOf = (simplex: number): number[] =>
+    topology.cornersOf(simplex).map((vertex) => STRIDE * vertex);
+  return findCrossings(
+    { points: records, stride: STRIDE, nodes, width: 3, count, sizeOf },
+    (simplex, other) => simplicesMeet(records, offsetsOf(simplex), offsetsOf(other)),
+    suspects,
+  );
 }

@@ -23,7 +23,7 @@ export interface SteinerPoint {
   /** A corner of the edge or the triangle that it split. Merged into that, it is undone. */
   parent: number;
   /** Whether it lies on what may not change. */
-  isTrespassing: boolean;
+  isOnFrozen: boolean;
 }
 
 /** Makes the triangulation conform to its surface. */
@@ -34,7 +34,7 @@ export class Recovery {
   private readonly flipper: Flipper;
   private readonly cavity: Cavity;
   private readonly made = new IntList();
-  private readonly trespassers = new Set<number>();
+  private readonly onFrozen = new Set<number>();
 
   constructor(
     private readonly triangulation: ConstrainedTriangulation,
@@ -83,9 +83,8 @@ export class Recovery {
   /** Edges come first, since a triangle that is there stands in their way. */
   private sweep(): void {
     const { flipper, triangulation } = this;
-    const simplices = this.missing.map((simplex) =>
-      this.triangulation.surface.topology.cornersOf(simplex),
-    );
+    const { topology } = triangulation.surface;
+    const simplices = this.missing.map((simplex) => topology.cornersOf(simplex));
     for (const corners of simplices)
       for (const [a, b] of edgesOf(corners)) flipper.recoverEdge(a, b);
     for (const corners of simplices) {
@@ -139,22 +138,17 @@ export class Recovery {
 
   /** Splits the gathered simplices of the surface, and then the triangulation. */
   private insert(point: Float64Array, parent: number): boolean {
-    const { triangulation, cavity, trespassers } = this;
-    const { roles } = triangulation.surface.topology;
+    const { triangulation, cavity, onFrozen } = this;
+    const { topology } = triangulation.surface;
     const vertex = triangulation.addVertex(point);
-    const isTrespassing = cavity.simplices
-      .view()
-      .some(
-        (simplex) =>
-          roles[simplex] & FROZEN ||
-          this.triangulation.surface.topology.cornersOf(simplex).some((v) => trespassers.has(v)),
-      );
-    if (isTrespassing) trespassers.add(vertex);
-    this.steinerPoints.push({ vertex, parent, isTrespassing });
+    const isFixed = (simplex: number): boolean =>
+      (topology.roles[simplex] & FROZEN) !== 0 ||
+      topology.cornersOf(simplex).some((v) => onFrozen.has(v));
+    const isOnFrozen = cavity.simplices.view().some(isFixed);
+    if (isOnFrozen) onFrozen.add(vertex);
+    this.steinerPoints.push({ vertex, parent, isOnFrozen });
     cavity.join(vertex, this.made);
-    return this.star.insert(
-      vertex,
-      triangulation.locate(vertex, triangulation.firstCellAt(parent)),
-    );
+    const cell = triangulation.locate(vertex, triangulation.firstCellAt(parent));
+    return this.star.insert(vertex, cell);
   }
 }

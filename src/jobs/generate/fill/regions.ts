@@ -28,11 +28,8 @@ export function keepRegions(filling: Filling, outerVertex: number, model: Model)
   );
   const walls = wallsOf(surface, facets, sides, model);
   const { labels, leaks } = labelEnclosures(count, walls);
-  if (leaks.length > 0)
-    throw openFault(
-      surface,
-      leaks.map((wall) => facets[wall]),
-    );
+  const leaking = leaks.map((wall) => facets[wall]);
+  if (leaking.length > 0) throw openFault(surface, leaking);
 
   const { records } = surface.vertices;
   const [volumes, enclosed, scales] = [0, 1, 2].map(() => new Float64Array(count));
@@ -46,15 +43,12 @@ export function keepRegions(filling: Filling, outerVertex: number, model: Model)
   const origins = new Int32Array(count).fill(NONE);
   walls.forEach(({ behind, before }, i) => {
     const corners = surface.topology.cornersOf(facets[i]);
-    for (const [enclosure, sign] of [
-      [behind, 1],
-      [before, -1],
-    ]) {
+    [behind, before].forEach((enclosure, side) => {
       if (origins[enclosure] === NONE) origins[enclosure] = corners[0];
       const cone = measureOf(records, [origins[enclosure], ...corners]);
-      enclosed[enclosure] += sign * cone;
+      enclosed[enclosure] += side === 0 ? cone : -cone;
       scales[enclosure] += Math.abs(cone);
-    }
+    });
   });
   const wrong = labels.findIndex(
     (label, enclosure) =>
@@ -63,12 +57,9 @@ export function keepRegions(filling: Filling, outerVertex: number, model: Model)
   );
   if (wrong < 0) return;
   const around = facets.filter((_, i) => [walls[i].behind, walls[i].before].includes(wrong));
-  throw faultOn(
-    surface,
-    around,
-    (faces, place) =>
-      `the cells fill ${volumes[wrong]} of the ${enclosed[wrong]} that ${faces} enclose, near ${place}.`,
-  );
+  const describe = (faces: string, place: string): string =>
+    `the cells fill ${volumes[wrong]} of the ${enclosed[wrong]} that ${faces} enclose, near ${place}.`;
+  throw faultOn(surface, around, describe);
 }
 
 function wallsOf(
@@ -124,9 +115,8 @@ function findEnclosures(
     count++;
   };
   flood(topology.ballOf(outerVertex)[0]);
-  enclosureOfCell.forEach(
-    (enclosure, cell) => enclosure === NONE && topology.isCell(cell) && flood(cell),
-  );
+  for (let cell = 0; cell < enclosureOfCell.length; cell++)
+    if (enclosureOfCell[cell] === NONE && topology.isCell(cell)) flood(cell);
   return { enclosureOfCell, sides, count };
 }
 
@@ -137,21 +127,20 @@ function openFault(surface: WorkMesh, leaking: number[]): Error {
     topology
       .cornersOf(facet)
       .map((_, k, all) => all.filter((_, other) => other !== k))
-      .find(([a, b = a]) => {
-        const isTwin = (other: number): boolean =>
-          other !== facet &&
-          topology.cornerBit(other, b) > 0 &&
-          topology.sizeOf(other) === topology.sizeOf(facet);
-        return !topology.ballOf(a).some(isTwin);
-      });
+      .find((ridge) => holdersOfRidge(topology, ridge, topology.sizeOf(facet)).length === 1);
   const border = leaking.filter(loneRidge);
   const advice = topology.isCell(leaking[0])
     ? 'volume. Close it, or mesh it with --surface.'
     : 'area. Close it.';
-  return faultOn(
-    surface,
-    border.length > 0 ? border : leaking,
-    (faces, place) => `the boundary is open at ${place}, along ${faces}, so it holds no ${advice}`,
-    border.length > 0 ? loneRidge(border[0]) : undefined,
-  );
+  const describe = (faces: string, place: string): string =>
+    `the boundary is open at ${place}, along ${faces}, so it holds no ${advice}`;
+  if (border.length === 0) return faultOn(surface, leaking, describe);
+  return faultOn(surface, border, describe, loneRidge(border[0]));
+}
+
+/** The simplices with `size` corners that have an edge or a vertex. */
+export function holdersOfRidge(topology: Topology, [a, b = a]: number[], size: number): number[] {
+  return topology
+    .ballOf(a)
+    .filter((simplex) => topology.sizeOf(simplex) === size && topology.cornerBit(simplex, b));
 }

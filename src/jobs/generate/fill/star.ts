@@ -2,14 +2,13 @@ import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import { IntList, IntSet } from '../../../math/int-list.js';
 import { isInSphere } from '../../../math/predicates.js';
-import { distance } from '../../../math/vector.js';
 import type { ConstrainedTriangulation } from './constrained-triangulation.js';
 
 /**
  * A new cell's volume must be this share of the product of its edges at the point. Four points of
  * a plane or a circle are coplanar but for rounding, and would otherwise make a cell.
  */
-export const FLAT = 1e-10;
+const FLAT = 1e-10;
 /** The same, for a vertex that is not needed. */
 const THIN = 1e-5;
 const MOST_GROWTH = 400;
@@ -45,9 +44,9 @@ export class Star {
   }
 
   /** Joins some cells, and what else it takes, to one of their vertices. That is any kind of flip. */
-  rejoin(point: number, cells: number[], flat: number): boolean {
+  rejoin(point: number, cells: number[]): boolean {
     this.begin(point, cells);
-    return this.finish(flat);
+    return this.finish(FLAT);
   }
 
   private begin(point: number, cells: number[]): void {
@@ -112,15 +111,9 @@ export class Star {
   private sees(at: number, flat: number): boolean {
     const { triangulation, point } = this;
     const cell = this.cells.items[at >> 2];
-    const { records } = triangulation;
     let least = flat;
     for (let turn = 1; turn < 4; turn++)
-      least *= distance(
-        records,
-        STRIDE * point,
-        records,
-        STRIDE * triangulation.node(cell, at + turn),
-      );
+      least *= triangulation.distance(point, triangulation.node(cell, at + turn));
     return (
       triangulation.node(cell, at) === point ||
       triangulation.volumeWith(cell, at & 3, point) > least
@@ -146,10 +139,8 @@ export class Star {
     const stays = (a: number, b: number): boolean => {
       for (let at = 0; at < neighbours.length; at++) {
         const cell = cells.items[at >> 2];
-        const [first, second] = [
-          triangulation.topology.cornerBit(cell, a),
-          triangulation.topology.cornerBit(cell, b),
-        ];
+        const first = triangulation.topology.cornerBit(cell, a);
+        const second = triangulation.topology.cornerBit(cell, b);
         if (first && second && !((first | second) & (1 << (at & 3))) && this.isOnBorder(at))
           return true;
       }

@@ -2,8 +2,9 @@ import { STRIDE } from '../../../cpu/vertices.js';
 import type { WorkMesh } from '../../../cpu/work-mesh.js';
 import { Projector } from '../../../kernel/project/projector.js';
 import { enclosePatch, entityAt } from '../../../kernel/surrogate/patches.js';
-import { addScaled, boxDiagonal, distance } from '../../../math/vector.js';
+import { between, boxDiagonal, distance, dot } from '../../../math/vector.js';
 import { BoxTree } from '../../../mesh/locate/box-tree.js';
+import { middleOfVertices } from '../faults.js';
 
 /** A vertex further off than this share of its shortest edge is not meant to touch. */
 const VERTEX_SHARE = 0.1;
@@ -20,15 +21,16 @@ export interface Contact {
 
 /** Tells which vertices and elements of a part lie on the patches of earlier parts. */
 export class ContactFinder {
-  private readonly surface: WorkMesh;
   private readonly tree: BoxTree;
   private readonly projector: Projector;
-  private readonly firstOwnPatch: number;
+  private readonly side = new Float64Array(3);
 
-  constructor(surface: WorkMesh, hosts: number[], firstOwnPatch: number) {
+  constructor(
+    private readonly surface: WorkMesh,
+    hosts: number[],
+    private readonly firstOwnPatch: number,
+  ) {
     const { patches } = surface;
-    this.surface = surface;
-    this.firstOwnPatch = firstOwnPatch;
     this.projector = new Projector(patches);
     this.tree = new BoxTree(Uint32Array.from(hosts), (patch, box, at) =>
       enclosePatch(patches, patch, box, at),
@@ -43,18 +45,16 @@ export class ContactFinder {
         shortest.set(v, Math.min(shortest.get(v) ?? Infinity, ...this.sidesOf(corners)));
     const contacts = new Map<number, Contact>();
     for (const [vertex, length] of shortest) {
-      const point = this.middleOf([vertex]);
+      const point = middleOfVertices(this.surface, [vertex]);
       let nearest = Infinity;
       const visit = (patch: number): number => {
         const entity = patches.entityOfPatch[patch];
         // A mesh's own patch is a guess, and the vertex may lie on its straight triangle instead.
         const guessed =
           patch >= this.firstOwnPatch && patch < patches.triangleCount ? patches.bulges[patch] : 0;
-        const blur =
-          2 * entityAt(patches, entity).tolerance +
-          1e-5 * boxDiagonal(patches.boxes, 6 * entity) +
-          guessed;
-        const reach = Math.min(blur, VERTEX_SHARE * length);
+        const { tolerance } = entityAt(patches, entity);
+        const uncertainty = 2 * tolerance + 1e-5 * boxDiagonal(patches.boxes, 6 * entity) + guessed;
+        const reach = Math.min(uncertainty, VERTEX_SHARE * length);
         const gap = this.projector.closestOn(patch, point);
         const rank = patch < patches.triangleCount ? gap + length : gap;
         if (gap <= reach && rank < nearest) {
@@ -72,7 +72,7 @@ export class ContactFinder {
   patchUnder(corners: number[]): number {
     const { patches } = this.surface;
     const sides = this.sidesOf(corners);
-    const middle = this.middleOf(corners);
+    const middle = middleOfVertices(this.surface, corners);
     let [gap, under] = [MIDDLE_SHARE * Math.max(...sides), -1];
     const isPlanar = patches.triangleCount === 0;
     const visit = (patch: number): number => {
@@ -91,13 +91,11 @@ export class ContactFinder {
   private liesAlong(corners: number[], patch: number): boolean {
     const { patches, vertices } = this.surface;
     const { records } = vertices;
+    const { side } = this;
     return corners.every((v, k) => {
       const next = corners[(k + 1) % corners.length];
-      let along = 0;
-      for (let axis = 0; axis < 3; axis++)
-        along +=
-          (records[STRIDE * next + axis] - records[STRIDE * v + axis]) *
-          patches.directions[3 * patch + axis];
+      between(records, STRIDE * v, STRIDE * next, side);
+      const along = dot(side, 0, patches.directions, 3 * patch);
       const cosine = Math.abs(along) / distance(records, STRIDE * v, records, STRIDE * next);
       return patch < patches.triangleCount ? cosine < 0.5 : cosine > 0.8;
     });
@@ -108,12 +106,5 @@ export class ContactFinder {
     return corners.map((v, k) =>
       distance(records, STRIDE * v, records, STRIDE * corners[(k + 1) % corners.length]),
     );
-  }
-
-  private middleOf(corners: number[]): Float64Array {
-    const middle = new Float64Array(3);
-    for (const v of corners)
-      addScaled(middle, 0, 1 / corners.length, this.surface.vertices.records, STRIDE * v);
-    return middle;
   }
 }

@@ -7,7 +7,7 @@ import { faultOn } from '../faults.js';
 import type { ContactFinder } from './contacts.js';
 import { Placer } from './place.js';
 import { SurfaceEditor } from './surface-editor.js';
-import { arcBetween, straightenArc, traceEdge, traceTriangle } from './trace.js';
+import { straightenArc, traceEdge, traceTriangle } from './trace.js';
 
 /** An edge or a triangle that is to join the surface. */
 export interface Imprint {
@@ -28,50 +28,34 @@ export function imprint(
   const { topology, patches } = surface;
   const editor = new SurfaceEditor(surface);
   const contacts = finder.ofVertices(given.map(({ corners }) => corners));
-  const misfit = (
-    near: number[],
-    simplices = near.flatMap((vertex) => topology.ballOf(vertex)),
-  ): Error =>
-    faultOn(
-      surface,
-      simplices,
-      (faces, place) =>
-        `the given mesh lies on ${faces} near ${place}, but cannot be fitted in there. Where it touches, it must follow the edges of the faces.`,
-      near,
-    );
+  const describe = (faces: string, place: string): string =>
+    `the given mesh lies on ${faces} near ${place}, but cannot be fitted in there. Where it touches, it must follow the edges of the faces.`;
+  const misfit = (near: number[], simplices = near.flatMap((v) => topology.ballOf(v))): Error =>
+    faultOn(surface, simplices, describe, near);
 
   const frozen = new Set(given.flatMap(({ corners, bits }) => (bits & FROZEN ? corners : [])));
   const standIns = new Map<number, number>();
   const placer = new Placer(editor);
   // Curves first, since they bound the faces.
-  for (const [vertex, contact] of [...contacts].sort(
-    ([, one], [, other]) => other.patch - one.patch,
-  )) {
-    const placed = placer.place(vertex, contact);
+  const sorted = [...contacts].sort(([, one], [, other]) => other.patch - one.patch);
+  for (const [vertex, contact] of sorted) {
+    let placed = placer.place(vertex, contact);
     if (placed === NONE) throw misfit([vertex], [placer.lastSimplex]);
-    standIns.set(
-      vertex,
-      placed !== vertex && frozen.has(vertex) ? replace(editor, placed, vertex) : placed,
-    );
-    editor.fixed.add(standIns.get(vertex)!);
+    if (placed !== vertex && frozen.has(vertex)) placed = replace(editor, placed, vertex);
+    standIns.set(vertex, placed);
+    editor.fixed.add(placed);
   }
 
   const pieces = given.map((piece) => {
-    const under = piece.corners.every((vertex) => contacts.has(vertex))
-      ? finder.patchUnder(piece.corners)
-      : NONE;
-    return {
-      ...piece,
-      under,
-      corners: piece.corners.map((vertex) => standIns.get(vertex) ?? vertex),
-    };
+    const isTouching = piece.corners.every((vertex) => contacts.has(vertex));
+    const under = isTouching ? finder.patchUnder(piece.corners) : NONE;
+    const corners = piece.corners.map((vertex) => standIns.get(vertex) ?? vertex);
+    return { ...piece, under, corners };
   });
   const sides = pieces.flatMap(({ corners, under }) =>
     under === NONE ? [] : edgesOf(corners).map(([a, b]) => ({ a, b, under })),
   );
-  for (const { a, b } of sides) {
-    if (!straightenArc(editor, arcBetween(editor, a, b) ?? [])) throw misfit([a, b]);
-  }
+  for (const { a, b } of sides) if (!straightenArc(editor, a, b)) throw misfit([a, b]);
   for (const { a, b, under } of sides) {
     const isThere =
       under < patches.triangleCount ? traceEdge(editor, a, b, under) : editor.edgeOn(a, b) !== NONE;
@@ -81,13 +65,11 @@ export function imprint(
 
   return pieces.filter(({ corners, patch, bits, under }) => {
     const [a, b] = corners;
-    const twin =
-      corners.length === 2
-        ? editor.edgeOn(a, b)
-        : under === NONE
-          ? NONE
-          : traceTriangle(editor, corners, under);
-    if (twin === NONE && under !== NONE && corners.length === 3) throw misfit(corners);
+    let twin = corners.length === 2 ? editor.edgeOn(a, b) : NONE;
+    if (corners.length === 3 && under !== NONE) {
+      twin = traceTriangle(editor, corners, under);
+      if (twin === NONE) throw misfit(corners);
+    }
     if (twin === NONE && under !== NONE) patches.supports[patch] = under;
     if (twin === NONE) return true;
     const keptSide = bits & (KEPT_BEHIND | KEPT_BEFORE);

@@ -1,5 +1,6 @@
 import { STRIDE } from '../../../cpu/vertices.js';
-import { addScaled, between, distance, dot } from '../../../math/vector.js';
+import { between, distance, dot } from '../../../math/vector.js';
+import { middleOfVertices } from '../faults.js';
 import type { Contact } from './contacts.js';
 import type { SurfaceEditor } from './surface-editor.js';
 
@@ -22,25 +23,19 @@ export class Placer {
       const corners = topology.cornersOf(simplex);
       const twin = corners.find((corner) => editor.length(corner, vertex) <= reach);
       if (twin !== undefined) return twin;
-      const side =
-        corners.length === 2
-          ? corners
-          : corners.toSpliced(weights.indexOf(Math.min(...weights)), 1);
+      const furthest = weights.indexOf(Math.min(...weights));
+      const side = corners.length === 2 ? corners : corners.toSpliced(furthest, 1);
       cavity.gather(side[0], side[1]);
       if (corners.length === 3) {
-        const ofSide =
-          cavity.simplices.length === 2 && topology.isCell(cavity.carrier)
-            ? editor.shapeWith(vertex)
-            : -1;
+        const isInner = cavity.simplices.length === 2 && topology.isCell(cavity.carrier);
+        const ofSide = isInner ? editor.shapeWith(vertex) : -1;
         cavity.gatherCell(simplex);
         if (ofSide > editor.shapeWith(vertex)) cavity.gather(side[0], side[1]);
       }
       if (editor.join(vertex)) break;
       const around = side.flatMap((end) => editor.neighboursOf(end));
-      if (
-        !editor.clearOne(around.sort((a, b) => editor.length(a, vertex) - editor.length(b, vertex)))
-      )
-        return -1;
+      around.sort((a, b) => editor.length(a, vertex) - editor.length(b, vertex));
+      if (!editor.clearOne(around)) return -1;
     }
     editor.tidyAround(vertex);
     return vertex;
@@ -57,10 +52,7 @@ export class Placer {
     const normal = patch < patches.triangleCount ? this.editor.normalAt(vertex, patch) : null;
     const middle = new Float64Array(3);
     const candidate = (simplex: number): { simplex: number; gap: number } => {
-      const corners = topology.cornersOf(simplex);
-      middle.fill(0);
-      for (const corner of corners)
-        addScaled(middle, 0, 1 / corners.length, vertices.records, STRIDE * corner);
+      middleOfVertices(this.editor.surface, topology.cornersOf(simplex), middle);
       return { simplex, gap: distance(middle, 0, vertices.records, STRIDE * vertex) };
     };
     const seen = new Set([start]);

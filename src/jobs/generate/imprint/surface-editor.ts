@@ -83,9 +83,7 @@ export class SurfaceEditor {
     if (!pair.every((simplex) => topology.isCell(simplex))) return false;
     const point = topology.cornersOf(pair[0]).find((v) => v !== a && v !== b)!;
     const normal = this.normalAt(point, topology.patchIds[pair[0]]);
-    const before = Math.min(
-      ...pair.map((simplex) => this.shapeOf(topology.cornersOf(simplex), normal)),
-    );
+    const before = Math.min(...pair.map((one) => this.shapeOf(topology.cornersOf(one), normal)));
     return !(onlyIfBetter && this.shapeWith(point) <= 1.01 * before + FLAT) && this.join(point);
   }
 
@@ -134,11 +132,9 @@ export class SurfaceEditor {
   /** The curve's edge on two vertices, or NONE. */
   edgeOn(a: number, b: number): number {
     const { topology } = this.surface;
-    return (
-      topology
-        .ballOf(a)
-        .find((simplex) => !topology.isCell(simplex) && topology.cornerBit(simplex, b)) ?? NONE
-    );
+    const isEdge = (simplex: number): boolean =>
+      !topology.isCell(simplex) && topology.cornerBit(simplex, b) !== 0;
+    return topology.ballOf(a).find(isEdge) ?? NONE;
   }
 
   private shapeOf(corners: number[], normal: Float64Array): number {

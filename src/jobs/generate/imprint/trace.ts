@@ -9,7 +9,7 @@ const LONGEST_ARC = 1.25;
 const BESIDE = 0.2;
 
 /** The vertices between two others along a curve, if those lie close together on one. */
-export function arcBetween(editor: SurfaceEditor, a: number, b: number): number[] | undefined {
+function arcBetween(editor: SurfaceEditor, a: number, b: number): number[] | undefined {
   const onward = (from: number): number[] =>
     editor.neighboursOf(from).filter((to) => editor.edgeOn(from, to) !== NONE);
   const follow = (first: number): number[] | undefined => {
@@ -26,14 +26,11 @@ export function arcBetween(editor: SurfaceEditor, a: number, b: number): number[
   return onward(a).map(follow).find(Boolean);
 }
 
-export function straightenArc(editor: SurfaceEditor, arc: number[]): boolean {
-  for (let left = arc; left.length > 0;) {
+export function straightenArc(editor: SurfaceEditor, a: number, b: number): boolean {
+  for (let left = arcBetween(editor, a, b) ?? []; left.length > 0;) {
     const stuck = left.filter((vertex) => !editor.dissolve(vertex));
-    if (
-      stuck.length === left.length &&
-      !editor.clearOne(stuck.flatMap((vertex) => editor.neighboursOf(vertex)))
-    )
-      return false;
+    const around = (): number[] => stuck.flatMap((vertex) => editor.neighboursOf(vertex));
+    if (stuck.length === left.length && !editor.clearOne(around())) return false;
     left = stuck;
   }
   return true;
@@ -49,12 +46,8 @@ export function traceEdge(editor: SurfaceEditor, a: number, b: number, patch: nu
     const crossed = crossedBy(editor, a, b, normal, patch);
     if (editor.clearOne(crossed.flat().filter(isBeside))) continue;
     const turn = step % Math.max(1, crossed.length);
-    if (
-      ![...crossed.slice(turn), ...crossed.slice(0, turn)].some(([u, v]) =>
-        editor.flip(u, v, false),
-      )
-    )
-      return false;
+    const rotated = [...crossed.slice(turn), ...crossed.slice(0, turn)];
+    if (!rotated.some(([u, v]) => editor.flip(u, v, false))) return false;
   }
   return false;
 }

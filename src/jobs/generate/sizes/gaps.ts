@@ -54,7 +54,7 @@ export class GapFinder {
     const entity = entityOfPatch[patch];
     copy(mesh.vertices.records, STRIDE * vertex, point, 0);
     this.axisOf(isCurved[patch] ? projector.walk(point, patch) : patch, ownAxis);
-    const blur =
+    const uncertainty =
       10 * entityAt(patches, entity).tolerance + 1e-5 * boxDiagonal(patches.boxes, 6 * entity);
     let gap = reach;
     const mayHoldOne = (at: number): boolean => {
@@ -72,7 +72,7 @@ export class GapFinder {
       if (onlyWalls && other < triangleCount !== patch < triangleCount) return;
       if (projector.leastDistance(other, point) >= gap) return;
       const width = projector.closestOn(other, point);
-      if (width >= gap || width <= blur) return;
+      if (width >= gap || width <= uncertainty) return;
       copy(projector.foot, 0, way, 0);
       addScaled(way, 0, -1, point, 0);
       if (this.aside(patch, ownAxis, width) > SQUARE * width) return;
@@ -124,10 +124,8 @@ function touchingEntities(patches: Patches): Set<number>[] {
     for (let k = patch < triangleCount ? 2 : 1; k >= 0; k--)
       entitiesAt.get(patchVertex(patches, patch, k))?.add(entity);
   });
-  const touching = Array.from(
-    { length: patches.boxes.length / 6 },
-    (_, entity) => new Set([entity]),
-  );
+  const length = patches.boxes.length / 6;
+  const touching = Array.from({ length }, (_, entity) => new Set([entity]));
   for (const met of entitiesAt.values())
     for (const one of met) for (const other of met) touching[one].add(other);
   return touching;

@@ -12,7 +12,7 @@ import { UNIT_VOLUME } from '../../../mesh/nodes.js';
 import type { LocalSizer } from '../../../metric/grading/grader.js';
 import type { Model } from '../model.js';
 import { GapFinder } from './gaps.js';
-import { Plateau } from './plateau.js';
+import { spreadAcrossGaps, type GapCrossing } from './plateau.js';
 
 /** A cell this many times wider than the wall is thick still has a quality of about a half. */
 const SIZES_PER_GAP = 3;
@@ -37,7 +37,8 @@ export interface SizeRules {
 export class LocalSizes implements LocalSizer {
   private readonly gaps: GapFinder;
   private readonly sizeOfEntity: Float64Array;
-  private readonly plateau = new Plateau();
+  /** Those that have yet to be spread. */
+  private readonly crossings: GapCrossing[] = [];
   private readonly entities = new IntSet();
   private readonly spectrum = new Spectrum();
   private readonly wanted = new Float64Array(PACKED);
@@ -48,13 +49,12 @@ export class LocalSizes implements LocalSizer {
     private readonly rules: SizeRules,
   ) {
     const { patches, roleOfEntity } = model;
+    const { offsets, entityOfPatch } = patches;
     this.gaps = new GapFinder(patches, rules.opposite);
     const lengths = new Float64Array(patches.boxes.length / 6);
-    for (let patch = patches.triangleCount, at; patch < patches.patchCount; patch++) {
-      at = PATCH_OFFSETS * patch;
-      lengths[patches.entityOfPatch[patch]] += Math.sqrt(
-        dot(patches.offsets, at, patches.offsets, at),
-      );
+    for (let patch = patches.triangleCount; patch < patches.patchCount; patch++) {
+      const at = PATCH_OFFSETS * patch;
+      lengths[entityOfPatch[patch]] += Math.sqrt(dot(offsets, at, offsets, at));
     }
     this.sizeOfEntity = lengths.map((length, entity) =>
       roleOfEntity[entity] === 'farfield'
@@ -83,7 +83,7 @@ export class LocalSizes implements LocalSizer {
   }
 
   carryInward(mesh: WorkMesh, graded: Float64Array): void {
-    this.plateau.spread(mesh, graded);
+    spreadAcrossGaps(this.crossings.splice(0), mesh, graded);
   }
 
   coarser(factor: number): LocalSizer {
@@ -123,11 +123,9 @@ export class LocalSizes implements LocalSizer {
       if (roleOfEntity[patches.entityOfPatch[topology.patchIds[facet]]] === 'farfield') continue;
       area += this.areaOf(surface, topology.cornersOf(facet));
     }
-    const size = Math.max(this.rules.bodySize, this.rules.hmin ?? 0);
-    const layers = Math.min(
-      1 / ((dimension - 1) * Math.log(gradation)),
-      this.rules.diagonal / size,
-    );
+    const { bodySize, hmin, diagonal } = this.rules;
+    const size = Math.max(bodySize, hmin ?? 0);
+    const layers = Math.min(1 / ((dimension - 1) * Math.log(gradation)), diagonal / size);
     return Math.round((layers * area) / size ** (dimension - 1) / UNIT_VOLUME[dimension]);
   }
 
@@ -142,11 +140,9 @@ export class LocalSizes implements LocalSizer {
   /** So small that one layer fewer could not span the gap. */
   private layerSize(patch: number, gap: number): number {
     const { patches } = this.model;
-    const floor = smallestSize(patches, patches.entityOfPatch[patch], {
-      tolerance: 0,
-      hmin: this.rules.hmin,
-    });
-    return Math.max(gap / this.sizesAcross(), this.rules.isIsotropic ? floor : floor / 100);
+    const { hmin, isIsotropic } = this.rules;
+    const floor = smallestSize(patches, patches.entityOfPatch[patch], { tolerance: 0, hmin });
+    return Math.max(gap / this.sizesAcross(), isIsotropic ? floor : floor / 100);
   }
 
   private sizesAcross(): number {
@@ -163,20 +159,15 @@ export class LocalSizes implements LocalSizer {
     const sizes = spectrum.values.subarray(0, space === 'plane' ? 2 : 3);
     const [smallest, largest] = [Math.max(...sizes) ** -0.5, Math.min(...sizes) ** -0.5];
     const fit = (across: number): void => {
-      sizesToMetric(
-        across,
-        rules.isIsotropic ? across : Math.max(largest, across),
-        gaps.direction,
-        wanted,
-      );
+      const along = rules.isIsotropic ? across : Math.max(largest, across);
+      sizesToMetric(across, along, gaps.direction, wanted);
       this.take(mesh, tensor);
     };
     const floor = (LEAST_FOR_GAP * rules.diagonal) / (rules.isIsotropic ? 1 : 100);
-    const gap =
-      smallest > floor
-        ? gaps.measure(mesh, vertex, patch, smallest / SIZES_PER_GAP, false)
-        : Infinity;
-    if (gap < Infinity) fit(Math.max(SIZES_PER_GAP * gap, floor));
+    if (smallest > floor) {
+      const gap = gaps.measure(mesh, vertex, patch, smallest / SIZES_PER_GAP, false);
+      if (gap < Infinity) fit(Math.max(SIZES_PER_GAP * gap, floor));
+    }
     // Only cells tell which side of a wall is meshed.
     const isWall =
       mesh.space !== 'surface' && patch < patches.triangleCount === (space === 'solid');
@@ -185,13 +176,8 @@ export class LocalSizes implements LocalSizer {
     if (width === Infinity) return;
     fit(this.layerSize(patch, width));
     const breadth = rules.isIsotropic ? width : Math.max(width, largest);
-    this.plateau.add({
-      vertex,
-      width,
-      breadth,
-      direction: gaps.direction.slice(),
-      tensor: wanted.slice(),
-    });
+    const direction = gaps.direction.slice();
+    this.crossings.push({ vertex, width, breadth, direction, tensor: wanted.slice() });
   }
 
   /** The sizes that the frozen elements at a vertex have, and off them the smallest of those. */
