@@ -5,7 +5,7 @@ export { OPTIONS } from './runtime/option-tables.js';
 export type { DeclaredOption, OptionsOf, OptionTable } from './core/options.js';
 export { namingFiles } from './core/error.js';
 export { counted, figure, listed } from './core/words.js';
-export { describeChanges, describeDefects } from './kernel/occt/describe-healing.js';
+export { describeChanges, describeDefects } from './kernel/occt/heal-report.js';
 export { probeBackend } from './gpu/device.js';
 
 // Taking in what a user gives.

@@ -29,3 +29,15 @@ export class DisjointSets {
     return { setOfItem, count };
   }
 }
+
+/** The groups of some items that `next` joins, each in breadth-first order. It may name other items too. */
+export function connectedGroups<Item>(items: Item[], next: (item: Item) => unknown[]): Item[][] {
+  const left = new Set<unknown>(items);
+  return items.flatMap((seed) => {
+    if (!left.delete(seed)) return [];
+    const group = [seed];
+    for (const item of group)
+      for (const other of next(item)) if (left.delete(other)) group.push(other as Item);
+    return [group];
+  });
+}

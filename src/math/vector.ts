@@ -215,3 +215,30 @@ export function rangeOf(values: readonly number[]): Pair {
     values.reduce((most, value) => Math.max(most, value), -Infinity),
   ];
 }
+
+/** The point a share of the way from a to b. */
+export function lerp(a: Vector, b: Vector, share: number): Vector {
+  return plusScaled(a, share, subtract(b, a));
+}
+
+/** Twice as long as the triangle's area. */
+export function areaVector(a: Vector, b: Vector, c: Vector): Vector {
+  return cross3(subtract(b, a), subtract(c, a));
+}
+
+export function polylineLength(points: readonly Vector[]): number {
+  return points.slice(1).reduce((sum, point, k) => sum + distance3(points[k], point), 0);
+}
+
+export function sumOf<Item>(items: readonly Item[], valueOf: (item: Item) => number): number {
+  return items.reduce((sum, item) => sum + valueOf(item), 0);
+}
+
+/** The first of the items with the least value. */
+export function leastBy<Item>(items: readonly Item[], valueOf: (item: Item) => number): Item {
+  return items.reduce((best, item) => (valueOf(item) < valueOf(best) ? item : best));
+}
+
+export function greatestBy<Item>(items: readonly Item[], valueOf: (item: Item) => number): Item {
+  return leastBy(items, (item) => -valueOf(item));
+}

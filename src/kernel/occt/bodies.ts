@@ -1,6 +1,7 @@
 import type { TopoDS_Edge, TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
-import type { Pair } from '../../math/vector.js';
+import { distance3, type Pair, type Vector } from '../../math/vector.js';
 import type { Brep, BrepEdge, BrepFace, Coedge } from '../sample/brep.js';
+import { chartDistance } from '../sample/outline.js';
 import { cutAlongCreases, type CutBody } from './creases.js';
 import { curveOf, faceSurfaceOf, trimOf } from './evaluators.js';
 import type { Glued } from './glue.js';
@@ -8,12 +9,13 @@ import type { Occt } from './instance.js';
 import type { CadFace } from './model.js';
 import {
   boundingEdges,
+  compoundOf,
   CONFUSION,
   facesOf,
   forwardFace,
-  groupOf,
   isReversed,
   ShapeList,
+  sizeOf,
   usesOf,
   vectorOf,
   type OcctShape,
@@ -23,14 +25,12 @@ import {
 export function bodiesOf(oc: Occt, shape: OcctShape): { body: number; shape: OcctShape }[] {
   const solids = new ShapeList(oc, shape, 'SOLID').shapes;
   const bodies = solids.map((solid, i) => ({ body: i + 1, shape: solid }));
-  const bounding = new ShapeList(oc, groupOf(oc, 'Compound', solids), 'FACE');
+  const bounding = new ShapeList(oc, compoundOf(oc, solids), 'FACE');
   const loose = [
     ...usesOf(oc, shape, 'SHELL', 'SOLID'),
     ...usesOf(oc, shape, 'FACE', 'SHELL'),
   ].filter((part) => usesOf(oc, part, 'FACE').some((face) => bounding.indexOf(face) < 0));
-  return loose.length > 0
-    ? [...bodies, { body: 0, shape: groupOf(oc, 'Compound', loose) }]
-    : bodies;
+  return loose.length > 0 ? [...bodies, { body: 0, shape: compoundOf(oc, loose) }] : bodies;
 }
 
 /** Describes bodies to the sampler, with the numbers that faces and edges have in the model. */
@@ -51,10 +51,8 @@ export class BodyReader {
   }
 
   nameOf(body: OcctShape): string {
-    const names = facesOf(this.oc, body).map(
-      (face) => this.names[this.faces.indexOf(face)].bodyName,
-    );
-    return names.find(Boolean) ?? '';
+    const faces = facesOf(this.oc, body).map((face) => this.faces.indexOf(face));
+    return faces.map((face) => this.names[face].bodyName).find(Boolean) ?? '';
   }
 
   /** `whole` is a body of the model, or what gluing has made of them all. */
@@ -62,10 +60,8 @@ export class BodyReader {
     const { oc } = this;
     const cut = cutAlongCreases(oc, whole);
     const { shape } = cut;
-    const [faceList, edgeList] = [
-      new ShapeList(oc, shape, 'FACE'),
-      new ShapeList(oc, shape, 'EDGE'),
-    ];
+    const faceList = new ShapeList(oc, shape, 'FACE');
+    const edgeList = new ShapeList(oc, shape, 'EDGE');
     const faceTags = this.tagsOf('FACE', whole, cut, faceList, glued);
     const edgeTags = this.tagsOf('EDGE', whole, cut, edgeList, glued);
     const sides: Pick<BrepFace, 'sides'>[] = [];
@@ -97,13 +93,9 @@ export class BodyReader {
     const faces = facesOf(oc, shape).map((oriented): BrepFace => {
       const face = forwardFace(oc, oriented);
       const surface = faceSurfaceOf(oc, face);
+      const useOf = (use: TopoDS_Edge) => ({ coedge: coedgeOf(use, face), ends: endsOf(use) });
       const loops = usesOf(oc, face, 'WIRE').flatMap((wire) =>
-        loopsOf(
-          boundingEdges(oc, wire).map((use) => ({
-            coedge: coedgeOf(use, face),
-            ends: endsOf(use),
-          })),
-        ),
+        loopsOf(boundingEdges(oc, wire).map(useOf)),
       );
       const tag = faceTags[faceList.indexOf(face)];
       const declared = oc.BRep_Tool.Tolerance_1(face);
@@ -162,12 +154,39 @@ function loopsOf(uses: { coedge: Coedge; ends: Pair }[]): Coedge[][] {
       unused.delete(step);
       loop.push(step.coedge);
       const { to, end } = step;
-      const jump = ({ start }: typeof step): number =>
-        Math.hypot(start[0] - end[0], start[1] - end[1]);
+      const jump = ({ start }: typeof step): number => chartDistance(start, end);
       const leaving = [...unused, first].filter(({ from }) => from === to);
       step = leaving.sort((one, other) => jump(one) - jump(other))[0] ?? first;
     } while (step !== first);
     loops.push(loop);
   }
   return loops;
+}
+
+/** Ends nearer than this share of the drawing's size are one vertex. IGES curves share none. */
+const JOINED = 1e-5;
+
+/** Describes a model of curves alone to the sampler. */
+export function drawingOf(oc: Occt, shape: OcctShape): Brep {
+  const reach = JOINED * sizeOf(oc, shape);
+  const curves = new ShapeList(oc, shape, 'EDGE').shapes
+    .map((edge, i) => ({ tag: i + 1, edge: oc.TopoDS.Edge_1(edge) }))
+    .filter(({ edge }) => !oc.BRep_Tool.Degenerated(edge) && sizeOf(oc, edge) > reach)
+    .map(({ tag, edge }) => ({ tag, curve: curveOf(oc, edge) }));
+  const ends = curves.flatMap(({ curve }) => curve.range.map((t) => curve.evaluate(t).point));
+  const vertices: Vector[] = [];
+  const vertexOfEnd: number[] = [];
+  for (const end of [...ends.keys()].sort((one, other) => ends[one][0] - ends[other][0])) {
+    const point = ends[end];
+    const isPast = (vertex: Vector): boolean => vertex[0] < point[0] - reach;
+    const last = vertices.findLastIndex(
+      (vertex) => isPast(vertex) || distance3(vertex, point) <= reach,
+    );
+    vertexOfEnd[end] = last < 0 || isPast(vertices[last]) ? vertices.push(point) - 1 : last;
+  }
+  const edges = curves.map((edge, i) => ({
+    ...edge,
+    ends: vertexOfEnd.slice(2 * i, 2 * i + 2) as Pair,
+  }));
+  return { body: 0, vertices, edges, faces: [] };
 }

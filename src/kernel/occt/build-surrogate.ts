@@ -2,20 +2,18 @@ import { JobContext } from '../../core/job-context.js';
 import { withDefaults } from '../../core/options.js';
 import type { JobReport } from '../../core/report.js';
 import { counted } from '../../core/words.js';
-import { radians } from '../../math/vector.js';
+import { radians, rangeOf, sumOf } from '../../math/vector.js';
 import type { Brep } from '../sample/brep.js';
 import { NetworkBuilder } from '../sample/network-builder.js';
 import { sampleBody, type SampledBody } from '../sample/sampled-body.js';
 import { countsOf } from '../surrogate/network.js';
 import { scaleNurbs } from '../surrogate/nurbs.js';
 import { scaleNetwork, surrogateOf, type Surrogate } from '../surrogate/surrogate.js';
-import { bodiesOf, BodyReader } from './bodies.js';
-import { drawingOf } from './drawing.js';
+import { bodiesOf, BodyReader, drawingOf } from './bodies.js';
 import { glue } from './glue.js';
 import { contentsOf, type CadModel } from './model.js';
 import { SURROGATE_OPTIONS, type SurrogateOptions } from './options.js';
-import { withOcct } from './session.js';
-import { restoreShape } from './stored-shape.js';
+import { restoreShape, withOcct } from './session.js';
 import { nurbsOf } from './to-nurbs.js';
 
 /**
@@ -61,7 +59,7 @@ export async function sampleModel(
   const contents = contentsOf(model);
   const { name, unit, scale } = contents;
   const { accuracy, quiltAngle } = withDefaults(SURROGATE_OPTIONS, options);
-  return withOcct({ ...contents, doing: 'sampling it', code: 'invalid-geometry' }, async (oc) => {
+  return withOcct({ ...contents, doing: 'sampling it' }, async (oc) => {
     const shape = restoreShape(oc, contents.shape);
     const reader = new BodyReader(oc, shape, model.faces);
     const builder = new NetworkBuilder(quiltAngle && radians(quiltAngle));
@@ -81,10 +79,8 @@ export async function sampleModel(
         builder.add(await sample(reader.read(body, shape), i, 1));
     if (bodies.length === 0) builder.add(await sample(drawingOf(oc, shape), 0, 0));
     const jointBuilder = new NetworkBuilder(quiltAngle && radians(quiltAngle));
-    if (joint)
-      jointBuilder.add(
-        await sample(reader.read(0, joint.shape, joint), bodies.length, bodies.length),
-      );
+    const count = bodies.length;
+    if (joint) jointBuilder.add(await sample(reader.read(0, joint.shape, joint), count, count));
     await context.step('sample', 1);
 
     const network = scaleNetwork(builder.finish(), scale);
@@ -93,16 +89,10 @@ export async function sampleModel(
       .map(({ shape }) => reader.nameOf(shape));
     if (bodyNames.some(Boolean)) network.bodyNames = bodyNames;
     const glued = joint && { ...network, ...scaleNetwork(jointBuilder.finish(), scale) };
-    const faces = builder.measures.map((measure) => ({
-      ...measure,
-      error: measure.error * scale,
-    }));
-    const error = faces.reduce(
-      (most, face) => Math.max(most, face.error),
-      builder.curveError * scale,
-    );
+    const faces = builder.measures.map((face) => ({ ...face, error: face.error * scale }));
+    const [, error] = rangeOf([builder.curveError * scale, ...faces.map((face) => face.error)]);
     const exact = nurbsOf(oc, shape).map((nurbs) => scaleNurbs(nurbs, scale));
-    const unresolved = faces.reduce((sum, face) => sum + face.unresolved, 0);
+    const unresolved = sumOf(faces, (face) => face.unresolved);
     const rough = faces.filter((face) => face.unresolved > 0);
     if (rough.length > 0)
       context.notes.push(

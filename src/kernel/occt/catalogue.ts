@@ -1,13 +1,13 @@
 // What can be asked of a model's bodies, faces, edges and vertices. Lengths are in the model's unit.
 import { cross3, norm, scale, unit, type Vector } from '../../math/vector.js';
-import { curveOf, faceSurfaceOf } from './evaluators.js';
+import { curveMiddle, curveOf, faceSurfaceOf } from './evaluators.js';
 import { curveForm, isSharpSeam, surfaceForm, type Form } from './forms.js';
 import type { Occt } from './instance.js';
-import { byPart, gapBetween, KIND_OF_PART, type Marks, type PartName } from './marks.js';
+import { gapBetween, indicesWithin, partListsOf } from './marks.js';
+import type { Marks, PartLists, PartName } from './marks.js';
 import { contentsOf, type CadModel, type ModelContents } from './model.js';
-import { withOcct } from './session.js';
-import { restoreShape } from './stored-shape.js';
-import { edgeUses, forwardFace, ShapeList, sizeOf, vectorOf } from './topology.js';
+import { restoreShape, withOcct } from './session.js';
+import { edgeUses, forwardFace, sizeOf, vectorOf } from './topology.js';
 
 /** Runs `ask` while the model is open. Nothing of the catalogue may outlive that. */
 export function withCatalogue<Result>(
@@ -15,7 +15,7 @@ export function withCatalogue<Result>(
   ask: (catalogue: Catalogue) => Result,
 ): Promise<Result> {
   const contents = contentsOf(model);
-  return withOcct({ ...contents, doing: 'looking it over', code: 'invalid-geometry' }, (oc) =>
+  return withOcct({ ...contents, doing: 'looking it over' }, (oc) =>
     ask(new Catalogue(oc, contents)),
   );
 }
@@ -23,7 +23,7 @@ export function withCatalogue<Result>(
 /** Entities are given by their numbers less one. */
 export class Catalogue {
   readonly size: number;
-  private readonly lists: Record<PartName, ShapeList>;
+  private readonly lists: PartLists;
   private readonly members = new Map<string, number[]>();
   private visibleEdges?: number[];
 
@@ -32,7 +32,7 @@ export class Catalogue {
     readonly contents: ModelContents,
   ) {
     const shape = restoreShape(oc, contents.shape);
-    this.lists = byPart((part) => new ShapeList(oc, shape, KIND_OF_PART[part]));
+    this.lists = partListsOf(oc, shape);
     this.size = sizeOf(oc, shape) * contents.scale;
   }
 
@@ -52,12 +52,9 @@ export class Catalogue {
   /** With the name that the file gave it, unless it has been given another. */
   marksOf(part: PartName, index: number): Marks {
     const { faces, marks } = this.contents;
+    const own = part === 'bodies' ? this.within(part, index, 'faces') : [];
     const name =
-      part === 'bodies'
-        ? this.within('bodies', index, 'faces')
-            .map((face) => faces[face].bodyName)
-            .find(Boolean)
-        : part === 'faces' && faces[index].name;
+      part === 'faces' ? faces[index].name : own.map((k) => faces[k].bodyName).find(Boolean);
     return { ...(name && { name }), ...marks?.[part][index] };
   }
 
@@ -65,15 +62,8 @@ export class Catalogue {
   within(part: PartName, index: number, lower: PartName): number[] {
     const key = `${part} ${index} ${lower}`;
     if (!this.members.has(key)) {
-      const { shapes } = new ShapeList(
-        this.oc,
-        this.lists[part].shapes[index],
-        KIND_OF_PART[lower],
-      );
-      this.members.set(
-        key,
-        shapes.map((shape) => this.lists[lower].indexOf(shape)),
-      );
+      const whole = this.lists[part].shapes[index];
+      this.members.set(key, indicesWithin(this.oc, this.lists, lower, whole));
     }
     return this.members.get(key)!;
   }
@@ -122,11 +112,8 @@ export class Catalogue {
   }
 
   middleOfEdge(index: number): Vector {
-    const { range, evaluate } = curveOf(
-      this.oc,
-      this.oc.TopoDS.Edge_1(this.lists.edges.shapes[index]),
-    );
-    return scale(evaluate((range[0] + range[1]) / 2).point, this.contents.scale);
+    const edge = this.oc.TopoDS.Edge_1(this.lists.edges.shapes[index]);
+    return scale(curveMiddle(curveOf(this.oc, edge)), this.contents.scale);
   }
 
   /** What gives the nearest point of a face's whole surface, and a normal there: none at a pole. */

@@ -3,13 +3,22 @@ import { CavitasError } from '../../core/error.js';
 import { millimetresIn } from '../../core/units.js';
 import type { Vector } from '../../math/vector.js';
 import { enumValue, type Occt } from './instance.js';
-import { byPart, KIND_OF_PART, mergedMarks, type PartName } from './marks.js';
+import { byPart, KIND_OF_PART, mergedMarks, partListsOf, type PartName } from './marks.js';
 import { cadModelOf, contentsOf } from './model.js';
 import type { CadFace, CadModel, ModelContents } from './model.js';
 import { extentOf, shapeOfPrimitive, type Primitive } from './primitives.js';
-import { withOcct } from './session.js';
-import { restoreShape, storeShape } from './stored-shape.js';
-import { facesOf, groupOf, itemsOf, scaled, ShapeList, type OcctShape } from './topology.js';
+import { restoreShape, storeShape, withOcct } from './session.js';
+import {
+  compoundOf,
+  facesOf,
+  imagesUnder,
+  magnificationFor,
+  needsMagnifying,
+  scaled,
+  ShapeList,
+  shapeListOf,
+} from './topology.js';
+import type { OcctShape, ShapeMaker } from './topology.js';
 
 export type Heading = Pick<ModelContents, 'name' | 'unit' | 'wasmUrl'>;
 
@@ -30,19 +39,10 @@ const NOUNS: Partial<Record<Operation['kind'], string>> = {
   place: 'a move',
 };
 
-/** Sizes at which OpenCascade's absolute tolerances are neither coarse nor rounding. */
-const [LEAST_SIZE, GREATEST_SIZE] = [0.1, 1e6];
-
 export function makePrimitive(primitive: Primitive, heading: Heading): Promise<CadModel> {
   const size = extentOf(primitive);
-  const isAwkward = size < LEAST_SIZE || size > GREATEST_SIZE;
-  const factor = isAwkward ? 2 ** Math.round(Math.log2(100 / size)) : 1;
-  const job = {
-    ...heading,
-    doing: `making a ${primitive.shape}`,
-    code: 'invalid-geometry',
-  } as const;
-  return withOcct(job, (oc) => {
+  const factor = needsMagnifying(size) ? magnificationFor(size) : 1;
+  return withOcct({ ...heading, doing: `making a ${primitive.shape}` }, (oc) => {
     const shape = shapeOfPrimitive(oc, primitive, factor);
     const faces = facesOf(oc, shape).map(() => ({}));
     return cadModelOf({ ...heading, faces, scale: 1 / factor, shape: storeShape(oc, shape) });
@@ -62,12 +62,12 @@ export function operate(
   );
   const [scale] = scales;
   const noun = NOUNS[operation.kind] ?? `a ${operation.kind}`;
-  return withOcct({ ...heading, doing: `making ${noun}`, code: 'invalid-geometry' }, (oc) => {
+  return withOcct({ ...heading, doing: `making ${noun}` }, (oc) => {
     const shapes = operands.map(({ shape }, i) =>
       scaled(oc, restoreShape(oc, shape), scales[i] / scale),
     );
     const { shape, imagesOf } = perform(oc, operation, shapes, scale, heading.name);
-    const lists = byPart((part) => new ShapeList(oc, shape, KIND_OF_PART[part]));
+    const lists = partListsOf(oc, shape);
     if (lists.faces.shapes.length === 0)
       throw new CavitasError('invalid-geometry', `${heading.name}: ${noun} leaves nothing.`);
     const sourcesOf = (part: PartName): Source[][] => {
@@ -81,14 +81,12 @@ export function operate(
       return sources;
     };
     const sources = byPart((part) => (part === 'bodies' ? [] : sourcesOf(part)));
+    const namesOf = ({ operand, index }: Source): CadFace => operands[operand].faces[index];
     const faces = sources.faces.map((own): CadFace =>
-      Object.assign(
-        {},
-        ...own.map(({ operand, index }) => operands[operand].faces[index]).reverse(),
-      ),
+      Object.assign({}, ...own.map(namesOf).reverse()),
     );
 
-    // A body is the heir of those that gave it faces. What is cut away bequeaths only its faces.
+    // A body inherits from those that gave it faces. What is cut away passes on only its faces.
     const bodyOfFace = shapes.map((whole) => bodiesOfFaces(oc, whole));
     sources.bodies = lists.bodies.shapes.map((body) => {
       const own = facesOf(oc, body).map((face) => lists.faces.indexOf(face));
@@ -96,9 +94,7 @@ export function operate(
         .flatMap((face) => sources.faces[face])
         .filter(({ operand }) => operation.kind !== 'cut' || operand === 0)
         .sort((one, other) => one.operand - other.operand);
-      const bodyName = givers
-        .map(({ operand, index }) => operands[operand].faces[index].bodyName)
-        .find(Boolean);
+      const bodyName = givers.map((giver) => namesOf(giver).bodyName).find(Boolean);
       for (const face of own)
         faces[face] = {
           ...(faces[face].name && { name: faces[face].name }),
@@ -106,13 +102,10 @@ export function operate(
         };
       return givers.map(({ operand, index }) => ({ operand, index: bodyOfFace[operand][index] }));
     });
-    const marks = byPart((part) =>
-      sources[part].map((own) =>
-        mergedMarks(
-          own.map(({ operand, index }) => operands[operand].marks?.[part][index]).reverse(),
-        ),
-      ),
-    );
+    const marks = byPart((part) => {
+      const marksOf = ({ operand, index }: Source) => operands[operand].marks?.[part][index];
+      return sources[part].map((own) => mergedMarks(own.map(marksOf).reverse()));
+    });
     const model = cadModelOf({ ...heading, faces, marks, scale, shape: storeShape(oc, shape) });
     return { model, sources: sources.faces };
   });
@@ -135,20 +128,11 @@ function perform(
   name: string,
 ): { shape: OcctShape; imagesOf(part: OcctShape): OcctShape[] } {
   if (operation.kind === 'group')
-    return { shape: groupOf(oc, 'Compound', shapes), imagesOf: (part) => [part] };
+    return { shape: compoundOf(oc, shapes), imagesOf: (part) => [part] };
   const maker = makerOf(oc, operation, shapes, scale);
-  if (!maker.IsDone())
-    throw new CavitasError(
-      'invalid-geometry',
-      `${name}: OpenCascade cannot make its ${operation.kind}.`,
-    );
-  return {
-    shape: maker.Shape(),
-    imagesOf(part) {
-      const images = itemsOf(oc, maker.Modified(part));
-      return images.length > 0 ? images : [part];
-    },
-  };
+  const failure = `${name}: OpenCascade cannot make its ${operation.kind}.`;
+  if (!maker.IsDone()) throw new CavitasError('invalid-geometry', failure);
+  return { shape: maker.Shape(), imagesOf: (part) => imagesUnder(oc, maker, part) };
 }
 
 function makerOf(
@@ -156,7 +140,7 @@ function makerOf(
   operation: Operation,
   [first, ...others]: OcctShape[],
   scale: number,
-): InstanceType<Occt['BRepBuilderAPI_MakeShape']> {
+): ShapeMaker {
   const progress = new oc.Message_ProgressRange_1();
   if (operation.kind === 'place') {
     const motion = new oc.gp_Trsf_1();
@@ -175,15 +159,9 @@ function makerOf(
     maker.Build(progress);
     return maker;
   }
-  const boolean = ({ cut: 'Cut', fuse: 'Fuse', intersect: 'Common' } as const)[
-    operation.kind as 'cut'
-  ];
-  const maker = new oc[`BRepAlgoAPI_${boolean}_1`]();
-  const [objects, tools] = [[first], others].map((members) => {
-    const list = new oc.TopTools_ListOfShape_1();
-    for (const member of members) list.Append_1(member);
-    return list;
-  });
+  const booleans = { cut: 'Cut', fuse: 'Fuse', intersect: 'Common' } as const;
+  const maker = new oc[`BRepAlgoAPI_${booleans[operation.kind as 'cut']}_1`]();
+  const [objects, tools] = [[first], others].map((members) => shapeListOf(oc, members));
   maker.SetArguments(objects);
   maker.SetTools(tools);
   maker.Build(progress);

@@ -1,4 +1,5 @@
 // Solids to be built, as plain data. `occt/solid-builder.ts` builds them.
+import { polygonSides } from '../../math/polygon.js';
 import type { Vector } from '../../math/vector.js';
 
 /** Part of a smooth closed spline through `ring`, whose point k is at the parameter k. */
@@ -29,7 +30,7 @@ export type SolidDescription =
   | { centre: Vector; radius: number; pole: Vector };
 
 export function polygonOutline(corners: Vector[]): SolidOutline {
-  return corners.map((corner, k) => ({ bezier: [corner, corners[(k + 1) % corners.length]] }));
+  return polygonSides(corners).map((bezier) => ({ bezier }));
 }
 
 /** The poles of the uniform closed cubic B-spline through some points. */
@@ -40,14 +41,12 @@ export function polesOfRing(ring: Vector[]): Vector[] {
   const weights = ring.map(
     (_, k) => (Math.sqrt(3) * (decay ** k + decay ** (length - k))) / (1 - decay ** length),
   );
-  return ring.map((own, i) => {
-    const along = (axis: number): number =>
-      weights.reduce(
-        (sum, w, k) => sum + w * (ring[(i + k) % length][axis] - own[axis]),
-        own[axis],
-      );
-    return [along(0), along(1), along(2)];
-  });
+  return ring.map(
+    (own, i) =>
+      own.map((x, axis) =>
+        weights.reduce((sum, w, k) => sum + w * (ring[(i + k) % length][axis] - x), x),
+      ) as Vector,
+  );
 }
 
 /** The point of that spline at a parameter. */
@@ -55,10 +54,8 @@ export function pointOnRing(poles: Vector[], parameter: number): Vector {
   const span = Math.floor(parameter);
   const t = parameter - span;
   const weights = [(1 - t) ** 3, 4 + t * t * (3 * t - 6), 1 + 3 * t * (1 + t - t * t), t ** 3];
+  const near = weights.map((_, k) => poles.at((span + k - 1) % poles.length)!);
   const along = (axis: number): number =>
-    weights.reduce(
-      (sum, w, k) => sum + (w * poles.at((span + k - 1) % poles.length)![axis]) / 6,
-      0,
-    );
+    weights.reduce((sum, w, k) => sum + (w * near[k][axis]) / 6, 0);
   return [along(0), along(1), along(2)];
 }

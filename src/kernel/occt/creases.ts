@@ -43,13 +43,8 @@ function isCreased(surface: BrepSurface): boolean {
         axis === 0 ? surface.evaluate(along, place) : surface.evaluate(place, along);
       return cross3(du, dv);
     };
-    return knots
-      .slice(1, -1)
-      .some((knot) =>
-        places.some(
-          (place) =>
-            angleBetween(normalAt(knot - step, place), normalAt(knot + step, place)) > LEAST_CREASE,
-        ),
-      );
+    const turnAt = (knot: number, place: number): number =>
+      angleBetween(normalAt(knot - step, place), normalAt(knot + step, place));
+    return knots.slice(1, -1).some((knot) => places.some((at) => turnAt(knot, at) > LEAST_CREASE));
   });
 }

@@ -7,11 +7,11 @@ import { attempt } from './session.js';
 import {
   boundingEdges,
   boxOf,
+  compoundOf,
   edgeLengthOf,
   edgeUses,
   facesOf,
   forwardFace,
-  groupOf,
   shapeArea,
   ShapeList,
   usesOf,
@@ -54,11 +54,8 @@ export function diagnose(oc: Occt, shape: OcctShape, tiny: number): Finding[] {
         const curve = new oc.BRepAdaptor_Curve_2(edge);
         return vectorOf(curve.Value((curve.FirstParameter() + curve.LastParameter()) / 2));
       });
-      findings.push({
-        kind,
-        faces: [...new Set(uses.map((use) => use.face))],
-        position: position ?? middleOf(edge),
-      });
+      const users = [...new Set(uses.map((use) => use.face))];
+      findings.push({ kind, faces: users, position: position ?? middleOf(edge) });
     }
   }
 
@@ -66,23 +63,15 @@ export function diagnose(oc: Occt, shape: OcctShape, tiny: number): Finding[] {
   const unsound = new Set(onUnsoundEdge.map((face) => shells.find(face)));
   const isSound = (face: number): boolean => !unsound.has(shells.find(face));
   const report = (kind: DefectKind, members: number[]): void => {
-    const position = middleOf(
-      groupOf(
-        oc,
-        'Compound',
-        members.map((face) => faces[face]),
-      ),
-    );
-    findings.push({ kind, faces: members, position });
+    const own = members.map((face) => faces[face]);
+    findings.push({ kind, faces: members, position: middleOf(compoundOf(oc, own)) });
   };
   const loose = usesOf(oc, shape, 'FACE', 'SOLID')
     .map((face) => list.indexOf(face))
     .filter(isSound);
   for (const shell of new Set(loose.map((face) => shells.find(face)))) {
-    report(
-      'no-solid',
-      loose.filter((face) => shells.find(face) === shell),
-    );
+    const members = loose.filter((face) => shells.find(face) === shell);
+    report('no-solid', members);
   }
   for (const solid of usesOf(oc, shape, 'SOLID')) {
     const members = facesOf(oc, solid).map((face) => list.indexOf(face));

@@ -1,15 +1,8 @@
 /** OpenCascade's assembly document, which carries names and placements in and out of files. */
-import type {
-  Handle_TDocStd_Document,
-  TDataStd_Name,
-  TDF_Label,
-  TDF_LabelSequence,
-  TopLoc_Location,
-  XCAFDoc_ShapeTool,
-} from 'opencascade.js/dist/opencascade.full.js';
-import { enumValue, extendedText, type Occt } from './instance.js';
+import type * as occt from 'opencascade.js/dist/opencascade.full.js';
+import { enumValue, extendedText, readFromOne, type Occt } from './instance.js';
 import type { CadFace } from './model.js';
-import { groupOf, ShapeList, usesOf, type OcctShape } from './topology.js';
+import { compoundOf, ShapeList, usesOf, type OcctShape } from './topology.js';
 
 /** What exporters write where a person gave no name. */
 const PLACEHOLDER =
@@ -18,8 +11,8 @@ const PLACEHOLDER =
 interface Part {
   shape: OcctShape;
   name?: string;
-  label: TDF_Label;
-  placement: TopLoc_Location;
+  label: occt.TDF_Label;
+  placement: occt.TopLoc_Location;
 }
 
 /** An IGES label comes with its subscript, which is 0 where there is none. */
@@ -29,8 +22,8 @@ function meaningful(text = ''): string | undefined {
 }
 
 export class Document {
-  readonly handle: Handle_TDocStd_Document;
-  private readonly tool: XCAFDoc_ShapeTool;
+  readonly handle: occt.Handle_TDocStd_Document;
+  private readonly tool: occt.XCAFDoc_ShapeTool;
 
   /** `millimetres` is the length of the unit that the document's shapes are held in. */
   constructor(
@@ -53,11 +46,8 @@ export class Document {
     const { oc } = this;
     const roots = this.labels((found) => this.tool.GetFreeShapes(found));
     const parts = roots.flatMap((root) => this.partsUnder(root, new oc.TopLoc_Location_1()));
-    const shape = groupOf(
-      oc,
-      'Compound',
-      parts.map((part) => part.shape),
-    );
+    const shapes = parts.map((part) => part.shape);
+    const shape = compoundOf(oc, shapes);
     const list = new ShapeList(oc, shape, 'FACE');
     const faces: CadFace[] = list.shapes.map(() => ({}));
     const give = (holder: OcctShape, key: keyof CadFace, name: string | undefined): void => {
@@ -97,18 +87,19 @@ export class Document {
   }
 
   /** A part with no name takes that of the nearest assembly or instance above it. */
-  private partsUnder(label: TDF_Label, placement: TopLoc_Location, outerName?: string): Part[] {
+  private partsUnder(
+    label: occt.TDF_Label,
+    placement: occt.TopLoc_Location,
+    outerName?: string,
+  ): Part[] {
     const tools = this.oc.XCAFDoc_ShapeTool;
     const name = this.nameOf(label) ?? outerName;
     const referred = new this.oc.TDF_Label();
     if (tools.GetReferredShape(label, referred)) {
       // Exporters number the instances that have no name.
       const instanceName = /^(NAUO)?\d+$/.test(name ?? '') ? outerName : name;
-      return this.partsUnder(
-        referred,
-        placement.Multiplied(tools.GetLocation(label)),
-        instanceName,
-      );
+      const inner = placement.Multiplied(tools.GetLocation(label));
+      return this.partsUnder(referred, inner, instanceName);
     }
     if (tools.IsAssembly(label)) {
       const components = this.labels((found) => tools.GetComponents(label, found, false));
@@ -118,19 +109,19 @@ export class Document {
     return shape.IsNull() ? [] : [{ shape: shape.Moved(placement, false), name, label, placement }];
   }
 
-  private labels(fill: (found: TDF_LabelSequence) => unknown): TDF_Label[] {
+  private labels(fill: (found: occt.TDF_LabelSequence) => unknown): occt.TDF_Label[] {
     const found = new this.oc.TDF_LabelSequence_1();
     fill(found);
-    return Array.from({ length: found.Length() }, (_, i) => found.Value(i + 1));
+    return readFromOne(found.Length(), (i) => found.Value(i));
   }
 
-  private nameOf(label: TDF_Label): string | undefined {
+  private nameOf(label: occt.TDF_Label): string | undefined {
     const attribute = new this.oc.Handle_TDF_Attribute_1();
     if (!label.FindAttribute_1(this.oc.TDataStd_Name.GetID(), attribute)) return undefined;
-    return meaningful(extendedText(this.oc, (attribute.get() as TDataStd_Name).Get()));
+    return meaningful(extendedText(this.oc, (attribute.get() as occt.TDataStd_Name).Get()));
   }
 
-  private setName(label: TDF_Label, name: string | undefined): void {
+  private setName(label: occt.TDF_Label, name: string | undefined): void {
     if (!name || label.IsNull()) return;
     this.oc.TDataStd_Name.Set_1(label, new this.oc.TCollection_ExtendedString_2(name, true));
   }

@@ -24,7 +24,8 @@ export function faceSurfaceOf(oc: Occt, face: TopoDS_Face): BrepSurface {
   const whole = new oc.BRepAdaptor_Surface_2(face, false);
   const [point, du, dv] = [new oc.gp_Pnt_1(), new oc.gp_Vec_1(), new oc.gp_Vec_1()];
   const [readPoint, readDu, readDv] = [point, du, dv].map((object) => readerOf(oc, object));
-  const [bounds, knots] = [[], []] as [Pair[], number[][]];
+  const bounds: Pair[] = [];
+  const knots: number[][] = [];
   for (const axis of ['U', 'V'] as const) {
     const least = Math.min(whole[`First${axis}Parameter`](), adaptor[`First${axis}Parameter`]());
     const most = Math.max(whole[`Last${axis}Parameter`](), adaptor[`Last${axis}Parameter`]());
@@ -87,4 +88,8 @@ export function trimOf(oc: Occt, edge: TopoDS_Edge, face: TopoDS_Face, edgeRange
         .slice(1, -1)
         .map((knot) => range[0] + (knot - first) / rate),
   };
+}
+
+export function curveMiddle({ range, evaluate }: Curve): Vector {
+  return evaluate((range[0] + range[1]) / 2).point;
 }

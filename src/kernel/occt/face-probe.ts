@@ -4,8 +4,7 @@ import { cross3, unit } from '../../math/vector.js';
 import { faceSurfaceOf } from './evaluators.js';
 import { enumValue, type Occt } from './instance.js';
 import { contentsOf, type CadModel } from './model.js';
-import { withOcct } from './session.js';
-import { restoreShape } from './stored-shape.js';
+import { restoreShape, withOcct } from './session.js';
 import { CONFUSION, facesOf, forwardFace } from './topology.js';
 
 /** Each coordinate steps by a power of the plastic number, which spreads any count evenly. */

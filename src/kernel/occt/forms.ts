@@ -1,9 +1,9 @@
 // The kinds of surfaces and curves, with their radii and axes.
-import type { TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
+import type { gp_Ax1, TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
 import { angleBetween, cross3, distance3, scale, unit, type Vector } from '../../math/vector.js';
 import { curveOf, faceSurfaceOf, trimOf } from './evaluators.js';
 import type { Occt } from './instance.js';
-import { boundingEdges, forwardFace, isReversed, type OcctShape } from './topology.js';
+import { boundingEdges, forwardFace, isReversed, vectorOf, type OcctShape } from './topology.js';
 
 /** What a face lies on, or an edge follows. */
 export interface Form {
@@ -71,7 +71,6 @@ export function isSharpSeam(oc: Occt, edge: OcctShape, face: TopoDS_Face): boole
   return distance3(one, other) > SMOOTH;
 }
 
-function axisOf(form: { Axis(): { Direction(): Record<'X' | 'Y' | 'Z', () => number> } }): Vector {
-  const direction = form.Axis().Direction();
-  return [direction.X(), direction.Y(), direction.Z()];
+function axisOf(form: { Axis(): gp_Ax1 }): Vector {
+  return vectorOf(form.Axis().Direction());
 }

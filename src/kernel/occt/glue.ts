@@ -1,6 +1,16 @@
+import { sumOf, type Vector } from '../../math/vector.js';
 import { enumValue, type Occt } from './instance.js';
 import { attempt } from './session.js';
-import { boxOf, facesOf, groupOf, itemsOf, ShapeList, sizeOf, volumeOf } from './topology.js';
+import {
+  boxOf,
+  compoundOf,
+  facesOf,
+  imagesUnder,
+  ShapeList,
+  shapeListOf,
+  sizeOf,
+  volumeOf,
+} from './topology.js';
 import type { OcctShape, ShapeKind } from './topology.js';
 
 /** Faces nearer than this share of the smallest body's size are meant to touch. */
@@ -15,21 +25,20 @@ export interface Glued {
   piecesOf(part: OcctShape): OcctShape[];
 }
 
-/** Nothing if no bodies meet, or OpenCascade cannot glue them. Where two overlap, the smaller has the room. */
+/**
+ * Nothing if no bodies meet, or OpenCascade cannot glue them. Where two overlap, the shared volume
+ * belongs to the smaller one.
+ */
 export function glue(oc: Occt, bodies: { body: number; shape: OcctShape }[]): Glued | undefined {
-  const reach = TOUCHING * Math.min(...bodies.map(({ shape }) => sizeOf(oc, shape)));
-  const boxes = bodies.map(({ shape }) => boxOf(oc, shape));
-  const mayMeet = boxes.some(([low, high], i) =>
-    boxes
-      .slice(0, i)
-      .some(([from, to]) =>
-        low.every((_, k) => low[k] <= to[k] + reach && from[k] <= high[k] + reach),
-      ),
-  );
-  if (!mayMeet) return undefined;
+  const shapes = bodies.map(({ shape }) => shape);
+  const reach = TOUCHING * Math.min(...shapes.map((shape) => sizeOf(oc, shape)));
+  const boxes = shapes.map((shape) => boxOf(oc, shape));
+  const mayMeet = ([low, high]: Vector[], [from, to]: Vector[]): boolean =>
+    low.every((_, k) => low[k] <= to[k] + reach && from[k] <= high[k] + reach);
+  if (!boxes.some((box, i) => boxes.slice(0, i).some((other) => mayMeet(box, other))))
+    return undefined;
   return attempt(oc, () => {
-    const list = new oc.TopTools_ListOfShape_1();
-    for (const { shape } of bodies) list.Append_1(shape);
+    const list = shapeListOf(oc, shapes);
     const fuse = new oc.BRepAlgoAPI_BuilderAlgo_1();
     fuse.SetArguments(list);
     fuse.SetNonDestructive(true);
@@ -37,33 +46,19 @@ export function glue(oc: Occt, bodies: { body: number; shape: OcctShape }[]): Gl
     fuse.SetUseOBB(true);
     fuse.Build(new oc.Message_ProgressRange_1());
     if (!fuse.IsDone()) return undefined;
-    const piecesOf = (part: OcctShape): OcctShape[] => {
-      const pieces = itemsOf(oc, fuse.Modified(part));
-      return pieces.length > 0 ? pieces : [part];
-    };
+    const piecesOf = (part: OcctShape): OcctShape[] => imagesUnder(oc, fuse, part);
     const result = fuse.Shape();
     const faces = sidedFaces(oc, result, bodies, piecesOf);
-    const whole = groupOf(
-      oc,
-      'Compound',
-      bodies.map(({ shape }) => shape),
-    );
+    const whole = compoundOf(oc, shapes);
     const isChanged = (kind: ShapeKind): boolean =>
       new ShapeList(oc, whole, kind).shapes.some((part) => fuse.Modified(part).Size() > 0);
-    const sharesVertices =
-      bodies.reduce((sum, { shape }) => sum + new ShapeList(oc, shape, 'VERTEX').shapes.length, 0) >
-      new ShapeList(oc, result, 'VERTEX').shapes.length;
+    const vertexCount = (shape: OcctShape): number =>
+      new ShapeList(oc, shape, 'VERTEX').shapes.length;
+    const sharesVertices = sumOf(shapes, vertexCount) > vertexCount(result);
     if (!isChanged('FACE') && !sharesVertices && faces.every(({ beyond }) => beyond === 0))
       return undefined;
-    return {
-      shape: groupOf(
-        oc,
-        'Compound',
-        faces.map(({ face }) => face),
-      ),
-      faces,
-      piecesOf,
-    };
+    const shapesOfFaces = faces.map(({ face }) => face);
+    return { shape: compoundOf(oc, shapesOfFaces), faces, piecesOf };
   });
 }
 

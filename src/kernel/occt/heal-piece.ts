@@ -1,12 +1,12 @@
+import { sumOf } from '../../math/vector.js';
 import { diagnose, type Finding } from './diagnose.js';
 import type { DefectKind, RepairAction } from './heal-report.js';
 import type { Occt } from './instance.js';
 import type { CadFace } from './model.js';
 import { mergeFaces, REPAIRS, type Images, type RepairLimits } from './repairs.js';
-import { attempt } from './session.js';
+import { attempt, restoreShape, storeShape } from './session.js';
 import { buildSolids } from './solids.js';
-import { restoreShape, storeShape } from './stored-shape.js';
-import { facesOf, groupOf, ShapeList, type OcctShape } from './topology.js';
+import { compoundOf, facesOf, ShapeList, type OcctShape } from './topology.js';
 
 /** A part of a model that is healed by itself: a solid, or faces that bound none. */
 export interface HealedBody {
@@ -72,12 +72,8 @@ export class PieceHealer {
           if (repaired.findings.length === 0) break;
         }
         if (repaired === piece) continue;
-        piece = recorded(
-          piece,
-          repaired,
-          action,
-          wanting.flatMap(({ faces }) => faces),
-        );
+        const faces = wanting.flatMap((finding) => finding.faces);
+        piece = recorded(piece, repaired, action, faces);
       }
     }
     return piece;
@@ -89,23 +85,15 @@ export class PieceHealer {
     const merged = this.tryOn(piece, (shape) =>
       mergeFaces(this.oc, shape, (one, other) => nameOf(one) !== nameOf(other)),
     );
-    if (
-      !merged ||
-      merged.origins.length >= piece.origins.length ||
-      badnessOf(merged) > badnessOf(piece)
-    )
-      return piece;
+    if (!merged || merged.origins.length >= piece.origins.length) return piece;
+    if (badnessOf(merged) > badnessOf(piece)) return piece;
     const joined = new Set(merged.origins.filter((origins) => origins.length > 1).flat());
     const faces = [...piece.origins.keys()].filter((face) => joined.has(piece.origins[face][0]));
     return recorded(piece, merged, 'merge-faces', faces);
   }
 
   pool(pieces: HealedBody[]): HealedBody {
-    const shape = groupOf(
-      this.oc,
-      'Compound',
-      pieces.map((piece) => piece.shape),
-    );
+    const shape = compoundOfPieces(this.oc, pieces);
     const pooled = this.examine(shape, originsIn(this.oc, shape, pieces));
     return { ...pooled, changes: pieces.flatMap((piece) => piece.changes) };
   }
@@ -116,11 +104,10 @@ export class PieceHealer {
   ): HealedBody | undefined {
     const { oc } = this;
     return attempt(oc, () => {
-      const images = repair(restoreShape(oc, storeShape(oc, piece.shape)))?.map((image) =>
-        facesOf(oc, image),
-      );
+      const copy = restoreShape(oc, storeShape(oc, piece.shape));
+      const images = repair(copy)?.map((image) => facesOf(oc, image));
       if (!images || losesFaces(piece, images)) return undefined;
-      const faces = facesOf(oc, groupOf(oc, 'Compound', images.flat()));
+      const faces = facesOf(oc, compoundOf(oc, images.flat()));
       const shape = buildSolids(oc, faces, this.limits.tiny);
       const list = new ShapeList(oc, shape, 'FACE');
       const origins = list.shapes.map(() => [] as number[]);
@@ -130,6 +117,11 @@ export class PieceHealer {
       return this.examine(shape, origins);
     });
   }
+}
+
+export function compoundOfPieces(oc: Occt, pieces: HealedBody[]): OcctShape {
+  const shapes = pieces.map((piece) => piece.shape);
+  return compoundOf(oc, shapes);
 }
 
 /** The origins of the faces of a shape that is made of these pieces. */
@@ -156,7 +148,7 @@ function countOf({ findings }: HealedBody, kind: DefectKind): number {
 }
 
 function badnessOf({ findings }: HealedBody): number {
-  return findings.reduce((sum, { kind }) => sum + WEIGHTS[kind], 0);
+  return sumOf(findings, ({ kind }) => WEIGHTS[kind]);
 }
 
 function recorded(

@@ -1,19 +1,18 @@
 import { JobContext } from '../../core/job-context.js';
 import { scale as scaleVector } from '../../math/vector.js';
 import { bodiesOf } from './bodies.js';
-import { measureGaps } from './gaps.js';
-import { originsIn, PieceHealer, type Change, type HealedBody } from './heal-piece.js';
+import { compoundOfPieces, originsIn, PieceHealer } from './heal-piece.js';
+import type { Change, HealedBody } from './heal-piece.js';
 import type { Defect, DefectKind, HealReport } from './heal-report.js';
 import type { Occt } from './instance.js';
 import { healedMarks } from './marks.js';
-import { measureModel } from './measures.js';
+import { measureGaps, measureModel } from './measures.js';
 import { cadModelOf, contentsOf } from './model.js';
 import type { CadFace, CadModel, ModelContents } from './model.js';
 import { HEAL_OPTIONS, type HealOptions } from './options.js';
 import type { RepairLimits } from './repairs.js';
-import { attempt, withOcct } from './session.js';
-import { restoreShape, storeShape } from './stored-shape.js';
-import { facesOf, groupOf, ShapeList, sizeOf, type OcctShape } from './topology.js';
+import { attempt, restoreShape, storeShape, withOcct } from './session.js';
+import { facesOf, ShapeList, sizeOf, type OcctShape } from './topology.js';
 
 /** Of the median face's diagonal. The whole model's would be set by a flow domain's far field. */
 const DEFAULT_GAP = 1e-3;
@@ -34,15 +33,11 @@ export async function healCad(
   const contents = contentsOf(model);
   const { scale } = contents;
   const context = new JobContext(HEAL_OPTIONS, options);
-  return withOcct({ ...contents, doing: 'healing it', code: 'invalid-geometry' }, async (oc) => {
+  return withOcct({ ...contents, doing: 'healing it' }, async (oc) => {
     const given = restoreShape(oc, contents.shape);
     const givenFaces = new ShapeList(oc, given, 'FACE');
-    const limits = limitsFor(
-      oc,
-      model.faces.length > 0 ? givenFaces.shapes : [given],
-      options,
-      scale,
-    );
+    const measured = model.faces.length > 0 ? givenFaces.shapes : [given];
+    const limits = limitsFor(oc, measured, options, scale);
     const bodies = bodiesOf(oc, given);
     const found: Defect[] = [];
     let pieces: HealedBody[] = [];
@@ -50,10 +45,8 @@ export async function healCad(
     const healer = new PieceHealer(oc, limits, pause);
     for (const { shape } of bodies) {
       await pause();
-      const piece = healer.examine(
-        shape,
-        facesOf(oc, shape).map((face) => [givenFaces.indexOf(face)]),
-      );
+      const origins = facesOf(oc, shape).map((face) => [givenFaces.indexOf(face)]);
+      const piece = healer.examine(shape, origins);
       found.push(...defectsOf(piece, (face) => piece.origins[face][0], scale));
       pieces.push(await healer.heal(piece));
     }
@@ -71,14 +64,7 @@ export async function healCad(
 
     const changes = pieces.flatMap((piece) => piece.changes);
     pieces.sort((one, other) => one.origins[0]?.[0] - other.origins[0]?.[0]);
-    const shape =
-      changes.length > 0
-        ? groupOf(
-            oc,
-            'Compound',
-            pieces.map((piece) => piece.shape),
-          )
-        : given;
+    const shape = changes.length > 0 ? compoundOfPieces(oc, pieces) : given;
     const faces = new ShapeList(oc, shape, 'FACE');
     const origins = originsIn(oc, shape, pieces);
     const faceMap = model.faces.map(() => [] as number[]);
@@ -112,10 +98,8 @@ export async function healCad(
     );
     const marks =
       contents.marks && healedMarks(oc, contents.marks, [given, shape], origins, limits);
-    return {
-      model: cadModelOf({ ...contents, faces: names, marks, shape: storeShape(oc, shape) }),
-      report,
-    };
+    const stored = storeShape(oc, shape);
+    return { model: cadModelOf({ ...contents, faces: names, marks, shape: stored }), report };
   });
 }
 

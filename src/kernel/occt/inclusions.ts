@@ -6,8 +6,8 @@ import type { CadFace, CadModel } from './model.js';
 import type { BuildCadOptions } from './options.js';
 import { withOcct } from './session.js';
 import { SolidBuilder } from './solid-builder.js';
-import { boxOf, facesOf, groupOf, itemsOf, ShapeList, type OcctShape } from './topology.js';
-import { shapeListOf } from './unite.js';
+import { boxOf, compoundOf, facesOf, itemsOf, ShapeList, shapeListOf } from './topology.js';
+import type { OcctShape } from './topology.js';
 
 export const WALL_NAMES = ['xmin', 'xmax', 'ymin', 'ymax', 'zmin', 'zmax'];
 
@@ -24,7 +24,7 @@ export async function boxWithInclusions(
   const facts = { name: 'The packing', unit: options.unit, wasmUrl: options.wasmUrl?.toString() };
 
   await context.step('load', 0);
-  return withOcct({ ...facts, doing: 'building it', code: 'invalid-geometry' }, async (oc) => {
+  return withOcct({ ...facts, doing: 'building it' }, async (oc) => {
     await context.step('build', 0);
     const maker = new SolidBuilder(oc, Math.hypot(x, y, z));
     const floor: Vector[] = [
@@ -42,7 +42,7 @@ export async function boxWithInclusions(
     const piecesOf = (whole: OcctShape): OcctShape[] =>
       tool.Modified(whole).Size() > 0 ? itemsOf(oc, tool.Modified(whole)) : [whole];
 
-    const inBox = new ShapeList(oc, groupOf(oc, 'Compound', piecesOf(box)), 'SOLID');
+    const inBox = new ShapeList(oc, compoundOf(oc, piecesOf(box)), 'SOLID');
     const kept = solids.map((solid) =>
       piecesOf(solid)
         .map((piece) => inBox.indexOf(piece))
@@ -57,7 +57,7 @@ export async function boxWithInclusions(
       );
     const bodies = [...matrix, ...kept.map(([k]) => inBox.shapes[k])];
 
-    const shape = groupOf(oc, 'Compound', bodies);
+    const shape = compoundOf(oc, bodies);
     const list = new ShapeList(oc, shape, 'FACE');
     const faces: CadFace[] = list.shapes.map(() => ({ name: 'interface' }));
     for (const wall of facesOf(oc, box)) {

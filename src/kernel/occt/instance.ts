@@ -38,3 +38,8 @@ export function extendedText(oc: Occt, string: object): string {
   const [start, length] = oc.HEAPU32.subarray(addressOf(string) / 4);
   return new TextDecoder('utf-16le').decode(oc.HEAPU8.slice(start, start + 2 * length));
 }
+
+/** Reads one of OpenCascade's lists, which count from 1. */
+export function readFromOne<Item>(count: number, itemAt: (index: number) => Item): Item[] {
+  return Array.from({ length: count }, (_, i) => itemAt(i + 1));
+}

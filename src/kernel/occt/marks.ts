@@ -1,5 +1,5 @@
 // The attributes of a model's bodies, faces, edges and vertices, and how they pass to its successors.
-import { curveOf } from './evaluators.js';
+import { curveMiddle, curveOf } from './evaluators.js';
 import { enumValue, type Occt } from './instance.js';
 import type { RepairLimits } from './repairs.js';
 import { attempt } from './session.js';
@@ -43,6 +43,22 @@ export function byPart<Value>(valueOf: (part: PartName) => Value): Record<PartNa
   return Object.fromEntries(PART_NAMES.map((part) => [part, valueOf(part)])) as never;
 }
 
+export type PartLists = Record<PartName, ShapeList>;
+
+export function partListsOf(oc: Occt, shape: OcctShape): PartLists {
+  return byPart((part) => new ShapeList(oc, shape, KIND_OF_PART[part]));
+}
+
+/** The places in `lists` of a shape's entities of one part. */
+export function indicesWithin(
+  oc: Occt,
+  lists: PartLists,
+  part: PartName,
+  shape: OcctShape,
+): number[] {
+  return new ShapeList(oc, shape, KIND_OF_PART[part]).shapes.map((one) => lists[part].indexOf(one));
+}
+
 /** Where two give the same thing, the later holds. */
 export function mergedMarks(all: (Marks | undefined)[]): Marks | undefined {
   const given = all.filter((marks) => marks !== undefined);
@@ -71,11 +87,8 @@ export function healedMarks(
   origins: number[][],
   { tolerance, tiny }: RepairLimits,
 ): ModelMarks {
-  const [before, after] = shapes.map((shape) =>
-    byPart((part) => new ShapeList(oc, shape, KIND_OF_PART[part])),
-  );
-  const within = (lists: typeof before, part: PartName, shape: OcctShape): number[] =>
-    new ShapeList(oc, shape, KIND_OF_PART[part]).shapes.map((one) => lists[part].indexOf(one));
+  const [before, after] = shapes.map((shape) => partListsOf(oc, shape));
+  const within = indicesWithin.bind(undefined, oc);
   const bodyOfFace: number[] = [];
   before.bodies.shapes.forEach((body, i) =>
     within(before, 'faces', body).forEach((face) => (bodyOfFace[face] = i)),
@@ -113,8 +126,7 @@ function coincide(oc: Occt, part: 'edges' | 'vertices', pair: OcctShape[], reach
   const edges = pair.map((edge) => oc.TopoDS.Edge_1(edge));
   if (edges.some((edge) => oc.BRep_Tool.Degenerated(edge))) return false;
   return edges.some((edge, k) => {
-    const { range, evaluate } = curveOf(oc, edge);
-    const middle = new oc.gp_Pnt_3(...evaluate((range[0] + range[1]) / 2).point);
+    const middle = new oc.gp_Pnt_3(...curveMiddle(curveOf(oc, edge)));
     return gapBetween(oc, new oc.BRepBuilderAPI_MakeVertex(middle).Shape(), edges[1 - k]) <= reach;
   });
 }

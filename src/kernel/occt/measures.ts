@@ -1,8 +1,10 @@
 import type { TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
-import { cross3, dot3, norm, subtract, type Pair, type Vector } from '../../math/vector.js';
-import type { BrepSurface } from '../sample/brep.js';
-import { cutEach } from '../sample/sampled-edge.js';
-import { faceSurfaceOf, trimOf, type Trim } from './evaluators.js';
+import { cross3, distance3, dot3, norm, subtract, sumOf } from '../../math/vector.js';
+import type { Pair, Vector } from '../../math/vector.js';
+import type { BrepSurface, Coedge, Curve } from '../sample/brep.js';
+import { checkPoints, cutEach } from '../sample/sampled-edge.js';
+import { curveOf, faceSurfaceOf, trimOf, type Trim } from './evaluators.js';
+import type { HealReport } from './heal-report.js';
 import type { Occt } from './instance.js';
 import { attempt } from './session.js';
 import { boundingEdges, boxOf, facesOf, forwardFace, isReversed, ShapeList } from './topology.js';
@@ -35,7 +37,7 @@ export function measureModel(oc: Occt, shape: OcctShape): { area: number; volume
       volume += (isReversed(oc, face) ? -1 : 1) * integrals[faces.indexOf(face)][1];
     }
   }
-  return { area: integrals.reduce((sum, [area]) => sum + Math.abs(area), 0), volume };
+  return { area: sumOf(integrals, ([area]) => Math.abs(area)), volume };
 }
 
 /** A face's area and the volume of its cone to `origin`, by Green's theorem around its loops. */
@@ -49,9 +51,12 @@ function integrate(oc: Occt, face: TopoDS_Face, origin: Vector): Pair {
     for (const [t, weight] of rule(cutsAlong(curve, surface))) {
       const [end, v] = curve.trim(t);
       const rise = (isReversed(oc, edge) ? -weight : weight) * curve.slope(t)[1];
-      for (const [u, width] of rise === 0
-        ? []
-        : rule([us[0], ...uCuts.filter((cut) => us[0] < cut && cut < end), end])) {
+      if (rise === 0) continue;
+      for (const [u, width] of rule([
+        us[0],
+        ...uCuts.filter((cut) => us[0] < cut && cut < end),
+        end,
+      ])) {
         const { point, du, dv } = surface.evaluate(u, v);
         const normal = cross3(du, dv);
         sums[0] += rise * width * norm(normal);
@@ -77,12 +82,34 @@ function cutsAlong({ range, knots, trim }: Trim, surface: BrepSurface): number[]
 }
 
 function rule(cuts: number[]): Pair[] {
-  return cuts
-    .slice(1)
-    .flatMap((to, i) =>
-      GAUSS.map(([place, weight]): Pair => [
-        cuts[i] + place * (to - cuts[i]),
-        weight * (to - cuts[i]),
-      ]),
-    );
+  return cuts.slice(1).flatMap((to, i) => {
+    const width = to - cuts[i];
+    return GAUSS.map(([place, weight]): Pair => [cuts[i] + place * width, weight * width]);
+  });
+}
+
+export function measureGaps(oc: Occt, shape: OcctShape, scale: number): HealReport['gaps'] {
+  const edges = new ShapeList(oc, shape, 'EDGE');
+  const gaps = edges.shapes.map((_, i) => ({ edge: i + 1, faces: [] as number[], gap: 0 }));
+  facesOf(oc, shape).forEach((oriented, i) =>
+    attempt(oc, () => {
+      const face = forwardFace(oc, oriented);
+      const surface = faceSurfaceOf(oc, face);
+      for (const edge of boundingEdges(oc, face).filter((use) => !oc.BRep_Tool.Degenerated(use))) {
+        const curve = curveOf(oc, edge);
+        const entry = gaps[edges.indexOf(edge)];
+        const { trim } = trimOf(oc, edge, face, curve.range);
+        entry.gap = Math.max(entry.gap, trimGap(curve, trim, surface) * scale);
+        if (entry.faces.at(-1) !== i + 1) entry.faces.push(i + 1);
+      }
+    }),
+  );
+  return gaps.filter(({ faces }) => faces.length > 0);
+}
+
+/** How far an edge's curve is from where one of its trimming curves puts it. */
+function trimGap(curve: Curve, trim: Coedge['trim'], surface: BrepSurface): number {
+  const gapAt = (t: number): number =>
+    distance3(curve.evaluate(t).point, surface.evaluate(...trim(t)).point);
+  return checkPoints(curve, ...curve.range).reduce((gap, t) => Math.max(gap, gapAt(t)), 0);
 }

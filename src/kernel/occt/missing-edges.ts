@@ -37,20 +37,16 @@ export function addMissingEdges(oc: Occt, faces: OcctShape[], tolerance: number)
   return faces.map((oriented, index) => {
     const face = forwardFace(oc, oriented);
     const wires = usesOf(oc, face, 'WIRE');
+    const bridge = ([stop, start]: LooseEnd[]): OcctShape => {
+      const spare = free.filter(({ uses }) => uses[0].face !== index).map(({ edge }) => edge);
+      return (
+        copiedEdge(oc, spare, face, stop, start, tolerance) ?? straightEdge(oc, face, stop, start)
+      );
+    };
     const bridgesOfWire = wires.map((wire) =>
       gapsIn(oc, wire, face)
         .filter(([stop, start]) => distance3(stop.point, start.point) > tolerance)
-        .flatMap(([stop, start]) => {
-          const spare = free.filter(({ uses }) => uses[0].face !== index).map(({ edge }) => edge);
-          return (
-            attempt(
-              oc,
-              () =>
-                borrowed(oc, spare, face, stop, start, tolerance) ??
-                straight(oc, face, stop, start),
-            ) ?? []
-          );
-        }),
+        .flatMap((gap) => attempt(oc, () => bridge(gap)) ?? []),
     );
     if (bridgesOfWire.flat().length === 0) return oriented;
     const closed = face.EmptyCopied();
@@ -88,7 +84,7 @@ function gapsIn(oc: Occt, wire: OcctShape, face: TopoDS_Face): [LooseEnd, LooseE
   });
 }
 
-function borrowed(
+function copiedEdge(
   oc: Occt,
   edges: TopoDS_Edge[],
   face: TopoDS_Face,
@@ -111,26 +107,23 @@ function borrowed(
       new oc.BRep_Builder().UpdateVertex_6(vertex, 2 * distance3(point, ends[i]) + CONFUSION),
     );
     const curve = oc.BRep_Tool.Curve_2(edge, 0, 0);
-    const copy = new oc.BRepBuilderAPI_MakeEdge_29(
-      curve,
-      order[0].vertex,
-      order[1].vertex,
-      ...range,
-    ).Edge();
+    const [from, to] = order.map(({ vertex }) => vertex);
+    const copy = new oc.BRepBuilderAPI_MakeEdge_29(curve, from, to, ...range).Edge();
     return order[0] === stop ? copy : copy.Reversed();
   }
   return undefined;
 }
 
-function straight(oc: Occt, face: TopoDS_Face, stop: LooseEnd, start: LooseEnd): OcctShape {
+function straightEdge(oc: Occt, face: TopoDS_Face, stop: LooseEnd, start: LooseEnd): OcctShape {
   const [du, dv] = [start.uv[0] - stop.uv[0], start.uv[1] - stop.uv[1]];
   const line = new oc.Geom2d_Line_3(new oc.gp_Pnt2d_3(...stop.uv), new oc.gp_Dir2d_4(du, dv));
   const surface = oc.BRep_Tool.Surface_2(face);
+  const curve = new oc.Handle_Geom2d_Curve_2(line);
+  const ends = [stop.vertex, start.vertex] as const;
   const edge = new oc.BRepBuilderAPI_MakeEdge_35(
-    new oc.Handle_Geom2d_Curve_2(line),
+    curve,
     surface,
-    stop.vertex,
-    start.vertex,
+    ...ends,
     0,
     Math.hypot(du, dv),
   ).Edge();

@@ -1,44 +1,35 @@
 // The shapes that a design starts from.
-import { distance3, scale, subtract, type Vector } from '../../math/vector.js';
+import { inverse, product } from '../../math/dense.js';
+import { distance3, plusScaled, polylineLength, scale, subtract } from '../../math/vector.js';
+import type { Vector } from '../../math/vector.js';
 import type { Occt } from './instance.js';
-import { outlineSpline } from './outline-spline.js';
-import type { OcctShape } from './topology.js';
+import { pointArrayOf, type OcctShape } from './topology.js';
+
+type Point = Readonly<Vector>;
 
 /** The corners of a polygon, or with `smooth` the points of a closed spline: see `outlineSpline`. */
-type Outline = readonly Readonly<Vector>[];
+type Outline = readonly Point[];
 
 export type Primitive =
-  | { shape: 'box'; from: Readonly<Vector>; to: Readonly<Vector> }
-  | { shape: 'sphere'; centre?: Readonly<Vector>; radius: number }
-  | { shape: 'cylinder'; from: Readonly<Vector>; to: Readonly<Vector>; radius: number }
-  | {
-      shape: 'cone';
-      from: Readonly<Vector>;
-      to: Readonly<Vector>;
-      radii: readonly [number, number];
-    }
+  | { shape: 'box'; from: Point; to: Point }
+  | { shape: 'sphere'; centre?: Point; radius: number }
+  | { shape: 'cylinder'; from: Point; to: Point; radius: number }
+  | { shape: 'cone'; from: Point; to: Point; radii: readonly [number, number] }
   | {
       shape: 'torus';
-      centre?: Readonly<Vector>;
-      axis?: Readonly<Vector>;
+      centre?: Point;
+      axis?: Point;
       /** Of the ring, and of the tube. */
       radii: readonly [number, number];
     }
   | { shape: 'sheet'; outline: Outline; smooth?: boolean }
-  | { shape: 'extrusion'; outline: Outline; smooth?: boolean; along: Readonly<Vector> }
+  | { shape: 'extrusion'; outline: Outline; smooth?: boolean; along: Point }
   | { shape: 'loft'; outlines: readonly Outline[]; smooth?: boolean };
 
 /** About how large it is. */
 export function extentOf(primitive: Primitive): number {
-  const {
-    from,
-    to,
-    radius = 0,
-    radii = [],
-    outline = [],
-    outlines = [outline],
-  } = primitive as Loose;
-  const points = [...(from && to ? [from, to] : []), ...outlines.flat()];
+  const { from, to, radius = 0, radii = [], outline = [], outlines } = primitive as Loose;
+  const points = [...(from && to ? [from, to] : []), ...(outlines?.flat() ?? outline)];
   return Math.max(radius, ...radii, ...points.map((point) => distance3(point, points[0])));
 }
 
@@ -53,15 +44,14 @@ interface Loose {
 
 /** With every length times `factor`. */
 export function shapeOfPrimitive(oc: Occt, primitive: Primitive, factor: number): OcctShape {
-  const pointOf = (at: Readonly<Vector> = [0, 0, 0]): InstanceType<Occt['gp_Pnt_3']> =>
+  const pointOf = (at: Point = [0, 0, 0]): InstanceType<Occt['gp_Pnt_3']> =>
     new oc.gp_Pnt_3(...scale([...at], factor));
-  const axesOf = (at?: Readonly<Vector>, along: Readonly<Vector> = [0, 0, 1]) =>
+  const axesOf = (at?: Point, along: Point = [0, 0, 1]) =>
     new oc.gp_Ax2_3(pointOf(at), new oc.gp_Dir_4(...along));
-  const wireOf = (outline: Outline, smooth?: boolean) =>
-    (smooth ? splineThrough : polygonThrough)(
-      oc,
-      outline.map((point) => scale([...point], factor)),
-    );
+  const wireOf = (outline: Outline, smooth?: boolean) => {
+    const points = outline.map((point) => scale([...point], factor));
+    return smooth ? splineThrough(oc, points) : polygonThrough(oc, points);
+  };
   const faceOf = (outline: Outline, smooth?: boolean): OcctShape =>
     new oc.BRepBuilderAPI_MakeFace_15(wireOf(outline, smooth), true).Face();
 
@@ -85,11 +75,8 @@ export function shapeOfPrimitive(oc: Occt, primitive: Primitive, factor: number)
     }
     case 'torus': {
       const [ring, tube] = primitive.radii.map((radius) => factor * radius);
-      return new oc.BRepPrimAPI_MakeTorus_5(
-        axesOf(primitive.centre, primitive.axis),
-        ring,
-        tube,
-      ).Shape();
+      const axes = axesOf(primitive.centre, primitive.axis);
+      return new oc.BRepPrimAPI_MakeTorus_5(axes, ring, tube).Shape();
     }
     case 'sheet':
       return faceOf(primitive.outline, primitive.smooth);
@@ -119,8 +106,7 @@ function polygonThrough(oc: Occt, points: Vector[]): Wire {
 
 function splineThrough(oc: Occt, points: Vector[]): Wire {
   const { poles, knots } = outlineSpline(points);
-  const listed = new oc.TColgp_Array1OfPnt_2(1, poles.length);
-  poles.forEach((pole, i) => listed.SetValue(i + 1, new oc.gp_Pnt_3(...pole)));
+  const listed = pointArrayOf(oc, poles);
   const places = new oc.TColStd_Array1OfReal_2(1, knots.length);
   const counts = new oc.TColStd_Array1OfInteger_2(1, knots.length);
   knots.forEach((knot, i) => {
@@ -131,4 +117,44 @@ function splineThrough(oc: Occt, points: Vector[]): Wire {
     new oc.Geom_BSplineCurve_1(listed, places, counts, 3, false),
   );
   return new oc.BRepBuilderAPI_MakeWire_2(new oc.BRepBuilderAPI_MakeEdge_24(curve).Edge()).Wire();
+}
+
+/**
+ * The closed cubic spline through some points, by the lengths of their chords. It is smooth all
+ * round, unless the last point repeats the first: then it has a corner there. Its knots are simple
+ * but for the two at its ends.
+ */
+function outlineSpline(given: Vector[]): { poles: Vector[]; knots: number[] } {
+  const isRound = distance3(given[0], given.at(-1)!) > 0;
+  const points = isRound ? [...given, given[0]] : given;
+  const count = points.length - 1;
+  const chords = points.slice(1).map((point, i) => distance3(points[i], point));
+  const slopes = chords.map((chord, i) => scale(subtract(points[i + 1], points[i]), 1 / chord));
+
+  // The second derivatives at the points: those that make it continuous, and 0 at a corner.
+  const system = chords.map(() => new Array<number>(count).fill(0));
+  const jumps = chords.map((after, i) => {
+    const [last, next] = [(i + count - 1) % count, (i + 1) % count];
+    system[i][i] = 2 * (chords[last] + after);
+    if (i === 0 && !isRound) return [0, 0, 0];
+    system[i][last] += chords[last];
+    system[i][next] += after;
+    return scale(subtract(slopes[i], slopes[last]), 6);
+  });
+  const bends = product(inverse(system), jumps) as Vector[];
+  bends.push(bends[0]);
+
+  const inner = points.map((point, i) => {
+    const [before = 0, after = 0] = [chords[i - 1], chords[i]];
+    const tangent =
+      i < count
+        ? plusScaled(slopes[i], -after / 6, plusScaled(bends[i + 1], 2, bends[i]))
+        : plusScaled(slopes[i - 1], before / 6, plusScaled(bends[i - 1], 2, bends[i]));
+    const shifted = plusScaled(point, (after - before) / 3, tangent);
+    return plusScaled(shifted, (-before * after) / 6, bends[i]);
+  });
+  const length = polylineLength(points);
+  const knots = [0];
+  for (const chord of chords) knots.push(knots.at(-1)! + chord / length);
+  return { poles: [points[0], ...inner, points[count]], knots: knots.with(-1, 1) };
 }

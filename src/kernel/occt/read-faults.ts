@@ -1,7 +1,7 @@
 import type { Interface_Check, XSControl_Reader } from 'opencascade.js/dist/opencascade.full.js';
 import { CavitasError } from '../../core/error.js';
 import { counted } from '../../core/words.js';
-import { asciiText, type Occt } from './instance.js';
+import { asciiText, readFromOne, type Occt } from './instance.js';
 
 /** A fault in anything else, such as a font or an approval, does not touch the shape. */
 const SHAPE_ENTITIES = [
@@ -56,13 +56,7 @@ export function noteFaults(oc: Occt, reader: XSControl_Reader): string[] {
 }
 
 function failsOf(oc: Occt, check: Interface_Check): string[] {
-  return Array.from({ length: check.NbFails() }, (_, i) =>
-    asciiText(
-      oc,
-      check
-        .Fail(i + 1, true)
-        .get()
-        .String(),
-    ).trim(),
+  return readFromOne(check.NbFails(), (i) =>
+    asciiText(oc, check.Fail(i, true).get().String()).trim(),
   );
 }

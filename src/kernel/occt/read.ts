@@ -8,10 +8,10 @@ import { asciiText, type Occt } from './instance.js';
 import { cadModelOf, type CadFace, type CadModel } from './model.js';
 import { READ_CAD_OPTIONS, type ReadCadOptions } from './options.js';
 import { checkParsed, noteFaults, unreadable } from './read-faults.js';
-import { SCRATCH, withOcct } from './session.js';
+import { SCRATCH, storeShape, withOcct } from './session.js';
 import { stepNames } from './step-names.js';
-import { storeShape } from './stored-shape.js';
-import { facesOf, scaled, sizeOf, usesOf, type OcctShape } from './topology.js';
+import { facesOf, magnificationFor, needsMagnifying, scaled, sizeOf, usesOf } from './topology.js';
+import type { OcctShape } from './topology.js';
 
 interface Parsed {
   unit?: LengthUnit;
@@ -19,8 +19,6 @@ interface Parsed {
   transfer(magnification: number): { shape: OcctShape; faces: CadFace[]; notes: string[] };
 }
 
-/** Model sizes at which OpenCascade's absolute tolerance of 1e-7 is neither coarse nor rounding. */
-const [LEAST_SIZE, GREATEST_SIZE] = [0.1, 1e6];
 const INPUT = `${SCRATCH}/input`;
 
 const UNIT_OF_STEP_NAME: [RegExp, LengthUnit][] = [
@@ -62,9 +60,8 @@ export async function readCad(
     const parsed = PARSERS[format](oc, name);
     let read = parsed.transfer(1);
     const size = sizeOf(oc, read.shape);
-    const isAwkward = size > 0 && size < 1e99 && (size < LEAST_SIZE || size > GREATEST_SIZE);
-    // A power of two, so that scaling there and back changes no digit.
-    const magnification = isAwkward ? 2 ** Math.round(Math.log2(100 / size)) : 1;
+    const isAwkward = size > 0 && size < 1e99 && needsMagnifying(size);
+    const magnification = isAwkward ? magnificationFor(size) : 1;
     if (isAwkward) read = PARSERS[format](oc, name).transfer(magnification);
     const { shape, faces, notes } = read;
     if (faces.length === 0 && !(options.curves && usesOf(oc, shape, 'EDGE').length > 0)) {
@@ -82,6 +79,10 @@ export async function readCad(
   });
 }
 
+function unitOfStepName(name: string): LengthUnit {
+  return UNIT_OF_STEP_NAME.find(([form]) => form.test(name.toLowerCase()))?.[1] ?? 'mm';
+}
+
 const PARSERS: Record<CadFormat, (oc: Occt, name: string) => Parsed> = {
   step(oc, name) {
     const reader = new oc.STEPCAFControl_Reader_1();
@@ -95,12 +96,7 @@ const PARSERS: Record<CadFormat, (oc: Occt, name: string) => Parsed> = {
       () => new oc.TColStd_SequenceOfAsciiString_1(),
     );
     plain.FileUnits(lengths, angles, solidAngles);
-    const unitName =
-      lengths.Length() > 0 ? asciiText(oc, lengths.Value(1)).toLowerCase() : undefined;
-    const unit =
-      unitName === undefined
-        ? undefined
-        : (UNIT_OF_STEP_NAME.find(([form]) => form.test(unitName))?.[1] ?? 'mm');
+    const unit = lengths.Length() > 0 ? unitOfStepName(asciiText(oc, lengths.Value(1))) : undefined;
     return {
       unit,
       transfer(magnification) {

@@ -2,7 +2,7 @@ import type { ShapeFix_Root } from 'opencascade.js/dist/opencascade.full.js';
 import type { DefectKind, RepairAction } from './heal-report.js';
 import type { Occt } from './instance.js';
 import { addMissingEdges } from './missing-edges.js';
-import { anyKind, CONFUSION, edgeUses, facesOf, groupOf, itemsOf } from './topology.js';
+import { anyKind, compoundOf, CONFUSION, edgeUses, facesOf, itemsOf } from './topology.js';
 import type { OcctShape } from './topology.js';
 
 /** In the shape's own unit. */
@@ -73,21 +73,16 @@ function fixWith(
 }
 
 function mendFaces(oc: Occt, faces: OcctShape[], { tolerance }: RepairLimits): Images {
-  const tool = new oc.ShapeFix_Shape_2(groupOf(oc, 'Compound', faces));
+  const tool = new oc.ShapeFix_Shape_2(compoundOf(oc, faces));
   tool.SetPrecision(CONFUSION);
   tool.SetMaxTolerance(tolerance);
   return fixWith(oc, tool, faces, () => tool.Perform(new oc.Message_ProgressRange_1()));
 }
 
 function sew(oc: Occt, faces: OcctShape[], tolerance: number): Images {
-  const sewing = new oc.BRepBuilderAPI_Sewing(
-    Math.max(tolerance, CONFUSION),
-    true,
-    true,
-    true,
-    false,
-  );
-  sewing.Load(groupOf(oc, 'Compound', faces));
+  const reach = Math.max(tolerance, CONFUSION);
+  const sewing = new oc.BRepBuilderAPI_Sewing(reach, true, true, true, false);
+  sewing.Load(compoundOf(oc, faces));
   sewing.Perform(new oc.Message_ProgressRange_1());
   const record = sewing.GetContext().get();
   return faces.map((face) => record.Apply(face, anyKind(oc)));
@@ -111,12 +106,12 @@ function removeFragments(
     (_, face) => !joined.has(face) && joinedOrigins.has(origins[face][0]),
   );
   if (!isFragment.includes(true)) return undefined;
-  return faces.map((face, i) => groupOf(oc, 'Compound', isFragment[i] ? [] : [face]));
+  return faces.map((face, i) => compoundOf(oc, isFragment[i] ? [] : [face]));
 }
 
 function removeTinyEdges(oc: Occt, shape: OcctShape, { tiny, tolerance }: RepairLimits): Images {
   const faces = facesOf(oc, shape);
-  const tool = new oc.ShapeFix_Wireframe_2(groupOf(oc, 'Compound', faces));
+  const tool = new oc.ShapeFix_Wireframe_2(compoundOf(oc, faces));
   tool.SetPrecision(tiny);
   tool.SetMaxTolerance(Math.max(tolerance, tiny));
   return fixWith(oc, tool, faces, () => tool.FixSmallEdges());
@@ -128,7 +123,7 @@ function removeTinyFaces(oc: Occt, shape: OcctShape, { tiny, tolerance }: Repair
   tool.SetPrecision(tiny);
   tool.SetMaxTolerance(Math.max(tolerance, tiny));
   return fixWith(oc, tool, faces, () => {
-    tool.Init(groupOf(oc, 'Compound', faces));
+    tool.Init(compoundOf(oc, faces));
     tool.Perform();
   });
 }
@@ -148,10 +143,6 @@ export function mergeFaces(
   const history = tool.History_1().get();
   return faces.map((face) => {
     const modified = itemsOf(oc, history.Modified(face));
-    return groupOf(
-      oc,
-      'Compound',
-      modified.length > 0 || history.IsRemoved(face) ? modified : [face],
-    );
+    return compoundOf(oc, modified.length > 0 || history.IsRemoved(face) ? modified : [face]);
   });
 }

@@ -1,7 +1,8 @@
 import { findBuild } from '#occt-build';
 import { CavitasError, type ErrorCode } from '../../core/error.js';
-import type { Occt } from './instance.js';
+import { enumValue, type Occt } from './instance.js';
 import { LazyBindings } from './lazy-bindings.js';
+import type { OcctShape } from './topology.js';
 
 interface Runtime {
   oc: Occt;
@@ -13,12 +14,14 @@ interface Runtime {
 export interface OcctTask {
   name: string;
   doing: string;
-  code: ErrorCode;
+  /** By default `invalid-geometry`. */
+  code?: ErrorCode;
   wasmUrl?: string | URL;
 }
 
 /** The folder of the in-memory file system that jobs use. It is emptied after each. */
 export const SCRATCH = '/scratch';
+const SHAPE_FILE = `${SCRATCH}/shape`;
 
 let runtime: Promise<Runtime> | undefined;
 let lastJob: Promise<unknown> = Promise.resolve();
@@ -108,7 +111,8 @@ function reset({ oc, cleanMemory, cleanStack }: Runtime): void {
 }
 
 /** A C++ exception arrives as its address, and a crash as the engine's own error. */
-function explain(oc: Occt, error: unknown, { name, doing, code }: OcctTask): unknown {
+function explain(oc: Occt, error: unknown, task: OcctTask): unknown {
+  const { name, doing, code = 'invalid-geometry' } = task;
   const isCrash = error instanceof Error && /wasm-function/.test(error.stack ?? '');
   if (typeof error !== 'number' && !isCrash) return error;
   const reason = isCrash ? error.message : exceptionText(oc, error as number);
@@ -123,4 +127,18 @@ function exceptionText(oc: Occt, address: number): string {
     // It was not one of OpenCascade's own exceptions.
     return '';
   }
+}
+
+export function storeShape(oc: Occt, shape: OcctShape): Uint8Array {
+  const version = enumValue(oc.BinTools_FormatVersion.BinTools_FormatVersion_CURRENT);
+  oc.BinTools.Write_4(shape, SHAPE_FILE, false, false, version, new oc.Message_ProgressRange_1());
+  return oc.FS.readFile(SHAPE_FILE) as Uint8Array;
+}
+
+/** A fresh copy, which shares nothing with any other. */
+export function restoreShape(oc: Occt, stored: Uint8Array): OcctShape {
+  const shape = new oc.TopoDS_Shape();
+  oc.FS.writeFile(SHAPE_FILE, stored);
+  oc.BinTools.Read_2(shape, SHAPE_FILE, new oc.Message_ProgressRange_1());
+  return shape;
 }

@@ -1,5 +1,6 @@
 import type { gp_Pnt, TopoDS_Edge, TopoDS_Wire } from 'opencascade.js/dist/opencascade.full.js';
 import { cross3, norm, scale, type Vector } from '../../math/vector.js';
+import type { Heading } from './construct.js';
 import {
   polesOfRing,
   type LoftedShell,
@@ -9,18 +10,16 @@ import {
   type SolidOutline,
 } from './construction.js';
 import { enumValue, type Occt } from './instance.js';
-import { cadModelOf, type CadFace, type CadModel, type ModelContents } from './model.js';
-import { attempt } from './session.js';
+import { cadModelOf, type CadFace, type CadModel } from './model.js';
+import { attempt, storeShape } from './session.js';
 import { buildSolids } from './solids.js';
-import { storeShape } from './stored-shape.js';
-import { facesOf, shapeArea, usesOf, type OcctShape } from './topology.js';
+import { facesOf, magnificationFor, pointArrayOf, shapeArea, usesOf } from './topology.js';
+import type { OcctShape } from './topology.js';
 
-/** The size at which shapes are held, as it suits OpenCascade's absolute tolerances. */
-const HELD_SIZE = 100;
-/** At that size: how closely a loft follows its outlines, and the widest gap between its faces. */
+/** Once magnified: how closely a loft follows its outlines, and the widest gap between its faces. */
 const [LOFT_TOLERANCE, SEWING_TOLERANCE] = [1e-6, 1e-4];
 /** A smooth loft with this many times the area of a ruled one has swung wide, and gives way to it. */
-const MOST_SWELLING = 1.2;
+const MOST_AREA_RATIO = 1.2;
 
 /** Builds solids from their descriptions, with OpenCascade's own lofting and sewing. */
 export class SolidBuilder {
@@ -34,13 +33,13 @@ export class SolidBuilder {
     private readonly oc: Occt,
     size: number,
   ) {
-    this.magnification = 2 ** Math.round(Math.log2(HELD_SIZE / size));
+    this.magnification = magnificationFor(size);
   }
 
   /** Nothing if its faces do not close. */
   solid(solid: SolidDescription): OcctShape | undefined {
     const { oc, magnification } = this;
-    if ('skins' in solid) return this.hull(solid);
+    if ('skins' in solid) return this.shell(solid);
     if ('radius' in solid) {
       const axes = new oc.gp_Ax2_3(this.point(solid.centre), new oc.gp_Dir_4(...solid.pole));
       return new oc.BRepPrimAPI_MakeSphere_9(axes, magnification * solid.radius).Shape();
@@ -49,17 +48,12 @@ export class SolidBuilder {
     return new oc.BRepPrimAPI_MakePrism_1(this.cap(solid.base), along, true, true).Shape();
   }
 
-  model(
-    shape: OcctShape,
-    faces: CadFace[],
-    facts: Pick<ModelContents, 'name' | 'unit' | 'wasmUrl'>,
-  ): CadModel {
-    const { name, unit, wasmUrl } = facts;
+  model(shape: OcctShape, faces: CadFace[], { name, unit, wasmUrl }: Heading): CadModel {
     const stored = storeShape(this.oc, shape);
     return cadModelOf({ name, unit, wasmUrl, faces, scale: 1 / this.magnification, shape: stored });
   }
 
-  private hull({ skins, caps }: LoftedShell): OcctShape | undefined {
+  private shell({ skins, caps }: LoftedShell): OcctShape | undefined {
     const { oc } = this;
     const lids = caps.map(({ outline }) => this.cap(outline));
     const sewing = new oc.BRepBuilderAPI_Sewing(SEWING_TOLERANCE, true, true, true, false);
@@ -88,10 +82,8 @@ export class SolidBuilder {
     };
     const ruled = lofted(true);
     const smooth = outlines.length > 2 && attempt(oc, () => lofted(false));
-    return facesOf(
-      oc,
-      smooth && shapeArea(oc, smooth) < MOST_SWELLING * shapeArea(oc, ruled) ? smooth : ruled,
-    );
+    const isTame = smooth && shapeArea(oc, smooth) < MOST_AREA_RATIO * shapeArea(oc, ruled);
+    return facesOf(oc, isTame ? smooth : ruled);
   }
 
   private cap(outline: SolidOutline): OcctShape {
@@ -117,11 +109,8 @@ export class SolidBuilder {
     const [major, minor] = piece.axes.map((axis) => this.magnification * norm(axis));
     const direction = (way: Vector): InstanceType<Occt['gp_Dir_4']> =>
       new oc.gp_Dir_4(...scale(way, 1 / norm(way)));
-    const frame = new oc.gp_Ax2_2(
-      this.point(piece.centre),
-      direction(cross3(first, second)),
-      direction(first),
-    );
+    const centre = this.point(piece.centre);
+    const frame = new oc.gp_Ax2_2(centre, direction(cross3(first, second)), direction(first));
     return major - minor < LOFT_TOLERANCE
       ? new oc.BRepBuilderAPI_MakeEdge_8(new oc.gp_Circ_2(frame, major)).Edge()
       : new oc.BRepBuilderAPI_MakeEdge_12(new oc.gp_Elips_2(frame, major, minor)).Edge();
@@ -145,10 +134,9 @@ export class SolidBuilder {
     return new oc.BRepBuilderAPI_MakeEdge_24(new oc.Handle_Geom_Curve_2(curve)).Edge();
   }
 
-  private points(places: Vector[]): InstanceType<Occt['TColgp_Array1OfPnt_2']> {
-    const points = new this.oc.TColgp_Array1OfPnt_2(1, places.length);
-    places.forEach((place, k) => points.SetValue(k + 1, this.point(place)));
-    return points;
+  private points(places: Vector[]): ReturnType<typeof pointArrayOf> {
+    const magnified = places.map((place) => scale(place, this.magnification));
+    return pointArrayOf(this.oc, magnified);
   }
 
   private point(place: Vector): gp_Pnt {

@@ -1,7 +1,7 @@
 import type { Vector } from '../../math/vector.js';
 import type { Occt } from './instance.js';
 import { attempt } from './session.js';
-import { boxOf, edgeUses, groupOf, shapeArea, usesOf, volumeOf } from './topology.js';
+import { boxOf, compoundOf, edgeUses, groupOf, shapeArea, usesOf, volumeOf } from './topology.js';
 import type { OcctShape } from './topology.js';
 
 interface Shell {
@@ -33,7 +33,7 @@ export function buildSolids(oc: Occt, faces: OcctShape[], tiny: number): OcctSha
     if (cavities) return [groupOf(oc, 'Solid', [shell.shape, ...cavities])];
     return shell.volume > 0 ? [] : [shell.shape];
   });
-  return groupOf(oc, 'Compound', parts);
+  return compoundOf(oc, parts);
 }
 
 function buildShells(oc: Occt, faces: OcctShape[], tiny: number): Shell[] {
@@ -65,12 +65,11 @@ function buildShells(oc: Occt, faces: OcctShape[], tiny: number): Shell[] {
       }
     }
     const members = [...isTurned.keys()].sort((a, b) => a - b);
-    const shellOf = (flip: boolean): OcctShape =>
-      groupOf(
-        oc,
-        'Shell',
-        members.map((face) => (isTurned.get(face) !== flip ? faces[face].Reversed() : faces[face])),
-      );
+    const shellOf = (flip: boolean): OcctShape => {
+      const oriented = (face: number): OcctShape =>
+        isTurned.get(face) !== flip ? faces[face].Reversed() : faces[face];
+      return groupOf(oc, 'Shell', members.map(oriented));
+    };
     const signed = isClosed ? volumeOf(oc, shellOf(false)) : 0;
     // A face sewn to its own duplicate is closed, but holds nothing.
     const volume =

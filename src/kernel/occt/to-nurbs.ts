@@ -1,7 +1,8 @@
 /** Copies a model's curved surfaces and curves out of OpenCascade, as rational splines. */
 import type { gp_Pnt, TopoDS_Edge, TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
+import type { Pair } from '../../math/vector.js';
 import type { Nurbs } from '../surrogate/nurbs.js';
-import { enumValue, type Occt } from './instance.js';
+import { enumValue, readFromOne, type Occt } from './instance.js';
 import { attempt } from './session.js';
 import { ShapeList, vectorOf, type OcctShape } from './topology.js';
 
@@ -32,31 +33,17 @@ function ofFace(oc: Occt, face: TopoDS_Face, tag: number): Nurbs | undefined {
     ];
   });
   const isSpline = adaptor.GetType() === oc.GeomAbs_SurfaceType.GeomAbs_BSplineSurface;
-  const spline = (
-    isSpline
-      ? oc.GeomConvert.SurfaceToBSplineSurface(surface)
-      : oc.GeomConvert.SurfaceToBSplineSurface(
-          new oc.Handle_Geom_Surface_2(
-            new oc.Geom_RectangularTrimmedSurface_1(
-              surface,
-              us[0],
-              us[1],
-              vs[0],
-              vs[1],
-              true,
-              true,
-            ),
-          ),
-        )
-  ).get();
+  const trimmed = () =>
+    new oc.Geom_RectangularTrimmedSurface_1(surface, us[0], us[1], vs[0], vs[1], true, true);
+  const bounded = isSpline ? surface : new oc.Handle_Geom_Surface_2(trimmed());
+  const spline = oc.GeomConvert.SurfaceToBSplineSurface(bounded).get();
   spline.SetUNotPeriodic();
   spline.SetVNotPeriodic();
   const [uKnots, vKnots] = (['U', 'V'] as const).map((axis) =>
-    flatKnots(
-      spline[`Nb${axis}Knots`](),
-      (i) => spline[`${axis}Knot`](i),
-      (i) => spline[`${axis}Multiplicity`](i),
-    ),
+    flatKnots(spline[`Nb${axis}Knots`](), (i) => [
+      spline[`${axis}Multiplicity`](i),
+      spline[`${axis}Knot`](i),
+    ]),
   );
   const columns = spline.NbVPoles();
   const poles = weighted(spline.NbUPoles() * columns, (at) => {
@@ -72,36 +59,21 @@ function ofEdge(oc: Occt, edge: TopoDS_Edge, tag: number): Nurbs | undefined {
   const { GeomAbs_Line, GeomAbs_OffsetCurve } = oc.GeomAbs_CurveType;
   if (!adaptor.Is3DCurve() || [GeomAbs_Line, GeomAbs_OffsetCurve].includes(adaptor.GetType()))
     return undefined;
-  const trimmed = new oc.Geom_TrimmedCurve(
-    adaptor.Curve().Curve(),
-    adaptor.FirstParameter(),
-    adaptor.LastParameter(),
-    true,
-    true,
-  );
+  const range = [adaptor.FirstParameter(), adaptor.LastParameter()] as const;
+  const trimmed = new oc.Geom_TrimmedCurve(adaptor.Curve().Curve(), ...range, true, true);
   const spline = oc.GeomConvert.CurveToBSplineCurve(
     new oc.Handle_Geom_Curve_2(trimmed),
     enumValue(oc.Convert_ParameterisationType.Convert_TgtThetaOver2),
   ).get();
   spline.SetNotPeriodic();
   spline.Transform(adaptor.Trsf());
-  const knots = flatKnots(
-    spline.NbKnots(),
-    (i) => spline.Knot(i),
-    (i) => spline.Multiplicity(i),
-  );
+  const knots = flatKnots(spline.NbKnots(), (i) => [spline.Multiplicity(i), spline.Knot(i)]);
   const poles = weighted(spline.NbPoles(), (at) => [spline.Pole(at + 1), spline.Weight(at + 1)]);
   return { tag, degrees: [spline.Degree(), 0], knots: [knots, Float64Array.of(0, 1)], poles };
 }
 
-function flatKnots(
-  count: number,
-  knot: (index: number) => number,
-  multiplicity: (index: number) => number,
-): Float64Array {
-  const runs = Array.from({ length: count }, (_, i) =>
-    Array<number>(multiplicity(i + 1)).fill(knot(i + 1)),
-  );
+function flatKnots(count: number, knotAt: (index: number) => Pair): Float64Array {
+  const runs = readFromOne(count, knotAt).map(([repeats, knot]) => Array(repeats).fill(knot));
   return Float64Array.from(runs.flat());
 }
 

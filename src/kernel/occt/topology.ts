@@ -1,15 +1,9 @@
-import type {
-  gp_Pnt,
-  TopoDS_Edge,
-  TopoDS_Face,
-  TopoDS_Shape,
-  TopTools_IndexedMapOfShape,
-  TopTools_ListOfShape,
-} from 'opencascade.js/dist/opencascade.full.js';
-import { distance3, type Vector } from '../../math/vector.js';
+import type * as occt from 'opencascade.js/dist/opencascade.full.js';
+import { distance3, ZERO, type Vector } from '../../math/vector.js';
 import { enumValue, type Occt } from './instance.js';
 
-export type OcctShape = TopoDS_Shape;
+export type OcctShape = occt.TopoDS_Shape;
+export type ShapeMaker = occt.BRepBuilderAPI_MakeShape;
 export type ShapeKind = 'SOLID' | 'SHELL' | 'FACE' | 'WIRE' | 'EDGE' | 'VERTEX';
 
 /** OpenCascade's own least distance, in the unit that a shape is held in. */
@@ -18,7 +12,7 @@ export const CONFUSION = 1e-7;
 /** The distinct sub-shapes of one kind, in the order that numbers them. Placed copies differ. */
 export class ShapeList {
   readonly shapes: OcctShape[] = [];
-  private readonly map: TopTools_IndexedMapOfShape;
+  private readonly map: occt.TopTools_IndexedMapOfShape;
 
   constructor(oc: Occt, shape: OcctShape, kind: ShapeKind) {
     this.map = new oc.TopTools_IndexedMapOfShape_1();
@@ -49,26 +43,21 @@ export function usesOf(
   outside?: ShapeKind,
 ): OcctShape[] {
   const uses: OcctShape[] = [];
-  const explorer = new oc.TopExp_Explorer_2(
-    shape,
-    kindOf(oc, kind),
-    kindOf(oc, outside ?? 'SHAPE'),
-  );
+  const avoided = kindOf(oc, outside ?? 'SHAPE');
+  const explorer = new oc.TopExp_Explorer_2(shape, kindOf(oc, kind), avoided);
   for (; explorer.More(); explorer.Next()) uses.push(explorer.Current());
   return uses;
 }
 
-export function facesOf(oc: Occt, shape: OcctShape): TopoDS_Face[] {
+export function facesOf(oc: Occt, shape: OcctShape): occt.TopoDS_Face[] {
   return new ShapeList(oc, shape, 'FACE').shapes.map((face) => oc.TopoDS.Face_1(face));
 }
 
 /** The uses of edges that bound a face or a wire; an edge that only lies inside one is left out. */
-export function boundingEdges(oc: Occt, shape: OcctShape): TopoDS_Edge[] {
+export function boundingEdges(oc: Occt, shape: OcctShape): occt.TopoDS_Edge[] {
+  const { TopAbs_FORWARD } = oc.TopAbs_Orientation;
   return usesOf(oc, shape, 'EDGE')
-    .filter(
-      (edge) =>
-        isReversed(oc, edge) || edge.Orientation_1() === oc.TopAbs_Orientation.TopAbs_FORWARD,
-    )
+    .filter((edge) => isReversed(oc, edge) || edge.Orientation_1() === TopAbs_FORWARD)
     .map((edge) => oc.TopoDS.Edge_1(edge));
 }
 
@@ -76,7 +65,7 @@ export function isReversed(oc: Occt, shape: OcctShape): boolean {
   return shape.Orientation_1() === oc.TopAbs_Orientation.TopAbs_REVERSED;
 }
 
-export function forwardFace(oc: Occt, face: OcctShape): TopoDS_Face {
+export function forwardFace(oc: Occt, face: OcctShape): occt.TopoDS_Face {
   return oc.TopoDS.Face_1(face.Oriented(enumValue(oc.TopAbs_Orientation.TopAbs_FORWARD)));
 }
 
@@ -87,8 +76,11 @@ export interface EdgeUse {
 }
 
 /** Each edge of these faces with its uses, leaving out the edges that stand for poles. */
-export function edgeUses(oc: Occt, faces: OcctShape[]): { edge: TopoDS_Edge; uses: EdgeUse[] }[] {
-  const edges = new ShapeList(oc, groupOf(oc, 'Compound', faces), 'EDGE');
+export function edgeUses(
+  oc: Occt,
+  faces: OcctShape[],
+): { edge: occt.TopoDS_Edge; uses: EdgeUse[] }[] {
+  const edges = new ShapeList(oc, compoundOf(oc, faces), 'EDGE');
   const found = edges.shapes.map((edge) => ({
     edge: oc.TopoDS.Edge_1(edge),
     uses: [] as EdgeUse[],
@@ -113,7 +105,7 @@ export function groupOf(
   return group;
 }
 
-export function itemsOf(oc: Occt, list: TopTools_ListOfShape): OcctShape[] {
+export function itemsOf(oc: Occt, list: occt.TopTools_ListOfShape): OcctShape[] {
   const items: OcctShape[] = [];
   for (const rest = new oc.TopTools_ListOfShape_3(list); rest.Size() > 0; rest.RemoveFirst()) {
     items.push(rest.First_1().Reversed().Reversed());
@@ -121,7 +113,7 @@ export function itemsOf(oc: Occt, list: TopTools_ListOfShape): OcctShape[] {
   return items;
 }
 
-export function vectorOf(point: gp_Pnt): Vector {
+export function vectorOf(point: occt.gp_Pnt | occt.gp_Dir): Vector {
   return [point.X(), point.Y(), point.Z()];
 }
 
@@ -129,11 +121,7 @@ export function vectorOf(point: gp_Pnt): Vector {
 export function boxOf(oc: Occt, shape: OcctShape): [Vector, Vector] {
   const box = new oc.Bnd_Box_1();
   oc.BRepBndLib.Add(shape, box, false);
-  if (box.IsVoid())
-    return [
-      [0, 0, 0],
-      [0, 0, 0],
-    ];
+  if (box.IsVoid()) return [[...ZERO], [...ZERO]];
   return [vectorOf(box.CornerMin()), vectorOf(box.CornerMax())];
 }
 
@@ -167,4 +155,36 @@ export function scaled(oc: Occt, shape: OcctShape, factor: number): OcctShape {
   const scaling = new oc.gp_Trsf_1();
   scaling.SetScale(new oc.gp_Pnt_1(), factor);
   return new oc.BRepBuilderAPI_Transform_2(shape, scaling, true).Shape();
+}
+
+export function compoundOf(oc: Occt, members: OcctShape[]): OcctShape {
+  return groupOf(oc, 'Compound', members);
+}
+
+export function shapeListOf(oc: Occt, shapes: OcctShape[]): occt.TopTools_ListOfShape {
+  const list = new oc.TopTools_ListOfShape_1();
+  for (const shape of shapes) list.Append_1(shape);
+  return list;
+}
+
+/** What an operation has made of a part of its input: the part itself, if it was not changed. */
+export function imagesUnder(oc: Occt, maker: ShapeMaker, part: OcctShape): OcctShape[] {
+  const images = itemsOf(oc, maker.Modified(part));
+  return images.length > 0 ? images : [part];
+}
+
+/** What brings a shape to a size that suits OpenCascade's absolute tolerances: a power of two, which changes no digit. */
+export function magnificationFor(size: number): number {
+  return 2 ** Math.round(Math.log2(100 / size));
+}
+
+/** Whether OpenCascade's absolute tolerance is coarse at this size, or mere rounding. */
+export function needsMagnifying(size: number): boolean {
+  return size < 0.1 || size > 1e6;
+}
+
+export function pointArrayOf(oc: Occt, points: Vector[]): occt.TColgp_Array1OfPnt {
+  const array = new oc.TColgp_Array1OfPnt_2(1, points.length);
+  points.forEach((point, i) => array.SetValue(i + 1, new oc.gp_Pnt_3(...point)));
+  return array;
 }

@@ -6,7 +6,8 @@ import type { CadFace, CadModel } from './model.js';
 import type { BuildCadOptions } from './options.js';
 import { attempt, withOcct } from './session.js';
 import { SolidBuilder } from './solid-builder.js';
-import { groupOf, itemsOf, ShapeList, usesOf, volumeOf, type OcctShape } from './topology.js';
+import { compoundOf, itemsOf, ShapeList, shapeListOf, usesOf, volumeOf } from './topology.js';
+import type { OcctShape } from './topology.js';
 
 export interface United {
   model: CadModel;
@@ -35,7 +36,7 @@ export async function unite(
   const facts = { name, unit: options.unit, wasmUrl: options.wasmUrl?.toString() };
 
   await context.step('load', 0);
-  return withOcct({ ...facts, doing: 'building it', code: 'invalid-geometry' }, async (oc) => {
+  return withOcct({ ...facts, doing: 'building it' }, async (oc) => {
     const maker = new SolidBuilder(oc, size);
     const shapes: OcctShape[] = [];
     for (const solid of solids) {
@@ -76,8 +77,7 @@ function fuse(
   [first, ...others]: OcctShape[],
   fuzz: number,
 ): { shape: OcctShape; piecesOf(face: OcctShape): OcctShape[] } | undefined {
-  if (others.length === 0)
-    return { shape: groupOf(oc, 'Compound', [first]), piecesOf: (face) => [face] };
+  if (others.length === 0) return { shape: compoundOf(oc, [first]), piecesOf: (face) => [face] };
   const tool = new oc.BRepAlgoAPI_Fuse_1();
   tool.SetArguments(shapeListOf(oc, [first]));
   tool.SetTools(shapeListOf(oc, others));
@@ -87,15 +87,6 @@ function fuse(
   tool.Build(new oc.Message_ProgressRange_1());
   if (!tool.IsDone()) return undefined;
   return { shape: tool.Shape(), piecesOf: (face) => [face, ...itemsOf(oc, tool.Modified(face))] };
-}
-
-export function shapeListOf(
-  oc: Occt,
-  shapes: OcctShape[],
-): InstanceType<Occt['TopTools_ListOfShape_1']> {
-  const list = new oc.TopTools_ListOfShape_1();
-  for (const shape of shapes) list.Append_1(shape);
-  return list;
 }
 
 /** A union that has failed may still be valid, with parts left out. */

@@ -7,8 +7,7 @@ import { enumValue, type Occt } from './instance.js';
 import { hasMoreThanNames } from './marks.js';
 import { contentsOf, type CadModel, type ModelContents } from './model.js';
 import { WRITE_CAD_OPTIONS, type WriteCadOptions } from './options.js';
-import { SCRATCH, withOcct } from './session.js';
-import { restoreShape } from './stored-shape.js';
+import { restoreShape, SCRATCH, withOcct } from './session.js';
 import { groupOf, scaled, ShapeList, usesOf, type OcctShape } from './topology.js';
 
 const OUTPUT = `${SCRATCH}/output`;
@@ -46,7 +45,7 @@ export async function writeCad(
     );
   }
   const context = new JobContext(WRITE_CAD_OPTIONS, options);
-  return withOcct({ ...contents, doing: 'writing it', code: 'invalid-geometry' }, async (oc) => {
+  return withOcct({ ...contents, doing: 'writing it' }, async (oc) => {
     await context.step('write', 0);
     const shape = restoreShape(oc, contents.shape);
     const isWritten =
@@ -82,23 +81,19 @@ function writeExchange(
   const document = new Document(oc, millimetresIn(unit) * scale);
   const faces = new ShapeList(oc, shape, 'FACE');
   const loose = usesOf(oc, shape, 'FACE', 'SHELL');
+  const firstFace = (part: OcctShape): number => faces.indexOf(usesOf(oc, part, 'FACE')[0] ?? part);
   const parts = [
     ...usesOf(oc, shape, 'SOLID'),
     ...usesOf(oc, shape, 'SHELL', 'SOLID'),
     ...loose.map((face) => groupOf(oc, 'Shell', [face])),
     ...(contents.faces.length === 0 ? [shape] : []),
   ].sort((one, other) => firstFace(one) - firstFace(other));
-  function firstFace(part: OcctShape): number {
-    return faces.indexOf(usesOf(oc, part, 'FACE')[0] ?? part);
-  }
+
   for (const placed of parts) {
     // The placement goes into the geometry, or the writer would wrap the part in an assembly.
     const unplaced = placed.Located(new oc.TopLoc_Location_1(), false);
-    const part = new oc.BRepBuilderAPI_Transform_2(
-      unplaced,
-      placed.Location_1().Transformation(),
-      true,
-    ).Shape();
+    const placement = placed.Location_1().Transformation();
+    const part = new oc.BRepBuilderAPI_Transform_2(unplaced, placement, true).Shape();
     const [before, after] = [placed, part].map((held) => new ShapeList(oc, held, 'FACE'));
     document.addPart(
       part,

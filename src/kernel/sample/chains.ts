@@ -1,6 +1,6 @@
-import { angleBetween, distance3, scale, subtract, type Vector } from '../../math/vector.js';
+import { angleBetween, distance3, scale, subtract, sumOf, type Vector } from '../../math/vector.js';
 import { firstControl, type CurveNodes } from './cubic.js';
-import { patchNormal, SHAPE_CHECKS } from './fit.js';
+import { patchNormal, pointsOfNodes, SHAPE_CHECKS } from './fit.js';
 import { SMOOTH_ANGLE, type Quilts } from './quilts.js';
 import type { SampledBody } from './sampled-body.js';
 import type { SampledEdge, SampledVertex, Segment } from './sampled-edge.js';
@@ -53,7 +53,7 @@ export function findChains(body: SampledBody, quilts: Quilts, quiltAngle?: numbe
     if (!isPassed) corners.add(vertex);
   }
   for (const [edge, faces] of quiltAngle === undefined ? [] : quilts.curves) {
-    const length = edge.segments.reduce((sum, { nodes }) => sum + distance3(nodes[0], nodes[3]), 0);
+    const length = sumOf(edge.segments, ({ nodes }) => distance3(nodes[0], nodes[3]));
     const isTiny =
       faces.length > 0 && length < TINY_EDGE * Math.min(...faces.map((face) => face.chart.size));
     if (!isTiny || edge.ends[0] === edge.ends[1]) continue;
@@ -101,7 +101,7 @@ function findTips(
     for (const triangle of face.triangles) {
       triangle.sites.forEach(({ vertex }, corner) => {
         if (!normalsAt.has(vertex)) return;
-        const points = face.fitter.patch(triangle).nodes.map((node) => node.point);
+        const points = pointsOfNodes(face.fitter.patch(triangle).nodes);
         // A cusp has no normal in its corner.
         const isCusp = triangle.sides[corner].border && triangle.sides[(corner + 2) % 3].border;
         if (isCusp) return;

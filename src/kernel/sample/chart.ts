@@ -9,6 +9,7 @@ import {
   rangeOf,
   scale,
   subtract,
+  sumOf,
   unit,
 } from '../../math/vector.js';
 import type { Pair, Vector } from '../../math/vector.js';
@@ -67,7 +68,7 @@ export class Chart {
     const sampled = this.surface.isPlane ? border : [...border, ...grid];
     this.size = diagonalOf(sampled.map(({ point }) => point));
     this.speeds = (['du', 'dv'] as const).map(
-      (key) => grid.reduce((sum, at) => sum + norm(at[key]), 0) / grid.length || 1,
+      (key) => sumOf(grid, (at) => norm(at[key])) / grid.length || 1,
     ) as Pair;
 
     const poles = coedges.filter(({ edge }) => edge === undefined);
@@ -130,17 +131,13 @@ export class Chart {
     const { du, dv } = this.surface.evaluate(...uv);
     const normal = unit(cross3(du, dv));
     const steps = [0, 1].map((axis) => this.inwardStep(uv, axis));
-    const [nextU, nextV] = [
-      this.surface.evaluate(uv[0] + steps[0], uv[1]),
-      this.surface.evaluate(uv[0], uv[1] + steps[1]),
-    ];
+    const nextU = this.surface.evaluate(uv[0] + steps[0], uv[1]);
+    const nextV = this.surface.evaluate(uv[0], uv[1] + steps[1]);
     const turns = [nextU, nextV].map((next, axis) =>
       scale(subtract(unit(cross3(next.du, next.dv)), normal), this.size / steps[axis]),
     );
-    const [uBend, vBend] = [
-      angleBetween(du, nextU.du) / Math.abs(steps[0] * norm(du)),
-      angleBetween(dv, nextV.dv) / Math.abs(steps[1] * norm(dv)),
-    ];
+    const uBend = angleBetween(du, nextU.du) / Math.abs(steps[0] * norm(du));
+    const vBend = angleBetween(dv, nextV.dv) / Math.abs(steps[1] * norm(dv));
     const stretch = gram(this.alongChart(uv, [du, dv]));
     const turn = gram(this.alongChart(uv, turns));
     const area = stretch[0] * stretch[2] - stretch[1] ** 2;
@@ -157,7 +154,7 @@ export class Chart {
 
   /** Gauss-Newton from a guess, so it stays on the guess's side of a thin wall. */
   project(target: Vector, guess: Pair, precision: number): Foot {
-    let uv = this.bounded(guess);
+    let uv: Pair = [clamp(guess[0], ...this.bounds[0]), clamp(guess[1], ...this.bounds[1])];
     let at = this.surface.evaluate(...uv);
     for (let round = 0; round < 16; round++) {
       const miss = subtract(target, at.point);
@@ -224,10 +221,6 @@ export class Chart {
     return meridians.slice(1).reduce((sum, next, i) => sum + angleBetween(meridians[i], next), 0);
   }
 
-  private bounded(uv: Pair): Pair {
-    return [clamp(uv[0], ...this.bounds[0]), clamp(uv[1], ...this.bounds[1])];
-  }
-
   /** Derivatives by u and v, as derivatives by x and y. */
   private alongChart(uv: Pair, derivatives: Vector[]): Vector[] {
     const [along, around] = [this.poleAxis, 1 - this.poleAxis];
@@ -237,10 +230,8 @@ export class Chart {
     const shear = (-(uv[around] - this.middle(around)) * slope) / pinch;
     const result: Vector[] = [];
     result[around] = scale(derivatives[around], 1 / (this.speeds[around] * pinch));
-    result[along] = scale(
-      plusScaled(derivatives[along], shear, derivatives[around]),
-      1 / this.speeds[along],
-    );
+    const sheared = plusScaled(derivatives[along], shear, derivatives[around]);
+    result[along] = scale(sheared, 1 / this.speeds[along]);
     return result;
   }
 

@@ -1,5 +1,6 @@
 import {
   angleBetween,
+  areaVector,
   blend,
   blendOffsets,
   blendPairs,
@@ -29,7 +30,7 @@ import type {
 } from './triangulation.js';
 
 /** A point of a straight triangle, less its shift, and the nearest point of the surface. */
-interface Aim {
+interface Projected {
   target: Vector;
   shift: Vector;
   foot: Foot;
@@ -76,12 +77,19 @@ export class Fitter {
       const inner = this.side(side).nodes;
       nodes.push(...(side.ends[0] === triangle.sites[i] ? inner : inner.toReversed()));
     });
-    const [a, b, c] = nodes.map((node) => node.point);
-    const aim = this.aimAt(nodes, MIDDLE_WEIGHTS, centroidOf(triangle));
-    const straight = cross3(subtract(b, a), subtract(c, a));
-    nodes.push(this.nodeOver(aim, straight));
-    const { cosine, isEven } = shapeOf(triangle, nodes, straight);
-    const facing = Math.min(cosine, dot3(unit(straight), aim.foot.normal));
+    const [a, b, c] = pointsOfNodes(nodes);
+    const place = this.projected(nodes, MIDDLE_WEIGHTS, centroidOf(triangle));
+    const straight = areaVector(a, b, c);
+    nodes.push(this.nodeOver(place, straight));
+    const points = pointsOfNodes(nodes);
+    const direction = unit(straight);
+    // Where two edges meet in a cusp, the face itself has no width, however finely it is cut.
+    const cusp = cuspOf(triangle.sides, points);
+    const normals = SHAPE_CHECKS.filter((_, i) => i !== cusp).map((at) => patchNormal(points, at));
+    const cosines = normals.map((normal) => dot3(unit(normal), direction));
+    const facing = Math.min(...cosines, dot3(direction, place.foot.normal));
+    const leastArea = LEAST_JACOBIAN * norm(straight);
+    const isEven = cusp >= 0 || normals.every((normal) => norm(normal) > leastArea);
     const isWellShaped = isEven && facing >= LEAST_NORMAL_COSINE;
     return (triangle.fit = { nodes, facing, isWellShaped });
   }
@@ -90,12 +98,14 @@ export class Fitter {
     if (side.fit) return side.fit;
     if (side.border) return (side.fit = this.alongBorder(side.border));
     const ends = side.ends.map(nodeOfSite);
-    const aims = [1 / 3, 2 / 3].map((share) => {
+    const thirds = [1 / 3, 2 / 3].map((share) => {
       const weights = [1 - share, share];
-      return this.aimAt(ends, weights, blendPairs([ends[0].xy, ends[1].xy], weights));
+      return this.projected(ends, weights, blendPairs([ends[0].xy, ends[1].xy], weights));
     });
-    const normals = aims.map(({ foot }) => foot.normal);
-    const nodes = aims.map((aim) => this.nodeOver(aim, plusScaled(normals[0], 1, normals[1])));
+    const normals = thirds.map(({ foot }) => foot.normal);
+    const nodes = thirds.map((place) =>
+      this.nodeOver(place, plusScaled(normals[0], 1, normals[1])),
+    );
     return (side.fit = { nodes, normals, error: undefined });
   }
 
@@ -120,18 +130,10 @@ export class Fitter {
     return Math.max(this.tolerance, ...gaps, ...borders.map((side) => 1.25 * this.sideError(side)));
   }
 
-  private aimAt(nodes: FittedNode[], weights: number[], guess: Pair): Aim {
-    const shift = blend(
-      nodes.map((node) => node.shift),
-      weights,
-    );
-    const target = subtract(
-      blend(
-        nodes.map((node) => node.point),
-        weights,
-      ),
-      shift,
-    );
+  private projected(nodes: FittedNode[], weights: number[], guess: Pair): Projected {
+    const shifts = nodes.map((node) => node.shift);
+    const shift = blend(shifts, weights);
+    const target = subtract(blend(pointsOfNodes(nodes), weights), shift);
     const precision = this.precisionFor(nodes);
     const foot = this.chart.project(target, this.chart.toParameters(guess), precision);
     return { target, shift, foot, precision };
@@ -141,7 +143,7 @@ export class Fitter {
    * Where a line from the target meets the surface. A patch that is a graph over its triangle has a
    * third of the error of one through the nearest points, and agrees with the segments of edges.
    */
-  private nodeOver({ target, shift, foot, precision }: Aim, direction: Vector): FittedNode {
+  private nodeOver({ target, shift, foot, precision }: Projected, direction: Vector): FittedNode {
     const facing = dot3(direction, foot.normal);
     let { point, uv } = foot;
     if (!this.chart.surface.isPlane && facing > LEAST_NORMAL_COSINE * norm(direction)) {
@@ -165,15 +167,13 @@ export class Fitter {
   }
 
   private greatestDistance(nodes: FittedNode[], checks: number[][]): number {
-    const [points, places] = [nodes.map((node) => node.point), nodes.map((node) => node.xy)];
+    const [points, places] = [pointsOfNodes(nodes), nodes.map((node) => node.xy)];
     const precision = this.precisionFor(nodes);
     return checks.reduce((greatest, weights) => {
       const point = blend(points, weights);
       const guess = this.chart.toParameters(blendPairs(places, weights));
-      return Math.max(
-        greatest,
-        distance3(point, this.chart.project(point, guess, precision).point),
-      );
+      const foot = this.chart.project(point, guess, precision);
+      return Math.max(greatest, distance3(point, foot.point));
     }, 0);
   }
 
@@ -208,6 +208,10 @@ export class Fitter {
   }
 }
 
+export function pointsOfNodes(nodes: FittedNode[]): Vector[] {
+  return nodes.map((node) => node.point);
+}
+
 function nodeOfSite({ vertex, xy, shift }: Site): FittedNode {
   return { point: vertex.point, xy, shift };
 }
@@ -215,24 +219,6 @@ function nodeOfSite({ vertex, xy, shift }: Site): FittedNode {
 /** Not normalised: its length is the area element. */
 export function patchNormal(points: readonly Vector[], { alongS, alongT }: Basis): Vector {
   return cross3(blendOffsets(points, alongS), blendOffsets(points, alongT));
-}
-
-function shapeOf(
-  { sides }: Triangle,
-  nodes: FittedNode[],
-  straight: Vector,
-): { cosine: number; isEven: boolean } {
-  const points = nodes.map((node) => node.point);
-  const [direction, area] = [unit(straight), norm(straight)];
-  // Where two edges meet in a cusp, the face itself has no width, however finely it is cut.
-  const cusp = cuspOf(sides, points);
-  const normals = SHAPE_CHECKS.filter((_, i) => i !== cusp).map((basis) =>
-    patchNormal(points, basis),
-  );
-  return {
-    cosine: Math.min(...normals.map((normal) => dot3(unit(normal), direction))),
-    isEven: cusp >= 0 || normals.every((normal) => norm(normal) > LEAST_JACOBIAN * area),
-  };
 }
 
 /** The corner from which two borders leave the same way, or -1. */

@@ -1,6 +1,6 @@
 /** Where a face is too narrow for a site of its own, so that only its borders can be split. */
 import { cross3, distance3, dot3, norm, subtract } from '../../math/vector.js';
-import { cuspOf } from './fit.js';
+import { cuspOf, pointsOfNodes } from './fit.js';
 import type { Segment } from './sampled-edge.js';
 import type { PatchFit, Triangle, TriangleSide } from './triangulation.js';
 
@@ -40,7 +40,7 @@ export function longerBorderOfCusp(
   { sides }: Triangle,
   { nodes }: PatchFit,
 ): TriangleSide | undefined {
-  const points = nodes.map((node) => node.point);
+  const points = pointsOfNodes(nodes);
   const corner = cuspOf(sides, points);
   if (corner < 0) return undefined;
   const [ahead, behind] = [(corner + 1) % 3, (corner + 2) % 3];

@@ -1,6 +1,7 @@
 import type { Network, NetworkEntity, NetworkFace } from '../surrogate/network.js';
 import { findChains } from './chains.js';
 import { curveControls, patchControls } from './cubic.js';
+import { pointsOfNodes } from './fit.js';
 import { findQuilts } from './quilts.js';
 import type { SampledBody } from './sampled-body.js';
 import type { SampledVertex } from './sampled-edge.js';
@@ -59,10 +60,8 @@ export class NetworkBuilder {
       }
       const edges = [...new Set(chain.map((link) => link.edge))];
       const tag = Math.min(...edges.map((edge) => edge.source.tag));
-      this.curves.push({
-        tag,
-        tolerance: Math.max(...edges.flatMap((edge) => [edge.gap, edge.endGap])),
-      });
+      const tolerance = Math.max(...edges.flatMap((edge) => [edge.gap, edge.endGap]));
+      this.curves.push({ tag, tolerance });
     }
     for (const corner of corners) this.corners.push(this.indexOf(corner));
     for (const edge of quilts.curves.keys()) {
@@ -93,7 +92,7 @@ export class NetworkBuilder {
     entity.tolerance = Math.max(entity.tolerance, source.tolerance);
     let [error, unresolved] = [0, 0];
     for (const triangle of triangles) {
-      const points = fitter.patch(triangle).nodes.map((node) => node.point);
+      const points = pointsOfNodes(fitter.patch(triangle).nodes);
       const order = source.reversed ? MIRRORED : points.keys();
       const nodes = Array.from(order, (i) => points[i]);
       for (const corner of source.reversed ? [0, 2, 1] : [0, 1, 2]) {
@@ -104,13 +103,8 @@ export class NetworkBuilder {
       error = Math.max(error, fitter.patchError(triangle));
       if (!face.isGood(triangle)) unresolved++;
     }
-    this.measures.push({
-      face: source.tag,
-      tag: entity.tag,
-      patches: triangles.size,
-      error,
-      unresolved,
-    });
+    const patches = triangles.size;
+    this.measures.push({ face: source.tag, tag: entity.tag, patches, error, unresolved });
   }
 
   private indexOf(vertex: SampledVertex): number {

@@ -18,7 +18,7 @@ export class Outline {
     private readonly tolerance: number,
   ) {}
 
-  /** Rims that follow the trimming curves and do not cross, splitting segments as needed. */
+  /** Borders that follow the trimming curves and do not cross, splitting segments as needed. */
   untangled(): Border[] {
     let borders = this.borders();
     for (let round = 0; round < SPLITTING_ROUNDS; round++) {
@@ -54,11 +54,8 @@ export class Outline {
     const [a, b] = border.ends;
     const length = chartDistance(a.xy, b.xy);
     const sags = [1, 2].map((i) => {
-      const { uv } = this.chart.place(
-        segment.nodes[i],
-        coedge.trim(segment.parameters[i]),
-        this.tolerance,
-      );
+      const trimmed = coedge.trim(segment.parameters[i]);
+      const { uv } = this.chart.place(segment.nodes[i], trimmed, this.tolerance);
       return Math.abs(turn(a.xy, b.xy, this.chart.toChart(uv))) / length;
     });
     const sag = Math.max(...sags);
@@ -93,11 +90,8 @@ export class Outline {
         this.segmentsOf(coedge).map((segment, i) => {
           const vertex = segment.ends[coedge.reversed ? 1 : 0];
           const uv = coedge.trim(segment.parameters[coedge.reversed ? 3 : 0]);
-          return {
-            segment,
-            coedge,
-            start: i === 0 ? junction(vertex, uv) : this.siteAt(vertex, uv),
-          };
+          const start = i === 0 ? junction(vertex, uv) : this.siteAt(vertex, uv);
+          return { segment, coedge, start };
         }),
       );
       return steps.map(({ segment, coedge, start }, i): Border => {
@@ -116,15 +110,9 @@ export class Outline {
   private siteAt(vertex: SampledVertex, trimmed: Pair): Site {
     const { uv, shift } = this.chart.place(vertex.point, trimmed, this.tolerance);
     const metric = this.chart.shapeMetric(uv);
-    return {
-      vertex,
-      xy: this.chart.toChart(uv),
-      metric,
-      longitude: this.chart.longitudeOf(uv),
-      shift,
-      slack: norm(shift),
-      isOnBorder: true,
-    };
+    const xy = this.chart.toChart(uv);
+    const longitude = this.chart.longitudeOf(uv);
+    return { vertex, xy, metric, longitude, shift, slack: norm(shift), isOnBorder: true };
   }
 }
 

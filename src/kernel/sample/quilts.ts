@@ -1,5 +1,4 @@
-import { angleBetween, cross3, norm, radians, scale, subtract } from '../../math/vector.js';
-import type { Vector } from '../../math/vector.js';
+import { angleBetween, areaVector, norm, radians, scale, type Vector } from '../../math/vector.js';
 import type { SampledBody } from './sampled-body.js';
 import type { SampledEdge, Segment } from './sampled-edge.js';
 import type { SampledFace } from './sampled-face.js';
@@ -74,7 +73,7 @@ function straightArea(face: SampledFace): number {
   let area = 0;
   for (const { sites } of face.triangles) {
     const [a, b, c] = sites.map((site) => site.vertex.point);
-    area += norm(cross3(subtract(b, a), subtract(c, a))) / 2;
+    area += norm(areaVector(a, b, c)) / 2;
   }
   return area;
 }

@@ -1,12 +1,11 @@
 import {
+  areaVector,
   blend,
   blendPairs,
-  cross3,
   distance3,
   norm,
   plusScaled,
   scale,
-  subtract,
   type Pair,
 } from '../../math/vector.js';
 import type { BrepFace } from './brep.js';
@@ -19,6 +18,7 @@ import {
   across,
   inner,
   meanMetric,
+  placesOf,
   sweepOf,
   Triangulation,
   turn,
@@ -104,8 +104,7 @@ export class SampledFace {
     if (side.border) return side.border.segment.edge.split(side.border.segment);
     const [triangle] = side.triangles;
     if (!triangle || !this.triangulation?.triangles.has(triangle)) return true;
-    const [a, b] = side.ends.map((site) => site.xy);
-    return this.insert(triangle, blendPairs([a, b], [0.5, 0.5]));
+    return this.insert(triangle, blendPairs(placesOf(side.ends), [0.5, 0.5]));
   }
 
   private needsRefining(triangle: Triangle): boolean {
@@ -116,7 +115,7 @@ export class SampledFace {
     if (longest < Math.max(this.limits.shortestSide, GAP_SCALE * slack)) return false;
     if (this.isGood(triangle)) return false;
     // Displacement tilts a triangle about as wide as its gap, and would tilt its halves more.
-    const width = norm(cross3(subtract(b, a), subtract(c, a))) / longest;
+    const width = norm(areaVector(a, b, c)) / longest;
     const isBlurred = width < GAP_SCALE * slack && this.fitter.patch(triangle).facing > 0.5;
     return !isBlurred || this.fitter.patchError(triangle) > this.fitter.allowedError(triangle);
   }
@@ -144,9 +143,7 @@ export class SampledFace {
     const centre = circumcentre(triangle, lengths);
     const squaredRadius = inner(metric, centre, triangle.sites[0].xy, triangle.sites[0].xy);
     // The centre of a flat triangle is far away, where the metric is another.
-    const isNear = this.chart.surface.isPlane
-      ? squaredRadius < Infinity
-      : squaredRadius < 4 * longest;
+    const isNear = squaredRadius < (this.chart.surface.isPlane ? Infinity : 4 * longest);
     const hasChanged = isNear && this.insert(triangle, centre, { metric, squaredRadius });
     if (hasChanged && !this.retried.has(triangle)) {
       this.retried.add(triangle);
@@ -176,7 +173,7 @@ export class SampledFace {
     const nearby = new Set([home]);
     for (const triangle of nearby) {
       for (const side of triangle.sides) {
-        const [a, b] = side.ends.map((site) => site.xy);
+        const [a, b] = placesOf(side.ends);
         const flatness = Math.abs(turn(a, b, xy)) / chartDistance(a, b) ** 2;
         const isBeside = inner([1, 0, 1], xy, a, b) < 0;
         const isWide = cosineAt(metric ?? meanMetric(side.ends), xy, a, b) < ENCROACHING_COSINE;
@@ -196,7 +193,7 @@ export class SampledFace {
   private innerSite({ sites }: Triangle, xy: Pair): Site {
     const uv = this.chart.toParameters(xy);
     const { point } = this.chart.surface.evaluate(...uv);
-    const [a, b, c] = sites.map((site) => site.xy);
+    const [a, b, c] = placesOf(sites);
     const weights = [turn(xy, b, c), turn(a, xy, c), turn(a, b, xy)].map(
       (part) => part / turn(a, b, c),
     );
@@ -204,19 +201,12 @@ export class SampledFace {
       ({ vertex, shift }) =>
         Math.max(0, 1 - distance3(vertex.point, point) / (RAMP_LENGTH * norm(shift))) || 0,
     );
-    const shift = blend(
-      sites.map((site, i) => scale(site.shift, fades[i])),
-      weights,
-    );
-    return {
-      vertex: { point: plusScaled(point, 1, shift) },
-      xy,
-      metric: this.chart.shapeMetric(uv),
-      longitude: this.chart.longitudeOf(uv),
-      shift,
-      slack: norm(shift),
-      isOnBorder: false,
-    };
+    const shifts = sites.map((site, i) => scale(site.shift, fades[i]));
+    const shift = blend(shifts, weights);
+    const vertex = { point: plusScaled(point, 1, shift) };
+    const metric = this.chart.shapeMetric(uv);
+    const longitude = this.chart.longitudeOf(uv);
+    return { vertex, xy, metric, longitude, shift, slack: norm(shift), isOnBorder: false };
   }
 
   private follow(segment: Segment): void {
@@ -237,10 +227,8 @@ function circumcentre({ sites }: Triangle, lengths: number[]): Pair {
   const total = lengths[0] + lengths[1] + lengths[2];
   const parts = [1, 2, 0].map((opposite) => lengths[opposite] * (total - 2 * lengths[opposite]));
   const sum = parts[0] + parts[1] + parts[2];
-  return blendPairs(
-    sites.map((site) => site.xy),
-    parts.map((part) => part / sum),
-  );
+  const weights = parts.map((part) => part / sum);
+  return blendPairs(placesOf(sites), weights);
 }
 
 function cosineAt(metric: Tensor, origin: Pair, a: Pair, b: Pair): number {

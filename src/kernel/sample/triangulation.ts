@@ -70,11 +70,12 @@ export function sweepOf(a: Site, b: Site): number {
   return Math.abs(a.longitude! - b.longitude!) || 0;
 }
 
+export function placesOf(sites: readonly Site[]): Pair[] {
+  return sites.map((site) => site.xy);
+}
+
 export function centroidOf({ sites }: Triangle): Pair {
-  return blendPairs(
-    sites.map((site) => site.xy),
-    [1 / 3, 1 / 3, 1 / 3],
-  );
+  return blendPairs(placesOf(sites), [1 / 3, 1 / 3, 1 / 3]);
 }
 
 /** A metric that varies can make flips go round in a circle, so each change gets only so many. */
@@ -94,7 +95,7 @@ export class Triangulation {
     const keyOf = (a: number, b: number): number =>
       Math.min(a, b) * (sites.length + 4) + Math.max(a, b);
     const constraints = borders.map(({ ends }) => ends.map((end) => indexOfSite.get(end)!) as Pair);
-    const delaunay = new Delaunator(Float64Array.from(framed(sites.map((site) => site.xy)).flat()));
+    const delaunay = new Delaunator(Float64Array.from(framed(placesOf(sites)).flat()));
     new Constrainautor(delaunay, constraints);
 
     const sideOfKey = new Map<number, TriangleSide>();
@@ -109,10 +110,8 @@ export class Triangulation {
         sideOfKey.set(keyAt(first + k), side);
         return side;
       });
-      this.add(
-        [0, 2, 1].map((k) => sites[corners[first + k]]),
-        sides,
-      );
+      const own = [0, 2, 1].map((k) => sites[corners[first + k]]);
+      this.add(own, sides);
     }
     const isTiled = (side: TriangleSide): boolean =>
       !side.ends.includes(undefined!) && side.triangles.length === (side.border ? 1 : 2);

@@ -17,6 +17,8 @@ import {
   diagonalOf,
   distance3,
   dot3,
+  greatestBy,
+  lerp,
   plusScaled,
   radians,
   subtract,
@@ -45,7 +47,7 @@ export interface Contour extends PlaneFrame {
   radius: number;
 }
 
-export function contourPlace(point: Vector): string {
+function contourPlace(point: Vector): string {
   return `(${point.map((x) => +x.toPrecision(6)).join(', ')})`;
 }
 
@@ -86,11 +88,11 @@ export function facing(contour: Contour, way: Vector): Contour {
 
 function assertSimple(points: Vector[], number: number): void {
   // A figure of eight has no area to give its plane, so three points far apart do.
-  const furthest = (measure: (point: Vector) => number): Vector =>
-    points.reduce((best, point) => (measure(point) > measure(best) ? point : best));
-  const first = furthest((point) => distance3(point, points[0]));
-  const second = furthest((point) => distance3(point, first));
-  const plane = planeOf([first, second, furthest((point) => planeOf([first, second, point]).area)]);
+
+  const first = greatestBy(points, (point) => distance3(point, points[0]));
+  const second = greatestBy(points, (point) => distance3(point, first));
+  const third = greatestBy(points, (point) => planeOf([first, second, point]).area);
+  const plane = planeOf([first, second, third]);
   const size = distance3(first, second);
   if (plane.area < 1e-6 * size ** 2)
     throw contourFault(`contour ${number} has all its points on one line.`);
@@ -103,7 +105,7 @@ function assertSimple(points: Vector[], number: number): void {
     for (let k = i + 2; k < sides.length - +(i === 0); k++) {
       const share = crossingOf(sides[i], sides[k]);
       if (share === undefined) continue;
-      const place = plusScaled(points[i], share, subtract(points[i + 1], points[i]));
+      const place = lerp(points[i], points[i + 1], share);
       throw contourFault(
         `contour ${number} crosses itself at ${contourPlace(place)}. Its points must be in order around one loop.`,
       );
@@ -164,14 +166,22 @@ export function areCoplanar(one: Contour, other: Contour): boolean {
   );
 }
 
+function encloses(contour: Contour, point: Vector): boolean {
+  return holds(contour.flat, intoPlane(contour, point));
+}
+
+/** The start of each side that passes through a plane. */
+function planeCrossings({ points }: Contour, plane: PlaneFrame): Vector[] {
+  const isAbove = (point: Vector): boolean => heightAbove(plane, point) > 0;
+  return points.filter((point, k) => isAbove(point) !== isAbove(points[(k + 1) % points.length]));
+}
+
 /** A point where one contour passes through the other's inside, if there is one. */
 export function meetingOf(one: Contour, other: Contour): Vector | undefined {
   const piercing = (loop: Contour, disc: Contour): Vector | undefined => {
-    const isInside = (point: Vector): boolean => holds(disc.flat, intoPlane(disc, point));
+    const isInside = (point: Vector): boolean => encloses(disc, point);
     if (areCoplanar(loop, disc)) return [...loop.points, loop.centre].find(isInside);
-    return polygonSides(loop.points).find(
-      ([a, b]) => heightAbove(disc, a) > 0 !== heightAbove(disc, b) > 0 && isInside(a),
-    )?.[0];
+    return planeCrossings(loop, disc).find(isInside);
   };
   const reach = (contour: Contour): number =>
     diagonalOf(contour.points.filter((_, k) => k % 16 === 0));
@@ -179,27 +189,18 @@ export function meetingOf(one: Contour, other: Contour): Vector | undefined {
   const isOnRim = (point: Vector): boolean =>
     distanceToPolygon(one.flat, intoPlane(one, point)) < 1e-3 * one.radius;
   // Two that are tilted about a diameter which they share touch only at their rims.
-  const touching = (): Vector | undefined =>
-    polygonSides(other.points).find(
-      ([a, b]) => heightAbove(one, a) > 0 !== heightAbove(one, b) > 0 && isOnRim(a),
-    )?.[0];
   return (
     piercing(one, other) ??
     piercing(other, one) ??
-    (areCoplanar(one, other) ? undefined : touching())
+    (areCoplanar(one, other) ? undefined : planeCrossings(other, one).find(isOnRim))
   );
 }
 
 export function contourCrossingFault(one: Contour, other: Contour, place: Vector): CavitasError {
   const [first, second] = [one.number, other.number].sort((a, b) => a - b);
-  const areNested =
-    areCoplanar(one, other) &&
-    [
-      [one, other],
-      [other, one],
-    ].some(([inner, outer]) =>
-      inner.points.every((point) => holds(outer.flat, intoPlane(outer, point))),
-    );
+  const isWithin = (inner: Contour, outer: Contour): boolean =>
+    inner.points.every((point) => encloses(outer, point));
+  const areNested = areCoplanar(one, other) && (isWithin(one, other) || isWithin(other, one));
   return contourFault(
     areNested
       ? `contours ${first} and ${second} lie one within the other in a plane. A loft has no holes: give the inner or the outer wall alone.`

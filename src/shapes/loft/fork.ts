@@ -1,6 +1,16 @@
 import { pointOnRing, polesOfRing, type SolidOutline } from '../../kernel/occt/construction.js';
 import { heightAbove, intoPlane, meanOf, planeOf } from '../../math/polygon.js';
-import { distance3, dot3, plusScaled, subtract, unit, type Vector } from '../../math/vector.js';
+import {
+  dot3,
+  greatestBy,
+  leastBy,
+  lerp,
+  plusScaled,
+  polylineLength,
+  subtract,
+  unit,
+  type Vector,
+} from '../../math/vector.js';
 import { startLike } from './rings.js';
 
 /** The crotch stands this share of the way from the parent to the gap between its branches. */
@@ -26,13 +36,15 @@ export function forkSkins(parent: Vector[], children: Vector[][]): SolidOutline[
   const bearings = ways.map((way) => bearingOf(subtract(way, meanOf(ways))));
   const order = [...children.keys()].sort((a, b) => bearings[a] - bearings[b]);
 
-  const gap = meanOf(children.map((ring) => nearestOf(ring, middle)));
+  const innermost = children.map((ring, k) => {
+    const toward = subtract(middle, centres[k]);
+    return greatestBy(ring, (point) => dot3(point, toward));
+  });
+  const gap = meanOf(innermost);
   const side = Math.sign(heightAbove(plane, middle));
-  const lowest = Math.min(
-    ...children.map((ring) => side * heightAbove(plane, nearestOf(ring, middle))),
-  );
+  const lowest = Math.min(...innermost.map((point) => side * heightAbove(plane, point)));
   const rise = (CROTCH_SHARE * lowest) / (side * heightAbove(plane, gap));
-  const apex = plusScaled(plane.centre, rise, subtract(gap, plane.centre));
+  const apex = lerp(plane.centre, gap, rise);
 
   // The rim is cut halfway between the bearings of each two branches.
   const turn = 2 * Math.PI;
@@ -42,7 +54,7 @@ export function forkSkins(parent: Vector[], children: Vector[][]): SolidOutline[
     const miss = (at: number): number =>
       1 - Math.cos(bearingOf(subtract(pointOnRing(poles, at), plane.centre)) - bearing);
     const places = Array.from({ length: 2 * parent.length }, (_, half) => half / 2);
-    return places.reduce((best, at) => (miss(at) < miss(best) ? at : best));
+    return leastBy(places, miss);
   });
   const archOf = (cut: number): Vector[] => {
     const foot = pointOnRing(poles, cut);
@@ -57,15 +69,11 @@ export function forkSkins(parent: Vector[], children: Vector[][]): SolidOutline[
       stepsAlong((t) => pointOnRing(poles, from + t * (to - from))),
       ...[up, down].map((arch) => stepsAlong((t) => pointOnArch(arch, t))),
     ];
-    const lengths = paths.map((path) =>
-      path.slice(1).reduce((sum, point, i) => sum + distance3(path[i], point), 0),
-    );
+    const lengths = paths.map(polylineLength);
     const whole = lengths[0] + lengths[1] + lengths[2];
     const ring = children[child];
-    const start = startLike(
-      paths.flatMap((path) => path.slice(0, -1)),
-      ring,
-    );
+    const loop = paths.flatMap((path) => path.slice(0, -1));
+    const start = startLike(loop, ring);
     // On a knot or halfway between two, so that no piece has a sliver of a span or of the seam.
     const [a, b, c] = [0, lengths[0], lengths[0] + lengths[1]].map(
       (passed) => Math.round(2 * ring.length * (start + passed / whole)) / 2,
@@ -82,16 +90,10 @@ export function forkSkins(parent: Vector[], children: Vector[][]): SolidOutline[
   });
 }
 
-function nearestOf(ring: Vector[], place: Vector): Vector {
-  const { centre } = planeOf(ring);
-  const toward = subtract(place, centre);
-  return ring.reduce((best, point) => (dot3(point, toward) > dot3(best, toward) ? point : best));
-}
-
 function stepsAlong(pointAt: (share: number) => Vector): Vector[] {
   return Array.from({ length: STEPS + 1 }, (_, step) => pointAt(step / STEPS));
 }
 
 function pointOnArch([a, b, c]: Vector[], t: number): Vector {
-  return plusScaled(plusScaled(a, 2 * t * (1 - t), subtract(b, a)), t * t, subtract(c, a));
+  return plusScaled(lerp(a, b, 2 * t * (1 - t)), t * t, subtract(c, a));
 }

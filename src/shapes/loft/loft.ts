@@ -43,7 +43,7 @@ export async function loft(
     );
   }
 
-  const hulls = pieces.map((piece): LoftedShell => {
+  const shells = pieces.map((piece): LoftedShell => {
     const ringsAt = (some: Contour[]): Vector[][] => some.map((contour) => ringOf.get(contour)!);
     const tubes = branches
       .filter((branch) => branch.length > 1 && piece.has(branch[0]))
@@ -60,7 +60,12 @@ export async function loft(
   });
   const size = diagonalOf([...ringOf.values()].flat());
   const mostSolids = pieces.length - tree.buried.size;
-  const united = await unite(context, hulls, { name, size, mostSolids, faceName: 'wall' }, options);
+  const united = await unite(
+    context,
+    shells,
+    { name, size, mostSolids, faceName: 'wall' },
+    options,
+  );
   if (!united)
     throw new CavitasError(
       'invalid-geometry',
@@ -125,11 +130,10 @@ function treeOf(given: readonly (readonly ArrayLike<number>[])[], notes: string[
 
 /** The contours that get caps, in the order given. A buried one has no name. */
 function endsOf(tree: Tree): Map<Contour, string | undefined> {
+  const isEnd = (one: Contour): boolean =>
+    tree.before(one).length === 0 || tree.after(one).length === 0;
   const [inlet, ...outlets] = tree.contours
-    .filter(
-      (one) =>
-        !tree.buried.has(one) && (tree.before(one).length === 0 || tree.after(one).length === 0),
-    )
+    .filter((one) => !tree.buried.has(one) && isEnd(one))
     .sort((one, other) => one.number - other.number);
   return new Map([
     [inlet, 'inlet'],

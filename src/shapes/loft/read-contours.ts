@@ -1,6 +1,7 @@
 import { CavitasError } from '../../core/error.js';
 import { asUtf8 } from '../../io/encoding.js';
 import { bytesOf, type ByteSource } from '../../io/source.js';
+import type { Vector } from '../../math/vector.js';
 
 /** Far more than any stack of contours, and little enough to hold as one string. */
 const MOST_BYTES = 1 << 26;
@@ -44,7 +45,7 @@ export async function readContours(
       `it has ${width} columns. Give x, y, z and at most a contour's number, or name them in a header`,
     );
 
-  const contours = new Map<string, [number, number, number][]>();
+  const contours = new Map<string, Vector[]>();
   // A file may have a blank line after every row.
   const spacing = rows.slice(1).reduce((least, { gap }) => Math.min(least, gap), Infinity);
   let breaks = 0;
@@ -56,9 +57,8 @@ export async function readContours(
       );
     const [x, y, z] = (axes ?? [0, 1, 2]).map((column) => {
       const value = numberOf(cells[column]);
-      return Number.isFinite(value)
-        ? value
-        : refuse(line, `"${cells[column].slice(0, 40)}" is not a number`);
+      if (!Number.isFinite(value)) refuse(line, `"${cells[column].slice(0, 40)}" is not a number`);
+      return value;
     });
     breaks += +(gap > spacing);
     const marks = labels.map(

@@ -5,6 +5,7 @@ import {
   clamp,
   distance3,
   dot3,
+  leastBy,
   plusScaled,
   radians,
   scale,
@@ -34,7 +35,7 @@ const FURTHEST_START = 4;
 
 export function treeOfRuns(contours: Contour[], notes: string[]): Tree {
   const runs = runsOf(contours);
-  const treeOf = (run: Contour[]): Tree => plant(new Tree(), run);
+  const treeOf = (run: Contour[]): Tree => joinRun(new Tree(), run);
   // The trunk is the run that starts from no other, and it flows the way that they leave it.
   const gaps = runs.map((run) =>
     Math.min(...runs.map((other) => (other === run ? Infinity : gapOf(treeOf(other), run)))),
@@ -55,7 +56,7 @@ export function treeOfRuns(contours: Contour[], notes: string[]): Tree {
   while (runs.length > 0) {
     const [run] = runs.sort((one, other) => gapOf(tree, one) - gapOf(tree, other)).splice(0, 1);
     const branch = leaving(tree, run);
-    graft(tree, branch, tips, notes);
+    attachBranch(tree, branch, tips, notes);
     tips.push(branch.at(-1)!);
   }
   return tree;
@@ -123,7 +124,7 @@ function goesOn(run: Contour[], contour: Contour, next?: Contour): boolean {
   return run.length === 1 || (dot3(step, last.normal) > 0 && !turnsBack);
 }
 
-function plant(tree: Tree, run: Contour[]): Tree {
+function joinRun(tree: Tree, run: Contour[]): Tree {
   run.slice(1).forEach((contour, k) => tree.join(run[k], contour));
   return tree;
 }
@@ -141,12 +142,10 @@ function footOn(
       return { from, to, foot: plusScaled(from.centre, share, step), radius };
     }),
   );
-  return closest.reduce((best, one) =>
-    distance3(one.foot, place) < distance3(best.foot, place) ? one : best,
-  );
+  return leastBy(closest, ({ foot }) => distance3(foot, place));
 }
 
-function graft(tree: Tree, run: Contour[], tips: Contour[], notes: string[]): void {
+function attachBranch(tree: Tree, run: Contour[], tips: Contour[], notes: string[]): void {
   // A branch may repeat the trunk's contours, as a whole path from the inlet does.
   const isWithin = (contour: Contour): boolean => {
     const { from, to } = footOn(tree, contour.centre);
@@ -159,7 +158,7 @@ function graft(tree: Tree, run: Contour[], tips: Contour[], notes: string[]): vo
   const [first, second] = run;
   const reach =
     FURTHEST_START * footOn(tree, first.centre).radius + distance3(first.centre, second.centre);
-  if (gapTo(tree, first) > reach) return void plant(tree, run);
+  if (gapTo(tree, first) > reach) return void joinRun(tree, run);
 
   // Where its own centre line, drawn backward, comes nearest to the host's.
   const host = Array.from({ length: 41 }, (_, k) =>
@@ -178,7 +177,7 @@ function graft(tree: Tree, run: Contour[], tips: Contour[], notes: string[]): vo
   );
   if (tip || (angle < WIDEST_FORK && isPeer)) {
     const isPast = heightAbove(host.to, host.foot) > -0.25 * host.radius;
-    plant(tree, run).join(tip ?? (isPast ? host.to : host.from), first);
+    joinRun(tree, run).join(tip ?? (isPast ? host.to : host.from), first);
     return;
   }
 
@@ -189,18 +188,14 @@ function graft(tree: Tree, run: Contour[], tips: Contour[], notes: string[]): vo
       `the branch from contour ${first.number} starts within another, and was joined to it`,
     );
   const [next] = outer;
-  const share = Math.min(
-    1,
-    (BURIED_SHARE * host.radius) / Math.max(...next.flat.map((point) => Math.hypot(...point))),
-  );
+  const extent = Math.max(...next.flat.map((point) => Math.hypot(...point)));
+  const share = Math.min(1, (BURIED_SHARE * host.radius) / extent);
   const centre = plusScaled(next.centre, heightAbove(next, host.foot), next.normal);
   const root = Math.hypot(...intoPlane(next, host.foot)) < 0.2 * host.radius ? centre : host.foot;
-  const start = contourWithPoints(
-    first.number,
-    next.points.map((point) => plusScaled(root, share, subtract(point, next.centre))),
-  );
+  const shrunk = next.points.map((point) => plusScaled(root, share, subtract(point, next.centre)));
+  const start = contourWithPoints(first.number, shrunk);
   tree.buried.add(start);
-  plant(tree, [start, ...outer]);
+  joinRun(tree, [start, ...outer]);
 }
 
 /** Leaves out the contours at each fork that run into the parent or another branch. */
@@ -226,9 +221,7 @@ export function clearForks(tree: Tree, notes: string[]): void {
     for (;;) {
       const blocked = tree.after(parent).filter(clashes);
       if (blocked.length === 0) break;
-      const child = blocked.reduce((a, b) =>
-        distance3(a.centre, parent.centre) <= distance3(b.centre, parent.centre) ? a : b,
-      );
+      const child = leastBy(blocked, ({ centre }) => distance3(centre, parent.centre));
       const other = clashes(child)!;
       if (tree.after(child).length === 0)
         throw contourCrossingFault(child, other, meetingOf(child, other) ?? child.centre);

@@ -8,7 +8,7 @@ import {
   polygonSides,
   spacedAround,
 } from '../../math/polygon.js';
-import { distance3, dot3, scale, type Pair } from '../../math/vector.js';
+import { distance3, dot3, leastBy, scale, type Pair } from '../../math/vector.js';
 import {
   areCoplanar,
   contourCrossingFault,
@@ -47,7 +47,7 @@ export function treeOfSlices(given: Contour[][], notes: string[]): Tree {
   const gap = (one: Contour, other: Contour): number =>
     Math.hypot(...intoPlane(one, other.centre)) / (one.radius + other.radius);
   const nearest = (contour: Contour, others: Contour[]): Contour =>
-    others.reduce((best, other) => (gap(contour, other) < gap(contour, best) ? other : best));
+    leastBy(others, (other) => gap(contour, other));
   slices.forEach((slice, level) => {
     if (level === 0) return;
     // Branches need not be cut in the same planes, so one that skipped a slice may go on.
@@ -109,7 +109,7 @@ function unionOf(one: Contour, other: Contour): Contour {
   if (Math.abs(one.radius - other.radius) + distance3(one.centre, other.centre) < 0.02 * one.radius)
     return one;
   const sides = loops.map((loop) => polygonSides(loop));
-  const leftmost = loops.flat().reduce((best, point) => (point[0] < best[0] ? point : best));
+  const leftmost = leastBy(loops.flat(), ([x]) => x);
   let side = loops.findIndex((loop) => loop.includes(leftmost));
   let at = loops[side].indexOf(leftmost);
   const outline: Pair[] = [];

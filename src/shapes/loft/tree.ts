@@ -1,3 +1,4 @@
+import { connectedGroups } from '../../math/disjoint-sets.js';
 import type { Contour } from './contour.js';
 
 /** Which contours follow which. Each faces the way of the flow, from those before to those after. */
@@ -59,14 +60,7 @@ export class Tree {
 
   /** The sets of contours that are joined. */
   get pieces(): Set<Contour>[] {
-    const pieces: Set<Contour>[] = [];
-    for (const seed of this.contours) {
-      if (pieces.some((piece) => piece.has(seed))) continue;
-      const piece = new Set([seed]);
-      for (const contour of piece)
-        for (const next of [...this.before(contour), ...this.after(contour)]) piece.add(next);
-      pieces.push(piece);
-    }
-    return pieces;
+    const neighbours = (one: Contour): Contour[] => [...this.before(one), ...this.after(one)];
+    return connectedGroups(this.contours, neighbours).map((piece) => new Set(piece));
   }
 }

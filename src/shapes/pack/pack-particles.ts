@@ -7,7 +7,7 @@ import type { SolidDescription } from '../../kernel/occt/construction.js';
 import { boxWithInclusions, WALL_NAMES } from '../../kernel/occt/inclusions.js';
 import type { CadModel } from '../../kernel/occt/model.js';
 import { frameOf } from '../../math/polygon.js';
-import { plusScaled, scale, ZERO, type Vector } from '../../math/vector.js';
+import { plusScaled, scale, sumOf, ZERO, type Vector } from '../../math/vector.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { namedRegions } from '../../mesh/region-measures.js';
 import { withTagsByName } from '../../mesh/tags-by-name.js';
@@ -27,7 +27,7 @@ export async function packParticles(
   validateGenerating(options);
   const particles = await placeParticles(options, context.yield);
   const whole = box[0] * box[1] * box[2];
-  const designed = particles.reduce((sum, { volume }) => sum + volume, 0) / whole;
+  const designed = sumOf(particles, ({ volume }) => volume) / whole;
   const figures = { particles, fraction: { designed }, ...orientationOf(particles) };
 
   const inclusions = particles.map((particle, k) => ({
@@ -49,13 +49,11 @@ export async function packParticles(
     ...names.map((name, k) => ({ dimension: 3, tag: k + 1, name })),
   ];
   const elements = made.mesh.elements.filter(({ type }) => type !== 'line' && type !== 'point');
-  const walled = withTagsByName({ ...made.mesh, elements, tagNames }, 2, [
-    ...WALL_NAMES,
-    'interface',
-  ]);
+  const faceNames = [...WALL_NAMES, 'interface'];
+  const walled = withTagsByName({ ...made.mesh, elements, tagNames }, 2, faceNames);
   const mesh = withTagsByName(walled, 3, [...new Set(names)]);
   const regions = namedRegions(mesh);
-  const meshed = regions.slice(1).reduce((sum, { measure }) => sum + measure, 0) / whole;
+  const meshed = sumOf(regions.slice(1), ({ measure }) => measure) / whole;
   const meshing = { ...made.report, regions };
   const base = { ...context.report(meshing.status), notes: meshing.notes };
   return { model, mesh, report: { ...base, ...figures, fraction: { designed, meshed }, meshing } };
@@ -78,7 +76,7 @@ function solidOf(
 function orientationOf(particles: Particle[]): Pick<PackReport, 'orientation'> {
   const axes = particles.flatMap(({ axis }) => (axis ? [axis] : []));
   const mean = (i: number, k: number): number =>
-    axes.reduce((sum, axis) => sum + axis[i] * axis[k], 0) / axes.length;
+    sumOf(axes, (axis) => axis[i] * axis[k]) / axes.length;
   const orientation = [0, 1, 2].flatMap((i) => [0, 1, 2].slice(0, i + 1).map((k) => mean(i, k)));
   return axes.length > 0 ? { orientation } : {};
 }

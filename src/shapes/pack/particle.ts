@@ -24,7 +24,7 @@ const MOST_STEPS = 60;
 const [LEAST_SINE, GREATEST_COSINE] = [0.574, 0.819];
 
 /** Its furthest point in a direction. */
-function tipOf({ centre, diameter, axis, length = 0 }: ConvexBody, way: Vector): Vector {
+function supportPoint({ centre, diameter, axis, length = 0 }: ConvexBody, way: Vector): Vector {
   if (!axis) return plusScaled(centre, diameter / 2, unit(way));
   const along = dot3(way, axis);
   const end = plusScaled(centre, (Math.sign(along) * length) / 2, axis);
@@ -42,7 +42,7 @@ export function areApart(one: ConvexBody, other: ConvexBody, gap: number): boole
   if (holdsCapsule(one) && holdsCapsule(other) && norm(betweenAxes(one, other, 1)) < touching)
     return false;
   for (let step = 0; step < MOST_STEPS && norm(offset) >= gap; step++) {
-    const nearest = subtract(tipOf(one, scale(offset, -1)), tipOf(other, offset));
+    const nearest = subtract(supportPoint(one, scale(offset, -1)), supportPoint(other, offset));
     if (dot3(nearest, offset) >= gap * norm(offset)) return true;
     const toward = subtract(nearest, offset);
     offset = plusScaled(offset, clamp(-dot3(offset, toward) / dot3(toward, toward), 0, 1), toward);

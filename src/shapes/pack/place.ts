@@ -1,17 +1,20 @@
 // Random sequential addition: each particle is tried at random places until it fits.
 import { CavitasError } from '../../core/error.js';
 import { withDefaults } from '../../core/options.js';
-import { unit, type Vector } from '../../math/vector.js';
+import { figure } from '../../core/words.js';
+import { clamp, sumOf, unit, type Vector } from '../../math/vector.js';
 import { scramble } from '../../mesh/adjacency.js';
-import { Grid } from './grid.js';
 import { diametersOf, MOST_PARTICLES, PACK_OPTIONS } from './options.js';
 import type { PackOptions, Particles } from './options.js';
-import { particleExtent, volumeWithin, type ConvexBody, type Particle } from './particle.js';
+import { areApart, particleExtent, volumeWithin } from './particle.js';
+import type { ConvexBody, Particle } from './particle.js';
 
 /** A particle that has missed so many times is taken to have no room. */
 const MOST_TRIES = 20_000;
 const DEFAULT_GAP_SHARE = 0.2;
 const DEFAULT_SLENDERNESS = 5;
+
+type ParticleKind = Particles & { name: string };
 
 export async function placeParticles(
   options: PackOptions,
@@ -29,10 +32,7 @@ export async function placeParticles(
   const placed: Particle[] = [];
   const grid = new Grid(box, gap);
 
-  const tryPlacing = (
-    kind: Particles & { name: string },
-    diameter: number,
-  ): Particle | undefined => {
+  const tryPlacing = (kind: ParticleKind, diameter: number): Particle | undefined => {
     const shape: ConvexBody = { centre: [0, 0, 0], diameter };
     if (kind.name === 'cylinders') {
       shape.axis = kind.axis ? unit([...kind.axis] as Vector) : directionFrom(random);
@@ -59,7 +59,7 @@ export async function placeParticles(
       for (let tries = 0; tries < MOST_TRIES && !particle; tries++)
         particle = tryPlacing(kind, diameter);
       if (!particle) {
-        const reached = placed.reduce((sum, one) => sum + one.volume / whole, 0);
+        const reached = sumOf(placed, (one) => one.volume / whole);
         const asked = kind.count ? `the ${count} asked for` : `those needed for ${fraction}`;
         const advice =
           done > 0 || placed.length > 0
@@ -67,7 +67,7 @@ export async function placeParticles(
             : 'They are too large for the box, unless --cut (cut) lets its walls cut them.';
         throw new CavitasError(
           'invalid-geometry',
-          `only ${done} ${name} fit, of ${asked}: the volume fraction reached is ${+reached.toPrecision(4)}. ${advice}`,
+          `only ${done} ${name} fit, of ${asked}: the volume fraction reached is ${figure(reached, 4)}. ${advice}`,
         );
       }
       // The last one stays only if it brings the fraction nearer.
@@ -80,7 +80,7 @@ export async function placeParticles(
   return placed;
 }
 
-function refuseIfTooMany(kind: Particles & { name: string }, whole: number): void {
+function refuseIfTooMany(kind: ParticleKind, whole: number): void {
   const [least, most] = diametersOf(kind);
   const diameter = (least + most) / 2;
   const length =
@@ -104,4 +104,55 @@ function randomFrom(seed: number): () => number {
 function directionFrom(random: () => number): Vector {
   const [z, angle] = [2 * random() - 1, 2 * Math.PI * random()];
   return [Math.sqrt(1 - z * z) * Math.cos(angle), Math.sqrt(1 - z * z) * Math.sin(angle), z];
+}
+
+/** The particles placed so far, each listed in the cells of a grid that its box meets. */
+class Grid {
+  private readonly cells = new Map<number, ConvexBody[]>();
+  private readonly tested = new Set<ConvexBody>();
+  /** Set by the first particle. */
+  private side = 0;
+
+  constructor(
+    private readonly box: readonly number[],
+    private readonly gap: number,
+  ) {}
+
+  add(shape: ConvexBody): void {
+    // Finer cells would make a long or a large particle costly to list.
+    this.side ||= Math.max(
+      shape.diameter + this.gap,
+      (shape.length ?? 0) / 3,
+      Math.max(...this.box) / 32,
+    );
+    this.everyCell(shape, 0, (cell) => {
+      if (!this.cells.has(cell)) this.cells.set(cell, []);
+      return this.cells.get(cell)!.push(shape) > 0;
+    });
+  }
+
+  isClear(shape: ConvexBody): boolean {
+    const { cells, tested, gap } = this;
+    tested.clear();
+    const isApart = (other: ConvexBody): boolean =>
+      tested.has(other) || (tested.add(other) && areApart(shape, other, gap));
+    return (
+      cells.size === 0 ||
+      this.everyCell(shape, gap, (cell) => cells.get(cell)?.every(isApart) ?? true)
+    );
+  }
+
+  private everyCell(shape: ConvexBody, margin: number, test: (cell: number) => boolean): boolean {
+    const cellAt = (x: number, k: number): number =>
+      Math.floor(clamp(x, 0, this.box[k]) / this.side);
+    const [low, high] = [-1, 1].map((sign) =>
+      shape.centre.map((x, k) => cellAt(x + sign * (particleExtent(shape, k) + margin), k)),
+    );
+    for (let i = low[0]; i <= high[0]; i++) {
+      for (let j = low[1]; j <= high[1]; j++) {
+        for (let k = low[2]; k <= high[2]; k++) if (!test((i << 12) | (j << 6) | k)) return false;
+      }
+    }
+    return true;
+  }
 }

@@ -1,14 +1,22 @@
 import { polygonOutline } from '../../kernel/occt/construction.js';
 import type { SolidDescription, SolidOutline } from '../../kernel/occt/construction.js';
 import { intoPlane, intoSpace, meanOf, spacedAround, type PlaneFrame } from '../../math/polygon.js';
-import { distance3, dot3, plusScaled, rangeOf, scale, subtract } from '../../math/vector.js';
+import {
+  dot3,
+  plusScaled,
+  polylineLength,
+  rangeOf,
+  scale,
+  subtract,
+  sumOf,
+} from '../../math/vector.js';
 import type { Pair, Vector } from '../../math/vector.js';
 import { startLike } from '../loft/rings.js';
 import { bestFit, fitOf, outlineOf, refit, type Fit, type Target } from './fit.js';
 import type { BeamReport, ReconstructOptions } from './options.js';
 import type { CrossSection, Slicer } from './slicer.js';
 import type { Stations } from './stations.js';
-import { TEMPLATES, type SectionTemplate } from './templates.js';
+import { TEMPLATES } from './templates.js';
 
 /** A branch whose size varies by under this share, in the root mean square, has one section throughout. */
 const EVEN = 0.035;
@@ -50,14 +58,8 @@ export function beamOf(
     Math.hypot(...sections.map((section) => Math.sqrt(section.area / area) - 1)) /
     Math.sqrt(sections.length);
   const middle = sections.length >> 1;
-  const spread = [
-    ...new Set(
-      Array.from(
-        { length: POOLED },
-        (_, k) => sections[Math.floor(((k + 0.5) * sections.length) / POOLED)],
-      ),
-    ),
-  ];
+  const picks = Array.from({ length: POOLED }, (_, k) => ((k + 0.5) * sections.length) / POOLED);
+  const spread = [...new Set(picks.map((at) => sections[Math.floor(at)]))];
   const choose = (target: Target): Fit | undefined =>
     wanted === 'spline' ? undefined : wanted === 'auto' ? bestFit(target) : fitOf(wanted, target);
   // A bar along the grid has its true corners in the cells. A cross there is a small circle's steps.
@@ -74,19 +76,14 @@ export function beamOf(
   if (pooled) {
     const { normal, axes } = sections[middle];
     const mean = meanOf(sections.map(({ centre }) => centre));
-    const profiles = [sections[0], sections.at(-1)!].map(({ centre }) =>
-      profileOf(
-        { centre: plusScaled(mean, dot3(subtract(centre, mean), normal), normal), normal, axes },
-        pooled,
-        area,
-      ),
-    );
+    const profiles = [sections[0], sections.at(-1)!].map((end) => {
+      const centre = plusScaled(mean, dot3(subtract(end.centre, mean), normal), normal);
+      return profileOf({ centre, normal, axes }, pooled, area);
+    });
     return { profiles, isPrism: true };
   }
 
-  const length = sections
-    .slice(1)
-    .reduce((sum, { centre }, k) => sum + distance3(centre, sections[k].centre), 0);
+  const length = polylineLength(sections.map(({ centre }) => centre));
   const gaps = Math.min(
     sections.length - 1,
     Math.max(2, Math.round(length / (SPACING * sections[middle].width))),
@@ -102,11 +99,8 @@ export function beamOf(
   const profiles = places.map((k): Profile => {
     const [section, own] = [sections[k], meanAreaOf(around(k))];
     if (typical) return profileOf(section, refit(typical, targetOf(around(k), own, blur)), own);
-    last = spacedAround(
-      section.outline,
-      SPLINE_POINTS,
-      last ? startLike(last, section.outline) : 0,
-    );
+    const start = last ? startLike(last, section.outline) : 0;
+    last = spacedAround(section.outline, SPLINE_POINTS, start);
     return { ...section, corners: last.map((point) => intoPlane(section, point)) };
   });
   return {
@@ -116,7 +110,7 @@ export function beamOf(
 }
 
 function meanAreaOf(sections: CrossSection[]): number {
-  return sections.reduce((sum, { area }) => sum + area, 0) / sections.length;
+  return sumOf(sections, ({ area }) => area) / sections.length;
 }
 
 /** Their points together, each section being scaled to one area. */
@@ -141,12 +135,9 @@ export function beamCorners(profile: Profile): Vector[] {
 export function endAt({ profiles, isPrism }: Beam, end: number, place: Vector): void {
   const inward = end ? profiles.toReversed() : [...profiles];
   const [own] = inward;
-  const beyond = ({ centre }: Profile): number =>
-    (end ? 1 : -1) * dot3(subtract(place, centre), own.normal);
-  const moved = {
-    ...own,
-    centre: plusScaled(own.centre, (end ? 1 : -1) * beyond(own), own.normal),
-  };
+  const sign = end ? 1 : -1;
+  const beyond = ({ centre }: Profile): number => sign * dot3(subtract(place, centre), own.normal);
+  const moved = { ...own, centre: plusScaled(own.centre, sign * beyond(own), own.normal) };
   // A section that is close behind the new end would only put a step in the loft.
   while (inward.length > 1 && (isPrism || beyond(inward[0]) < 0.3 * Math.sqrt(own.area)))
     inward.shift();
@@ -157,7 +148,7 @@ function curveOf(profile: Profile): SolidOutline {
   const { fit, centre } = profile;
   const corners = beamCorners(profile);
   if (!fit) return [{ ring: corners }];
-  if (!(TEMPLATES[fit.template] as SectionTemplate).isRound) return polygonOutline(corners);
+  if (!TEMPLATES[fit.template].isRound) return polygonOutline(corners);
   const [first, second] = [corners[0], corners[corners.length / 4]].map((tip) =>
     subtract(tip, centre),
   );
@@ -174,9 +165,7 @@ export function beamSolid({ profiles, isPrism }: Beam): SolidDescription {
 }
 
 export function beamLength({ profiles }: Beam): number {
-  return profiles
-    .slice(1)
-    .reduce((sum, { centre }, k) => sum + distance3(centre, profiles[k].centre), 0);
+  return polylineLength(profiles.map(({ centre }) => centre));
 }
 
 export function describeBeam(beam: Beam): Omit<BeamReport, 'joints'> {
@@ -201,11 +190,8 @@ function parametersOf({ fit, area, corners }: Profile): Record<string, number> {
     return { width: xs[1] - xs[0], height: ys[1] - ys[0] };
   }
   const { width, height } = outlineOf(fit, area);
-  const { stretches, isThin }: SectionTemplate = TEMPLATES[fit.template];
+  const { stretches, isThin } = TEMPLATES[fit.template];
   if (!stretches) return { diameter: width };
-  return {
-    width,
-    height,
-    ...(isThin && { web: width * fit.pose[2], flange: height * fit.pose[3] }),
-  };
+  if (!isThin) return { width, height };
+  return { width, height, web: width * fit.pose[2], flange: height * fit.pose[3] };
 }

@@ -1,7 +1,7 @@
 // Fits templates to a section. Each is given the section's own area and middle, so the volume is kept.
 import { distanceToPolygon, planeOf, polygonSides } from '../../math/polygon.js';
-import { clamp, rangeOf, type Pair } from '../../math/vector.js';
-import { TEMPLATE_NAMES, TEMPLATES, type SectionTemplate, type TemplateName } from './templates.js';
+import { clamp, rangeOf, sumOf, type Pair } from '../../math/vector.js';
+import { TEMPLATE_NAMES, TEMPLATES, type TemplateName } from './templates.js';
 
 /** What one more parameter must gain in misfit. */
 const PARAMETER_COST = 0.008;
@@ -32,7 +32,7 @@ export function outlineOf(
   area: number,
 ): { corners: Pair[]; width: number; height: number } {
   const [angle, stretch, web, flange] = pose;
-  const { corners, isRound }: SectionTemplate = TEMPLATES[template];
+  const { corners, isRound } = TEMPLATES[template];
   const plain = corners(web, flange);
   const { centre, area: own } = planeOf(plain.map(([x, y]) => [x, y, 0]));
   const half = Math.sqrt(area / (isRound ? Math.PI : own) / Math.exp(stretch));
@@ -60,16 +60,13 @@ function blurred(corners: Pair[], blur: number, area: number): Pair[] {
 
 function fitAt(template: TemplateName, pose: number[], { points, area, blur }: Target): Fit {
   const sharp = outlineOf({ template, pose }, area).corners;
-  const corners =
-    blur > 0 && !(TEMPLATES[template] as SectionTemplate).isRound
-      ? blurred(sharp, blur, area)
-      : sharp;
-  const sum = points.reduce((all, point) => all + distanceToPolygon(corners, point) ** 2, 0);
+  const corners = blur > 0 && !TEMPLATES[template].isRound ? blurred(sharp, blur, area) : sharp;
+  const sum = sumOf(points, (point) => distanceToPolygon(corners, point) ** 2);
   return { template, pose, misfit: Math.sqrt((Math.PI * sum) / points.length / area) };
 }
 
 function freedomOf(template: TemplateName): number {
-  const { stretches, isThin }: SectionTemplate = TEMPLATES[template];
+  const { stretches, isThin } = TEMPLATES[template];
   return isThin ? 4 : stretches ? 2 : 0;
 }
 
@@ -79,17 +76,11 @@ export function refit({ template, pose }: Fit, target: Target): Fit {
   for (let step = 0.12; step > 1e-3;) {
     const before = best;
     for (let trial = 0; trial < 2 * freedomOf(template); trial++) {
-      const [angle, stretch, web, flange] = best.pose.with(
-        trial >> 1,
-        best.pose[trial >> 1] + (trial % 2 ? step : -step),
-      );
-      const limited = [
-        angle,
-        stretch,
-        clamp(web, THINNEST, THICKEST_WEB),
-        clamp(flange, THINNEST, THICKEST_FLANGE),
-      ];
-      const fit = fitAt(template, limited, target);
+      const moved = [...best.pose];
+      moved[trial >> 1] += trial % 2 ? step : -step;
+      moved[2] = clamp(moved[2], THINNEST, THICKEST_WEB);
+      moved[3] = clamp(moved[3], THINNEST, THICKEST_FLANGE);
+      const fit = fitAt(template, moved, target);
       if (fit.misfit < best.misfit - 1e-6) best = fit;
     }
     if (best === before) step /= 2;
@@ -101,16 +92,12 @@ export function fitOf(template: TemplateName, target: Target): Fit {
   const starts = Array.from({ length: freedomOf(template) ? TRIAL_ANGLES : 1 }, (_, k) => {
     const angle = (2 * Math.PI * k) / TRIAL_ANGLES;
     const [width, height] = [angle, angle + Math.PI / 2].map((way) => {
-      const [low, high] = rangeOf(
-        target.points.map(([x, y]) => x * Math.cos(way) + y * Math.sin(way)),
-      );
+      const reaches = target.points.map(([x, y]) => x * Math.cos(way) + y * Math.sin(way));
+      const [low, high] = rangeOf(reaches);
       return high - low;
     });
-    return fitAt(
-      template,
-      [angle, freedomOf(template) ? Math.log(height / width) : 0, 0.3, 0.25],
-      target,
-    );
+    const stretch = freedomOf(template) ? Math.log(height / width) : 0;
+    return fitAt(template, [angle, stretch, 0.3, 0.25], target);
   });
   const byMisfit = (one: Fit, other: Fit): number => one.misfit - other.misfit;
   const [best] = starts

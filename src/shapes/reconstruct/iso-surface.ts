@@ -6,8 +6,17 @@ import { facetsBetween } from '../../jobs/level-set/sides.js';
 import { asSimplices } from '../../jobs/level-set/split-cells.js';
 import { threshold } from '../../jobs/level-set/threshold.js';
 import { UncutBoundary } from '../../jobs/level-set/walls.js';
-import { cross3, dot3, norm, plusScaled, subtract, unit, ZERO } from '../../math/vector.js';
-import type { Vector } from '../../math/vector.js';
+import {
+  areaVector,
+  dot3,
+  norm,
+  plusScaled,
+  subtract,
+  sumOf,
+  unit,
+  ZERO,
+  type Vector,
+} from '../../math/vector.js';
 import { flagged, gatherRows, selectElements } from '../../mesh/blocks.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
 import { cellBlocks, cellDimension, type Field, type Mesh } from '../../mesh/mesh.js';
@@ -49,17 +58,10 @@ export function isoSurfaceOf(
       'unsupported',
       'beams are found in a mesh of three dimensions, and this has two. Cut it with "cavitas adapt --level-set" (adaptToLevelSet).',
     );
-  const { heights, iso, field } = heightsOf(
-    new Nodes(simplicesOf(whole)),
-    whole.fields,
-    name,
-    options.iso,
-  );
-  const mesh = cropped(
-    whole,
-    { [name]: field },
-    Uint8Array.from(heights, (height) => +(below ? height < 0 : height > 0)),
-  );
+  const allNodes = new Nodes(simplicesOf(whole));
+  const { heights, iso, field } = heightsOf(allNodes, whole.fields, name, options.iso);
+  const isSolid = Uint8Array.from(heights, (height) => +(below ? height < 0 : height > 0));
+  const mesh = cropped(whole, name, field, isSolid);
   const nodes = new Nodes(simplicesOf(mesh));
   const walls = new UncutBoundary(nodes.mesh, undefined, []);
   const cut = threshold(mesh, nodes, walls, { ...mesh, field: name, iso });
@@ -97,7 +99,7 @@ function shellOf(
   return { placeOf, points, triangles };
 }
 
-function cropped(mesh: Mesh, fields: Record<string, Field>, isNear: Uint8Array): Mesh {
+function cropped(mesh: Mesh, name: string, field: Field, isNear: Uint8Array): Mesh {
   const [cells] = cellBlocks(mesh);
   const isKept = new Uint8Array(cells.tags.length);
   for (let ring = 0; ring < MARGIN; ring++) {
@@ -105,20 +107,15 @@ function cropped(mesh: Mesh, fields: Record<string, Field>, isNear: Uint8Array):
     cells.nodes.forEach((node, at) => (isNear[node] |= isKept[at >> 2]));
   }
   const kept = flagged(isKept);
-  const [[name, field]] = Object.entries(fields);
   const values =
     field.at === 'cells' ? gatherRows(field.values, field.components, kept) : field.values;
   const elements = [{ ...selectElements(cells, kept), tags: new Int32Array(kept.length) }];
-  return mendMesh({
-    dimension: 3,
-    coordinates: mesh.coordinates,
-    elements,
-    fields: { [name]: { ...field, values } },
-  }).mesh;
+  const fields = { [name]: { ...field, values } };
+  return mendMesh({ dimension: 3, coordinates: mesh.coordinates, elements, fields }).mesh;
 }
 
 function normalOf(points: Vector[], [a, b, c]: number[]): Vector {
-  return cross3(subtract(points[b], points[a]), subtract(points[c], points[a]));
+  return areaVector(points[a], points[b], points[c]);
 }
 
 function measuresOf(points: Vector[], triangles: number[][]): { volume: number; area: number } {
@@ -150,7 +147,7 @@ function smoothed(rough: IsoSurface, passes: number, isPinned: Int32Array): IsoS
   for (const triangle of triangles)
     for (const v of triangle)
       if (!isPinned[v]) normals[v] = plusScaled(normals[v], 1 / 6, normalOf(points, triangle));
-  const freeArea = normals.reduce((sum, normal) => sum + norm(normal), 0);
+  const freeArea = sumOf(normals, norm);
   const offset = (rough.volume - measuresOf(points, triangles).volume) / freeArea || 0;
   points = points.map((point, v) => plusScaled(point, offset, unit(normals[v])));
   return { ...rough, points, area: measuresOf(points, triangles).area };

@@ -6,6 +6,7 @@ import {
   cross3,
   distance3,
   dot3,
+  greatestBy,
   norm,
   plusScaled,
   rangeOf,
@@ -52,43 +53,35 @@ export function jointMiddle(ends: BeamEnd[], near: Vector): Vector {
 export function bringTogether(ends: BeamEnd[], middle: Vector): void {
   for (const one of ends) {
     const { normal, area } = profileAt(one);
-    endAt(
-      one.beam,
-      one.end,
-      plusScaled(middle, (one.end ? -1 : 1) * STAND_OFF * Math.sqrt(area / Math.PI), normal),
-    );
+    const offset = (one.end ? -1 : 1) * STAND_OFF * Math.sqrt(area / Math.PI);
+    endAt(one.beam, one.end, plusScaled(middle, offset, normal));
   }
 }
 
 /**
  * The smaller of a ball and a disc around the beams' ends, with a `margin` over 1. The ball is
- * no smaller than `room`, the radius that the solid itself has there.
+ * no smaller than `clearance`, the radius that the solid itself has there.
  */
-export function hubOf(ends: BeamEnd[], centre: Vector, room: number, margin: number): Hub {
+export function hubOf(ends: BeamEnd[], centre: Vector, clearance: number, margin: number): Hub {
   const profiles = ends.map(profileAt);
   const corners = profiles.flatMap(beamCorners);
-  const radius = Math.max(
-    room,
-    margin * Math.max(...corners.map((corner) => distance3(corner, centre))),
-  );
+  const furthest = Math.max(...corners.map((corner) => distance3(corner, centre)));
+  const radius = Math.max(clearance, margin * furthest);
   // A little off the first beam's axis, so that the two share no line.
-  const pole = plusScaled(
-    profiles[0].normal,
-    0.1,
-    plusScaled(profiles[0].axes[0], 0.6, profiles[0].axes[1]),
-  );
+  const [first] = profiles;
+  const pole = plusScaled(first.normal, 0.1, plusScaled(first.axes[0], 0.6, first.axes[1]));
   const ball: Hub = { shape: 'sphere', centre, radius, solid: { centre, radius, pole } };
 
   const turns = profiles.flatMap((one) =>
     profiles.map((other) => cross3(one.normal, other.normal)),
   );
-  const turn = turns.reduce((best, own) => (norm(own) > norm(best) ? own : best));
-  const frame = frameOf(centre, norm(turn) > 0.1 ? unit(turn) : profiles[0].normal);
+  const turn = greatestBy(turns, norm);
+  const frame = frameOf(centre, norm(turn) > 0.1 ? unit(turn) : first.normal);
   const [low, high] = rangeOf(corners.map((corner) => heightAbove(frame, corner)));
   const reach =
     margin * Math.max(...corners.map((corner) => Math.hypot(...intoPlane(frame, corner))));
   const height = margin * (high - low);
-  if (radius === room || reach ** 2 * height > (4 / 3) * radius ** 3) return ball;
+  if (radius === clearance || reach ** 2 * height > (4 / 3) * radius ** 3) return ball;
   const middle = plusScaled(centre, (low + high) / 2, frame.normal);
   const axes = [scale(frame.axes[0], reach), scale(frame.axes[1], reach)] as const;
   const solid = {

@@ -2,6 +2,7 @@ import { frameOf, heightAbove, intoSpace, meanOf } from '../../math/polygon.js';
 import {
   cross3,
   dot3,
+  greatestBy,
   norm,
   plusScaled,
   radians,
@@ -21,11 +22,11 @@ const [UPRIGHT, SAME_DEPTH] = [radians(6), 0.06];
  * Puts the prisms of a flat frame exactly in its plane, and gives like rectangles one depth. Faces
  * that noise has left a hair apart would be slivers in the union.
  */
-export function level(beams: Beam[], cellSize: number): void {
+export function alignFlatFrame(beams: Beam[], cellSize: number): void {
   const prisms = beams.filter(({ isPrism }) => isPrism);
   const ways = prisms.map(({ profiles }) => profiles[0].normal);
   const turns = ways.flatMap((one) => ways.map((other) => cross3(one, other)));
-  const widest = turns.reduce((best, turn) => (norm(turn) > norm(best) ? turn : best), ZERO);
+  const widest = greatestBy([ZERO, ...turns], norm);
   if (norm(widest) < 0.2) return;
   const up = unit(turns.reduce((sum, turn) => plusScaled(sum, dot3(turn, widest), turn), ZERO));
   const ends = prisms.flatMap(({ profiles }) => profiles.map(({ centre }) => centre));
@@ -41,10 +42,8 @@ export function level(beams: Beam[], cellSize: number): void {
     const lean = Math.atan2(dot3(across, frame.axes[1]), dot3(across, up));
     const quarters = Math.round(lean / (Math.PI / 2));
     const isUpright = Math.abs(lean - (quarters * Math.PI) / 2) < UPRIGHT;
-    const fit = {
-      ...first.fit,
-      pose: [isUpright ? (quarters * Math.PI) / 2 : lean, stretch, ...rest],
-    };
+    const turn = isUpright ? (quarters * Math.PI) / 2 : lean;
+    const fit = { ...first.fit, pose: [turn, stretch, ...rest] };
     const side = quarters % 2 ? 'height' : 'width';
     const depth = isUpright && fit.template === 'rectangle' ? outlineOf(fit, first.area)[side] : 0;
     return { frame, fit, side, depth };
@@ -57,13 +56,10 @@ export function level(beams: Beam[], cellSize: number): void {
     // At the same area.
     if (depth > 0)
       fit.pose[1] += (side === 'height' ? 2 : -2) * Math.log(alike[alike.length >> 1] / depth);
-    prisms[k].profiles = prisms[k].profiles.map(({ centre, area }) =>
-      profileOf(
-        { ...frame, centre: plusScaled(centre, -heightAbove(plane, centre), up) },
-        fit,
-        area,
-      ),
-    );
+    prisms[k].profiles = prisms[k].profiles.map(({ centre, area }) => {
+      const inPlane = plusScaled(centre, -heightAbove(plane, centre), up);
+      return profileOf({ ...frame, centre: inPlane }, fit, area);
+    });
   });
 }
 

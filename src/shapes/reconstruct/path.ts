@@ -1,5 +1,5 @@
 import { meanOf } from '../../math/polygon.js';
-import { clamp, distance3, plusScaled, subtract, unit, type Vector } from '../../math/vector.js';
+import { clamp, distance3, lerp, subtract, unit, type Vector } from '../../math/vector.js';
 
 /** An open polygon, by the distance along it. */
 export class Path {
@@ -7,9 +7,8 @@ export class Path {
   private readonly reaches = [0];
 
   constructor(readonly points: Vector[]) {
-    points
-      .slice(1)
-      .forEach((point, k) => this.reaches.push(this.reaches[k] + distance3(points[k], point)));
+    for (let k = 1; k < points.length; k++)
+      this.reaches.push(this.reaches[k - 1] + distance3(points[k - 1], points[k]));
     this.length = this.reaches.at(-1)!;
   }
 
@@ -25,13 +24,10 @@ export class Path {
 
   at(reach: number): Vector {
     const { points, reaches } = this;
-    const k = clamp(
-      reaches.findLastIndex((own) => own <= reach),
-      0,
-      points.length - 2,
-    );
+    const passed = reaches.findLastIndex((own) => own <= reach);
+    const k = clamp(passed, 0, points.length - 2);
     const share = clamp((reach - reaches[k]) / (reaches[k + 1] - reaches[k]) || 0, 0, 1);
-    return plusScaled(points[k], share, subtract(points[k + 1], points[k]));
+    return lerp(points[k], points[k + 1], share);
   }
 
   /** The chord from so far before a place to so far after it. */

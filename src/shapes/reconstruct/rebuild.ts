@@ -8,9 +8,9 @@ import { patchesOf } from '../../kernel/surrogate/patches.js';
 import { networkOf } from '../../kernel/surrogate/surrogate.js';
 import { diagonalOf, type Vector } from '../../math/vector.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { beamSolid, describeBeam } from './beam.js';
+import { beamSolid, describeBeam, type Beam } from './beam.js';
 import { isoSurfaceOf } from './iso-surface.js';
-import { hubOf } from './joints.js';
+import { hubOf, type BeamEnd } from './joints.js';
 import { RECONSTRUCT_OPTIONS, type ReconstructOptions, type ReconstructReport } from './options.js';
 import { notBeams, samplesOf, structureOf } from './structure.js';
 
@@ -38,14 +38,17 @@ export async function rebuild(
     mostSolids: pieces,
   };
 
+  const jointAt = (beam: Beam, end: number): number | null => {
+    const isOwn = (one: BeamEnd): boolean => one.beam === beam && one.end === end;
+    return 1 + joints.findIndex(({ ends }) => ends.some(isOwn)) || null;
+  };
+
   for (const margin of MARGINS) {
-    const hubs = joints.map(({ ends, middle, room }) => hubOf(ends, middle, room, margin));
-    const united = await unite(
-      context,
-      [...hubs.map(({ solid }) => solid), ...beams.map(beamSolid)],
-      wanted,
-      options,
+    const hubs = joints.map(({ ends, middle, clearance }) =>
+      hubOf(ends, middle, clearance, margin),
     );
+    const parts = [...hubs.map(({ solid }) => solid), ...beams.map(beamSolid)];
+    const united = await unite(context, parts, wanted, options);
     if (!united) continue;
     const { model, solids, volume } = united;
     const share = volume / surface.volume;
@@ -58,13 +61,7 @@ export async function rebuild(
       iso: surface.iso,
       beams: beams.map((beam) => ({
         ...describeBeam(beam),
-        joints: [0, 1].map(
-          (end) =>
-            1 +
-              joints.findIndex(({ ends }) =>
-                ends.some((one) => one.beam === beam && one.end === end),
-              ) || null,
-        ),
+        joints: [0, 1].map((end) => jointAt(beam, end)),
       })),
       joints: hubs.map(({ shape, centre, radius, axis, height }) => ({
         shape,
@@ -90,16 +87,10 @@ async function distanceOf(
   points: Vector[],
   model: CadModel,
 ): Promise<ReconstructReport['distance']> {
-  const { surrogate } = await sampleModel(context, model, {
-    accuracy: ACCURACY,
-    glue: false,
-  });
+  const { surrogate } = await sampleModel(context, model, { accuracy: ACCURACY, glue: false });
   const patches = patchesOf(networkOf(surrogate));
-  const finder = new NearestFinder(
-    patches,
-    new Uint32Array(patches.triangleCount).map((_, patch) => patch),
-  );
-  const { distances } = finder.findAll(Float64Array.from(points.flat()));
+  const all = new Uint32Array(patches.triangleCount).map((_, patch) => patch);
+  const { distances } = new NearestFinder(patches, all).findAll(Float64Array.from(points.flat()));
   return {
     rms: Math.hypot(...distances) / Math.sqrt(distances.length),
     largest: Math.max(...distances),

@@ -16,8 +16,10 @@ export interface SkeletonNode {
   place: Vector;
 }
 
+type LinkEnds = [SkeletonNode, SkeletonNode];
+
 export interface SkeletonLink {
-  ends: [SkeletonNode, SkeletonNode];
+  ends: LinkEnds;
   path: Path;
   /** Of a typical section across it. */
   width: number;
@@ -35,7 +37,7 @@ export async function curveSkeletonOf(
   slicer: Slicer,
   pause: () => Promise<void>,
 ): Promise<SkeletonLink[]> {
-  const linkOf = (ends: [SkeletonNode, SkeletonNode], path: Path): SkeletonLink => {
+  const linkOf = (ends: LinkEnds, path: Path): SkeletonLink => {
     const widths = [0.3, 0.5, 0.7].map((share) => {
       const reach = share * path.length;
       const way = path.wayAt(reach, Math.min(path.length / 4, 8 * voxels.side));
@@ -126,7 +128,7 @@ function isStrand(
   });
 }
 
-function chainsOf(voxels: Voxels): { ends: [SkeletonNode, SkeletonNode]; points: Vector[] }[] {
+function chainsOf(voxels: Voxels): { ends: LinkEnds; points: Vector[] }[] {
   const isPassing = (voxel: number): boolean => voxels.neighboursOf(voxel).length === 2;
   const nodeOf = new Map<number, SkeletonNode>();
   const passed = new Set<number>();
@@ -147,7 +149,7 @@ function chainsOf(voxels: Voxels): { ends: [SkeletonNode, SkeletonNode]; points:
         points.push(voxels.placeOf(voxel));
         [last, voxel] = [voxel, voxels.neighboursOf(voxel).find((next) => next !== last)!];
       }
-      const ends: [SkeletonNode, SkeletonNode] = [nodeOf.get(from)!, nodeOf.get(voxel)!];
+      const ends: LinkEnds = [nodeOf.get(from)!, nodeOf.get(voxel)!];
       if (points.length > 1) chains.push({ ends, points: [...points, ends[1].place] });
     }
   };
@@ -162,7 +164,7 @@ function chainsOf(voxels: Voxels): { ends: [SkeletonNode, SkeletonNode]; points:
 /** With one link for each two that meet no third. */
 function joined(
   links: SkeletonLink[],
-  linkOf: (ends: [SkeletonNode, SkeletonNode], path: Path) => SkeletonLink,
+  linkOf: (ends: LinkEnds, path: Path) => SkeletonLink,
 ): SkeletonLink[] {
   for (const [node, [one, other, third]] of linksAt(links)) {
     if (!other || third || one === other) continue;
@@ -171,10 +173,8 @@ function joined(
         ? { far: ends[1], points: path.points }
         : { far: ends[0], points: path.points.toReversed() },
     );
-    const link = linkOf(
-      [first.far, second.far],
-      new Path([...first.points.toReversed(), ...second.points]),
-    );
+    const path = new Path([...first.points.toReversed(), ...second.points]);
+    const link = linkOf([first.far, second.far], path);
     return joined([...links.filter((own) => own !== one && own !== other), link], linkOf);
   }
   return links;
@@ -205,12 +205,10 @@ function cutAtKinks(link: SkeletonLink, isRing = false): SkeletonLink[] {
   if (!kink && ends[0] !== ends[1]) return [link];
   const [before, after] = path.cutAt(kink?.reach ?? path.length / 2);
   const node = { place: after.points[0] };
-  if (kink && isRing && ends[0] === ends[1])
-    return cutAtKinks({
-      ends: [node, node],
-      path: new Path([...after.points, ...before.points]),
-      width,
-    });
+  if (kink && isRing && ends[0] === ends[1]) {
+    const ring = new Path([...after.points, ...before.points]);
+    return cutAtKinks({ ends: [node, node], path: ring, width });
+  }
   return [
     ...cutAtKinks({ ends: [ends[0], node], path: before, width }),
     ...cutAtKinks({ ends: [node, ends[1]], path: after, width }),

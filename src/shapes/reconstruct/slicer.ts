@@ -8,7 +8,7 @@ import {
   spacedAround,
   type PlaneFrame,
 } from '../../math/polygon.js';
-import { cross3, distance3, dot3, growBox, plusScaled, subtract } from '../../math/vector.js';
+import { cross3, distance3, dot3, growBox, lerp, subtract } from '../../math/vector.js';
 import type { Vector } from '../../math/vector.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
 import type { Shell } from './iso-surface.js';
@@ -41,11 +41,8 @@ export class Slicer {
     const [nearest] = this.loopsIn(frame)
       .map((loop) => {
         const flat = loop.map((point) => intoPlane(frame, point));
-        return {
-          loop,
-          plane: planeOf(loop),
-          gap: holds(flat, [0, 0]) ? 0 : distanceToPolygon(flat, [0, 0]),
-        };
+        const gap = holds(flat, [0, 0]) ? 0 : distanceToPolygon(flat, [0, 0]);
+        return { loop, plane: planeOf(loop), gap };
       })
       .filter(({ plane }) => plane.area > 0 && dot3(plane.normal, normal) > 0)
       .sort((one, other) => one.gap - other.gap || one.plane.area - other.plane.area);
@@ -95,7 +92,7 @@ export class Slicer {
       const [above, below] = [corners[falling], corners[(falling + 1) % 3]];
       const share = heights[falling] / (heights[falling] - heights[(falling + 1) % 3]);
       segments.set(above * points.length + below, {
-        start: plusScaled(points[above], share, subtract(points[below], points[above])),
+        start: lerp(points[above], points[below], share),
         next: corners[(rising + 1) % 3] * points.length + corners[rising],
       });
     });

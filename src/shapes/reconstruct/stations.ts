@@ -1,7 +1,17 @@
 // The sections along a branch that show it alone, clear of its joints.
 import { frameOf, holds, intoPlane, meanOf } from '../../math/polygon.js';
-import { cross3, distance3, norm, plusScaled, scale, subtract, unit } from '../../math/vector.js';
-import type { Vector } from '../../math/vector.js';
+import {
+  cross3,
+  distance3,
+  lerp,
+  norm,
+  plusScaled,
+  scale,
+  subtract,
+  sumOf,
+  unit,
+  type Vector,
+} from '../../math/vector.js';
 import { Path } from './path.js';
 import type { SkeletonLink } from './skeleton.js';
 import type { CrossSection, Slicer } from './slicer.js';
@@ -38,9 +48,8 @@ export function stationsOf(
     .slice(count >> 2, count + 1 - (count >> 2))
     .filter((section) => section !== undefined);
   if (central.length === 0) return undefined;
-  const seed = central.toSorted((one, other) => one.area - other.area)[
-    Math.floor(central.length / 3)
-  ];
+  central.sort((one, other) => one.area - other.area);
+  const seed = central[Math.floor(central.length / 3)];
   const place = all.indexOf(seed);
   const sides = [all.slice(0, place).reverse(), all.slice(place + 1)].map((side) => {
     const run = [seed];
@@ -59,9 +68,8 @@ export function stationsOf(
     axis.length > width / 2 &&
     unit(subtract(meanOf(middles.slice(-half || -1)), meanOf(middles.slice(0, half || 1))));
   const [way, mean] = [(rough.length > 1 && chord) || seed.normal, meanOf(middles)];
-  const strays = middles.map((middle) => norm(cross3(subtract(middle, mean), way)) ** 2);
-  const isStraight =
-    Math.sqrt(strays.reduce((sum, one) => sum + one) / strays.length) < STRAIGHT * width;
+  const stray = sumOf(middles, (middle) => norm(cross3(subtract(middle, mean), way)) ** 2);
+  const isStraight = Math.sqrt(stray / middles.length) < STRAIGHT * width;
   let reach = 0;
   const sections = rough.map((section, k) => {
     reach += k > 0 ? distance3(middles[k - 1], middles[k]) : 0;
@@ -92,9 +100,7 @@ function follows(run: CrossSection[], next?: CrossSection): boolean {
   if (!next) return false;
   const recent = run.slice(-3);
   const isNear = (key: 'area' | 'width'): boolean =>
-    Math.abs(
-      (recent.length * next[key]) / recent.reduce((sum, section) => sum + section[key], 0) - 1,
-    ) < ABRUPT;
+    Math.abs((recent.length * next[key]) / sumOf(recent, (section) => section[key]) - 1) < ABRUPT;
   const shift = Math.hypot(...intoPlane(run.at(-1)!, next.centre));
   return isNear('area') && isNear('width') && shift < ABRUPT * next.width;
 }
@@ -105,9 +111,9 @@ export function depthBeyond(section: CrossSection, sign: number, slicer: Slicer)
   const flat = section.outline.map((point) => intoPlane(section, point));
   const depths = section.outline
     .filter((_, k) => k % 4 === 0)
-    .map((point) => plusScaled(section.centre, Math.SQRT1_2, subtract(point, section.centre)))
+    .map((point) => lerp(section.centre, point, Math.SQRT1_2))
     .filter((point) => holds(flat, intoPlane(section, point)))
     .map((point) => slicer.exitOf(point, way))
     .filter((depth) => depth < 2 * section.width);
-  return depths.reduce((sum, depth) => sum + depth / depths.length, 0);
+  return sumOf(depths, (depth) => depth / depths.length);
 }

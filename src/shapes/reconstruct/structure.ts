@@ -2,13 +2,14 @@
 import { CavitasError } from '../../core/error.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
 import { intoPlane } from '../../math/polygon.js';
-import { clamp, distance3, dot3, plusScaled, subtract, type Vector } from '../../math/vector.js';
-import { beamCorners, beamLength, beamOf, endAt, type Beam } from './beam.js';
+import { clamp, distance3, dot3, plusScaled, rangeOf, subtract, sumOf } from '../../math/vector.js';
+import type { Vector } from '../../math/vector.js';
+import { beamCorners, beamLength, beamOf, endAt, type Beam, type Profile } from './beam.js';
 import type { IsoSurface } from './iso-surface.js';
 import { bringTogether, jointMiddle, type BeamEnd } from './joints.js';
-import { level } from './level.js';
+import { alignFlatFrame } from './level.js';
 import type { ReconstructOptions } from './options.js';
-import { curveSkeletonOf, linksAt } from './skeleton.js';
+import { curveSkeletonOf, linksAt, type SkeletonLink } from './skeleton.js';
 import { Slicer } from './slicer.js';
 import { depthBeyond, stationsOf } from './stations.js';
 import { Voxels } from './voxels.js';
@@ -27,7 +28,7 @@ export interface Joint {
   ends: BeamEnd[];
   middle: Vector;
   /** The distance from there to the surface. */
-  room: number;
+  clearance: number;
 }
 
 export interface Structure {
@@ -65,7 +66,7 @@ export async function structureOf(
   voxels.thin();
   const links = await curveSkeletonOf(voxels, slicer, () => pause(0.4));
   const at = linksAt(links);
-  const beamOfLink = new Map<(typeof links)[number], Beam>();
+  const beamOfLink = new Map<SkeletonLink, Beam>();
   for (const [k, link] of links.entries()) {
     await pause(0.5 + k / links.length / 2);
     const isFree = link.ends.map((end) => at.get(end)!.length === 1);
@@ -73,13 +74,11 @@ export async function structureOf(
     if (!stations) continue;
     const beam = beamOf(stations, fitting);
     isFree.forEach((is, end) => {
-      const [last, sign] = [stations.sections.at(-end)!, end ? 1 : -1];
-      if (is)
-        endAt(
-          beam,
-          end,
-          plusScaled(last.centre, sign * depthBeyond(last, sign, slicer), last.normal),
-        );
+      if (!is) return;
+      const last = stations.sections.at(-end)!;
+      const sign = end ? 1 : -1;
+      const depth = sign * depthBeyond(last, sign, slicer);
+      endAt(beam, end, plusScaled(last.centre, depth, last.normal));
     });
     if (!isFree.every(Boolean) || beamLength(beam) >= LEAST_SLENDERNESS * link.width)
       beamOfLink.set(link, beam);
@@ -87,7 +86,7 @@ export async function structureOf(
   const beams = [...beamOfLink.values()];
   if (beams.length === 0) throw notBeams('no part of it is much longer than it is wide');
 
-  level(beams, surface.cellSize);
+  alignFlatFrame(beams, surface.cellSize);
 
   const sets = new DisjointSets(beams.length);
   const joints = [...at].flatMap(([node, own]): Joint[] => {
@@ -97,21 +96,16 @@ export async function structureOf(
     if (own.length === 1 || ends.length === 0) return [];
     for (const { beam } of ends) sets.join(beams.indexOf(beam), beams.indexOf(ends[0].beam));
     const middle = jointMiddle(ends, node.place);
-    const room = surface.points.reduce(
-      (least, point) => Math.min(least, distance3(point, middle)),
-      Infinity,
-    );
-    return [{ ends, middle, room }];
+    const [clearance] = rangeOf(surface.points.map((point) => distance3(point, middle)));
+    return [{ ends, middle, clearance }];
   });
   for (const { ends, middle } of joints) bringTogether(ends, middle);
 
   const uncovered = uncoveredShare(samplesOf(surface), beams, joints);
   const missed = `${Math.round(100 * uncovered)}% of its surface is far from every beam`;
   if (uncovered > MOST_UNCOVERED) throw notBeams(missed);
-  const filled = beams.reduce(
-    (sum, beam) => sum + beamLength(beam) * beam.profiles[beam.profiles.length >> 1].area,
-    0,
-  );
+  const middleArea = ({ profiles }: Beam): number => profiles[profiles.length >> 1].area;
+  const filled = sumOf(beams, (beam) => beamLength(beam) * middleArea(beam));
   if (filled > MOST_OVERLAP * surface.volume)
     throw notBeams('the beams that fit it best run through one another');
   if (uncovered >= 0.01) notes.push(`${missed}, and is left out`);
@@ -119,17 +113,15 @@ export async function structureOf(
 }
 
 function uncoveredShare(samples: Vector[], beams: Beam[], joints: Joint[]): number {
+  const radiiOf = (profile: Profile): number[] =>
+    beamCorners(profile).map((corner) => Math.hypot(...intoPlane(profile, corner)));
   const capsules = [
-    ...joints.map(({ middle, room }) => ({ from: middle, to: middle, radius: room })),
+    ...joints.map(({ middle, clearance }) => ({ from: middle, to: middle, radius: clearance })),
     ...beams.flatMap(({ profiles }) =>
       profiles.slice(1).map((profile, k) => ({
         from: profiles[k].centre,
         to: profile.centre,
-        radius: Math.max(
-          ...[profiles[k], profile].flatMap((own) =>
-            beamCorners(own).map((corner) => Math.hypot(...intoPlane(own, corner))),
-          ),
-        ),
+        radius: Math.max(...radiiOf(profiles[k]), ...radiiOf(profile)),
       })),
     ),
   ];

@@ -25,7 +25,7 @@ function thin(corners: SectionTemplate['corners']): SectionTemplate {
   return { stretches: true, isThin: true, corners };
 }
 
-export const TEMPLATES = {
+const SECTIONS = {
   circle: { stretches: false, isRound: true, corners: () => ROUND },
   ellipse: { stretches: true, isRound: true, corners: () => ROUND },
   rectangle: { stretches: true, corners: () => stepped(1, 1, -1, -1) },
@@ -46,5 +46,6 @@ export const TEMPLATES = {
   cross: thin((w, f) => stepped(w, -f, 1, f, w, 1, -w, f, -1, -f, -w, -1)),
 } satisfies Record<string, SectionTemplate>;
 
-export type TemplateName = keyof typeof TEMPLATES;
+export type TemplateName = keyof typeof SECTIONS;
+export const TEMPLATES: Record<TemplateName, SectionTemplate> = SECTIONS;
 export const TEMPLATE_NAMES = Object.keys(TEMPLATES) as TemplateName[];

@@ -1,12 +1,11 @@
 import { JobContext } from '../../core/job-context.js';
 import { withRules } from '../../design/attributes/attributes.js';
+import type { Rule } from '../../design/attributes/rules.js';
 import type { CadModel } from '../../kernel/occt/model.js';
 import { CAD_JOB_OPTIONS, type CadJobOptions } from '../../kernel/occt/options.js';
 import { survey } from '../../kernel/occt/survey.js';
-import { graphOf } from './graph.js';
-import { COINCIDENT, faceGroupsOf } from './patches.js';
-import type { FeatureReport, Hole, Sheet } from './report.js';
-import { rulesOf } from './rules.js';
+import { COINCIDENT, faceGroupsOf, graphOf } from './patches.js';
+import type { FeatureReport, GraphEdge, Hole, Sheet } from './report.js';
 import { holeOf, isBore, sheetOf } from './sheet.js';
 import { skinsOf } from './skins.js';
 
@@ -30,7 +29,8 @@ export async function findFeatures(
   const patchOf = new Map(
     patches.flatMap((patch) => patch.faces.map((face) => [face, patch] as const)),
   );
-  const [sheets, holes]: [Sheet[], Hole[]] = [[], []];
+  const sheets: Sheet[] = [];
+  const holes: Hole[] = [];
   const { notes } = context;
   const others: number[] = [];
   surveyed.bodies.forEach(({ faces, volume }, k) => {
@@ -66,10 +66,43 @@ export async function findFeatures(
     area,
     neighbours: [...neighbours[k]].sort((a, b) => a - b),
   }));
-  const rules = rulesOf(model, { sheets, holes, edges });
+  const rules = rulesOf(model, sheets, holes, edges);
 
   return {
     model: await withRules(model, rules, 'rules'),
     report: { ...context.report('done'), faces, edges, sheets, holes, rules },
   };
+}
+
+/** The features as attributes. Their faces are named for them too, unless the file names them. */
+function rulesOf(model: CadModel, sheets: Sheet[], holes: Hole[], edges: GraphEdge[]): Rule[] {
+  const rules: Rule[] = [];
+  const counts = new Map<string, number>();
+  const mark = (
+    feature: string,
+    faces: number[],
+    figures: Record<string, number | string> = {},
+    sharp: number[] = [],
+  ): void => {
+    counts.set(feature, (counts.get(feature) ?? 0) + 1);
+    const attributes = { feature, ...figures };
+    const isUnnamed = faces.every((face) => !model.faces[face - 1].name);
+    const name = `${feature}_${counts.get(feature)}`;
+    if (faces.length > 0) rules.push({ faces, attributes, ...(isUnnamed && { name }) });
+    if (sharp.length > 0) rules.push({ edges: sharp, attributes });
+  };
+  for (const { body, thickness, flanges, bends, cutOuts, rim } of sheets) {
+    rules.push({ bodies: body, attributes: { feature: 'sheet', thickness } });
+    for (const { faces } of flanges) mark('flange', faces, { thickness });
+    for (const { faces, edges, radius, angle, direction } of bends)
+      mark('bend', faces, { radius, angle, direction }, edges);
+    for (const { faces, perimeter } of cutOuts) mark('cutout', faces, { perimeter });
+    mark('rim', rim);
+  }
+  for (const { faces, diameter } of holes) mark('hole', faces, { diameter });
+  for (const convexity of ['convex', 'concave', 'smooth']) {
+    const numbers = edges.filter(({ kind }) => kind === convexity).map(({ number }) => number);
+    if (numbers.length > 0) rules.push({ edges: numbers, attributes: { convexity } });
+  }
+  return rules;
 }

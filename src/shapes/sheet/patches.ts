@@ -1,15 +1,17 @@
 // Planes and cylinders are told from points and normals, so splines that are such count too.
-import type { Survey, SurveyedPoint } from '../../kernel/occt/survey.js';
+import type { Survey, SurveyedEdge, SurveyedPoint } from '../../kernel/occt/survey.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
-import { frameOf, intoPlane, meanOf } from '../../math/polygon.js';
+import { frameOf, heightAbove, intoPlane, meanOf } from '../../math/polygon.js';
 import {
   cross3,
   distance3,
   dot3,
+  greatestBy,
   norm,
   plusScaled,
   rangeOf,
   subtract,
+  sumOf,
   unit,
   type Vector,
 } from '../../math/vector.js';
@@ -68,7 +70,7 @@ export function faceGroupsOf({ faces, size }: Survey, edges: GraphEdge[]): FaceG
   const patches = members.map((own): FaceGroup => ({
     faces: own.map((face) => face + 1),
     form: formOfAll(own),
-    area: own.reduce((sum, face) => sum + faces[face].area, 0),
+    area: sumOf(own, (face) => faces[face].area),
     points: own.flatMap((face) => faces[face].rim.map(({ point }) => point)),
     links: [],
   }));
@@ -90,7 +92,7 @@ function formOf(rim: SurveyedPoint[], inner: SurveyedPoint[], tolerance: number)
     return { kind: 'plane', point, normal: unit(mean) };
 
   const turns = samples.map(({ normal }) => cross3(samples[0].normal, normal));
-  const axis = unit(turns.reduce((best, turn) => (norm(turn) > norm(best) ? turn : best)));
+  const axis = unit(greatestBy(turns, norm));
   // On a cylinder each point is its foot on the axis, and the radius times its normal.
   let [covariance, variance] = [0, 0];
   for (const sample of samples) {
@@ -112,9 +114,7 @@ function formOf(rim: SurveyedPoint[], inner: SurveyedPoint[], tolerance: number)
   const [, gap] = rangeOf(
     angles.map((angle, k) => (angles[k + 1] ?? angles[0] + 2 * Math.PI) - angle),
   );
-  const [low, high] = rangeOf(
-    rim.map((sample) => dot3(subtract(sample.point, frame.centre), axis)),
-  );
+  const [low, high] = rangeOf(rim.map((sample) => heightAbove(frame, sample.point)));
   return {
     kind: 'cylinder',
     point: plusScaled(frame.centre, (low + high) / 2, axis),
@@ -133,25 +133,38 @@ export function isCylinder(patch: FaceGroup): patch is FaceGroup<Cylinder> {
   return patch.form.kind === 'cylinder';
 }
 
-/** The sets of some patches that `next` joins. */
-export function groupsOf<Own extends FaceGroup>(
-  patches: Own[],
-  next: (patch: Own) => FaceGroup[],
-): Own[][] {
-  const left = new Set<FaceGroup>(patches);
-  return patches.flatMap((seed) => {
-    if (!left.delete(seed)) return [];
-    const group = [seed];
-    for (const patch of group)
-      for (const other of next(patch)) if (left.delete(other)) group.push(other as Own);
-    return [group];
-  });
-}
-
 export function facesIn(patches: FaceGroup[]): number[] {
   return patches.flatMap(({ faces }) => faces).sort((a, b) => a - b);
 }
 
 export function groupArea(patches: FaceGroup[]): number {
-  return patches.reduce((sum, { area }) => sum + area, 0);
+  return sumOf(patches, ({ area }) => area);
+}
+
+/** In degrees. Faces that were meant to be tangent leave an exporter about this far from it. */
+const SMOOTH = 0.5;
+
+export function degrees(angle: number): number {
+  return (180 * angle) / Math.PI;
+}
+
+export function graphOf(edges: SurveyedEdge[]): GraphEdge[] {
+  return edges
+    .map(({ number, length, uses }): GraphEdge => {
+      const faces = uses.map(({ face }) => face + 1);
+      if (uses.length !== 2) return { number, faces, kind: 'open', angle: 0, length };
+      const [{ samples, ways }, other] = uses;
+      // The ends are left out, since a normal there may be a pole's.
+      const turns = samples
+        .map(({ normal }, k) => {
+          const beyond = other.samples[k].normal;
+          return degrees(Math.atan2(dot3(cross3(normal, beyond), ways[k]), dot3(normal, beyond)));
+        })
+        .slice(1, -1);
+      const isConvex = turns.some((turn) => turn > SMOOTH);
+      const isConcave = turns.some((turn) => turn < -SMOOTH);
+      const kind = isConvex ? (isConcave ? 'mixed' : 'convex') : isConcave ? 'concave' : 'smooth';
+      return { number, faces, kind, angle: turns[turns.length >> 1], length };
+    })
+    .filter(({ faces, kind }) => kind !== 'smooth' || faces[0] !== faces[1]);
 }

@@ -1,9 +1,9 @@
+import { connectedGroups } from '../../math/disjoint-sets.js';
 import { meanOf } from '../../math/polygon.js';
-import { cross3, diagonalOf, scale, unit } from '../../math/vector.js';
-import { degrees } from './graph.js';
-import { facesIn, groupArea, groupsOf, isCylinder, isPlane } from './patches.js';
+import { cross3, diagonalOf, scale, sumOf, unit } from '../../math/vector.js';
+import { degrees, facesIn, groupArea, isCylinder, isPlane } from './patches.js';
 import type { Cylinder, FaceGroup, Plane } from './patches.js';
-import type { Bend, GraphEdge, Hole, Sheet } from './report.js';
+import type { Bend, Hole, Sheet } from './report.js';
 import type { Skins } from './skins.js';
 
 /** The features of a body with these skins. */
@@ -14,7 +14,7 @@ export function sheetOf(
 ): Sheet & { holes: Hole[] } {
   const skins = [...behind.keys()].sort((one, other) => other.area - one.area);
   const backOf = (patch: FaceGroup): FaceGroup[] => behind.get(patch)!;
-  const flats = groupsOf(skins.filter(isPlane), backOf).sort(
+  const flats = connectedGroups(skins.filter(isPlane), backOf).sort(
     (one, other) => groupArea(other) - groupArea(one),
   );
   const isTop = sidesOf([...flats.flat(), ...skins], behind);
@@ -27,7 +27,7 @@ export function sheetOf(
     normal: scale(flat[0].form.normal, isTop.get(flat[0]) ? 1 : -1),
     area: groupArea(flat) / 2,
   }));
-  const rounded = groupsOf(skins.filter(isCylinder), backOf).map((group) =>
+  const rounded = connectedGroups(skins.filter(isCylinder), backOf).map((group) =>
     roundBend(group, flangeOf, isTop),
   );
   const joinOf = ({ flanges }: Bend): string => flanges.join();
@@ -39,7 +39,7 @@ export function sheetOf(
   const sidesAt = (band: FaceGroup[]): Set<boolean | undefined> =>
     new Set(band.flatMap(({ links }) => links.map(({ patch }) => isTop.get(patch))));
   const sizeOf = (band: FaceGroup[]): number => diagonalOf(band.flatMap(({ points }) => points));
-  const [rim = [], ...openings] = groupsOf(
+  const [rim = [], ...openings] = connectedGroups(
     patches.filter((patch) => !behind.has(patch)),
     ({ links }) => links.map(({ patch }) => patch),
   )
@@ -47,28 +47,20 @@ export function sheetOf(
     .map((band) => ({ band, size: sizeOf(band) }))
     .sort((one, other) => other.size - one.size)
     .map(({ band }) => band);
+  const lengthAlongSkins = (band: FaceGroup[]): number => {
+    const links = band.flatMap(({ links }) => links.filter(({ patch }) => behind.has(patch)));
+    return sumOf(links, ({ edge }) => edge.length);
+  };
   const cutOuts = openings
     .filter((band) => !band.some(isBore))
     .map((band) => ({
       faces: facesIn(band),
-      perimeter:
-        lengthOf(
-          band.flatMap(({ links }) =>
-            links.filter(({ patch }) => behind.has(patch)).map(({ edge }) => edge),
-          ),
-        ) / 2,
+      perimeter: lengthAlongSkins(band) / 2,
       centre: meanOf(band.flatMap(({ points }) => points)),
     }));
   const holes = openings.filter((band) => band.some(isBore)).map(holeOf);
-  return {
-    body,
-    thickness,
-    flanges,
-    bends: [...rounded, ...sharp],
-    cutOuts,
-    rim: facesIn(rim),
-    holes,
-  };
+  const bends = [...rounded, ...sharp];
+  return { body, thickness, flanges, bends, cutOuts, rim: facesIn(rim), holes };
 }
 
 /** A whole hollow cylinder. */
@@ -106,7 +98,6 @@ function sidesOf(seeds: FaceGroup[], behind: Skins['behind']): Map<FaceGroup, bo
 
 function roundBend(
   group: FaceGroup<Cylinder>[],
-
   flangeOf: Map<FaceGroup, number>,
   isTop: Map<FaceGroup, boolean>,
 ): Bend {
@@ -150,13 +141,9 @@ function sharpBends(
           angle: -edge.angle,
           direction: isTop.get(own) ? 'up' : 'down',
           axis: unit(cross3(own.form.normal, (patch.form as Plane).normal)),
-          length: lengthOf(inside.map((link) => link.edge)),
+          length: sumOf(inside, (link) => link.edge.length),
         },
       ];
     });
   });
-}
-
-function lengthOf(edges: GraphEdge[]): number {
-  return edges.reduce((sum, { length }) => sum + length, 0);
 }

@@ -4,6 +4,7 @@ import {
   cross3,
   distance3,
   dot3,
+  greatestBy,
   norm,
   plusScaled,
   rangeOf,
@@ -50,7 +51,7 @@ export function skinsOf(
       behind.set(other, [...(behind.get(other) ?? []), one]);
     }
     const area = groupArea([...behind.keys()]) / 2;
-    const { depth: thickness } = alike.reduce((a, b) => (a.one.area >= b.one.area ? a : b));
+    const { depth: thickness } = greatestBy(alike, ({ one }) => one.area);
     const share = (area * thickness) / volume;
     const isSheet =
       share > LEAST_SHARE && share < GREATEST_SHARE && area > (LEAST_WIDTH * thickness) ** 2;
