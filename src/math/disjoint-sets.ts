@@ -30,7 +30,7 @@ export class DisjointSets {
   }
 }
 
-/** The groups of some items that `next` joins, each in breadth-first order. It may name other items too. */
+/** The groups that `next` joins, each in breadth-first order. Other neighbours are ignored. */
 export function connectedGroups<Item>(items: Item[], next: (item: Item) => unknown[]): Item[][] {
   const left = new Set<unknown>(items);
   return items.flatMap((seed) => {

@@ -88,7 +88,8 @@ export function healedMarks(
   { tolerance, tiny }: RepairLimits,
 ): ModelMarks {
   const [before, after] = shapes.map((shape) => partListsOf(oc, shape));
-  const within = indicesWithin.bind(undefined, oc);
+  const within = (lists: PartLists, part: PartName, shape: OcctShape): number[] =>
+    indicesWithin(oc, lists, part, shape);
   const bodyOfFace: number[] = [];
   before.bodies.shapes.forEach((body, i) =>
     within(before, 'faces', body).forEach((face) => (bodyOfFace[face] = i)),

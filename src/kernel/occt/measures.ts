@@ -52,11 +52,8 @@ function integrate(oc: Occt, face: TopoDS_Face, origin: Vector): Pair {
       const [end, v] = curve.trim(t);
       const rise = (isReversed(oc, edge) ? -weight : weight) * curve.slope(t)[1];
       if (rise === 0) continue;
-      for (const [u, width] of rule([
-        us[0],
-        ...uCuts.filter((cut) => us[0] < cut && cut < end),
-        end,
-      ])) {
+      const cuts = [us[0], ...uCuts.filter((cut) => us[0] < cut && cut < end), end];
+      for (const [u, width] of rule(cuts)) {
         const { point, du, dv } = surface.evaluate(u, v);
         const normal = cross3(du, dv);
         sums[0] += rise * width * norm(normal);

@@ -120,13 +120,8 @@ function straightEdge(oc: Occt, face: TopoDS_Face, stop: LooseEnd, start: LooseE
   const surface = oc.BRep_Tool.Surface_2(face);
   const curve = new oc.Handle_Geom2d_Curve_2(line);
   const ends = [stop.vertex, start.vertex] as const;
-  const edge = new oc.BRepBuilderAPI_MakeEdge_35(
-    curve,
-    surface,
-    ...ends,
-    0,
-    Math.hypot(du, dv),
-  ).Edge();
+  const length = Math.hypot(du, dv);
+  const edge = new oc.BRepBuilderAPI_MakeEdge_35(curve, surface, ...ends, 0, length).Edge();
   oc.BRepLib.BuildCurves3d_2(edge);
   return edge;
 }

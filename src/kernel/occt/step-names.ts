@@ -36,7 +36,7 @@ export function stepNames(
 }
 
 /** Undoes the escapes of ISO 10303-21, section 6.4.3, that stand for characters beyond ASCII. */
-export function decodeStepString(text: string): string {
+function decodeStepString(text: string): string {
   const fromHex = (digits: string, width: number): string =>
     String.fromCodePoint(
       ...(digits.match(new RegExp(`.{${width}}`, 'g')) ?? []).map((code) =>

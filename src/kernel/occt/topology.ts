@@ -173,7 +173,7 @@ export function imagesUnder(oc: Occt, maker: ShapeMaker, part: OcctShape): OcctS
   return images.length > 0 ? images : [part];
 }
 
-/** What brings a shape to a size that suits OpenCascade's absolute tolerances: a power of two, which changes no digit. */
+/** Brings a size to about 100, which suits OpenCascade. A power of two changes no digit. */
 export function magnificationFor(size: number): number {
   return 2 ** Math.round(Math.log2(100 / size));
 }

@@ -88,7 +88,6 @@ export function facing(contour: Contour, way: Vector): Contour {
 
 function assertSimple(points: Vector[], number: number): void {
   // A figure of eight has no area to give its plane, so three points far apart do.
-
   const first = greatestBy(points, (point) => distance3(point, points[0]));
   const second = greatestBy(points, (point) => distance3(point, first));
   const third = greatestBy(points, (point) => planeOf([first, second, point]).area);

@@ -60,12 +60,8 @@ export async function loft(
   });
   const size = diagonalOf([...ringOf.values()].flat());
   const mostSolids = pieces.length - tree.buried.size;
-  const united = await unite(
-    context,
-    shells,
-    { name, size, mostSolids, faceName: 'wall' },
-    options,
-  );
+  const wanted = { name, size, mostSolids, faceName: 'wall' };
+  const united = await unite(context, shells, wanted, options);
   if (!united)
     throw new CavitasError(
       'invalid-geometry',

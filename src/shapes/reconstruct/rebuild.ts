@@ -44,9 +44,7 @@ export async function rebuild(
   };
 
   for (const margin of MARGINS) {
-    const hubs = joints.map(({ ends, middle, clearance }) =>
-      hubOf(ends, middle, clearance, margin),
-    );
+    const hubs = joints.map((joint) => hubOf(joint.ends, joint.middle, joint.clearance, margin));
     const parts = [...hubs.map(({ solid }) => solid), ...beams.map(beamSolid)];
     const united = await unite(context, parts, wanted, options);
     if (!united) continue;
