@@ -20,7 +20,7 @@ import type { Chart, Foot } from './chart.js';
 import { curveWeights, MIDDLE_WEIGHTS, triangleBasis, type Basis } from './cubic.js';
 import { centroidOf, turn } from './triangulation.js';
 import type {
-  Border,
+  FaceBorder,
   FittedNode,
   PatchFit,
   SideFit,
@@ -153,7 +153,7 @@ export class Fitter {
     return { point: plusScaled(point, 1, shift), xy: this.chart.toChart(uv), shift };
   }
 
-  private alongBorder({ segment, coedge }: Border): SideFit {
+  private alongBorder({ segment, coedge }: FaceBorder): SideFit {
     const points = segment.nodes.slice(1, 3);
     const places = points.map((point, i) =>
       this.chart.place(point, coedge.trim(segment.parameters[i + 1]), this.tolerance),

@@ -2,7 +2,7 @@ import { norm, type Pair } from '../../math/vector.js';
 import type { BrepFace, Coedge } from './brep.js';
 import type { Chart } from './chart.js';
 import type { SampledEdge, SampledVertex, Segment } from './sampled-edge.js';
-import { turn, type Border, type Site } from './triangulation.js';
+import { turn, type FaceBorder, type Site } from './triangulation.js';
 
 /** How far a trimming curve may stray from a border in the chart, as a share of the border's length. */
 const GREATEST_SAG = 0.1;
@@ -19,7 +19,7 @@ export class Outline {
   ) {}
 
   /** Borders that follow the trimming curves and do not cross, splitting segments as needed. */
-  untangled(): Border[] {
+  untangled(): FaceBorder[] {
     let borders = this.borders();
     for (let round = 0; round < SPLITTING_ROUNDS; round++) {
       const coarse = new Set([
@@ -38,7 +38,7 @@ export class Outline {
     return borders;
   }
 
-  halvesOf({ segment, coedge, ends }: Border): [Border, Border] {
+  halvesOf({ segment, coedge, ends }: FaceBorder): [FaceBorder, FaceBorder] {
     const [first, second] = segment.halves!;
     const middle = this.siteAt(first.ends[1], coedge.trim(first.parameters[3]));
     return [
@@ -48,7 +48,7 @@ export class Outline {
   }
 
   /** How far the trimming curve strays from a border, as a share of the border's length. */
-  sagOf(border: Border): number {
+  sagOf(border: FaceBorder): number {
     if (border.sag !== undefined) return border.sag;
     const { segment, coedge } = border;
     const [a, b] = border.ends;
@@ -66,15 +66,15 @@ export class Outline {
    * Only one is split: halving both sides of a cusp would leave them crossing as before. If neither
    * strays from its curve, the curves themselves cross, and splitting cannot help.
    */
-  private coarserOf([one, other]: Border[]): Border[] {
-    const strayOf = (border: Border): number =>
+  private coarserOf([one, other]: FaceBorder[]): FaceBorder[] {
+    const strayOf = (border: FaceBorder): number =>
       this.sagOf(border) * chartDistance(border.ends[0].xy, border.ends[1].xy);
     const coarser = strayOf(one) >= strayOf(other) ? one : other;
     const isSameSide = one.ends.every((site) => other.ends.includes(site));
     return isSameSide || strayOf(coarser) > this.tolerance / 100 ? [coarser] : [];
   }
 
-  private borders(): Border[] {
+  private borders(): FaceBorder[] {
     const junctions = new Map<SampledVertex, { uv: Pair; site: Site }[]>();
     // Loops that touch share a site. The two sides of a seam do not.
     const junction = (vertex: SampledVertex, uv: Pair): Site => {
@@ -94,7 +94,7 @@ export class Outline {
           return { segment, coedge, start };
         }),
       );
-      return steps.map(({ segment, coedge, start }, i): Border => {
+      return steps.map(({ segment, coedge, start }, i): FaceBorder => {
         const end = steps[(i + 1) % steps.length].start;
         if (end.vertex !== segment.ends[coedge.reversed ? 0 : 1]) throw new Error('a loop is open');
         return { segment, coedge, ends: coedge.reversed ? [end, start] : [start, end] };
@@ -121,7 +121,7 @@ export function chartDistance(a: Pair, b: Pair): number {
 }
 
 /** Loops overlap where a face is thinner than its gaps. Widening it in the chart parts them. */
-function nudgeOutward({ ends: [a, b], coedge }: Border, step: number): void {
+function nudgeOutward({ ends: [a, b], coedge }: FaceBorder, step: number): void {
   const length = chartDistance(a.xy, b.xy) || Infinity;
   const factor = (coedge.reversed ? -1 : 1) * Math.min(step / length, 0.1);
   const [dx, dy] = [factor * (b.xy[1] - a.xy[1]), factor * (a.xy[0] - b.xy[0])];
@@ -132,14 +132,14 @@ function nudgeOutward({ ends: [a, b], coedge }: Border, step: number): void {
 }
 
 /** The pairs of borders that cross, touch or coincide, by a sweep along x. */
-function findCrossing(borders: readonly Border[]): Border[][] {
+function findCrossing(borders: readonly FaceBorder[]): FaceBorder[][] {
   const spans = borders
     .map((border) => {
       const [a, b] = border.ends.map((site) => site.xy[0]);
       return { border, left: Math.min(a, b), right: Math.max(a, b) };
     })
     .sort((one, other) => one.left - other.left);
-  const crossing = [] as Border[][];
+  const crossing = [] as FaceBorder[][];
   spans.forEach(({ border, right }, i) => {
     for (let j = i + 1; j < spans.length && spans[j].left <= right; j++) {
       if (meet(border, spans[j].border)) crossing.push([border, spans[j].border]);
@@ -148,7 +148,7 @@ function findCrossing(borders: readonly Border[]): Border[][] {
   return crossing;
 }
 
-function meet({ ends: one }: Border, { ends: other }: Border): boolean {
+function meet({ ends: one }: FaceBorder, { ends: other }: FaceBorder): boolean {
   const shared = one.filter((site) => other.includes(site));
   if (shared.length === 2) return true;
   const liesOn = ([a, b]: Site[], site: Site): boolean =>

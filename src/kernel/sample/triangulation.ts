@@ -20,7 +20,7 @@ export interface Site {
 }
 
 /** A segment as one face sees it. */
-export interface Border {
+export interface FaceBorder {
   segment: Segment;
   coedge: Coedge;
   /** In the segment's order. */
@@ -32,7 +32,7 @@ export interface TriangleSide {
   ends: [Site, Site];
   /** One on a border, else two. */
   triangles: Triangle[];
-  border?: Border;
+  border?: FaceBorder;
   fit?: SideFit;
 }
 
@@ -89,7 +89,7 @@ export class Triangulation {
   readonly borderSides = new Map<Segment, TriangleSide[]>();
 
   /** The borders must form loops that do not cross. Throws if they cannot be triangulated. */
-  constructor(borders: readonly Border[]) {
+  constructor(borders: readonly FaceBorder[]) {
     const sites = [...new Set(borders.flatMap((border) => border.ends))];
     const indexOfSite = new Map(sites.map((site, i) => [site, i]));
     const keyOf = (a: number, b: number): number =>
@@ -150,7 +150,7 @@ export class Triangulation {
   }
 
   /** Replaces a border by its halves, unless their common site lies where that would tangle. */
-  splitBorder(side: TriangleSide, halves: [Border, Border]): boolean {
+  splitBorder(side: TriangleSide, halves: [FaceBorder, FaceBorder]): boolean {
     const [triangle] = side.triangles;
     const { sites, sides } = rotated(triangle, side);
     const [a, b, apex] = sites;
@@ -184,7 +184,7 @@ export class Triangulation {
     }
   }
 
-  private addBorder(border: Border): TriangleSide {
+  private addBorder(border: FaceBorder): TriangleSide {
     const side: TriangleSide = { ...newSide(...border.ends), border };
     this.borderSides.set(border.segment, [...(this.borderSides.get(border.segment) ?? []), side]);
     return side;
