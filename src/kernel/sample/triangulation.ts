@@ -20,7 +20,7 @@ export interface Site {
 }
 
 /** A segment as one face sees it. */
-export interface Border {
+export interface FaceBorder {
   segment: Segment;
   coedge: Coedge;
   /** In the segment's order. */
@@ -32,7 +32,7 @@ export interface TriangleSide {
   ends: [Site, Site];
   /** One on a border, else two. */
   triangles: Triangle[];
-  border?: Border;
+  border?: FaceBorder;
   fit?: SideFit;
 }
 
@@ -70,11 +70,12 @@ export function sweepOf(a: Site, b: Site): number {
   return Math.abs(a.longitude! - b.longitude!) || 0;
 }
 
+export function placesOf(sites: readonly Site[]): Pair[] {
+  return sites.map((site) => site.xy);
+}
+
 export function centroidOf({ sites }: Triangle): Pair {
-  return blendPairs(
-    sites.map((site) => site.xy),
-    [1 / 3, 1 / 3, 1 / 3],
-  );
+  return blendPairs(placesOf(sites), [1 / 3, 1 / 3, 1 / 3]);
 }
 
 /** A metric that varies can make flips go round in a circle, so each change gets only so many. */
@@ -88,13 +89,13 @@ export class Triangulation {
   readonly borderSides = new Map<Segment, TriangleSide[]>();
 
   /** The borders must form loops that do not cross. Throws if they cannot be triangulated. */
-  constructor(borders: readonly Border[]) {
+  constructor(borders: readonly FaceBorder[]) {
     const sites = [...new Set(borders.flatMap((border) => border.ends))];
     const indexOfSite = new Map(sites.map((site, i) => [site, i]));
     const keyOf = (a: number, b: number): number =>
       Math.min(a, b) * (sites.length + 4) + Math.max(a, b);
     const constraints = borders.map(({ ends }) => ends.map((end) => indexOfSite.get(end)!) as Pair);
-    const delaunay = new Delaunator(Float64Array.from(framed(sites.map((site) => site.xy)).flat()));
+    const delaunay = new Delaunator(Float64Array.from(framed(placesOf(sites)).flat()));
     new Constrainautor(delaunay, constraints);
 
     const sideOfKey = new Map<number, TriangleSide>();
@@ -109,10 +110,8 @@ export class Triangulation {
         sideOfKey.set(keyAt(first + k), side);
         return side;
       });
-      this.add(
-        [0, 2, 1].map((k) => sites[corners[first + k]]),
-        sides,
-      );
+      const own = [0, 2, 1].map((k) => sites[corners[first + k]]);
+      this.add(own, sides);
     }
     const isTiled = (side: TriangleSide): boolean =>
       !side.ends.includes(undefined!) && side.triangles.length === (side.border ? 1 : 2);
@@ -151,7 +150,7 @@ export class Triangulation {
   }
 
   /** Replaces a border by its halves, unless their common site lies where that would tangle. */
-  splitBorder(side: TriangleSide, halves: [Border, Border]): boolean {
+  splitBorder(side: TriangleSide, halves: [FaceBorder, FaceBorder]): boolean {
     const [triangle] = side.triangles;
     const { sites, sides } = rotated(triangle, side);
     const [a, b, apex] = sites;
@@ -185,7 +184,7 @@ export class Triangulation {
     }
   }
 
-  private addBorder(border: Border): TriangleSide {
+  private addBorder(border: FaceBorder): TriangleSide {
     const side: TriangleSide = { ...newSide(...border.ends), border };
     this.borderSides.set(border.segment, [...(this.borderSides.get(border.segment) ?? []), side]);
     return side;
