@@ -39,7 +39,7 @@ export function evict(
       floors.length > 0
         ? triangulation.addVertex(deepestPoint(triangulation, all, vertex))
         : parent;
-    const isSeen = ([a, b, c]: Facet): boolean =>
+    const isSeen = ([a, b, c]: CavityFacet): boolean =>
       orientation3(triangulation.records, STRIDE * a, STRIDE * c, STRIDE * b, STRIDE * inner) > 0;
     if (!all.every((facet) => facet.includes(inner) || isSeen(facet))) return false;
     for (const { cell, facet } of floors) {
