@@ -7,7 +7,7 @@ const CRC_OF_BYTE = Int32Array.from({ length: 256 }, (_, byte) => {
 });
 
 /** Gzip's checksum. `earlier` is that of the bytes before these. */
-export function crc32(bytes: Uint8Array, earlier: number): number {
+export function crc32(bytes: Uint8Array, earlier = 0): number {
   let crc = ~earlier;
   for (let at = 0; at < bytes.length; at++)
     crc = CRC_OF_BYTE[(crc ^ bytes[at]) & 255] ^ (crc >>> 8);

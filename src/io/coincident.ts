@@ -24,17 +24,17 @@ export function firstAtSamePlace(points: Float64Array): Uint32Array {
   return first;
 }
 
-/** Numbers the points that stand for themselves. Every other one stands for an earlier one. */
-export function numberSurvivors(standIn: Uint32Array): {
+/** Numbers the points that are merged into themselves. Every other one joins an earlier one. */
+export function numberSurvivors(mergedInto: Uint32Array): {
   kept: Uint32Array;
   newOfOld: Uint32Array;
 } {
-  const kept = new Uint32Array(standIn.length);
-  const newOfOld = new Uint32Array(standIn.length);
+  const kept = new Uint32Array(mergedInto.length);
+  const newOfOld = new Uint32Array(mergedInto.length);
   let count = 0;
-  for (let v = 0; v < standIn.length; v++) {
-    if (standIn[v] === v) kept[count] = v;
-    newOfOld[v] = standIn[v] === v ? count++ : newOfOld[standIn[v]];
+  for (let v = 0; v < mergedInto.length; v++) {
+    if (mergedInto[v] === v) kept[count] = v;
+    newOfOld[v] = mergedInto[v] === v ? count++ : newOfOld[mergedInto[v]];
   }
   return { kept: kept.subarray(0, count), newOfOld };
 }

@@ -32,12 +32,12 @@ function piecePath(index: string, source: string): string {
 
 /** The files that a `.pvtu` lists. */
 export async function piecePathsOf(index: string): Promise<string[]> {
-  const { sourcesOfIndex } = await import('./vtu/read-index.js');
+  const { sourcesOfIndex } = await import('./vtu/pvtu.js');
   return sourcesOfIndex(await readBytes(index), index).map((source) => piecePath(index, source));
 }
 
 async function readIndexFile(path: string): Promise<{ mesh: Mesh; notes: string[] }> {
-  const { readIndex } = await import('./vtu/read-index.js');
+  const { readIndex } = await import('./vtu/pvtu.js');
   const read = await readIndex(await readBytes(path), path, async (source) => {
     const name = piecePath(path, source);
     return { name, bytes: await readBytes(name) };

@@ -47,8 +47,15 @@ export function splitName(name: string): { stem: string; extension: string } {
   return { stem: base.slice(0, dot), extension: base.slice(dot + 1).toLowerCase() };
 }
 
+export function isBinaryMedit(bytes: Uint8Array): boolean {
+  return ['1,0,0,0', '0,0,0,1'].includes(bytes.subarray(0, 4).join());
+}
+
+/** The start of a file, as text. */
+export function headOf(bytes: Uint8Array): string {
+  return new TextDecoder().decode(asUtf8(bytes.subarray(0, 4096)));
+}
+
 export function looksLikeMedit(bytes: Uint8Array): boolean {
-  const head = bytes.subarray(0, 4096);
-  if (['1,0,0,0', '0,0,0,1'].includes(head.subarray(0, 4).join())) return true;
-  return /MeshVersionFormatted/i.test(new TextDecoder().decode(asUtf8(head)));
+  return isBinaryMedit(bytes) || /MeshVersionFormatted/i.test(headOf(bytes));
 }

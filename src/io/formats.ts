@@ -1,6 +1,5 @@
 import { CavitasError } from '../core/error.js';
-import { asUtf8 } from './encoding.js';
-import { looksLikeMedit, splitName } from './format.js';
+import { headOf, looksLikeMedit, splitName } from './format.js';
 import type { Codec, FieldCodec, MeshCodec } from './format.js';
 
 /**
@@ -64,7 +63,7 @@ const SIGNATURES: [MeshFormat, RegExp][] = [
 ];
 
 function formatOfText(bytes: Uint8Array): MeshFormat | undefined {
-  const head = new TextDecoder().decode(asUtf8(bytes.subarray(0, 4096)));
+  const head = headOf(bytes);
   return SIGNATURES.find(([, signature]) => signature.test(head))?.[0];
 }
 

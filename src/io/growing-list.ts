@@ -1,3 +1,5 @@
+import { enlarged } from '../math/int-list.js';
+
 const FIRST_CAPACITY = 64;
 
 /** A typed array for a file that does not say how much it holds. */
@@ -6,16 +8,12 @@ export class GrowingList<Values extends Int32Array | Uint32Array | Float64Array>
   /** Longer than the list, and replaced as it grows. */
   values: Values;
 
-  constructor(private readonly Type: new (length: number) => Values) {
+  constructor(Type: new (length: number) => Values) {
     this.values = new Type(FIRST_CAPACITY);
   }
 
   push(value: number): void {
-    if (this.length === this.values.length) {
-      const grown = new this.Type(2 * this.length);
-      grown.set(this.values);
-      this.values = grown;
-    }
+    if (this.length === this.values.length) this.values = enlarged(this.values, 2 * this.length);
     this.values[this.length++] = value;
   }
 

@@ -26,11 +26,10 @@ export function gunzip(bytes: Uint8Array, name: string): Uint8Array {
   let unpackedBytes = 0;
   let member = { crc: 0, size: 0 };
 
-  const damaged = (at: number, cause: string): CavitasError =>
-    new CavitasError(
-      'bad-file',
-      `${name}, byte ${at}: the gzip data are damaged or cut off (${cause})`,
-    );
+  const damaged = (at: number, cause: string): CavitasError => {
+    const fault = `the gzip data are damaged or cut off (${cause})`;
+    return new CavitasError('bad-file', `${name}, byte ${at}: ${fault}`);
+  };
   const endMember = (end: number): void => {
     const at = Math.max(0, end - TRAILER_BYTES);
     const isSound =

@@ -10,33 +10,38 @@ export interface BinaryNumbers {
   realBytes: 4 | 8;
 }
 
+/** Throws an error that names the file and the line or byte of `at`. */
+export type FailAt = (at: number, cause: string, code?: ErrorCode) => never;
+
 /** The numbers of a file that is text, binary or both by turns, and the place reached in it. */
 export class NumberReader {
   readonly scanner: TextScanner;
   readonly notes: string[] = [];
   /** What is being read, for messages. */
   section = 'the header';
-  /** Null while the numbers are text. */
-  binary: BinaryNumbers | null;
+
   /** Whether places are bytes, and not lines. */
   hasBinary: boolean;
-  private readonly bytes: Uint8Array;
+  readonly bytes: Uint8Array;
   private readonly view: DataView;
   /** Where the last binary number starts. */
-  private start = 0;
+  protected start = 0;
+  /** Where the binary numbers must end. */
+  protected end: number;
 
   constructor(
     bytes: Uint8Array,
     readonly name: string,
-    binary: BinaryNumbers | null = null,
+    /** Null while the numbers are text. */
+    public binary: BinaryNumbers | null = null,
   ) {
-    this.binary = binary;
     this.hasBinary = binary !== null;
     // Binary numbers can look like UTF-16, so the scanner must not see them first.
     this.scanner = new TextScanner(binary ? new Uint8Array(0) : bytes, (wanted) =>
       this.refuse(wanted),
     );
     this.bytes = binary ? bytes : this.scanner.bytes;
+    this.end = this.bytes.length;
     this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
   }
 
@@ -45,20 +50,20 @@ export class NumberReader {
   }
 
   fail(cause: string, code: ErrorCode = 'bad-file'): never {
-    const byte = this.binary ? this.start : this.scanner.at;
-    const place = this.hasBinary ? `byte ${byte}` : `line ${this.scanner.line()}`;
-    throw new CavitasError(code, `${this.name}, ${place}: ${cause}`);
+    throw new CavitasError(code, `${this.name}, ${this.place()}: ${cause}`);
   }
+
+  readonly failAt: FailAt = (at, cause, code) => {
+    this.scanner.seek(at);
+    return this.fail(cause, code);
+  };
 
   /** An integer of the file's own width. */
   integer(): number {
-    const { binary, view } = this;
-    if (!binary) return this.scanner.integer();
-    const { isLittle, integerBytes } = binary;
-    const at = this.take(integerBytes);
-    if (integerBytes === 4) return view.getInt32(at, isLittle);
-    const high = view.getInt32(isLittle ? at + 4 : at, isLittle);
-    return high * 2 ** 32 + view.getUint32(isLittle ? at : at + 4, isLittle);
+    const { binary } = this;
+    return binary
+      ? this.binaryInteger(binary.integerBytes, binary.isLittle)
+      : this.scanner.integer();
   }
 
   /** An integer that has 32 bits, whatever the width of the others. */
@@ -96,12 +101,8 @@ export class NumberReader {
 
   /** Refuses a count of rows, each of at least so many numbers, before anything is allocated. */
   checkCount(count: number, rows: string, numbers: number): number {
-    if (count < 0) this.fail(`the count of ${rows} is ${count}`);
     const room = Math.floor((this.bytesLeft + 1) / (numbers * (this.binary ? 4 : 2)));
-    if (count <= room) return count;
-    return this.fail(
-      `the count of ${rows} is ${count}, but there is room for at most ${room}: the file is cut off, or the count is wrong`,
-    );
+    return this.checkRoom(count, rows, room);
   }
 
   /** Says what the last token should have been. */
@@ -113,11 +114,33 @@ export class NumberReader {
     return this.fail(`expected ${wanted} in ${this.section}, but found ${found}${advice}`);
   }
 
+  protected place(): string {
+    if (!this.hasBinary) return `line ${this.scanner.line()}`;
+    return `byte ${this.binary ? this.start : this.scanner.at}`;
+  }
+
+  /** Refuses a count of rows that is negative, or more than there is `room` for. */
+  protected checkRoom(count: number, rows: string, room: number): number {
+    if (count < 0) this.fail(`the count of ${rows} is ${count}`);
+    if (count <= room) return count;
+    return this.fail(
+      `the count of ${rows} is ${count}, but there is room for at most ${room}: the file is cut off, or the count is wrong`,
+    );
+  }
+
+  protected binaryInteger(bytes: 4 | 8, isLittle: boolean): number {
+    const { view } = this;
+    const at = this.take(bytes);
+    if (bytes === 4) return view.getInt32(at, isLittle);
+    const high = view.getInt32(isLittle ? at + 4 : at, isLittle);
+    return high * 2 ** 32 + view.getUint32(isLittle ? at : at + 4, isLittle);
+  }
+
   private take(length: number): number {
     const { scanner } = this;
     this.start = scanner.at;
     scanner.at += length;
-    if (scanner.at > this.bytes.length) this.fail(`the file is cut off inside ${this.section}`);
+    if (scanner.at > this.end) this.fail(`the file is cut off inside ${this.section}`);
     return this.start;
   }
 }

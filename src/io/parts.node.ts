@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { flagged, requiredFlags, selectElements, sharpFlags } from '../mesh/blocks.js';
-import { nodeCount, type ElementBlock, type Mesh } from '../mesh/mesh.js';
+import { nodeCount, type ElementBlock, type Field, type Mesh } from '../mesh/mesh.js';
 import type { MeshInParts } from '../mesh/mesh-in-parts.js';
 import { replaceFiles, type WrittenFiles } from './disk.node.js';
 import type { Layout } from './format.js';
@@ -48,20 +48,13 @@ export async function writeIndexed(
         nodes: held.nodes.map((place) => own[place]),
       });
     }
-    const numbers = {
-      at: 'nodes',
-      kind: 'scalar',
-      components: 1,
-      values: Float64Array.from(global),
-    } as const;
+    const values = Float64Array.from(global);
+    const numbers: Field = { at: 'nodes', kind: 'scalar', components: 1, values };
     return { ...mesh, elements, tagNames, fields: { ...mesh.fields, [NUMBER_ARRAY]: numbers } };
   };
   async function* chunksOf(part: number): AsyncIterable<Uint8Array> {
-    const encoded = await encode(MESH_FORMATS, await partAt(part), {
-      ...options,
-      format: 'vtu',
-      gzip: false,
-    });
+    const layout = { ...options, format: 'vtu', gzip: false } as const;
+    const encoded = await encode(MESH_FORMATS, await partAt(part), layout);
     for (const note of encoded.notes) notes.add(note);
     yield* encoded.chunks;
   }
@@ -69,11 +62,9 @@ export async function writeIndexed(
     path: `${path.slice(0, -'.pvtu'.length)}_${part}.vtu`,
     chunks: chunksOf(part),
   }));
-  const { writeIndex } = await import('./vtu/write-index.js');
-  const index = writeIndex(
-    await partAt(0),
-    parts.map((part) => basename(part.path)),
-  );
+  const { writeIndex } = await import('./vtu/pvtu.js');
+  const sources = parts.map((part) => basename(part.path));
+  const index = writeIndex(await partAt(0), sources);
   // The index is renamed last, so it never names a part that is missing.
   await replaceFiles([...parts, { path, chunks: [index] }], options.signal);
   return { paths: [path, ...parts.map((part) => part.path)], notes: [...notes] };

@@ -3,7 +3,7 @@ import { checkOptions, type OptionsOf } from '../core/options.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { splitName, type Codec, type Solution } from './format.js';
 import { chooseFormat, FIELD_FORMATS, MESH_FORMATS } from './formats.js';
-import type { FieldFormat, MeshFormat } from './formats.js';
+import type { FieldFormat, MeshFormat, Registry } from './formats.js';
 import { READ_OPTIONS } from './options.js';
 import { bytesOf, type ByteSource } from './source.js';
 
@@ -25,7 +25,7 @@ export async function readMesh(
   source: ByteSource,
   options: ReadOptions = {},
 ): Promise<{ mesh: Mesh; notes: string[] }> {
-  return decodeMesh(await open(source, options));
+  return decode(MESH_FORMATS, await open(source, options));
 }
 
 /**
@@ -41,17 +41,12 @@ export async function readFields(
   options: ReadOptions<FieldFormat | MeshFormat> = {},
 ): Promise<Solution & { notes: string[] }> {
   const file = await open(source, options);
-  if (!isMeshFile(file)) {
-    const codec = await FIELD_FORMATS.loaders[chooseFormat(FIELD_FORMATS, file)]();
-    return decode(codec, file);
-  }
-  const { mesh, notes } = await decodeMesh(file);
+  if (!isMeshFile(file)) return decode(FIELD_FORMATS, file);
+  const { mesh, notes } = await decode(MESH_FORMATS, file);
   const { fields = {}, dimension, coordinates } = mesh;
   if (Object.keys(fields).length) return { fields, points: { dimension, coordinates }, notes };
-  throw new CavitasError(
-    'bad-file',
-    `${file.name}: this is a mesh, not a solution: it has no fields`,
-  );
+  const cause = 'this is a mesh, not a solution: it has no fields';
+  throw new CavitasError('bad-file', `${file.name}: ${cause}`);
 }
 
 interface OpenFile {
@@ -75,17 +70,13 @@ async function open(source: ByteSource, options: ReadOptions<string>): Promise<O
   return { name, format: options.format, bytes, notes: checkOptions(READ_OPTIONS, options) };
 }
 
-async function decodeMesh(file: OpenFile): Promise<{ mesh: Mesh; notes: string[] }> {
-  const codec = await MESH_FORMATS.loaders[chooseFormat(MESH_FORMATS, file)]();
-  return decode(codec, file);
-}
-
-function decode<Contents>(
-  codec: Codec<Contents>,
-  { bytes, name, notes }: OpenFile,
-): Contents & { notes: string[] } {
-  const read = codec.read(bytes, name);
-  return { ...read, notes: [...notes, ...read.notes] };
+async function decode<Format extends string, Contents>(
+  registry: Registry<Format, Codec<Contents>>,
+  file: OpenFile,
+): Promise<Contents & { notes: string[] }> {
+  const codec = await registry.loaders[chooseFormat(registry, file)]();
+  const read = codec.read(file.bytes, file.name);
+  return { ...read, notes: [...file.notes, ...read.notes] };
 }
 
 function isMeshFile({ name, format, bytes }: OpenFile): boolean {

@@ -4,10 +4,18 @@ import { counted } from '../core/words.js';
 import { flagged, gatherRows, mapFields, mergeBlocks } from '../mesh/blocks.js';
 import { nodeCount, type ElementBlock, type Field, type Mesh } from '../mesh/mesh.js';
 import { nodesPerElement, SHAPES } from '../mesh/shapes.js';
+import { pointsInSpace } from '../mesh/simplices.js';
+import { pickColumns } from './tables.js';
 
 export function refuse4D(mesh: Mesh, format: string): void {
   if (mesh.dimension < 4) return;
   throw new CavitasError('unsupported', `${format} files hold no 4D meshes; use .mesh`);
+}
+
+/** Three coordinates for each node, for a format that knows no other count. */
+export function coordinatesIn3d(mesh: Mesh, format: string): Float64Array {
+  refuse4D(mesh, format);
+  return pointsInSpace(mesh);
 }
 
 /** Whether the mesh is 2D, or saved in 3D at one `z`. */
@@ -24,7 +32,7 @@ export function unpadded(field: Field): Field {
 }
 
 export function withoutThirds(values: Float64Array): Float64Array {
-  return new Float64Array((2 * values.length) / 3).map((_, at) => values[at + (at >> 1)]);
+  return pickColumns(values, 3, [0, 1]);
 }
 
 export function noteLostMarks({ elements }: Mesh, notes: string[]): void {
@@ -57,28 +65,40 @@ export function linearPart(
   }
   const held = { ...mesh, elements: mesh.elements.filter(isHeld) };
   noteLostMarks(held, notes);
-  return held.elements.every(({ order }) => order === 1) ? held : cornersOf(held, notes);
+  return held.elements.every(({ order }) => order === 1) ? held : firstOrderMesh(held, notes);
 }
 
-function cornersOf(mesh: Mesh, notes: string[]): Mesh {
-  const isCorner = new Uint8Array(nodeCount(mesh));
-  const linear = mesh.elements.map(({ type, order, nodes, tags }): ElementBlock => {
+function firstOrderMesh(mesh: Mesh, notes: string[]): Mesh {
+  const elements = mesh.elements.map((block): ElementBlock => {
+    const { type, order, tags } = block;
     if (order > 1) {
       notes.push(`wrote only the corners of ${counted(tags.length, type)} of order ${order}`);
     }
-    const size = nodesPerElement(type, order);
-    const { corners } = SHAPES[type];
-    const kept = new Uint32Array(corners * tags.length).map(
-      (_, at) => nodes[size * Math.floor(at / corners) + (at % corners)],
-    );
-    for (const node of kept) isCorner[node] = 1;
-    return { type, order: 1, nodes: kept, tags };
+    return { type, order: 1, nodes: cornerNodes(block), tags };
   });
-  return mergeBlocks(withNodes({ ...mesh, elements: linear }, flagged(isCorner)));
+  return mergeBlocks(withoutUnusedNodes({ ...mesh, elements }));
+}
+
+export function cornerNodes({ type, order, nodes }: ElementBlock): Uint32Array {
+  if (order === 1) return nodes;
+  return pickColumns(nodes, nodesPerElement(type, order), [...SHAPES[type].mirror.keys()]);
+}
+
+/** 1 for each node that an element has. */
+export function usedNodeFlags(mesh: Mesh): Uint8Array {
+  const isUsed = new Uint8Array(nodeCount(mesh));
+  for (const { nodes } of mesh.elements) {
+    for (let at = 0; at < nodes.length; at++) isUsed[nodes[at]] = 1;
+  }
+  return isUsed;
+}
+
+export function withoutUnusedNodes(mesh: Mesh): Mesh {
+  return withNodes(mesh, flagged(usedNodeFlags(mesh)));
 }
 
 /** The mesh on some of its nodes, which include all those of its elements. */
-export function withNodes(mesh: Mesh, kept: Uint32Array, newOfOld = inverse(mesh, kept)): Mesh {
+export function withNodes(mesh: Mesh, kept: Uint32Array, newOfOld = newNumbers(mesh, kept)): Mesh {
   return {
     ...mapFields(mesh, 'nodes', ({ values, components }) => gatherRows(values, components, kept)),
     coordinates: gatherRows(mesh.coordinates, mesh.dimension, kept),
@@ -89,22 +109,8 @@ export function withNodes(mesh: Mesh, kept: Uint32Array, newOfOld = inverse(mesh
   };
 }
 
-function inverse(mesh: Mesh, kept: Uint32Array): Uint32Array {
+function newNumbers(mesh: Mesh, kept: Uint32Array): Uint32Array {
   const newOfOld = new Uint32Array(nodeCount(mesh));
   kept.forEach((old, node) => (newOfOld[old] = node));
   return newOfOld;
-}
-
-/** The places that have each key, in order, by keys as they first appear. */
-export function placesByKey(keys: Int32Array): Map<number, Uint32Array> {
-  const groups = new Map<number, number[]>();
-  let group: number[] = [];
-  for (let place = 0; place < keys.length; place++) {
-    if (place === 0 || keys[place] !== keys[place - 1]) {
-      group = groups.get(keys[place]) ?? [];
-      groups.set(keys[place], group);
-    }
-    group.push(place);
-  }
-  return new Map([...groups].map(([key, places]) => [key, new Uint32Array(places)]));
 }

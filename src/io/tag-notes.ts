@@ -1,4 +1,5 @@
 // For formats that cannot hold every tag or name as it is.
+import type { ElementBlock } from '../mesh/mesh.js';
 
 /** Gives out the positive tags that are not `taken`, from the lowest. */
 export function freeTags(taken: Iterable<number>): () => number {
@@ -21,4 +22,11 @@ export function uniqueNames(): (name: string) => string {
     lastSuffix.set(unique, 1).set(name, suffix);
     return unique;
   };
+}
+
+/** The tags that the blocks' elements have, from the lowest. */
+export function distinctTags(blocks: ElementBlock[]): number[] {
+  const used = new Set<number>();
+  for (const { tags } of blocks) tags.forEach((tag, k) => tag === tags[k - 1] || used.add(tag));
+  return [...used].sort((a, b) => a - b);
 }

@@ -8,7 +8,7 @@ import type { FieldFormat, MeshFormat, Registry } from './formats.js';
 import { asOnePart, writeIndexed } from './parts.node.js';
 import { asPath, isIndexName, stemOf } from './paths.node.js';
 import { flavourOfName } from './ugrid/layout.js';
-import { sparingConditions } from './ugrid/mapbc.node.js';
+import { withoutExistingMapbc } from './ugrid/mapbc.node.js';
 import { encode, type WriteOptions } from './write.js';
 
 /**
@@ -59,23 +59,15 @@ async function write<Format extends string>(
 ): Promise<WrittenFiles> {
   const path = asPath(target);
   const format = chooseFormat(registry, { format: options.format, name: path });
-  const { chunks, sideFiles, notes } = await encode(registry, mesh, {
-    name: path,
-    ...options,
-    format,
-  }).catch((error: unknown) => {
+  const encoding = encode(registry, mesh, { name: path, ...options, format });
+  const { chunks, sideFiles, notes } = await encoding.catch((error: unknown) => {
     if (!(error instanceof CavitasError)) throw error;
     throw new CavitasError(error.code, `${path}: ${error.message}`);
   });
-  const beside = sideFiles.map((side) => ({
-    path: stemOf(path) + side.suffix,
-    chunks: side.chunks,
-  }));
-  const files = [
-    { path, chunks },
-    ...(format === 'ugrid' ? await sparingConditions(beside, notes) : beside),
-  ];
-  if (files.slice(1).some((side) => side.path === path)) {
+  const beside = sideFiles.map(({ suffix, chunks }) => ({ path: stemOf(path) + suffix, chunks }));
+  const sides = format === 'ugrid' ? await withoutExistingMapbc(beside, notes) : beside;
+  const files = [{ path, chunks }, ...sides];
+  if (sides.some((side) => side.path === path)) {
     throw new CavitasError('invalid-option', `${path}: the mesh's fields need this name`);
   }
   await replaceFiles(files, options.signal);
@@ -106,13 +98,10 @@ export async function writePartsFile(
     /\.meshb$/i.test(path) && !options.format && !options.gzip && options.encoding !== 'text';
   if (!isPlainBinary) return writeMeshFile(path, await gather(divided), options);
   const notes: string[] = [];
-  const { chunks, solution } = await (
-    await import('./medit/stream.js')
-  ).streamMedit(divided, options, notes);
-  const files = [
-    { path, chunks },
-    ...(solution ? [{ path: path.replace(/\.meshb$/i, '.solb'), chunks: solution }] : []),
-  ];
+  const { streamMedit } = await import('./medit/stream.js');
+  const { chunks, solution } = await streamMedit(divided, options, notes);
+  const files = [{ path, chunks }];
+  if (solution) files.push({ path: path.replace(/\.meshb$/i, '.solb'), chunks: solution });
   await replaceFiles(files, options.signal);
   return { paths: files.map((file) => file.path), notes: [...new Set(notes)] };
 }

@@ -53,7 +53,7 @@ export function chooseTags(labels: GmshLabel[], uses: Uint32Array, notes: string
  * Each name once, but none that would fall to an entity. With Mesh.SaveAll, version 2 keeps the
  * groups' names and forgets their elements.
  */
-export function trueNames(
+export function groupNames(
   names: PhysicalName[],
   labels: GmshLabel[],
   tagOfLabel: Int32Array,

@@ -51,7 +51,7 @@ export function mergeCopies(
     while (rowOfSlot[slot] >= 0 && !areSame(rowOfSlot[slot], row)) slot = (slot + 1) & mask;
     const first = rowOfSlot[slot];
     const joined =
-      first < 0 ? null : join(elements.labels[labels[first]], elements.labels[labels[row]]);
+      first < 0 ? null : joinLabels(elements.labels[labels[first]], elements.labels[labels[row]]);
     if (joined) {
       labels[first] = elements.intern(joined);
       firstOfRow[row] = first;
@@ -63,7 +63,7 @@ export function mergeCopies(
 }
 
 /** Null for a repeat within one group, which is the mesh's own fault and is read as it is. */
-function join(first: GmshLabel, copy: GmshLabel): GmshLabel | null {
+function joinLabels(first: GmshLabel, copy: GmshLabel): GmshLabel | null {
   const groups = [...new Set([...first.groups, ...copy.groups])];
   const isNew = groups.length > first.groups.length && groups.length <= MOST_GROUPS;
   return isNew ? { ...first, groups } : null;

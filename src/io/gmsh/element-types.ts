@@ -61,7 +61,7 @@ export function readKind(reader: NumberReader): GmshElementKind {
   return reader.fail(`element type ${code} is not a Lagrange element of Gmsh's`);
 }
 
-export function kindOf({ type, order }: ElementBlock): GmshElementKind {
+export function gmshKindOf({ type, order }: ElementBlock): GmshElementKind {
   const kind = KINDS.find((own) => own.type === type && (own.order === order || type === 'point'));
   if (kind) return kind;
   throw new CavitasError('unsupported', `Gmsh files hold no ${plural(type)} of order ${order}`);

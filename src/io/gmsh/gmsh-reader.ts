@@ -49,8 +49,7 @@ export class GmshReader extends NumberReader {
       scanner.seek(at);
       if (this.isAtEnd()) return;
     }
-    scanner.seek(start);
-    this.fail(`${this.section} has no end: the file is cut off`);
+    this.failAt(start, `${this.section} has no end: the file is cut off`);
   }
 
   readMeshFormat(): void {

@@ -2,7 +2,7 @@
 import { cellDimension, nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
 import { freeTags } from '../tag-notes.js';
-import { kindOf, type GmshElementKind } from './element-types.js';
+import { gmshKindOf, type GmshElementKind } from './element-types.js';
 
 export interface Entity {
   dimension: number;
@@ -36,7 +36,7 @@ export function gmshModelOf(mesh: Mesh): GmshModel {
   const placeOfKey = new Map<string, number>();
   let elementCount = 0;
   const blocks = mesh.elements.map((block): PlacedBlock => {
-    const kind = kindOf(block);
+    const kind = gmshKindOf(block);
     const { dimension } = kind;
     const { tags } = block;
     const sides = sidesOf(mesh, block, kind);

@@ -1,7 +1,7 @@
 import { listed, quoted } from '../../core/words.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { NumberWriter } from '../number-writer.js';
-import { freeTags } from '../tag-notes.js';
+import { distinctTags, freeTags } from '../tag-notes.js';
 
 /**
  * Gives a tag that cannot be a physical group a number that no dimension uses. A negative group
@@ -9,10 +9,7 @@ import { freeTags } from '../tag-notes.js';
  */
 export function withPhysicalTags(version: 2.2 | 4.1, mesh: Mesh, notes: string[]): Mesh {
   const { elements, tagNames = [] } = mesh;
-  const used = new Set(tagNames.map(({ tag }) => tag));
-  for (const { tags } of elements) {
-    tags.forEach((tag, k) => tag === tags[k - 1] || used.add(tag));
-  }
+  const used = new Set([...tagNames.map(({ tag }) => tag), ...distinctTags(elements)]);
   const least = version === 2.2 || tagNames.some(({ tag }) => tag === 0) ? 1 : 0;
   const low = [...used].filter((tag) => tag < least).sort((a, b) => b - a);
   if (!low.length) return mesh;

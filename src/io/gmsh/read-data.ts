@@ -1,5 +1,6 @@
 import { quoted } from '../../core/words.js';
 import type { Field } from '../../mesh/mesh.js';
+import { areSymmetric, LOWER_TRIANGLE, pickColumns } from '../tables.js';
 import type { GmshReader } from './gmsh-reader.js';
 import type { Numbering } from './numbering.js';
 
@@ -89,21 +90,10 @@ export function fieldOf(
   return { at, kind: components === 1 ? 'scalar' : 'vector', components, values };
 }
 
-/** Where a full matrix by rows has the entries of its lower triangle. */
-const LOWER_TRIANGLE = [0, 3, 4, 6, 7, 8];
-
 /** A 2D tensor is stored with a last row of zeros, which would make a metric singular. */
 function tensorOf(at: Field['at'], full: Float64Array, isPlanar: boolean): Field {
-  let is2D = isPlanar;
-  for (let m = 0; m < full.length; m += 9) {
-    if (full[m + 1] !== full[m + 3] || full[m + 2] !== full[m + 6] || full[m + 5] !== full[m + 7]) {
-      return { at, kind: 'vector', components: 9, values: full };
-    }
-    is2D &&= full[m + 6] === 0 && full[m + 7] === 0 && full[m + 8] === 0;
-  }
-  const components = is2D ? 3 : 6;
-  const values = new Float64Array((full.length / 9) * components).map(
-    (_, k) => full[9 * Math.floor(k / components) + LOWER_TRIANGLE[k % components]],
-  );
+  if (!areSymmetric(full)) return { at, kind: 'vector', components: 9, values: full };
+  const components = isPlanar && full.every((x, k) => k % 9 < 6 || x === 0) ? 3 : 6;
+  const values = pickColumns(full, 9, LOWER_TRIANGLE.slice(0, components));
   return { at, kind: 'symmetric', components, values };
 }

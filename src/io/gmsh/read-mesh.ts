@@ -1,16 +1,16 @@
 import { counted } from '../../core/words.js';
 import { gatherRows } from '../../mesh/blocks.js';
-import { cellCount, cellDimension, nodeCount, type Field, type Mesh } from '../../mesh/mesh.js';
+import { cellCount, cellDimension, type Field, type Mesh } from '../../mesh/mesh.js';
 import { splitName } from '../format.js';
-import { isPlanar } from '../reductions.js';
+import { isPlanar, usedNodeFlags } from '../reductions.js';
 import { uniqueNames } from '../tag-notes.js';
-import { chooseTags, trueNames } from './choose-tags.js';
+import { chooseTags, groupNames } from './choose-tags.js';
 import { mergeCopies, sharedLabels } from './copies.js';
 import { ascendingPlaces, Numbering } from './numbering.js';
 import { fieldOf, type GmshPlaces } from './read-data.js';
 import type { Elements, GmshBatch } from './read-elements.js';
 import { distinctPairs } from './read-periodic.js';
-import { readGmshSections, type GmshSections } from './read-sections.js';
+import { GmshSections } from './read-sections.js';
 
 /** The rows of a batch that become a block. */
 interface Selection {
@@ -21,7 +21,7 @@ interface Selection {
 }
 
 export function readGmshMesh(bytes: Uint8Array, name: string): { mesh: Mesh; notes: string[] } {
-  const file = readGmshSections(bytes, name);
+  const file = new GmshSections(bytes, name);
   const { reader, nodes, elements } = file;
   const { notes } = reader;
   if (elements.passedOver) {
@@ -43,7 +43,7 @@ export function readGmshMesh(bytes: Uint8Array, name: string): { mesh: Mesh; not
     })),
   };
 
-  const tagNames = trueNames(file.names, elements.labels, tagOfLabel, notes);
+  const tagNames = groupNames(file.names, elements.labels, tagOfLabel, notes);
   if (tagNames.length) mesh.tagNames = tagNames;
   const periodic = [...file.periodicities.values()].map((all) => distinctPairs(all, nodes.count));
   if (periodic.length) mesh.periodic = periodic;
@@ -79,10 +79,8 @@ function fieldsOf(file: GmshSections, mesh: Mesh, selections: Selection[]): [str
 }
 
 function nodePlaces(mesh: Mesh, numbering: Numbering): GmshPlaces {
-  const isNeeded = new Uint8Array(nodeCount(mesh)).fill(mesh.elements.length ? 0 : 1);
-  for (const { nodes } of mesh.elements) {
-    for (let at = 0; at < nodes.length; at++) isNeeded[nodes[at]] = 1;
-  }
+  const isNeeded = usedNodeFlags(mesh);
+  if (!mesh.elements.length) isNeeded.fill(1);
   return { numbering, isNeeded, neededCount: isNeeded.reduce((sum, flag) => sum + flag, 0) };
 }
 

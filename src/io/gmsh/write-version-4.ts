@@ -1,5 +1,7 @@
+import { emptyBox, growBox } from '../../math/vector.js';
 import { nodeCount, type Mesh } from '../../mesh/mesh.js';
-import { placesByKey } from '../reductions.js';
+import { pointsInSpace } from '../../mesh/simplices.js';
+import { placesByKey } from '../tables.js';
 import type { GmshWriter } from './gmsh-writer.js';
 import type { Entity, GmshModel } from './model.js';
 
@@ -14,25 +16,15 @@ export function writeVersion4(out: GmshWriter, mesh: Mesh, model: GmshModel): Ui
 }
 
 /** For each entity, the least three coordinates and then the greatest. */
-function boxesOf({ coordinates, dimension }: Mesh, { entities, blocks }: GmshModel): Float64Array {
-  const boxes = new Float64Array(6 * entities.length).map((_, at) =>
-    at % 3 >= dimension || entities[Math.floor(at / 6)].group === null
-      ? 0
-      : at % 6 < 3
-        ? Infinity
-        : -Infinity,
-  );
+function boxesOf(mesh: Mesh, { entities, blocks }: GmshModel): Float64Array {
+  const points = pointsInSpace(mesh);
+  const boxes = new Float64Array(6 * entities.length);
+  entities.forEach(({ group }, place) => group === null || emptyBox(boxes, 6 * place));
   for (const { block, kind, entityOfElement } of blocks) {
     const { nodes } = block;
     for (let element = 0, at = 0; at < nodes.length; element++) {
       const box = 6 * entityOfElement[element];
-      for (const end = at + kind.size; at < end; at++) {
-        for (let axis = 0; axis < dimension; axis++) {
-          const x = coordinates[dimension * nodes[at] + axis];
-          if (x < boxes[box + axis]) boxes[box + axis] = x;
-          if (x > boxes[box + 3 + axis]) boxes[box + 3 + axis] = x;
-        }
-      }
+      for (const end = at + kind.size; at < end; at++) growBox(boxes, box, points, 3 * nodes[at]);
     }
   }
   return boxes;

@@ -1,7 +1,8 @@
 import { CavitasError } from '../../core/error.js';
 import { ByteSink } from '../byte-sink.js';
 import type { Layout } from '../format.js';
-import { DIMENSION, END, type Keyword } from './keywords.js';
+import { NumberWriter } from '../number-writer.js';
+import { DIMENSION, END, meditWidths, type Keyword } from './keywords.js';
 
 /** A section to write: `count` rows, each of so many integers and reals. */
 export interface MeditTable {
@@ -14,39 +15,25 @@ export interface MeditTable {
   writeRows(out: RowWriter): void;
 }
 
-export interface RowWriter {
-  integer(value: number, endsRow: boolean): void;
-  real(value: number, endsRow: boolean): void;
-}
-
-const LINE_FEED = 10;
-const SPACE = 32;
+type RowWriter = Pick<NumberWriter, 'integer' | 'real'>;
 
 export function encodeText(dimension: number, tables: MeditTable[]): Uint8Array[] {
-  const sink = new ByteSink();
-  const out: RowWriter = {
-    integer: (value, endsRow) => sink.decimalInteger(value, endsRow ? LINE_FEED : SPACE),
-    real: (value, endsRow) => sink.decimalReal(value, endsRow ? LINE_FEED : SPACE),
-  };
-  sink.ascii(`MeshVersionFormatted 2\n\n${DIMENSION.name} ${dimension}\n`);
+  const out = new NumberWriter();
+  out.line(`MeshVersionFormatted 2\n\n${DIMENSION.name} ${dimension}`);
   for (const { keyword, count, types, writeRows } of tables) {
-    sink.ascii(`\n${keyword.name}\n${count}\n`);
-    if (types) sink.ascii(`${types.length} ${types.join(' ')}\n`);
+    out.line(`\n${keyword.name}\n${count}`);
+    if (types) out.line(`${types.length} ${types.join(' ')}`);
     writeRows(out);
   }
-  sink.ascii(`\n${END.name}\n`);
-  return sink.chunks();
+  out.line(`\n${END.name}`);
+  return out.sink.chunks();
 }
 
 const LARGEST_SHORT_OFFSET = 2 ** 31 - 1;
 
-function widthsOf(version: number): Record<'real' | 'offset' | 'integer', 4 | 8> {
-  return { real: version < 2 ? 4 : 8, offset: version < 3 ? 4 : 8, integer: version < 4 ? 4 : 8 };
-}
-
 /** From a section's code to its end. */
 function sectionBytes({ count, integers, reals, types }: MeditTable, version: number): number {
-  const { real, offset, integer } = widthsOf(version);
+  const { real, offset, integer } = meditWidths(version);
   const header = 4 + offset + integer + (types ? 4 * (1 + types.length) : 0);
   return header + count * (integers * integer + reals * real);
 }
@@ -76,19 +63,19 @@ export class BinaryEncoder {
     this.isLittle = byteOrder === 'little';
     // The 1 shows the byte order.
     this.words(1, this.version);
-    this.open(DIMENSION, 8 + widthsOf(this.version).offset);
+    this.open(DIMENSION, 8 + meditWidths(this.version).offset);
     this.words(dimension);
   }
 
   begin(table: MeditTable): void {
     this.open(table.keyword, sectionBytes(table, this.version));
-    this.sink.binaryInteger(table.count, widthsOf(this.version).integer, this.isLittle);
+    this.sink.binaryInteger(table.count, meditWidths(this.version).integer, this.isLittle);
     if (table.types) this.words(table.types.length, ...table.types);
   }
 
   rows({ writeRows }: MeditTable): void {
     const { sink, isLittle } = this;
-    const widths = widthsOf(this.version);
+    const widths = meditWidths(this.version);
     writeRows({
       integer: (value) => sink.binaryInteger(value, widths.integer, isLittle),
       real: (value) => {
@@ -116,28 +103,12 @@ export class BinaryEncoder {
   }
 
   private open({ name, code }: Keyword, bytes: number | null): void {
-    if (code === null)
-      throw new CavitasError(
-        'unsupported',
-        `binary Medit files hold no ${name.toLowerCase()}; write text`,
-      );
+    if (code === null) {
+      const cause = `binary Medit files hold no ${name.toLowerCase()}; write text`;
+      throw new CavitasError('unsupported', cause);
+    }
     const next = bytes === null ? 0 : this.taken + this.sink.length + bytes;
     this.words(code);
-    this.sink.binaryInteger(next, widthsOf(this.version).offset, this.isLittle);
+    this.sink.binaryInteger(next, meditWidths(this.version).offset, this.isLittle);
   }
-}
-
-export function encodeBinary(
-  dimension: number,
-  tables: MeditTable[],
-  layout: Layout,
-  notes: string[],
-): Uint8Array[] {
-  const encoder = new BinaryEncoder(dimension, tables, layout);
-  for (const table of tables) {
-    encoder.begin(table);
-    encoder.rows(table);
-  }
-  encoder.end(notes);
-  return encoder.take();
 }

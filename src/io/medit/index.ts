@@ -2,56 +2,62 @@
 import { CavitasError } from '../../core/error.js';
 import { mergeBlocks } from '../../mesh/blocks.js';
 import type { FieldCodec, Layout, MeshCodec } from '../format.js';
-import { encodeBinary, encodeText, type MeditTable } from './encoder.js';
+import { BinaryEncoder, encodeText, type MeditTable } from './encoder.js';
 import { readMeditFields } from './read-fields.js';
 import { readMeditMesh } from './read-mesh.js';
 import { noteLoneName, solutionTables } from './write-fields.js';
 import { meshTables } from './write-mesh.js';
 
-type Flavour = 'text' | 'binary';
+type Encoding = 'text' | 'binary';
 
 function encode(
-  flavour: Flavour,
+  encoding: Encoding,
   { dimension, tables }: { dimension: number; tables: MeditTable[] },
   layout: Layout,
   notes: string[],
 ): Uint8Array[] {
-  if ((layout.encoding ?? flavour) !== flavour) {
-    const extensions = flavour === 'text' ? '.meshb or .solb' : '.mesh or .sol';
+  if ((layout.encoding ?? encoding) !== encoding) {
+    const extensions = encoding === 'text' ? '.meshb or .solb' : '.mesh or .sol';
     const cause = `a Medit file's extension gives its encoding; for ${layout.encoding}, use ${extensions}`;
     throw new CavitasError('invalid-option', cause);
   }
-  if (flavour === 'text') return encodeText(dimension, tables);
-  return encodeBinary(dimension, tables, layout, notes);
+  if (encoding === 'text') return encodeText(dimension, tables);
+  const encoder = new BinaryEncoder(dimension, tables, layout);
+  for (const table of tables) {
+    encoder.begin(table);
+    encoder.rows(table);
+  }
+  encoder.end(notes);
+  return encoder.take();
 }
 
-export function meshCodec(flavour: Flavour): MeshCodec {
+export function meshCodec(encoding: Encoding): MeshCodec {
   return {
     read: readMeditMesh,
     write(input, layout) {
       const mesh = mergeBlocks(input);
       const notes: string[] = [];
       const tables = meshTables(mesh, notes);
-      const chunks = encode(flavour, { dimension: mesh.dimension, tables }, layout, notes);
+      const chunks = encode(encoding, { dimension: mesh.dimension, tables }, layout, notes);
       const solution = solutionTables(mesh, notes);
       noteLoneName(mesh, notes);
-      const suffix = flavour === 'text' ? '.sol' : '.solb';
+      const suffix = encoding === 'text' ? '.sol' : '.solb';
       const sideFiles = solution.tables.length
-        ? [{ suffix, chunks: encode(flavour, solution, layout, notes) }]
+        ? [{ suffix, chunks: encode(encoding, solution, layout, notes) }]
         : [];
       return { chunks, sideFiles, notes: [...new Set(notes)] };
     },
   };
 }
 
-export function fieldCodec(flavour: Flavour): FieldCodec {
+export function fieldCodec(encoding: Encoding): FieldCodec {
   return {
     read: readMeditFields,
     write(mesh, layout) {
       const notes: string[] = [];
       const solution = solutionTables(mergeBlocks(mesh), notes);
       if (!solution.tables.length) throw new CavitasError('invalid-mesh', 'the mesh has no fields');
-      return { chunks: encode(flavour, solution, layout, notes), sideFiles: [], notes };
+      return { chunks: encode(encoding, solution, layout, notes), sideFiles: [], notes };
     },
   };
 }

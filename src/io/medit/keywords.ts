@@ -124,3 +124,8 @@ export const KEYWORDS: Keyword[] = [
 export function componentsOfType(type: number, dimension: number): number | undefined {
   return [1, dimension, (dimension * (dimension + 1)) / 2, dimension * dimension][type - 1];
 }
+
+/** The bytes of each kind of number, in a version of the binary format. */
+export function meditWidths(version: number): Record<'real' | 'offset' | 'integer', 4 | 8> {
+  return { real: version < 2 ? 4 : 8, offset: version < 3 ? 4 : 8, integer: version < 4 ? 4 : 8 };
+}

@@ -1,6 +1,7 @@
 // Medit has no fixed order for high-order nodes: a file may give a table of their Bézier indices.
 import type { ElementBlock, ElementType } from '../../mesh/mesh.js';
 import { digitLists, findNodes, nodeRecipes } from '../../mesh/shapes.js';
+import { pickColumns } from '../tables.js';
 
 /** The Bézier indices of each corner of a linear element. libMeshb gives none for a pyramid. */
 const CORNER_INDICES: Partial<Record<ElementType, string>> = {
@@ -40,24 +41,12 @@ function customaryPlaces({ type, order }: ElementBlock): number[] | undefined {
   return recipes ? findNodes(type, order, digitLists(recipes)) : undefined;
 }
 
-export function toCustomary(block: ElementBlock): ElementBlock {
+export function toCustomary(block: ElementBlock): Uint32Array {
   const places = customaryPlaces(block);
-  return places ? reorder(block, places) : block;
+  return places ? pickColumns(block.nodes, places.length, places) : block.nodes;
 }
 
-export function fromCustomary(block: ElementBlock): ElementBlock {
-  const places = customaryPlaces(block);
-  return places
-    ? reorder(
-        block,
-        places.map((_, node) => places.indexOf(node)),
-      )
-    : block;
-}
-
-/** Node `k` of each new element is node `places[k]` of the old one. */
-export function reorder(block: ElementBlock, places: number[]): ElementBlock {
-  const size = places.length;
-  const nodes = block.nodes.map((_, at) => block.nodes[at - (at % size) + places[at % size]]);
-  return { ...block, nodes };
+export function fromCustomary(block: ElementBlock): Uint32Array {
+  const places = customaryPlaces(block)?.map((_, node, all) => all.indexOf(node));
+  return places ? pickColumns(block.nodes, places.length, places) : block.nodes;
 }

@@ -3,8 +3,9 @@ import { counted } from '../../core/words.js';
 import { concatenate, flagged, gatherRows, joinBlocks } from '../../mesh/blocks.js';
 import { assertWellFormed } from '../../mesh/mend/validate.js';
 import { cellDimension, type ElementBlock, type ElementType, type Mesh } from '../../mesh/mesh.js';
+import { pickColumns } from '../tables.js';
 import { ELEMENTS, type FlagKeyword } from './keywords.js';
-import { fromCustomary, ownOrdering, reorder } from './node-order.js';
+import { fromCustomary, ownOrdering } from './node-order.js';
 import { fieldsOf } from './read-fields.js';
 import { readMeditSections, type MeditSections } from './sections.js';
 
@@ -33,7 +34,9 @@ function assemble(file: MeditSections, name: string): Mesh {
   }
   const elements = ELEMENTS.flatMap(({ type, order }) => {
     const parts = file.blocks.filter((b) => b.type === type && b.order === order && b.tags.length);
-    return parts.length ? [inOwnOrder(joinBlocks(parts), file)] : [];
+    if (!parts.length) return [];
+    const block = joinBlocks(parts);
+    return [{ ...block, nodes: nodesInOwnOrder(block, file) }];
   });
   for (const { keyword, indices } of file.flags) {
     if (keyword.type === 'point' || !indices.length) continue;
@@ -111,7 +114,7 @@ function pointsOf(file: MeditSections, vertexTags: Int32Array): ElementBlock {
   };
 }
 
-function inOwnOrder(block: ElementBlock, { orderings, isBezier }: MeditSections): ElementBlock {
+function nodesInOwnOrder(block: ElementBlock, { orderings, isBezier }: MeditSections): Uint32Array {
   const { type, order } = block;
   if (isBezier && order > 1) {
     fail('BezierBasis is set, but only nodes that are Lagrange points can be read', 'unsupported');
@@ -125,5 +128,5 @@ function inOwnOrder(block: ElementBlock, { orderings, isBezier }: MeditSections)
   if (places.includes(-1)) {
     fail(`${given.keyword.name} lacks the indices ${own[places.indexOf(-1)].join(' ')}`);
   }
-  return reorder(block, places);
+  return pickColumns(block.nodes, places.length, places);
 }

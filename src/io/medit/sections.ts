@@ -9,7 +9,6 @@ import { indicesPerNode } from './node-order.js';
 
 export interface MeditSolution {
   keyword: SolutionKeyword;
-  count: number;
   fields: { type: number; components: number; values: Float64Array }[];
 }
 
@@ -126,16 +125,14 @@ function readTag(decoder: MeditDecoder): number {
 }
 
 function readVertices(decoder: MeditDecoder, dimension: number): MeditSections['vertices'] {
-  const count = decoder.checkCount(decoder.integer(), 1, dimension);
+  const count = decoder.checkRows(decoder.integer(), 1, dimension);
   const coordinates = new Float64Array(count * dimension);
   const tags = new Int32Array(count);
   decoder.rowName = 'vertex';
   for (let row = 0; row < count; row++) {
     decoder.row = row;
     for (let k = 0; k < dimension; k++) {
-      const value = decoder.real();
-      if (!Number.isFinite(value)) decoder.fail(`a coordinate is ${value}`);
-      coordinates[row * dimension + k] = value;
+      coordinates[row * dimension + k] = decoder.coordinate();
     }
     tags[row] = readTag(decoder);
   }
@@ -148,7 +145,7 @@ function readElements(
   vertexCount: number,
 ): ElementBlock {
   const { type } = keyword;
-  const count = decoder.checkCount(decoder.integer(), nodesPerElement(type, keyword.order) + 1, 0);
+  const count = decoder.checkRows(decoder.integer(), nodesPerElement(type, keyword.order) + 1, 0);
   const order = keyword.order > 1 ? keyword.order : orderOfRows(decoder, type, count);
   const size = nodesPerElement(type, order);
   const nodes = new Uint32Array(count * size);
@@ -181,7 +178,7 @@ function refuseVertex(decoder: MeditDecoder, vertex: number, count: number): nev
 }
 
 function readIndices(decoder: MeditDecoder, { name }: Keyword, width: number): Uint32Array {
-  const indices = new Uint32Array(width * decoder.checkCount(decoder.integer(), width, 0));
+  const indices = new Uint32Array(width * decoder.checkRows(decoder.integer(), width, 0));
   decoder.rowName = `${name} entry`;
   for (let at = 0; at < indices.length; at++) {
     decoder.row = Math.floor(at / width);
@@ -219,7 +216,7 @@ function readSolution(
     return { type, components };
   });
   const width = layouts.reduce((sum, { components }) => sum + components, 0);
-  decoder.checkCount(count, 0, width);
+  decoder.checkRows(count, 0, width);
   const fields = layouts.map((layout) => ({
     ...layout,
     values: new Float64Array(count * layout.components),
@@ -232,5 +229,5 @@ function readSolution(
       for (let k = 0; k < components; k++) values[row * components + k] = decoder.real();
     }
   }
-  return { keyword, count, fields };
+  return { keyword, fields };
 }

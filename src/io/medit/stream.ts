@@ -9,7 +9,7 @@ import { FLAGS, VERTICES, type Keyword } from './keywords.js';
 import { noteLoneName, solutionTables } from './write-fields.js';
 import { elementTables, integerTable, meshTables, vertexTable } from './write-mesh.js';
 
-export interface Streams {
+interface Streams {
   chunks: AsyncIterable<Uint8Array>;
   solution: AsyncIterable<Uint8Array> | null;
 }
@@ -20,6 +20,34 @@ export async function streamMedit(
   layout: Layout,
   notes: string[],
 ): Promise<Streams> {
+  /** The sections that have a count take their rows from each stretch in turn. */
+  async function* encode(
+    { dimension, tables: frame }: { dimension: number; tables: MeditTable[] },
+    countOf: (keyword: Keyword) => number | undefined,
+    rowsOf: (stretch: Mesh, keyword: Keyword, firstVertex: number) => MeditTable,
+  ): AsyncIterable<Uint8Array> {
+    const tables = frame.map((table) => ({
+      ...table,
+      count: countOf(table.keyword) ?? table.count,
+    }));
+    const encoder = new BinaryEncoder(dimension, tables, layout);
+    for (const table of tables) {
+      encoder.begin(table);
+      if (countOf(table.keyword) === undefined) {
+        encoder.rows(table);
+        continue;
+      }
+      let firstVertex = 0;
+      for await (const stretch of stretches(divided)) {
+        encoder.rows(rowsOf(stretch, table.keyword, firstVertex));
+        firstVertex += nodeCount(stretch);
+        yield* encoder.take();
+      }
+    }
+    encoder.end(notes);
+    yield* encoder.take();
+  }
+
   const { points, tagNames, vertices, cells } = divided;
   const first = stretchOf(await divided.read(0));
   const { dimension } = first;
@@ -39,24 +67,16 @@ export async function streamMedit(
   // One cell stands in for them all, so that the sections come in their usual order.
   const standIn = { type, order: 1, nodes: new Uint32Array(0), tags: Int32Array.of(0) };
   const elements = [...mergedInOrder(dimension, lower), standIn];
-  const frame = meshTables(
-    { dimension, coordinates: new Float64Array(0), elements, tagNames },
-    notes,
-  );
+  const outline = { dimension, coordinates: new Float64Array(0), elements, tagNames };
+  const frame = meshTables(outline, notes);
   const cellKeyword = frame.findLast(({ keyword }) => keyword.role === 'elements')!.keyword;
   const requiredKeyword = FLAGS.find((entry) => entry.type === type && entry.flag === 'required');
   if (requiredKeyword && requiredCells.length > 0)
     frame.push(integerTable(requiredKeyword, requiredCells, 1, 1));
+  const counts = new Map<Keyword, number>().set(VERTICES, vertices).set(cellKeyword, cells);
   const chunks = encode(
-    divided,
-    dimension,
-    frame,
-    new Map([
-      [VERTICES, vertices],
-      [cellKeyword, cells],
-    ]),
-    layout,
-    notes,
+    { dimension, tables: frame },
+    (keyword) => counts.get(keyword),
     (stretch, keyword, firstVertex) => {
       if (keyword === cellKeyword) return elementTables(stretch.elements.at(-1)!)[0];
       const own = points
@@ -69,52 +89,13 @@ export async function streamMedit(
   const solution = solutionTables(first, notes);
   if (solution.tables.length === 0) return { chunks, solution: null };
   noteLoneName(first, notes);
-  const counts = new Map(
-    solution.tables.map(({ keyword }) => [
-      keyword,
-      'type' in keyword && keyword.type === 'point' ? vertices : cells,
-    ]),
-  );
+  const countOf = (keyword: Keyword): number =>
+    'type' in keyword && keyword.type === 'point' ? vertices : cells;
   const rowsOf = (stretch: Mesh, keyword: Keyword): MeditTable =>
     solutionTables(stretch, []).tables.find((table) => table.keyword === keyword)!;
-  return {
-    chunks,
-    solution: encode(divided, solution.dimension, solution.tables, counts, layout, notes, rowsOf),
-  };
+  return { chunks, solution: encode(solution, countOf, rowsOf) };
 }
 
 async function* stretches({ count, read }: MeshInParts): AsyncIterable<Mesh> {
   for (let part = 0; part < count; part++) yield stretchOf(await read(part));
-}
-
-/** The sections that have `counts` take their rows from each stretch in turn. */
-async function* encode(
-  divided: MeshInParts,
-  dimension: number,
-  frame: MeditTable[],
-  counts: Map<Keyword, number>,
-  layout: Layout,
-  notes: string[],
-  rowsOf: (stretch: Mesh, keyword: Keyword, firstVertex: number) => MeditTable,
-): AsyncIterable<Uint8Array> {
-  const tables = frame.map((table) => ({
-    ...table,
-    count: counts.get(table.keyword) ?? table.count,
-  }));
-  const encoder = new BinaryEncoder(dimension, tables, layout);
-  for (const table of tables) {
-    encoder.begin(table);
-    if (!counts.has(table.keyword)) {
-      encoder.rows(table);
-      continue;
-    }
-    let firstVertex = 0;
-    for await (const stretch of stretches(divided)) {
-      encoder.rows(rowsOf(stretch, table.keyword, firstVertex));
-      firstVertex += nodeCount(stretch);
-      yield* encoder.take();
-    }
-  }
-  encoder.end(notes);
-  yield* encoder.take();
 }

@@ -1,5 +1,5 @@
 import { quoted } from '../../core/words.js';
-import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
+import { cellBlocks, cellDimension, nodeCount } from '../../mesh/mesh.js';
 import type { ElementType, Field, Mesh } from '../../mesh/mesh.js';
 import { unpadded } from '../reductions.js';
 import type { MeditTable } from './encoder.js';
@@ -57,8 +57,8 @@ export function solutionTables(
   };
   add('point', atNodes, 0, nodeCount(mesh));
   let firstCell = 0;
-  const runs = mesh.elements
-    .filter(({ type }) => type !== 'point' && DIMENSION_OF_TYPE[type] === cellDimension(mesh))
+  const runs = cellBlocks(mesh)
+    .filter(({ type }) => type !== 'point')
     .map((block) => ({ block, first: (firstCell += block.tags.length) - block.tags.length }));
   // Lowest order first, as a mesh file's blocks are read.
   for (const { block, first } of runs.sort((a, b) => a.block.order - b.block.order)) {

@@ -45,7 +45,8 @@ export function vertexTable(mesh: Mesh): MeditTable {
 }
 
 export function elementTables(block: ElementBlock): MeditTable[] {
-  const { type, order, nodes, tags } = toCustomary(block);
+  const { type, order, tags } = block;
+  const nodes = toCustomary(block);
   const matches = (entry: { type: string; order: number }): boolean =>
     entry.type === type && entry.order === order;
   const keyword = ELEMENTS.find(matches);

@@ -46,9 +46,8 @@ export function readObj(bytes: Uint8Array, name: string): { mesh: Mesh; notes: s
       const list = lists.of(keyword === 'l' ? 'line' : 'point');
       for (let k = 0; k + places.length <= length; k++) list.add(values, k, places, place);
     } else if (length <= 4) {
-      lists
-        .of(length === 3 ? 'triangle' : 'quadrilateral')
-        .add(values, 0, FIRST_PLACES[length], place);
+      const type = length === 3 ? 'triangle' : 'quadrilateral';
+      lists.of(type).add(values, 0, FIRST_PLACES[length], place);
     } else {
       if (length > MOST_POLYGON_CORNERS) file.fail(`a face has ${length} corners`, 'too-large');
       polygons.push({ corners: corners.toArray(), place });
@@ -60,9 +59,8 @@ export function readObj(bytes: Uint8Array, name: string): { mesh: Mesh; notes: s
     if (keyword === 'v') {
       file.section = 'a vertex';
       for (let k = 0; k < 3; k++) {
-        points.push(
-          scanner.hasTokenOnLine() ? file.coordinate() : file.refuse('three coordinates'),
-        );
+        if (!scanner.hasTokenOnLine()) file.refuse('three coordinates');
+        points.push(file.coordinate());
       }
       if (scanner.hasTokenOnLine()) passedOver.add('the weights or colours of vertices');
     } else if (keyword === 'f' || keyword === 'l' || keyword === 'p') {

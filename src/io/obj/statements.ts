@@ -1,12 +1,16 @@
 import type { ErrorCode } from '../../core/error.js';
 import { asUtf8 } from '../encoding.js';
 import { NumberReader } from '../number-reader.js';
-import { joinContinuedLines } from './continuations.js';
 
+const LINE_FEED = 10;
+const RETURN = 13;
+const SPACE = 32;
+const HASH = 35;
 const PLUS = 43;
 const MINUS = 45;
 const SLASH = 47;
 const ZERO = 48;
+const BACKSLASH = 92;
 const LOWER_CASE_BIT = 32;
 
 /** The statements of an OBJ file: a keyword, and what follows it on its line. */
@@ -21,8 +25,7 @@ export class Statements extends NumberReader {
   }
 
   override fail(cause: string, code?: ErrorCode): never {
-    this.original.scanner.seek(this.scanner.at);
-    return this.original.fail(cause, code);
+    return this.original.failAt(this.scanner.at, cause, code);
   }
 
   /** In lower case. The common ones make no new string. */
@@ -60,4 +63,26 @@ export class Statements extends NumberReader {
       .replace(/(^|\s)#.*/s, '')
       .trim();
   }
+}
+
+const isLineEnd = (byte: number): boolean => byte === LINE_FEED || byte === RETURN;
+
+/** The text with blanks for each backslash that ends a line, and for that line's end. */
+function joinContinuedLines(text: Uint8Array): Uint8Array {
+  let joined = text;
+  for (let at = text.indexOf(BACKSLASH); at >= 0; at = text.indexOf(BACKSLASH, at + 1)) {
+    let end = at + 1;
+    while (text[end] <= SPACE && !isLineEnd(text[end])) end++;
+    if (!isLineEnd(text[end]) || isInComment(text, at)) continue;
+    if (joined === text) joined = text.slice();
+    joined.fill(SPACE, at, end + (text[end] === RETURN && text[end + 1] === LINE_FEED ? 2 : 1));
+  }
+  return joined;
+}
+
+/** A comment that ends in a Windows folder must not swallow the next line. */
+function isInComment(text: Uint8Array, from: number): boolean {
+  let at = from;
+  while (at >= 0 && text[at] !== HASH && !isLineEnd(text[at])) at--;
+  return text[at] === HASH;
 }

@@ -12,10 +12,8 @@ const NORMAL_BYTES = 12;
 /** How long the file is if it is binary and its count is right. */
 export function binaryLength(bytes: Uint8Array): number {
   if (bytes.length < HEADER_BYTES) return HEADER_BYTES;
-  return (
-    HEADER_BYTES +
-    FACET_BYTES * new DataView(bytes.buffer, bytes.byteOffset).getUint32(COUNT_AT, true)
-  );
+  const count = new DataView(bytes.buffer, bytes.byteOffset).getUint32(COUNT_AT, true);
+  return HEADER_BYTES + FACET_BYTES * count;
 }
 
 export function readBinary(bytes: Uint8Array, name: string, groups: Groups): StlFacets {
@@ -34,9 +32,8 @@ export function readBinary(bytes: Uint8Array, name: string, groups: Groups): Stl
     count = room;
     notes.push(`the header counts no triangles; read the ${count} that follow it`);
   } else if (count < room) {
-    notes.push(
-      `passed over ${counted(bytes.length - binaryLength(bytes), 'byte')} after the last triangle`,
-    );
+    const extra = counted(bytes.length - binaryLength(bytes), 'byte');
+    notes.push(`passed over ${extra} after the last triangle`);
   }
   if (!count) fail(COUNT_AT, 'there are no triangles');
 

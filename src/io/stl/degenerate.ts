@@ -21,7 +21,7 @@ export function dropDegenerate(
   tags: Int32Array,
   notes: string[],
 ): ElementBlock {
-  const middles = new Middles(points);
+  const hanging = new HangingVertices(points);
   const isDropped = new Uint8Array(tags.length);
   const product = new Float64Array(3);
   let degenerate = 0;
@@ -29,12 +29,9 @@ export function dropDegenerate(
     let longest = 0;
     let facing = 0;
     for (let k = 0; k < 3; k++) {
-      const length = distance(
-        points,
-        3 * nodes[at + ((k + 1) % 3)],
-        points,
-        3 * nodes[at + ((k + 2) % 3)],
-      );
+      const from = nodes[at + ((k + 1) % 3)];
+      const to = nodes[at + ((k + 2) % 3)];
+      const length = distance(points, 3 * from, points, 3 * to);
       if (length > longest) facing = k;
       longest = Math.max(longest, length);
     }
@@ -44,7 +41,7 @@ export function dropDegenerate(
     if (doubledArea(points, a, b, middle, product) > FLAT * longest * longest) continue;
     isDropped[triangle] = 1;
     degenerate++;
-    if (middle !== a && middle !== b) middles.add(a, b, middle);
+    if (middle !== a && middle !== b) hanging.add(a, b, middle);
   }
 
   const kept = new BlockList('triangle', 1);
@@ -54,9 +51,9 @@ export function dropDegenerate(
   const addSplit = (corners: number[], tag: number): void => {
     for (const waiting = [corners]; waiting.length;) {
       const own = waiting.pop() as number[];
-      const side = CORNERS.find((k) => middles.on(own[k], own[(k + 1) % 3]) !== undefined) ?? 0;
+      const side = CORNERS.find((k) => hanging.on(own[k], own[(k + 1) % 3]) !== undefined) ?? 0;
       const [a, b, c] = CORNERS.map((k) => own[(side + k) % 3]);
-      const middle = middles.on(a, b);
+      const middle = hanging.on(a, b);
       if (middle === undefined || middle === c || splits >= SPLITS_PER_FLAT * degenerate) {
         kept.add(own, 0, CORNERS, tag);
       } else {
@@ -69,7 +66,7 @@ export function dropDegenerate(
     if (isDropped[triangle]) continue;
     const { count } = seen;
     if (seen.add(nodes, at, CORNERS) < count) repeated++;
-    else if (middles.mayTouch(nodes[at], nodes[at + 1]))
+    else if (hanging.mayTouch(nodes[at], nodes[at + 1]))
       addSplit([...nodes.subarray(at, at + 3)], tags[triangle]);
     else kept.add(nodes, at, CORNERS, tags[triangle]);
   }
@@ -81,7 +78,7 @@ export function dropDegenerate(
 }
 
 /** The vertices that lie on edges. */
-class Middles {
+class HangingVertices {
   private readonly middleOfEdge = new Map<string, number>();
   private readonly isEnd: Uint8Array;
 

@@ -9,20 +9,14 @@ export interface StlFacets {
   notes: string[];
 }
 
-/** The unit normal of the triangle whose corners are `corners[first]` and the two after it. */
+/** The unit normal of the triangle whose corners are `corners[at]` and the two after it. */
 export function unitNormal(
   points: Float64Array,
   corners: Uint32Array,
-  first: number,
+  at: number,
   normal: Float64Array,
 ): void {
-  const length = doubledArea(
-    points,
-    corners[first],
-    corners[first + 1],
-    corners[first + 2],
-    normal,
-  );
+  const length = doubledArea(points, corners[at], corners[at + 1], corners[at + 2], normal);
   for (let k = 0; k < 3; k++) normal[k] = length > 0 && length < Infinity ? normal[k] / length : 0;
 }
 

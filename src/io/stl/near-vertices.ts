@@ -1,5 +1,5 @@
 // Finds the vertices that an exporter meant to be one, and rounded apart.
-import { distance } from '../../math/vector.js';
+import { boxAround, distance } from '../../math/vector.js';
 import { scramble } from '../../mesh/adjacency.js';
 
 /** Of the model's diagonal. Text often has only six digits. */
@@ -16,16 +16,13 @@ const BOX_WIDTH = 16;
 const MOST_COMPARISONS = 256;
 
 /** For each vertex, itself or the earlier one that takes its place. */
-export function nearStandIns(
+export function mergeNearVertices(
   points: Float64Array,
   nodes: Uint32Array,
-): { standIn: Uint32Array; merged: number; widestGap: number } {
+): { mergedInto: Uint32Array; merged: number; widestGap: number } {
   const reach = reaches(points, nodes);
-  const result = {
-    standIn: new Uint32Array(reach.length).map((_, v) => v),
-    merged: 0,
-    widestGap: 0,
-  };
+  const mergedInto = new Uint32Array(reach.length).map((_, v) => v);
+  const result = { mergedInto, merged: 0, widestGap: 0 };
   const width = BOX_WIDTH * reach.reduce((most, value) => Math.max(most, value), 0);
   if (!(width > 0 && width < Infinity)) return result;
 
@@ -61,7 +58,7 @@ export function nearStandIns(
       earlierInBox[v] = lastInBox[own];
       lastInBox[own] = v;
     } else {
-      result.standIn[v] = nearest;
+      mergedInto[v] = nearest;
       result.merged++;
       result.widestGap = Math.max(result.widestGap, gap);
     }
@@ -98,12 +95,7 @@ function reaches(points: Float64Array, nodes: Uint32Array): Float64Array {
 }
 
 function widestGapOf(points: Float64Array): number {
-  const low = points.slice(0, 3);
-  const high = points.slice(0, 3);
-  for (let at = 0; at < points.length; at++) {
-    low[at % 3] = Math.min(low[at % 3], points[at]);
-    high[at % 3] = Math.max(high[at % 3], points[at]);
-  }
-  const diagonal = Math.hypot(...high.map((x, axis) => x - low[axis]));
-  return Math.max(WIDEST_GAP * diagonal, FLOAT_GAP * Math.max(...high, ...low.map(Math.abs)));
+  const box = boxAround(points);
+  const diagonal = Math.hypot(box[3] - box[0], box[4] - box[1], box[5] - box[2]);
+  return Math.max(WIDEST_GAP * diagonal, FLOAT_GAP * Math.max(...box.map(Math.abs)));
 }

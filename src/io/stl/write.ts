@@ -1,17 +1,14 @@
 import { counted } from '../../core/words.js';
 import { concatenate } from '../../mesh/blocks.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { ByteSink } from '../byte-sink.js';
 import type { Encoded, Layout } from '../format.js';
-import { coordinatesIn3d } from '../in-space.js';
+import { NumberWriter } from '../number-writer.js';
 import { triangulate } from '../polygon.js';
+import { coordinatesIn3d } from '../reductions.js';
 import { labelsOf, partsOf, type SurfacePart } from '../surface/parts.js';
 import { writeBinary } from './binary.js';
 import { unitNormal } from './facets.js';
 
-const LINE_FEED = 10;
-const SPACE = 32;
-const UTF8 = new TextEncoder();
 /** Readers take a normal as a 32-bit float, or not at all. */
 const NORMAL_SCALE = 1e7;
 
@@ -21,17 +18,12 @@ export function writeStl(mesh: Mesh, { encoding }: Layout): Encoded {
   const points = coordinatesIn3d(mesh, 'STL');
   const parts = partsOf(mesh, 'STL', [2], notes);
   const solids = parts.map((part) => trianglesOf(part, points));
-  const quadrilaterals = mesh.elements.reduce(
-    (sum, { type, tags }) => sum + (type === 'quadrilateral' ? tags.length : 0),
-    0,
-  );
+  const blocks = mesh.elements.filter(({ type }) => type === 'quadrilateral');
+  const quadrilaterals = blocks.reduce((sum, { tags }) => sum + tags.length, 0);
   if (quadrilaterals) notes.push(`cut ${counted(quadrilaterals, 'quadrilateral')} into triangles`);
   if (encoding !== 'binary') {
-    return {
-      chunks: writeText(points, solids, labelsOf(parts, mesh, notes)),
-      sideFiles: [],
-      notes,
-    };
+    const chunks = writeText(points, solids, labelsOf(parts, mesh, notes));
+    return { chunks, sideFiles: [], notes };
   }
   if (parts.some(({ tag }) => tag !== 1))
     notes.push('left out the tags, which only text STL holds');
@@ -47,10 +39,8 @@ function trianglesOf({ runs }: SurfacePart, points: Float64Array): Uint32Array {
       const halves = new Uint32Array(1.5 * corners.length);
       for (let at = 0; at < corners.length; at += 4) {
         const own = corners.subarray(at, at + 4);
-        halves.set(
-          triangulate(points, own).flatMap((places) => places.map((k) => own[k])),
-          1.5 * at,
-        );
+        const triangles = triangulate(points, own).flatMap((places) => places.map((k) => own[k]));
+        halves.set(triangles, 1.5 * at);
       }
       return halves;
     }),
@@ -59,28 +49,26 @@ function trianglesOf({ runs }: SurfacePart, points: Float64Array): Uint32Array {
 
 function writeText(points: Float64Array, solids: Uint32Array[], labels: string[]): Uint8Array[] {
   const { text, starts, ends } = vertexLines(points, solids);
-  const sink = new ByteSink();
+  const out = new NumberWriter();
+  const { sink } = out;
   const [opening, loop, closing] = ['facet normal ', 'outer loop\n', 'endloop\nendfacet\n'].map(
-    (words) => UTF8.encode(words),
+    (words) => new TextEncoder().encode(words),
   );
   const normal = new Float64Array(3);
   solids.forEach((corners, solid) => {
-    sink.raw(UTF8.encode(`solid ${labels[solid]}\n`));
+    out.line(`solid ${labels[solid]}`);
     for (let at = 0; at < corners.length; at += 3) {
       unitNormal(points, corners, at, normal);
       sink.raw(opening);
       for (let k = 0; k < 3; k++) {
-        sink.decimalReal(
-          Math.round(normal[k] * NORMAL_SCALE) / NORMAL_SCALE + 0,
-          k < 2 ? SPACE : LINE_FEED,
-        );
+        out.real(Math.round(normal[k] * NORMAL_SCALE) / NORMAL_SCALE + 0, k === 2);
       }
       sink.raw(loop);
       for (let k = at; k < at + 3; k++)
         sink.raw(text.subarray(starts[corners[k]], ends[corners[k]]));
       sink.raw(closing);
     }
-    sink.raw(UTF8.encode(`endsolid ${labels[solid]}\n`));
+    out.line(`endsolid ${labels[solid]}`);
   });
   return sink.chunks();
 }
@@ -90,7 +78,8 @@ function vertexLines(
   points: Float64Array,
   solids: Uint32Array[],
 ): { text: Uint8Array; starts: Uint32Array; ends: Uint32Array } {
-  const sink = new ByteSink();
+  const out = new NumberWriter();
+  const { sink } = out;
   const starts = new Uint32Array(points.length / 3);
   const ends = new Uint32Array(points.length / 3);
   for (const corners of solids) {
@@ -98,7 +87,7 @@ function vertexLines(
       if (ends[v]) continue;
       starts[v] = sink.length;
       sink.ascii('vertex ');
-      for (let k = 0; k < 3; k++) sink.decimalReal(points[3 * v + k], k < 2 ? SPACE : LINE_FEED);
+      out.point(points, 3, v);
       ends[v] = sink.length;
     }
   }

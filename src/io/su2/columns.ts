@@ -2,6 +2,7 @@
 import { quoted } from '../../core/words.js';
 import type { Field, Mesh, Points } from '../../mesh/mesh.js';
 import { unpadded } from '../reductions.js';
+import { pickColumns } from '../tables.js';
 import { uniqueNames } from '../tag-notes.js';
 
 /** Values by rows. */
@@ -57,10 +58,8 @@ export function restartFieldsOf({ names, values }: RestartTable): Record<string,
   for (let first = 0; first < width; first++) {
     if (isOfMesh(names[first])) continue;
     const { stem, kind, components } = familyAt(names, first);
-    const own = new Float64Array((values.length / width) * components);
-    for (let at = 0, row = first; at < own.length; row += width) {
-      for (let k = 0; k < components; k++) own[at++] = values[row + k];
-    }
+    const places = Array.from({ length: components }, (_, k) => first + k);
+    const own = pickColumns(values, width, places);
     fields.push([unique(stem), { at: 'nodes', kind, components, values: own }]);
     first += components - 1;
   }
@@ -72,11 +71,7 @@ export function pointsOf({ names, values }: RestartTable): Points | undefined {
   const columns = AXES.map((axis) => names.findIndex((name) => name.toLowerCase() === axis));
   if (columns[0] < 0 || columns[1] < 0) return undefined;
   const dimension = columns[2] < 0 ? 2 : 3;
-  const coordinates = new Float64Array((values.length / names.length) * dimension);
-  for (let at = 0, row = 0; at < coordinates.length; row += names.length) {
-    for (let k = 0; k < dimension; k++) coordinates[at++] = values[row + columns[k]];
-  }
-  return { dimension, coordinates };
+  return { dimension, coordinates: pickColumns(values, names.length, columns.slice(0, dimension)) };
 }
 
 /** The mesh's own coordinates, and then its fields, which are all at the nodes, in their order. */

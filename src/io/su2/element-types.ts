@@ -5,7 +5,7 @@ export interface Su2ElementKind {
   code: number;
   type: ElementType;
   dimension: number;
-  /** Which of our corners lies at each place of a row. */
+  /** Which of our corners lies at each place of a row. The order is its own inverse. */
   corners: number[];
 }
 
@@ -26,3 +26,5 @@ export const SU2_KINDS = CODES.map(([type, code]): Su2ElementKind => {
   const corners = type === 'prism' ? mirror : mirror.map((_, k) => k);
   return { code, type, dimension: DIMENSION_OF_TYPE[type], corners };
 });
+
+export const SU2_KIND_OF_TYPE = new Map(SU2_KINDS.map((kind) => [kind.type, kind]));

@@ -1,17 +1,11 @@
 // The rows of an SU2 mesh. Each has a line of its own, and may end with an index that nothing uses.
-import { IntList } from '../../math/int-list.js';
+import { SHAPES } from '../../mesh/shapes.js';
+import type { BlockLists } from '../block-lists.js';
 import type { NumberReader } from '../number-reader.js';
 import { SU2_KINDS, type Su2ElementKind } from './element-types.js';
 
-/** The elements of one kind, from all zones. */
-export interface RowBatch {
-  nodes: IntList;
-  /** A cell's zone from 1, or a boundary element's place in the list of markers. */
-  owners: IntList;
-}
-
 /** The greatest node that a zone's elements name, and where. The points may come after them. */
-export interface Reach {
+export interface HighestNode {
   node: number;
   at: number;
 }
@@ -55,41 +49,37 @@ export function readPoints(reader: NumberReader, count: number, dimension: numbe
   return coordinates;
 }
 
-export interface ElementRows {
+interface ElementRows {
   count: number;
   /** That of the elements. */
   dimension: number;
+  /** A cell's zone from 1, or a boundary element's place in the list of markers. */
   owner: number;
   /** How many nodes the zones before this one have. */
   firstNode: number;
-  reach: Reach;
+  highest: HighestNode;
 }
 
 export function readElements(
   reader: NumberReader,
-  batches: Map<Su2ElementKind, RowBatch>,
-  { count, dimension, owner, firstNode, reach }: ElementRows,
+  lists: BlockLists,
+  { count, dimension, owner, firstNode, highest }: ElementRows,
 ): void {
+  const nodes = new Uint32Array(SHAPES.hexahedron.corners);
   for (let row = 0; row < count; row++) {
     startRow(reader, row, count);
-    const kind = readKind(reader, dimension);
-    let batch = batches.get(kind);
-    if (!batch) batches.set(kind, (batch = { nodes: new IntList(), owners: new IntList() }));
-    const { nodes } = batch;
-    const { corners } = kind;
-    nodes.reserve(corners.length);
+    const { type, corners } = readKind(reader, dimension);
     for (let k = 0; k < corners.length; k++) {
       needNumber(reader, "a point's number");
       const node = reader.integer();
       if (node < 0) reader.fail(`point ${node} is out of range; they are numbered from 0`);
-      if (node > reach.node) {
-        reach.node = node;
-        reach.at = reader.scanner.at - 1;
+      if (node > highest.node) {
+        highest.node = node;
+        highest.at = reader.scanner.at - 1;
       }
-      nodes.items[nodes.length + corners[k]] = firstNode + node;
+      nodes[k] = firstNode + node;
     }
-    nodes.length += corners.length;
-    batch.owners.push(owner);
+    lists.of(type).add(nodes, 0, corners, owner);
     endRow(reader);
   }
 }
@@ -100,10 +90,8 @@ function readKind(reader: NumberReader, dimension: number): Su2ElementKind {
   if (kind?.dimension === dimension) return kind;
   if (kind) reader.fail(`${reader.section} holds a ${kind.type}, but needs ${dimension}D elements`);
   if (KIND_OF_CODE.has(code % ORDER_STEP)) {
-    reader.fail(
-      `element type ${code} is of the high-order solver, and cannot be read`,
-      'unsupported',
-    );
+    const cause = `element type ${code} is of the high-order solver, and cannot be read`;
+    reader.fail(cause, 'unsupported');
   }
   return reader.fail(`element type ${code} is not one of SU2's`);
 }

@@ -31,12 +31,12 @@ export function readTextRestart(
   while (startsRow(reader)) {
     if (length === values.length) values = enlarged(values, 2 * length);
     for (let column = 0; column < width; column++) {
-      if (column && scanner.separator !== SPACE && !takes(reader, scanner.separator)) {
+      if (column && scanner.separator !== SPACE && !takesByte(reader, scanner.separator)) {
         reader.fail(`the row has ${column} of the ${width} columns in the header`);
       }
       values[length++] = readCell(reader);
     }
-    while (takes(reader, scanner.separator));
+    while (takesByte(reader, scanner.separator));
     if (scanner.hasTokenOnLine())
       reader.fail(`the row has more than the ${width} columns in the header`);
   }
@@ -65,8 +65,8 @@ function startsRow(reader: NumberReader): boolean {
   const { scanner } = reader;
   while (scanner.hasToken()) {
     if (scanner.startsLikeNumber()) return true;
-    if (takes(reader, scanner.separator)) {
-      while (takes(reader, scanner.separator));
+    if (takesByte(reader, scanner.separator)) {
+      while (takesByte(reader, scanner.separator));
       if (scanner.hasTokenOnLine()) reader.fail('the first column is empty');
     } else if (/^\w+=/.test(scanner.token())) scanner.skipLine();
     else return true;
@@ -74,7 +74,7 @@ function startsRow(reader: NumberReader): boolean {
   return false;
 }
 
-function takes({ scanner }: NumberReader, byte: number): boolean {
+function takesByte({ scanner }: NumberReader, byte: number): boolean {
   if (!scanner.hasTokenOnLine() || scanner.bytes[scanner.at] !== byte) return false;
   scanner.at++;
   return true;
@@ -83,12 +83,12 @@ function takes({ scanner }: NumberReader, byte: number): boolean {
 function readCell(reader: NumberReader): number {
   const { scanner } = reader;
   const { separator } = scanner;
-  const isQuoted = takes(reader, QUOTE);
+  const isQuoted = takesByte(reader, QUOTE);
   if (!scanner.hasTokenOnLine()) reader.refuse('a number');
   if (!isQuoted) return reader.real();
   scanner.separator = QUOTE;
   const value = reader.real();
-  if (!takes(reader, QUOTE)) reader.refuse('a closing quote');
+  if (!takesByte(reader, QUOTE)) reader.refuse('a closing quote');
   scanner.separator = separator;
   return value;
 }
@@ -121,10 +121,8 @@ export function writeTextRestart(columns: Column[], rows: number, notes: string[
     out.sink.decimalInteger(row, COMMA);
     for (let k = 0; k < columns.length; k++) {
       const { values, offset, stride } = columns[k];
-      out.sink.decimalReal(
-        values[offset + row * stride],
-        k < columns.length - 1 ? COMMA : LINE_FEED,
-      );
+      const after = k < columns.length - 1 ? COMMA : LINE_FEED;
+      out.sink.decimalReal(values[offset + row * stride], after);
     }
   }
   return out.sink.chunks();

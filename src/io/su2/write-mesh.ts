@@ -1,10 +1,10 @@
 import { counted, listed, quoted } from '../../core/words.js';
-import { cellCount, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
+import { cellBlocks, cellCount, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
 import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
 import { NumberWriter } from '../number-writer.js';
-import { placesByKey } from '../reductions.js';
+import { placesByKey } from '../tables.js';
 import { uniqueNames } from '../tag-notes.js';
-import { SU2_KINDS, type Su2ElementKind } from './element-types.js';
+import { SU2_KIND_OF_TYPE, type Su2ElementKind } from './element-types.js';
 import { tagsOfMarkers } from './marker-tags.js';
 
 interface Marker {
@@ -29,7 +29,7 @@ export function writeZones(zones: Mesh[], notes: string[]): Uint8Array[] {
       out.line(`MARKER_TAG= ${nameOfTag.get(tag)}`);
       out.line(`MARKER_ELEMS= ${parts.reduce((sum, part) => sum + part.elements.length, 0)}`);
       for (const { block, elements } of parts) {
-        const kind = kindOf(block);
+        const kind = SU2_KIND_OF_TYPE.get(block.type)!;
         for (const element of elements) writeElement(out, kind, block.nodes, element, true);
       }
     }
@@ -77,10 +77,6 @@ function markerNames(mesh: Mesh, tags: number[], notes: string[]): Map<number, s
   return nameOfTag;
 }
 
-function kindOf({ type }: ElementBlock): Su2ElementKind {
-  return SU2_KINDS.find((kind) => kind.type === type) as Su2ElementKind;
-}
-
 function writeElement(
   out: NumberWriter,
   { code, corners }: Su2ElementKind,
@@ -98,9 +94,9 @@ function writeElement(
 function writeCells(out: NumberWriter, zone: Mesh): void {
   out.line(`NELEM= ${cellCount(zone)}`);
   let cell = 0;
-  for (const block of zone.elements) {
-    const kind = kindOf(block);
-    if (kind.dimension < zone.dimension) continue;
+  for (const block of cellBlocks(zone)) {
+    const kind = SU2_KIND_OF_TYPE.get(block.type)!;
+
     for (let element = 0; element < block.tags.length; element++) {
       writeElement(out, kind, block.nodes, element, false);
       out.integer(cell++, true);

@@ -1,16 +1,12 @@
 import { CavitasError } from '../../core/error.js';
 import { counted, listed, quoted } from '../../core/words.js';
 import { gatherRows, selectElements } from '../../mesh/blocks.js';
-import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
+import { cellBlocks, cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
 import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
-import {
-  isPlanar,
-  linearPart,
-  placesByKey,
-  refuse4D,
-  withNodes,
-  withoutThirds,
-} from '../reductions.js';
+import { nodesPerElement } from '../../mesh/shapes.js';
+import { isPlanar, linearPart, refuse4D, withNodes, withoutThirds } from '../reductions.js';
+import { pickColumns, placesByKey } from '../tables.js';
+import { distinctTags } from '../tag-notes.js';
 
 /** The mesh as SU2 holds it: linear cells that fill their space, their facets, and nodal fields. */
 export function solverMesh(input: Mesh, notes: string[]): Mesh {
@@ -48,18 +44,9 @@ export interface Zone {
   nodes: Uint32Array;
 }
 
-function regionsOf(mesh: Mesh): number[] {
-  const used = new Set<number>();
-  for (const { type, tags } of mesh.elements) {
-    if (DIMENSION_OF_TYPE[type] < cellDimension(mesh)) continue;
-    tags.forEach((tag, k) => tag === tags[k - 1] || used.add(tag));
-  }
-  return [...used].sort((a, b) => a - b);
-}
-
 /** A mesh for each zone, or the mesh alone, with notes on the regions that a reader will not get back. */
 export function splitZones(mesh: Mesh, notes: string[]): Mesh[] {
-  const regions = regionsOf(mesh);
+  const regions = distinctTags(cellBlocks(mesh));
   const zones = zonesOf(mesh, regions);
   if (regions.length > 1 && !zones) {
     notes.push(`wrote ${counted(regions.length, 'region')} as one zone: they share nodes`);
@@ -82,17 +69,15 @@ function withOwnFields(zone: Mesh): Mesh {
 }
 
 /** In the order of their tags. Null unless there are several regions, and no two share a node. */
-export function zonesOf(mesh: Mesh, regions = regionsOf(mesh)): Zone[] | null {
+export function zonesOf(mesh: Mesh, regions = distinctTags(cellBlocks(mesh))): Zone[] | null {
   const zoneOfNode = regions.length > 1 ? zonesOfNodes(mesh, regions) : null;
   if (!zoneOfNode) return null;
 
   const nodesOfZone = placesByKey(zoneOfNode);
   const newOfOld = new Uint32Array(zoneOfNode.length);
   for (const nodes of nodesOfZone.values()) nodes.forEach((old, node) => (newOfOld[old] = node));
-  const splits = mesh.elements.map(({ nodes, tags }) => {
-    const firstNodes = new Uint32Array(tags.length).map(
-      (_, k) => nodes[(k * nodes.length) / tags.length],
-    );
+  const splits = mesh.elements.map(({ type, order, nodes }) => {
+    const firstNodes = pickColumns(nodes, nodesPerElement(type, order), [0]);
     return placesByKey(gatherRows(zoneOfNode, 1, firstNodes));
   });
   return regions.map((_, zone) => {
@@ -110,8 +95,7 @@ function zonesOfNodes(mesh: Mesh, regions: number[]): Int32Array | null {
   const zoneOfTag = new Map(regions.map((tag, zone) => [tag, zone]));
   const zoneOfNode = new Int32Array(nodeCount(mesh)).fill(-1);
   const dimension = cellDimension(mesh);
-  for (const { type, nodes, tags } of mesh.elements) {
-    if (DIMENSION_OF_TYPE[type] < dimension) continue;
+  for (const { nodes, tags } of cellBlocks(mesh)) {
     const size = nodes.length / tags.length;
     tags.forEach((tag, cell) => {
       const zone = zoneOfTag.get(tag) as number;

@@ -1,6 +1,6 @@
 // STL's solids and OBJ's groups have a name and no number. A tag with no name is called `tag_7`.
 import { DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
-import { freeTags } from '../tag-notes.js';
+import { distinctTags, freeTags } from '../tag-notes.js';
 
 function ownTag(label: string): number | undefined {
   const tag = /^tag_(0|-?[1-9]\d*)$/.test(label) ? Number(label.slice(4)) : NaN;
@@ -27,11 +27,9 @@ export class Groups {
     const labels = [...this.places.keys()];
     const tagNames: Mesh['tagNames'] = [];
     const tagOfPlace = [0, 1, 2].map((dimension) => {
-      const used = new Set<number>();
-      for (const { type, tags } of blocks) {
-        if (DIMENSION_OF_TYPE[type] === dimension) for (const place of tags) used.add(place);
-      }
-      const places = [...used].sort((a, b) => a - b);
+      const places = distinctTags(
+        blocks.filter(({ type }) => DIMENSION_OF_TYPE[type] === dimension),
+      );
       const lookup = new Int32Array(labels.length);
       tagsOfLabels(places.map((place) => labels[place])).forEach((tag, k) => {
         const name = labels[places[k]];

@@ -1,10 +1,11 @@
 // What of a mesh goes into a format for surfaces, and the notes on the rest.
 import { CavitasError } from '../../core/error.js';
 import { counted, quoted } from '../../core/words.js';
-import { DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
-import { nodesPerElement, SHAPES } from '../../mesh/shapes.js';
-import { GrowingList } from '../growing-list.js';
-import { noteLostMarks } from '../reductions.js';
+import { gatherRows } from '../../mesh/blocks.js';
+import { DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
+import { SHAPES } from '../../mesh/shapes.js';
+import { cornerNodes, noteLostMarks } from '../reductions.js';
+import { placesByKey } from '../tables.js';
 import { labelOf, tagsOfLabels } from './groups.js';
 
 /** The elements of one dimension and one tag. */
@@ -28,10 +29,8 @@ export function partsOf(
     const advice = blocks.some(({ type }) => DIMENSION_OF_TYPE[type] === 3)
       ? ': mend it, to list its boundary'
       : '';
-    throw new CavitasError(
-      'unsupported',
-      `${format} files hold surfaces, and the mesh lists none${advice}`,
-    );
+    const cause = `${format} files hold surfaces, and the mesh lists none${advice}`;
+    throw new CavitasError('unsupported', cause);
   }
   for (const { type, order, tags } of blocks) {
     const elements = counted(tags.length, type);
@@ -47,30 +46,15 @@ export function partsOf(
   const parts = new Map<string, SurfacePart>();
   for (const block of held) {
     const dimension = DIMENSION_OF_TYPE[block.type];
-    for (const [tag, corners] of cornersOfTag(block)) {
+    const size = SHAPES[block.type].corners;
+    const corners = cornerNodes(block);
+    for (const [tag, elements] of placesByKey(block.tags)) {
       const part = parts.get(`${dimension} ${tag}`) ?? { dimension, tag, runs: [] };
-      part.runs.push({ size: SHAPES[block.type].corners, corners: corners.toArray() });
+      part.runs.push({ size, corners: gatherRows(corners, size, elements) });
       parts.set(`${dimension} ${tag}`, part);
     }
   }
   return [...parts.values()].sort((a, b) => b.dimension - a.dimension || a.tag - b.tag);
-}
-
-function cornersOfTag({
-  type,
-  order,
-  nodes,
-  tags,
-}: ElementBlock): Map<number, GrowingList<Uint32Array>> {
-  const size = nodesPerElement(type, order);
-  const { corners } = SHAPES[type];
-  const lists = new Map<number, GrowingList<Uint32Array>>();
-  for (let element = 0; element < tags.length; element++) {
-    let list = lists.get(tags[element]);
-    if (!list) lists.set(tags[element], (list = new GrowingList(Uint32Array)));
-    for (let k = 0; k < corners; k++) list.push(nodes[element * size + k]);
-  }
-  return lists;
 }
 
 /** The label of each part, with notes on the names and numbers that a reader will not get back. */

@@ -45,10 +45,8 @@ export const ugridCodec: MeshCodec = {
   write(input, layout) {
     refuse4D(input, 'UGRID');
     if (cellDimension(input) < 2) {
-      throw new CavitasError(
-        'unsupported',
-        'UGRID files hold surfaces and volumes; this mesh has neither',
-      );
+      const cause = 'UGRID files hold surfaces and volumes; this mesh has neither';
+      throw new CavitasError('unsupported', cause);
     }
     const notes: string[] = [];
     const flavour = chooseFlavour(layout, notes);

@@ -58,9 +58,8 @@ export function totalsOf([, ...counts]: number[]): {
   integers: number;
 } {
   const faces = sum(counts.slice(0, UGRID_FACES.length));
-  const corners = sum(
-    [...UGRID_FACES, ...CELLS].map((family, k) => family.corners.length * counts[k]),
-  );
+  const families = [...UGRID_FACES, ...CELLS];
+  const corners = sum(families.map((family, k) => family.corners.length * counts[k]));
   return { faces, cells: sum(counts) - faces, integers: corners + faces };
 }
 

@@ -33,7 +33,7 @@ export async function withSurfaceNames(
 }
 
 /** The files to write, without a .mapbc that is there already with a person's conditions in it. */
-export async function sparingConditions<File extends { path: string; chunks: Uint8Array[] }>(
+export async function withoutExistingMapbc<File extends { path: string; chunks: Uint8Array[] }>(
   files: File[],
   notes: string[],
 ): Promise<File[]> {

@@ -3,13 +3,14 @@ import { DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
 import type { Encoded } from '../format.js';
 import { NumberReader } from '../number-reader.js';
 import { NumberWriter } from '../number-writer.js';
+import { distinctTags } from '../tag-notes.js';
 
 /** A mesh does not know its boundary conditions, and a guess would run without complaint. */
 const NO_CONDITION = 0;
 
 export const FILL_IN_NOTE = `the .mapbc file has the surfaces' names; fill in their conditions, now ${NO_CONDITION}`;
 
-function standInName(id: number): string {
+function defaultName(id: number): string {
   return `surface_${id}`;
 }
 
@@ -29,7 +30,7 @@ export function readMapbc(
     file.word();
     const text = file.restOfLine().replace(/(^|\s)[#!].*/s, '');
     const label = text.trim().replace(/^(["'])(.*)\1$/, '$2');
-    names.set(id, label === standInName(id) ? '' : label);
+    names.set(id, label === defaultName(id) ? '' : label);
   }
   return { names, notes: file.notes };
 }
@@ -39,10 +40,7 @@ export function mapbcFiles(
   { elements, tagNames = [] }: Mesh,
   notes: string[],
 ): Encoded['sideFiles'] {
-  const ids = new Set<number>();
-  for (const { type, tags } of elements) {
-    if (DIMENSION_OF_TYPE[type] === 2) tags.forEach((tag) => ids.add(tag));
-  }
+  const ids = new Set(distinctTags(elements.filter(({ type }) => DIMENSION_OF_TYPE[type] === 2)));
   const held = tagNames.filter(({ dimension, tag }) => dimension === 2 && ids.has(tag));
   const lost = tagNames.length - held.length;
   if (lost) notes.push(`left out the names of ${counted(lost, 'tag')}: only surfaces have names`);
@@ -51,8 +49,8 @@ export function mapbcFiles(
   const nameOfId = new Map(held.map(({ tag, name }) => [tag, name]));
   const out = new NumberWriter();
   out.integers(ids.size);
-  for (const id of [...ids].sort((a, b) => a - b)) {
-    const given = nameOfId.get(id) || standInName(id);
+  for (const id of ids) {
+    const given = nameOfId.get(id) || defaultName(id);
     // Fortran's free format ends a name at any of these.
     const name = given.replace(/[\s,/\p{Cc}]/gu, '_');
     if (name !== given) notes.push(`wrote the name ${quoted(given)} as ${quoted(name)}`);

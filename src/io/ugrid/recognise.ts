@@ -17,9 +17,8 @@ export function recogniseFlavour(bytes: Uint8Array, name: string, notes: string[
     throw new CavitasError('bad-file', `${name}, byte 0: ${cause}; ${advice}`);
   }
   if (named && found !== named) {
-    notes.push(
-      `read as ${found ? `.${found.suffix}.ugrid` : 'text'}, which the file is despite its name`,
-    );
+    const encoding = found ? `.${found.suffix}.ugrid` : 'text';
+    notes.push(`read as ${encoding}, which the file is despite its name`);
   }
   return found;
 }

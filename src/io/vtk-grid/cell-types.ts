@@ -1,4 +1,5 @@
 // VTK's cell types, and the order of their nodes.
+import type { ErrorCode } from '../../core/error.js';
 import type { ElementType } from '../../mesh/mesh.js';
 import { digitLists, findNodes, nodesPerElement, SHAPES } from '../../mesh/shapes.js';
 
@@ -75,7 +76,7 @@ function lagrangeRecipes(corners: number[], order: number): number[][] {
   ];
 }
 
-function kindOf(code: number, type: ElementType, order: number, listed?: string): CellKind {
+function cellKind(code: number, type: ElementType, order: number, listed?: string): CellKind {
   const corners = Array.from({ length: SHAPES[type].corners }, (_, k) => k);
   const recipes = listed ? digitLists(listed) : lagrangeRecipes(corners, order);
   const nodes = findNodes(type, order, recipes);
@@ -84,18 +85,18 @@ function kindOf(code: number, type: ElementType, order: number, listed?: string)
 
 export function kindOfCell(code: number, size: number): CellKind | undefined {
   const fixed = FIXED.find((row) => row[0] === code && nodesPerElement(row[1], row[2]) === size);
-  if (fixed) return kindOf(...fixed);
+  if (fixed) return cellKind(...fixed);
   const type = ANY_ORDER.find((row) => row[0] === code)?.[1];
   for (let order = 1; type && order <= HIGHEST_ORDER; order++) {
-    if (nodesPerElement(type, order) === size) return kindOf(code, type, order);
+    if (nodesPerElement(type, order) === size) return cellKind(code, type, order);
   }
 }
 
 export function kindOfElement(type: ElementType, order: number): CellKind | undefined {
   const fixed = FIXED.find((row) => row[1] === type && (row[2] === order || type === 'point'));
-  if (fixed) return kindOf(...fixed);
+  if (fixed) return cellKind(...fixed);
   const code = ANY_ORDER.find((row) => row[1] === type)?.[0];
-  if (code && order <= HIGHEST_ORDER) return kindOf(code, type, order);
+  if (code && order <= HIGHEST_ORDER) return cellKind(code, type, order);
 }
 
 const UNHELD: Record<number, string> = {
@@ -107,11 +108,9 @@ const UNHELD: Record<number, string> = {
 };
 
 /** Why `kindOfCell` found nothing. Only a type of one size shows that the file is at fault. */
-export function whyNoKind(code: number, size: number): { cause: string; isDamage: boolean } {
+export function whyNoKind(code: number, size: number): { cause: string; error: ErrorCode } {
   const isDamage = code < 68 && FIXED.some((row) => row[0] === code);
   const what = UNHELD[code] ?? `a cell of type ${code} with ${size} points`;
-  return {
-    cause: isDamage ? `there is no such thing as ${what}` : `${what} cannot be read`,
-    isDamage,
-  };
+  if (isDamage) return { cause: `there is no such thing as ${what}`, error: 'bad-file' };
+  return { cause: `${what} cannot be read`, error: 'unsupported' };
 }

@@ -1,12 +1,12 @@
 // A field's components as VTK lays them out: vectors have three, and symmetric tensors six.
 import type { Field } from '../../mesh/mesh.js';
+import { areSymmetric, LOWER_TRIANGLE, pickColumns } from '../tables.js';
 import { KINDS, type ReadArray } from './grid.js';
 
 export type ComponentLayout = Pick<Field, 'kind' | 'components'>;
 
-/** Where VTK's XX YY ZZ XY YZ XZ, and a full matrix, have the entries of a lower triangle by rows. */
+/** Where VTK's XX YY ZZ XY YZ XZ has the entries of a lower triangle by rows. */
 const SYMMETRIC_PLACES = [0, 3, 1, 5, 4, 2];
-const MATRIX_PLACES = [0, 3, 4, 6, 7, 8];
 
 /** How many components VTK's array has, and where it has each of the field's. */
 function layoutOf({ kind, components }: ComponentLayout): { width: number; places: number[] } {
@@ -19,10 +19,8 @@ function layoutOf({ kind, components }: ComponentLayout): { width: number; place
 
 /** What an array is taken for if the file says no more. */
 export function usualShape(components: number): ComponentLayout {
-  return {
-    kind: components === 1 ? 'scalar' : components === 6 ? 'symmetric' : 'vector',
-    components,
-  };
+  if (components === 1) return { kind: 'scalar', components };
+  return { kind: components === 6 ? 'symmetric' : 'vector', components };
 }
 
 export function toVtkComponents(field: Field): { components: number; values: Float64Array } {
@@ -49,27 +47,9 @@ export function fromVtkComponents(array: ReadArray, stated?: Float64Array): Omit
     if (layout.width === width)
       return { ...shape, values: pickColumns(values, width, layout.places) };
   }
-  if (width === 9 && isSymmetric(values)) {
-    return { ...usualShape(6), values: pickColumns(values, width, MATRIX_PLACES) };
+  if (width === 9 && areSymmetric(values)) {
+    return { ...usualShape(6), values: pickColumns(values, width, LOWER_TRIANGLE) };
   }
   const ordered = width === 6 ? pickColumns(values, width, SYMMETRIC_PLACES) : values;
   return { ...usualShape(width), values: ordered };
-}
-
-function isSymmetric(matrices: Float64Array): boolean {
-  for (let at = 0; at < matrices.length; at += 9) {
-    if (matrices[at + 1] !== matrices[at + 3] || matrices[at + 2] !== matrices[at + 6])
-      return false;
-    if (matrices[at + 5] !== matrices[at + 7]) return false;
-  }
-  return true;
-}
-
-export function pickColumns(values: Float64Array, width: number, places: number[]): Float64Array {
-  const size = places.length;
-  const picked = new Float64Array((values.length / width) * size);
-  for (let from = 0, to = 0; to < picked.length; from += width) {
-    for (let k = 0; k < size; k++) picked[to++] = values[from + places[k]];
-  }
-  return picked;
 }

@@ -1,11 +1,12 @@
 import { CavitasError } from '../../core/error.js';
 import { plural, quoted } from '../../core/words.js';
-import { concatenate, gatherRows, requiredFlags, sharpFlags } from '../../mesh/blocks.js';
+import { concatenate, gatherRows } from '../../mesh/blocks.js';
 import { cellCount, nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
-import { coordinatesIn3d } from '../in-space.js';
+import { coordinatesIn3d } from '../reductions.js';
 import { kindOfElement } from './cell-types.js';
 import { toVtkComponents, usualShape } from './components.js';
-import { KINDS, OWN, type WrittenArray, type WrittenGrid, type WrittenValues } from './grid.js';
+import { ELEMENT_MARKS, KINDS, OWN } from './grid.js';
+import type { WrittenArray, WrittenGrid, WrittenValues } from './grid.js';
 import { owningCells } from './owners.js';
 
 export function meshToGrid(mesh: Mesh, notes: string[]): WrittenGrid {
@@ -19,10 +20,7 @@ export function meshToGrid(mesh: Mesh, notes: string[]): WrittenGrid {
     cellData: [column(OWN.tags, tags)],
     fieldData: nameArrays(mesh, notes),
   };
-  for (const [mark, flagsOf] of [
-    ['required', requiredFlags],
-    ['sharp', sharpFlags],
-  ] as const) {
+  for (const [mark, flagsOf] of ELEMENT_MARKS) {
     if (!blocks.some((block) => block[mark])) continue;
     grid.cellData.push(column(OWN[mark], concatenate(blocks.map(flagsOf))));
   }
@@ -51,10 +49,8 @@ function cellArrays(
   for (const { type, order, nodes } of blocks) {
     const kind = kindOfElement(type, order);
     if (!kind) {
-      throw new CavitasError(
-        'unsupported',
-        `${plural(type)} of order ${order} cannot be written for VTK`,
-      );
+      const cause = `${plural(type)} of order ${order} cannot be written for VTK`;
+      throw new CavitasError('unsupported', cause);
     }
     const { code, places } = kind;
     for (let from = 0; from < nodes.length; from += places.length) {

@@ -1,5 +1,5 @@
 // An unstructured grid as VTK has it: what the XML and the legacy files both hold.
-import type { ErrorCode } from '../../core/error.js';
+import { requiredFlags, sharpFlags } from '../../mesh/blocks.js';
 
 export interface ReadArray {
   name: string;
@@ -40,9 +40,6 @@ export interface WrittenGrid {
   fieldData: WrittenArray[];
 }
 
-/** Throws an error that names the file and the line or byte of `at`. */
-export type FailAt = (at: number, cause: string, code?: ErrorCode) => never;
-
 /** The arrays in which we keep what VTK has no place for. */
 export const OWN = {
   prefix: 'cavitas:',
@@ -60,3 +57,9 @@ export const OWN = {
 export const NUMBER_ARRAY = 'GlobalNodeId';
 
 export const KINDS = ['scalar', 'vector', 'symmetric'] as const;
+
+/** The marks of elements, each with the function that gives a block's flags. */
+export const ELEMENT_MARKS = [
+  ['required', requiredFlags],
+  ['sharp', sharpFlags],
+] as const;

@@ -1,9 +1,6 @@
 // VTK's arrays of numbers, as bytes and as text. Every platform we run on is little-endian.
-import { ByteSink } from '../byte-sink.js';
+import { NumberWriter } from '../number-writer.js';
 import type { WrittenValues } from './grid.js';
-
-const LINE_FEED = 10;
-const SPACE = 32;
 
 /** By the names that the XML files use, in lower case. */
 const ARRAY_OF_TYPE = {
@@ -85,15 +82,14 @@ export function encodeNumbers(
 
 /** `rows` is how many numbers a line has, or where each line ends. */
 export function printNumbers(values: WrittenValues, rows: number | Int32Array): Uint8Array[] {
-  const sink = new ByteSink();
+  const out = new NumberWriter();
   const isReal = typeOf(values) === 'Float64';
   for (let row = 0, at = 0; at < values.length; row++) {
     const end = typeof rows === 'number' ? at + rows : rows[row];
     for (; at < end; at++) {
-      const after = at === end - 1 ? LINE_FEED : SPACE;
-      if (isReal) sink.decimalReal(values[at], after);
-      else sink.decimalInteger(values[at], after);
+      if (isReal) out.real(values[at], at === end - 1);
+      else out.integer(values[at], at === end - 1);
     }
   }
-  return sink.chunks();
+  return out.sink.chunks();
 }

@@ -1,5 +1,4 @@
-import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
-import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
+import { cellDimension, DIMENSION_OF_TYPE, nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { nodesPerElement, SHAPES } from '../../mesh/shapes.js';
 
 /**
@@ -9,13 +8,13 @@ import { nodesPerElement, SHAPES } from '../../mesh/shapes.js';
  */
 export function owningCells(mesh: Mesh): Uint32Array {
   const dimension = cellDimension(mesh);
-  const isCell = ({ type }: ElementBlock): boolean => DIMENSION_OF_TYPE[type] === dimension;
+
   let count = 0;
   const runs = mesh.elements.map((block) => ({
     nodes: block.nodes,
     size: nodesPerElement(block.type, block.order),
     corners: SHAPES[block.type].corners,
-    isCell: isCell(block),
+    isCell: DIMENSION_OF_TYPE[block.type] === dimension,
     first: (count += block.tags.length) - block.tags.length,
     end: count,
   }));

@@ -2,9 +2,10 @@ import { counted } from '../../core/words.js';
 import type { ElementBlock } from '../../mesh/mesh.js';
 import { digitLists } from '../../mesh/shapes.js';
 import { BlockLists, type BlockList } from '../block-lists.js';
+import type { FailAt } from '../number-reader.js';
 import { MOST_POLYGON_CORNERS, triangulate } from '../polygon.js';
 import { CELL, kindOfCell, whyNoKind } from './cell-types.js';
-import type { FailAt, ReadGrid } from './grid.js';
+import type { ReadGrid } from './grid.js';
 
 const EMPTY_CELL = 0;
 /** In `vtkGhostType`: another piece owns the cell. */
@@ -24,10 +25,8 @@ export function assertSoundGrid(grid: ReadGrid, failAt: FailAt): void {
   for (let cell = 0, at = 0; cell < ends.length; cell++) {
     const end = ends[cell];
     if (!(end >= at && end <= values.length && Number.isInteger(end))) {
-      failAt(
-        connectivity.at,
-        `cell ${cell + 1} runs from ${at} to ${end} of ${values.length} indices`,
-      );
+      const cause = `runs from ${at} to ${end} of ${values.length} indices`;
+      failAt(connectivity.at, `cell ${cell + 1} ${cause}`);
     }
     if ((types[cell] & (TYPE_COUNT - 1)) !== types[cell]) {
       failAt(connectivity.at, `cell ${cell + 1} has the type ${types[cell]}`);
@@ -75,12 +74,8 @@ export function readCells(grid: ReadGrid, failAt: FailAt, notes: string[]): Elem
       if (!target) {
         const kind = kindOfCell(code, size);
         if (!kind) {
-          const { cause, isDamage } = whyNoKind(code, size);
-          failAt(
-            connectivity.at,
-            `cell ${cell + 1}: ${cause}`,
-            isDamage ? 'bad-file' : 'unsupported',
-          );
+          const { cause, error } = whyNoKind(code, size);
+          failAt(connectivity.at, `cell ${cell + 1}: ${cause}`, error);
         }
         target = { list: lists.of(kind.type, kind.order), places: kind.places };
         known.set(code + TYPE_COUNT * size, target);

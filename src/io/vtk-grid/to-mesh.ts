@@ -1,9 +1,11 @@
 import { counted } from '../../core/words.js';
-import { concatenate, gatherRows, requiredFlags, sharpFlags } from '../../mesh/blocks.js';
+import { concatenate, gatherRows } from '../../mesh/blocks.js';
 import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
 import type { ElementBlock, Field, Mesh } from '../../mesh/mesh.js';
-import { fromVtkComponents, pickColumns } from './components.js';
-import { OWN, type FailAt, type ReadArray, type ReadGrid } from './grid.js';
+import type { FailAt } from '../number-reader.js';
+import { withoutThirds } from '../reductions.js';
+import { fromVtkComponents } from './components.js';
+import { ELEMENT_MARKS, OWN, type ReadArray, type ReadGrid } from './grid.js';
 import { readCells } from './read-cells.js';
 
 /** Ours, then those of meshio, Gmsh, Mmg and OpenGeoSys. The first that is there gives the tags. */
@@ -39,7 +41,7 @@ export function gridToMesh(
   };
   const isPlanar = (): boolean => mesh.coordinates.every((x, at) => at % 3 < 2 || x === 0);
   if (own.get(OWN.dimension)?.[0] === 2 && cellDimension(mesh) < 3 && isPlanar()) {
-    mesh.coordinates = pickColumns(mesh.coordinates, 3, [0, 1]);
+    mesh.coordinates = withoutThirds(mesh.coordinates);
     mesh.dimension = 2;
   }
 
@@ -87,10 +89,7 @@ function withCellData(
   const lookUp = (array?: ReadArray): Int32Array =>
     source.tags.map((cell) => array?.values[cell] ?? 0);
   const block = { ...source, tags: lookUp(tags) };
-  for (const [mark, usualOf] of [
-    ['required', requiredFlags],
-    ['sharp', sharpFlags],
-  ] as const) {
+  for (const [mark, usualOf] of ELEMENT_MARKS) {
     const array = cellData.find(({ name }) => name === OWN[mark]);
     if (!array) continue;
     const flags = new Uint8Array(lookUp(array));
@@ -127,8 +126,7 @@ function addFieldData(mesh: Mesh, arrays: ReadArray[], hasTags: boolean, notes: 
     }
   }
   if (others.length) {
-    notes.push(
-      `passed over ${counted(others.length, 'array')} of field data: ${others.join(', ')}`,
-    );
+    const passed = counted(others.length, 'array');
+    notes.push(`passed over ${passed} of field data: ${others.join(', ')}`);
   }
 }

@@ -1,14 +1,13 @@
 import { quoted } from '../../core/words.js';
 import { decodeLine } from '../encoding.js';
 import { NumberReader } from '../number-reader.js';
+import { NO_BYTE } from '../text-scanner.js';
 import type { ReadArray } from '../vtk-grid/grid.js';
 import { byteLength, decodeNumbers, isNumberType, isWhole } from '../vtk-grid/numbers.js';
 import type { NumberType } from '../vtk-grid/numbers.js';
 
 const LINE_FEED = 10;
 const RETURN = 13;
-/** No byte starts a comment: the format has none, and a name may hold `#`. */
-const NO_COMMENTS = -1;
 
 /** As on 64-bit Linux. VTK writes its own `vtkIdType` in 32 bits. */
 const TYPE_OF_NAME = new Map<string, NumberType>([
@@ -30,7 +29,8 @@ const TYPE_OF_NAME = new Map<string, NumberType>([
 export class VtkDecoder extends NumberReader {
   constructor(bytes: Uint8Array, name: string) {
     super(bytes, name);
-    this.scanner.comment = NO_COMMENTS;
+    // The format has no comments, and a name may hold `#`.
+    this.scanner.comment = NO_BYTE;
   }
 
   /** The next word in upper case, which is left to be read; '' at the end. */
@@ -58,14 +58,12 @@ export class VtkDecoder extends NumberReader {
     if (!scanner.hasToken()) this.refuse('a name');
     const start = scanner.at;
     scanner.skipToken();
-    return decodeLine(scanner.bytes.subarray(start, scanner.at), this.notes).replace(
-      /(%[\da-f]{2})+/gi,
-      (run) => {
-        const bytes = Uint8Array.from(run.slice(1).split('%'), (hex) => parseInt(hex, 16));
-        // The bars keep the spaces at the ends.
-        return decodeLine(Uint8Array.from([124, ...bytes, 124]), this.notes).slice(1, -1);
-      },
-    );
+    const name = decodeLine(this.bytes.subarray(start, scanner.at), this.notes);
+    return name.replace(/(%[\da-f]{2})+/gi, (run) => {
+      const bytes = Uint8Array.from(run.slice(1).split('%'), (hex) => parseInt(hex, 16));
+      // The bars keep the spaces at the ends.
+      return decodeLine(Uint8Array.from([124, ...bytes, 124]), this.notes).slice(1, -1);
+    });
   }
 
   count(): number {
@@ -81,7 +79,7 @@ export class VtkDecoder extends NumberReader {
 
   array(name: string, type: NumberType, tuples: number, components: number): ReadArray {
     const { at } = this.scanner;
-    if (components < 1 || components > this.scanner.bytes.length) {
+    if (components < 1 || components > this.bytes.length) {
       this.fail(`an array in ${this.section} has ${components} components`);
     }
     const count = tuples * components;
@@ -131,10 +129,9 @@ export class VtkDecoder extends NumberReader {
   }
 
   private nextLine(): void {
-    const { scanner } = this;
+    const { scanner, bytes } = this;
     scanner.restOfLine();
-    const isPair =
-      scanner.bytes[scanner.at] === RETURN && scanner.bytes[scanner.at + 1] === LINE_FEED;
-    scanner.seek(Math.min(scanner.at + (isPair ? 2 : 1), scanner.bytes.length));
+    const isPair = bytes[scanner.at] === RETURN && bytes[scanner.at + 1] === LINE_FEED;
+    scanner.seek(Math.min(scanner.at + (isPair ? 2 : 1), bytes.length));
   }
 }

@@ -38,8 +38,7 @@ export function readCellList(file: VtkDecoder): CellList {
   for (let cell = 0; cell < count; cell++) {
     const end = from + 1 + values[from];
     if (!(end > from && end <= size && Number.isInteger(end))) {
-      file.scanner.seek(at);
-      file.fail(`cell ${cell + 1} does not fit in the ${size} numbers of ${file.section}`);
+      file.failAt(at, `cell ${cell + 1} does not fit in the ${size} numbers of ${file.section}`);
     }
     for (from++; from < end;) values[to++] = values[from++];
     ends[cell] = to;
@@ -51,19 +50,16 @@ export function readCellList(file: VtkDecoder): CellList {
 
 export function joinPolygonal(
   listOfSection: Map<string, CellList>,
-  none: ReadArray,
+  empty: CellList,
 ): CellList & { types: Float64Array } {
   let indexCount = 0;
   const parts = Object.entries(POLYGONAL).map(([section, type]) => {
-    const { connectivity, ends } = listOfSection.get(section) ?? {
-      connectivity: none,
-      ends: none.values,
-    };
+    const { connectivity, ends } = listOfSection.get(section) ?? empty;
     const shifted = ends.map((end) => end + indexCount);
     indexCount += connectivity.values.length;
     return { connectivity, ends: shifted, types: ends.map(() => type) };
   });
-  const first = [...listOfSection.values()][0]?.connectivity ?? none;
+  const first = ([...listOfSection.values()][0] ?? empty).connectivity;
   return {
     connectivity: { ...first, values: concatenate(parts.map((part) => part.connectivity.values)) },
     ends: concatenate(parts.map((part) => part.ends)),

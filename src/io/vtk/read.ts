@@ -1,6 +1,6 @@
 import { quoted } from '../../core/words.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import type { FailAt, ReadArray } from '../vtk-grid/grid.js';
+import type { ReadArray } from '../vtk-grid/grid.js';
 import { assertSoundGrid } from '../vtk-grid/read-cells.js';
 import { gridToMesh } from '../vtk-grid/to-mesh.js';
 import { VtkDecoder } from './decoder.js';
@@ -24,22 +24,17 @@ interface Sections {
 
 export function readVtk(bytes: Uint8Array, name: string): { mesh: Mesh; notes: string[] } {
   const file = new VtkDecoder(bytes, name);
-  const failAt: FailAt = (at, cause, code) => {
-    file.scanner.seek(at);
-    return file.fail(cause, code);
-  };
+  const { failAt } = file;
   const isPolygonal = readHeader(file) === 'POLYDATA';
   const sections = readSections(file, isPolygonal ? Object.keys(POLYGONAL) : ['CELLS']);
   const { cellLists, attributes } = sections;
   const points = sections.points ?? file.fail('there is no POINTS section');
   if (!cellLists.size && !attributes.size) file.fail('there are no cells: the file may be cut off');
   const none = { ...points, components: 1, values: new Float64Array(0) };
+  const empty = { connectivity: none, ends: none.values };
   const cells = isPolygonal
-    ? joinPolygonal(cellLists, none)
-    : {
-        ...(cellLists.get('CELLS') ?? { connectivity: none, ends: none.values }),
-        types: (sections.types ?? none).values,
-      };
+    ? joinPolygonal(cellLists, empty)
+    : { ...(cellLists.get('CELLS') ?? empty), types: (sections.types ?? none).values };
   if (cells.types.length !== cells.ends.length) {
     const cause = `there are ${cells.ends.length} CELLS and ${cells.types.length} CELL_TYPES`;
     failAt(sections.types?.at ?? file.scanner.at, cause);
@@ -84,10 +79,8 @@ function readHeader(file: VtkDecoder): string {
   }
   const type = file.keyword();
   if (type === 'UNSTRUCTURED_GRID' || type === 'POLYDATA') return type;
-  return file.fail(
-    `the dataset is ${quoted(type)}; save it as an UNSTRUCTURED_GRID`,
-    'unsupported',
-  );
+  const cause = `the dataset is ${quoted(type)}; save it as an UNSTRUCTURED_GRID`;
+  return file.fail(cause, 'unsupported');
 }
 
 function readSections(file: VtkDecoder, cellSections: string[]): Sections {

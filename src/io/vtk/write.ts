@@ -10,10 +10,8 @@ const NAME_OF_TYPE = { UInt8: 'unsigned_char', Int32: 'int', Float64: 'double' }
 
 export function writeVtk(mesh: Mesh, { version = 4.2, encoding, byteOrder }: Layout): Encoded {
   if (version !== 4.2 && version !== 5.1) {
-    throw new CavitasError(
-      'invalid-option',
-      `legacy VTK has no version ${version}; use 4.2 or 5.1`,
-    );
+    const cause = `legacy VTK has no version ${version}; use 4.2 or 5.1`;
+    throw new CavitasError('invalid-option', cause);
   }
   const notes = byteOrder === 'little' ? ['legacy VTK files are always big-endian'] : [];
   const grid = meshToGrid(mesh, notes);

@@ -1,12 +1,12 @@
 import { quoted } from '../../core/words.js';
-import type { NumberReader } from '../number-reader.js';
+import { NumberReader } from '../number-reader.js';
 import { TextScanner } from '../text-scanner.js';
 import { assertMayUnpack } from '../unpack-limit.js';
-import type { FailAt, ReadArray } from '../vtk-grid/grid.js';
+import type { ReadArray } from '../vtk-grid/grid.js';
 import { byteLength, decodeNumbers, isNumberType, isWhole } from '../vtk-grid/numbers.js';
 import type { NumberType } from '../vtk-grid/numbers.js';
 import { base64Bytes, rawBytes, type TakeBytes } from './base64.js';
-import type { XmlElement } from './xml.js';
+import { childrenOf, parseXml, type XmlElement } from './xml.js';
 import { unpackBlock } from './zlib-blocks.js';
 
 const UNDERSCORE = 95;
@@ -16,19 +16,26 @@ export function setting(element: XmlElement, attribute: string): string | undefi
 }
 
 /** Reads the `DataArray` elements of one file, in whichever way each is stored. */
-export class ArrayReader {
-  private readonly bytes: Uint8Array;
+export class VtuReader extends NumberReader {
+  readonly dataset: XmlElement;
+  private readonly root: XmlElement;
   private readonly isLittle: boolean;
   private readonly headerType: NumberType;
   /** Of all arrays, since many can point at the same appended bytes. */
   private unpackedBytes = 0;
 
-  constructor(
-    private readonly file: NumberReader,
-    private readonly root: XmlElement,
-    private readonly failAt: FailAt,
-  ) {
-    this.bytes = file.scanner.bytes;
+  /** `kind` is the element that holds the dataset. */
+  constructor(bytes: Uint8Array, name: string, kind: string) {
+    super(bytes, name);
+    const [root] = childrenOf(parseXml(this.bytes, this.failAt, this.notes), 'vtkfile');
+    if (!root) this.failAt(0, 'there is no VTKFile element');
+    const [dataset] = childrenOf(root, kind.toLowerCase());
+    if (!dataset) {
+      const type = quoted(root.attributes.get('type') ?? '');
+      this.failAt(root.at, `the file holds ${type}; save it as an UnstructuredGrid`, 'unsupported');
+    }
+    this.root = root;
+    this.dataset = dataset;
     this.isLittle = setting(root, 'byte_order') !== 'bigendian';
     this.headerType = setting(root, 'header_type') === 'uint64' ? 'uint64' : 'uint32';
   }
@@ -39,6 +46,20 @@ export class ArrayReader {
     if (!text && usual !== undefined) return usual;
     if (text && /^\+?\d{1,15}$/.test(text)) return Number(text);
     return this.failAt(element.at, `${attribute} is ${text ? quoted(text) : 'missing'}`);
+  }
+
+  /** The arrays of numbers in a section. One with no name is called `unnamed`. */
+  readSection(parent: XmlElement, section: string, unnamed: string, tuples?: number): ReadArray[] {
+    const elements = childrenOf(parent, section).flatMap(({ children }) => children);
+    return elements.flatMap((element) => {
+      if (element.name === 'dataarray' && setting(element, 'type') !== 'string') {
+        const array = this.read(element, tuples);
+        return [{ ...array, name: array.name || unnamed }];
+      }
+      const name = element.attributes.get('name');
+      this.notes.push(`passed over the array ${name}, which has no numbers`);
+      return [];
+    });
   }
 
   /** Without a count of `tuples`, as many as there are. */
@@ -88,10 +109,8 @@ export class ArrayReader {
 
     const compressor = setting(this.root, 'compressor');
     if (compressor && compressor !== 'vtkzlibdatacompressor') {
-      fail(
-        `is packed by ${quoted(compressor)}; save the file with zlib or unpacked`,
-        'unsupported',
-      );
+      const cause = `is packed by ${quoted(compressor)}; save the file with zlib or unpacked`;
+      fail(cause, 'unsupported');
     }
     const [blocks, blockSize, lastSize] = compressor ? header(3) : [1, 0, header(1)[0]];
     const size = blocks && (blocks - 1) * blockSize + (lastSize || blockSize);
@@ -101,7 +120,7 @@ export class ArrayReader {
     }
     const packed = compressor ? Array.from(header(blocks), take) : [take(byteLength(type, length))];
     this.unpackedBytes += Math.max(compressor ? size : 0, byteLength('float64', length));
-    assertMayUnpack(this.bytes.length, this.unpackedBytes, `${this.file.name}, byte ${element.at}`);
+    assertMayUnpack(this.bytes.length, this.unpackedBytes, `${this.name}, byte ${element.at}`);
     if (!compressor) return decodeNumbers(packed[0], type, length, this.isLittle);
 
     const bytes = new Uint8Array(size);

@@ -6,12 +6,13 @@ import { NUMBER_ARRAY, type ReadArray, type ReadGrid } from '../vtk-grid/grid.js
 /** One grid. Each piece has its own copy of the points that it shares, and these become one. */
 export function joinVtuPieces(pieces: ReadGrid[], notes: string[]): ReadGrid {
   if (pieces.length === 1) return pieces[0];
-  const points = join(pieces.map((piece) => piece.points));
+  const points = joinArrays(pieces.map((piece) => piece.points));
   const numbers = pieces.map(({ pointData }) =>
     pointData.find(({ name, components }) => name === NUMBER_ARRAY && components === 1),
   );
-  const standIn = firstAtSamePlace(points.values);
-  if (numbers.every((array) => array !== undefined)) partByNumber(standIn, join(numbers).values);
+  const mergedInto = firstAtSamePlace(points.values);
+  if (numbers.every((array) => array !== undefined))
+    separateByNumber(mergedInto, joinArrays(numbers).values);
   let firstPoint = 0;
   let firstIndex = 0;
   const shifted = pieces.map(({ points: own, connectivity, ends }) => {
@@ -21,14 +22,14 @@ export function joinVtuPieces(pieces: ReadGrid[], notes: string[]): ReadGrid {
     };
     // Points that coincide within a piece are meant to, as across a crack.
     const end = firstPoint + own.values.length / 3;
-    for (let v = firstPoint; v < end; v++) if (standIn[v] >= firstPoint) standIn[v] = v;
+    for (let v = firstPoint; v < end; v++) if (mergedInto[v] >= firstPoint) mergedInto[v] = v;
     firstPoint = end;
     firstIndex += connectivity.values.length;
     return part;
   });
 
-  const { kept, newOfOld } = numberSurvivors(standIn);
-  const merged = counted(standIn.length - kept.length, 'point');
+  const { kept, newOfOld } = numberSurvivors(mergedInto);
+  const merged = counted(mergedInto.length - kept.length, 'point');
   notes.push(`joined ${pieces.length} pieces, and merged ${merged} that they share`);
   const keep = (array: ReadArray): ReadArray => ({
     ...array,
@@ -42,36 +43,34 @@ export function joinVtuPieces(pieces: ReadGrid[], notes: string[]): ReadGrid {
     },
     ends: concatenate(shifted.map((part) => part.ends)),
     types: concatenate(pieces.map((piece) => piece.types)),
-    pointData: joinCommon(
-      pieces.map((piece) => piece.pointData),
-      notes,
-    ).map(keep),
-    cellData: joinCommon(
-      pieces.map((piece) => piece.cellData),
-      notes,
-    ),
+    pointData: joinCommon(pieces, 'pointData', notes).map(keep),
+    cellData: joinCommon(pieces, 'cellData', notes),
   };
 }
 
 /** Of the points at one place, only those with one number stay together. */
-function partByNumber(standIn: Uint32Array, numbers: Float64Array): void {
+function separateByNumber(mergedInto: Uint32Array, numbers: Float64Array): void {
   const firstOfKey = new Map<string, number>();
-  standIn.forEach((first, v) => {
+  mergedInto.forEach((first, v) => {
     if (numbers[first] === numbers[v]) return;
     const key = `${first} ${numbers[v]}`;
     if (!firstOfKey.has(key)) firstOfKey.set(key, v);
-    standIn[v] = firstOfKey.get(key)!;
+    mergedInto[v] = firstOfKey.get(key)!;
   });
 }
 
-function join(parts: ReadArray[]): ReadArray {
+function joinArrays(parts: ReadArray[]): ReadArray {
   return { ...parts[0], values: concatenate(parts.map((part) => part.values)) };
 }
 
-function joinCommon(arraysOfPiece: ReadArray[][], notes: string[]): ReadArray[] {
+function joinCommon(
+  pieces: ReadGrid[],
+  at: 'pointData' | 'cellData',
+  notes: string[],
+): ReadArray[] {
   const partsOfName = new Map<string, ReadArray[]>();
-  arraysOfPiece.forEach((arrays, piece) => {
-    for (const array of arrays) {
+  pieces.forEach((grid, piece) => {
+    for (const array of grid[at]) {
       const parts = partsOfName.get(array.name) ?? [];
       const fits = parts.length === piece && (parts[0] ?? array).components === array.components;
       if (fits) parts.push(array);
@@ -79,7 +78,7 @@ function joinCommon(arraysOfPiece: ReadArray[][], notes: string[]): ReadArray[] 
     }
   });
   return [...partsOfName].flatMap(([name, parts]) => {
-    if (parts.length === arraysOfPiece.length) return [join(parts)];
+    if (parts.length === pieces.length) return [joinArrays(parts)];
     notes.push(`passed over the array ${name}, which not all pieces have`);
     return [];
   });

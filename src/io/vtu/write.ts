@@ -17,10 +17,8 @@ export function writeVtu(mesh: Mesh, layout: Layout): Encoded {
     throw new CavitasError('invalid-option', `VTU files have no version ${version}; use 1 or 0.1`);
   }
   if (encoding === 'text' && (zlib || appended)) {
-    throw new CavitasError(
-      'invalid-option',
-      `${zlib ? 'zlib' : 'appended'} needs the binary encoding`,
-    );
+    const cause = `${zlib ? 'zlib' : 'appended'} needs the binary encoding`;
+    throw new CavitasError('invalid-option', cause);
   }
   const notes: string[] = [];
   const grid = meshToGrid(mesh, notes);

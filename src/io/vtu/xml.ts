@@ -2,7 +2,7 @@
 // and would refuse the raw bytes that may follow the markup.
 import { quoted } from '../../core/words.js';
 import { decodeLine } from '../encoding.js';
-import type { FailAt } from '../vtk-grid/grid.js';
+import type { FailAt } from '../number-reader.js';
 
 const OPEN = 60;
 const CLOSE = 62;
@@ -104,4 +104,8 @@ function parseTag(tag: string, at: number): XmlElement | undefined {
   }
   if (!['', '/'].includes(tag.slice(read).trim())) return;
   return { name: name.toLowerCase(), attributes, children: [], at, texts: [] };
+}
+
+export function childrenOf(parent: XmlElement, name: string): XmlElement[] {
+  return parent.children.filter((child) => child.name === name);
 }

@@ -1,6 +1,7 @@
 import { CavitasError } from '../../core/error.js';
 import { optional } from '../../core/schema.js';
 import { UNIT, type LengthUnit } from '../../core/units.js';
+import { crc32 } from '../../io/checksums.js';
 import type { Network, NetworkEntity, NetworkFace } from './network.js';
 import { gluedNetworkOf, networkOf, surrogateInUnit, surrogateOf } from './surrogate.js';
 import type { Surrogate } from './surrogate.js';
@@ -38,18 +39,6 @@ interface Header extends Outline {
   error: number;
   /** Its arrays follow those of the first network. */
   glued?: Outline;
-}
-
-const CRC_OF_BYTE = Uint32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
-  return crc;
-});
-
-function crc32(bytes: Uint8Array): number {
-  let crc = -1;
-  for (let i = 0; i < bytes.length; i++) crc = CRC_OF_BYTE[(crc ^ bytes[i]) & 255] ^ (crc >>> 8);
-  return ~crc >>> 0;
 }
 
 function arrayBytes(counts: Counts | undefined): number {
