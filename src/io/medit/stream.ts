@@ -22,16 +22,16 @@ export async function streamMedit(
 ): Promise<Streams> {
   /** The sections that have a count take their rows from each stretch in turn. */
   async function* encode(
-    { dimension, tables: frame }: { dimension: number; tables: MeditTable[] },
+    { dimension, tables }: { dimension: number; tables: MeditTable[] },
     countOf: (keyword: Keyword) => number | undefined,
     rowsOf: (stretch: Mesh, keyword: Keyword, firstVertex: number) => MeditTable,
   ): AsyncIterable<Uint8Array> {
-    const tables = frame.map((table) => ({
+    const sized = tables.map((table) => ({
       ...table,
       count: countOf(table.keyword) ?? table.count,
     }));
-    const encoder = new BinaryEncoder(dimension, tables, layout);
-    for (const table of tables) {
+    const encoder = new BinaryEncoder(dimension, sized, layout);
+    for (const table of sized) {
       encoder.begin(table);
       if (countOf(table.keyword) === undefined) {
         encoder.rows(table);

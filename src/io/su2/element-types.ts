@@ -5,7 +5,7 @@ export interface Su2ElementKind {
   code: number;
   type: ElementType;
   dimension: number;
-  /** Which of our corners lies at each place of a row. The order is its own inverse. */
+  /** Which of our corners lies at each place of a row. */
   corners: number[];
 }
 

@@ -1,10 +1,11 @@
 import { quoted } from '../../core/words.js';
 import { concatenate } from '../../mesh/blocks.js';
-import { DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
-import { BlockLists } from '../block-lists.js';
+import type { Mesh } from '../../mesh/mesh.js';
 import { NumberReader } from '../number-reader.js';
+import type { Su2ElementKind } from './element-types.js';
 import { spelledTag, tagsOfMarkers } from './marker-tags.js';
-import { readElements, readPoints, skipRows, type HighestNode } from './read-rows.js';
+import { readElements, readPoints, skipRows } from './read-rows.js';
+import type { HighestNode, RowBatch } from './read-rows.js';
 
 export function readSu2Mesh(bytes: Uint8Array, name: string): { mesh: Mesh; notes: string[] } {
   const file = new ZoneReader(bytes, name);
@@ -15,10 +16,12 @@ export function readSu2Mesh(bytes: Uint8Array, name: string): { mesh: Mesh; note
   const mesh: Mesh = {
     dimension,
     coordinates: concatenate(file.coordinates),
-    elements: file.lists.blocks().map((block) => {
-      if (DIMENSION_OF_TYPE[block.type] === dimension) return block;
-      return { ...block, tags: block.tags.map((marker) => tagOfMarker[marker]) };
-    }),
+    elements: Array.from(file.batches, ([kind, { nodes, owners }]) => ({
+      type: kind.type,
+      order: 1,
+      nodes: new Uint32Array(nodes.view()),
+      tags: owners.view().map((owner) => (kind.dimension < dimension ? tagOfMarker[owner] : owner)),
+    })),
   };
   const tagNames = [...tagOfName]
     .filter(([marker]) => spelledTag(marker) === undefined)
@@ -47,7 +50,7 @@ class ZoneReader extends NumberReader {
   readonly dimension: 2 | 3;
   /** Those of each finished zone. */
   readonly coordinates: Float64Array[] = [];
-  readonly lists = new BlockLists();
+  readonly batches = new Map<Su2ElementKind, RowBatch>();
   /** Names, which repeat if several zones have the marker. */
   readonly markers: string[] = [];
   private zone = emptyZone();
@@ -143,8 +146,8 @@ class ZoneReader extends NumberReader {
   }
 
   private readRows(count: number, dimension: number, owner: number): void {
-    const { lists, firstNode, zone } = this;
-    readElements(this, lists, { count, dimension, owner, firstNode, highest: zone.highest });
+    const { batches, firstNode, zone } = this;
+    readElements(this, batches, { count, dimension, owner, firstNode, highest: zone.highest });
   }
 
   private readMarker(): void {

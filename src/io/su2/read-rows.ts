@@ -1,8 +1,14 @@
 // The rows of an SU2 mesh. Each has a line of its own, and may end with an index that nothing uses.
-import { SHAPES } from '../../mesh/shapes.js';
-import type { BlockLists } from '../block-lists.js';
+import { IntList } from '../../math/int-list.js';
 import type { NumberReader } from '../number-reader.js';
 import { SU2_KINDS, type Su2ElementKind } from './element-types.js';
+
+/** The elements of one kind, from all zones. */
+export interface RowBatch {
+  nodes: IntList;
+  /** A cell's zone from 1, or a boundary element's place in the list of markers. */
+  owners: IntList;
+}
 
 /** The greatest node that a zone's elements name, and where. The points may come after them. */
 export interface HighestNode {
@@ -53,7 +59,6 @@ interface ElementRows {
   count: number;
   /** That of the elements. */
   dimension: number;
-  /** A cell's zone from 1, or a boundary element's place in the list of markers. */
   owner: number;
   /** How many nodes the zones before this one have. */
   firstNode: number;
@@ -62,13 +67,17 @@ interface ElementRows {
 
 export function readElements(
   reader: NumberReader,
-  lists: BlockLists,
+  batches: Map<Su2ElementKind, RowBatch>,
   { count, dimension, owner, firstNode, highest }: ElementRows,
 ): void {
-  const nodes = new Uint32Array(SHAPES.hexahedron.corners);
   for (let row = 0; row < count; row++) {
     startRow(reader, row, count);
-    const { type, corners } = readKind(reader, dimension);
+    const kind = readKind(reader, dimension);
+    let batch = batches.get(kind);
+    if (!batch) batches.set(kind, (batch = { nodes: new IntList(), owners: new IntList() }));
+    const { nodes } = batch;
+    const { corners } = kind;
+    nodes.reserve(corners.length);
     for (let k = 0; k < corners.length; k++) {
       needNumber(reader, "a point's number");
       const node = reader.integer();
@@ -77,9 +86,10 @@ export function readElements(
         highest.node = node;
         highest.at = reader.scanner.at - 1;
       }
-      nodes[k] = firstNode + node;
+      nodes.items[nodes.length + corners[k]] = firstNode + node;
     }
-    lists.of(type).add(nodes, 0, corners, owner);
+    nodes.length += corners.length;
+    batch.owners.push(owner);
     endRow(reader);
   }
 }

@@ -46,7 +46,6 @@ function readPiece(file: VtuReader, piece: XmlElement, unnamed: string): ReadGri
     const element = childrenOf(piece, section)
       .flatMap((parent) => childrenOf(parent, 'dataarray'))
       .find((array) => !name || setting(array, 'name') === name);
-
     if (!element) file.failAt(at, `the piece has no array of ${name || section}`);
     const components = file.count(element, 'NumberOfComponents', 1) || 1;
     if (components !== width) {
