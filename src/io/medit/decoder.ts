@@ -70,6 +70,15 @@ class TokenDecoder extends MeditDecoder {
     for (let lines = this.integer(); lines > 0 && scanner.hasToken(); lines--) scanner.skipLine();
   }
 
+  // These two skip the base's test for binary numbers, which slows a large file.
+  override integer(): number {
+    return this.scanner.integer();
+  }
+
+  override real(): number {
+    return this.scanner.real();
+  }
+
   /** Its users check the range, and say more of a fault. */
   override word(): number {
     return this.scanner.integer();
