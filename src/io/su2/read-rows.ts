@@ -11,7 +11,7 @@ export interface RowBatch {
 }
 
 /** The greatest node that a zone's elements name, and where. The points may come after them. */
-export interface Reach {
+export interface HighestNode {
   node: number;
   at: number;
 }
@@ -55,20 +55,20 @@ export function readPoints(reader: NumberReader, count: number, dimension: numbe
   return coordinates;
 }
 
-export interface ElementRows {
+interface ElementRows {
   count: number;
   /** That of the elements. */
   dimension: number;
   owner: number;
   /** How many nodes the zones before this one have. */
   firstNode: number;
-  reach: Reach;
+  highest: HighestNode;
 }
 
 export function readElements(
   reader: NumberReader,
   batches: Map<Su2ElementKind, RowBatch>,
-  { count, dimension, owner, firstNode, reach }: ElementRows,
+  { count, dimension, owner, firstNode, highest }: ElementRows,
 ): void {
   for (let row = 0; row < count; row++) {
     startRow(reader, row, count);
@@ -82,9 +82,9 @@ export function readElements(
       needNumber(reader, "a point's number");
       const node = reader.integer();
       if (node < 0) reader.fail(`point ${node} is out of range; they are numbered from 0`);
-      if (node > reach.node) {
-        reach.node = node;
-        reach.at = reader.scanner.at - 1;
+      if (node > highest.node) {
+        highest.node = node;
+        highest.at = reader.scanner.at - 1;
       }
       nodes.items[nodes.length + corners[k]] = firstNode + node;
     }
@@ -100,10 +100,8 @@ function readKind(reader: NumberReader, dimension: number): Su2ElementKind {
   if (kind?.dimension === dimension) return kind;
   if (kind) reader.fail(`${reader.section} holds a ${kind.type}, but needs ${dimension}D elements`);
   if (KIND_OF_CODE.has(code % ORDER_STEP)) {
-    reader.fail(
-      `element type ${code} is of the high-order solver, and cannot be read`,
-      'unsupported',
-    );
+    const cause = `element type ${code} is of the high-order solver, and cannot be read`;
+    reader.fail(cause, 'unsupported');
   }
   return reader.fail(`element type ${code} is not one of SU2's`);
 }
