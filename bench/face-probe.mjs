@@ -4,8 +4,7 @@ import { cross3, unit } from '../dist/math/vector.js';
 import { faceSurfaceOf } from '../dist/kernel/occt/evaluators.js';
 import { enumValue } from '../dist/kernel/occt/instance.js';
 import { contentsOf } from '../dist/kernel/occt/model.js';
-import { withOcct } from '../dist/kernel/occt/session.js';
-import { restoreShape } from '../dist/kernel/occt/stored-shape.js';
+import { restoreShape, withOcct } from '../dist/kernel/occt/session.js';
 import { CONFUSION, facesOf, forwardFace } from '../dist/kernel/occt/topology.js';
 
 /** Each coordinate steps by a power of the plastic number, which spreads any count evenly. */

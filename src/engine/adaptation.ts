@@ -60,14 +60,8 @@ export async function startAdaptation(
   operator.mostCells = mostCells;
   const [counted, ...rivals] = sources.filter(({ share }) => share);
   const others = sources.filter((source) => source !== counted);
-  const terms = {
-    mesh,
-    sizing,
-    tolerance,
-    others,
-    options,
-    keptCells: layers ? cellCount(layers.mesh) : 0,
-  };
+  const keptCells = layers ? cellCount(layers.mesh) : 0;
+  const terms = { mesh, sizing, tolerance, others, options, keptCells };
   return {
     problem,
     metric,
@@ -101,11 +95,8 @@ export async function periodicOperatorOf(
 }
 
 /** On CAD the input's facets are not the patches, so they must be searched. */
-export function inputLocatorOf({
-  problem,
-  classification,
-  wallMap,
-}: Adaptation): BoundaryLocator | null {
+export function inputLocatorOf(adaptation: Adaptation): BoundaryLocator | null {
+  const { problem, classification, wallMap } = adaptation;
   return classification.cornerOfVertex && !problem.isDraft ? wallMap.locator : null;
 }
 

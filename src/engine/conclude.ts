@@ -25,16 +25,12 @@ export function conclude(
   result: Result,
 ): { mesh: Mesh; report: AdaptReport } {
   const { problem, operator, passes } = adaptation;
-  const {
-    context,
-    options: { keepMetric },
-  } = problem;
+  const { context, options } = problem;
   const { conformity, curving, notes = [] } = result;
   const work = operator.mesh;
-  const mesh =
-    keepMetric === undefined
-      ? result.mesh
-      : withMetricOnCore(result.mesh, metricOf(work), keepMetric);
+  let { mesh } = result;
+  if (options.keepMetric !== undefined)
+    mesh = withMetricOnCore(mesh, metricOf(work), options.keepMetric);
   const { status, reasons, ...figures } = judge(adaptation, {
     conformity,
     misfits: () => misfitsOf(work),
@@ -76,32 +72,18 @@ export function judge(
     problem.isDraft && problem.layers ? regionMeasures(problem.layers.mesh) : []
   ).filter(({ tag }) => !untold.some((region) => region.tag === tag));
   const regions = regionsBetween([...given, ...untold, ...kept], after);
-  const faults = [
-    ...(problem.background.mesh.curved
-      ? []
-      : bulgeReasons(patches, classification.firstOwnPatch, axes)),
-    ...(tolerance.value === 'off'
-      ? []
-      : strayingReasons(shapeReadings, regions, patches, tolerance.value, axes)),
-    ...(budget?.faults(findings.cells) ?? []),
-  ];
+  const { curved } = problem.background.mesh;
+  const faults = curved ? [] : bulgeReasons(patches, classification.firstOwnPatch, axes);
+  if (tolerance.value !== 'off')
+    faults.push(...strayingReasons(shapeReadings, regions, patches, tolerance.value, axes));
+  if (budget) faults.push(...budget.faults(findings.cells));
   const finest = (): Float64Array | undefined =>
     [...peaks.values()].sort((one, other) => other.density - one.density)[0]?.point;
   const sampled = { cells: budget ? 0 : predictedCells, finest };
-  const { mostCells } = operator;
-  const { status, reasons } = statusOf({
-    ...findings,
-    mostCells,
-    unsnapped,
-    sampled,
-    faults,
-    axes,
-  });
+  const limits = { mostCells: operator.mostCells, unsnapped, sampled };
+  const { status, reasons } = statusOf({ ...findings, ...limits, faults, axes });
   // The chords of curved cells say nothing of their volume in a stretched metric.
-  const graded =
-    grading && !problem.background.mesh.curved
-      ? Math.max(predictedCells, idealCells())
-      : predictedCells;
+  const graded = grading && !curved ? Math.max(predictedCells, idealCells()) : predictedCells;
   return {
     status,
     reasons: [...(budget?.notes() ?? []), ...reasons],

@@ -40,34 +40,26 @@ export class CurvedBoundary {
       return (v) => Array.from(items.subarray(start[v], start[v + 1]), (e) => verticesOf(list, e));
     };
     const trianglesAt = at(triangles);
+    const trianglesOn = (a: number, b: number): number[][] =>
+      trianglesAt(a).filter((triangle) => triangle.includes(b));
     const faces = findFaces(skeleton, featureAngle, {
       faceOfTriangle: new Int32Array(triangles.count),
       isCrease: (a, b) =>
-        isKink(
-          trianglesAt(a)
-            .filter((triangle) => triangle.includes(b))
-            .map((triangle) => this.inward([a, b], triangle)),
-        ),
+        isKink(trianglesOn(a, b).map((triangle) => this.inward([a, b], triangle))),
     });
     const edgesAt = at(edges);
     const isCorner = listedCorners(mesh).map(
       (is, v) => is | +isKink(edgesAt(v).map((edge) => this.inward([v], edge))),
     );
     const isKnown = isCorner.map((_, v) => +(edgesAt(v).length > 0));
-    return {
-      ...skeleton,
-      ...faces,
-      ...findCurves(skeleton, faces, isCorner, featureAngle, isKnown),
-    };
+    const curves = findCurves(skeleton, faces, isCorner, featureAngle, isKnown);
+    return { ...skeleton, ...faces, ...curves };
   }
 
   /** Exact up to order 3; an element of a higher order is interpolated by a cubic. */
   networkOf(features: Features): Network {
-    return networkWith(
-      features,
-      this.controlsOf(features.edges),
-      this.controlsOf(features.triangles),
-    );
+    const { edges, triangles } = features;
+    return networkWith(features, this.controlsOf(edges), this.controlsOf(triangles));
   }
 
   private controlsOf(list: SimplexList): Float64Array {
@@ -93,10 +85,8 @@ export class CurvedBoundary {
   private inward(facet: number[], simplex: number[]): Float64Array {
     const { tangents } = this.cells;
     const vertices = [...facet, ...simplex.filter((vertex) => !facet.includes(vertex))];
-    const [first, ...others] = this.evaluate(
-      vertices,
-      vertices.map((_, k) => (k < facet.length ? 1 / facet.length : 0)),
-    );
+    const middle = vertices.map((_, k) => (k < facet.length ? 1 / facet.length : 0));
+    const [first, ...others] = this.evaluate(vertices, middle);
     const ways = others.map((corner) => {
       const way = new Float64Array(3);
       if (corner > 0) way.set(tangents[corner - 1]);
@@ -115,10 +105,8 @@ export class CurvedBoundary {
       const own = corners.subarray(size * balls.items[i], size * (balls.items[i] + 1));
       const places = vertices.map((vertex) => own.indexOf(vertex));
       if (places.includes(-1)) continue;
-      this.cells.evaluate(
-        balls.items[i],
-        Array.from(own, (_, k) => weights[places.indexOf(k)] ?? 0),
-      );
+      const inCell = Array.from(own, (_, k) => weights[places.indexOf(k)] ?? 0);
+      this.cells.evaluate(balls.items[i], inCell);
       return places;
     }
   }

@@ -74,12 +74,10 @@ export function assertUprightCorners({ background: { mesh } }: CurvedInput): voi
   const { nodes, tags } = blocks[dimension];
   if (!curved || space === 'surface') return;
   const turned = tags.findIndex((_, cell) => {
-    const [a, b, c, d] = nodes
-      .slice((dimension + 1) * cell, (dimension + 1) * (cell + 1))
-      .map((v) => 3 * v);
-    return !(space === 'plane'
-      ? orientation2(points, a, b, c) > 0
-      : isPositive3(points, a, b, c, d));
+    const corners = nodes.subarray((dimension + 1) * cell, (dimension + 1) * (cell + 1));
+    const [a, b, c, d] = corners.map((v) => 3 * v);
+    if (space === 'plane') return !(orientation2(points, a, b, c) > 0);
+    return !isPositive3(points, a, b, c, d);
   });
   if (turned < 0) return;
   const message = `this job starts from the cells' corners, but those of cell ${turned + 1} are inside out by themselves.`;

@@ -21,15 +21,9 @@ export function load(mesh: Simplices, classification: Classification): WorkMesh 
   // A surface's cells are its skeleton's triangles.
   if (mesh.space !== 'surface') addCells(work, mesh);
   for (const { list, patchIds } of levels) {
+    const { nodes, size, tags, roles } = list;
     for (let e = 0; e < list.count; e++) {
-      const simplex = add(
-        work,
-        list.nodes.items,
-        e,
-        list.size,
-        list.tags.items[e],
-        list.roles.items[e],
-      );
+      const simplex = add(work, nodes.items, e, size, tags.items[e], roles.items[e]);
       work.topology.patchIds[simplex] = patchIds[e];
     }
   }

@@ -28,19 +28,14 @@ export async function resultOf(adaptation: Adaptation): Promise<Result> {
   const conformity = ConformityGauge.of(work);
   if (highOrder) {
     const tolerance = sagOf(adaptation)?.tolerance;
-    return {
-      ...(await highOrder.curve(problem, operator, tolerance, inputLocatorOf(adaptation))),
-      conformity,
-    };
+    const curved = await highOrder.curve(problem, operator, tolerance, inputLocatorOf(adaptation));
+    return { ...curved, conformity };
   }
 
   const core = unload(work, input);
   if (input.fields) {
-    const destination = {
-      mesh: simplicesOf(core),
-      hostCells: work.vertices.hostCells,
-      walls: wallsOf(work, wallMap),
-    };
+    const { hostCells } = work.vertices;
+    const destination = { mesh: simplicesOf(core), hostCells, walls: wallsOf(work, wallMap) };
     core.fields = transferFields(input.fields, background.mesh, background.neighbours, destination);
   }
   const mesh = layers ? joinLayers(core, layers) : core;
@@ -52,8 +47,6 @@ export async function resultOf(adaptation: Adaptation): Promise<Result> {
 export function withMetricOnCore(mesh: Mesh, metric: Field, name: string): Mesh {
   const count = metric.values.length / metric.components;
   const nodesOfCore = count < nodeCount(mesh) ? new Uint32Array(count).map((_, v) => v) : null;
-  return {
-    ...mesh,
-    fields: { ...mesh.fields, [name]: spreadOverInput(metric, nodesOfCore, mesh) },
-  };
+  const whole = spreadOverInput(metric, nodesOfCore, mesh);
+  return { ...mesh, fields: { ...mesh.fields, [name]: whole } };
 }

@@ -49,14 +49,10 @@ export function findTarget(
   let patch = NONE;
   for (const simplex of pool.subarray(ballStart[vertex], ballStart[vertex] + ballSize[vertex])) {
     if (roles[simplex] & FROZEN) return false;
-    // Segments come after patches, and the CAD's before the mesh's own.
-    const isCurve = patchIds[simplex] >= patches.triangleCount;
-    if (
-      isCurve && patch >= patches.triangleCount
-        ? patchIds[simplex] < patch
-        : patchIds[simplex] > patch
-    )
-      patch = patchIds[simplex];
+    // Segments come after triangles, and the CAD's before the mesh's own.
+    const other = patchIds[simplex];
+    const areSegments = Math.min(other, patch) >= patches.triangleCount;
+    if (areSegments ? other < patch : other > patch) patch = other;
   }
   if (patch === NONE) return false;
   copy(mesh.vertices.records, STRIDE * vertex, out, 0);

@@ -49,9 +49,8 @@ export async function acquireDevice(
     const gpu = await openWebGpu();
     const adapter = await gpu.requestAdapter({ powerPreference: 'high-performance' });
     if (!adapter) throw new Error('no adapter was found');
-    return backend === 'auto' && describe(adapter.info).software
-      ? null
-      : await open(adapter, wanted);
+    if (backend === 'auto' && describe(adapter.info).software) return null;
+    return await open(adapter, wanted);
   } catch (cause) {
     if (backend === 'auto') return null;
     const reason = (cause as Error).message;

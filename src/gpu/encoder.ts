@@ -12,15 +12,16 @@ export class Encoder {
   readonly words = new IntList();
   /** Whether any vertex so far has needed the low words of its position. */
   isWide = false;
-  mesh: WorkMesh;
+
   readonly layout: VertexLayout;
-  private readonly frame: Frame;
+
   private floats = new Float32Array(0);
 
-  constructor(mesh: WorkMesh, frame: Frame) {
-    this.mesh = mesh;
+  constructor(
+    public mesh: WorkMesh,
+    private readonly frame: Frame,
+  ) {
     this.layout = layoutOf(mesh);
-    this.frame = frame;
   }
 
   /** Lengthens the words, and returns where the new ones start. */
@@ -65,7 +66,7 @@ export class Encoder {
       items[at + k] = k < width ? nodes[width * simplex + k] : NONE;
   }
 
-  // The three patches of `patch.wgsl`.
+  // The three updates of `update.wgsl`.
 
   putPlaced(vertex: number, at: number): void {
     this.words.items[at] = vertex;

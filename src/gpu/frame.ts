@@ -1,3 +1,5 @@
+import { emptyBounds, growBounds } from '../math/bounds.js';
+
 /** Steps of a high word across the frame's size. The twin of `HIGH_STEP` in `position.wgsl`. */
 const STEPS = 2 ** 30;
 
@@ -16,14 +18,7 @@ export class Frame {
 
   /** Of points that are `stride` numbers apart, and have `axes` coordinates. */
   static around(points: Float64Array, stride: number, axes: number = stride): Frame {
-    const box = new Float64Array(2 * axes).fill(Infinity).fill(-Infinity, axes);
-    for (let at = 0; at < points.length; at += stride) {
-      for (let k = 0; k < axes; k++) {
-        box[k] = Math.min(box[k], points[at + k]);
-        box[axes + k] = Math.max(box[axes + k], points[at + k]);
-      }
-    }
-    return new Frame(box);
+    return new Frame(growBounds(emptyBounds(axes), points, stride));
   }
 
   /** The length of one step of a high word. */

@@ -13,10 +13,9 @@ import { LEAF_SIZE } from '../math/spatial-order.js';
 import { PACKED } from '../math/symmetric.js';
 import { boxAround, normalise } from '../math/vector.js';
 import type { BoxTree } from '../mesh/locate/box-tree.js';
-import { BufferUsage } from './flags.js';
 import { Frame } from './frame.js';
 import { uploadPatches } from './patches.js';
-import { GROUP_SIZE, type Session, type ShaderName } from './session.js';
+import { GROUP_SIZE, UNIFORM, type Session, type ShaderName } from './session.js';
 
 /** Questions in one submission: their answers fit any adapter's buffer. */
 const BATCH = 1 << 19;
@@ -34,7 +33,7 @@ interface Question {
   constants?: number[];
   tables?: Int32Array[];
   ask(item: number, words: Int32Array, floats: Float32Array, at: number): void;
-  hear(item: number, floats: Float32Array, at: number): void;
+  read(item: number, floats: Float32Array, at: number): void;
 }
 
 /** The closest points of a tree's patches, to f32's accuracy. A patch of -1 means that it gave up. */
@@ -54,7 +53,7 @@ export async function nearestOnDevice(
     answerWords: 4,
     tables: [encodeTree(tree, frame), Int32Array.from(tree.items)],
     ask: (i, words, _, at) => frame.encode(points, 3 * i, words, at, at + 4),
-    hear(i, floats, at) {
+    read(i, floats, at) {
       closest.patchIds[i] = floats[at];
       closest.parameters[2 * i] = floats[at + 1];
       closest.parameters[2 * i + 1] = floats[at + 2];
@@ -73,18 +72,16 @@ export async function metricsOnDevice(
 ): Promise<Float64Array> {
   const frame = new Frame(boxAround(patches.network.points));
   const metrics = new Float64Array(PACKED * sites.patchIds.length);
+  const { entityOfPatch } = patches;
   const direction = new Float64Array(3);
   const tensor = new Float64Array(PACKED);
   await ask(session, patches, frame, {
-    ...aboutSites(
-      sites,
-      (patch) => smallestSize(patches, patches.entityOfPatch[patch], sag) / frame.size,
-    ),
+    ...aboutSites(sites, (patch) => smallestSize(patches, entityOfPatch[patch], sag) / frame.size),
     entryPoint: 'curvatureSizes',
     answerWords: 8,
     constants: [chordPerRadius(sag.tolerance), largestSize(patches) / frame.size, mostStretch(sag)],
     // The tensor is put together in f64, since its entries cancel along the long size.
-    hear(site, floats, at) {
+    read(site, floats, at) {
       for (let k = 0; k < 3; k++) direction[k] = floats[at + 4 + k];
       normalise(direction);
       sizesToMetric(floats[at] * frame.size, floats[at + 1] * frame.size, direction, tensor);
@@ -106,7 +103,7 @@ export async function jetsOnDevice(
     ...aboutSites(sites, () => 0),
     entryPoint: 'jets',
     answerWords: 24,
-    hear(site, floats, at) {
+    read(site, floats, at) {
       for (let k = 0; k < JET_LENGTH; k++)
         jets[JET_LENGTH * site + k] = floats[at + k + Math.floor(k / 3)] * frame.size;
     },
@@ -176,7 +173,7 @@ async function ask(
   const most = Math.min(count, BATCH);
   const { buffers, pipeline, group } = session.guarded(() => {
     const buffers = [
-      session.createBuffer('query', 4, BufferUsage.UNIFORM | BufferUsage.COPY_DST),
+      session.createBuffer('query', 4, UNIFORM),
       uploadPatches(session, patches, frame),
       session.createBuffer('questions', questionWords * most),
       session.createBuffer('answers', answerWords * most),
@@ -186,11 +183,8 @@ async function ask(
     session.write(buffers[0], 1, Float32Array.from(constants));
     const pipeline = pipelineFor(session, question);
     const entries = buffers.map((buffer, binding) => ({ binding, resource: { buffer } }));
-    return {
-      buffers,
-      pipeline,
-      group: device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }),
-    };
+    const group = device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
+    return { buffers, pipeline, group };
   });
 
   const words = new Int32Array(questionWords * most);
@@ -209,14 +203,11 @@ async function ask(
     pass.dispatchWorkgroups(Math.ceil(size / GROUP_SIZE));
     pass.end();
     session.traffic.dispatches++;
-    await session.read(
-      encoder,
-      [{ buffer: buffers[3], from: 0, words: answerWords * size }],
-      ({ buffer }) => {
-        const answers = new Float32Array(buffer);
-        for (let i = 0; i < size; i++) question.hear(first + i, answers, answerWords * i);
-      },
-    );
+    const span = { buffer: buffers[3], from: 0, words: answerWords * size };
+    await session.submit(encoder, [span])(({ buffer }) => {
+      const answers = new Float32Array(buffer);
+      for (let i = 0; i < size; i++) question.read(first + i, answers, answerWords * i);
+    });
   }
   for (const buffer of buffers) session.destroy(buffer);
 }

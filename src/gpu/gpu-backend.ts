@@ -34,7 +34,7 @@ const LEAST_FOR_TWO_LANES = 4096;
 export class GpuBackend implements Backend {
   /** Edges and vertices that f32 could not judge, and the host did. */
   deferred = 0;
-  private readonly operator: Operator;
+
   private readonly mirror: Mirror;
   private readonly rounds: Rounds;
   private readonly changes: MirrorChanges;
@@ -46,8 +46,10 @@ export class GpuBackend implements Backend {
   private readonly unsure = new IntList();
   private readonly point: Float64Array;
 
-  constructor(session: Session, operator: Operator) {
-    this.operator = operator;
+  constructor(
+    session: Session,
+    private readonly operator: Operator,
+  ) {
     this.point = new Float64Array(operator.mesh.vertices.axes);
     this.mirror = session.guarded(() => new Mirror(session, operator.mesh));
     this.rounds = new Rounds(this.mirror);
@@ -95,10 +97,8 @@ export class GpuBackend implements Backend {
 
   private async smoothIn(view: View, rules: Rules): Promise<number> {
     const { mirror, operator } = this;
-    const { order, starts } = sortByColour(
-      operator.mesh,
-      view.active.subarray(0, view.own).map((vertex) => view.hostVertex(vertex)),
-    );
+    const own = view.active.subarray(0, view.own).map((vertex) => view.hostVertex(vertex));
+    const { order, starts } = sortByColour(operator.mesh, own);
     if (order.length === 0) return 0;
     const list = order.map((place) => view.active[place]);
     const words = (this.point.length + 1) * list.length;

@@ -78,11 +78,7 @@ export class Kernels {
 
   constructor(private readonly session: Session) {
     const { device } = session;
-    const types: GPUBufferBindingType[] = [
-      'read-only-storage',
-      'read-only-storage',
-      ...Array(6).fill('storage'),
-    ];
+    const types = [...Array(2).fill('read-only-storage'), ...Array(6).fill('storage')];
     const uniform: GPUBufferBindingLayout = {
       hasDynamicOffset: true,
       minBindingSize: 4 * SETTINGS_WORDS,

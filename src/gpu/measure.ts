@@ -28,10 +28,8 @@ async function measureView(mirror: Mirror, view: View, first: number, gauge: Gau
   const { nodes, width, simplexSlots: slots, poolEnd } = mesh.topology;
   const unchanged = { placed: new IntList(), touched: new IntList(), made: new IntList() };
   // No simplex brings more edges than it has, and an edge has two ends.
-  const room = Math.min(
-    Math.max(slots, Math.ceil(poolEnd * mesh.dimension * 0.5)),
-    session.mostWords,
-  );
+  const mostEdges = Math.ceil(poolEnd * mesh.dimension * 0.5);
+  const room = Math.min(Math.max(slots, mostEdges), session.mostWords);
   const isOwn = (cell: number): boolean => {
     for (let at = width * cell; first > 0 && at < width * (cell + 1); at++) {
       if (view.hostVertex(nodes[at]) < first) return false;

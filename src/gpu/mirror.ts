@@ -8,7 +8,7 @@ import { Frame } from './frame.js';
 import { Kernels, type Kernel, type Specialisation } from './kernels.js';
 import { layoutOf, TALLY_WORDS, type VertexLayout } from './layout.js';
 import { uploadPatches } from './patches.js';
-import type { Session } from './session.js';
+import { UNIFORM, type Session } from './session.js';
 import { SETTINGS_WORDS } from './settings.js';
 
 /** In the order of their bindings. */
@@ -52,7 +52,6 @@ function needsOf(mesh: WorkMesh): [BufferName, number][] {
 
 /** The device's copy of a work mesh, kept up to date by updates. */
 export class Mirror {
-  readonly session: Session;
   readonly frame: Frame;
   readonly layout: VertexLayout;
   readonly buffers: Record<BufferName, GPUBuffer>;
@@ -62,9 +61,12 @@ export class Mirror {
   private readonly hasCurves: boolean;
   private isStale = true;
 
-  constructor(session: Session, mesh: WorkMesh) {
+  constructor(
+    readonly session: Session,
+    mesh: WorkMesh,
+  ) {
     const { vertices, patches } = mesh;
-    this.session = session;
+
     this.hasCurves = patches.isCurved.includes(1);
     const { records, stride, count, axes } = vertices;
     const points = records.subarray(0, stride * count);
@@ -77,20 +79,13 @@ export class Mirror {
     this.kernels = new Kernels(session);
     const create = (name: BufferName): GPUBuffer => {
       if (name === 'patches') return uploadPatches(session, patches, this.frame);
-      return session.createBuffer(
-        name,
-        0,
-        name === 'settings' ? BufferUsage.UNIFORM | BufferUsage.COPY_DST : undefined,
-      );
+      return session.createBuffer(name, 0, name === 'settings' ? UNIFORM : undefined);
     };
     this.buffers = Object.fromEntries(
       BUFFERS.map((name) => [name, create(name)]),
     ) as Mirror['buffers'];
-    this.indirect = session.createBuffer(
-      'indirect',
-      3,
-      BufferUsage.INDIRECT | BufferUsage.COPY_DST,
-    );
+    const usage = BufferUsage.INDIRECT | BufferUsage.COPY_DST;
+    this.indirect = session.createBuffer('indirect', 3, usage);
   }
 
   get mesh(): WorkMesh {
@@ -146,16 +141,11 @@ export class Mirror {
   }
 
   bindGroup(): GPUBindGroup {
-    return this.session.device.createBindGroup({
-      layout: this.kernels.bindLayout,
-      entries: BUFFERS.map((name, binding) => ({
-        binding,
-        resource: {
-          buffer: this.buffers[name],
-          size: name === 'settings' ? 4 * SETTINGS_WORDS : undefined,
-        },
-      })),
+    const entries = BUFFERS.map((name, binding) => {
+      const size = name === 'settings' ? 4 * SETTINGS_WORDS : undefined;
+      return { binding, resource: { buffer: this.buffers[name], size } };
     });
+    return this.session.device.createBindGroup({ layout: this.kernels.bindLayout, entries });
   }
 
   private specialisation(): Specialisation {
@@ -179,11 +169,8 @@ export class Mirror {
       session.write(buffers.vertices, vertexWords * first, words.view());
     });
     if (topology.width === nodeWords) {
-      session.write(
-        buffers.simplices,
-        0,
-        topology.nodes.subarray(0, nodeWords * topology.simplexSlots),
-      );
+      const used = topology.nodes.subarray(0, nodeWords * topology.simplexSlots);
+      session.write(buffers.simplices, 0, used);
     } else {
       this.inChunks(topology.simplexSlots, 4, (first, count) => {
         for (let i = 0; i < count; i++) encoder.putNodes(first + i, 4 * i);

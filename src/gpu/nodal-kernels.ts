@@ -48,10 +48,8 @@ export async function spreadsOnDevice(session: Session, nodes: Nodes): Promise<F
   const frame = Frame.around(nodes.mesh.points, nodes.stride);
   const { start, items } = nodes.balls;
   const cellsAt = start.length + items.length;
-  const table = tableOf(
-    { start, items: items.map((cell) => cellsAt + (n + 1) * cell) },
-    nodes.cells,
-  );
+  const corners = items.map((cell) => cellsAt + (n + 1) * cell);
+  const table = tableOf({ start, items: corners }, nodes.cells);
   const found = program.buffer('metrics', n * n * nodes.count);
   program.run(nodes.count, {
     ...meshBuffers(program, nodes, frame, table),
@@ -90,10 +88,8 @@ export async function gradeOnDevice(
   const frame = Frame.around(nodes.mesh.points, nodes.stride);
   const mesh = meshBuffers(program, nodes, frame, tableOf(nodes.rings));
   const marks = program.buffer('marks', 2 * (nodes.count + 1));
-  let given = program.buffer(
-    'metrics',
-    Float32Array.from(axes, (value) => value / frame.size),
-  );
+  const inFrame = Float32Array.from(axes, (value) => value / frame.size);
+  let given = program.buffer('metrics', inFrame);
   let found = program.buffer('metrics', axes.length);
   for (let sweep = 0, lastChange = 0; lastChange === sweep;) {
     for (let k = 0; k < SWEEPS_A_READ; k++, [given, found] = [found, given]) {
@@ -107,10 +103,8 @@ export async function gradeOnDevice(
 
 function programFor(session: Session, nodes: Nodes, kernel: string, n: number): Program {
   const sources: ShaderName[] = [...SOURCES, kernel === 'hessian' ? kernel : 'nodal-metric'];
-  return new Program(session, sources, kernel, {
-    N: n,
-    IS_SURFACE: Number(nodes.tangents !== null),
-  });
+  const constants = { N: n, IS_SURFACE: Number(nodes.tangents !== null) };
+  return new Program(session, sources, kernel, constants);
 }
 
 function meshBuffers(

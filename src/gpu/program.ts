@@ -1,5 +1,4 @@
-import { BufferUsage } from './flags.js';
-import { GROUP_SIZE, type Session, type ShaderName } from './session.js';
+import { GROUP_SIZE, UNIFORM, type Session, type ShaderName } from './session.js';
 
 /** Threads in one submission: few enough that no driver takes a heavy kernel for hung. */
 const BATCH = 1 << 18;
@@ -18,9 +17,7 @@ export class Program {
     entryPoint: string,
     constants: Record<string, number> = {},
   ) {
-    this.uniform = session.guarded(() =>
-      session.createBuffer('dispatch', 4, BufferUsage.UNIFORM | BufferUsage.COPY_DST),
-    );
+    this.uniform = session.guarded(() => session.createBuffer('dispatch', 4, UNIFORM));
     this.pipeline = session.guarded(() => {
       const compute = { module: session.module(['dispatch', ...sources]), entryPoint, constants };
       return session.device.createComputePipeline({ layout: 'auto', compute });

@@ -68,10 +68,8 @@ export class Rounds {
       lane.waiting = 0;
       lane.unmarked = count > 0 ? { first, count } : null;
       // Room for the edges that are usually marked. A list that overflows is marked again.
-      const usual = Math.max(
-        this.mirror.mesh.dimension > 3 ? 8 * count : 2 * count,
-        Math.min(16 * count, 1 << 15),
-      );
+      const perVertex = this.mirror.mesh.dimension > 3 ? 8 : 2;
+      const usual = Math.max(perVertex * count, Math.min(16 * count, 1 << 15));
       lane.edgeRoom = Math.min(Math.max(lane.edgeRoom, usual), this.mostEdges);
     });
   }

@@ -5,7 +5,6 @@ import { BufferUsage, MapMode } from './flags.js';
 import { SHADERS } from '../shaders/sources.generated.js';
 
 export type ShaderName = keyof typeof SHADERS;
-/** A shader that another entry point brings with it. */
 
 /** A stretch of a buffer, in 32-bit words. */
 export interface Span {
@@ -27,6 +26,7 @@ export const GROUP_SIZE = 64;
 /** WebGPU's default of 65,535 workgroups a dimension. */
 export const MOST_THREADS = 65_535 * GROUP_SIZE;
 
+export const UNIFORM = BufferUsage.UNIFORM | BufferUsage.COPY_DST;
 const STORAGE = BufferUsage.STORAGE | BufferUsage.COPY_SRC | BufferUsage.COPY_DST;
 
 /** One job's use of a device: it owns the buffers, counts the traffic, and names every failure. */
@@ -72,11 +72,8 @@ export class Session {
       const message = `the mesh's ${label} need ${needed} MiB, but this adapter binds ${most} MiB a buffer. Use the cpu backend.`;
       throw new CavitasError('device-error', message);
     }
-    const buffer = this.device.createBuffer({
-      label,
-      size: 4 * Math.max(64, words + (-words & 3)),
-      usage,
-    });
+    const size = 4 * Math.max(64, words + (-words & 3));
+    const buffer = this.device.createBuffer({ label, size, usage });
     this.buffers.add(buffer);
     return buffer;
   }
@@ -113,14 +110,11 @@ export class Session {
 
   module(shaders: readonly ShaderName[]): GPUShaderModule {
     const label = shaders.join();
-    const module =
-      this.modules.get(label) ??
-      this.device.createShaderModule({
-        label,
-        code: shaders.map((name) => SHADERS[name]).join('\n'),
-      });
-    this.modules.set(label, module);
-    return module;
+    if (!this.modules.has(label)) {
+      const code = shaders.map((name) => SHADERS[name]).join('\n');
+      this.modules.set(label, this.device.createShaderModule({ label, code }));
+    }
+    return this.modules.get(label)!;
   }
 
   beginPass(encoder: GPUCommandEncoder): GPUComputePassEncoder {
@@ -155,13 +149,9 @@ export class Session {
     };
   }
 
-  read<T>(encoder: GPUCommandEncoder, spans: Span[], use: (words: Int32Array) => T): Promise<T> {
-    return this.submit(encoder, spans)(use);
-  }
-
   /** Reads what earlier commands have left. */
   fetch<T>(span: Span, use: (words: Int32Array) => T): Promise<T> {
-    return this.read(this.device.createCommandEncoder(), [span], use);
+    return this.submit(this.device.createCommandEncoder(), [span])(use);
   }
 
   destroy(buffer: GPUBuffer): void {

@@ -1,17 +1,7 @@
 import type { Rules } from '../cpu/rules.js';
 
 /** What tells one dispatch from another. With `RULE_FIELDS`, it is `Settings` in `bindings.wgsl`. */
-export interface Arguments {
-  first?: number;
-  count?: number;
-  stamp?: number;
-  /** The stamp of the oldest round whose winners the host has not yet committed. */
-  openSince?: number;
-  epoch?: number;
-  work?: number;
-  edgeRoom?: number;
-  proposalsAt?: number;
-  resultsAt?: number;
+export interface Arguments extends Partial<Record<(typeof INTEGER_FIELDS)[number], number>> {
   rules?: Rules;
 }
 
@@ -19,6 +9,7 @@ const INTEGER_FIELDS = [
   'first',
   'count',
   'stamp',
+  // The stamp of the oldest round whose winners the host has not yet committed.
   'openSince',
   'epoch',
   'work',

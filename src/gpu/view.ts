@@ -45,13 +45,8 @@ export function viewOf(
 }
 
 function wholeView(mesh: WorkMesh, active: Int32Array): View {
-  return {
-    mesh,
-    active,
-    own: active.length,
-    hostVertex: (vertex) => vertex,
-    follow: (changes) => changes,
-  };
+  const same = <Value>(value: Value): Value => value;
+  return { mesh, active, own: active.length, hostVertex: same, follow: same };
 }
 
 /**
@@ -76,13 +71,8 @@ class Window implements View {
   constructor(host: WorkMesh, list: Int32Array, mostEntries: number) {
     const { space, patches, topology } = (this.host = host);
     const copy = new Topology(topology.width, Math.ceil(mostEntries / topology.width));
-    this.mesh = new WorkMesh(
-      space,
-      copy,
-      new Vertices(host.dimension),
-      patches,
-      new Uint32Array(0),
-    );
+    const vertices = new Vertices(host.dimension);
+    this.mesh = new WorkMesh(space, copy, vertices, patches, new Uint32Array(0));
     this.reserve();
     const neighbours = new IntList();
     let own = 0;

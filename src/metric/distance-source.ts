@@ -41,12 +41,9 @@ export async function distanceSource(
     atNode(i, out) {
       copy(mesh.points, 3 * i, node, 0);
       copy(closest.points, 3 * i, projector.foot, 0);
-      projector.evaluate(
-        closest.patchIds[i],
-        closest.parameters[2 * i],
-        closest.parameters[2 * i + 1],
-      );
-      shape(node, closest.patchIds[i], closest.distances[i], out);
+      const { patchIds, parameters, distances } = closest;
+      projector.evaluate(patchIds[i], parameters[2 * i], parameters[2 * i + 1]);
+      shape(node, patchIds[i], distances[i], out);
     },
     atPoint: byDistance(finder, law, mesh.space),
   };
@@ -62,12 +59,9 @@ export function byDistance(finder: NearestFinder, law: Law, space: Space): Metri
 }
 
 function shapeOf(finder: NearestFinder, law: Law, space: Space): DistanceTensor {
-  const shape =
-    law.kind === 'wall'
-      ? layerShape(finder, law)
-      : law.kind === 'front'
-        ? bandShape(finder, law)
-        : trailingShape(finder, law, space);
+  let shape: DistanceTensor;
+  if (law.kind === 'wall') shape = layerShape(finder, law);
+  else shape = law.kind === 'front' ? bandShape(finder, law) : trailingShape(finder, law, space);
   if (space !== 'plane') return shape;
   return (point, patch, distance, out) => {
     shape(point, patch, distance, out);

@@ -42,14 +42,9 @@ export async function followRecipe(
       const { optimisedMetric } = await import('./error/optimised.js');
       return [resolved(optimisedMetric(domain, nodes, recipe), background)];
     }
-    case 'implied':
-      return interpolated(
-        impliedAxes(
-          nodes,
-          await spreadsOf(domain.context, nodes),
-          recipe.scale ?? 1,
-          domain.context.notes,
-        ),
-      );
+    case 'implied': {
+      const spreads = await spreadsOf(domain.context, nodes);
+      return interpolated(impliedAxes(nodes, spreads, recipe.scale ?? 1, domain.context.notes));
+    }
   }
 }

@@ -85,10 +85,7 @@ export interface ResolvedMetric {
 export async function resolveMetric(given: Metric, domain: MetricDomain): Promise<ResolvedMetric> {
   const { mesh } = domain.background;
   const sources = await sourcesOf(given, domain);
-  const { cells, peaks } = predictCells(
-    mesh,
-    intersectionOf(sources, mesh.dimension),
-    domain.options,
-  );
+  const whole = intersectionOf(sources, mesh.dimension);
+  const { cells, peaks } = predictCells(mesh, whole, domain.options);
   return { given, sources, predictedCells: cells, peaks };
 }

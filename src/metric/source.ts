@@ -98,12 +98,8 @@ class FunctionSource implements MetricSource {
     const { metric } = this;
     let value: number | ArrayLike<number>;
     try {
-      value = metric(
-        points[at],
-        points[at + 1],
-        points[at + 2],
-        this.axes > 3 ? points[at + 3] : 0,
-      );
+      const time = this.axes > 3 ? points[at + 3] : 0;
+      value = metric(points[at], points[at + 1], points[at + 2], time);
     } catch (cause) {
       const reason = cause instanceof Error ? cause.message : String(cause);
       throw this.faultAt(points, at, `the metric function threw: ${reason}`, cause);

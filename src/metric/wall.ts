@@ -1,4 +1,4 @@
-import { CavitasError } from '../core/error.js';
+import { refuseOption } from '../core/error.js';
 import { NearestFinder } from '../kernel/project/nearest.js';
 import { patchesOf, type Patches } from '../kernel/surrogate/patches.js';
 import { straightNetwork } from '../kernel/surrogate/straight-network.js';
@@ -33,12 +33,8 @@ export async function wallSources(
   const covered = domain.layers
     ? facetPoints(domain.layers.mesh, facetDimension, tags, unseen)
     : [];
-  for (const tag of unseen) {
-    throw new CavitasError(
-      'invalid-option',
-      `no boundary element has the tag ${tag}, so it cannot be a wall.`,
-    );
-  }
+  for (const tag of unseen)
+    refuseOption(`no boundary element has the tag ${tag}, so it cannot be a wall.`);
   const finders = [finderOn(patches, (entity) => entities.has(entity))];
   if (covered.length > 0) {
     const network = straightNetwork(Float64Array.from(covered), facetDimension + 1);

@@ -41,30 +41,24 @@ export async function carry(
   for (let done = 0; done < carriage.steps && step.some(Boolean); done++) {
     const trend = trendOf(corners, step);
     const rest = trend(corners).map((shift, at) => step[at] - shift);
-    const carried = await shiftsAt(
-      new BoundaryDisplacement(corners, rest, facets, carriage.pull),
-      places,
-      carriage,
-    );
+    const displacement = new BoundaryDisplacement(corners, rest, facets, carriage.pull);
+    const spread = await shiftsAt(displacement, places, carriage);
     trend(places).forEach((shift, at) => {
-      places[at] += shift + carried[at];
-      totals[at] += shift + carried[at];
+      places[at] += shift + spread[at];
+      totals[at] += shift + spread[at];
     });
     step.forEach((shift, at) => (corners[at] += shift));
   }
   followers.forEach((node, i) => copy(totals, 3 * i, shifts, 3 * node));
 }
 
-/** Fills in the shifts of all the nodes that are not led, from the facets whose nodes are. */
+/** Fills in the shifts of all the nodes that are not prescribed, from the facets whose nodes are. */
 export async function carryInside(
-  {
-    cells,
-    boundary,
-    isPrescribed,
-  }: { cells: Cells; boundary: BoundaryFacets; isPrescribed: Uint8Array },
+  mesh: { cells: Cells; boundary: BoundaryFacets; isPrescribed: Uint8Array },
   shifts: Float64Array,
   carriage: Carriage,
 ): Promise<void> {
+  const { cells, boundary, isPrescribed } = mesh;
   const sources = boundary.facets
     .map(({ nodes }) => nodes)
     .filter((nodes) => nodes.every((node) => isPrescribed[node]));
@@ -87,14 +81,9 @@ export function blendInnerNodes(
       const own = at % size;
       if (own < SHAPES[block.type].corners || !isFree(node)) return;
       vectors.fill(0, 3 * node, 3 * node + 3);
+      const share = 1 / recipes[own].length;
       for (const corner of recipes[own])
-        addScaled(
-          vectors,
-          3 * node,
-          1 / recipes[own].length,
-          vectors,
-          3 * block.nodes[at - own + corner],
-        );
+        addScaled(vectors, 3 * node, share, vectors, 3 * block.nodes[at - own + corner]);
     });
   }
 }

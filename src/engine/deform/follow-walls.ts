@@ -74,13 +74,10 @@ function sagDisplacement(
   );
   const patches = patchesOf(straightNetwork(gatherRows(straight, 3, corners), size));
   const { tree, projector } = new NearestFinder(patches, Uint32Array.from(facets.keys()));
-  const isReached = reachTest(
-    patches,
-    projector,
-    Float64Array.from(facets, (nodes) =>
-      Math.max(...Array.from(nodes.subarray(0, size), (vertex) => reaches[vertex])),
-    ),
+  const facetReaches = Float64Array.from(facets, (nodes) =>
+    Math.max(...Array.from(nodes.subarray(0, size), (vertex) => reaches[vertex])),
   );
+  const isReached = reachTest(patches, projector, facetReaches);
 
   const [point, shift, weights] = [0, 1, 2].map(() => new Float64Array(3));
   const values = new Float64Array(element.count);

@@ -87,9 +87,8 @@ export class WallMap {
   private areParallel(facet: number, other: number): boolean {
     const { patchIds } = this.locator.boundary;
     const { directions } = this.projector.patches;
-    return (
-      Math.abs(dot(directions, 3 * patchIds[facet], directions, 3 * patchIds[other])) > PARALLEL
-    );
+    const cosine = dot(directions, 3 * patchIds[facet], directions, 3 * patchIds[other]);
+    return Math.abs(cosine) > PARALLEL;
   }
 
   /** Whether a wall that stays as it is lies alongside a facet, and nearer to the point. */
@@ -147,10 +146,8 @@ export class WallMap {
       // An edge repeats its last corner, and so gets no normal and no test.
       triangleNormal(corners, 9 * facet, 9 * facet + 3, 9 * facet + 6, slabs, SLAB * facet);
       normalise(slabs, SLAB * facet);
-      slabs.set(
-        [dot(slabs, SLAB * facet, corners, 9 * facet), this.reachOf(facet)],
-        SLAB * facet + 3,
-      );
+      slabs[SLAB * facet + 3] = dot(slabs, SLAB * facet, corners, 9 * facet);
+      slabs[SLAB * facet + 4] = this.reachOf(facet);
     }
     return new BoxTree(facets, (facet, box, at) => {
       const reach = this.reachOf(facet);

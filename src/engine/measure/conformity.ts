@@ -1,5 +1,6 @@
 import { measure, type Gauge } from '../../cpu/measure.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
+import { sumOf } from '../../math/vector.js';
 import type { Conformity } from './report.js';
 
 const LENGTH_BOUNDS = [0, 0.3, 0.5, Math.SQRT1_2, 0.85, 1, 1.2, Math.SQRT2, 2, 4];
@@ -69,9 +70,9 @@ export class ConformityGauge implements Gauge {
   read(): Conformity {
     const { readings } = this;
     const { lengthCounts, qualityCounts, lmin, lmax, qmin } = readings;
-    const [edges, cells] = [lengthCounts, qualityCounts].map((counts) =>
-      counts.reduce((a, b) => a + b),
-    );
+    const edges = sumOf(lengthCounts, Number);
+    const cells = sumOf(qualityCounts, Number);
+    const bounds = qualityCounts.map((_, bin) => bin / QUALITY_BINS);
     return {
       edges,
       unit: (100 * readings.unitEdges) / edges,
@@ -81,10 +82,7 @@ export class ConformityGauge implements Gauge {
       qmean: readings.qualitySum / cells,
       q80: (100 * readings.goodCells) / cells,
       lengths: { bounds: [...LENGTH_BOUNDS], counts: lengthCounts },
-      qualities: {
-        bounds: qualityCounts.map((_, bin) => bin / QUALITY_BINS),
-        counts: qualityCounts,
-      },
+      qualities: { bounds, counts: qualityCounts },
     };
   }
 }

@@ -67,15 +67,17 @@ export class ShapeGauge {
   /** From the last element's middle to the geometry. */
   readonly gap = new Float64Array(3);
   private readonly projector: Projector;
-  private readonly input: BoundaryLocator | null;
+
   private readonly samples = new Map<Lagrange, ShapeSample[]>();
   private readonly tips: Int32Array;
   private readonly seen = new Set<number>();
 
   /** Without `input`, the input's facets are the straight forms of the patches that a mesh gave. */
-  constructor(patches: Patches, input: BoundaryLocator | null) {
+  constructor(
+    patches: Patches,
+    private readonly input: BoundaryLocator | null,
+  ) {
     this.projector = new Projector(patches);
-    this.input = input;
     this.tips = tipsOf(patches);
   }
 
@@ -170,11 +172,9 @@ export class ShapeGauge {
     const off = Math.sqrt(dot(gap, 0, gap, 0));
     readings.fromGeometry = Math.max(readings.fromGeometry, off);
     let moved = off;
+    const isFromFacets = entityAt(patches, patches.entityOfPatch[patch]).tolerance === 0;
     if (input) moved = !isBetween && input.nearestLike(point, patch) >= 0 ? input.distance : 0;
-    else if (
-      patches.isCurved[patch] &&
-      entityAt(patches, patches.entityOfPatch[patch]).tolerance === 0
-    ) {
+    else if (patches.isCurved[patch] && isFromFacets) {
       const straight = projector.approach(point, patch);
       moved = projector.leastDistance(straight, point) + patches.bulges[straight];
     }

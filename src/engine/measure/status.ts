@@ -1,4 +1,5 @@
 import { counted, figure, placeName } from '../../core/words.js';
+import { sumOf } from '../../math/vector.js';
 import { CAUSES, type Misfit } from './misfit.js';
 import type { AdaptReport, Conformity } from './report.js';
 
@@ -38,10 +39,8 @@ export function statusOf(findings: Findings): { status: AdaptReport['status']; r
   const reasons = unsnappedReasons(findings.unsnapped, axes);
   // A job that only touched the limit on its way has not been stopped by it.
   if (isFull && !(conformity.unit >= 97 && conformity.lmax < 2)) {
-    return {
-      status: 'limited',
-      reasons: [...reasons, `refinement stopped at the limit of ${mostCells} cells`],
-    };
+    reasons.push(`refinement stopped at the limit of ${mostCells} cells`);
+    return { status: 'limited', reasons };
   }
   reasons.push(...findings.faults);
   if (!isMet(conformity)) reasons.push(describeMisfit(conformity, findings.misfits(), axes));
@@ -61,7 +60,7 @@ function describeMisfit({ unit, lmin, lmax }: Conformity, misfits: Misfit[], axe
   const summary = `the metric is not met: ${unit.toFixed(1)}% of the edges have unit length, and they run from ${range}`;
   const alike = (one: Misfit): Misfit[] =>
     misfits.filter(({ cause, length }) => cause === one.cause && length > 1 === one.length > 1);
-  const countOf = (one: Misfit): number => alike(one).reduce((sum, { count }) => sum + count, 0);
+  const countOf = (one: Misfit): number => sumOf(alike(one), ({ count }) => count);
   const [worst] = misfits.toSorted((one, other) =>
     lmax >= WORST_MISFIT
       ? other.length - one.length

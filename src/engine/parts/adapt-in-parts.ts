@@ -27,7 +27,7 @@ import {
   FEWEST_CELLS,
   finishedCells,
   firstState,
-  runRounds,
+  runRound,
   SAMPLES_PER_PART,
   STATE_KEY,
 } from './rounds.js';
@@ -82,13 +82,8 @@ export async function adaptInParts(
   signal?.addEventListener('abort', relay);
   context.throwIfAborted();
   const identity = identityOf(problem, metric.given, asked);
-  const executor = await factory.open({
-    identity,
-    functions,
-    backend,
-    device,
-    signal: stop.signal,
-  });
+  const spec = { identity, functions, backend, device, signal: stop.signal };
+  const executor = await factory.open(spec);
   let mayResume = false;
   try {
     const plan: RoundsPlan = {
@@ -105,11 +100,8 @@ export async function adaptInParts(
     const saved = await executor.get<State>(STATE_KEY);
     if (saved) context.notes.push(`resumed after round ${saved.rounds.length}`);
     else await Promise.all([executor.put(SETTINGS_KEY, settings), executor.put(INPUT_KEY, piece)]);
-    const state = await runRounds(
-      executor,
-      saved ?? firstState(rest, operator.mesh.pinned, plan),
-      plan,
-    );
+    let state = saved ?? firstState(rest, operator.mesh.pinned, plan);
+    while (state.rests.length > 0) state = await runRound(executor, state, plan);
     const outline = {
       template: problem.mesh,
       cellIntegrals: settings.cellIntegrals,
@@ -194,11 +186,8 @@ function settingsOf(adaptation: Adaptation): {
       sag: sagOf(adaptation),
     },
   };
-  return {
-    settings,
-    functions,
-    sampled: sampled.metrics.length + sampled.fields.length > 0 ? sampled : null,
-  };
+  const isUsed = sampled.metrics.length + sampled.fields.length > 0;
+  return { settings, functions, sampled: isUsed ? sampled : null };
 }
 
 /** The whole input as one piece. Its vertices' ids are their numbers in the work mesh. */
@@ -211,12 +200,6 @@ function inputOf(
   const piece = pieceOf(work, 0);
   for (const v of work.pinned) piece.flags[v] |= ON_POINT_ELEMENT;
   const cells = flagged(piece.roles.map((_, simplex) => +isCellOf(piece, simplex)));
-  return {
-    piece,
-    rest: {
-      key: INPUT_KEY,
-      cells: cells.length,
-      samples: workSamplesOf(work, cells, SAMPLES_PER_PART * parts),
-    },
-  };
+  const samples = workSamplesOf(work, cells, SAMPLES_PER_PART * parts);
+  return { piece, rest: { key: INPUT_KEY, cells: cells.length, samples } };
 }

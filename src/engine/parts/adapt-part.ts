@@ -51,11 +51,9 @@ async function adaptWithin(
   const { vertices } = work;
   work.flats = settings.flats && new Flats(settings.flats.dimensions, settings.flats.tangents);
   work.reserveFor(task.expectedCells);
-  const background = backgroundFrom(task.localBackground, settings.space, work.dimension);
-  if (task.localBackground)
-    vertices.hostCells.set(
-      before.hostCells.map((home) => placeIn(task.localBackground!.cells, home)),
-    );
+  const local = task.localBackground;
+  const background = backgroundFrom(local, settings.space, work.dimension);
+  if (local) vertices.hostCells.set(before.hostCells.map((cell) => placeIn(local.cells, cell)));
 
   const wallMap = settings.walls ? new WallMap(settings.walls.input, patches) : null;
   const source = partMetric(settings, task, functions, background, vertices, wallMap);
@@ -78,10 +76,8 @@ async function adaptWithin(
   work.renumber();
   const { found, ...pieces } = divide(work, before, interfaces(), partInput, background, wallMap);
   const { counts: operations, isFull } = operator;
-  return {
-    summary: { ...context.report('done'), ...found, passes, operations, isFull },
-    ...pieces,
-  };
+  const summary = { ...context.report('done'), ...found, passes, operations, isFull };
+  return { summary, ...pieces };
 }
 
 function divide(
@@ -100,9 +96,7 @@ function divide(
     Uint8Array.from(labels, (label, simplex) => label & +isCellOf(whole, simplex)),
   );
   const [done, rest] = cutPiece(whole, labels, 2);
-  const made =
-    done &&
-    finish(done, work, settings, { background, localBackground: task.localBackground, wallMap });
+  const made = done && finish(done, work, settings, background, task.localBackground, wallMap);
 
   for (const v of done?.vertices ?? []) whole.flags[v] |= SETTLED;
   rest?.vertices.forEach((old, v) => {

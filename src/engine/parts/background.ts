@@ -9,15 +9,6 @@ import type { LocalBackground } from './messages.js';
 /** Of a box's diagonal: room for the vertices that a curved boundary puts outside its chords. */
 const MARGIN = 0.01;
 
-/** The low ends of some points' coordinates, and then the high ones. */
-export function growBounds(bounds: Float64Array, points: Float64Array): void {
-  const axes = bounds.length / 2;
-  for (let at = 0; at < points.length; at++) {
-    bounds[at % axes] = Math.min(bounds[at % axes], points[at]);
-    bounds[axes + (at % axes)] = Math.max(bounds[axes + (at % axes)], points[at]);
-  }
-}
-
 export interface Sampled {
   metrics: { field: Field; rowOfNode: Uint32Array | null }[];
   fields: Field[];
@@ -55,18 +46,9 @@ export function backgroundWithin(
     return newOfOld[old];
   });
   const vertices = new Uint32Array(used.view());
-  const cutOut = (field: Field, rows: Uint32Array): Field => {
-    const { at, kind, components } = field;
-    return {
-      at,
-      kind,
-      components,
-      values: gatherRows(
-        field.values instanceof Float64Array ? field.values : Float64Array.from(field.values),
-        components,
-        rows,
-      ),
-    };
+  const cutOut = ({ at, kind, components, values }: Field, rows: Uint32Array): Field => {
+    const exact = values instanceof Float64Array ? values : Float64Array.from(values);
+    return { at, kind, components, values: gatherRows(exact, components, rows) };
   };
   return {
     cells,
@@ -87,21 +69,15 @@ export function backgroundFrom(
   space: Space,
   dimension: number,
 ): Background {
-  const {
-    nodes = new Uint32Array(0),
-    tags = new Int32Array(0),
-    points = new Float64Array(0),
-  } = localBackground ?? {};
+  const nodes = localBackground?.nodes ?? new Uint32Array(0);
+  const tags = localBackground?.tags ?? new Int32Array(0);
+  const points = localBackground?.points ?? new Float64Array(0);
   const elements = [{ type: SIMPLEX_OF_DIMENSION[dimension], order: 1, nodes, tags }];
   const blocks = blocksUpTo({ dimension: 3, coordinates: points, elements }, dimension);
   const count = points.length / Math.max(3, dimension);
   const neighbours = facetNeighbours(nodes, dimension + 1, count);
-  return {
-    mesh: { space, dimension, points, blocks },
-    neighbours,
-    oldNodeOfNew: null,
-    oldNodeCount: count,
-  };
+  const mesh = { space, dimension, points, blocks };
+  return { mesh, neighbours, oldNodeOfNew: null, oldNodeCount: count };
 }
 
 /** Where a value is in a sorted list, or where the next below it is; at least 0. */

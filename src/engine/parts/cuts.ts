@@ -1,3 +1,4 @@
+import { leastBy } from '../../math/vector.js';
 import type { Samples } from './samples.js';
 
 /** A cut disturbs the cells within about this many sizes of it. */
@@ -33,22 +34,10 @@ export function findCuts(all: Samples[], axes: number, portions: number[]): Cuts
     const planes = Array.from({ length: axes }, (_, axis) =>
       planeAcross(some, axis, sum(from, middle) / sum(from, to)),
     );
-    const { axis, at } = planes.reduce((best, plane) => (plane.cost < best.cost ? plane : best));
-    const below = divide(
-      some.filter(({ point }) => point[axis] < at),
-      from,
-      middle,
-    );
-    return {
-      axis,
-      at,
-      below,
-      above: divide(
-        some.filter(({ point }) => point[axis] >= at),
-        middle,
-        to,
-      ),
-    };
+    const { axis, at } = leastBy(planes, ({ cost }) => cost);
+    const below = some.filter(({ point }) => point[axis] < at);
+    const above = some.filter(({ point }) => point[axis] >= at);
+    return { axis, at, below: divide(below, from, middle), above: divide(above, middle, to) };
   };
   return divide(samples, 0, portions.length);
 }

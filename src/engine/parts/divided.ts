@@ -81,16 +81,9 @@ export async function openDivided(
     const named = Object.keys(template.fields ?? {}).map((name, f) => [name, fields[f]]);
     if (metric) named.push([metricName!, spreadOverInput(metric, null, mesh)]);
     const { dimension, coordinates, elements } = mesh;
-    return {
-      mesh: {
-        dimension,
-        coordinates,
-        elements,
-        ...(named.length > 0 && { fields: Object.fromEntries(named) }),
-      },
-      global,
-      own,
-    };
+    const part: Mesh = { dimension, coordinates, elements };
+    if (named.length > 0) part.fields = Object.fromEntries(named);
+    return { mesh: part, global, own };
   };
   const pointNodes = pointIds.map((id) => numbers[placeIn(ids, id)]);
   const divided: MeshInParts = {

@@ -11,7 +11,6 @@ import { ConformityGauge } from '../measure/conformity.js';
 import { misfitsOf } from '../measure/misfit.js';
 import { ShapeGauge } from '../measure/shape-gauge.js';
 import { isMet } from '../measure/status.js';
-import { cellMeans } from '../transfer/cell-values.js';
 import { sumsOf } from '../transfer/field-integrals.js';
 import { transferFields } from '../transfer/node-values.js';
 import { wallsOf } from '../transfer/wall-values.js';
@@ -25,22 +24,17 @@ export function finish(
   { piece, vertices: rows }: Portion,
   adapted: WorkMesh,
   settings: JobSettings,
-  {
-    background,
-    localBackground,
-    wallMap,
-  }: { background: Background; localBackground: LocalBackground | null; wallMap: WallMap | null },
+  background: Background,
+  localBackground: LocalBackground | null,
+  wallMap: WallMap | null,
 ): { finished: Finished; border: Border; counts: Summary['finished'] } {
   const { space, dimension } = adapted;
   const fields = localBackground?.fields ?? [];
   const work = workOf(piece, space, adapted.patches);
   const { vertices, pinned } = work;
   vertices.records.set(gatherRows(adapted.vertices.records, vertices.stride, rows));
-  const mesh = unload(work, {
-    dimension: settings.dimension,
-    coordinates: piece.points,
-    elements: [],
-  });
+  const template = { dimension: settings.dimension, coordinates: piece.points, elements: [] };
+  const mesh = unload(work, template);
 
   const simplices = { space, dimension, points: piece.points, blocks: blocksUpTo(mesh, dimension) };
   if (fields.length > 0) {
@@ -51,15 +45,11 @@ export function finish(
       mesh: simplices,
       hostCells: vertices.hostCells,
       walls: wallMap ? wallsOf(adapted, wallMap, rows) : undefined,
+      isPart: true,
       oldNodeOf: (node: number): number => nodeOfInput.get(node) ?? -1,
     };
-    mesh.fields = transferFields(
-      Object.fromEntries(fields.entries()),
-      background.mesh,
-      background.neighbours,
-      destination,
-      cellMeans,
-    );
+    const named = Object.fromEntries(fields.entries());
+    mesh.fields = transferFields(named, background.mesh, background.neighbours, destination);
   }
   const nodes = new Nodes(simplices);
   const onCells = Object.values(mesh.fields ?? {}).filter(({ at }) => at === 'cells');
@@ -77,6 +67,7 @@ export function finish(
       lengths.push(length);
     },
   });
+  const cells = work.topology.cellCount;
   const input = settings.walls?.isOnCad ? wallMap!.locator : null;
   const measured = {
     shape: ShapeGauge.of(work, input, settings.walls?.sag ?? null),
@@ -92,12 +83,6 @@ export function finish(
       edges: Uint32Array.from(edges),
       lengths: Float64Array.from(lengths),
     },
-    counts: {
-      vertices: vertices.count,
-      cells: work.topology.cellCount,
-      readings: gauge.readings,
-      sums,
-      measured,
-    },
+    counts: { vertices: vertices.count, cells, readings: gauge.readings, sums, measured },
   };
 }

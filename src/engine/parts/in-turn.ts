@@ -8,12 +8,8 @@ export const IN_TURN: ExecutorFactory = {
   leastParts: 1,
   async open({ functions: metric, signal, backend, device }) {
     const acquired = await acquireDevice({ backend, device });
-    const options = {
-      metric,
-      signal,
-      backend: acquired ? backend : 'cpu',
-      device: acquired?.device,
-    };
+    const own = { backend: acquired ? backend : 'cpu', device: acquired?.device };
+    const options = { metric, signal, ...own };
     return localExecutor([(partInput) => adaptPart(partInput, options)], () => acquired?.release());
   },
 };

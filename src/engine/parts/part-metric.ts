@@ -22,10 +22,8 @@ export function partMetric(
   const sourceOf = (member: Member): MetricSource => {
     if (member.kind === 'size') return metricSource(member.size, background);
     if (member.kind !== 'distance') {
-      const given = (member.kind === 'field' ? task.localBackground!.metrics : functions)[
-        member.index
-      ];
-      const source = metricSource(given, background);
+      const given = member.kind === 'field' ? task.localBackground!.metrics : functions;
+      const source = metricSource(given[member.index], background);
       return member.kind === 'field' && wallMap ? followingWalls(source, wallMap) : source;
     }
     const finder = new NearestFinder(patchesOf(member.network), member.patchIds);

@@ -3,6 +3,7 @@ import { Topology } from '../../cpu/topology.js';
 import { ALL_WORK, Vertices } from '../../cpu/vertices.js';
 import { WorkMesh } from '../../cpu/work-mesh.js';
 import type { Patches } from '../../kernel/surrogate/patches.js';
+import { enlarged } from '../../math/int-list.js';
 import { flagged } from '../../mesh/blocks.js';
 import type { Space } from '../../mesh/simplices.js';
 import { cellsIn, hasAllCells, ON_POINT_ELEMENT, SEED, type Piece } from './piece.js';
@@ -29,9 +30,7 @@ export function workOf(piece: Piece, space: Space, patches: Patches): WorkMesh {
     vertices.freedom[v] = 0;
   }
   if (piece.graded.length > 0)
-    (vertices.graded = new Float64Array(vertices.algebra.PACKED * vertices.capacity)).set(
-      piece.graded,
-    );
+    vertices.graded = enlarged(piece.graded, vertices.algebra.PACKED * vertices.capacity);
 
   const topology = new Topology(width, piece.tags.length);
   for (const column of ['nodes', 'tags', 'roles', 'patchIds'] as const)

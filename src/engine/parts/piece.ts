@@ -93,14 +93,11 @@ export function cutPiece(piece: Piece, labels: Int32Array, count: number): (Port
       own[at] = newOfOld[old];
     }
     const vertices = new Uint32Array(used.view());
-    const [tags, patchIds] = [piece.tags, piece.patchIds].map((column) =>
-      gatherRows(column, 1, simplices),
-    );
+    const tags = gatherRows(piece.tags, 1, simplices);
+    const patchIds = gatherRows(piece.patchIds, 1, simplices);
     const roles = gatherRows(piece.roles, 1, simplices);
-    return {
-      vertices,
-      piece: { width, nodes: own, tags, roles, patchIds, ...vertexColumns(piece, vertices) },
-    };
+    const columns = vertexColumns(piece, vertices);
+    return { vertices, piece: { width, nodes: own, tags, roles, patchIds, ...columns } };
   });
   for (const portion of portions)
     portion?.vertices.forEach((old, v) => (portion.piece.shares[v] /= holders[old]));

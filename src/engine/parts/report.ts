@@ -1,4 +1,5 @@
 import { sumOfCounts } from '../../core/report.js';
+import { sumOf } from '../../math/vector.js';
 import type { MeshInParts } from '../../mesh/mesh-in-parts.js';
 import { regionMeasures } from '../../mesh/region-measures.js';
 import type { Adaptation } from '../adaptation.js';
@@ -32,11 +33,9 @@ export function reportOf(
   const busy = sumOfCounts(summaries.map(({ seconds, hostSeconds }) => ({ seconds, hostSeconds })));
   const inRounds = Math.min(
     seconds,
-    rounds.reduce((sum, round) => sum + round.seconds, 0),
+    sumOf(rounds, (round) => round.seconds),
   );
-  const traffics = [traffic, ...summaries.map(({ traffic }) => traffic)].filter(
-    (traffic) => traffic !== null,
-  );
+  const traffics = [traffic, ...summaries.map((part) => part.traffic)].filter((one) => !!one);
   return {
     status,
     backend: summaries.every(({ backend }) => backend === 'gpu') ? 'gpu' : 'cpu',

@@ -1,7 +1,8 @@
 // The coordinator: cuts what is left into parts, has them adapted, and goes on until no interface is left.
+import { emptyBounds, growBounds } from '../../math/bounds.js';
 import type { Simplices } from '../../mesh/simplices.js';
 import type { Round } from '../measure/report.js';
-import { backgroundWithin, growBounds, type Sampled } from './background.js';
+import { backgroundWithin, type Sampled } from './background.js';
 import { findCuts, partAt, type Cuts } from './cuts.js';
 import { mustGet, resultKey, type JobExecutor } from './executor.js';
 import type { PartTask, Summary } from './messages.js';
@@ -57,16 +58,6 @@ export function firstState(
   return { scales, finalRounds: 0, rests: [rest], parts: [], rounds: [], pointIds };
 }
 
-export async function runRounds(
-  executor: JobExecutor,
-  first: State,
-  plan: RoundsPlan,
-): Promise<State> {
-  let state = first;
-  while (state.rests.length > 0) state = await runRound(executor, state, plan);
-  return state;
-}
-
 export function finishedCells({ parts }: State): number {
   return parts.reduce((sum, { summary }) => sum + (summary.finished?.cells ?? 0), 0);
 }
@@ -89,17 +80,18 @@ function portionsFor(
     : portions;
 }
 
-async function runRound(executor: JobExecutor, state: State, plan: RoundsPlan): Promise<State> {
+export async function runRound(
+  executor: JobExecutor,
+  state: State,
+  plan: RoundsPlan,
+): Promise<State> {
   const started = performance.now();
   const { input, sampled, mostCells } = plan;
   const { rests, scales, rounds } = state;
   const [scale = 1] = scales;
   const portions = portionsFor(state, plan);
-  const cuts = findCuts(
-    rests.map(({ samples }) => samples),
-    Math.max(3, input.dimension),
-    portions,
-  );
+  const samples = rests.map((rest) => rest.samples);
+  const cuts = findCuts(samples, Math.max(3, input.dimension), portions);
   const pieceLists = await distribute(executor, state, cuts, portions.length);
 
   const cells = rests.reduce((sum, rest) => sum + rest.cells, 0);
@@ -149,12 +141,8 @@ async function runRound(executor: JobExecutor, state: State, plan: RoundsPlan): 
   };
   await executor.put(STATE_KEY, next);
   const summaries = parts.map(({ stem }) => resultKey(stem, 'summary'));
-  await executor.remove([
-    ...rests.map(({ key }) => key),
-    ...pieceLists.flatMap(({ pieces }) => pieces),
-    ...keys,
-    ...summaries,
-  ]);
+  const pieces = pieceLists.flatMap((list) => list.pieces);
+  await executor.remove([...rests.map(({ key }) => key), ...pieces, ...keys, ...summaries]);
   return next;
 }
 
@@ -183,13 +171,11 @@ async function distribute(
     });
     for (const [part, portion] of cutPiece(rest, labels, count).entries()) {
       if (!portion) continue;
-      const bounds = new Float64Array(2 * middle.length)
-        .fill(Infinity)
-        .fill(-Infinity, middle.length);
+      const bounds = emptyBounds(middle.length);
       const pieceList = (pieceLists[part] ??= { part, pieces: [], cells: 0, bounds });
       pieceList.pieces.push(`round-${rounds.length + 1}-part-${part + 1}-piece-${index + 1}`);
       pieceList.cells += cellsIn(portion.piece);
-      growBounds(pieceList.bounds, portion.piece.points);
+      growBounds(pieceList.bounds, portion.piece.points, middle.length);
       await executor.put(pieceList.pieces.at(-1)!, portion.piece);
     }
   }

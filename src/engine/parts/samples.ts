@@ -45,10 +45,8 @@ export function workSamplesOf(mesh: WorkMesh, all: Uint32Array, count: number): 
       if (vertices.densityOf(nodes[at]) > vertices.densityOf(finest)) finest = nodes[at];
       if (vertices.densityOf(nodes[at]) < vertices.densityOf(coarsest)) coarsest = nodes[at];
     }
-    return (
-      OLD_CELL_COST +
-      Math.sqrt(volumeIn(cell, finest) * volumeIn(cell, coarsest)) / UNIT_VOLUME[dimension]
-    );
+    const volume = Math.sqrt(volumeIn(cell, finest) * volumeIn(cell, coarsest));
+    return OLD_CELL_COST + volume / UNIT_VOLUME[dimension];
   });
   const weight = weights.reduce((sum, one) => sum + one, 0);
 
@@ -57,14 +55,8 @@ export function workSamplesOf(mesh: WorkMesh, all: Uint32Array, count: number): 
   for (let sample = 0, i = 0, reached = weights[0]; sample < count; sample++) {
     while (reached < (weight * (sample + 0.5)) / count && i + 1 < cells.length)
       reached += weights[++i];
-    cellMiddle(
-      records,
-      stride,
-      nodes,
-      width,
-      cells[i],
-      points.subarray(axes * sample, axes * (sample + 1)),
-    );
+    const point = points.subarray(axes * sample, axes * (sample + 1));
+    cellMiddle(records, stride, nodes, width, cells[i], point);
     for (let k = 0; k < axes; k++) {
       axis.fill(0)[k] = 1;
       algebra.solveLower(records, stride * nodes[width * cells[i]] + factorAt, axis);

@@ -13,34 +13,21 @@ export function transferCellValues(
   old: Nodes,
   fresh: Nodes,
   locator: CellFinder,
-  hostCells: Int32Array,
+  { hostCells, isPart }: { hostCells: Int32Array; isPart?: boolean },
   mappedPoints?: Float64Array,
 ): Float64Array[] {
   if (fields.length === 0) return [];
   const { means, add } = runningMeans(fields, fresh);
   const supermesh = new Supermesh(old, fresh, mappedPoints);
   supermesh.intersect(locator, hostCells, add);
+  // A part of the new mesh cannot tell what the other parts cover.
+  if (isPart) return means;
   supermesh.assignRemainders(add);
   const { tags } = fresh.mesh.blocks[fresh.mesh.dimension];
   means.forEach((values, f) => {
     const integrals = integralsOf(fields[f], old);
     balance(values, tags, integrals, sumsOf(values, fresh, integrals));
   });
-  return means;
-}
-
-/** For a part of the new mesh, which cannot tell what the other parts cover. */
-export function cellMeans(
-  fields: Field[],
-  old: Nodes,
-  fresh: Nodes,
-  locator: CellFinder,
-  hostCells: Int32Array,
-  mappedPoints?: Float64Array,
-): Float64Array[] {
-  if (fields.length === 0) return [];
-  const { means, add } = runningMeans(fields, fresh);
-  new Supermesh(old, fresh, mappedPoints).intersect(locator, hostCells, add);
   return means;
 }
 

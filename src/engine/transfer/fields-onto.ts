@@ -1,5 +1,6 @@
 import { CavitasError } from '../../core/error.js';
 import { placeName } from '../../core/words.js';
+import { emptyBounds, growBounds } from '../../math/bounds.js';
 import { gatherRows, mergeBlocks } from '../../mesh/blocks.js';
 import { matchNodes } from '../../mesh/locate/match-nodes.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
@@ -13,16 +14,14 @@ import { transferFields } from './node-values.js';
 /** Two meshes of one domain have boxes this near, as a share of their size. */
 const SAME_BOX = 0.05;
 
+type MatchedFields = { fields: Record<string, Field>; notes: string[] };
+
 /** A solution's fields on a mesh: as they are if it is the solution's own, or else interpolated. */
-export function fieldsOnto(
-  mesh: Mesh,
-  solution: Mesh,
-): { fields: Record<string, Field>; notes: string[] } {
+export function fieldsOnto(mesh: Mesh, solution: Mesh): MatchedFields {
   const { fields = {} } = solution;
   const match = matchNodes(mesh, solution, Object.values(fields));
   const cells = match ? matchCells(mesh, solution, match.rowOfNode) : undefined;
-  if (match && cells !== undefined)
-    return { fields: reordered(fields, { nodes: match.rowOfNode, cells }), notes: match.notes };
+  if (match && cells !== undefined) return reordered(fields, match, cells);
   const differs = `its ${nodeCount(solution)} vertices are not the mesh's ${nodeCount(mesh)}`;
   const obstacle =
     whyNotSimplices(solution) ?? whyNotSimplices(mesh) ?? whyNotOneDomain(mesh, solution);
@@ -35,17 +34,10 @@ export function fieldsOnto(
   const [own, other] = [mesh, solution].map((one) => regionMeasures(one).map(({ tag }) => tag));
   const asCompared = (one: Mesh): Mesh => (own.join() === other.join() ? one : asOneRegion(one));
   const from = mendMesh(asCompared(solution));
-  const to = {
-    mesh: simplicesOf(mergeBlocks(asCompared(mesh))),
-    hostCells: new Int32Array(nodeCount(mesh)),
-  };
-  const carried = transferFields(
-    from.mesh.fields ?? {},
-    simplicesOf(from.mesh),
-    from.neighbours!,
-    to,
-  );
-  return { fields: carried, notes: [`${differs}, so its fields were interpolated`] };
+  const hostCells = new Int32Array(nodeCount(mesh));
+  const to = { mesh: simplicesOf(mergeBlocks(asCompared(mesh))), hostCells };
+  const onto = transferFields(from.mesh.fields ?? {}, simplicesOf(from.mesh), from.neighbours!, to);
+  return { fields: onto, notes: [`${differs}, so its fields were interpolated`] };
 }
 
 /**
@@ -55,16 +47,12 @@ export function fieldsOnto(
 export function fieldsAtNodes(
   mesh: Mesh,
   { fields, points }: { fields: Record<string, Field>; points?: Points },
-): { fields: Record<string, Field>; notes: string[] } {
+): MatchedFields {
   const all = Object.values(fields);
   const hasAllNodes = points && points.coordinates.length === points.dimension * nodeCount(mesh);
   if (!hasAllNodes || all.every(({ at }) => at === 'cells')) return { fields, notes: [] };
   const match = matchNodes(mesh, points, all);
-  if (match)
-    return {
-      fields: reordered(fields, { nodes: match.rowOfNode, cells: null }),
-      notes: match.notes,
-    };
+  if (match) return reordered(fields, match, null);
   const node = furthestMoved(mesh, points);
   const [theirs, own] = [points, mesh].map(({ coordinates, dimension }) =>
     placeName(coordinates.subarray(dimension * node, dimension * (node + 1)), dimension, 9),
@@ -89,16 +77,15 @@ function furthestMoved(mesh: Mesh, points: Points): number {
 
 function reordered(
   fields: Record<string, Field>,
-  rowsAt: Record<Field['at'], Uint32Array | null>,
-): Record<string, Field> {
+  { rowOfNode, notes }: { rowOfNode: Uint32Array | null; notes: string[] },
+  rowOfCell: Uint32Array | null,
+): MatchedFields {
   const entries = Object.entries(fields).map(([name, field]) => {
-    const rows = rowsAt[field.at];
-    return [
-      name,
-      rows ? { ...field, values: gatherRows(field.values, field.components, rows) } : field,
-    ];
+    const rows = field.at === 'nodes' ? rowOfNode : rowOfCell;
+    const values = rows ? gatherRows(field.values, field.components, rows) : field.values;
+    return [name, { ...field, values }];
   });
-  return Object.fromEntries(entries);
+  return { fields: Object.fromEntries(entries), notes };
 }
 
 function asOneRegion(mesh: Mesh): Mesh {
@@ -108,15 +95,6 @@ function asOneRegion(mesh: Mesh): Mesh {
 
 function coordinateOf({ coordinates, dimension }: Points, node: number, axis: number): number {
   return axis < dimension ? coordinates[dimension * node + axis] : 0;
-}
-
-function rangeOf(mesh: Mesh, axis: number): [number, number] {
-  let [low, high] = [Infinity, -Infinity];
-  for (let node = 0; node < nodeCount(mesh); node++) {
-    low = Math.min(low, coordinateOf(mesh, node, axis));
-    high = Math.max(high, coordinateOf(mesh, node, axis));
-  }
-  return [low, high];
 }
 
 /** The solution's cell for each of the mesh's: null if no field needs them, undefined if one is missing. */
@@ -146,9 +124,10 @@ function matchCells(
 
 function whyNotOneDomain(mesh: Mesh, solution: Mesh): string | null {
   if (cellDimension(mesh) !== cellDimension(solution)) return 'its cells have another dimension';
-  const [own, other] = [mesh, solution].map((one) =>
-    [0, 1, 2, 3].map((axis) => rangeOf(one, axis)),
-  );
+  const [own, other] = [mesh, solution].map(({ coordinates, dimension }) => {
+    const bounds = growBounds(emptyBounds(dimension), coordinates, dimension);
+    return [0, 1, 2, 3].map((k) => (k < dimension ? [bounds[k], bounds[dimension + k]] : [0, 0]));
+  });
   const size = Math.max(...own.map(([low, high]) => high - low));
   const isNear = own.flat().every((x, k) => Math.abs(x - other.flat()[k]) <= SAME_BOX * size);
   return isNear ? null : 'it covers another domain';

@@ -7,11 +7,13 @@ import { isLinear, linearTrend } from '../../metric/solution/linear-trend.js';
 import type { WallMap } from '../deform/wall-map.js';
 import { transferCellValues } from './cell-values.js';
 
-/** A mesh to carry fields to, and for each of its nodes a cell of the old mesh near it. */
+/** A mesh to transfer fields to, and for each of its nodes a cell of the old mesh near it. */
 export interface Destination {
   mesh: Simplices;
   hostCells: Int32Array;
   walls?: WallTransfer;
+  /** Whether it is one part of the new mesh, whose cell fields are balanced later. */
+  isPart?: boolean;
   /** The old mesh's node for one of the input's, or -1, where it is only a part of the input. */
   oldNodeOf?(node: number): number;
 }
@@ -40,19 +42,18 @@ export function transferFields(
   from: Simplices,
   neighbours: Int32Array,
   to: Destination,
-  transferCells: typeof transferCellValues = transferCellValues,
 ): Record<string, Field> {
   const locator = new Locator(from, neighbours);
   const [old, fresh] = [new Nodes(from), new Nodes(to.mesh)];
   const places = placesOf(fresh, to, old, locator);
   const onCells = Object.values(fields).filter(({ at }) => at === 'cells');
-  const cellValues = transferCells(onCells, old, fresh, locator, to.hostCells, places.mapped);
-  const carry = (field: Field): Float64Array =>
+  const cellValues = transferCellValues(onCells, old, fresh, locator, to, places.mapped);
+  const valuesOf = (field: Field): Float64Array =>
     field.at === 'nodes'
       ? transferNodeValues(field, from.points, old.stride, places)
       : cellValues[onCells.indexOf(field)];
   return Object.fromEntries(
-    Object.entries(fields).map(([name, field]) => [name, { ...field, values: carry(field) }]),
+    Object.entries(fields).map(([name, field]) => [name, { ...field, values: valuesOf(field) }]),
   );
 }
 
@@ -115,7 +116,7 @@ export function transferNodeValues(
 ): Float64Array {
   const count = gaps.length / stride;
   const size = corners.length / count;
-  const carried = new Float64Array(components * count);
+  const transferred = new Float64Array(components * count);
   for (let k = 0; k < components; k++) {
     const trend = linearTrend(points, stride, values, components, k);
     const { gradient, misfit, least, most } = trend;
@@ -135,8 +136,8 @@ export function transferNodeValues(
       if (isUniform && !Number.isNaN(value)) value = shared;
       const share = isUniform && isOnBoundary?.[v] ? trustOnBoundary : trust;
       if (share > 0) value += share * dotOf(stride, gradient, 0, gaps, stride * v);
-      carried[components * v + k] = value < least ? least : value > most ? most : value;
+      transferred[components * v + k] = value < least ? least : value > most ? most : value;
     }
   }
-  return carried;
+  return transferred;
 }

@@ -42,7 +42,7 @@ export class Stopwatch {
     const buffer = session.guarded(() => session.createBuffer('timestamps', 2 * count, usage));
     const encoder = session.device.createCommandEncoder();
     encoder.resolveQuerySet(queries, 0, count, buffer, 0);
-    const stamps = await session.read(encoder, [{ buffer, from: 0, words: 2 * count }], (words) =>
+    const stamps = await session.submit(encoder, [{ buffer, from: 0, words: 2 * count }])((words) =>
       new BigUint64Array(words.buffer).slice(),
     );
     session.destroy(buffer);

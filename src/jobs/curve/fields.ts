@@ -54,10 +54,11 @@ export function transferCurvedFields(
   const transfer = (): Float64Array[] => {
     const fresh = simplicesOf(unload(work, corners));
     const [from, to] = [new Nodes(background.mesh), new Nodes(fresh)];
-    if (!background.mesh.curved) return transferCellValues(onCells, from, to, locator, hostCells);
+    if (!background.mesh.curved)
+      return transferCellValues(onCells, from, to, locator, { hostCells });
     fresh.curved = new CurvedCells(cells.element, points, cells.nodes);
     const straight = new Locator(background.mesh, background.neighbours);
-    return transferCellValues(onCells, from, to, straight, hostCells, amongCorners);
+    return transferCellValues(onCells, from, to, straight, { hostCells }, amongCorners);
   };
   const cellValues = hasSameCells ? onCells.map(({ values }) => values.slice()) : transfer();
   const carry = (field: Field): Float64Array =>

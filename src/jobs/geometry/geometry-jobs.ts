@@ -43,14 +43,10 @@ export async function project(
   const finder = finderFor(geometry, options);
   const { projector } = finder;
   const { patches, jet } = projector;
-  const { closest, notes } = await ComputeContext.using(
-    PROJECT_OPTIONS,
-    options,
-    async (context) => ({
-      closest: await closestPointsOf(finder, checkedPoints(points), context),
-      notes: context.notes,
-    }),
-  );
+  const [closest, notes] = await ComputeContext.using(PROJECT_OPTIONS, options, async (context) => {
+    const found = await closestPointsOf(finder, checkedPoints(points), context);
+    return [found, context.notes] as const;
+  });
   const directions = new Float64Array(closest.points.length);
   const [du, dv] = [D_U, D_V].map((at) => jet.subarray(at, at + 3));
   const tags = closest.patchIds.map((patch, i) => {
@@ -80,14 +76,8 @@ export async function curvatureMetric(
     const { tolerance, hmin } = withDefaults(CURVATURE_OPTIONS, options);
     const closest = await closestPointsOf(finder, checkedPoints(points), context);
     const values = await metricsAt(finder.projector.patches, closest, { tolerance, hmin }, context);
-    const { notes } = context;
-    return {
-      at: 'nodes',
-      kind: 'symmetric',
-      components: PACKED,
-      values,
-      ...(notes.length > 0 && { notes }),
-    };
+    const field: Field = { at: 'nodes', kind: 'symmetric', components: PACKED, values };
+    return context.notes.length > 0 ? { ...field, notes: context.notes } : field;
   });
 }
 

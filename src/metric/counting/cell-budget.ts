@@ -117,10 +117,9 @@ export class CellBudget {
     if (Math.abs(ratio - 1) <= ALLOWED) return [];
     const off = `${figure(100 * Math.abs(ratio - 1))}% ${ratio > 1 ? 'more' : 'fewer'}`;
     const summary = `there are ${cells + keptCells} cells, ${off} than the ${share.cells} asked for`;
+    const change = ratio > 1 ? 'collapsed' : 'split';
     if (this.isFeasible && keptCells < share.cells)
-      return [
-        `${summary}: no more edges can be ${ratio > 1 ? 'collapsed' : 'split'} and leave tolerable cells`,
-      ];
+      return [`${summary}: no more edges can be ${change} and leave tolerable cells`];
     if (ratio > 1) return [`${summary}: ${this.demands().join(', and ')}`];
     const bound = options.hmin ? `hmin (--hmin) of ${options.hmin}` : 'the largest stretch';
     return [`${summary}: ${bound} allows no more`];
@@ -187,10 +186,8 @@ export class CellBudget {
   private demands(): string[] {
     const { mesh, others, options, keptCells, tolerance } = this.terms;
     const { hmax, gradation } = options;
-    const demands = others.map((source): [string, number] => [
-      nameOf(source),
-      this.yield * countOf(source, mesh),
-    ]);
+    const cellsOf = (source: Resolved): number => this.yield * countOf(source, mesh);
+    const demands = others.map((source): [string, number] => [nameOf(source), cellsOf(source)]);
     const filler = mesh.space === 'plane' ? 1 : 0;
     const bounded = hmax
       ? this.yield * idealCount(mesh, () => hmax ** (filler - mesh.vertices.axes))
@@ -198,20 +195,14 @@ export class CellBudget {
     demands.push([`hmax (--hmax) of ${hmax}`, bounded]);
     const rest = this.expected - Math.max(0, ...demands.map(([, cells]) => cells));
     const sag = tolerance.value;
-    const graded = [
-      gradation === undefined
-        ? 'the default gradation (--gradation)'
-        : `the gradation (--gradation) of ${gradation}`,
-      ...(typeof sag === 'number' && mesh.patches.isCurved.includes(1)
-        ? [`the tolerance (--tolerance) of ${figure(sag)}`]
-        : []),
-    ];
+    const named = gradation === undefined ? 'the default gradation' : 'the gradation';
+    const graded = [`${named} (--gradation)${gradation === undefined ? '' : ` of ${gradation}`}`];
+    if (typeof sag === 'number' && mesh.patches.isCurved.includes(1))
+      graded.push(`the tolerance (--tolerance) of ${figure(sag)}`);
     // The default tolerance has given way already, so one that the user set is the likelier cause.
     if (options.tolerance !== undefined) graded.reverse();
-    demands.push(
-      [graded.join(' with '), rest],
-      ['keeping the cells that are no simplices', keptCells],
-    );
+    demands.push([graded.join(' with '), rest]);
+    demands.push(['keeping the cells that are no simplices', keptCells]);
     return demands
       .sort((one, other) => other[1] - one[1])
       .filter(([, cells], i) => i === 0 || cells > WORTHWHILE * this.wanted)

@@ -32,11 +32,8 @@ export function idealCount(
 }
 
 /** Gives a cell's volume in a vertex's metric, by Gram and Schmidt. */
-export function volumeGauge({
-  vertices,
-  topology,
-  dimension,
-}: WorkMesh): (cell: number, vertex: number) => number {
+export function volumeGauge(mesh: WorkMesh): (cell: number, vertex: number) => number {
+  const { vertices, topology, dimension } = mesh;
   const { axes, records, stride, factorAt, algebra } = vertices;
   const spokes = Array.from({ length: dimension }, () => new Float64Array(axes));
   return (cell, vertex) => {

@@ -20,7 +20,7 @@ export function keepClear(
   firstOwnPatch: number,
   metrics: Float64Array,
 ): void {
-  const { triangleCount, patchCount, network, entityOfPatch, offsets } = patches;
+  const { triangleCount, patchCount, network, entityOfPatch } = patches;
   const isPlanar = triangleCount === 0;
   const walls = new Uint32Array(isPlanar ? patchCount : triangleCount).map((_, patch) => patch);
   const tree = patchTreeOf(patches);
@@ -32,11 +32,10 @@ export function keepClear(
   const faceOf = (patch: number): { body: number; tolerance: number } =>
     network.faces[entityOfPatch[patch]] ?? { body: 0, tolerance: 0 };
 
-  const radii = Float64Array.from(walls, (patch) => {
-    const at = PATCH_OFFSETS * patch;
-    const longest = Math.max(dot(offsets, at, offsets, at), dot(offsets, at + 3, offsets, at + 3));
-    return Math.sqrt(longest) + patches.bulges[patch];
-  });
+  const radii = Float64Array.from(
+    walls,
+    (patch) => longestSpoke(patches, patch) + patches.bulges[patch],
+  );
   /** Whether the normal through the middle misses a patch. */
   const isAside = (patch: number): boolean => {
     copy(patches.anchors, 3 * patch, toward, 0);
@@ -56,33 +55,32 @@ export function keepClear(
     spectrum.decompose(metrics, PACKED * patch);
     const size = Math.max(...spectrum.values) ** -0.5;
     const isOwn = isPlanar || patch >= firstOwnPatch;
-    const depth =
-      (SAGS[isPlanar ? 'ofOutlines' : isOwn ? 'ofFacets' : 'onCad'] *
-        size *
-        size *
-        curvature.greater) /
-      4;
+    const sags = isPlanar ? SAGS.ofOutlines : SAGS[isOwn ? 'ofFacets' : 'onCad'];
+    const depth = (sags * size * size * curvature.greater) / 4;
 
     const { body, tolerance } = faceOf(patch);
     let gap = depth;
-    tree.nearest(
-      middle,
-      (other) => {
-        if (other === patch || isAside(other) || faceOf(other).body !== body) return gap;
-        const distance = projector.closestOn(other, middle);
-        copy(projector.foot, 0, toward, 0);
-        addScaled(toward, 0, -1, middle, 0);
-        // A neighbour's nearest point lies beside the middle, and a wall opposite lies over it.
-        const isOpposite = Math.abs(dot(toward, 0, normal, 0)) > 0.95 * distance;
-        if (isOpposite && distance > 10 * tolerance) gap = Math.min(gap, distance);
-        return gap;
-      },
-      depth,
-    );
+    const visit = (other: number): number => {
+      if (other === patch || isAside(other) || faceOf(other).body !== body) return gap;
+      const distance = projector.closestOn(other, middle);
+      copy(projector.foot, 0, toward, 0);
+      addScaled(toward, 0, -1, middle, 0);
+      // A neighbour's nearest point lies beside the middle, and a wall opposite lies over it.
+      const isOpposite = Math.abs(dot(toward, 0, normal, 0)) > 0.95 * distance;
+      if (isOpposite && distance > 10 * tolerance) gap = Math.min(gap, distance);
+      return gap;
+    };
+    tree.nearest(middle, visit, depth);
 
     const own = isOwn && !isPlanar ? FINEST_SHARE * radii[patch] : 0;
     const least = Math.max(own, smallestSize(patches, entityOfPatch[patch], sag));
     const scale = Math.min(depth / gap, (size / least) ** 2);
     for (let k = 0; k < PACKED && scale > 1; k++) metrics[PACKED * patch + k] *= scale;
   }
+}
+
+/** The longer of a patch's straight sides from its anchor. */
+export function longestSpoke({ offsets }: Patches, patch: number): number {
+  const at = PATCH_OFFSETS * patch;
+  return Math.sqrt(Math.max(dot(offsets, at, offsets, at), dot(offsets, at + 3, offsets, at + 3)));
 }

@@ -7,17 +7,10 @@ import {
   type Sag,
 } from '../../kernel/surrogate/curvature.js';
 import type { Patches } from '../../kernel/surrogate/patches.js';
-import { D_U, D_V, PATCH_OFFSETS, POINT } from '../../math/bezier.js';
+import { D_U, D_V, POINT } from '../../math/bezier.js';
 import { PACKED } from '../../math/symmetric.js';
-import {
-  addScaled,
-  copy,
-  cosineBetween,
-  cross,
-  distance,
-  dot,
-  normalise,
-} from '../../math/vector.js';
+import { addScaled, copy, cosineBetween, cross, distance, normalise } from '../../math/vector.js';
+import { longestSpoke } from './clearance.js';
 
 /** A true bend goes on turning over this many of its own sizes, and noise does not. */
 const CONFIRMING_SIZES = 4;
@@ -37,10 +30,8 @@ export function calmNoise(
   const projector = new Projector(patches);
   const curvature = new Curvature();
   const [du, dv] = [D_U, D_V].map((at) => projector.jet.subarray(at, at + 3));
-  const [middle, across, foot, firstFoot, normal, otherNormal] = Array.from(
-    { length: 6 },
-    () => new Float64Array(3),
-  );
+  const [middle, across, foot] = [0, 1, 2].map(() => new Float64Array(3));
+  const [firstFoot, normal, otherNormal] = [0, 1, 2].map(() => new Float64Array(3));
   const visit = (patch: number, reach: number, out: Float64Array): void => {
     copy(middle, 0, foot, 0);
     addScaled(foot, 0, reach, across, 0);
@@ -50,13 +41,7 @@ export function calmNoise(
 
   for (let patch = firstPatch; patch < patches.triangleCount; patch++) {
     if (!patches.isCurved[patch]) continue;
-    const at = PATCH_OFFSETS * patch;
-    const length = Math.sqrt(
-      Math.max(
-        dot(patches.offsets, at, patches.offsets, at),
-        dot(patches.offsets, at + 3, patches.offsets, at + 3),
-      ),
-    );
+    const length = longestSpoke(patches, patch);
     projector.evaluate(patch, 1 / 3, 1 / 3);
     curvature.ofSurface(projector.jet);
     if (chord / curvature.greater >= length) continue;

@@ -65,20 +65,15 @@ export function orderMetrics(projector: GeometryProjector, sag: OrderSag): Float
       // A chord that sags past the nearest centre of curvature would be projected on the far side.
       const longest = sag.mostTurn / Math.sqrt(height.curvature(x, y) * greatest);
       const arc = Math.min(...arcs, longest, largest);
-      return (
-        Math.max(smallest, rate > 0 ? (2 * Math.sin((rate * arc) / 2)) / rate : arc) || largest
-      );
+      const chord = rate > 0 ? (2 * Math.sin((rate * arc) / 2)) / rate : arc;
+      return Math.max(smallest, chord) || largest;
     };
     const fine = Math.min(...fan.map(([x, y]) => sizeAlong(x, y)));
     const coarse = Math.min(mostStretch(sag) * fine, largest);
     const out = metrics.subarray(PACKED * patch);
+    const bounded = (x: number, y: number): number => Math.min(sizeAlong(x, y), coarse);
     if (!isSurface || sag.isIsotropic) sizesToMetric(fine, coarse, height.axes[0], out);
-    else
-      height.toMetric(
-        largestEllipse((x, y) => Math.min(sizeAlong(x, y), coarse)),
-        fine,
-        out,
-      );
+    else height.toMetric(largestEllipse(bounded), fine, out);
   }
   return metrics;
 }
@@ -87,12 +82,10 @@ export function orderMetrics(projector: GeometryProjector, sag: OrderSag): Float
 function interpolationError(order: number, degree: number): number {
   const edge = Lagrange.of(1, order);
   const values = new Float64Array(edge.count);
+  const atNodes = values.map((_, k) => (edge.weightsOf(k)[1] - 0.5) ** degree);
   const errors = Array.from({ length: 100 }, (_, i) => {
     edge.evaluate([1 - i / 100, i / 100], values);
-    const fitted = values.reduce(
-      (sum, w, k) => sum + w * (edge.weightsOf(k)[1] - 0.5) ** degree,
-      0,
-    );
+    const fitted = values.reduce((sum, weight, k) => sum + weight * atNodes[k], 0);
     return Math.abs(fitted - (i / 100 - 0.5) ** degree);
   });
   return Math.max(...errors);

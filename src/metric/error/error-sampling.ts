@@ -20,14 +20,7 @@ export interface ErrorModel {
 /** A split that lowers an error by more than this has met an exact fit, and says nothing more. */
 const MOST_FALL = 1e-6;
 /** Rows and columns of the packed entries. */
-const ENTRIES = [
-  [0, 0],
-  [1, 0],
-  [1, 1],
-  [2, 0],
-  [2, 1],
-  [2, 2],
-];
+const ENTRIES = [0, 1, 2].flatMap((row) => [0, 1, 2].slice(0, row + 1).map((k) => [row, k]));
 
 /** Fits each cell's model to the errors that are left when one of its edges is split. */
 export function sampleErrors(mesh: Simplices, error: ErrorFunction): ErrorModel {
@@ -35,14 +28,10 @@ export function sampleErrors(mesh: Simplices, error: ErrorFunction): ErrorModel 
   const cells = mesh.curved ?? new CurvedCells(Lagrange.of(n, 1), points, blocks[n].nodes);
   const { element, count } = cells;
   const corners = Array.from({ length: n + 1 }, (_, k) => element.weightsOf(k));
-  const splits = SHAPES[SIMPLEX_OF_DIMENSION[n]].edges.map(([a, b]) =>
-    [a, b].map((end) =>
-      corners.with(
-        end,
-        corners[a].map((w, k) => (w + corners[b][k]) / 2),
-      ),
-    ),
-  );
+  const splits = SHAPES[SIMPLEX_OF_DIMENSION[n]].edges.map(([a, b]) => {
+    const middle = corners[a].map((w, k) => (w + corners[b][k]) / 2);
+    return [a, b].map((end) => corners.with(end, middle));
+  });
   const regular = regularSpokes(n);
   const ratesOfFalls = fitFor(splits, regular);
   const toRegular = inverse(regular);
@@ -75,10 +64,8 @@ export function sampleErrors(mesh: Simplices, error: ErrorFunction): ErrorModel 
     });
     cells.evaluate(cell, middle);
     // The map from the regular simplex is the metric's inverse root, after a rotation.
-    const map = product(
-      toRegular,
-      cells.tangents.slice(0, n).map((tangent) => [...tangent]),
-    );
+    const tangents = cells.tangents.slice(0, n).map((tangent) => [...tangent]);
+    const map = product(toRegular, tangents);
     setIsotropic(tensor, 0);
     tensor[5] = +(n === 2);
     for (const column of map) addOuter(tensor, 1, Float64Array.from(column));
@@ -91,10 +78,7 @@ export function sampleErrors(mesh: Simplices, error: ErrorFunction): ErrorModel 
     const turn = product(map, unpacked(tensor, 3));
     const own = unpacked(product(ratesOfFalls, falls).flat(), n);
     const rates = product(transpose(turn), product(own, turn));
-    model.rates.set(
-      ENTRIES.map(([i, j]) => rates[i][j]),
-      PACKED * cell,
-    );
+    ENTRIES.forEach(([i, j], k) => (model.rates[PACKED * cell + k] = rates[i][j]));
   }
   return model;
 }

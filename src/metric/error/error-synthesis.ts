@@ -71,9 +71,8 @@ export function synthesiseMetric(nodes: Nodes, model: ErrorModel, wantedCells: n
   const densities = costs.map(
     (_, v) => (traceOf(means, PACKED * v) + traceOf(steps, PACKED * v)) / 2,
   );
-  const excess = Math.log(
-    complexityOf(nodes, densities) / UNIT_VOLUME[mesh.dimension] / wantedCells,
-  );
+  const complexity = complexityOf(nodes, densities);
+  const excess = Math.log(complexity / UNIT_VOLUME[mesh.dimension] / wantedCells);
   for (let v = 0; v < count; v++) grow(v, (-2 * excess) / mesh.dimension);
   return steppedMetrics(nodes, means, steps);
 }

@@ -29,7 +29,7 @@ export interface Grading {
   sag?: Sag;
   /**
    * For a sampled metric, which may ask for layers that are thinner than its own edges' sag: the
-   * chord on a unit circle that `chartMetrics` were made with.
+   * chord on a unit circle that `patchMetrics` were made with.
    */
   layerChord?: number;
   /**

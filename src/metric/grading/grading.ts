@@ -47,10 +47,8 @@ export function toleranceFor(
   tolerance.set = async (value) => {
     tolerance.value = value;
     Object.assign(grading, await gradingWith({ tolerance: value }));
-    const hmin = Math.max(
-      options.hmin ?? 0,
-      LARGE_SIZE * largestSize((await domain.classify()).patches),
-    );
+    const { patches } = await domain.classify();
+    const hmin = Math.max(options.hmin ?? 0, LARGE_SIZE * largestSize(patches));
     large ??= (await gradingWith({ hmin }))!.patchMetrics!;
     for (let at = 0; at < large.length; at += PACKED)
       intersect(grading.patchMetrics!.subarray(at, at + PACKED), large.subarray(at, at + PACKED));

@@ -27,10 +27,8 @@ export async function solutionSources(
   recipe: SolutionRecipe,
   interpolated: (axes: Float64Array) => Resolved,
 ): Promise<Resolved[]> {
-  const trailing = await trailingSource(
-    domain,
-    2 * Math.max(domain.options.hmax ?? 0, nodes.diagonal),
-  );
+  const largest = 2 * Math.max(domain.options.hmax ?? 0, nodes.diagonal);
+  const trailing = await trailingSource(domain, largest);
   // Between a solid's nodes those sizes would spread far too widely, and take most of the cells.
   const folded = domain.isNodal && trailing && nodes.axisCount === 2 ? [trailing] : [];
   const beside = domain.isNodal || !trailing ? [] : [trailing];

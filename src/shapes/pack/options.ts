@@ -85,7 +85,7 @@ export const PACK_OPTIONS = {
  * What to pack, and how to mesh it.
  *
  * @example
- * await pack({ spheres: { count: 51, diameter: 1 / 6 }, gap: 0.04, seed: 7 });
+ * await pack({ spheres: { count: 51, diameter: 1 / 6 }, gap: 0.04 });
  */
 export type PackOptions = OptionsOf<typeof PACK_OPTIONS>;
 

@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { buildSurrogate, healCad, readCad, writeCad } from '../../../src/cad.js';
-import { pointsOnFace, projectOnFace } from '../../../src/kernel/occt/face-probe.js';
+import { pointsOnFace, projectOnFace } from '../../../bench/face-probe.mjs';
 import { heapTop, withOcct } from '../../../src/kernel/occt/session.js';
 import { writeSurrogate } from '../../../src/kernel/surrogate/surrogate-file.js';
 import { CavitasError } from '../../../src/core/error.js';
