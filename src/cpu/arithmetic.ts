@@ -1,25 +1,23 @@
-import type { IntList } from '../math/int-list.js';
 import type { Space } from '../mesh/simplices.js';
-import { addEdges, addTetrahedron, addTriangle, type AddCell } from './gradients.js';
+import { addEdges, addTetrahedron, addTriangle, type AddCell, type AddEdges } from './gradients.js';
 import * as three from './measures.js';
 import * as four from './pentatopes.js';
 
 /** All that the operator computes differently for each kind of cell. `r` is the vertices' records. */
 export interface Arithmetic {
   distortion: three.Distortion;
-  /** By an exact sign. */
-  isPositive(...cell: Parameters<three.Distortion>): boolean;
+
+  isPositive: three.SignTest;
   edgeLength(r: Float64Array, a: number, b: number): number;
   /** Of a vector, in a vertex's metric. */
   lengthIn(r: Float64Array, vertex: number, vector: Float64Array): number;
   addCell: AddCell;
-  /** Adds the length penalty of a vertex's edges to a quadratic model. */
-  addEdges(r: Float64Array, vertex: number, ends: IntList, model: Float64Array): void;
+  addEdges: AddEdges;
 }
 
 function inSpace(
   distortion: three.Distortion,
-  isPositive: Arithmetic['isPositive'],
+  isPositive: three.SignTest,
   addCell: AddCell,
 ): Arithmetic {
   const { edgeLength, lengthIn } = three;
@@ -30,12 +28,5 @@ export const ARITHMETIC: Record<Space, Arithmetic> = {
   plane: inSpace(three.ofTriangle(true), three.isTrianglePositive, addTriangle),
   surface: inSpace(three.ofTriangle(false), three.isTrianglePositive, addTriangle),
   solid: inSpace(three.ofTetrahedron, three.isTetrahedronPositive, addTetrahedron),
-  spacetime: {
-    distortion: four.distortion,
-    isPositive: four.isPositive,
-    edgeLength: four.edgeLength,
-    lengthIn: four.lengthIn,
-    addCell: four.addCell,
-    addEdges: four.addEdges,
-  },
+  spacetime: { ...four },
 };

@@ -111,10 +111,7 @@ function layerNormal(nodes: Nodes, node: number, rough: Float64Array): Float64Ar
     opposite.fill(0);
     for (let k = 0; k < n; k++) {
       cross(spokes[(k + 1) % 3], spokes[(k + 2) % 3], normal);
-      const area = lengths.reduce(
-        (product, length, j) => (j === k ? product : product * length),
-        1,
-      );
+      const area = lengths.with(k, 1).reduce((product, length) => product * length);
       addScaled(opposite, 0, area, normal, 0);
       if (area ** 2 * dot(normal, 0, normal, 0) > dot(largest, 0, largest, 0))
         for (let j = 0; j < 3; j++) largest[j] = area * normal[j];

@@ -26,7 +26,6 @@ export function runsFrom(topology: Topology, simplex: number, a: number, b: numb
 }
 
 export function simplicesIn(topology: Topology): number[] {
-  return Array.from({ length: topology.simplexSlots }, (_, s) => s).filter(
-    (s) => topology.sizeOf(s) > 0,
-  );
+  const slots = [...Array(topology.simplexSlots).keys()];
+  return slots.filter((simplex) => topology.sizeOf(simplex) > 0);
 }

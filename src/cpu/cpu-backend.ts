@@ -93,8 +93,7 @@ export class CpuBackend implements Backend {
       const a = edges.items[i];
       const b = edges.items[i + 1];
       operator.made.length = 0;
-      if (ballSize[a] === 0 || ballSize[b] === 0 || !attempt(scorer, rules, a, b)) continue;
-      done++;
+      if (ballSize[a] > 0 && ballSize[b] > 0 && attempt(scorer, rules, a, b)) done++;
     }
     return done;
   }

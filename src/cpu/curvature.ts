@@ -27,12 +27,8 @@ export function curvatureMetrics(
     projector.evaluate(patch, parameters[2 * site], parameters[2 * site + 1]);
     if (patch < patches.triangleCount) curvature.ofSurface(projector.jet);
     else curvature.ofCurve(projector.jet);
-    curvature.toMetric(
-      sag,
-      smallestSize(patches, patches.entityOfPatch[patch], sag),
-      largest,
-      tensor,
-    );
+    const smallest = smallestSize(patches, patches.entityOfPatch[patch], sag);
+    curvature.toMetric(sag, smallest, largest, tensor);
     metrics.set(tensor, PACKED * site);
   });
   return metrics;

@@ -122,9 +122,8 @@ export class BoundaryDisplacement {
     const toSecond = dot(offset, 0, second, 0);
     least = this.offer(0, clamped(toSecond / dot(second, 0, second, 0)), least);
     between(facets, own + 4, own + 8, other);
-    const across = clamped(
-      (toSecond - toFirst - dot(first, 0, other, 0)) / dot(other, 0, other, 0),
-    );
+    const toThird = toSecond - toFirst - dot(first, 0, other, 0);
+    const across = clamped(toThird / dot(other, 0, other, 0));
     return this.offer(1 - across, across, least);
   }
 

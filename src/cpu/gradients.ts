@@ -16,8 +16,8 @@ import { FACTOR, STRIDE } from './vertices.js';
 export const GRADIENT = 10;
 export const ENERGY = 14;
 export const WORST = 15;
-/** Not sums, but the rules' `poorDistortion`, `lift` and `strainWeight`. */
-export const POOR_COUNT = 16;
+/** Not sums, but the rules' `poorDistortion`, `lift` and `lengthPenaltyWeight`. */
+export const POOR_DISTORTION = 16;
 export const LIFT = 17;
 export const LENGTH_PENALTY_WEIGHT = 18;
 /** What `add` is told of a cell. As arguments, these numbers would each be put on the heap. */
@@ -54,7 +54,7 @@ function add(r: Float64Array, m: number, model: Float64Array): void {
   const x = l0 * gu;
   const y = l1 * gu + l2 * gv;
   const z = l3 * gu + l4 * gv + l5 * gw;
-  const excess = distortion - model[POOR_COUNT];
+  const excess = distortion - model[POOR_DISTORTION];
   const lift = excess > 0 ? model[LIFT] : 0;
   const slope = distortion * (1 + 2 * lift * excess);
   const bend = slope + 2 * lift * distortion * distortion;
@@ -154,12 +154,15 @@ export const addTriangle: AddCell = (r, nodes, cell, vertex, model) => {
 
 const pull = new Float64Array(3);
 
-export function addEdges(
+/** Adds the length penalty of a vertex's edges to a quadratic model. */
+export type AddEdges = (
   r: Float64Array,
   vertex: number,
   ends: IntList,
   model: Float64Array,
-): void {
+) => void;
+
+export const addEdges: AddEdges = (r, vertex, ends, model) => {
   const at = STRIDE * vertex;
   const weight = model[LENGTH_PENALTY_WEIGHT];
   for (let i = 0; i < ends.length; i++) {
@@ -181,4 +184,4 @@ export function addEdges(
     addScaled(model, GRADIENT, weight * lengthPenaltySlope(length), pull, 0);
     model[ENERGY] += weight * lengthPenalty(length);
   }
-}
+};

@@ -26,11 +26,9 @@ export function cellsOn({ topology }: WorkMesh, facet: number): number[] {
 }
 
 /** Fills `out` with a facet's unit normal, and returns its length or its area. */
-export function facetNormal(
-  { topology: { nodes, width }, vertices: { records } }: WorkMesh,
-  facet: number,
-  out: Float64Array,
-): number {
+export function facetNormal(mesh: WorkMesh, facet: number, out: Float64Array): number {
+  const { nodes, width } = mesh.topology;
+  const { records } = mesh.vertices;
   const [a, b, c] = [nodes[width * facet], nodes[width * facet + 1], nodes[width * facet + 2]];
   if (c !== NONE) triangleNormal(records, STRIDE * a, STRIDE * b, STRIDE * c, out);
   else {
@@ -51,7 +49,6 @@ export function reachOf(mesh: WorkMesh, cell: number, facet: number, along: Floa
 /** The height of the lowest cell on a facet. */
 export function heightOver(mesh: WorkMesh, facet: number): number {
   facetNormal(mesh, facet, normal);
-  return Math.min(
-    ...cellsOn(mesh, facet).map((cell) => Math.abs(reachOf(mesh, cell, facet, normal))),
-  );
+  const reaches = cellsOn(mesh, facet).map((cell) => reachOf(mesh, cell, facet, normal));
+  return Math.min(...reaches.map(Math.abs));
 }

@@ -58,11 +58,10 @@ export class JacobianTables {
     const norms = rows.map((row) => row.reduce((sum, [, weight]) => sum + Math.abs(weight), 0));
     this.gain = 2 * order * Math.max(...norms);
 
-    this.ends = Uint32Array.from(
-      tangent.powers.flatMap((powers) =>
-        corners.map((k) => bernstein.indexOf(powers.with(k, powers[k] + 1))),
-      ),
+    const raised = tangent.powers.flatMap((powers) =>
+      corners.map((k) => powers.with(k, powers[k] + 1)),
     );
+    this.ends = Uint32Array.from(raised, (powers) => bernstein.indexOf(powers));
     this.scales = tangent.multinomials.map((multinomial) => order * multinomial);
     this.normalOfPair = tangent.timesTable(tangent, normal);
     this.coefficientOfPair =

@@ -15,7 +15,7 @@ export class Jacobian {
   readonly up = Float64Array.of(0, 0, 1);
   /** After `straight`: its gradient at each corner but the first. */
   readonly cofactors = new Float64Array(9);
-  private readonly isSurface: boolean;
+
   private readonly controls: Float64Array;
   /** The controls of each tangent in turn, and of the first two's cross product. */
   private readonly tangents: Float64Array;
@@ -24,9 +24,12 @@ export class Jacobian {
   private readonly byNormals: Float64Array;
   private readonly spokes: Float64Array[];
 
-  constructor(element: Lagrange, isSurface: boolean) {
+  constructor(
+    element: Lagrange,
+    private readonly isSurface: boolean,
+  ) {
     const tables = (this.tables = JacobianTables.of(element));
-    this.isSurface = isSurface;
+
     this.coefficients = new Float64Array(tables.coefficients);
     this.offsets = new Float64Array(3 * element.count);
     this.controls = new Float64Array(3 * element.count);

@@ -25,11 +25,8 @@ export function measure(mesh: WorkMesh, gauge: Gauge): void {
       const first = lengthIn(r, a, edge);
       const second = lengthIn(r, b, edge);
       const isEven = Math.abs(first - second) <= 1e-4 * first;
-      gauge.addLength(
-        isEven ? (first + second) / 2 : (first - second) / Math.log(first / second),
-        a,
-        b,
-      );
+      const length = isEven ? (first + second) / 2 : (first - second) / Math.log(first / second);
+      gauge.addLength(length, a, b);
     }
   }
   for (let cell = 0; cell < topology.simplexSlots; cell++) {
@@ -49,10 +46,8 @@ export function lengthsOf(mesh: WorkMesh): Float64Array {
   return Float64Array.from(lengths);
 }
 
-export function qualityOf(
-  { space, arithmetic, vertices, topology }: WorkMesh,
-  cell: number,
-): number {
+export function qualityOf(mesh: WorkMesh, cell: number): number {
+  const { space, arithmetic, vertices, topology } = mesh;
   const distortion = arithmetic.distortion(vertices.records, topology.nodes, cell, NONE, NONE);
   if (space === 'spacetime') return 1 / Math.sqrt(distortion);
   return 1 / (space === 'solid' ? Math.cbrt(distortion * distortion) : distortion);

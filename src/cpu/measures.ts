@@ -125,27 +125,18 @@ export function ofTriangle(isPlanar: boolean): Distortion {
   };
 }
 
-export function isTrianglePositive(
-  r: Float64Array,
-  nodes: Int32Array,
-  cell: number,
-  from: number,
-  to: number,
-): boolean {
+/** Whether such a cell is the right way out, by an exact sign. */
+export type SignTest = (...cell: Parameters<Distortion>) => boolean;
+
+export const isTrianglePositive: SignTest = (r, nodes, cell, from, to) => {
   const a = recordOf(nodes[3 * cell], from, to);
   const b = recordOf(nodes[3 * cell + 1], from, to);
   return orientation2(r, a, b, recordOf(nodes[3 * cell + 2], from, to)) > 0;
-}
+};
 
-export function isTetrahedronPositive(
-  r: Float64Array,
-  nodes: Int32Array,
-  cell: number,
-  from: number,
-  to: number,
-): boolean {
+export const isTetrahedronPositive: SignTest = (r, nodes, cell, from, to) => {
   const a = recordOf(nodes[4 * cell], from, to);
   const b = recordOf(nodes[4 * cell + 1], from, to);
   const c = recordOf(nodes[4 * cell + 2], from, to);
   return isPositive3(r, a, b, c, recordOf(nodes[4 * cell + 3], from, to));
-}
+};

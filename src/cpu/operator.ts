@@ -225,11 +225,8 @@ export class Operator {
           continue;
         }
         const after = this.distortion(r, topology.nodes, simplex, from, vertex);
-        if (
-          after < GROW_PAST ||
-          after < 8 * this.distortion(r, topology.nodes, simplex, NONE, NONE)
-        )
-          continue;
+        if (after < GROW_PAST) continue;
+        if (after < 8 * this.distortion(r, topology.nodes, simplex, NONE, NONE)) continue;
         if (cavity.simplices.length === most || !cavity.growAcross(i, corner)) return false;
       }
     }

@@ -28,7 +28,9 @@ export class Orbits {
     for (let facet = 0; facet < topology.simplexSlots; facet++) {
       if (topology.sizeOf(facet) !== mesh.dimension) continue;
       for (const way of periodicity.crossings.keys()) {
-        const image = this.facetOn(this.nodesOf(facet).map((v) => periodicity.imageOf(way, v)));
+        const image = this.facetOn(
+          topology.cornersOf(facet).map((v) => periodicity.imageOf(way, v)),
+        );
         if (image !== NONE && image !== facet) matches.push([way, facet, image]);
       }
     }
@@ -39,9 +41,9 @@ export class Orbits {
     const isFree = new Uint8Array(vertices.count);
     for (const [, facet] of matches) {
       if (topology.roles[facet] & FROZEN)
-        for (const v of this.nodesOf(facet)) vertices.freedom[v] = 0;
+        for (const v of topology.cornersOf(facet)) vertices.freedom[v] = 0;
       else topology.roles[facet] |= PERIODIC;
-      for (const v of this.nodesOf(facet)) isFree[v] = 1;
+      for (const v of topology.cornersOf(facet)) isFree[v] = 1;
     }
     for (let v = 0; v < vertices.count; v++)
       if (!isFree[v] && periodicity.has(v)) vertices.freedom[v] = 0;
@@ -72,7 +74,9 @@ export class Orbits {
   ofEdges(): Orbit[] {
     const edgesOf = (nodes: number[]): number[][] =>
       nodes.flatMap((a, i) => nodes.slice(i + 1).map((b) => [a, b]));
-    return this.distinct(this.facets().flatMap((facet) => edgesOf(this.nodesOf(facet))));
+    return this.distinct(
+      this.facets().flatMap((facet) => edgesOf(this.mesh.topology.cornersOf(facet))),
+    );
   }
 
   of(start: number[]): Orbit {
@@ -81,7 +85,8 @@ export class Orbits {
     for (const [from, nodes] of orbit.images.entries()) {
       periodicity.crossings.forEach(({ motion }, way) => {
         const image = nodes.map((v) => periodicity.imageOf(way, v));
-        if (!motion || image.includes(NONE) || (image.length > 1 && !this.isSeam(image))) return;
+        if (!motion || image.includes(NONE) || (image.length > 1 && !this.isPeriodicEdge(image)))
+          return;
         const known = orbit.images.findIndex((other) => other.every((v) => image.includes(v)));
         orbit.links.push([way, from, known < 0 ? orbit.images.push(image) - 1 : known]);
       });
@@ -101,11 +106,10 @@ export class Orbits {
     });
   }
 
-  private isSeam([a, b]: number[]): boolean {
+  private isPeriodicEdge([a, b]: number[]): boolean {
     const { cavity, mesh } = this;
-    return (
-      cavity.gather(a, b) && cavity.simplices.view().some((s) => mesh.topology.roles[s] & PERIODIC)
-    );
+    if (!cavity.gather(a, b)) return false;
+    return cavity.simplices.view().some((simplex) => mesh.topology.roles[simplex] & PERIODIC);
   }
 
   private facetOn(nodes: number[]): number {
@@ -126,11 +130,6 @@ export class Orbits {
   }
 
   private vertices(): Set<number> {
-    return new Set(this.facets().flatMap((facet) => this.nodesOf(facet)));
-  }
-
-  private nodesOf(facet: number): number[] {
-    const { nodes, width } = this.mesh.topology;
-    return [...nodes.subarray(width * facet, width * (facet + 1) - 1)];
+    return new Set(this.facets().flatMap((facet) => this.mesh.topology.cornersOf(facet)));
   }
 }

@@ -1,10 +1,16 @@
 // The arithmetic of space-time. The comments of `measures.ts` and `gradients.ts` apply.
-import type { IntList } from '../math/int-list.js';
 import { orientation4 } from '../math/predicates.js';
 import { addOuter, multiplyLower, multiplyUpper } from '../math/symmetric-4.js';
-import { ENERGY, GRADIENT, LENGTH_PENALTY_WEIGHT, LIFT, POOR_COUNT, WORST } from './gradients.js';
-import type { AddCell } from './gradients.js';
-import { INVALID, meanLength, type Distortion } from './measures.js';
+import {
+  ENERGY,
+  GRADIENT,
+  LENGTH_PENALTY_WEIGHT,
+  LIFT,
+  POOR_DISTORTION,
+  WORST,
+} from './gradients.js';
+import type { AddCell, AddEdges } from './gradients.js';
+import { INVALID, meanLength, type Distortion, type SignTest } from './measures.js';
 import { lengthPenalty, lengthPenaltySlope, lengthPenaltyStiffness } from './rules.js';
 import { DENSITY_4, FACTOR_4, STRIDE_4 } from './vertices.js';
 
@@ -48,19 +54,13 @@ function finer(r: Float64Array, i: number, j: number): number {
   return i ^ ((i ^ j) & -(r[j + DENSITY_4] > r[i + DENSITY_4]));
 }
 
-export function isPositive(
-  r: Float64Array,
-  nodes: Int32Array,
-  cell: number,
-  from: number,
-  to: number,
-): boolean {
+export const isPositive: SignTest = (r, nodes, cell, from, to) => {
   const a = recordOf(nodes[5 * cell], from, to);
   const b = recordOf(nodes[5 * cell + 1], from, to);
   const c = recordOf(nodes[5 * cell + 2], from, to);
   const d = recordOf(nodes[5 * cell + 3], from, to);
   return orientation4(r, a, b, c, d, recordOf(nodes[5 * cell + 4], from, to)) > 0;
-}
+};
 
 const ends = new Int32Array(4);
 
@@ -145,7 +145,7 @@ export const addCell: AddCell = (r, nodes, cell, vertex, model) => {
   for (let k = 0; k < 4; k++) vector[k] = normal[k] * inverse - pull * sum[k];
   multiplyLower(r, m, vector, 0);
 
-  const excess = value - model[POOR_COUNT];
+  const excess = value - model[POOR_DISTORTION];
   const lift = excess > 0 ? model[LIFT] : 0;
   const slope = value * (1 + 2 * lift * excess);
   const bend = slope + 2 * lift * value * value;
@@ -162,12 +162,7 @@ export const addCell: AddCell = (r, nodes, cell, vertex, model) => {
   model[WORST] = Math.max(model[WORST], value > 0 ? value : INVALID);
 };
 
-export function addEdges(
-  r: Float64Array,
-  vertex: number,
-  others: IntList,
-  model: Float64Array,
-): void {
+export const addEdges: AddEdges = (r, vertex, others, model) => {
   const at = STRIDE_4 * vertex;
   const weight = model[LENGTH_PENALTY_WEIGHT];
   for (let i = 0; i < others.length; i++) {
@@ -184,4 +179,4 @@ export function addEdges(
     addOuter(model, weight * lengthPenaltyStiffness(length), vector);
     model[ENERGY] += weight * lengthPenalty(length);
   }
-}
+};

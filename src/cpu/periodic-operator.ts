@@ -66,26 +66,18 @@ export class PeriodicOperator {
   }
 
   private collapse({ images }: Orbit, rules: Rules): boolean {
-    const ways = [images, images.map(([a, b]) => [b, a])].map((edges) => ({
-      edges,
-      score: Math.max(
-        ...edges.map(([from, onto]) => scoreCollapse(this.scorer, rules, from, onto)),
-      ),
-    }));
-    // The vertex goes with all its images, and one at a corner has more than its edge has.
-    const best = ways
-      .sort((a, b) => a.score - b.score)
-      .find(
-        ({ edges, score }) =>
-          score < Infinity && this.orbits.of([edges[0][0]]).images.length === edges.length,
-      );
-    return (
-      best !== undefined &&
-      this.joinAll(
-        best.edges.map(([from, onto]) => [from, NONE, onto]),
-        'collapses',
-      )
-    );
+    const ways = [images, images.map(([a, b]) => [b, a])].map((edges) => {
+      const scores = edges.map(([from, onto]) => scoreCollapse(this.scorer, rules, from, onto));
+      return { edges, score: Math.max(...scores) };
+    });
+    for (const { edges, score } of ways.sort((a, b) => a.score - b.score)) {
+      // The vertex goes with all its images, and one at a corner has more than its edge has.
+      if (!(score < Infinity) || this.orbits.of([edges[0][0]]).images.length !== edges.length)
+        continue;
+      const joins = edges.map(([from, onto]) => [from, NONE, onto]);
+      return this.joinAll(joins, 'collapses');
+    }
+    return false;
   }
 
   private swap({ images }: Orbit, rules: Rules): boolean {
@@ -94,17 +86,14 @@ export class PeriodicOperator {
     const points = images.map(([first, second]) => scoreSwap(scorer, rules, first, second));
     if (points.every((point) => point === NONE) || !operator.cavity.gather(a, b)) return false;
     const { topology } = operator.mesh;
-    const facets = [...operator.cavity.simplices.view()].filter(
-      (simplex) => !topology.isCell(simplex),
-    );
+    const facets = operator.cavity.simplices.view().filter((simplex) => !topology.isCell(simplex));
     if (!facets.every((facet) => topology.roles[facet] & PERIODIC)) return false;
     // Whichever end of the new edge an image joins to, the boundary comes out the same.
     const lenient = { ...rules, leastGain: Math.min(rules.leastGain, 0) - 0.5 };
-    const joins = images.map(([first, second], k) => [
-      first,
-      second,
-      points[k] === NONE ? scoreSwap(scorer, lenient, first, second) : points[k],
-    ]);
+    const joins = images.map(([first, second], k) => {
+      const point = points[k] === NONE ? scoreSwap(scorer, lenient, first, second) : points[k];
+      return [first, second, point];
+    });
     return joins.every((join) => join[2] !== NONE) && this.joinAll(joins, 'swaps');
   }
 
@@ -158,11 +147,8 @@ export class PeriodicOperator {
     const vertices = orbit.images.map(([vertex]) => vertex);
     // A vertex that is its own image lies on the axis, which its face's freedom would not keep.
     const isAxial = orbit.links.some(([, from, to]) => from === to);
-    if (
-      vertices.some((v) => freedom[v] !== freedom[vertices[0]]) ||
-      (isAxial && freedom[vertices[0]] > 1)
-    )
-      return false;
+    const own = freedom[vertices[0]];
+    if (vertices.some((v) => freedom[v] !== own) || (isAxial && own > 1)) return false;
     const origins = vertices.map((v) => records.slice(STRIDE * v, STRIDE * v + 3));
     const [sum, worst] = this.distortionAt(vertices);
     if (this.smoother.move(vertices[0], rules) === 0) return false;

@@ -5,7 +5,7 @@ import { NONE } from './topology.js';
 import { areaPenalty, staysAligned } from './wall-alignment.js';
 import type { WorkMesh } from './work-mesh.js';
 
-/** The distortions of a set of cells. */
+/** The distortions of a set of cells. Sums start as fractions, so that V8 keeps one layout. */
 export class Tally {
   worst = 0.5;
   sum = 0.5;

@@ -8,7 +8,7 @@ import {
   LENGTH_PENALTY_WEIGHT,
   LIFT,
   MODEL_LENGTH,
-  POOR_COUNT,
+  POOR_DISTORTION,
   WORST,
 } from './gradients.js';
 import { INVALID } from './measures.js';
@@ -25,7 +25,7 @@ const OVERSHOOT = 1.3;
 export const LONGEST_STEP = 0.4;
 const SHORTEST_STEP = 0.005;
 const TRIES = 2;
-/** A wall triangle that swells this much is worked on like a poor cell. */
+/** A wall triangle with this area penalty is worked on like a poor cell. */
 const POOR_AREA_PENALTY = 0.2;
 
 /** Moves one vertex down its cells' distortion and its edges' length penalty. The twin of `smooth.wgsl`. */
@@ -38,7 +38,7 @@ export class Smoother {
   private readonly step: Float64Array;
   private readonly guide = new Float64Array(3);
   private readonly point: Float64Array;
-  private isSwollen = false;
+  private hasTiltedWall = false;
 
   constructor(private readonly operator: Operator) {
     this.mesh = operator.mesh;
@@ -56,7 +56,9 @@ export class Smoother {
     const carrier = mesh.carrierOf(vertex);
     const patch = carrier === NONE ? NONE : mesh.topology.patchIds[carrier];
     this.buildModel(vertex, rules);
-    mesh.vertices.isPoor[vertex] = +(this.isSwollen || this.model[WORST] > rules.poorDistortion);
+    mesh.vertices.isPoor[vertex] = +(
+      this.hasTiltedWall || this.model[WORST] > rules.poorDistortion
+    );
     if (mesh.vertices.freedom[vertex] === 0 || !this.solveStep(vertex, patch)) return 0;
 
     const at = stride * vertex;
@@ -85,8 +87,8 @@ export class Smoother {
     const { pool, nodes, ballStart, ballSize } = topology;
     const r = mesh.vertices.records;
     for (let k = 0; k < MODEL_LENGTH; k++) model[k] = 0;
-    this.isSwollen = false;
-    model[POOR_COUNT] = rules.poorDistortion;
+    this.hasTiltedWall = false;
+    model[POOR_DISTORTION] = rules.poorDistortion;
     model[LIFT] = rules.lift;
     model[LENGTH_PENALTY_WEIGHT] = rules.lengthPenaltyWeight;
     for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
@@ -102,7 +104,7 @@ export class Smoother {
     const { model, guide: gradient } = this;
     const excess = areaPenalty(this.mesh, simplex, vertex, vertex, gradient);
     if (excess === 0) return;
-    this.isSwollen ||= excess > POOR_AREA_PENALTY;
+    this.hasTiltedWall ||= excess > POOR_AREA_PENALTY;
     // As if it were a parabola that reaches zero.
     addOuter(model, weight / (2 * excess + 0.1), gradient);
     addScaled(model, GRADIENT, weight, gradient, 0);

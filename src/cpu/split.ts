@@ -20,10 +20,8 @@ export function scoreSplit(scorer: Scorer, rules: Rules, a: number, b: number): 
   for (let i = 0; i < vertices.length; i++) {
     if (edgeLength(records, point, vertices.items[i]) < shortest) return false;
   }
-  return (
-    scorer.tallyAfter(point, INVALID, Infinity) &&
-    scorer.isTolerable(rules.tolerableDistortion, HALVING)
-  );
+  if (!scorer.tallyAfter(point, INVALID, Infinity)) return false;
+  return scorer.isTolerable(rules.tolerableDistortion, HALVING);
 }
 
 /** The twin of `split.wgsl`. */

@@ -25,10 +25,8 @@ export function scoreSwap(scorer: Scorer, rules: Rules, a: number, b: number): n
   least += areaPenaltyWeight * before.areaPenalty;
   if (rules.valenceWeight > 0) least += rules.valenceWeight * valenceGain(scorer, a, b);
   let best = NONE;
-  const only =
-    isPoor[a] & isPoor[b] && ring.length > Math.max(3, mesh.dimension)
-      ? NONE
-      : mostCentral(scorer, a);
+  const triesAll = isPoor[a] & isPoor[b] && ring.length > Math.max(3, mesh.dimension);
+  const only = triesAll ? NONE : mostCentral(scorer, a);
   for (let i = 0; i < ring.length; i++) {
     const point = ring.items[i];
     if (only !== NONE ? point !== only : cavity.carrier !== NONE && !cavity.admits(point)) continue;

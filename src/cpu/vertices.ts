@@ -17,6 +17,16 @@ export const SWAP = 4;
 export const SMOOTH = 8;
 export const ALL_WORK = 15;
 
+const BYTE_COLUMNS = [
+  'freedom',
+  'heldFreedom',
+  'pending',
+  'isLimited',
+  'isPoor',
+  'isShared',
+  'colours',
+] as const;
+
 /** The vertices of a mesh being adapted. Slot `count` always exists, to hold a proposed point. */
 export class Vertices {
   readonly algebra: Algebra;
@@ -63,14 +73,8 @@ export class Vertices {
     if (count < this.capacity) return;
     const capacity = count + (count >> 1) + 1;
     this.records = enlarged(this.records, this.stride * capacity);
-    this.freedom = enlarged(this.freedom, capacity);
-    this.heldFreedom = enlarged(this.heldFreedom, capacity);
-    this.pending = enlarged(this.pending, capacity);
     this.hostCells = enlarged(this.hostCells, capacity);
-    this.isLimited = enlarged(this.isLimited, capacity);
-    this.isPoor = enlarged(this.isPoor, capacity);
-    this.isShared = enlarged(this.isShared, capacity);
-    this.colours = enlarged(this.colours, capacity);
+    for (const name of BYTE_COLUMNS) this[name] = enlarged(this[name], capacity);
     this.graded &&= enlarged(this.graded, this.algebra.PACKED * capacity);
   }
 
@@ -120,18 +124,8 @@ export class Vertices {
       }
     };
     gather(this.records, this.stride);
-    const { freedom, heldFreedom, pending, hostCells, isLimited, isPoor, isShared, colours } = this;
-    for (const column of [
-      freedom,
-      heldFreedom,
-      pending,
-      hostCells,
-      isLimited,
-      isPoor,
-      isShared,
-      colours,
-    ])
-      gather(column, 1);
+    gather(this.hostCells, 1);
+    for (const name of BYTE_COLUMNS) gather(this[name], 1);
     if (this.graded) gather(this.graded, this.algebra.PACKED);
     this.count = oldOfNew.length;
   }

@@ -150,16 +150,11 @@ export class WallSplitter {
     if (!cavity.gather(vertex) || cavity.isFrozen) return false;
     operator.made.length = 0;
     const cap = Math.min(INVALID, SLACK * scorer.tallyBefore().worst);
-    return targets
-      .view()
-      .sort((one, other) => gapTo(one) - gapTo(other))
-      .some(
-        (onto) =>
-          freedom[onto] <= freedom[vertex] &&
-          (cavity.carrier === NONE || this.isInsistent || crossesLayers(onto)) &&
-          cavity.admits(onto) &&
-          scorer.tallyAfter(onto, cap, Infinity) &&
-          operator.joinTo(onto, 'collapses'),
-      );
+    for (const onto of targets.view().sort((one, other) => gapTo(one) - gapTo(other))) {
+      const mayGo = cavity.carrier === NONE || this.isInsistent || crossesLayers(onto);
+      if (freedom[onto] > freedom[vertex] || !mayGo || !cavity.admits(onto)) continue;
+      if (scorer.tallyAfter(onto, cap, Infinity) && operator.joinTo(onto, 'collapses')) return true;
+    }
+    return false;
   }
 }

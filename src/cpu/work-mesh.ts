@@ -58,14 +58,8 @@ export class WorkMesh {
   /** Fills `out` with the vertices that share an edge with one. */
   neighboursOf(vertex: number, out: IntList): void {
     const { topology } = this;
-    topology.listVertices(
-      topology.pool,
-      topology.ballStart[vertex],
-      topology.ballSize[vertex],
-      vertex,
-      NONE,
-      out,
-    );
+    const { pool, ballStart, ballSize } = topology;
+    topology.listVertices(pool, ballStart[vertex], ballSize[vertex], vertex, NONE, out);
   }
 
   /** A simplex of the curve or face that the vertex lies on, or NONE inside the domain. */

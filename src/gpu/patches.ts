@@ -7,7 +7,7 @@ import type { Session } from './session.js';
 const PATCH_WORDS = 52;
 
 export function uploadPatches(session: Session, patches: Patches, frame: Frame): GPUBuffer {
-  const buffer = session.createBuffer('charts', PATCH_WORDS * patches.patchCount);
+  const buffer = session.createBuffer('patches', PATCH_WORDS * patches.patchCount);
   const words = new Int32Array(PATCH_WORDS * patches.patchCount);
   const floats = new Float32Array(words.buffer);
   for (let patch = 0; patch < patches.patchCount; patch++) {

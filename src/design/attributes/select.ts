@@ -104,11 +104,8 @@ function fits(name: string | undefined, form: string): boolean {
 
 function isIn(value: number | undefined, range: number | readonly number[]): boolean {
   const [least, most] = typeof range === 'number' ? [range, range] : range;
-  return (
-    value !== undefined &&
-    value >= least - 5 * SAME * Math.abs(least) &&
-    value <= most + 5 * SAME * Math.abs(most)
-  );
+  if (value === undefined) return false;
+  return value >= least - 5 * SAME * Math.abs(least) && value <= most + 5 * SAME * Math.abs(most);
 }
 
 function pointsAlong(catalogue: Catalogue, part: PartName, index: number, way: Vector): boolean {

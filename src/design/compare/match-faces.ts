@@ -42,13 +42,10 @@ function areSame(old: BrepTopology, i: number, fresh: BrepTopology, j: number): 
     edges.every((edge) =>
       liesOn(own, own.edges[edge], host, (under) => host.edges[under].faces.includes(index)),
     );
-  return (
-    areIdentical(face, other) ||
-    (covers(old, face, fresh, j) &&
-      covers(fresh, other, old, i) &&
-      liesOn(old, face, fresh, (under) => under === j) &&
-      liesOn(fresh, other, old, (under) => under === i))
-  );
+  if (areIdentical(face, other)) return true;
+  if (!covers(old, face, fresh, j) || !covers(fresh, other, old, i)) return false;
+  if (!liesOn(old, face, fresh, (under) => under === j)) return false;
+  return liesOn(fresh, other, old, (under) => under === i);
 }
 
 type Overlaps = Map<number, { partner: number; share: number }>;

@@ -33,11 +33,8 @@ export function mergeCopies(
     return hash ^ (hash >>> 16);
   };
   const hashes = labels.map((_, row) => hashOf(row));
-  const sortedNodes = (row: number): string =>
-    nodes
-      .slice(row * size, (row + 1) * size)
-      .sort()
-      .join();
+  const nodesOf = (row: number): typeof nodes => nodes.slice(row * size, (row + 1) * size);
+  const sortedNodes = (row: number): string => nodesOf(row).sort().join();
   const areSame = (a: number, b: number): boolean =>
     hashes[a] === hashes[b] &&
     elements.labels[labels[a]].entity === elements.labels[labels[b]].entity &&

@@ -43,11 +43,8 @@ export async function boxWithInclusions(
       tool.Modified(whole).Size() > 0 ? itemsOf(oc, tool.Modified(whole)) : [whole];
 
     const inBox = new ShapeList(oc, compoundOf(oc, piecesOf(box)), 'SOLID');
-    const kept = solids.map((solid) =>
-      piecesOf(solid)
-        .map((piece) => inBox.indexOf(piece))
-        .filter((k) => k >= 0),
-    );
+    const places = solids.map((solid) => piecesOf(solid).map((piece) => inBox.indexOf(piece)));
+    const kept = places.map((own) => own.filter((k) => k >= 0));
     const taken = new Set(kept.flat());
     const matrix = inBox.shapes.filter((_, k) => !taken.has(k));
     if (matrix.length !== 1 || kept.some(({ length }) => length !== 1))

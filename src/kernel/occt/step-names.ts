@@ -37,12 +37,10 @@ export function stepNames(
 
 /** Undoes the escapes of ISO 10303-21, section 6.4.3, that stand for characters beyond ASCII. */
 function decodeStepString(text: string): string {
-  const fromHex = (digits: string, width: number): string =>
-    String.fromCodePoint(
-      ...(digits.match(new RegExp(`.{${width}}`, 'g')) ?? []).map((code) =>
-        Math.min(parseInt(code, 16), 0x10ffff),
-      ),
-    );
+  const fromHex = (digits: string, width: number): string => {
+    const codes = digits.match(new RegExp(`.{${width}}`, 'g')) ?? [];
+    return String.fromCodePoint(...codes.map((code) => Math.min(parseInt(code, 16), 0x10ffff)));
+  };
   return text.replace(
     /\\X([24])\\([\dA-F]+)\\X0\\|\\X\\([\dA-F]{2})|\\S\\(.)|\\\\/gi,
     (_, bytes?: string, digits?: string, byte?: string, shifted?: string) => {

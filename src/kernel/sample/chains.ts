@@ -32,12 +32,9 @@ export function findChains(body: SampledBody, quilts: Quilts, quiltAngle?: numbe
     body.edges.filter((edge) => !quilts.curves.has(edge)).flatMap((edge) => edge.ends),
   );
   const smoothAngle = Math.max(SMOOTH_ANGLE, quiltAngle ?? 0);
-  const sidesOf = ({ edge }: Segment): string =>
-    quilts.curves
-      .get(edge)!
-      .map((face) => face.source.tag)
-      .sort()
-      .join();
+  const tagsOf = (edge: Segment['edge']): number[] =>
+    quilts.curves.get(edge)!.map((face) => face.source.tag);
+  const sidesOf = ({ edge }: Segment): string => tagsOf(edge).sort().join();
   const couldPass = (meeting: Segment[]): boolean =>
     meeting.length === 2 && sidesOf(meeting[0]) === sidesOf(meeting[1]);
 

@@ -188,11 +188,9 @@ export function meetingOf(one: Contour, other: Contour): Vector | undefined {
   const isOnRim = (point: Vector): boolean =>
     distanceToPolygon(one.flat, intoPlane(one, point)) < 1e-3 * one.radius;
   // Two that are tilted about a diameter which they share touch only at their rims.
-  return (
-    piercing(one, other) ??
-    piercing(other, one) ??
-    (areCoplanar(one, other) ? undefined : planeCrossings(other, one).find(isOnRim))
-  );
+  const pierced = piercing(one, other) ?? piercing(other, one);
+  if (pierced || areCoplanar(one, other)) return pierced;
+  return planeCrossings(other, one).find(isOnRim);
 }
 
 export function contourCrossingFault(one: Contour, other: Contour, place: Vector): CavitasError {

@@ -120,11 +120,8 @@ class Grid {
 
   add(shape: ConvexBody): void {
     // Finer cells would make a long or a large particle costly to list.
-    this.side ||= Math.max(
-      shape.diameter + this.gap,
-      (shape.length ?? 0) / 3,
-      Math.max(...this.box) / 32,
-    );
+    const least = Math.max(...this.box) / 32;
+    this.side ||= Math.max(shape.diameter + this.gap, (shape.length ?? 0) / 3, least);
     this.everyCell(shape, 0, (cell) => {
       if (!this.cells.has(cell)) this.cells.set(cell, []);
       return this.cells.get(cell)!.push(shape) > 0;

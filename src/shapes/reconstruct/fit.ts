@@ -100,11 +100,8 @@ export function fitOf(template: TemplateName, target: Target): Fit {
     return fitAt(template, [angle, stretch, 0.3, 0.25], target);
   });
   const byMisfit = (one: Fit, other: Fit): number => one.misfit - other.misfit;
-  const [best] = starts
-    .sort(byMisfit)
-    .slice(0, TRIALS_REFINED)
-    .map((start) => refit(start, target))
-    .sort(byMisfit);
+  const promising = starts.sort(byMisfit).slice(0, TRIALS_REFINED);
+  const [best] = promising.map((start) => refit(start, target)).sort(byMisfit);
   const [angle, stretch, ...rest] = best.pose;
   // These look the same after a quarter turn, so the width is made the longer side.
   const isUpright = ['rectangle', 'ellipse'].includes(template) && stretch > 0;

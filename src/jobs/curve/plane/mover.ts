@@ -1,4 +1,4 @@
-import { addTriangle, GRADIENT, MODEL_LENGTH, POOR_COUNT } from '../../../cpu/gradients.js';
+import { addTriangle, GRADIENT, MODEL_LENGTH, POOR_DISTORTION } from '../../../cpu/gradients.js';
 import { lengthAt } from '../../../cpu/measures.js';
 import { lengthPenalty, lengthPenaltySlope, lengthPenaltyStiffness } from '../../../cpu/rules.js';
 import type { Rules } from '../../../cpu/rules.js';
@@ -82,7 +82,7 @@ export class Mover {
     const { operations, neighbours, model, flat, pull } = this;
     const r = operations.operator.mesh.vertices.records;
     const at = STRIDE * vertex;
-    model.fill(0)[POOR_COUNT] = rules.poorDistortion;
+    model.fill(0)[POOR_DISTORTION] = rules.poorDistortion;
     this.tangents = [];
     let cost = 0;
     for (const other of neighbours.view()) {

@@ -88,11 +88,8 @@ export class ConstrainedTriangulation {
 
   /** The surface's triangle on the facet opposite a corner, or NONE. */
   wallAt(cell: number, corner: number): number {
-    return this.constraintOn(
-      this.node(cell, corner + 1),
-      this.node(cell, corner + 2),
-      this.node(cell, corner + 3),
-    );
+    const a = this.node(cell, corner + 1);
+    return this.constraintOn(a, this.node(cell, corner + 2), this.node(cell, corner + 3));
   }
 
   /** Six times a cell's volume with a vertex in one corner's place, with its sign exact. */
