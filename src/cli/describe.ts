@@ -17,10 +17,7 @@ export function describeAdapter({ name, software }: AdapterDescription): string 
   return `${name} (${software ? 'software' : 'hardware'})`;
 }
 
-export function describeBackend(report: {
-  backend: string;
-  adapter: AdapterDescription | null;
-}): string {
+export function describeBackend(report: Pick<AdaptReport, 'backend' | 'adapter'>): string {
   return report.adapter ? `${report.backend}, ${describeAdapter(report.adapter)}` : report.backend;
 }
 
@@ -46,9 +43,9 @@ export function describeJacobians({ least, mean, invalid }: Jacobians): string {
 
 export function describeCurving(curving: Curving): string[] {
   const { order, geometry, deviation, tangled, curvedFacets, straightenedFacets } = curving;
-  const ground = geometry === 'cad' ? 'the CAD' : 'the surrogate';
+  const target = geometry === 'cad' ? 'the CAD' : 'the surrogate';
   return [
-    `order     ${order}, within ${figure(deviation.largest)} of ${ground} (rms ${figure(deviation.rms)})`,
+    `order     ${order}, within ${figure(deviation.largest)} of ${target} (rms ${figure(deviation.rms)})`,
     `untangled ${tangled} cells; ${straightenedFacets} of ${curvedFacets} curved boundary elements are straightened`,
     describeJacobians(curving.jacobians),
   ];
@@ -97,7 +94,7 @@ export function describeAdapting(
     `work      ${splits} splits, ${collapses} collapses, ${swaps} swaps, ${moves} moves`,
     ...(report.regions ?? []).map(
       ({ tag, name, cells, measure }) =>
-        `region    ${tag}${name ? ` "${name}"` : ''}: ${cells} cells, measuring ${+measure.toPrecision(7)}`,
+        `region    ${tag}${name ? ` "${name}"` : ''}: ${cells} cells, measuring ${figure(measure, 7)}`,
     ),
     ...describeShape(report.shape),
     ...describeConformity(report.conformity),

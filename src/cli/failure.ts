@@ -3,7 +3,7 @@ import { CavitasError, type ErrorCode } from '../index.js';
 import { writeMeshFile } from '../index.node.js';
 import { printError, printJson } from './output.js';
 
-export const EXIT_BAD_INPUT = 1;
+const EXIT_BAD_INPUT = 1;
 export const EXIT_BAD_USAGE = 2;
 /** What a shell reports for a process that SIGINT ended. */
 const EXIT_INTERRUPTED = 130;
@@ -29,10 +29,8 @@ function describe(error: unknown): { code: ErrorCode | 'internal'; message: stri
     return { code: 'too-large', message: 'out of memory' };
   }
   const detail = error instanceof Error && process.env.CAVITAS_DEBUG ? error.stack : String(error);
-  return {
-    code: 'internal',
-    message: `internal error (set CAVITAS_DEBUG=1 to see where): ${detail}`,
-  };
+  const message = `internal error (set CAVITAS_DEBUG=1 to see where): ${detail}`;
+  return { code: 'internal', message };
 }
 
 /** Runs a job. If it fails at a place of a surface, the elements there are written beside the output. */
@@ -46,12 +44,21 @@ export async function showingFault<Result>(
     if (!(error instanceof CavitasError) || !error.mesh) throw error;
     const path = faultPathOf(output);
     await writeMeshFile(path, error.mesh);
-    throw new CavitasError(error.code, `${error.message}\nThe place is shown in ${path}.`, {
-      cause: error,
-    });
+    const message = `${error.message}\nThe place is shown in ${path}.`;
+    throw new CavitasError(error.code, message, { cause: error });
   }
 }
 
 export function faultPathOf(output: string): string {
   return join(dirname(output), `${basename(output).replace(/(\.[^.]*)?(\.gz)?$/i, '')}.fault.vtk`);
+}
+
+/** For a command that has printed its report, and found a fault. */
+export function failWith(message: string): void {
+  printError(`cavitas: ${message}`);
+  process.exitCode = EXIT_BAD_INPUT;
+}
+
+export function refuseFile(path: string, fault: string, details?: { cause: unknown }): never {
+  throw new CavitasError('bad-file', `${path}: ${fault}`, details);
 }

@@ -12,6 +12,9 @@ export interface Flags {
   size?: number;
   geometry?: string;
   attributes?: string;
+
+  redis?: string;
+  cluster?: string;
   [name: string]: unknown;
 }
 
@@ -43,10 +46,8 @@ export function flagOf<Table extends OptionTable>(
   const { type, help, isRequired = false, defaultText = declared.default } = declared;
   const remarks = `${type.isRepeatable ? '. May be repeated' : ''}${defaultText === undefined ? '' : ` (default: ${defaultText})`}`;
   const value = type.noun && ` <${type.noun}>`;
-  const flag = new Option(
-    `--${flagNameOf(name, declared)}${value}`,
-    help + remarks,
-  ).makeOptionMandatory(isRequired);
+  const flag = new Option(`--${flagNameOf(name, declared)}${value}`, help + remarks);
+  flag.makeOptionMandatory(isRequired);
   optionOfFlag.set(flag, name);
   if (type.choices) return flag.choices(type.choices);
   return type.parse ? flag.argParser(parserOf(type)) : flag;

@@ -1,12 +1,6 @@
 // Opens CAD and saved surrogates, as the flags ask.
 import { Option } from 'commander';
-import type {
-  CadModel,
-  HealReport,
-  ReadCadOptions,
-  SurrogateOptions,
-  SurrogateReport,
-} from '../cad.js';
+import type { CadModel, HealReport, ReadCadOptions, SurrogateReport } from '../cad.js';
 import {
   describeChanges,
   describeDefects,
@@ -38,7 +32,8 @@ export function attributesFlag(): Option {
   );
 }
 
-interface Opening extends Pick<ReadCadOptions, 'unit' | 'curves'>, Pick<SurrogateOptions, 'glue'> {
+interface Opening extends Pick<ReadCadOptions, 'unit' | 'curves'> {
+  glue?: boolean;
   /** The file of rules to apply. */
   attributes?: string;
 }
@@ -58,13 +53,8 @@ export async function readCadFile(
 ): Promise<CadModel> {
   const bytes = await readBytes(path);
   const { readCad } = await import('../cad.js');
-  const options = {
-    ...call.optionsFor(OPTIONS.readCad),
-    ...(unit && { unit }),
-    curves,
-    name: path,
-  };
-  return call.noted(await readCad(bytes, options)).model;
+  const options = { ...call.optionsFor(OPTIONS.readCad), ...(unit && { unit }) };
+  return call.noted(await readCad(bytes, { ...options, curves, name: path })).model;
 }
 
 /** Reads and heals a CAD file. */
@@ -87,10 +77,10 @@ export async function openCad(
   ];
   call.notes.push(...remarks.map((remark) => `${path}: ${remark}`));
   if (!rules) return { model, healing };
-  return {
-    model: await namingFiles({ 'invalid-option': attributes }, () => withAttributes(model, rules)),
-    healing,
-  };
+  const marked = await namingFiles({ 'invalid-option': attributes }, () =>
+    withAttributes(model, rules),
+  );
+  return { model: marked, healing };
 }
 
 export async function kindOfFile(path: string): Promise<ReturnType<typeof fileKindOf>['kind']> {
@@ -123,11 +113,7 @@ export async function openGeometryFlag(call: Invocation): Promise<OpenedGeometry
   return openGeometry(call, geometry, { attributes, glue: attributes !== undefined });
 }
 
-export function modelForAttributes(opened?: Partial<OpenedGeometry>): CadModel {
-  return (
-    opened?.model ??
-    refuseUsage(
-      '--attributes selects from CAD, so it needs a STEP, IGES or BREP file as the geometry',
-    )
-  );
+export function modelForAttributes(model?: CadModel): CadModel {
+  const need = 'a STEP, IGES or BREP file as the geometry';
+  return model ?? refuseUsage(`--attributes selects from CAD, so it needs ${need}`);
 }

@@ -1,3 +1,4 @@
+import type { Option } from 'commander';
 import type { OptionsOf, OptionTable } from '../frontend.js';
 import { optionsFrom, type Flags } from './flags.js';
 import { printJson, printLines } from './output.js';
@@ -32,11 +33,25 @@ export class Invocation {
   }
 
   /** Prints the report as JSON if that is wanted, and otherwise `lines` followed by the notes. */
-  print(report: object, lines: string[], written?: { paths: string[]; notes: string[] }): void {
+  print(report: object, lines: string[], written?: { paths: string[]; notes?: string[] }): void {
     const { notes: own = [] } = report as { notes?: string[] };
     const notes = [...this.notes, ...own, ...(written?.notes ?? [])];
     this.bar.clear();
     if (this.flags.json) printJson({ ...report, notes, files: written?.paths });
     else printLines([...lines, ...notes.map((note) => `note: ${note}`)]);
   }
+}
+
+/** One command of the program. `run` is given its arguments in their order. */
+export interface CommandDefinition {
+  /** Its name and its arguments, such as `check <mesh>`. */
+  usage: string;
+  description: string;
+  /** The help for each argument. */
+  arguments?: string[];
+  flags: (Option | Option[])[];
+  examples?: string[];
+  /** Whether it writes fields whatever it is given. */
+  makesFields?: boolean;
+  run(call: Invocation, ...inputs: string[]): Promise<void>;
 }

@@ -1,33 +1,29 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
+import { refuseToOverwriteInputs } from '../index.node.js';
 import { ADAPT } from './commands/adapt.js';
-import { BENCH } from './commands/bench.js';
-import { BUILD } from './commands/build.js';
+import { CURVE, REFINE } from './commands/add-nodes.js';
 import { CHECK } from './commands/check.js';
-import { CONVERT } from './commands/convert.js';
-import { CURVE } from './commands/curve.js';
-import { DEVICES } from './commands/devices.js';
+import { BUILD, VELOCITIES } from './commands/design.js';
 import { DIFF } from './commands/diff.js';
-import { EXTRUDE } from './commands/extrude.js';
 import { FACES } from './commands/faces.js';
 import { FEATURES } from './commands/features.js';
 import { HEAL } from './commands/heal.js';
 import { LOFT } from './commands/loft.js';
+import { BENCH, DEVICES, WORKER } from './commands/machines.js';
 import { MESH } from './commands/mesh.js';
 import { METRIC } from './commands/metric.js';
-import { MORPH } from './commands/morph.js';
 import { PACK } from './commands/pack.js';
 import { RECONSTRUCT } from './commands/reconstruct.js';
-import { REFINE } from './commands/refine.js';
-import { REMESH } from './commands/remesh.js';
-import { SLICE } from './commands/slice.js';
+import { CONVERT, EXTRUDE, SLICE } from './commands/rewrite.js';
 import { SURROGATE } from './commands/surrogate.js';
-import { VELOCITIES } from './commands/velocities.js';
-import { WORKER } from './commands/worker.js';
-import { invoke, type CommandDefinition } from './definition.js';
-import { EXIT_BAD_USAGE } from './failure.js';
+import { MORPH, REMESH } from './commands/versions.js';
+import { EXIT_BAD_USAGE, faultPathOf, reportFailure } from './failure.js';
+import { flagFor, type Flags } from './flags.js';
+import { Invocation, type CommandDefinition } from './invocation.js';
 import { flushOutput } from './output.js';
+import { layoutFrom } from './outputs.js';
 
 /** As the help lists them. */
 const GROUPS: Record<string, CommandDefinition[]> = {
@@ -69,3 +65,30 @@ await program.parseAsync().catch((error: unknown) => {
 // A user's metric module may have left a timer running.
 await flushOutput();
 process.exit();
+
+/** Runs a command, and sets the exit code. */
+async function invoke(definition: CommandDefinition, command: Command): Promise<void> {
+  const inputs: string[] = command.processedArgs;
+  const named = command.registeredArguments.map((argument, k) => [argument.name(), inputs[k]]);
+  const flags = command.opts<Flags>();
+  const { output, ...given }: Flags = { ...flags, ...Object.fromEntries(named) };
+  const call = new Invocation({ ...flags, output });
+  const { metric = [], solution = [] } = flags;
+  try {
+    if (output !== undefined)
+      await refuseToOverwriteInputs(output, layoutFrom(call.flags), {
+        mesh: (given.mesh ?? given.input) as string | undefined,
+        fields: [metric, solution].flat(),
+        inputs: Object.values(given)
+          .flat()
+          .filter((value) => typeof value === 'string'),
+        makesFields: definition.makesFields || solution.length > 0,
+        others: command.name() === 'mesh' ? [faultPathOf(output)] : [],
+      });
+    await definition.run(call, ...inputs);
+  } catch (error) {
+    call.bar.clear();
+    const flagOfOption = (name: string): string | undefined => flagFor(name, command.options);
+    process.exitCode = reportFailure(error, Boolean(flags.json), flagOfOption);
+  }
+}

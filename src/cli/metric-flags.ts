@@ -35,11 +35,8 @@ export function givenMetricFlags(
 export function deviationFlag(): Option {
   const help =
     'for curved elements: how far they may be from the geometry, as a fraction of the radius of curvature. --tolerance means this too, for them';
-  return flagOf(OPTIONS.adapt, 'tolerance', {
-    flag: 'deviation',
-    help,
-    defaultText: '0.001',
-  }).conflicts('tolerance');
+  const changes = { flag: 'deviation', help, defaultText: '0.001' };
+  return flagOf(OPTIONS.adapt, 'tolerance', changes).conflicts('tolerance');
 }
 
 export function toleranceFrom(flags: Flags, order: number): AdaptOptions['tolerance'] {
@@ -86,12 +83,10 @@ const SOURCES = ['field', 'wall', 'front', 'direction', 'implied'];
 /** The level of a front or of a level set. Where a command has both, each flag keeps to its own. */
 export function levelFor(flags: Flags, contour: 'front' | 'levelSet'): number | undefined {
   const [own, other] = contour === 'front' ? [flags.level, flags.iso] : [flags.iso, flags.level];
-  const hasBoth = flags.front !== undefined && flags.levelSet !== undefined;
-  if (hasBoth || own === undefined || other === undefined)
-    return (hasBoth ? own : (own ?? other)) as number | undefined;
-  return refuseUsage(
-    '--iso and --level are one flag, unless both --level-set and --front are given',
-  );
+  if (flags.front !== undefined && flags.levelSet !== undefined) return own as number | undefined;
+  if (own !== undefined && other !== undefined)
+    refuseUsage('--iso and --level are one flag, unless both --level-set and --front are given');
+  return (own ?? other) as number | undefined;
 }
 
 /** The recipes that the flags ask for. It refuses flags that do not go together, and for a `command` none at all. */
@@ -116,13 +111,10 @@ export function recipesOf(command: string | null, flags: Flags): MetricRecipe[] 
   const recipes: MetricRecipe[] = [];
   if (has('field')) recipes.push({ from: 'solution', ...optionsFrom(solution, flags) });
   if (has('wall')) recipes.push({ from: 'wall', ...optionsFrom(wall, flags), size });
-  if (has('front'))
-    recipes.push({
-      from: 'front',
-      ...optionsFrom(front, flags),
-      level: levelFor(flags, 'front'),
-      size,
-    });
+  if (has('front')) {
+    const level = levelFor(flags, 'front');
+    recipes.push({ from: 'front', ...optionsFrom(front, flags), level, size });
+  }
   if (has('direction')) recipes.push({ from: 'direction', ...optionsFrom(direction, flags) });
   if (has('implied')) recipes.push({ from: 'implied', scale: Number(flags.implied) });
   return recipes;

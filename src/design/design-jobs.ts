@@ -33,8 +33,8 @@ import { isModel, surrogatesOf, type Geometry } from './versions.js';
 export async function buildCad(solid: Solid, options: BuildCadOptions = {}): Promise<CadModel> {
   const { checkedSolid } = await import('./parametric/solid.js');
   const { build } = await import('./parametric/build.js');
-  return (await build(new JobContext(BUILD_CAD_OPTIONS, options), checkedSolid(solid), options))
-    .model;
+  const context = new JobContext(BUILD_CAD_OPTIONS, options);
+  return (await build(context, checkedSolid(solid), options)).model;
 }
 
 /**
@@ -69,11 +69,8 @@ export async function withAttributes(
     return (await import('./attributes/attributes.js')).withRules(model, source, 'rules');
   const { compare, refuseIfUnrelated } = await import('./compare/compare.js');
   const { inheritMarks } = await import('./compare/models.js');
-  const [from, to] = await surrogatesOf(
-    new JobContext(CAD_JOB_OPTIONS, options),
-    [source, model],
-    false,
-  );
+  const context = new JobContext(CAD_JOB_OPTIONS, options);
+  const [from, to] = await surrogatesOf(context, [source, model], false);
   const comparison = compare(networkOf(from), networkOf(to));
   refuseIfUnrelated(comparison);
   return inheritMarks(source, model, comparison);
@@ -93,11 +90,8 @@ export async function meshCad(
   const { planMeshing } = await import('./attributes/obey.js');
   const { generateMesh } = await import('../jobs/generate/pipeline.js');
   return ComputeContext.using(MESH_CAD_OPTIONS, options, async (context) => {
-    const [surrogate] = await surrogatesOf(
-      context.withProgress(),
-      [options.geometry ?? model],
-      !options.surface,
-    );
+    const geometry = options.geometry ?? model;
+    const [surrogate] = await surrogatesOf(context.withProgress(), [geometry], !options.surface);
     const plan = await planMeshing(model, surrogate, options);
     return plan.finish(await generateMesh(context, plan.geometry, plan.options));
   });
@@ -184,10 +178,10 @@ export async function morph(
     const isByField = displacement !== undefined;
     if (isByField ? (from ?? to) : !(from && to) || options.scale !== undefined)
       refuseOption('morph needs either from and to, or a displacement and its scale.');
-    const lead = isByField
+    const motion = isByField
       ? motionOfField(mesh, displacement, scale)
       : motionOfModels(mesh, await versionsFor(context, mesh, options as RemeshOptions));
-    return morphBy(context, lead, options);
+    return morphBy(context, motion, options);
   });
 }
 
@@ -216,11 +210,8 @@ function versionsFor(
   mesh: Mesh,
   { from, to }: RemeshOptions,
 ): Promise<Surrogate[]> {
-  return surrogatesOf(
-    context.withProgress(),
-    [from, to],
-    !mesh?.elements || cellDimension(mesh) === 3,
-  );
+  const glue = !mesh?.elements || cellDimension(mesh) === 3;
+  return surrogatesOf(context.withProgress(), [from, to], glue);
 }
 
 /** The first half of `adaptOnCad`: the mesh and the metric that the model's attributes ask for. */

@@ -3,7 +3,6 @@ import { availableParallelism } from 'node:os';
 import { applyAttributes, OPTIONS } from '../../frontend.js';
 import { adaptToLevelSet, type Executor } from '../../index.js';
 import { adaptToFile, assertWritable, threads } from '../../index.node.js';
-import type { CommandDefinition } from '../definition.js';
 import { describeAdapting } from '../describe.js';
 import { aliasOf, flagOf, flagsOf, optionsFrom, outputFlag, refuseStray } from '../flags.js';
 import type { Flags } from '../flags.js';
@@ -14,6 +13,7 @@ import {
   openGeometryFlag,
 } from '../geometry.js';
 import { onInput, openMesh } from '../inputs.js';
+import type { CommandDefinition } from '../invocation.js';
 import {
   deviationFlag,
   levelFor,
@@ -53,13 +53,8 @@ export const ADAPT: CommandDefinition = {
     const metric = await loadMetric(call, recipes, mesh);
     const tolerance = toleranceFrom(flags, Math.max(1, ...mesh.elements.map(({ order }) => order)));
     const opened = await openGeometryFlag(call);
-    const options = {
-      ...call.optionsFor(OPTIONS.adapt),
-      metric,
-      tolerance,
-      executor,
-      geometry: opened?.surrogate,
-    };
+    const geometry = opened?.surrogate;
+    const options = { ...call.optionsFor(OPTIONS.adapt), metric, tolerance, executor, geometry };
     if (field !== undefined) {
       const iso = levelFor(flags, 'levelSet');
       const cut = await onInput(call, input, () =>
@@ -71,17 +66,13 @@ export const ADAPT: CommandDefinition = {
     const { report, paths } = await onInput(call, input, async () => {
       const planned = flags.attributes
         ? call.noted(
-            await applyAttributes(mesh, modelForAttributes(opened), opened!.surrogate, options),
+            await applyAttributes(mesh, modelForAttributes(opened?.model), geometry!, options),
           )
         : { mesh, metric };
-      return adaptToFile(
-        flags.output,
-        planned.mesh,
-        { ...options, metric: planned.metric },
-        layoutFrom(flags),
-      );
+      const withMetric = { ...options, metric: planned.metric };
+      return adaptToFile(flags.output, planned.mesh, withMetric, layoutFrom(flags));
     });
-    call.print(report, describeAdapting(report, paths), { paths, notes: [] });
+    call.print(report, describeAdapting(report, paths), { paths });
   },
 };
 
@@ -104,16 +95,13 @@ function partFlags(): Option[] {
 }
 
 async function executorOf(flags: Flags): Promise<Executor | undefined> {
-  const url = (flags.redis ?? flags.cluster) as string | undefined;
+  const url = flags.redis ?? flags.cluster;
   refuseStray({ ...flags, redis: url }, ['folder', 'wait'], ['redis']);
-  if (url !== undefined)
-    return (await import('../../cluster.node.js')).cluster(
-      url,
-      optionsFrom(OPTIONS.cluster, flags),
-    );
-  const { workers = flags.backend === 'gpu' ? 1 : availableParallelism() } = optionsFrom(
-    OPTIONS.startWorker,
-    flags,
-  );
+  if (url !== undefined) {
+    const { cluster } = await import('../../cluster.node.js');
+    return cluster(url, optionsFrom(OPTIONS.cluster, flags));
+  }
+  const usual = flags.backend === 'gpu' ? 1 : availableParallelism();
+  const { workers = usual } = optionsFrom(OPTIONS.startWorker, flags);
   return workers === 1 ? undefined : threads(workers);
 }

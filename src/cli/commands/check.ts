@@ -1,17 +1,16 @@
 import { OPTIONS } from '../../frontend.js';
 import { check, type CheckReport } from '../../index.js';
-import type { CommandDefinition } from '../definition.js';
 import {
   describeBackend,
   describeConformity,
   describeHistogram,
   describeJacobians,
 } from '../describe.js';
-import { EXIT_BAD_INPUT } from '../failure.js';
+import { failWith } from '../failure.js';
 import { flagsOf, optionsFrom } from '../flags.js';
 import { onInput, openMesh } from '../inputs.js';
+import type { CommandDefinition } from '../invocation.js';
 import { givenMetricFlags, loadMetric } from '../metric-flags.js';
-import { printError } from '../output.js';
 
 export const CHECK: CommandDefinition = {
   usage: 'check <mesh>',
@@ -25,22 +24,16 @@ export const CHECK: CommandDefinition = {
     const options = { ...optionsFrom(OPTIONS.check, call.flags), metric };
     const report = await onInput(call, input, () => check(mesh, options));
     call.print(report, describe(input, report, metric !== undefined));
-    if (report.valid) return;
-    printError(`cavitas: ${input}: ${report.faults[0]}`);
-    process.exitCode = EXIT_BAD_INPUT;
+    if (!report.valid) failWith(`${input}: ${report.faults[0]}`);
   },
 };
 
 function describe(input: string, report: CheckReport, hasMetric: boolean): string[] {
   const { valid, vertices, cells, faults, conformity, jacobians } = report;
-  const verdict = !valid
-    ? 'invalid'
-    : report.notes.length
-      ? 'valid, with the notes below'
-      : 'valid';
+  const ifValid = report.notes.length ? 'valid, with the notes below' : 'valid';
   const lines = [
     `mesh      ${input}: ${vertices} vertices, ${cells} cells`,
-    `status    ${verdict}`,
+    `status    ${valid ? ifValid : 'invalid'}`,
     ...faults.map((fault) => `fault     ${fault}`),
   ];
   if (conformity || jacobians) lines.push(`backend   ${describeBackend(report)}`);

@@ -1,9 +1,9 @@
 import type { CadDiff, CadModel } from '../../cad.js';
 import { listed, namingFiles } from '../../frontend.js';
 import type { LengthUnit, Surrogate } from '../../index.js';
-import type { CommandDefinition } from '../definition.js';
 import { precise } from '../describe.js';
 import { CAD_INPUT, kindOfFile, openCad, openGeometry, unitFlag } from '../geometry.js';
+import type { CommandDefinition } from '../invocation.js';
 
 export const DIFF: CommandDefinition = {
   usage: 'diff <old> <new>',

@@ -1,9 +1,10 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { CadEntity, Selection, Selector } from '../../cad.js';
 import { checkSelector } from '../../frontend.js';
-import type { CommandDefinition } from '../definition.js';
 import { precise } from '../describe.js';
 import { attributesFlag, CAD_INPUT, healingFlags, openCad } from '../geometry.js';
+import type { CommandDefinition } from '../invocation.js';
+
 const PARTS = ['bodies', 'faces', 'edges', 'vertices'] as const;
 type EntityKind = (typeof PARTS)[number];
 const MEASURES = { bodies: 'volume', faces: 'area', edges: 'length', vertices: '' };

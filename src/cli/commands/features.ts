@@ -3,10 +3,11 @@ import type { FeatureReport, Sheet } from '../../cad.js';
 import { counted, OPTIONS } from '../../frontend.js';
 import { CavitasError } from '../../index.js';
 import { assertWritable, writeBytes } from '../../index.node.js';
-import type { CommandDefinition } from '../definition.js';
 import { precise } from '../describe.js';
 import { outputFlag, parserOf, refuseStray } from '../flags.js';
 import { CAD_INPUT, healingFlags, openCad } from '../geometry.js';
+import type { CommandDefinition } from '../invocation.js';
+
 const KINDS = ['flange', 'bend', 'hole', 'cutout', 'rim'];
 type Sizes = [feature: string, size: number][];
 
@@ -45,11 +46,8 @@ export const FEATURES: CommandDefinition = {
     const text = `{"version": 1, "rules": [\n${rules.map((rule) => `  ${JSON.stringify(rule)}`).join(',\n')}\n]}\n`;
     if (output) await writeBytes(output, new TextEncoder().encode(text), call.job);
     const paths = output ? [output] : [];
-    call.print(
-      { ...report, rules, unit: model.unit ?? null },
-      [...paths.map((path) => `wrote     ${path}`), ...describe(report)],
-      { paths, notes: [] },
-    );
+    const lines = [...paths.map((path) => `wrote     ${path}`), ...describe(report)];
+    call.print({ ...report, rules, unit: model.unit ?? null }, lines, { paths });
   },
 };
 

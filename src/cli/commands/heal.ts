@@ -2,10 +2,10 @@ import type { HealReport } from '../../cad.js';
 import { counted, describeChanges, describeDefects, OPTIONS } from '../../frontend.js';
 import type { LengthUnit } from '../../index.js';
 import { assertWritable } from '../../index.node.js';
-import type { CommandDefinition } from '../definition.js';
 import { precise } from '../describe.js';
 import { outputFlag } from '../flags.js';
 import { CAD_INPUT, healingFlags, readCadFile } from '../geometry.js';
+import type { CommandDefinition } from '../invocation.js';
 import { CAD_OUTPUT, saveCad } from '../outputs.js';
 
 export const HEAL: CommandDefinition = {

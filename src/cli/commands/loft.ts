@@ -2,11 +2,10 @@ import type { CadModel, LoftReport } from '../../cad.js';
 import { counted, fileKindOf, OPTIONS, withTagsByName } from '../../frontend.js';
 import { generate, type Mesh } from '../../index.js';
 import { assertWritable, readBytes } from '../../index.node.js';
-import type { CommandDefinition } from '../definition.js';
 import { precise } from '../describe.js';
 import { flagOf, flagsOf, outputFlag, refuseUsage } from '../flags.js';
 import { onInput } from '../inputs.js';
-import type { Invocation } from '../invocation.js';
+import type { CommandDefinition, Invocation } from '../invocation.js';
 import { sizeFlag } from '../metric-flags.js';
 import { layoutFlags, saveCad, saveMesh } from '../outputs.js';
 
@@ -56,21 +55,16 @@ async function meshOf(call: Invocation, model: CadModel, { ends }: LoftReport): 
   const surface = ['stl', 'obj'].includes(fileKindOf(call.flags.output).format);
   const { surrogate } = await buildSurrogate(model, { ...call.job, accuracy: ACCURACY });
   const tolerance = surface ? SURFACE_TOLERANCE : undefined;
-  const options = {
-    tolerance,
-    ...call.optionsFor(OPTIONS.generate),
-    metric: call.flags.size,
-    surface,
-  };
-  const { mesh } = await generate(surrogate, options);
+  const options = { tolerance, ...call.optionsFor(OPTIONS.generate) };
+  const { mesh } = await generate(surrogate, { ...options, metric: call.flags.size, surface });
   const elements = mesh.elements.filter(({ type }) => type !== 'line' && type !== 'point');
   return withTagsByName({ ...mesh, elements }, 2, ['wall', ...ends.map(({ name }) => name)]);
 }
 
 function describe({ branches, ends, solids, area, volume }: LoftReport, paths: string[]): string[] {
-  const stretches = `${branches.length} ${branches.length === 1 ? 'branch' : 'branches'}`;
+  const branchCount = `${branches.length} ${branches.length === 1 ? 'branch' : 'branches'}`;
   return [
-    `wrote     ${paths.join(', ')}: ${counted(solids, 'solid')}, ${stretches}`,
+    `wrote     ${paths.join(', ')}: ${counted(solids, 'solid')}, ${branchCount}`,
     `size      area ${precise(area)}, volume ${precise(volume)}`,
     ...ends.map(
       ({ name, contour, area }) => `end       ${name}: contour ${contour}, area ${precise(area)}`,

@@ -2,9 +2,8 @@ import { Option } from 'commander';
 import type { CadModel } from '../../cad.js';
 import { OPTIONS } from '../../frontend.js';
 import { generate } from '../../index.js';
-import type { Farfield, GenerateOptions, Mesh, Surrogate } from '../../index.js';
+import type { Farfield, GenerateOptions, LengthUnit, Mesh, Surrogate } from '../../index.js';
 import { assertWritable } from '../../index.node.js';
-import type { CommandDefinition } from '../definition.js';
 import { describeAdapting } from '../describe.js';
 import { showingFault } from '../failure.js';
 import {
@@ -24,10 +23,9 @@ import {
   modelForAttributes,
   openGeometry,
   quiltFlag,
-  type OpenedGeometry,
 } from '../geometry.js';
 import { onInput, openMesh } from '../inputs.js';
-import type { Invocation } from '../invocation.js';
+import type { CommandDefinition, Invocation } from '../invocation.js';
 import {
   deviationFlag,
   givenMetricFlags,
@@ -37,6 +35,7 @@ import {
   wallFlags,
 } from '../metric-flags.js';
 import { layoutFlags, saveMesh } from '../outputs.js';
+
 export const MESH: CommandDefinition = {
   usage: 'mesh [geometry]',
   description: 'mesh a CAD model, a closed surface or closed curves',
@@ -87,10 +86,8 @@ export const MESH: CommandDefinition = {
     const make = async (): ReturnType<typeof generate> => {
       if (flags.attributes === undefined) return generate(geometry, options);
       const { meshCad } = await import('../../cad.js');
-      return meshCad(modelForAttributes({ model }), {
-        ...options,
-        geometry: geometry as Surrogate,
-      });
+      const surrogate = geometry as Surrogate;
+      return meshCad(modelForAttributes(model), { ...options, geometry: surrogate });
     };
     const files = [input, flags.keep, flags.embed].flat().filter(Boolean).join(' and ');
     const { mesh, report } = await showingFault(flags.output, () => onInput(call, files, make));
@@ -107,19 +104,14 @@ async function openShapes(
   Pick<GenerateOptions, 'keep' | 'embed'> & { geometry: Mesh | Surrogate | null; model?: CadModel }
 > {
   const { attributes, surface, keep: kept, embed: embedded } = call.flags;
-  let first: OpenedGeometry | undefined;
+  let unit: LengthUnit | undefined;
   let model: CadModel | undefined;
   const open = async (path: string, rules?: string): Promise<Mesh | Surrogate> => {
     const kind = await kindOfFile(path);
     if (kind === 'mesh' || kind === 'fields') return openMesh(call, path);
-    const opening = {
-      unit: first?.surrogate.unit,
-      attributes: rules,
-      glue: !surface,
-      curves: !surface,
-    };
+    const opening = { unit, attributes: rules, glue: !surface, curves: !surface };
     const opened = await openGeometry(call, path, opening);
-    if (!first?.surrogate.unit) first = opened;
+    unit ??= opened.surrogate.unit;
     if (rules) model = opened.model;
     return opened.surrogate;
   };

@@ -1,11 +1,11 @@
 import { figure, OPTIONS } from '../../frontend.js';
 import { buildMetric, type MetricReport } from '../../index.js';
 import { assertWritable } from '../../index.node.js';
-import type { CommandDefinition } from '../definition.js';
 import { describeBackend } from '../describe.js';
 import { flagsOf, optionsFrom, outputFlag } from '../flags.js';
 import { geometryFlags, openGeometryFlag } from '../geometry.js';
 import { onInput, openMesh } from '../inputs.js';
+import type { CommandDefinition } from '../invocation.js';
 import { loadMetric, metricFlags, recipesOf } from '../metric-flags.js';
 import { FIELDS_OUTPUT, kindForFields, layoutFlags, saveFields } from '../outputs.js';
 

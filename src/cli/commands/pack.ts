@@ -2,12 +2,13 @@ import { InvalidArgumentError, Option } from 'commander';
 import type { PackOptions, PackReport, Particles } from '../../cad.js';
 import { counted, fileKindOf, OPTIONS } from '../../frontend.js';
 import { assertWritable } from '../../index.node.js';
-import type { CommandDefinition } from '../definition.js';
 import { describeAdapting } from '../describe.js';
 import { flagOf, flagsOf, optionsFrom, outputFlag, refuseStray, refuseUsage } from '../flags.js';
 import type { Flags } from '../flags.js';
+import type { CommandDefinition } from '../invocation.js';
 import { deviationFlag, sizeFlag, toleranceFrom } from '../metric-flags.js';
 import { layoutFlags, saveCad, saveMesh } from '../outputs.js';
+
 type Amount = Pick<Particles, 'count' | 'fraction'>;
 
 export const PACK: CommandDefinition = {

@@ -1,10 +1,10 @@
 import type { ReconstructReport } from '../../cad.js';
 import { counted, OPTIONS } from '../../frontend.js';
 import { assertWritable } from '../../index.node.js';
-import type { CommandDefinition } from '../definition.js';
 import { precise } from '../describe.js';
 import { aliasOf, flagOf, flagsOf, outputFlag } from '../flags.js';
 import { onInput, openMesh, solutionFlag } from '../inputs.js';
+import type { CommandDefinition } from '../invocation.js';
 import { levelFor } from '../metric-flags.js';
 import { CAD_OUTPUT, saveCad } from '../outputs.js';
 

@@ -1,12 +1,11 @@
 import { counted, fileKindOf, OPTIONS, surrogateCounts } from '../../frontend.js';
 import { surrogateOfMesh, surrogateToMesh, writeSurrogate } from '../../index.js';
 import { assertWritable, writeBytes } from '../../index.node.js';
-import type { CommandDefinition } from '../definition.js';
 import { flagOf, flagsOf, optionsFrom, outputFlag } from '../flags.js';
 import { CAD_INPUT, healingFlags, kindOfFile, openGeometry } from '../geometry.js';
 import type { OpenedGeometry } from '../geometry.js';
 import { onInput, openMesh } from '../inputs.js';
-import type { Invocation } from '../invocation.js';
+import type { CommandDefinition, Invocation } from '../invocation.js';
 import { saveMesh } from '../outputs.js';
 
 export const SURROGATE: CommandDefinition = {
@@ -29,22 +28,16 @@ export const SURROGATE: CommandDefinition = {
     else await writeBytes(output, writeSurrogate(surrogate), call.job);
     const { faces, ...counts } = surrogateCounts(surrogate);
     const { unit = null, error } = surrogate;
-    const entities = [
-      counted(faces, 'face'),
-      counted(counts.curves, 'curve'),
-      counted(counts.corners, 'corner'),
-    ];
+
     const lines = [
       `wrote     ${output}: ${counts.patches} patches, ${counts.segments} segments`,
-      `holds     ${entities.join(', ')}`,
+      `holds     ${counted(faces, 'face')}, ${counted(counts.curves, 'curve')}, ${counted(counts.corners, 'corner')}`,
     ];
     if (sampling || error > 0)
       lines.push(`error     ${error.toPrecision(2)}${unit ? ` ${unit}` : ''} from the CAD at most`);
     // The sampling's notes are among the call's already.
-    call.print({ ...sampling, ...counts, error, unit, healing, notes: [] }, lines, {
-      paths: [output],
-      notes: [],
-    });
+    const report = { ...sampling, ...counts, error, unit, healing, notes: [] };
+    call.print(report, lines, { paths: [output] });
   },
 };
 

@@ -74,7 +74,7 @@ export class FacetClassification extends Classifier {
     const patch = this.onEdges.patchIds[node];
     if (boundary.size === 2) return patch;
     const { faces } = brep.edges[brep.featureOfPatch[patch]];
-    // A node of a thin layer can be a hair from an edge, so its facets have the first word.
+    // A node of a thin layer can be very near an edge, so the faces under its facets decide first.
     const isThere =
       faces.length === 1
         ? this.isOnCurve(node, this.onEdges, this.closest)
@@ -84,17 +84,21 @@ export class FacetClassification extends Classifier {
 
   /** Whether an edge of the boundary follows an edge of the model, and does not cut across a face. */
   isAlongEdge(ends: number[]): boolean {
-    const { brep, boundary, points, nearness } = this;
+    const { brep, boundary, nearness } = this;
     if (ends.some((node) => this.segmentUnder(node) < 0)) return false;
     if (boundary.size === 2 || this.featuresOf(boundary.holdersOf(ends)).length > 1) return true;
-    const middle = new Float64Array(3);
-    for (const node of ends) addScaled(middle, 0, 1 / 2, points, 3 * node);
-    const finder = brep.finderOn('edges');
-    const { faces } = brep.edges[brep.featureOfPatch[finder.find(middle, 0)]];
+    const { edge, gap } = this.edgeNearMiddle(ends);
+    const { faces } = brep.edges[edge];
     const isBorder = boundary.holdersOf(ends).length === 1;
-    return (
-      faces.length === 1 && (isBorder || finder.distance < CHORD_SHARE * nearness.shortest[ends[0]])
-    );
+    return faces.length === 1 && (isBorder || gap < CHORD_SHARE * nearness.shortest[ends[0]]);
+  }
+
+  /** The edge of the model that is nearest to the middle of two nodes. */
+  edgeNearMiddle(ends: number[]): { edge: number; gap: number } {
+    const middle = new Float64Array(3);
+    for (const node of ends) addScaled(middle, 0, 1 / 2, this.points, 3 * node);
+    const finder = this.brep.finderOn('edges');
+    return { edge: this.brep.featureOfPatch[finder.find(middle, 0)], gap: finder.distance };
   }
 
   /** The facet's measure, negative if it faces against its patch. */
@@ -117,10 +121,8 @@ export class FacetClassification extends Classifier {
     const held = new Set(outer.filter((one) => this.featureOf(one) >= 0).map((one) => shells[one]));
     const off = outer.filter((facet) => this.featureOf(facet) < 0);
     const strays = off.filter((facet) => held.size === 0 || held.has(shells[facet]));
-    this.refuseStrays(
-      strays.flatMap((facet) => boundary.facets[facet].nodes),
-      closest,
-    );
+    const strayNodes = strays.flatMap((facet) => boundary.facets[facet].nodes);
+    this.refuseStrays(strayNodes, closest);
     return off.length > 0;
   }
 }

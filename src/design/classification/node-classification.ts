@@ -1,4 +1,4 @@
-import { distance3 } from '../../math/vector.js';
+import { distance3, leastBy } from '../../math/vector.js';
 import type { BoundaryFacets } from '../../mesh/boundary-facets.js';
 import { DIMENSION_OF_TYPE } from '../../mesh/mesh.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
@@ -7,7 +7,7 @@ import type { BrepTopology } from '../compare/brep-topology.js';
 import { vectorAt } from '../compare/moments.js';
 import { FacetClassification } from './facet-classification.js';
 
-/** What a node of the boundary lies on, by places in a B-rep topology. */
+/** What a node of the boundary lies on, as indices into a B-rep topology. */
 export interface NodeEntities {
   faces: number[];
   /** Or -1. A node at a vertex has one of its edges. */
@@ -70,13 +70,8 @@ export class NodeClassification {
 
   /** The edge of the model under an edge of the boundary. */
   private edgeUnder(ends: number[]): number {
-    const { brep, cells } = this;
     const inner = ends.map((node) => this.ofNode.get(node)!).find(({ vertex }) => vertex < 0);
-    if (inner) return inner.edge;
-    const middle = Float64Array.from([0, 1, 2], (k) =>
-      ends.reduce((sum, node) => sum + cells.points[3 * node + k] / 2, 0),
-    );
-    return brep.featureOfPatch[brep.finderOn('edges').find(middle, 0)];
+    return (inner ?? this.classification.edgeNearMiddle(ends)).edge;
   }
 
   private facesUnder(nodes: number[]): number[] {
@@ -96,14 +91,9 @@ export class NodeClassification {
     }
     brep.vertices.forEach(({ centre, uncertainty }, vertex) => {
       const gapOf = (node: number): number => distance3(vectorAt(cells.points, 3 * node), centre);
-      const node = candidates[vertex].reduce(
-        (best, other) => (gapOf(other) < gapOf(best) ? other : best),
-        candidates[vertex][0],
-      );
-      if (
-        node !== undefined &&
-        gapOf(node) <= uncertainty + 0.1 * classification.nearness.shortest[node]
-      )
+      if (candidates[vertex].length === 0) return;
+      const node = leastBy(candidates[vertex], gapOf);
+      if (gapOf(node) <= uncertainty + 0.1 * classification.nearness.shortest[node])
         this.ofNode.get(node)!.vertex = vertex;
     });
   }

@@ -1,5 +1,6 @@
-// The two things that can lead a morph: a new model, or a field.
+// The two things that can drive a morph: a new model, or a field.
 import { CavitasError } from '../../core/error.js';
+import { counted } from '../../core/words.js';
 import type { Carriage } from '../../engine/deform/follow-boundary.js';
 import type { Surrogate } from '../../kernel/surrogate/surrogate.js';
 import { RigidMotion } from '../../math/rigid-motion.js';
@@ -11,10 +12,11 @@ import { mendedCells, type Cells } from '../../mesh/mixed-cells.js';
 import { PeriodicPairs } from '../../mesh/periodic-pairs.js';
 import { NodeClassification } from '../classification/node-classification.js';
 import { revisionOf } from '../classification/revision.js';
+import type { Comparison } from '../compare/compare.js';
+import type { Matching } from '../compare/matching.js';
 import type { Placement } from '../compare/motion.js';
 import type { Versions } from '../remesh/cavity-models.js';
 import { boundaryShifts } from './boundary.js';
-import { refuseOtherTopology } from './topology.js';
 
 export interface BoundaryMotion {
   cells: Cells;
@@ -22,7 +24,7 @@ export interface BoundaryMotion {
   /** 1 for the nodes of the boundary, which the others follow. */
   isPrescribed: Uint8Array;
   shifts(carriage: Carriage): Promise<Float64Array>;
-  /** Both are there if a model leads. */
+  /** Both are there if a model drives the morph. */
   versions?: Versions;
   geometry?: Surrogate;
   placement: Placement | null;
@@ -128,4 +130,42 @@ function keepPeriodic(
       imageIn!(moved).forEach((x, k) => (shifts[3 * image + k] = x - points[3 * image + k])),
     );
   }
+}
+
+const NOUNS = { faces: 'face', edges: 'edge', vertices: 'vertex' } as const;
+
+/** A mesh can keep its connectivity only where every face, edge and vertex has just one successor. */
+function refuseOtherTopology(comparison: Comparison): void {
+  const difference = differenceOf(comparison);
+  if (!difference) return;
+  throw new CavitasError(
+    'invalid-geometry',
+    `the models have different topologies (${difference}), so no mesh can be morphed from one to the other. Use remesh.`,
+  );
+}
+
+function differenceOf(comparison: Comparison): string | null {
+  const { old, fresh, faces, edges, vertices } = comparison;
+  for (const part of ['faces', 'edges', 'vertices'] as const) {
+    if (!comparison[part].isOneToOne) return describeMismatch(comparison[part], NOUNS[part]);
+  }
+  const areAlike = (own: number[], theirs: number[], { freshOfOld }: Matching): boolean =>
+    own
+      .map((one) => freshOfOld[one][0])
+      .sort()
+      .join() === theirs.toSorted().join();
+  const rejoined = edges.matches.find((match) => {
+    const [edge, partner] = [old.edges[match.old], fresh.edges[match.fresh]];
+    return (
+      !areAlike(edge.faces, partner.faces, faces) || !areAlike(edge.ends, partner.ends, vertices)
+    );
+  });
+  return rejoined ? `edge ${old.edges[rejoined.old].number} has other neighbours` : null;
+}
+
+function describeMismatch({ added, removed }: Matching, noun: string): string {
+  const changes = Object.entries({ added, removed })
+    .filter(([, list]) => list.length > 0)
+    .map(([change, list]) => `${counted(list.length, noun)} ${change}`);
+  return changes.join(', ') || `${noun === 'edge' ? 'an' : 'a'} ${noun} was split or merged`;
 }

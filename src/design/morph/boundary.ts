@@ -8,7 +8,7 @@ import type { Comparison } from '../compare/compare.js';
 import { areIdentical } from '../compare/matching.js';
 import { directionAt, vectorAt } from '../compare/moments.js';
 import { placedPoints } from '../compare/motion.js';
-import { Track, trackAlignment } from './track.js';
+import { alignEdges, ArcLengthEdge } from './arc-length.js';
 
 /** A face is given this share of its spread every way, so that a flat one has a thickness. */
 const THICKNESS = 1e-6;
@@ -26,9 +26,9 @@ export async function boundaryShifts(
   shiftEdges(classified, comparison, points, shifts);
   const borders = classified.borders();
   for (const [face, nodes] of classified.insideFaces().entries()) {
-    const rim = borders.filter(({ faces }) => faces.includes(face)).map((border) => border.nodes);
+    const border = borders.filter(({ faces }) => faces.includes(face)).map((side) => side.nodes);
     if (nodes.length > 0)
-      await shiftFace({ face, nodes, rim }, comparison, points, shifts, carriage);
+      await shiftFace({ face, nodes, border }, comparison, points, shifts, carriage);
   }
   if (points !== given) {
     for (const node of classified.ofNode.keys())
@@ -48,9 +48,9 @@ function shiftEdges(
   const mapOf = (index: number): ((point: Vector) => Vector) => {
     const [edge, partner] = [old.edges[index], fresh.edges[edges.freshOfOld[index][0]]];
     if (areIdentical(edge, partner)) return (point) => point;
-    const [from, to] = [new Track(old, edge), new Track(fresh, partner)];
+    const [from, to] = [new ArcLengthEdge(old, edge), new ArcLengthEdge(fresh, partner)];
     const [start, end] = edge.ends.map((vertex) => vertices.freshOfOld[vertex][0]);
-    const align = trackAlignment(from, to, start === end ? 0 : start === partner.ends[0] ? 1 : -1);
+    const align = alignEdges(from, to, start === end ? 0 : start === partner.ends[0] ? 1 : -1);
     return (point) => to.at(align(from.shareOf(point))).point;
   };
   for (const [node, { edge, vertex }] of classified.ofNode) {
@@ -63,42 +63,42 @@ function shiftEdges(
   }
 }
 
-/** The face's own stretch is the first guess, its rim corrects that, and the new face has the last word. */
+/** Guesses by the face's own stretch, corrects that by its border, and projects onto the new face. */
 async function shiftFace(
-  { face: index, nodes, rim }: { face: number; nodes: number[]; rim: number[][] },
+  { face: index, nodes, border }: { face: number; nodes: number[]; border: number[][] },
   { old, fresh, faces }: Comparison,
   points: Float64Array,
   shifts: Float64Array,
   carriage: Carriage,
 ): Promise<void> {
   const [face, partner] = [old.faces[index], fresh.faces[faces.freshOfOld[index][0]]];
-  const corners = [...new Set(rim.flat())];
+  const corners = [...new Set(border.flat())];
   const isStill = corners.every((node) => !vectorAt(shifts, 3 * node).some(Boolean));
   if (isStill && areIdentical(face, partner)) return;
 
-  // Numbered for this face alone: its rim, and then its inside.
+  // Numbered for this face alone: its border, and then its inside.
   const own = [...corners, ...nodes];
   const placeOfNode = new Map(corners.map((node, place) => [node, place]));
   const stretch = face.isFlat && partner.isFlat ? undefined : stretchBetween(face, partner);
   const starts = own.map((node) => vectorAt(points, 3 * node));
   const guesses = starts.map((point) => stretch?.(point) ?? point);
-  const rests = own.map((node, i) =>
+  const residuals = own.map((node, i) =>
     i < corners.length
       ? subtract(plusScaled(starts[i], 1, vectorAt(shifts, 3 * node)), guesses[i])
       : ZERO,
   );
-  const carried = Float64Array.from(rests.flat());
+  const carried = Float64Array.from(residuals.flat());
   await carry(
     Float64Array.from(guesses.flat()),
     carried,
-    rim.map((ends) => ends.map((node) => placeOfNode.get(node)!)),
+    border.map((ends) => ends.map((node) => placeOfNode.get(node)!)),
     nodes.map((_, i) => corners.length + i),
     carriage,
   );
   for (let i = corners.length; i < own.length; i++) {
     const normal = old.directionNear(face, starts[i]);
     const guess = plusScaled(guesses[i], 1, vectorAt(carried, 3 * i));
-    shifts.set(subtract(footFacing(fresh, partner, guess, normal), starts[i]), 3 * own[i]);
+    shifts.set(subtract(closestFacing(fresh, partner, guess, normal), starts[i]), 3 * own[i]);
   }
 }
 
@@ -122,7 +122,7 @@ function stretchBetween(face: Face, partner: Face): (point: Vector) => Vector {
 }
 
 /** The nearest point of a face that faces the same way: a thin wing's other side may be nearer. */
-function footFacing(brep: BrepTopology, face: Face, point: Vector, normal: Vector): Vector {
+function closestFacing(brep: BrepTopology, face: Face, point: Vector, normal: Vector): Vector {
   const finder = brep.finderOn(face);
   const { projector, tree } = finder;
   const place = Float64Array.from(point);

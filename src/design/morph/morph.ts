@@ -1,16 +1,20 @@
 import type { JobReport } from '../../core/report.js';
+import { carryInside, type Carriage } from '../../engine/deform/follow-boundary.js';
+import { certifyCells } from '../../engine/measure/certify.js';
 import type { Shape } from '../../engine/measure/report.js';
 import { regionsBetween } from '../../engine/measure/shape.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
 import { distance } from '../../math/vector.js';
-import { cellCount, nodeCount, type Mesh } from '../../mesh/mesh.js';
+import { cellCount, isCurved, nodeCount, type Mesh } from '../../mesh/mesh.js';
+import type { Cells } from '../../mesh/mixed-cells.js';
 import { regionMeasures } from '../../mesh/region-measures.js';
+import { withPoints } from '../../mesh/simplices.js';
 import type { Placement } from '../compare/motion.js';
 import type { RefillOptions } from '../options.js';
-import { attemptMorph, type MorphAttempt } from './attempt.js';
 import type { BoundaryMotion } from './boundary-motion.js';
 import { repair } from './repair.js';
-import { cellsUnder } from './untangle.js';
+import { shapesKept } from './strain.js';
+import { cellsUnder, type MorphAttempt } from './untangle.js';
 
 /**
  * What morphing did.
@@ -34,14 +38,14 @@ export interface MorphReport extends JobReport {
   placement: Placement | null;
 }
 
-/** A cell that keeps less of its shape than this is harmed. */
-const STRAINED = 0.25;
+/** A cell that keeps less of its shape than this counts against an attempt. */
+const DISTORTED = 0.25;
 /** The cheapest first. Each is tried if the best so far leaves a cell at `below` or under. */
 const STRATEGIES = [
   { steps: 1, pull: 1, below: 1 },
-  { steps: 1, pull: 4, below: STRAINED },
-  { steps: 4, pull: 4, below: STRAINED / 2 },
-  { steps: 4, pull: 1, below: STRAINED / 2 },
+  { steps: 1, pull: 4, below: DISTORTED },
+  { steps: 4, pull: 4, below: DISTORTED / 2 },
+  { steps: 4, pull: 1, below: DISTORTED / 2 },
 ];
 
 export async function morphBy(
@@ -52,20 +56,18 @@ export async function morphBy(
   const { cells } = motion;
   context.notes.push(...motion.notes);
   let attempt!: MorphAttempt;
-  let harm = Infinity;
+  let penalty = Infinity;
   for (const [i, { steps, pull, below }] of STRATEGIES.entries()) {
     if (attempt?.shapes.every((shape) => shape > below)) break;
     context.progress('carry', (0.7 * i) / STRATEGIES.length, cells.count);
     const tried = await attemptMorph(motion, { context, steps, pull });
-    if (harmOf(tried) < harm) [attempt, harm] = [tried, harmOf(tried)];
+    if (penaltyOf(tried) < penalty) [attempt, penalty] = [tried, penaltyOf(tried)];
   }
   context.progress('repair', 0.7, cells.count);
   const { points, shapes } = attempt;
   const invertedCells = cellsUnder(shapes, 0).length;
-  const { mesh, replacedCells, notes } = await repair(motion, attempt, {
-    options,
-    context: context.withProgress(),
-  });
+  const job = { options, context: context.withProgress() };
+  const { mesh, replacedCells, notes } = await repair(motion, attempt, job);
   context.progress('done', 1, cells.count);
 
   const kept = shapes.filter((shape) => shape > 0);
@@ -89,6 +91,34 @@ export async function morphBy(
   return { mesh, report };
 }
 
-function harmOf({ shapes }: MorphAttempt): number {
-  return shapes.reduce((sum, shape) => sum + Math.max(0, STRAINED - shape) + +(shape <= 0), 0);
+function penaltyOf({ shapes }: MorphAttempt): number {
+  return shapes.reduce((sum, shape) => sum + Math.max(0, DISTORTED - shape) + +(shape <= 0), 0);
+}
+
+async function attemptMorph(motion: BoundaryMotion, carriage: Carriage): Promise<MorphAttempt> {
+  const { cells } = motion;
+  const shifts = await motion.shifts(carriage);
+  await carryInside(motion, shifts, carriage);
+  // Rounding must not lift a planar mesh out of its plane.
+  const points = cells.points.map((x, at) =>
+    cells.space === 'plane' && at % 3 === 2 ? x : x + shifts[at],
+  );
+  const shapes = isCurved(cells.mesh)
+    ? await curvedShapes(cells, points, carriage.context)
+    : shapesKept(cells, points);
+  return { points, shapes };
+}
+
+/** A curved cell goes by its scaled Jacobian, since its corners can turn either way. */
+async function curvedShapes(
+  cells: Cells,
+  points: Float64Array,
+  context: ComputeContext,
+): Promise<Float64Array> {
+  const before = await certifyCells(context, cells.mesh, false);
+  const after = await certifyCells(context, withPoints(cells.mesh, points), false);
+  return shapesKept(cells, points).map((shape, cell) => {
+    if (!(before[cell] > 0)) return Number.isNaN(before[cell]) ? shape : 1;
+    return Math.min(after[cell] / before[cell], shape > 0 ? shape : 1);
+  });
 }

@@ -7,10 +7,9 @@ import { Cells } from '../../mesh/mixed-cells.js';
 import { withPoints } from '../../mesh/simplices.js';
 import type { RefillJob } from '../remesh/fill.js';
 import { refill } from '../remesh/refill.js';
-import type { MorphAttempt } from './attempt.js';
 import type { BoundaryMotion } from './boundary-motion.js';
 import { shapesKept } from './strain.js';
-import { cellsUnder, COLLAPSED, untangleMorph } from './untangle.js';
+import { cellsUnder, COLLAPSED, untangleMorph, type MorphAttempt } from './untangle.js';
 
 /** Once cells are replaced, so are those that keep less of their shapes than this. */
 const POOR = 0.1;
@@ -29,18 +28,18 @@ export async function repair(
 ): Promise<Repaired> {
   const { mesh, space } = motion.cells;
   const inverted = cellsUnder(attempt.shapes, 0).length;
-  const harmed = inverted || cellsUnder(attempt.shapes, COLLAPSED).length;
-  if (inverted === 0 && (harmed === 0 || isCurved(mesh) || space === 'surface'))
+  const failed = inverted || cellsUnder(attempt.shapes, COLLAPSED).length;
+  if (inverted === 0 && (failed === 0 || isCurved(mesh) || space === 'surface'))
     return { mesh: withPoints(mesh, attempt.points), replacedCells: 0, notes: [] };
 
-  const harm = `${counted(harmed, 'cell')} would have ${inverted > 0 ? 'inverted' : 'all but flattened'}`;
+  const fault = `${counted(failed, 'cell')} would have ${inverted > 0 ? 'inverted' : 'all but flattened'}`;
   try {
     const repaired = await (isCurved(mesh) ? curveAgain : repairLinear)(motion, attempt, job);
     const [remedy, ...notes] = repaired.notes;
-    return { ...repaired, notes: remedy ? [`${harm}: repaired by ${remedy}`, ...notes] : [] };
+    return { ...repaired, notes: remedy ? [`${fault}: repaired by ${remedy}`, ...notes] : [] };
   } catch (cause) {
     if (!(cause instanceof CavitasError) || !cause.code.startsWith('invalid-')) throw cause;
-    const message = `${harm}, and no repair helps: ${cause.message}`;
+    const message = `${fault}, and no repair helps: ${cause.message}`;
     throw new CavitasError('invalid-geometry', message, { cause });
   }
 }
@@ -51,14 +50,8 @@ async function repairLinear(
   { points, shapes }: MorphAttempt,
   job: RefillJob,
 ): Promise<Repaired> {
-  const { cells, boundary, isPrescribed, versions } = motion;
-  const moved = await untangleMorph(
-    cells,
-    points,
-    shapes,
-    (node) => !isPrescribed[node],
-    job.context.yield,
-  );
+  const { cells, boundary, versions } = motion;
+  const moved = await untangleMorph(motion, { points, shapes }, job.context.yield);
   const mesh = withPoints(cells.mesh, points);
   if (cellsUnder(shapes, 0).length === 0) {
     const notes = moved > 0 ? [`moving ${counted(moved, 'node')} around them`] : [];
@@ -67,21 +60,11 @@ async function repairLinear(
   if (!versions && cells.space === 'surface')
     throw new CavitasError('invalid-geometry', 'the displacement folds the surface.');
 
-  const site = {
-    cells: new Cells(mesh, cells),
-    boundary,
-    versions,
-    origins: cells.points,
-    ...job,
-  };
+  const site = { cells: new Cells(mesh, cells), boundary, versions, origins: cells.points, ...job };
   const nodes = cellsUnder(shapes, POOR).flatMap((cell) => [...cells.cornersOf(cell)]);
-  const refilled = await refill(site, nodes);
-  const remedy = `meshing ${counted(refilled.removedCells, 'cell')} anew, so the connectivity has changed there`;
-  return {
-    mesh: refilled.mesh,
-    replacedCells: refilled.removedCells,
-    notes: [remedy, ...refilled.notes],
-  };
+  const { mesh: filled, removedCells, notes } = await refill(site, nodes);
+  const remedy = `meshing ${counted(removedCells, 'cell')} anew, so the connectivity has changed there`;
+  return { mesh: filled, replacedCells: removedCells, notes: [remedy, ...notes] };
 }
 
 async function curveAgain(
@@ -89,9 +72,9 @@ async function curveAgain(
   { points, shapes }: MorphAttempt,
   job: RefillJob,
 ): Promise<Repaired> {
-  const { cells, isPrescribed, geometry } = motion;
+  const { cells, geometry } = motion;
   shapes.set(shapesKept(cells, points));
-  await untangleMorph(cells, points, shapes, (node) => !isPrescribed[node], job.context.yield);
+  await untangleMorph(motion, { points, shapes }, job.context.yield);
   if (!geometry || cellsUnder(shapes, 0).length > 0)
     throw new CavitasError('invalid-geometry', 'morph the linear mesh, and curve that.');
   blendInnerNodes(cells, points, () => true);
@@ -101,9 +84,6 @@ async function curveAgain(
   const straight = withPoints(cells.mesh, points);
   const { mesh, report } = await curveMesh(job.context, straight, { order, geometry });
   const remedy = 'curving the mesh again, so the nodes between its vertices are new';
-  return {
-    mesh,
-    replacedCells: report.repairs,
-    notes: [remedy, ...report.notes.slice(job.context.notes.length)],
-  };
+  const notes = [remedy, ...report.notes.slice(job.context.notes.length)];
+  return { mesh, replacedCells: report.repairs, notes };
 }

@@ -4,6 +4,7 @@ import { minimise } from '../../math/minimise.js';
 import { addScaled, copy, cross, dot } from '../../math/vector.js';
 import { gatherRows } from '../../mesh/blocks.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
+import type { BoundaryMotion } from './boundary-motion.js';
 import { cornerSimplicesOf, Deformation, shapesKept } from './strain.js';
 
 /** A cell that keeps less of its shape than this is as good as flat. */
@@ -14,16 +15,20 @@ const RINGS = [1, 2, 4];
 const SOFTNESSES = [0.3, 0.03, 0.001];
 const STEPS = 60;
 
+/** Where the nodes have gone, and how much of its shape each cell has kept. */
+export interface MorphAttempt {
+  points: Float64Array;
+  shapes: Float64Array;
+}
+
 export function cellsUnder(shapes: Float64Array, bound: number): number[] {
   return cellsWhere(shapes, (shape) => shape <= bound);
 }
 
 /** Keeps `shapes` up to date, and returns how many nodes it has moved. */
 export async function untangleMorph(
-  cells: Cells,
-  points: Float64Array,
-  shapes: Float64Array,
-  isFree: (node: number) => boolean,
+  { cells, isPrescribed }: BoundaryMotion,
+  { points, shapes }: MorphAttempt,
   pause: () => Promise<void>,
 ): Promise<number> {
   if (cells.space === 'surface') return 0;
@@ -34,7 +39,7 @@ export async function untangleMorph(
   for (const rings of RINGS) {
     let near = new Set(cellsUnder(shapes, COLLAPSED).flatMap((cell) => [...cells.cornersOf(cell)]));
     for (let ring = 0; ring < rings; ring++) near = cells.ringAround(near);
-    const nodes = [...near].filter(isFree);
+    const nodes = [...near].filter((node) => !isPrescribed[node]);
     if (nodes.length === 0) continue;
     const around = [...new Set(nodes.flatMap((node) => [...cells.at(node)]))];
     const isKept = await untangle(untangling, { nodes, cells: around }, async () => {

@@ -3,7 +3,7 @@ import { carry, carryInside, type Carriage } from '../../engine/deform/follow-bo
 import { dot3, plusScaled, scale, subtract, type Vector } from '../../math/vector.js';
 import type { NodeClassification } from '../classification/node-classification.js';
 import { vectorAt } from '../compare/moments.js';
-import { Track } from '../morph/track.js';
+import { ArcLengthEdge } from '../morph/arc-length.js';
 import { normalsOf, velocityOn } from './intersect.js';
 
 /** What moves the shape stays as it is: the part normal to each edge and each face. */
@@ -48,9 +48,9 @@ function slideOnEdges({ brep, cells, ofNode }: NodeClassification, velocities: F
     const [start = drift, end = drift] = edge.ends.map((vertex) =>
       nodeOfVertex.has(vertex) ? vectorAt(velocities, 3 * nodeOfVertex.get(vertex)!) : drift,
     );
-    const track = new Track(brep, edge);
+    const curve = new ArcLengthEdge(brep, edge);
     nodes.forEach((node, i) => {
-      const share = track.shareOf(points[i]);
+      const share = curve.shareOf(points[i]);
       adopt(velocities, node, plusScaled(scale(start, 1 - share), share, end), normals[i]);
     });
   });

@@ -11,7 +11,7 @@ export interface Classification {
   patches: Patches;
   patchOfTriangle: ArrayLike<number>;
   patchOfEdge: ArrayLike<number>;
-  /** The patches from this patch on are curved from the mesh itself, and so are noisy. */
+  /** The patches from this one on are curved from the mesh itself, and so are noisy. */
   firstOwnPatch: number;
   /** Given where the vertices are only near the geometry: the network's corner for each, or -1. */
   cornerOfVertex?: Int32Array;

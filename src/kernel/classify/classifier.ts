@@ -1,5 +1,5 @@
 import type { DisjointSets } from '../../math/disjoint-sets.js';
-import { distance, growBox } from '../../math/vector.js';
+import { distance, greatestBy, growBox } from '../../math/vector.js';
 import { flagged, gatherRows } from '../../mesh/blocks.js';
 import type { SimplexList, Skeleton } from '../../mesh/features/skeleton.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
@@ -21,7 +21,7 @@ export interface Matched {
  */
 export class Classifier {
   readonly nearness: Nearness;
-  /** Those of the skeleton's simplices, and their places. */
+  /** The vertices of the skeleton's simplices, and their coordinates. */
   readonly vertices: Uint32Array;
   readonly places: Float64Array;
   /** The triangles, or in a plane the edges. */
@@ -151,7 +151,7 @@ export class Classifier {
   /** Throws for the furthest of some vertices that should lie on the CAD and do not, if there are any. */
   refuseStrays(strays: number[], { distances }: ClosestPoints): void {
     if (strays.length === 0) return;
-    const worst = strays.reduce((most, one) => (distances[one] > distances[most] ? one : most));
+    const worst = greatestBy(strays, (vertex) => distances[vertex]);
     throw misplacement(this.skeleton.points, this.patches.network.points, worst, distances[worst]);
   }
 }

@@ -36,10 +36,8 @@ export async function classifyOnCad(
   const cad = patchesOf(network);
   const isPlanar = triangles.count === 0;
   if ((isPlanar ? network.curveOfSegment : network.faceOfPatch).length === 0) {
-    throw new CavitasError(
-      'invalid-geometry',
-      `the geometry has no ${isPlanar ? 'curves' : 'faces'} for the mesh to lie on.`,
-    );
+    const message = `the geometry has no ${isPlanar ? 'curves' : 'faces'} for the mesh to lie on.`;
+    throw new CavitasError('invalid-geometry', message);
   }
 
   const isOuter = (outer ?? outerFacets(background, skeleton)).map(
@@ -57,10 +55,8 @@ export async function classifyOnCad(
   releaseFarField(classifier, isOuter, closest);
   const { nodes, size } = classifier.facets;
   const outerVertices = [...nodes.view()].filter((_, at) => isOuter[Math.floor(at / size)]);
-  classifier.refuseStrays(
-    outerVertices.filter((v) => !classifier.touches(v, closest)),
-    closest,
-  );
+  const strays = outerVertices.filter((v) => !classifier.touches(v, closest));
+  classifier.refuseStrays(strays, closest);
   const onFaces = isPlanar ? null : closest;
   const onPatches = onFaces
     ? classifier.matchTriangles(onFaces, await findClosest(finder, middlePoints(points, triangles)))
@@ -91,21 +87,15 @@ export async function classifyOnCad(
     faceOfTriangle: onPatches.patchIds.map((patch) => (patch < 0 ? -1 : faceOf(patch))),
     isCrease: (a, b) => isOnCrease(a) && isOnCrease(b),
   });
+  const ofMiddles = curveFinder && (await findClosest(curveFinder, middlePoints(points, edges)));
   const onSegments = onCurves
-    ? classifier.matchEdges(
-        onCurves,
-        onFaces,
-        await findClosest(curveFinder!, middlePoints(points, edges)),
-      )
+    ? classifier.matchEdges(onCurves, onFaces, ofMiddles!)
     : { patchIds: new Int32Array(edges.count).fill(-1), joined: onPatches.joined };
 
   const curveOf = (patch: number): number =>
     patch < 0 ? -1 : onSegments.joined.find(cad.entityOfPatch[patch]);
-  const { isJunction, isKnown } = junctionsOf(
-    skeleton,
-    onPatches.patchIds,
-    onSegments.patchIds.map(curveOf),
-  );
+  const curveOfEdge = onSegments.patchIds.map(curveOf);
+  const { isJunction, isKnown } = junctionsOf(skeleton, onPatches.patchIds, curveOfEdge);
   const cornerOfVertex = classifier.matchCorners(isJunction);
   // A corner whose curves have gone has gone with them. One that never had any is a tip.
   const isGone = new Uint8Array(network.points.length / 3);
@@ -148,11 +138,11 @@ export async function classifyOnCad(
     cornerOfVertex,
   };
   supportOwnCurves(classification, features, onSegments.patchIds);
-  faceLikePatches(classification, features);
+  orientLikePatches(classification, features);
   return classification;
 }
 
-/** Where the edges change curve, and the vertices where the CAD's word stands for the angles'. */
+/** Where the edges change curve, and the vertices where the CAD decides that, and not the angles. */
 function junctionsOf(
   { points, triangles, edges }: Skeleton,
   patchOfTriangle: Int32Array,
@@ -190,7 +180,7 @@ function supportOwnCurves(
 }
 
 /** Each face of the mesh goes by the vote of its triangles, since a thin one's normal can be anywhere. */
-function faceLikePatches(
+function orientLikePatches(
   { patches, patchOfTriangle }: Classification,
   { triangles, normals, faceOfTriangle, faceCount }: Features,
 ): void {

@@ -18,11 +18,9 @@ import type { Nearness } from './nearness.js';
 /** The middles of simplices, as points. */
 export function middlePoints(points: Float64Array, list: SimplexList): Float64Array {
   const middles = new Float64Array(3 * list.count);
-  list.nodes
-    .view()
-    .forEach((v, at) =>
-      addScaled(middles, 3 * Math.floor(at / list.size), 1 / list.size, points, 3 * v),
-    );
+  const { size } = list;
+  const nodes = list.nodes.view();
+  nodes.forEach((v, at) => addScaled(middles, 3 * Math.floor(at / size), 1 / size, points, 3 * v));
   return middles;
 }
 
@@ -31,16 +29,16 @@ export class Matcher {
   /** Entities that one simplex spans, and that must therefore be treated as one. */
   readonly joined: DisjointSets;
   private readonly projector: Projector;
-  private readonly list: SimplexList;
-  private readonly points: Float64Array;
   private readonly middles: Float64Array;
   private readonly point = new Float64Array(3);
 
-  constructor(patches: Patches, points: Float64Array, list: SimplexList) {
+  constructor(
+    patches: Patches,
+    private readonly points: Float64Array,
+    private readonly list: SimplexList,
+  ) {
     this.projector = new Projector(patches);
     this.joined = new DisjointSets(patches.boxes.length / 6);
-    this.list = list;
-    this.points = points;
     this.middles = middlePoints(points, list);
   }
 

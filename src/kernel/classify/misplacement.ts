@@ -1,5 +1,5 @@
 import { CavitasError } from '../../core/error.js';
-import { placeName } from '../../core/words.js';
+import { figure, placeName } from '../../core/words.js';
 import { boxAround, boxDiagonal, distance } from '../../math/vector.js';
 
 /** Ratios between units, with an example of each. */
@@ -26,11 +26,9 @@ export function misplacement(
   gap: number,
 ): CavitasError {
   const place = placeName(mesh.subarray(3 * vertex, 3 * vertex + 3));
-  const fact = `the mesh does not lie on the geometry: its boundary vertex at ${place} is ${+gap.toPrecision(3)} away.`;
-  return new CavitasError(
-    'invalid-geometry',
-    `${fact} ${likelyCause(boxAround(mesh), boxAround(geometry))}`,
-  );
+  const fact = `the mesh does not lie on the geometry: its boundary vertex at ${place} is ${figure(gap)} away.`;
+  const cause = likelyCause(boxAround(mesh), boxAround(geometry));
+  return new CavitasError('invalid-geometry', `${fact} ${cause}`);
 }
 
 function likelyCause(mesh: Float64Array, geometry: Float64Array): string {
@@ -39,14 +37,14 @@ function likelyCause(mesh: Float64Array, geometry: Float64Array): string {
   const comparison = ratio > 1 ? 'larger' : 'smaller';
   const units = UNIT_RATIOS.find(([known]) => Math.abs(factor / known - 1) < BOX_SLACK);
   if (units) {
-    return `The mesh is ${+units[0].toPrecision(4)} times ${comparison}, as between ${units[1]}: give the mesh's unit with --unit.`;
+    return `The mesh is ${figure(units[0], 4)} times ${comparison}, as between ${units[1]}: give the mesh's unit with --unit.`;
   }
   if (factor > 1 + BOX_SLACK) {
-    return `The mesh is ${+factor.toPrecision(3)} times ${comparison}: it may be scaled, or have boundaries, such as a symmetry plane, that the geometry lacks.`;
+    return `The mesh is ${figure(factor)} times ${comparison}: it may be scaled, or have boundaries, such as a symmetry plane, that the geometry lacks.`;
   }
   const shift = Math.min(distance(mesh, 0, geometry, 0), distance(mesh, 3, geometry, 3));
   if (shift > 0.1 * BOX_SLACK * boxDiagonal(geometry)) {
-    return `Their boxes are about ${+shift.toPrecision(3)} apart: one may have been moved or turned.`;
+    return `Their boxes are about ${figure(shift)} apart: one may have been moved or turned.`;
   }
   return 'Their boxes agree, so the mesh may be of another version of the model.';
 }

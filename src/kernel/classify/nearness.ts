@@ -20,12 +20,8 @@ export class Nearness {
     for (const list of [triangles, edges]) {
       list.nodes.view().forEach((v, at) => {
         for (let k = 1; k < list.size; k++) {
-          const length = distance(
-            points,
-            3 * v,
-            points,
-            3 * list.node(Math.floor(at / list.size), at + k),
-          );
+          const other = list.node(Math.floor(at / list.size), at + k);
+          const length = distance(points, 3 * v, points, 3 * other);
           this.longest[v] = Math.max(this.longest[v], length);
           this.shortest[v] = Math.min(this.shortest[v], length);
         }

@@ -20,8 +20,8 @@ export function outerFacets(
   neighbours.forEach((other, at) => {
     if (other >= 0) return;
     const first = at - (at % size);
-    isOuter[list.indexOf(nodes.subarray(first, first + size).filter((_, k) => first + k !== at))] =
-      1;
+    const facet = nodes.subarray(first, first + size).filter((_, k) => first + k !== at);
+    isOuter[list.indexOf(facet)] = 1;
   });
   return isOuter;
 }

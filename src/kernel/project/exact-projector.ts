@@ -1,4 +1,4 @@
-import { addScaled, boxDiagonal, cross, dot, emptyBox, growBox } from '../../math/vector.js';
+import { addScaled, boxDiagonal, clamp, cross, dot, emptyBox, growBox } from '../../math/vector.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
 import { Expansion, innerKnots, isCurve, type Nurbs } from '../surrogate/nurbs.js';
 
@@ -7,7 +7,7 @@ const NEWTON_STEPS = 10;
 const FEWEST_TILES = 8;
 const MOST_TRIES = 40;
 
-interface Sheet {
+interface IndexedNurbs {
   nurbs: Nurbs;
   knots: Float64Array[];
   box: Float64Array;
@@ -26,7 +26,7 @@ export class ExactProjector {
   readonly direction = new Float64Array(3);
   private within = 0;
   /** Faces' and edges', each by tag and all together. */
-  private readonly sheets: { ofTag: Map<number, Sheet>; all: Sheet[] }[];
+  private readonly shapesByKind: { ofTag: Map<number, IndexedNurbs>; all: IndexedNurbs[] }[];
   private readonly expansion = new Expansion(1);
   private readonly foot = new Float64Array(3);
   private readonly gap = new Float64Array(3);
@@ -34,9 +34,9 @@ export class ExactProjector {
   private readonly dv = new Float64Array(3);
 
   constructor(shapes: Nurbs[]) {
-    this.sheets = [false, true].map((curves) => {
-      const all = shapes.filter((nurbs) => isCurve(nurbs) === curves).map(sheetOf);
-      return { all, ofTag: new Map(all.map((sheet) => [sheet.nurbs.tag, sheet])) };
+    this.shapesByKind = [false, true].map((curves) => {
+      const all = shapes.filter((nurbs) => isCurve(nurbs) === curves).map(indexed);
+      return { all, ofTag: new Map(all.map((shape) => [shape.nurbs.tag, shape])) };
     });
   }
 
@@ -46,11 +46,11 @@ export class ExactProjector {
    */
   polish(point: Float64Array, isOnCurve: boolean, tag: number, within: number): boolean {
     this.within = within;
-    const { ofTag, all } = this.sheets[+isOnCurve];
+    const { ofTag, all } = this.shapesByKind[+isOnCurve];
     const own = ofTag.get(tag);
     const isFound =
       (own && this.findOn(own, point)) ||
-      all.some((sheet) => sheet !== own && this.findOn(sheet, point));
+      all.some((shape) => shape !== own && this.findOn(shape, point));
     if (!isFound) return false;
     point.set(this.foot);
     if (isOnCurve) this.direction.set(this.du);
@@ -58,18 +58,18 @@ export class ExactProjector {
     return true;
   }
 
-  private findOn(sheet: Sheet, point: Float64Array): boolean {
+  private findOn(shape: IndexedNurbs, point: Float64Array): boolean {
     const { within } = this;
-    const { box } = sheet;
+    const { box } = shape;
     for (let k = 0; k < 3; k++)
       if (point[k] < box[k] - within || point[k] > box[3 + k] + within) return false;
-    if (this.descend(sheet, point, sheet.u, sheet.v)) return true;
-    const { tree, us, vs } = (sheet.tiles ??= this.tile(sheet));
+    if (this.descend(shape, point, shape.u, shape.v)) return true;
+    const { tree, us, vs } = (shape.tiles ??= this.tile(shape));
     let isFound = false;
     let tries = 0;
     const visit = (tile: number): number => {
       const [i, j] = [Math.floor(tile / (vs.length - 1)), tile % (vs.length - 1)];
-      isFound = this.descend(sheet, point, (us[i] + us[i + 1]) / 2, (vs[j] + vs[j + 1]) / 2);
+      isFound = this.descend(shape, point, (us[i] + us[i + 1]) / 2, (vs[j] + vs[j + 1]) / 2);
       return isFound || ++tries === MOST_TRIES ? 0 : within;
     };
     tree.nearest(point, visit, within);
@@ -77,11 +77,11 @@ export class ExactProjector {
   }
 
   /** By Gauss and Newton, which converges quadratically on a point that is on the shape. */
-  private descend(sheet: Sheet, point: Float64Array, u: number, v: number): boolean {
+  private descend(shape: IndexedNurbs, point: Float64Array, u: number, v: number): boolean {
     const { foot, gap, du, dv } = this;
-    const { nurbs } = sheet;
-    const [us, vs] = sheet.knots;
-    const settled = (1e-13 * boxDiagonal(sheet.box)) ** 2;
+    const { nurbs } = shape;
+    const [us, vs] = shape.knots;
+    const settled = (1e-13 * boxDiagonal(shape.box)) ** 2;
     for (let step = 0; ; step++) {
       this.evaluate(nurbs, u, v);
       gap.set(point);
@@ -101,8 +101,8 @@ export class ExactProjector {
     }
     if (!(dot(gap, 0, gap, 0) <= this.within ** 2)) return false;
     this.nurbs = nurbs;
-    this.u = sheet.u = u;
-    this.v = sheet.v = v;
+    this.u = shape.u = u;
+    this.v = shape.v = v;
     return true;
   }
 
@@ -116,18 +116,15 @@ export class ExactProjector {
     }
   }
 
-  private tile({ nurbs, knots: both }: Sheet): Required<Sheet>['tiles'] {
+  private tile({ nurbs, knots: both }: IndexedNurbs): Required<IndexedNurbs>['tiles'] {
     const [us, vs] = both.map((knots, axis) => {
       const ends = [...new Set(knots)];
       const cuts = nurbs.degrees[axis] > 0 ? Math.ceil(FEWEST_TILES / (ends.length - 1)) : 1;
-      return ends.flatMap((end, i) =>
-        i === 0
-          ? [end]
-          : Array.from(
-              { length: cuts },
-              (_, k) => end + (ends[i - 1] - end) * (1 - (k + 1) / cuts),
-            ),
-      );
+      return ends.flatMap((end, i) => {
+        if (i === 0) return [end];
+        const back = ends[i - 1] - end;
+        return Array.from({ length: cuts }, (_, k) => end + back * (1 - (k + 1) / cuts));
+      });
     });
     const boxes = new Float64Array(6 * (us.length - 1) * (vs.length - 1));
     for (let i = 1, at = 0; i < us.length; i++) {
@@ -153,10 +150,10 @@ export class ExactProjector {
 }
 
 function clamped(t: number, knots: Float64Array): number {
-  return Math.min(Math.max(t, knots[0]), knots[knots.length - 1]);
+  return clamp(t, knots[0], knots[knots.length - 1]);
 }
 
-function sheetOf(nurbs: Nurbs): Sheet {
+function indexed(nurbs: Nurbs): IndexedNurbs {
   const { poles } = nurbs;
   const knots = [0, 1].map((axis) => innerKnots(nurbs, axis));
   const box = emptyBox(new Float64Array(6));

@@ -112,7 +112,7 @@ export class GeometryProjector {
 
 /** The geometry's faces, or its curves. */
 interface Given {
-  /** The first patches are these, and any others the mesh's own. */
+  /** The first entities of the kind are these, and any others are the mesh's own. */
   count: number;
   /** The tags that have an exact shape; and of them, those that a quilt has joined to another. */
   shaped: Set<number>;

@@ -1,5 +1,5 @@
 // The boundary that a job's input had, and the closest points on it.
-import { addScaled, between, copy, distance, dot, growBox } from '../../math/vector.js';
+import { addScaled, between, clamp, copy, distance, dot, growBox } from '../../math/vector.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
 import type { Patches } from '../surrogate/patches.js';
 
@@ -79,10 +79,7 @@ export class BoundaryLocator {
       for (let k = 0; k < 3; k++) {
         between(corners, at + 3 * k, at + 3 * ((k + 1) % 3), side);
         for (let j = 0; j < 3; j++) offset[j] = point[j] - corners[at + 3 * k + j];
-        const share = Math.min(
-          1,
-          Math.max(0, dot(offset, 0, side, 0) / dot(side, 0, side, 0) || 0),
-        );
+        const share = clamp(dot(offset, 0, side, 0) / dot(side, 0, side, 0) || 0, 0, 1);
         addScaled(offset, 0, -share, side, 0);
         const squared = dot(offset, 0, offset, 0);
         if (squared < least) [least, bestSide, bestShare] = [squared, k, share];

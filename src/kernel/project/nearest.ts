@@ -1,6 +1,6 @@
 import { copy } from '../../math/vector.js';
-import { BoxTree } from '../../mesh/locate/box-tree.js';
-import { enclosePatch, type Patches } from '../surrogate/patches.js';
+import type { BoxTree } from '../../mesh/locate/box-tree.js';
+import { buildPatchTree, type Patches } from '../surrogate/patches.js';
 import { Projector } from './projector.js';
 
 /** Closest points, as coordinates and as places on the patches. */
@@ -18,7 +18,7 @@ export function emptyClosestPoints(count: number): ClosestPoints {
   };
 }
 
-/** Finds the closest point of some patches, from anywhere. The twin of `nearest.wgsl`. */
+/** Finds the closest point of some patches, from anywhere. Mirrors `nearest.wgsl`. */
 export class NearestFinder {
   readonly projector: Projector;
   readonly tree: BoxTree;
@@ -29,7 +29,7 @@ export class NearestFinder {
 
   constructor(patches: Patches, patchIds: Uint32Array) {
     this.projector = new Projector(patches);
-    this.tree = new BoxTree(patchIds, (patch, box, at) => enclosePatch(patches, patch, box, at));
+    this.tree = buildPatchTree(patches, patchIds);
   }
 
   /** Returns the patch, and leaves the foot in `projector`. */
@@ -48,24 +48,22 @@ export class NearestFinder {
     return closest;
   }
 
-  /** Takes the device's closest points on to f64's accuracy, and finds those that it gave up on. */
+  /** Refines the device's closest points to f64's accuracy, and finds those that it gave up on. */
   polish(points: Float64Array, closest: ClosestPoints): void {
     const { point, projector } = this;
-    for (let i = 0; i < closest.patchIds.length; i++) {
+    const { patchIds, parameters } = closest;
+    for (let i = 0; i < patchIds.length; i++) {
+      const patch = patchIds[i];
       copy(points, 3 * i, point, 0);
-      if (closest.patchIds[i] < 0) {
-        this.record(closest, i, this.find(points, 3 * i));
-        continue;
-      }
-      this.distance = projector.closestFrom(
-        closest.patchIds[i],
-        point,
-        closest.parameters[2 * i],
-        closest.parameters[2 * i + 1],
-      );
-      if (projector.wouldLeave(closest.patchIds[i]))
-        this.record(closest, i, this.find(points, 3 * i));
-      else this.record(closest, i, closest.patchIds[i]);
+      if (patch >= 0)
+        this.distance = projector.closestFrom(
+          patch,
+          point,
+          parameters[2 * i],
+          parameters[2 * i + 1],
+        );
+      const isSettled = patch >= 0 && !projector.wouldLeave(patch);
+      this.record(closest, i, isSettled ? patch : this.find(points, 3 * i));
     }
   }
 

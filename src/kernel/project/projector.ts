@@ -11,7 +11,7 @@ import {
   POINT,
 } from '../../math/bezier.js';
 import { IntSet } from '../../math/int-list.js';
-import { addScaled, copy, dot } from '../../math/vector.js';
+import { addScaled, clamp, copy, dot } from '../../math/vector.js';
 import { patchTreeOf, type Patches } from '../surrogate/patches.js';
 
 const NEWTON_STEPS = 12;
@@ -20,7 +20,7 @@ const SETTLED = 1e-7;
 /** Patches that may fail to come nearer in a row, as when the walk turns about a vertex. */
 const PATIENCE = 8;
 
-/** Closest points on the patches, in f64. The twin of `project.wgsl`. */
+/** Closest points on the patches, in f64. Mirrors `project.wgsl`. */
 export class Projector {
   /** The last closest point, and its parameters on its patch. */
   readonly foot = new Float64Array(3);
@@ -55,14 +55,9 @@ export class Projector {
     this.isBeyond = false;
     this.measureFromAnchor(point, start);
     const along = dot(gap, 0, patches.directions, 3 * start);
-    if (start >= patches.triangleCount) copy(patches.anchors, 3 * start, point, 0);
-    addScaled(
-      point,
-      0,
-      start < patches.triangleCount ? -along : along,
-      patches.directions,
-      3 * start,
-    );
+    const isTriangle = start < patches.triangleCount;
+    if (!isTriangle) copy(patches.anchors, 3 * start, point, 0);
+    addScaled(point, 0, isTriangle ? -along : along, patches.directions, 3 * start);
     return start;
   }
 
@@ -235,7 +230,7 @@ export class Projector {
   private moveOnChord(step: number): void {
     const u = this.u + step;
     this.setWeights(u, 0);
-    this.u = Math.min(1, Math.max(0, u));
+    this.u = clamp(u, 0, 1);
   }
 
   /** Minimises ½ dᵀ[uu uv; uv vv]d − (pullU, pullV)·d over the steps d that stay in the triangle. */
@@ -255,7 +250,7 @@ export class Projector {
       const du = side - 1;
       const dv = side === 2 ? 0 : 1;
       const slope = (uu * du + uv * dv) * fromU - (uv * du + vv * dv) * v;
-      const t = Math.min(1, Math.max(0, -slope / (uu * du * du + 2 * uv * du * dv + vv * dv * dv)));
+      const t = clamp(-slope / (uu * du * du + 2 * uv * du * dv + vv * dv * dv), 0, 1);
       const offU = fromU + t * du;
       const offV = t * dv - v;
       const cost = uu * offU * offU + 2 * uv * offU * offV + vv * offV * offV;

@@ -4,6 +4,7 @@ import {
   addScaled,
   boxAround,
   boxDiagonal,
+  clamp,
   copy,
   cross,
   dot,
@@ -62,7 +63,7 @@ export function largestSize({ network }: Patches): number {
 const across = new Float64Array(3);
 const normal = new Float64Array(3);
 
-/** The curvatures at a jet. The twin of `curvature.wgsl`. */
+/** The curvatures at a jet. Mirrors `curvature.wgsl`. */
 export class Curvature {
   /** Unsigned. A curve has only the greater. */
   greater = 0;
@@ -116,9 +117,9 @@ export class Curvature {
    */
   toMetric(sag: Sag, smallest: number, largest: number, out: Float64Array): void {
     const chord = chordPerRadius(sag.tolerance);
-    const fine = Math.min(Math.max(chord / this.greater, smallest), largest);
+    const fine = clamp(chord / this.greater, smallest, largest);
     const longest = Math.min(mostStretch(sag) * fine, largest);
-    const coarse = Math.min(Math.max(chord / this.lesser, fine), longest);
+    const coarse = clamp(chord / this.lesser, fine, longest);
     if (this.isSurface) sizesToMetric(coarse, fine, this.direction, out);
     else sizesToMetric(fine, coarse, this.direction, out);
   }

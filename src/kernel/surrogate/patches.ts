@@ -10,6 +10,7 @@ import {
   normalise,
 } from '../../math/vector.js';
 import { facetNeighbours, incidence } from '../../mesh/adjacency.js';
+import { concatenate } from '../../mesh/blocks.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
 import { roundingOf } from '../../mesh/precision.js';
 import type { Network, NetworkEntity } from './network.js';
@@ -32,7 +33,7 @@ export interface Patches {
   directions: Float64Array;
   /** How far a patch can be from its straight triangle or chord. */
   bulges: Float64Array;
-  /** For a mesh's own segment on a face of CAD, a patch under it, which has the last word; or -1. */
+  /** For a mesh's own segment on a face of CAD, a triangle under it, to project onto last; or -1. */
   supports: Int32Array;
   entityOfPatch: Uint32Array;
   /** 0 on a flat face or a straight curve, whose patches all have one direction. */
@@ -44,12 +45,8 @@ export interface Patches {
 export function patchesOf(network: Network): Patches {
   const triangleCount = network.faceOfPatch.length;
   const patchCount = triangleCount + network.curveOfSegment.length;
-  const entityOfPatch = new Uint32Array(patchCount);
-  entityOfPatch.set(network.faceOfPatch);
-  entityOfPatch.set(
-    network.curveOfSegment.map((curve) => network.faces.length + curve),
-    triangleCount,
-  );
+  const entityOfSegment = network.curveOfSegment.map((curve) => network.faces.length + curve);
+  const entityOfPatch = concatenate([network.faceOfPatch, entityOfSegment]);
   const patches: Patches = {
     network,
     triangleCount,
@@ -96,18 +93,17 @@ export function enclosePatch(patches: Patches, patch: number, box: Float64Array,
   }
 }
 
+export function buildPatchTree(patches: Patches, patchIds: Uint32Array): BoxTree {
+  return new BoxTree(patchIds, (patch, box, at) => enclosePatch(patches, patch, box, at));
+}
+
 const patchTrees = new WeakMap<Patches, BoxTree>();
 
-/** Of the patches, or in the plane of the segments. It is built when first needed. */
+/** Of the triangles, or in the plane of the segments. It is built when first needed. */
 export function patchTreeOf(patches: Patches): BoxTree {
   if (!patchTrees.has(patches)) {
-    const patchIds = new Uint32Array(patches.triangleCount || patches.patchCount).map(
-      (_, patch) => patch,
-    );
-    patchTrees.set(
-      patches,
-      new BoxTree(patchIds, (patch, box, at) => enclosePatch(patches, patch, box, at)),
-    );
+    const patchIds = new Uint32Array(patches.triangleCount || patches.patchCount).map((_, i) => i);
+    patchTrees.set(patches, buildPatchTree(patches, patchIds));
   }
   return patchTrees.get(patches)!;
 }
@@ -218,7 +214,7 @@ function findDirections(patches: Patches): void {
   });
 }
 
-/** The patches on each segment. */
+/** The triangles beside each segment. */
 export function patchesOfSegments({ network }: Patches): number[][] {
   const { patchVertices, segmentVertices, points } = network;
   const { start, items } = incidence(patchVertices, 3, points.length / 3);

@@ -1,6 +1,7 @@
 import { CavitasError } from '../../core/error.js';
 import { optional } from '../../core/schema.js';
 import { UNIT, type LengthUnit } from '../../core/units.js';
+import { sumOf } from '../../math/vector.js';
 import type { Network, NetworkEntity, NetworkFace } from './network.js';
 import { gluedNetworkOf, networkOf, surrogateInUnit, surrogateOf } from './surrogate.js';
 import type { Surrogate } from './surrogate.js';
@@ -53,7 +54,7 @@ function crc32(bytes: Uint8Array): number {
 }
 
 function arrayBytes(counts: Counts | undefined): number {
-  return ARRAYS.reduce((sum, { of, width, bytes }) => sum + (counts?.[of] ?? 0) * width * bytes, 0);
+  return sumOf(ARRAYS, ({ of, width, bytes }) => (counts?.[of] ?? 0) * width * bytes);
 }
 
 function outlineOf({ faces, curves, bodyNames, ...arrays }: Network): Outline {
@@ -109,12 +110,8 @@ export function writeSurrogate(surrogate: Surrogate): Uint8Array {
     }
   }
   file.set(SIGNATURE);
-  const prefix = [
-    glued ? VERSION : 1,
-    file.length,
-    headerBytes,
-    crc32(file.subarray(PREFIX_BYTES)),
-  ];
+  const checksum = crc32(file.subarray(PREFIX_BYTES));
+  const prefix = [glued ? VERSION : 1, file.length, headerBytes, checksum];
   prefix.forEach((value, i) => view.setUint32(SIGNATURE.length + 4 * i, value, true));
   return file;
 }
@@ -177,12 +174,9 @@ export function readSurrogate(
     return network;
   };
   const network = readNetwork(header);
-  const facts = {
-    unit: header.unit,
-    error: header.error,
-    glued: header.glued && readNetwork(header.glued),
-  };
-  return surrogateInUnit(surrogateOf(network, facts), unit);
+  const glued = header.glued && readNetwork(header.glued);
+  const saved = surrogateOf(network, { unit: header.unit, error: header.error, glued });
+  return surrogateInUnit(saved, unit);
 }
 
 function parseHeader(text: Uint8Array): Header | undefined {
@@ -212,7 +206,7 @@ function parseHeader(text: Uint8Array): Header | undefined {
 
 export function findFault(network: Network): string | undefined {
   const vertexCount = network.points.length / 3;
-  const limits = {
+  const limits: Partial<Record<keyof Network, number>> = {
     patchVertices: vertexCount,
     segmentVertices: vertexCount,
     corners: vertexCount,
@@ -220,14 +214,12 @@ export function findFault(network: Network): string | undefined {
     curveOfSegment: network.curves.length,
   };
   for (const { key } of ARRAYS) {
-    const limit = key in limits ? limits[key as keyof typeof limits] : Infinity;
+    const limit = limits[key] ?? Infinity;
     const at = network[key].findIndex((value) => !(Math.abs(value) < limit));
     if (at >= 0) return `entry ${at} of ${key} is ${network[key][at]}, which is out of range`;
   }
-  for (const [key, width] of [
-    ['patchVertices', 3],
-    ['segmentVertices', 2],
-  ] as const) {
+  for (const { key, width } of ARRAYS) {
+    if (key !== 'patchVertices' && key !== 'segmentVertices') continue;
     const vertices = network[key];
     const at = vertices.findIndex((v, i) => v === vertices[i - (i % width) + ((i + 1) % width)]);
     if (at >= 0) return `entry ${at} of ${key} repeats a vertex`;

@@ -64,20 +64,12 @@ export function surrogateToMesh(surrogate: Surrogate): Mesh {
     lines.set([a, b, ...sideNodes(a, b, segmentControls, 6 * segment)], 4 * segment);
   });
 
+  const { faceOfPatch, faces, curveOfSegment, curves, corners } = network;
+  const cornerTags = Int32Array.from(corners, (_, i) => i + 1);
   const blocks: ElementBlock[] = [
-    {
-      type: 'triangle',
-      order: 3,
-      nodes: triangles,
-      tags: tagsOf(network.faceOfPatch, network.faces),
-    },
-    { type: 'line', order: 3, nodes: lines, tags: tagsOf(network.curveOfSegment, network.curves) },
-    {
-      type: 'point',
-      order: 1,
-      nodes: network.corners.slice(),
-      tags: Int32Array.from(network.corners, (_, i) => i + 1),
-    },
+    { type: 'triangle', order: 3, nodes: triangles, tags: tagsOf(faceOfPatch, faces) },
+    { type: 'line', order: 3, nodes: lines, tags: tagsOf(curveOfSegment, curves) },
+    { type: 'point', order: 1, nodes: corners.slice(), tags: cornerTags },
   ];
   const tagNames = tagNamesOf(network);
   return {

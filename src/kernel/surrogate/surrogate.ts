@@ -30,11 +30,7 @@ export interface SurrogateFacts {
   glued?: Network;
 }
 
-interface Contents extends Surrogate {
-  readonly network: Network;
-  readonly exact?: Nurbs[];
-  readonly glued?: Network;
-}
+type Contents = Surrogate & SurrogateFacts & { readonly network: Network };
 
 export function surrogateOf(
   network: Network,

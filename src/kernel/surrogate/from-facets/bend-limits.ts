@@ -2,6 +2,7 @@
 import {
   addScaled,
   between,
+  clamp,
   copy,
   distance,
   dot,
@@ -114,7 +115,7 @@ export class BendLimits {
       for (const { way, sine } of excesses.sort((a, b) => b.sine - a.sine)) {
         const along = dot(way, 0, fanNormals, 3 * fan);
         copy(fanNormals, 3 * fan, spoke, 0);
-        addScaled(spoke, 0, Math.min(Math.max(along, -sine), sine) - along, way, 0);
+        addScaled(spoke, 0, clamp(along, -sine, sine) - along, way, 0);
         if (normalise(spoke) > 0) copy(spoke, 0, fanNormals, 3 * fan);
       }
     }

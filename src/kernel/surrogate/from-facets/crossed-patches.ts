@@ -82,8 +82,8 @@ export function crossedPatches(patches: Patches): Set<number> {
         (j) => patchVertex(patches, patch, k) === patchVertex(patches, other, j),
       ),
     );
-  /** Where two walls end side by side, a point of one lies just off the other's rim. */
-  const passesThrough = (patch: number, other: number, atRim: boolean): boolean =>
+  /** Where two walls end side by side, a point of one lies just off the other's border. */
+  const passesThrough = (patch: number, other: number, atBorder: boolean): boolean =>
     (isPlanar ? ON_SEGMENT : ON_PATCH).some(([u, v]) => {
       copy(anchors, 3 * patch, point, 0);
       addScaled(point, 0, u, offsets, PATCH_OFFSETS * patch);
@@ -92,14 +92,14 @@ export function crossedPatches(patches: Patches): Set<number> {
       if (Math.abs(before) <= rounding || Math.abs(before) > bulges[patch] + bulges[other])
         return false;
       const gap = projector.leastDistance(other, point) + bulges[other];
-      if (atRim ? gap > 2 * Math.abs(before) : !isFootInside()) return false;
+      if (atBorder ? gap > 2 * Math.abs(before) : !isFootInside()) return false;
       projector.evaluate(patch, u, v);
       copy(anchors, 3 * patch, point, 0);
       addScaled(point, 0, 1, projector.jet, POINT);
       projector.closestOn(other, point);
       cross(du, isPlanar ? UP : dv, normal);
       addScaled(point, 0, -1, projector.foot, 0);
-      return (atRim || isFootInside()) && before * dot(point, 0, normal, 0) <= 0;
+      return (atBorder || isFootInside()) && before * dot(point, 0, normal, 0) <= 0;
     });
 
   for (const patch of walls) {
@@ -114,8 +114,8 @@ export function crossedPatches(patches: Patches): Set<number> {
           dot(directions, 3 * patch, directions, 3 * other) > 0;
         const isSteep = Math.abs(dot(planes, 3 * patch, planes, 3 * other)) < FACING;
         if (isAlongside || isSteep || isClearOf(patch, other) || isClearOf(other, patch)) return;
-        const atRim = !touches(patch, other);
-        if (passesThrough(patch, other, atRim) || passesThrough(other, patch, atRim))
+        const atBorder = !touches(patch, other);
+        if (passesThrough(patch, other, atBorder) || passesThrough(other, patch, atBorder))
           crossed.add(patch).add(other);
       },
     );

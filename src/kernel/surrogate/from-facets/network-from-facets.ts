@@ -1,5 +1,5 @@
 import { CavitasError } from '../../../core/error.js';
-import { addScaled, between, copy, distance, dot, normalise } from '../../../math/vector.js';
+import { addScaled, between, clamp, copy, distance, dot, normalise } from '../../../math/vector.js';
 import { incidence } from '../../../mesh/adjacency.js';
 import { flagged } from '../../../mesh/blocks.js';
 import { findMeshFeatures, type Features } from '../../../mesh/features/features.js';
@@ -44,18 +44,13 @@ export function networkFromFeatures(features: Features): Network {
   const isStraight: IsStraight = (a, b) => straight.size > 0 && straight.has(keyOf(a, b));
   for (;;) {
     const segmentControls = curveSegments(features, isStraight);
-    const network = networkWith(
-      features,
-      segmentControls,
-      curvePatches(segmentControls, isStraight),
-    );
+    const patchControls = curvePatches(segmentControls, isStraight);
+    const network = networkWith(features, segmentControls, patchControls);
     const [patches, before] = [patchesOf(network), straight.size];
     for (const patch of [...crossedPatches(patches), ...overrunPatches(patches)]) {
       const size = patch < patches.triangleCount ? 3 : 2;
-      for (let k = 0; k < size; k++)
-        straight.add(
-          keyOf(patchVertex(patches, patch, k), patchVertex(patches, patch, (k + 1) % size)),
-        );
+      const vertexAt = (k: number): number => patchVertex(patches, patch, k % size);
+      for (let k = 0; k < size; k++) straight.add(keyOf(vertexAt(k), vertexAt(k + 1)));
     }
     if (straight.size === before) return network;
   }
@@ -195,7 +190,7 @@ function patchCurver(
     const rise = dot(tangent, 0, normals, normal);
     const agreed = hasNoNormal(to) ? Infinity : limits.mostRiseOfNeedle(from, to, normals);
     const most = Math.min(limits.mostRise(from, to), agreed);
-    addScaled(tangent, 0, -Math.min(Math.max(rise, -most), most), normals, normal);
+    addScaled(tangent, 0, -clamp(rise, -most, most), normals, normal);
   };
 
   return (segmentControls, isStraight) => {

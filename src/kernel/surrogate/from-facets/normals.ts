@@ -76,14 +76,9 @@ export function fanNormals(features: Features): { normals: Float64Array; isFlat:
     if (fit(spokes, inner - 1, normal)) fit(spokes, inner - 1, normal);
     if (isOpen[fan]) {
       const vertex = vertexOfFan[fan];
-      const flats = fansAt.items
-        .subarray(fansAt.start[vertex], fansAt.start[vertex + 1])
-        .filter(isOnFlat);
-      const within = ring
-        .view()
-        .subarray(1, inner)
-        .filter((other) => !isOpen[other]);
-      for (const flat of flats) joinFlat(ofFacets, fan, flat, within, normal);
+      const fans = fansAt.items.subarray(fansAt.start[vertex], fansAt.start[vertex + 1]);
+      const within = ring.items.subarray(1, inner).filter((other) => !isOpen[other]);
+      for (const flat of fans.filter(isOnFlat)) joinFlat(ofFacets, fan, flat, within, normal);
     }
     if (dot(normal, 0, normals, 3 * fan) > 0.25) copy(normal, 0, normals, 3 * fan);
   }

@@ -8,7 +8,7 @@ const SAMPLES = 32;
 const STARTS = 64;
 
 /** An edge, by shares of its length from its start. */
-export class Track {
+export class ArcLengthEdge {
   /** At the end of each chord, after a 0. */
   private readonly shares: Float64Array;
 
@@ -61,9 +61,13 @@ export class Track {
  * Takes shares of one edge to shares of the next. `sense` is -1 or 1 where their ends tell which way
  * they run, and otherwise 0. A loop starts wherever that twists it least.
  */
-export function trackAlignment(from: Track, to: Track, sense: number): (share: number) => number {
-  const offsetAt = (track: Track, share: number): Vector =>
-    subtract(track.at(share).point, track.edge.centre);
+export function alignEdges(
+  from: ArcLengthEdge,
+  to: ArcLengthEdge,
+  sense: number,
+): (share: number) => number {
+  const offsetAt = (curve: ArcLengthEdge, share: number): Vector =>
+    subtract(curve.at(share).point, curve.edge.centre);
   const own = Array.from({ length: SAMPLES }, (_, i) => offsetAt(from, (i + 0.5) / SAMPLES));
   const twistOf = ([start, way]: number[]): number =>
     own.reduce(
