@@ -144,7 +144,7 @@ function settle(operator: Operator, vertex: number, origin: Float64Array): void 
   const ball = operator.mesh.topology.ballOf(vertex);
   if (!ball.every((simplex) => operator.isUpright(simplex, NONE, NONE)))
     return operator.mesh.vertices.setPoint(vertex, origin);
-  for (const simplex of ball) operator.rechart(simplex);
+  for (const simplex of ball) operator.updatePatch(simplex);
   operator.sizer.sizeMoved(vertex);
   operator.counts.moves++;
 }

@@ -136,7 +136,7 @@ export class Operator {
   }
 
   /** Finds the patch under a boundary simplex's middle. Returns whether it is another one. */
-  rechart(simplex: number): boolean {
+  updatePatch(simplex: number): boolean {
     const { topology, vertices, patches } = this.mesh;
     const patch = topology.patchIds[simplex];
     if (patch === NONE || this.mesh.flats || !patches.isCurved[patch]) return false;
@@ -172,7 +172,7 @@ export class Operator {
     const first = made.length;
     cavity.join(point, made);
     if (cavity.carrier === NONE) return;
-    for (let i = first; i < made.length; i++) this.rechart(made.items[i]);
+    for (let i = first; i < made.length; i++) this.updatePatch(made.items[i]);
   }
 
   /** Whether every simplex that joining would make is valid. */

@@ -24,14 +24,14 @@ const TOO_NEAR = 1e-4;
 const programs = new WeakMap<Session, Program[]>();
 
 /** The shifts of some points, with NaN for those that the device leaves to the host. */
-export async function carryOnDevice(
+export async function displaceOnDevice(
   session: Session,
-  carrier: BoundaryDisplacement,
+  displacement: BoundaryDisplacement,
   points: Float64Array,
 ): Promise<Float64Array> {
-  const program = programOf(session, carrier.areEdges);
-  const { origin, size } = frameOf(carrier);
-  const [clusters, facets] = packed(carrier, origin, size);
+  const program = programOf(session, displacement.areEdges);
+  const { origin, size } = frameOf(displacement);
+  const [clusters, facets] = packed(displacement, origin, size);
   const items = new Float32Array(4 * Math.min(points.length / 3, POINTS_A_BATCH));
   const bound = {
     [CLUSTERS]: program.buffer('clusters', clusters),
@@ -79,16 +79,20 @@ function frameOf({ facets, clusters }: BoundaryDisplacement): {
   return { origin, size: clusters[3] };
 }
 
-function packed(carrier: BoundaryDisplacement, origin: Float64Array, size: number): Float32Array[] {
-  const clusters = Float32Array.from(carrier.clusters, (value, at) => {
+function packed(
+  displacement: BoundaryDisplacement,
+  origin: Float64Array,
+  size: number,
+): Float32Array[] {
+  const clusters = Float32Array.from(displacement.clusters, (value, at) => {
     const place = at % CLUSTER;
-    const power = place === NEXT - 1 && !carrier.areEdges ? 2 : 1;
+    const power = place === NEXT - 1 && !displacement.areEdges ? 2 : 1;
     return (value - (origin[place] ?? 0)) / size ** power;
   });
   const words = new Int32Array(clusters.buffer);
   for (let at = 0; at < words.length; at += CLUSTER)
-    for (const place of [NEXT, DEPTH, FACET]) words[at + place] = carrier.clusters[at + place];
-  const facets = Float32Array.from(carrier.facets, (value, at) => {
+    for (const place of [NEXT, DEPTH, FACET]) words[at + place] = displacement.clusters[at + place];
+  const facets = Float32Array.from(displacement.facets, (value, at) => {
     const isCorner = at % FACET_NUMBERS < FACET_NUMBERS / 2;
     return (value - (isCorner ? (origin[at % 4] ?? 0) : 0)) / size;
   });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { morph, type Solid } from '../../src/cad.js';
-import { carryOnDevice } from '../../src/gpu/displacement.js';
+import { displaceOnDevice } from '../../src/gpu/displacement.js';
 import { BoundaryDisplacement } from '../../src/cpu/displacement.js';
 import { check, type GenerateOptions, type Mesh } from '../../src/index.js';
 import { box } from '../../src/mesh/box.js';
@@ -55,7 +55,7 @@ test.each([2, 3])(
     );
     const onHost = new Float64Array(places.length);
     for (let at = 0; at < places.length; at += 3) carrier.shiftAt(places, at, onHost, at);
-    const onDevice = await withSession((session) => carryOnDevice(session, carrier, places));
+    const onDevice = await withSession((session) => displaceOnDevice(session, carrier, places));
     expect(onDevice.filter(Number.isNaN).length).toBeLessThan(15);
     expect(
       furthestApart(

@@ -7,7 +7,7 @@ import { DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from '../../mesh/mesh
 export type MarksOf = (block: ElementBlock, element: number) => Marks | undefined;
 
 /** The elements of one dimension that have one old tag and the same marks. */
-interface Group {
+interface TagGroup {
   old: number;
   marks: Marks;
   tag: number;
@@ -15,7 +15,7 @@ interface Group {
 
 export interface Relabelled {
   mesh: Mesh;
-  groups: (Group & { dimension: number })[];
+  groups: (TagGroup & { dimension: number })[];
   notes: string[];
 }
 
@@ -26,7 +26,7 @@ const UNMARKED: Marks = {};
  * the mesh's tags are only the CAD's numbers, and give way to those that marks ask for.
  */
 export function relabel(mesh: Mesh, marksOf: MarksOf, areOurs: boolean): Relabelled {
-  const groups = [0, 1, 2, 3].map(() => new Map<Marks, Map<number, Group>>());
+  const groups = [0, 1, 2, 3].map(() => new Map<Marks, Map<number, TagGroup>>());
   const members = mesh.elements.map((block) => {
     const known = groups[DIMENSION_OF_TYPE[block.type]];
     return Array.from(block.tags, (old, e) => {
@@ -61,18 +61,18 @@ export function relabel(mesh: Mesh, marksOf: MarksOf, areOurs: boolean): Relabel
   return result;
 }
 
-function chooseTags(groups: Group[], areOurs: boolean, notes: string[]): void {
+function chooseTags(groups: TagGroup[], areOurs: boolean, notes: string[]): void {
   const asked = new Set(groups.flatMap(({ marks }) => marks.tag ?? []));
   let largest = groups.reduce((most, { old, marks }) => Math.max(most, old, marks.tag ?? 0), 0);
   const free = groups.filter(({ marks }) => marks.tag === undefined);
-  const roleOf = ({ marks }: Group): string => JSON.stringify([marks.name, marks.wall]);
+  const roleOf = ({ marks }: TagGroup): string => JSON.stringify([marks.name, marks.wall]);
   const plain = roleOf({ old: 0, marks: UNMARKED, tag: 0 });
   const moves = new Map<string, number>();
   for (const group of groups) group.tag = group.marks.tag ?? group.old;
   for (const group of free) {
     const { old, marks } = group;
     const role = roleOf(group);
-    const isRival = (other: Group): boolean => other.old === old && roleOf(other) !== role;
+    const isRival = (other: TagGroup): boolean => other.old === old && roleOf(other) !== role;
     const isShared = role !== plain && (asked.has(old) || free.some(isRival));
     if (!isShared && !asked.has(old)) continue;
     const key = `${old} ${role}`;

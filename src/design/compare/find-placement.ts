@@ -6,12 +6,12 @@ import { areCongruent, landmarksOf, searchOf, type Landmark } from './landmarks.
 import { evenSamples } from './moments.js';
 import { COORDINATE_AXES, placed, placementOf, turned, type Placement } from './motion.js';
 
-type Pair = [Landmark, Landmark];
+type FeaturePair = [Landmark, Landmark];
 
-interface Trial {
+interface PlacementTrial {
   placement: Placement;
   /** The landmarks that it takes to congruent ones. */
-  pairs: Pair[];
+  pairs: FeaturePair[];
   faces: number;
   /** Its faces, and less for each other landmark and for each name that agrees. */
   score: number;
@@ -34,16 +34,16 @@ export function findPlacement(old: BrepTopology, fresh: BrepTopology): Placement
   const reach = NEAR * Math.max(old.size, fresh.size);
   const [from, to] = [old, fresh].map(landmarksOf);
   const search = searchOf(to, reach);
-  const tryOut = (placement: Placement): Trial => trialOf(placement, from, search);
+  const tryOut = (placement: Placement): PlacementTrial => trialOf(placement, from, search);
   const faceCount = Math.min(old.faces.length, fresh.faces.length);
   const still = tryOut(STILL);
   const stillOverlap = overlapUnder(STILL, old, fresh);
   if (2 * still.faces >= faceCount && stillOverlap > 0.25) return null;
 
-  const trials: Trial[] = [];
+  const trials: PlacementTrial[] = [];
   for (const pairs of hypotheses(from, to, reach)) {
     const rough = fitted(pairs, 4 * reach, old.size);
-    const isKnown = ({ placement }: Trial): boolean =>
+    const isKnown = ({ placement }: PlacementTrial): boolean =>
       pairs.every(([one, other]) => distance3(placed(placement, one.point), other.point) <= reach);
     if (!rough || trials.some(isKnown)) continue;
     const trial = tryOut(rough);
@@ -63,7 +63,7 @@ export function findPlacement(old: BrepTopology, fresh: BrepTopology): Placement
   return isClear ? best.placement : null;
 }
 
-function meritOf({ placement, overlap }: Trial & { overlap: number }): number {
+function meritOf({ placement, overlap }: PlacementTrial & { overlap: number }): number {
   const trace = placement.rotation.reduce((sum, row, k) => sum + row[k], 0);
   return 40 * overlap + trace;
 }
@@ -72,8 +72,8 @@ function trialOf(
   placement: Placement,
   from: Landmark[],
   search: (point: Vector) => Landmark[],
-): Trial {
-  const pairs = from.flatMap((landmark): Pair[] => {
+): PlacementTrial {
+  const pairs = from.flatMap((landmark): FeaturePair[] => {
     const facing = turned(placement, landmark.feature.facing);
     const like = search(placed(placement, landmark.point)).find(
       (other) =>
@@ -87,7 +87,7 @@ function trialOf(
   return { placement, pairs, faces, score: 8 * faces + 2 * pairs.length + named.length };
 }
 
-function fitted(pairs: Pair[], tolerance: number, size: number): Placement | null {
+function fitted(pairs: FeaturePair[], tolerance: number, size: number): Placement | null {
   if (pairs.length === 0) return null;
   const points = Float64Array.from(pairs.flat().flatMap(({ point }) => point));
   const indices = new Uint32Array(2 * pairs.length).map((_, i) => i);
@@ -96,7 +96,7 @@ function fitted(pairs: Pair[], tolerance: number, size: number): Placement | nul
 }
 
 /** Up to three landmarks, as far apart as may be, with likes that lie at the same distances. */
-function* hypotheses(from: Landmark[], to: Landmark[], reach: number): Generator<Pair[]> {
+function* hypotheses(from: Landmark[], to: Landmark[], reach: number): Generator<FeaturePair[]> {
   const likes = from
     .map((landmark) => ({ landmark, images: to.filter((other) => areCongruent(landmark, other)) }))
     .filter(({ images }) => images.length > 0)
@@ -105,7 +105,7 @@ function* hypotheses(from: Landmark[], to: Landmark[], reach: number): Generator
         one.images.length - other.images.length || other.landmark.sizes[0] - one.landmark.sizes[0],
     );
 
-  function* extend(pairs: Pair[]): Generator<Pair[]> {
+  function* extend(pairs: FeaturePair[]): Generator<FeaturePair[]> {
     const [first, second] = pairs.map(([{ point }]) => point);
     const leverOf = ({ point }: Landmark): number =>
       second

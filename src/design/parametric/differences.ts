@@ -3,11 +3,11 @@ import { withCatalogue, type Catalogue } from '../../kernel/occt/catalogue.js';
 import type { CadModel } from '../../kernel/occt/model.js';
 import { distance3, plusScaled, subtract, unit, type Vector } from '../../math/vector.js';
 
-type Part = 'faces' | 'edges' | 'vertices';
+type DifferencedEntity = 'faces' | 'edges' | 'vertices';
 
 /** A point of an entity whose motion has no closed form. */
 export interface Probe {
-  part: Part;
+  part: DifferencedEntity;
   /** Of the face; for an edge or a vertex, of a face that has it. */
   face: number;
   point: Vector;
@@ -80,7 +80,7 @@ export class Differences {
 
 /** An entity's centre, and a length that tells it from others with that centre. */
 type Mass = { centre: Vector; size: number };
-type Masses = Record<Part, Map<number, Mass>>;
+type Masses = Record<DifferencedEntity, Map<number, Mass>>;
 
 function massesOf(catalogue: Catalogue): Masses {
   const masses: Masses = { faces: new Map(), edges: new Map(), vertices: new Map() };
@@ -111,7 +111,11 @@ function readAll(catalogue: Catalogue, probes: Probe[], entities: number[]): Rea
   });
 }
 
-function read(catalogue: Catalogue, part: Part, index: number): (point: Vector) => Reading {
+function read(
+  catalogue: Catalogue,
+  part: DifferencedEntity,
+  index: number,
+): (point: Vector) => Reading {
   if (part === 'faces') return catalogue.footFinderOnFace(index);
   if (part === 'edges') return (point) => ({ foot: catalogue.footOnEdge(index, point) });
   return () => ({ foot: catalogue.massOf(part, index).centre });

@@ -1,36 +1,40 @@
 // Adds the motion along edges and faces, and inside, that keeps a mesh even as its corners move.
-import { carry, carryInside, type Carriage } from '../../engine/deform/follow-boundary.js';
+import {
+  spreadDisplacement,
+  deformInterior,
+  type DeformationSettings,
+} from '../../engine/deform/follow-boundary.js';
 import { dot3, plusScaled, scale, subtract, type Vector } from '../../math/vector.js';
 import type { NodeClassification } from '../classification/node-classification.js';
 import { vectorAt } from '../compare/moments.js';
-import { Track } from '../morph/track.js';
+import { ArcLengthEdge } from '../morph/arc-length.js';
 import { normalsOf, velocityOn } from './intersect.js';
 
 /** What moves the shape stays as it is: the part normal to each edge and each face. */
 export async function slide(
   classified: NodeClassification,
   velocities: Float64Array,
-  carriage: Carriage,
+  deformation: DeformationSettings,
 ): Promise<void> {
   const { brep, cells, boundary } = classified;
   slideOnEdges(classified, velocities);
   const borders = classified.borders();
-  const carried = velocities.slice();
+  const shifts = velocities.slice();
   for (const [face, nodes] of classified.insideFaces().entries()) {
     const rim = borders.filter(({ faces }) => faces.includes(face)).map((border) => border.nodes);
     const normals = nodes.map((node) => [
       brep.directionNear(brep.faces[face], vectorAt(cells.points, 3 * node)),
     ]);
-    await carry(cells.points, carried, rim, nodes, carriage);
+    await spreadDisplacement(cells.points, shifts, rim, nodes, deformation);
     const drift = rim.length === 0 ? driftOf(velocities, nodes, normals) : undefined;
     nodes.forEach((node, i) =>
-      adopt(velocities, node, drift ?? vectorAt(carried, 3 * node), normals[i]),
+      adopt(velocities, node, drift ?? vectorAt(shifts, 3 * node), normals[i]),
     );
   }
-  await carryInside(
+  await deformInterior(
     { cells, boundary, isPrescribed: classified.prescribed() },
     velocities,
-    carriage,
+    deformation,
   );
 }
 
@@ -48,9 +52,9 @@ function slideOnEdges({ brep, cells, ofNode }: NodeClassification, velocities: F
     const [start = drift, end = drift] = edge.ends.map((vertex) =>
       nodeOfVertex.has(vertex) ? vectorAt(velocities, 3 * nodeOfVertex.get(vertex)!) : drift,
     );
-    const track = new Track(brep, edge);
+    const curve = new ArcLengthEdge(brep, edge);
     nodes.forEach((node, i) => {
-      const share = track.shareOf(points[i]);
+      const share = curve.shareOf(points[i]);
       adopt(velocities, node, plusScaled(scale(start, 1 - share), share, end), normals[i]);
     });
   });

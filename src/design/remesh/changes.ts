@@ -12,7 +12,7 @@ import { directionAt, entityMiddle, vectorAt } from '../compare/moments.js';
 const REACH = 0.62;
 
 /** Whether something has changed within a distance of a point. */
-type Probe = (point: Float64Array, reach: number) => boolean;
+type ChangeProbe = (point: Float64Array, reach: number) => boolean;
 
 /** The nodes whose cells the change may touch. */
 export function nodesNearChange({ cells, comparison, before }: Revision): number[] {
@@ -61,7 +61,7 @@ function growAroundChange(
   }
 }
 
-function cornerProbe({ vertices }: BrepTopology, same: Set<number>): Probe | null {
+function cornerProbe({ vertices }: BrepTopology, same: Set<number>): ChangeProbe | null {
   const points = Float64Array.from(vertices.flatMap(({ centre }) => centre));
   const changed = Uint32Array.from(vertices.keys()).filter((vertex) => !same.has(vertex));
   if (changed.length === 0) return null;
@@ -86,7 +86,7 @@ function patchProbe(
   part: 'faces' | 'edges',
   same: Set<number>,
   other: BrepTopology,
-): Probe | null {
+): ChangeProbe | null {
   const patchIds = own[part].flatMap((feature, i) => (same.has(i) ? [] : [...feature.patchIds]));
   if (patchIds.length === 0) return null;
   const { tree, projector } = new NearestFinder(own.patches, Uint32Array.from(patchIds));

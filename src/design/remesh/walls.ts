@@ -10,7 +10,7 @@ import { edgesOf } from '../../mesh/shapes.js';
 import type { RemeshCavity } from './cavity.js';
 
 /** A facet that faces into the cavity, and the tag of the cell that was before it. */
-interface Wall {
+interface CavityWall {
   nodes: number[];
   tag: number;
 }
@@ -23,12 +23,12 @@ export interface WallBorder {
 }
 
 export interface CavityWalls {
-  walls: Wall[];
+  walls: CavityWall[];
   borders: WallBorder[];
   /** The mesh's points, and then the apexes of the pyramids. */
   points: Float64Array;
   /** Tetrahedra cannot meet a quadrilateral, so each such wall has one. */
-  pyramids: Wall[];
+  pyramids: CavityWall[];
 }
 
 /** `isOnModel` tells the facets of the boundary that are meshed anew. The others stay, as walls. */
@@ -37,7 +37,7 @@ export function cavityWallsOf(
   isOnModel: (facet: number) => boolean,
 ): CavityWalls {
   const { cells, boundary, isRemoved } = cavity;
-  const sides: Wall[] = [];
+  const sides: CavityWall[] = [];
   for (const cell of cells.space === 'surface' ? [] : cavity.removed) {
     for (const slot of cells.slotsOf(cell)) {
       const other = cells.beyond(slot);

@@ -7,7 +7,7 @@ import type { BoundaryFacets } from '../../mesh/boundary-facets.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
 import { nodeRecipes, SHAPES } from '../../mesh/shapes.js';
 
-export interface Carriage {
+export interface DeformationSettings {
   context: ComputeContext;
   /** The boundary goes in this many straight steps, and the nodes flow round it. */
   steps: number;
@@ -23,26 +23,26 @@ const POINTS_BETWEEN_YIELDS = 4096;
  * Fills in the shifts of the `followers` from those at the corners of `sources`, which are edges or
  * triangles. Arrays are by node.
  */
-export async function carry(
+export async function spreadDisplacement(
   points: Float64Array,
   shifts: Float64Array,
   sources: number[][],
   followers: number[],
-  carriage: Carriage,
+  deformation: DeformationSettings,
 ): Promise<void> {
   if (sources.length === 0 || followers.length === 0) return;
   const prescribed = Uint32Array.from(new Set(sources.flat()));
   const placeOfNode = new Map(Array.from(prescribed, (node, place) => [node, place]));
   const facets = sources.map((nodes) => nodes.map((node) => placeOfNode.get(node)!));
   const corners = gatherRows(points, 3, prescribed);
-  const step = gatherRows(shifts, 3, prescribed).map((shift) => shift / carriage.steps);
+  const step = gatherRows(shifts, 3, prescribed).map((shift) => shift / deformation.steps);
   const places = gatherRows(points, 3, Uint32Array.from(followers));
   const totals = new Float64Array(places.length);
-  for (let done = 0; done < carriage.steps && step.some(Boolean); done++) {
+  for (let done = 0; done < deformation.steps && step.some(Boolean); done++) {
     const trend = trendOf(corners, step);
     const rest = trend(corners).map((shift, at) => step[at] - shift);
-    const displacement = new BoundaryDisplacement(corners, rest, facets, carriage.pull);
-    const spread = await shiftsAt(displacement, places, carriage);
+    const displacement = new BoundaryDisplacement(corners, rest, facets, deformation.pull);
+    const spread = await shiftsAt(displacement, places, deformation);
     trend(places).forEach((shift, at) => {
       places[at] += shift + spread[at];
       totals[at] += shift + spread[at];
@@ -53,10 +53,10 @@ export async function carry(
 }
 
 /** Fills in the shifts of all the nodes that are not prescribed, from the facets whose nodes are. */
-export async function carryInside(
+export async function deformInterior(
   mesh: { cells: Cells; boundary: BoundaryFacets; isPrescribed: Uint8Array },
   shifts: Float64Array,
-  carriage: Carriage,
+  deformation: DeformationSettings,
 ): Promise<void> {
   const { cells, boundary, isPrescribed } = mesh;
   const sources = boundary.facets
@@ -65,7 +65,7 @@ export async function carryInside(
   const followers = [...isPrescribed.keys()].filter(
     (node) => !isPrescribed[node] && cells.at(node).length > 0,
   );
-  await carry(cells.points, shifts, sources, followers, carriage);
+  await spreadDisplacement(cells.points, shifts, sources, followers, deformation);
   blendInnerNodes(cells, shifts, (node) => !isPrescribed[node]);
 }
 
@@ -89,19 +89,19 @@ export function blendInnerNodes(
 }
 
 async function shiftsAt(
-  carrier: BoundaryDisplacement,
+  displacement: BoundaryDisplacement,
   points: Float64Array,
-  { context }: Carriage,
+  { context }: DeformationSettings,
 ): Promise<Float64Array> {
   const shifts = await context.run(
     async (session) =>
-      (await import('../../gpu/displacement.js')).carryOnDevice(session, carrier, points),
+      (await import('../../gpu/displacement.js')).displaceOnDevice(session, displacement, points),
     () => new Float64Array(points.length).fill(NaN),
   );
   for (let at = 0; at < points.length; at += 3) {
     if (at % (3 * POINTS_BETWEEN_YIELDS) === 0) await context.yield();
     if (!Number.isFinite(shifts[at] + shifts[at + 1] + shifts[at + 2]))
-      carrier.shiftAt(points, at, shifts, at);
+      displacement.shiftAt(points, at, shifts, at);
   }
   return shifts;
 }

@@ -13,7 +13,7 @@ import { distinctPairs } from './read-periodic.js';
 import { GmshSections } from './read-sections.js';
 
 /** The rows of a batch that become a block. */
-interface Selection {
+interface ElementSelection {
   batch: GmshBatch;
   rows: Uint32Array;
   /** For each row of the batch, the one that stands for its element. */
@@ -53,7 +53,7 @@ export function readGmshMesh(bytes: Uint8Array, name: string): { mesh: Mesh; not
 }
 
 /** Each element once, in the order of its number: version 4 lists them by entity instead. */
-function selectRows(elements: Elements): Selection[] {
+function selectRows(elements: Elements): ElementSelection[] {
   const isShared = sharedLabels(elements.labels);
   const batches = [...elements.batches.values()].filter(({ numbers }) => numbers.length);
   return batches.map((batch) => {
@@ -65,7 +65,11 @@ function selectRows(elements: Elements): Selection[] {
   });
 }
 
-function fieldsOf(file: GmshSections, mesh: Mesh, selections: Selection[]): [string, Field][] {
+function fieldsOf(
+  file: GmshSections,
+  mesh: Mesh,
+  selections: ElementSelection[],
+): [string, Field][] {
   const { reader, nodes, views } = file;
   if (!views.size) return [];
   const places = { nodes: nodePlaces(mesh, nodes.numbering), cells: cellPlaces(mesh, selections) };
@@ -84,7 +88,7 @@ function nodePlaces(mesh: Mesh, numbering: Numbering): GmshPlaces {
   return { numbering, isNeeded, neededCount: isNeeded.reduce((sum, flag) => sum + flag, 0) };
 }
 
-function cellPlaces(mesh: Mesh, selections: Selection[]): GmshPlaces {
+function cellPlaces(mesh: Mesh, selections: ElementSelection[]): GmshPlaces {
   const neededCount = cellCount(mesh);
   const numbering = new Numbering(8 * neededCount);
   let firstCell = 0;

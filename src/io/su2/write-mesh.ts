@@ -7,7 +7,7 @@ import { uniqueNames } from '../tag-notes.js';
 import { SU2_KIND_OF_TYPE, type Su2ElementKind } from './element-types.js';
 import { tagsOfMarkers } from './marker-tags.js';
 
-interface Marker {
+interface MarkerElements {
   tag: number;
   parts: { block: ElementBlock; elements: Uint32Array }[];
 }
@@ -37,8 +37,8 @@ export function writeZones(zones: Mesh[], notes: string[]): Uint8Array[] {
   return out.sink.chunks();
 }
 
-function markersOf({ elements: blocks, dimension }: Mesh): Marker[] {
-  const markers = new Map<number, Marker>();
+function markersOf({ elements: blocks, dimension }: Mesh): MarkerElements[] {
+  const markers = new Map<number, MarkerElements>();
   for (const block of blocks.filter(({ type }) => DIMENSION_OF_TYPE[type] < dimension)) {
     for (const [tag, elements] of placesByKey(block.tags)) {
       if (!markers.has(tag)) markers.set(tag, { tag, parts: [] });

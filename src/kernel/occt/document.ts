@@ -8,7 +8,7 @@ import { compoundOf, ShapeList, usesOf, type OcctShape } from './topology.js';
 const PLACEHOLDER =
   /^(none|unnamed|solid|shell|compound|compsolid|face|trim ?srf|assembly|=>.*|open cascade .* (translator|processor).*|)$/i;
 
-interface Part {
+interface DocumentPart {
   shape: OcctShape;
   name?: string;
   label: occt.TDF_Label;
@@ -91,7 +91,7 @@ export class Document {
     label: occt.TDF_Label,
     placement: occt.TopLoc_Location,
     outerName?: string,
-  ): Part[] {
+  ): DocumentPart[] {
     const tools = this.oc.XCAFDoc_ShapeTool;
     const name = this.nameOf(label) ?? outerName;
     const referred = new this.oc.TDF_Label();

@@ -14,10 +14,10 @@ const IMPORT_OF_KIND = {
   enumValue: 'P',
 } as const;
 
-type Kind = keyof typeof IMPORT_OF_KIND;
+type BindingKind = keyof typeof IMPORT_OF_KIND;
 
 interface Registration {
-  kind: Kind;
+  kind: BindingKind;
   args: number[];
 }
 
@@ -30,7 +30,7 @@ interface Registration {
  * relies on this must first mention the class.
  */
 export class LazyBindings {
-  private readonly register = {} as Record<Kind, Register>;
+  private readonly register = {} as Record<BindingKind, Register>;
   /** By type id. A class has three: for its values, its pointers and its const pointers. */
   private readonly waitingTypes = new Map<number, Registration>();
   private readonly membersOfType = new Map<number, Registration[]>();
@@ -39,7 +39,7 @@ export class LazyBindings {
   constructor(private readonly module: Occt) {}
 
   intercept(imports: WebAssembly.ModuleImports): void {
-    for (const [kind, key] of Object.entries(IMPORT_OF_KIND) as [Kind, string][]) {
+    for (const [kind, key] of Object.entries(IMPORT_OF_KIND) as [BindingKind, string][]) {
       this.register[kind] = imports[key] as Register;
       imports[key] = (...args: number[]): void => this.hold({ kind, args });
     }

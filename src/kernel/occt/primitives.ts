@@ -8,7 +8,7 @@ import { pointArrayOf, type OcctShape } from './topology.js';
 type Point = Readonly<Vector>;
 
 /** The corners of a polygon, or with `smooth` the points of a closed spline: see `outlineSpline`. */
-type Outline = readonly Point[];
+type ProfileOutline = readonly Point[];
 
 export type Primitive =
   | { shape: 'box'; from: Point; to: Point }
@@ -22,9 +22,9 @@ export type Primitive =
       /** Of the ring, and of the tube. */
       radii: readonly [number, number];
     }
-  | { shape: 'sheet'; outline: Outline; smooth?: boolean }
-  | { shape: 'extrusion'; outline: Outline; smooth?: boolean; along: Point }
-  | { shape: 'loft'; outlines: readonly Outline[]; smooth?: boolean };
+  | { shape: 'sheet'; outline: ProfileOutline; smooth?: boolean }
+  | { shape: 'extrusion'; outline: ProfileOutline; smooth?: boolean; along: Point }
+  | { shape: 'loft'; outlines: readonly ProfileOutline[]; smooth?: boolean };
 
 /** About how large it is. */
 export function extentOf(primitive: Primitive): number {
@@ -48,11 +48,11 @@ export function shapeOfPrimitive(oc: Occt, primitive: Primitive, factor: number)
     new oc.gp_Pnt_3(...scale([...at], factor));
   const axesOf = (at?: Point, along: Point = [0, 0, 1]) =>
     new oc.gp_Ax2_3(pointOf(at), new oc.gp_Dir_4(...along));
-  const wireOf = (outline: Outline, smooth?: boolean) => {
+  const wireOf = (outline: ProfileOutline, smooth?: boolean) => {
     const points = outline.map((point) => scale([...point], factor));
     return smooth ? splineThrough(oc, points) : polygonThrough(oc, points);
   };
-  const faceOf = (outline: Outline, smooth?: boolean): OcctShape =>
+  const faceOf = (outline: ProfileOutline, smooth?: boolean): OcctShape =>
     new oc.BRepBuilderAPI_MakeFace_15(wireOf(outline, smooth), true).Face();
 
   switch (primitive.shape) {

@@ -4,7 +4,7 @@ import { attempt } from './session.js';
 import { boxOf, compoundOf, edgeUses, groupOf, shapeArea, usesOf, volumeOf } from './topology.js';
 import type { OcctShape } from './topology.js';
 
-interface Shell {
+interface ClosedShell {
   shape: OcctShape;
   /** Positive, with the shell facing outward; 0 if it is open. */
   volume: number;
@@ -19,7 +19,7 @@ interface Shell {
 export function buildSolids(oc: Occt, faces: OcctShape[], tiny: number): OcctShape {
   const shells = buildShells(oc, faces, tiny);
   const closed = shells.filter((shell) => shell.volume > 0).sort((a, b) => b.volume - a.volume);
-  const cavitiesOf = new Map<Shell, Shell[]>();
+  const cavitiesOf = new Map<ClosedShell, ClosedShell[]>();
   closed.forEach((shell, i) => {
     const around = closed
       .slice(0, i)
@@ -36,7 +36,7 @@ export function buildSolids(oc: Occt, faces: OcctShape[], tiny: number): OcctSha
   return compoundOf(oc, parts);
 }
 
-function buildShells(oc: Occt, faces: OcctShape[], tiny: number): Shell[] {
+function buildShells(oc: Occt, faces: OcctShape[], tiny: number): ClosedShell[] {
   const neighbours = faces.map(() => [] as { face: number; disagrees: boolean }[]);
   const isOpen = faces.map(() => false);
   for (const { uses } of edgeUses(oc, faces)) {
@@ -50,7 +50,7 @@ function buildShells(oc: Occt, faces: OcctShape[], tiny: number): Shell[] {
     neighbours[other.face].push({ face: one.face, disagrees });
   }
 
-  const shells: Shell[] = [];
+  const shells: ClosedShell[] = [];
   const isPlaced = faces.map(() => false);
   faces.forEach((_, seed) => {
     if (isPlaced[seed]) return;
@@ -83,7 +83,7 @@ function buildShells(oc: Occt, faces: OcctShape[], tiny: number): Shell[] {
 }
 
 /** Bodies that overlap or touch stay bodies, so every edge must be strictly inside. */
-function encloses(oc: Occt, outer: Shell, inner: Shell, tolerance: number): boolean {
+function encloses(oc: Occt, outer: ClosedShell, inner: ClosedShell, tolerance: number): boolean {
   const [[low, high], [innerLow, innerHigh]] = [outer.box, inner.box];
   if ([0, 1, 2].some((k) => innerHigh[k] < low[k] || innerLow[k] > high[k])) return false;
   const classifier = new oc.BRepClass3d_SolidClassifier_2(groupOf(oc, 'Solid', [outer.shape]));

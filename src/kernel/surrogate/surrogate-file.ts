@@ -2,6 +2,7 @@ import { CavitasError } from '../../core/error.js';
 import { optional } from '../../core/schema.js';
 import { UNIT, type LengthUnit } from '../../core/units.js';
 import { crc32 } from '../../io/checksums.js';
+import { sumOf } from '../../math/vector.js';
 import type { Network, NetworkEntity, NetworkFace } from './network.js';
 import { gluedNetworkOf, networkOf, surrogateInUnit, surrogateOf } from './surrogate.js';
 import type { Surrogate } from './surrogate.js';
@@ -28,24 +29,24 @@ const ARRAYS = [
   { key: 'corners', of: 'corners', width: 1, bytes: 4 },
 ] as const;
 
-interface Outline extends Counts {
+interface NetworkHeader extends Counts {
   faces: NetworkFace[];
   curves: NetworkEntity[];
   bodyNames?: string[];
 }
 
-interface Header extends Outline {
+interface Header extends NetworkHeader {
   unit?: LengthUnit;
   error: number;
   /** Its arrays follow those of the first network. */
-  glued?: Outline;
+  glued?: NetworkHeader;
 }
 
 function arrayBytes(counts: Counts | undefined): number {
-  return ARRAYS.reduce((sum, { of, width, bytes }) => sum + (counts?.[of] ?? 0) * width * bytes, 0);
+  return sumOf(ARRAYS, ({ of, width, bytes }) => (counts?.[of] ?? 0) * width * bytes);
 }
 
-function outlineOf({ faces, curves, bodyNames, ...arrays }: Network): Outline {
+function outlineOf({ faces, curves, bodyNames, ...arrays }: Network): NetworkHeader {
   return {
     vertices: arrays.points.length / 3,
     patches: arrays.faceOfPatch.length,
@@ -98,12 +99,8 @@ export function writeSurrogate(surrogate: Surrogate): Uint8Array {
     }
   }
   file.set(SIGNATURE);
-  const prefix = [
-    glued ? VERSION : 1,
-    file.length,
-    headerBytes,
-    crc32(file.subarray(PREFIX_BYTES)),
-  ];
+  const checksum = crc32(file.subarray(PREFIX_BYTES));
+  const prefix = [glued ? VERSION : 1, file.length, headerBytes, checksum];
   prefix.forEach((value, i) => view.setUint32(SIGNATURE.length + 4 * i, value, true));
   return file;
 }
@@ -150,7 +147,7 @@ export function readSurrogate(
   if (!header) throw damaged('its header cannot be read');
   if (at + arrayBytes(header) + arrayBytes(header.glued) !== length)
     throw damaged('its counts do not match its length');
-  const readNetwork = (outline: Outline): Network => {
+  const readNetwork = (outline: NetworkHeader): Network => {
     const arrays = ARRAYS.map(({ key, of, width, bytes }) => {
       const values = new (bytes === 8 ? Float64Array : Uint32Array)(outline[of] * width);
       for (let i = 0; i < values.length; i++, at += bytes) {
@@ -166,12 +163,9 @@ export function readSurrogate(
     return network;
   };
   const network = readNetwork(header);
-  const facts = {
-    unit: header.unit,
-    error: header.error,
-    glued: header.glued && readNetwork(header.glued),
-  };
-  return surrogateInUnit(surrogateOf(network, facts), unit);
+  const glued = header.glued && readNetwork(header.glued);
+  const saved = surrogateOf(network, { unit: header.unit, error: header.error, glued });
+  return surrogateInUnit(saved, unit);
 }
 
 function parseHeader(text: Uint8Array): Header | undefined {
@@ -179,7 +173,7 @@ function parseHeader(text: Uint8Array): Header | undefined {
   const isLength = (value: number): boolean => Number.isFinite(value) && value >= 0;
   const isEntity = ({ tag, name = '', tolerance }: NetworkEntity): boolean =>
     Number.isInteger(tag) && typeof name === 'string' && isLength(tolerance);
-  const isOutline = (outline: Outline): boolean =>
+  const isOutline = (outline: NetworkHeader): boolean =>
     COUNTED.every((key) => isCount(outline[key])) &&
     outline.faces.every(
       (face) => isEntity(face) && isCount(face.body) && isCount(face.beyond ?? 0),
@@ -201,7 +195,7 @@ function parseHeader(text: Uint8Array): Header | undefined {
 
 export function findFault(network: Network): string | undefined {
   const vertexCount = network.points.length / 3;
-  const limits = {
+  const limits: Partial<Record<keyof Network, number>> = {
     patchVertices: vertexCount,
     segmentVertices: vertexCount,
     corners: vertexCount,
@@ -209,14 +203,12 @@ export function findFault(network: Network): string | undefined {
     curveOfSegment: network.curves.length,
   };
   for (const { key } of ARRAYS) {
-    const limit = key in limits ? limits[key as keyof typeof limits] : Infinity;
+    const limit = limits[key] ?? Infinity;
     const at = network[key].findIndex((value) => !(Math.abs(value) < limit));
     if (at >= 0) return `entry ${at} of ${key} is ${network[key][at]}, which is out of range`;
   }
-  for (const [key, width] of [
-    ['patchVertices', 3],
-    ['segmentVertices', 2],
-  ] as const) {
+  for (const { key, width } of ARRAYS) {
+    if (key !== 'patchVertices' && key !== 'segmentVertices') continue;
     const vertices = network[key];
     const at = vertices.findIndex((v, i) => v === vertices[i - (i % width) + ((i + 1) % width)]);
     if (at >= 0) return `entry ${at} of ${key} repeats a vertex`;

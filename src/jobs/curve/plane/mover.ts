@@ -72,7 +72,7 @@ export class Mover {
     records.copyWithin(STRIDE * vertex, STRIDE * trial, STRIDE * (trial + 1));
     hostCells[vertex] = hostCells[trial];
     fan.storeAt(vertex);
-    for (const simplex of operator.cavity.simplices.view()) operator.rechart(simplex);
+    for (const simplex of operator.cavity.simplices.view()) operator.updatePatch(simplex);
     operator.counts.moves++;
     return true;
   }

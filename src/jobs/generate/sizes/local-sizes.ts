@@ -82,7 +82,7 @@ export class LocalSizes implements LocalSizer {
     if (isFrozen) this.fitFrozen(mesh, vertex, tensor);
   }
 
-  carryInward(mesh: WorkMesh, graded: Float64Array): void {
+  spreadInward(mesh: WorkMesh, graded: Float64Array): void {
     spreadAcrossGaps(this.crossings.splice(0), mesh, graded);
   }
 
