@@ -76,7 +76,8 @@ export function absorb(n: number, lower: Float64Array, v: Float64Array): void {
 /** A size must shrink by about 2 percent for a change to be passed on. */
 export const NOTICEABLE = 1.02;
 
-const seen = new Float64Array(16);
+/** The axes in the space where the other ellipsoid is the unit sphere. */
+const scaled = new Float64Array(16);
 
 /** Shrinks `axes` to fit inside `other`, unless they do within `slack`. Returns whether it did. */
 export function fitInside(
@@ -87,21 +88,21 @@ export function fitInside(
 ): boolean {
   for (let row = 0; row < n; row++) {
     const scale = 1 / dotOf(n, other, n * row, other, n * row);
-    for (let k = 0; k < n; k++) seen[n * k + row] = scale * dotOf(n, other, n * row, axes, n * k);
+    for (let k = 0; k < n; k++) scaled[n * k + row] = scale * dotOf(n, other, n * row, axes, n * k);
   }
   // Gershgorin's bound settles most cases without a rotation.
   let bound = 0;
   for (let p = 0; p < n * n; p += n) {
     let sum = 0;
-    for (let q = 0; q < n * n; q += n) sum += Math.abs(dotOf(n, seen, p, seen, q));
+    for (let q = 0; q < n * n; q += n) sum += Math.abs(dotOf(n, scaled, p, scaled, q));
     bound = Math.max(bound, sum);
   }
   if (bound <= slack * slack) return false;
-  orthogonalise(n, seen, axes);
+  orthogonalise(n, scaled, axes);
   let longest = 0;
-  for (let at = 0; at < n * n; at += n) longest = Math.max(longest, axisLength(n, seen, at));
+  for (let at = 0; at < n * n; at += n) longest = Math.max(longest, axisLength(n, scaled, at));
   for (let at = 0; at < n * n && longest > slack; at += n) {
-    scaleAxis(n, axes, at, 1 / Math.max(1, axisLength(n, seen, at)));
+    scaleAxis(n, axes, at, 1 / Math.max(1, axisLength(n, scaled, at)));
   }
   orthogonalise(n, axes);
   return longest > slack;

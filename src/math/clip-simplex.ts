@@ -5,20 +5,19 @@
 export class SimplexClipper {
   /** A row for each corner, of a value for each half-space. The rows of cut points follow. */
   readonly values: Float64Array;
-  private readonly size: number;
-  private readonly width: number;
   /** The rows that are the corners of the piece at hand. */
   private readonly corners: Int32Array;
   /** For each row: a bit for each positive value, and in the next byte one for each negative. */
   private readonly signs: Int32Array;
 
-  /** For simplices with `size` corners, and up to eight half-spaces. */
-  constructor(size: number, halfSpaces: number) {
-    this.size = size;
-    this.width = halfSpaces;
+  /** For simplices with `size` corners, and `width` half-spaces: up to eight. */
+  constructor(
+    private readonly size: number,
+    private readonly width: number,
+  ) {
     this.corners = new Int32Array(size).map((_, k) => k);
-    this.signs = new Int32Array(size * (halfSpaces + 1));
-    this.values = new Float64Array(halfSpaces * this.signs.length);
+    this.signs = new Int32Array(size * (width + 1));
+    this.values = new Float64Array(width * this.signs.length);
   }
 
   /** The share of the simplex's measure in which every function is positive. */

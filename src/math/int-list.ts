@@ -1,8 +1,12 @@
-type ListStorage = Uint8Array | Int32Array | Uint32Array | Float32Array | Float64Array;
+export type NumberArray = Uint8Array | Int32Array | Uint32Array | Float32Array | Float64Array;
+
+export function allocateLike<T extends NumberArray>(like: T, length: number): T {
+  return new (like.constructor as new (length: number) => T)(length);
+}
 
 /** A longer copy of a typed array, padded with zeros. */
-export function enlarged<T extends ListStorage>(array: T, length: number): T {
-  const larger = new (array.constructor as new (length: number) => T)(length);
+export function enlarged<T extends NumberArray>(array: T, length: number): T {
+  const larger = allocateLike(array, length);
   larger.set(array);
   return larger;
 }

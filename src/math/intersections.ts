@@ -57,7 +57,7 @@ function edgeMeets(xyz: Float64Array, p: number, q: number, [a, b, c]: number[])
   return isInside || sides.some(([u, v]) => coplanarEdgesMeet(xyz, p, q, u, v));
 }
 
-/** Coplanar edges meet if their shadows do along every axis. */
+/** Coplanar edges meet if their projections do along every axis. */
 function coplanarEdgesMeet(xyz: Float64Array, p: number, q: number, a: number, b: number): boolean {
   const overlaps = (k: number): boolean =>
     Math.min(xyz[p + k], xyz[q + k]) <= Math.max(xyz[a + k], xyz[b + k]) &&

@@ -2,7 +2,7 @@ const DIRECTIONS = 24;
 const MOST_MAPS = 20;
 const MOST_PIVOTS = 50;
 /** The ellipse is final when a map changes its sizes by under this share. */
-const SETTLED = 0.005;
+const TOLERANCE = 0.005;
 
 const ANGLES = Array.from({ length: DIRECTIONS }, (_, i) => (Math.PI * i) / DIRECTIONS);
 const [COSINES, SINES] = [Math.cos, Math.sin].map((wave) => ANGLES.map((a) => wave(2 * a)));
@@ -19,13 +19,13 @@ export function largestEllipse(reach: (x: number, y: number) => number): number[
   // The columns of the map from the unit circle.
   let [ax, ay, bx, by] = [1, 0, 0, 1];
   for (let maps = 1; ; maps++) {
-    const demands = ANGLES.map((angle) => {
+    const bounds = ANGLES.map((angle) => {
       const x = ax * Math.cos(angle) + bx * Math.sin(angle);
       const y = ay * Math.cos(angle) + by * Math.sin(angle);
       const length = Math.hypot(x, y);
       return 2 * Math.log(length / reach(x / length, y / length));
     });
-    const [mean, p, q] = leastTrace(demands);
+    const [mean, p, q] = leastTrace(bounds);
     const spread = Math.hypot(p, q);
     // Full steps can go round a cycle, where the region has more lobes than three.
     const half = (maps < 4 ? spread : spread / 2) / 2;
@@ -35,14 +35,14 @@ export function largestEllipse(reach: (x: number, y: number) => number): number[
       (entry, k) => shear * entry + (k === 1 ? 0 : scale * Math.cosh(half)),
     );
     [ax, ay, bx, by] = [xx * ax + xy * bx, xx * ay + xy * by, xy * ax + yy * bx, xy * ay + yy * by];
-    if (spread < SETTLED || maps === MOST_MAPS) break;
+    if (spread < TOLERANCE || maps === MOST_MAPS) break;
   }
   const squaredArea = (ax * by - ay * bx) ** 2;
   return [ay * ay + by * by, -(ax * ay + bx * by), ax * ax + bx * bx].map((m) => m / squaredArea);
 }
 
-/** Minimises m where m + p cos 2θ + q sin 2θ meets each demand, by the dual simplex method. */
-function leastTrace(demands: number[]): number[] {
+/** Minimises m where m + p cos 2θ + q sin 2θ meets each bound, by the dual simplex method. */
+function leastTrace(bounds: number[]): number[] {
   const basis = [0, DIRECTIONS / 3, (2 * DIRECTIONS) / 3];
   const weightsAt = (x: number, y: number): number[] => {
     const areas = basis.map((_, k) => {
@@ -52,13 +52,14 @@ function leastTrace(demands: number[]): number[] {
     return areas.map((area) => area / (areas[0] + areas[1] + areas[2]));
   };
   const planeAt = (x: number, y: number): number =>
-    weightsAt(x, y).reduce((sum, weight, k) => sum + weight * demands[basis[k]], 0);
+    weightsAt(x, y).reduce((sum, weight, k) => sum + weight * bounds[basis[k]], 0);
   for (let pivots = 0; ; pivots++) {
     const mean = planeAt(0, 0);
     const [p, q] = [planeAt(1, 0) - mean, planeAt(0, 1) - mean];
-    const lacks = demands.map((demand, i) => demand - mean - p * COSINES[i] - q * SINES[i]);
-    const worst = lacks.indexOf(Math.max(...lacks));
-    if (!(lacks[worst] > 1e-9) || pivots === MOST_PIVOTS) return [mean + (lacks[worst] ?? 0), p, q];
+    const violations = bounds.map((bound, i) => bound - mean - p * COSINES[i] - q * SINES[i]);
+    const worst = violations.indexOf(Math.max(...violations));
+    if (!(violations[worst] > 1e-9) || pivots === MOST_PIVOTS)
+      return [mean + (violations[worst] ?? 0), p, q];
     const entering = weightsAt(COSINES[worst], SINES[worst]);
     const ratios = weightsAt(0, 0).map((own, k) =>
       entering[k] > 1e-12 ? own / entering[k] : Infinity,

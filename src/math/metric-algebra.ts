@@ -1,5 +1,6 @@
 import * as four from './symmetric-4.js';
 import * as three from './symmetric.js';
+import { clamp } from './vector.js';
 
 export type Spectrum = Pick<three.Spectrum, 'values' | 'vectors' | 'decompose' | 'compose'>;
 
@@ -20,7 +21,7 @@ export interface Algebra extends Matrices {
   smallestEigenvalue(m: Float64Array): number;
   /** Keeps the size in every principal direction between `smallest` and `largest`. */
   clampSizes(m: Float64Array, axes: number, smallest: number, largest: number): void;
-  /** The metric of `source` as felt at a distance: each principal size is `growth` longer. */
+  /** The metric of `source` graded over a distance: each principal size is `growth` longer. */
   grown(source: Spectrum, axes: number, growth: number, out: Float64Array): void;
   /** Whether `m`, with its entries times `slack`, asks for sizes as small as `other` everywhere. */
   dominates(m: Float64Array, other: Float64Array, slack: number): boolean;
@@ -41,7 +42,7 @@ function algebraOn(matrices: Matrices): Algebra {
   }
 
   /** L⁻¹ m L⁻ᵀ: the tensor in the space where the factor's metric is the identity. */
-  function seenFrom(l: Float64Array, m: Float64Array, out: Float64Array): void {
+  function relativeTo(l: Float64Array, m: Float64Array, out: Float64Array): void {
     for (let row = 0, at = 0; row < SIZE; row++) {
       for (let k = 0; k <= row; k++) columns[SIZE * row + k] = columns[SIZE * k + row] = m[at++];
     }
@@ -72,8 +73,7 @@ function algebraOn(matrices: Matrices): Algebra {
     },
     clampSizes(m, axes, smallest, largest) {
       spectrum.decompose(m);
-      for (let k = 0; k < axes; k++)
-        values[k] = Math.min(Math.max(values[k], largest ** -2), smallest ** -2);
+      for (let k = 0; k < axes; k++) values[k] = clamp(values[k], largest ** -2, smallest ** -2);
       spectrum.compose(m);
     },
     grown(source, axes, growth, out) {
@@ -88,7 +88,7 @@ function algebraOn(matrices: Matrices): Algebra {
       if (dominates(m, other, 1 + 1e-9)) return;
       if (dominates(other, m, 1 + 1e-9)) return copyPacked(other, 0, m, 0);
       cholesky(m, factor);
-      seenFrom(factor, other, relative);
+      relativeTo(factor, other, relative);
       spectrum.decompose(relative);
       for (let k = 0; k < SIZE; k++) {
         values[k] = Math.max(1, values[k]);

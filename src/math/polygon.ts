@@ -1,9 +1,11 @@
 // Closed polygons, in the plane and in space.
 import {
+  clamp,
   cross3,
   distance3,
   dot3,
   frameAround,
+  lerp,
   norm,
   plusScaled,
   subtract,
@@ -84,7 +86,7 @@ export function distanceToPolygon(polygon: readonly Pair[], [x, y]: Pair): numbe
     const dx = b[0] - a[0];
     const dy = b[1] - a[1];
     const along = ((x - a[0]) * dx + (y - a[1]) * dy) / (dx * dx + dy * dy) || 0;
-    const share = Math.min(1, Math.max(0, along));
+    const share = clamp(along, 0, 1);
     least = Math.min(least, (x - a[0] - share * dx) ** 2 + (y - a[1] - share * dy) ** 2);
   }
   return Math.sqrt(least);
@@ -112,6 +114,6 @@ export function spacedAround(polygon: readonly Vector[], count: number, first = 
       side = (side + 1) % sides.length;
     }
     const [a, b] = sides[side];
-    return plusScaled(a, (reach - passed) / lengths[side] || 0, subtract(b, a));
+    return lerp(a, b, (reach - passed) / lengths[side] || 0);
   });
 }

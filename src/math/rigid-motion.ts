@@ -9,7 +9,9 @@ import {
   normalise,
 } from './vector.js';
 
-/** A turn and a shift, as the frame that it starts from and the one that it ends in. */
+const IDENTITY_AXES = [1, 0, 0, 0, 1, 0, 0, 0, 1];
+
+/** A rotation and a translation, as the frame that it starts from and the one that it ends in. */
 export class RigidMotion {
   private readonly offset = new Float64Array(3);
 
@@ -20,23 +22,9 @@ export class RigidMotion {
 
   /** The one that takes the first point of each pair to the second, if they are that regular. */
   static through(points: Float64Array, pairs: Uint32Array, tolerance: number): RigidMotion | null {
-    const ends = [0, 1];
-    const shift = new RigidMotion(
-      ends.map((end) =>
-        Float64Array.of(
-          ...points.subarray(3 * pairs[end], 3 * pairs[end] + 3),
-          1,
-          0,
-          0,
-          0,
-          1,
-          0,
-          0,
-          0,
-          1,
-        ),
-      ),
-    );
+    const unrotatedFrame = (node: number): Float64Array =>
+      Float64Array.of(...points.subarray(3 * node, 3 * node + 3), ...IDENTITY_AXES);
+    const shift = new RigidMotion([unrotatedFrame(pairs[0]), unrotatedFrame(pairs[1])]);
     if (shift.takes(points, pairs, tolerance)) return shift;
     const [first, second, area] = [0, 1, 2].map(() => new Float64Array(3));
     const furthest = (reach: (point: number) => number): number => {
@@ -52,15 +40,8 @@ export class RigidMotion {
       cross(first, second, area);
       return dot(area, 0, area, 0);
     });
-    const turn = new RigidMotion(
-      ends.map((end) =>
-        frameOn(
-          points,
-          [0, far, wide].map((at) => 3 * pairs[at + end]),
-          tolerance,
-        ),
-      ),
-    );
+    const triangles = [0, 1].map((end) => [0, far, wide].map((at) => 3 * pairs[at + end]));
+    const turn = new RigidMotion(triangles.map((corners) => frameOn(points, corners, tolerance)));
     return turn.takes(points, pairs, tolerance) ? turn : null;
   }
 

@@ -216,6 +216,16 @@ export function rangeOf(values: readonly number[]): Pair {
   ];
 }
 
+/** The greatest less the least of every `stride`th value, from `first` on. NaN is passed over. */
+export function columnExtent(values: Float64Array, stride: number, first: number): number {
+  let [low, high] = [Infinity, -Infinity];
+  for (let at = first; at < values.length; at += stride) {
+    if (values[at] < low) low = values[at];
+    if (values[at] > high) high = values[at];
+  }
+  return high - low;
+}
+
 /** The point a share of the way from a to b. */
 export function lerp(a: Vector, b: Vector, share: number): Vector {
   return plusScaled(a, share, subtract(b, a));

@@ -5,7 +5,7 @@ export interface Incidence {
 }
 
 export const OPEN_FACET = -1;
-export const BRANCHING_FACET = -2;
+const BRANCHING_FACET = -2;
 
 export function incidence(nodes: Uint32Array, size: number, vertexCount: number): Incidence {
   const start = new Uint32Array(vertexCount + 1);
@@ -16,6 +16,10 @@ export function incidence(nodes: Uint32Array, size: number, vertexCount: number)
     for (let k = 0; k < size; k++) items[--start[nodes[simplex * size + k]]] = simplex;
   }
   return { start, items };
+}
+
+export function itemsAt({ start, items }: Incidence, vertex: number): Uint32Array {
+  return items.subarray(start[vertex], start[vertex + 1]);
 }
 
 /**

@@ -1,16 +1,12 @@
-import { cellDimension, DIMENSION_OF_TYPE } from './mesh.js';
+import { allocateLike, type NumberArray } from '../math/int-list.js';
+import { sumOf } from '../math/vector.js';
+import { cellDimension, DIMENSION_OF_TYPE, SIMPLEX_OF_DIMENSION } from './mesh.js';
 import type { ElementBlock, Field, Mesh } from './mesh.js';
 import { nodesPerElement } from './shapes.js';
 
-type NumberArray = Uint8Array | Int32Array | Uint32Array | Float64Array;
-
-function allocateLike<T extends NumberArray>(like: T, length: number): T {
-  return new (like.constructor as new (length: number) => T)(length);
-}
-
 export function concatenate<T extends NumberArray>(parts: T[]): T {
   if (parts.length === 1) return parts[0];
-  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  const length = sumOf(parts, (part) => part.length);
   const whole = allocateLike(parts[0], length);
   let at = 0;
   for (const part of parts) {
@@ -37,6 +33,16 @@ export function flagged(flags: Uint8Array): Uint32Array {
   return places;
 }
 
+/** A block of linear simplices, with copies of the lists. */
+export function simplexBlock(
+  dimension: number,
+  nodes: ArrayLike<number>,
+  tags: ArrayLike<number>,
+): ElementBlock {
+  const type = SIMPLEX_OF_DIMENSION[dimension];
+  return { type, order: 1, nodes: new Uint32Array(nodes), tags: new Int32Array(tags) };
+}
+
 export function requiredFlags(block: ElementBlock): Uint8Array {
   return block.required ?? new Uint8Array(block.tags.length);
 }
@@ -54,6 +60,18 @@ export function selectElements(block: ElementBlock, kept: Uint32Array): ElementB
     tags: gatherRows(tags, 1, kept),
     ...(required && { required: gatherRows(required, 1, kept) }),
     ...(sharp && { sharp: gatherRows(sharp, 1, kept) }),
+  };
+}
+
+/** The mesh with only the `kept` nodes, and its elements renumbered by `newOfOld`. */
+export function selectNodes(mesh: Mesh, kept: Uint32Array, newOfOld: Uint32Array): Mesh {
+  return {
+    ...mapFields(mesh, 'nodes', ({ values, components }) => gatherRows(values, components, kept)),
+    coordinates: gatherRows(mesh.coordinates, mesh.dimension, kept),
+    elements: mesh.elements.map((block) => ({
+      ...block,
+      nodes: gatherRows(newOfOld, 1, block.nodes),
+    })),
   };
 }
 

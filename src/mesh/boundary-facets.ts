@@ -1,9 +1,8 @@
 import { DisjointSets } from '../math/disjoint-sets.js';
-import { incidence, type Incidence } from './adjacency.js';
-import { CornerTable } from './corner-table.js';
-import { DIMENSION_OF_TYPE } from './mesh.js';
+import { incidence, itemsAt, type Incidence } from './adjacency.js';
+import { ElementSets } from './corner-table.js';
+import { blocksOfDimension } from './mesh.js';
 import { simplicesOfFacet, type Cells } from './mixed-cells.js';
-import { nodesPerElement, SHAPES } from './shapes.js';
 
 /** A triangle of a boundary or an interface, or in the plane an edge. On a surface, a cell. */
 export interface Facet {
@@ -33,8 +32,7 @@ export class BoundaryFacets {
   }
 
   at(node: number): Uint32Array {
-    const { start, items } = this.balls;
-    return items.subarray(start[node], start[node + 1]);
+    return itemsAt(this.balls, node);
   }
 
   /** The facets that have all of some nodes. */
@@ -59,16 +57,12 @@ export class BoundaryFacets {
 
   private addFacets(cells: Cells): void {
     const { mesh, facets, dimension } = cells;
-    const listed = mesh.elements.filter(({ type }) => DIMENSION_OF_TYPE[type] === dimension - 1);
-    const table = new CornerTable(listed.reduce((sum, { tags }) => sum + tags.length, 0));
-    const isListed = new Uint8Array(cells.nodeCount);
+    const listed = blocksOfDimension(mesh.elements, dimension - 1);
+    const { table, setOfElement, isListedVertex } = new ElementSets(listed, cells.nodeCount);
     const tagOfEntry: number[] = [];
-    for (const { type, order, nodes, tags } of listed) {
-      const corners = Array.from({ length: SHAPES[type].corners }, (_, k) => k);
-      const size = nodesPerElement(type, order);
-      tags.forEach((tag, e) => (tagOfEntry[table.add(nodes, size * e, corners)] ??= tag));
-      for (const node of nodes) isListed[node] = 1;
-    }
+    listed.forEach(({ tags }, k) =>
+      tags.forEach((tag, e) => (tagOfEntry[setOfElement[k][e]] ??= tag)),
+    );
     const [first] = facets.runs[0].block.tags;
     const hasRegions = facets.runs.some(({ block }) => block.tags.some((tag) => tag !== first));
     // Mending has listed every outer facet, so only a longer list has inner ones.
@@ -82,7 +76,7 @@ export class BoundaryFacets {
           const corners = sides[side];
           let entry = 0;
           for (let k = 0; k < corners.length; k++)
-            if (!isListed[block.nodes[size * e + corners[k]]]) entry = -1;
+            if (!isListedVertex[block.nodes[size * e + corners[k]]]) entry = -1;
           if (entry === 0) entry = table.find(block.nodes, size * e, corners);
           if (entry < 0 && !hasRegions) continue;
           const other = cells.beyond(slot);

@@ -1,5 +1,6 @@
 import { refuseOption } from '../core/error.js';
 import { COUNT } from '../core/schema.js';
+import { simplexBlock } from './blocks.js';
 import { SIMPLEX_OF_DIMENSION, type Mesh } from './mesh.js';
 import { SHAPES } from './shapes.js';
 
@@ -35,33 +36,20 @@ export function box(...divisions: number[]): Mesh {
       cells.push(...cell);
       for (const corners of facets) {
         for (let side = 0; side < 2 * dimension; side++) {
-          if (corners.some((k) => coordinates[cell[k] * dimension + (side >> 1)] !== (side & 1))) {
+          if (corners.some((k) => coordinates[cell[k] * dimension + (side >> 1)] !== (side & 1)))
             continue;
-          }
           sides.push(...corners.map((k) => cell[k]));
           sideTags.push(side + 1);
         }
       }
     }
   }
-  return {
-    dimension,
-    coordinates,
-    elements: [
-      {
-        type: SIMPLEX_OF_DIMENSION[dimension - 1],
-        order: 1,
-        nodes: Uint32Array.from(sides),
-        tags: Int32Array.from(sideTags),
-      },
-      {
-        type: SIMPLEX_OF_DIMENSION[dimension],
-        order: 1,
-        nodes: Uint32Array.from(cells),
-        tags: new Int32Array(cells.length / (dimension + 1)).fill(1),
-      },
-    ],
-  };
+  const cellTags = new Int32Array(cells.length / (dimension + 1)).fill(1);
+  const elements = [
+    simplexBlock(dimension - 1, sides, sideTags),
+    simplexBlock(dimension, cells, cellTags),
+  ];
+  return { dimension, coordinates, elements };
 }
 
 /** Each way along the edges of a brick to its far corner, ordered as a positive simplex. */

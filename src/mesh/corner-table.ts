@@ -1,4 +1,7 @@
+import { sumOf } from '../math/vector.js';
 import { scramble } from './adjacency.js';
+import type { ElementBlock } from './mesh.js';
+import { nodesPerElement, SHAPES } from './shapes.js';
 
 /** No facet has more corners. */
 const WIDTH = 4;
@@ -52,5 +55,25 @@ export class CornerTable {
       while (same < WIDTH && keys[WIDTH * entries[entry] + same] === key[same]) same++;
       if (same === WIDTH) return entry;
     }
+  }
+}
+
+/** The distinct sets of corners of some elements. */
+export class ElementSets {
+  readonly table: CornerTable;
+  /** One list for each block. */
+  readonly setOfElement: Uint32Array[];
+  /** Spares most parts of cells a look in the table. */
+  readonly isListedVertex: Uint8Array;
+
+  constructor(blocks: ElementBlock[], vertexCount: number) {
+    this.table = new CornerTable(sumOf(blocks, ({ tags }) => tags.length));
+    this.isListedVertex = new Uint8Array(vertexCount);
+    this.setOfElement = blocks.map(({ type, order, nodes, tags }) => {
+      for (let at = 0; at < nodes.length; at++) this.isListedVertex[nodes[at]] = 1;
+      const size = nodesPerElement(type, order);
+      const corners = SHAPES[type].mirror;
+      return new Uint32Array(tags.length).map((_, k) => this.table.add(nodes, k * size, corners));
+    });
   }
 }

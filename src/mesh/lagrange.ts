@@ -13,7 +13,7 @@ export class Lagrange {
   readonly bernstein: Bernstein;
   /** The nodes from this one on lie on none of the facets. */
   readonly firstInner: number;
-  /** A row for each node: of a factor of its polynomial for each corner, and of that one's slope. */
+  /** For each corner and each power: the factor that it gives a node's polynomial, and its slope. */
   private readonly factors: Float64Array;
   private readonly slopes: Float64Array;
   private blendRows: Matrix | null = null;

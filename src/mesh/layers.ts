@@ -1,4 +1,4 @@
-// Parts a mixed mesh into its simplices and the layers that stay as they are, and joins them again.
+// Splits a mixed mesh into its simplices and its fixed layers, and joins them again.
 import { CavitasError } from '../core/error.js';
 import { plural } from '../core/words.js';
 import { incidence } from './adjacency.js';
@@ -9,16 +9,17 @@ import {
   mapFields,
   mergeBlocks,
   selectElements,
+  simplexBlock,
 } from './blocks.js';
 import { mendMesh, newTag, type Mended } from './mend/mend.js';
-import { cellDimension, DIMENSION_OF_TYPE, nodeCount, SIMPLEX_OF_DIMENSION } from './mesh.js';
+import { cellBlocks, cellDimension, nodeCount, SIMPLEX_OF_DIMENSION } from './mesh.js';
 import type { ElementBlock, Mesh } from './mesh.js';
 import { isSimplex, nodesPerElement, SHAPES } from './shapes.js';
 
 /** What is set aside, on the nodes of the whole mesh. */
 export interface Layers {
   mesh: Mesh;
-  /** Marks what the core was given to hold its border still: it goes when they are joined. */
+  /** Marks what the core was given to freeze its border: it goes when they are joined. */
   tag: number;
   /** The nodes that both have, in the order of the core's points with that tag. */
   shared: Uint32Array;
@@ -31,9 +32,9 @@ export function isMixed({ elements }: Mesh): boolean {
 /** Of a mended, mixed mesh. */
 export function peelLayers(whole: Mesh): { core: Mended; layers: Layers } {
   const dimension = cellDimension(whole);
-  const simplices = whole.elements.find(({ type }) => type === SIMPLEX_OF_DIMENSION[dimension]);
+  const cells = cellBlocks(whole);
+  const simplices = cells.find(({ type }) => type === SIMPLEX_OF_DIMENSION[dimension]);
   if (!simplices) {
-    const cells = whole.elements.filter(({ type }) => DIMENSION_OF_TYPE[type] === dimension);
     const held = cells.map(({ type }) => plural(type)).join(' and ');
     const message = `only ${dimension > 2 ? 'tetrahedra' : 'triangles'} are adapted, and the mesh has none, only ${held}.`;
     throw new CavitasError('unsupported', message);
@@ -41,8 +42,7 @@ export function peelLayers(whole: Mesh): { core: Mended; layers: Layers } {
   if (whole.elements.some(({ order }) => order > 1)) {
     throw new CavitasError('unsupported', 'a mixed mesh must have linear elements.');
   }
-  const isCell = ({ type }: ElementBlock): boolean => DIMENSION_OF_TYPE[type] === dimension;
-  const others = whole.elements.filter((block) => block !== simplices && isCell(block));
+  const others = cells.filter((block) => block !== simplices);
   const isLayered = new Uint8Array(nodeCount(whole));
   for (const { nodes } of others) for (const node of nodes) isLayered[node] = 1;
   const inCore = coreTest(simplices, dimension + 1, isLayered.length);
@@ -59,7 +59,7 @@ export function peelLayers(whole: Mesh): { core: Mended; layers: Layers } {
     }
   }
   const [inner, outer]: ElementBlock[][] = [[simplices], [...others]];
-  for (const block of whole.elements.filter((block) => !isCell(block))) {
+  for (const block of whole.elements.filter((block) => !cells.includes(block))) {
     const size = nodesPerElement(block.type, 1);
     const isInner = Uint8Array.from(block.tags, (_, e) => {
       const nodes = [...block.nodes.subarray(size * e, size * (e + 1))];
@@ -75,22 +75,16 @@ export function peelLayers(whole: Mesh): { core: Mended; layers: Layers } {
   [[...shared], ...held.map((list) => [...list.values()].flat())].forEach((nodes, k) => {
     const tags = new Int32Array(nodes.length / (k + 1)).fill(tag);
     const required = new Uint8Array(tags.length).fill(1);
-    inner.push({
-      type: SIMPLEX_OF_DIMENSION[k],
-      order: 1,
-      nodes: Uint32Array.from(nodes),
-      tags,
-      required,
-    });
+    inner.push({ ...simplexBlock(k, nodes, tags), required });
   });
 
   const part = (elements: ElementBlock[]): Mesh => {
-    const rows = whole.elements
-      .filter(isCell)
-      .flatMap((block) => Array.from(block.tags, () => +elements.includes(block)));
-    const cells = flagged(Uint8Array.from(rows));
+    const isInPart = cells.flatMap((block) =>
+      Array.from(block.tags, () => +elements.includes(block)),
+    );
+    const rows = flagged(Uint8Array.from(isInPart));
     return mapFields({ ...whole, elements }, 'cells', (field) =>
-      gatherRows(field.values, field.components, cells),
+      gatherRows(field.values, field.components, rows),
     );
   };
   return { core: mendMesh(part(inner)), layers: { mesh: part(outer), tag, shared } };
@@ -127,26 +121,19 @@ export function joinLayers(core: Mesh, { mesh: layers, tag, shared }: Layers): M
   const renumber = (nodes: Uint32Array): Uint32Array => nodes.map((node) => newOfOld[node]);
 
   const kept = core.elements.map((block) => {
-    const { required, ...rest } = selectElements(
-      block,
-      flagged(Uint8Array.from(block.tags, (one) => +(one !== tag))),
-    );
+    const isKept = Uint8Array.from(block.tags, (one) => +(one !== tag));
+    const { required, ...rest } = selectElements(block, flagged(isKept));
     return required?.includes(1) ? { ...rest, required } : rest;
   });
-  const joined: Mesh = {
-    ...core,
-    coordinates: concatenate([
-      core.coordinates,
-      gatherRows(layers.coordinates, layers.dimension, own),
-    ]),
-    elements: [
-      ...kept,
-      ...layers.elements.map((block) => ({
-        ...structuredClone(block),
-        nodes: renumber(block.nodes),
-      })),
-    ],
-  };
+  const added = layers.elements.map((block) => ({
+    ...structuredClone(block),
+    nodes: renumber(block.nodes),
+  }));
+  const coordinates = concatenate([
+    core.coordinates,
+    gatherRows(layers.coordinates, layers.dimension, own),
+  ]);
+  const joined: Mesh = { ...core, coordinates, elements: [...kept, ...added] };
   if (core.fields) {
     const entries = Object.entries(core.fields).map(([name, field]) => {
       const { values, components } = layers.fields![name];
@@ -156,17 +143,13 @@ export function joinLayers(core: Mesh, { mesh: layers, tag, shared }: Layers): M
     joined.fields = Object.fromEntries(entries);
   }
   // Pairs of shared nodes are the core's, and are there already.
-  const pairs = (layers.periodic ?? []).map((list) =>
-    renumber(
-      list.filter(
-        (node, at) =>
-          (isOwn[node] || isOwn[list[at ^ 1]]) &&
-          newOfOld[node] >= 0 &&
-          newOfOld[list[at ^ 1]] >= 0,
-      ),
-    ),
-  );
-  if (layers.periodic)
-    joined.periodic = pairs.map((list, k) => concatenate([core.periodic![k], list]));
+  const isNewPair = (a: number, b: number): boolean =>
+    (isOwn[a] > 0 || isOwn[b] > 0) && newOfOld[a] >= 0 && newOfOld[b] >= 0;
+  if (layers.periodic) {
+    joined.periodic = layers.periodic.map((list, k) => {
+      const pairs = list.filter((node, at) => isNewPair(node, list[at ^ 1]));
+      return concatenate([core.periodic![k], renumber(pairs)]);
+    });
+  }
   return mergeBlocks(joined);
 }

@@ -1,4 +1,4 @@
-import { concatenate, gatherRows, mapFields, mergeBlocks } from './blocks.js';
+import { concatenate, mergeBlocks, selectNodes } from './blocks.js';
 import { DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from './mesh.js';
 
 /** Some cells of a mesh, with the other elements that lie on them but for points. */
@@ -22,14 +22,7 @@ export interface MeshInParts {
 
 /** A part as a stretch of the whole: its own nodes only, and elements by the whole's numbers. */
 export function stretchOf({ mesh, global, own }: MeshPart): Mesh {
-  return {
-    ...mapFields(mesh, 'nodes', ({ values, components }) => gatherRows(values, components, own)),
-    coordinates: gatherRows(mesh.coordinates, mesh.dimension, own),
-    elements: mesh.elements.map((block) => ({
-      ...block,
-      nodes: gatherRows(global, 1, block.nodes),
-    })),
-  };
+  return selectNodes(mesh, own, global);
 }
 
 /** One block of each type, the lowest dimension first. */

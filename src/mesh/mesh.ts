@@ -103,10 +103,16 @@ export function cellDimension(mesh: Mesh): number {
 
 /** The blocks of the highest dimension that hold an element. */
 export function cellBlocks(mesh: Mesh): ElementBlock[] {
-  const dimension = cellDimension(mesh);
-  return mesh.elements.filter(
-    ({ type, tags }) => DIMENSION_OF_TYPE[type] === dimension && tags.length > 0,
-  );
+  const blocks = blocksOfDimension(mesh.elements, cellDimension(mesh));
+  return blocks.filter(({ tags }) => tags.length > 0);
+}
+
+export function blocksOfDimension(blocks: ElementBlock[], dimension: number): ElementBlock[] {
+  return blocks.filter(({ type }) => DIMENSION_OF_TYPE[type] === dimension);
+}
+
+export function cellCount(mesh: Mesh): number {
+  return cellBlocks(mesh).reduce((sum, { tags }) => sum + tags.length, 0);
 }
 
 /** Whether any cell has an order above 1. */
@@ -123,10 +129,4 @@ declare module '../core/error.js' {
     /** For a fault at a place of a surface: the elements there, to be looked at. */
     readonly mesh?: Mesh;
   }
-}
-
-export function cellCount(mesh: Mesh): number {
-  const dimension = cellDimension(mesh);
-  const cells = mesh.elements.filter((block) => DIMENSION_OF_TYPE[block.type] === dimension);
-  return cells.reduce((sum, block) => sum + block.tags.length, 0);
 }

@@ -1,6 +1,6 @@
 import { CavitasError } from '../core/error.js';
 import { distance } from '../math/vector.js';
-import { incidence, type Incidence } from './adjacency.js';
+import { incidence, itemsAt, type Incidence } from './adjacency.js';
 import { CellFacets } from './cell-facets.js';
 import { mendMesh, type Mended } from './mend/mend.js';
 import { areSolid } from './mend/orient.js';
@@ -43,8 +43,7 @@ export class Cells {
 
   /** The cells that have a node as a corner. */
   at(node: number): Uint32Array {
-    const { start, items } = this.balls;
-    return items.subarray(start[node], start[node + 1]);
+    return itemsAt(this.balls, node);
   }
 
   cornersOf(cell: number): Uint32Array {

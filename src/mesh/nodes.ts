@@ -1,6 +1,6 @@
-import { dotOf } from '../math/axes.js';
+import { axisLength, dotOf } from '../math/axes.js';
 import { IntList, IntSet } from '../math/int-list.js';
-import { frameAround, normalise, triangleNormal } from '../math/vector.js';
+import { columnExtent, frameAround, normalise, triangleNormal } from '../math/vector.js';
 import { incidence, type Incidence } from './adjacency.js';
 import type { Simplices } from './simplices.js';
 
@@ -10,7 +10,7 @@ export const UNIT_VOLUME = [1, 1, Math.sqrt(3) / 4, Math.SQRT2 / 12, Math.sqrt(5
 /** A mesh as metrics at its nodes need it. Each table is built when first asked for. */
 export class Nodes {
   readonly count: number;
-  /** Numbers a point in `mesh.points`. */
+  /** Coordinates per point in `mesh.points`. */
   readonly stride: number;
   /** The dimensions of a metric: those of the cells, but 3 on a surface. */
   readonly axisCount: number;
@@ -51,15 +51,8 @@ export class Nodes {
   }
 
   get diagonal(): number {
-    const { points } = this.mesh;
-    const sides = Array.from({ length: this.stride }, (_, k) => {
-      let [low, high] = [Infinity, -Infinity];
-      for (let at = k; at < points.length; at += this.stride) {
-        low = Math.min(low, points[at]);
-        high = Math.max(high, points[at]);
-      }
-      return high - low;
-    });
+    const { mesh, stride } = this;
+    const sides = Array.from({ length: stride }, (_, k) => columnExtent(mesh.points, stride, k));
     return Math.hypot(...sides);
   }
 
@@ -94,20 +87,19 @@ export class Nodes {
   private findVolumes(): Float64Array {
     const { cells, stride, axisCount: n } = this;
     const { dimension, points } = this.mesh;
-    const spokes = new Float64Array(n * dimension);
+    const edges = new Float64Array(n * dimension);
     return new Float64Array(cells.length / (dimension + 1)).map((_, cell) => {
       const origin = stride * cells[(dimension + 1) * cell];
       let volume = 1;
       // By Gram and Schmidt, which serves a triangle in space as it does a solid.
       for (let j = 0; j < dimension; j++) {
         const end = stride * cells[(dimension + 1) * cell + j + 1];
-        for (let k = 0; k < n; k++) spokes[n * j + k] = points[end + k] - points[origin + k];
+        for (let k = 0; k < n; k++) edges[n * j + k] = points[end + k] - points[origin + k];
         for (let i = 0; i < j; i++) {
-          const along =
-            dotOf(n, spokes, n * i, spokes, n * j) / dotOf(n, spokes, n * i, spokes, n * i);
-          for (let k = 0; k < n; k++) spokes[n * j + k] -= along * spokes[n * i + k];
+          const along = dotOf(n, edges, n * i, edges, n * j) / dotOf(n, edges, n * i, edges, n * i);
+          for (let k = 0; k < n; k++) edges[n * j + k] -= along * edges[n * i + k];
         }
-        volume *= Math.sqrt(dotOf(n, spokes, n * j, spokes, n * j)) / (j + 1);
+        volume *= axisLength(n, edges, n * j) / (j + 1);
       }
       return volume;
     });
@@ -115,19 +107,14 @@ export class Nodes {
 
   private findTangents(): Float64Array {
     const { cells, balls } = this;
+    const { points } = this.mesh;
     const tangents = new Float64Array(6 * this.count);
     const [sum, normal] = [new Float64Array(3), new Float64Array(3)];
     for (let node = 0; node < this.count; node++) {
       sum.fill(0);
       for (let i = balls.start[node]; i < balls.start[node + 1]; i++) {
         const at = 3 * balls.items[i];
-        triangleNormal(
-          this.mesh.points,
-          3 * cells[at],
-          3 * cells[at + 1],
-          3 * cells[at + 2],
-          normal,
-        );
+        triangleNormal(points, 3 * cells[at], 3 * cells[at + 1], 3 * cells[at + 2], normal);
         const side = dotOf(3, sum, 0, normal, 0) < 0 ? -1 : 1;
         for (let k = 0; k < 3; k++) sum[k] += side * normal[k];
       }

@@ -13,26 +13,25 @@ export interface PeriodicMap {
   images: Int32Array;
 }
 
-/** Which vertices are images of which. Crossings come in pairs, each the other's way back. */
+/** Which vertices are images of which. Maps come in pairs, each the inverse of the other. */
 export class Periodicity {
   readonly crossings: PeriodicMap[] = [];
-  /** For each of the input's lists of pairs, the crossing that stands for it, or -1. */
-  private readonly crossingOfList: number[];
+  /** For each of the input's lists of pairs, the map that stands for it, or -1. */
+  private readonly wayOfList: number[];
 
   /** Lists that follow one motion, such as those of a face and of its edges, become one. */
   constructor(points: Float64Array, lists: Uint32Array[]) {
     const tolerance = MATCH * boxDiagonal(boxAround(points));
-    this.crossingOfList = lists.map(() => -1);
+    this.wayOfList = lists.map(() => -1);
     for (const list of [...lists.keys()].sort((a, b) => lists[b].length - lists[a].length)) {
       const pairs = lists[list];
       if (pairs.length === 0) continue;
       let way = this.crossings.findIndex(
-        (crossing) =>
-          crossing.motion?.takes(points, pairs, tolerance) && this.agrees(crossing, pairs),
+        (map) => map.motion?.takes(points, pairs, tolerance) && this.agrees(map, pairs),
       );
       if (way < 0) {
         const motion = RigidMotion.through(points, pairs, tolerance);
-        way = this.crossingOfList[list] = this.crossings.length;
+        way = this.wayOfList[list] = this.crossings.length;
         for (const one of [motion, motion?.inverse() ?? null])
           this.crossings.push({ motion: one, images: new Int32Array(points.length / 3) });
       }
@@ -49,9 +48,9 @@ export class Periodicity {
   }
 
   match(way: number, vertex: number, image: number): void {
-    const set = (crossing: PeriodicMap, from: number, to: number): void => {
-      if (from >= crossing.images.length) crossing.images = enlarged(crossing.images, 2 * from);
-      crossing.images[from] = to + 1;
+    const set = (map: PeriodicMap, from: number, to: number): void => {
+      if (from >= map.images.length) map.images = enlarged(map.images, 2 * from);
+      map.images[from] = to + 1;
     };
     set(this.crossings[way], vertex, image);
     set(this.crossings[way ^ 1], image, vertex);
@@ -59,9 +58,9 @@ export class Periodicity {
 
   /** Keeps the listed vertices, in that order. */
   keep(oldOfNew: Uint32Array, newOfOld: Int32Array): void {
-    for (const crossing of this.crossings) {
-      const { images } = crossing;
-      crossing.images = Int32Array.from(oldOfNew, (old) =>
+    for (const map of this.crossings) {
+      const { images } = map;
+      map.images = Int32Array.from(oldOfNew, (old) =>
         images[old] > 0 ? newOfOld[images[old] - 1] + 1 : 0,
       );
     }
@@ -69,7 +68,7 @@ export class Periodicity {
 
   /** In the order of the input's lists. One that has become part of another is empty. */
   lists(): Uint32Array[] {
-    return this.crossingOfList.map((way) => {
+    return this.wayOfList.map((way) => {
       const images = way === -1 ? [] : [...this.crossings[way].images];
       return Uint32Array.from(
         images.flatMap((image, vertex) => (image > 0 ? [vertex, image - 1] : [])),

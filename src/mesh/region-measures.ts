@@ -29,10 +29,9 @@ export function regionMeasures(mesh: Mesh): RegionMeasure[] {
 /** With the names that the mesh gives them. */
 export function namedRegions(mesh: Mesh): (RegionMeasure & { name?: string })[] {
   const dimension = cellDimension(mesh);
+  const names = mesh.tagNames?.filter((entry) => entry.dimension === dimension);
   return regionMeasures(mesh).map(({ tag, ...sums }) => {
-    const name = mesh.tagNames?.find(
-      (entry) => entry.dimension === dimension && entry.tag === tag,
-    )?.name;
+    const name = names?.find((entry) => entry.tag === tag)?.name;
     return { tag, ...(name && { name }), ...sums };
   });
 }

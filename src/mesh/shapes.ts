@@ -83,10 +83,8 @@ export function nodeRecipes(type: ElementType, order: number): number[][] {
   const all = Array.from({ length: corners }, (_, k) => k);
   if (order === 1 || (isSimplex(type) && type !== 'pentatope')) return simplexRecipes(all, order);
   if (order > 2 || type === 'pentatope') {
-    throw new CavitasError(
-      'unsupported',
-      `the node order of a ${type} of order ${order} is unknown`,
-    );
+    const message = `the node order of a ${type} of order ${order} is unknown`;
+    throw new CavitasError('unsupported', message);
   }
   const centres = [...faces.filter((face) => face.length === 4), ...(corners === 8 ? [all] : [])];
   return [...all.map((k) => [k, k]), ...edges, ...centres];

@@ -1,7 +1,9 @@
 import { CavitasError } from '../core/error.js';
+import { simplexBlock } from './blocks.js';
 import type { CurvedCells } from './curved-cells.js';
-import { cellDimension, DIMENSION_OF_TYPE, nodeCount, SIMPLEX_OF_DIMENSION } from './mesh.js';
+import { cellDimension, nodeCount, SIMPLEX_OF_DIMENSION } from './mesh.js';
 import type { ElementBlock, Mesh } from './mesh.js';
+import { isSimplex } from './shapes.js';
 
 /** What the cells are: triangles in the plane, triangles in space, tetrahedra, or pentatopes. */
 export type Space = 'plane' | 'surface' | 'solid' | 'spacetime';
@@ -31,7 +33,7 @@ export function whyNotSimplices(mesh: Mesh): string | null {
 export function whyNotLinear(mesh: Mesh): string | null {
   for (const { type, order, tags } of mesh.elements) {
     if (tags.length === 0) continue;
-    if (type !== SIMPLEX_OF_DIMENSION[DIMENSION_OF_TYPE[type]]) return `it has a ${type}`;
+    if (!isSimplex(type)) return `it has a ${type}`;
     if (order > 1 && type !== 'point') return `it has a ${type} of order ${order}`;
   }
   return null;
@@ -54,14 +56,9 @@ export function simplicesOf(mesh: Mesh): Simplices {
 
 /** One block of simplices for each dimension, empty where the mesh has none. */
 export function blocksUpTo(mesh: Mesh, dimension: number): ElementBlock[] {
+  const held = mesh.elements.filter(({ tags }) => tags.length > 0);
   return SIMPLEX_OF_DIMENSION.slice(0, dimension + 1).map(
-    (type): ElementBlock =>
-      mesh.elements.find((block) => block.type === type && block.tags.length > 0) ?? {
-        type,
-        order: 1,
-        nodes: new Uint32Array(0),
-        tags: new Int32Array(0),
-      },
+    (type, k) => held.find((block) => block.type === type) ?? simplexBlock(k, [], []),
   );
 }
 

@@ -24,7 +24,7 @@ const outgoing = new Float64Array(3);
 
 /**
  * Finds the corners besides those that `isCorner` marks already, and turns the edges of each
- * curve one way. Where `isKnown` marks a vertex, CAD has spoken, and its angles make no corner.
+ * curve one way. A vertex that `isKnown` marks is classified on CAD: its angles make no corner.
  */
 export function findCurves(
   skeleton: Skeleton,

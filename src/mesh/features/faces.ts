@@ -1,19 +1,15 @@
 import { DisjointSets } from '../../math/disjoint-sets.js';
 import { IntList } from '../../math/int-list.js';
 import { dot, normalise, triangleNormal } from '../../math/vector.js';
-import { facetNeighbours, incidence } from '../adjacency.js';
+import { facetNeighbours, incidence, itemsAt } from '../adjacency.js';
 import { loneRidges } from './lone-ridges.js';
 import { noisyCreases } from './noisy-creases.js';
-import { findInexactPlates, findPlates } from './polygons.js';
+import { findInexactPlates, findPlates, type Facets } from './polygons.js';
 import { endsOf, facingSide, type SimplexList, type Skeleton } from './skeleton.js';
 import { featureCosineOf } from './turns.js';
 
 /** A skeleton's triangles, cut into smooth faces. */
-export interface Faces {
-  /** The triangle across the side opposite each corner, or -1 where the face ends. */
-  across: Int32Array;
-  /** Of unit length, one a triangle. */
-  normals: Float64Array;
+export interface Faces extends Pick<Facets, 'across' | 'normals'> {
   faceOfTriangle: Uint32Array;
   faceCount: number;
   /** Of the sharpest turn that may be smooth. */
@@ -112,12 +108,11 @@ function orient(triangles: SimplexList, across: Int32Array): void {
 
 /** Adds each cut side to the edges once, however many triangles meet there. */
 function addCuts({ points, triangles, edges }: Skeleton, across: Int32Array): void {
-  const { start, items } = incidence(triangles.nodeArray(), 3, points.length / 3);
+  const balls = incidence(triangles.nodeArray(), 3, points.length / 3);
   across.forEach((other, side) => {
     if (other >= 0) return;
     const ends = endsOf(triangles, side);
-    const around = items.subarray(start[ends[0]], start[ends[0] + 1]);
-    const first = around.find((t) => triangles.cornerOf(t, ends[1]) >= 0);
+    const first = itemsAt(balls, ends[0]).find((t) => triangles.cornerOf(t, ends[1]) >= 0);
     if (first === Math.floor(side / 3)) edges.include(ends);
   });
 }

@@ -1,22 +1,22 @@
 import { axisLength, dotOf, scaleAxis } from '../../math/axes.js';
 import { multiplyUpper, solveUpper } from '../../math/symmetric-4.js';
 
-/** Numbers a flat: up to three tangents, padded with zeros. */
+/** Numbers per flat: up to three tangents, padded with zeros. */
 const WIDTH = 12;
 
-/** Takes from `v` its share along each of the first `count` unit vectors of a basis. */
-export function removeShares(basis: Float64Array, count: number, v: Float64Array): void {
+/** Takes from `v` its component along each of the first `count` unit vectors of a basis. */
+function removeComponents(basis: Float64Array, count: number, v: Float64Array): void {
   for (let at = 0; at < 4 * count; at += 4) {
     const share = dotOf(4, basis, at, v, 0);
     for (let k = 0; k < 4; k++) v[k] -= share * basis[at + k];
   }
 }
 
-/** Makes `v` the next unit vector of a basis. Returns how far it stood out from the others. */
+/** Makes `v` the next unit vector of a basis. Returns its distance from the span of the others. */
 export function extendBasis(basis: Float64Array, count: number, v: Float64Array): number {
-  // Once leaves a short remainder askew.
-  removeShares(basis, count, v);
-  removeShares(basis, count, v);
+  // One pass leaves a short remainder far from orthogonal.
+  removeComponents(basis, count, v);
+  removeComponents(basis, count, v);
   const height = axisLength(4, v, 0);
   scaleAxis(4, v, 0, height > 0 ? 1 / height : 0);
   basis.set(v, 4 * count);
@@ -42,7 +42,7 @@ export class Flats {
       const furthest = new Float64Array(4);
       for (const vertex of others) {
         for (let k = 0; k < 4; k++) vector[k] = points[4 * vertex + k] - points[4 * origin + k];
-        removeShares(basis, count, vector);
+        removeComponents(basis, count, vector);
         if (axisLength(4, vector, 0) > axisLength(4, furthest, 0)) furthest.set(vector);
       }
       extendBasis(basis, count, furthest);
@@ -55,15 +55,15 @@ export class Flats {
     let widest = 0;
     for (let k = 0; k < this.dimensions[flat]; k++) {
       vector.set(this.basisOf(flat).subarray(4 * k, 4 * k + 4));
-      removeShares(this.basisOf(other), this.dimensions[other], vector);
+      removeComponents(this.basisOf(other), this.dimensions[other], vector);
       widest = Math.max(widest, axisLength(4, vector, 0));
     }
     return widest;
   }
 
-  /** Leaves of a step what runs along a flat. */
+  /** Projects a step onto a flat. */
   confine(flat: number, step: Float64Array): void {
-    this.keepShares(this.basisOf(flat), this.dimensions[flat], step);
+    this.project(this.basisOf(flat), this.dimensions[flat], step);
   }
 
   /** For a step in the space of the factor `l`: the nearest along a flat, in the model's space. */
@@ -74,7 +74,7 @@ export class Flats {
       multiplyUpper(l, 0, vector);
       extendBasis(basis, count, vector);
     }
-    this.keepShares(basis, this.dimensions[flat], step);
+    this.project(basis, this.dimensions[flat], step);
     solveUpper(l, 0, step);
     this.confine(flat, step);
   }
@@ -84,7 +84,7 @@ export class Flats {
   }
 
   /** As a sum of tangents, so that a coordinate which they all lack is exactly zero. */
-  private keepShares(basis: Float64Array, count: number, step: Float64Array): void {
+  private project(basis: Float64Array, count: number, step: Float64Array): void {
     const { vector } = this;
     vector.fill(0);
     for (let at = 0; at < 4 * count; at += 4) {

@@ -18,17 +18,16 @@ const incoming = new Float64Array(3);
 const outgoing = new Float64Array(3);
 const axis = new Float64Array(3);
 
-/** Along one curve: the vertices that are not in line with their neighbours. */
-interface Turns {
-  vertices: number[];
-  angles: number[];
-  /** Whether the curve turns to the other side than at the vertex before. */
-  isReversed: boolean[];
-  /** The turn times its shorter edge, over the coordinates' precision. */
-  lifts: number[];
+/** A vertex of a curve that is not in line with its neighbours. */
+interface Turn {
+  vertex: number;
+  angle: number;
+  /** Whether the curve turns to the other side than at the turn before. */
+  isReversed: boolean;
+  /** The angle times its shorter edge, over the coordinates' precision. */
+  lift: number;
   /** From the curve's start. */
-  distances: number[];
-  length: number;
+  distance: number;
 }
 
 /**
@@ -50,15 +49,13 @@ export function markLoneCorners(
     for (const end of endsOf(triangles, side)) isOnBend[end] = 1;
   });
   for (const { vertices, isLoop } of chains) {
-    const turns = turnsAlong(points, vertices, isLoop, precisionAt);
-    const section = new Section(ROUGHNESS * turns.length);
-    turns.vertices.forEach((vertex, i) => {
-      loadSection(turns, i, isLoop, section);
+    const { turns, length } = turnsAlong(points, vertices, isLoop, precisionAt);
+    const section = new Section(ROUGHNESS * length);
+    turns.forEach(({ vertex, angle, lift }, i) => {
+      loadSection(turns, length, i, isLoop, section);
       const width = Math.min(section.widths[REACH], section.widths[REACH + 1]);
-      const isReal =
-        turns.lifts[i] > ABOVE_PRECISION ||
-        turns.angles[i] * width > BETWEEN_RUNS * precisionAt(vertex);
-      if (!isReal || turns.angles[i] <= LEAST_TURN) return;
+      const isReal = lift > ABOVE_PRECISION || angle * width > BETWEEN_RUNS * precisionAt(vertex);
+      if (!isReal || angle <= LEAST_TURN) return;
       if (section.isFeature(isOnBend[vertex] === 1)) isCorner[vertex] = 1;
     });
   }
@@ -69,15 +66,9 @@ function turnsAlong(
   chain: number[],
   isLoop: boolean,
   precisionAt: (vertex: number) => number,
-): Turns {
-  const turns: Turns = {
-    vertices: [],
-    angles: [],
-    isReversed: [],
-    lifts: [],
-    distances: [],
-    length: 0,
-  };
+): { turns: Turn[]; length: number } {
+  const turns: Turn[] = [];
+  let length = 0;
   const [firstAxis, lastAxis] = [new Float64Array(3), new Float64Array(3)];
   for (let i = 1; i + 1 < chain.length; i++) {
     between(points, 3 * chain[i - 1], 3 * chain[i], incoming);
@@ -86,35 +77,38 @@ function turnsAlong(
     cross(incoming, outgoing, axis);
     const angle = Math.atan2(normalise(axis), dot(incoming, 0, outgoing, 0));
     const lift = angle > 1e-10 ? (angle * Math.min(before, after)) / precisionAt(chain[i]) : 0;
-    turns.length += before;
+    length += before;
     if (lift > 2) {
-      if (turns.vertices.push(chain[i]) === 1) firstAxis.set(axis);
-      turns.angles.push(angle);
-      turns.isReversed.push(dot(axis, 0, lastAxis, 0) < 0);
-      turns.lifts.push(lift);
-      turns.distances.push(turns.length);
+      if (turns.length === 0) firstAxis.set(axis);
+      const isReversed = dot(axis, 0, lastAxis, 0) < 0;
+      turns.push({ vertex: chain[i], angle, isReversed, lift, distance: length });
       lastAxis.set(axis);
     }
-    if (i + 2 === chain.length && !isLoop) turns.length += after;
+    if (i + 2 === chain.length && !isLoop) length += after;
   }
-  turns.isReversed[0] = dot(firstAxis, 0, lastAxis, 0) < 0;
-  return turns;
+  if (turns.length > 0) turns[0].isReversed = dot(firstAxis, 0, lastAxis, 0) < 0;
+  return { turns, length };
 }
 
-function loadSection(turns: Turns, middle: number, isLoop: boolean, section: Section): void {
-  const { angles, distances, isReversed, length } = turns;
-  const count = angles.length;
-  const wrapped = (i: number): number => ((i % count) + count) % count;
+function loadSection(
+  turns: Turn[],
+  length: number,
+  middle: number,
+  isLoop: boolean,
+  section: Section,
+): void {
+  const count = turns.length;
+  const turnAt = (i: number): Turn => turns[((i % count) + count) % count];
   const distanceOf = (i: number): number => {
-    if (isLoop) return distances[wrapped(i)] + length * Math.floor(i / count);
-    return i < 0 ? 0 : (distances[i] ?? length);
+    if (isLoop) return turnAt(i).distance + length * Math.floor(i / count);
+    return i < 0 ? 0 : (turns[i]?.distance ?? length);
   };
   section.first = isLoop ? 0 : Math.max(0, REACH - middle);
   section.last = isLoop ? 2 * REACH : Math.min(2 * REACH, REACH + count - 1 - middle);
   for (let k = section.first, sign = 1; k <= section.last; k++) {
     const i = middle + k - REACH;
-    if (isReversed[wrapped(i)]) sign = -sign;
-    section.turns[k] = sign * angles[wrapped(i)];
+    if (turnAt(i).isReversed) sign = -sign;
+    section.turns[k] = sign * turnAt(i).angle;
     section.widths[k] = distanceOf(i) - distanceOf(i - 1);
     section.widths[k + 1] = distanceOf(i + 1) - distanceOf(i);
   }
@@ -145,12 +139,12 @@ export function markTips(
   });
   // A neighbour is evidence by its curvature, or by its deficit where the mesh is too uneven for that.
   const nearby = new Float64Array(isTip.length);
-  const [valences, witnesses] = [new Uint32Array(isTip.length), new Uint32Array(isTip.length)];
+  const [valences, offCurveCounts] = [new Uint32Array(isTip.length), new Uint32Array(isTip.length)];
   nodes.forEach((v, corner) => {
     const other = triangles.node(Math.floor(corner / 3), corner + 1);
     valences[v]++;
     if (isOnCurve(other)) return;
-    witnesses[v]++;
+    offCurveCounts[v]++;
     const scale = Math.max(1, areas[v] / areas[other]);
     nearby[v] = Math.max(nearby[v], scale * Math.abs(deficits[other]));
   });
@@ -158,8 +152,9 @@ export function markTips(
   const sharp = 2 * Math.PI * (1 - featureCosine);
   deficits.forEach((deficit, v) => {
     if (areas[v] === 0 || isOnCurve(v)) return;
-    const isTold = valences[v] >= HUB || witnesses[v] === valences[v];
-    const isLone = alsoLone && isTold && deficit > LEAST_DEFICIT && deficit > TIP_RATIO * nearby[v];
+    const hasEvidence = valences[v] >= HUB || offCurveCounts[v] === valences[v];
+    const isLone =
+      alsoLone && hasEvidence && deficit > LEAST_DEFICIT && deficit > TIP_RATIO * nearby[v];
     if (deficit > sharp || isLone) isTip[v] = 1;
   });
 }

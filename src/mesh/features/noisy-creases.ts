@@ -8,7 +8,7 @@ import {
   dot,
   normalise,
 } from '../../math/vector.js';
-import { incidence } from '../adjacency.js';
+import { incidence, itemsAt } from '../adjacency.js';
 import type { Facets } from './polygons.js';
 import { endsOf, facingSide, type Skeleton } from './skeleton.js';
 
@@ -31,11 +31,11 @@ const reached = [new Float64Array(3), new Float64Array(3)];
  * a gear's teeth, it bends or breaks off along its length.
  */
 export function noisyCreases(
-  skeleton: Facets,
+  facets: Facets,
   isSharp: (t: number, other: number) => boolean,
   featureCosine: number,
 ): Uint8Array {
-  const { points, triangles, across, normals } = skeleton;
+  const { points, triangles, across, normals } = facets;
   const isInPolygon = (t: number): boolean =>
     across
       .subarray(3 * t, 3 * t + 3)
@@ -43,32 +43,29 @@ export function noisyCreases(
         (other, k) =>
           other >= 0 &&
           distance(normals, 3 * t, normals, 3 * other) < COPLANAR &&
-          !isOneTriangle(skeleton, 3 * t + k),
+          !isOneTriangle(facets, 3 * t + k),
       );
   const isOnFeature = new Uint8Array(points.length / 3);
   const doubtful: { side: number; ends: number[]; height: number }[] = [];
   across.forEach((other, side) => {
     const t = Math.floor(side / 3);
     if (other >= 0 && (other < t || !isSharp(t, other))) return;
-    const ends = [triangles.node(t, side + 1), triangles.node(t, side + 2)];
-    const shapes = other < 0 ? [] : [t, other].map((one) => shapeOf(skeleton, one));
+    const ends = endsOf(triangles, side);
+    const shapes = other < 0 ? [] : [t, other].map((one) => shapeOf(facets, one));
     const isThin = other >= 0 && shapes.every(({ height, length }) => height < THIN * length);
     const isDrawn = isThin && (isInPolygon(t) || isInPolygon(other));
-    if (isThin && !isDrawn && vanishes(skeleton, across, [t, other], shapes, featureCosine)) {
+    if (isThin && !isDrawn && vanishes(facets, [t, other], shapes, featureCosine)) {
       doubtful.push({ side, ends, height: Math.min(shapes[0].height, shapes[1].height) });
     } else for (const end of ends) isOnFeature[end] = 1;
   });
 
-  const kinksAt = incidence(
-    Uint32Array.from(doubtful.flatMap(({ ends }) => ends)),
-    2,
-    isOnFeature.length,
-  );
+  const kinkEnds = Uint32Array.from(doubtful.flatMap(({ ends }) => ends));
+  const kinksAt = incidence(kinkEnds, 2, isOnFeature.length);
   const isNoise = new Uint8Array(across.length);
   doubtful.forEach(({ side, ends, height }, kink) => {
     const goesOnStraight = (end: number, k: number): boolean => {
       between(points, 3 * ends[1 - k], 3 * end, along);
-      return kinksAt.items.subarray(kinksAt.start[end], kinksAt.start[end + 1]).some((next) => {
+      return itemsAt(kinksAt, end).some((next) => {
         const [a, b] = doubtful[next].ends;
         between(points, 3 * end, 3 * (a + b - end), spoke);
         const turn = Math.acos(Math.min(1, cosineBetween(along, spoke)));
@@ -91,14 +88,14 @@ function isOneTriangle({ points, triangles, across }: Facets, side: number): boo
   });
 }
 
-interface CreaseShape {
+interface TriangleShape {
   /** The ends of the longest side. */
   base: [number, number];
   length: number;
   height: number;
 }
 
-function shapeOf({ points, triangles }: Skeleton, t: number): CreaseShape {
+function shapeOf({ points, triangles }: Skeleton, t: number): TriangleShape {
   const at = (corner: number): number => 3 * triangles.node(t, corner);
   const lengths = [0, 1, 2].map((k) => distance(points, at(k + 1), points, at(k + 2)));
   const length = Math.max(...lengths);
@@ -111,13 +108,11 @@ function shapeOf({ points, triangles }: Skeleton, t: number): CreaseShape {
 
 /** Whether the surface's section across two thin triangles is smooth at the scale of their length. */
 function vanishes(
-  skeleton: Skeleton,
-  across: Int32Array,
+  { points, triangles, across }: Facets,
   pair: number[],
-  shapes: CreaseShape[],
+  shapes: TriangleShape[],
   featureCosine: number,
 ): boolean {
-  const { points, triangles } = skeleton;
   const { base, length } = shapes[shapes[0].length > shapes[1].length ? 0 : 1];
   const side = 3 * pair[0] + across.subarray(3 * pair[0]).indexOf(pair[1]);
   between(points, base[0], base[1], along);

@@ -13,7 +13,7 @@ const [NEARLY_LEVEL, PLAIN_TURN] = [1e-4, 3e-3];
 export interface Facets extends Skeleton {
   /** The triangle across the side opposite each corner, or -1 where the face ends. */
   across: Int32Array;
-  /** Of unit length, one a triangle. */
+  /** Of unit length, one for each triangle. */
   normals: Float64Array;
   areas: Float64Array;
 }
@@ -63,7 +63,7 @@ export function polygonsOf(
 export function findPlates(facets: Facets): Int32Array {
   const rounding = roundingOf(facets.points);
   const polygons = polygonsOf(facets, (side) => turnOverNoise(facets, side, rounding) <= 1);
-  const isPlate = meantToBeFlat(facets, polygons);
+  const isPlate = flagPlates(facets, polygons);
   return Int32Array.from(polygons.polygonOf, (p) => (isPlate[p] ? p : -1));
 }
 
@@ -77,7 +77,7 @@ export function findInexactPlates(facets: Facets): Int32Array {
     distance(normals, side - (side % 3), normals, 3 * across[side]);
   const polygons = polygonsOf(facets, (side) => turnAt(side) < NEARLY_LEVEL);
   const { polygonOf } = polygons;
-  const isPlate = meantToBeFlat(facets, polygons);
+  const isPlate = flagPlates(facets, polygons);
   across.forEach((other, side) => {
     const polygon = polygonOf[Math.floor(side / 3)];
     if (other >= 0 && polygonOf[other] !== polygon && turnAt(side) < PLAIN_TURN)
@@ -86,21 +86,21 @@ export function findInexactPlates(facets: Facets): Int32Array {
   return Int32Array.from(polygonOf, (p) => (isPlate[p] ? p : -1));
 }
 
-function meantToBeFlat(facets: Facets, polygons: Polygons): Uint8Array {
+function flagPlates(facets: Facets, polygons: Polygons): Uint8Array {
   const { across, areas } = facets;
   const { polygonOf, count } = polygons;
   const area = new Float64Array(count);
   const members = new Uint32Array(count);
-  const softBorder = new Float64Array(count);
+  const uncutBorder = new Float64Array(count);
   polygonOf.forEach((polygon, t) => {
     area[polygon] += areas[t];
     members[polygon]++;
     for (let side = 3 * t; side < 3 * t + 3; side++) {
       if (across[side] >= 0 && polygonOf[across[side]] !== polygon)
-        softBorder[polygon] += sideLength(facets, side);
+        uncutBorder[polygon] += sideLength(facets, side);
     }
   });
-  const width = area.map((value, polygon) => value / softBorder[polygon]);
+  const width = area.map((value, polygon) => value / uncutBorder[polygon]);
   const isWide = Uint8Array.from(members, (size) => Number(size > 1));
   across.forEach((other, side) => {
     const polygon = polygonOf[Math.floor(side / 3)];

@@ -1,7 +1,7 @@
 // Which of the turns that stand out line up as ridges, and which are chance.
 import { DisjointSets } from '../../math/disjoint-sets.js';
 import { between, cosineBetween } from '../../math/vector.js';
-import { incidence, type Incidence } from '../adjacency.js';
+import { incidence, itemsAt, type Incidence } from '../adjacency.js';
 import type { Facets } from './polygons.js';
 import { endsOf } from './skeleton.js';
 
@@ -22,21 +22,22 @@ const incoming = new Float64Array(3);
 const outgoing = new Float64Array(3);
 
 export class RidgeChains {
-  private readonly facets: Facets;
   private readonly sides: Uint32Array;
   private readonly turns: Float64Array;
   private readonly ends: Uint32Array;
-  private readonly edgesOfVertex: Incidence;
+  private readonly edgesAt: Incidence;
   private readonly grades: Uint8Array;
 
   /** Its edges are the sides whose `turns` are not zero. */
-  constructor(facets: Facets, turns: Float64Array) {
-    this.facets = facets;
+  constructor(
+    private readonly facets: Facets,
+    turns: Float64Array,
+  ) {
     this.sides = Uint32Array.from(turns.keys()).filter((side) => turns[side] !== 0);
     this.turns = Float64Array.from(this.sides, (side) => turns[side]);
     this.ends = new Uint32Array(2 * this.sides.length);
     this.sides.forEach((side, edge) => this.ends.set(endsOf(facets.triangles, side), 2 * edge));
-    this.edgesOfVertex = incidence(this.ends, 2, facets.points.length / 3);
+    this.edgesAt = incidence(this.ends, 2, facets.points.length / 3);
     this.grades = new Uint8Array(this.sides.length);
   }
 
@@ -78,7 +79,8 @@ export class RidgeChains {
       isEvident[chain] |= +(faint[chain] >= LEAST_FAINT && faint[chain] > doubtful[chain]);
     });
 
-    const membersAt = (v: number): Uint32Array => this.edgesAt(v).filter((e) => members.has(e));
+    const membersAt = (v: number): Uint32Array =>
+      itemsAt(this.edgesAt, v).filter((e) => members.has(e));
     const isLoose = (v: number): boolean => cutsAt[v] === 0 && membersAt(v).length < 2;
     const suspects = [...members];
     for (const edge of suspects) {
@@ -114,7 +116,7 @@ export class RidgeChains {
     const { points } = this.facets;
     let best = -1;
     between(points, 3 * this.beyond(edge, v), 3 * v, incoming);
-    for (const next of this.edgesAt(v)) {
+    for (const next of itemsAt(this.edgesAt, v)) {
       const ratio = turns[next] / turns[edge];
       if (!(ratio > ALIKE && ratio < 1 / ALIKE) || grades[next] <= (grades[best] ?? -1)) continue;
       between(points, 3 * v, 3 * this.beyond(next, v), outgoing);
@@ -131,11 +133,6 @@ export class RidgeChains {
       if (other < 0) for (const end of endsOf(triangles, side)) cutsAt[end]++;
     });
     return cutsAt;
-  }
-
-  private edgesAt(v: number): Uint32Array {
-    const { start, items } = this.edgesOfVertex;
-    return items.subarray(start[v], start[v + 1]);
   }
 
   private endsOf(edge: number): number[] {

@@ -8,7 +8,7 @@ import {
   dot,
   normalise,
 } from '../../math/vector.js';
-import { incidence, type Incidence } from '../adjacency.js';
+import { incidence, itemsAt, type Incidence } from '../adjacency.js';
 import type { Facets, Polygons } from './polygons.js';
 import { endsOf, facingSide } from './skeleton.js';
 import { HUB, REACH, ROUGHNESS, Section } from './turns.js';
@@ -149,10 +149,8 @@ export class SectionWalker {
   }
 
   private hasTwoNeighbours(t: number): boolean {
-    const { start, items } = this.borders;
-    const own = items.subarray(start[this.polygonOf[t]], start[this.polygonOf[t] + 1]);
     const isUncut = (border: number): boolean => this.facets.across[this.sideOfBorder[border]] >= 0;
-    return own.filter(isUncut).length === 2;
+    return itemsAt(this.borders, this.polygonOf[t]).filter(isUncut).length === 2;
   }
 
   /** Whether a facet is a polygon between two opposite sides or its only two, or a triangle of a fan on a curve. */

@@ -1,6 +1,7 @@
 import { CavitasError } from '../../core/error.js';
 import { IntList } from '../../math/int-list.js';
-import { incidence } from '../adjacency.js';
+import { incidence, type Incidence } from '../adjacency.js';
+import { simplexBlock } from '../blocks.js';
 import type { ElementBlock } from '../mesh.js';
 import type { Simplices } from '../simplices.js';
 
@@ -31,7 +32,7 @@ export class SimplexList {
   readonly nodes = new IntList();
   readonly tags = new IntList();
   readonly roles = new IntList();
-  private readonly listedAt: { start: Uint32Array; items: Uint32Array };
+  private readonly listedAt: Incidence;
 
   constructor(block: ElementBlock, size: number, vertexCount: number, frozen: Set<number>) {
     this.size = size;
@@ -131,7 +132,7 @@ export function skeletonOf(
   const { blocks, points, space } = mesh;
   const vertexCount = points.length / 3;
   const frozen = new Set(frozenTags);
-  const none = { ...blocks[2], nodes: new Uint32Array(0), tags: new Int32Array(0) };
+  const none = simplexBlock(2, [], []);
   const triangles = new SimplexList(space === 'plane' ? none : blocks[2], 3, vertexCount, frozen);
   const edges = new SimplexList(blocks[1], 2, vertexCount, space === 'solid' ? new Set() : frozen);
   assertFreezable(frozenTags, space === 'solid' ? [triangles] : [triangles, edges]);

@@ -1,5 +1,6 @@
 // The hierarchy of a space-time mesh's boundary, found from its tags and its shape.
 import { DisjointSets } from '../../math/disjoint-sets.js';
+import { columnExtent } from '../../math/vector.js';
 import { CornerTable } from '../corner-table.js';
 import { SIMPLEX_OF_DIMENSION } from '../mesh.js';
 import { SHAPES } from '../shapes.js';
@@ -34,22 +35,17 @@ export function findStrata(
 ): Strata {
   const { blocks, points } = mesh;
   const vertexCount = points.length / 4;
-  const lists = [3, 2, 1, 0].map(
-    (dimension) =>
-      new SimplexList(
-        blocks[dimension],
-        dimension + 1,
-        vertexCount,
-        new Set(dimension === 3 ? frozenTags : []),
-      ),
-  );
+  const lists = [3, 2, 1, 0].map((dimension) => {
+    const frozen = new Set(dimension === 3 ? frozenTags : []);
+    return new SimplexList(blocks[dimension], dimension + 1, vertexCount, frozen);
+  });
   assertFreezable(frozenTags, [lists[0]]);
   includeInterfaces(mesh, neighbours, lists[0]);
 
-  const evened = evenedOut(points);
+  const scaled = withTimeScaled(points);
   const dimensions: number[] = [];
   const levels = lists.slice(0, 3).map((list, level) => {
-    const { setOfItem, count } = divide(list, lists[level + 1], evened).number();
+    const { setOfItem, count } = divide(list, lists[level + 1], scaled).number();
     const patchIds = setOfItem.map((flat) => dimensions.length + flat);
     for (let k = 0; k < count; k++) dimensions.push(list.size - 1);
     return { list, patchIds };
@@ -80,7 +76,7 @@ export function findStrata(
   return { levels, isCorner, flats };
 }
 
-/** Joins simplices into flats, and adds the faces that part those to the level below. */
+/** Joins simplices into flats, and adds the faces between flats to the level below. */
 function divide(list: SimplexList, below: SimplexList, points: Float64Array): DisjointSets {
   const { size, count } = list;
   const nodes = list.nodeArray();
@@ -96,12 +92,12 @@ function divide(list: SimplexList, below: SimplexList, points: Float64Array): Di
   apexesOfFace.forEach((apexes, index) => {
     table.cornersOf(index, face);
     const [one, other] = apexes.map((at) => Math.floor(at / size));
-    const runsOn =
+    const isSameFlat =
       apexes.length === 2 &&
       list.areAlike(one, other) &&
       below.indexOf(face) < 0 &&
       areInLine(points, face, nodes[apexes[0]], nodes[apexes[1]]);
-    if (runsOn) flats.join(one, other);
+    if (isSameFlat) flats.join(one, other);
     else below.include(face);
   });
   return flats;
@@ -123,10 +119,7 @@ function areInLine(points: Float64Array, face: Uint32Array, one: number, other: 
 }
 
 /** With time as long as space is wide, so that its unit changes no angle. */
-function evenedOut(points: Float64Array): Float64Array {
-  const [x, y, z, t] = [0, 1, 2, 3].map((axis) => {
-    const values = points.filter((_, at) => at % 4 === axis);
-    return values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
-  });
+function withTimeScaled(points: Float64Array): Float64Array {
+  const [x, y, z, t] = [0, 1, 2, 3].map((axis) => columnExtent(points, 4, axis));
   return points.map((value, at) => (at % 4 < 3 ? value : (value * Math.max(x, y, z)) / t));
 }

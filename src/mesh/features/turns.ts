@@ -1,10 +1,11 @@
 // Whether a turn between two facets is a sample of a smooth curve, by the turns beside it.
+import { radians } from '../../math/vector.js';
 
 /** In degrees: unless another is given, a sharper turn is a feature whatever lies beside it. */
 export const DEFAULT_FEATURE_ANGLE = 40;
 
 export function featureCosineOf(degrees: number = DEFAULT_FEATURE_ANGLE): number {
-  return Math.cos((degrees * Math.PI) / 180);
+  return Math.cos(radians(degrees));
 }
 
 /** Turns that are looked at on each side. */

@@ -17,13 +17,12 @@ const STEEPEST_CONTACT = 0.5;
 const side = new Float64Array(3);
 
 export class CrossingTest {
-  private readonly facets: ShellFacets;
   private readonly normals: Float64Array;
   /** Of each facet: its longest edge, and its largest coordinate. */
   private readonly lengths: Float64Array;
   private readonly magnitudes: Float64Array;
   private readonly facetClipper: SimplexClipper;
-  private readonly hingeClipper: SimplexClipper;
+  private readonly sideClipper: SimplexClipper;
   private neighbourTable?: Int32Array;
   private shells?: Shells;
   /** How far the other side of a curved contact may reach through a facet. */
@@ -31,8 +30,8 @@ export class CrossingTest {
   /** For the pair at hand, the distance within which they touch. */
   private tolerance = 0;
 
-  constructor(facets: ShellFacets) {
-    const { points, nodes, size, planeNormal } = (this.facets = facets);
+  constructor(private readonly facets: ShellFacets) {
+    const { points, nodes, size, planeNormal } = facets;
     const count = nodes.length / size;
     this.normals = new Float64Array(3 * count);
     this.lengths = new Float64Array(count);
@@ -53,7 +52,7 @@ export class CrossingTest {
       }
     }
     this.facetClipper = new SimplexClipper(size, size + 1);
-    this.hingeClipper = new SimplexClipper(size - 1, size);
+    this.sideClipper = new SimplexClipper(size - 1, size);
   }
 
   crosses(a: number, b: number): boolean {
@@ -74,7 +73,7 @@ export class CrossingTest {
     const isThrough =
       Math.min(above, below) > this.tolerance && this.pierces(b, a) && this.pierces(a, b);
     if (isThrough) return !this.areTangent(a, b);
-    return shared === 0 && (this.crossesAtHinge(a, b) || this.crossesAtHinge(b, a));
+    return shared === 0 && (this.crossesAtSide(a, b) || this.crossesAtSide(b, a));
   }
 
   /**
@@ -268,9 +267,9 @@ export class CrossingTest {
   }
 
   /** Whether a side of `a` lies on `b`, and the surface goes on through it there. */
-  private crossesAtHinge(a: number, b: number): boolean {
+  private crossesAtSide(a: number, b: number): boolean {
     const { size } = this.facets;
-    const { tolerance, hingeClipper: clipper } = this;
+    const { tolerance, sideClipper: clipper } = this;
     let corner = -1;
     for (let k = 0; k < size; k++) {
       if (Math.abs(this.height(b, this.cornerAt(a, k))) <= tolerance) continue;

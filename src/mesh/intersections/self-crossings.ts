@@ -34,14 +34,8 @@ export function describeCrossings(
   const planeNormal = size === 2 ? normalOfPlane(points, nodes) : new Float64Array(3);
   if (!planeNormal) return [];
   const test = new CrossingTest({ points, nodes, size, planeNormal, isBoundary: !!solid });
-  const table = {
-    points,
-    stride: 3,
-    nodes,
-    width: size,
-    count: cellOfFacet.length,
-    sizeOf: () => size,
-  };
+  const count = cellOfFacet.length;
+  const table = { points, stride: 3, nodes, width: size, count, sizeOf: () => size };
   const suspects = findCrossings(table, (a, b) => test.crosses(a, b));
   if (suspects.length === 0) return [];
   // Most meshes have no suspects, and are spared this second search.
@@ -80,10 +74,9 @@ function straightFacets(
     const parts = !solid
       ? [subdivision(type, degree)]
       : SHAPES[type].facets.map((corners, k) => {
-          const places = nodesOfPart(type, degree, facetType(type, k), corners);
-          return subdivision(facetType(type, k), degree).map((piece) =>
-            piece.map((i) => places[i]),
-          );
+          const part = facetType(type, k);
+          const places = nodesOfPart(type, degree, part, corners);
+          return subdivision(part, degree).map((piece) => piece.map((i) => places[i]));
         });
     const step = nodesPerElement(type, order);
     for (let first = 0; first < own.length; first += step, cell++) {
@@ -127,12 +120,8 @@ function normalOfPlane(points: Float64Array, nodes: Uint32Array): Float64Array |
   const origin = 3 * nodes[0];
   const furthest = (measure: (at: number) => number): number =>
     3 * nodes.reduce((best, node) => (measure(3 * node) > measure(3 * best) ? node : best));
-  between(
-    points,
-    origin,
-    furthest((at) => distance(points, origin, points, at)),
-    axis,
-  );
+  const far = furthest((at) => distance(points, origin, points, at));
+  between(points, origin, far, axis);
   const extent = normalise(axis);
   const offAxis = (at: number): number => {
     between(points, origin, at, spoke);

@@ -6,7 +6,6 @@ import type { Simplices } from '../simplices.js';
 
 /** Measures how much of one simplex lies in each cell of a mesh. On a surface, seen along its normal. */
 export class CellOverlaps {
-  private readonly mesh: Simplices;
   private readonly nodes: Uint32Array;
   private readonly stride: number;
   private readonly clipper: SimplexClipper;
@@ -20,8 +19,8 @@ export class CellOverlaps {
   private readonly system = new Float64Array(16);
   private readonly vector = new Float64Array(4);
 
-  constructor(mesh: Simplices) {
-    const { dimension, blocks, space } = (this.mesh = mesh);
+  constructor(private readonly mesh: Simplices) {
+    const { dimension, blocks, space } = mesh;
     this.nodes = blocks[dimension].nodes;
     this.stride = Math.max(3, dimension);
     this.clipper = new SimplexClipper(dimension + 1, dimension + 1);

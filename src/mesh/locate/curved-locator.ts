@@ -11,20 +11,18 @@ const LONGEST_WALK = 500;
 export class CurvedLocator {
   /** Of the last point, on its cell's corners: none negative, and they sum to 1. */
   readonly weights: Float64Array;
-  /** The cells' corners, `size` each. */
-  readonly nodes: Uint32Array;
   readonly size: number;
-  private readonly cells: CurvedCells;
-  private readonly neighbours: Int32Array;
   private readonly gap = new Float64Array(3);
   private readonly normal = new Float64Array(3);
   private readonly visited = new Set<number>();
 
-  constructor(cells: CurvedCells, corners: Uint32Array, neighbours: Int32Array) {
-    this.cells = cells;
-    this.nodes = corners;
+  constructor(
+    private readonly cells: CurvedCells,
+    /** The cells' corners, `size` each. */
+    readonly nodes: Uint32Array,
+    private readonly neighbours: Int32Array,
+  ) {
     this.size = cells.element.dimension + 1;
-    this.neighbours = neighbours;
     this.weights = new Float64Array(this.size);
   }
 
@@ -47,7 +45,7 @@ export class CurvedLocator {
       cell = exit < 0 ? -1 : neighbours[size * cell + exit];
     }
     if (best !== last) this.invert(best, point);
-    this.holdAbove(0);
+    this.clampWeights(0);
     return best;
   }
 
@@ -72,11 +70,11 @@ export class CurvedLocator {
       if (moved < 1e-7 || cells.element.order === 1) return;
       if (Math.min(depth, weights[0]) > FURTHEST) continue;
       if (++strays > 2) return;
-      this.holdAbove(FURTHEST);
+      this.clampWeights(FURTHEST);
     }
   }
 
-  private holdAbove(least: number): void {
+  private clampWeights(least: number): void {
     const { weights, size } = this;
     let sum = 0;
     for (let k = 0; k < size; k++) sum += weights[k] = Math.max(0, weights[k] - least);

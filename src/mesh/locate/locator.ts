@@ -55,7 +55,7 @@ export class Locator {
     let cell = start;
     let previous = -1;
     for (let step = 0; step < LONGEST_WALK; step++) {
-      this.weigh(cell, point);
+      this.findWeights(cell, point);
       let exit = -1;
       let lowest = 0;
       for (let k = 0; k < size; k++) {
@@ -102,20 +102,20 @@ export class Locator {
     let best = 0;
     let nearest = Infinity;
     this.tree.nearest(point, (cell) => {
-      this.weigh(cell, point);
+      this.findWeights(cell, point);
       const gap = this.clampWeights(cell, point);
       if (gap < nearest) [best, nearest] = [cell, gap];
       return nearest;
     });
-    this.weigh(best, point);
+    this.findWeights(best, point);
     this.clampWeights(best, point);
     return best;
   }
 
-  /** Barycentric weights; on a triangle, those of the point's foot in its plane. */
-  private weigh(cell: number, point: Float64Array): void {
+  /** Barycentric weights; on a triangle, those of the point's projection onto its plane. */
+  private findWeights(cell: number, point: Float64Array): void {
     const { nodes, size, points, weights } = this;
-    if (size === 5) return this.weighInSpaceTime(cell, point);
+    if (size === 5) return this.findWeightsInSpaceTime(cell, point);
     const origin = 3 * nodes[size * cell];
     between(points, origin, 3 * nodes[size * cell + 1], first);
     between(points, origin, 3 * nodes[size * cell + 2], second);
@@ -131,7 +131,7 @@ export class Locator {
     weights[0] = 1 - weights[1] - weights[2] - weights[3];
   }
 
-  private weighInSpaceTime(cell: number, point: Float64Array): void {
+  private findWeightsInSpaceTime(cell: number, point: Float64Array): void {
     const { nodes, points, weights } = this;
     for (let axis = 0; axis < 4; axis++) {
       const origin = points[4 * nodes[5 * cell] + axis];

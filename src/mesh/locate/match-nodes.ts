@@ -2,7 +2,7 @@
 import { growBox } from '../../math/vector.js';
 import { nodeCount, type Field, type Mesh, type Points } from '../mesh.js';
 import { pointsInSpace } from '../simplices.js';
-import { writtenErrorOf } from '../written-error.js';
+import { writtenErrorOf } from '../precision.js';
 import { BoxTree } from './box-tree.js';
 import { breakTies } from './node-ties.js';
 

@@ -1,4 +1,5 @@
 // Shares out the rows of a solution that lie in one place, so that its fields come out smooth.
+import { columnExtent, sumOf } from '../../math/vector.js';
 import { cellBlocks, type Field, type Mesh } from '../mesh.js';
 
 /** A sweep moves a misplaced row by a layer at least, and walls have fewer layers in one place. */
@@ -76,14 +77,9 @@ function differenceIn(fields: Field[]): (row: number, other: number) => number {
     .filter(({ at }) => at === 'nodes')
     .flatMap(({ values, components }) =>
       Array.from({ length: components }, (_, k) => {
-        let [low, high] = [Infinity, -Infinity];
-        for (let at = k; at < values.length; at += components) {
-          if (values[at] < low) low = values[at];
-          if (values[at] > high) high = values[at];
-        }
-        return (row: number): number => values[components * row + k] / (high - low);
+        const extent = columnExtent(values, components, k);
+        return (row: number): number => values[components * row + k] / extent;
       }),
     );
-  return (row, other) =>
-    columns.reduce((sum, column) => sum + ((column(row) - column(other)) ** 2 || 0), 0);
+  return (row, other) => sumOf(columns, (column) => (column(row) - column(other)) ** 2 || 0);
 }

@@ -1,53 +1,37 @@
 import { counted } from '../../core/words.js';
 import { flagged, selectElements } from '../blocks.js';
 import type { CellFacets, CellRun } from '../cell-facets.js';
-import { CornerTable } from '../corner-table.js';
-import { DIMENSION_OF_TYPE, type ElementBlock } from '../mesh.js';
-import { facetType, nodesOfPart, nodesPerElement, SHAPES } from '../shapes.js';
+import { ElementSets, type CornerTable } from '../corner-table.js';
+import { blocksOfDimension, DIMENSION_OF_TYPE, type ElementBlock } from '../mesh.js';
+import { facetType, nodesOfPart, SHAPES } from '../shapes.js';
 
-/** Elements of one dimension below the cells', by their sets of corners. */
-class Listing {
-  readonly table: CornerTable;
-  readonly setOfElement: Uint32Array[];
-  /** Spares most parts of cells a look in the table. */
-  private readonly isListedVertex: Uint8Array;
-
-  constructor(blocks: ElementBlock[], vertexCount: number) {
-    this.table = new CornerTable(blocks.reduce((sum, block) => sum + block.tags.length, 0));
-    this.isListedVertex = new Uint8Array(vertexCount);
-    this.setOfElement = blocks.map(({ type, order, nodes, tags }) => {
-      for (let at = 0; at < nodes.length; at++) this.isListedVertex[nodes[at]] = 1;
-      const size = nodesPerElement(type, order);
-      const corners = SHAPES[type].mirror;
-      return new Uint32Array(tags.length).map((_, k) => this.table.add(nodes, k * size, corners));
-    });
-  }
-
-  /** Flags the sets that are a part of some cell. */
-  findOnCells(runs: CellRun[], dimension: number): Uint8Array {
-    const { table, isListedVertex } = this;
-    const isOnCell = new Uint8Array(table.count);
-    for (const { block, size } of runs) {
-      const { nodes, type } = block;
-      // A point may sit on any node of a high-order cell.
-      const reach = dimension === 0 ? size : SHAPES[type].corners;
-      const { edges, faces, facets } = SHAPES[type];
-      const points = Array.from({ length: size }, (_, k) => [k]);
-      const parts = [points, edges, faces, facets][dimension];
-      for (let first = 0; first < nodes.length; first += size) {
-        let listed = 0;
-        for (let k = 0; k < reach; k++) listed += isListedVertex[nodes[first + k]];
-        if (listed <= dimension) continue;
-        for (const corners of parts) {
-          let k = 0;
-          while (k < corners.length && isListedVertex[nodes[first + corners[k]]]) k++;
-          const set = k === corners.length ? table.find(nodes, first, corners) : -1;
-          if (set >= 0) isOnCell[set] = 1;
-        }
+/** Flags the sets that are a part of some cell. */
+function findOnCells(
+  { table, isListedVertex }: ElementSets,
+  runs: CellRun[],
+  dimension: number,
+): Uint8Array {
+  const isOnCell = new Uint8Array(table.count);
+  for (const { block, size } of runs) {
+    const { nodes, type } = block;
+    // A point may sit on any node of a high-order cell.
+    const reach = dimension === 0 ? size : SHAPES[type].corners;
+    const { edges, faces, facets } = SHAPES[type];
+    const points = Array.from({ length: size }, (_, k) => [k]);
+    const parts = [points, edges, faces, facets][dimension];
+    for (let first = 0; first < nodes.length; first += size) {
+      let listed = 0;
+      for (let k = 0; k < reach; k++) listed += isListedVertex[nodes[first + k]];
+      if (listed <= dimension) continue;
+      for (const corners of parts) {
+        let k = 0;
+        while (k < corners.length && isListedVertex[nodes[first + corners[k]]]) k++;
+        const set = k === corners.length ? table.find(nodes, first, corners) : -1;
+        if (set >= 0) isOnCell[set] = 1;
       }
     }
-    return isOnCell;
   }
+  return isOnCell;
 }
 
 /**
@@ -64,16 +48,16 @@ export function mendBoundary(
   const mended = [...elements];
   const top = DIMENSION_OF_TYPE[facets.runs[0].block.type] - 1;
   for (let dimension = 0; dimension <= top; dimension++) {
-    const blocks = elements.filter((block) => DIMENSION_OF_TYPE[block.type] === dimension);
+    const blocks = blocksOfDimension(elements, dimension);
     if (!blocks.length && dimension < top) continue;
-    const listing = new Listing(blocks, vertexCount);
-    const isOnCell = listing.findOnCells(facets.runs, dimension);
+    const sets = new ElementSets(blocks, vertexCount);
+    const isOnCell = findOnCells(sets, facets.runs, dimension);
     const isTaken = new Uint8Array(isOnCell.length);
     blocks.forEach((block, k) => {
-      const kept = dropSurplus(block, listing.setOfElement[k], isOnCell, isTaken, notes);
+      const kept = dropSurplus(block, sets.setOfElement[k], isOnCell, isTaken, notes);
       mended[elements.indexOf(block)] = kept;
     });
-    if (dimension === top) mended.push(...missingFacets(facets, listing.table, newTag, notes));
+    if (dimension === top) mended.push(...missingFacets(facets, sets.table, newTag, notes));
   }
   return mended;
 }

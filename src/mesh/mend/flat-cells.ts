@@ -1,4 +1,4 @@
-import { elementName, vertexNames } from '../../core/words.js';
+import { elementName, figure, vertexNames } from '../../core/words.js';
 import { dotOf } from '../../math/axes.js';
 import { DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from '../mesh.js';
 import { SHAPES } from '../shapes.js';
@@ -8,7 +8,7 @@ import type { Faults } from './faults.js';
 const ROUNDING = 4 * Number.EPSILON;
 
 /** From the first corner of a cell to each other one. */
-const spokes = new Float64Array(8 * 4);
+const edges = new Float64Array(8 * 4);
 
 /** Linear cells whose height is lost in the rounding of the coordinates, though its sign is right. */
 export function findFlatCells(mesh: Mesh, cells: ElementBlock[], faults: Faults): void {
@@ -26,36 +26,36 @@ export function findFlatCells(mesh: Mesh, cells: ElementBlock[], faults: Faults)
     for (let first = 0; first < nodes.length; first += corners) {
       for (let j = 1; j < corners; j++) {
         for (let k = 0; k < axes; k++)
-          spokes[axes * (j - 1) + k] =
+          edges[axes * (j - 1) + k] =
             coordinates[axes * nodes[first + j] + k] - coordinates[axes * nodes[first] + k];
       }
-      const height = thicknessOfSpokes(corners - 1, axes, DIMENSION_OF_TYPE[type]);
+      const height = leastHeight(corners - 1, axes, DIMENSION_OF_TYPE[type]);
       if (height > ROUNDING * largest) continue;
       faults.add(() => {
         const vertices = vertexNames(nodes.slice(first, first + corners).sort());
         const name = `${elementName(block, first / corners)} (${vertices})`;
-        return `${name} is flat: its height, ${Number(height.toPrecision(2))}, is within the rounding of the coordinates`;
+        return `${name} is flat: its height, ${figure(height, 2)}, is within the rounding of the coordinates`;
       });
     }
   }
 }
 
-/** By Gram and Schmidt, longest spoke first: the last extent of a cell is its least. */
-function thicknessOfSpokes(count: number, axes: number, dimension: number): number {
+/** By Gram and Schmidt, longest edge first: the last extent of a cell is its least. */
+function leastHeight(count: number, axes: number, dimension: number): number {
   for (let step = 1; ; step++) {
     let longest = 0;
     let squared = 0;
     for (let at = 0; at < axes * count; at += axes) {
-      const own = dotOf(axes, spokes, at, spokes, at);
+      const own = dotOf(axes, edges, at, edges, at);
       if (own > squared) longest = at;
       squared = Math.max(squared, own);
     }
     if (step === dimension || squared === 0) return Math.sqrt(squared);
     for (let at = 0; at < axes * count; at += axes) {
       if (at === longest) continue;
-      const along = dotOf(axes, spokes, at, spokes, longest) / squared;
-      for (let k = 0; k < axes; k++) spokes[at + k] -= along * spokes[longest + k];
+      const along = dotOf(axes, edges, at, edges, longest) / squared;
+      for (let k = 0; k < axes; k++) edges[at + k] -= along * edges[longest + k];
     }
-    for (let k = 0; k < axes; k++) spokes[longest + k] = 0;
+    for (let k = 0; k < axes; k++) edges[longest + k] = 0;
   }
 }

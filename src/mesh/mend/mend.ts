@@ -1,9 +1,8 @@
 import { counted } from '../../core/words.js';
 import { ringsToNeighbours } from '../adjacency.js';
-import { flagged, gatherRows, mapFields, mergeBlocks } from '../blocks.js';
+import { flagged, gatherRows, mergeBlocks, selectNodes } from '../blocks.js';
 import { CellFacets } from '../cell-facets.js';
-import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../mesh.js';
-import type { ElementBlock, Mesh } from '../mesh.js';
+import { cellBlocks, cellDimension, nodeCount, type ElementBlock, type Mesh } from '../mesh.js';
 import { mendBoundary } from './boundary.js';
 import { Faults } from './faults.js';
 import { areSolid, findInverted, findReversed, flip } from './orient.js';
@@ -29,16 +28,11 @@ export function mendMesh(mesh: Mesh, take?: (facets: CellFacets) => void): Mende
   return mended;
 }
 
-/** Like `mend`, but lists the faults. */
+/** Like `mendMesh`, but lists the faults. */
 export function inspect(
   mesh: Mesh,
   take?: (facets: CellFacets) => void,
-): {
-  faults: string[];
-  notes: string[];
-  mended: Mended | null;
-  isWellFormed: boolean;
-} {
+): { faults: string[]; notes: string[]; mended: Mended | null; isWellFormed: boolean } {
   const faults = new Faults();
   findMalformations(mesh, faults);
   const isWellFormed = faults.count === 0;
@@ -57,8 +51,7 @@ function tryMending(
 
   const notes: string[] = [];
   const merged = mergeBlocks(input);
-  const dimension = cellDimension(merged);
-  const cells = merged.elements.filter((block) => DIMENSION_OF_TYPE[block.type] === dimension);
+  const cells = cellBlocks(merged);
   const facets = orientCells(merged, cells, faults, notes);
   if (!facets) return null;
   take?.(facets);
@@ -68,7 +61,7 @@ function tryMending(
   );
   const elements = mendBoundary(oriented, facets, nodeCount(merged), () => newTag(input), notes);
   const neighbours = facets.areLinearSimplices
-    ? ringsToNeighbours(facets.next, dimension + 1)
+    ? ringsToNeighbours(facets.next, facets.runs[0].size)
     : null;
   return { ...dropUnused(mergeBlocks({ ...merged, elements }), notes), notes, neighbours };
 }
@@ -132,18 +125,11 @@ function dropUnused(mesh: Mesh, notes: string[]): Pick<Mended, 'mesh' | 'oldNode
   notes.push(`dropped ${counted(isUsed.length - oldNodeOfNew.length, 'unused vertex')}`);
   const newNodeOfOld = new Uint32Array(isUsed.length);
   oldNodeOfNew.forEach((old, node) => (newNodeOfOld[old] = node));
-  const renumber = (nodes: Uint32Array): Uint32Array => gatherRows(newNodeOfOld, 1, nodes);
-  const compact: Mesh = {
-    ...mapFields(mesh, 'nodes', (field) =>
-      gatherRows(field.values, field.components, oldNodeOfNew),
-    ),
-    coordinates: gatherRows(mesh.coordinates, mesh.dimension, oldNodeOfNew),
-    elements: mesh.elements.map((block) => ({ ...block, nodes: renumber(block.nodes) })),
-  };
+  const compact = selectNodes(mesh, oldNodeOfNew, newNodeOfOld);
   if (mesh.periodic) {
-    compact.periodic = mesh.periodic.map((pairs) =>
-      renumber(pairs.filter((node, at) => isUsed[node] && isUsed[pairs[at ^ 1]])),
-    );
+    compact.periodic = mesh.periodic
+      .map((pairs) => pairs.filter((node, at) => isUsed[node] && isUsed[pairs[at ^ 1]]))
+      .map((pairs) => gatherRows(newNodeOfOld, 1, pairs));
   }
   return { mesh: compact, oldNodeOfNew };
 }

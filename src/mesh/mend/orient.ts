@@ -107,29 +107,30 @@ export function signedMeasure(
   return volume;
 }
 
-const shadow = new Float64Array(16);
-const shadowBlock: ElementBlock = {
+const projected = new Float64Array(16);
+const projectedBlock: ElementBlock = {
   type: 'triangle',
   order: 1,
   nodes: Uint32Array.of(0, 1, 2, 3),
   tags: new Int32Array(1),
 };
 
-/** Positive if a cell of a curve or a surface casts a shadow along some of the axes. */
+/** Positive unless a cell of a curve or a surface is flat in every projection along the axes. */
 function unsignedMeasure(xyz: Float64Array, n: number, block: ElementBlock, first: number): number {
   const { type, nodes } = block;
   const own = DIMENSION_OF_TYPE[type];
   const { corners } = SHAPES[type];
-  shadowBlock.type = type;
+  projectedBlock.type = type;
   for (let axes = 1; axes < 1 << n; axes++) {
     let kept = 0;
     for (let axis = 0; axis < n; axis++) {
       if (!(axes & (1 << axis))) continue;
-      for (let k = 0; k < corners; k++) shadow[4 * k + kept] = xyz[n * nodes[first + k] + axis];
+      for (let k = 0; k < corners; k++) projected[4 * k + kept] = xyz[n * nodes[first + k] + axis];
       kept++;
     }
     if (kept !== own) continue;
-    const value = own === 1 ? shadow[4] - shadow[0] : signedMeasure(shadow, 4, shadowBlock, 0);
+    const value =
+      own === 1 ? projected[4] - projected[0] : signedMeasure(projected, 4, projectedBlock, 0);
     if (value !== 0) return Math.abs(value);
   }
   return 0;
@@ -160,7 +161,7 @@ export function findReversed(facets: CellFacets, faults: Faults): Uint8Array {
   const reversed = new Uint8Array(cellCount);
   const seen = new Uint8Array(cellCount);
   const queue = new Uint32Array(cellCount);
-  const crossings: number[] = [];
+  const tagBorders: number[] = [];
   let head = 0;
   let tail = 0;
 
@@ -186,7 +187,7 @@ export function findReversed(facets: CellFacets, faults: Faults): Uint8Array {
     for (let slot = first; slot < first + run.facets.length; slot++) {
       if (next[slot] === slot || next[next[slot]] !== slot) continue;
       if (facets.tagOf(facets.cellOf(next[slot])) === facets.tagOf(cell)) cross(slot);
-      else crossings.push(slot);
+      else tagBorders.push(slot);
     }
   }
 
@@ -195,9 +196,9 @@ export function findReversed(facets: CellFacets, faults: Faults): Uint8Array {
     const start = tail;
     seen[seed] = 1;
     queue[tail++] = seed;
-    while (head < tail || crossings.length) {
+    while (head < tail || tagBorders.length) {
       if (head < tail) spread(queue[head++]);
-      else cross(crossings.pop() as number);
+      else cross(tagBorders.pop() as number);
     }
     let against = 0;
     for (let at = start; at < tail; at++) against += reversed[queue[at]];

@@ -28,10 +28,10 @@ function reportOverlap(facets: CellFacets, slot: number, done: Uint8Array, fault
   const cells = ring.sort((a, b) => a - b).slice(0, MOST_CELLS_NAMED);
   for (const [k, cell] of cells.entries()) {
     const corners = facets.cornersOfCell(cell);
-    const twin = cells.slice(0, k).find((other) => haveSame(facets.cornersOfCell(other), corners));
-    if (twin === undefined) continue;
+    const copy = cells.slice(0, k).find((other) => haveSame(facets.cornersOfCell(other), corners));
+    if (copy === undefined) continue;
     markFacets(facets, cell, done);
-    return faults.add(() => `${facets.nameOf(cell)} repeats ${facets.nameOf(twin)}`);
+    return reportRepeat(facets, cell, copy, faults);
   }
   faults.add(() => {
     const names = cells.map((cell) => facets.nameOf(cell));
@@ -40,6 +40,10 @@ function reportOverlap(facets: CellFacets, slot: number, done: Uint8Array, fault
       ? `${facet} is in ${ring.length} cells, where two is the most: ${names.join(', ')}`
       : `${names.join(' and ')} are tangled: they lie on the same side of ${facet}`;
   });
+}
+
+function reportRepeat(facets: CellFacets, cell: number, copy: number, faults: Faults): void {
+  faults.add(() => `${facets.nameOf(cell)} repeats ${facets.nameOf(copy)}`);
 }
 
 function haveSame(a: Uint32Array, b: Uint32Array): boolean {
@@ -59,14 +63,12 @@ function markFacets(facets: CellFacets, cell: number, done: Uint8Array): void {
 export function findRepeats(facets: CellFacets, faults: Faults): void {
   const table = new CornerTable(facets.cellCount);
   const cellOfSet = new Uint32Array(facets.cellCount);
-  const report = (cell: number, twin: number): void =>
-    faults.add(() => `${facets.nameOf(cell)} repeats ${facets.nameOf(twin)}`);
   for (const { block, size, firstCell } of facets.runs) {
     for (let k = 0; k < block.tags.length; k++) {
       const known = table.count;
       const set = table.add(block.nodes, k * size, SHAPES[block.type].mirror);
       if (set === known) cellOfSet[set] = firstCell + k;
-      else report(firstCell + k, cellOfSet[set]);
+      else reportRepeat(facets, firstCell + k, cellOfSet[set], faults);
     }
   }
 }

@@ -1,5 +1,5 @@
 import type { Mesh } from '../mesh.js';
-import { mendMesh as mendForJob } from './mend.js';
+import { mendMesh } from './mend.js';
 
 /**
  * Orients cells, drops unused vertices and surplus boundary elements, and adds missing ones under
@@ -10,6 +10,6 @@ import { mendMesh as mendForJob } from './mend.js';
  * const { mesh: tidy, notes } = mend(mesh); // notes: ['reoriented 103 triangles']
  */
 export function mend(mesh: Mesh): { mesh: Mesh; notes: string[] } {
-  const { mesh: mended, notes } = mendForJob(mesh);
+  const { mesh: mended, notes } = mendMesh(mesh);
   return { mesh: mended, notes };
 }

@@ -1,9 +1,9 @@
 import { CavitasError } from '../../core/error.js';
 import { mergeBlocks } from '../blocks.js';
 import { CellFacets } from '../cell-facets.js';
-import { CornerTable } from '../corner-table.js';
+import { ElementSets, type CornerTable } from '../corner-table.js';
 import { assertWellFormed } from '../mend/validate.js';
-import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../mesh.js';
+import { blocksOfDimension, cellDimension, nodeCount } from '../mesh.js';
 import type { ElementBlock, ElementType, Mesh } from '../mesh.js';
 import { facetType, nodesOfPart, nodesPerElement, SHAPES } from '../shapes.js';
 import { drawnOrder } from './stencil.js';
@@ -35,20 +35,16 @@ export class VisibleFaces {
       throw new CavitasError('unsupported', 'a mesh in four dimensions has no surface to draw.');
     }
     this.mesh = mergeBlocks(mesh);
-    const blocksOf = (dimension: number): ElementBlock[] =>
-      this.mesh.elements.filter(({ type }) => DIMENSION_OF_TYPE[type] === dimension);
     this.isSolid = cellDimension(mesh) === 3;
-    this.cells = blocksOf(this.isSolid ? 3 : 2);
+    this.cells = blocksOfDimension(this.mesh.elements, this.isSolid ? 3 : 2);
     if (this.isSolid) this.facets = new CellFacets(this.cells, nodeCount(mesh));
 
-    const boundary = this.isSolid ? blocksOf(2) : [];
-    this.listed = new CornerTable(boundary.reduce((sum, { tags }) => sum + tags.length, 0));
-    for (const { type, order, nodes, tags } of boundary) {
-      const size = nodesPerElement(type, order);
-      tags.forEach((tag, k) => {
-        this.tagOfListed[this.listed.add(nodes, k * size, SHAPES[type].faces[0])] = tag;
-      });
-    }
+    const boundary = this.isSolid ? blocksOfDimension(this.mesh.elements, 2) : [];
+    const { table, setOfElement } = new ElementSets(boundary, nodeCount(mesh));
+    this.listed = table;
+    boundary.forEach(({ tags }, k) =>
+      tags.forEach((tag, e) => (this.tagOfListed[setOfElement[k][e]] = tag)),
+    );
   }
 
   /** The faces of the cells that are shown, less those between two of them. */
