@@ -35,7 +35,9 @@ export interface Level {
   speedAt(rates: AnalyticSurface): number;
 }
 
-type Places = Record<'from' | 'to' | 'centre' | 'axis' | 'along', Vector> & { outline: Vector[] };
+type SurfacePlaces = Record<'from' | 'to' | 'centre' | 'axis' | 'along', Vector> & {
+  outline: Vector[];
+};
 
 const UP: Vector = [0, 0, 1];
 
@@ -51,7 +53,7 @@ function surface(
 
 /** Their count does not depend on the primitive's numbers. A spline has none. */
 export function surfacesOfPrimitive(primitive: Primitive): AnalyticSurface[] {
-  const given = primitive as Partial<Places>;
+  const given = primitive as Partial<SurfacePlaces>;
   const { from, to, centre = ZERO, axis = UP, along, outline } = given;
   switch (primitive.shape) {
     case 'box':

@@ -34,14 +34,14 @@ const PERCENT = 37;
 const MOST_NOTES = 8;
 const SECTIONS = ['NDIME', 'NELEM', 'NPOIN', 'NMARK'];
 
-interface Zone {
+interface ZoneRead {
   /** Which of `SECTIONS` it has had. */
   seen: Set<string>;
   coordinates: Float64Array;
   highest: HighestNode;
 }
 
-function emptyZone(): Zone {
+function emptyZone(): ZoneRead {
   return { seen: new Set(), coordinates: new Float64Array(0), highest: { node: -1, at: 0 } };
 }
 

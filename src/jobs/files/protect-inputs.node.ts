@@ -3,9 +3,8 @@ import { existsSync, realpathSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 
-import { CavitasError } from '../../index.js';
-import { readMeshFile } from '../../index.node.js';
-import { piecePathsOf } from '../../io/files.node.js';
+import { CavitasError } from '../../core/error.js';
+import { piecePathsOf, readMeshFile } from '../../io/files.node.js';
 import { splitName, type Layout } from '../../io/format.js';
 import { isIndexName } from '../../io/paths.node.js';
 import { parseZoneName } from '../../io/su2/zone-fields.js';

@@ -1,14 +1,13 @@
 import { existsSync } from 'node:fs';
-import { namingFiles } from '../../core/error.js';
+import { CavitasError, namingFiles } from '../../core/error.js';
 import { listed, quoted } from '../../core/words.js';
 import { fieldsAtNodes, fieldsOnto } from '../../engine/transfer/fields-onto.js';
-import { CavitasError, type Field, type Mesh } from '../../index.js';
-import { readFieldsFile, readMeshFile } from '../../index.node.js';
+import { readFieldsFile, readMeshFile } from '../../io/files.node.js';
 import { splitName } from '../../io/format.js';
 import { isIndexName } from '../../io/paths.node.js';
 import { joinZoneFields, parseZoneName, type ZoneSolution } from '../../io/su2/zone-fields.js';
 import { zonesOf, type Zone } from '../../io/su2/zones.js';
-import { cellCount, nodeCount } from '../../mesh/mesh.js';
+import { cellCount, nodeCount, type Field, type Mesh } from '../../mesh/mesh.js';
 import { fileKindOf } from './file-kind.js';
 
 type Fields = Record<string, Field>;

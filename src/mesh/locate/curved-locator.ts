@@ -1,6 +1,8 @@
 import { addScaled, cross, dot } from '../../math/vector.js';
 import type { CurvedCells } from '../curved-cells.js';
-import { INSIDE } from './locator.js';
+
+/** A weight this far below zero is rounding, not a sign that the point is outside. */
+export const INSIDE = -1e-9;
 
 const NEWTON_STEPS = 12;
 /** The polynomials mean little further out than this, in the cell's own coordinates. */

@@ -3,10 +3,8 @@ import { solveSquare } from '../../math/dense.js';
 import { between, cross, distance, dot, growBox } from '../../math/vector.js';
 import type { Simplices } from '../simplices.js';
 import { BoxTree } from './box-tree.js';
-import { CurvedLocator } from './curved-locator.js';
+import { CurvedLocator, INSIDE } from './curved-locator.js';
 
-/** A weight this far below zero is rounding, not a sign that the point is outside. */
-export const INSIDE = -1e-9;
 /** A point this little beyond the boundary, in cell heights, lies between a chord and its arc. */
 const JUST_OUTSIDE = -0.25;
 /** Past this many cells the tree is quicker than the walk, which may also be going in circles. */

@@ -1,11 +1,12 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { namingFiles } from '../../core/error.js';
+import { CavitasError, namingFiles } from '../../core/error.js';
 import { fieldsAtNodes } from '../../engine/transfer/fields-onto.js';
-import { CavitasError, type Mesh, type Metric, type MetricFunction } from '../../index.js';
-import { readFieldsFile } from '../../index.node.js';
 import { readBytes } from '../../io/disk.node.js';
+import { readFieldsFile } from '../../io/files.node.js';
 import { splitName } from '../../io/format.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import type { Metric, MetricFunction } from '../../metric/metric.js';
 import { rememberModule } from './metric-module.js';
 
 /**
