@@ -1,4 +1,4 @@
-import { counted, elementName } from '../../core/words.js';
+import { counted, elementName, figure } from '../../core/words.js';
 import { qualityOf } from '../../cpu/measure.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { prepareAnyOrder } from '../../engine/curved-input.js';
@@ -42,27 +42,21 @@ type Measures = Pick<CheckReport, 'conformity' | 'cellQualities' | 'cellLengths'
 export async function check(mesh: Mesh, options: CheckOptions = {}): Promise<CheckReport> {
   // A job can start from these faults, so mending does not look for them.
   const ofShape = new Faults();
-  const {
-    faults,
-    notes: mending,
-    mended,
-    isWellFormed,
-  } = inspect(mesh, (facets) => {
+  const { faults, notes, mended, isWellFormed } = inspect(mesh, (facets) => {
     const cells = facets.runs.map(({ block }) => block);
     findFlatCells(mesh, cells, ofShape);
     const crossings = describeCrossings(mesh, cells, areSolid(mesh, cells) ? facets : undefined);
     for (const describe of crossings) ofShape.add(describe);
   });
   return ComputeContext.using(CHECK_OPTIONS, options, async (context) => {
-    const { notes } = context;
-    notes.push(...mending);
+    context.notes.push(...notes);
     const cells = isWellFormed ? cellBlocks(mesh) : [];
     const scaled = cells.some(canCertify) && (await certifyCells(context, mesh, mended !== null));
     const jacobians = scaled && summarise(scaled);
     if (jacobians) faults.push(...describeTangles(mesh, jacobians.invalid, scaled));
     const uncertified = cells.find((block) => block.order > 1 && !canCertify(block));
     if (uncertified)
-      notes.push(
+      context.notes.push(
         `each order-${uncertified.order} ${uncertified.type} is judged by its corners alone`,
       );
     const isUsable = mended !== null && faults.length === 0;
@@ -91,7 +85,7 @@ function describeTangles(mesh: Mesh, invalid: number[], scaled: Float64Array): s
     let index = cell;
     const block = cellBlocks(mesh).find(({ tags }) => (index -= tags.length) < 0)!;
     const name = elementName(block, index + block.tags.length);
-    return `${name} is tangled: its scaled Jacobian is ${Number(scaled[cell].toPrecision(2))}`;
+    return `${name} is tangled: its scaled Jacobian is ${figure(scaled[cell], 2)}`;
   });
   const rest = invalid.length - named.length;
   return rest > 0 ? [...named, `and ${counted(rest, 'more tangled cell')}`] : named;
@@ -117,13 +111,14 @@ async function measure(
   const work = loadCells(mesh);
   const sizing = new Sizing(work, source, {}, null);
   if (mesh.curved && mesh.space === 'plane') {
-    const { curvedMeasuresOf } = await import('../curve/plane/measures.js');
-    const survey = curvedMeasuresOf(work, sizing, mesh.curved);
+    const { CurvedMeasures } = await import('../curve/plane/measures.js');
+    const curved = new CurvedMeasures(work, sizing, mesh.curved);
+    curved.measureAll();
     const gauge = new ConformityGauge();
-    survey.report(gauge);
-    const quality = (cell: number): number => survey.qualityOf(cell);
+    curved.report(gauge);
+    const quality = (cell: number): number => curved.qualityOf(cell);
     const length = (cell: number, a: number, b: number): number =>
-      survey.shapes.lengthOf(cell, a, b);
+      curved.shapes.lengthOf(cell, a, b);
     return { conformity: gauge.read(), ...(perCell && byCell(work, input, quality, length)) };
   }
   if (problem.layers) notes.push('lengths and qualities are those of the simplices alone');
@@ -157,10 +152,9 @@ function byCell(
   input: Mesh,
   quality: (simplex: number) => number,
   lengthOf: (simplex: number, a: number, b: number) => number,
-): Pick<CheckReport, 'cellQualities' | 'cellLengths'> {
-  const [cellQualities, cellLengths] = [0, 1].map(() =>
-    new Float32Array(cellCount(input)).fill(NaN),
-  );
+): Omit<Measures, 'conformity'> {
+  const cellQualities = new Float32Array(cellCount(input)).fill(NaN);
+  const cellLengths = cellQualities.slice();
   const { nodes, width } = work.topology;
   let [cell, simplex] = [0, 0];
   for (const { type, tags } of input.elements) {

@@ -36,27 +36,18 @@ export async function curveMesh(
   const operator = new Operator(work, new Sizing(work, implied, {}, null));
   await periodicOperatorOf(operator, input);
   const facets = geometry ? new BoundaryLocator(inputBoundaryOf(work), work.patches) : null;
-  const unsnapped = classification.cornerOfVertex
-    ? snap(operator, classification.cornerOfVertex)
-    : [];
+  const { cornerOfVertex } = classification;
+  const unsnapped = cornerOfVertex ? snap(operator, cornerOfVertex) : [];
   context.progress('curve', 0.2, cells.count);
 
   const projector = new GeometryProjector(work.patches, geometry);
   const bent = await bend({ operator, projector, order, context });
   context.progress('curve', 0.8, cells.count);
-  const { mesh, curving, shapeReadings, notes } = await curvedResultOf(
-    input,
-    bent,
-    projector,
-    facets,
-    bent.repairs === 0,
-  );
-  const faults = [
-    ...unsnappedReasons(unsnapped, mesh.dimension),
-    ...(background.mesh.curved
-      ? []
-      : bulgeReasons(work.patches, classification.firstOwnPatch, mesh.dimension)),
-  ];
+  const result = await curvedResultOf(input, bent, projector, facets, bent.repairs === 0);
+  const { mesh, curving, shapeReadings, notes } = result;
+  const faults = unsnappedReasons(unsnapped, mesh.dimension);
+  if (!background.mesh.curved)
+    faults.push(...bulgeReasons(work.patches, classification.firstOwnPatch, mesh.dimension));
   context.progress('done', 1, work.topology.cellCount);
   const status = faults.length + curving.straightened.length > 0 ? 'unmet' : 'converged';
   const report: CurveReport = {

@@ -7,10 +7,12 @@ import { addScaled, copy } from '../../math/vector.js';
 import { CornerTable } from '../../mesh/corner-table.js';
 import { Lagrange } from '../../mesh/lagrange.js';
 import { SIMPLEX_OF_DIMENSION } from '../../mesh/mesh.js';
+import type { PeriodicPairs } from '../../mesh/periodic-pairs.js';
 import { SHAPES } from '../../mesh/shapes.js';
+import { periodicNodesOf } from './periodic-nodes.js';
 
 /** The simplices of one dimension. */
-export interface CurvedBlock {
+interface CurvedBlock {
   element: Lagrange;
   /** Their places in the work mesh's table. */
   simplices: Int32Array;
@@ -37,6 +39,7 @@ export class CurvedMesh {
   /** The edges and the faces, and where their inner nodes start, by dimension. */
   readonly parts: { table: CornerTable; first: number; inner: number }[] = [];
   readonly certifier: Certifier;
+  readonly periodic: PeriodicPairs;
 
   constructor(
     readonly work: WorkMesh,
@@ -76,6 +79,7 @@ export class CurvedMesh {
     }
     for (let d = dimension; d > 0; d--) this.layOut(this.blocks[d]);
     this.points = this.straight.slice();
+    this.periodic = periodicNodesOf(this);
   }
 
   nodesOf({ element, nodes }: CurvedBlock, e: number): Uint32Array {

@@ -6,7 +6,7 @@ import { Lagrange } from '../../mesh/lagrange.js';
 export class DeviationGauge {
   private readonly samples = new Map<Lagrange, Float64Array[]>();
   private readonly point = new Float64Array(3);
-  private readonly foot = new Float64Array(3);
+  private readonly closest = new Float64Array(3);
   private largest = 0;
   private squares = 0;
   private count = 0;
@@ -15,24 +15,23 @@ export class DeviationGauge {
 
   /** Returns this element's own largest distance. */
   add(element: Lagrange, points: Float64Array, nodes: ArrayLike<number>, patch: number): number {
-    const { projector, point, foot } = this;
+    const { projector, point, closest } = this;
     let largest = 0;
     if (!this.samples.has(element)) this.samples.set(element, samplesOf(element));
     for (const values of this.samples.get(element)!) {
       point.fill(0);
       for (let k = 0; k < values.length; k++) addScaled(point, 0, values[k], points, 3 * nodes[k]);
-      foot.set(point);
-      patch = projector.project(foot, patch);
+      closest.set(point);
+      patch = projector.project(closest, patch);
       // Beside a trimmed edge, the nearest point of the surface can lie outside the face.
-      const isAside = projector.patches.isCurved[patch] && projector.onPatches.isBeyond;
-      if (isAside) {
-        addScaled(foot, 0, -1, point, 0);
-        const along = foot.slice();
+      if (projector.patches.isCurved[patch] && projector.onPatches.isBeyond) {
+        addScaled(closest, 0, -1, point, 0);
+        const along = closest.slice();
         projector.keepAlong(along);
-        addScaled(foot, 0, -1, along, 0);
-        addScaled(foot, 0, 1, point, 0);
+        addScaled(closest, 0, -1, along, 0);
+        addScaled(closest, 0, 1, point, 0);
       }
-      const gap = distance(point, 0, foot, 0);
+      const gap = distance(point, 0, closest, 0);
       largest = Math.max(largest, gap);
       this.squares += gap * gap;
       this.count++;

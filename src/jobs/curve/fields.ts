@@ -60,11 +60,11 @@ export function transferCurvedFields(
     return transferCellValues(onCells, from, to, straight, hostCells, amongCorners);
   };
   const cellValues = hasSameCells ? onCells.map(({ values }) => values.slice()) : transfer();
-  const carry = (field: Field): Float64Array =>
+  const valuesOf = (field: Field): Float64Array =>
     field.at === 'nodes'
       ? transferNodeValues(field, old.points, 3, places)
       : cellValues[onCells.indexOf(field)];
   return Object.fromEntries(
-    fields.map(([name, field]) => [name, { ...field, values: carry(field) }]),
+    fields.map(([name, field]) => [name, { ...field, values: valuesOf(field) }]),
   );
 }

@@ -7,15 +7,12 @@ import type { CurvedMesh } from './curved-mesh.js';
 export function periodicNodesOf(mesh: CurvedMesh): PeriodicPairs {
   const maps = mesh.work.periodicity?.crossings.filter((_, way) => way % 2 === 0) ?? [];
   const lists = maps.map((map) => pairsUnder(map, mesh));
-  return new PeriodicPairs(
-    lists,
-    maps.map(({ motion }) => motion),
-  );
+  const motions = maps.map(({ motion }) => motion);
+  return new PeriodicPairs(lists, motions);
 }
 
 /** Gives each image its source's shift, and holds both. */
-export function mirrorShifts(mesh: CurvedMesh, periodic: PeriodicPairs): void {
-  const { points, straight, isHeld, isPlaced } = mesh;
+export function mirrorShifts({ points, straight, isHeld, isPlaced, periodic }: CurvedMesh): void {
   periodic.forEach((source, image, imageIn) => {
     isHeld[source] = isHeld[image] = 1;
     if (!imageIn) return;

@@ -1,10 +1,13 @@
 // The first places of a curved mesh's nodes. Each step leaves alone what is placed already.
+import { NONE } from '../../cpu/topology.js';
+import { wallFollower } from '../../engine/deform/follow-walls.js';
 import type { GeometryProjector } from '../../kernel/project/geometry-projector.js';
 import { addScaled, copy, distance, normalise, triangleNormal } from '../../math/vector.js';
 import { Lagrange } from '../../mesh/lagrange.js';
 import { SIMPLEX_OF_DIMENSION } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
 import type { CurvedMesh } from './curved-mesh.js';
+import { mirrorShifts } from './periodic-nodes.js';
 import { Springs } from './springs.js';
 
 /** As a share of an element's least height. */
@@ -38,9 +41,8 @@ export function placeOnGeometry(mesh: CurvedMesh, projector: GeometryProjector):
     simplices.forEach((simplex, e) => {
       if (!projector.bends(work.topology.patchIds[simplex])) return;
       const nodes = mesh.nodesOf(block, e);
-      projector.reach = Math.min(
-        ...Array.from(nodes.subarray(0, element.dimension + 1), (v) => reaches[v]),
-      );
+      const corners = nodes.subarray(0, element.dimension + 1);
+      projector.reach = Math.min(...Array.from(corners, (v) => reaches[v]));
       for (const chain of chains) {
         if (isPlaced[nodes[chain[1]]]) continue;
         const along = chain.map((node) => nodes[node]);
@@ -76,16 +78,15 @@ function reachesOf({ blocks, straight, work }: CurvedMesh): Float64Array {
 }
 
 /** Gives the inner nodes of the other faces, and of the cells, the shape of their borders. */
-export function blendInsides(mesh: CurvedMesh): void {
+function blendInsides(mesh: CurvedMesh): void {
   const { cells, order } = mesh;
+  if (order <= 2) return;
   const { element } = cells;
   const triangle = Lagrange.of(2, order);
   const faces =
-    element.dimension === 3 && order > 2
-      ? SHAPES.tetrahedron.faces.map((face) => element.nodesOf(face))
-      : [];
+    element.dimension === 3 ? SHAPES.tetrahedron.faces.map((face) => element.nodesOf(face)) : [];
   const ofFace = new Uint32Array(triangle.count);
-  for (let cell = 0; cell < cells.simplices.length && order > 2; cell++) {
+  for (let cell = 0; cell < cells.simplices.length; cell++) {
     const nodes = mesh.nodesOf(cells, cell);
     for (const face of faces) {
       for (let k = 0; k < face.length; k++) ofFace[k] = nodes[face[k]];
@@ -111,4 +112,39 @@ function blend(mesh: CurvedMesh, element: Lagrange, nodes: Uint32Array): boolean
   }
   for (let i = firstInner; i < count; i++) isPlaced[nodes[i]] = 1;
   return true;
+}
+
+/**
+ * Within this many sags of a wall, a cell can be thinner than the difference between the wall's own
+ * shape and one blended from its edges.
+ */
+const THIN_WITHIN_SAGS = 1;
+
+/** Places the nodes off the curved walls, so that layers thinner than the sag bend together. */
+export async function placeInterior(
+  mesh: CurvedMesh,
+  projector: GeometryProjector,
+
+  pause: () => Promise<void>,
+): Promise<void> {
+  const { work, points, straight, patchIds } = mesh;
+  const { first, inner, table } = mesh.parts[1];
+  const firstInside = first + inner * table.count;
+  const walls = mesh.blocks[work.dimension - 1];
+  const facets = Array.from(work.space === 'surface' ? [] : walls.simplices.keys())
+    .filter((e) => projector.bends(work.topology.patchIds[walls.simplices[e]]))
+    .map((e) => mesh.nodesOf(walls, e));
+  const follow = wallFollower(walls.element, facets, { points, straight, bent: points });
+  const wasPlaced = mesh.isPlaced.slice();
+  const rules = {
+    isFree: (node: number) => !wasPlaced[node],
+    snap: (point: Float64Array, node: number) =>
+      patchIds[node] !== NONE && projector.project(point, patchIds[node]),
+    pause,
+  };
+  await follow({ ...rules, from: 0, to: firstInside });
+  mirrorShifts(mesh);
+  blendInsides(mesh);
+  await follow({ ...rules, from: firstInside, to: mesh.count, withinSags: THIN_WITHIN_SAGS });
+  mirrorShifts(mesh);
 }

@@ -26,33 +26,35 @@ export class Repairer {
   }
 
   /**
-   * Parts the cells that have two facets on one smooth wall. Once curved, those would lie in one
-   * plane where they meet. Returns how many operations that took.
+   * Splits or swaps away the cells that have two facets on one smooth wall. Once curved, those
+   * would lie in one plane where they meet. Returns how many operations that took.
    */
-  partFlatCells(): number {
+  removeFlatCells(): number {
     const { topology } = this.operator.mesh;
     let count = 0;
     for (let cell = 0; cell < topology.simplexSlots; cell++)
-      if (topology.isCell(cell)) count += +this.partIfFlat(this.cornersOf(cell), cell);
+      if (topology.isCell(cell)) count += +this.removeIfFlat(topology.cornersOf(cell), cell);
     return count;
   }
 
   /** One operation at each of some cells, by their places in the table. Returns how many were made. */
   repair(cells: number[]): number {
-    return this.overEach(
-      cells,
-      (corners, cell) => this.partIfFlat(corners, cell) || this.cut(corners),
-    );
+    return this.overEach(cells, (corners, cell) => {
+      if (this.removeIfFlat(corners, cell)) return true;
+      return this.edgesByPriority(corners).some(
+        ({ a, b, priority }) => priority > 0 && this.split(a, b),
+      );
+    });
   }
 
   /** Splits or swaps away the edge that sags most, of each of some triangles. Returns how many. */
   refine(simplices: number[]): number {
     return this.overEach(simplices, (corners) => {
-      const edges = this.edgesByUrge(corners);
-      // Splitting a short edge in its place would only make slivers that stray as far.
+      const edges = this.edgesByPriority(corners);
+      // Splitting a short edge in its place would only make slivers that deviate as far.
       return edges
-        .filter(({ urge }) => urge > COMPARABLE_SAG * edges[0].urge)
-        .some(({ a, b }) => this.split(a, b) || this.splitAskew(a, b) || this.swap(a, b));
+        .filter(({ priority }) => priority > COMPARABLE_SAG * edges[0].priority)
+        .some(({ a, b }) => this.split(a, b) || this.splitTilted(a, b) || this.swap(a, b));
     });
   }
 
@@ -62,7 +64,9 @@ export class Repairer {
     operate: (corners: number[], simplex: number) => boolean,
   ): number {
     const changed = new IntSet();
-    const cornersOfEach = simplices.map((simplex) => this.cornersOf(simplex));
+    const cornersOfEach = simplices.map((simplex) =>
+      this.operator.mesh.topology.cornersOf(simplex),
+    );
     return cornersOfEach.filter((corners, i) => {
       if (corners.every((vertex) => changed.has(vertex))) return false;
       this.operator.touched.clear();
@@ -72,13 +76,7 @@ export class Repairer {
     }).length;
   }
 
-  private cornersOf(simplex: number): number[] {
-    const { topology } = this.operator.mesh;
-    const first = topology.width * simplex;
-    return Array.from(topology.nodes.subarray(first, first + topology.sizeOf(simplex)));
-  }
-
-  private partIfFlat(corners: number[], cell: number): boolean {
+  private removeIfFlat(corners: number[], cell: number): boolean {
     const { mesh, cavity } = this.operator;
     const { freedom } = mesh.vertices;
     if (corners.some((vertex) => freedom[vertex] === mesh.dimension)) return false;
@@ -97,16 +95,12 @@ export class Repairer {
 
   /** The patch under the facet with these corners, or NONE. */
   private patchOf(corners: number[]): number {
-    const { pool, ballStart, ballSize, patchIds } = this.operator.mesh.topology;
     const { topology } = this.operator.mesh;
-    const facet = pool
-      .subarray(ballStart[corners[0]], ballStart[corners[0]] + ballSize[corners[0]])
-      .find(
-        (simplex) =>
-          topology.sizeOf(simplex) === corners.length &&
-          corners.every((vertex) => topology.cornerBit(simplex, vertex)),
-      );
-    return facet === undefined ? NONE : patchIds[facet];
+    const isFacet = (simplex: number): boolean =>
+      topology.sizeOf(simplex) === corners.length &&
+      corners.every((vertex) => topology.cornerBit(simplex, vertex));
+    const facet = topology.ballOf(corners[0]).find(isFacet);
+    return facet === undefined ? NONE : topology.patchIds[facet];
   }
 
   private areTangent(first: number, second: number, vertex: number): boolean {
@@ -122,12 +116,8 @@ export class Repairer {
     return Math.abs(dot(direction, 0, projector.direction, 0)) > TANGENT_COSINE;
   }
 
-  private cut(corners: number[]): boolean {
-    return this.edgesByUrge(corners).some(({ a, b, urge }) => urge > 0 && this.split(a, b));
-  }
-
   /** First an inner edge that runs from wall to wall, and then the wall's edges by their sags. */
-  private edgesByUrge(corners: number[]): { a: number; b: number; urge: number }[] {
+  private edgesByPriority(corners: number[]): { a: number; b: number; priority: number }[] {
     const { projector, point } = this;
     const { mesh, cavity } = this.operator;
     const { records, freedom } = mesh.vertices;
@@ -136,14 +126,14 @@ export class Repairer {
       cavity.gather(a, b);
       const length = distance(records, STRIDE * a, records, STRIDE * b);
       if (cavity.carrier === NONE)
-        return { a, b, urge: Math.max(freedom[a], freedom[b]) < mesh.dimension ? length : 0 };
+        return { a, b, priority: Math.max(freedom[a], freedom[b]) < mesh.dimension ? length : 0 };
       const middle = point.map((_, k) => (records[STRIDE * a + k] + records[STRIDE * b + k]) / 2);
       point.set(middle);
       const patch = mesh.topology.patchIds[cavity.carrier];
       if (projector.bends(patch)) projector.project(point, patch);
-      return { a, b, urge: distance(point, 0, middle, 0) };
+      return { a, b, priority: distance(point, 0, middle, 0) };
     });
-    return edges.sort((one, other) => other.urge - one.urge);
+    return edges.sort((one, other) => other.priority - one.priority);
   }
 
   /** Takes the best swap of an edge, if that leaves cells about as good. */
@@ -170,7 +160,7 @@ export class Repairer {
   }
 
   /** On a surface alone, the straight triangles may tilt from it: only the curved ones are kept. */
-  private splitAskew(a: number, b: number): boolean {
+  private splitTilted(a: number, b: number): boolean {
     const { operator, point } = this;
     const { mesh, cavity } = operator;
     if (mesh.space !== 'surface') return false;

@@ -11,13 +11,14 @@ import type { BoundaryLocator } from '../../kernel/project/input-boundary.js';
 import { LISTED, REVERSED } from '../../mesh/features/skeleton.js';
 import { DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
 import { withPoints } from '../../mesh/simplices.js';
-import type { Bent } from './bend.js';
+import type { BendResult } from './bend.js';
+import type { CurvedMesh } from './curved-mesh.js';
 import { DeviationGauge } from './deviation.js';
 import { transferCurvedFields } from './fields.js';
 
 /** The plain form of a curved mesh, without fields. `input` gives its points and tag names. */
-function unloadCurved({ mesh, periodic }: Bent, input: Mesh): Mesh {
-  const { work, points, order } = mesh;
+function unloadCurved(mesh: CurvedMesh, input: Mesh): Mesh {
+  const { work, points, order, periodic } = mesh;
   const { roles } = work.topology;
   const straight = unload(work, input);
   const elements = straight.elements.map((held) => {
@@ -33,30 +34,25 @@ function unloadCurved({ mesh, periodic }: Bent, input: Mesh): Mesh {
     });
     return { ...held, order, nodes };
   });
-  const coordinates = withPoints(input, points).coordinates;
-  return {
-    ...straight,
-    coordinates,
-    elements,
-    ...(input.periodic && { periodic: periodic.lists }),
-  };
+  const { coordinates } = withPoints(input, points);
+  const pairs = input.periodic && { periodic: periodic.lists };
+  return { ...straight, coordinates, elements, ...pairs };
 }
 
 /** Certifies the result once more, as `check` would, and measures it against the geometry. */
 export async function curvedResultOf(
   problem: Problem | CurvedInput,
-  bent: Bent,
+  bent: BendResult,
   projector: GeometryProjector,
   input: BoundaryLocator | null,
   hasSameCells: boolean = false,
 ): Promise<CurvedResult> {
-  const result = unloadCurved(bent, problem.mesh);
+  const { mesh, outOfTolerance, tangled, repairs, isStraightened } = bent;
+  const result = unloadCurved(mesh, problem.mesh);
   if ('whole' in problem && problem.whole.fields)
-    result.fields = transferCurvedFields(problem, bent.mesh, hasSameCells);
-  const { context } = problem;
-  const { mesh, strays, tangled, repairs, isStraightened } = bent;
+    result.fields = transferCurvedFields(problem, mesh, hasSameCells);
   const { work, order, points, cells, patchIds } = mesh;
-  const jacobians = summarise(await certifyCells(context, result, false));
+  const jacobians = summarise(await certifyCells(problem.context, result, false));
   if (jacobians.invalid.length > 0) {
     const message = `cell ${jacobians.invalid[0] + 1} is too flat to be given nodes of order ${order}.`;
     throw new CavitasError('invalid-mesh', message);
@@ -84,14 +80,15 @@ export async function curvedResultOf(
   const straightened = isStraightened.includes(1)
     ? Array.from(cells.simplices.keys()).filter((cell) => mesh.nodesOf(cells, cell).some(isOff))
     : [];
-  const geometry = projector.exact ? 'cad' : 'surrogate';
   const notes: string[] = [];
   if (order > 2 && curvedFacets > 0 && exactFacets === 0)
     notes.push(
       'the nodes lie on a cubic surrogate and not on CAD, so accuracy stops at fourth order',
     );
-  if (strays > 0)
-    notes.push(`${counted(strays, 'boundary element')} could not be brought near the tolerance`);
+  if (outOfTolerance > 0)
+    notes.push(
+      `${counted(outOfTolerance, 'boundary element')} could not be brought near the tolerance`,
+    );
   if (repairs > 0)
     notes.push(`${counted(repairs, 'cavity operation')} made room for the curvature`);
   if (straightened.length > 0) {
@@ -103,7 +100,7 @@ export async function curvedResultOf(
   }
   const curving: Curving = {
     order,
-    geometry,
+    geometry: projector.exact ? 'cad' : 'surrogate',
     deviation: gauge.read(),
     jacobians,
     tangled,

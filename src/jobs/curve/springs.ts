@@ -60,7 +60,7 @@ export class Springs {
     for (let steps = 0, least = Infinity; ; steps++) {
       let energy = 0;
       for (let i = 1; i <= order; i++) {
-        if (i < order) this.settle(points, patchIds, nodes, i);
+        if (i < order) this.project(points, patchIds, nodes, i);
         energy += distance(points, 3 * nodes[i], points, 3 * nodes[i - 1]) ** 2;
       }
       if (energy > least * (1 + 1e-12)) {
@@ -92,14 +92,14 @@ export class Springs {
    * degree, and the distance to the surface falls no faster than at order 3.
    */
   placeTriangle(points: Float64Array, patchIds: Int32Array, nodes: ArrayLike<number>): void {
-    const { triangle, earlier: unsettled, forces, bubble, point: step, projector } = this;
+    const { triangle, earlier: unprojected, forces, bubble, point: step, projector } = this;
     const { firstInner, count } = triangle;
     const length = distance(points, 3 * nodes[0], points, 3 * nodes[1]);
-    for (let i = firstInner; i < count; i++) copy(points, 3 * nodes[i], unsettled, 3 * i);
+    for (let i = firstInner; i < count; i++) copy(points, 3 * nodes[i], unprojected, 3 * i);
     for (let steps = 0, last = Infinity; ; steps++) {
       for (let i = firstInner; i < count; i++) {
-        copy(unsettled, 3 * i, points, 3 * nodes[i]);
-        this.settle(points, patchIds, nodes, i);
+        copy(unprojected, 3 * i, points, 3 * nodes[i]);
+        this.project(points, patchIds, nodes, i);
       }
       step.fill(0);
       for (let i = firstInner; i < count; i++) {
@@ -111,12 +111,12 @@ export class Springs {
       const settled = length * (projector.isExact ? SETTLED_EXACTLY : SETTLED);
       if (!(size > settled && size < last) || steps === MOST_STEPS) return;
       for (let i = firstInner; i < count; i++)
-        addScaled(unsettled, 3 * i, size * bubble[i], step, 0);
+        addScaled(unprojected, 3 * i, size * bubble[i], step, 0);
       last = size;
     }
   }
 
-  private settle(
+  private project(
     points: Float64Array,
     patchIds: Int32Array,
     nodes: ArrayLike<number>,

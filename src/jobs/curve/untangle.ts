@@ -2,12 +2,11 @@ import { cellsWhere, drawBack, untangle, type NodeCluster } from '../../engine/d
 import type { GeometryProjector } from '../../kernel/project/geometry-projector.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
 import { IntSet } from '../../math/int-list.js';
-import type { PeriodicPairs } from '../../mesh/periodic-pairs.js';
 import type { CurvedMesh } from './curved-mesh.js';
-import { JacobianOptimiser } from './patch-optimiser.js';
+import { JacobianOptimiser } from './jacobian-optimiser.js';
 
 /** A cell with a scaled Jacobian under this is optimised. */
-export const POOR = 0.2;
+const POOR = 0.2;
 /** Under this it is worth moving nodes along the geometry, or changing the mesh. */
 export const BARELY_VALID = 0.02;
 
@@ -29,7 +28,7 @@ const ATTEMPTS: UntanglingAttempt[] = [
   { below: BARELY_VALID, rings: 2, moves: 'walls', steps: 200 },
 ];
 /** A cell that an attempt leaves poor counts this many times as much in the next. */
-const INSISTENCE = 4;
+const WEIGHT_GROWTH = 4;
 
 /** Optimises around the poor cells, and keeps `scaled`, their scaled Jacobians, up to date. */
 export async function untangleCurved(
@@ -51,7 +50,7 @@ export async function untangleCurved(
       });
       await pause();
     }
-    for (const cell of poor) optimiser.weights[cell] *= INSISTENCE;
+    for (const cell of poor) optimiser.weights[cell] *= WEIGHT_GROWTH;
   }
 }
 
@@ -65,13 +64,12 @@ function clustersAround(
   const { cells, isHeld, patchIds, work } = mesh;
   const reached = new IntSet();
   for (const cell of poor) reached.add(cell);
-  const reach = (cell: number): boolean => reached.add(cell);
   const mayMove = new Uint8Array(mesh.count);
   for (let ring = 0, at = 0; ring <= rings; ring++) {
     for (const end = reached.length; at < end; at++) {
       for (const node of mesh.nodesOf(cells, reached.items[at])) {
         const isVertex = node < work.vertices.count;
-        if (isVertex) mesh.eachCellAt(node, reach);
+        if (isVertex) mesh.eachCellAt(node, (cell) => reached.add(cell));
         const isKept =
           (isVertex && moves === 'sides') || (projector.bends(patchIds[node]) && moves !== 'walls');
         mayMove[node] = +!(isHeld[node] || isKept);
@@ -106,10 +104,10 @@ const SHARES = [3 / 4, 2 / 3, 1 / 2, 0];
 /** The last resort for invalid cells. Returns 1 for each node that was drawn back. */
 export function straighten(
   mesh: CurvedMesh,
-  periodic: PeriodicPairs,
+
   scaled: Float64Array,
 ): Uint8Array {
-  const { cells, points, straight, work } = mesh;
+  const { cells, points, straight, work, periodic } = mesh;
   const touched = new IntSet();
   let nodes: number[] = [];
   const steps = drawBack({ points, straight, from: points }, SHARES, periodic, (drawn) => {

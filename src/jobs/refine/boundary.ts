@@ -3,6 +3,7 @@ import type { ComputeContext } from '../../gpu/compute-context.js';
 import { closestPointsOf } from '../../gpu/geometry-queries.js';
 import { classifyOnItself, type Classification } from '../../kernel/classify/classification.js';
 import { networkOf, type Surrogate } from '../../kernel/surrogate/surrogate.js';
+import { sumOf } from '../../math/vector.js';
 import { joinBlocks } from '../../mesh/blocks.js';
 import { CellFacets } from '../../mesh/cell-facets.js';
 import { CornerTable } from '../../mesh/corner-table.js';
@@ -14,13 +15,14 @@ import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
 import { blocksUpTo, pointsInSpace, type Simplices } from '../../mesh/simplices.js';
 
-const HALVES = [0, 1, 2, 0, 2, 3];
+/** The corners of a quadrilateral's two triangles. */
+export const QUADRILATERAL_HALVES = [0, 1, 2, 0, 2, 3];
 
 export interface MixedBoundary {
   /** Whether the cells fill their space, and so have a boundary to follow. */
   isSolid: boolean;
   classification: Classification;
-  /** The triangles and quadrilaterals, each with the binding's triangle that it starts with. */
+  /** The triangles and quadrilaterals, each with the classification's triangle that it starts with. */
   faces: { block: ElementBlock; firstTriangle: number; step: number }[];
 }
 
@@ -33,16 +35,13 @@ export async function mixedBoundaryOf(
   const { interfaces, isOuter } = isSolid
     ? facetsOf(mesh)
     : { interfaces: [], isOuter: (): boolean => true };
-  const blocks = [
-    ...mesh.elements.filter(
-      ({ type }) => !isSolid || DIMENSION_OF_TYPE[type] < cellDimension(mesh),
-    ),
-    ...interfaces,
-  ];
+  const listed = mesh.elements.filter(
+    ({ type }) => !isSolid || DIMENSION_OF_TYPE[type] < cellDimension(mesh),
+  );
   const faces: MixedBoundary['faces'] = [];
   const simplices: ElementBlock[][] = [[], [], []];
   const outer: number[][] = [[], [], []];
-  for (const block of blocks) {
+  for (const block of [...listed, ...interfaces]) {
     const dimension = DIMENSION_OF_TYPE[block.type];
     const step = block.type === 'quadrilateral' ? 2 : 1;
     if (dimension === 2) faces.push({ block, firstTriangle: outer[2].length, step });
@@ -52,40 +51,32 @@ export async function mixedBoundaryOf(
   }
 
   const elements = simplices.filter(({ length }) => length > 0).map(joinBlocks);
-  const points = pointsInSpace(mesh);
+  const blocks = blocksUpTo({ ...mesh, elements }, 2);
   const boundary: Simplices = {
     space: 'surface',
     dimension: 2,
-    points,
-    blocks: blocksUpTo({ ...mesh, elements }, 2),
+    points: pointsInSpace(mesh),
+    blocks,
   };
   const neighbours = new Int32Array(0);
   const skeleton = skeletonOf(boundary, neighbours);
-  if (!geometry)
-    return {
-      isSolid,
-      faces,
-      classification: classifyOnItself(findMeshFeatures(boundary, skeleton, featureAngle)),
-    };
+  if (!geometry) {
+    const features = findMeshFeatures(boundary, skeleton, featureAngle);
+    return { isSolid, faces, classification: classifyOnItself(features) };
+  }
   const { classifyOnCad } = await import('../../kernel/classify/classify-on-cad.js');
-  const background = {
-    mesh: boundary,
-    neighbours,
-    oldNodeOfNew: null,
-    oldNodeCount: nodeCount(mesh),
-  };
+  const oldNodeCount = nodeCount(mesh);
+  const background = { mesh: boundary, neighbours, oldNodeOfNew: null, oldNodeCount };
   const settings = { featureAngle, outer: Uint8Array.from(outer[faces.length > 0 ? 2 : 1]) };
-  return {
-    isSolid,
-    faces,
-    classification: await classifyOnCad(
-      background,
-      skeleton,
-      networkOf(geometry),
-      settings,
-      (finder, at) => closestPointsOf(finder, at, context),
-    ),
-  };
+  const network = networkOf(geometry);
+  const classification = await classifyOnCad(
+    background,
+    skeleton,
+    network,
+    settings,
+    (finder, at) => closestPointsOf(finder, at, context),
+  );
+  return { isSolid, faces, classification };
 }
 
 function halved({ nodes, tags, required }: ElementBlock): ElementBlock {
@@ -93,7 +84,7 @@ function halved({ nodes, tags, required }: ElementBlock): ElementBlock {
     type: 'triangle',
     order: 1,
     nodes: new Uint32Array(6 * tags.length).map(
-      (_, at) => nodes[4 * Math.floor(at / 6) + HALVES[at % 6]],
+      (_, at) => nodes[4 * Math.floor(at / 6) + QUADRILATERAL_HALVES[at % 6]],
     ),
     tags: new Int32Array(2 * tags.length).map((_, at) => tags[at >> 1]),
     ...(required && {
@@ -111,30 +102,27 @@ function facetsOf(mesh: Mesh): {
   const listed = mesh.elements.filter(
     ({ type }) => DIMENSION_OF_TYPE[type] === cellDimension(mesh) - 1,
   );
-  const table = new CornerTable(listed.reduce((sum, { tags }) => sum + tags.length, 0));
+  const table = new CornerTable(sumOf(listed, ({ tags }) => tags.length));
   for (const { type, nodes } of listed)
     for (let at = 0; at < nodes.length; at += SHAPES[type].corners)
       table.add(nodes, at, SHAPES[type].mirror);
   const isOpen = new Uint8Array(table.count);
-  const unlisted = {
-    line: [] as number[],
-    triangle: [] as number[],
-    quadrilateral: [] as number[],
-  };
+  /** The corners of the lines, the triangles and the quadrilaterals. */
+  const unlisted: number[][] = [[], [], []];
   cells.next.forEach((other, slot) => {
     if (other !== slot && cells.tagOf(cells.cellOf(slot)) >= cells.tagOf(cells.cellOf(other)))
       return;
     const corners = cells.cornersOfSlot(slot);
     const facet = table.find(Uint32Array.from(corners), 0, [...corners.keys()]);
     if (facet >= 0) isOpen[facet] = +(other === slot);
-    else Object.values(unlisted)[corners.length - 2].push(...corners);
+    else unlisted[corners.length - 2].push(...corners);
   });
   const interfaces = (['line', 'triangle', 'quadrilateral'] as const)
-    .map((type) => ({
+    .map((type, k) => ({
       type,
       order: 1,
-      nodes: Uint32Array.from(unlisted[type]),
-      tags: new Int32Array(unlisted[type].length / SHAPES[type].corners),
+      nodes: Uint32Array.from(unlisted[k]),
+      tags: new Int32Array(unlisted[k].length / SHAPES[type].corners),
     }))
     .filter(({ tags }) => tags.length > 0);
   const isOuter = ({ type, nodes }: ElementBlock, element: number): boolean =>

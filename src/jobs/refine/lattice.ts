@@ -1,3 +1,4 @@
+import { sumOf } from '../../math/vector.js';
 import { CornerTable } from '../../mesh/corner-table.js';
 import { DIMENSION_OF_TYPE, nodeCount, type ElementType, type Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
@@ -10,6 +11,8 @@ interface LatticeGroup {
   isBody: boolean;
   nodes: number[];
 }
+
+type GroupedTemplate = Template & { groups: LatticeGroup[]; bodyNodes: number };
 
 /**
  * Numbers the nodes of a refined mesh. Each edge, face and cell of the coarse mesh owns a run of
@@ -24,10 +27,7 @@ export class Lattice {
   private readonly steps: number;
   /** By the number of corners, from 2. */
   private readonly runs: { table: CornerTable; first: number; length: number }[] = [];
-  private readonly templates = new Map<
-    ElementType,
-    Template & { groups: LatticeGroup[]; bodyNodes: number }
-  >();
+  private readonly templates = new Map<ElementType, GroupedTemplate>();
 
   constructor(mesh: Mesh, levels: number) {
     this.levels = levels;
@@ -38,9 +38,8 @@ export class Lattice {
         length > 0
           ? [...SHAPES[type].edges, ...SHAPES[type].faces].filter((part) => part.length === k + 2)
           : [];
-      const table = new CornerTable(
-        mesh.elements.reduce((sum, { type, tags }) => sum + partsOf(type).length * tags.length, 0),
-      );
+      const most = sumOf(mesh.elements, ({ type, tags }) => partsOf(type).length * tags.length);
+      const table = new CornerTable(most);
       for (const { type, nodes } of mesh.elements) {
         const parts = partsOf(type);
         for (let at = 0; at < nodes.length; at += SHAPES[type].corners)
@@ -52,7 +51,7 @@ export class Lattice {
     this.sharedCount = first;
   }
 
-  templateFor(type: ElementType): Template & { groups: LatticeGroup[]; bodyNodes: number } {
+  templateFor(type: ElementType): GroupedTemplate {
     if (!this.templates.has(type)) {
       const template = templateOf(type, this.levels);
       const groups = groupsOf(type, template);
@@ -103,9 +102,9 @@ function groupsOf(type: ElementType, { weights }: Template): LatticeGroup[] {
     nodes: [],
   }));
   weights.forEach((own, node) => {
-    groups
-      .find(({ corners }) => own.every((weight, k) => weight === 0 || corners.includes(k)))!
-      .nodes.push(node);
+    const spans = ({ corners }: LatticeGroup): boolean =>
+      own.every((weight, k) => weight === 0 || corners.includes(k));
+    groups.find(spans)!.nodes.push(node);
   });
   return groups.filter(({ nodes }) => nodes.length > 0);
 }

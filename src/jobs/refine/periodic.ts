@@ -7,16 +7,16 @@ import type { Lattice } from './lattice.js';
 
 /** Each list of pairs, with those of the nodes on the boundary elements that it matches. */
 export function refinedPairs(mesh: Mesh, lattice: Lattice): Uint32Array[] {
+  const boundary = mesh.elements.filter(
+    ({ type }) => DIMENSION_OF_TYPE[type] < cellDimension(mesh),
+  );
   return mesh.periodic!.map((pairs) => {
     const images = new Map<number, number>();
     for (let at = 0; at < pairs.length; at += 2) images.set(pairs[at], pairs[at + 1]);
-    for (const { type, nodes } of mesh.elements.filter(
-      (block) => DIMENSION_OF_TYPE[block.type] < cellDimension(mesh),
-    )) {
+    for (const { type, nodes } of boundary) {
       const size = SHAPES[type].corners;
-      const [own, other] = [0, 1].map(
-        () => new Uint32Array(lattice.templateFor(type).weights.length),
-      );
+      const own = new Uint32Array(lattice.templateFor(type).weights.length);
+      const other = new Uint32Array(own.length);
       for (let at = 0; at < nodes.length; at += size) {
         const corners = nodes.subarray(at, at + size);
         if (!corners.every((v) => images.has(v))) continue;

@@ -3,7 +3,7 @@ import { withDefaults } from '../../core/options.js';
 import { counted } from '../../core/words.js';
 import { bulgeReasons, regionsBetween, shapeFrom } from '../../engine/measure/shape.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
-import { distance } from '../../math/vector.js';
+import { distance, sumOf } from '../../math/vector.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
 import { cellBlocks, cellCount, cellDimension, nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { regionMeasures } from '../../mesh/region-measures.js';
@@ -72,22 +72,18 @@ export async function refineMesh(
 }
 
 function assertRefinable(mesh: Mesh, levels: number): void {
-  const obstacle =
-    mesh.dimension === 4
-      ? 'four dimensions'
-      : cellDimension(mesh) < 2
-        ? 'only lines'
-        : mesh.elements.some(({ order }) => order > 1)
-          ? 'curved elements'
-          : null;
-  if (obstacle) throw new CavitasError('unsupported', `a mesh with ${obstacle} cannot be refined.`);
+  const refuseMesh = (obstacle: string): never => {
+    throw new CavitasError('unsupported', `a mesh with ${obstacle} cannot be refined.`);
+  };
+  if (mesh.dimension === 4) refuseMesh('four dimensions');
+  if (cellDimension(mesh) < 2) refuseMesh('only lines');
+  if (mesh.elements.some(({ order }) => order > 1)) refuseMesh('curved elements');
   // A pyramid gives tetrahedra too, and so up to twice as many pieces as other cells.
-  const cells =
-    cellBlocks(mesh).reduce(
-      (sum, { type, tags }) => sum + (type === 'pyramid' ? 2 : 1) * tags.length,
-      0,
-    ) *
-    2 ** (levels * cellDimension(mesh));
+  const weighted = sumOf(
+    cellBlocks(mesh),
+    ({ type, tags }) => (type === 'pyramid' ? 2 : 1) * tags.length,
+  );
+  const cells = weighted * 2 ** (levels * cellDimension(mesh));
   const most = CAPACITY_FACTOR * cellsThatFit();
   if (cells <= most) return;
   const message = `that would be about ${cells.toLocaleString('en')} cells, and memory holds ${most.toLocaleString('en')}. Take fewer levels.`;

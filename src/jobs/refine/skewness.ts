@@ -36,12 +36,8 @@ export function skewnessOf(mesh: Mesh): Skewness {
           for (let k = 0; k < face.length; k++) {
             const at = 3 * nodes[first + face[k]];
             between(points, at, 3 * nodes[first + face[(k + 1) % face.length]], ahead);
-            between(
-              points,
-              at,
-              3 * nodes[first + face[(k + face.length - 1) % face.length]],
-              behind,
-            );
+            const previous = face[(k + face.length - 1) % face.length];
+            between(points, at, 3 * nodes[first + previous], behind);
             const cosine = cosineBetween(ahead, behind);
             if (cosine < least) least = cosine;
             if (cosine > most) most = cosine;
@@ -49,20 +45,14 @@ export function skewnessOf(mesh: Mesh): Skewness {
         }
         const regular = Math.PI * (1 - 2 / faces[0].length);
         const [widest, narrowest] = [Math.acos(Math.max(least, -1)), Math.acos(Math.min(most, 1))];
-        skewness = Math.max(
-          skewness,
-          (widest - regular) / (Math.PI - regular),
-          1 - narrowest / regular,
-        );
+        const tooWide = (widest - regular) / (Math.PI - regular);
+        skewness = Math.max(skewness, tooWide, 1 - narrowest / regular);
       }
       counts[Math.min(BINS - 1, Math.floor(BINS * skewness))]++;
       worst = Math.max(worst, skewness);
       sum += skewness;
     }
   }
-  return {
-    worst,
-    mean: sum / cells,
-    histogram: { bounds: counts.map((_, bin) => bin / BINS), counts },
-  };
+  const bounds = counts.map((_, bin) => bin / BINS);
+  return { worst, mean: sum / cells, histogram: { bounds, counts } };
 }

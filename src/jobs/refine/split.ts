@@ -1,6 +1,7 @@
+import { sumOf } from '../../math/vector.js';
 import { mapFields, mergeBlocks } from '../../mesh/blocks.js';
 import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
-import type { ElementBlock, Field, Mesh } from '../../mesh/mesh.js';
+import type { ElementBlock, ElementType, Field, Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
 import { pointsInSpace } from '../../mesh/simplices.js';
 import type { Lattice } from './lattice.js';
@@ -22,10 +23,11 @@ export async function splitMesh(
   lattice: Lattice,
   pause: (share: number) => Promise<void>,
 ): Promise<Mesh> {
-  const inBodies = mesh.elements.map(
+  const inBodies = sumOf(
+    mesh.elements,
     ({ type, tags }) => lattice.templateFor(type).bodyNodes * tags.length,
   );
-  const count = inBodies.reduce((sum, nodes) => sum + nodes, lattice.sharedCount);
+  const count = lattice.sharedCount + inBodies;
   const columns: SplitColumn[] = [];
   const columnOf = ({ values, components }: Pick<Field, 'values' | 'components'>): Float64Array => {
     const fine = new Float64Array(components * count);
@@ -37,7 +39,7 @@ export async function splitMesh(
   const withNodes = mapFields(mesh, 'nodes', columnOf);
   const isPlaced = new Uint8Array(count).fill(1, 0, nodeCount(mesh));
   const points = pointsInSpace(mesh);
-  const total = mesh.elements.reduce((sum, { tags }) => sum + tags.length, 0);
+  const total = sumOf(mesh.elements, ({ tags }) => tags.length);
 
   const elements: ElementBlock[] = [];
   /** For each new block of cells: the first of its coarse cells, their count, and the pieces of each. */
@@ -46,10 +48,10 @@ export async function splitMesh(
   for (const block of mesh.elements) {
     const { type, nodes, tags } = block;
     const { weights, pieces, bodyNodes } = lattice.templateFor(type);
-    const made = Array.from(pieces, ([own, pattern]) => ({
-      pattern,
-      block: piecesOf(block, own, pattern.length / SHAPES[own].corners),
-    }));
+    const patterns = [...pieces.values()];
+    const made = Array.from(pieces, ([own, pattern]) =>
+      piecesOf(block, own, pattern.length / SHAPES[own].corners),
+    );
     const corners = new Uint32Array(SHAPES[type].corners);
     const numbers = new Uint32Array(weights.length);
     const partSize = Math.ceil(NODES_PER_PART / weights.length);
@@ -63,32 +65,25 @@ export async function splitMesh(
         isPlaced[numbers[k]] = 1;
         for (const column of columns) interpolate(column, corners, weights[k], numbers[k]);
       }
-      for (const {
-        pattern,
-        block: { nodes: out },
-      } of made)
+      for (let p = 0; p < made.length; p++) {
+        const pattern = patterns[p];
+        const out = made[p].nodes;
         for (let k = 0, at = pattern.length * e; k < pattern.length; k++)
           out[at++] = numbers[pattern[k]];
+      }
     }
-    elements.push(...made.map((one) => one.block));
+    elements.push(...made);
     if (DIMENSION_OF_TYPE[type] !== cellDimension(mesh)) continue;
-    cellRuns.push(
-      ...made.map((one) => [firstCell, tags.length, one.block.tags.length / tags.length]),
-    );
+    for (const one of made) cellRuns.push([firstCell, tags.length, one.tags.length / tags.length]);
     firstCell += tags.length;
   }
-  const withCells = mapFields({ ...withNodes, coordinates, elements }, 'cells', (field) =>
-    repeated(field, cellRuns),
-  );
-  return mergeBlocks(withCells);
+  const fine = { ...withNodes, coordinates, elements };
+  return mergeBlocks(mapFields(fine, 'cells', (field) => repeated(field, cellRuns)));
 }
 
 /** With the tags and marks, and room for the nodes. */
-function piecesOf(
-  { tags, required, sharp }: ElementBlock,
-  type: ElementBlock['type'],
-  each: number,
-): ElementBlock {
+function piecesOf(block: ElementBlock, type: ElementType, each: number): ElementBlock {
+  const { tags, required, sharp } = block;
   const count = each * tags.length;
   const spread = <Values extends Int32Array | Uint8Array>(values: Values, out: Values): Values => {
     values.forEach((value, e) => out.fill(value, each * e, each * (e + 1)));
@@ -123,9 +118,7 @@ function interpolate(
 }
 
 function repeated({ values, components }: Field, runs: number[][]): Float64Array {
-  const out = new Float64Array(
-    components * runs.reduce((sum, [, count, each]) => sum + count * each, 0),
-  );
+  const out = new Float64Array(components * sumOf(runs, ([, count, each]) => count * each));
   let at = 0;
   for (const [first, count, each] of runs) {
     for (let from = components * first; from < components * (first + count); from += components) {

@@ -1,6 +1,6 @@
 // How each kind of element is split, worked out once on a reference element.
 import { orientation3 } from '../../math/predicates.js';
-import { distance } from '../../math/vector.js';
+import { distance, sumOf } from '../../math/vector.js';
 import type { ElementType } from '../../mesh/mesh.js';
 import { digitLists, SHAPES } from '../../mesh/shapes.js';
 
@@ -44,13 +44,7 @@ const REFERENCES: Partial<Record<ElementType, number[][]>> = {
     [1, 1, 1],
     [1, -1, 1],
   ],
-  pyramid: [
-    [0, 0, 0],
-    [2, 0, 0],
-    [2, 2, 0],
-    [0, 2, 0],
-    [1, 1, 1],
-  ],
+  pyramid: digitLists('000 200 220 020 111'),
 };
 
 export function templateOf(type: ElementType, levels: number): Template {
@@ -81,18 +75,16 @@ function halved({ type, corners }: Element): Element[] {
   const all = [...corners.keys()];
   const spans = [...all.map((k) => [k]), ...edges, ...faces, all];
   const mean = (some: number[]): number[] =>
-    corners[0].map((_, j) => some.reduce((sum, k) => sum + corners[k][j], 0) / some.length);
+    corners[0].map((_, j) => sumOf(some, (k) => corners[k][j]) / some.length);
   const copies = all.map((corner) => ({
     type,
     corners: all.map((k) => mean(spans.find((span) => span.includes(corner) && span.includes(k))!)),
   }));
-  return [
-    ...copies,
-    ...(MIDDLES[type] ?? []).map(([own, text]) => ({
-      type: own,
-      corners: digitLists(text).map(mean),
-    })),
-  ];
+  const middles = (MIDDLES[type] ?? []).map(([own, text]) => ({
+    type: own,
+    corners: digitLists(text).map(mean),
+  }));
+  return [...copies, ...middles];
 }
 
 function tidied(element: Element, reference: number[][] = []): Element {

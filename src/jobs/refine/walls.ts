@@ -10,13 +10,13 @@ import { IntList } from '../../math/int-list.js';
 import { copy, dot } from '../../math/vector.js';
 import { flagged, gatherRows } from '../../mesh/blocks.js';
 import { Lagrange } from '../../mesh/lagrange.js';
-import type { ElementType, Mesh } from '../../mesh/mesh.js';
+import { nodeCount, type ElementType, type Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
-import type { MixedBoundary } from './boundary.js';
+import { QUADRILATERAL_HALVES, type MixedBoundary } from './boundary.js';
 import type { Lattice } from './lattice.js';
 
 /** In place of a patch: the node stays where it is. */
-export const HELD = -2;
+const HELD = -2;
 
 export interface RefinedWalls {
   /** For each node, a patch of the lowest thing that it lies on; NONE within the domain. */
@@ -33,7 +33,7 @@ export function findWalls(
   lattice: Lattice,
 ): RefinedWalls {
   const { features, patchOfTriangle, patchOfEdge } = classification;
-  const patchIds = new Int32Array(fine.coordinates.length / fine.dimension).fill(NONE);
+  const patchIds = new Int32Array(nodeCount(fine)).fill(NONE);
   const [facets, patchOfFacet] = [new IntList(), new IntList()];
   const cover = (
     type: ElementType,
@@ -47,7 +47,7 @@ export function findWalls(
     if (!lattice.number(type, corners, 0, numbers)) return;
     for (const node of numbers) patchIds[node] = patch;
     const pattern = isFacet ? pieces.get(type)! : [];
-    const order = type === 'quadrilateral' ? [0, 1, 2, 0, 2, 3] : [...corners.keys()];
+    const order = type === 'quadrilateral' ? QUADRILATERAL_HALVES : [...corners.keys()];
     for (let first = 0; first < pattern.length; first += corners.length) {
       for (const k of order) facets.push(numbers[pattern[first + k]]);
       for (let half = 0; half < order.length; half += 3) patchOfFacet.push(patch);
@@ -55,30 +55,23 @@ export function findWalls(
   };
   for (const { block, firstTriangle, step } of faces) {
     const size = SHAPES[block.type].corners;
-    block.tags.forEach((_, e) =>
-      cover(
-        block.type,
-        block.nodes.subarray(size * e, size * (e + 1)),
-        patchOfTriangle[firstTriangle + step * e],
-        true,
-      ),
-    );
+    for (let e = 0; e < block.tags.length; e++) {
+      const corners = block.nodes.subarray(size * e, size * (e + 1));
+      cover(block.type, corners, patchOfTriangle[firstTriangle + step * e], true);
+    }
   }
   const edges = features.edges.nodeArray();
   for (let e = 0; e < features.edges.count; e++)
     cover('line', edges.subarray(2 * e, 2 * e + 2), patchOfEdge[e], faces.length === 0);
-  features.isCorner.forEach((isCorner, v) => isCorner && (patchIds[v] = HELD));
-  for (const { type, nodes, required } of fine.elements)
-    required?.forEach(
-      (is, e) =>
-        is &&
-        nodes
-          .subarray(SHAPES[type].corners * e, SHAPES[type].corners * (e + 1))
-          .forEach((node) => (patchIds[node] = HELD)),
-    );
+  for (const v of flagged(features.isCorner)) patchIds[v] = HELD;
+  for (const { type, nodes, required } of fine.elements) {
+    if (!required) continue;
+    for (const node of gatherRows(nodes, SHAPES[type].corners, flagged(required)))
+      patchIds[node] = HELD;
+  }
   // Without CAD, the coarse mesh's own vertices define the geometry.
   if (!classification.cornerOfVertex)
-    for (let v = 0; v < coarse.coordinates.length / coarse.dimension; v++)
+    for (let v = 0; v < nodeCount(coarse); v++)
       if (patchIds[v] >= 0 && classification.patches.isCurved[patchIds[v]]) patchIds[v] = HELD;
   return { patchIds, facets: new Uint32Array(facets.view()), patchOfFacet: patchOfFacet.view() };
 }
@@ -114,12 +107,8 @@ export async function projectWalls(
     const isOfKind = (patch: number): boolean => patch >= triangleCount === onCurves;
     const nodes = curved.filter((node) => isOfKind(patchIds[node]));
     if (nodes.length === 0) continue;
-    const searched = flagged(isCurved).filter(isOfKind);
-    const closest = await closestPointsOf(
-      new NearestFinder(patches, searched),
-      gatherRows(points, 3, nodes),
-      context,
-    );
+    const finder = new NearestFinder(patches, flagged(isCurved).filter(isOfKind));
+    const closest = await closestPointsOf(finder, gatherRows(points, 3, nodes), context);
     nodes.forEach((node, i) => {
       const [own, found] = [patchIds[node], closest.patchIds[i]];
       // The nearest point of all may be on another face, or on the far side of a thin edge.

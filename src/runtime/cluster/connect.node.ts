@@ -23,7 +23,8 @@ export interface Connection {
   address: string;
 }
 
-function addressOf(url: string): string {
+/** Without its password. Throws if it is no URL of Redis. */
+export function addressOf(url: string): string {
   const parsed = URL.canParse(url) ? new URL(url) : null;
   if (parsed?.hostname && /^rediss?:$/.test(parsed.protocol))
     return `${parsed.protocol}//${parsed.host}`;
@@ -32,10 +33,6 @@ function addressOf(url: string): string {
     'invalid-option',
     "the cluster's URL must be like redis://host:6379, or rediss://:password@host for TLS.",
   );
-}
-
-export function assertUrl(url: string): void {
-  addressOf(url);
 }
 
 /** Fails at once if Redis does not answer. A connection that is lost later is tried again without end. */

@@ -65,20 +65,15 @@ export function serialise(
   const header = new TextEncoder().encode(text);
   const body = [header, new Uint8Array(padded(header.length) - header.length), ...arrays];
   const checksum = body.reduce((earlier, bytes) => crc32(bytes, earlier), 0);
-  return [
-    new Uint8Array(Uint32Array.of(SIGNATURE, VERSION, header.length, checksum).buffer),
-    ...body,
-  ];
+  const prefix = Uint32Array.of(SIGNATURE, VERSION, header.length, checksum);
+  return [new Uint8Array(prefix.buffer), ...body];
 }
 
 export function deserialise(given: Uint8Array, name: string): object {
   const fault = (cause: string): CavitasError => new CavitasError('bad-file', `${name}: ${cause}.`);
   const bytes = given.byteOffset % 8 === 0 ? given : new Uint8Array(given);
-  const prefix = new Uint32Array(
-    bytes.buffer,
-    bytes.byteOffset,
-    Math.min(PREFIX_WORDS, bytes.length >>> 2),
-  );
+  const words = Math.min(PREFIX_WORDS, bytes.length >>> 2);
+  const prefix = new Uint32Array(bytes.buffer, bytes.byteOffset, words);
   const [signature, version, headerLength, checksum] = prefix;
   if (signature !== SIGNATURE || !version) throw fault('this is no part of a job');
   if (version > VERSION)

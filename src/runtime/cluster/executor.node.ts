@@ -4,7 +4,7 @@ import { cancellation, CavitasError } from '../../core/error.js';
 import { checkOptions, withDefaults } from '../../core/options.js';
 import type { Executor } from '../../engine/options.js';
 import type { ExecutorFactory, JobExecutor, JobSpec } from '../../engine/parts/executor.js';
-import { assertUrl, connect, failureFrom, QUEUE } from './connect.node.js';
+import { addressOf, connect, failureFrom, QUEUE } from './connect.node.js';
 import type { Connection, Ticket } from './connect.node.js';
 import { CLUSTER_OPTIONS, type ClusterOptions } from './options.js';
 import {
@@ -17,7 +17,7 @@ import {
 } from './stores.node.js';
 
 const ATTEMPTS = 3;
-const LOOK_MILLISECONDS = 250;
+const POLL_MILLISECONDS = 250;
 const RUN_KEY = 'run';
 
 /**
@@ -30,7 +30,8 @@ const RUN_KEY = 'run';
 export function cluster(url: string, options: ClusterOptions = {}): Executor {
   checkOptions(CLUSTER_OPTIONS, options);
   const { folder, waitSeconds } = withDefaults(CLUSTER_OPTIONS, options);
-  assertUrl(url);
+  // A bad URL is refused now, and not when the job starts.
+  addressOf(url);
   const factory: ExecutorFactory = {
     isRemote: true,
     leastParts: 2,
@@ -58,13 +59,10 @@ async function open(
   // A job that starts afresh must not be given what the queue remembers of an earlier one.
   const run = (await store.get<{ name: string }>(RUN_KEY)) ?? { name: nonce() };
   await store.put(RUN_KEY, run);
-  const queue = new bullmq.Queue<Ticket, string>(QUEUE, { connection: redis }).on(
-    'error',
-    () => {},
-  );
-  const events = new bullmq.QueueEvents(QUEUE, { connection: redis }).on('error', () => {});
-  events.setMaxListeners(0);
-  queue.setMaxListeners(0);
+  const queue = new bullmq.Queue<Ticket, string>(QUEUE, { connection: redis });
+  const events = new bullmq.QueueEvents(QUEUE, { connection: redis });
+  queue.on('error', () => {}).setMaxListeners(0);
+  events.on('error', () => {}).setMaxListeners(0);
   const issued = new Set<string>();
   let running = 0;
   const failure = watch(connection, queue, waitSeconds, () => running > 0, signal);
@@ -124,22 +122,22 @@ async function watch(
   isWaiting: () => boolean,
   signal: AbortSignal,
 ): Promise<never> {
-  let lastWell = performance.now();
+  let lastHealthy = performance.now();
   let isAsking = false;
   while (!signal.aborted) {
     if (!isAsking && redis.status === 'ready') {
       isAsking = true;
       queue
         .getWorkersCount()
-        .then((workers) => (workers > 0 || !isWaiting()) && (lastWell = performance.now()))
+        .then((workers) => (workers > 0 || !isWaiting()) && (lastHealthy = performance.now()))
         .catch(() => {})
         .finally(() => (isAsking = false));
     }
     const asked = performance.now();
-    await sleep(LOOK_MILLISECONDS);
+    await sleep(POLL_MILLISECONDS);
     // Time in which this thread was too busy to hear an answer does not count.
-    lastWell += Math.max(0, performance.now() - asked - 2 * LOOK_MILLISECONDS);
-    if (performance.now() - lastWell < 1000 * waitSeconds) continue;
+    lastHealthy += Math.max(0, performance.now() - asked - 2 * POLL_MILLISECONDS);
+    if (performance.now() - lastHealthy < 1000 * waitSeconds) continue;
     const cause =
       redis.status === 'ready' && !isAsking
         ? `no worker has been on ${address} for ${waitSeconds} s. Start one with "cavitas worker --redis URL"`

@@ -14,10 +14,6 @@ const CHUNK_BYTES = 1 << 20;
 /** What a job that is never taken up again leaves in Redis goes after a week. */
 export const KEPT_SECONDS = 7 * 24 * 3600;
 
-export interface JobStore extends Store {
-  clear(): Promise<void>;
-}
-
 export function jobIdOf(identity: object): string {
   const hash = createHash('sha256');
   // Its keys include the names of the user's fields, which stay as they are.
@@ -35,17 +31,17 @@ export function checkedKey(key: unknown): string {
   throw new CavitasError('bad-file', 'a key must be lower-case letters, digits and hyphens.');
 }
 
-export class FolderStore implements JobStore {
-  private readonly home: string;
+export class FolderStore implements Store {
+  private readonly jobFolder: string;
 
   constructor(folder: string, job: string) {
-    this.home = join(folder, `cavitas-${checkedKey(job)}`);
+    this.jobFolder = join(folder, `cavitas-${checkedKey(job)}`);
   }
 
   /** Only the coordinator does this, so a late worker cannot bring back a job that is gone. */
   async create(): Promise<this> {
-    await mkdir(this.home).catch((error: NodeJS.ErrnoException) => {
-      if (error.code !== 'EEXIST') throw accessError(this.home, 'written', error);
+    await mkdir(this.jobFolder).catch((error: NodeJS.ErrnoException) => {
+      if (error.code !== 'EEXIST') throw accessError(this.jobFolder, 'written', error);
     });
     return this;
   }
@@ -67,16 +63,16 @@ export class FolderStore implements JobStore {
   }
 
   clear(): Promise<void> {
-    return rm(this.home, { recursive: true, force: true, maxRetries: 3 });
+    return rm(this.jobFolder, { recursive: true, force: true, maxRetries: 3 });
   }
 
   private pathOf(key: string): string {
-    return join(this.home, `${checkedKey(key)}.part`);
+    return join(this.jobFolder, `${checkedKey(key)}.part`);
   }
 }
 
 /** Each value is a list of chunks. It gets its name last, so none is ever seen in half. */
-export class RedisStore implements JobStore {
+export class RedisStore implements Store {
   private readonly prefix: string;
 
   constructor(

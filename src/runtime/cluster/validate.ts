@@ -58,10 +58,10 @@ export function validatePartInput({ settings, task, pieces }: PartInput): void {
       scale >= 1 && scale < Infinity && samples < MOST_SAMPLES && pieces.length > 0,
       'its order is out of range',
     );
-    const patchIds = validateSettings(settings, width);
+    const patchCount = validateSettings(settings, width);
     for (const member of settings.members) validateMember(member, localBackground);
     if (localBackground) validateBackground(localBackground, width);
-    for (const piece of pieces) validatePiece(piece, width, patchIds);
+    for (const piece of pieces) validatePiece(piece, width, patchCount);
   } catch (error) {
     const cause = error instanceof RangeError ? error.message : 'something is missing from it';
     throw new CavitasError('bad-file', `the part is refused: ${cause}.`);
@@ -69,7 +69,7 @@ export function validatePartInput({ settings, task, pieces }: PartInput): void {
 }
 
 /** Returns the number of patches. */
-function patchesOf(network: Network): number {
+function validateNetwork(network: Network): number {
   const [patches, segments] = [network.faceOfPatch.length, network.curveOfSegment.length];
   demandArray('patchVertices', network.patchVertices, Uint32Array, 3 * patches);
   demandArray('patchControls', network.patchControls, Float64Array, 21 * patches);
@@ -84,8 +84,8 @@ function validateSettings(
   { network, supports, flats, grading, bounds, members, walls }: JobSettings,
   width: number,
 ): number {
-  const patchIds = patchesOf(network);
-  demandArray('supports', supports, Int32Array, patchIds, -1, patchIds);
+  const patchCount = validateNetwork(network);
+  demandArray('supports', supports, Int32Array, patchCount, -1, patchCount);
   demand(
     [bounds.hmin, bounds.hmax].every((size) => size === undefined || size > 0),
     'a bound on sizes is not positive',
@@ -95,11 +95,11 @@ function validateSettings(
     'its metric is empty or cannot be graded',
   );
   if (grading?.patchMetrics)
-    demandArray('patchMetrics', grading.patchMetrics, Float64Array, 6 * patchIds);
+    demandArray('patchMetrics', grading.patchMetrics, Float64Array, 6 * patchCount);
   if (walls) {
     const { input } = walls;
     const count = input.patchIds.length;
-    demandArray("the input's patches", input.patchIds, Int32Array, count, 0, patchIds);
+    demandArray("the input's patches", input.patchIds, Int32Array, count, 0, patchCount);
     demandArray("the input's tags", input.tags, Int32Array, count);
     demandArray("the input's nodes", input.nodes, Uint32Array, 3 * count);
     demandArray("the input's corners", input.corners, Float64Array, 9 * count);
@@ -109,22 +109,16 @@ function validateSettings(
     );
   }
   demand((width === 5) === (flats !== null), 'its boundary does not suit its space');
-  if (!flats) return patchIds;
+  if (!flats) return patchCount;
   demandArray('flats', flats.dimensions, Uint8Array, flats.tangents.length / 12, 1, 4);
   return flats.dimensions.length;
 }
 
 function validateMember(member: Member, localBackground: LocalBackground | null): void {
   if (member.kind === 'distance') {
-    const patchIds = patchesOf(member.network);
-    demandArray(
-      'patchIds',
-      member.patchIds,
-      Uint32Array,
-      Math.max(1, member.patchIds.length),
-      0,
-      patchIds,
-    );
+    const patchCount = validateNetwork(member.network);
+    const length = Math.max(1, member.patchIds.length);
+    demandArray('patchIds', member.patchIds, Uint32Array, length, 0, patchCount);
   } else if (member.kind === 'field')
     demand(localBackground?.metrics[member.index], 'a field is missing');
   else demand(member.kind === 'size', 'its metric is not data');
@@ -146,14 +140,14 @@ function validateBackground(
   demand([...metrics, ...fields].every(fits), 'a field has the wrong length');
 }
 
-function validatePiece(piece: Piece, width: number, patchIds: number): void {
+function validatePiece(piece: Piece, width: number, patchCount: number): void {
   const { SIZE, PACKED } = algebraFor(width - 1);
   const [count, simplices] = [piece.ids.length, piece.tags.length];
   demand(piece.width === width, 'its cells do not suit its space');
   demandArray('nodes', piece.nodes, Int32Array, width * simplices, -1, count);
   demandArray('tags', piece.tags, Int32Array, simplices);
   demandArray('roles', piece.roles, Uint8Array, simplices);
-  demandArray('patchIds', piece.patchIds, Int32Array, simplices, -1, patchIds);
+  demandArray('patchIds', piece.patchIds, Int32Array, simplices, -1, patchCount);
   demandArray('points', piece.points, Float64Array, SIZE * count);
   demandArray('ids', piece.ids, Float64Array, count, 0);
   demandArray('shares', piece.shares, Float64Array, count, 0, 2);

@@ -43,9 +43,9 @@ export async function startWorker(
     const thread = idle.pop() ?? new PartThread();
     onLog?.(`started ${name}`);
     // Each attempt has its own keys, so that the results of two are never mixed.
-    const stem = await runPartTask(store, key, `${key}-${nonce()}`, (partInput) => {
-      validatePartInput(partInput);
-      return thread.adapt(partInput, { functions: [], backend, signal });
+    const stem = await runPartTask(store, key, `${key}-${nonce()}`, (input) => {
+      validatePartInput(input);
+      return thread.adapt(input, { functions: [], backend, signal });
     }).finally(() => idle.push(thread));
     onLog?.(`finished ${name}`);
     return stem;
@@ -56,9 +56,9 @@ export async function startWorker(
       take(data).catch((error: unknown) => {
         const text = describeFailure(error);
         onLog?.(`failed: ${text}`);
-        const isHopeless =
+        const isUnrecoverable =
           error instanceof CavitasError && ['bad-file', 'invalid-metric'].includes(error.code);
-        throw isHopeless ? new bullmq.UnrecoverableError(text) : new Error(text);
+        throw isUnrecoverable ? new bullmq.UnrecoverableError(text) : new Error(text);
       }),
     {
       connection: redis,

@@ -1,9 +1,10 @@
-import { spawn } from '#spawn';
+import { absoluteUrl, spawn } from '#spawn';
 import { expose, transfer, wrap, type Remote } from 'comlink';
 import { cancellation, CavitasError } from '../../core/error.js';
+import { bytesOf, type ByteSource } from '../../io/source.js';
 import { buffersIn } from './buffers.js';
-import type { CallerSide, Outcome, Script, Spawned, ThreadSide } from './protocol.js';
-import { requestOf } from './request.js';
+import { packMetric } from './metric-module.js';
+import type { CallerSide, Outcome, Request, Script, Spawned, ThreadSide } from './protocol.js';
 
 /**
  * What every job in a worker takes besides its own options.
@@ -127,4 +128,36 @@ export class Thread {
 function unsendable(cause: Error): CavitasError {
   const message = `the job's inputs cannot cross to a worker: ${cause.message}`;
   return new CavitasError('invalid-option', message, { cause });
+}
+
+/** A call as data that can be cloned. */
+async function requestOf(job: string, inputs: unknown[], given: object): Promise<Request> {
+  const request: Request = { job, inputs: [], options: {}, callbacks: [] };
+  for (const [name, value] of Object.entries(given)) {
+    if (value === undefined || name === 'signal' || name === 'transfer') continue;
+    if (name === 'metric' || name === 'design') request.options[name] = packMetric(value);
+    else if (name === 'wasmUrl') request.options.wasmUrl = absoluteUrl(value);
+    // A listener's answer is not waited for, so it can stay on this side.
+    else if (typeof value === 'function' && /^on[A-Z]/.test(name)) request.callbacks.push(name);
+    else if (name === 'device') throw stayingHere('a GPUDevice');
+    else if (typeof value === 'function') throw stayingHere(`the function "${name}"`);
+    else request.options[name] = value;
+  }
+  for (const input of inputs) {
+    // Node clones a File without its name.
+    if (input instanceof Blob) request.options.name ??= (input as File).name;
+    const name = String(request.options.name ?? 'input');
+    request.inputs.push(isStream(input) ? await bytesOf(input, name) : packMetric(input));
+  }
+  return request;
+}
+
+function isStream(input: unknown): input is ByteSource {
+  if (typeof input !== 'object' || input === null) return false;
+  return 'getReader' in input || Symbol.asyncIterator in input;
+}
+
+function stayingHere(what: string): CavitasError {
+  const message = `${what} cannot cross to a worker. To give one, import the job from 'cavitas'.`;
+  return new CavitasError('invalid-option', message);
 }

@@ -16,12 +16,12 @@ export class PartThread {
   });
 
   adapt(
-    partInput: PartInput,
+    input: PartInput,
     { functions, ...options }: Omit<JobSpec, 'identity'>,
   ): Promise<PartResult> {
     const metric = functions.map((one) => moduleOf(one) ?? one);
     const sent = { ...options, metric };
-    return this.thread.run('adaptPart', [partInput], sent) as Promise<PartResult>;
+    return this.thread.run('adaptPart', [input], sent) as Promise<PartResult>;
   }
 
   stop(): void {
@@ -43,8 +43,7 @@ export function threads(count: number): Executor {
     async open({ functions, backend, signal }) {
       const pool = Array.from({ length: Math.min(count, MOST_THREADS) }, () => new PartThread());
       const workers = pool.map(
-        (thread) => (partInput: PartInput) =>
-          thread.adapt(partInput, { functions, backend, signal }),
+        (thread) => (input: PartInput) => thread.adapt(input, { functions, backend, signal }),
       );
       return localExecutor(workers, () => pool.forEach((thread) => thread.stop()));
     },

@@ -13,14 +13,13 @@ import { stagesFor } from '../../../engine/stages.js';
 import { GeometryProjector } from '../../../kernel/project/geometry-projector.js';
 import { copy } from '../../../math/vector.js';
 import type { Mesh } from '../../../mesh/mesh.js';
-import type { Bent } from '../bend.js';
+import type { BendResult } from '../bend.js';
 import { CurvedMesh } from '../curved-mesh.js';
-import { periodicNodesOf } from '../periodic-nodes.js';
 import { curvedResultOf } from '../result.js';
 import { CurvedMeasures } from './measures.js';
 import { Operations } from './operations.js';
 import { PlaneBackend } from './plane-backend.js';
-import { Shapes } from './shapes.js';
+import type { Shapes } from './shapes.js';
 
 const PASSES = {
   normal: { explore: 2, polish: 2, repair: 2 },
@@ -40,13 +39,9 @@ export async function adaptPlane(
   const { operator, sizing, classification, budget } = adaptation;
   const { context, options } = input;
   const projector = new GeometryProjector(classification.patches, options.geometry);
-  const shapes = new Shapes(operator.mesh, input.cells);
-  const measures = new CurvedMeasures(shapes, sizing);
-  const backend = new PlaneBackend(
-    new Operations(operator, measures, projector),
-    measures,
-    context.yield,
-  );
+  const measures = new CurvedMeasures(operator.mesh, sizing, input.cells);
+  const { shapes } = measures;
+  const backend = new PlaneBackend(new Operations(operator, measures, projector), context.yield);
   sizing.regrade();
   await budget?.fit();
   backend.reload();
@@ -57,7 +52,12 @@ export async function adaptPlane(
   shapes.renumber();
   const gauge = new ConformityGauge();
   measures.report(gauge);
-  const curved = await curvedResultOf(input, bentOf(shapes), projector, inputLocatorOf(adaptation));
+  const curved = await curvedResultOf(
+    input,
+    bendResultOf(shapes),
+    projector,
+    inputLocatorOf(adaptation),
+  );
   const { mesh, report } = conclude(adaptation, { ...curved, conformity: gauge.read() });
   if (report.backend === 'gpu')
     report.notes.push('curved triangles are adapted on the CPU; the device certified the result');
@@ -124,20 +124,12 @@ function snap(adaptation: Adaptation, { mover }: PlaneBackend, projector: Geomet
   }
 }
 
-function bentOf({ work, element, records, stride }: Shapes): Bent {
+function bendResultOf({ work, element, records, stride }: Shapes): BendResult {
   const mesh = new CurvedMesh(work, element.order);
   mesh.cells.simplices.forEach((simplex, cell) => {
-    mesh
-      .nodesOf(mesh.cells, cell)
-      .forEach((node, k) => copy(records, stride * simplex + 3 * k, mesh.points, 3 * node));
+    const nodes = mesh.nodesOf(mesh.cells, cell);
+    nodes.forEach((node, k) => copy(records, stride * simplex + 3 * k, mesh.points, 3 * node));
   });
   const isStraightened = new Uint8Array(mesh.count);
-  return {
-    mesh,
-    periodic: periodicNodesOf(mesh),
-    strays: 0,
-    tangled: 0,
-    repairs: 0,
-    isStraightened,
-  };
+  return { mesh, outOfTolerance: 0, tangled: 0, repairs: 0, isStraightened };
 }

@@ -13,18 +13,18 @@ import { Side } from './side.js';
 /** Gives a straight spoke a bend that it inherits from the cavity. */
 export type Inheritance = (spoke: Side) => void;
 
-interface Blade {
+interface FanTriangle {
   corners: number[];
   /** Each opposite the corner of its place. */
   sides: Side[];
-  border: Side;
+  outer: Side;
   distortion: number;
   record: Float64Array;
 }
 
 /**
- * The curved triangles that joining a gathered cavity to a point would make: each has a border, which
- * it keeps from the cavity, and two spokes.
+ * The curved triangles that joining a gathered cavity to a point would make: each has an outer side,
+ * which it keeps from the cavity, and two spokes.
  */
 export class Fan {
   readonly before = new Tally();
@@ -38,9 +38,9 @@ export class Fan {
   private readonly chain: number[];
   private readonly patchIds: Int32Array;
   private readonly sides: Side[] = [];
-  private readonly blades: Blade[] = [];
+  private readonly triangles: FanTriangle[] = [];
   private sideCount = 0;
-  private bladeCount = 0;
+  private triangleCount = 0;
   private point = NONE;
   private leastScaled = 0;
 
@@ -65,7 +65,7 @@ export class Fan {
     const { simplices, corners } = operator.cavity;
     const { topology, vertices } = operator.mesh;
     this.point = point;
-    this.sideCount = this.bladeCount = this.spokes.length = 0;
+    this.sideCount = this.triangleCount = this.spokes.length = 0;
     this.leastScaled = 1;
     this.isUnsound = false;
     for (const tally of [before, after]) tally.worst = tally.sum = tally.count = 0;
@@ -76,17 +76,21 @@ export class Fan {
       this.leastScaled = Math.min(this.leastScaled, shapes.measureOf(cell, SCALED_JACOBIAN));
       for (let k = 0; k < 3 && !topology.cornerBit(cell, point); k++) {
         if (!(corners.items[i] & (1 << k))) continue;
-        const blade = this.takeBlade();
+        const triangle = this.takeTriangle();
         const [next, last] = [(k + 1) % 3, (k + 2) % 3];
         const [a, b] = [topology.nodes[3 * cell + next], topology.nodes[3 * cell + last]];
         const [toA, toB] = [this.spokeTo(a, inherit), this.spokeTo(b, inherit)];
         if (!toA || !toB) return false;
-        [blade.corners[k], blade.corners[next], blade.corners[last]] = [point, a, b];
-        [blade.sides[k], blade.sides[next], blade.sides[last]] = [blade.border, toB, toA];
-        shapes.readSide(cell, a, b, blade.border);
-        blade.distortion = distortionOf(vertices.records, blade.corners, blade.sides);
-        if (blade.distortion >= INVALID) return false;
-        count(after, blade.distortion);
+        [triangle.corners[k], triangle.corners[next], triangle.corners[last]] = [point, a, b];
+        [triangle.sides[k], triangle.sides[next], triangle.sides[last]] = [
+          triangle.outer,
+          toB,
+          toA,
+        ];
+        shapes.readSide(cell, a, b, triangle.outer);
+        triangle.distortion = distortionOf(vertices.records, triangle.corners, triangle.sides);
+        if (triangle.distortion >= INVALID) return false;
+        count(after, triangle.distortion);
       }
     }
     return after.count > 0;
@@ -95,8 +99,8 @@ export class Fan {
   /** Proves the fan valid. Its scaled Jacobians may be `slack` times the worst that it replaces. */
   certify(slack: number): boolean {
     const least = Math.min(SOUND, slack * this.leastScaled);
-    for (let i = 0; i < this.bladeCount; i++) {
-      const { record } = this.assemble(this.blades[i]);
+    for (let i = 0; i < this.triangleCount; i++) {
+      const record = this.assemble(this.triangles[i]);
       const scaled = this.measures.certify(record);
       this.isUnsound = !(scaled > 0 && scaled >= least);
       if (this.isUnsound) return false;
@@ -109,8 +113,8 @@ export class Fan {
   storeAt(vertex: number): void {
     const { topology } = this.operator.mesh;
     const { pool, ballStart, ballSize, nodes } = topology;
-    for (let i = 0; i < this.bladeCount; i++) {
-      const { corners, record } = this.blades[i];
+    for (let i = 0; i < this.triangleCount; i++) {
+      const { corners, record } = this.triangles[i];
       const [a, b, c] = corners.map((corner) => (corner === this.point ? vertex : corner));
       for (let at = ballStart[vertex], end = at + ballSize[vertex]; at < end; at++) {
         const first = 3 * pool[at];
@@ -120,11 +124,11 @@ export class Fan {
     }
   }
 
-  private takeBlade(): Blade {
-    return (this.blades[this.bladeCount++] ??= {
+  private takeTriangle(): FanTriangle {
+    return (this.triangles[this.triangleCount++] ??= {
       corners: [0, 0, 0],
       sides: [],
-      border: new Side(this.measures.rule),
+      outer: new Side(this.measures.rule),
       distortion: 0.5,
       record: new Float64Array(this.shapes.stride),
     });
@@ -139,11 +143,9 @@ export class Fan {
     let [holder, patch] = [NONE, NONE];
     for (let i = 0; i < simplices.length; i++) {
       const simplex = simplices.items[i];
-      const [bit, hasPoint] = [
-        topology.cornerBit(simplex, end),
-        topology.cornerBit(simplex, point),
-      ];
+      const bit = topology.cornerBit(simplex, end);
       if (!bit) continue;
+      const hasPoint = topology.cornerBit(simplex, point);
       if (topology.isCell(simplex)) holder = hasPoint ? simplex : holder;
       else if (!hasPoint && corners.items[i] & ~bit) patch = topology.patchIds[simplex];
     }
@@ -161,15 +163,14 @@ export class Fan {
     return this.measures.maker.propose(side, patch === NONE && !inherit) ? side : null;
   }
 
-  private assemble(blade: Blade): Blade {
-    const { corners, sides, record } = blade;
+  private assemble({ corners, sides, record, distortion }: FanTriangle): Float64Array {
     const { element, chains, firstMeasure } = this.shapes;
     sides.forEach((side, k) => {
       const chain = chains[3 * corners.indexOf(side.start) + corners.indexOf(side.end)];
       for (let i = 0; i < chain.length; i++) copy(side.points, 3 * i, record, 3 * chain[i]);
       record[firstMeasure + k] = side.length;
     });
-    record[firstMeasure + DISTORTION] = blade.distortion;
+    record[firstMeasure + DISTORTION] = distortion;
     for (let node = element.firstInner; node < element.count; node++) {
       const row = element.blend[node - element.firstInner];
       for (let axis = 0; axis < 3; axis++) {
@@ -178,7 +179,7 @@ export class Fan {
         record[3 * node + axis] = record[axis] + sum;
       }
     }
-    return blade;
+    return record;
   }
 }
 

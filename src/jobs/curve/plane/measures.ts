@@ -51,9 +51,10 @@ export class CurvedMeasures {
   private readonly ownNodes: number[];
   private readonly sides: Side[];
 
-  constructor(shapes: Shapes, sizer: Sizer) {
-    const { element, work } = shapes;
-    this.shapes = shapes;
+  /** The work mesh must have just been loaded from these cells. `measureAll` takes the first measures. */
+  constructor(work: WorkMesh, sizer: Sizer, cells: CurvedCells) {
+    const { element } = cells;
+    this.shapes = new Shapes(work, cells);
     this.rule = new SideRule(element.order);
     this.maker = new SideMaker(work, sizer, this.rule);
     this.certifier = new Certifier(element, false);
@@ -68,7 +69,7 @@ export class CurvedMeasures {
   }
 
   /** Measures every cell anew, as after the metric has changed. */
-  survey(): void {
+  measureAll(): void {
     const { shapes, sides, maker } = this;
     const { vertices } = shapes.work;
     vertices.reserve(vertices.count + 1);
@@ -78,23 +79,19 @@ export class CurvedMeasures {
         shapes.setMeasure(cell, k, side.length);
       });
       shapes.setMeasure(cell, DISTORTION, distortionOf(vertices.records, corners, sides));
-      shapes.setMeasure(
-        cell,
-        SCALED_JACOBIAN,
-        this.certify(shapes.records.subarray(shapes.stride * cell)),
-      );
+      const record = shapes.records.subarray(shapes.stride * cell);
+      shapes.setMeasure(cell, SCALED_JACOBIAN, this.certify(record));
     });
   }
 
   /** As for a straight cell, the mean ratio is that in the metric of the finest vertex. */
   qualityOf(cell: number): number {
+    const { sides } = this;
     const { records } = this.shapes.work.vertices;
     const corners = this.readSides(cell);
     const densities = Array.from(corners, (vertex) => records[STRIDE * vertex + DENSITY]);
     const k = densities.indexOf(Math.max(...densities));
-    return (
-      1 / cornerDistortion(records, corners[k], this.sides[(k + 2) % 3], this.sides[(k + 1) % 3])
-    );
+    return 1 / cornerDistortion(records, corners[k], sides[(k + 2) % 3], sides[(k + 1) % 3]);
   }
 
   /** The mesh's area in the metric over a unit triangle's, by Heron's formula. */
@@ -145,11 +142,4 @@ export class CurvedMeasures {
     );
     return corners;
   }
-}
-
-/** The measures of cells that have just been loaded into a work mesh. */
-export function curvedMeasuresOf(work: WorkMesh, sizer: Sizer, cells: CurvedCells): CurvedMeasures {
-  const measures = new CurvedMeasures(new Shapes(work, cells), sizer);
-  measures.survey();
-  return measures;
 }

@@ -7,8 +7,9 @@ import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import { IntList } from '../../../math/int-list.js';
 import { addOuter } from '../../../math/symmetric.js';
-import { addScaled, copy } from '../../../math/vector.js';
+import { addScaled } from '../../../math/vector.js';
 import type { Operations } from './operations.js';
+import type { Side } from './side.js';
 
 const SHORTEST_STEP = 0.01;
 const SHARES = [1.2, 0.4];
@@ -39,12 +40,10 @@ export class Mover {
     const [x, y] = this.solveStep(vertex);
     const length = lengthAt(vertices.records, STRIDE * vertex, x, y, 0);
     if (!(length > SHORTEST_STEP)) return 0;
+    const addPenalty = (sum: number, spoke: Side): number =>
+      sum + rules.lengthPenaltyWeight * lengthPenalty(spoke.length);
     const isFit = (): boolean =>
-      fan.spokes.reduce(
-        (sum, spoke) => sum + rules.lengthPenaltyWeight * lengthPenalty(spoke.length),
-        fan.after.sum,
-      ) <
-        fan.before.sum + lengthPenaltyBefore &&
+      fan.spokes.reduce(addPenalty, fan.after.sum) < fan.before.sum + lengthPenaltyBefore &&
       fan.after.worst <= Math.max(fan.before.worst, rules.harmlessDistortion) &&
       fan.certify(1);
     for (const share of SHARES) {
@@ -122,27 +121,26 @@ export class Mover {
 
   /** Where a step along the tangent plane leads, in the cell whose corner it points furthest into. */
   private follow(vertex: number, x: number, y: number): Float64Array | null {
-    const { operations, neighbours, tangents } = this;
-    let best: { cell: number; weights: number[] } | null = null;
+    const { operations, tangents } = this;
+    const { items } = this.neighbours;
+    let bestCell = NONE;
+    let weights: number[] = [];
     let deepest = -Infinity;
     this.eachCorner(vertex, (cell, first, second) => {
       const [[ax, ay], [bx, by]] = [first, second].map((i) => tangents.slice(2 * i, 2 * i + 2));
       const [u, v] = [x * by - y * bx, ax * y - ay * x].map((entry) => entry / (ax * by - ay * bx));
       if (Math.min(u, v) <= deepest) return;
       deepest = Math.min(u, v);
-      const shares: [number, number][] = [
+      bestCell = u + v < 1 ? cell : NONE;
+      weights = operations.weightsIn(
+        cell,
         [vertex, 1 - u - v],
-        [neighbours.items[first], u],
-        [neighbours.items[second], v],
-      ];
-      best = u + v < 1 ? { cell, weights: operations.weightsIn(cell, ...shares) } : null;
+        [items[first], u],
+        [items[second], v],
+      );
     });
-    const found = best as { cell: number; weights: number[] } | null;
-    if (found) copy(operations.pointIn(found.cell, found.weights), 0, this.place, 0);
-    return found && this.place;
+    return bestCell === NONE ? null : operations.pointIn(bestCell, weights);
   }
-
-  private readonly place = new Float64Array(3);
 
   /** Visits each cell at the vertex, with the places among the neighbours of its other corners. */
   private eachCorner(

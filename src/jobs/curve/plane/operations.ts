@@ -19,20 +19,20 @@ const MISSHAPEN = 4;
 
 /** Collapses, splits and swaps of curved triangles, by the straight ones' rules and cavities. */
 export class Operations {
-  readonly operator: Operator;
   readonly shapes: Shapes;
-  readonly projector: GeometryProjector;
   readonly fan: Fan;
   private readonly old: Side;
   private readonly ring = new IntList();
   private readonly point = new Float64Array(3);
   private readonly one: CurvedCells;
 
-  constructor(operator: Operator, measures: CurvedMeasures, projector: GeometryProjector) {
+  constructor(
+    readonly operator: Operator,
+    readonly measures: CurvedMeasures,
+    private readonly projector: GeometryProjector,
+  ) {
     const { element } = measures.shapes;
-    this.operator = operator;
     this.shapes = measures.shapes;
-    this.projector = projector;
     this.fan = new Fan(operator, measures, projector);
     this.old = new Side(measures.rule);
     const nodes = Uint32Array.from(element.powers.keys());
@@ -189,9 +189,8 @@ export class Operations {
       ) &&
       fan.after.worst <= Math.max(rules.tolerableDistortion, fan.before.worst) &&
       fan.certify(1);
-    return this.find(onto, this.likeSpokesOf(from), isFit)
-      ? fan.after.sum / fan.after.count
-      : Infinity;
+    if (!this.find(onto, this.likeSpokesOf(from), isFit)) return Infinity;
+    return fan.after.sum / fan.after.count;
   }
 
   private joinTo(point: number, kind: 'collapses' | 'swaps'): boolean {

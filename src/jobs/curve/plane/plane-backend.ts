@@ -4,7 +4,6 @@ import type { Rules } from '../../../cpu/rules.js';
 import { NONE } from '../../../cpu/topology.js';
 import { ALL_WORK, COLLAPSE, SMOOTH, SPLIT, SWAP } from '../../../cpu/vertices.js';
 import { IntList } from '../../../math/int-list.js';
-import type { CurvedMeasures } from './measures.js';
 import { Mover } from './mover.js';
 import type { Operations } from './operations.js';
 
@@ -15,14 +14,13 @@ export class PlaneBackend implements Backend {
 
   constructor(
     private readonly operations: Operations,
-    private readonly measures: CurvedMeasures,
     private readonly pause: () => Promise<void>,
   ) {
     this.mover = new Mover(operations);
   }
 
   reload(): void {
-    this.measures.survey();
+    this.operations.measures.measureAll();
   }
 
   collapse(rules: Rules): Promise<number> {
@@ -49,7 +47,8 @@ export class PlaneBackend implements Backend {
         if (this.mover.move(vertex, rules) <= rules.restingMove) continue;
         moved++;
         mesh.neighboursOf(vertex, neighbours);
-        for (const woken of [vertex, ...neighbours.view()]) mesh.vertices.pending[woken] = ALL_WORK;
+        for (const touched of [vertex, ...neighbours.view()])
+          mesh.vertices.pending[touched] = ALL_WORK;
       }
     }
     return moved;
@@ -61,14 +60,14 @@ export class PlaneBackend implements Backend {
     rules: Rules,
   ): Promise<number> {
     const { operations, active } = this;
-    const { operator } = operations;
+    const { operator, measures } = operations;
     const { pending } = operator.mesh.vertices;
     await this.pause();
     listPending(operator.mesh, work, active);
     const ranks = Array.from({ length: RANKS }, () => new IntList());
     for (const a of active.view()) {
       pending[a] &= ~work;
-      this.measures.eachEdgeFrom(a, (b, length) => {
+      measures.eachEdgeFrom(a, (b, length) => {
         const rank = pending[b] & work ? rankOf(work, length, false, rules) : NONE;
         if (rank !== NONE) for (const end of [a, b]) ranks[rank].push(end);
       });

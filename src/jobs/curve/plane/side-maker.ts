@@ -7,7 +7,7 @@ import { inverse, product, transpose, type Matrix } from '../../../math/dense.js
 import type { Side, SideRule } from './side.js';
 
 /** A bend under this, in the metric, is left out, so that most edges stay straight. */
-const UNNOTICED = 0.02;
+const NEGLIGIBLE_BEND = 0.02;
 /** The metric is sampled again if a correction moves the edge by this much in it. */
 const MOVED = 0.2;
 const MOST_ROUNDS = 3;
@@ -161,7 +161,7 @@ export class SideMaker {
       moved = Math.max(moved, Math.abs(offset - offsets[i]));
       furthest = Math.max(furthest, Math.abs((offsets[i] = offset)));
     }
-    const kept = +(fineness * furthest > UNNOTICED);
+    const kept = +(fineness * furthest > NEGLIGIBLE_BEND);
     for (let i = 1; i < order; i++) {
       points[3 * i] = points[0] + (i / order) * ex + kept * offsets[i] * dx;
       points[3 * i + 1] = points[1] + (i / order) * ey + kept * offsets[i] * dy;

@@ -20,22 +20,18 @@ function lobatto(count: number): { t: number; weight: number }[] {
 
 /** How the edges of one order are sampled: at both ends, and at one point fewer than the order between. */
 export class SideRule {
+  /** With the polynomials of an edge's nodes there, from its start to its end, and their slopes. */
   readonly samples: { t: number; weight: number; values: Float64Array; slopes: Float64Array }[];
-  private readonly line: Lagrange;
-  private readonly chain: number[];
 
   constructor(readonly order: number) {
-    this.line = Lagrange.of(1, order);
-    this.chain = nodesAlong(this.line, [0, 1]);
-    this.samples = lobatto(order + 1).map((sample) => ({ ...sample, ...this.at(sample.t) }));
-  }
-
-  /** The polynomials of an edge's nodes, from its start to its end, and their slopes. */
-  at(t: number): { values: Float64Array; slopes: Float64Array } {
-    const [values, slopes] = [0, 1].map(() => new Float64Array(this.order + 1));
-    this.line.evaluate([1 - t, t], values, slopes);
-    const inTurn = (own: Float64Array): Float64Array => own.map((_, i) => own[this.chain[i]]);
-    return { values: inTurn(values), slopes: inTurn(slopes) };
+    const line = Lagrange.of(1, order);
+    const chain = nodesAlong(line, [0, 1]);
+    const inTurn = (own: Float64Array): Float64Array => own.map((_, i) => own[chain[i]]);
+    this.samples = lobatto(order + 1).map(({ t, weight }) => {
+      const [values, slopes] = [0, 1].map(() => new Float64Array(order + 1));
+      line.evaluate([1 - t, t], values, slopes);
+      return { t, weight, values: inTurn(values), slopes: inTurn(slopes) };
+    });
   }
 }
 

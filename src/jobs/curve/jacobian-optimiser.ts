@@ -8,12 +8,12 @@ import { addScaled, copy, dot, frameAround, normalise } from '../../math/vector.
 import type { CurvedMesh } from './curved-mesh.js';
 
 /** Coefficients are pushed up to this share of the straight cell's determinant. */
-const AIM = 0.5;
+const TARGET = 0.5;
 /** The search ends when all have reached this. */
 const ENOUGH = 0.3;
-/** What swelling past the straight cell costs, beside falling short. It keeps the cells even. */
-const SWELLING = 0.02;
-const MOST_SWELLING = 1.3;
+/** What growing past the straight cell costs, beside falling short. It keeps the cells even. */
+const GROWTH_PENALTY = 0.02;
+const MOST_GROWTH = 1.3;
 
 /** Moves a cluster's nodes to lift the Bézier coefficients of its cells' Jacobians. */
 export class JacobianOptimiser {
@@ -42,7 +42,7 @@ export class JacobianOptimiser {
     const { points, patchIds } = mesh;
     const { nodes, cells } = cluster;
     nodes.forEach((node, place) => (placeOfNode[node] = place));
-    const { axes, sizes } = this.survey(cluster);
+    const { axes, sizes } = this.precondition(cluster);
     const [origins, pulls] = [0, 1].map(() => new Float64Array(3 * nodes.length));
     nodes.forEach((node, place) => copy(points, 3 * node, origins, 3 * place));
     const point = new Float64Array(3);
@@ -76,14 +76,14 @@ export class JacobianOptimiser {
     let energy = 0;
     for (let c = 0; c < coefficients.length; c++) {
       const ratio = coefficients[c] / size;
-      const excess = ratio < AIM ? ratio - AIM : Math.max(0, ratio - MOST_SWELLING);
-      const stiffness = excess < 0 ? weight : SWELLING;
+      const excess = ratio < TARGET ? ratio - TARGET : Math.max(0, ratio - MOST_GROWTH);
+      const stiffness = excess < 0 ? weight : GROWTH_PENALTY;
       energy += stiffness * excess * excess;
       slopes[c] = (2 * stiffness * excess) / size;
       this.lowest = Math.min(this.lowest, ratio);
     }
     const ratio = jacobian.straight() / size;
-    const lack = Math.min(0, ratio - AIM);
+    const lack = Math.min(0, ratio - TARGET);
     const ofCorners = (weight * coefficients.length) / 4;
     this.lowest = Math.min(this.lowest, ratio);
     if (energy === 0 && lack === 0) return 0;
@@ -99,7 +99,7 @@ export class JacobianOptimiser {
    * Each cell's straight determinant; and for each node three directions, zero where it may not
    * go, each of which changes its cells about as much. Stretched cells need that.
    */
-  private survey({ nodes, cells }: NodeCluster): { axes: Float64Array; sizes: number[] } {
+  private precondition({ nodes, cells }: NodeCluster): { axes: Float64Array; sizes: number[] } {
     const { mesh, jacobian, placeOfNode, projector } = this;
     const { element } = mesh.cells;
     const tensors = new Float64Array(PACKED * nodes.length);
