@@ -1,5 +1,4 @@
 import type { Operator } from '../../cpu/operator.js';
-import { STRIDE } from '../../cpu/vertices.js';
 import { cellsWhere } from '../../engine/deform/untangle.js';
 import { scaledJacobians } from '../../engine/measure/certify.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
@@ -14,7 +13,7 @@ import { BARELY_VALID, straighten, untangleCurved } from './untangle.js';
 
 const MOST_REPAIRS = 4;
 const MOST_REFINEMENTS = 4;
-/** Edges are up to √2 long in the metric, so even a straight mesh deviates by twice its tolerance. */
+/** Edges are up to √2 long in the metric, so even a straight mesh is off by twice its tolerance. */
 const LEEWAY = 2;
 
 interface BendJob {
@@ -94,7 +93,7 @@ async function refineToTolerance(
   for (let round = 0; ; round++) {
     const mesh = new CurvedMesh(work, order);
     const walls = mesh.blocks[2];
-    const { records } = work.vertices;
+    const { straight } = mesh;
     placeOnGeometry(mesh, projector);
     const tooFar = Array.from(walls.simplices).filter((simplex, e) => {
       const patch = work.topology.patchIds[simplex];
@@ -102,17 +101,15 @@ async function refineToTolerance(
       const key = nodes.subarray(0, 3).join();
       if (!projector.bends(patch) || isChecked.has(key)) return false;
       const entity = patches.entityOfPatch[patch];
-      const longest = Math.max(
-        ...[0, 1, 2].map((k) =>
-          distance(records, STRIDE * nodes[k], records, STRIDE * nodes[(k + 1) % 3]),
-        ),
+      const sides = [0, 1, 2].map((k) =>
+        distance(straight, 3 * nodes[k], straight, 3 * nodes[(k + 1) % 3]),
       );
       onPatches.evaluate(patch, 1 / 3, 1 / 3);
       curvature.ofSurface(onPatches.jet);
       const radius = Math.min(1 / curvature.greater, boxDiagonal(patches.boxes, 6 * entity));
       const allowed = Math.max(LEEWAY * tolerance * radius, exact.error);
       const isTooFar =
-        longest > 4 * smallestSize(patches, entity, { tolerance }) &&
+        Math.max(...sides) > 4 * smallestSize(patches, entity, { tolerance }) &&
         gauge.add(walls.element, mesh.points, nodes, patch) > allowed;
       if (!isTooFar) isChecked.add(key);
       return isTooFar;

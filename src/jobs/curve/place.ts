@@ -124,7 +124,6 @@ const THIN_WITHIN_SAGS = 1;
 export async function placeInterior(
   mesh: CurvedMesh,
   projector: GeometryProjector,
-
   pause: () => Promise<void>,
 ): Promise<void> {
   const { work, points, straight, patchIds } = mesh;

@@ -64,9 +64,8 @@ export class Repairer {
     operate: (corners: number[], simplex: number) => boolean,
   ): number {
     const changed = new IntSet();
-    const cornersOfEach = simplices.map((simplex) =>
-      this.operator.mesh.topology.cornersOf(simplex),
-    );
+    const { topology } = this.operator.mesh;
+    const cornersOfEach = simplices.map((simplex) => topology.cornersOf(simplex));
     return cornersOfEach.filter((corners, i) => {
       if (corners.every((vertex) => changed.has(vertex))) return false;
       this.operator.touched.clear();

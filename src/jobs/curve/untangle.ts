@@ -64,12 +64,13 @@ function clustersAround(
   const { cells, isHeld, patchIds, work } = mesh;
   const reached = new IntSet();
   for (const cell of poor) reached.add(cell);
+  const reach = (cell: number): boolean => reached.add(cell);
   const mayMove = new Uint8Array(mesh.count);
   for (let ring = 0, at = 0; ring <= rings; ring++) {
     for (const end = reached.length; at < end; at++) {
       for (const node of mesh.nodesOf(cells, reached.items[at])) {
         const isVertex = node < work.vertices.count;
-        if (isVertex) mesh.eachCellAt(node, (cell) => reached.add(cell));
+        if (isVertex) mesh.eachCellAt(node, reach);
         const isKept =
           (isVertex && moves === 'sides') || (projector.bends(patchIds[node]) && moves !== 'walls');
         mayMove[node] = +!(isHeld[node] || isKept);
@@ -102,11 +103,7 @@ const SAFE = 1e-3;
 const SHARES = [3 / 4, 2 / 3, 1 / 2, 0];
 
 /** The last resort for invalid cells. Returns 1 for each node that was drawn back. */
-export function straighten(
-  mesh: CurvedMesh,
-
-  scaled: Float64Array,
-): Uint8Array {
+export function straighten(mesh: CurvedMesh, scaled: Float64Array): Uint8Array {
   const { cells, points, straight, work, periodic } = mesh;
   const touched = new IntSet();
   let nodes: number[] = [];

@@ -22,7 +22,7 @@ export interface MixedBoundary {
   /** Whether the cells fill their space, and so have a boundary to follow. */
   isSolid: boolean;
   classification: Classification;
-  /** The triangles and quadrilaterals, each with the classification's triangle that it starts with. */
+  /** The triangles and quadrilaterals, each with its first triangle in the classification. */
   faces: { block: ElementBlock; firstTriangle: number; step: number }[];
 }
 
@@ -51,13 +51,9 @@ export async function mixedBoundaryOf(
   }
 
   const elements = simplices.filter(({ length }) => length > 0).map(joinBlocks);
+  const points = pointsInSpace(mesh);
   const blocks = blocksUpTo({ ...mesh, elements }, 2);
-  const boundary: Simplices = {
-    space: 'surface',
-    dimension: 2,
-    points: pointsInSpace(mesh),
-    blocks,
-  };
+  const boundary: Simplices = { space: 'surface', dimension: 2, points, blocks };
   const neighbours = new Int32Array(0);
   const skeleton = skeletonOf(boundary, neighbours);
   if (!geometry) {
@@ -68,11 +64,10 @@ export async function mixedBoundaryOf(
   const oldNodeCount = nodeCount(mesh);
   const background = { mesh: boundary, neighbours, oldNodeOfNew: null, oldNodeCount };
   const settings = { featureAngle, outer: Uint8Array.from(outer[faces.length > 0 ? 2 : 1]) };
-  const network = networkOf(geometry);
   const classification = await classifyOnCad(
     background,
     skeleton,
-    network,
+    networkOf(geometry),
     settings,
     (finder, at) => closestPointsOf(finder, at, context),
   );

@@ -82,11 +82,9 @@ export class Fan {
         const [toA, toB] = [this.spokeTo(a, inherit), this.spokeTo(b, inherit)];
         if (!toA || !toB) return false;
         [triangle.corners[k], triangle.corners[next], triangle.corners[last]] = [point, a, b];
-        [triangle.sides[k], triangle.sides[next], triangle.sides[last]] = [
-          triangle.outer,
-          toB,
-          toA,
-        ];
+        triangle.sides[k] = triangle.outer;
+        triangle.sides[next] = toB;
+        triangle.sides[last] = toA;
         shapes.readSide(cell, a, b, triangle.outer);
         triangle.distortion = distortionOf(vertices.records, triangle.corners, triangle.sides);
         if (triangle.distortion >= INVALID) return false;

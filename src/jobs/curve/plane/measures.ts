@@ -51,7 +51,7 @@ export class CurvedMeasures {
   private readonly ownNodes: number[];
   private readonly sides: Side[];
 
-  /** The work mesh must have just been loaded from these cells. `measureAll` takes the first measures. */
+  /** The work mesh must have just been loaded from these cells. Call `measureAll` next. */
   constructor(work: WorkMesh, sizer: Sizer, cells: CurvedCells) {
     const { element } = cells;
     this.shapes = new Shapes(work, cells);
