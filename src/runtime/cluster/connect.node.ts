@@ -24,7 +24,7 @@ export interface Connection {
 }
 
 /** Without its password. Throws if it is no URL of Redis. */
-export function addressOf(url: string): string {
+export function redisAddressOf(url: string): string {
   const parsed = URL.canParse(url) ? new URL(url) : null;
   if (parsed?.hostname && /^rediss?:$/.test(parsed.protocol))
     return `${parsed.protocol}//${parsed.host}`;
@@ -37,7 +37,7 @@ export function addressOf(url: string): string {
 
 /** Fails at once if Redis does not answer. A connection that is lost later is tried again without end. */
 export async function connect(url: string): Promise<Connection> {
-  const address = addressOf(url);
+  const address = redisAddressOf(url);
   const [bullmq, { Redis }] = await Promise.all([import('bullmq'), import('ioredis')]).catch(
     (cause: Error) => {
       throw new CavitasError(

@@ -4,7 +4,7 @@ import { cancellation, CavitasError } from '../../core/error.js';
 import { checkOptions, withDefaults } from '../../core/options.js';
 import type { Executor } from '../../engine/options.js';
 import type { ExecutorFactory, JobExecutor, JobSpec } from '../../engine/parts/executor.js';
-import { addressOf, connect, failureFrom, QUEUE } from './connect.node.js';
+import { redisAddressOf, connect, failureFrom, QUEUE } from './connect.node.js';
 import type { Connection, Ticket } from './connect.node.js';
 import { CLUSTER_OPTIONS, type ClusterOptions } from './options.js';
 import {
@@ -31,7 +31,7 @@ export function cluster(url: string, options: ClusterOptions = {}): Executor {
   checkOptions(CLUSTER_OPTIONS, options);
   const { folder, waitSeconds } = withDefaults(CLUSTER_OPTIONS, options);
   // A bad URL is refused now, and not when the job starts.
-  addressOf(url);
+  redisAddressOf(url);
   const factory: ExecutorFactory = {
     isRemote: true,
     leastParts: 2,
