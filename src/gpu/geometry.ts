@@ -9,9 +9,10 @@ import {
 } from '../kernel/surrogate/curvature.js';
 import type { Patches } from '../kernel/surrogate/patches.js';
 import { JET_LENGTH } from '../math/bezier.js';
+import { boxAround } from '../math/bounds.js';
 import { LEAF_SIZE } from '../math/spatial-order.js';
 import { PACKED } from '../math/symmetric.js';
-import { boxAround, normalise } from '../math/vector.js';
+import { normalise } from '../math/vector.js';
 import type { BoxTree } from '../mesh/locate/box-tree.js';
 import { Frame } from './frame.js';
 import { uploadPatches } from './patches.js';

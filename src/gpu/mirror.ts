@@ -1,6 +1,6 @@
 import type { WorkMesh } from '../cpu/work-mesh.js';
+import { boxAround } from '../math/bounds.js';
 import type { IntList } from '../math/int-list.js';
-import { boxAround } from '../math/vector.js';
 import { Batch } from './batch.js';
 import { Encoder } from './encoder.js';
 import { BufferUsage } from './flags.js';

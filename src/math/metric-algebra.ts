@@ -1,6 +1,6 @@
 import * as four from './symmetric-4.js';
 import * as three from './symmetric.js';
-import { clamp } from './vector.js';
+import { clamp } from './numbers.js';
 
 export type Spectrum = Pick<three.Spectrum, 'values' | 'vectors' | 'decompose' | 'compose'>;
 

@@ -1,6 +1,6 @@
 // Closed polygons, in the plane and in space.
+import { clamp } from './numbers.js';
 import {
-  clamp,
   cross3,
   distance3,
   dot3,

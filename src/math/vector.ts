@@ -1,5 +1,6 @@
 // Three-vectors. Hot code keeps them inside flat arrays, and names each by its array and its offset.
 // Other code passes them as tuples, to the functions in the second half.
+import { rangeOf } from './numbers.js';
 
 export function dot(a: Float64Array, i: number, b: Float64Array, j: number): number {
   return a[i] * b[j] + a[i + 1] * b[j + 1] + a[i + 2] * b[j + 2];
@@ -85,41 +86,6 @@ export function frameAround(axis: Float64Array, first: Float64Array, second: Flo
 /** The normal of a planar mesh. */
 export const UP = Float64Array.of(0, 0, 1);
 
-/** A box as its three minima and then its three maxima. */
-export function emptyBox(box: Float64Array, at: number = 0): Float64Array {
-  for (let k = at; k < at + 3; k++) {
-    box[k] = Infinity;
-    box[k + 3] = -Infinity;
-  }
-  return box;
-}
-
-export function growBox(box: Float64Array, at: number, points: Float64Array, from: number): void {
-  for (let k = 0; k < 3; k++) {
-    const value = points[from + k];
-    if (value < box[at + k]) box[at + k] = value;
-    if (value > box[at + 3 + k]) box[at + 3 + k] = value;
-  }
-}
-
-export function boxAround(
-  points: Float64Array,
-  stride: number = 3,
-  box: Float64Array = emptyBox(new Float64Array(6)),
-): Float64Array {
-  for (let at = 0; at < points.length; at += stride) growBox(box, 0, points, at);
-  return box;
-}
-
-export function boxesMeet(a: Float64Array, i: number, b: Float64Array, j: number): boolean {
-  for (let k = 0; k < 3; k++) if (a[i + k] > b[j + 3 + k] || b[j + k] > a[i + 3 + k]) return false;
-  return true;
-}
-
-export function boxDiagonal(box: Float64Array, at: number = 0): number {
-  return distance(box, at, box, at + 3);
-}
-
 export type Vector = [number, number, number];
 /** A point of a surface's parameter plane, or of a chart of it. */
 export type Pair = [number, number];
@@ -164,14 +130,6 @@ export function angleBetween(a: Vector, b: Vector): number {
   return Math.atan2(norm(cross3(a, b)), dot3(a, b));
 }
 
-export function radians(degrees: number): number {
-  return (degrees * Math.PI) / 180;
-}
-
-export function clamp(value: number, least: number, most: number): number {
-  return Math.min(Math.max(value, least), most);
-}
-
 /**
  * A mean whose weights add up to one. It is taken from the first point, so that a coordinate which
  * all the points share comes out exact.
@@ -209,23 +167,6 @@ export function diagonalOf(points: readonly Vector[]): number {
   return Math.hypot(...extents);
 }
 
-export function rangeOf(values: readonly number[]): Pair {
-  return [
-    values.reduce((least, value) => Math.min(least, value), Infinity),
-    values.reduce((most, value) => Math.max(most, value), -Infinity),
-  ];
-}
-
-/** The greatest less the least of every `stride`th value, from `first` on. NaN is passed over. */
-export function columnExtent(values: Float64Array, stride: number, first: number): number {
-  let [low, high] = [Infinity, -Infinity];
-  for (let at = first; at < values.length; at += stride) {
-    if (values[at] < low) low = values[at];
-    if (values[at] > high) high = values[at];
-  }
-  return high - low;
-}
-
 /** The point a share of the way from a to b. */
 export function lerp(a: Vector, b: Vector, share: number): Vector {
   return plusScaled(a, share, subtract(b, a));
@@ -238,17 +179,4 @@ export function areaVector(a: Vector, b: Vector, c: Vector): Vector {
 
 export function polylineLength(points: readonly Vector[]): number {
   return points.slice(1).reduce((sum, point, k) => sum + distance3(points[k], point), 0);
-}
-
-export function sumOf<Item>(items: readonly Item[], valueOf: (item: Item) => number): number {
-  return items.reduce((sum, item) => sum + valueOf(item), 0);
-}
-
-/** The first of the items with the least value. */
-export function leastBy<Item>(items: readonly Item[], valueOf: (item: Item) => number): Item {
-  return items.reduce((best, item) => (valueOf(item) < valueOf(best) ? item : best));
-}
-
-export function greatestBy<Item>(items: readonly Item[], valueOf: (item: Item) => number): Item {
-  return leastBy(items, (item) => -valueOf(item));
 }

@@ -1,5 +1,5 @@
 import { allocateLike, type NumberArray } from '../math/int-list.js';
-import { sumOf } from '../math/vector.js';
+import { sumOf } from '../math/numbers.js';
 import { cellDimension, DIMENSION_OF_TYPE, SIMPLEX_OF_DIMENSION } from './mesh.js';
 import type { ElementBlock, Field, Mesh } from './mesh.js';
 import { nodesPerElement } from './shapes.js';

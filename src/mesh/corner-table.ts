@@ -1,4 +1,4 @@
-import { sumOf } from '../math/vector.js';
+import { sumOf } from '../math/numbers.js';
 import { scramble } from './adjacency.js';
 import type { ElementBlock } from './mesh.js';
 import { nodesPerElement, SHAPES } from './shapes.js';

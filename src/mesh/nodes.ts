@@ -1,6 +1,7 @@
 import { axisLength, dotOf } from '../math/axes.js';
 import { IntList, IntSet } from '../math/int-list.js';
-import { columnExtent, frameAround, normalise, triangleNormal } from '../math/vector.js';
+import { columnExtent } from '../math/numbers.js';
+import { frameAround, normalise, triangleNormal } from '../math/vector.js';
 import { incidence, type Incidence } from './adjacency.js';
 import type { Simplices } from './simplices.js';
 

@@ -1,6 +1,6 @@
+import { boxAround, boxDiagonal } from '../math/bounds.js';
 import { enlarged } from '../math/int-list.js';
 import { RigidMotion } from '../math/rigid-motion.js';
-import { boxAround, boxDiagonal } from '../math/vector.js';
 
 /** Matched nodes are this near to their images, as a share of the model: text files round them. */
 const MATCH = 1e-6;

@@ -1,5 +1,5 @@
 // How far a mesh's points can be from where they were meant to be.
-import { boxAround, boxDiagonal } from '../math/vector.js';
+import { boxAround, boxDiagonal } from '../math/bounds.js';
 
 /** Exporters of surfaces write this many digits at the least, though short numbers hide it. */
 const FEWEST_SURFACE_DIGITS = 6;

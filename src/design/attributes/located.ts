@@ -5,7 +5,8 @@ import { byPart, type Marks, type PartName } from '../../kernel/occt/marks.js';
 import { contentsOf, type CadModel } from '../../kernel/occt/model.js';
 import { NearestFinder } from '../../kernel/project/nearest.js';
 import { entityAt, type Patches } from '../../kernel/surrogate/patches.js';
-import { boxAround, boxDiagonal, distance, ZERO, type Vector } from '../../math/vector.js';
+import { boxAround, boxDiagonal } from '../../math/bounds.js';
+import { distance, ZERO, type Vector } from '../../math/vector.js';
 
 export interface Located {
   /** By the tags of the network's entities, and by the numbers of its bodies. */

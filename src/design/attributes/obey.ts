@@ -14,7 +14,7 @@ import {
   surrogateOf,
   type Surrogate,
 } from '../../kernel/surrogate/surrogate.js';
-import { boxAround, boxDiagonal } from '../../math/vector.js';
+import { boxAround, boxDiagonal } from '../../math/bounds.js';
 import { gatherRows } from '../../mesh/blocks.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
 import { cellDimension, DIMENSION_OF_TYPE, nodeCount, type Mesh } from '../../mesh/mesh.js';

@@ -1,7 +1,8 @@
 import { CavitasError } from '../../core/error.js';
 import type { Catalogue } from '../../kernel/occt/catalogue.js';
 import { PART_NAMES, type PartName } from '../../kernel/occt/marks.js';
-import { dot3, radians, rangeOf, unit, type Vector } from '../../math/vector.js';
+import { radians, rangeOf } from '../../math/numbers.js';
+import { dot3, unit, type Vector } from '../../math/vector.js';
 import { partOfSelection, type Conditions, type Selection, type Selector } from './rules.js';
 
 /** Of the model's size, or of a number itself: what is nearer than this is the same. */

@@ -1,4 +1,5 @@
-import { distance3, leastBy } from '../../math/vector.js';
+import { leastBy } from '../../math/numbers.js';
+import { distance3 } from '../../math/vector.js';
 import type { BoundaryFacets } from '../../mesh/boundary-facets.js';
 import { DIMENSION_OF_TYPE } from '../../mesh/mesh.js';
 import type { Cells } from '../../mesh/mixed-cells.js';

@@ -1,6 +1,7 @@
 import type { Projector } from '../../kernel/project/projector.js';
 import { patchVertex, type Patches } from '../../kernel/surrogate/patches.js';
-import { dot3, radians } from '../../math/vector.js';
+import { radians } from '../../math/numbers.js';
+import { dot3 } from '../../math/vector.js';
 import { incidence } from '../../mesh/adjacency.js';
 import { sampleAt } from './moments.js';
 

@@ -1,6 +1,7 @@
 // Points that move with a model, each with numbers that no motion changes.
+import { growBox } from '../../math/bounds.js';
 import { Spectrum } from '../../math/symmetric.js';
-import { distance3, growBox, plusScaled, type Vector } from '../../math/vector.js';
+import { distance3, plusScaled, type Vector } from '../../math/vector.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
 import type { BrepTopology, Feature } from './brep-topology.js';
 import { vectorAt } from './moments.js';

@@ -1,4 +1,5 @@
-import { clamp, distance3, subtract, type Vector } from '../../math/vector.js';
+import { clamp } from '../../math/numbers.js';
+import { distance3, subtract, type Vector } from '../../math/vector.js';
 import type { BrepTopology, Edge } from '../compare/brep-topology.js';
 import { sampleAt, type EntitySample } from '../compare/moments.js';
 

@@ -1,5 +1,6 @@
+import { radians } from '../../math/numbers.js';
 import { addOuter, PACKED, Spectrum } from '../../math/symmetric.js';
-import { cross3, dot3, plusScaled, radians, unit, ZERO, type Vector } from '../../math/vector.js';
+import { cross3, dot3, plusScaled, unit, ZERO, type Vector } from '../../math/vector.js';
 import { vectorAt } from '../compare/moments.js';
 
 /** Faces that meet at less than this are tangent: CAD holds its blends no better. */

@@ -2,13 +2,13 @@ import { CavitasError } from '../../core/error.js';
 import type { CadModel } from '../../kernel/occt/model.js';
 import type { Primitive } from '../../kernel/occt/primitives.js';
 import { transpose } from '../../math/dense.js';
+import { radians } from '../../math/numbers.js';
 import {
   cross3,
   distance3,
   dot3,
   norm,
   plusScaled,
-  radians,
   scale,
   subtract,
   unit,

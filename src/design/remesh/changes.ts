@@ -1,7 +1,8 @@
 // Where two models part: the points of either that do not lie on the other.
 import { NearestFinder } from '../../kernel/project/nearest.js';
 import { enclosePatch } from '../../kernel/surrogate/patches.js';
-import { copy, distance, emptyBox, growBox } from '../../math/vector.js';
+import { emptyBox, growBox } from '../../math/bounds.js';
+import { copy, distance } from '../../math/vector.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
 import type { Revision } from '../classification/revision.js';
 import type { BrepTopology } from '../compare/brep-topology.js';

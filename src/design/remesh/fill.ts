@@ -11,7 +11,7 @@ import { fillPlane } from '../../jobs/generate/fill/fill-plane.js';
 import { fillSolid } from '../../jobs/generate/fill/fill-solid.js';
 import type { Model } from '../../jobs/generate/model.js';
 import { LocalSizes } from '../../jobs/generate/sizes/local-sizes.js';
-import { boxAround, boxDiagonal } from '../../math/vector.js';
+import { boxAround, boxDiagonal } from '../../math/bounds.js';
 import { FROZEN } from '../../mesh/features/skeleton.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { LocalSizer } from '../../metric/grading/grader.js';

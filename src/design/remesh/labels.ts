@@ -1,5 +1,6 @@
 // Gives new elements the tags that the old ones had on the same faces and edges.
-import { addScaled, distance, growBox } from '../../math/vector.js';
+import { growBox } from '../../math/bounds.js';
+import { addScaled, distance } from '../../math/vector.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
 import { DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
 import type { Feature } from '../compare/brep-topology.js';

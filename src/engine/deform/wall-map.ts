@@ -1,15 +1,8 @@
 import { BoundaryLocator, type InputBoundary } from '../../kernel/project/input-boundary.js';
 import { Projector } from '../../kernel/project/projector.js';
 import type { Patches } from '../../kernel/surrogate/patches.js';
-import {
-  addScaled,
-  copy,
-  distance,
-  dot,
-  growBox,
-  normalise,
-  triangleNormal,
-} from '../../math/vector.js';
+import { growBox } from '../../math/bounds.js';
+import { addScaled, copy, distance, dot, normalise, triangleNormal } from '../../math/vector.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
 import { IN_BOX, REACH_IN_SAGS } from './follow-walls.js';
 

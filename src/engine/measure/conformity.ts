@@ -1,6 +1,6 @@
 import { measure, type Gauge } from '../../cpu/measure.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
-import { sumOf } from '../../math/vector.js';
+import { sumOf } from '../../math/numbers.js';
 import type { Conformity } from './report.js';
 
 const LENGTH_BOUNDS = [0, 0.3, 0.5, Math.SQRT1_2, 0.85, 1, 1.2, Math.SQRT2, 2, 4];

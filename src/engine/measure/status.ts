@@ -1,5 +1,5 @@
 import { counted, figure, placeName } from '../../core/words.js';
-import { sumOf } from '../../math/vector.js';
+import { sumOf } from '../../math/numbers.js';
 import { CAUSES, type Misfit } from './misfit.js';
 import type { AdaptReport, Conformity } from './report.js';
 

@@ -1,4 +1,4 @@
-import { leastBy } from '../../math/vector.js';
+import { leastBy } from '../../math/numbers.js';
 import type { Samples } from './samples.js';
 
 /** A cut disturbs the cells within about this many sizes of it. */

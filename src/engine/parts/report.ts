@@ -1,5 +1,5 @@
 import { sumOfCounts } from '../../core/report.js';
-import { sumOf } from '../../math/vector.js';
+import { sumOf } from '../../math/numbers.js';
 import type { MeshInParts } from '../../mesh/mesh-in-parts.js';
 import { regionMeasures } from '../../mesh/region-measures.js';
 import type { Adaptation } from '../adaptation.js';

@@ -1,4 +1,4 @@
-import { emptyBox, growBox } from '../../math/vector.js';
+import { emptyBox, growBox } from '../../math/bounds.js';
 import { nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { pointsInSpace } from '../../mesh/simplices.js';
 import { placesByKey } from '../tables.js';

@@ -1,5 +1,6 @@
 // Finds the vertices that an exporter meant to be one, and rounded apart.
-import { boxAround, distance } from '../../math/vector.js';
+import { boxAround } from '../../math/bounds.js';
+import { distance } from '../../math/vector.js';
 import { scramble } from '../../mesh/adjacency.js';
 
 /** Of the model's diagonal. Text often has only six digits. */

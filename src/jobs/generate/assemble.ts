@@ -2,7 +2,7 @@ import { CavitasError } from '../../core/error.js';
 import type { Network } from '../../kernel/surrogate/network.js';
 import { withNetwork, type Surrogate } from '../../kernel/surrogate/surrogate.js';
 import { tagNamesOf } from '../../kernel/surrogate/surrogate-mesh.js';
-import { boxAround, boxDiagonal } from '../../math/vector.js';
+import { boxAround, boxDiagonal } from '../../math/bounds.js';
 import { concatenate } from '../../mesh/blocks.js';
 import { cellDimension, type Mesh } from '../../mesh/mesh.js';
 import { pointsInSpace, type Space } from '../../mesh/simplices.js';

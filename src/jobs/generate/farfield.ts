@@ -1,7 +1,8 @@
 import { refuseOption } from '../../core/error.js';
 import { checkOptions, withDefaults } from '../../core/options.js';
 import { figure } from '../../core/words.js';
-import { boxDiagonal, normalise } from '../../math/vector.js';
+import { boxDiagonal } from '../../math/bounds.js';
+import { normalise } from '../../math/vector.js';
 import { box } from '../../mesh/box.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
 import { SIMPLEX_OF_DIMENSION, type Mesh } from '../../mesh/mesh.js';

@@ -8,7 +8,7 @@ import type { Problem } from '../../engine/problem.js';
 import { finishAdaptation, runEngine } from '../../engine/run.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
 import type { Surrogate } from '../../kernel/surrogate/surrogate.js';
-import { boxAround, boxDiagonal } from '../../math/vector.js';
+import { boxAround, boxDiagonal } from '../../math/bounds.js';
 import { FROZEN } from '../../mesh/features/skeleton.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { cellsThatFit, refuseIfTooLarge } from '../../metric/counting/predict.js';

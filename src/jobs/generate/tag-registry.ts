@@ -1,5 +1,5 @@
 import type { NetworkEntity } from '../../kernel/surrogate/network.js';
-import { rangeOf } from '../../math/vector.js';
+import { rangeOf } from '../../math/numbers.js';
 import { cellDimension, DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
 import type { Part } from './model.js';
 

@@ -3,7 +3,7 @@ import type { ComputeContext } from '../../gpu/compute-context.js';
 import { closestPointsOf } from '../../gpu/geometry-queries.js';
 import { classifyOnItself, type Classification } from '../../kernel/classify/classification.js';
 import { networkOf, type Surrogate } from '../../kernel/surrogate/surrogate.js';
-import { sumOf } from '../../math/vector.js';
+import { sumOf } from '../../math/numbers.js';
 import { joinBlocks } from '../../mesh/blocks.js';
 import { CellFacets } from '../../mesh/cell-facets.js';
 import { CornerTable } from '../../mesh/corner-table.js';

@@ -1,4 +1,4 @@
-import { sumOf } from '../../math/vector.js';
+import { sumOf } from '../../math/numbers.js';
 import { CornerTable } from '../../mesh/corner-table.js';
 import { DIMENSION_OF_TYPE, nodeCount, type ElementType, type Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';

@@ -1,4 +1,4 @@
-import { sumOf } from '../../math/vector.js';
+import { sumOf } from '../../math/numbers.js';
 import { mapFields, mergeBlocks } from '../../mesh/blocks.js';
 import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
 import type { ElementBlock, ElementType, Field, Mesh } from '../../mesh/mesh.js';

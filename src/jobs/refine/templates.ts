@@ -1,6 +1,7 @@
 // How each kind of element is split, worked out once on a reference element.
+import { sumOf } from '../../math/numbers.js';
 import { orientation3 } from '../../math/predicates.js';
-import { distance, sumOf } from '../../math/vector.js';
+import { distance } from '../../math/vector.js';
 import type { ElementType } from '../../mesh/mesh.js';
 import { digitLists, SHAPES } from '../../mesh/shapes.js';
 

@@ -1,5 +1,7 @@
+import { growBox } from '../../math/bounds.js';
 import type { DisjointSets } from '../../math/disjoint-sets.js';
-import { distance, greatestBy, growBox } from '../../math/vector.js';
+import { greatestBy } from '../../math/numbers.js';
+import { distance } from '../../math/vector.js';
 import { flagged, gatherRows } from '../../mesh/blocks.js';
 import type { SimplexList, Skeleton } from '../../mesh/features/skeleton.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';

@@ -1,6 +1,7 @@
 import { CavitasError } from '../../core/error.js';
 import { figure, placeName } from '../../core/words.js';
-import { boxAround, boxDiagonal, distance } from '../../math/vector.js';
+import { boxAround, boxDiagonal } from '../../math/bounds.js';
+import { distance } from '../../math/vector.js';
 
 /** Ratios between units, with an example of each. */
 const UNIT_RATIOS: [number, string][] = [

@@ -1,4 +1,5 @@
-import { boxDiagonal, distance } from '../../math/vector.js';
+import { boxDiagonal } from '../../math/bounds.js';
+import { distance } from '../../math/vector.js';
 import type { Skeleton } from '../../mesh/features/skeleton.js';
 import { entityAt, type Patches } from '../surrogate/patches.js';
 

@@ -1,6 +1,6 @@
 // The facets of a mesh that must lie on its CAD.
+import { boxAround, emptyBox, growBox } from '../../math/bounds.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
-import { boxAround, emptyBox, growBox } from '../../math/vector.js';
 import type { Background } from '../../mesh/background.js';
 import { flagged } from '../../mesh/blocks.js';
 import type { Skeleton } from '../../mesh/features/skeleton.js';

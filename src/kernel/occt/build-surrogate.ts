@@ -2,7 +2,7 @@ import { JobContext } from '../../core/job-context.js';
 import { withDefaults } from '../../core/options.js';
 import type { JobReport } from '../../core/report.js';
 import { counted } from '../../core/words.js';
-import { radians, rangeOf, sumOf } from '../../math/vector.js';
+import { radians, rangeOf, sumOf } from '../../math/numbers.js';
 import type { Brep } from '../sample/brep.js';
 import { NetworkBuilder } from '../sample/network-builder.js';
 import { sampleBody, type SampledBody } from '../sample/sampled-body.js';

@@ -1,4 +1,5 @@
-import { angleBetween, cross3, radians, type Vector } from '../../math/vector.js';
+import { radians } from '../../math/numbers.js';
+import { angleBetween, cross3, type Vector } from '../../math/vector.js';
 import type { BrepSurface } from '../sample/brep.js';
 import { cutEach } from '../sample/sampled-edge.js';
 import { faceSurfaceOf } from './evaluators.js';

@@ -1,4 +1,5 @@
-import { sumOf, type Vector } from '../../math/vector.js';
+import { sumOf } from '../../math/numbers.js';
+import type { Vector } from '../../math/vector.js';
 import { enumValue, type Occt } from './instance.js';
 import { attempt } from './session.js';
 import {

@@ -1,4 +1,4 @@
-import { sumOf } from '../../math/vector.js';
+import { sumOf } from '../../math/numbers.js';
 import { diagnose, type Finding } from './diagnose.js';
 import type { DefectKind, RepairAction } from './heal-report.js';
 import type { Occt } from './instance.js';

@@ -1,5 +1,6 @@
 import type { TopoDS_Face } from 'opencascade.js/dist/opencascade.full.js';
-import { cross3, distance3, dot3, norm, subtract, sumOf } from '../../math/vector.js';
+import { sumOf } from '../../math/numbers.js';
+import { cross3, distance3, dot3, norm, subtract } from '../../math/vector.js';
 import type { Pair, Vector } from '../../math/vector.js';
 import type { BrepSurface, Coedge, Curve } from '../sample/brep.js';
 import { checkPoints, cutEach } from '../sample/sampled-edge.js';

@@ -1,4 +1,6 @@
-import { addScaled, boxDiagonal, clamp, cross, dot, emptyBox, growBox } from '../../math/vector.js';
+import { boxDiagonal, emptyBox, growBox } from '../../math/bounds.js';
+import { clamp } from '../../math/numbers.js';
+import { addScaled, cross, dot } from '../../math/vector.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
 import { Expansion, innerKnots, isCurve, type Nurbs } from '../surrogate/nurbs.js';
 

@@ -1,14 +1,6 @@
 import { D_U, D_V } from '../../math/bezier.js';
-import {
-  addScaled,
-  boxAround,
-  boxDiagonal,
-  copy,
-  cross,
-  distance,
-  dot,
-  normalise,
-} from '../../math/vector.js';
+import { boxAround, boxDiagonal } from '../../math/bounds.js';
+import { addScaled, copy, cross, distance, dot, normalise } from '../../math/vector.js';
 import { isCurve, type Nurbs } from '../surrogate/nurbs.js';
 import { entityAt, type Patches } from '../surrogate/patches.js';
 import { exactShapesOf, networkOf, type Surrogate } from '../surrogate/surrogate.js';

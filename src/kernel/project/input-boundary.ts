@@ -1,5 +1,7 @@
 // The boundary that a job's input had, and the closest points on it.
-import { addScaled, between, clamp, copy, distance, dot, growBox } from '../../math/vector.js';
+import { growBox } from '../../math/bounds.js';
+import { clamp } from '../../math/numbers.js';
+import { addScaled, between, copy, distance, dot } from '../../math/vector.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
 import type { Patches } from '../surrogate/patches.js';
 

@@ -11,7 +11,8 @@ import {
   POINT,
 } from '../../math/bezier.js';
 import { IntSet } from '../../math/int-list.js';
-import { addScaled, clamp, copy, dot } from '../../math/vector.js';
+import { clamp } from '../../math/numbers.js';
+import { addScaled, copy, dot } from '../../math/vector.js';
 import { patchTreeOf, type Patches } from '../surrogate/patches.js';
 
 const NEWTON_STEPS = 12;

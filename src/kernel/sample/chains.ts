@@ -1,4 +1,5 @@
-import { angleBetween, distance3, scale, subtract, sumOf, type Vector } from '../../math/vector.js';
+import { sumOf } from '../../math/numbers.js';
+import { angleBetween, distance3, scale, subtract, type Vector } from '../../math/vector.js';
 import { firstControl, type CurveNodes } from './cubic.js';
 import { patchNormal, pointsOfNodes, SHAPE_CHECKS } from './fit.js';
 import { SMOOTH_ANGLE, type Quilts } from './quilts.js';

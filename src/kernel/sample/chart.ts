@@ -1,15 +1,13 @@
+import { clamp, rangeOf, sumOf } from '../../math/numbers.js';
 import {
   angleBetween,
-  clamp,
   cross3,
   diagonalOf,
   dot3,
   norm,
   plusScaled,
-  rangeOf,
   scale,
   subtract,
-  sumOf,
   unit,
 } from '../../math/vector.js';
 import type { Pair, Vector } from '../../math/vector.js';

@@ -1,3 +1,4 @@
+import { radians, rangeOf } from '../../math/numbers.js';
 import {
   angleBetween,
   areaVector,
@@ -9,8 +10,6 @@ import {
   dot3,
   norm,
   plusScaled,
-  radians,
-  rangeOf,
   scale,
   subtract,
   unit,

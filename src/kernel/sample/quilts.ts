@@ -1,4 +1,5 @@
-import { angleBetween, areaVector, norm, radians, scale, type Vector } from '../../math/vector.js';
+import { radians } from '../../math/numbers.js';
+import { angleBetween, areaVector, norm, scale, type Vector } from '../../math/vector.js';
 import type { SampledBody } from './sampled-body.js';
 import type { SampledEdge, Segment } from './sampled-edge.js';
 import type { SampledFace } from './sampled-face.js';

@@ -1,12 +1,11 @@
+import { clamp, radians } from '../../math/numbers.js';
 import {
   angleBetween,
   blend,
-  clamp,
   distance3,
   dot3,
   norm,
   plusScaled,
-  radians,
   subtract,
   type Vector,
 } from '../../math/vector.js';

@@ -1,7 +1,8 @@
 import Constrainautor from '@kninnug/constrainautor';
 import Delaunator from 'delaunator';
 import { orient2d } from 'robust-predicates';
-import { blendPairs, radians, type Pair, type Vector } from '../../math/vector.js';
+import { radians } from '../../math/numbers.js';
+import { blendPairs, type Pair, type Vector } from '../../math/vector.js';
 import type { Coedge } from './brep.js';
 import type { Tensor } from './chart.js';
 import type { SampledVertex, Segment } from './sampled-edge.js';

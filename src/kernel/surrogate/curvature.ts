@@ -1,15 +1,8 @@
 import { D_U, D_UU, D_UV, D_V, D_VV } from '../../math/bezier.js';
+import { boxAround, boxDiagonal } from '../../math/bounds.js';
+import { clamp } from '../../math/numbers.js';
 import { addOuter, setIsotropic } from '../../math/symmetric.js';
-import {
-  addScaled,
-  boxAround,
-  boxDiagonal,
-  clamp,
-  copy,
-  cross,
-  dot,
-  normalise,
-} from '../../math/vector.js';
+import { addScaled, copy, cross, dot, normalise } from '../../math/vector.js';
 import { entityAt, type Patches } from './patches.js';
 
 /** A size is at most this many times the smallest at its point. */

@@ -1,5 +1,5 @@
 import type { DisjointSets } from '../../math/disjoint-sets.js';
-import { sumOf } from '../../math/vector.js';
+import { sumOf } from '../../math/numbers.js';
 import { concatenate, gatherRows } from '../../mesh/blocks.js';
 import { emptyNetwork, type Network } from './network.js';
 

@@ -1,14 +1,6 @@
 import { D_U, D_V, evaluatePatch, JET_LENGTH, PATCH_OFFSETS } from '../../math/bezier.js';
-import {
-  addScaled,
-  boxDiagonal,
-  copy,
-  cross,
-  dot,
-  emptyBox,
-  growBox,
-  normalise,
-} from '../../math/vector.js';
+import { boxDiagonal, emptyBox, growBox } from '../../math/bounds.js';
+import { addScaled, copy, cross, dot, normalise } from '../../math/vector.js';
 import { facetNeighbours, incidence } from '../../mesh/adjacency.js';
 import { concatenate } from '../../mesh/blocks.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';

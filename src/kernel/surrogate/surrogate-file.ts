@@ -2,7 +2,7 @@ import { CavitasError } from '../../core/error.js';
 import { optional } from '../../core/schema.js';
 import { UNIT, type LengthUnit } from '../../core/units.js';
 import { crc32 } from '../../io/checksums.js';
-import { sumOf } from '../../math/vector.js';
+import { sumOf } from '../../math/numbers.js';
 import type { Network, NetworkEntity, NetworkFace } from './network.js';
 import { gluedNetworkOf, networkOf, surrogateInUnit, surrogateOf } from './surrogate.js';
 import type { Surrogate } from './surrogate.js';

@@ -1,13 +1,6 @@
 // Sections across a surface's facets, from one turning edge to the next.
-import {
-  addScaled,
-  between,
-  boxAround,
-  boxDiagonal,
-  cross,
-  dot,
-  normalise,
-} from '../../math/vector.js';
+import { boxAround, boxDiagonal } from '../../math/bounds.js';
+import { addScaled, between, cross, dot, normalise } from '../../math/vector.js';
 import { incidence, itemsAt, type Incidence } from '../adjacency.js';
 import type { Facets, Polygons } from './polygons.js';
 import { endsOf, facingSide } from './skeleton.js';

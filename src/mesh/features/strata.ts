@@ -1,6 +1,6 @@
 // The hierarchy of a space-time mesh's boundary, found from its tags and its shape.
 import { DisjointSets } from '../../math/disjoint-sets.js';
-import { columnExtent } from '../../math/vector.js';
+import { columnExtent } from '../../math/numbers.js';
 import { CornerTable } from '../corner-table.js';
 import { SIMPLEX_OF_DIMENSION } from '../mesh.js';
 import { SHAPES } from '../shapes.js';

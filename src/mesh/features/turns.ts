@@ -1,5 +1,5 @@
 // Whether a turn between two facets is a sample of a smooth curve, by the turns beside it.
-import { radians } from '../../math/vector.js';
+import { radians } from '../../math/numbers.js';
 
 /** In degrees: unless another is given, a sharper turn is a feature whatever lies beside it. */
 export const DEFAULT_FEATURE_ANGLE = 40;

@@ -1,4 +1,4 @@
-import { boxesMeet, emptyBox, growBox } from '../../math/vector.js';
+import { boxesMeet, emptyBox, growBox } from '../../math/bounds.js';
 import { BoxTree } from '../locate/box-tree.js';
 
 /** Edges and triangles in flat arrays. */

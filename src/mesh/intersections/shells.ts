@@ -1,6 +1,7 @@
 // The closed shells of a surface, or loops of an outline.
+import { emptyBox, growBox } from '../../math/bounds.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
-import { between, cross, dot, emptyBox, growBox } from '../../math/vector.js';
+import { between, cross, dot } from '../../math/vector.js';
 
 /** Triangles, or edges in one plane. */
 export interface ShellFacets {

@@ -1,5 +1,5 @@
+import { emptyBox, growBox } from '../../math/bounds.js';
 import { LEAF_SIZE, sortSpatially } from '../../math/spatial-order.js';
-import { emptyBox, growBox } from '../../math/vector.js';
 
 /**
  * A bounding-volume tree for nearest-item queries. Node 1 holds all the items, and nodes 2n and

@@ -1,6 +1,7 @@
 import { axisLength } from '../../math/axes.js';
+import { growBox } from '../../math/bounds.js';
 import { solveSquare } from '../../math/dense.js';
-import { between, cross, distance, dot, growBox } from '../../math/vector.js';
+import { between, cross, distance, dot } from '../../math/vector.js';
 import type { Simplices } from '../simplices.js';
 import { BoxTree } from './box-tree.js';
 import { CurvedLocator, INSIDE } from './curved-locator.js';

@@ -1,8 +1,8 @@
 // Finds a mesh's nodes among the points that a solution was written at.
-import { growBox } from '../../math/vector.js';
+import { growBox } from '../../math/bounds.js';
 import { nodeCount, type Field, type Mesh, type Points } from '../mesh.js';
-import { pointsInSpace } from '../simplices.js';
 import { writtenErrorOf } from '../precision.js';
+import { pointsInSpace } from '../simplices.js';
 import { BoxTree } from './box-tree.js';
 import { breakTies } from './node-ties.js';
 

@@ -1,5 +1,5 @@
 // Shares out the rows of a solution that lie in one place, so that its fields come out smooth.
-import { columnExtent, sumOf } from '../../math/vector.js';
+import { columnExtent, sumOf } from '../../math/numbers.js';
 import { cellBlocks, type Field, type Mesh } from '../mesh.js';
 
 /** A sweep moves a misplaced row by a layer at least, and walls have fewer layers in one place. */

@@ -8,10 +8,11 @@ import {
 } from '../../kernel/surrogate/curvature.js';
 import { Expansion } from '../../kernel/surrogate/nurbs.js';
 import { D_U, D_UU, D_UV, D_V, D_VV, POINT } from '../../math/bezier.js';
+import { boxDiagonal } from '../../math/bounds.js';
 import { largestEllipse } from '../../math/log-simplex.js';
 import { changeVariables, seriesLength } from '../../math/series.js';
 import { addOuter, PACKED } from '../../math/symmetric.js';
-import { addScaled, boxDiagonal, cross, dot, frameAround, normalise } from '../../math/vector.js';
+import { addScaled, cross, dot, frameAround, normalise } from '../../math/vector.js';
 import { Lagrange } from '../../mesh/lagrange.js';
 
 /** Directions in which the finest size is looked for. */

@@ -1,6 +1,7 @@
 import { CavitasError } from '../../core/error.js';
 import { counted } from '../../core/words.js';
 import { pointOnRing, polesOfRing } from '../../kernel/occt/construction.js';
+import { greatestBy, radians } from '../../math/numbers.js';
 import {
   crossingOf,
   distanceToPolygon,
@@ -17,10 +18,8 @@ import {
   diagonalOf,
   distance3,
   dot3,
-  greatestBy,
   lerp,
   plusScaled,
-  radians,
   subtract,
   unit,
 } from '../../math/vector.js';

@@ -1,16 +1,8 @@
 import { pointOnRing, polesOfRing, type SolidOutline } from '../../kernel/occt/construction.js';
+import { greatestBy, leastBy } from '../../math/numbers.js';
 import { heightAbove, intoPlane, meanOf, planeOf } from '../../math/polygon.js';
-import {
-  dot3,
-  greatestBy,
-  leastBy,
-  lerp,
-  plusScaled,
-  polylineLength,
-  subtract,
-  unit,
-  type Vector,
-} from '../../math/vector.js';
+import { dot3, lerp, plusScaled, polylineLength, subtract, unit } from '../../math/vector.js';
+import type { Vector } from '../../math/vector.js';
 import { startLike } from './rings.js';
 
 /** The crotch stands this share of the way from the parent to the gap between its branches. */

@@ -1,13 +1,11 @@
 // Contours across a centre line are given branch by branch, each in order.
+import { clamp, leastBy, radians } from '../../math/numbers.js';
 import { heightAbove, intoPlane } from '../../math/polygon.js';
 import {
   angleBetween,
-  clamp,
   distance3,
   dot3,
-  leastBy,
   plusScaled,
-  radians,
   scale,
   subtract,
   unit,

@@ -1,4 +1,5 @@
 // Contours in parallel planes, as a scanner gives them, are joined by where they lie.
+import { leastBy } from '../../math/numbers.js';
 import {
   crossingOf,
   heightAbove,
@@ -8,7 +9,7 @@ import {
   polygonSides,
   spacedAround,
 } from '../../math/polygon.js';
-import { distance3, dot3, leastBy, scale, type Pair } from '../../math/vector.js';
+import { distance3, dot3, scale, type Pair } from '../../math/vector.js';
 import {
   areCoplanar,
   contourCrossingFault,

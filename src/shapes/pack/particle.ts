@@ -1,4 +1,5 @@
-import { clamp, dot3, norm, plusScaled, scale, subtract, unit, ZERO } from '../../math/vector.js';
+import { clamp } from '../../math/numbers.js';
+import { dot3, norm, plusScaled, scale, subtract, unit, ZERO } from '../../math/vector.js';
 import type { Vector } from '../../math/vector.js';
 
 /**

@@ -2,7 +2,8 @@
 import { CavitasError } from '../../core/error.js';
 import { withDefaults } from '../../core/options.js';
 import { figure } from '../../core/words.js';
-import { clamp, sumOf, unit, type Vector } from '../../math/vector.js';
+import { clamp, sumOf } from '../../math/numbers.js';
+import { unit, type Vector } from '../../math/vector.js';
 import { scramble } from '../../mesh/adjacency.js';
 import { diametersOf, MOST_PARTICLES, PACK_OPTIONS } from './options.js';
 import type { PackOptions, Particles } from './options.js';

@@ -1,15 +1,8 @@
 import { polygonOutline } from '../../kernel/occt/construction.js';
 import type { SolidDescription, SolidOutline } from '../../kernel/occt/construction.js';
+import { rangeOf, sumOf } from '../../math/numbers.js';
 import { intoPlane, intoSpace, meanOf, spacedAround, type PlaneFrame } from '../../math/polygon.js';
-import {
-  dot3,
-  plusScaled,
-  polylineLength,
-  rangeOf,
-  scale,
-  subtract,
-  sumOf,
-} from '../../math/vector.js';
+import { dot3, plusScaled, polylineLength, scale, subtract } from '../../math/vector.js';
 import type { Pair, Vector } from '../../math/vector.js';
 import { startLike } from '../loft/rings.js';
 import { bestFit, fitOf, outlineOf, refit, type Fit, type Target } from './fit.js';

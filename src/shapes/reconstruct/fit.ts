@@ -1,6 +1,7 @@
 // Fits templates to a section. Each is given the section's own area and middle, so the volume is kept.
+import { clamp, rangeOf, sumOf } from '../../math/numbers.js';
 import { distanceToPolygon, planeOf, polygonSides } from '../../math/polygon.js';
-import { clamp, rangeOf, sumOf, type Pair } from '../../math/vector.js';
+import type { Pair } from '../../math/vector.js';
 import { TEMPLATE_NAMES, TEMPLATES, type TemplateName } from './templates.js';
 
 /** What one more parameter must gain in misfit. */

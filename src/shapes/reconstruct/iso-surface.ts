@@ -5,17 +5,9 @@ import { facetsBetween } from '../../jobs/level-set/sides.js';
 import { asSimplices } from '../../jobs/level-set/split-cells.js';
 import { heightsOf, threshold } from '../../jobs/level-set/threshold.js';
 import { UncutBoundary } from '../../jobs/level-set/walls.js';
-import {
-  areaVector,
-  dot3,
-  norm,
-  plusScaled,
-  subtract,
-  sumOf,
-  unit,
-  ZERO,
-  type Vector,
-} from '../../math/vector.js';
+import { sumOf } from '../../math/numbers.js';
+import { areaVector, dot3, norm, plusScaled, subtract, unit, ZERO } from '../../math/vector.js';
+import type { Vector } from '../../math/vector.js';
 import { flagged, gatherRows, selectElements } from '../../mesh/blocks.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
 import { cellBlocks, cellDimension, type Field, type Mesh } from '../../mesh/mesh.js';

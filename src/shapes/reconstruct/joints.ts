@@ -1,15 +1,14 @@
 // Beams that meet end inside a hub, so that the union has no faces that graze each other's ends.
 import type { SolidDescription } from '../../kernel/occt/construction.js';
 import { LeastSquares } from '../../math/least-squares.js';
+import { greatestBy, rangeOf } from '../../math/numbers.js';
 import { frameOf, heightAbove, intoPlane } from '../../math/polygon.js';
 import {
   cross3,
   distance3,
   dot3,
-  greatestBy,
   norm,
   plusScaled,
-  rangeOf,
   scale,
   subtract,
   unit,

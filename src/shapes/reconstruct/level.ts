@@ -1,15 +1,6 @@
+import { greatestBy, radians } from '../../math/numbers.js';
 import { frameOf, heightAbove, intoSpace, meanOf } from '../../math/polygon.js';
-import {
-  cross3,
-  dot3,
-  greatestBy,
-  norm,
-  plusScaled,
-  radians,
-  subtract,
-  unit,
-  ZERO,
-} from '../../math/vector.js';
+import { cross3, dot3, norm, plusScaled, subtract, unit, ZERO } from '../../math/vector.js';
 import { profileOf, type Beam } from './beam.js';
 import { outlineOf } from './fit.js';
 

@@ -1,5 +1,6 @@
+import { clamp } from '../../math/numbers.js';
 import { meanOf } from '../../math/polygon.js';
-import { clamp, distance3, lerp, subtract, unit, type Vector } from '../../math/vector.js';
+import { distance3, lerp, subtract, unit, type Vector } from '../../math/vector.js';
 
 /** An open polygon, by the distance along it. */
 export class Path {

@@ -1,6 +1,7 @@
 // The curve skeleton as a graph, cleared of all that is no beam.
+import { radians } from '../../math/numbers.js';
 import { heightAbove, holds, intoPlane, meanOf } from '../../math/polygon.js';
-import { angleBetween, radians, subtract, type Vector } from '../../math/vector.js';
+import { angleBetween, subtract, type Vector } from '../../math/vector.js';
 import { Path } from './path.js';
 import type { Slicer } from './slicer.js';
 import type { Voxels } from './voxels.js';

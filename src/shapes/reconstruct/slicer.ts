@@ -1,3 +1,4 @@
+import { growBox } from '../../math/bounds.js';
 import {
   distanceToPolygon,
   frameOf,
@@ -8,8 +9,7 @@ import {
   spacedAround,
   type PlaneFrame,
 } from '../../math/polygon.js';
-import { cross3, distance3, dot3, growBox, lerp, subtract } from '../../math/vector.js';
-import type { Vector } from '../../math/vector.js';
+import { cross3, distance3, dot3, lerp, subtract, type Vector } from '../../math/vector.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
 import type { Shell } from './iso-surface.js';
 

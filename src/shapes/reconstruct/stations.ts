@@ -1,4 +1,5 @@
 // The sections along a branch that show it alone, clear of its joints.
+import { sumOf } from '../../math/numbers.js';
 import { frameOf, holds, intoPlane, meanOf } from '../../math/polygon.js';
 import {
   cross3,
@@ -8,7 +9,6 @@ import {
   plusScaled,
   scale,
   subtract,
-  sumOf,
   unit,
   type Vector,
 } from '../../math/vector.js';

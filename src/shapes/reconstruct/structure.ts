@@ -1,9 +1,9 @@
 // From a surface to the beams and joints that it is made of.
 import { CavitasError } from '../../core/error.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
+import { clamp, rangeOf, sumOf } from '../../math/numbers.js';
 import { intoPlane } from '../../math/polygon.js';
-import { clamp, distance3, dot3, plusScaled, rangeOf, subtract, sumOf } from '../../math/vector.js';
-import type { Vector } from '../../math/vector.js';
+import { distance3, dot3, plusScaled, subtract, type Vector } from '../../math/vector.js';
 import { beamCorners, beamLength, beamOf, endAt, type Beam, type Profile } from './beam.js';
 import type { IsoSurface } from './iso-surface.js';
 import { bringTogether, jointMiddle, type BeamEnd } from './joints.js';

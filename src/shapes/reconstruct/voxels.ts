@@ -1,5 +1,6 @@
 // The solid as voxels, thinned to curves with the same topology.
-import { rangeOf, type Vector } from '../../math/vector.js';
+import { rangeOf } from '../../math/numbers.js';
+import type { Vector } from '../../math/vector.js';
 import type { IsoSurface } from './iso-surface.js';
 
 /** Across the radius of a typical bar. */

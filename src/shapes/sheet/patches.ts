@@ -1,20 +1,10 @@
 // Planes and cylinders are told from points and normals, so splines that are such count too.
 import type { Survey, SurveyedEdge, SurveyedPoint } from '../../kernel/occt/survey.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
+import { greatestBy, rangeOf, sumOf } from '../../math/numbers.js';
 import { frameOf, heightAbove, intoPlane, meanOf } from '../../math/polygon.js';
-import {
-  cross3,
-  distance3,
-  dot3,
-  greatestBy,
-  norm,
-  plusScaled,
-  rangeOf,
-  subtract,
-  sumOf,
-  unit,
-  type Vector,
-} from '../../math/vector.js';
+import { cross3, distance3, dot3, norm, plusScaled, subtract, unit } from '../../math/vector.js';
+import type { Vector } from '../../math/vector.js';
 import type { GraphEdge } from './report.js';
 
 /** In radians, and as a share of the model's size: what counts as the same. */

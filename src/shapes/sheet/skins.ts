@@ -1,17 +1,8 @@
 // The two sides of a sheet are the patches that have another at one distance behind them.
+import { greatestBy, rangeOf } from '../../math/numbers.js';
 import { frameOf, meanOf } from '../../math/polygon.js';
-import {
-  cross3,
-  distance3,
-  dot3,
-  greatestBy,
-  norm,
-  plusScaled,
-  rangeOf,
-  subtract,
-  unit,
-  type Vector,
-} from '../../math/vector.js';
+import { cross3, distance3, dot3, norm, plusScaled, subtract, unit } from '../../math/vector.js';
+import type { Vector } from '../../math/vector.js';
 import { groupArea, isCylinder, isPlane, PARALLEL, type FaceGroup } from './patches.js';
 
 /** A sheet is at least this many thicknesses wide. */

@@ -1,21 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import {
-  healCad,
-  readCad,
-  reconstruct,
-  writeCad,
-  type ReconstructOptions,
-} from '../../../src/cad.js';
+import { healCad, readCad, reconstruct, writeCad } from '../../../src/cad.js';
+import type { ReconstructOptions } from '../../../src/cad.js';
+import { clamp } from '../../../src/math/numbers.js';
 import { spacedAround } from '../../../src/math/polygon.js';
-import {
-  clamp,
-  distance3,
-  dot3,
-  plusScaled,
-  subtract,
-  type Pair,
-  type Vector,
-} from '../../../src/math/vector.js';
+import { distance3, dot3, plusScaled, subtract } from '../../../src/math/vector.js';
+import type { Pair, Vector } from '../../../src/math/vector.js';
 import { box } from '../../../src/mesh/box.js';
 import { bestFit, outlineOf } from '../../../src/shapes/reconstruct/fit.js';
 import { TEMPLATE_NAMES } from '../../../src/shapes/reconstruct/templates.js';

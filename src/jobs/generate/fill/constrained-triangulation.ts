@@ -2,9 +2,10 @@ import { Cavity } from '../../../cpu/cavity.js';
 import { NONE, Topology } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import { WorkMesh } from '../../../cpu/work-mesh.js';
+import { boxAround, boxDiagonal } from '../../../math/bounds.js';
 import { IntList } from '../../../math/int-list.js';
 import { orientation3 } from '../../../math/predicates.js';
-import { boxAround, boxDiagonal, copy, distance } from '../../../math/vector.js';
+import { copy, distance } from '../../../math/vector.js';
 import { scramble } from '../../../mesh/adjacency.js';
 
 /** The six tetrahedra round a cube's diagonal; bit k of a corner is its side along axis k. */

@@ -4,7 +4,7 @@ import { simplicesIn } from '../../../cpu/corner-lists.js';
 import { Topology } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import type { WorkMesh } from '../../../cpu/work-mesh.js';
-import { boxAround, boxDiagonal } from '../../../math/vector.js';
+import { boxAround, boxDiagonal } from '../../../math/bounds.js';
 import type { Model } from '../model.js';
 import { meetingPairs, partWalls } from './part-walls.js';
 import { keepRegions, type Filling } from './regions.js';

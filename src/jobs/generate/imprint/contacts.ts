@@ -2,7 +2,8 @@ import { STRIDE } from '../../../cpu/vertices.js';
 import type { WorkMesh } from '../../../cpu/work-mesh.js';
 import { Projector } from '../../../kernel/project/projector.js';
 import { enclosePatch, entityAt } from '../../../kernel/surrogate/patches.js';
-import { between, boxDiagonal, distance, dot } from '../../../math/vector.js';
+import { boxDiagonal } from '../../../math/bounds.js';
+import { between, distance, dot } from '../../../math/vector.js';
 import { BoxTree } from '../../../mesh/locate/box-tree.js';
 import { middleOfVertices } from '../faults.js';
 

@@ -6,7 +6,8 @@ import { Projector } from '../../../kernel/project/projector.js';
 import { enclosePatch, entityAt, patchVertex } from '../../../kernel/surrogate/patches.js';
 import type { Patches } from '../../../kernel/surrogate/patches.js';
 import { D_U, D_V } from '../../../math/bezier.js';
-import { addScaled, boxDiagonal, copy, cross, dot, normalise } from '../../../math/vector.js';
+import { boxDiagonal } from '../../../math/bounds.js';
+import { addScaled, copy, cross, dot, normalise } from '../../../math/vector.js';
 import { BoxTree } from '../../../mesh/locate/box-tree.js';
 
 /** The way across a gap leaves and arrives within the angle of this sine, 20°, of square. */

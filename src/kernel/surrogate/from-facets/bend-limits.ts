@@ -1,8 +1,8 @@
 // How far a surface rebuilt from facets may bend away from them.
+import { clamp } from '../../../math/numbers.js';
 import {
   addScaled,
   between,
-  clamp,
   copy,
   distance,
   dot,

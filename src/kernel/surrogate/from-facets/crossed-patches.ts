@@ -1,16 +1,7 @@
 // Where curving a mesh's facets has pushed one wall through another.
 import { D_U, D_V, PATCH_OFFSETS, POINT } from '../../../math/bezier.js';
-import {
-  addScaled,
-  between,
-  boxesMeet,
-  copy,
-  cross,
-  dot,
-  emptyBox,
-  normalise,
-  UP,
-} from '../../../math/vector.js';
+import { boxesMeet, emptyBox } from '../../../math/bounds.js';
+import { addScaled, between, copy, cross, dot, normalise, UP } from '../../../math/vector.js';
 import { roundingOf } from '../../../mesh/precision.js';
 import { Projector } from '../../project/projector.js';
 import { enclosePatch, patchTreeOf, patchVertex, type Patches } from '../patches.js';

@@ -1,5 +1,6 @@
 import { CavitasError } from '../../../core/error.js';
-import { addScaled, between, clamp, copy, distance, dot, normalise } from '../../../math/vector.js';
+import { clamp } from '../../../math/numbers.js';
+import { addScaled, between, copy, distance, dot, normalise } from '../../../math/vector.js';
 import { incidence } from '../../../mesh/adjacency.js';
 import { flagged } from '../../../mesh/blocks.js';
 import { findMeshFeatures, type Features } from '../../../mesh/features/features.js';

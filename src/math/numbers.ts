@@ -1,0 +1,39 @@
+// Small measures of numbers and of lists.
+
+export function radians(degrees: number): number {
+  return (degrees * Math.PI) / 180;
+}
+
+export function clamp(value: number, least: number, most: number): number {
+  return Math.min(Math.max(value, least), most);
+}
+
+export function rangeOf(values: readonly number[]): [number, number] {
+  return [
+    values.reduce((least, value) => Math.min(least, value), Infinity),
+    values.reduce((most, value) => Math.max(most, value), -Infinity),
+  ];
+}
+
+/** The greatest less the least of every `stride`th value, from `first` on. NaN is passed over. */
+export function columnExtent(values: Float64Array, stride: number, first: number): number {
+  let [low, high] = [Infinity, -Infinity];
+  for (let at = first; at < values.length; at += stride) {
+    if (values[at] < low) low = values[at];
+    if (values[at] > high) high = values[at];
+  }
+  return high - low;
+}
+
+export function sumOf<Item>(items: readonly Item[], valueOf: (item: Item) => number): number {
+  return items.reduce((sum, item) => sum + valueOf(item), 0);
+}
+
+/** The first of the items with the least value. */
+export function leastBy<Item>(items: readonly Item[], valueOf: (item: Item) => number): Item {
+  return items.reduce((best, item) => (valueOf(item) < valueOf(best) ? item : best));
+}
+
+export function greatestBy<Item>(items: readonly Item[], valueOf: (item: Item) => number): Item {
+  return leastBy(items, (item) => -valueOf(item));
+}
