@@ -41,10 +41,8 @@ export class CavitasError extends Error {
   messageWith(nameOf: (option: string) => string | undefined): string {
     if (!this.options) return this.message;
     const left = new Set(this.options);
-    return this.message.replace(
-      /(?<![\w./-])\w+(?![\w/-]|\.\w)/g,
-      (word) => (left.delete(word) && nameOf(word)) || word,
-    );
+    const word = /(?<![\w./-])\w+(?![\w/-]|\.\w)/g;
+    return this.message.replace(word, (name) => (left.delete(name) && nameOf(name)) || name);
   }
 }
 

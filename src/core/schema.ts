@@ -140,10 +140,8 @@ export function optional(check: Check): Check {
 }
 
 export function listOf(check: Check, least: number = 1): Check {
-  const isList = wants(
-    least > 0 ? `a list of at least ${least}` : 'a list',
-    (value) => Array.isArray(value) && value.length >= least,
-  );
+  const wanted = least > 0 ? `a list of at least ${least}` : 'a list';
+  const isList = wants(wanted, (value) => Array.isArray(value) && value.length >= least);
   return (value, path) => {
     isList(value, path);
     for (const [i, item] of (value as unknown[]).entries()) check(item, `${path}[${i}]`);

@@ -68,10 +68,8 @@ export class JacobianTables {
       dimension === 3 ? normal.timesTable(tangent, determinant) : new Uint32Array(0);
     this.shares = determinant.multinomials.map((multinomial) => 1 / multinomial);
     this.corners = Uint32Array.from(corners, (k) => determinant.atCorner(k));
-    this.halvings = corners.flatMap((kept) =>
-      corners.map((moved) =>
-        kept === moved ? new Uint32Array(0) : determinant.halvingSteps(kept, moved),
-      ),
-    );
+    const stepsOf = (kept: number, moved: number): Uint32Array =>
+      kept === moved ? new Uint32Array(0) : determinant.halvingSteps(kept, moved);
+    this.halvings = corners.flatMap((kept) => corners.map((moved) => stepsOf(kept, moved)));
   }
 }

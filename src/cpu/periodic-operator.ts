@@ -49,14 +49,10 @@ export class PeriodicOperator {
       return due.filter(({ orbit }) => attempt(orbit)).length;
     };
     orbits.unlock();
-    let changes = over(
-      (orbit) => rules.collapseBelow - lengthOf(orbit),
-      (orbit) => this.collapse(orbit, rules),
-    );
-    changes += over(
-      (orbit) => lengthOf(orbit) - rules.splitAbove,
-      (orbit) => this.split(orbit, rules),
-    );
+    const shortfall = (orbit: Orbit): number => rules.collapseBelow - lengthOf(orbit);
+    let changes = over(shortfall, (orbit) => this.collapse(orbit, rules));
+    const excess = (orbit: Orbit): number => lengthOf(orbit) - rules.splitAbove;
+    changes += over(excess, (orbit) => this.split(orbit, rules));
     if (operator.mesh.dimension > 2) changes += over(lengthOf, (orbit) => this.swap(orbit, rules));
     this.moves.begin();
     for (const orbit of orbits.ofVertices()) changes += +this.move(orbit, rules);

@@ -12,8 +12,6 @@ const BALL_SLACK = 6;
  * cells, serves non-manifold meshes, and lets a kernel walk a cavity with one plain loop.
  */
 export class Topology {
-  /** Nodes of a cell. */
-  readonly width: number;
   nodes: Int32Array<ArrayBuffer>;
   tags: Int32Array;
   roles: Uint8Array;
@@ -33,8 +31,11 @@ export class Topology {
   private listing = 0;
   private readonly freeSlots = new IntList();
 
-  constructor(width: number, capacity: number) {
-    this.width = width;
+  /** `width` is the number of a cell's nodes. */
+  constructor(
+    readonly width: number,
+    capacity: number,
+  ) {
     this.nodes = new Int32Array(width * capacity);
     this.tags = new Int32Array(capacity);
     this.roles = new Uint8Array(capacity);

@@ -92,11 +92,9 @@ export class WallSplitter {
     projector.snap(lift, topology.patchIds[cavity.carrier]);
     addScaled(lift, 0, -1, middle, 0);
     const sag = normalise(lift);
-    const facets = [...cavity.simplices.view()].filter(
-      (simplex) =>
-        topology.sizeOf(simplex) === mesh.dimension &&
-        mesh.patches.isCurved[topology.patchIds[simplex]],
-    );
+    const facets = [...cavity.simplices.view()]
+      .filter((simplex) => topology.sizeOf(simplex) === mesh.dimension)
+      .filter((facet) => mesh.patches.isCurved[topology.patchIds[facet]]);
     const height = Math.min(...facets.map((facet) => heightOver(mesh, facet)));
     if (!(sag > HARMLESS_SAG * height)) return true;
     if (height < CLEARED_SAGS * sag) {

@@ -134,11 +134,9 @@ export async function diffCad(
   const { diffOfVersions } = await import('./compare/models.js');
   const context = new JobContext(CAD_JOB_OPTIONS, options);
   const surrogates = await surrogatesOf(context, [from, to], false);
+  const models = [from, to].map((given) => (isModel(given) ? given : undefined));
   const diff = await diffOfVersions(
-    [from, to].map((given, i) => ({
-      surrogate: surrogates[i],
-      model: isModel(given) ? given : undefined,
-    })),
+    models.map((model, i) => ({ surrogate: surrogates[i], model })),
   );
   return { ...diff, notes: [...context.notes, ...diff.notes] };
 }

@@ -85,10 +85,8 @@ export async function periodicOperatorOf(
   { mesh, background }: Problem,
 ): Promise<PeriodicOperator | null> {
   if (!mesh.periodic) return null;
-  const [{ Periodicity }, { PeriodicOperator }] = await Promise.all([
-    import('../mesh/periodicity.js'),
-    import('../cpu/periodic-operator.js'),
-  ]);
+  const { Periodicity } = await import('../mesh/periodicity.js');
+  const { PeriodicOperator } = await import('../cpu/periodic-operator.js');
   const periodicity = new Periodicity(background.mesh.points, mesh.periodic);
   operator.mesh.periodicity = periodicity;
   return periodicity.crossings.length > 0 ? new PeriodicOperator(operator, periodicity) : null;

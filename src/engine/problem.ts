@@ -2,7 +2,7 @@ import { CavitasError } from '../core/error.js';
 import type { Operator } from '../cpu/operator.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
 import type { ComputeContext } from '../gpu/compute-context.js';
-import { closestPointsOf } from '../gpu/geometry-queries.js';
+import { closestPointSearch } from '../gpu/geometry-queries.js';
 import { classifyOnFlats, classifyOnItself } from '../kernel/classify/classification.js';
 import type { Classification } from '../kernel/classify/classification.js';
 import type { BoundaryLocator } from '../kernel/project/input-boundary.js';
@@ -79,13 +79,8 @@ export function prepare(
     if (!network)
       return classifyOnItself(findMeshFeatures(background.mesh, skeleton, featureAngle));
     const { classifyOnCad } = await import('../kernel/classify/classify-on-cad.js');
-    return classifyOnCad(
-      background,
-      skeleton,
-      network,
-      { featureAngle, innerTag: layers?.tag },
-      (finder, points) => closestPointsOf(finder, points, context),
-    );
+    const settings = { featureAngle, innerTag: layers?.tag };
+    return classifyOnCad(background, skeleton, network, settings, closestPointSearch(context));
   };
   const crossings = background.mesh.space === 'surface' ? crossingNotes(whole.mesh) : [];
   context.notes.push(...whole.notes, ...crossings);

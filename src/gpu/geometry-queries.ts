@@ -1,5 +1,10 @@
 import { curvatureMetrics } from '../cpu/curvature.js';
-import type { ClosestPoints, NearestFinder, Sites } from '../kernel/project/nearest.js';
+import type {
+  ClosestPoints,
+  ClosestPointSearch,
+  NearestFinder,
+  Sites,
+} from '../kernel/project/nearest.js';
 import type { Sag } from '../kernel/surrogate/curvature.js';
 import type { Patches } from '../kernel/surrogate/patches.js';
 import type { ComputeContext } from './compute-context.js';
@@ -33,4 +38,8 @@ export function metricsAt(
       (await import('./geometry.js')).metricsOnDevice(session, patches, sites, sag),
     () => curvatureMetrics(patches, sites, sag),
   );
+}
+
+export function closestPointSearch(context: ComputeContext): ClosestPointSearch {
+  return (finder, points) => closestPointsOf(finder, points, context);
 }

@@ -79,10 +79,7 @@ export class Kernels {
   constructor(private readonly session: Session) {
     const { device } = session;
     const types = [...Array(2).fill('read-only-storage'), ...Array(6).fill('storage')];
-    const uniform: GPUBufferBindingLayout = {
-      hasDynamicOffset: true,
-      minBindingSize: 4 * SETTINGS_WORDS,
-    };
+    const uniform = { hasDynamicOffset: true, minBindingSize: 4 * SETTINGS_WORDS };
     const entries = [uniform, ...types.map((type) => ({ type }))].map((buffer, binding) => ({
       binding,
       buffer,

@@ -116,10 +116,8 @@ function meshBuffers(
   const words = new Int32Array(8 * count);
   for (let node = 0; node < count; node++)
     frame.encode(mesh.points, stride * node, words, 8 * node, 8 * node + 4);
-  return {
-    [POSITIONS]: program.buffer('positions', words),
-    [TABLE]: program.buffer('stencils', table),
-  };
+  const positions = program.buffer('positions', words);
+  return { [POSITIONS]: positions, [TABLE]: program.buffer('stencils', table) };
 }
 
 function tangentBuffer(program: Program, { tangents }: Nodes): GPUBuffer {

@@ -1,7 +1,7 @@
 // What solvers' formats cannot hold, and the notes that say so.
 import { CavitasError } from '../core/error.js';
 import { counted } from '../core/words.js';
-import { flagged, gatherRows, mapFields, mergeBlocks } from '../mesh/blocks.js';
+import { flagged, mergeBlocks, selectNodes } from '../mesh/blocks.js';
 import { nodeCount, type ElementBlock, type Field, type Mesh } from '../mesh/mesh.js';
 import { nodesPerElement, SHAPES } from '../mesh/shapes.js';
 import { pointsInSpace } from '../mesh/simplices.js';
@@ -94,23 +94,8 @@ export function usedNodeFlags(mesh: Mesh): Uint8Array {
 }
 
 export function withoutUnusedNodes(mesh: Mesh): Mesh {
-  return withNodes(mesh, flagged(usedNodeFlags(mesh)));
-}
-
-/** The mesh on some of its nodes, which include all those of its elements. */
-export function withNodes(mesh: Mesh, kept: Uint32Array, newOfOld = newNumbers(mesh, kept)): Mesh {
-  return {
-    ...mapFields(mesh, 'nodes', ({ values, components }) => gatherRows(values, components, kept)),
-    coordinates: gatherRows(mesh.coordinates, mesh.dimension, kept),
-    elements: mesh.elements.map((block) => ({
-      ...block,
-      nodes: gatherRows(newOfOld, 1, block.nodes),
-    })),
-  };
-}
-
-function newNumbers(mesh: Mesh, kept: Uint32Array): Uint32Array {
+  const kept = flagged(usedNodeFlags(mesh));
   const newOfOld = new Uint32Array(nodeCount(mesh));
   kept.forEach((old, node) => (newOfOld[old] = node));
-  return newOfOld;
+  return selectNodes(mesh, kept, newOfOld);
 }

@@ -137,10 +137,8 @@ async function writeIndexed(
     }));
     if (points) {
       const places = points.nodes.map((node) => node - global[own[0]]);
-      const held = selectElements(
-        { ...points, nodes: places },
-        flagged(Uint8Array.from(places, (place) => +(place < own.length))),
-      );
+      const isOwn = Uint8Array.from(places, (place) => +(place < own.length));
+      const held = selectElements({ ...points, nodes: places }, flagged(isOwn));
       elements.unshift({
         required: requiredFlags(held),
         sharp: sharpFlags(held),

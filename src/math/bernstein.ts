@@ -49,11 +49,10 @@ export class Bernstein {
 
   /** Where in `product` the product of each of these with each of `other` lies. */
   timesTable(other: Bernstein, product: Bernstein): Uint32Array {
-    return Uint32Array.from(
-      this.powers.flatMap((mine) =>
-        other.powers.map((theirs) => product.indexOf(mine.map((power, k) => power + theirs[k]))),
-      ),
+    const sums = this.powers.flatMap((mine) =>
+      other.powers.map((theirs) => mine.map((power, k) => power + theirs[k])),
     );
+    return Uint32Array.from(sums, (powers) => product.indexOf(powers));
   }
 
   /**

@@ -31,10 +31,8 @@ function turn(xyz: Float64Array, [i, j]: number[], a: number, b: number, c: numb
 }
 
 function isFolded(xyz: Float64Array, [a, b]: number[], c: number, d: number): boolean {
-  return (
-    orientation3(xyz, a, b, c, d) === 0 &&
-    AXIS_PAIRS.some((axes) => turn(xyz, axes, a, b, c) * turn(xyz, axes, a, b, d) > 0)
-  );
+  if (orientation3(xyz, a, b, c, d) !== 0) return false;
+  return AXIS_PAIRS.some((axes) => turn(xyz, axes, a, b, c) * turn(xyz, axes, a, b, d) > 0);
 }
 
 /** `p` and `q` may be one point. */

@@ -25,8 +25,12 @@ export function columnExtent(values: Float64Array, stride: number, first: number
   return high - low;
 }
 
-export function sumOf<Item>(items: readonly Item[], valueOf: (item: Item) => number): number {
-  return items.reduce((sum, item) => sum + valueOf(item), 0);
+type Measure<Item> = (item: Item, index: number) => number;
+
+export function sumOf<Item>(items: ArrayLike<Item>, valueOf: Measure<Item>): number {
+  let sum = 0;
+  for (let k = 0; k < items.length; k++) sum += valueOf(items[k], k);
+  return sum;
 }
 
 /** The first of the items with the least value. */
@@ -36,4 +40,11 @@ export function leastBy<Item>(items: readonly Item[], valueOf: (item: Item) => n
 
 export function greatestBy<Item>(items: readonly Item[], valueOf: (item: Item) => number): Item {
   return leastBy(items, (item) => -valueOf(item));
+}
+
+/** At least 0. */
+export function largestOf<Item>(items: ArrayLike<Item>, valueOf: Measure<Item>): number {
+  let largest = 0;
+  for (let k = 0; k < items.length; k++) largest = Math.max(largest, valueOf(items[k], k));
+  return largest;
 }

@@ -44,10 +44,8 @@ export function heightAbove({ centre, normal }: PlaneFrame, point: Vector): numb
 }
 
 export function meanOf(points: readonly Vector[]): Vector {
-  const offsets = points.reduce(
-    (sum, point) => plusScaled(sum, 1, subtract(point, points[0])),
-    ZERO,
-  );
+  const [first] = points;
+  const offsets = points.reduce((sum, point) => plusScaled(sum, 1, subtract(point, first)), ZERO);
   return plusScaled(points[0], 1 / points.length, offsets);
 }
 

@@ -54,10 +54,8 @@ export function changeVariables(
       const coefficient = (out[width * i + total - i] = rest[width * i + total - i]);
       for (let at = 0; at < rest.length; at++) rest[at] -= coefficient * monomial[at];
     });
-    monomials = [
-      multiplySeries(degree, monomials[0], y),
-      ...monomials.map((monomial) => multiplySeries(degree, monomial, x)),
-    ];
+    const timesX = monomials.map((monomial) => multiplySeries(degree, monomial, x));
+    monomials = [multiplySeries(degree, monomials[0], y), ...timesX];
   }
   return out;
 }

@@ -107,13 +107,11 @@ export function mergeBlocks(mesh: Mesh): Mesh {
   if (runs.every((run, k) => k === 0 || run.firstCell > runs[k - 1].firstCell)) {
     return { ...mesh, elements };
   }
-  return mapFields({ ...mesh, elements }, 'cells', ({ values, components }) =>
-    concatenate(
-      runs.map(({ block, firstCell: from }) =>
-        values.subarray(from * components, (from + block.tags.length) * components),
-      ),
-    ),
-  );
+  const rowsOf = ({ values, components }: Field): Float64Array[] =>
+    runs.map(({ block, firstCell: from }) =>
+      values.subarray(from * components, (from + block.tags.length) * components),
+    );
+  return mapFields({ ...mesh, elements }, 'cells', (field) => concatenate(rowsOf(field)));
 }
 
 /** The mesh with new values in each field that lies `at` the nodes or the cells. */

@@ -129,10 +129,8 @@ export function joinLayers(core: Mesh, { mesh: layers, tag, shared }: Layers): M
     ...structuredClone(block),
     nodes: renumber(block.nodes),
   }));
-  const coordinates = concatenate([
-    core.coordinates,
-    gatherRows(layers.coordinates, layers.dimension, own),
-  ]);
+  const ownPoints = gatherRows(layers.coordinates, layers.dimension, own);
+  const coordinates = concatenate([core.coordinates, ownPoints]);
   const joined: Mesh = { ...core, coordinates, elements: [...kept, ...added] };
   if (core.fields) {
     const entries = Object.entries(core.fields).map(([name, field]) => {

@@ -66,11 +66,9 @@ export function intersectionOf(
  * growth, since their layers turn abruptly at corners and between walls.
  */
 export function gradationOf(metric: Metric | undefined, asked?: number): number | undefined {
-  const growths = membersOf(metric ?? [])
-    .filter(isRecipe)
-    .flatMap((recipe) =>
-      recipe.from === 'wall' ? [recipe.growth ?? RECIPE_OPTIONS.wall.growth.default] : [],
-    );
+  const recipes = membersOf(metric ?? []).filter(isRecipe);
+  const walls = recipes.filter((one) => one.from === 'wall');
+  const growths = walls.map(({ growth = RECIPE_OPTIONS.wall.growth.default }) => growth);
   return asked ?? (growths.length > 0 ? Math.max(...growths) ** 2 : undefined);
 }
 

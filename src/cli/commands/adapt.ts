@@ -77,10 +77,8 @@ export const ADAPT: CommandDefinition = {
 };
 
 function partFlags(): Option[] {
-  const redis = new Option(
-    '--redis <url>',
-    'have the workers on this Redis server adapt the parts',
-  );
+  const help = 'have the workers on this Redis server adapt the parts';
+  const redis = new Option('--redis <url>', help);
   const workers = flagOf(OPTIONS.startWorker, 'workers', {
     defaultText: 'one a core, or 1 on gpu',
   });

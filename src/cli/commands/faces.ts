@@ -70,10 +70,6 @@ function tableOf(part: EntityKind, entities: CadEntity[]): string[] {
   const widths = filled.map((cells) =>
     cells.reduce((most, cell) => Math.max(most, cell.length), 0),
   );
-  return filled[0].map((_, row) =>
-    filled
-      .map((cells, k) => cells[row].padEnd(widths[k]))
-      .join('  ')
-      .trimEnd(),
-  );
+  const cellsOf = (row: number): string[] => filled.map((cells, k) => cells[row].padEnd(widths[k]));
+  return filled[0].map((_, row) => cellsOf(row).join('  ').trimEnd());
 }

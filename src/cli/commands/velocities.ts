@@ -21,10 +21,8 @@ export const VELOCITIES: CommandDefinition = {
     const mesh = await openMesh(call, input);
     const { designVelocities } = await import('../../cad.js');
     const options = { ...call.optionsFor(OPTIONS.designVelocities), ...design, name: path };
-    const { fields, report } = await namingFiles(
-      { 'invalid-mesh': input, unsupported: input },
-      () => designVelocities(mesh, options),
-    );
+    const files = { 'invalid-mesh': input, unsupported: input };
+    const { fields, report } = await namingFiles(files, () => designVelocities(mesh, options));
     const written = await saveFields(call, { ...mesh, fields });
     const lines = [
       `wrote     ${written.paths.join(', ')}`,

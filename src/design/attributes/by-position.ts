@@ -4,7 +4,8 @@ import type { Marks } from '../../kernel/occt/marks.js';
 import { entityAt } from '../../kernel/surrogate/patches.js';
 import { mergeBlocks } from '../../mesh/blocks.js';
 import { BoundaryFacets } from '../../mesh/boundary-facets.js';
-import { DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
+import { blocksOfDimension, DIMENSION_OF_TYPE } from '../../mesh/mesh.js';
+import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
 import { Cells, simplicesOfFacet } from '../../mesh/mixed-cells.js';
 import { SHAPES } from '../../mesh/shapes.js';
 import { NodeClassification } from '../classification/node-classification.js';
@@ -63,17 +64,14 @@ export function marksByPosition(
 
   const borders = located.edges.size > 0 ? classified.borders().map(({ nodes }) => nodes) : [];
   const middles = elementMiddles(cells.points, [blockOf('line', borders.flat())]);
+  const edgeAt = (i: number): number => brep.finderOn('edges').find(middles, 3 * i);
   const marksOfLine = new Map(
-    borders.map((ends, i) => [
-      keyOf(ends),
-      marksUnder('edges', brep.finderOn('edges').find(middles, 3 * i)),
-    ]),
+    borders.map((ends, i) => [keyOf(ends), marksUnder('edges', edgeAt(i))]),
   );
-  const lines = new Set(
-    given.elements
-      .filter(({ type }) => type === 'line')
-      .flatMap((block) => Array.from(block.tags, (_, e) => keyOf(cornersOf(block, e)))),
+  const listed = blocksOfDimension(given.elements, 1).flatMap((block) =>
+    Array.from(block.tags, (_, e) => cornersOf(block, e)),
   );
+  const lines = new Set(listed.map((ends) => keyOf(ends)));
   const missing = borders.filter(
     (ends) => needElements(marksOfLine.get(keyOf(ends))) && !lines.has(keyOf(ends)),
   );

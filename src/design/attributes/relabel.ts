@@ -81,11 +81,8 @@ function chooseTags(groups: TagGroup[], areOurs: boolean, notes: string[]): void
       moves.set(key, isMoved ? ++largest : old);
       const unnamed = marks.wall ? 'a wall' : `what had the tag ${old}`;
       const what = marks.name ? `"${marks.name}"` : unnamed;
-      notes.push(
-        isMoved
-          ? `${what} has the tag ${largest}, since ${old} is another's`
-          : `the tag ${old} also marks elements that no rule selects`,
-      );
+      if (isMoved) notes.push(`${what} has the tag ${largest}, since ${old} is another's`);
+      else notes.push(`the tag ${old} also marks elements that no rule selects`);
     }
     group.tag = moves.get(key)!;
   }

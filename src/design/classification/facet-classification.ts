@@ -60,10 +60,10 @@ export class FacetClassification extends Classifier {
 
   /** By node. The model must have edges. */
   get onEdges(): ClosestPoints {
-    return (this.closestOnEdges ??=
-      this.boundary.size === 2
-        ? this.closest
-        : this.byVertex(this.brep.finderOn('edges').findAll(this.places)));
+    if (this.boundary.size === 2) return this.closest;
+    return (this.closestOnEdges ??= this.byVertex(
+      this.brep.finderOn('edges').findAll(this.places),
+    ));
   }
 
   /** The segment that a node lies on, or -1. All its facets must have been asked about. */

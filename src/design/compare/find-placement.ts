@@ -117,13 +117,10 @@ function* hypotheses(from: Landmark[], to: Landmark[], reach: number): Generator
       .sort((one, other) => other.lever - one.lever);
     let extended = 0;
     for (const { landmark, images } of ranked) {
-      const fitting = images.filter((image) =>
-        pairs.every(
-          ([one, other]) =>
-            Math.abs(distance3(one.point, landmark.point) - distance3(other.point, image.point)) <=
-            reach,
-        ),
-      );
+      const keepsDistance = (image: Landmark, [one, other]: Landmark[]): boolean =>
+        Math.abs(distance3(one.point, landmark.point) - distance3(other.point, image.point)) <=
+        reach;
+      const fitting = images.filter((image) => pairs.every((pair) => keepsDistance(image, pair)));
       for (const image of fitting.slice(0, MOST_IMAGES))
         yield* extend([...pairs, [landmark, image]]);
       if (fitting.length > 0 && ++extended === 2) break;
@@ -131,11 +128,9 @@ function* hypotheses(from: Landmark[], to: Landmark[], reach: number): Generator
     if (extended === 0) yield pairs;
   }
   for (const { landmark, images } of likes.slice(0, ANCHORS)) {
-    const nearestFirst = images.toSorted(
-      (one, other) =>
-        dot3(other.feature.facing, landmark.feature.facing) -
-        dot3(one.feature.facing, landmark.feature.facing),
-    );
+    const likeness = (image: Landmark): number =>
+      dot3(image.feature.facing, landmark.feature.facing);
+    const nearestFirst = images.toSorted((one, other) => likeness(other) - likeness(one));
     for (const image of nearestFirst.slice(0, MOST_IMAGES)) yield* extend([[landmark, image]]);
   }
 }

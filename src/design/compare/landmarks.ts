@@ -50,10 +50,8 @@ export function landmarksOf({ faces, edges }: BrepTopology): Landmark[] {
 
 export function areCongruent(one: Landmark, other: Landmark): boolean {
   const slack = Math.max(one.feature.uncertainty, other.feature.uncertainty);
-  return (
-    one.kind === other.kind &&
-    one.sizes.every((size, k) => Math.abs(size - other.sizes[k]) <= CONGRUENT * size + slack)
-  );
+  if (one.kind !== other.kind) return false;
+  return one.sizes.every((size, k) => Math.abs(size - other.sizes[k]) <= CONGRUENT * size + slack);
 }
 
 /** Gives the landmarks within `reach` of a point, the nearest first. */

@@ -15,11 +15,9 @@ export function matchEdges(old: BrepTopology, fresh: BrepTopology, faces: Matchi
     const twin = nearby(edge).find((j) => {
       const other = fresh.edges[j];
       if (!mayCoincide(edge, other) || !edges.isFree(i, j)) return false;
-      return (
-        areIdentical(edge, other) ||
-        (liesOn(old, edge, fresh, (under) => under === j) &&
-          liesOn(fresh, other, old, (under) => under === i))
-      );
+      if (areIdentical(edge, other)) return true;
+      if (!liesOn(old, edge, fresh, (under) => under === j)) return false;
+      return liesOn(fresh, other, old, (under) => under === i);
     });
     if (twin !== undefined) edges.add(i, twin, true);
   });

@@ -83,12 +83,11 @@ function costsFor(old: BrepTopology, fresh: BrepTopology, faces: Matching): Cost
     const [face, other] = [old.faces[i], fresh.faces[j]];
     const growth = to.size / from.size;
     const expected = plusScaled(to.centre, growth, subtract(face.centre, from.centre));
-    return (
-      distance3(expected, other.centre) / to.size +
-      distance3(face.facing, other.facing) +
-      0.25 * Math.abs(Math.log(other.measure / face.measure / growth ** 2)) +
-      (face.name && other.name ? (face.name === other.name ? -0.5 : 0.5) : 0)
-    );
+    const apart =
+      distance3(expected, other.centre) / to.size + distance3(face.facing, other.facing);
+    const resized = Math.abs(Math.log(other.measure / face.measure / growth ** 2));
+    const renamed = face.name === other.name ? -0.5 : 0.5;
+    return apart + 0.25 * resized + (face.name && other.name ? renamed : 0);
   };
 }
 

@@ -1,4 +1,4 @@
-import { clamp } from '../../math/numbers.js';
+import { clamp, sumOf } from '../../math/numbers.js';
 import { distance3, subtract, type Vector } from '../../math/vector.js';
 import type { BrepTopology, Edge } from '../compare/brep-topology.js';
 import { sampleAt, type EntitySample } from '../compare/moments.js';
@@ -71,11 +71,7 @@ export function alignEdges(
     subtract(curve.at(share).point, curve.edge.centre);
   const own = Array.from({ length: SAMPLES }, (_, i) => offsetAt(from, (i + 0.5) / SAMPLES));
   const twistOf = ([start, way]: number[]): number =>
-    own.reduce(
-      (sum, offset, i) =>
-        sum + distance3(offset, offsetAt(to, start + (way * (i + 0.5)) / SAMPLES)) ** 2,
-      0,
-    );
+    sumOf(own, (at, i) => distance3(at, offsetAt(to, start + (way * (i + 0.5)) / SAMPLES)) ** 2);
   const least = (choices: number[][]): number[] => {
     const twists = choices.map(twistOf);
     return choices[twists.indexOf(Math.min(...twists))];

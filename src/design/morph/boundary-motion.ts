@@ -149,11 +149,9 @@ function differenceOf(comparison: Comparison): string | null {
   for (const part of ['faces', 'edges', 'vertices'] as const) {
     if (!comparison[part].isOneToOne) return describeMismatch(comparison[part], NOUNS[part]);
   }
+  const keyOf = (numbers: number[]): string => numbers.toSorted().join();
   const areAlike = (own: number[], theirs: number[], { freshOfOld }: Matching): boolean =>
-    own
-      .map((one) => freshOfOld[one][0])
-      .sort()
-      .join() === theirs.toSorted().join();
+    keyOf(own.map((one) => freshOfOld[one][0])) === keyOf(theirs);
   const rejoined = edges.matches.find((match) => {
     const [edge, partner] = [old.edges[match.old], fresh.edges[match.fresh]];
     return (

@@ -91,13 +91,9 @@ async function shiftFace(
       : ZERO,
   );
   const carried = Float64Array.from(residuals.flat());
-  await spreadDisplacement(
-    Float64Array.from(guesses.flat()),
-    carried,
-    border.map((ends) => ends.map((node) => placeOfNode.get(node)!)),
-    nodes.map((_, i) => corners.length + i),
-    deformation,
-  );
+  const sources = border.map((ends) => ends.map((node) => placeOfNode.get(node)!));
+  const inner = nodes.map((_, i) => corners.length + i);
+  await spreadDisplacement(Float64Array.from(guesses.flat()), carried, sources, inner, deformation);
   for (let i = corners.length; i < own.length; i++) {
     const normal = old.directionNear(face, starts[i]);
     const guess = plusScaled(guesses[i], 1, vectorAt(carried, 3 * i));

@@ -53,10 +53,8 @@ export function constraintsOf(
     if (vertex >= 0 && (isLone || (edges.length === 0 && free.length > 0)))
       return probed('vertices', faces[0]);
     if (isLone) return probed('edges', faces[0], brep.directionNear(brep.edges[edge], point));
-    return [
-      ...exact,
-      ...free.flatMap((face) => probed('faces', face, brep.directionNear(brep.faces[face], point))),
-    ];
+    const directionOn = (face: number): Vector => brep.directionNear(brep.faces[face], point);
+    return [...exact, ...free.flatMap((face) => probed('faces', face, directionOn(face)))];
   };
   const ofNode = new Map<number, Constraint[]>();
   for (const [node, entities] of classified.ofNode)

@@ -1,4 +1,4 @@
-import { radians } from '../../math/numbers.js';
+import { largestOf, radians } from '../../math/numbers.js';
 import { addOuter, PACKED, Spectrum } from '../../math/symmetric.js';
 import { cross3, dot3, plusScaled, unit, ZERO, type Vector } from '../../math/vector.js';
 import { vectorAt } from '../compare/moments.js';
@@ -31,10 +31,7 @@ export function velocityOn(
     const way = vectorAt(spectrum.vectors, 3 * k);
     if (value > LEAST_EIGENVALUE) velocity = plusScaled(velocity, dot3(way, pull) / value, way);
   });
-  const misfit = normals.reduce(
-    (most, normal, i) => Math.max(most, Math.abs(dot3(normal, velocity) - speeds[i])),
-    0,
-  );
+  const misfit = largestOf(normals, (normal, i) => Math.abs(dot3(normal, velocity) - speeds[i]));
   return { velocity, misfit };
 }
 

@@ -31,11 +31,8 @@ export async function slide(
       adopt(velocities, node, drift ?? vectorAt(shifts, 3 * node), normals[i]),
     );
   }
-  await deformInterior(
-    { cells, boundary, isPrescribed: classified.prescribed() },
-    velocities,
-    deformation,
-  );
+  const isPrescribed = classified.prescribed();
+  await deformInterior({ cells, boundary, isPrescribed }, velocities, deformation);
 }
 
 /** As a blend of the edge's ends. A loop has none, and slides as it drifts. */

@@ -72,11 +72,10 @@ export async function velocitiesOf(
   const components = input.dimension;
   const fields = all.map((own, i) => {
     const values = new Float64Array(components * nodeCount(input));
-    for (let node = 0; node < cells.nodeCount; node++)
-      values.set(
-        own.subarray(3 * node, 3 * node + components),
-        components * (oldNodeOfNew?.[node] ?? node),
-      );
+    for (let node = 0; node < cells.nodeCount; node++) {
+      const old = oldNodeOfNew?.[node] ?? node;
+      values.set(own.subarray(3 * node, 3 * node + components), components * old);
+    }
     return [names[i], { at: 'nodes', kind: 'vector', components, values }];
   });
   const differenced = [...ofNode.values()].filter((own) => own.some((one) => 'probe' in one));

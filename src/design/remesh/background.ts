@@ -109,12 +109,9 @@ function simplicesOfCell(cells: Cells, cell: number): number[][] {
   if (corners.length === cells.dimension + 1) return [corners];
   if (cells.dimension === 2) return simplicesOfFacet(corners);
   const apex = Math.min(...corners);
-  return cells
-    .slotsOf(cell)
-    .map((slot) => cells.facets.cornersOfSlot(slot))
-    .filter((facet) => !facet.includes(apex))
-    .flatMap(simplicesOfFacet)
-    .map((facet) => [apex, ...facet]);
+  const facets = cells.slotsOf(cell).map((slot) => cells.facets.cornersOfSlot(slot));
+  const opposite = facets.filter((facet) => !facet.includes(apex));
+  return opposite.flatMap(simplicesOfFacet).map((facet) => [apex, ...facet]);
 }
 
 /** From the smallest, at each node. Across a surface the size repeats the longer one. */

@@ -43,10 +43,8 @@ export function cavityBoundaryOf(
         ? fresh.onEdges.patchIds[node]
         : after.projector.walk(point, patchOf(border.kept[0]));
       const gap = (isOnEdge ? fresh.onEdges : fresh.closest).distances[node];
-      const reach = Math.min(
-        2 * gap + fresh.nearness.uncertainty(patch),
-        MOST_REACH * old.nearness.shortest[node],
-      );
+      const wanted = 2 * gap + fresh.nearness.uncertainty(patch);
+      const reach = Math.min(wanted, MOST_REACH * old.nearness.shortest[node]);
       contacts.set(vertexOfNode.get(node)!, { patch: inModel(patch), reach });
     }
   }

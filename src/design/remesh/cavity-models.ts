@@ -50,11 +50,9 @@ export class CavityModels {
 
   isMeshed(patch: number): boolean {
     const { regions, cavity } = this;
-    return (
-      cavity.cells.space === 'surface' ||
-      regions.sidesOf(patch).some((body) => regions.ofBody(body) > 0) ||
-      regions.sidesOf(patch).every((body) => body === 0)
-    );
+    if (cavity.cells.space === 'surface') return true;
+    const bodies = regions.sidesOf(patch);
+    return bodies.some((body) => regions.ofBody(body) > 0) || bodies.every((body) => body === 0);
   }
 
   /** The new model for the mesher: each element is tagged by its feature's place, from 1. */

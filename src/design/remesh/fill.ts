@@ -68,10 +68,8 @@ export async function fill(
     return startAdaptation(problem, { given, sources, predictedCells, peaks: new Map() });
   };
   // Grading would blunt a metric that a solution has stretched.
-  const graded = {
-    ...options,
-    gradation: gradation ?? (isIsotropic ? CAVITY_GRADATION : undefined),
-  };
+  const usual = isIsotropic ? CAVITY_GRADATION : undefined;
+  const graded = { ...options, gradation: gradation ?? usual };
   const finish = async (draft: Draft): ReturnType<typeof finishAdaptation> =>
     finishAdaptation(await adaptationOf(draft, metric, { context, options: graded }));
   if (model.space === 'surface') return finish({ surface });

@@ -57,11 +57,9 @@ export function stitch(
     return selectElements(block, flagged(flags));
   });
   if (lostRequired > 0) notes.push(`replaced ${counted(lostRequired, 'required element')}`);
-  const made = patch.blocks.map((block) =>
-    isCell(block)
-      ? block
-      : selectElements(block, flagged(flagsOf(block, (nodes) => !staying.has(keyOf(nodes))))),
-  );
+  const unlisted = (block: ElementBlock): ElementBlock =>
+    selectElements(block, flagged(flagsOf(block, (nodes) => !staying.has(keyOf(nodes)))));
+  const made = patch.blocks.map((block) => (isCell(block) ? block : unlisted(block)));
 
   const elements = [...kept, ...made, ...strays];
   const isUsed = new Uint8Array(points.length / 3);

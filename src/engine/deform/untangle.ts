@@ -28,10 +28,8 @@ export async function untangle(
 ): Promise<boolean> {
   const before = gatherRows(points, 3, Uint32Array.from(nodes));
   const after = await optimise();
-  const loss = cells.reduce(
-    (sum, cell, i) => sum + badnessOf(after[i]) - badnessOf(qualities[cell]),
-    0,
-  );
+  let loss = 0;
+  cells.forEach((cell, i) => (loss = loss + badnessOf(after[i]) - badnessOf(qualities[cell])));
   const isKept = keepsTies ? loss <= 0 : loss < 0;
   if (isKept) cells.forEach((cell, i) => (qualities[cell] = after[i]));
   else nodes.forEach((node, i) => copy(before, 3 * i, points, 3 * node));

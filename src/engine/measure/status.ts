@@ -61,12 +61,11 @@ function describeMisfit({ unit, lmin, lmax }: Conformity, misfits: Misfit[], axe
   const alike = (one: Misfit): Misfit[] =>
     misfits.filter(({ cause, length }) => cause === one.cause && length > 1 === one.length > 1);
   const countOf = (one: Misfit): number => sumOf(alike(one), ({ count }) => count);
-  const [worst] = misfits.toSorted((one, other) =>
-    lmax >= WORST_MISFIT
-      ? other.length - one.length
-      : countOf(other) - countOf(one) ||
-        Math.abs(Math.log(other.length)) - Math.abs(Math.log(one.length)),
-  );
+  const misfitOf = ({ length }: Misfit): number => Math.abs(Math.log(length));
+  const [worst] = misfits.toSorted((one, other) => {
+    if (lmax >= WORST_MISFIT) return other.length - one.length;
+    return countOf(other) - countOf(one) || misfitOf(other) - misfitOf(one);
+  });
   if (!worst) return summary;
   const edges = `${counted(countOf(worst), 'edge')} too ${worst.length > 1 ? 'long' : 'short'}`;
   return `${summary}. It leaves ${edges} because ${CAUSES[worst.cause]}; the worst has length ${figure(worst.length)}, at ${placeName(worst.point, axes)}`;

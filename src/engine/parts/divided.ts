@@ -57,11 +57,9 @@ export async function openDivided(
   const gauge = new ConformityGauge();
   for (const { readings } of pieces) gauge.addReadings(readings);
   addBorderEdges(gauge, borders, places, ids.length);
-  const sums = cellIntegrals.map((_, f) =>
-    pieces
-      .map((piece) => piece.sums[f])
-      .reduce((all, some) => all.map((sum, at) => sum + some[at])),
-  );
+  const plus = (all: Float64Array, some: Float64Array): Float64Array =>
+    all.map((sum, at) => sum + some[at]);
+  const sums = cellIntegrals.map((_, f) => pieces.map((piece) => piece.sums[f]).reduce(plus));
   const points = template.elements.find(({ type, tags }) => type === 'point' && tags.length > 0);
 
   const read = async (i: number): Promise<MeshPart> => {

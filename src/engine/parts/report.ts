@@ -31,10 +31,8 @@ export function reportOf(
   });
   const { seconds, hostSeconds, traffic } = context.report(status);
   const busy = sumOfCounts(summaries.map(({ seconds, hostSeconds }) => ({ seconds, hostSeconds })));
-  const inRounds = Math.min(
-    seconds,
-    sumOf(rounds, (round) => round.seconds),
-  );
+  const roundSeconds = sumOf(rounds, (round) => round.seconds);
+  const inRounds = Math.min(seconds, roundSeconds);
   const traffics = [traffic, ...summaries.map((part) => part.traffic)].filter((one) => !!one);
   return {
     status,

@@ -68,10 +68,8 @@ function portionsFor(
   { parts, predictedCells }: RoundsPlan,
 ): number[] {
   const cells = rests.reduce((sum, rest) => sum + rest.cells, 0);
-  const onInterfaces = Math.min(
-    (parts * cells) / predictedCells / SMALLEST_SHARE,
-    parts / 4 ** Math.max(0, finalRounds + 1 - FULL_ROUNDS),
-  );
+  const bySize = (parts * cells) / predictedCells / SMALLEST_SHARE;
+  const onInterfaces = Math.min(bySize, parts / 4 ** Math.max(0, finalRounds + 1 - FULL_ROUNDS));
   const wanted = Math.min(finalRounds > 0 ? onInterfaces : parts, cells / FEWEST_CELLS);
   const portions = Array<number>(Math.max(1, Math.floor(wanted))).fill(1);
   // Every other preparing round has its cuts half a part along, so that no facet is held twice.

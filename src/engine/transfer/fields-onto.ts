@@ -109,13 +109,9 @@ function matchCells(
       .filter(({ type }) => DIMENSION_OF_TYPE[type] === cellDimension(one))
       .flatMap(({ type, order, nodes, tags }) => {
         const size = nodesPerElement(type, order);
-        return Array.from(tags, (_, e) =>
-          nodes
-            .subarray(size * e, size * (e + 1))
-            .map((node) => numbers?.[node] ?? node)
-            .sort()
-            .join(),
-        );
+        const all = numbers ? gatherRows(numbers, 1, nodes) : nodes;
+        const nodesOf = (e: number): Uint32Array => all.slice(size * e, size * (e + 1));
+        return Array.from(tags, (_, e) => nodesOf(e).sort().join());
       });
   const cellOfKey = new Map(keysOf(solution, null).map((key, cell) => [key, cell]));
   const rows = keysOf(mesh, rowOfNode).map((key) => cellOfKey.get(key) ?? -1);

@@ -25,11 +25,9 @@ export function inputBoundaryOf(mesh: WorkMesh): InputBoundary {
   });
   const corners = new Float64Array(3 * own.length);
   own.forEach((node, at) => copy(vertices.records, STRIDE * node, corners, 3 * at));
+  const isWall = (s: number): boolean => space !== 'surface' && topology.sizeOf(s) === dimension;
   const mayBend = (s: number): boolean =>
-    space !== 'surface' &&
-    topology.sizeOf(s) === dimension &&
-    mesh.patches.isCurved[patchIds[s]] === 1 &&
-    !isHeld(roles[s]);
+    isWall(s) && mesh.patches.isCurved[patchIds[s]] === 1 && !isHeld(roles[s]);
   return {
     nodes: own,
     corners,

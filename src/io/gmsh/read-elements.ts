@@ -68,10 +68,8 @@ export class Elements {
       const kind = readKind(reader);
       const count = reader.count('elements', 1 + kind.size);
       const known = entities.get(entityKey(entityDimension, entity));
-      const label =
-        known === null
-          ? -1
-          : this.intern({ entity, groups: [], ...known, dimension: kind.dimension });
+      const { dimension } = kind;
+      const label = known === null ? -1 : this.intern({ entity, groups: [], ...known, dimension });
       if (label >= 0) this.batchOf(kind).nodes.reserve(count * kind.size);
       for (let k = 0; k < count; k++) this.readRow(reader.integer(), kind, label);
       held += count;

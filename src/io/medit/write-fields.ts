@@ -21,10 +21,8 @@ function inOneDimension(mesh: Mesh): { dimension: number; entries: [string, Fiel
   const fits = ({ dimension, entries }: typeof own): boolean =>
     entries.every(([, field]) => typeOf(field, dimension));
   if (fits(own)) return own;
-  const flat: typeof own = {
-    dimension: 2,
-    entries: own.entries.map(([name, field]) => [name, unpadded(field)]),
-  };
+  const entries: typeof own.entries = own.entries.map(([name, field]) => [name, unpadded(field)]);
+  const flat: typeof own = { dimension: 2, entries };
   return mesh.dimension === 2 || (cellDimension(mesh) < 3 && fits(flat)) ? flat : own;
 }
 

@@ -9,10 +9,8 @@ const ZONE_NAME = /^(.*?)(?:_(\d{1,4}))?((?:_\d{5,})?\.[^./\\]+(?:\.gz)?)$/i;
 /** The zone that a file's name gives, if any, and the name of any zone's file of the same solution. */
 export function parseZoneName(path: string): { zone?: number; pathOf: (zone: number) => string } {
   const [, stem = path, digits, ending = ''] = ZONE_NAME.exec(path) ?? [];
-  return {
-    zone: digits ? Number(digits) : undefined,
-    pathOf: (zone) => `${stem}_${zone}${ending}`,
-  };
+  const pathOf = (zone: number): string => `${stem}_${zone}${ending}`;
+  return { zone: digits ? Number(digits) : undefined, pathOf };
 }
 
 export interface ZoneSolution {

@@ -1,10 +1,10 @@
 import { CavitasError } from '../../core/error.js';
 import { counted, listed, quoted } from '../../core/words.js';
-import { gatherRows, selectElements } from '../../mesh/blocks.js';
+import { gatherRows, selectElements, selectNodes } from '../../mesh/blocks.js';
 import { cellBlocks, cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
 import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
 import { nodesPerElement } from '../../mesh/shapes.js';
-import { isPlanar, linearPart, refuse4D, withNodes, withoutThirds } from '../reductions.js';
+import { isPlanar, linearPart, refuse4D, withoutThirds } from '../reductions.js';
 import { pickColumns, placesByKey } from '../tables.js';
 import { distinctTags } from '../tag-notes.js';
 
@@ -86,7 +86,7 @@ export function zonesOf(mesh: Mesh, regions = distinctTags(cellBlocks(mesh))): Z
       return kept ? [selectElements(block, kept)] : [];
     });
     const nodes = nodesOfZone.get(zone) as Uint32Array;
-    return { mesh: withNodes({ ...mesh, elements }, nodes, newOfOld), nodes };
+    return { mesh: selectNodes({ ...mesh, elements }, nodes, newOfOld), nodes };
   });
 }
 

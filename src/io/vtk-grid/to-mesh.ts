@@ -69,11 +69,10 @@ export function gridToMesh(
 }
 
 function findTags(cellData: ReadArray[]): ReadArray | undefined {
+  const holdsTags = ({ components, values }: ReadArray): boolean =>
+    components === 1 && values.every((x) => (x | 0) === x);
   const found = TAG_ARRAYS.flatMap((wanted) =>
-    cellData.filter(
-      ({ name, components, values }) =>
-        name.toLowerCase() === wanted && components === 1 && values.every((x) => (x | 0) === x),
-    ),
+    cellData.filter((array) => array.name.toLowerCase() === wanted && holdsTags(array)),
   );
   // A Gmsh mesh with no physical groups has only its entities to tell its parts.
   const isBlank = found[0]?.name === 'gmsh:physical' && !found[0].values.some(Boolean);

@@ -23,10 +23,9 @@ export interface XmlElement {
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 
 export function escapeXml(text: string): string {
-  return text.replace(
-    /[&<>"']/g,
-    (sign) => `&${Object.keys(ENTITIES).find((key) => ENTITIES[key] === sign)};`,
-  );
+  const nameOf = (sign: string): string | undefined =>
+    Object.keys(ENTITIES).find((key) => ENTITIES[key] === sign);
+  return text.replace(/[&<>"']/g, (sign) => `&${nameOf(sign)};`);
 }
 
 function unescapeXml(text: string): string {

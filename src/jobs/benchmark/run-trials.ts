@@ -43,10 +43,8 @@ type Pause = (share: number) => Promise<void>;
 export async function runTrials(options: BenchmarkOptions): Promise<BenchmarkReport> {
   const context = new JobContext(BENCHMARK_OPTIONS, options);
   const { seconds } = withDefaults(BENCHMARK_OPTIONS, options);
-  const { device, adapter, release } = (await acquireDevice(
-    { backend: 'gpu', device: options.device },
-    ['timestamp-query'],
-  ))!;
+  const wanted = { backend: 'gpu', device: options.device } as const;
+  const { device, adapter, release } = (await acquireDevice(wanted, ['timestamp-query']))!;
   try {
     await context.step('set-up', 0);
     const scale = Math.min(1, seconds / BENCHMARK_OPTIONS.seconds.default);

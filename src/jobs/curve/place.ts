@@ -65,11 +65,8 @@ function reachesOf({ blocks, straight, work }: CurvedMesh): Float64Array {
   for (let e = 0; e < simplices.length; e++) {
     const corners = nodes.subarray(element.count * e).subarray(0, element.dimension + 1);
     const [a, b, c = a] = Array.from(corners, (v) => 3 * v);
-    const longest = Math.max(
-      distance(straight, a, straight, b),
-      distance(straight, b, straight, c),
-      distance(straight, c, straight, a),
-    );
+    const side = (from: number, to: number): number => distance(straight, from, straight, to);
+    const longest = Math.max(side(a, b), side(b, c), side(c, a));
     triangleNormal(straight, a, b, c, normal);
     const height = element.dimension === 1 ? longest : normalise(normal) / longest;
     for (const v of corners) reaches[v] = Math.min(reaches[v], REACH * height);

@@ -29,12 +29,10 @@ export class Springs {
     const triangle = (this.triangle = Lagrange.of(2, order));
     const { powers, bernstein, firstInner, count } = triangle;
     this.bubble = powers.map(([a, b, c]) => (a * b * c) / order ** 3);
+    const step = (own: number[], to: number, turn: number): number =>
+      bernstein.indexOf(own.map((n, k) => n + +(k === to) - +(k === (to + turn) % 3)));
     this.neighbours = powers.map((own) =>
-      [0, 1, 2].flatMap((to) =>
-        [1, 2].map((turn) =>
-          bernstein.indexOf(own.map((n, k) => n + +(k === to) - +(k === (to + turn) % 3))),
-        ),
-      ),
+      [0, 1, 2].flatMap((to) => [step(own, to, 1), step(own, to, 2)]),
     );
     this.stiffness = 0;
     for (let i = firstInner; i < count; i++) {

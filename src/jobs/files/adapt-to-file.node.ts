@@ -33,8 +33,6 @@ export async function adaptToFile(
     }),
   );
   written ??= await writeMeshFile(path, whole!, writing);
-  return {
-    report: { ...report, notes: [...report.notes, ...written.notes] },
-    paths: written.paths,
-  };
+  const notes = [...report.notes, ...written.notes];
+  return { report: { ...report, notes }, paths: written.paths };
 }

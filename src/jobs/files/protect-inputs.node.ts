@@ -43,10 +43,8 @@ export async function refuseToOverwriteInputs(
 
   const fieldsPath = fieldsPathBeside(output, layout);
   const ofFields = fieldsPath ? [fieldsPath, ...(await numberedLike(fieldsPath))] : [];
-  const others = [
-    ...(isIndexName(output) ? await numberedLike(`${output.slice(0, -'pvtu'.length)}vtu`) : []),
-    ...(files.others ?? []),
-  ];
+  const pieces = isIndexName(output) ? await numberedLike(`${output.slice(0, -4)}vtu`) : [];
+  const others = [...pieces, ...(files.others ?? [])];
   const atRisk = [...others, ...ofFields].filter((path) => existsSync(path));
   if (atRisk.length === 0) return;
 

@@ -82,15 +82,10 @@ export function assemble(
 
   const source = kept ?? (geometry && isMesh(geometry) ? geometry : null);
   const dimension = space !== 'plane' ? 3 : (source?.dimension ?? (bodies[2] === 0 ? 2 : 3));
-  const named = [
-    ...(kept?.tagNames ?? []),
-    ...regionNames,
-    ...parts.flatMap(({ network }) => tagNamesOf(network)),
-  ];
-  const tagNames = named.filter(
-    (one, i) =>
-      i === named.findIndex(({ dimension, tag }) => dimension === one.dimension && tag === one.tag),
-  );
+  const ofParts = parts.flatMap(({ network }) => tagNamesOf(network));
+  const named = [...(kept?.tagNames ?? []), ...regionNames, ...ofParts];
+  const keys = named.map(({ dimension, tag }) => `${dimension} ${tag}`);
+  const tagNames = named.filter((_, i) => i === keys.indexOf(keys[i]));
   const surrogate =
     geometry && !isMesh(geometry) ? withNetwork(geometry, parts[0].network) : undefined;
   const diagonal = boxDiagonal(bodies);

@@ -89,11 +89,8 @@ export function partOfMesh(
 export function areLevel(
   networks: Pick<Network, 'points' | 'patchControls' | 'segmentControls'>[],
 ): boolean {
-  const points = networks.flatMap(({ points, patchControls, segmentControls }) =>
-    [points, patchControls, segmentControls]
-      .filter(({ length }) => length > 0)
-      .flatMap((some) => [...boxAround(some)]),
-  );
+  const arrays = networks.flatMap((one) => [one.points, one.patchControls, one.segmentControls]);
+  const points = arrays.filter(({ length }) => length > 0).flatMap((some) => [...boxAround(some)]);
   const box = boxAround(Float64Array.from(points));
   return box[5] - box[2] <= LEVEL * boxDiagonal(box);
 }

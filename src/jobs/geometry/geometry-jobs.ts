@@ -121,9 +121,7 @@ function checkedPoints(points: ArrayLike<number>): Float64Array {
   const checked = points instanceof Float64Array ? points : Float64Array.from(points);
   const bad = checked.findIndex((value) => !Number.isFinite(value));
   if (checked.length % 3 === 0 && bad < 0) return checked;
-  const fault =
-    bad < 0
-      ? `there are ${checked.length} numbers`
-      : `point ${Math.floor(bad / 3) + 1} has ${checked[bad]}`;
+  const point = `point ${Math.floor(bad / 3) + 1} has ${checked[bad]}`;
+  const fault = bad < 0 ? `there are ${checked.length} numbers` : point;
   throw new CavitasError('invalid-option', `points are three finite numbers each, but ${fault}.`);
 }

@@ -1,5 +1,6 @@
 import { orientation3 } from '../../math/predicates.js';
 import { dot, triangleNormal } from '../../math/vector.js';
+import { itemsAt } from '../../mesh/adjacency.js';
 import { gatherRows, mapFields } from '../../mesh/blocks.js';
 import { cellBlocks, DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import { Nodes } from '../../mesh/nodes.js';
@@ -92,11 +93,9 @@ function between(values: Float64Array, from: number, to: number, share: number):
 /** Whether some cell would have every corner on the contour, and so no side. */
 function wouldFlatten({ balls, cells, mesh }: Nodes, heights: Float64Array, v: number): boolean {
   const size = mesh.dimension + 1;
-  return balls.items
-    .subarray(balls.start[v], balls.start[v + 1])
-    .some((cell) =>
-      cells.subarray(size * cell, size * (cell + 1)).every((w) => w === v || heights[w] === 0),
-    );
+  return itemsAt(balls, v).some((cell) =>
+    cells.subarray(size * cell, size * (cell + 1)).every((w) => w === v || heights[w] === 0),
+  );
 }
 
 /** Every element splits its edges in the order of their new vertices, so the pieces conform. */

@@ -1,6 +1,6 @@
 // The facets that give a mixed mesh its shape, tied to the geometry.
 import type { ComputeContext } from '../../gpu/compute-context.js';
-import { closestPointsOf } from '../../gpu/geometry-queries.js';
+import { closestPointSearch } from '../../gpu/geometry-queries.js';
 import { classifyOnItself, type Classification } from '../../kernel/classify/classification.js';
 import { networkOf, type Surrogate } from '../../kernel/surrogate/surrogate.js';
 import { sumOf } from '../../math/numbers.js';
@@ -64,12 +64,13 @@ export async function mixedBoundaryOf(
   const oldNodeCount = nodeCount(mesh);
   const background = { mesh: boundary, neighbours, oldNodeOfNew: null, oldNodeCount };
   const settings = { featureAngle, outer: Uint8Array.from(outer[faces.length > 0 ? 2 : 1]) };
+  const search = closestPointSearch(context);
   const classification = await classifyOnCad(
     background,
     skeleton,
     networkOf(geometry),
     settings,
-    (finder, at) => closestPointsOf(finder, at, context),
+    search,
   );
   return { isSolid, faces, classification };
 }

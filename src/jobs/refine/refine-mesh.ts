@@ -3,7 +3,7 @@ import { withDefaults } from '../../core/options.js';
 import { counted } from '../../core/words.js';
 import { bulgeReasons, regionsBetween, shapeFrom } from '../../engine/measure/shape.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
-import { sumOf } from '../../math/numbers.js';
+import { largestOf, sumOf } from '../../math/numbers.js';
 import { distance } from '../../math/vector.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
 import { cellBlocks, cellCount, cellDimension, nodeCount, type Mesh } from '../../mesh/mesh.js';
@@ -50,9 +50,8 @@ export async function refineMesh(
   const isHeld = boundary.isSolid ? keepValid(mesh, straight, points, periodic) : [];
   const heldBack = projected.filter((node) => isHeld[node]).length;
 
-  const largestShift = projected.reduce(
-    (most, node) => Math.max(most, distance(points, 3 * node, straight, 3 * node)),
-    0,
+  const largestShift = largestOf(projected, (node) =>
+    distance(points, 3 * node, straight, 3 * node),
   );
   mesh.coordinates = withPoints(mesh, points).coordinates;
 
@@ -80,10 +79,8 @@ function assertRefinable(mesh: Mesh, levels: number): void {
   if (cellDimension(mesh) < 2) refuseMesh('only lines');
   if (mesh.elements.some(({ order }) => order > 1)) refuseMesh('curved elements');
   // A pyramid gives tetrahedra too, and so up to twice as many pieces as other cells.
-  const weighted = sumOf(
-    cellBlocks(mesh),
-    ({ type, tags }) => (type === 'pyramid' ? 2 : 1) * tags.length,
-  );
+  const blocks = cellBlocks(mesh);
+  const weighted = sumOf(blocks, ({ type, tags }) => (type === 'pyramid' ? 2 : 1) * tags.length);
   const cells = weighted * 2 ** (levels * cellDimension(mesh));
   const most = CAPACITY_FACTOR * cellsThatFit();
   if (cells <= most) return;

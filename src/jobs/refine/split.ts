@@ -23,10 +23,8 @@ export async function splitMesh(
   lattice: Lattice,
   pause: (share: number) => Promise<void>,
 ): Promise<Mesh> {
-  const inBodies = sumOf(
-    mesh.elements,
-    ({ type, tags }) => lattice.templateFor(type).bodyNodes * tags.length,
-  );
+  const bodyNodesOf = ({ type }: ElementBlock): number => lattice.templateFor(type).bodyNodes;
+  const inBodies = sumOf(mesh.elements, (block) => bodyNodesOf(block) * block.tags.length);
   const count = lattice.sharedCount + inBodies;
   const columns: SplitColumn[] = [];
   const columnOf = ({ values, components }: Pick<Field, 'values' | 'components'>): Float64Array => {

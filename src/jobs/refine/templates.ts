@@ -90,13 +90,9 @@ function halved({ type, corners }: Element): Element[] {
 
 function tidied(element: Element, reference: number[][] = []): Element {
   if (element.type !== 'tetrahedron') return element;
-  const points = Float64Array.from(
-    element.corners.flatMap((weights) =>
-      [0, 1, 2].map((axis) =>
-        weights.reduce((sum, weight, k) => sum + weight * reference[k][axis], 0),
-      ),
-    ),
-  );
+  const placeOf = (weights: number[]): number[] =>
+    [0, 1, 2].map((axis) => sumOf(weights, (weight, k) => weight * reference[k][axis]));
+  const points = Float64Array.from(element.corners.flatMap(placeOf));
   const [a, b, c, d] = bestTurn(points, [0, 1, 2, 3]);
   const order = orientation3(points, 0, 3, 6, 9) > 0 ? [a, b, c, d] : [b, a, c, d];
   return { ...element, corners: order.map((k) => element.corners[k]) };

@@ -112,10 +112,8 @@ export async function projectWalls(
     nodes.forEach((node, i) => {
       const [own, found] = [patchIds[node], closest.patchIds[i]];
       // The nearest point of all may be on another face, or on the far side of a thin edge.
-      const isOwn =
-        entityOfPatch[found] === entityOfPatch[own] &&
-        supports[own] < 0 &&
-        dot(directions, 3 * own, directions, 3 * found) > 0;
+      const isAlike = entityOfPatch[found] === entityOfPatch[own] && supports[own] < 0;
+      const isOwn = isAlike && dot(directions, 3 * own, directions, 3 * found) > 0;
       if (isOwn) return copy(closest.points, 3 * i, points, 3 * node);
       copy(points, 3 * node, point, 0);
       projector.snap(point, own);

@@ -82,10 +82,8 @@ export class Classifier {
     const patch = onCurves.patchIds[vertex];
     // A vertex on a chord of the curve can lie exactly on a flat face beside it.
     const beside = Math.min(0.1 * nearness.shortest[vertex], nearness.reach(vertex, patch));
-    return (
-      onCurves.distances[vertex] <=
-      3 * onFaces.distances[vertex] + nearness.uncertainty(patch) + beside
-    );
+    const reach = 3 * onFaces.distances[vertex] + nearness.uncertainty(patch) + beside;
+    return onCurves.distances[vertex] <= reach;
   }
 
   /** An edge that is on no curve of the CAD gets no segment. */

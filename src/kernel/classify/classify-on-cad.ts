@@ -69,11 +69,8 @@ export async function classifyOnCad(
     sides[segment].length === 2 && faceOf(sides[segment][0]) === faceOf(sides[segment][1]);
   const keepsSegment = (segment: number): boolean => {
     const [a, b] = sides[segment];
-    return (
-      !isInner(segment) ||
-      network.faceOfPatch[a] === network.faceOfPatch[b] ||
-      dot(cad.directions, 3 * a, cad.directions, 3 * b) < cosine
-    );
+    if (!isInner(segment) || network.faceOfPatch[a] === network.faceOfPatch[b]) return true;
+    return dot(cad.directions, 3 * a, cad.directions, 3 * b) < cosine;
   };
   const isKept = (patch: number): boolean =>
     patch >= cad.triangleCount && keepsSegment(patch - cad.triangleCount);

@@ -1,4 +1,5 @@
 import { DisjointSets } from '../../math/disjoint-sets.js';
+import { largestOf } from '../../math/numbers.js';
 import {
   addScaled,
   between,
@@ -90,9 +91,8 @@ export class Matcher {
     const { entityOfPatch, boxes } = this.projector.patches;
     const { size } = this.list;
     const across = facetNeighbours(this.list.nodeArray(), size, this.points.length / 3);
-    const uncertainty = patchIds.reduce(
-      (most, patch) => (patch < 0 ? most : Math.max(most, nearness.uncertainty(patch))),
-      0,
+    const uncertainty = largestOf(patchIds, (patch) =>
+      patch < 0 ? 0 : nearness.uncertainty(patch),
     );
     const bias = uncertainty / boxes.length;
     const queue = Array.from(patchIds.keys());

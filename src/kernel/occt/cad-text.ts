@@ -87,10 +87,8 @@ const CLEANERS: Record<CadFormat, (text: string) => string | undefined> = {
     // Some writers leave out the line ends.
     const isOneLine = !text.trim().includes('\n');
     const lines = isOneLine ? (text.match(/.{1,80}/g) ?? []) : text.split('\n');
-    const records = lines
-      .map((line) => line.trimEnd())
-      .filter(Boolean)
-      .map(asRecord);
+    const trimmed = lines.map((line) => line.trimEnd());
+    const records = trimmed.filter(Boolean).map(asRecord);
     const end = records.findIndex((record) => record[72] === 'T');
     return end < 0 ? undefined : `${records.slice(0, end + 1).join('\n')}\n`;
   },

@@ -41,12 +41,9 @@ export function polesOfRing(ring: Vector[]): Vector[] {
   const weights = ring.map(
     (_, k) => (Math.sqrt(3) * (decay ** k + decay ** (length - k))) / (1 - decay ** length),
   );
-  return ring.map(
-    (own, i) =>
-      own.map((x, axis) =>
-        weights.reduce((sum, w, k) => sum + w * (ring[(i + k) % length][axis] - x), x),
-      ) as Vector,
-  );
+  const along = (x: number, i: number, axis: number): number =>
+    weights.reduce((sum, w, k) => sum + w * (ring[(i + k) % length][axis] - x), x);
+  return ring.map((own, i) => own.map((x, axis) => along(x, i, axis)) as Vector);
 }
 
 /** The point of that spline at a parameter. */

@@ -83,11 +83,10 @@ function sidedFaces(
   solids.shapes.forEach((solid, i) => {
     for (const face of facesOf(oc, solid)) uses[all.indexOf(face)].push({ face, body: owners[i] });
   });
-  const sheets = new Set(
-    bodies
-      .flatMap(({ body, shape }) => (body > 0 ? [] : facesOf(oc, shape).flatMap(piecesOf)))
-      .map((piece) => all.indexOf(piece)),
+  const loose = bodies.flatMap(({ body, shape }) =>
+    body > 0 ? [] : facesOf(oc, shape).flatMap(piecesOf),
   );
+  const sheets = new Set(loose.map((piece) => all.indexOf(piece)));
   const { TopAbs_FORWARD, TopAbs_INTERNAL } = oc.TopAbs_Orientation;
   return uses.flatMap((sides, i) => {
     const [{ face, body } = { face: all.shapes[i], body: 0 }, other] = sides.sort(

@@ -135,13 +135,10 @@ function coincide(oc: Occt, part: 'edges' | 'vertices', pair: OcctShape[], reach
 /** 0 for a point inside a solid. */
 export function gapBetween(oc: Occt, one: OcctShape, other: OcctShape): number {
   const gap = attempt(oc, () => {
-    const search = new oc.BRepExtrema_DistShapeShape_2(
-      one,
-      other,
-      enumValue(oc.Extrema_ExtFlag.Extrema_ExtFlag_MIN),
-      enumValue(oc.Extrema_ExtAlgo.Extrema_ExtAlgo_Grad),
-      new oc.Message_ProgressRange_1(),
-    );
+    const least = enumValue(oc.Extrema_ExtFlag.Extrema_ExtFlag_MIN);
+    const byGradient = enumValue(oc.Extrema_ExtAlgo.Extrema_ExtAlgo_Grad);
+    const progress = new oc.Message_ProgressRange_1();
+    const search = new oc.BRepExtrema_DistShapeShape_2(one, other, least, byGradient, progress);
     return search.IsDone() ? search.Value() : undefined;
   });
   return gap ?? Infinity;

@@ -95,10 +95,8 @@ function writeExchange(
     const placement = placed.Location_1().Transformation();
     const part = new oc.BRepBuilderAPI_Transform_2(unplaced, placement, true).Shape();
     const [before, after] = [placed, part].map((held) => new ShapeList(oc, held, 'FACE'));
-    document.addPart(
-      part,
-      (face) => contents.faces[faces.indexOf(before.shapes[after.indexOf(face)])],
-    );
+    const numberOf = (face: OcctShape): number => faces.indexOf(before.shapes[after.indexOf(face)]);
+    document.addPart(part, (face) => contents.faces[numberOf(face)]);
   }
 
   const progress = new oc.Message_ProgressRange_1();

@@ -55,13 +55,10 @@ export class NearestFinder {
     for (let i = 0; i < patchIds.length; i++) {
       const patch = patchIds[i];
       copy(points, 3 * i, point, 0);
-      if (patch >= 0)
-        this.distance = projector.closestFrom(
-          patch,
-          point,
-          parameters[2 * i],
-          parameters[2 * i + 1],
-        );
+      if (patch >= 0) {
+        const u = parameters[2 * i];
+        this.distance = projector.closestFrom(patch, point, u, parameters[2 * i + 1]);
+      }
       const isSettled = patch >= 0 && !projector.wouldLeave(patch);
       this.record(closest, i, isSettled ? patch : this.find(points, 3 * i));
     }

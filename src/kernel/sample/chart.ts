@@ -70,12 +70,10 @@ export class Chart {
     ) as Pair;
 
     const poles = coedges.filter(({ edge }) => edge === undefined);
+    const isAtPole = (axis: number, end: number, margin: number): boolean =>
+      poles.some(({ range, trim }) => range.every((t) => Math.abs(trim(t)[axis] - end) <= margin));
     const poleEnds = box.map((ends, axis) =>
-      ends.map((end) =>
-        poles.some(({ range, trim }) =>
-          range.every((t) => Math.abs(trim(t)[axis] - end) <= POLE_MARGIN * (ends[1] - ends[0])),
-        ),
-      ),
+      ends.map((end) => isAtPole(axis, end, POLE_MARGIN * (ends[1] - ends[0]))),
     );
     this.poleAxis = poleEnds[1].includes(true) ? 1 : 0;
     this.hasPole = poleEnds[this.poleAxis];

@@ -232,8 +232,6 @@ function circumcentre({ sites }: Triangle, lengths: number[]): Pair {
 }
 
 function cosineAt(metric: Tensor, origin: Pair, a: Pair, b: Pair): number {
-  return (
-    inner(metric, origin, a, b) /
-    Math.sqrt(inner(metric, origin, a, a) * inner(metric, origin, b, b))
-  );
+  const lengths = Math.sqrt(inner(metric, origin, a, a) * inner(metric, origin, b, b));
+  return inner(metric, origin, a, b) / lengths;
 }

@@ -45,11 +45,9 @@ export function* loneRidges(facets: Facets, uncut: Int32Array): Generator<Set<nu
   const chains = new RidgeChains(facets, turns);
   const gradeOf = (side: number, mustBeAlone: boolean): number => {
     if (walker.isInProfile(side)) return SURE * +walker.sectionAt(side).isFeature(mustBeAlone);
-    return standsOut(
-      Math.abs(turns[side]),
-      walker.flankOf(side, FLANK_FACETS),
-      walker.flankOf(facingSide(triangles, side, across[side]), FLANK_FACETS),
-    );
+    const facing = facingSide(triangles, side, across[side]);
+    const own = walker.flankOf(side, FLANK_FACETS);
+    return standsOut(Math.abs(turns[side]), own, walker.flankOf(facing, FLANK_FACETS));
   };
   // Cuts take evidence away too: the ends of a short arc, or the rest of a band of uneven triangles.
   const gradeAgain = (side: number): number => {

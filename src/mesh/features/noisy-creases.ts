@@ -36,15 +36,12 @@ export function noisyCreases(
   featureCosine: number,
 ): Uint8Array {
   const { points, triangles, across, normals } = facets;
+  const isCoplanar = (t: number, other: number): boolean =>
+    other >= 0 && distance(normals, 3 * t, normals, 3 * other) < COPLANAR;
   const isInPolygon = (t: number): boolean =>
-    across
-      .subarray(3 * t, 3 * t + 3)
-      .some(
-        (other, k) =>
-          other >= 0 &&
-          distance(normals, 3 * t, normals, 3 * other) < COPLANAR &&
-          !isOneTriangle(facets, 3 * t + k),
-      );
+    [3 * t, 3 * t + 1, 3 * t + 2].some(
+      (side) => isCoplanar(t, across[side]) && !isOneTriangle(facets, side),
+    );
   const isOnFeature = new Uint8Array(points.length / 3);
   const doubtful: { side: number; ends: number[]; height: number }[] = [];
   across.forEach((other, side) => {

@@ -92,11 +92,8 @@ function divide(list: SimplexList, below: SimplexList, points: Float64Array): Di
   apexesOfFace.forEach((apexes, index) => {
     table.cornersOf(index, face);
     const [one, other] = apexes.map((at) => Math.floor(at / size));
-    const isSameFlat =
-      apexes.length === 2 &&
-      list.areAlike(one, other) &&
-      below.indexOf(face) < 0 &&
-      areInLine(points, face, nodes[apexes[0]], nodes[apexes[1]]);
+    const mayJoin = apexes.length === 2 && list.areAlike(one, other) && below.indexOf(face) < 0;
+    const isSameFlat = mayJoin && areInLine(points, face, nodes[apexes[0]], nodes[apexes[1]]);
     if (isSameFlat) flats.join(one, other);
     else below.include(face);
   });

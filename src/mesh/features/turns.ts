@@ -166,10 +166,8 @@ export class Section {
   private isSpike(): boolean {
     const [before, own, after] = [-1, 0, 1].map((k) => this.curvature(REACH + k));
     const excess = Math.max(own - Math.max(before, after), Math.min(before, after) - own);
-    const drift = Math.max(
-      Math.abs(before - this.curvature(REACH - 2)),
-      Math.abs(after - this.curvature(REACH + 2)),
-    );
+    const behind = Math.abs(before - this.curvature(REACH - 2));
+    const drift = Math.max(behind, Math.abs(after - this.curvature(REACH + 2)));
     return excess > ALONE * drift && excess > Math.max(Math.abs(before), Math.abs(after)) / 2;
   }
 

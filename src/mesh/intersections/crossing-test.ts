@@ -297,10 +297,8 @@ export class CrossingTest {
     if ([a, nextA, b, nextB].some((facet) => this.contactDepths.has(facet))) return false;
     const ends = [this.cornerAt(a, corner), this.apexAt(nextA, a)];
     const [first, second] = ends.map((at) => this.sideOfWedge(b, nextB, at));
-    return (
-      first * second < 0 &&
-      ![a, nextA].some((facet) => this.areTangent(facet, b) || this.areTangent(facet, nextB))
-    );
+    if (!(first * second < 0)) return false;
+    return ![a, nextA].some((facet) => this.areTangent(facet, b) || this.areTangent(facet, nextB));
   }
 
   /** 1 or -1 for the two sides of a facet and its neighbour, and 0 on them. */

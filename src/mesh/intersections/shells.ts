@@ -57,12 +57,10 @@ export class Shells {
   /** Whether two facets are on different shells, of which one's box holds the other's. */
   mayBeNested(a: number, b: number, margin: number): boolean {
     const { boxes, shellOfFacet } = this;
+    const spans = (outer: number, inner: number): boolean =>
+      boxes[outer] <= boxes[inner] + margin && boxes[outer + 3] >= boxes[inner + 3] - margin;
     const holds = (outer: number, inner: number): boolean =>
-      [0, 1, 2].every(
-        (k) =>
-          boxes[outer + k] <= boxes[inner + k] + margin &&
-          boxes[outer + 3 + k] >= boxes[inner + 3 + k] - margin,
-      );
+      [0, 1, 2].every((k) => spans(outer + k, inner + k));
     const [one, other] = [6 * shellOfFacet[a], 6 * shellOfFacet[b]];
     return one !== other && (holds(one, other) || holds(other, one));
   }

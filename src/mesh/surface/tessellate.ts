@@ -1,3 +1,4 @@
+import { sumOf } from '../../math/numbers.js';
 import { nodeCount, type ElementBlock, type Mesh } from '../mesh.js';
 import { lineWeights, stencilOf } from './stencil.js';
 import type { FaceSet } from './visible-faces.js';
@@ -16,10 +17,7 @@ export interface Tessellation {
 /** `divisions` is the number of pieces along each edge of a curved face. */
 export function tessellate(mesh: Mesh, sets: FaceSet[], divisions: number): Tessellation {
   const stencils = sets.map(({ type, order }) => stencilOf(type, order, divisions));
-  const count = sets.reduce(
-    (sum, set, k) => sum + set.cells.length * stencils[k].borders.length,
-    0,
-  );
+  const count = sumOf(sets, (set, k) => set.cells.length * stencils[k].borders.length);
   const indices = new Uint32Array(3 * count);
   const faces = new Uint32Array(count);
   const borders = new Uint8Array(count);

@@ -32,10 +32,8 @@ export function keepClear(
   const faceOf = (patch: number): { body: number; tolerance: number } =>
     network.faces[entityOfPatch[patch]] ?? { body: 0, tolerance: 0 };
 
-  const radii = Float64Array.from(
-    walls,
-    (patch) => longestSpoke(patches, patch) + patches.bulges[patch],
-  );
+  const { bulges } = patches;
+  const radii = Float64Array.from(walls, (patch) => longestSpoke(patches, patch) + bulges[patch]);
   /** Whether the normal through the middle misses a patch. */
   const isAside = (patch: number): boolean => {
     copy(patches.anchors, 3 * patch, toward, 0);

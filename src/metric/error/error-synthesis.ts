@@ -1,5 +1,6 @@
 import { complexityOf } from '../../cpu/nodal-metric.js';
 import { exponential } from '../../math/metric-algebra.js';
+import { sumOf } from '../../math/numbers.js';
 import { addOuter, PACKED, setIsotropic, Spectrum } from '../../math/symmetric.js';
 import type { Field } from '../../mesh/mesh.js';
 import { UNIT_VOLUME, type Nodes } from '../../mesh/nodes.js';
@@ -39,10 +40,7 @@ export function synthesiseMetric(nodes: Nodes, model: ErrorModel, wantedCells: n
       step.fill(0);
       for (const v of corners)
         for (let k = 0; k < PACKED; k++) step[k] += steps[PACKED * v + k] / size;
-      const exponent = rates.reduce(
-        (sum, rate, k) => sum + (DIAGONAL.includes(k) ? 1 : 2) * rate * step[k],
-        0,
-      );
+      const exponent = sumOf(rates, (rate, k) => (DIAGONAL.includes(k) ? 1 : 2) * rate * step[k]);
       const [left, cost] = [error * Math.exp(exponent), Math.exp(traceOf(step, 0) / 2)];
       for (const v of corners) {
         for (let k = 0; k < PACKED; k++) slopes[PACKED * v + k] += left * rates[k];

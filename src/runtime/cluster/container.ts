@@ -55,10 +55,8 @@ export function serialise(
         renamed(held, storedKeys).sort(([one], [other]) => (one < other ? -1 : 1)),
       );
     const { buffer, byteOffset, byteLength, length } = held as Uint8Array;
-    arrays.push(
-      new Uint8Array(buffer, byteOffset, byteLength),
-      new Uint8Array(padded(byteLength) - byteLength),
-    );
+    const padding = new Uint8Array(padded(byteLength) - byteLength);
+    arrays.push(new Uint8Array(buffer, byteOffset, byteLength), padding);
     at += padded(byteLength);
     return { $array: kind, at: at - padded(byteLength), length };
   });

@@ -30,34 +30,25 @@ function demandArray(
   least: number = -Number.MAX_VALUE,
   limit: number = Infinity,
 ): void {
-  demand(
-    values instanceof kind && values.length === length,
-    `${name} has the wrong kind or length`,
-  );
-  demand(
-    (values as Numbers).every((value) => value >= least && value < limit),
-    `${name} has a value out of range`,
-  );
+  const isSound = values instanceof kind && values.length === length;
+  demand(isSound, `${name} has the wrong kind or length`);
+  const isInRange = (values as Numbers).every((value) => value >= least && value < limit);
+  demand(isInRange, `${name} has a value out of range`);
 }
 
 export function validatePartInput({ settings, task, pieces }: PartInput): void {
   try {
     const width = WIDTHS[settings.space];
-    demand(
-      typeof width === 'number' && [2, 3, 4].includes(settings.dimension),
-      'its space is unknown',
-    );
+    const isKnown = typeof width === 'number' && [2, 3, 4].includes(settings.dimension);
+    demand(isKnown, 'its space is unknown');
     const { serial, scale, expectedCells, mostCells, samples, localBackground } = task;
+    const isCount = (count: number): boolean => Number.isSafeInteger(count) && count >= 0;
     demand(
-      [serial, expectedCells, mostCells, samples].every(
-        (count) => Number.isSafeInteger(count) && count >= 0,
-      ),
+      [serial, expectedCells, mostCells, samples].every(isCount),
       'a count is no whole number',
     );
-    demand(
-      scale >= 1 && scale < Infinity && samples < MOST_SAMPLES && pieces.length > 0,
-      'its order is out of range',
-    );
+    const isInRange = scale >= 1 && scale < Infinity && samples < MOST_SAMPLES && pieces.length > 0;
+    demand(isInRange, 'its task is out of range');
     const patchCount = validateSettings(settings, width);
     for (const member of settings.members) validateMember(member, localBackground);
     if (localBackground) validateBackground(localBackground, width);
@@ -86,14 +77,10 @@ function validateSettings(
 ): number {
   const patchCount = validateNetwork(network);
   demandArray('supports', supports, Int32Array, patchCount, -1, patchCount);
-  demand(
-    [bounds.hmin, bounds.hmax].every((size) => size === undefined || size > 0),
-    'a bound on sizes is not positive',
-  );
-  demand(
-    members.length > 0 && (!grading || grading.ratio > 1),
-    'its metric is empty or cannot be graded',
-  );
+  const arePositive = [bounds.hmin, bounds.hmax].every((size) => size === undefined || size > 0);
+  demand(arePositive, 'a bound on sizes is not positive');
+  const isUsable = members.length > 0 && (!grading || grading.ratio > 1);
+  demand(isUsable, 'its metric is empty or cannot be graded');
   if (grading?.patchMetrics)
     demandArray('patchMetrics', grading.patchMetrics, Float64Array, 6 * patchCount);
   if (walls) {
@@ -103,10 +90,8 @@ function validateSettings(
     demandArray("the input's tags", input.tags, Int32Array, count);
     demandArray("the input's nodes", input.nodes, Uint32Array, 3 * count);
     demandArray("the input's corners", input.corners, Float64Array, 9 * count);
-    demand(
-      input.heights instanceof Float64Array && input.heights.length === count,
-      "the input's heights have the wrong kind or length",
-    );
+    const hasHeights = input.heights instanceof Float64Array && input.heights.length === count;
+    demand(hasHeights, "the input's heights have the wrong kind or length");
   }
   demand((width === 5) === (flats !== null), 'its boundary does not suit its space');
   if (!flats) return patchCount;

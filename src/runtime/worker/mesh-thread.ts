@@ -12,10 +12,8 @@ function adapt(
   mesh: library.Mesh,
   { workers, ...options }: OnThreads,
 ): ReturnType<typeof library.adapt> {
-  return library.adapt(mesh, {
-    ...options,
-    executor: workers === undefined ? undefined : threads(workers),
-  });
+  const executor = workers === undefined ? undefined : threads(workers);
+  return library.adapt(mesh, { ...options, executor });
 }
 
 export type MeshJobs = Omit<typeof library, 'CavitasError' | 'adapt' | 'box'> & {

@@ -127,18 +127,13 @@ function smoothed(points: Vector[]): Vector[] {
       (end) => tangents[(k + end) % points.length],
     );
     const reach = (way: Vector): number => (2 * lengths[k]) / (3 + 3 * dot3(way, chords[k]));
-    const controls = [
-      plusScaled(a, reach(leaving), leaving),
-      plusScaled(b, -reach(arriving), arriving),
-      b,
-    ];
+    const first = plusScaled(a, reach(leaving), leaving);
+    const controls = [first, plusScaled(b, -reach(arriving), arriving), b];
     return Array.from({ length: steps }, (_, step) => {
       const t = step / steps;
       const weights = [3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t ** 3];
-      return controls.reduce(
-        (sum, control, i) => plusScaled(sum, weights[i], subtract(control, a)),
-        a,
-      );
+      const spokes = controls.map((control) => subtract(control, a));
+      return spokes.reduce((sum, spoke, i) => plusScaled(sum, weights[i], spoke), a);
     });
   });
 }
@@ -147,21 +142,17 @@ function smoothed(points: Vector[]): Vector[] {
 export function ringSizeOf(contour: Contour): number {
   const follows = (count: number): boolean => {
     const poles = polesOfRing(spacedAround(contour.points, count));
-    return poles.every(
-      (_, k) =>
-        distanceToPolygon(contour.flat, intoPlane(contour, pointOnRing(poles, k + 0.5))) <
-        RING_TOLERANCE * contour.radius,
-    );
+    const gapAt = (k: number): number =>
+      distanceToPolygon(contour.flat, intoPlane(contour, pointOnRing(poles, k + 0.5)));
+    return poles.every((_, k) => gapAt(k) < RING_TOLERANCE * contour.radius);
   };
   return RING_SIZES.find(follows) ?? RING_SIZES.at(-1)!;
 }
 
 export function areCoplanar(one: Contour, other: Contour): boolean {
   const slack = 1e-3 * Math.min(one.radius, other.radius);
-  return (
-    Math.abs(heightAbove(one, other.centre)) < slack &&
-    Math.abs(dot3(one.normal, other.normal)) > 0.9999
-  );
+  const areParallel = Math.abs(dot3(one.normal, other.normal)) > 0.9999;
+  return areParallel && Math.abs(heightAbove(one, other.centre)) < slack;
 }
 
 function encloses(contour: Contour, point: Vector): boolean {

@@ -147,10 +147,8 @@ function attachBranch(tree: Tree, run: Contour[], tips: Contour[], notes: string
   // A branch may repeat the trunk's contours, as a whole path from the inlet does.
   const isWithin = (contour: Contour): boolean => {
     const { from, to } = footOn(tree, contour.centre);
-    return (
-      gapTo(tree, contour) < 0.2 * contour.radius &&
-      Math.abs(dot3(contour.normal, unit(stepOf(from, to)))) > 0.99
-    );
+    if (!(gapTo(tree, contour) < 0.2 * contour.radius)) return false;
+    return Math.abs(dot3(contour.normal, unit(stepOf(from, to)))) > 0.99;
   };
   while (run.length > 2 && isWithin(run[0]) && isWithin(run[1])) run.shift();
   const [first, second] = run;
@@ -206,15 +204,12 @@ export function clearForks(tree: Tree, notes: string[]): void {
     const clashes = (child: Contour): Contour | undefined => {
       if (heightAbove(parent, child.centre) < 1e-3 * parent.radius || meetingOf(parent, child))
         return parent;
-      return tree
-        .after(parent)
-        .filter((sibling) => sibling !== child)
+      const siblings = tree.after(parent).filter((sibling) => sibling !== child);
+      const isReached = (other: Contour): boolean =>
+        tree.before(other)[0] === parent && reachesInto(child, parent, other);
+      return siblings
         .flatMap(pathFrom)
-        .find(
-          (other) =>
-            meetingOf(child, other) ||
-            (tree.before(other)[0] === parent && reachesInto(child, parent, other)),
-        );
+        .find((other) => meetingOf(child, other) || isReached(other));
     };
     for (;;) {
       const blocked = tree.after(parent).filter(clashes);

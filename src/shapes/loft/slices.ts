@@ -52,10 +52,10 @@ export function treeOfSlices(given: Contour[][], notes: string[]): Tree {
   slices.forEach((slice, level) => {
     if (level === 0) return;
     // Branches need not be cut in the same planes, so one that skipped a slice may go on.
-    const open = slices
-      .slice(0, level)
-      .flat()
-      .filter((earlier) => tree.after(earlier).length === 0 || slices[level - 1].includes(earlier));
+    const below = slices.slice(0, level).flat();
+    const open = below.filter(
+      (one) => tree.after(one).length === 0 || slices[level - 1].includes(one),
+    );
     const parents = slice.map((contour) => nearest(contour, open));
     slice.forEach((contour, k) => {
       const isOwn = nearest(parents[k], slice) === contour && slice.length <= open.length;
@@ -66,10 +66,8 @@ export function treeOfSlices(given: Contour[][], notes: string[]): Tree {
     });
     for (const earlier of slices[level - 1]) {
       const next = nearest(earlier, slice);
-      const goesOn = slices
-        .slice(level + 1, level + 3)
-        .flat()
-        .some((later) => gap(earlier, later) < gap(earlier, next) / 2);
+      const ahead = slices.slice(level + 1, level + 3).flat();
+      const goesOn = ahead.some((later) => gap(earlier, later) < gap(earlier, next) / 2);
       if (tree.after(earlier).length === 0 && gap(earlier, next) < 1.5 && !goesOn)
         tree.join(earlier, next);
     }

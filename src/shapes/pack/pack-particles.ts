@@ -41,10 +41,8 @@ export async function packParticles(
 
   const { surrogate } = await sampleModel(beforeMeshing, model, { accuracy: ACCURACY }, true);
   const made = await generateMesh(context, surrogate, { ...options, order });
-  const names = [
-    'matrix',
-    ...inclusions.map(({ name }) => (separate ? name : name.replace(/_.*/, 's'))),
-  ];
+  const ofParticles = inclusions.map(({ name }) => (separate ? name : name.replace(/_.*/, 's')));
+  const names = ['matrix', ...ofParticles];
   const tagNames = [
     ...made.mesh.tagNames!.filter(({ dimension }) => dimension === 2),
     ...names.map((name, k) => ({ dimension: 3, tag: k + 1, name })),

@@ -134,10 +134,8 @@ class Grid {
     tested.clear();
     const isApart = (other: ConvexBody): boolean =>
       tested.has(other) || (tested.add(other) && areApart(shape, other, gap));
-    return (
-      cells.size === 0 ||
-      this.everyCell(shape, gap, (cell) => cells.get(cell)?.every(isApart) ?? true)
-    );
+    if (cells.size === 0) return true;
+    return this.everyCell(shape, gap, (cell) => cells.get(cell)?.every(isApart) ?? true);
   }
 
   private everyCell(shape: ConvexBody, margin: number, test: (cell: number) => boolean): boolean {

@@ -77,10 +77,8 @@ export function beamOf(
   }
 
   const length = polylineLength(sections.map(({ centre }) => centre));
-  const gaps = Math.min(
-    sections.length - 1,
-    Math.max(2, Math.round(length / (SPACING * sections[middle].width))),
-  );
+  const evenly = Math.round(length / (SPACING * sections[middle].width));
+  const gaps = Math.min(sections.length - 1, Math.max(2, evenly));
   const places = Array.from({ length: gaps + 1 }, (_, k) =>
     Math.round((k * (sections.length - 1)) / (gaps || 1)),
   );
@@ -96,10 +94,8 @@ export function beamOf(
     last = spacedAround(section.outline, SPLINE_POINTS, start);
     return { ...section, corners: last.map((point) => intoPlane(section, point)) };
   });
-  return {
-    profiles: profiles.length > 1 ? profiles : [profiles[0], { ...profiles[0] }],
-    isPrism: profiles.length === 1,
-  };
+  if (profiles.length > 1) return { profiles, isPrism: false };
+  return { profiles: [profiles[0], { ...profiles[0] }], isPrism: profiles.length === 1 };
 }
 
 function meanAreaOf(sections: CrossSection[]): number {

@@ -83,9 +83,7 @@ export function hubOf(ends: BeamEnd[], centre: Vector, clearance: number, margin
   if (radius === clearance || reach ** 2 * height > (4 / 3) * radius ** 3) return ball;
   const middle = plusScaled(centre, (low + high) / 2, frame.normal);
   const axes = [scale(frame.axes[0], reach), scale(frame.axes[1], reach)] as const;
-  const solid = {
-    base: [{ centre: plusScaled(middle, -height / 2, frame.normal), axes }],
-    along: scale(frame.normal, height),
-  };
+  const foot = plusScaled(middle, -height / 2, frame.normal);
+  const solid = { base: [{ centre: foot, axes }], along: scale(frame.normal, height) };
   return { shape: 'cylinder', centre: middle, radius: reach, axis: frame.normal, height, solid };
 }

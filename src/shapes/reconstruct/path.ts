@@ -39,9 +39,7 @@ export class Path {
   cutAt(reach: number): [Path, Path] {
     const k = this.reaches.findIndex((own) => own > reach);
     const place = this.at(reach);
-    return [
-      new Path([...this.points.slice(0, k), place]),
-      new Path([place, ...this.points.slice(k)]),
-    ];
+    const { points } = this;
+    return [new Path([...points.slice(0, k), place]), new Path([place, ...points.slice(k)])];
   }
 }

@@ -89,8 +89,6 @@ async function distanceOf(
   const patches = patchesOf(networkOf(surrogate));
   const all = new Uint32Array(patches.triangleCount).map((_, patch) => patch);
   const { distances } = new NearestFinder(patches, all).findAll(Float64Array.from(points.flat()));
-  return {
-    rms: Math.hypot(...distances) / Math.sqrt(distances.length),
-    largest: Math.max(...distances),
-  };
+  const rms = Math.hypot(...distances) / Math.sqrt(distances.length);
+  return { rms, largest: Math.max(...distances) };
 }

@@ -118,13 +118,10 @@ function isStrand(
     if (!section) return true;
     const flat = section.outline.map((point) => intoPlane(section, point));
     const isAbove = (point: Vector): boolean => heightAbove(section, point) > 0;
+    const isThrough = (from: Vector, to: Vector): boolean =>
+      isAbove(to) !== isAbove(from) && holds(flat, intoPlane(section, to));
     const pierces = ({ points }: Path): boolean =>
-      points.some(
-        (point, k) =>
-          k > 0 &&
-          isAbove(point) !== isAbove(points[k - 1]) &&
-          holds(flat, intoPlane(section, point)),
-      );
+      points.some((point, k) => k > 0 && isThrough(points[k - 1], point));
     return links.some((other) => other !== link && pierces(other.path));
   });
 }
@@ -192,11 +189,9 @@ function contracted(links: SkeletonLink[], short: SkeletonLink): SkeletonLink[] 
 /** Thinning leaves no node where just two bars meet. A ring's one node may be anywhere, so it is moved. */
 function cutAtKinks(link: SkeletonLink, isRing = false): SkeletonLink[] {
   const { ends, path, width } = link;
+  const chord = (from: number, to: number): Vector => subtract(path.at(to), path.at(from));
   const turnAt = (reach: number, span: number): number =>
-    angleBetween(
-      subtract(path.at(reach), path.at(reach - span)),
-      subtract(path.at(reach + span), path.at(reach)),
-    );
+    angleBetween(chord(reach - span, reach), chord(reach, reach + span));
   const count = Math.ceil((8 * path.length) / width);
   const [kink] = Array.from({ length: count }, (_, k) => (k * path.length) / count)
     .filter((reach) => Math.min(reach, path.length - reach) > 1.5 * width)

@@ -93,10 +93,8 @@ export class Voxels {
     solid &= ~(1 << MIDDLE);
     const open = ~solid & FACING[MIDDLE];
     if ((solid & (solid - 1)) === 0 || open === 0) return false;
-    return (
-      reached(solid, solid, TOUCHING) === solid &&
-      (reached(open, ~solid & NOT_CORNERS, FACING) & open) === open
-    );
+    if (reached(solid, solid, TOUCHING) !== solid) return false;
+    return (reached(open, ~solid & NOT_CORNERS, FACING) & open) === open;
   }
 
   /** Along each column, between where it enters the surface and where it leaves. */

@@ -68,8 +68,9 @@ export async function findFeatures(
   }));
   const rules = rulesOf(model, sheets, holes, edges);
 
+  const marked = await withRules(model, rules, 'rules');
   return {
-    model: await withRules(model, rules, 'rules'),
+    model: marked,
     report: { ...context.report('done'), faces, edges, sheets, holes, rules },
   };
 }

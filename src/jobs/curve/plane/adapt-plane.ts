@@ -52,12 +52,8 @@ export async function adaptPlane(
   shapes.renumber();
   const gauge = new ConformityGauge();
   measures.report(gauge);
-  const curved = await curvedResultOf(
-    input,
-    bendResultOf(shapes),
-    projector,
-    inputLocatorOf(adaptation),
-  );
+  const locator = inputLocatorOf(adaptation);
+  const curved = await curvedResultOf(input, bendResultOf(shapes), projector, locator);
   const { mesh, report } = conclude(adaptation, { ...curved, conformity: gauge.read() });
   if (report.backend === 'gpu')
     report.notes.push('curved triangles are adapted on the CPU; the device certified the result');

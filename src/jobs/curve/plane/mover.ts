@@ -132,12 +132,8 @@ export class Mover {
       if (Math.min(u, v) <= deepest) return;
       deepest = Math.min(u, v);
       bestCell = u + v < 1 ? cell : NONE;
-      weights = operations.weightsIn(
-        cell,
-        [vertex, 1 - u - v],
-        [items[first], u],
-        [items[second], v],
-      );
+      const [b, c] = [items[first], items[second]];
+      weights = operations.weightsIn(cell, [vertex, 1 - u - v], [b, u], [c, v]);
     });
     return bestCell === NONE ? null : operations.pointIn(bestCell, weights);
   }

@@ -150,10 +150,8 @@ export class SideMaker {
     }
 
     const { records } = this.work.vertices;
-    const fineness = Math.max(
-      lengthAt(records, STRIDE * side.start, dx, dy, 0),
-      lengthAt(records, STRIDE * side.end, dx, dy, 0),
-    );
+    const atStart = lengthAt(records, STRIDE * side.start, dx, dy, 0);
+    const fineness = Math.max(atStart, lengthAt(records, STRIDE * side.end, dx, dy, 0));
     let [moved, furthest] = [0, 0];
     for (let i = 1; i < order; i++) {
       let offset = 0;

@@ -69,9 +69,8 @@ export function meetingPairs(
   const sizeOf = (simplex: number): number => topology.sizeOf(simplex);
   const offsetsOf = (simplex: number): number[] =>
     topology.cornersOf(simplex).map((vertex) => STRIDE * vertex);
-  return findCrossings(
-    { points: records, stride: STRIDE, nodes, width: 3, count, sizeOf },
-    (simplex, other) => simplicesMeet(records, offsetsOf(simplex), offsetsOf(other)),
-    suspects,
-  );
+  const facets = { points: records, stride: STRIDE, nodes, width: 3, count, sizeOf };
+  const meet = (one: number, other: number): boolean =>
+    simplicesMeet(records, offsetsOf(one), offsetsOf(other));
+  return findCrossings(facets, meet, suspects);
 }

@@ -50,11 +50,9 @@ export function keepRegions(filling: Filling, outerVertex: number, model: Model)
       scales[enclosure] += Math.abs(cone);
     });
   });
-  const wrong = labels.findIndex(
-    (label, enclosure) =>
-      label !== 0 &&
-      !(Math.abs(volumes[enclosure] - enclosed[enclosure]) <= SAME_VOLUME * scales[enclosure]),
-  );
+  const isRight = (k: number): boolean =>
+    Math.abs(volumes[k] - enclosed[k]) <= SAME_VOLUME * scales[k];
+  const wrong = labels.findIndex((label, enclosure) => label !== 0 && !isRight(enclosure));
   if (wrong < 0) return;
   const around = facets.filter((_, i) => [walls[i].behind, walls[i].before].includes(wrong));
   const describe = (faces: string, place: string): string =>

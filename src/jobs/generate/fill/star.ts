@@ -114,10 +114,8 @@ export class Star {
     let least = flat;
     for (let turn = 1; turn < 4; turn++)
       least *= triangulation.distance(point, triangulation.node(cell, at + turn));
-    return (
-      triangulation.node(cell, at) === point ||
-      triangulation.volumeWith(cell, at & 3, point) > least
-    );
+    if (triangulation.node(cell, at) === point) return true;
+    return triangulation.volumeWith(cell, at & 3, point) > least;
   }
 
   private keepsVertices(): boolean {

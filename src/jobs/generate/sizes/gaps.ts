@@ -62,10 +62,8 @@ export class GapFinder {
       for (let k = 0; k < 3; k++) way[k] = (boxes[at + k] + boxes[at + 3 + k]) / 2 - point[k];
       const radius = boxDiagonal(boxes, at) / 2;
       const length = Math.sqrt(dot(way, 0, way, 0));
-      return (
-        length - radius < gap &&
-        this.aside(patch, ownAxis, length) - radius <= SQUARE * Math.min(gap, length + radius)
-      );
+      if (!(length - radius < gap)) return false;
+      return this.aside(patch, ownAxis, length) - radius <= SQUARE * Math.min(gap, length + radius);
     };
     this.tree.search(mayHoldOne, (other) => {
       const facing = entityOfPatch[other];

@@ -67,12 +67,10 @@ export function crossedPatches(patches: Patches): Set<number> {
   };
   const isFootInside = (): boolean =>
     projector.u > 0 && projector.u + projector.v < 1 - 1e-9 && (isPlanar || projector.v > 0);
+  const hasVertex = (patch: number, vertex: number): boolean =>
+    CORNERS.slice(0, size).some((k) => patchVertex(patches, patch, k) === vertex);
   const touches = (patch: number, other: number): boolean =>
-    CORNERS.slice(0, size).some((k) =>
-      CORNERS.slice(0, size).some(
-        (j) => patchVertex(patches, patch, k) === patchVertex(patches, other, j),
-      ),
-    );
+    CORNERS.slice(0, size).some((k) => hasVertex(other, patchVertex(patches, patch, k)));
   /** Where two walls end side by side, a point of one lies just off the other's border. */
   const passesThrough = (patch: number, other: number, atBorder: boolean): boolean =>
     (isPlanar ? ON_SEGMENT : ON_PATCH).some(([u, v]) => {
