@@ -20,16 +20,14 @@ const POINTS_A_BATCH = 1 << 21;
  */
 const TOO_NEAR = 1e-4;
 
-/** Compiling takes longer than a small face does, so a job keeps its programs. */
-const programs = new WeakMap<Session, Program[]>();
-
 /** The shifts of some points, with NaN for those that the device leaves to the host. */
 export async function displaceOnDevice(
   session: Session,
   displacement: BoundaryDisplacement,
   points: Float64Array,
 ): Promise<Float64Array> {
-  const program = programOf(session, displacement.areEdges);
+  const constants = { ARE_EDGES: +displacement.areEdges, OPEN_WITHIN, SHUT_BEYOND };
+  const program = new Program(session, ['displacement'], 'displace', constants);
   const { origin, size } = frameOf(displacement);
   const [clusters, facets] = packed(displacement, origin, size);
   const items = new Float32Array(4 * Math.min(points.length / 3, POINTS_A_BATCH));
@@ -55,17 +53,8 @@ export async function displaceOnDevice(
       addScaled(shifts, 3 * (first + i), scale, found, 4 * i);
     }
   }
-  for (const buffer of Object.values(bound)) session.destroy(buffer);
+  program.dispose();
   return shifts;
-}
-
-function programOf(session: Session, areEdges: boolean): Program {
-  if (!programs.has(session)) programs.set(session, []);
-  return (programs.get(session)![+areEdges] ??= new Program(session, ['displacement'], 'displace', {
-    ARE_EDGES: +areEdges,
-    OPEN_WITHIN,
-    SHUT_BEYOND,
-  }));
 }
 
 /** About the middle of the facets by their count: f32 is finest there, where they are. */

@@ -22,6 +22,7 @@ import { GROUP_SIZE, UNIFORM, type Session, type ShaderName } from './session.js
 const BATCH = 1 << 19;
 /** Covers f32's rounding of a box's corner and of the point held against it, in the frame. */
 const BOX_MARGIN = 3e-7;
+const SHARED: ShaderName[] = ['space-3', 'position', 'patches', 'queries'];
 
 interface Question {
   sources: ShaderName[];
@@ -148,21 +149,6 @@ function encodeTree({ boxes, items }: BoxTree, { centre, size }: Frame): Int32Ar
   return words;
 }
 
-const compiled = new WeakMap<Session, Record<string, GPUComputePipeline>>();
-
-/** Compiled once in a session. */
-function pipelineFor(session: Session, { sources, entryPoint }: Question): GPUComputePipeline {
-  const pipelines = compiled.get(session) ?? {};
-  compiled.set(session, pipelines);
-  return (pipelines[entryPoint] ??= session.device.createComputePipeline({
-    layout: 'auto',
-    compute: {
-      module: session.module(['space-3', 'position', 'patches', 'queries', ...sources]),
-      entryPoint,
-    },
-  }));
-}
-
 async function ask(
   session: Session,
   patches: Patches,
@@ -182,7 +168,7 @@ async function ask(
     ];
     tables.forEach((table, k) => session.write(buffers[4 + k], 0, table));
     session.write(buffers[0], 1, Float32Array.from(constants));
-    const pipeline = pipelineFor(session, question);
+    const pipeline = session.pipeline([...SHARED, ...question.sources], question.entryPoint);
     const entries = buffers.map((buffer, binding) => ({ binding, resource: { buffer } }));
     const group = device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
     return { buffers, pipeline, group };

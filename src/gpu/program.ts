@@ -18,10 +18,8 @@ export class Program {
     constants: Record<string, number> = {},
   ) {
     this.uniform = session.guarded(() => session.createBuffer('dispatch', 4, UNIFORM));
-    this.pipeline = session.guarded(() => {
-      const compute = { module: session.module(['dispatch', ...sources]), entryPoint, constants };
-      return session.device.createComputePipeline({ layout: 'auto', compute });
-    });
+    const shaders: ShaderName[] = ['dispatch', ...sources];
+    this.pipeline = session.guarded(() => session.pipeline(shaders, entryPoint, constants));
   }
 
   /** With these contents, or this many zero words. */

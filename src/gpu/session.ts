@@ -37,6 +37,7 @@ export class Session {
   nextTimestamps: (() => GPUComputePassTimestampWrites) | null = null;
   private readonly buffers = new Set<GPUBuffer>();
   private readonly modules = new Map<string, GPUShaderModule>();
+  private readonly pipelines = new Map<string, GPUComputePipeline>();
   private readonly idleStaging: GPUBuffer[] = [];
   private unsentBytes = 0;
   private lossReason: string | null = null;
@@ -115,6 +116,20 @@ export class Session {
       this.modules.set(label, this.device.createShaderModule({ label, code }));
     }
     return this.modules.get(label)!;
+  }
+
+  /** With a layout of its own. Compiling can take longer than running, so the job keeps it. */
+  pipeline(
+    shaders: ShaderName[],
+    entryPoint: string,
+    constants: Record<string, number> = {},
+  ): GPUComputePipeline {
+    const key = JSON.stringify([shaders, entryPoint, constants]);
+    if (!this.pipelines.has(key)) {
+      const compute = { module: this.module(shaders), entryPoint, constants };
+      this.pipelines.set(key, this.device.createComputePipeline({ layout: 'auto', compute }));
+    }
+    return this.pipelines.get(key)!;
   }
 
   beginPass(encoder: GPUCommandEncoder): GPUComputePassEncoder {

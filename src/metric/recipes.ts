@@ -39,7 +39,7 @@ export async function followRecipe(
     }
     case 'error':
     case 'projection': {
-      const { optimisedMetric } = await import('./error/optimised.js');
+      const { optimisedMetric } = await import('./error/error-synthesis.js');
       return [resolved(optimisedMetric(domain, nodes, recipe), background)];
     }
     case 'implied': {

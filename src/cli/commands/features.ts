@@ -27,11 +27,10 @@ export const FEATURES: CommandDefinition = {
   async run(call, input) {
     const { output } = call.flags;
     refuseStray(call.flags, ['size'], ['output']);
-    if (output && !/\.json$/i.test(output))
-      throw new CavitasError(
-        'unknown-format',
-        `${output}: attributes are written as JSON, so name it .json`,
-      );
+    if (output && !/\.json$/i.test(output)) {
+      const message = `${output}: attributes are written as JSON, so name it .json`;
+      throw new CavitasError('unknown-format', message);
+    }
     if (output) await assertWritable(output);
     const { model } = await openCad(call, input);
     const { findFeatures } = await import('../../cad.js');

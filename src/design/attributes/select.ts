@@ -17,10 +17,8 @@ export function selected(catalogue: Catalogue, selection: Selection, path: strin
   if (found.length > 0) return found;
   const text = JSON.stringify(selector);
   const quote = text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text;
-  throw new CavitasError(
-    'invalid-geometry',
-    `${path}: ${quote} matches none of the ${part} of ${catalogue.contents.name}. "cavitas faces" lists what there is.`,
-  );
+  const message = `${path}: ${quote} matches none of the ${part} of ${catalogue.contents.name}. "cavitas faces" lists what there is.`;
+  throw new CavitasError('invalid-geometry', message);
 }
 
 function matching(

@@ -138,10 +138,8 @@ const NOUNS = { faces: 'face', edges: 'edge', vertices: 'vertex' } as const;
 function refuseOtherTopology(comparison: Comparison): void {
   const difference = differenceOf(comparison);
   if (!difference) return;
-  throw new CavitasError(
-    'invalid-geometry',
-    `the models have different topologies (${difference}), so no mesh can be morphed from one to the other. Use remesh.`,
-  );
+  const message = `the models have different topologies (${difference}), so no mesh can be morphed from one to the other. Use remesh.`;
+  throw new CavitasError('invalid-geometry', message);
 }
 
 function differenceOf(comparison: Comparison): string | null {

@@ -2,6 +2,7 @@ import { opaque, type OptionsOf } from '../../core/options.js';
 import { Operator } from '../../cpu/operator.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { COMPUTE_OPTIONS, ComputeContext } from '../../gpu/compute-context.js';
+import { acquireDevice } from '../../gpu/device.js';
 import { patchesOf } from '../../kernel/surrogate/patches.js';
 import type { Background } from '../../mesh/background.js';
 import { flagged } from '../../mesh/blocks.js';
@@ -13,6 +14,7 @@ import { WallMap } from '../deform/wall-map.js';
 import { FallbackBackend } from '../fallback-backend.js';
 import { runSchedule } from '../schedule.js';
 import { backgroundFrom, placeIn } from './background.js';
+import { localExecutor, type ExecutorFactory } from './executor.js';
 import { finish } from './finish.js';
 import type { PartInput, PartResult, Summary } from './messages.js';
 import { labelInterface, nearInterfaces } from './part-interface.js';
@@ -115,3 +117,15 @@ function divide(
     },
   };
 }
+
+/** Adapts one part after another on this thread, and on one device. */
+export const IN_TURN: ExecutorFactory = {
+  isRemote: false,
+  leastParts: 1,
+  async open({ functions: metric, signal, backend, device }) {
+    const acquired = await acquireDevice({ backend, device });
+    const own = { backend: acquired ? backend : 'cpu', device: acquired?.device };
+    const options = { metric, signal, ...own };
+    return localExecutor([(partInput) => adaptPart(partInput, options)], () => acquired?.release());
+  },
+};

@@ -46,10 +46,8 @@ export function resultKey(stem: string, what: keyof PartResult): string {
 export async function mustGet<Value extends object>(store: Store, key: string): Promise<Value> {
   const value = await store.get<Value>(key);
   if (value) return value;
-  throw new CavitasError(
-    'cluster-error',
-    `"${key}" is missing from where the job keeps its parts.`,
-  );
+  const message = `"${key}" is missing from where the job keeps its parts.`;
+  throw new CavitasError('cluster-error', message);
 }
 
 /** Fetches a task with all that it needs, and stores what `adapt` makes of it. */

@@ -25,11 +25,10 @@ export function fieldsOnto(mesh: Mesh, solution: Mesh): MatchedFields {
   const differs = `its ${nodeCount(solution)} vertices are not the mesh's ${nodeCount(mesh)}`;
   const obstacle =
     whyNotSimplices(solution) ?? whyNotSimplices(mesh) ?? whyNotOneDomain(mesh, solution);
-  if (obstacle)
-    throw new CavitasError(
-      'invalid-mesh',
-      `${differs}, and its fields cannot be interpolated, since ${obstacle}.`,
-    );
+  if (obstacle) {
+    const message = `${differs}, and its fields cannot be interpolated, since ${obstacle}.`;
+    throw new CavitasError('invalid-mesh', message);
+  }
   // A solver's file often has no regions, or numbers them its own way.
   const [own, other] = [mesh, solution].map((one) => regionMeasures(one).map(({ tag }) => tag));
   const asCompared = (one: Mesh): Mesh => (own.join() === other.join() ? one : asOneRegion(one));
@@ -57,10 +56,8 @@ export function fieldsAtNodes(
   const [theirs, own] = [points, mesh].map(({ coordinates, dimension }) =>
     placeName(coordinates.subarray(dimension * node, dimension * (node + 1)), dimension, 9),
   );
-  throw new CavitasError(
-    'invalid-mesh',
-    `it belongs to another mesh: its points are not this one's vertices, in any order. Point ${node + 1} is at ${theirs}, and that vertex at ${own}.`,
-  );
+  const message = `it belongs to another mesh: its points are not this one's vertices, in any order. Point ${node + 1} is at ${theirs}, and that vertex at ${own}.`;
+  throw new CavitasError('invalid-mesh', message);
 }
 
 function furthestMoved(mesh: Mesh, points: Points): number {

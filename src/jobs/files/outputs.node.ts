@@ -25,11 +25,10 @@ export async function assertWritable(
   { holds, order = 1 }: { holds?: 'mesh' | 'fields' | 'cad'; order?: number } = {},
 ): Promise<void> {
   if (holds === 'fields') chooseFormat(FIELD_FORMATS, { name: path });
-  if (holds === 'cad' && !cadFormatOfName(path))
-    throw new CavitasError(
-      'unknown-format',
-      `${path}: name it .step, .iges or .brep, to say which format to write`,
-    );
+  if (holds === 'cad' && !cadFormatOfName(path)) {
+    const message = `${path}: name it .step, .iges or .brep, to say which format to write`;
+    throw new CavitasError('unknown-format', message);
+  }
   if (holds === 'mesh') {
     const format = isIndexName(path) ? 'vtu' : chooseFormat(MESH_FORMATS, { name: path });
     if (order > (HIGHEST_ORDER[format] ?? 1))

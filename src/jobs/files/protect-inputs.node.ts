@@ -54,10 +54,8 @@ export async function refuseToOverwriteInputs(
         others.includes(side) ||
         (await fieldPathsOf(fieldsPath!, mesh, makesFields)).includes(side);
       if (!isWritten) continue;
-      throw new CavitasError(
-        'file-access',
-        `${output} would have ${side} written beside it, over the input ${input}. Give the output another name.`,
-      );
+      const message = `${output} would have ${side} written beside it, over the input ${input}. Give the output another name.`;
+      throw new CavitasError('file-access', message);
     }
   }
 }

@@ -100,18 +100,14 @@ function refuseIfOfOneZone(path: string, { at, components, values }: Field, zone
     return;
   const { pathOf } = parseZoneName(path);
   const advice = `give --solution for each of ${listed(zones.map((_, zone) => pathOf(zone)))}`;
-  throw new CavitasError(
-    'bad-file',
-    `${path}: it covers one of the mesh's ${zones.length} zones; ${advice}`,
-  );
+  const message = `${path}: it covers one of the mesh's ${zones.length} zones; ${advice}`;
+  throw new CavitasError('bad-file', message);
 }
 
 function refuseIfUnfit({ at, components, values }: Field, mesh: Mesh, what: string): void {
   const [items, wanted] =
     at === 'nodes' ? ['vertices', nodeCount(mesh)] : ['cells', cellCount(mesh)];
   if (values.length === components * wanted) return;
-  throw new CavitasError(
-    'bad-file',
-    `${what} has values at ${values.length / components} ${items}, but the mesh has ${wanted}`,
-  );
+  const message = `${what} has values at ${values.length / components} ${items}, but the mesh has ${wanted}`;
+  throw new CavitasError('bad-file', message);
 }

@@ -37,11 +37,10 @@ export function assemble(
 ): Assembly {
   const { keep, embed = [], farfield, featureAngle, surface } = options;
 
-  if (geometry === null && !(keep && farfield))
-    throw new CavitasError(
-      'invalid-option',
-      'with no geometry, give a mesh to keep and a far field around it.',
-    );
+  if (geometry === null && !(keep && farfield)) {
+    const message = 'with no geometry, give a mesh to keep and a far field around it.';
+    throw new CavitasError('invalid-option', message);
+  }
   let parts = geometry === null ? [] : [partOf(geometry, 'body', options, notes)];
   let kept =
     keep && (cellDimension(keep) > 2 || isPlanarCells(keep, parts)) ? keptCells(keep, notes) : null;
@@ -55,11 +54,10 @@ export function assemble(
   const isLevel = kept ? cellDimension(kept) === 2 : areLevel(networks);
   const isSheet = !isLevel && !farfield && !keep && parts.length === 1 && isFlat(networks[0]);
   const space = surface || isSheet ? 'surface' : isLevel ? 'plane' : 'solid';
-  if (geometry !== null && space !== 'plane' && networks[0].faceOfPatch.length === 0)
-    throw new CavitasError(
-      'invalid-geometry',
-      `the geometry has no faces to mesh${surface ? '' : ', and its curves do not lie in a plane of constant z'}.`,
-    );
+  if (geometry !== null && space !== 'plane' && networks[0].faceOfPatch.length === 0) {
+    const message = `the geometry has no faces to mesh${surface ? '' : ', and its curves do not lie in a plane of constant z'}.`;
+    throw new CavitasError('invalid-geometry', message);
+  }
   const axes = space === 'plane' ? 2 : 3;
   const regionNames = farfield
     ? [{ dimension: axes, tag: 1, name: 'fluid' }]

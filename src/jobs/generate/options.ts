@@ -95,9 +95,8 @@ export function validateGenerating(options: GenerateOptions): void {
     refuseOption('a kept mesh cannot change, so the order must be 1.');
   for (const member of membersOf(metric)) {
     if (typeof member !== 'object' || (isRecipe(member) && member.from === 'wall')) continue;
-    throw new CavitasError(
-      'invalid-metric',
-      'with no mesh for a field to lie on, the metric must be a size or a function, or a wall layer.',
-    );
+    const message =
+      'with no mesh for a field to lie on, the metric must be a size or a function, or a wall layer.';
+    throw new CavitasError('invalid-metric', message);
   }
 }

@@ -103,10 +103,8 @@ function finderFor(geometry: Surrogate, { faces, curves }: ProjectOptions): Near
   const held = new Set((isOnCurves ? network.curves : network.faces).map(({ tag }) => tag));
   const unknown = wanted?.find((tag) => !held.has(tag));
   if (unknown !== undefined || wanted?.length === 0) {
-    throw new CavitasError(
-      'invalid-option',
-      `the geometry has no ${curves ? 'curve' : 'face'} with the tag ${unknown}.`,
-    );
+    const message = `the geometry has no ${curves ? 'curve' : 'face'} with the tag ${unknown}.`;
+    throw new CavitasError('invalid-option', message);
   }
   const tags = wanted ? new Set(wanted) : held;
   const patchIds = Uint32Array.from(patches.entityOfPatch.keys()).filter(

@@ -47,10 +47,8 @@ export function cleanCadText(
   name: string,
 ): { format: CadFormat; bytes: Uint8Array } {
   if (source.length > MOST_BYTES) {
-    throw new CavitasError(
-      'too-large',
-      `${name}: CAD files over ${MOST_BYTES >> 20} MiB cannot be read. Export its parts one by one.`,
-    );
+    const message = `${name}: CAD files over ${MOST_BYTES >> 20} MiB cannot be read. Export its parts one by one.`;
+    throw new CavitasError('too-large', message);
   }
   const format = cadFormatOfBytes(source);
   if (!format) throw unknownFormat(source, name);

@@ -47,11 +47,10 @@ export async function boxWithInclusions(
     const kept = places.map((own) => own.filter((k) => k >= 0));
     const taken = new Set(kept.flat());
     const matrix = inBox.shapes.filter((_, k) => !taken.has(k));
-    if (matrix.length !== 1 || kept.some(({ length }) => length !== 1))
-      throw new CavitasError(
-        'invalid-geometry',
-        'OpenCascade could not cut the particles out of the box. Try another seed.',
-      );
+    if (matrix.length !== 1 || kept.some(({ length }) => length !== 1)) {
+      const message = 'OpenCascade could not cut the particles out of the box. Try another seed.';
+      throw new CavitasError('invalid-geometry', message);
+    }
     const bodies = [...matrix, ...kept.map(([k]) => inBox.shapes[k])];
 
     const shape = compoundOf(oc, bodies);

@@ -65,10 +65,8 @@ export async function readCad(
     if (isAwkward) read = PARSERS[format](oc, name).transfer(magnification);
     const { shape, faces, notes } = read;
     if (faces.length === 0 && !(options.curves && usesOf(oc, shape, 'EDGE').length > 0)) {
-      throw new CavitasError(
-        'invalid-geometry',
-        `${name}: the file holds no faces. ${notes[0] ?? 'Export solids or surfaces, not curves or points.'}`,
-      );
+      const message = `${name}: the file holds no faces. ${notes[0] ?? 'Export solids or surfaces, not curves or points.'}`;
+      throw new CavitasError('invalid-geometry', message);
     }
     const unit = options.unit ?? parsed.unit;
     const conversion = unit ? millimetresIn(parsed.unit ?? unit) / millimetresIn(unit) : 1;

@@ -39,10 +39,8 @@ export async function writeCad(
   const contents = contentsOf(model);
   const format = options?.format;
   if (!['step', 'iges', 'brep'].includes(format)) {
-    throw new CavitasError(
-      'unknown-format',
-      `"${format}" is not a CAD format. Use step, iges or brep.`,
-    );
+    const message = `"${format}" is not a CAD format. Use step, iges or brep.`;
+    throw new CavitasError('unknown-format', message);
   }
   const context = new JobContext(WRITE_CAD_OPTIONS, options);
   return withOcct({ ...contents, doing: 'writing it' }, async (oc) => {
@@ -53,10 +51,8 @@ export async function writeCad(
         ? writeBrep(oc, shape, contents)
         : writeExchange(oc, shape, contents, format);
     if (!isWritten) {
-      throw new CavitasError(
-        'invalid-geometry',
-        `${model.name}: it cannot be written as ${format}.`,
-      );
+      const message = `${model.name}: it cannot be written as ${format}.`;
+      throw new CavitasError('invalid-geometry', message);
     }
     await context.step('write', 1);
     const notes = [...context.notes, ...lossesOf(contents, format)];

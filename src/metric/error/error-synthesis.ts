@@ -1,10 +1,15 @@
+import { CavitasError } from '../../core/error.js';
 import { complexityOf } from '../../cpu/nodal-metric.js';
 import { exponential } from '../../math/metric-algebra.js';
 import { sumOf } from '../../math/numbers.js';
 import { addOuter, PACKED, setIsotropic, Spectrum } from '../../math/symmetric.js';
+import { Lagrange } from '../../mesh/lagrange.js';
 import type { Field } from '../../mesh/mesh.js';
 import { UNIT_VOLUME, type Nodes } from '../../mesh/nodes.js';
-import type { ErrorModel } from './error-sampling.js';
+import type { MetricDomain } from '../domain.js';
+import type { ErrorRecipe, ProjectionRecipe } from '../metric.js';
+import { sampleErrors, type ErrorModel } from './error-sampling.js';
+import { projectionError } from './projection-error.js';
 
 /** The models hold for about one split, so the steps add up to a halving or a doubling of sizes. */
 const STEPS = 20;
@@ -108,4 +113,20 @@ function steppedMetrics({ count, mesh }: Nodes, means: Float64Array, steps: Floa
     values.set(tensor.subarray(0, components), components * v);
   }
   return { at: 'nodes', kind: 'symmetric', components, values };
+}
+
+/** Mesh optimisation by error sampling and synthesis. It calls the user's code, so it is the host's. */
+export function optimisedMetric(
+  domain: MetricDomain,
+  nodes: Nodes,
+  recipe: ErrorRecipe | ProjectionRecipe,
+): Field {
+  const { mesh } = nodes;
+  if (mesh.space === 'surface' || mesh.dimension > 3 || domain.layers) {
+    const message = 'errors can be sampled only on triangles in a plane, or on tetrahedra, alone.';
+    throw new CavitasError('unsupported', message);
+  }
+  const element = mesh.curved?.element ?? Lagrange.of(mesh.dimension, 1);
+  const error = recipe.from === 'error' ? recipe.error : projectionError(element, recipe);
+  return synthesiseMetric(nodes, sampleErrors(mesh, error), recipe.cells);
 }

@@ -29,10 +29,9 @@ export function redisAddressOf(url: string): string {
   if (parsed?.hostname && /^rediss?:$/.test(parsed.protocol))
     return `${parsed.protocol}//${parsed.host}`;
   // It is not repeated, since it may hold a password.
-  throw new CavitasError(
-    'invalid-option',
-    "the cluster's URL must be like redis://host:6379, or rediss://:password@host for TLS.",
-  );
+  const message =
+    "the cluster's URL must be like redis://host:6379, or rediss://:password@host for TLS.";
+  throw new CavitasError('invalid-option', message);
 }
 
 /** Fails at once if Redis does not answer. A connection that is lost later is tried again without end. */
@@ -40,11 +39,9 @@ export async function connect(url: string): Promise<Connection> {
   const address = redisAddressOf(url);
   const [bullmq, { Redis }] = await Promise.all([import('bullmq'), import('ioredis')]).catch(
     (cause: Error) => {
-      throw new CavitasError(
-        'cluster-error',
-        'a cluster needs the optional packages bullmq and ioredis. Install them with npm.',
-        { cause },
-      );
+      const message =
+        'a cluster needs the optional packages bullmq and ioredis. Install them with npm.';
+      throw new CavitasError('cluster-error', message, { cause });
     },
   );
   let wasReady = false;

@@ -42,11 +42,11 @@ export function serialise(
   const arrays: Uint8Array[] = [];
   let at = 0;
   const text = JSON.stringify(value, (_, held: unknown) => {
-    if (typeof held === 'function')
-      throw new CavitasError(
-        'invalid-metric',
-        'only data go to a cluster, never a function. Sample it first, with cavitas metric (buildMetric).',
-      );
+    if (typeof held === 'function') {
+      const message =
+        'only data go to a cluster, never a function. Sample it first, with cavitas metric (buildMetric).';
+      throw new CavitasError('invalid-metric', message);
+    }
     if (typeof held === 'number' && !Number.isFinite(held)) return { $number: String(held) };
     if (typeof held !== 'object' || held === null || Array.isArray(held)) return held;
     const kind = KINDS.find((name) => held instanceof ARRAYS[name]);

@@ -142,10 +142,8 @@ async function watch(
       redis.status === 'ready' && !isAsking
         ? `no worker has been on ${address} for ${waitSeconds} s. Start one with "cavitas worker --redis URL"`
         : `Redis at ${address} has not answered for ${waitSeconds} s`;
-    throw new CavitasError(
-      'cluster-error',
-      `${cause}. The job goes on from its last round when it is run again.`,
-    );
+    const message = `${cause}. The job goes on from its last round when it is run again.`;
+    throw new CavitasError('cluster-error', message);
   }
   throw cancellation(signal.reason);
 }

@@ -34,11 +34,11 @@ export async function startWorker(
 
   const take = async ({ job, key, isInFolder, backend }: Ticket): Promise<string> => {
     const name = `${checkedKey(key)} of job ${checkedKey(job)}`;
-    if (isInFolder && folder === undefined)
-      throw new CavitasError(
-        'invalid-option',
-        'the job keeps its parts in a folder, but this worker was started with no --folder.',
-      );
+    if (isInFolder && folder === undefined) {
+      const message =
+        'the job keeps its parts in a folder, but this worker was started with no --folder.';
+      throw new CavitasError('invalid-option', message);
+    }
     const store = isInFolder ? new FolderStore(folder!, job) : new RedisStore(redis, job);
     const thread = idle.pop() ?? new PartThread();
     onLog?.(`started ${name}`);

@@ -40,10 +40,9 @@ export function packMetric(metric: unknown): unknown {
   if (isRecipe(metric)) return Object.fromEntries(packMetric(Object.entries(metric)) as Entries);
   if (isModule(metric)) return { module: absoluteUrl(metric.module) };
   if (typeof metric !== 'function') return metric;
-  throw new CavitasError(
-    'invalid-metric',
-    'a function cannot cross to a worker. Make it the default export of a module, and give { module: URL }.',
-  );
+  const message =
+    'a function cannot cross to a worker. Make it the default export of a module, and give { module: URL }.';
+  throw new CavitasError('invalid-metric', message);
 }
 
 export async function unpackMetric(metric: unknown): Promise<unknown> {

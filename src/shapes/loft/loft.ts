@@ -62,12 +62,11 @@ export async function loft(
   const mostSolids = pieces.length - tree.buried.size;
   const wanted = { name, size, mostSolids, faceName: 'wall' };
   const united = await unite(context, shells, wanted, options);
-  if (!united)
-    throw new CavitasError(
-      'invalid-geometry',
-      'OpenCascade could not join the walls into a valid solid. Look for branches that graze each other, or try another value for points.',
-      { options: ['points'] },
-    );
+  if (!united) {
+    const message =
+      'OpenCascade could not join the walls into a valid solid. Look for branches that graze each other, or try another value for points.';
+    throw new CavitasError('invalid-geometry', message, { options: ['points'] });
+  }
 
   const { model, ...measures } = united;
   if (united.solids > 1) notes.push(`the contours form ${united.solids} solids that do not meet`);
@@ -91,11 +90,10 @@ export async function loft(
 function treeOf(given: readonly (readonly ArrayLike<number>[])[], notes: string[]): Tree {
   if (!Array.isArray(given))
     throw new CavitasError('invalid-option', 'the contours must be an array of arrays of points.');
-  if (given.length > MOST_CONTOURS)
-    throw new CavitasError(
-      'too-large',
-      `there are ${given.length} contours, and the limit is ${MOST_CONTOURS}.`,
-    );
+  if (given.length > MOST_CONTOURS) {
+    const message = `there are ${given.length} contours, and the limit is ${MOST_CONTOURS}.`;
+    throw new CavitasError('too-large', message);
+  }
   const contours = given.map((points, k) => contourOf(points, k + 1));
   if (contours.length < 2)
     throw contourFault(

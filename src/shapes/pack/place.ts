@@ -66,10 +66,8 @@ export async function placeParticles(
           done > 0 || placed.length > 0
             ? 'Ask for fewer, or for a smaller gap.'
             : 'They are too large for the box, unless --cut (cut) lets its walls cut them.';
-        throw new CavitasError(
-          'invalid-geometry',
-          `only ${done} ${name} fit, of ${asked}: the volume fraction reached is ${figure(reached, 4)}. ${advice}`,
-        );
+        const message = `only ${done} ${name} fit, of ${asked}: the volume fraction reached is ${figure(reached, 4)}. ${advice}`;
+        throw new CavitasError('invalid-geometry', message);
       }
       // The last one stays only if it brings the fraction nearer.
       if (done > 0 && volume + particle.volume / 2 > fraction * whole) break;
@@ -88,11 +86,10 @@ function refuseIfTooMany(kind: ParticleKind, whole: number): void {
     kind.name === 'spheres' ? (2 * diameter) / 3 : (kind.length ?? DEFAULT_SLENDERNESS * diameter);
   const count =
     kind.count ?? Math.round((kind.fraction! * whole) / ((Math.PI / 4) * diameter ** 2 * length));
-  if (count > MOST_PARTICLES)
-    throw new CavitasError(
-      'too-large',
-      `that is ${count} ${kind.name}, and the limit is ${MOST_PARTICLES}.`,
-    );
+  if (count > MOST_PARTICLES) {
+    const message = `that is ${count} ${kind.name}, and the limit is ${MOST_PARTICLES}.`;
+    throw new CavitasError('too-large', message);
+  }
 }
 
 /** Hashes of a counter, from 0 up to 1. */

@@ -44,11 +44,11 @@ export function isoSurfaceOf(
 ): IsoSurface {
   const { field: name, below = false, smooth } = withDefaults(RECONSTRUCT_OPTIONS, options);
   const { mesh: whole } = asSimplices(input);
-  if (cellDimension(whole) < 3)
-    throw new CavitasError(
-      'unsupported',
-      'beams are found in a mesh of three dimensions, and this has two. Cut it with "cavitas adapt --level-set" (adaptToLevelSet).',
-    );
+  if (cellDimension(whole) < 3) {
+    const message =
+      'beams are found in a mesh of three dimensions, and this has two. Cut it with "cavitas adapt --level-set" (adaptToLevelSet).';
+    throw new CavitasError('unsupported', message);
+  }
   const allNodes = new Nodes(simplicesOf(whole));
   const { heights, iso, field } = heightsOf(allNodes, whole.fields, name, options.iso);
   const isSolid = Uint8Array.from(heights, (height) => +(below ? height < 0 : height > 0));

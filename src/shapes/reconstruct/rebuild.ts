@@ -73,11 +73,8 @@ export async function rebuild(
     };
     return { model, report };
   }
-  throw new CavitasError(
-    'invalid-geometry',
-    `OpenCascade could not join the ${beams.length} beams into a valid solid. Try sections circle, or mesh it with "cavitas adapt --level-set".`,
-    { options: ['sections'] },
-  );
+  const message = `OpenCascade could not join the ${beams.length} beams into a valid solid. Try sections circle, or mesh it with "cavitas adapt --level-set".`;
+  throw new CavitasError('invalid-geometry', message, { options: ['sections'] });
 }
 
 async function distanceOf(
