@@ -93,10 +93,8 @@ function cornersOf({ mesh, notes, oldNodeOfNew }: Mended, cells: CurvedCells): M
   const vertexOfNode = new Uint32Array(isCorner.length);
   kept.forEach((node, vertex) => (vertexOfNode[node] = vertex));
   const elements = mesh.elements.map((whole) => {
-    const block =
-      whole.type === 'point'
-        ? selectElements(whole, flagged(gatherRows(isCorner, 1, whole.nodes)))
-        : whole;
+    const onCorners = (): Uint32Array => flagged(gatherRows(isCorner, 1, whole.nodes));
+    const block = whole.type === 'point' ? selectElements(whole, onCorners()) : whole;
     const size = nodesPerElement(block.type, block.order);
     const ends = block.nodes.filter((_, at) => at % size < SHAPES[block.type].corners);
     return { ...block, order: 1, nodes: gatherRows(vertexOfNode, 1, ends) };

@@ -3,6 +3,7 @@ import { CpuBackend } from '../cpu/cpu-backend.js';
 import type { Operator } from '../cpu/operator.js';
 import type { Rules } from '../cpu/rules.js';
 import type { ComputeContext } from '../gpu/compute-context.js';
+import type { Session } from '../gpu/session.js';
 
 /** The backend that a job has, which becomes the CPU's if the job's device fails it. */
 export class FallbackBackend implements Backend {
@@ -13,11 +14,9 @@ export class FallbackBackend implements Backend {
   ) {}
 
   static async start(context: ComputeContext, operator: Operator): Promise<FallbackBackend> {
-    const gpu = await context.run<Backend | null>(
-      async (session) =>
-        new (await import('../gpu/gpu-backend.js')).GpuBackend(session, operator).prepare(),
-      () => null,
-    );
+    const prepare = async (session: Session): Promise<Backend> =>
+      new (await import('../gpu/gpu-backend.js')).GpuBackend(session, operator).prepare();
+    const gpu = await context.run<Backend | null>(prepare, () => null);
     return new FallbackBackend(context, new CpuBackend(operator), gpu);
   }
 

@@ -61,10 +61,8 @@ export function prepare(
   const { core, layers } = isMixed(whole.mesh)
     ? peelLayers(whole.mesh)
     : { core: whole, layers: null };
-  const oldNodeOfNew =
-    layers && core.oldNodeOfNew
-      ? core.oldNodeOfNew.map((node) => whole.oldNodeOfNew?.[node] ?? node)
-      : whole.oldNodeOfNew;
+  const inInput = (node: number): number => whole.oldNodeOfNew?.[node] ?? node;
+  const oldNodeOfNew = (layers && core.oldNodeOfNew?.map(inInput)) ?? whole.oldNodeOfNew;
   const background = backgroundOf(input, { ...core, oldNodeOfNew });
   if (background.mesh.space === 'spacetime') refuseInSpaceTime(whole.mesh, options);
   const network = geometry === undefined ? null : networkOf(geometry);

@@ -104,12 +104,9 @@ export class Rounds {
 
     // Chosen cavities seldom outnumber their vertices; if they do, a second read fetches the rest.
     const expected = RESULT_WORDS * Math.min(edgeRoom, unmarked?.count ?? lane.waiting);
-    const receipt = this.withLists(lane, () =>
-      batch.submit(lane.waiting, [
-        { buffer: mirror.buffers.tallies, from: 0, words: TALLY_WORDS },
-        { buffer: mirror.buffers.lists, from: resultsAt, words: expected },
-      ]),
-    );
+    const tallies = { buffer: mirror.buffers.tallies, from: 0, words: TALLY_WORDS };
+    const results = { buffer: lane.lists!, from: resultsAt, words: expected };
+    const receipt = this.withLists(lane, () => batch.submit(lane.waiting, [tallies, results]));
     lane.flight = { stamp, expected, receipt };
   }
 

@@ -9,10 +9,8 @@ export function clamp(value: number, least: number, most: number): number {
 }
 
 export function rangeOf(values: readonly number[]): [number, number] {
-  return [
-    values.reduce((least, value) => Math.min(least, value), Infinity),
-    values.reduce((most, value) => Math.max(most, value), -Infinity),
-  ];
+  const lowest = values.reduce((least, value) => Math.min(least, value), Infinity);
+  return [lowest, values.reduce((most, value) => Math.max(most, value), -Infinity)];
 }
 
 /** The greatest less the least of every `stride`th value, from `first` on. NaN is passed over. */

@@ -45,10 +45,8 @@ export function box(...divisions: number[]): Mesh {
     }
   }
   const cellTags = new Int32Array(cells.length / (dimension + 1)).fill(1);
-  const elements = [
-    simplexBlock(dimension - 1, sides, sideTags),
-    simplexBlock(dimension, cells, cellTags),
-  ];
+  const boundary = simplexBlock(dimension - 1, sides, sideTags);
+  const elements = [boundary, simplexBlock(dimension, cells, cellTags)];
   return { dimension, coordinates, elements };
 }
 

@@ -37,12 +37,9 @@ function describe(diff: CadDiff): string[] {
       added: added.map(String),
       removed: removed.map(String),
     };
-    return [
-      `${part.padEnd(10)}${counts}`,
-      ...Object.entries(details)
-        .filter(([, numbers]) => numbers.length > 0)
-        .map(([change, numbers]) => `          ${change}: ${listed(numbers)}`),
-    ];
+    const changed = Object.entries(details).filter(([, numbers]) => numbers.length > 0);
+    const lines = changed.map(([change, numbers]) => `          ${change}: ${listed(numbers)}`);
+    return [`${part.padEnd(10)}${counts}`, ...lines];
   });
   if (!diff.placement) return parts;
   const { rotation, translation } = diff.placement;

@@ -138,11 +138,9 @@ export class BrepTopology {
     const [{ tag, name }] = indices
       .map((entity) => entityAt(patches, entity))
       .sort((a, b) => a.tag - b.tag);
-    const uncertainties = indices.map(
-      (entity) =>
-        2 * entityAt(patches, entity).tolerance +
-        UNCERTAINTY * boxDiagonal(patches.boxes, 6 * entity),
-    );
+    const uncertaintyOf = (k: number): number =>
+      2 * entityAt(patches, k).tolerance + UNCERTAINTY * boxDiagonal(patches.boxes, 6 * k);
+    const uncertainties = indices.map(uncertaintyOf);
     return {
       ...momentsOf(this.projector, patchIds),
       number: tag,

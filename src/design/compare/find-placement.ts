@@ -75,11 +75,10 @@ function trialOf(
 ): PlacementTrial {
   const pairs = from.flatMap((landmark): FeaturePair[] => {
     const facing = turned(placement, landmark.feature.facing);
-    const like = search(placed(placement, landmark.point)).find(
-      (other) =>
-        areCongruent(landmark, other) &&
-        (landmark.kind !== 'face' || distance3(facing, other.feature.facing) < 0.01),
-    );
+    const facesAlike = (other: Landmark): boolean =>
+      landmark.kind !== 'face' || distance3(facing, other.feature.facing) < 0.01;
+    const near = search(placed(placement, landmark.point));
+    const like = near.find((other) => areCongruent(landmark, other) && facesAlike(other));
     return like ? [[landmark, like]] : [];
   });
   const faces = pairs.filter(([{ kind }]) => kind === 'face').length;

@@ -68,11 +68,9 @@ const ROUNDING = 1e-11;
 
 export function areIdentical(one: Feature, other: Feature): boolean {
   const size = Math.sqrt(varianceOf(one.spread));
-  return (
-    Math.abs(one.measure / other.measure - 1) < ROUNDING &&
-    distance3(one.centre, other.centre) < ROUNDING * size &&
-    one.spread.every((entry, k) => Math.abs(entry - other.spread[k]) < ROUNDING * size ** 2)
-  );
+  const hasMeasure = Math.abs(one.measure / other.measure - 1) < ROUNDING;
+  if (!hasMeasure || !(distance3(one.centre, other.centre) < ROUNDING * size)) return false;
+  return one.spread.every((entry, k) => Math.abs(entry - other.spread[k]) < ROUNDING * size ** 2);
 }
 
 /** Whether every patch of a feature lies on some of another model's. */

@@ -59,10 +59,8 @@ export async function inheritMarks(
         new Map(catalogue.all(part).map((index) => [index + 1, catalogue.marksOf(part, index)])),
     ),
   );
-  const vertexNumbers = new Map([
-    [given, await vertexNumbersOf(from, given)],
-    [fresh, await vertexNumbersOf(to, fresh, from.unit)],
-  ]);
+  const vertexNumbers = new Map([[given, await vertexNumbersOf(from, given)]]);
+  vertexNumbers.set(fresh, await vertexNumbersOf(to, fresh, from.unit));
   const numbersOf: Record<PartName, (brep: BrepTopology, index: number) => number[]> = {
     bodies: ({ network }, face) => [network.faces[face].body],
     faces: ({ faces }, face) => [faces[face].number],

@@ -95,11 +95,9 @@ async function primitiveOf(primitive: Primitive, heading: Heading, first: number
       const vertices = catalogue.within('faces', face, 'vertices');
       const points = vertices.map((vertex) => catalogue.massOf('vertices', vertex).centre);
       if (isFlat) points.push(catalogue.massOf('faces', face).centre);
-      const place = all.findIndex(
-        (surface) =>
-          (surface.kind === 'plane') === isFlat &&
-          points.every((point) => Math.abs(levelsAt(surface, point, 0)[0].height) <= reach),
-      );
+      const holdsAll = (surface: (typeof all)[number]): boolean =>
+        points.every((point) => Math.abs(levelsAt(surface, point, 0)[0].height) <= reach);
+      const place = all.findIndex((one) => (one.kind === 'plane') === isFlat && holdsAll(one));
       return place < 0 ? [] : [first + place];
     }),
   );

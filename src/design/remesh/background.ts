@@ -1,11 +1,12 @@
 import { edgeSpreads, impliedAxes, tensorField } from '../../cpu/nodal-metric.js';
 import { transferFields, type Destination } from '../../engine/transfer/node-values.js';
+import { sumOf } from '../../math/numbers.js';
 import { PACKED, Spectrum } from '../../math/symmetric.js';
 import { addScaled } from '../../math/vector.js';
 import { facetNeighbours } from '../../mesh/adjacency.js';
-import { gatherRows } from '../../mesh/blocks.js';
+import { gatherRows, simplexBlock } from '../../mesh/blocks.js';
 import { Locator } from '../../mesh/locate/locator.js';
-import { SIMPLEX_OF_DIMENSION, type Field, type Mesh } from '../../mesh/mesh.js';
+import type { Field, Mesh } from '../../mesh/mesh.js';
 import { simplicesOfFacet, type Cells } from '../../mesh/mixed-cells.js';
 import { Nodes } from '../../mesh/nodes.js';
 import { blocksUpTo, type Simplices } from '../../mesh/simplices.js';
@@ -45,12 +46,8 @@ export class CavityBackground {
     const nodes = (this.nodes = Uint32Array.from(new Set(corners)));
     const places = new Uint32Array(cells.nodeCount);
     nodes.forEach((node, place) => (places[node] = place));
-    const block = {
-      type: SIMPLEX_OF_DIMENSION[dimension],
-      order: 1,
-      nodes: Uint32Array.from(corners, (node) => places[node]),
-      tags: new Int32Array(this.cellOfSimplex.length),
-    };
+    const renumbered = corners.map((node) => places[node]);
+    const block = simplexBlock(dimension, renumbered, new Int32Array(this.cellOfSimplex.length));
     const blocks = blocksUpTo({ ...cells.mesh, elements: [block] }, dimension);
     this.mesh = { space, dimension, points: gatherRows(cells.points, 3, nodes), blocks };
     this.neighbours = facetNeighbours(block.nodes, dimension + 1, nodes.length);
@@ -62,11 +59,9 @@ export class CavityBackground {
     this.isIsotropic = stretches[Math.floor(0.9 * stretches.length)] < EVEN_STRETCH;
     this.largestSize = sizes.reduce((most, own) => Math.max(most, own.at(-1)!), 0);
     const means = sizes.map((own) => own.reduce((all, size) => all * size) ** (1 / own.length));
-    this.metric = this.interpolated(
-      this.isIsotropic
-        ? { at: 'nodes', kind: 'scalar', components: 1, values: Float64Array.from(means) }
-        : tensors,
-    );
+    const values = Float64Array.from(means);
+    const scalars: Field = { at: 'nodes', kind: 'scalar', components: 1, values };
+    this.metric = this.interpolated(this.isIsotropic ? scalars : tensors);
   }
 
   /** The values of a field at new points, or in new cells with these middles. */
@@ -128,7 +123,7 @@ function principalSizes({ values, components }: Field, dimension: number): numbe
 
 /** x, y, z of the middle of each element of some blocks. */
 export function elementMiddles(points: Float64Array, blocks: Mesh['elements']): Float64Array {
-  const middles = new Float64Array(3 * blocks.reduce((sum, { tags }) => sum + tags.length, 0));
+  const middles = new Float64Array(3 * sumOf(blocks, ({ tags }) => tags.length));
   let first = 0;
   for (const { nodes, tags } of blocks) {
     const size = nodes.length / tags.length;

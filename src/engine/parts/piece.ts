@@ -145,11 +145,9 @@ export function joinPieces(pieces: Piece[]): Piece {
   const column = <Key extends Exclude<keyof Piece, 'width'>>(key: Key): Piece[Key] =>
     concatenate(pieces.map((piece) => piece[key]));
   const isGraded = pieces.some(({ graded }) => graded.length > 0);
-  const graded = concatenate(
-    pieces.map(({ graded, ids }) =>
-      graded.length > 0 ? graded : new Float64Array(isGraded ? PACKED * ids.length : 0),
-    ),
-  );
+  const gradedOf = ({ graded, ids }: Piece): Float64Array =>
+    graded.length > 0 ? graded : new Float64Array(isGraded ? PACKED * ids.length : 0);
+  const graded = concatenate(pieces.map(gradedOf));
   const all: Piece = {
     width,
     graded,

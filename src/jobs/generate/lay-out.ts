@@ -36,10 +36,8 @@ export function layOut(model: Model): WorkMesh {
     const simplices = imprintsOf(model, patchIds);
     const hosts =
       role === 'farfield' ? [] : parts.slice(0, i).flatMap(({ patchIds }) => [...patchIds]);
-    const rest =
-      hosts.length > 0
-        ? imprint(surface, simplices, new ContactFinder(surface, hosts, model.firstOwnPatch))
-        : simplices;
+    const contacts = hosts.length > 0 && new ContactFinder(surface, hosts, model.firstOwnPatch);
+    const rest = contacts ? imprint(surface, simplices, contacts) : simplices;
     for (const piece of rest)
       addImprint(topology, piece, entityAt(patches, patches.entityOfPatch[piece.patch]).tag);
     for (let v = 0; v < vertices.count; v++)

@@ -1,6 +1,6 @@
 import type { NetworkEntity } from '../../kernel/surrogate/network.js';
 import { rangeOf } from '../../math/numbers.js';
-import { cellDimension, DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
+import { blocksOfDimension, cellDimension, DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
 import type { Part } from './model.js';
 
 /** Keeps the boundary tags of different inputs apart. */
@@ -24,9 +24,8 @@ export class TagRegistry {
 
   retagged(mesh: Mesh): Mesh {
     const maps = [0, 1, 2, 3].map((dimension) => {
-      const tags = mesh.elements
-        .filter(({ type }) => DIMENSION_OF_TYPE[type] === dimension)
-        .flatMap(({ tags }) => [...new Set(tags)]);
+      const blocks = blocksOfDimension(mesh.elements, dimension);
+      const tags = blocks.flatMap((block) => [...new Set(block.tags)]);
       this.largest = tags.reduce((most, tag) => Math.max(most, tag), this.largest);
       return dimension > 0 && dimension < cellDimension(mesh)
         ? this.claim(dimension, tags, 'kept mesh')

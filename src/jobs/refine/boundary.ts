@@ -10,7 +10,13 @@ import { CornerTable } from '../../mesh/corner-table.js';
 import { findMeshFeatures } from '../../mesh/features/features.js';
 import { skeletonOf } from '../../mesh/features/skeleton.js';
 import { areSolid } from '../../mesh/mend/orient.js';
-import { cellBlocks, cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
+import {
+  blocksOfDimension,
+  cellBlocks,
+  cellDimension,
+  DIMENSION_OF_TYPE,
+  nodeCount,
+} from '../../mesh/mesh.js';
 import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
 import { blocksUpTo, pointsInSpace, type Simplices } from '../../mesh/simplices.js';
@@ -64,14 +70,9 @@ export async function mixedBoundaryOf(
   const oldNodeCount = nodeCount(mesh);
   const background = { mesh: boundary, neighbours, oldNodeOfNew: null, oldNodeCount };
   const settings = { featureAngle, outer: Uint8Array.from(outer[faces.length > 0 ? 2 : 1]) };
+  const network = networkOf(geometry);
   const search = closestPointSearch(context);
-  const classification = await classifyOnCad(
-    background,
-    skeleton,
-    networkOf(geometry),
-    settings,
-    search,
-  );
+  const classification = await classifyOnCad(background, skeleton, network, settings, search);
   return { isSolid, faces, classification };
 }
 
@@ -95,9 +96,7 @@ function facetsOf(mesh: Mesh): {
   isOuter(block: ElementBlock, element: number): boolean;
 } {
   const cells = new CellFacets(cellBlocks(mesh), nodeCount(mesh));
-  const listed = mesh.elements.filter(
-    ({ type }) => DIMENSION_OF_TYPE[type] === cellDimension(mesh) - 1,
-  );
+  const listed = blocksOfDimension(mesh.elements, cellDimension(mesh) - 1);
   const table = new CornerTable(sumOf(listed, ({ tags }) => tags.length));
   for (const { type, nodes } of listed)
     for (let at = 0; at < nodes.length; at += SHAPES[type].corners)

@@ -52,10 +52,8 @@ export function extrude(
     ...(mesh.tagNames ?? []).map((entry) => ({ ...entry, dimension: entry.dimension + 1 })),
     ...['start', 'end'].map((name, end) => ({ dimension, tag: firstTag + end, name })),
   ];
-  const rows = {
-    nodes: new Uint32Array(count * (steps + 1)).map((_, v) => v % count),
-    cells: swept[mesh.elements.indexOf(cells)].origins(),
-  };
+  const nodeRows = new Uint32Array(count * (steps + 1)).map((_, v) => v % count);
+  const rows = { nodes: nodeRows, cells: swept[mesh.elements.indexOf(cells)].origins() };
   const fields = Object.entries(mesh.fields ?? {}).map(([name, field]) => [
     name,
     heldInTime(field, rows[field.at], dimension, (to - from) / steps),

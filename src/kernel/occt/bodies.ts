@@ -7,6 +7,7 @@ import { curveOf, faceSurfaceOf, trimOf } from './evaluators.js';
 import type { Glued } from './glue.js';
 import type { Occt } from './instance.js';
 import type { CadFace } from './model.js';
+import { sizeOf } from './sizes.js';
 import {
   boundingEdges,
   compoundOf,
@@ -15,7 +16,6 @@ import {
   forwardFace,
   isReversed,
   ShapeList,
-  sizeOf,
   usesOf,
   vectorOf,
   type OcctShape,

@@ -7,7 +7,8 @@ import { gapBetween, indicesWithin, partListsOf } from './marks.js';
 import type { Marks, PartLists, PartName } from './marks.js';
 import { contentsOf, type CadModel, type ModelContents } from './model.js';
 import { restoreShape, withOcct } from './session.js';
-import { edgeUses, forwardFace, sizeOf, vectorOf } from './topology.js';
+import { sizeOf } from './sizes.js';
+import { edgeUses, forwardFace, vectorOf } from './topology.js';
 
 /** Runs `ask` while the model is open. Nothing of the catalogue may outlive that. */
 export function withCatalogue<Result>(

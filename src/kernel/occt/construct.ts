@@ -1,6 +1,6 @@
 // Makes models from primitives and from other models, and passes names and marks on.
 import { CavitasError } from '../../core/error.js';
-import { millimetresIn } from '../../core/units.js';
+import { millimetresIn, type LengthUnit } from '../../core/units.js';
 import type { Vector } from '../../math/vector.js';
 import { enumValue, type Occt } from './instance.js';
 import { byPart, KIND_OF_PART, mergedMarks, partListsOf, type PartName } from './marks.js';
@@ -8,16 +8,8 @@ import { cadModelOf, contentsOf } from './model.js';
 import type { CadFace, CadModel, ModelContents } from './model.js';
 import { extentOf, shapeOfPrimitive, type Primitive } from './primitives.js';
 import { restoreShape, storeShape, withOcct } from './session.js';
-import {
-  compoundOf,
-  facesOf,
-  imagesUnder,
-  magnificationFor,
-  needsMagnifying,
-  scaled,
-  ShapeList,
-  shapeListOf,
-} from './topology.js';
+import { magnificationFor, needsMagnifying, scaled } from './sizes.js';
+import { compoundOf, facesOf, imagesUnder, ShapeList, shapeListOf } from './topology.js';
 import type { OcctShape, ShapeMaker } from './topology.js';
 
 export type Heading = Pick<ModelContents, 'name' | 'unit' | 'wasmUrl'>;
@@ -56,10 +48,9 @@ export function operate(
   heading: Heading,
 ): Promise<{ model: CadModel; sources: Source[][] }> {
   const operands = models.map(contentsOf);
-  const scales = operands.map(
-    ({ scale, unit }) =>
-      scale * (unit && heading.unit ? millimetresIn(unit) / millimetresIn(heading.unit) : 1),
-  );
+  const ratioOf = (unit?: LengthUnit): number =>
+    unit && heading.unit ? millimetresIn(unit) / millimetresIn(heading.unit) : 1;
+  const scales = operands.map(({ scale, unit }) => scale * ratioOf(unit));
   const [scale] = scales;
   const noun = NOUNS[operation.kind] ?? `a ${operation.kind}`;
   return withOcct({ ...heading, doing: `making ${noun}` }, (oc) => {

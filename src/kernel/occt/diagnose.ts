@@ -4,19 +4,16 @@ import { blend, type Vector } from '../../math/vector.js';
 import type { DefectKind } from './heal-report.js';
 import type { Occt } from './instance.js';
 import { attempt } from './session.js';
+import { boxOf, edgeLengthOf, shapeArea, volumeOf } from './sizes.js';
 import {
   boundingEdges,
-  boxOf,
   compoundOf,
-  edgeLengthOf,
   edgeUses,
   facesOf,
   forwardFace,
-  shapeArea,
   ShapeList,
   usesOf,
   vectorOf,
-  volumeOf,
   type OcctShape,
 } from './topology.js';
 

@@ -2,16 +2,8 @@ import { sumOf } from '../../math/numbers.js';
 import type { Vector } from '../../math/vector.js';
 import { enumValue, type Occt } from './instance.js';
 import { attempt } from './session.js';
-import {
-  boxOf,
-  compoundOf,
-  facesOf,
-  imagesUnder,
-  ShapeList,
-  shapeListOf,
-  sizeOf,
-  volumeOf,
-} from './topology.js';
+import { boxOf, sizeOf, volumeOf } from './sizes.js';
+import { compoundOf, facesOf, imagesUnder, ShapeList, shapeListOf } from './topology.js';
 import type { OcctShape, ShapeKind } from './topology.js';
 
 /** Faces nearer than this share of the smallest body's size are meant to touch. */

@@ -12,7 +12,8 @@ import type { CadFace, CadModel, ModelContents } from './model.js';
 import { HEAL_OPTIONS, type HealOptions } from './options.js';
 import type { RepairLimits } from './repairs.js';
 import { attempt, restoreShape, storeShape, withOcct } from './session.js';
-import { facesOf, ShapeList, sizeOf, type OcctShape } from './topology.js';
+import { sizeOf } from './sizes.js';
+import { facesOf, ShapeList, type OcctShape } from './topology.js';
 
 /** Of the median face's diagonal. The whole model's would be set by a flow domain's far field. */
 const DEFAULT_GAP = 1e-3;

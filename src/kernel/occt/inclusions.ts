@@ -5,8 +5,9 @@ import { polygonOutline, type SolidDescription } from './construction.js';
 import type { CadFace, CadModel } from './model.js';
 import type { BuildCadOptions } from './options.js';
 import { withOcct } from './session.js';
+import { boxOf } from './sizes.js';
 import { SolidBuilder } from './solid-builder.js';
-import { boxOf, compoundOf, facesOf, itemsOf, ShapeList, shapeListOf } from './topology.js';
+import { compoundOf, facesOf, itemsOf, ShapeList, shapeListOf } from './topology.js';
 import type { OcctShape } from './topology.js';
 
 export const WALL_NAMES = ['xmin', 'xmax', 'ymin', 'ymax', 'zmin', 'zmax'];

@@ -8,7 +8,8 @@ import { curveOf, faceSurfaceOf, trimOf, type Trim } from './evaluators.js';
 import type { HealReport } from './heal-report.js';
 import type { Occt } from './instance.js';
 import { attempt } from './session.js';
-import { boundingEdges, boxOf, facesOf, forwardFace, isReversed, ShapeList } from './topology.js';
+import { boxOf } from './sizes.js';
+import { boundingEdges, facesOf, forwardFace, isReversed, ShapeList } from './topology.js';
 import type { OcctShape } from './topology.js';
 
 /** Five-point Gauss-Legendre on [0, 1]: places and weights. */

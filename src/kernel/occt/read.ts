@@ -9,9 +9,9 @@ import { cadModelOf, type CadFace, type CadModel } from './model.js';
 import { READ_CAD_OPTIONS, type ReadCadOptions } from './options.js';
 import { checkParsed, noteFaults, unreadable } from './read-faults.js';
 import { SCRATCH, storeShape, withOcct } from './session.js';
+import { magnificationFor, needsMagnifying, scaled, sizeOf } from './sizes.js';
 import { stepNames } from './step-names.js';
-import { facesOf, magnificationFor, needsMagnifying, scaled, sizeOf, usesOf } from './topology.js';
-import type { OcctShape } from './topology.js';
+import { facesOf, usesOf, type OcctShape } from './topology.js';
 
 interface Parsed {
   unit?: LengthUnit;

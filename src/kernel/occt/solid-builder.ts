@@ -12,9 +12,9 @@ import {
 import { enumValue, type Occt } from './instance.js';
 import { cadModelOf, type CadFace, type CadModel } from './model.js';
 import { attempt, storeShape } from './session.js';
+import { magnificationFor, shapeArea } from './sizes.js';
 import { buildSolids } from './solids.js';
-import { facesOf, magnificationFor, pointArrayOf, shapeArea, usesOf } from './topology.js';
-import type { OcctShape } from './topology.js';
+import { facesOf, pointArrayOf, usesOf, type OcctShape } from './topology.js';
 
 /** Once magnified: how closely a loft follows its outlines, and the widest gap between its faces. */
 const [LOFT_TOLERANCE, SEWING_TOLERANCE] = [1e-6, 1e-4];

@@ -1,8 +1,8 @@
 import type { Vector } from '../../math/vector.js';
 import type { Occt } from './instance.js';
 import { attempt } from './session.js';
-import { boxOf, compoundOf, edgeUses, groupOf, shapeArea, usesOf, volumeOf } from './topology.js';
-import type { OcctShape } from './topology.js';
+import { boxOf, shapeArea, volumeOf } from './sizes.js';
+import { compoundOf, edgeUses, groupOf, usesOf, type OcctShape } from './topology.js';
 
 interface ClosedShell {
   shape: OcctShape;

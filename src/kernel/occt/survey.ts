@@ -7,15 +7,8 @@ import { curveOf, faceSurfaceOf, trimOf } from './evaluators.js';
 import { measureModel } from './measures.js';
 import { contentsOf, type CadModel } from './model.js';
 import { restoreShape, withOcct } from './session.js';
-import {
-  boundingEdges,
-  edgeLengthOf,
-  facesOf,
-  forwardFace,
-  isReversed,
-  ShapeList,
-  sizeOf,
-} from './topology.js';
+import { edgeLengthOf, sizeOf } from './sizes.js';
+import { boundingEdges, facesOf, forwardFace, isReversed, ShapeList } from './topology.js';
 
 export interface SurveyedPoint {
   point: Vector;

@@ -27,10 +27,8 @@ function ofFace(oc: Occt, face: TopoDS_Face, tag: number): Nurbs | undefined {
     const [first, last] = [adaptor[`First${axis}Parameter`](), adaptor[`Last${axis}Parameter`]()];
     if (whole[`Is${axis}Periodic`]())
       return [first, Math.min(last, first + whole[`${axis}Period`]())];
-    return [
-      Math.max(first, whole[`First${axis}Parameter`]()),
-      Math.min(last, whole[`Last${axis}Parameter`]()),
-    ];
+    const start = Math.max(first, whole[`First${axis}Parameter`]());
+    return [start, Math.min(last, whole[`Last${axis}Parameter`]())];
   });
   const isSpline = adaptor.GetType() === oc.GeomAbs_SurfaceType.GeomAbs_BSplineSurface;
   const trimmed = () =>

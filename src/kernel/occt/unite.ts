@@ -5,9 +5,9 @@ import { measureModel } from './measures.js';
 import type { CadFace, CadModel } from './model.js';
 import type { BuildCadOptions } from './options.js';
 import { attempt, withOcct } from './session.js';
+import { volumeOf } from './sizes.js';
 import { SolidBuilder } from './solid-builder.js';
-import { compoundOf, itemsOf, ShapeList, shapeListOf, usesOf, volumeOf } from './topology.js';
-import type { OcctShape } from './topology.js';
+import { compoundOf, itemsOf, ShapeList, shapeListOf, usesOf, type OcctShape } from './topology.js';
 
 export interface United {
   model: CadModel;

@@ -8,7 +8,8 @@ import { hasMoreThanNames } from './marks.js';
 import { contentsOf, type CadModel, type ModelContents } from './model.js';
 import { WRITE_CAD_OPTIONS, type WriteCadOptions } from './options.js';
 import { restoreShape, SCRATCH, withOcct } from './session.js';
-import { groupOf, scaled, ShapeList, usesOf, type OcctShape } from './topology.js';
+import { scaled } from './sizes.js';
+import { groupOf, ShapeList, usesOf, type OcctShape } from './topology.js';
 
 const OUTPUT = `${SCRATCH}/output`;
 

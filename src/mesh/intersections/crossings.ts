@@ -50,10 +50,8 @@ export function findCrossings(
   if (!suspects) tree.pairs((at, otherAt) => boxesMeet(tree.boxes, at, tree.boxes, otherAt), test);
   for (const facet of suspects ?? []) {
     if (sizeOf(facet) === 0) continue;
-    tree.search(
-      (at) => boxesMeet(tree.boxes, at, boxes, 6 * facet),
-      (other) => test(facet, other),
-    );
+    const isNear = (at: number): boolean => boxesMeet(tree.boxes, at, boxes, 6 * facet);
+    tree.search(isNear, (other) => test(facet, other));
   }
   return pairs;
 }

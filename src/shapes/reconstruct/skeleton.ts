@@ -205,8 +205,6 @@ function cutAtKinks(link: SkeletonLink, isRing = false): SkeletonLink[] {
     const ring = new Path([...after.points, ...before.points]);
     return cutAtKinks({ ends: [node, node], path: ring, width });
   }
-  return [
-    ...cutAtKinks({ ends: [ends[0], node], path: before, width }),
-    ...cutAtKinks({ ends: [node, ends[1]], path: after, width }),
-  ];
+  const earlier = cutAtKinks({ ends: [ends[0], node], path: before, width });
+  return [...earlier, ...cutAtKinks({ ends: [node, ends[1]], path: after, width })];
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { generate, readSurrogate, writeSurrogate, type Progress } from '../../../src/index.js';
-import { volumeOf } from '../../../src/kernel/occt/topology.js';
+import { volumeOf } from '../../../src/kernel/occt/sizes.js';
 import { measureByTag, simplices } from '../../support/expect-valid.js';
 import {
   enclosedVolume,

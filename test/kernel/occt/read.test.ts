@@ -1,14 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
-import {
-  buildSurrogate,
-  healCad,
-  readCad,
-  writeCad,
-  type CadFormat,
-  type CadModel,
-} from '../../../src/cad.js';
-import { scaled } from '../../../src/kernel/occt/topology.js';
+import { buildSurrogate, healCad, readCad, writeCad } from '../../../src/cad.js';
+import type { CadFormat, CadModel } from '../../../src/cad.js';
+import { scaled } from '../../../src/kernel/occt/sizes.js';
 import { networkOf } from '../../../src/kernel/surrogate/surrogate.js';
 import { surrogateToMesh } from '../../../src/kernel/surrogate/surrogate-mesh.js';
 import { assemblyStep } from '../../support/assembly.js';

@@ -35,10 +35,8 @@ export function evict(
         .map(({ cell, facet }) => ({ cell, facet: facet.map((v) => (v === vertex ? parent : v)) })),
     );
     const all = [...link, ...floors.map(({ facet }) => facet)];
-    const inner =
-      floors.length > 0
-        ? triangulation.addVertex(deepestPoint(triangulation, all, vertex))
-        : parent;
+    const deepest = floors.length > 0 && deepestPoint(triangulation, all, vertex);
+    const inner = deepest ? triangulation.addVertex(deepest) : parent;
     const isSeen = ([a, b, c]: CavityFacet): boolean =>
       orientation3(triangulation.records, STRIDE * a, STRIDE * c, STRIDE * b, STRIDE * inner) > 0;
     if (!all.every((facet) => facet.includes(inner) || isSeen(facet))) return false;
