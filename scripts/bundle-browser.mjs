@@ -24,6 +24,8 @@ export async function bundleForBrowsers() {
         '#spawn': built('runtime/worker/spawn.standalone.js'),
       },
     },
+    // Some imports are lazy only for the command's sake, which starts without the CAD code.
+    checks: { ineffectiveDynamicImport: false },
     // Compressing would turn constants into variables, which slows hot loops.
     output: { dir: built('browser'), minify: { compress: false, mangle: true } },
   });
