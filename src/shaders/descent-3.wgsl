@@ -77,7 +77,7 @@ fn solveStep(vertex: i32, carrier: i32, factor: mat3x3f, toModel: mat3x3f) -> ve
 }
 
 /** Puts a trial on its carrier's curve or face. Returns false if it is beyond that. */
-fn seat(trial: ptr<function, Corner>, carrier: i32) -> bool {
+fn snap(trial: ptr<function, Corner>, carrier: i32) -> bool {
   let patchId = select(NONE, states[max(carrier, 0)].patchId, carrier != NONE);
   if (!HAS_CURVES || patchId == NONE || patches[max(patchId, 0)].isCurved == 0) {
     return true;

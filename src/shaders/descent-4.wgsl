@@ -43,6 +43,6 @@ fn solveStep(vertex: i32, carrier: i32, factor: mat4x4f, toModel: mat4x4f) -> ve
   return toModel * step;
 }
 
-fn seat(trial: ptr<function, Corner>, carrier: i32) -> bool {
+fn snap(trial: ptr<function, Corner>, carrier: i32) -> bool {
   return true;
 }

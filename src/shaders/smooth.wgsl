@@ -108,7 +108,7 @@ fn relax(vertex: i32) -> Vector {
   for (var attempt = 0; attempt < TRIES && stepLength > SHORTEST_STEP; attempt++) {
     var trial = Corner(vertex, scale * step, centre.density);
     scale *= 0.3;
-    if (!seat(&trial, carrier)) {
+    if (!snap(&trial, carrier)) {
       continue;
     }
     if (isBetter(vertex, ball, neighbours, trial, factor)) {

@@ -14,7 +14,7 @@ const RADIANS_PER_PIXEL = 0.008;
 /** Closer than this, the camera turns about the surface in view and not about the model. */
 const CLOSE_UP = 2;
 /** The target is put on the surface again after a zoom by this factor. */
-const RESEAT_ZOOM = 4;
+const RETARGET_ZOOM = 4;
 
 /** One or two panes that show scenes through one camera. */
 export class Viewer {
@@ -26,7 +26,7 @@ export class Viewer {
   private painters = this.hirePainters();
   private scenes: Scene[] = [];
   private palette = new Uint8Array(0);
-  private seatedAt = 1;
+  private retargetedAt = 1;
   private readonly paint = coalesced(() => this.paintNow());
 
   constructor() {
@@ -100,7 +100,7 @@ export class Viewer {
       this.redraw();
     };
     listenForGestures(pane, {
-      begin: () => this.seat(pane),
+      begin: () => this.retarget(pane),
       pan,
       drag: (right, up) => {
         if (this.isPlanar) return pan(right, up);
@@ -109,8 +109,8 @@ export class Viewer {
       },
       zoom: (factor, right, up) => {
         camera.zoom(factor, length(right), length(up));
-        const since = camera.magnification / this.seatedAt;
-        if (since > RESEAT_ZOOM || since < 1 / RESEAT_ZOOM) this.seat(pane);
+        const since = camera.magnification / this.retargetedAt;
+        if (since > RETARGET_ZOOM || since < 1 / RETARGET_ZOOM) this.retarget(pane);
         this.redraw();
       },
       fit: () => {
@@ -124,10 +124,10 @@ export class Viewer {
    * Slides the target along the line of sight onto the surface. The picture stays the same, but the
    * shader's 32 bits are spent where the visitor is looking.
    */
-  private seat(pane: HTMLElement): void {
+  private retarget(pane: HTMLElement): void {
     const scene = this.scenes[this.panes.indexOf(pane)];
-    this.seatedAt = this.camera.magnification;
-    if (!scene || this.isPlanar || this.seatedAt < CLOSE_UP) return;
+    this.retargetedAt = this.camera.magnification;
+    if (!scene || this.isPlanar || this.retargetedAt < CLOSE_UP) return;
     this.camera.shift(0, 0, depthAtMiddle(scene, this.camera));
   }
 

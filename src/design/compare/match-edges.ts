@@ -12,14 +12,14 @@ export function matchEdges(old: BrepTopology, fresh: BrepTopology, faces: Matchi
     ...new Set(own.flatMap((face) => faces.freshOfOld[face].flatMap((j) => fresh.faces[j].edges))),
   ];
   old.edges.forEach((edge, i) => {
-    const twin = nearby(edge).find((j) => {
+    const identical = nearby(edge).find((j) => {
       const other = fresh.edges[j];
       if (!mayCoincide(edge, other) || !edges.isFree(i, j)) return false;
       if (areIdentical(edge, other)) return true;
       if (!liesOn(old, edge, fresh, (under) => under === j)) return false;
       return liesOn(fresh, other, old, (under) => under === i);
     });
-    if (twin !== undefined) edges.add(i, twin, true);
+    if (identical !== undefined) edges.add(i, identical, true);
   });
 
   edges.pairOff(

@@ -15,10 +15,10 @@ export function matchFaces(
 ): { faces: Matching; likeness: number } {
   const faces = new Matching(old.faces.length, fresh.faces.length);
   old.faces.forEach((face, i) => {
-    const twin = fresh.faces.findIndex(
+    const identical = fresh.faces.findIndex(
       (other, j) => mayCoincide(face, other) && faces.isFree(i, j) && areSame(old, i, fresh, j),
     );
-    if (twin >= 0) faces.add(i, twin, true);
+    if (identical >= 0) faces.add(i, identical, true);
   });
 
   const ofOld = overlapsOf(old, faces.removed, fresh, new Set(faces.added));

@@ -90,13 +90,19 @@ async function shiftFace(
       ? subtract(plusScaled(starts[i], 1, vectorAt(shifts, 3 * node)), guesses[i])
       : ZERO,
   );
-  const carried = Float64Array.from(residuals.flat());
+  const corrections = Float64Array.from(residuals.flat());
   const sources = border.map((ends) => ends.map((node) => placeOfNode.get(node)!));
   const inner = nodes.map((_, i) => corners.length + i);
-  await spreadDisplacement(Float64Array.from(guesses.flat()), carried, sources, inner, deformation);
+  await spreadDisplacement(
+    Float64Array.from(guesses.flat()),
+    corrections,
+    sources,
+    inner,
+    deformation,
+  );
   for (let i = corners.length; i < own.length; i++) {
     const normal = old.directionNear(face, starts[i]);
-    const guess = plusScaled(guesses[i], 1, vectorAt(carried, 3 * i));
+    const guess = plusScaled(guesses[i], 1, vectorAt(corrections, 3 * i));
     shifts.set(subtract(closestFacing(fresh, partner, guess, normal), starts[i]), 3 * own[i]);
   }
 }

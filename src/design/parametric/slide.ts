@@ -21,12 +21,14 @@ export async function slide(
   const borders = classified.borders();
   const shifts = velocities.slice();
   for (const [face, nodes] of classified.insideFaces().entries()) {
-    const rim = borders.filter(({ faces }) => faces.includes(face)).map((border) => border.nodes);
+    const outline = borders
+      .filter(({ faces }) => faces.includes(face))
+      .map((border) => border.nodes);
     const normals = nodes.map((node) => [
       brep.directionNear(brep.faces[face], vectorAt(cells.points, 3 * node)),
     ]);
-    await spreadDisplacement(cells.points, shifts, rim, nodes, deformation);
-    const drift = rim.length === 0 ? driftOf(velocities, nodes, normals) : undefined;
+    await spreadDisplacement(cells.points, shifts, outline, nodes, deformation);
+    const drift = outline.length === 0 ? driftOf(velocities, nodes, normals) : undefined;
     nodes.forEach((node, i) =>
       adopt(velocities, node, drift ?? vectorAt(shifts, 3 * node), normals[i]),
     );

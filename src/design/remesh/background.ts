@@ -68,9 +68,9 @@ export class CavityBackground {
   valuesAt(field: Field, points: Float64Array): Float64Array {
     const { mesh, neighbours, nodes } = this;
     const locator = new Locator(mesh, neighbours);
-    let home = 0;
+    let near = 0;
     const hostCells = new Int32Array(points.length / 3).map(
-      (_, i) => (home = locator.locate(points.subarray(3 * i, 3 * i + 3), home)),
+      (_, i) => (near = locator.locate(points.subarray(3 * i, 3 * i + 3), near)),
     );
     const { values, components } = field;
     if (field.at === 'cells') {

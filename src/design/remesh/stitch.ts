@@ -68,7 +68,7 @@ export function stitch(
   const places = new Uint32Array(isUsed.length);
   used.forEach((node, place) => (places[node] = place));
   const keptCells = flagged(isRemoved.map((is) => 1 - is));
-  const carried = (field: Field): Field => {
+  const transferred = (field: Field): Field => {
     const { values, components } = field;
     if (field.at === 'nodes') {
       const all = concatenate([values, background.valuesAt(field, patch.points)]);
@@ -77,7 +77,10 @@ export function stitch(
     const fresh = background.valuesAt(field, elementMiddles(points, made.filter(isCell)));
     return { ...field, values: concatenate([gatherRows(values, components, keptCells), fresh]) };
   };
-  const fields = Object.entries(mesh.fields ?? {}).map(([name, field]) => [name, carried(field)]);
+  const fields = Object.entries(mesh.fields ?? {}).map(([name, field]) => [
+    name,
+    transferred(field),
+  ]);
   const renumbered = (nodes: Uint32Array): Uint32Array => gatherRows(places, 1, nodes);
   return mergeBlocks({
     ...withPoints(mesh, gatherRows(points, 3, used)),

@@ -115,5 +115,5 @@ export function partOfWalls(
     curves: entities,
   };
   const bits = Uint8Array.from([...patches.bits, ...segments.bits]);
-  return { part: { role: 'skin', network, bits }, nodes };
+  return { part: { role: 'keptBoundary', network, bits }, nodes };
 }

@@ -21,7 +21,7 @@ export function nearInterfaces(mesh: WorkMesh, interfaces: Uint32Array): Set<num
 
 /**
  * Labels with 1 the cells that need another round, and the rest with 0. Those are the cells near the
- * `seams`, and near the poor cells and ill-sized edges that spread from there.
+ * `interfaces`, and near the poor cells and ill-sized edges that spread from there.
  */
 export function labelInterface(mesh: WorkMesh, interfaces: Uint32Array): Int32Array {
   const { topology, vertices, arithmetic } = mesh;

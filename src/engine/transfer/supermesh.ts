@@ -56,11 +56,11 @@ export class Supermesh {
       for (let at = size * cell; at < size * (cell + 1); at++) {
         for (let k = 0; k < stride; k++) middle[k] += mesh.points[stride * cells[at] + k] / size;
       }
-      const home = hostCells[cells[size * cell]];
+      const near = hostCells[cells[size * cell]];
       const located =
         mesh.space === 'surface'
-          ? this.nearestOnSurface(locator, middle, home)
-          : locator.locate(middle, home);
+          ? this.nearestOnSurface(locator, middle, near)
+          : locator.locate(middle, near);
       const seed = this.nearestInRegion(located, tags[cell]);
       this.overlaps.setSimplex(mesh.points, cells, cell);
       // Between a curved boundary and its old chords, a cell intersects nothing.
@@ -117,12 +117,12 @@ export class Supermesh {
   }
 
   /** A walk can end on the wrong side of a ridge, under the point. So walks from around it compete. */
-  private nearestOnSurface(locator: CellFinder, point: Float64Array, home: number): number {
+  private nearestOnSurface(locator: CellFinder, point: Float64Array, near: number): number {
     const { reached } = this;
     const { cells, mesh, volumes } = this.old;
-    let [best, least] = [home, Infinity];
+    let [best, least] = [near, Infinity];
     reached.clear();
-    reached.add(home);
+    reached.add(near);
     for (let i = 0; i < reached.length; i++) {
       const cell = locator.locate(point, reached.items[i]);
       let squaredGap = 0;

@@ -49,7 +49,10 @@ export function assemble(
 
   const networks = parts.map(({ network }) => network);
   const bodies = boxAround(
-    concatenate([...networks.map(hullOf), kept ? pointsInSpace(kept) : new Float64Array(0)]),
+    concatenate([
+      ...networks.map(controlPointsOf),
+      kept ? pointsInSpace(kept) : new Float64Array(0),
+    ]),
   );
   const isLevel = kept ? cellDimension(kept) === 2 : areLevel(networks);
   const isSheet = !isLevel && !farfield && !keep && parts.length === 1 && isFlat(networks[0]);
@@ -99,7 +102,7 @@ function isPlanarCells(keep: Mesh, parts: Part[]): boolean {
 }
 
 /** Points whose hull holds a network. */
-function hullOf({ points, patchControls, segmentControls }: Network): Float64Array {
+function controlPointsOf({ points, patchControls, segmentControls }: Network): Float64Array {
   return concatenate([points, patchControls, segmentControls]);
 }
 

@@ -7,7 +7,7 @@ import type { Assembly } from './assemble.js';
 import type { Filling } from './fill/regions.js';
 import { withoutCovered, withPyramids, type KeptBoundary } from './kept.js';
 
-/** The cell on a facet of the skin, or NONE. */
+/** The cell on a facet of the kept boundary, or NONE. */
 function cellOn({ surface, topology }: Filling, vertices: number[]): number {
   const corners = vertices.map((v) => surface.pinned[v]);
   return holderOf(topology, corners);

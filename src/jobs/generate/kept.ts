@@ -31,7 +31,7 @@ export interface KeptBoundary {
   part: Part;
   /** The kept mesh's node for each vertex of the part. */
   nodes: Uint32Array;
-  /** The quadrilaterals that the skin has as two triangles, by the part's vertices. */
+  /** The quadrilaterals that the boundary has as two triangles, by the part's vertices. */
   quadrilaterals: number[][];
 }
 
@@ -61,7 +61,7 @@ export function keptBoundaryOf(kept: Mesh, tag: number): KeptBoundary {
   const tags = new Int32Array(simplices.length / size).fill(tag);
   const type = SIMPLEX_OF_DIMENSION[size - 1];
   const elements = [{ type, order: 1, nodes: Uint32Array.from(simplices), tags }];
-  const part = partOfMesh({ dimension, coordinates, elements }, 'skin', {});
+  const part = partOfMesh({ dimension, coordinates, elements }, 'keptBoundary', {});
   const { patchVertices, segmentVertices } = part.network;
   // Finding faces and curves may have turned some over.
   const turned = size === 3 ? patchVertices : segmentVertices;

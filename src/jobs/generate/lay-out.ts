@@ -11,7 +11,7 @@ const UNIT_FACTOR = Float64Array.of(1, 0, 1, 0, 0, 1);
 
 /**
  * The first surface mesh: the model's patches, straightened. Where a part touches an earlier one
- * they share their elements. The skin's vertices are pinned.
+ * they share their elements. The kept boundary's vertices are pinned.
  */
 export function layOut(model: Model): WorkMesh {
   const { patches, parts } = model;
@@ -26,7 +26,7 @@ export function layOut(model: Model): WorkMesh {
   for (const corner of corners) vertices.freedom[corner] = 0;
   const topology = new Topology(3, patches.patchCount);
   topology.reserveVertices(vertices.capacity);
-  const boundary = parts.findIndex(({ role }) => role === 'skin');
+  const boundary = parts.findIndex(({ role }) => role === 'keptBoundary');
   const from = parts[boundary]?.firstVertex;
   const to = parts[boundary + 1]?.firstVertex ?? vertices.count;
   const pinned = new Uint32Array(boundary < 0 ? 0 : to - from).map((_, i) => from + i);

@@ -5,10 +5,10 @@ import { LISTED } from '../../mesh/features/skeleton.js';
 import type { Space } from '../../mesh/simplices.js';
 
 /**
- * What a part is for. A `body` encloses a solid, a `farfield` the flow, and a `skin` the kept cells.
+ * What a part is for. A `body` encloses a solid, a `farfield` the flow, and a `keptBoundary` the kept cells.
  * A `kept` surface may enclose a region of its own, and an `embedded` one changes no region.
  */
-export type Role = 'body' | 'farfield' | 'skin' | 'kept' | 'embedded';
+export type Role = 'body' | 'farfield' | 'keptBoundary' | 'kept' | 'embedded';
 
 /** In the plane the curves are the walls, and have a region on their left and one beyond. */
 export type Sided = NetworkEntity & Partial<Pick<NetworkFace, 'body' | 'beyond'>>;

@@ -80,7 +80,7 @@ export function partOfMesh(
     for (const entity of [[], network.curves, network.faces][dimension] ?? [])
       if (entity.tag === tag) entity.name = name;
   }
-  const frozen = role === 'kept' || role === 'skin' ? FROZEN : 0;
+  const frozen = role === 'kept' || role === 'keptBoundary' ? FROZEN : 0;
   const roles = [...features.triangles.roles.view(), ...features.edges.roles.view()];
   return { role, network, bits: Uint8Array.from(roles, (bits) => bits | frozen) };
 }

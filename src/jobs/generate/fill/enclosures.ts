@@ -91,5 +91,5 @@ export function labelEnclosures(
 }
 
 function partsNothing(role: Role): boolean {
-  return role === 'embedded' || role === 'skin';
+  return role === 'embedded' || role === 'keptBoundary';
 }

@@ -65,16 +65,16 @@ export function imprint(
 
   return pieces.filter(({ corners, patch, bits, under }) => {
     const [a, b] = corners;
-    let twin = corners.length === 2 ? editor.edgeOn(a, b) : NONE;
+    let existing = corners.length === 2 ? editor.edgeOn(a, b) : NONE;
     if (corners.length === 3 && under !== NONE) {
-      twin = traceTriangle(editor, corners, under);
-      if (twin === NONE) throw misfit(corners);
+      existing = traceTriangle(editor, corners, under);
+      if (existing === NONE) throw misfit(corners);
     }
-    if (twin === NONE && under !== NONE) patches.supports[patch] = under;
-    if (twin === NONE) return true;
+    if (existing === NONE && under !== NONE) patches.supports[patch] = under;
+    if (existing === NONE) return true;
     const keptSide = bits & (KEPT_BEHIND | KEPT_BEFORE);
-    const isTurned = keptSide !== 0 && !runsFrom(topology, twin, a, b);
-    topology.roles[twin] |=
+    const isTurned = keptSide !== 0 && !runsFrom(topology, existing, a, b);
+    topology.roles[existing] |=
       (bits & (FROZEN | REQUIRED)) | (isTurned ? keptSide ^ (KEPT_BEHIND | KEPT_BEFORE) : keptSide);
     return false;
   });

@@ -21,8 +21,8 @@ export class Placer {
     for (;;) {
       const { simplex, weights } = this.locate(vertex, patch);
       const corners = topology.cornersOf(simplex);
-      const twin = corners.find((corner) => editor.length(corner, vertex) <= reach);
-      if (twin !== undefined) return twin;
+      const existing = corners.find((corner) => editor.length(corner, vertex) <= reach);
+      if (existing !== undefined) return existing;
       const furthest = weights.indexOf(Math.min(...weights));
       const side = corners.length === 2 ? corners : corners.toSpliced(furthest, 1);
       cavity.gather(side[0], side[1]);
