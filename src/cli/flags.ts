@@ -18,7 +18,8 @@ export interface Flags {
   [name: string]: unknown;
 }
 
-const optionOfFlag = new WeakMap<Option, string>();
+/** The library's names for what a flag sets. */
+const optionsOfFlag = new WeakMap<Option, string[]>();
 
 function flagNameOf(name: string, { type, flag }: DeclaredOption): string | undefined {
   if (flag === false || type.noun === undefined) return undefined;
@@ -48,7 +49,7 @@ export function flagOf<Table extends OptionTable>(
   const value = type.noun && ` <${type.noun}>`;
   const flag = new Option(`--${flagNameOf(name, declared)}${value}`, help + remarks);
   flag.makeOptionMandatory(isRequired);
-  optionOfFlag.set(flag, name);
+  optionsOfFlag.set(flag, [name, flag.attributeName()]);
   if (type.choices) return flag.choices(type.choices);
   return type.parse ? flag.argParser(parserOf(type)) : flag;
 }
@@ -58,10 +59,8 @@ export function flagsOf<Table extends OptionTable>(
   table: Table,
   ...except: (keyof Table)[]
 ): Option[] {
-  const names = Object.keys(table).filter(
-    (name) => flagNameOf(name, table[name]) && !except.includes(name),
-  );
-  return names.map((name) => flagOf(table, name));
+  const names = Object.keys(table).filter((name) => flagNameOf(name, table[name]));
+  return names.filter((name) => !except.includes(name)).map((name) => flagOf(table, name));
 }
 
 /** The options of a table that the flags give. */
@@ -76,9 +75,16 @@ export function optionsFrom<Table extends OptionTable>(
   return Object.fromEntries(entries);
 }
 
-/** The flag that stands for a library option, among a command's. */
-export function flagFor(name: string, flags: readonly Option[]): string | undefined {
-  return flags.find((flag) => (optionOfFlag.get(flag) ?? flag.attributeName()) === name)?.long;
+/** The flag that stands for a library option, among a command's. Of two, the one that was typed. */
+export function flagFor(
+  name: string,
+  offered: readonly Option[],
+  typed: Flags,
+): string | undefined {
+  const own = offered.filter((flag) =>
+    (optionsOfFlag.get(flag) ?? [flag.attributeName()]).includes(name),
+  );
+  return (own.find((flag) => flag.attributeName() in typed) ?? own[0])?.long;
 }
 
 export function listFlag(flags: string, help: string): Option {
@@ -90,9 +96,11 @@ export function outputFlag(help: string = 'where to write the result'): Option {
   return new Option('-o, --output <file>', help).makeOptionMandatory();
 }
 
-/** A second name for a flag, which the help leaves out. Each keeps its own value. */
+/** A second name for a flag. Each keeps its own value. */
 export function aliasOf(flag: Option, name: string): Option {
-  return new Option(`--${name} <value>`).argParser(flag.parseArg ?? String).hideHelp();
+  const alias = new Option(flag.flags.replace(flag.name(), name), `the same as ${flag.long}`);
+  optionsOfFlag.set(alias, optionsOfFlag.get(flag) ?? []);
+  return alias.argParser(flag.parseArg ?? String);
 }
 
 export function refuseUsage(message: string): never {

@@ -95,7 +95,7 @@ async function invoke(definition: CommandDefinition, command: Command): Promise<
     await definition.run(call, ...inputs);
   } catch (error) {
     call.bar.clear();
-    const flagOfOption = (name: string): string | undefined => flagFor(name, command.options);
-    process.exitCode = reportFailure(error, Boolean(flags.json), flagOfOption);
+    const flagOf = (name: string): string | undefined => flagFor(name, command.options, flags);
+    process.exitCode = reportFailure(error, Boolean(flags.json), flagOf);
   }
 }

@@ -34,7 +34,7 @@ export function givenMetricFlags(
 /** The name for `--tolerance` where it is a distance of curved elements, and not a sag. */
 export function deviationFlag(): Option {
   const help =
-    'for curved elements: how far they may be from the geometry, as a fraction of the radius of curvature. --tolerance means this too, for them';
+    'for curved elements: how far they may be from the geometry, as a fraction of the radius of curvature. With curved elements --tolerance means the same, so give only one of the two';
   const changes = { flag: 'deviation', help, defaultText: '0.001' };
   return flagOf(OPTIONS.adapt, 'tolerance', changes).conflicts('tolerance');
 }
@@ -56,7 +56,7 @@ export function metricFlags(): Option[] {
   const growth = `for a wall's layers (default: ${wall.growth.default}) or a front's band (default: ${front.growth.default}): how fast sizes grow away from it`;
   const iso = flagOf(front, 'level', {
     flag: 'iso',
-    help: "the field's value on the contour of a front or a level set. --level is another name for it, and is the front's where there are both",
+    help: "the field's value on the contour of a front or a level set. If adapt is given both --level-set and --front, --iso is for the level set and --level for the front",
     defaultText: 'the middle of its range; for a level set, 0 if the field changes sign',
   });
   const flags = [

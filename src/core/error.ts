@@ -41,8 +41,8 @@ export class CavitasError extends Error {
   messageWith(nameOf: (option: string) => string | undefined): string {
     if (!this.options) return this.message;
     const left = new Set(this.options);
-    const word = /(?<![\w./-])\w+(?![\w/-]|\.\w)/g;
-    return this.message.replace(word, (name) => (left.delete(name) && nameOf(name)) || name);
+    const word = /(?<![\w./-])(\w+)(?![\w/-]|\.\w)(\[\d+\])?/g;
+    return this.message.replace(word, (all, name) => (left.delete(name) && nameOf(name)) || all);
   }
 }
 

@@ -70,7 +70,7 @@ export const VELOCITY_OPTIONS = {
     { default: 1e-4 },
   ),
   carry: toggle(
-    'also slide nodes along their edges and faces, and move those inside, much as in a morph',
+    'also slide nodes along their edges and faces, and give the nodes inside velocities too, so that the mesh stays even',
   ),
   ...BACKEND_OPTIONS,
   ...BUILD_CAD_OPTIONS,

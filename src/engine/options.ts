@@ -1,5 +1,5 @@
 import { opaque, option, type OptionsOf } from '../core/options.js';
-import { choice, FIELD_NAME, number, parseNumber, TAGS, wants } from '../core/schema.js';
+import { choice, COUNT, FIELD_NAME, number, TAGS, wants } from '../core/schema.js';
 import { COMPUTE_OPTIONS } from '../gpu/compute-context.js';
 import type { Surrogate } from '../kernel/surrogate/surrogate.js';
 import type { Mesh } from '../mesh/mesh.js';
@@ -26,7 +26,7 @@ export const GEOMETRY_OPTIONS = {
   featureAngle: option(
     number({ above: 0, upTo: 180 }, 'degrees'),
     'a sharper turn of the boundary is a ridge or a corner, and a gentler one is smooth',
-    { defaultText: '40, and also any gentler turn that its neighbours do not continue' },
+    { defaultText: '40, and any smaller turn that is not a sample of a smooth curve' },
   ),
 };
 
@@ -35,9 +35,10 @@ export const ENGINE_OPTIONS = {
   tolerance: TOLERANCE,
   ...SIZE_OPTIONS,
   maxElements: option(
-    wants<number>('a positive count', (count) => Number(count) >= 1, {
+    // The library has always taken any number from 1 up, and the command only whole ones.
+    wants<number>(COUNT.wanted, (count) => Number(count) >= 1, {
       noun: 'count',
-      parse: parseNumber,
+      parse: (typed) => (COUNT.holds(Number(typed)) ? Number(typed) : NaN),
     }),
     'refuse a metric that asks for more cells than this',
     { defaultText: 'what memory holds' },

@@ -7,7 +7,7 @@ import { choice, wants } from '../core/schema.js';
 export const BACKEND_OPTIONS = {
   backend: option(
     choice(['auto', 'gpu', 'cpu']),
-    'gpu runs WGSL on any adapter, software included, or fails. auto takes a hardware GPU or a lent device, and otherwise the CPU',
+    'gpu runs WGSL on any adapter, software included, or fails. auto takes a hardware GPU if there is one, and otherwise the CPU',
     { default: 'auto', label: 'Backend' },
   ),
   device: option(
@@ -15,7 +15,7 @@ export const BACKEND_OPTIONS = {
       'a GPUDevice',
       (device) => !device || typeof (device as GPUDevice).createBuffer === 'function',
     ),
-    "a device to borrow. It is left open, with none of the job's buffers on it",
+    "a device to borrow, which auto then takes. It is left open, with none of the job's buffers on it",
   ),
 };
 

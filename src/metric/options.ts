@@ -18,12 +18,12 @@ export const DEFAULT_GRADATION = 1.3;
 export const SIZE_OPTIONS = {
   hmin: option(
     LENGTH,
-    'the smallest size in any direction. It also replaces the lower limit on sizes from curvature',
+    "the smallest size in any direction. Without it, sizes from curvature stop at a thousandth of their face's diagonal",
     { label: 'Size floor' },
   ),
   hmax: option(LENGTH, 'the largest size in any direction', { label: 'Size ceiling' }),
   gradation: option(RATIO, 'the most that sizes may grow from one edge to the next', {
-    defaultText: `${DEFAULT_GRADATION}, for sizes from curvature alone`,
+    defaultText: `only sizes from curvature are graded, by ${DEFAULT_GRADATION}`,
     label: 'Gradation',
   }),
 };

@@ -58,9 +58,17 @@ test.each([
 test.each([
   ['adapt a.vtu -o b.msh --size 1 --hmin 2 --hmax 1', '--hmin must be at most --hmax'],
   ['mesh a.vtu -o b.msh --surface --gap-layers 2', /--gap-layers applies .* with --surface/],
+  ['adapt a.vtu -o b.msh --size 1 --max-elements 1000.5', 'a whole number above 0'],
+  ['adapt a.vtu -o b.msh --size 1 --clustr x', 'Did you mean --cluster?'],
   ['pack -o b.msh', 'give --spheres or --cylinders'],
 ])('"%s" is refused in the words of its flags', async (line, message) => {
   const { status, stderr } = (await workplace({ 'a.vtu': SQUARE })).cavitas(line);
   expect(status).toBe(2);
   expect(stderr).toMatch(message);
+});
+
+test.each(['--iso', '--level'])('an empty side of a level set names %s', async (flag) => {
+  const { cavitas } = await workplace({ 'a.vtu': SQUARE });
+  const { stderr } = cavitas(`adapt a.vtu -o b.msh --level-set u ${flag} 9`);
+  expect(stderr).toContain(`give ${flag} between those`);
 });

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { CavitasError } from '../../src/core/error.js';
 import { checkOptions, option, required, withDefaults } from '../../src/core/options.js';
-import { COUNT, LENGTH, number } from '../../src/core/schema.js';
+import { COUNT, LENGTH, listOf, number } from '../../src/core/schema.js';
 import { OPTIONS } from '../../src/frontend.js';
 
 const TABLE = {
@@ -41,6 +41,8 @@ test("an error can be restated in its reader's names", () => {
   expect(error.messageWith((name) => `--${name}`)).toBe(
     '--hmin must be at most --hmax, which is 1, not 2.',
   );
+  const inList = errorOf(() => listOf(COUNT)([0], 'by'));
+  expect(inList.messageWith((name) => `--${name}`)).toMatch(/^--by must be/);
   expect(error.messageWith(() => undefined)).toBe(error.message);
 });
 

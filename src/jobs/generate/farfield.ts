@@ -49,10 +49,9 @@ function boundsOf(farfield: Farfield, bodies: Float64Array, axes: number): reado
   const middle = (axis: number): number => (own[axis] + own[axes + axis]) / 2;
   if (bounds === undefined)
     return own.map((_, k) => middle(k % axes) + outward(k) * size * boxDiagonal(bodies));
-  if (shape !== 'box' || bounds.length !== 2 * axes)
-    refuseOption(
-      `a far field's bounds are ${2 * axes} numbers here: a box's lowest corner, then its highest.`,
-    );
+  if (shape !== 'box') refuseOption('bounds are for a far field that is a box.', 'bounds');
+  const wanted = `${2 * axes} numbers here: a box's lowest corner, then its highest`;
+  if (bounds.length !== 2 * axes) refuseOption(`bounds must be ${wanted}.`, 'bounds');
   if (own.some((value, k) => outward(k) * (bounds[k] - value) <= 0))
     refuseOption(
       `the far field must have room around the bodies, whose bounds are ${own.map((x) => figure(x, 6)).join(', ')}.`,

@@ -28,7 +28,7 @@ const DIAMETER = wants<number | readonly [number, number]>(
   },
 );
 const SIDES = numberList(
-  'three sides above 0',
+  'three sides above 0 (a flag also takes one)',
   'sides',
   (sides) => sides.length === 3 && sides.every(isPositive),
   (typed) => parseNumbers(typed.includes(',') ? typed : [typed, typed, typed].join()),
@@ -62,11 +62,7 @@ export type Particles = OptionsOf<typeof PARTICLE_OPTIONS>;
 export const PACK_OPTIONS = {
   spheres: opaque<Omit<Particles, 'length' | 'axis'>>('the spheres to pack'),
   cylinders: opaque<Particles>('the cylinders to pack'),
-  box: option(
-    SIDES,
-    'the sides of the box, which starts at the origin. On the command line, one number gives a cube',
-    { default: [1, 1, 1] },
-  ),
+  box: option(SIDES, 'the sides of the box, which starts at the origin', { default: [1, 1, 1] }),
   gap: option(LENGTH, 'the least distance between particles, and to a wall', {
     defaultText: 'a fifth of the least diameter',
   }),
@@ -79,6 +75,7 @@ export const PACK_OPTIONS = {
   ...pick(ADAPT_OPTIONS, 'keepMetric', 'parts', 'executor', 'onSnapshot'),
   ...pick(BUILD_CAD_OPTIONS, 'unit', 'wasmUrl'),
   ...ENGINE_OPTIONS,
+  tolerance: { ...ENGINE_OPTIONS.tolerance, defaultText: '0.01 at order 1, and 0.001 above it' },
 };
 
 /**
