@@ -30,7 +30,7 @@ function carried(field: Field, old: Mesh, fresh: Mesh, mappedBack?: Mesh): Float
   const [locator, hostCells] = [new Locator(from, neighbours!), new Int32Array(nodeCount(fresh))];
   const to = new Nodes(simplicesOf(fresh));
   const points = mappedBack && pointsInSpace(mappedBack);
-  return transferCellValues([field], new Nodes(from), to, locator, hostCells, points)[0];
+  return transferCellValues([field], new Nodes(from), to, locator, { hostCells }, points)[0];
 }
 
 function massOf(

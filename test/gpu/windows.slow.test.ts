@@ -10,7 +10,7 @@ async function withSmallDevice<T>(bytes: number, job: (device: GPUDevice) => Pro
   const { device, release } = (await acquireDevice({ backend: 'gpu' }))!;
   const limits = { maxBufferSize: bytes, maxStorageBufferBindingSize: bytes };
   Object.defineProperty(device, 'limits', { value: limits });
-  const create = device.createBuffer.classify(device);
+  const create = device.createBuffer.bind(device);
   device.createBuffer = (descriptor) => {
     expect(descriptor.size).toBeLessThanOrEqual(bytes);
     return create(descriptor);

@@ -236,7 +236,7 @@ test('a limit on cells holds for all parts together, and a job can be cancelled'
 });
 
 test('what cannot be divided says so', async () => {
-  const { mesh: curved } = await curve(quarterRing(2, 4), { task: 2, backend: 'cpu' });
+  const { mesh: curved } = await curve(quarterRing(2, 4), { order: 2, backend: 'cpu' });
   await expect(adapt(curved, { metric: 1, parts: 2 })).rejects.toThrow(
     /curved elements cannot be adapted in parts/,
   );

@@ -110,11 +110,11 @@ test('under auto the job goes on without its device, and says so', async () => {
 test('a lent device is left with none of the buffers of the job', async () => {
   const { device, release } = await lentDevice();
   const alive = new Set<GPUBuffer>();
-  const create = device.createBuffer.classify(device);
+  const create = device.createBuffer.bind(device);
   let made = 0;
   device.createBuffer = (descriptor) => {
     const buffer = create(descriptor);
-    const destroy = buffer.destroy.classify(buffer);
+    const destroy = buffer.destroy.bind(buffer);
     buffer.destroy = () => void (alive.delete(buffer) && destroy());
     alive.add(buffer);
     made++;
