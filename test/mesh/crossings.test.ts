@@ -187,6 +187,11 @@ test('the fault gives the elements and the place', async () => {
   ]);
 });
 
+test('check gives a crossing as a fault, and not as a note too', async () => {
+  const { faults, notes } = await check(pierced, { backend: 'cpu' });
+  expect({ faults, notes }).toEqual({ faults: [expect.stringMatching(/crosses/)], notes: [] });
+});
+
 test('a surface that crosses itself is adapted, with a note', async () => {
   const notesOf = async (mesh: Mesh) =>
     (await adapt(mesh, { metric: 0.5, backend: 'cpu' })).report.notes.join();

@@ -105,7 +105,10 @@ async function measure(
     notes.push(`lengths and qualities are not measured, since ${obstacle}`);
     return null;
   }
-  const problem = prepareAnyOrder(context, input, {}, { ...mended, notes: [] });
+  const noted = notes.length;
+  const problem = prepareAnyOrder(context, input, {}, mended);
+  // What mending did is noted already, and a crossing is a fault here.
+  notes.length = noted;
   const { mesh } = problem.background;
   const source = intersectionOf(await sourcesOf(metric ?? meanEdge(mesh), problem), mesh.dimension);
   const work = loadCells(mesh);
