@@ -22,7 +22,17 @@ export default defineConfig(
   {
     files: ['demo/src/**', 'examples/**'],
     rules: {
-      'no-restricted-imports': ['error', { patterns: [{ regex: '^(\\.\\./)+(dist|src)/', message: "Import an entry point, such as 'cavitas'." }] }],
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '^(\\.\\./)+(dist|src)/',
+              message: "Import an entry point, such as 'cavitas'.",
+            },
+          ],
+        },
+      ],
     },
   },
   {

@@ -7,7 +7,6 @@ import { Lagrange } from '../../mesh/lagrange.js';
 import { SIMPLEX_OF_DIMENSION } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
 import type { CurvedMesh } from './curved-mesh.js';
-import { mirrorShifts } from './periodic-nodes.js';
 import { Springs } from './springs.js';
 
 /** As a share of an element's least height. */
@@ -143,4 +142,16 @@ export async function placeInterior(
   blendInsides(mesh);
   await follow({ ...rules, from: firstInside, to: mesh.count, withinSags: THIN_WITHIN_SAGS });
   mirrorShifts(mesh);
+}
+
+/** Gives each image its source's shift, and holds both. */
+export function mirrorShifts({ points, straight, isHeld, isPlaced, periodic }: CurvedMesh): void {
+  periodic.forEach((source, image, imageIn) => {
+    isHeld[source] = isHeld[image] = 1;
+    if (!imageIn) return;
+    isPlaced[image] = isPlaced[source];
+    const [moved, unmoved] = [imageIn(points), imageIn(straight)];
+    for (let k = 0; k < 3; k++)
+      points[3 * image + k] = straight[3 * image + k] + (moved[k] - unmoved[k]);
+  });
 }

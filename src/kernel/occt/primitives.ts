@@ -58,9 +58,10 @@ export function shapeOfPrimitive(oc: Occt, primitive: Primitive, factor: number)
   switch (primitive.shape) {
     case 'box':
       return new oc.BRepPrimAPI_MakeBox_4(pointOf(primitive.from), pointOf(primitive.to)).Shape();
-    case 'sphere':
+    case 'sphere': {
       const axes = axesOf(primitive.centre);
       return new oc.BRepPrimAPI_MakeSphere_9(axes, factor * primitive.radius).Shape();
+    }
     case 'cylinder':
     case 'cone': {
       const [from, to] = [primitive.from, primitive.to] as Vector[];
