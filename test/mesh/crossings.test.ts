@@ -189,7 +189,8 @@ test('the fault gives the elements and the place', async () => {
 
 test('check gives a crossing as a fault, and not as a note too', async () => {
   const { faults, notes } = await check(pierced, { backend: 'cpu' });
-  expect({ faults, notes }).toEqual({ faults: [expect.stringMatching(/crosses/)], notes: [] });
+  expect(faults[0]).toMatch(/crosses itself/);
+  expect(notes).toEqual([]);
 });
 
 test('a surface that crosses itself is adapted, with a note', async () => {
