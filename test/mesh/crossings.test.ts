@@ -189,7 +189,8 @@ test('the fault gives the elements and the place', async () => {
 
 test('check gives a crossing as a fault, and not as a note too', async () => {
   const { faults, notes } = await check(pierced, { backend: 'cpu' });
-  expect(faults[0]).toMatch(/crosses itself/);
+  const crossings = Array(10).fill(expect.stringMatching(/crosses itself/));
+  expect(faults).toEqual([...crossings, 'and 2 more faults']);
   expect(notes).toEqual([]);
 });
 
