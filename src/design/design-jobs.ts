@@ -2,6 +2,7 @@
 import { refuseOption } from '../core/error.js';
 import { JobContext } from '../core/job-context.js';
 import { withDefaults } from '../core/options.js';
+import type { JobReport } from '../core/report.js';
 import type { AdaptReport } from '../engine/measure/report.js';
 import { ADAPT_OPTIONS, type AdaptOptions } from '../engine/options.js';
 import { ComputeContext } from '../gpu/compute-context.js';
@@ -130,7 +131,7 @@ export async function diffCad(
   from: Geometry,
   to: Geometry,
   options: CadJobOptions = {},
-): Promise<CadDiff> {
+): Promise<CadDiff & JobReport<'done'>> {
   const { diffOfVersions } = await import('./compare/models.js');
   const context = new JobContext(CAD_JOB_OPTIONS, options);
   const surrogates = await surrogatesOf(context, [from, to], false);
@@ -138,7 +139,7 @@ export async function diffCad(
   const diff = await diffOfVersions(
     models.map((model, i) => ({ surrogate: surrogates[i], model })),
   );
-  return { ...diff, notes: [...context.notes, ...diff.notes] };
+  return { ...diff, ...context.report('done', diff.notes) };
 }
 
 /**

@@ -35,6 +35,8 @@ const PLATE = block([10, 4, 1]);
 test('a box drilled through has 4 faces the same, 2 modified, 1 added and none removed', async () => {
   const [box, drilled] = [await buildCad(CUBE), await buildCad(HOLED)];
   const diff = await diffCad(box, drilled);
+  expect(diff).toMatchObject({ status: 'done', backend: 'cpu', traffic: null });
+  expect(diff.seconds).toBeGreaterThan(0);
   expect([diff.faces, diff.edges, diff.vertices].map(counts)).toEqual([
     [4, 2, 1, 0],
     [12, 0, 2, 0],

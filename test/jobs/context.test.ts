@@ -62,7 +62,7 @@ test('refining flat walls needs no kernel, and adapting does', async () => {
 test('queries of a geometry note an unknown option too', async () => {
   const geometry = await surrogateOfMesh(box(1, 1, 1));
   for (const query of [project, curvatureMetric]) {
-    const { notes } = await query(geometry, [2, 0, 0], { face: [1] });
-    expect(notes).toEqual([expect.stringMatching(/"face".*"faces"/)]);
+    const { report } = await query(geometry, [2, 0, 0], { face: [1] });
+    expect(report.notes).toEqual([expect.stringMatching(/"face".*"faces"/)]);
   }
 });

@@ -1,5 +1,6 @@
 import { CavitasError } from '../../core/error.js';
 import { withDefaults } from '../../core/options.js';
+import type { JobReport } from '../../core/report.js';
 import { ComputeContext } from '../../gpu/compute-context.js';
 import { closestPointsOf, metricsAt } from '../../gpu/geometry-queries.js';
 import { NearestFinder } from '../../kernel/project/nearest.js';
@@ -26,7 +27,7 @@ export interface Projection {
   tags: Int32Array;
   /** The unit normal of the face there, or the unit tangent of the curve. */
   directions: Float64Array;
-  notes: string[];
+  report: JobReport<'done'>;
 }
 
 /**
@@ -43,20 +44,20 @@ export async function project(
   const finder = finderFor(geometry, options);
   const { projector } = finder;
   const { patches, jet } = projector;
-  const [closest, notes] = await ComputeContext.using(PROJECT_OPTIONS, options, async (context) => {
-    const found = await closestPointsOf(finder, checkedPoints(points), context);
-    return [found, context.notes] as const;
+  return ComputeContext.using(PROJECT_OPTIONS, options, async (context) => {
+    const closest = await closestPointsOf(finder, checkedPoints(points), context);
+    const directions = new Float64Array(closest.points.length);
+    const [du, dv] = [D_U, D_V].map((at) => jet.subarray(at, at + 3));
+    const tags = closest.patchIds.map((patch, i) => {
+      projector.evaluate(patch, closest.parameters[2 * i], closest.parameters[2 * i + 1]);
+      if (patch < patches.triangleCount) cross(du, dv, directions, 3 * i);
+      else directions.set(du, 3 * i);
+      normalise(directions, 3 * i);
+      return tagOf(patches, patch);
+    });
+    const report = context.report('done');
+    return { points: closest.points, distances: closest.distances, tags, directions, report };
   });
-  const directions = new Float64Array(closest.points.length);
-  const [du, dv] = [D_U, D_V].map((at) => jet.subarray(at, at + 3));
-  const tags = closest.patchIds.map((patch, i) => {
-    projector.evaluate(patch, closest.parameters[2 * i], closest.parameters[2 * i + 1]);
-    if (patch < patches.triangleCount) cross(du, dv, directions, 3 * i);
-    else directions.set(du, 3 * i);
-    normalise(directions, 3 * i);
-    return tagOf(patches, patch);
-  });
-  return { points: closest.points, distances: closest.distances, tags, directions, notes };
 }
 
 /**
@@ -70,14 +71,14 @@ export async function curvatureMetric(
   geometry: Surrogate,
   points: ArrayLike<number>,
   options: CurvatureOptions = {},
-): Promise<Field & { notes?: string[] }> {
+): Promise<Field & { report: JobReport<'done'> }> {
   const finder = finderFor(geometry, options);
   return ComputeContext.using(CURVATURE_OPTIONS, options, async (context) => {
     const { tolerance, hmin } = withDefaults(CURVATURE_OPTIONS, options);
     const closest = await closestPointsOf(finder, checkedPoints(points), context);
     const values = await metricsAt(finder.projector.patches, closest, { tolerance, hmin }, context);
     const field: Field = { at: 'nodes', kind: 'symmetric', components: PACKED, values };
-    return context.notes.length > 0 ? { ...field, notes: context.notes } : field;
+    return { ...field, report: context.report('done') };
   });
 }
 

@@ -141,6 +141,12 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expect(most(lifted.map((height) => height - 0.5))).toBeLessThan(1e-4);
   });
 
+  test.each([project, curvatureMetric])('a query reports where it ran (%#)', async (query) => {
+    const { report } = await query(geometries.torus, [3, 4, 0], { backend });
+    expect(report).toMatchObject({ status: 'done', notes: [] });
+    expect(report.traffic?.dispatches > 0).toBe(backend === 'gpu');
+  });
+
   test('projection keeps to the face or curve asked for, across no thin wall', async () => {
     const [inner] = (await project(geometries.shell, [0.3, 0.2, 0.1], { backend })).tags;
     const { points } = await project(geometries.shell, [1, 2, 2], { faces: [inner], backend });
