@@ -2,6 +2,7 @@ import { restDuring } from '#webgpu';
 import { CavitasError } from '../core/error.js';
 import type { Traffic } from '../core/report.js';
 import { BufferUsage, MapMode } from './flags.js';
+import { constantsUsedBy } from './overrides.js';
 import { SHADERS } from '../shaders/sources.generated.js';
 
 export type ShaderName = keyof typeof SHADERS;
@@ -126,7 +127,9 @@ export class Session {
   ): GPUComputePipeline {
     const key = JSON.stringify([shaders, entryPoint, constants]);
     if (!this.pipelines.has(key)) {
-      const compute = { module: this.module(shaders), entryPoint, constants };
+      const code = shaders.map((name) => SHADERS[name]).join('\n');
+      const used = constantsUsedBy(code, entryPoint, constants);
+      const compute = { module: this.module(shaders), entryPoint, constants: used };
       this.pipelines.set(key, this.device.createComputePipeline({ layout: 'auto', compute }));
     }
     return this.pipelines.get(key)!;
