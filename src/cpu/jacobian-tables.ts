@@ -28,8 +28,6 @@ export class JacobianTables {
   readonly corners: Uint32Array;
   /** `Bernstein.halvingSteps` for each kept corner and each moved one. */
   readonly halvings: Uint32Array[];
-  /** The most that a tangent's control can move when the nodes move by one. */
-  readonly gain: number;
 
   private static readonly known = new WeakMap<Lagrange, JacobianTables>();
 
@@ -55,8 +53,6 @@ export class JacobianTables {
     rows.forEach((row, i) => (this.rowStarts[i + 1] = this.rowStarts[i] + row.length));
     this.rowNodes = Uint32Array.from(rows.flat(), ([node]) => node);
     this.rowWeights = Float64Array.from(rows.flat(), ([, weight]) => weight);
-    const norms = rows.map((row) => row.reduce((sum, [, weight]) => sum + Math.abs(weight), 0));
-    this.gain = 2 * order * Math.max(...norms);
 
     const raised = tangent.powers.flatMap((powers) =>
       corners.map((k) => powers.with(k, powers[k] + 1)),

@@ -101,13 +101,20 @@ export function complexityOf({ cells, volumes, mesh }: Nodes, logs: Float64Array
   return total;
 }
 
-/** The spread of the edges of each node's cells, in the cells' dimension. The twin of `spread`. */
-export function edgeSpreads(nodes: Nodes): Float64Array {
+/**
+ * The spread of the edges of each node's cells, in the cells' dimension. It may fill in only some
+ * nodes of `spreads`, which must be zero there. The twin of `spread`.
+ */
+export function edgeSpreads(
+  nodes: Nodes,
+  spreads: Float64Array = new Float64Array(nodes.mesh.dimension ** 2 * nodes.count),
+  only?: number[],
+): Float64Array {
   const { balls, cells } = nodes;
   const n = nodes.mesh.dimension;
-  const spreads = new Float64Array(n * n * nodes.count);
   const edge = new Float64Array(4);
-  for (let node = 0; node < nodes.count; node++) {
+  for (let k = 0; k < (only?.length ?? nodes.count); k++) {
+    const node = only?.[k] ?? k;
     const axes = spreads.subarray(n * n * node, n * n * (node + 1));
     for (let i = balls.start[node]; i < balls.start[node + 1]; i++) {
       for (let a = (n + 1) * balls.items[i], end = a + n + 1; a < end; a++) {
@@ -156,15 +163,26 @@ export function intersectAll(nodes: Nodes, all: Float64Array, others: Float64Arr
   return eachAxes(nodes, all, (axes, node) => fitInside(n, axes, others.subarray(n * n * node), 1));
 }
 
-/** Lets each principal size grow by at most `slope` for each unit of distance. The twin of `grade`. */
-export function gradeAll(nodes: Nodes, all: Float64Array, slope: number): Float64Array {
+/**
+ * Lets each principal size grow by at most `slope` for each unit of distance. If only some nodes
+ * have yet to pass their sizes on, those are the `seeds`. The twin of `grade`.
+ */
+export function gradeAll(
+  nodes: Nodes,
+  all: Float64Array,
+  slope: number,
+  seeds?: Set<number>,
+): Float64Array {
   const { axisCount: n, stride, count } = nodes;
   const { start, items } = nodes.rings;
   const { points } = nodes.mesh;
   const [own, offered] = [new Float64Array(n * n), new Float64Array(n * n)];
-  const isQueued = new Uint8Array(count).fill(1);
+  const isQueued = new Uint8Array(count);
   const densities = logDensities(nodes, all);
-  let queue: Int32Array = new Int32Array(count).map((_, node) => node);
+  let queue: Int32Array = seeds
+    ? Int32Array.from(seeds)
+    : new Int32Array(count).map((_, node) => node);
+  for (const node of queue) isQueued[node] = 1;
   // Finest first, so that most nodes pass their size on once.
   queue.sort((a, b) => densities[b] - densities[a] || a - b);
   while (queue.length > 0) {

@@ -14,6 +14,8 @@ import type { Session } from './session.js';
 
 const [CLUSTERS, FACETS, ITEMS] = [1, 2, 3];
 const POINTS_A_BATCH = 1 << 21;
+/** Of one point's walk through the clusters. */
+const MOST_OPERATIONS = 2 ** 20;
 /**
  * Cells this near to a wall, for their distance from the middle and their shift, may be thinner
  * than f32 can keep apart.
@@ -26,8 +28,15 @@ export async function displaceOnDevice(
   displacement: BoundaryDisplacement,
   points: Float64Array,
 ): Promise<Float64Array> {
-  const constants = { ARE_EDGES: +displacement.areEdges, OPEN_WITHIN, SHUT_BEYOND };
-  const program = new Program(session, ['displacement'], 'displace', constants);
+  const facetCount = displacement.facets.length / FACET_NUMBERS;
+  const program = new Program(session, ['displacement'], 'displace', MOST_OPERATIONS, {
+    ARE_EDGES: +displacement.areEdges,
+    OPEN_WITHIN,
+    SHUT_BEYOND,
+    MOST_OPERATIONS,
+    // The root's, one for each halving, and one that the leaves write to.
+    LEVELS: Math.ceil(Math.log2(facetCount)) + 2,
+  });
   const { origin, size } = frameOf(displacement);
   const [clusters, facets] = packed(displacement, origin, size);
   const items = new Float32Array(4 * Math.min(points.length / 3, POINTS_A_BATCH));

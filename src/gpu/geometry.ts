@@ -16,10 +16,16 @@ import { normalise } from '../math/vector.js';
 import type { BoxTree } from '../mesh/locate/box-tree.js';
 import { Frame } from './frame.js';
 import { uploadPatches } from './patches.js';
-import { GROUP_SIZE, UNIFORM, type Session, type ShaderName } from './session.js';
+import { Program } from './program.js';
+import type { Session, ShaderName } from './session.js';
 
-/** Questions in one submission: their answers fit any adapter's buffer. */
+const [PATCHES, QUESTIONS, ANSWERS, FIRST_TABLE] = [1, 2, 3, 4];
+/** Questions in one read-back: their answers fit any adapter's buffer. */
 const BATCH = 1 << 19;
+/** Of one site's evaluation and curvatures. */
+const SITE_OPERATIONS = 1000;
+/** A search gives up after this many, and may first finish its way down to a leaf and through it. */
+const [SEARCH_OPERATIONS, LEAF_OPERATIONS] = [2 ** 20, 2 ** 15];
 /** Covers f32's rounding of a box's corner and of the point held against it, in the frame. */
 const BOX_MARGIN = 3e-7;
 const SHARED: ShaderName[] = ['space-3', 'position', 'patches', 'queries'];
@@ -31,8 +37,10 @@ interface Question {
   /** In words, for each item. */
   questionWords: number;
   answerWords: number;
-  /** The members of `Query` after its count. */
-  constants?: number[];
+  /** The most that one item takes. */
+  operations: number;
+  constants?: Record<string, number>;
+  numbers?: number[];
   tables?: Int32Array[];
   ask(item: number, words: Int32Array, floats: Float32Array, at: number): void;
   read(item: number, floats: Float32Array, at: number): void;
@@ -53,6 +61,8 @@ export async function nearestOnDevice(
     count: closest.patchIds.length,
     questionWords: 8,
     answerWords: 4,
+    operations: SEARCH_OPERATIONS + LEAF_OPERATIONS,
+    constants: { MOST_OPERATIONS: SEARCH_OPERATIONS },
     tables: [encodeTree(tree, frame), Int32Array.from(tree.items)],
     ask: (i, words, _, at) => frame.encode(points, 3 * i, words, at, at + 4),
     read(i, floats, at) {
@@ -81,7 +91,7 @@ export async function metricsOnDevice(
     ...aboutSites(sites, (patch) => smallestSize(patches, entityOfPatch[patch], sag) / frame.size),
     entryPoint: 'curvatureSizes',
     answerWords: 8,
-    constants: [chordPerRadius(sag.tolerance), largestSize(patches) / frame.size, mostStretch(sag)],
+    numbers: [chordPerRadius(sag.tolerance), largestSize(patches) / frame.size, mostStretch(sag)],
     // The tensor is put together in f64, since its entries cancel along the long size.
     read(site, floats, at) {
       for (let k = 0; k < 3; k++) direction[k] = floats[at + 4 + k];
@@ -116,11 +126,12 @@ export async function jetsOnDevice(
 function aboutSites(
   { patchIds, parameters }: Sites,
   smallestOn: (patch: number) => number,
-): Pick<Question, 'sources' | 'count' | 'questionWords' | 'ask'> {
+): Pick<Question, 'sources' | 'count' | 'questionWords' | 'operations' | 'ask'> {
   return {
     sources: ['curvature'],
     count: patchIds.length,
     questionWords: 4,
+    operations: SITE_OPERATIONS,
     ask(site, words, floats, at) {
       words[at] = patchIds[site];
       floats[at + 1] = parameters[2 * site];
@@ -155,23 +166,21 @@ async function ask(
   frame: Frame,
   question: Question,
 ): Promise<void> {
-  const { device } = session;
-  const { count, questionWords, answerWords, tables = [], constants = [] } = question;
+  const { count, questionWords, answerWords, entryPoint, operations, tables = [] } = question;
   const most = Math.min(count, BATCH);
-  const { buffers, pipeline, group } = session.guarded(() => {
-    const buffers = [
-      session.createBuffer('query', 4, UNIFORM),
-      uploadPatches(session, patches, frame),
-      session.createBuffer('questions', questionWords * most),
-      session.createBuffer('answers', answerWords * most),
-      ...tables.map((table) => session.createBuffer('tree', table.length)),
-    ];
-    tables.forEach((table, k) => session.write(buffers[4 + k], 0, table));
-    session.write(buffers[0], 1, Float32Array.from(constants));
-    const pipeline = session.pipeline([...SHARED, ...question.sources], question.entryPoint);
-    const entries = buffers.map((buffer, binding) => ({ binding, resource: { buffer } }));
-    const group = device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
-    return { buffers, pipeline, group };
+  const sources = [...SHARED, ...question.sources];
+  const program = new Program(session, sources, entryPoint, operations, question.constants);
+  const bound: Record<number, GPUBuffer> = {
+    [PATCHES]: session.guarded(() => uploadPatches(session, patches, frame)),
+    [QUESTIONS]: program.buffer('questions', questionWords * most),
+    [ANSWERS]: program.buffer('answers', answerWords * most),
+  };
+  tables.forEach((table, k) => (bound[FIRST_TABLE + k] = program.buffer('tree', table)));
+  session.guarded(() => {
+    // WebGPU would zero a new buffer anyway, but between the first pass's timestamps.
+    const encoder = session.device.createCommandEncoder();
+    encoder.clearBuffer(bound[ANSWERS]);
+    session.device.queue.submit([encoder.finish()]);
   });
 
   const words = new Int32Array(questionWords * most);
@@ -179,22 +188,15 @@ async function ask(
   for (let first = 0; first < count; first += BATCH) {
     const size = Math.min(BATCH, count - first);
     for (let i = 0; i < size; i++) question.ask(first + i, words, floats, questionWords * i);
-    session.write(buffers[0], 0, Int32Array.of(size));
-    session.write(buffers[2], 0, words.subarray(0, questionWords * size));
-    const encoder = device.createCommandEncoder();
-    // WebGPU would zero a new buffer anyway, but between the pass's timestamps.
-    if (first === 0) encoder.clearBuffer(buffers[3]);
-    const pass = session.beginPass(encoder);
-    pass.setPipeline(pipeline);
-    pass.setBindGroup(0, group);
-    pass.dispatchWorkgroups(Math.ceil(size / GROUP_SIZE));
-    pass.end();
-    session.traffic.dispatches++;
-    const span = { buffer: buffers[3], from: 0, words: answerWords * size };
-    await session.submit(encoder, [span])(({ buffer }) => {
+    const asked = words.subarray(0, questionWords * size);
+    session.guarded(() => session.write(bound[QUESTIONS], 0, asked));
+    program.run(size, bound, question.numbers);
+    const span = { buffer: bound[ANSWERS], from: 0, words: answerWords * size };
+    await session.fetch(span, ({ buffer }) => {
       const answers = new Float32Array(buffer);
       for (let i = 0; i < size; i++) question.read(first + i, answers, answerWords * i);
     });
   }
-  for (const buffer of buffers) session.destroy(buffer);
+  session.destroy(bound[PATCHES]);
+  program.dispose();
 }

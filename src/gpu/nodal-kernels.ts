@@ -1,7 +1,8 @@
 // Runs the kernels that work out a metric at each node.
 import { HessianFitter, hessianStride } from '../cpu/hessian.js';
+import { edgeSpreads, gradeAll } from '../cpu/nodal-metric.js';
 import { orthogonalise } from '../math/axes.js';
-import type { Incidence } from '../mesh/adjacency.js';
+import { itemsAt, type Incidence } from '../mesh/adjacency.js';
 import type { Nodes } from '../mesh/nodes.js';
 import { Frame } from './frame.js';
 import { Program } from './program.js';
@@ -12,6 +13,13 @@ const SOURCES: ShaderName[] = ['space-4', 'position', 'axes', 'nodes'];
 const [POSITIONS, TABLE, TANGENTS, GIVEN, FOUND, OWN] = [1, 2, 3, 4, 5, 6];
 /** Sweeps between two looks at whether anything still changes. */
 const SWEEPS_A_READ = 16;
+/**
+ * The most rows, cells or neighbours that a thread goes through. A node with more is the host's.
+ * Rounded all one way, a sum of that many rows is off by half of `WEAK_PIVOT` in `hessian.wgsl`.
+ */
+const MOST_ITEMS = { hessian: 4096, spread: 512, intersect: 1, grade: 128 };
+
+type NodalKernel = keyof typeof MOST_ITEMS;
 
 export async function hessiansOnDevice(
   session: Session,
@@ -20,7 +28,7 @@ export async function hessiansOnDevice(
 ): Promise<Float64Array> {
   const n = nodes.mesh.dimension;
   const stride = hessianStride(n);
-  const program = programFor(session, nodes, 'hessian', n);
+  const program = programFor(session, nodes, 'hessian', n, rowCounts(nodes.rings));
   const [frame, range] = [Frame.around(nodes.mesh.points, nodes.stride), Frame.around(values, 1)];
   const words = new Int32Array(2 * nodes.count);
   for (let node = 0; node < nodes.count; node++)
@@ -44,7 +52,8 @@ export async function hessiansOnDevice(
 
 export async function spreadsOnDevice(session: Session, nodes: Nodes): Promise<Float64Array> {
   const n = nodes.mesh.dimension;
-  const program = programFor(session, nodes, 'spread', n);
+  const cellCounts = itemCounts(nodes.balls);
+  const program = programFor(session, nodes, 'spread', n, cellCounts);
   const frame = Frame.around(nodes.mesh.points, nodes.stride);
   const { start, items } = nodes.balls;
   const cellsAt = start.length + items.length;
@@ -56,7 +65,8 @@ export async function spreadsOnDevice(session: Session, nodes: Nodes): Promise<F
     [TANGENTS]: tangentBuffer(program, nodes),
     [FOUND]: found,
   });
-  return finish(program, found, n, nodes.count, frame.size);
+  const spreads = await finish(program, found, n, nodes.count, frame.size);
+  return edgeSpreads(nodes, spreads, nodesOver(MOST_ITEMS.spread, cellCounts));
 }
 
 export function intersectOnDevice(
@@ -66,7 +76,7 @@ export function intersectOnDevice(
   second: Float64Array,
 ): Promise<Float64Array> {
   const { axisCount: n, diagonal } = nodes;
-  const program = programFor(session, nodes, 'intersect', n);
+  const program = programFor(session, nodes, 'intersect', n, Uint32Array.of(1));
   const pairs = new Float32Array(2 * first.length);
   first.forEach((value, i) => {
     const at = 2 * i - (i % (n * n));
@@ -84,7 +94,8 @@ export async function gradeOnDevice(
   axes: Float64Array,
   slope: number,
 ): Promise<Float64Array> {
-  const program = programFor(session, nodes, 'grade', nodes.axisCount);
+  const valences = itemCounts(nodes.rings);
+  const program = programFor(session, nodes, 'grade', nodes.axisCount, valences);
   const frame = Frame.around(nodes.mesh.points, nodes.stride);
   const mesh = meshBuffers(program, nodes, frame, tableOf(nodes.rings));
   const marks = program.buffer('marks', 2 * (nodes.count + 1));
@@ -98,13 +109,65 @@ export async function gradeOnDevice(
     }
     lastChange = await session.fetch({ buffer: marks, from: 0, words: 1 }, (words) => words[0]);
   }
-  return finish(program, given, nodes.axisCount, nodes.count, frame.size);
+  const graded = await finish(program, given, nodes.axisCount, nodes.count, frame.size);
+  const hubs = nodesOver(MOST_ITEMS.grade, valences);
+  const seeds = new Set(hubs.flatMap((hub) => [...itemsAt(nodes.rings, hub)]));
+  return seeds.size > 0 ? gradeAll(nodes, graded, slope, seeds) : graded;
 }
 
-function programFor(session: Session, nodes: Nodes, kernel: string, n: number): Program {
-  const sources: ShaderName[] = [...SOURCES, kernel === 'hessian' ? kernel : 'nodal-metric'];
-  const constants = { N: n, IS_SURFACE: Number(nodes.tangents !== null) };
-  return new Program(session, sources, kernel, constants);
+/** `counts` are the items of each node. */
+function programFor(
+  session: Session,
+  nodes: Nodes,
+  kernel: NodalKernel,
+  n: number,
+  counts: Uint32Array,
+): Program {
+  const own: ShaderName[] =
+    kernel === 'hessian' ? [`hessian-${n as 2 | 3 | 4}`, kernel] : ['nodal-metric'];
+  const limit = MOST_ITEMS[kernel];
+  const items = counts.reduce((most, count) => Math.max(most, Math.min(count, limit)), 0);
+  const constants = { N: n, IS_SURFACE: Number(nodes.tangents !== null), MOST_ITEMS: limit };
+  return new Program(
+    session,
+    [...SOURCES, ...own],
+    kernel,
+    operationsOf(kernel, n, items),
+    constants,
+  );
+}
+
+function operationsOf(kernel: NodalKernel, n: number, items: number): number {
+  // Up to ten sweeps over the pairs of axes, at a hundred operations a rotation.
+  const orthogonalising = 500 * n * (n - 1);
+  const entries = (n * (n + 1)) / 2;
+  const fitting = 2 * orthogonalising + 400;
+  const ofItem = {
+    hessian: 150 + (n + entries + 2) ** 2,
+    spread: entries * (50 + 40 * n),
+    intersect: fitting,
+    grade: fitting,
+  };
+  return items * ofItem[kernel] + 3 * orthogonalising;
+}
+
+function itemCounts({ start }: Incidence): Uint32Array {
+  return start.subarray(1).map((end, node) => end - start[node]);
+}
+
+/** A Hessian's fit has a row for each neighbour of each neighbour. */
+function rowCounts({ start, items }: Incidence): Uint32Array {
+  return start.subarray(1).map((end, node) => {
+    let rows = 0;
+    for (let i = start[node]; i < end; i++) rows += start[items[i] + 1] - start[items[i]];
+    return rows;
+  });
+}
+
+function nodesOver(limit: number, counts: Uint32Array): number[] {
+  const found: number[] = [];
+  for (let node = 0; node < counts.length; node++) if (counts[node] > limit) found.push(node);
+  return found;
 }
 
 function meshBuffers(

@@ -45,33 +45,39 @@ fn ofSurface(jet: Jet) -> Curvature {
 /** The answer is the size along a direction and that across it, the two curvatures, and the direction. */
 @compute @workgroup_size(64)
 fn curvatureSizes(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= query.count) {
+  let item = dispatch.first + id.x;
+  if (item >= dispatch.end) {
     return;
   }
-  let question = questions[id.x];
+  let question = questions[item];
   let jet = jetAt(question);
   let isTriangle = patches[question.x].isTriangle != 0;
   var curvature = ofCurve(jet);
   if (isTriangle) {
     curvature = ofSurface(jet);
   }
-  let asked = query.chord / max(vec2(curvature.greater, curvature.lesser), vec2(1e-20));
-  let fine = min(max(asked.x, bitcast<f32>(question.w)), query.largestSize);
-  let coarse = min(max(asked.y, fine), min(query.mostStretch * fine, query.largestSize));
+  // The length of a chord with the sag asked for, on a circle of radius 1.
+  let chord = dispatch.numbers.x;
+  let largestSize = dispatch.numbers.y;
+  let mostStretch = dispatch.numbers.z;
+  let asked = chord / max(vec2(curvature.greater, curvature.lesser), vec2(1e-20));
+  let fine = min(max(asked.x, bitcast<f32>(question.w)), largestSize);
+  let coarse = min(max(asked.y, fine), min(mostStretch * fine, largestSize));
   let sizes = select(vec2(fine, coarse), vec2(coarse, fine), isTriangle);
-  answers[2 * id.x] = vec4(sizes, curvature.greater, curvature.lesser);
-  answers[2 * id.x + 1] = vec4(curvature.direction, 0);
+  answers[2 * item] = vec4(sizes, curvature.greater, curvature.lesser);
+  answers[2 * item + 1] = vec4(curvature.direction, 0);
 }
 
 /** The answer is the point, from its patch's anchor, and its five derivatives. */
 @compute @workgroup_size(64)
 fn jets(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= query.count) {
+  let item = dispatch.first + id.x;
+  if (item >= dispatch.end) {
     return;
   }
-  let jet = jetAt(questions[id.x]);
+  let jet = jetAt(questions[item]);
   let parts = array(jet.point, jet.du, jet.dv, jet.duu, jet.duv, jet.dvv);
   for (var k = 0u; k < 6; k++) {
-    answers[6 * id.x + k] = vec4(parts[k], 0);
+    answers[6 * item + k] = vec4(parts[k], 0);
   }
 }

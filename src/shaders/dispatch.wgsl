@@ -3,7 +3,7 @@
 struct Dispatch {
   first: u32,
   end: u32,
-  numbers: vec2f,
+  numbers: vec4f,
 }
 
 @group(0) @binding(0) var<uniform> dispatch: Dispatch;

@@ -21,8 +21,18 @@ struct Cluster {
 override ARE_EDGES: bool;
 override OPEN_WITHIN: f32;
 override SHUT_BEYOND: f32;
+/** A longer walk is left to the host. */
+override MOST_OPERATIONS: u32;
+override LEVELS: u32;
 
+const GROUP_SIZE: u32 = 64;
+/** Of a visit to a cluster, and what its facet adds. */
+const CLUSTER_OPERATIONS: u32 = 50;
+const FACET_OPERATIONS: u32 = 200;
 const PI = 3.14159265;
+
+/** For each level and thread, the share that the clusters above have left to those there. */
+var<workgroup> shares: array<f32, LEVELS * GROUP_SIZE>;
 
 fn weightOf(measure: f32, gap: f32) -> f32 {
   if (ARE_EDGES) {
@@ -60,31 +70,30 @@ fn nearestOn(offset: vec3f, first: vec3f, second: vec3f) -> vec2f {
   return best;
 }
 
-@compute @workgroup_size(64)
-fn displace(@builtin(global_invocation_id) id: vec3u) {
+@compute @workgroup_size(GROUP_SIZE)
+fn displace(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
   let item = dispatch.first + id.x;
   if (item >= dispatch.end) {
     return;
   }
   let point = items[item].xyz;
-  var shares: array<f32, 32>;
-  shares[0] = 1;
+  shares[lane] = 1;
   var sum = vec4f();
   var nearest = 1e30;
   var at = 0u;
   let end = clusters[0].next;
-  // A driver may cut a long loop short, so a walk this long is left to the host.
-  for (var turns = 0; at < end && turns < 20000; turns++) {
+  for (var operations = 0u; at < end && operations < MOST_OPERATIONS; operations += CLUSTER_OPERATIONS) {
     let cluster = clusters[at];
     let reach = distance(point, cluster.centre);
     let shut = smoothstep(OPEN_WITHIN, SHUT_BEYOND, reach / cluster.radius);
-    let share = shares[cluster.depth];
+    let share = shares[GROUP_SIZE * cluster.depth + lane];
     if (shut > 0) {
       sum += share * shut * weightOf(cluster.measure, reach) * vec4(cluster.shift, 1);
     }
-    shares[cluster.depth + 1] = share * (1 - shut);
+    shares[GROUP_SIZE * (cluster.depth + 1) + lane] = share * (1 - shut);
     at = select(cluster.next, at + 1, shut < 1);
     if (shut < 1 && cluster.facet >= 0) {
+      operations += FACET_OPERATIONS;
       let own = 6 * cluster.facet;
       let offset = point - facets[own].xyz;
       let first = facets[own + 1].xyz - facets[own].xyz;

@@ -1,7 +1,5 @@
 // The Hessian of a field at each node. The twin of `cpu/hessian.ts`.
 
-override UNKNOWNS: u32 = N + N * (N + 1) / 2;
-const WIDEST: u32 = 15;
 /** The host takes a stencil this weak, a bend this slight beside the slope, and a ring this thin. */
 const WEAK_PIVOT: f32 = 1e-3;
 const SLIGHT_BEND: f32 = 1e-3;
@@ -10,8 +8,16 @@ const THIN_RING: f32 = 1e-3;
 /** Each value in fixed point, as a high word and a low one. */
 @group(0) @binding(6) var<storage, read> words: array<u32>;
 
-var<private> system: array<array<f32, WIDEST>, WIDEST>;
-var<private> row: array<f32, WIDEST>;
+/**
+ * The upper triangle of the normal equations by rows, each with its right-hand side. Every loop over
+ * it has a fixed length, so that a compiler can unroll them and keep it in registers.
+ */
+var<private> system: array<f32, UNKNOWNS * (UNKNOWNS + 3) / 2>;
+var<private> row: array<f32, UNKNOWNS + 1>;
+
+fn entry(i: u32, j: u32) -> u32 {
+  return i * (2 * UNKNOWNS + 1 - i) / 2 + j;
+}
 
 fn valueAt(node: u32) -> Position {
   return Position(vec4(bitcast<i32>(words[2 * node])), vec4(words[2 * node + 1]));
@@ -32,7 +38,7 @@ fn addRow(node: u32, other: u32, toRound: mat4x4f) {
   for (var i = 0u; i < UNKNOWNS; i++) {
     let weighted = row[i] / (reach * reach);
     for (var j = i; j <= UNKNOWNS; j++) {
-      system[i][j] += weighted * row[j];
+      system[entry(i, j)] += weighted * row[j];
     }
   }
 }
@@ -41,25 +47,25 @@ fn addRow(node: u32, other: u32, toRound: mat4x4f) {
 fn solve() -> bool {
   var largestEntry = 0.0;
   for (var i = 0u; i < UNKNOWNS; i++) {
-    largestEntry = max(largestEntry, system[i][i]);
+    largestEntry = max(largestEntry, system[entry(i, i)]);
   }
   for (var i = 0u; i < UNKNOWNS; i++) {
-    if (!(system[i][i] > WEAK_PIVOT * largestEntry)) {
+    if (!(system[entry(i, i)] > WEAK_PIVOT * largestEntry)) {
       return false;
     }
     for (var below = i + 1; below < UNKNOWNS; below++) {
-      let ratio = system[i][below] / system[i][i];
+      let ratio = system[entry(i, below)] / system[entry(i, i)];
       for (var j = below; j <= UNKNOWNS; j++) {
-        system[below][j] -= ratio * system[i][j];
+        system[entry(below, j)] -= ratio * system[entry(i, j)];
       }
     }
   }
   for (var left = UNKNOWNS; left > 0; left--) {
-    var rest = system[left - 1][UNKNOWNS];
+    var rest = system[entry(left - 1, UNKNOWNS)];
     for (var j = left; j < UNKNOWNS; j++) {
-      rest -= system[left - 1][j] * row[j];
+      rest -= system[entry(left - 1, j)] * row[j];
     }
-    row[left - 1] = rest / system[left - 1][left - 1];
+    row[left - 1] = rest / system[entry(left - 1, left - 1)];
   }
   return true;
 }
@@ -74,7 +80,12 @@ fn hessian(@builtin(global_invocation_id) id: vec3u) {
   let out = N * (N + 1) * node;
   found[out + N * N] = -1;
   var spread = mat4x4f();
+  var rows = 0u;
   for (var i = table[node]; i < table[node + 1]; i++) {
+    rows += itemCount(table[i]);
+    if (rows > MOST_ITEMS) {
+      return;
+    }
     spread = absorbed(spread, localOffset(node, node, table[i]));
   }
   spread = principal(spread);
@@ -85,7 +96,7 @@ fn hessian(@builtin(global_invocation_id) id: vec3u) {
   if (!(extent.x > THIN_RING * extent.y)) {
     return;
   }
-  let toRound = sqrt(f32(table[node + 1] - table[node])) * inverseOf(spread);
+  let toRound = sqrt(f32(itemCount(node))) * inverseOf(spread);
   // A node that is reached in several ways counts as often.
   for (var i = table[node]; i < table[node + 1]; i++) {
     let near = table[i];

@@ -13,7 +13,11 @@ struct Node {
 
 const LEAF_SIZE: u32 = 8;
 /** A point that is about as near to all patches, such as a sphere's centre, is left to the host. */
-const MOST_VISITS: i32 = 512;
+override MOST_OPERATIONS: u32;
+/** Of `gapToBox`, `leastDistance`, and `closestOn` with all its steps. */
+const BOX_OPERATIONS: u32 = 25;
+const BOUND_OPERATIONS: u32 = 200;
+const FOOT_OPERATIONS: u32 = 3000;
 
 fn gapToBox(node: u32, point: vec3f) -> f32 {
   return length(max(vec3f(), max(nodes[node].low - point, point - nodes[node].high)));
@@ -28,17 +32,19 @@ fn leastDistance(patchId: i32, point: Position) -> f32 {
 /** A question is a point's high and low words. Its answer is the patch, u, v and the distance. */
 @compute @workgroup_size(64)
 fn nearest(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= query.count) {
+  let item = dispatch.first + id.x;
+  if (item >= dispatch.end) {
     return;
   }
-  let point = Position(bitcast<vec3i>(questions[2 * id.x].xyz), questions[2 * id.x + 1].xyz);
+  let point = Position(bitcast<vec3i>(questions[2 * item].xyz), questions[2 * item + 1].xyz);
   let rounded = offsetBetween(Position(), point);
   var best = vec4(-1, 0, 0, 1e30);
   // No stack: a bit for each level tells whether the node's sibling is still to come.
   var node = 1u;
   var waiting = 0u;
-  for (var visits = 0; node > 0; visits++) {
-    if (visits == MOST_VISITS) {
+  var operations = 0u;
+  for (; node > 0; operations += BOX_OPERATIONS) {
+    if (operations > MOST_OPERATIONS) {
       best.x = -1;
       break;
     }
@@ -48,10 +54,13 @@ fn nearest(@builtin(global_invocation_id) id: vec3u) {
       node = 2 * node + u32(gaps.y < gaps.x);
       waiting = 2 * waiting + u32(max(gaps.x, gaps.y) < best.w);
       isNear = min(gaps.x, gaps.y) < best.w;
+      operations += 2 * BOX_OPERATIONS;
     }
     for (var i = 0u; isNear && i < nodes[node].count; i++) {
       let patchId = items[nodes[node].first + i];
+      operations += BOUND_OPERATIONS;
       if (leastDistance(patchId, point) < best.w) {
+        operations += FOOT_OPERATIONS;
         let foot = closestOn(patchId, point);
         best = select(best, vec4(f32(patchId), foot.step.uv, length(foot.gap)), length(foot.gap) < best.w);
       }
@@ -60,5 +69,5 @@ fn nearest(@builtin(global_invocation_id) id: vec3u) {
     node = select(0, (node >> climb) ^ 1, waiting != 0);
     waiting = (waiting >> climb) ^ 1;
   }
-  answers[id.x] = best;
+  answers[item] = best;
 }

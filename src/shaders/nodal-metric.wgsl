@@ -16,7 +16,7 @@ fn givenAxes(node: u32) -> mat4x4f {
 @compute @workgroup_size(64)
 fn spread(@builtin(global_invocation_id) id: vec3u) {
   let node = dispatch.first + id.x;
-  if (node >= dispatch.end) {
+  if (node >= dispatch.end || itemCount(node) > MOST_ITEMS) {
     return;
   }
   var lower = mat4x4f();
@@ -52,7 +52,8 @@ fn grade(@builtin(global_invocation_id) id: vec3u) {
   let marks = arrayLength(&changedAt) / 2;
   let own = givenAxes(node);
   var axes = own;
-  for (var i = table[node]; i < table[node + 1]; i++) {
+  let end = select(table[node + 1], 0, itemCount(node) > MOST_ITEMS);
+  for (var i = table[node]; i < end; i++) {
     if (atomicLoad(&changedAt[((sweep - 1) & 1) * marks + 1 + table[i]]) == sweep - 1) {
       let growth = dispatch.numbers.x * length(offsetBetween(positions[node], positions[table[i]]));
       axes = fittedInside(axes, grown(givenAxes(table[i]), growth), NOTICEABLE);

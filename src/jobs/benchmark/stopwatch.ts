@@ -2,7 +2,7 @@ import { BufferUsage } from '../../gpu/flags.js';
 import type { Session } from '../../gpu/session.js';
 
 /** Two for each pass, and a trial makes few. */
-const MOST_TIMESTAMPS = 32;
+const MOST_TIMESTAMPS = 128;
 
 /** Times the device's part of some work. */
 export class Stopwatch {

@@ -1,0 +1,3 @@
+// The slopes and second derivatives in 3D. The length of a private array cannot be overridden.
+
+const UNKNOWNS: u32 = 9;
