@@ -17,6 +17,9 @@ export interface Traffic {
   bytesDown: number;
 }
 
+/** How many edges the device's rounds of operations had, and how many vertices its colours of smoothing. */
+export type Widths = Record<'rounds' | 'colours', { count: number; median: number; most: number }>;
+
 /**
  * What the report of every job holds.
  *
@@ -38,6 +41,8 @@ export interface JobReport<Status extends string = 'done' | 'unmet'> {
   hostSeconds: number;
   /** Null if the job had no device. */
   traffic: Traffic | null;
+  /** If the device adapted a mesh that was not divided into parts. */
+  widths?: Widths;
   /** What was mended or ignored, why the status is as it is, and any change of backend. */
   notes: string[];
 }

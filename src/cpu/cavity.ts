@@ -1,6 +1,7 @@
 import { IntList } from '../math/int-list.js';
 import { FROZEN } from '../mesh/features/skeleton.js';
 import { NONE, type Topology } from './topology.js';
+import { CUT } from './vertices.js';
 import type { WorkMesh } from './work-mesh.js';
 
 /**
@@ -57,10 +58,11 @@ export class Cavity {
     }
     simplices.length = corners.length = count;
     this.carrier = carrier;
+    const isCut = !isInner && (isShared[a] === CUT || isShared[b] === CUT);
     const isOnBorder =
       !isInner &&
-      isShared[a] === 1 &&
-      (b === NONE || (isShared[b] === 1 && (carrier !== NONE || !this.isClosed())));
+      isShared[a] > 0 &&
+      (b === NONE || (isShared[b] > 0 && (carrier !== NONE || isCut || !this.isClosed())));
     this.isFrozen = (role & FROZEN) !== 0 || isOnBorder;
     return count > 0;
   }
@@ -142,6 +144,7 @@ export class Cavity {
     const { topology, simplices, corners } = this;
     const { pool, ballStart, ballSize, width, nodes } = topology;
     const count = this.loadFacet(simplices.items[i], corner);
+    if (!this.leadWithWholeBall(count)) return false;
     let beyond = NONE;
     for (let at = ballStart[this.face[0]], end = at + ballSize[this.face[0]]; at < end; at++) {
       if (pool[at] === simplices.items[i] || !this.holds(pool[at], count)) continue;
@@ -168,7 +171,7 @@ export class Cavity {
     let size = 0;
     for (let k = 0; k < width; k++)
       if (open & (1 << k)) this.face[size++] = nodes[width * beyond + k];
-    if (size < 2) return false;
+    if (size < 2 || !this.leadWithWholeBall(size)) return false;
     for (let at = ballStart[this.face[0]], end = at + ballSize[this.face[0]]; at < end; at++) {
       if (!topology.isCell(pool[at]) && this.holds(pool[at], size)) return false;
     }
@@ -192,6 +195,14 @@ export class Cavity {
         made.push(open === 0 ? simplex : topology.addWith(simplex, corner, point));
       }
     }
+  }
+
+  /** Puts first in `face` a vertex whose ball is all there. Returns false if it has none. */
+  private leadWithWholeBall(count: number): boolean {
+    const { face } = this;
+    const place = face.findIndex((v, k) => k < count && this.mesh.vertices.isShared[v] !== CUT);
+    if (place > 0) [face[0], face[place]] = [face[place], face[0]];
+    return place >= 0;
   }
 
   private loadFacet(cell: number, corner: number): number {

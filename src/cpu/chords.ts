@@ -1,5 +1,6 @@
 import { Projector } from '../kernel/project/projector.js';
 import { smallestSize, type Sag } from '../kernel/surrogate/curvature.js';
+import type { Patches } from '../kernel/surrogate/patches.js';
 import { addScaled, distance } from '../math/vector.js';
 import { NONE } from './topology.js';
 import { STRIDE } from './vertices.js';
@@ -7,6 +8,16 @@ import type { WorkMesh } from './work-mesh.js';
 
 /** An edge that keeps the tolerance t sags by 0.35 √t of its length. This is one 1.7 times as long. */
 const MOST_SAG = 0.6;
+
+/** The share of its length by which an edge may leave its curve. */
+export function mostSagOf({ tolerance }: Sag): number {
+  return MOST_SAG * Math.sqrt(tolerance);
+}
+
+/** A shorter edge may sag as it will. */
+export function shortestHeld(patches: Patches, patch: number, sag: Sag): number {
+  return 2 * smallestSize(patches, patches.entityOfPatch[patch], sag);
+}
 
 const middle = new Float64Array(3);
 
@@ -32,11 +43,11 @@ export class ChordGuard {
       (node) => STRIDE * (node === from ? to : node),
     );
     const length = distance(vertices.records, a, vertices.records, b);
-    if (length < 2 * smallestSize(patches, patches.entityOfPatch[patch], sag)) return false;
+    if (length < shortestHeld(patches, patch, sag)) return false;
     middle.fill(0);
     for (const end of [a, b]) addScaled(middle, 0, 1 / 2, vertices.records, end);
     this.projector.walk(middle, patch);
     const gap = distance(middle, 0, this.projector.foot, 0);
-    return gap > MOST_SAG * Math.sqrt(sag.tolerance) * length;
+    return gap > mostSagOf(sag) * length;
   }
 }

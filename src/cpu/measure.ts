@@ -2,9 +2,20 @@ import { IntList } from '../math/int-list.js';
 import { NONE } from './topology.js';
 import type { WorkMesh } from './work-mesh.js';
 
+/** The sums of a mesh's lengths and qualities, as plain data. */
+export interface Readings {
+  lengthCounts: number[];
+  qualityCounts: number[];
+  unitEdges: number;
+  goodCells: number;
+  lmin: number;
+  lmax: number;
+  qmin: number;
+  qualitySum: number;
+}
+
 /** Takes the measures of a whole mesh, one at a time. */
 export interface Gauge {
-  /** The device does not say whose length it is. */
   addLength(length: number, a?: number, b?: number): void;
   addQuality(quality: number): void;
 }

@@ -10,7 +10,7 @@ import { ALL_WORK, STRIDE } from './vertices.js';
 import { alignment, staysAligned } from './wall-alignment.js';
 import type { WorkMesh } from './work-mesh.js';
 
-/** Gives vertices their metric. Only the host can, since the metric may be a function. */
+/** Gives vertices their metric. */
 export interface Sizer {
   /** What straight edges on a curve are held to. */
   readonly sag?: Sag;
@@ -24,7 +24,7 @@ const MOST_GROWTH = 24;
 /** A cell that a curved split leaves flatter than this is grown past, like an inverted one. */
 const GROW_PAST = 200;
 
-/** Certifies a proposed operation with exact signs, and commits it. Both backends end here. */
+/** Certifies a proposed operation with exact signs, and commits it. */
 export class Operator {
   readonly cavity: Cavity;
   readonly projector: Projector;
@@ -66,7 +66,7 @@ export class Operator {
   canJoinTo(point: number): boolean {
     const { cavity } = this;
     if (cavity.isFrozen || !this.isSound(point) || this.wouldStray(point)) return false;
-    const mayPinch = this.canPinch || this.mesh.vertices.isShared[point] === 1;
+    const mayPinch = this.canPinch || this.mesh.vertices.isShared[point] > 0;
     return !(cavity.carrier !== NONE && mayPinch && cavity.wouldPinch(point));
   }
 

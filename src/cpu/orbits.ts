@@ -14,15 +14,19 @@ export interface Orbit {
 /** The periodic facets of a work mesh, which are frozen while they are locked. */
 export class Orbits {
   private readonly cavity: Cavity;
-  /** Varies which image leads, so that no side is always the one that is smoothed for. */
-  private turn = 0;
 
-  /** Marks the facets that have an image. Matched vertices on no such facet stay where they are. */
+  /** `turn` varies which image leads, so that no side is always the one that is smoothed for. */
   constructor(
     private readonly mesh: WorkMesh,
     private readonly periodicity: Periodicity,
+    public turn: number,
   ) {
     this.cavity = new Cavity(mesh);
+  }
+
+  /** Marks the facets that have an image. Matched vertices on no such facet stay where they are. */
+  markFacets(): void {
+    const { mesh, periodicity } = this;
     const { topology, vertices } = mesh;
     const matches: [number, number, number][] = [];
     for (let facet = 0; facet < topology.simplexSlots; facet++) {

@@ -27,15 +27,28 @@ export class PeriodicOperator {
   private readonly taken = new IntSet();
   private readonly point = new Float64Array(3);
 
-  constructor(
+  private constructor(
     private readonly operator: Operator,
     private readonly periodicity: Periodicity,
+    turn: number,
   ) {
-    this.orbits = new Orbits(operator.mesh, periodicity);
+    this.orbits = new Orbits(operator.mesh, periodicity, turn);
     this.scorer = new Scorer(operator);
     this.smoother = new Smoother(operator);
     this.moves = new Moves(operator);
-    this.orbits.lock();
+  }
+
+  /** Finds a mesh's periodic facets, and locks them. */
+  static start(operator: Operator, periodicity: Periodicity): PeriodicOperator {
+    const periodic = new PeriodicOperator(operator, periodicity, 0);
+    periodic.orbits.markFacets();
+    periodic.orbits.lock();
+    return periodic;
+  }
+
+  /** For an excerpt that has all the periodic facets. */
+  continuedOn(operator: Operator, periodicity: Periodicity): PeriodicOperator {
+    return new PeriodicOperator(operator, periodicity, this.orbits.turn);
   }
 
   /** One pass of the four operations. Returns how many changed the mesh. */

@@ -167,10 +167,19 @@ export class Topology {
     this.listedAt = enlarged(this.listedAt, capacity + 1);
   }
 
-  /** Replaces a vertex's ball: for a copy that follows another topology. */
-  setBall(vertex: number, simplices: IntList): void {
-    this.ballSize[vertex] = 0;
-    for (let i = 0; i < simplices.length; i++) this.link(vertex, simplices.items[i]);
+  /** Adds a copy of another topology's simplex, whose vertices have other numbers here. */
+  addFrom(other: Topology, source: number, vertexOfOther: Int32Array): void {
+    const simplex = this.takeSlot();
+    const { nodes, width } = this;
+    for (let k = 0; k < width; k++) {
+      const node = other.nodes[width * source + k];
+      nodes[width * simplex + k] = node === NONE ? NONE : vertexOfOther[node];
+      if (node !== NONE) this.link(vertexOfOther[node], simplex);
+    }
+    this.tags[simplex] = other.tags[source];
+    this.roles[simplex] = other.roles[source];
+    this.patchIds[simplex] = other.patchIds[source];
+    if (this.isCell(simplex)) this.cellCount++;
   }
 
   /** Adds a copy of a simplex, with its tag and role, that has `vertex` at one corner. */

@@ -17,6 +17,9 @@ export const SWAP = 4;
 export const SMOOTH = 8;
 export const ALL_WORK = 15;
 
+/** In `isShared`: some of its ball lies outside this window or excerpt of a mesh. */
+export const CUT = 2;
+
 const BYTE_COLUMNS = [
   'freedom',
   'heldFreedom',
@@ -47,7 +50,7 @@ export class Vertices {
   isLimited = new Uint8Array(0);
   /** 1 where smoothing last found a poor cell, which makes swaps there try harder. */
   isPoor = new Uint8Array(0);
-  /** 1 where other parts of a divided mesh have it too. What they have of its edges stays as it is. */
+  /** 1 where other parts of a divided mesh have it too, or CUT. What they have of its edges stays as it is. */
   isShared = new Uint8Array(0);
   /** From 1, and unlike its neighbours'; 0 since it gained an edge. The device smooths by colour. */
   colours = new Uint8Array(0);
@@ -112,6 +115,17 @@ export class Vertices {
     const { records, stride } = this;
     for (let k = 0; k < this.axes; k++)
       out[k] = records[stride * to + k] - records[stride * from + k];
+  }
+
+  copyFrom(other: Vertices, from: number, to: number): void {
+    const { stride, algebra } = this;
+    const { PACKED } = algebra;
+    for (let k = 0; k < stride; k++) this.records[stride * to + k] = other.records[stride * from + k];
+    this.hostCells[to] = other.hostCells[from];
+    for (const name of BYTE_COLUMNS) this[name][to] = other[name][from];
+    if (other.graded) this.graded ??= new Float64Array(PACKED * this.capacity);
+    for (let k = 0; this.graded && k < PACKED; k++)
+      this.graded[PACKED * to + k] = other.graded?.[PACKED * from + k] ?? 0;
   }
 
   /** Keeps the listed vertices, in that order. */

@@ -14,7 +14,7 @@ import { INVALID } from './measures.js';
 import type { Operator } from './operator.js';
 import { Scorer } from './scorer.js';
 import { NONE } from './topology.js';
-import { STRIDE } from './vertices.js';
+import { CUT, STRIDE } from './vertices.js';
 
 /** A sag under this share of the cell's height does not hinder an ordinary split. */
 const HARMLESS_SAG = 0.25;
@@ -36,6 +36,9 @@ const spoke = new Float64Array(3);
  * again on the finer wall. On a thin wall there is none to collapse, and both sides are split alike.
  */
 export class WallSplitter {
+  /** In an excerpt, the ends of the edges whose layers reach past its border. */
+  readonly hemmed = new Set<number>();
+  private hasMetBorder = false;
   private readonly scorer: Scorer;
   private readonly ring = new IntList();
   private readonly targets = new IntList();
@@ -74,7 +77,7 @@ export class WallSplitter {
       for (let k = size === 2 ? 1 : 0; k < size; k++) {
         const [a, b] = [nodes[width * facet + k], nodes[width * facet + ((k + 1) % size)]];
         const length = arithmetic.edgeLength(vertices.records, a, b);
-        if (length > longest)
+        if (length > longest && vertices.isShared[a] !== CUT && vertices.isShared[b] !== CUT)
           edges.set(Math.min(a, b) * vertices.count + Math.max(a, b), [a, b, length]);
       }
     }
@@ -97,12 +100,14 @@ export class WallSplitter {
       .filter((facet) => mesh.patches.isCurved[topology.patchIds[facet]]);
     const height = Math.min(...facets.map((facet) => heightOver(mesh, facet)));
     if (!(sag > HARMLESS_SAG * height)) return true;
+    this.hasMetBorder = false;
     if (height < CLEARED_SAGS * sag) {
       for (const vertex of new Set(facets.flatMap((facet) => topology.cornersOf(facet))))
         while (this.removeLowNeighbour(vertex, CLEARED_SAGS * sag, topology.patchIds[facets[0]]));
     }
     operator.made.length = 0;
-    if (!cavity.gather(a, b)) return true;
+    if (this.hasMetBorder) this.hemmed.add(a).add(b);
+    if (this.hasMetBorder || !cavity.gather(a, b)) return true;
     operator.propose(a, b);
     return operator.split(a, b);
   }
@@ -110,7 +115,7 @@ export class WallSplitter {
   /** Removes a neighbour of a wall's vertex that is off the wall, and lower than `clearance`. */
   private removeLowNeighbour(onWall: number, clearance: number, wallPatch: number): boolean {
     const { mesh } = this.operator;
-    const { records, freedom } = mesh.vertices;
+    const { records, freedom, isShared } = mesh.vertices;
     const { topology, patches, dimension } = mesh;
     const entityOf = (simplex: number): number => patches.entityOfPatch[topology.patchIds[simplex]];
     const met = topology.ballOf(onWall).map(entityOf);
@@ -128,8 +133,9 @@ export class WallSplitter {
     mesh.neighboursOf(onWall, this.ring);
     return this.ring.view().some((vertex) => {
       between(records, STRIDE * onWall, STRIDE * vertex, spoke);
-      if (freedom[vertex] === 0 || Math.abs(dot(spoke, 0, lift, 0)) >= clearance) return false;
-      return isInLayer(vertex) && this.remove(vertex);
+      if (Math.abs(dot(spoke, 0, lift, 0)) >= clearance) return false;
+      this.hasMetBorder ||= isShared[vertex] === CUT && isInLayer(vertex);
+      return freedom[vertex] > 0 && isInLayer(vertex) && this.remove(vertex);
     });
   }
 

@@ -5,13 +5,13 @@ import type { Flats } from '../mesh/features/flats.js';
 import type { Periodicity } from '../mesh/periodicity.js';
 import type { Space } from '../mesh/simplices.js';
 import { ARITHMETIC, type Arithmetic } from './arithmetic.js';
-import { NONE, type Topology } from './topology.js';
-import type { Vertices } from './vertices.js';
+import { NONE, Topology } from './topology.js';
+import { Vertices } from './vertices.js';
 
 /** A little under the usual, by dimension. */
-const CELLS_PER_VERTEX = [1, 1, 1.9, 5, 16];
+export const CELLS_PER_VERTEX = [1, 1, 1.9, 5, 16];
 
-/** The mesh being adapted: the host's truth, of which the device keeps a mirror. */
+/** The mesh being adapted, as the host holds it. */
 export class WorkMesh {
   readonly arithmetic: Arithmetic;
   /** Inner vertices that are held still for now. */
@@ -53,6 +53,26 @@ export class WorkMesh {
     topology.reserve(Math.ceil(1.5 * cells));
     const entries = Math.min(Math.ceil(2.5 * topology.width * cells), 2 ** 29);
     if (topology.pool.length < entries) topology.pool = enlarged(topology.pool, entries);
+  }
+
+  /** With the same geometry, so many blank vertices, and room for so many simplices. */
+  emptyLike(vertexCount: number, simplexRoom: number): WorkMesh {
+    const vertices = new Vertices(this.dimension);
+    vertices.reserve((vertices.count = vertexCount));
+    const topology = new Topology(this.topology.width, simplexRoom);
+    topology.reserveVertices(vertices.capacity);
+    const mesh = new WorkMesh(this.space, topology, vertices, this.patches, new Uint32Array(0));
+    mesh.flats = this.flats;
+    return mesh;
+  }
+
+  /** Becomes another mesh, with as many pinned vertices. What holds this one's parts sees the change. */
+  adopt(other: WorkMesh): void {
+    Object.assign(this.topology, other.topology);
+    Object.assign(this.vertices, other.vertices);
+    this.pinned.set(other.pinned);
+    this.seeds = other.seeds;
+    if (this.periodicity) Object.assign(this.periodicity, other.periodicity);
   }
 
   /** Fills `out` with the vertices that share an edge with one. */

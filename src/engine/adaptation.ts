@@ -1,3 +1,4 @@
+import type { Readings } from '../cpu/measure.js';
 import { Operator } from '../cpu/operator.js';
 import type { PeriodicOperator } from '../cpu/periodic-operator.js';
 import type { Classification } from '../kernel/classify/classification.js';
@@ -30,6 +31,8 @@ export interface Adaptation {
   budget: CellBudget | null;
   checkpoint: Checkpoint;
   passes: number;
+  /** Set if the backend has measured its result, which is then renumbered too. */
+  readings?: Readings | null;
   /** The places of the vertices that could not be put on the geometry. */
   unsnapped: number[][];
 }
@@ -61,7 +64,7 @@ export async function startAdaptation(
   const [counted, ...rivals] = sources.filter(({ share }) => share);
   const others = sources.filter((source) => source !== counted);
   const keptCells = layers ? cellCount(layers.mesh) : 0;
-  const terms = { mesh, sizing, tolerance, others, options, keptCells };
+  const terms = { mesh, tolerance, others, options, keptCells };
   return {
     problem,
     metric,
@@ -89,7 +92,7 @@ export async function periodicOperatorOf(
   const { PeriodicOperator } = await import('../cpu/periodic-operator.js');
   const periodicity = new Periodicity(background.mesh.points, mesh.periodic);
   operator.mesh.periodicity = periodicity;
-  return periodicity.crossings.length > 0 ? new PeriodicOperator(operator, periodicity) : null;
+  return periodicity.crossings.length > 0 ? PeriodicOperator.start(operator, periodicity) : null;
 }
 
 /** On CAD the input's facets are not the patches, so they must be searched. */

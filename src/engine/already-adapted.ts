@@ -1,8 +1,11 @@
+import type { Readings } from '../cpu/measure.js';
+import type { Rules } from '../cpu/rules.js';
 import { distortionOfQuality } from '../cpu/measures.js';
 import { NONE } from '../cpu/topology.js';
 import { ALL_WORK } from '../cpu/vertices.js';
 import type { WorkMesh } from '../cpu/work-mesh.js';
 import { IntList } from '../math/int-list.js';
+import { sumOf } from '../math/numbers.js';
 import type { Stages } from './stages.js';
 
 /** Enough to tell a share of unit edges within half a percent. */
@@ -20,9 +23,8 @@ const FAR_RATIO = 3;
  * left pending only at its poor cells and at its edges that the last stages would split or collapse.
  */
 export function restIfAdapted(mesh: WorkMesh, stages: Stages): boolean {
-  const share = unitShareIfWellShaped(mesh);
-  if (!(share > NEARLY_ADAPTED)) return false;
-  const rules = share > ADAPTED ? stages.repair : stages.polish;
+  const rules = rulesFor(sampledShares(mesh), mesh.dimension, stages);
+  if (!rules) return false;
   const { topology, vertices } = mesh;
   const { distortion, edgeLength } = mesh.arithmetic;
   const { nodes, width } = topology;
@@ -34,7 +36,7 @@ export function restIfAdapted(mesh: WorkMesh, stages: Stages): boolean {
     for (let i = 0; i < ends.length; i++) {
       const b = ends.items[i];
       const length = b > a ? edgeLength(records, a, b) : 1;
-      if (length > FAR_RATIO || length < 1 / FAR_RATIO ** 2) return false;
+      if (isFar(length)) return false;
       if (length > rules.splitAbove || length < rules.collapseBelow)
         pending[a] = pending[b] = ALL_WORK;
     }
@@ -51,9 +53,34 @@ export function restIfAdapted(mesh: WorkMesh, stages: Stages): boolean {
   return true;
 }
 
-/** From samples; 0 if the cells' shapes are worse than the engine's own. */
-function unitShareIfWellShaped(mesh: WorkMesh): number {
-  const { topology, vertices, dimension } = mesh;
+/** The same judgement from the measures of a whole mesh: the rules that its faults are found by, or null. */
+export function rulesIfAdapted(
+  readings: Readings,
+  distortionSum: number,
+  dimension: number,
+  stages: Stages,
+): Rules | null {
+  if (isFar(readings.lmin) || isFar(readings.lmax)) return null;
+  const unit = readings.unitEdges / sumOf(readings.lengthCounts, Number);
+  const distortion = distortionSum / sumOf(readings.qualityCounts, Number);
+  return rulesFor({ unit, distortion }, dimension, stages);
+}
+
+/** The share of the edges that have unit length, and the cells' mean distortion. */
+type Shares = { unit: number; distortion: number };
+
+function rulesFor({ unit, distortion }: Shares, dimension: number, stages: Stages): Rules | null {
+  const isWellShaped = distortion < distortionOfQuality(OWN_QUALITY[dimension], dimension);
+  if (!isWellShaped || !(unit > NEARLY_ADAPTED)) return null;
+  return unit > ADAPTED ? stages.repair : stages.polish;
+}
+
+function isFar(length: number): boolean {
+  return length > FAR_RATIO || length < 1 / FAR_RATIO ** 2;
+}
+
+function sampledShares(mesh: WorkMesh): Shares {
+  const { topology, vertices } = mesh;
   const { distortion, edgeLength } = mesh.arithmetic;
   const ends = new IntList();
   let [edges, unitEdges, cells, distortions] = [0, 0, 0, 0];
@@ -70,6 +97,5 @@ function unitShareIfWellShaped(mesh: WorkMesh): number {
     distortions += Math.min(10, distortion(vertices.records, topology.nodes, cell, NONE, NONE));
     cells++;
   }
-  const usual = distortionOfQuality(OWN_QUALITY[dimension], dimension);
-  return distortions < usual * cells ? unitEdges / edges : 0;
+  return { unit: unitEdges / edges, distortion: distortions / cells };
 }

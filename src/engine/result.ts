@@ -4,7 +4,7 @@ import { nodeCount, type Field, type Mesh } from '../mesh/mesh.js';
 import { simplicesOf } from '../mesh/simplices.js';
 import { spreadOverInput } from '../metric/spread.js';
 import { inputLocatorOf, sagOf, type Adaptation } from './adaptation.js';
-import { ConformityGauge } from './measure/conformity.js';
+import { ConformityGauge, conformityOf } from './measure/conformity.js';
 import type { Conformity } from './measure/report.js';
 import type { CurvedResult, Problem } from './problem.js';
 import { transferFields } from './transfer/node-values.js';
@@ -21,11 +21,11 @@ export type Result = { mesh: Mesh; conformity: Conformity } & Partial<CurvedResu
 
 /** The adapted mesh, with the input's fields and layers, and curved if the problem asks for that. */
 export async function resultOf(adaptation: Adaptation): Promise<Result> {
-  const { problem, operator, wallMap } = adaptation;
+  const { problem, operator, wallMap, readings } = adaptation;
   const { mesh: input, layers, background, highOrder } = problem;
   const work = operator.mesh;
-  work.renumber();
-  const conformity = ConformityGauge.of(work);
+  if (!readings) work.renumber();
+  const conformity = readings ? ConformityGauge.from([readings]) : await conformityOf(work, problem.context);
   if (highOrder) {
     const tolerance = sagOf(adaptation)?.tolerance;
     const curved = await highOrder.curve(problem, operator, tolerance, inputLocatorOf(adaptation));

@@ -1,28 +1,39 @@
+import { evenFlanks } from '../cpu/even-flanks.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { isSampled } from '../metric/grading/grading.js';
 import { membersOf } from '../metric/metric.js';
 import type { Adaptation } from './adaptation.js';
+import { withBackend } from './backends/choose.js';
 import { conclude } from './conclude.js';
-import { FallbackBackend } from './fallback-backend.js';
 import type { AdaptReport } from './measure/report.js';
 import { resultOf, snapshotOf } from './result.js';
 import { runSchedule } from './schedule.js';
 import { plantSeeds } from './seeds.js';
 import { snap } from './snap.js';
-import type { Aim } from './stages.js';
+import { stagesFor, type Aim } from './stages.js';
 
 /** Runs the schedule on the job's backend. */
 export async function runEngine(adaptation: Adaptation): Promise<void> {
-  const { problem, operator, sizing, periodic, budget } = adaptation;
-  const { mesh } = operator;
+  const { problem, operator, sizing, periodic, budget, metric } = adaptation;
+  const { context, mesh, background, highOrder } = problem;
   seedAndSnap(adaptation);
-  const backend = await FallbackBackend.start(problem.context, operator);
-  const checkpoint = (stage: string, share: number): void =>
-    adaptation.checkpoint(stage, share, mesh.topology.cellCount, () => snapshotOf(mesh, problem));
-  const engine = { mesh, operator, sizing, backend, periodic, budget, checkpoint };
-  adaptation.passes = await runSchedule(engine, aimOf(adaptation));
+  const fieldsFrom = mesh.fields && !highOrder ? background : undefined;
+  const expectedCells = budget?.wanted ?? metric.predictedCells;
+  const job = { context, operator, sizing, periodic, expectedCells, fieldsFrom };
+  const aim = aimOf(adaptation);
+  await withBackend(job, async (backend) => {
+    const copy = async (): Promise<Mesh> => snapshotOf(await backend.snapshot(), problem);
+    const checkpoint = (stage: string, share: number): Promise<void> | void =>
+      adaptation.checkpoint(stage, share, backend.cellCount, copy);
+    const hasSeeds = operator.mesh.seeds.length > 0;
+    adaptation.passes = await runSchedule({ backend, budget, hasSeeds, checkpoint }, aim);
+    adaptation.readings = await backend.finish();
+  });
+  const made = JSON.stringify(operator.counts);
+  evenFlanks(operator, stagesFor(operator.mesh.dimension, aim).repair);
   // The better cells that they have now may give way.
   if (adaptation.unsnapped.length > 0) adaptation.unsnapped = snap(operator, null);
+  if (JSON.stringify(operator.counts) !== made) adaptation.readings = null;
 }
 
 /** Runs the engine, and gives its result with the report on it. */

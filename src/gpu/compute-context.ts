@@ -1,11 +1,18 @@
 import { CavitasError } from '../core/error.js';
 import { JOB_OPTIONS, JobContext, type Listeners } from '../core/job-context.js';
 import type { OptionTable } from '../core/options.js';
-import type { AdapterDescription, JobReport } from '../core/report.js';
+import type { AdapterDescription, JobReport, Widths } from '../core/report.js';
 import { acquireDevice, BACKEND_OPTIONS, type BackendOptions } from './device.js';
 import type { Session } from './session.js';
 
 export const COMPUTE_OPTIONS = { ...BACKEND_OPTIONS, ...JOB_OPTIONS };
+
+/** The host could not prove what the device has made. Even under `gpu`, the CPU then does the work. */
+export class UnsoundResult extends CavitasError {
+  constructor(message: string) {
+    super('device-error', message);
+  }
+}
 
 /** The context of a job with kernels. They run on its device, and under `auto` on the CPU once that fails. */
 export class ComputeContext extends JobContext {
@@ -51,7 +58,7 @@ export class ComputeContext extends JobContext {
       return await onDevice(session);
     } catch (error) {
       const isDeviceFault = error instanceof CavitasError && error.code.startsWith('device-');
-      if (!isDeviceFault || isDemanded) throw error;
+      if (!isDeviceFault || (isDemanded && !(error instanceof UnsoundResult))) throw error;
       this.notes.push(`finished on the CPU, because ${error.message}`);
       this.device.hasFailed = true;
       session.dispose();
@@ -63,6 +70,7 @@ export class ComputeContext extends JobContext {
     const report = super.report(status, moreNotes);
     const { adapter, session, isDemanded, hasFailed } = this.device;
     if (!session) return report;
+    const { rounds, colours } = session.widths;
     const hasWorked = session.traffic.dispatches > 0;
     if (isDemanded && !hasWorked) report.notes.push('no step of this job needed the device');
     return {
@@ -71,6 +79,12 @@ export class ComputeContext extends JobContext {
       adapter,
       hostSeconds: report.seconds - session.waitSeconds,
       traffic: { ...session.traffic },
+      ...(rounds.length > 0 && { widths: { rounds: spreadOf(rounds), colours: spreadOf(colours) } }),
     };
   }
+}
+
+function spreadOf(widths: number[]): Widths['rounds'] {
+  const sorted = Uint32Array.from(widths).sort();
+  return { count: sorted.length, median: sorted[sorted.length >> 1] ?? 0, most: sorted.at(-1) ?? 0 };
 }

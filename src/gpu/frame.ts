@@ -26,6 +26,11 @@ export class Frame {
     return this.size / STEPS;
   }
 
+  /** How far rounding to f64 can move a point of it, in units of its size. */
+  get grain(): number {
+    return Number.EPSILON * (1 + Math.max(...this.centre.map(Math.abs)) / this.size);
+  }
+
   /** Writes a point's high words and its low words. */
   encode(points: Float64Array, from: number, out: Int32Array, highAt: number, lowAt: number): void {
     const scale = STEPS / this.size;
@@ -35,5 +40,11 @@ export class Frame {
       out[highAt + k] = high;
       out[lowAt + k] = (steps - high) * 2 ** 32;
     }
+  }
+
+  decode(words: Int32Array, highAt: number, lowAt: number, out: Float64Array, to: number): void {
+    const { step, centre } = this;
+    for (let k = 0; k < centre.length; k++)
+      out[to + k] = centre[k] + step * words[highAt + k] + (step * (words[lowAt + k] >>> 0)) / 2 ** 32;
   }
 }

@@ -30,12 +30,32 @@ export const MOST_THREADS = 65_535 * GROUP_SIZE;
 export const UNIFORM = BufferUsage.UNIFORM | BufferUsage.COPY_DST;
 const STORAGE = BufferUsage.STORAGE | BufferUsage.COPY_SRC | BufferUsage.COPY_DST;
 
+/** A mesh, or some part of its work, that does not fit the device. */
+export class TooLarge extends CavitasError {
+  /** `yieldsToLess` is whether a smaller piece of the mesh would fit. */
+  constructor(
+    cause: string,
+    readonly yieldsToLess: boolean = true,
+    readonly isOutOfMemory: boolean = false,
+  ) {
+    super('device-error', `${cause}, which is too much for this adapter. Use the cpu backend.`);
+  }
+}
+
+const ERROR_FILTERS = ['out-of-memory', 'internal', 'validation'] as const;
+/** After running out of memory, buffers are held to this share of the largest so far, down to the least. */
+const [SMALLER, LEAST_WORDS] = [1 / 4, 1 << 14];
+/** Spans of up to this many words in all are read through one buffer. */
+const MOST_PACKED_WORDS = 1 << 20;
+
 /** One job's use of a device: it owns the buffers, counts the traffic, and names every failure. */
 export class Session {
   readonly traffic: Traffic = { dispatches: 0, readBacks: 0, bytesUp: 0, bytesDown: 0 };
+  /** Of each round of operations and each colour of smoothing that had any work. */
+  readonly widths: Record<'rounds' | 'colours', number[]> = { rounds: [], colours: [] };
   waitSeconds = 0;
   /** While set, gives each pass the place for its timestamps. */
-  nextTimestamps: (() => GPUComputePassTimestampWrites) | null = null;
+  nextTimestamps: ((stage: string) => GPUComputePassTimestampWrites) | null = null;
   private readonly buffers = new Set<GPUBuffer>();
   private readonly modules = new Map<string, GPUShaderModule>();
   private readonly pipelines = new Map<string, GPUComputePipeline>();
@@ -43,7 +63,9 @@ export class Session {
   private unsentBytes = 0;
   private lossReason: string | null = null;
   /** Error scopes that were closed since the last read. */
-  private verdicts: Promise<GPUError | null>[] = [];
+  private verdicts: Promise<{ filter: GPUErrorFilter; error: GPUError | null } | null>[] = [];
+  private wordLimit = Infinity;
+  private largestWords = 0;
 
   constructor(readonly device: GPUDevice) {
     void device.lost.then(({ message, reason }) => (this.lossReason = message || reason));
@@ -52,28 +74,42 @@ export class Session {
   /** The most words that one binding can hold. */
   get mostWords(): number {
     const { maxBufferSize, maxStorageBufferBindingSize } = this.device.limits;
-    return Math.floor(Math.min(maxBufferSize, maxStorageBufferBindingSize) / 16) * 4;
+    const bytes = Math.min(maxBufferSize, maxStorageBufferBindingSize, 4 * this.wordLimit);
+    return Math.floor(bytes / 16) * 4;
+  }
+
+  /** Holds later buffers to much less than it has asked for. Returns false if no less would serve. */
+  askForLess(): boolean {
+    this.wordLimit = SMALLER * Math.min(this.largestWords, this.mostWords);
+    return this.wordLimit >= LEAST_WORDS;
+  }
+
+  /** After a failure: frees every buffer, and forgets the errors that followed from it. */
+  async startAnew(): Promise<void> {
+    this.dispose();
+    await Promise.all(this.verdicts.splice(0));
   }
 
   /** Runs calls to the device inside error scopes, so that a lent device hears nothing of them. */
   guarded<T>(calls: () => T): T {
     const { device } = this;
-    device.pushErrorScope('out-of-memory');
-    device.pushErrorScope('validation');
+    for (const filter of ERROR_FILTERS) device.pushErrorScope(filter);
     try {
       return calls();
     } finally {
-      for (let scope = 0; scope < 2; scope++)
-        this.verdicts.push(device.popErrorScope().catch(() => null));
+      for (const filter of ERROR_FILTERS.toReversed()) {
+        const verdict = device.popErrorScope().then((error) => ({ filter, error }));
+        this.verdicts.push(verdict.catch(() => null));
+      }
     }
   }
 
   createBuffer(label: string, words: number, usage: number = STORAGE): GPUBuffer {
     if (words > this.mostWords) {
       const [needed, most] = [words, this.mostWords].map((n) => Math.round(n / 2 ** 18));
-      const message = `the mesh's ${label} need ${needed} MiB, but this adapter binds ${most} MiB a buffer. Use the cpu backend.`;
-      throw new CavitasError('device-error', message);
+      throw new TooLarge(`the mesh's ${label} need ${needed} MiB, where a buffer binds ${most}`);
     }
+    this.largestWords = Math.max(this.largestWords, words);
     const size = 4 * Math.max(64, words + (-words & 3));
     const buffer = this.device.createBuffer({ label, size, usage });
     this.buffers.add(buffer);
@@ -87,14 +123,13 @@ export class Session {
     return this.createBuffer(buffer.label, this.withRoom(words), buffer.usage);
   }
 
-  /** Like `fit`, but the contents stay. */
-  grow(old: GPUBuffer, words: number): GPUBuffer {
-    if (old.size >= 4 * words) return old;
-    const buffer = this.createBuffer(old.label, this.withRoom(words), old.usage);
+  /** A new buffer like the old one. With `keeps` it starts with what that holds. */
+  enlarge(old: GPUBuffer, words: number, keeps: boolean): GPUBuffer {
+    const buffer = this.createBuffer(old.label, words, old.usage);
+    if (!keeps) return buffer;
     const encoder = this.device.createCommandEncoder();
     encoder.copyBufferToBuffer(old, 0, buffer, 0, old.size);
     this.device.queue.submit([encoder.finish()]);
-    this.destroy(old);
     return buffer;
   }
 
@@ -135,36 +170,33 @@ export class Session {
     return this.pipelines.get(key)!;
   }
 
-  beginPass(encoder: GPUCommandEncoder): GPUComputePassEncoder {
-    return encoder.beginComputePass({ timestampWrites: this.nextTimestamps?.() });
+  beginPass(encoder: GPUCommandEncoder, stage: string = 'other'): GPUComputePassEncoder {
+    return encoder.beginComputePass({ timestampWrites: this.nextTimestamps?.(stage) });
   }
 
   /** Submits the commands, and a read-back of the spans. The host may work until it needs them. */
   submit(encoder: GPUCommandEncoder, spans: Span[]): Receipt {
-    const words = spans.reduce((sum, span) => sum + span.words, 0);
-    const staging = this.guarded(() => {
-      const usage = BufferUsage.MAP_READ | BufferUsage.COPY_DST;
-      const idle = this.idleStaging.pop() ?? this.createBuffer('results', words, usage);
-      const target = this.fit(idle, words);
+    const receipt = this.stage(encoder, [spans]);
+    return (use) => receipt(([words]) => use(words));
+  }
+
+  /** One read-back, of spans that together may be larger than any buffer. */
+  readApart<T>(
+    encoder: GPUCommandEncoder,
+    spans: Span[],
+    use: (columns: Int32Array[]) => T,
+  ): Promise<T> {
+    const groups = spans.map((span) => [span]);
+    if (wordsIn(spans) > Math.min(MOST_PACKED_WORDS, this.mostWords))
+      return this.stage(encoder, groups)(use);
+    return this.submit(encoder, spans)((words) => {
       let at = 0;
-      for (const span of spans) {
-        encoder.copyBufferToBuffer(span.buffer, 4 * span.from, target, 4 * at, 4 * span.words);
-        at += span.words;
-      }
-      this.device.queue.submit([encoder.finish()]);
-      return target;
+      return use(spans.map((span) => words.subarray(at, (at += span.words))));
     });
-    this.traffic.readBacks++;
-    this.traffic.bytesDown += 4 * words;
-    return async (use) => {
-      await this.wait(staging.mapAsync(MapMode.READ, 0, 4 * words));
-      try {
-        return use(new Int32Array(staging.getMappedRange(0, 4 * words)));
-      } finally {
-        staging.unmap();
-        this.idleStaging.push(staging);
-      }
-    };
+  }
+
+  freeStaging(): void {
+    for (const buffer of this.idleStaging.splice(0)) this.destroy(buffer);
   }
 
   /** Reads what earlier commands have left. */
@@ -179,13 +211,15 @@ export class Session {
 
   dispose(): void {
     for (const buffer of this.buffers) this.destroy(buffer);
+    this.idleStaging.length = 0;
   }
 
   /** Awaits the device, and turns whatever has gone wrong on it into a named error. */
   async wait<T>(work: Promise<T>): Promise<T> {
     const started = performance.now();
     const [outcome] = await Promise.allSettled([restDuring(work)]);
-    const error = (await Promise.all(this.verdicts.splice(0))).find(Boolean);
+    const faults = (await Promise.all(this.verdicts.splice(0))).filter((one) => one?.error);
+    const error = faults[0]?.error;
     // News of a loss can trail the failure that it caused.
     if (outcome.status === 'rejected') await new Promise((resolve) => setTimeout(resolve, 20));
     this.waitSeconds += (performance.now() - started) / 1000;
@@ -193,11 +227,52 @@ export class Session {
       throw new CavitasError('device-lost', `the WebGPU device was lost: ${this.lossReason}`);
     }
     if (outcome.status === 'fulfilled' && !error) return outcome.value;
+    // Whatever then uses a buffer that could not be made is invalid too.
+    if (faults.some((one) => one?.filter === 'out-of-memory'))
+      throw new TooLarge(`a buffer of ${Math.ceil(this.largestWords / 2 ** 18)} MiB ran it out of memory`, true, true);
     const cause = error ?? (outcome as PromiseRejectedResult).reason;
     throw new CavitasError('device-error', `the WebGPU device failed: ${cause.message}`, { cause });
+  }
+
+  /** Copies each group of spans to a buffer of its own. They are mapped together, in one round trip. */
+  private stage(
+    encoder: GPUCommandEncoder,
+    groups: Span[][],
+  ): <T>(use: (words: Int32Array[]) => T) => Promise<T> {
+    const sizes = groups.map(wordsIn);
+    const stagings = this.guarded(() => {
+      const usage = BufferUsage.MAP_READ | BufferUsage.COPY_DST;
+      const targets = groups.map((spans, k) => {
+        const idle = this.idleStaging.pop() ?? this.createBuffer('results', sizes[k], usage);
+        const target = this.fit(idle, sizes[k]);
+        let at = 0;
+        for (const span of spans) {
+          encoder.copyBufferToBuffer(span.buffer, 4 * span.from, target, 4 * at, 4 * span.words);
+          at += span.words;
+        }
+        return target;
+      });
+      this.device.queue.submit([encoder.finish()]);
+      return targets;
+    });
+    this.traffic.readBacks++;
+    this.traffic.bytesDown += 4 * wordsIn(groups.flat());
+    return async (use) => {
+      await this.wait(Promise.all(stagings.map((one, k) => one.mapAsync(MapMode.READ, 0, 4 * sizes[k]))));
+      try {
+        return use(stagings.map((one, k) => new Int32Array(one.getMappedRange(0, 4 * sizes[k]))));
+      } finally {
+        for (const staging of stagings) staging.unmap();
+        this.idleStaging.push(...stagings.reverse());
+      }
+    };
   }
 
   private withRoom(words: number): number {
     return Math.max(words, Math.min(Math.ceil(1.3 * words), this.mostWords));
   }
+}
+
+function wordsIn(spans: Span[]): number {
+  return spans.reduce((sum, span) => sum + span.words, 0);
 }

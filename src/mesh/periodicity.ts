@@ -39,6 +39,11 @@ export class Periodicity {
     }
   }
 
+  copy(): Periodicity {
+    const crossings = this.crossings.map((map) => ({ ...map, images: map.images.slice() }));
+    return Object.assign(Object.create(Periodicity.prototype), this, { crossings });
+  }
+
   imageOf(way: number, vertex: number): number {
     return (this.crossings[way].images[vertex] ?? 0) - 1;
   }
@@ -57,7 +62,7 @@ export class Periodicity {
   }
 
   /** Keeps the listed vertices, in that order. */
-  keep(oldOfNew: Uint32Array, newOfOld: Int32Array): void {
+  keep(oldOfNew: Uint32Array | Int32Array, newOfOld: Int32Array): void {
     for (const map of this.crossings) {
       const { images } = map;
       map.images = Int32Array.from(oldOfNew, (old) =>

@@ -43,6 +43,13 @@ export function intersectionOf(
   const tensor = new Float64Array(PACKED);
   return {
     varies: first.varies || others.some(({ varies }) => varies),
+    nodal() {
+      const all = [first, ...others].map((source) => source.nodal?.());
+      if (!all.every((one) => one !== undefined)) return undefined;
+      const size = Math.min(...all.map((one) => one.size));
+      const fields = all.flatMap((one) => one.fields);
+      return { ...(all.find(({ background }) => background) ?? all[0]), fields, size };
+    },
     atNode(node, out) {
       first.atNode(node, out);
       for (const other of others) {

@@ -1,4 +1,5 @@
 import { CavitasError } from '../core/error.js';
+import type { NodalMetric } from '../gpu/resident/background.js';
 import { algebraFor, type Algebra } from '../math/metric-algebra.js';
 import type { Background } from '../mesh/background.js';
 import { locatorOf, type CellFinder } from '../mesh/locate/locator.js';
@@ -13,6 +14,8 @@ export interface MetricSource {
   atNode(node: number, out: Float64Array): void;
   /** `near` is an input cell near the point; returns a nearer one, for the next query. */
   atPoint(point: Float64Array, near: number, out: Float64Array): number;
+  /** What a device needs to evaluate it. Without that the host does. */
+  nodal?(): NodalMetric | undefined;
 }
 
 export function metricSource(
@@ -65,6 +68,7 @@ function uniformSource(size: number, mesh: Simplices): MetricSource {
   if (fault) throw new CavitasError('invalid-metric', fault);
   return {
     varies: false,
+    nodal: () => ({ background: null, fields: [], size }),
     atNode: (_, out) => out.set(tensor),
     atPoint(_, near, out) {
       out.set(tensor);
@@ -158,6 +162,12 @@ class FieldSource implements MetricSource {
     const old = oldNodeOfNew ? oldNodeOfNew[node] : node;
     const fault = unpack(values, old * components, components, mesh, out);
     if (fault) throw new CavitasError('invalid-metric', `vertex ${old + 1}: ${fault}`);
+  }
+
+  nodal(): NodalMetric | undefined {
+    const { background } = this;
+    if (background.mesh.curved) return undefined;
+    return { background, fields: [(node, out) => this.atNode(node, out)], size: Infinity };
   }
 
   atPoint(point: Float64Array, near: number, out: Float64Array): number {

@@ -1,4 +1,4 @@
-// The mesh's mirror and the work lists, which every kernel of the engine shares.
+// The mesh as the device holds it. `gpu/row-codec.ts` lays its rows out.
 
 /** Nodes of a cell. */
 override WIDTH: i32 = 4;
@@ -6,70 +6,37 @@ override IS_SURFACE: bool = false;
 /** Whether any face or curve needs projection. */
 override HAS_CURVES: bool = false;
 
-const NONE: i32 = -1;
 /** The proposed vertex of a split, which is in no buffer. */
 const TRIAL: i32 = -2;
-/** In place of a proposal's point: f32 cannot tell, and the host must score it. */
-const UNSURE: i32 = -3;
-const GROUP_SIZE: u32 = 64;
+/** A ball larger than this is left in any order, and its vertex's work to the host. */
+const LARGE_BALL: u32 = 512;
 
-/** Laid out by `gpu/settings.ts`; the rules are those of `cpu/rules.ts`. */
-struct Settings {
-  first: u32,
-  count: u32,
-  stamp: u32,
-  openSince: u32,
-  epoch: u32,
-  work: u32,
-  edgeRoom: u32,
-  proposalsAt: u32,
-  resultsAt: u32,
-  collapseBelow: f32,
-  longestAfterCollapse: f32,
-  splitAbove: f32,
-  shortestAfterSplit: f32,
-  tolerableDistortion: f32,
-  swapAbove: f32,
-  widestShell: f32,
-  poorDistortion: f32,
-  leastGain: f32,
-  harmlessDistortion: f32,
-  lengthPenaltyWeight: f32,
-  usualDistortion: f32,
-  lift: f32,
-  areaPenaltyWeight: f32,
-  isGreedy: f32,
-  valenceWeight: f32,
-}
+// A simplex's kind is its role, as in `mesh/features/skeleton.ts`, a flag, and its patch from 1.
+const FROZEN: u32 = 0x4;
+/** Its curve or face does not run along the axes, so no sum of offsets stays on it exactly. */
+const IS_OBLIQUE: u32 = 0x100;
+const PATCH_SHIFT: u32 = 9;
+
+// Places in a vertex's extra words.
+const HOST_CELL: u32 = 0;
+/** Its number on the host, or NONE. */
+const HOST_ID: u32 = 1;
+const PARENTS: u32 = 2;
+/** The axes of the user's metric. With grading, those of the graded one follow. */
+const GIVEN: u32 = 4;
 
 struct SimplexState {
-  patchId: i32,
-  /** The stamp of the last round in which a chosen cavity took it. */
-  takenAt: u32,
+  tag: i32,
+  kind: u32,
+  /** In the round that takes it, the way to the simplices that its cavity has made. */
+  link: i32,
+  claim: atomic<u32>,
 }
 
-/** A list's length, followed by the size of a dispatch over it. */
-struct Counter {
-  length: atomic<u32>,
-  groups: atomic<u32>,
-  ones: vec2u,
-}
-
-struct Tallies {
-  edges: Counter,
-  proposals: Counter,
-  results: atomic<u32>,
-  losers: atomic<u32>,
-  claims: array<atomic<u32>>,
-}
-
-@group(0) @binding(0) var<uniform> settings: Settings;
-@group(0) @binding(2) var<storage, read> inbox: array<u32>;
 @group(0) @binding(3) var<storage, read_write> vertices: array<Vertex>;
 @group(0) @binding(5) var<storage, read_write> states: array<SimplexState>;
 @group(0) @binding(6) var<storage, read_write> pool: array<u32>;
-@group(0) @binding(7) var<storage, read_write> lists: array<u32>;
-@group(0) @binding(8) var<storage, read_write> tallies: Tallies;
+@group(0) @binding(8) var<storage, read_write> extras: array<u32>;
 
 struct Ball {
   start: u32,
@@ -83,6 +50,50 @@ fn ballOf(vertex: i32) -> Ball {
   return Ball(vertices[vertex].ballStart, facts >> 4, i32(facts & 7), (facts & 8) != 0);
 }
 
-fn wordsAt(at: u32) -> vec4u {
-  return vec4(inbox[at], inbox[at + 1], inbox[at + 2], inbox[at + 3]);
+fn putBall(vertex: i32, ball: Ball) {
+  vertices[vertex].ballStart = ball.start;
+  vertices[vertex].facts = (ball.size << 4) | (u32(ball.isPoor) << 3) | u32(ball.freedom);
+}
+
+fn patchOf(simplex: u32) -> i32 {
+  return i32(states[simplex].kind >> PATCH_SHIFT) - 1;
+}
+
+fn isOblique(carrier: i32) -> bool {
+  return carrier != NONE && (states[max(carrier, 0)].kind & IS_OBLIQUE) != 0;
+}
+
+fn extraAt(vertex: i32, place: u32) -> u32 {
+  return settings.extraWords * u32(vertex) + place;
+}
+
+/** Raises flags on every vertex of a ball. */
+fn raiseAround(ball: Ball, flags: u32) {
+  for (var i = 0u; i < ball.size; i++) {
+    let nodes = nodesOf(pool[ball.start + i]);
+    for (var k = 0; k < sizeOf(nodes); k++) {
+      raise(nodeAt(nodes, k), flags);
+    }
+  }
+}
+
+/** The flags that any vertex of a ball has. */
+fn flagsAround(ball: Ball) -> u32 {
+  var flags = 0u;
+  for (var i = 0u; i < ball.size; i++) {
+    let nodes = nodesOf(pool[ball.start + i]);
+    for (var k = 0; k < sizeOf(nodes); k++) {
+      flags |= flagsOf(nodeAt(nodes, k));
+    }
+  }
+  return flags;
+}
+
+fn positionOf(vertex: i32) -> Position {
+  return Position(vertices[vertex].high, vertices[vertex].low);
+}
+
+fn putPosition(vertex: i32, position: Position) {
+  vertices[vertex].high = position.high;
+  vertices[vertex].low = position.low;
 }

@@ -1,20 +1,5 @@
 // Walks and tallies cavities, changing nothing. The twin of `cpu/cavity.ts` and `cpu/scorer.ts`.
 
-/** Words of a proposal in the lists: its pivot, its point, its rank or fate, and its members. */
-const PROPOSAL_WORDS: u32 = 4 + MEMBER_WORDS;
-const MOST_MEMBERS: u32 = 32 * MEMBER_WORDS;
-
-/** The simplices around the vertex `a`, or the edge `ab`. */
-struct Cavity {
-  a: i32,
-  b: i32,
-  ball: Ball,
-  /** For an edge, a bit for each place in the ball of `a`. */
-  members: Members,
-  /** The fewest nodes of any member: of the curve or face that the pivot lies on. */
-  carrierSize: i32,
-}
-
 struct Tally {
   worst: f32,
   sum: f32,
@@ -29,53 +14,39 @@ struct Outcome {
   areaPenalty: f32,
 }
 
-struct Edge {
-  a: i32,
-  b: i32,
-  rank: u32,
-}
-
-fn markedEdge(index: u32) -> Edge {
-  return Edge(i32(lists[3 * index]), i32(lists[3 * index + 1]), lists[3 * index + 2]);
-}
-
-fn storeEdge(index: u32, edge: Edge) {
-  lists[3 * index] = u32(edge.a);
-  lists[3 * index + 1] = u32(edge.b);
-  lists[3 * index + 2] = edge.rank;
-}
-
-/** Which edges fall off a full list is chance, so none is scored: the host marks again. */
-fn edgeCount() -> u32 {
-  let count = atomicLoad(&tallies.edges.length);
-  return select(0, count, count <= settings.edgeRoom);
-}
-
 /** Walks the smaller of the two balls. If even that is too large, the edge is left to the host. */
-fn shellOf(edge: Edge) -> Cavity {
-  let ends = select(vec2(edge.a, edge.b), vec2(edge.b, edge.a), ballOf(edge.b).size < ballOf(edge.a).size);
-  var shell = Cavity(ends.x, ends.y, ballOf(ends.x), Members(), WIDTH);
+fn shellOf(edge: vec2i) -> Cavity {
+  let ends = select(edge, edge.yx, ballOf(edge.y).size < ballOf(edge.x).size);
+  var shell = Cavity(ends.x, ends.y, ballOf(ends.x), Members(), WIDTH, NONE);
   isUnsure = shell.ball.size > MOST_MEMBERS;
   for (var i = 0u; i < min(shell.ball.size, MOST_MEMBERS); i++) {
-    let nodes = nodesOf(pool[shell.ball.start + i]);
+    let member = pool[shell.ball.start + i];
+    let nodes = nodesOf(member);
     let isMember = holds(nodes, shell.b);
     shell.members = withMember(shell.members, i, isMember);
-    shell.carrierSize = min(shell.carrierSize, select(WIDTH, sizeOf(nodes), isMember));
+    let isLower = isMember && sizeOf(nodes) < shell.carrierSize + i32(IS_SURFACE && shell.carrier == NONE);
+    shell.carrierSize = select(shell.carrierSize, sizeOf(nodes), isLower);
+    shell.carrier = select(shell.carrier, i32(member), isLower);
   }
   origin = positionOf(shell.a);
   return shell;
 }
 
-/** What `nextMember` counts down: a shell's bits, or a ball's size. */
-fn cursorOf(cavity: Cavity) -> Members {
-  if (cavity.b == NONE) {
-    return countOfPlaces(cavity.ball.size);
+/** Whether a shell of `width` vertices must stay: it has a frozen member, or another part has its edge. */
+fn isFrozen(shell: Cavity, width: i32) -> bool {
+  if (shell.ball.freedom > 0 || ballOf(shell.b).freedom > 0) {
+    return false;
   }
-  return cavity.members;
-}
-
-fn nextMember(cavity: Cavity, cursor: ptr<function, Members>) -> u32 {
-  return pool[cavity.ball.start + takePlace(cursor, cavity.b == NONE)];
+  var kinds = 0u;
+  var count = 0;
+  for (var cursor = cursorOf(shell); isLeft(cursor); count++) {
+    kinds |= states[nextMember(shell, &cursor)].kind;
+  }
+  // By Euler's formula, the cells of a shell that goes all the way round its edge.
+  let closed = select(select(2, width, WIDTH == 4), 2 * width - 4, WIDTH == 5);
+  let ends = vec2(flagsOf(shell.a), flagsOf(shell.b));
+  let isOpen = shell.carrier != NONE || count < closed || ((ends.x | ends.y) & IS_CUT) != 0;
+  return (kinds & FROZEN) != 0 || (isOpen && all((ends & vec2(IS_SHARED | IS_CUT)) != vec2u()));
 }
 
 /** A shell's vertices but for its edge's. */
@@ -104,8 +75,8 @@ fn tallyJoining(cavity: Cavity, point: Corner, cap: f32) -> Outcome {
     for (var variant = 0; variant < variants; variant++) {
       let s = substituted(old, select(select(cavity.b, cavity.a, variant == 1), TRIAL, variant == 0), point);
       if (IS_SURFACE || !isCell) {
-        let alignment = alignmentOf(s, states[member].patchId);
-        outcome.areaPenalty += select(1.0, -1.0, variant == 0) * areaPenaltyOfSimplex(s, states[member].patchId);
+        let alignment = alignmentOf(s, patchOf(member));
+        outcome.areaPenalty += select(1.0, -1.0, variant == 0) * areaPenaltyOfSimplex(s, patchOf(member));
         aligned = select(aligned, alignment, variant == 0);
         if (variant > 0 && !isAcceptable(alignment, aligned)) {
           outcome.after.worst = INVALID;
@@ -138,28 +109,42 @@ fn isTolerable(outcome: Outcome, slack: f32) -> bool {
   return worst < INVALID && worst <= max(settings.tolerableDistortion, slack * outcome.before.worst);
 }
 
-/** Offers joining a cavity to a point, for selection. */
-fn propose(cavity: Cavity, point: i32, rank: u32) {
-  let index = atomicAdd(&tallies.proposals.length, 1);
-  if (index % GROUP_SIZE == 0) {
-    atomicAdd(&tallies.proposals.groups, 1);
+/** Whether the boundary stays manifold and near its curves, with the cavity joined to one of its vertices. */
+fn keepsBoundary(cavity: Cavity, point: i32) -> bool {
+  if (!IS_SURFACE && cavity.carrierSize == WIDTH) {
+    return true;
   }
-  let at = settings.proposalsAt + PROPOSAL_WORDS * index;
+  // What it would pinch may be in another part.
+  isUnsure |= hasFlag(point, IS_SHARED | IS_CUT);
+  return !isUnsure && !wouldDeform(cavity, point);
+}
+
+/** Ends an edge's scoring. A fit one enters the first contest, and an unsure one goes to the host. */
+fn conclude(item: u32, edge: vec2i, cavity: Cavity, point: i32, isFit: bool) {
+  let at = proposalAt(item);
+  lists[at + FATE] = REFUSED;
+  if (!isFit && !isUnsure) {
+    return;
+  }
+  // An edge that has had no turn when the stage ends is looked at in the next.
+  let flags = settings.work * select(1, DECLINED, isUnsure);
+  raise(edge.x, flags);
+  raise(edge.y, flags);
+  if (isUnsure) {
+    return;
+  }
+  origin = positionOf(edge.x);
+  let rank = u32(max(0, rankOf(lengthTo(Vector(), factorOf(edge.x), edge.y), false)));
+  var fresh = 0u;
+  for (var cursor = cursorOf(cavity); cavity.b != NONE && isLeft(cursor);) {
+    fresh += u32(!holds(nodesOf(nextMember(cavity, &cursor)), point));
+  }
+  let claimsPoint = settings.work != SPLIT && (IS_SURFACE || (HAS_CURVES && cavity.carrierSize < WIDTH));
+  let fate = rank | select(0, CLAIMS_POINT, claimsPoint) | (fresh << FRESH_SHIFT);
   lists[at] = u32(cavity.a);
   lists[at + 1] = u32(cavity.b);
-  lists[at + 2] = u32(point);
-  lists[at + 3] = rank;
-  storeMembers(at + 4, cavity.members);
-}
-
-/** Hands an edge straight to the host, which scores it in f64 after the round's other results. */
-fn defer(edge: Edge) {
-  storeResult(edge.a, edge.b, UNSURE);
-}
-
-fn storeResult(a: i32, b: i32, point: i32) {
-  let at = settings.resultsAt + 3 * atomicAdd(&tallies.results, 1);
-  lists[at] = u32(a);
-  lists[at + 1] = u32(b);
-  lists[at + 2] = u32(point);
+  lists[at + POINT] = u32(point);
+  lists[at + FATE] = fate;
+  storeMembers(at + MEMBERS, cavity.members);
+  claim(Proposal(item, cavity, point, fate));
 }

@@ -5,11 +5,15 @@ const FORCED_BELOW: f32 = 0.5;
 
 fn ballCavity(vertex: i32) -> Cavity {
   let ball = ballOf(vertex);
-  return Cavity(vertex, NONE, ball, Members(), ball.freedom + 1);
+  return Cavity(vertex, NONE, ball, Members(), ball.freedom + 1, NONE);
 }
 
 fn scoreCollapse(cavity: Cavity, onto: i32) -> f32 {
   if (cavity.ball.freedom == 0 || cavity.ball.freedom < ballOf(onto).freedom || ballOf(onto).size == 0) {
+    return INVALID;
+  }
+  if (cavity.ball.size > 2 * MOST_MEMBERS) {
+    isUnsure = true;
     return INVALID;
   }
   var isAdmitted = false;
@@ -20,14 +24,17 @@ fn scoreCollapse(cavity: Cavity, onto: i32) -> f32 {
     others = setWith(others, nodes, cavity.a, NONE);
   }
 
-  isUnsure |= isAdmitted && lastOf(others) != NONE;
   origin = positionOf(cavity.a);
   let point = cornerOf(onto);
   let factor = factorOf(onto);
-  for (; isAdmitted && firstOf(others) != NONE; others = rest(others)) {
-    let edgeLength = lengthTo(point.offset, factor, firstOf(others));
+  for (var cursor = neighboursIn(others); isAdmitted;) {
+    let other = nextNeighbour(&cursor, cavity.a, cavity.ball);
+    if (other == NONE) {
+      break;
+    }
+    let edgeLength = lengthTo(point.offset, factor, other);
     if (edgeLength > settings.longestAfterCollapse) {
-      isAdmitted = edgeLength <= lengthTo(Vector(), factorOf(cavity.a), firstOf(others));
+      isAdmitted = edgeLength <= lengthTo(Vector(), factorOf(cavity.a), other);
     }
   }
   if (!isAdmitted) {
@@ -42,11 +49,12 @@ fn scoreCollapse(cavity: Cavity, onto: i32) -> f32 {
 
 @compute @workgroup_size(GROUP_SIZE)
 fn collapse(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= edgeCount()) {
+  let item = threadOf(id);
+  if (item >= itemCount()) {
     return;
   }
-  let edge = markedEdge(id.x);
-  var ends = vec2(edge.a, edge.b);
+  let edge = markedEdge(item);
+  var ends = edge;
   var best = vec2(NONE);
   var least = INVALID;
   for (var turn = 0; turn < 2 && (settings.isGreedy == 0 || best.x == NONE); turn++) {
@@ -57,9 +65,6 @@ fn collapse(@builtin(global_invocation_id) id: vec3u) {
     }
     ends = ends.yx;
   }
-  if (best.x != NONE && !isUnsure) {
-    propose(ballCavity(best.x), best.y, edge.rank);
-  } else if (isUnsure) {
-    defer(edge);
-  }
+  let cavity = ballCavity(max(best.x, 0));
+  conclude(item, edge, cavity, best.y, best.x != NONE && keepsBoundary(cavity, best.y));
 }

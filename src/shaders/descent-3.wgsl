@@ -32,7 +32,7 @@ fn addBoundary(member: u32, nodes: Nodes, vertex: i32, toModel: mat3x3f) {
     return;
   }
   let others = select(select(nodes.yz, nodes.zx, nodes.y == vertex), nodes.xy, nodes.z == vertex);
-  let areaPenalty = areaPenaltyOf(offsetOf(others.x), offsetOf(others.y), states[member].patchId);
+  let areaPenalty = areaPenaltyOf(offsetOf(others.x), offsetOf(others.y), patchOf(member));
   let gradient = areaPenalty.xyz * toModel;
   model.hessian += outer(gradient, settings.areaPenaltyWeight / (2 * areaPenalty.w + 0.1));
   model.gradient += settings.areaPenaltyWeight * gradient;
@@ -65,7 +65,7 @@ fn solveStep(vertex: i32, carrier: i32, factor: mat3x3f, toModel: mat3x3f) -> ve
   if (carrier == NONE) {
     return toModel * free;
   }
-  let guide = guideFrom(states[carrier].patchId);
+  let guide = guideFrom(patchOf(u32(carrier)));
   if (ballOf(vertex).freedom == 1) {
     let along = factor * guide;
     return guide * -dot(model.gradient, along) / dot(along, model.hessian * along);
@@ -74,15 +74,4 @@ fn solveStep(vertex: i32, carrier: i32, factor: mat3x3f, toModel: mat3x3f) -> ve
   let give = inverse * normal;
   let step = toModel * (free - give * dot(free, normal) / dot(give, normal));
   return step - guide * dot(step, guide);
-}
-
-/** Puts a trial on its carrier's curve or face. Returns false if it is beyond that. */
-fn snap(trial: ptr<function, Corner>, carrier: i32) -> bool {
-  let patchId = select(NONE, states[max(carrier, 0)].patchId, carrier != NONE);
-  if (!HAS_CURVES || patchId == NONE || patches[max(patchId, 0)].isCurved == 0) {
-    return true;
-  }
-  let foot = walk(shifted(origin, (*trial).offset), patchId);
-  (*trial).offset -= foot.gap;
-  return !isBeyond(foot);
 }

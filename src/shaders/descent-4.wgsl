@@ -19,14 +19,12 @@ fn addCell(centre: Corner, nodes: Nodes, toModel: mat4x4f) {
 
 fn addBoundary(member: u32, nodes: Nodes, vertex: i32, toModel: mat4x4f) {}
 
-/**
- * By conjugate directions: the axes, or the carrier's edges. The host confines the step to the
- * carrier's flat again, in f64.
- */
+/** By conjugate directions: the axes, or the carrier's edges. */
 fn solveStep(vertex: i32, carrier: i32, factor: mat4x4f, toModel: mat4x4f) -> vec4f {
   let others = othersOf(nodesOf(u32(max(carrier, 0))), vertex);
   var directions = mat4x4f();
   var step = vec4f();
+  var isFree = vec4(carrier == NONE);
   for (var k = 0; k < 4; k++) {
     if (carrier != NONE && others[k] == NONE) {
       continue;
@@ -34,15 +32,13 @@ fn solveStep(vertex: i32, carrier: i32, factor: mat4x4f, toModel: mat4x4f) -> ve
     var direction = vec4f(vec4(k) == vec4(0, 1, 2, 3));
     if (carrier != NONE) {
       direction = factor * offsetOf(others[k]);
+      isFree |= offsetOf(others[k]) != vec4f();
     }
     direction -= directions * ((model.hessian * direction) * directions);
     direction *= inverseSqrt(dot(direction, model.hessian * direction));
     directions[k] = direction;
     step -= direction * dot(direction, model.gradient);
   }
-  return toModel * step;
-}
-
-fn snap(trial: ptr<function, Corner>, carrier: i32) -> bool {
-  return true;
+  // A coordinate that the whole carrier shares must stay exactly as it is.
+  return select(vec4f(), toModel * step, isFree);
 }

@@ -1,4 +1,4 @@
-// How the mirror holds triangles and tetrahedra. `layout-4.wgsl` has the same names.
+// How the device holds triangles and tetrahedra. `layout-4.wgsl` has the same names.
 
 alias Nodes = vec4i;
 alias Factor = mat3x3f;
@@ -6,11 +6,10 @@ alias Factor = mat3x3f;
 alias Members = vec2u;
 
 const AXES: u32 = 3;
-const VERTEX_WORDS: u32 = 16;
-const NODE_WORDS: u32 = 4;
 const MEMBER_WORDS: u32 = 2;
+const NO_NODES = Nodes(NONE);
 
-/** Laid out by `gpu/encoder.ts`. */
+/** Laid out by `gpu/row-codec.ts`. */
 struct Vertex {
   high: vec3i,
   density: f32,
@@ -20,8 +19,7 @@ struct Vertex {
   /** The ball's size, then four bits: whether it is poor, and three of its freedom. */
   facts: u32,
   low: vec3u,
-  /** The stamp of the last list that it was active in. */
-  stamp: u32,
+  ballRoom: u32,
 }
 
 @group(0) @binding(4) var<storage, read_write> simplices: array<vec4i>;
@@ -30,12 +28,25 @@ fn nodesOf(simplex: u32) -> Nodes {
   return simplices[simplex];
 }
 
-fn firstNode(nodes: Nodes) -> i32 {
-  return nodes.x;
+fn putNodes(simplex: u32, nodes: Nodes) {
+  simplices[simplex] = nodes;
 }
 
+fn nodeAt(nodes: Nodes, corner: i32) -> i32 {
+  return select(select(nodes.x, nodes.y, corner == 1), select(nodes.z, nodes.w, corner == 3), corner > 1);
+}
+
+fn withNode(nodes: Nodes, corner: i32, vertex: i32) -> Nodes {
+  return select(nodes, vec4(vertex), vec4(0, 1, 2, 3) == vec4(corner));
+}
+
+fn renamed(nodes: Nodes, old: i32, vertex: i32) -> Nodes {
+  return select(nodes, vec4(vertex), nodes == vec4(old));
+}
+
+/** 0 once removed. */
 fn sizeOf(nodes: vec4i) -> i32 {
-  return 2 + i32(nodes.z != NONE) + i32(nodes.w != NONE);
+  return 2 * i32(nodes.x != NONE) + i32(nodes.z != NONE) + i32(nodes.w != NONE);
 }
 
 fn holds(nodes: vec4i, vertex: i32) -> bool {
@@ -60,21 +71,23 @@ fn densityOf(f: Factor) -> f32 {
   return f[0].x * f[1].y * f[2].z;
 }
 
-/** From the inbox, without the stamp. */
-fn putVertex(vertex: u32, at: u32) {
-  let head = wordsAt(at);
-  let tail = wordsAt(at + 8);
-  vertices[vertex].high = bitcast<vec3i>(head.xyz);
-  vertices[vertex].density = bitcast<f32>(head.w);
-  vertices[vertex].factorHead = bitcast<vec4f>(wordsAt(at + 4));
-  vertices[vertex].factorTail = bitcast<vec2f>(tail.xy);
-  vertices[vertex].ballStart = tail.z;
-  vertices[vertex].facts = tail.w;
-  vertices[vertex].low = wordsAt(at + 11).yzw;
+fn putFactor(vertex: i32, f: Factor) {
+  vertices[vertex].factorHead = vec4(f[0].x, f[1].xy, f[2].x);
+  vertices[vertex].factorTail = f[2].yz;
+  vertices[vertex].density = densityOf(f);
 }
 
-fn putNodes(simplex: u32, at: u32) {
-  simplices[simplex] = bitcast<vec4i>(wordsAt(at));
+fn padded(v: Vector) -> vec4f {
+  return vec4(v, 0);
+}
+
+fn paddedMatrix(f: Factor) -> mat4x4f {
+  return mat4x4(vec4(f[0], 0), vec4(f[1], 0), vec4(f[2], 0), vec4f());
+}
+
+/** A planar factor gets its filler back. */
+fn unpadded(m: mat4x4f) -> Factor {
+  return mat3x3(m[0].xyz, m[1].xyz, select(m[2].xyz, vec3(0, 0, 1), WIDTH == 3 && !IS_SURFACE));
 }
 
 fn withMember(members: Members, place: u32, isMember: bool) -> Members {

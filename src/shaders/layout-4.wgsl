@@ -1,4 +1,4 @@
-// How the mirror holds pentatopes. `layout-3.wgsl` has the same names, whose comments apply.
+// How the device holds pentatopes. `layout-3.wgsl` has the same names, whose comments apply.
 
 struct Nodes {
   head: vec4i,
@@ -13,9 +13,8 @@ struct Members {
 }
 
 const AXES: u32 = 4;
-const VERTEX_WORDS: u32 = 24;
-const NODE_WORDS: u32 = 5;
 const MEMBER_WORDS: u32 = 8;
+const NO_NODES = Nodes(vec4(NONE), NONE);
 
 struct Vertex {
   high: vec4i,
@@ -26,7 +25,7 @@ struct Vertex {
   facts: u32,
   low: vec4u,
   density: f32,
-  stamp: u32,
+  ballRoom: u32,
 }
 
 @group(0) @binding(4) var<storage, read_write> simplices: array<i32>;
@@ -36,12 +35,26 @@ fn nodesOf(simplex: u32) -> Nodes {
   return Nodes(vec4(simplices[at], simplices[at + 1], simplices[at + 2], simplices[at + 3]), simplices[at + 4]);
 }
 
-fn firstNode(nodes: Nodes) -> i32 {
-  return nodes.head.x;
+fn putNodes(simplex: u32, nodes: Nodes) {
+  for (var k = 0; k < 5; k++) {
+    simplices[5 * simplex + u32(k)] = nodeAt(nodes, k);
+  }
+}
+
+fn nodeAt(nodes: Nodes, corner: i32) -> i32 {
+  return dot(nodes.head, vec4i(vec4(0, 1, 2, 3) == vec4(corner))) + select(0, nodes.last, corner == 4);
+}
+
+fn withNode(nodes: Nodes, corner: i32, vertex: i32) -> Nodes {
+  return Nodes(select(nodes.head, vec4(vertex), vec4(0, 1, 2, 3) == vec4(corner)), select(nodes.last, vertex, corner == 4));
+}
+
+fn renamed(nodes: Nodes, old: i32, vertex: i32) -> Nodes {
+  return Nodes(select(nodes.head, vec4(vertex), nodes.head == vec4(old)), select(nodes.last, vertex, nodes.last == old));
 }
 
 fn sizeOf(nodes: Nodes) -> i32 {
-  return 2 + i32(nodes.head.z != NONE) + i32(nodes.head.w != NONE) + i32(nodes.last != NONE);
+  return 2 * i32(nodes.head.x != NONE) + i32(nodes.head.z != NONE) + i32(nodes.head.w != NONE) + i32(nodes.last != NONE);
 }
 
 fn holds(nodes: Nodes, vertex: i32) -> bool {
@@ -71,22 +84,23 @@ fn densityOf(f: Factor) -> f32 {
   return f[0].x * f[1].y * f[2].z * f[3].w;
 }
 
-fn putVertex(vertex: u32, at: u32) {
-  let tail = wordsAt(at + 12);
-  vertices[vertex].high = bitcast<vec4i>(wordsAt(at));
-  vertices[vertex].factorHead = bitcast<vec4f>(wordsAt(at + 4));
-  vertices[vertex].factorMiddle = bitcast<vec4f>(wordsAt(at + 8));
-  vertices[vertex].factorTail = bitcast<vec2f>(tail.xy);
-  vertices[vertex].ballStart = tail.z;
-  vertices[vertex].facts = tail.w;
-  vertices[vertex].low = wordsAt(at + 16);
-  vertices[vertex].density = bitcast<f32>(inbox[at + 20]);
+fn putFactor(vertex: i32, f: Factor) {
+  vertices[vertex].factorHead = vec4(f[0].x, f[1].xy, f[2].x);
+  vertices[vertex].factorMiddle = vec4(f[2].yz, f[3].xy);
+  vertices[vertex].factorTail = f[3].zw;
+  vertices[vertex].density = densityOf(f);
 }
 
-fn putNodes(simplex: u32, at: u32) {
-  for (var k = 0u; k < 5; k++) {
-    simplices[5 * simplex + k] = i32(inbox[at + k]);
-  }
+fn padded(v: Vector) -> vec4f {
+  return v;
+}
+
+fn paddedMatrix(f: Factor) -> mat4x4f {
+  return f;
+}
+
+fn unpadded(m: mat4x4f) -> Factor {
+  return m;
 }
 
 fn withMember(members: Members, place: u32, isMember: bool) -> Members {

@@ -1,67 +1,72 @@
-// Lists the edges where work is due. The twin of `cpu/mark.ts`.
+// Lists the edges where work is due, in the order of their lower ends. The twin of `cpu/mark.ts`.
 
-const COLLAPSE: u32 = 1;
-const SPLIT: u32 = 2;
-const RANKS: f32 = 8;
+const COUNT_EDGES: u32 = 0;
+const LIST_EDGES: u32 = 1;
 
-@compute @workgroup_size(GROUP_SIZE)
-fn activate(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x < settings.count) {
-    vertices[inbox[settings.first + id.x]].stamp = settings.stamp;
+/** A bit for each of a vertex's later neighbours whose edge is due. */
+fn dueEdges(a: i32, ball: Ball) -> u32 {
+  let factor = factorOf(a);
+  origin = positionOf(a);
+  var due = 0u;
+  var least = INVALID;
+  var cursor = laterNeighbours(a);
+  for (var place = 0u;; place++) {
+    let b = nextNeighbour(&cursor, a, ball);
+    if (b == NONE) {
+      break;
+    }
+    let edgeLength = lengthTo(Vector(), factor, b);
+    let isDue = rankOf(edgeLength, ball.isPoor && ballOf(b).isPoor) != NONE && hasFlag(b, settings.work);
+    let bit = select(0, 1u << (place & 31), isDue && place < 32);
+    if (isDue && place >= 32) {
+      raise(a, DECLINED * settings.work);
+      raise(b, DECLINED * settings.work);
+    }
+    due = select(due | bit, select(due, bit, edgeLength < least), settings.isGreedy != 0);
+    least = min(least, edgeLength);
   }
+  return due;
 }
 
-fn rankOf(edgeLength: f32, isPoor: bool) -> i32 {
-  var excess = 1 - settings.swapAbove / edgeLength;
-  if (settings.work == SPLIT) {
-    excess = 1 - settings.splitAbove / edgeLength;
-  } else if (settings.work == COLLAPSE) {
-    excess = 1 - edgeLength / settings.collapseBelow;
-  } else if (excess <= 0 && isPoor) {
-    return 0;
+fn countEdges(a: i32, ball: Ball) {
+  var due = 0u;
+  if (ball.size > 0 && hasFlag(a, settings.work)) {
+    if (settings.work == SWAP) {
+      addTo(STAGE_ACTIVE, 1);
+    }
+    if (ball.size > LARGE_BALL) {
+      raiseAround(ball, DECLINED * settings.work);
+    } else {
+      due = dueEdges(a, ball);
+    }
   }
-  return select(NONE, i32(min(RANKS - 1, RANKS * sqrt(max(excess, 0)))), excess > 0);
+  lists[settings.otherAt + u32(a)] = due;
+  lists[countAt(u32(a), 0)] = countOneBits(due);
+  setScratch(a, 0);
 }
 
-fn offer(a: i32, b: i32, rank: i32) {
-  if (rank == NONE) {
-    return;
+fn listEdges(a: i32, ball: Ball) {
+  drop(a, settings.work);
+  var item = sumBefore(u32(a), 0);
+  var cursor = laterNeighbours(a);
+  for (var due = lists[settings.otherAt + u32(a)]; due != 0; due >>= 1) {
+    let b = nextNeighbour(&cursor, a, ball);
+    if ((due & 1) != 0) {
+      storeEdge(item, vec2(a, b));
+      item++;
+    }
   }
-  let index = atomicAdd(&tallies.edges.length, 1);
-  if (index >= settings.edgeRoom) {
-    return;
-  }
-  if (index % GROUP_SIZE == 0) {
-    atomicAdd(&tallies.edges.groups, 1);
-  }
-  storeEdge(index, Edge(a, b, u32(rank)));
 }
 
 @compute @workgroup_size(GROUP_SIZE)
 fn mark(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= settings.count) {
+  if (threadOf(id) >= itemCount()) {
     return;
   }
-  let a = i32(inbox[settings.first + id.x]);
-  let ball = ballOf(a);
-  let factor = factorOf(a);
-  origin = positionOf(a);
-  var shortest = Edge(a, NONE, 0);
-  var least = INVALID;
-  for (var above = a; above != NONE;) {
-    for (var ends = laterEnds(a, ball, &above); firstOf(ends) != NONE; ends = rest(ends)) {
-      let b = firstOf(ends);
-      let edgeLength = lengthTo(Vector(), factor, b);
-      let rank = select(NONE, rankOf(edgeLength, ball.isPoor && ballOf(b).isPoor), vertices[b].stamp == settings.stamp);
-      if (settings.isGreedy == 0) {
-        offer(a, b, rank);
-      } else if (edgeLength < least) {
-        least = edgeLength;
-        shortest = Edge(a, b, u32(rank));
-      }
-    }
-  }
-  if (shortest.b != NONE) {
-    offer(a, shortest.b, i32(shortest.rank));
+  let a = i32(threadOf(id));
+  if (settings.phase == COUNT_EDGES) {
+    countEdges(a, ballOf(a));
+  } else {
+    listEdges(a, ballOf(a));
   }
 }

@@ -3,7 +3,8 @@
 /** Laid out by `gpu/patches.ts`. */
 struct Patch {
   high: vec3i,
-  entity: u32,
+  /** An edge shorter than this may leave the patch's curve as far as it does. */
+  shortestHeld: f32,
   low: vec3u,
   isCurved: u32,
   direction: vec3f,

@@ -1,97 +1,70 @@
-// Chooses proposals whose cavities share no simplex. Each pair of `claim` and `decide` takes those
-// that outrank all their rivals, and a few pairs come near a maximal set. The outcome depends on
-// the keys alone, never on the order of the lists or of the threads.
+// Chooses proposals whose cavities share no simplex. Each contest of claiming and deciding takes
+// those that outrank all their rivals, and a few come near a maximal set. The outcome depends on
+// the keys alone, never on the order of the threads.
 
-/** Flags above a proposal's rank. */
-const WON: u32 = 0x100;
-const LOST: u32 = 0x200;
+const CLAIM: u32 = 0;
+const DECIDE: u32 = 1;
 
-struct Proposal {
-  at: u32,
-  cavity: Cavity,
-  point: i32,
-  fate: u32,
-}
-
-/** Past the list's end, one that has both won and lost. */
-fn proposalAt(index: u32) -> Proposal {
-  var proposal = Proposal();
-  proposal.at = settings.proposalsAt + PROPOSAL_WORDS * index;
-  proposal.fate = WON | LOST;
-  if (index < atomicLoad(&tallies.proposals.length)) {
-    proposal.fate = lists[proposal.at + 3];
-  }
-  return proposal;
-}
-
-fn loaded(header: Proposal) -> Proposal {
-  let at = header.at;
-  let a = i32(lists[at]);
-  let cavity = Cavity(a, i32(lists[at + 1]), ballOf(a), membersAt(at + 4), 0);
-  return Proposal(at, cavity, i32(lists[at + 2]), header.fate);
-}
-
-/** Later epochs outrank earlier ones, so claims need no clearing; then merit; then a hash. */
-fn keyOf(proposal: Proposal) -> u32 {
-  var hash = u32(proposal.cavity.a) * 0x9e3779b1 + u32(max(proposal.cavity.b, proposal.point)) * 0x85ebca77;
-  hash = (hash ^ (hash >> 15) ^ settings.epoch) * 0x2c1b3c6d;
-  hash = (hash ^ (hash >> 12)) * 0x297a2d39;
-  return (settings.epoch << 24) | (proposal.fate << 21) | (hash >> 11);
-}
-
-@compute @workgroup_size(GROUP_SIZE)
-fn claim(@builtin(global_invocation_id) id: vec3u) {
-  let header = proposalAt(id.x);
-  if (header.fate >= WON) {
-    return;
-  }
-  let proposal = loaded(header);
-  let isAnyTaken = settings.first > 0 || settings.openSince < settings.stamp;
-  for (var cursor = cursorOf(proposal.cavity); isAnyTaken && isLeft(cursor);) {
-    if (states[nextMember(proposal.cavity, &cursor)].takenAt >= settings.openSince) {
-      lists[proposal.at + 3] = proposal.fate | LOST;
+fn claimAgain(proposal: Proposal) {
+  for (var cursor = cursorOf(proposal.cavity); isLeft(cursor);) {
+    if (isTaken(nextMember(proposal.cavity, &cursor))) {
+      lists[proposalAt(proposal.item) + FATE] = proposal.fate | LOST;
       return;
     }
   }
-  let key = keyOf(proposal);
-  for (var cursor = cursorOf(proposal.cavity); isLeft(cursor);) {
-    atomicMax(&tallies.claims[nextMember(proposal.cavity, &cursor)], key);
-  }
+  claim(proposal);
 }
 
-@compute @workgroup_size(GROUP_SIZE)
-fn decide(@builtin(global_invocation_id) id: vec3u) {
-  let header = proposalAt(id.x);
-  if (header.fate >= WON) {
-    return;
-  }
-  let proposal = loaded(header);
+fn outranksRivals(proposal: Proposal) -> bool {
   let key = keyOf(proposal);
   for (var cursor = cursorOf(proposal.cavity); isLeft(cursor);) {
-    if (atomicLoad(&tallies.claims[nextMember(proposal.cavity, &cursor)]) != key) {
-      return;
+    let member = nextMember(proposal.cavity, &cursor);
+    if (atomicLoad(&states[member].claim) != key) {
+      return false;
+    }
+    for (var k = 0; (proposal.fate & CLAIMS_POINT) != 0 && k < sizeOf(nodesOf(member)); k++) {
+      if (scratchOf(nodeAt(nodesOf(member), k)) > key) {
+        return false;
+      }
     }
   }
-  for (var cursor = cursorOf(proposal.cavity); isLeft(cursor);) {
-    states[nextMember(proposal.cavity, &cursor)].takenAt = settings.stamp;
-  }
-  lists[proposal.at + 3] = proposal.fate | WON;
+  return true;
 }
 
-/** Winners go to the host. The others are the next round's edges, to be scored again. */
+/** Returns its fate. */
+fn decide(proposal: Proposal) -> u32 {
+  if (!outranksRivals(proposal)) {
+    return proposal.fate;
+  }
+  for (var cursor = cursorOf(proposal.cavity); isLeft(cursor);) {
+    atomicStore(&states[nextMember(proposal.cavity, &cursor)].claim, settings.takenEpoch << EPOCH_SHIFT);
+  }
+  lists[proposalAt(proposal.item) + FATE] = proposal.fate | WON;
+  return proposal.fate | WON;
+}
+
 @compute @workgroup_size(GROUP_SIZE)
-fn collect(@builtin(global_invocation_id) id: vec3u) {
-  let header = proposalAt(id.x);
-  if (header.fate == (WON | LOST)) {
+fn contest(@builtin(global_invocation_id) id: vec3u) {
+  let item = threadOf(id);
+  if (item >= itemCount()) {
     return;
   }
-  let proposal = loaded(header);
-  let cavity = proposal.cavity;
-  if ((proposal.fate & WON) != 0) {
-    storeResult(cavity.a, cavity.b, proposal.point);
-    return;
+  var fate = lists[proposalAt(item) + FATE];
+  if ((fate & (WON | LOST | REFUSED)) == 0) {
+    let proposal = proposalOf(item);
+    if (settings.phase == CLAIM) {
+      claimAgain(proposal);
+    } else {
+      fate = decide(proposal);
+    }
+  } else if (settings.phase == CLAIM && (fate & (WON | CLAIMS_POINT)) == (WON | CLAIMS_POINT)) {
+    // Not when it is decided, since its rivals are reading this then.
+    atomicMax(&control.marks[lists[proposalAt(item) + POINT]].scratch, settings.takenEpoch << EPOCH_SHIFT);
   }
-  let other = select(cavity.b, proposal.point, cavity.b == NONE);
-  let edge = Edge(min(cavity.a, other), max(cavity.a, other), proposal.fate & (WON - 1));
-  storeEdge(atomicAdd(&tallies.losers, 1), edge);
+  // After the last contest: the slots that it takes, whether it has won, and whether it tries again.
+  if (settings.phase == DECIDE && settings.epoch + 1 == settings.takenEpoch) {
+    lists[countAt(item, 0)] = select(0, fate >> FRESH_SHIFT, (fate & WON) != 0);
+    lists[countAt(item, 1)] = u32((fate & WON) != 0);
+    lists[countAt(item, 2)] = u32((fate & (WON | REFUSED)) == 0);
+  }
 }

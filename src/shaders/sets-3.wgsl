@@ -8,7 +8,7 @@ fn firstOf(s: VertexSet) -> i32 {
   return s.a.x;
 }
 
-/** NONE unless the set is full. Then it may have lost some, so its cavity is for the host to score. */
+/** NONE unless the set is full. Then it may have lost some. */
 fn lastOf(s: VertexSet) -> i32 {
   return s.e.w;
 }

@@ -6,9 +6,6 @@ const LONGEST_STEP: f32 = 0.4;
 const SHORTEST_STEP: f32 = 0.005;
 const TRIES: i32 = 2;
 const POOR_AREA_PENALTY: f32 = 0.2;
-/** Flags beside each vertex's displacement in the results. */
-const IS_POOR: u32 = 1;
-const IS_UNSURE: u32 = 2;
 
 struct Model {
   hessian: Factor,
@@ -50,7 +47,7 @@ fn addEdge(factor: Factor, other: i32) {
   model.energy += settings.lengthPenaltyWeight * lengthPenalty(l);
 }
 
-fn isBetter(vertex: i32, ball: Ball, neighbours: VertexSet, trial: Corner, factor: Factor) -> bool {
+fn isBetter(vertex: i32, ball: Ball, neighbours: Neighbours, trial: Corner, factor: Factor) -> bool {
   let cap = max(model.worst, settings.harmlessDistortion);
   var energy = 0.0;
   for (var i = 0u; i < ball.size && energy < model.energy; i++) {
@@ -59,32 +56,40 @@ fn isBetter(vertex: i32, ball: Ball, neighbours: VertexSet, trial: Corner, facto
     let moved = substituted(old, vertex, trial);
     let isCell = sizeOf(old.nodes) == WIDTH;
     if (IS_SURFACE || !isCell) {
-      let patchId = states[member].patchId;
+      let patchId = patchOf(member);
       energy += select(INVALID, 0, isAcceptable(alignmentOf(moved, patchId), alignmentOf(old, patchId)));
       energy += settings.areaPenaltyWeight * areaPenaltyOfSimplex(moved, patchId);
+      energy += select(0, INVALID, strays(moved, old, patchId));
     }
     if (isCell) {
       energy += costOf(checked(distortionOf(moved), cap));
     }
   }
-  for (var left = neighbours; firstOf(left) != NONE && energy < model.energy; left = rest(left)) {
-    energy += settings.lengthPenaltyWeight * lengthPenalty(lengthTo(trial.offset, factor, firstOf(left)));
+  for (var cursor = neighbours; energy < model.energy;) {
+    let other = nextNeighbour(&cursor, vertex, ball);
+    if (other == NONE) {
+      break;
+    }
+    energy += settings.lengthPenaltyWeight * lengthPenalty(lengthTo(trial.offset, factor, other));
   }
   return energy < model.energy;
 }
 
-/** Returns the displacement. */
-fn relax(vertex: i32) -> Vector {
-  let ball = ballOf(vertex);
+struct Move {
+  offset: Vector,
+  carrier: i32,
+}
+
+fn relax(vertex: i32, ball: Ball) -> Move {
   let factor = factorOf(vertex);
   let toModel = inverted(factor);
   let centre = Corner(vertex, Vector(), vertices[vertex].density);
-  var neighbours = NO_VERTICES;
+  var ends = NO_VERTICES;
   var carrier = NONE;
   for (var i = 0u; i < ball.size; i++) {
     let member = pool[ball.start + i];
     let nodes = nodesOf(member);
-    neighbours = setWith(neighbours, nodes, vertex, NONE);
+    ends = setWith(ends, nodes, vertex, NONE);
     let size = sizeOf(nodes);
     if (size == WIDTH) {
       addCell(centre, nodes, toModel);
@@ -94,12 +99,17 @@ fn relax(vertex: i32) -> Vector {
       carrier = i32(member);
     }
   }
-  isUnsure = model.worst >= INVALID || lastOf(neighbours) != NONE;
+  isUnsure = model.worst >= INVALID;
   if (ball.freedom == 0 || isUnsure) {
-    return Vector();
+    return Move();
   }
-  for (var left = neighbours; firstOf(left) != NONE; left = rest(left)) {
-    addEdge(factor, firstOf(left));
+  let neighbours = neighboursIn(ends);
+  for (var cursor = neighbours;;) {
+    let other = nextNeighbour(&cursor, vertex, ball);
+    if (other == NONE) {
+      break;
+    }
+    addEdge(factor, other);
   }
 
   let step = solveStep(vertex, carrier, factor, toModel);
@@ -113,31 +123,32 @@ fn relax(vertex: i32) -> Vector {
     }
     if (isBetter(vertex, ball, neighbours, trial, factor)) {
       isUnsure = false;
-      return trial.offset;
+      return Move(trial.offset, carrier);
     }
   }
-  return Vector();
+  return Move();
 }
 
-/** Each vertex's result is its displacement so far in the stage, and its flags. */
 @compute @workgroup_size(GROUP_SIZE)
 fn smoothen(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= settings.count) {
+  let item = threadOf(id);
+  if (item >= itemCount()) {
     return;
   }
-  let place = settings.first + id.x;
-  let vertex = i32(inbox[place]);
+  let vertex = i32(lists[settings.itemsAt + control.colourStarts[settings.range - COLOURS] + item]);
+  var ball = ballOf(vertex);
   origin = positionOf(vertex);
-  let displacement = relax(vertex);
-  let position = shifted(origin, displacement);
-  vertices[vertex].high = position.high;
-  if (IS_WIDE) {
-    vertices[vertex].low = position.low;
+  let made = relax(vertex, ball);
+  ball.isPoor = model.isSwollen || model.worst > settings.poorDistortion;
+  putBall(vertex, ball);
+  if (all(made.offset == Vector())) {
+    raise(vertex, select(0, DECLINED * SMOOTH, isUnsure));
+    return;
   }
-  let at = settings.resultsAt + (AXES + 1) * place;
-  for (var k = 0u; k < AXES; k++) {
-    let before = select(0, bitcast<f32>(lists[at + k]), settings.epoch > 0);
-    lists[at + k] = bitcast<u32>(before + displacement[k]);
+  putPosition(vertex, shifted(origin, made.offset));
+  raise(vertex, IS_MOVED | (settings.isVarying * IS_UNSAMPLED) | select(0, IS_UNPOLISHED, isOblique(made.carrier)));
+  addTo(DONE + firstTrailingBit(SMOOTH), 1);
+  if (length(factorOf(vertex) * made.offset) > settings.restingMove) {
+    raiseAround(ball, ALL_WORK);
   }
-  lists[at + AXES] = select(0, IS_POOR, model.isSwollen || model.worst > settings.poorDistortion) | select(0, IS_UNSURE, isUnsure);
 }

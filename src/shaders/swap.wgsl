@@ -54,14 +54,16 @@ fn excessOf(vertex: i32) -> f32 {
 
 @compute @workgroup_size(GROUP_SIZE)
 fn swap(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= edgeCount()) {
+  let item = threadOf(id);
+  if (item >= itemCount()) {
     return;
   }
-  let edge = markedEdge(id.x);
+  let edge = markedEdge(item);
   let shell = shellOf(edge);
   let ring = ringOf(shell);
   let width = i32(countOneBits(placesTaken(ring)));
-  if (shell.carrierSize == 2 || width > i32(settings.widestShell)) {
+  if (width == 0 || shell.carrierSize == 2 || width > i32(settings.widestShell) || isFrozen(shell, width)) {
+    lists[proposalAt(item) + FATE] = REFUSED;
     return;
   }
   var choices = admitted(shell, ring);
@@ -91,9 +93,5 @@ fn swap(@builtin(global_invocation_id) id: vec3u) {
     best = select(best, point.vertex, gain > most);
     most = max(most, gain);
   }
-  if (isUnsure) {
-    defer(edge);
-  } else if (best != NONE) {
-    propose(shell, best, edge.rank);
-  }
+  conclude(item, edge, shell, best, best != NONE && keepsBoundary(shell, best));
 }

@@ -60,6 +60,10 @@ export class WallMap {
     return isShifted ? out : point;
   }
 
+  isWithinReach(point: Float64Array): boolean {
+    return this.facetsReaching(point).length > 0;
+  }
+
   /** The nearest first. */
   private facetsReaching(point: Float64Array): { facet: number; gap: number }[] {
     if (this.tree === undefined) this.tree = this.findReaches();

@@ -1,22 +1,12 @@
-import { measure, type Gauge } from '../../cpu/measure.js';
+import { measure, type Gauge, type Readings } from '../../cpu/measure.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
+import type { ComputeContext } from '../../gpu/compute-context.js';
 import { sumOf } from '../../math/numbers.js';
 import type { Conformity } from './report.js';
 
+/** `measure.wgsl` has the same. */
 const LENGTH_BOUNDS = [0, 0.3, 0.5, Math.SQRT1_2, 0.85, 1, 1.2, Math.SQRT2, 2, 4];
 const QUALITY_BINS = 10;
-
-/** What a gauge has taken so far, as plain data. */
-export interface Readings {
-  lengthCounts: number[];
-  qualityCounts: number[];
-  unitEdges: number;
-  goodCells: number;
-  lmin: number;
-  lmax: number;
-  qmin: number;
-  qualitySum: number;
-}
 
 /** Sums lengths and qualities into the figures of a report. */
 export class ConformityGauge implements Gauge {
@@ -35,6 +25,12 @@ export class ConformityGauge implements Gauge {
   static of(mesh: WorkMesh): Conformity {
     const gauge = new ConformityGauge();
     measure(mesh, gauge);
+    return gauge.read();
+  }
+
+  static from(all: Readings[]): Conformity {
+    const gauge = new ConformityGauge();
+    for (const readings of all) gauge.addReadings(readings);
     return gauge.read();
   }
 
@@ -85,4 +81,13 @@ export class ConformityGauge implements Gauge {
       qualities: { bounds, counts: qualityCounts },
     };
   }
+}
+
+/** On the job's device if it has one, unless f32 cannot judge some cell. */
+export async function conformityOf(mesh: WorkMesh, context: ComputeContext): Promise<Conformity> {
+  const readings = await context.run(
+    async (session) => (await import('../../gpu/resident/check.js')).measureOnDevice(session, mesh),
+    () => null,
+  );
+  return readings ? ConformityGauge.from(readings) : ConformityGauge.of(mesh);
 }

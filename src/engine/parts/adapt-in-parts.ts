@@ -1,3 +1,4 @@
+import { hostCounterOf } from '../backends/host-backend.js';
 import { CavitasError, type ErrorCode } from '../../core/error.js';
 import { pick } from '../../core/options.js';
 import { networkOf } from '../../kernel/surrogate/surrogate.js';
@@ -72,7 +73,7 @@ export async function adaptInParts(
   operator.mostCells = mostCells;
   if (budget) {
     adaptation.sizing.regrade();
-    await budget.fit();
+    await budget.fit(hostCounterOf(adaptation));
   }
   const { settings, functions, sampled } = settingsOf(adaptation);
   const { piece, rest } = inputOf(adaptation, parts);

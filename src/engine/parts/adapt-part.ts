@@ -1,4 +1,5 @@
 import { opaque, type OptionsOf } from '../../core/options.js';
+import { evenFlanks } from '../../cpu/even-flanks.js';
 import { Operator } from '../../cpu/operator.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { COMPUTE_OPTIONS, ComputeContext } from '../../gpu/compute-context.js';
@@ -10,14 +11,15 @@ import { Flats } from '../../mesh/features/flats.js';
 import { cellsThatFit, refuseIfTooLarge } from '../../metric/counting/predict.js';
 import { Sizing } from '../../metric/grading/sizing.js';
 import type { MetricFunction } from '../../metric/metric.js';
+import { withBackend } from '../backends/choose.js';
 import { WallMap } from '../deform/wall-map.js';
-import { FallbackBackend } from '../fallback-backend.js';
 import { runSchedule } from '../schedule.js';
+import { stagesFor } from '../stages.js';
 import { backgroundFrom, placeIn } from './background.js';
 import { localExecutor, type ExecutorFactory } from './executor.js';
 import { finish } from './finish.js';
 import type { PartInput, PartResult, Summary } from './messages.js';
-import { labelInterface, nearInterfaces } from './part-interface.js';
+import { labelInterface } from './part-interface.js';
 import { partMetric } from './part-metric.js';
 import { cellsIn, cutPiece, hasAllCells, isCellOf, joinPieces, SETTLED } from './piece.js';
 import type { Piece } from './piece.js';
@@ -68,13 +70,16 @@ async function adaptWithin(
     (v) => +(!hasAllCells(before.shares[v]) && !(before.flags[v] & SETTLED)),
   );
   const interfaces = (): Uint32Array => work.pinned.filter((_, i) => isInterface[i]);
-  const backend = await FallbackBackend.start(context, operator);
   const aim = task.scale > 1 ? { wholeCells: settings.aim.wholeCells } : settings.aim;
-  const deferred = (): Iterable<number> => nearInterfaces(work, interfaces());
-  const passes = await runSchedule(
-    { mesh: work, operator, sizing, backend, periodic: null, deferred, checkpoint() {} },
-    aim,
-  );
+  const { expectedCells } = task;
+  const job = { context, operator, sizing, periodic: null, expectedCells, interfaces };
+  const passes = await withBackend(job, async (backend) => {
+    const hasSeeds = work.seeds.length > 0;
+    const count = await runSchedule({ backend, hasSeeds, checkpoint() {} }, aim);
+    await backend.finish();
+    return count;
+  });
+  evenFlanks(operator, stagesFor(work.dimension, aim).repair);
   work.renumber();
   const { found, ...pieces } = divide(work, before, interfaces(), partInput, background, wallMap);
   const { counts: operations, isFull } = operator;

@@ -1,4 +1,5 @@
 // What passes between the coordinator and whoever adapts a part. All of it is plain data.
+import type { Readings } from '../../cpu/measure.js';
 import type { JobReport } from '../../core/report.js';
 import type { InputBoundary } from '../../kernel/project/input-boundary.js';
 import type { Sag } from '../../kernel/surrogate/curvature.js';
@@ -9,7 +10,6 @@ import type { Space } from '../../mesh/simplices.js';
 import type { Grading } from '../../metric/grading/grader.js';
 import type { SizeBounds } from '../../metric/grading/sizing.js';
 import type { Origin } from '../../metric/origin.js';
-import type { Readings } from '../measure/conformity.js';
 import type { Misfit } from '../measure/misfit.js';
 import type { AdaptReport } from '../measure/report.js';
 import type { ShapeReadings } from '../measure/shape-gauge.js';

@@ -1,4 +1,5 @@
 import type { Vertices } from '../../cpu/vertices.js';
+import type { NodalMetric } from '../../gpu/resident/background.js';
 import { NearestFinder } from '../../kernel/project/nearest.js';
 import { patchesOf } from '../../kernel/surrogate/patches.js';
 import type { Background } from '../../mesh/background.js';
@@ -33,14 +34,25 @@ export function partMetric(
   const entries = settings.space === 'plane' ? 3 : vertices.algebra.PACKED;
   const point = new Float64Array(vertices.axes);
 
+  function scale(tensor: Float64Array): void {
+    for (let k = 0; k < entries; k++) tensor[k] /= task.scale ** 2;
+  }
   function atPoint(at: Float64Array, near: number, out: Float64Array): number {
     const cell = whole.atPoint(at, near, out);
-    for (let k = 0; k < entries; k++) out[k] /= task.scale ** 2;
+    scale(out);
     return cell;
   }
   function atNode(vertex: number, out: Float64Array): void {
     vertices.readPoint(vertex, point);
     vertices.hostCells[vertex] = atPoint(point, vertices.hostCells[vertex], out);
   }
-  return { varies: whole.varies, atNode, atPoint };
+  function nodal(): NodalMetric | undefined {
+    const own = whole.nodal?.();
+    const fields = own?.fields.map((atNode) => (node: number, out: Float64Array) => {
+      atNode(node, out);
+      scale(out);
+    });
+    return own && { ...own, fields: fields!, size: task.scale * own.size };
+  }
+  return { varies: whole.varies, atNode, atPoint, nodal };
 }

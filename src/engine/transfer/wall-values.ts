@@ -42,6 +42,10 @@ export function followingWalls(source: MetricSource, map: WallMap): MetricSource
   const mapped = new Float64Array(3);
   return {
     varies: true,
+    nodal() {
+      const nodal = source.nodal?.();
+      return nodal && { ...nodal, isMapped: (point) => map.isWithinReach(point) };
+    },
     atNode: (node, out) => source.atNode(node, out),
     atPoint: (point, near, out) => source.atPoint(map.toInput(point, mapped), near, out),
   };

@@ -1,42 +1,49 @@
-// The trials of the kernels that read the mesh's mirror.
+// The trials of the kernels that read the mesh.
 import { qualityOf } from '../../cpu/measure.js';
 import { edgeLength } from '../../cpu/measures.js';
 import type { Operator } from '../../cpu/operator.js';
 import { Scorer } from '../../cpu/scorer.js';
 import { scoreSplit } from '../../cpu/split.js';
-import { DENSITY, STRIDE } from '../../cpu/vertices.js';
+import { DENSITY, SPLIT, STRIDE } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { stagesFor } from '../../engine/stages.js';
-import type { Batch } from '../../gpu/batch.js';
-import type { Kernel } from '../../gpu/kernels.js';
-import { PROPOSALS, TALLY_WORDS } from '../../gpu/layout.js';
-import { Mirror } from '../../gpu/mirror.js';
-import { EDGE_WORDS, RESULT_WORDS } from '../../gpu/rounds.js';
+import { constantsOf, RANGE } from '../../gpu/resident/constants.js';
+import { DeviceMesh } from '../../gpu/resident/device-mesh.js';
+import { LINKING, type Kernel } from '../../gpu/resident/kernels.js';
+import { Stages } from '../../gpu/resident/stages.js';
 import type { Session } from '../../gpu/session.js';
 import { IntList } from '../../math/int-list.js';
 import { isPositive3 } from '../../math/predicates.js';
 import { scatter } from './specimen.js';
 import { largestDifference, shareThatDiffer, type Trial } from './trial.js';
 
-function mirrorOf(session: Session, mesh: WorkMesh): Mirror {
-  return session.guarded(() => new Mirror(session, mesh));
+const PHASE = constantsOf('trials', 'EDGE_LENGTHS', 'CELL_QUALITIES', 'CELL_SIGNS');
+const { FATE, REFUSED } = constantsOf('proposal', 'FATE', 'REFUSED');
+
+/** Uploads the mesh as it is now. The kernels are compiled when it is first asked for. */
+function uploaded(session: Session, mesh: WorkMesh, kernels: Kernel[]): () => Promise<DeviceMesh> {
+  const device = new DeviceMesh(session, mesh);
+  device.upload(mesh, );
+  const link = async (): Promise<DeviceMesh> => {
+    await device.prepare([...kernels, ...LINKING]);
+    device.link();
+    return device;
+  };
+  let linked: Promise<DeviceMesh> | undefined;
+  return () => (linked ??= link());
 }
 
-function beginBatch(mirror: Mirror, listWords: number): Batch {
-  const unchanged = { placed: new IntList(), touched: new IntList(), made: new IntList() };
-  return mirror.begin(unchanged, new Int32Array(0), listWords);
-}
-
-function runMeasure(
-  mirror: Mirror,
-  kernel: Kernel,
-  threads: number,
+async function runMeasure(
+  onDevice: () => Promise<DeviceMesh>,
+  phase: number,
   words: number,
 ): Promise<Float32Array> {
-  const batch = beginBatch(mirror, words);
-  batch.run(kernel, { count: threads });
-  const span = { buffer: mirror.buffers.lists, from: 0, words };
-  return batch.read(0, [span], ({ buffer }) => new Float32Array(buffer).slice());
+  const device = await onDevice();
+  const { itemsAt } = device.layOutLists({ itemsAt: words });
+  const range = phase === PHASE.EDGE_LENGTHS ? RANGE.VERTICES : RANGE.SIMPLICES;
+  device.commands.run('trial', range, { phase, itemsAt });
+  const span = { buffer: device.commands.buffers.lists, from: itemsAt, words };
+  return device.read([span], ([found]) => new Float32Array(found.slice().buffer));
 }
 
 function forEachEdge(mesh: WorkMesh, visit: (a: number, b: number) => void): void {
@@ -48,14 +55,14 @@ function forEachEdge(mesh: WorkMesh, visit: (a: number, b: number) => void): voi
 }
 
 export function edgeLengthTrial(session: Session, { mesh }: Operator): Trial {
-  const mirror = mirrorOf(session, mesh);
+  const device = uploaded(session, mesh, ['trial']);
   let count = 0;
   forEachEdge(mesh, () => count++);
   const lengths = new Float64Array(count);
   return {
     unit: 'edges',
     count,
-    onDevice: () => runMeasure(mirror, 'measureEdges', mesh.vertices.count, count),
+    onDevice: () => runMeasure(device, PHASE.EDGE_LENGTHS, count),
     onHost() {
       let edge = 0;
       forEachEdge(mesh, (a, b) => (lengths[edge++] = edgeLength(mesh.vertices.records, a, b)));
@@ -75,14 +82,14 @@ function hasTiedMetrics({ topology, vertices }: WorkMesh, cell: number): boolean
 }
 
 export function qualityTrial(session: Session, { mesh }: Operator): Trial {
-  const mirror = mirrorOf(session, mesh);
+  const device = uploaded(session, mesh, ['trial']);
   const { topology } = mesh;
   const slots = topology.simplexSlots;
   const qualities = new Float64Array(slots);
   return {
     unit: 'cells',
     count: topology.cellCount,
-    onDevice: () => runMeasure(mirror, 'measureCells', slots, slots),
+    onDevice: () => runMeasure(device, PHASE.CELL_QUALITIES, slots),
     onHost() {
       for (let cell = 0; cell < slots; cell++) {
         if (topology.isCell(cell)) qualities[cell] = qualityOf(mesh, cell);
@@ -106,17 +113,15 @@ export function jacobianSignTrial(session: Session, { mesh }: Operator): Trial {
   const reach = 1.5 / Math.cbrt(vertices.count);
   const { records } = vertices;
   const tangled = records.map((x, at) => (at % STRIDE < 3 ? x + reach * (scatter(at) - 0.5) : x));
-  // The mirror reads the mesh once, at its first batch.
   vertices.records = tangled;
-  const mirror = mirrorOf(session, mesh);
-  beginBatch(mirror, slots);
+  const device = uploaded(session, mesh, ['trial']);
   vertices.records = records;
 
   const signs = new Float64Array(slots);
   return {
     unit: 'cells',
     count: topology.cellCount,
-    onDevice: () => runMeasure(mirror, 'measureSigns', slots, slots),
+    onDevice: () => runMeasure(device, PHASE.CELL_SIGNS, slots),
     onHost() {
       for (let cell = 0, at = 0; cell < slots; cell++, at += 4) {
         if (!topology.isCell(cell)) continue;
@@ -141,45 +146,26 @@ export function cavityScoringTrial(session: Session, operator: Operator): Trial 
     if (edgeLength(mesh.vertices.records, a, b) > rules.splitAbove) pairs.push(a, b);
   });
   const count = pairs.length / 2;
-  const keyOf = (a: number, b: number): number =>
-    Math.min(a, b) * mesh.vertices.count + Math.max(a, b);
-  const edges = new Int32Array(EDGE_WORDS * count);
-  const edgeOfKey = new Map<number, number>();
-  for (let edge = 0; edge < count; edge++) {
-    edges.set(pairs.slice(2 * edge, 2 * edge + 2), EDGE_WORDS * edge);
-    edgeOfKey.set(keyOf(pairs[2 * edge], pairs[2 * edge + 1]), edge);
-  }
-
-  const mirror = mirrorOf(session, mesh);
-  const { proposalWords } = mirror.layout;
-  const proposalsAt = edges.length;
-  const resultsAt = proposalsAt + proposalWords * count;
-  const listWords = resultsAt + RESULT_WORDS * count;
-  beginBatch(mirror, listWords);
-  const { lists, tallies } = mirror.buffers;
-  session.guarded(() => session.write(lists, 0, edges));
-
+  const onDevice = uploaded(session, mesh, ['split']);
+  let stages: Stages | undefined;
   const scorer = new Scorer(operator);
   const verdicts = new Float64Array(count);
   return {
     unit: 'cavities',
     count,
-    onDevice() {
-      const batch = beginBatch(mirror, listWords);
-      batch.run('split', { count, rules, edgeRoom: count, proposalsAt, resultsAt });
-      const spans = [
-        { buffer: tallies, from: 0, words: TALLY_WORDS },
-        { buffer: lists, from: proposalsAt, words: proposalWords * count },
-      ];
-      return batch.read(count, spans, (words) => {
-        const found = new Float32Array(count);
-        for (let i = 0, at = TALLY_WORDS; i < words[PROPOSALS]; i++, at += proposalWords) {
-          const edge = edgeOfKey.get(keyOf(words[at], words[at + 1]));
-          if (edge === undefined) return found.fill(NaN);
-          found[edge] = 1;
-        }
-        return found;
-      });
+    async onDevice() {
+      const device = await onDevice();
+      const { commands } = device;
+      const isFirst = !stages;
+      (stages ??= new Stages(device)).reserveEdges(count, count);
+      const lists = stages.layOut();
+      if (isFirst) commands.write('lists', lists.itemsAt, Int32Array.from(pairs));
+      commands.runCounted('split', count, { ...rules, ...lists, work: SPLIT, epoch: 1 });
+      const { proposalWords } = stages;
+      const span = { buffer: commands.buffers.lists, from: lists.proposalsAt, words: proposalWords * count };
+      return device.read([span], ([words]) =>
+        new Float32Array(count).map((_, edge) => +(words[proposalWords * edge + FATE] !== REFUSED)),
+      );
     },
     onHost() {
       for (let edge = 0; edge < count; edge++) {

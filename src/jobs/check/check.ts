@@ -4,8 +4,7 @@ import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { prepareAnyOrder } from '../../engine/curved-input.js';
 import { loadCells } from '../../engine/load.js';
 import { canCertify, certifyCells, summarise } from '../../engine/measure/certify.js';
-import { ConformityGauge } from '../../engine/measure/conformity.js';
-import type { Conformity } from '../../engine/measure/report.js';
+import { ConformityGauge, conformityOf } from '../../engine/measure/conformity.js';
 import { ComputeContext } from '../../gpu/compute-context.js';
 import { describeCrossings } from '../../mesh/intersections/self-crossings.js';
 import { Faults } from '../../mesh/mend/faults.js';
@@ -136,17 +135,6 @@ async function measure(
 function whyNotMeasured(mesh: Mesh): string | null {
   const simplices = { ...mesh, elements: mesh.elements.filter(({ type }) => isSimplex(type)) };
   return whyNotSimplices(cellDimension(simplices) === cellDimension(mesh) ? simplices : mesh);
-}
-
-function conformityOf(work: WorkMesh, context: ComputeContext): Promise<Conformity> {
-  return context.run(
-    async (session) => {
-      const gauge = new ConformityGauge();
-      await (await import('../../gpu/measure.js')).measureOnDevice(session, work, gauge);
-      return gauge.read();
-    },
-    () => ConformityGauge.of(work),
-  );
 }
 
 /** The work mesh has the input's simplices, in their order. */

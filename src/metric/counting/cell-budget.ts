@@ -2,7 +2,6 @@
 import { figure } from '../../core/words.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import type { Tolerance } from '../grading/grading.js';
-import type { Sizing } from '../grading/sizing.js';
 import type { SizeOptions } from '../options.js';
 import type { Resolved, Share, TrailingLaw } from '../origin.js';
 import type { MetricSource } from '../source.js';
@@ -26,9 +25,18 @@ const MOST_TAKEN_AT_LAST = 0.8;
 /** By dimension, how many cells the engine makes for each unit simplex of the metric. */
 const USUAL_YIELD = [1, 1, 1.02, 1.03, 1.15];
 
+/** What holds the mesh as it stands. */
+export interface Counter {
+  readonly cellCount: number;
+  /** Takes the metric anew at every vertex, after its source has changed. */
+  refresh(): Promise<void>;
+  /** The mesh's volume in the metric, in unit simplices. */
+  idealCount(): Promise<number>;
+}
+
 export interface BudgetTerms {
+  /** Only the result counts, and what kind of mesh it is. */
   mesh: WorkMesh;
-  sizing: Sizing;
   share: Share;
   /** Cells that the engine does not see. */
   keptCells: number;
@@ -50,6 +58,7 @@ export class CellBudget {
   private refits = 0;
   private readonly trailing: TrailingLaw | undefined;
   private firstTolerance: number | null = null;
+  private counter!: Counter;
 
   constructor(private readonly terms: BudgetTerms) {
     this.wanted = Math.max(1, terms.share.cells - terms.keptCells);
@@ -69,8 +78,9 @@ export class CellBudget {
   }
 
   /** Scales the solution's metric so that the whole metric, measured on the mesh as it stands, gives the count. */
-  async fit(): Promise<void> {
-    this.expected = this.yield * idealCount(this.terms.mesh);
+  async fit(counter: Counter): Promise<void> {
+    this.counter = counter;
+    this.expected = this.yield * (await counter.idealCount());
     await this.solve();
     if (this.solutionCells < (1 - LEFT_TAKEN) * this.wanted && (await this.loosen()))
       await this.solve();
@@ -80,15 +90,16 @@ export class CellBudget {
 
   /** The same, on a mesh that has been adapted to that metric and so shows what it yields. */
   async refit(): Promise<void> {
-    const { mesh, tolerance } = this.terms;
-    this.yield = mesh.topology.cellCount / idealCount(mesh);
+    const { counter } = this;
+    const { tolerance } = this.terms;
+    this.yield = counter.cellCount / (await counter.idealCount());
     // The input may have been too coarse to tell how much the tolerance takes.
     if (this.refits++ === 0 && this.firstTolerance !== null) {
       await tolerance.set!(this.firstTolerance);
       this.firstTolerance = null;
       await this.aim(this.solutionCells);
     }
-    await this.fit();
+    await this.fit(counter);
   }
 
   notes(): string[] {
@@ -139,10 +150,9 @@ export class CellBudget {
   }
 
   private async aim(cells: number): Promise<void> {
-    const { share, sizing, mesh } = this.terms;
-    await share.aimAt((this.solutionCells = cells));
-    sizing.refresh();
-    this.expected = this.yield * idealCount(mesh);
+    await this.terms.share.aimAt((this.solutionCells = cells));
+    await this.counter.refresh();
+    this.expected = this.yield * (await this.counter.idealCount());
   }
 
   /** Returns whether the metric has changed. */

@@ -1,4 +1,5 @@
 import { NONE } from '../../cpu/topology.js';
+import { CUT } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import type { Sag } from '../../kernel/surrogate/curvature.js';
 import { axisLength } from '../../math/axes.js';
@@ -68,16 +69,20 @@ export class Grader {
     this.wallSizes = new WallSizes(mesh);
   }
 
-  /** Fills `vertices.graded`. The vertices must hold the user's metric alone. */
-  grade(): void {
-    const { mesh, tensor, neighbours } = this;
+  /**
+   * Fills `vertices.graded` with what walls and the user's metric ask for at each vertex by itself.
+   * The vertices must hold the user's metric alone. Returns false if that reaches a cut vertex.
+   */
+  findSources(): boolean {
+    const { mesh, tensor } = this;
     const { vertices, topology } = mesh;
     const { PACKED, copyPacked } = this.algebra;
     const graded = (vertices.graded ??= new Float64Array(PACKED * vertices.capacity));
     const inherited = new Float64Array(PACKED);
     graded.fill(0, PACKED * vertices.count);
-    const isQueued = new Uint8Array(vertices.count);
-    const sources = new IntList();
+    const cut = new Map<number, number>();
+    const traceOf = (v: number): number =>
+      graded[PACKED * v] + graded[PACKED * v + 2] + graded[PACKED * v + 5];
     for (let v = 0; v < vertices.count; v++) {
       // What other parts have passed on is known only at the vertices shared with them.
       if (vertices.isShared[v]) copyPacked(graded, PACKED * v, inherited, 0);
@@ -88,14 +93,29 @@ export class Grader {
         vertices.readMetric(v, tensor);
         copyPacked(tensor, 0, graded, PACKED * v);
       }
+      if (vertices.isShared[v] === CUT) {
+        if (this.grading.local?.spreadInward) cut.set(v, traceOf(v));
+        continue;
+      }
       this.addCurvature(v);
       if (vertices.isShared[v] && inherited[0] > 0) this.offer(v, inherited);
       if (this.grading.local && (mesh.space === 'surface' || vertices.freedom[v] < mesh.dimension))
         this.grading.local.refine(mesh, v, graded.subarray(PACKED * v, PACKED * (v + 1)));
-      if (graded[PACKED * v] > 0) sources.push(v);
-      isQueued[v] = Number(graded[PACKED * v] > 0);
     }
     this.grading.local?.spreadInward?.(mesh, graded);
+    return [...cut].every(([v, trace]) => traceOf(v) === trace);
+  }
+
+  /** Fills `vertices.graded`. The vertices must hold the user's metric alone. */
+  grade(): void {
+    const { mesh, tensor, neighbours } = this;
+    const { vertices } = mesh;
+    const { PACKED } = this.algebra;
+    this.findSources();
+    const graded = vertices.graded!;
+    const isQueued = new Uint8Array(vertices.count).map((_, v) => +(graded[PACKED * v] > 0));
+    const sources = new IntList();
+    isQueued.forEach((isSource, v) => isSource && sources.push(v));
     const own = this.grading.isSparse && this.grading.isWhole ? this.userMetrics() : null;
     // Finest first, so that most vertices pass their size on once.
     const fineness = (v: number): number =>

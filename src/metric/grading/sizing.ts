@@ -23,12 +23,13 @@ export class Sizing implements Sizer {
   private readonly tensor: Float64Array;
   private readonly graded: Float64Array;
 
-  /** The mesh's vertices must still be numbered as the source's nodes are. */
+  /** With `isAtNodes`, the mesh's vertices are numbered as the source's nodes are, and get their metrics. */
   constructor(
     private readonly mesh: WorkMesh,
-    private readonly source: MetricSource,
-    private readonly bounds: SizeBounds,
-    private readonly grading: Grading | null,
+    readonly source: MetricSource,
+    readonly bounds: SizeBounds,
+    readonly grading: Grading | null,
+    isAtNodes: boolean = true,
   ) {
     const { axes, algebra } = mesh.vertices;
     this.point = new Float64Array(axes);
@@ -36,10 +37,15 @@ export class Sizing implements Sizer {
     this.graded = new Float64Array(algebra.PACKED);
     this.grader = grading && new Grader(mesh, grading);
     this.limiter = new Limiter(mesh);
-    for (let v = 0; v < mesh.vertices.count; v++) {
+    for (let v = 0; isAtNodes && v < mesh.vertices.count; v++) {
       source.atNode(v, this.tensor);
       this.store(v);
     }
+  }
+
+  /** The same sizing, for a mesh whose vertices have their metrics. */
+  continuedOn(mesh: WorkMesh): Sizing {
+    return new Sizing(mesh, this.source, this.bounds, this.grading, false);
   }
 
   get sag(): Sag | undefined {
@@ -55,7 +61,23 @@ export class Sizing implements Sizer {
   }
 
   sizeMoved(vertex: number): void {
-    if (this.source.varies && !this.mesh.vertices.isLimited[vertex]) this.evaluate(vertex);
+    if (this.source.varies) this.resample(vertex);
+  }
+
+  /** Takes the metric anew, unless the vertex is held back. */
+  resample(vertex: number): void {
+    if (!this.mesh.vertices.isLimited[vertex]) this.evaluate(vertex);
+  }
+
+  /** Gives a vertex its target metric, from the user's there. */
+  take(vertex: number, given: Float64Array): void {
+    this.tensor.set(given);
+    this.store(vertex);
+  }
+
+  /** In an excerpt whose vertices hold the user's metric alone. Returns false if it is too shallow. */
+  findSources(): boolean {
+    return this.grader?.findSources() ?? true;
   }
 
   /** Gives every vertex that was held back its target metric. */

@@ -44,6 +44,7 @@ export async function solutionSources(
   const source: Resolved = {
     origin: current.origin,
     varies: true,
+    nodal: () => current.nodal?.(),
     atNode: (node, out) => current.atNode(node, out),
     atPoint: (point, near, out) => current.atPoint(point, near, out),
     share: {

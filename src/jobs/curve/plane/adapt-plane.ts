@@ -1,13 +1,14 @@
+import { passOf } from '../../../cpu/steps.js';
 import { NONE } from '../../../cpu/topology.js';
 import { ALL_WORK } from '../../../cpu/vertices.js';
 import { inputLocatorOf, type Adaptation } from '../../../engine/adaptation.js';
+import { hostCounterOf } from '../../../engine/backends/host-backend.js';
 import { conclude } from '../../../engine/conclude.js';
 import type { CurvedInput } from '../../../engine/curved-input.js';
 import { evenCount } from '../../../engine/even-count.js';
 import { ConformityGauge } from '../../../engine/measure/conformity.js';
 import type { AdaptReport } from '../../../engine/measure/report.js';
 import type { AdaptOptions } from '../../../engine/options.js';
-import { conform } from '../../../engine/schedule.js';
 import { findTarget } from '../../../engine/snap.js';
 import { stagesFor } from '../../../engine/stages.js';
 import { GeometryProjector } from '../../../kernel/project/geometry-projector.js';
@@ -43,7 +44,7 @@ export async function adaptPlane(
   const { shapes } = measures;
   const backend = new PlaneBackend(new Operations(operator, measures, projector), context.yield);
   sizing.regrade();
-  await budget?.fit();
+  await budget?.fit(hostCounterOf(adaptation));
   backend.reload();
   if (classification.cornerOfVertex) snap(adaptation, backend, projector);
   adaptation.passes = await runPasses(adaptation, backend, measures, options.effort);
@@ -69,21 +70,11 @@ async function runPasses(
 ): Promise<number> {
   const stages = stagesFor(2, { effort });
   stages.explore = { ...stages.explore, ...LENGTHS };
-  const job = { mesh, backend, periodic: null };
-  const counting = {
-    ...job,
-    wanted: () => (budget?.isFeasible ? budget.wanted : measures.idealCount()),
-    lengths() {
-      const lengths: number[] = [];
-      for (let v = 0; v < mesh.vertices.count; v++)
-        measures.eachEdgeFrom(v, (_, length) => lengths.push(length));
-      return Float64Array.from(lengths);
-    },
-  };
+  const wanted = (): number => (budget?.isFeasible ? budget.wanted : measures.idealCount());
   let passes = 0;
   for (; passes < MOST_PASSES; passes++) {
     const before = mesh.topology.cellCount;
-    await conform(job, stages.explore, true);
+    await backend.run(passOf(stages.explore, true));
     const growth = Math.abs(mesh.topology.cellCount / before - 1);
     if (mesh.vertices.graded) {
       sizing.regrade();
@@ -95,10 +86,10 @@ async function runPasses(
   }
   for (const stage of ['explore', 'polish', 'repair'] as const) {
     const count = PASSES[effort][stage];
-    if (stage === 'polish') await evenCount(counting, stages.explore);
+    if (stage === 'polish') await evenCount(backend, wanted, stages.explore);
     mesh.vertices.pending.fill(ALL_WORK);
     for (let pass = 0; pass < count; pass++, passes++) {
-      await conform(job, stages[stage]);
+      await backend.run(passOf(stages[stage]));
       checkpoint(stage, (pass + 1) / count, mesh.topology.cellCount);
     }
   }

@@ -1,14 +1,18 @@
-import { listPending, type Backend } from '../../../cpu/backend.js';
 import { rankOf, RANKS } from '../../../cpu/mark.js';
+import { listPending } from '../../../cpu/pending.js';
+import { runSteps, type HostStages, type Step } from '../../../cpu/steps.js';
 import type { Rules } from '../../../cpu/rules.js';
 import { NONE } from '../../../cpu/topology.js';
 import { ALL_WORK, COLLAPSE, SMOOTH, SPLIT, SWAP } from '../../../cpu/vertices.js';
+import type { Passes, RankedLengths } from '../../../engine/backends/backend.js';
+import { rankedIn } from '../../../engine/backends/host-backend.js';
 import { IntList } from '../../../math/int-list.js';
 import { Mover } from './mover.js';
 import type { Operations } from './operations.js';
 
 /** The stages of a pass, on curved triangles. Like the CPU's for straight ones, it is greedy. */
-export class PlaneBackend implements Backend {
+export class PlaneBackend implements Passes, HostStages {
+  readonly dimension = 2;
   readonly mover: Mover;
   private readonly active = new IntList();
 
@@ -17,6 +21,26 @@ export class PlaneBackend implements Backend {
     private readonly pause: () => Promise<void>,
   ) {
     this.mover = new Mover(operations);
+  }
+
+  get cellCount(): number {
+    return this.operations.operator.mesh.topology.cellCount;
+  }
+
+  run(steps: Step[]): Promise<number> {
+    return runSteps(this, this.operations.operator.mesh, steps);
+  }
+
+  setPending(work: number): void {
+    this.operations.operator.mesh.vertices.pending.fill(work);
+  }
+
+  async rankLengths(): Promise<RankedLengths> {
+    const { operator, measures } = this.operations;
+    const lengths: number[] = [];
+    for (let v = 0; v < operator.mesh.vertices.count; v++)
+      measures.eachEdgeFrom(v, (_, length) => lengths.push(length));
+    return rankedIn(Float64Array.from(lengths));
   }
 
   reload(): void {

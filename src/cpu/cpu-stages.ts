@@ -1,52 +1,52 @@
 import { IntList } from '../math/int-list.js';
-import { listPending, type Backend } from './backend.js';
 import { tryCollapse } from './collapse.js';
 import { Marker, RANKS } from './mark.js';
 import { Moves } from './moves.js';
 import type { Operator } from './operator.js';
+import { listPending } from './pending.js';
+import type { PeriodicOperator } from './periodic-operator.js';
 import { steady, type Rules } from './rules.js';
 import { Scorer } from './scorer.js';
 import { Smoother } from './smooth.js';
 import { trySplit } from './split.js';
+import type { HostStages } from './steps.js';
 import { trySwap } from './swap.js';
-import { ALL_WORK, COLLAPSE, SMOOTH, SPLIT, SWAP } from './vertices.js';
+import { COLLAPSE, SMOOTH, SPLIT, SWAP } from './vertices.js';
 
 type OperationAttempt = (scorer: Scorer, rules: Rules, a: number, b: number) => boolean;
 
 /** The rules in f64, applied greedily: the most urgent edges first, each as soon as it is scored. */
-export class CpuBackend implements Backend {
+export class CpuStages implements HostStages {
   private readonly scorer: Scorer;
   private readonly marker: Marker;
   private readonly smoother: Smoother;
   private readonly moves: Moves;
   private readonly active = new IntList();
 
-  constructor(private readonly operator: Operator) {
+  constructor(private readonly operator: Operator, private readonly periodicOperator: PeriodicOperator | null = null) {
     this.scorer = new Scorer(operator);
     this.marker = new Marker(operator.mesh);
     this.smoother = new Smoother(operator);
     this.moves = new Moves(operator);
   }
 
-  reload(): void {}
-
-  wakeAll(): void {
-    this.operator.mesh.vertices.pending.fill(ALL_WORK);
+  periodic(rules: Rules): number {
+    return this.periodicOperator?.conform(rules) ?? 0;
   }
 
-  async collapse(rules: Rules): Promise<number> {
+  collapse(rules: Rules): number {
     return this.work(COLLAPSE, tryCollapse, rules);
   }
 
-  async split(rules: Rules): Promise<number> {
+  split(rules: Rules): number {
     return this.work(SPLIT, trySplit, rules);
   }
 
-  async swap(rules: Rules): Promise<number> {
+  swap(rules: Rules): number {
     return this.work(SWAP, trySwap, rules);
   }
 
-  async smooth(given: Rules): Promise<number> {
+  smooth(given: Rules): number {
     const rules = steady(given);
     this.moves.begin();
     for (let sweep = 0; sweep < rules.sweeps; sweep++) this.sweep(rules);

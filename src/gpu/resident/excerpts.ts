@@ -1,0 +1,166 @@
+import { constantsOf, COUNTER, PLAN, RANGE } from './constants.js';
+import type { DeviceMesh } from './device-mesh.js';
+import { SIMPLEX_TABLES, VERTEX_TABLES, type Rows, type Table } from './row-codec.js';
+
+const PHASE = constantsOf(
+  'excerpt',
+  'PICK',
+  'WIDEN',
+  'COUNT_VERTICES',
+  'LIST_VERTICES',
+  'COUNT_SIMPLICES',
+  'LIST_SIMPLICES',
+);
+export const { WANTS_PERIODIC, WANTS_OBLIQUE, WANTS_BOUNDARY, WHOLE_BALL } = constantsOf(
+  'excerpt',
+  'WANTS_PERIODIC',
+  'WANTS_OBLIQUE',
+  'WANTS_BOUNDARY',
+  'WHOLE_BALL',
+);
+
+const TABLES = [...VERTEX_TABLES, ...SIMPLEX_TABLES];
+/** An excerpt is fetched with the counters that tell its size, so that is guessed from the last one's. */
+const USUAL_GROWTH = 2.5;
+const LEAST_ROOM = { vertices: 1024, simplices: 4096 };
+
+/** What the host wants to see, besides the vertices that the device has left to it. */
+export interface Request {
+  /** Some of `WANTS_PERIODIC` and the like. */
+  wants: number;
+  boundaryDepth?: number;
+  hemmedDepth?: number;
+}
+
+/** Some of the device's rows, in the order of their slots there. */
+export interface Excerpt {
+  vertexSlots: Int32Array;
+  simplexSlots: Int32Array;
+  rows: Rows;
+}
+
+type Sizes = typeof LEAST_ROOM;
+
+/** Carries the parts of the mesh that need the host's judgement to it and back. */
+export class Excerpts {
+  private readonly lastSizes = new Map<number, Sizes>();
+
+  constructor(private readonly mesh: DeviceMesh) {}
+
+  /** Reads the counters too. Null if there is nothing to see, or the device has halted. */
+  async fetch(request: Request): Promise<Excerpt | null> {
+    const { mesh, lastSizes } = this;
+    const last = lastSizes.get(request.wants) ?? { vertices: 0, simplices: 0 };
+    const guess = (kind: keyof Sizes): number =>
+      Math.min(mesh.room[kind], Math.ceil(USUAL_GROWTH * last[kind]) + LEAST_ROOM[kind]);
+    let room = { vertices: guess('vertices'), simplices: guess('simplices') };
+    for (;;) {
+      const excerpt = await this.fetchWithin(request, room);
+      const { counters } = mesh;
+      if (counters[COUNTER.HALTED_STEP] > 0) return null;
+      const vertices = counters[COUNTER.EXCERPT_VERTICES];
+      room = { vertices, simplices: counters[COUNTER.EXCERPT_SIMPLICES] };
+      lastSizes.set(request.wants, room);
+      if (excerpt || vertices === 0) return excerpt;
+    }
+  }
+
+  /** The buffers must have room for any slots that are new. */
+  writeBack({ vertexSlots, simplexSlots, rows }: Excerpt): void {
+    const { mesh } = this;
+    const lists = this.layOut({ vertices: vertexSlots.length, simplices: simplexSlots.length });
+    mesh.commands.beginStage('excerpt');
+    mesh.commands.write('lists', lists.vertexSlots, vertexSlots);
+    mesh.commands.write('lists', lists.simplexSlots, simplexSlots);
+    for (const table of TABLES) mesh.commands.write('lists', lists[table], rows[table]);
+    this.copyRows('scatter', lists, vertexSlots.length, simplexSlots.length);
+  }
+
+  private async fetchWithin(request: Request, room: Sizes): Promise<Excerpt | null> {
+    const { mesh } = this;
+    const { commands, counters, codec } = mesh;
+    const { wants: work, boundaryDepth = WHOLE_BALL, hemmedDepth = WHOLE_BALL } = request;
+    const lists = this.layOut(room);
+    commands.beginStage('excerpt');
+    const depths = { count: boundaryDepth, turn: hemmedDepth };
+    commands.run('excerpt', RANGE.VERTICES, { ...depths, work, phase: PHASE.PICK });
+    for (let turn = Math.max(boundaryDepth, hemmedDepth, WHOLE_BALL + 1); turn > 1; turn--)
+      commands.run('excerpt', RANGE.VERTICES, { turn, phase: PHASE.WIDEN });
+    const list = (range: number, phases: number[], into: number[], counter: number): void => {
+      const [itemsAt, count] = into;
+      const settings = { countsAt: lists.countsAt, channels: 1, itemsAt, count };
+      commands.run('excerpt', range, { ...settings, phase: phases[0] });
+      commands.sum(range, settings);
+      commands.run('excerpt', range, { ...settings, phase: phases[1] });
+      commands.plan(PLAN.KEEP_TOTAL, { count: counter });
+    };
+    list(
+      RANGE.VERTICES,
+      [PHASE.COUNT_VERTICES, PHASE.LIST_VERTICES],
+      [lists.vertexSlots, room.vertices],
+      COUNTER.EXCERPT_VERTICES,
+    );
+    list(
+      RANGE.SIMPLICES,
+      [PHASE.COUNT_SIMPLICES, PHASE.LIST_SIMPLICES],
+      [lists.simplexSlots, room.simplices],
+      COUNTER.EXCERPT_SIMPLICES,
+    );
+    this.copyRows('gather', lists, room.vertices, room.simplices);
+
+    const from = lists.vertexSlots;
+    const span = { buffer: commands.buffers.lists, from, words: lists.end - from };
+    return mesh.read([span], ([words]) => {
+      const vertices = counters[COUNTER.EXCERPT_VERTICES];
+      const simplices = counters[COUNTER.EXCERPT_SIMPLICES];
+      if (vertices === 0 || vertices > room.vertices || simplices > room.simplices) return null;
+      const copy = (at: number, size: number): Int32Array =>
+        words.slice(at - from, at - from + size);
+      const columns = TABLES.map((table) => {
+        const count = isOfVertices(table) ? vertices : simplices;
+        return [table, copy(lists[table], codec.words[table] * count)];
+      });
+      return {
+        vertexSlots: copy(lists.vertexSlots, vertices),
+        simplexSlots: copy(lists.simplexSlots, simplices),
+        rows: Object.fromEntries(columns),
+      };
+    });
+  }
+
+  private layOut({ vertices, simplices }: Sizes): Lists {
+    const { words } = this.mesh.codec;
+    const { room } = this.mesh;
+    return this.mesh.layOutLists({
+      countsAt: Math.max(room.vertices, room.simplices),
+      vertexSlots: vertices,
+      simplexSlots: simplices,
+      vertices: words.vertices * vertices,
+      extras: words.extras * vertices,
+      control: words.control * vertices,
+      simplices: words.simplices * simplices,
+      states: words.states * simplices,
+      end: 0,
+    });
+  }
+
+  private copyRows(
+    way: 'gather' | 'scatter',
+    lists: Lists,
+    vertices: number,
+    simplices: number,
+  ): void {
+    for (const table of TABLES) {
+      const [itemsAt, count] = isOfVertices(table)
+        ? [lists.vertexSlots, vertices]
+        : [lists.simplexSlots, simplices];
+      this.mesh.copyRows(table, way, count, { itemsAt, otherAt: lists[table] });
+    }
+  }
+}
+
+type Lists = Record<Table | 'countsAt' | 'vertexSlots' | 'simplexSlots' | 'end', number>;
+
+function isOfVertices(table: Table): boolean {
+  return (VERTEX_TABLES as readonly Table[]).includes(table);
+}

@@ -1,0 +1,65 @@
+import { constantsOf, PLAN, RANGE } from './constants.js';
+import type { DeviceMesh } from './device-mesh.js';
+import { SIMPLEX_TABLES, VERTEX_TABLES, type Table } from './row-codec.js';
+
+const PHASE = constantsOf(
+  'renumber',
+  'COUNT_LIVING',
+  'LIST_LIVING',
+  'COUNT_DIGITS',
+  'PLACE_DIGITS',
+  'NUMBER_VERTICES',
+  'COUNT_OWNED',
+  'LIST_OWNED',
+  'RENAME_NODES',
+  'DIGIT_COUNT',
+);
+
+/** Drops what has been removed, and puts the rest in curve order. The host's counts must be current. */
+export function renumberOnDevice(mesh: DeviceMesh): void {
+  const { commands, codec, vertexCount, slotCount } = mesh;
+  const { VERTICES, SIMPLICES, LISTED, DIGITS, BLOCK } = RANGE;
+  const { words } = codec;
+  commands.beginStage('renumber');
+  const { countsAt, first, second, rowsAt } = mesh.layOutLists({
+    countsAt: vertexCount + BLOCK,
+    first: vertexCount,
+    second: Math.max(vertexCount, slotCount),
+    rowsAt: Math.max(
+      Math.max(words.vertices, words.extras) * vertexCount,
+      words.simplices * slotCount,
+    ),
+  });
+  let lists = { countsAt, itemsAt: first, otherAt: second, channels: 1 };
+  const run = (range: number, phase: number): void =>
+    commands.run('renumber', range, { ...lists, phase });
+
+  run(VERTICES, PHASE.COUNT_LIVING);
+  commands.sum(VERTICES, lists);
+  run(VERTICES, PHASE.LIST_LIVING);
+  commands.plan(PLAN.AFTER_SUMMING);
+  // There is an even number of digits, so the sorted list ends where it began.
+  for (let turn = 0; turn < PHASE.DIGIT_COUNT; turn++) {
+    commands.run('renumber', LISTED, { ...lists, turn, phase: PHASE.COUNT_DIGITS }, true);
+    commands.sum(DIGITS, lists);
+    commands.run('renumber', LISTED, { ...lists, turn, phase: PHASE.PLACE_DIGITS }, true);
+    lists = { ...lists, itemsAt: lists.otherAt, otherAt: lists.itemsAt };
+  }
+  run(LISTED, PHASE.NUMBER_VERTICES);
+  run(LISTED, PHASE.COUNT_OWNED);
+  commands.sum(LISTED, lists);
+  run(LISTED, PHASE.LIST_OWNED);
+  run(SIMPLICES, PHASE.RENAME_NODES);
+  commands.plan(PLAN.AFTER_RENUMBERING);
+
+  const permute = (table: Table, itemsAt: number, count: number): void => {
+    mesh.copyRows(table, 'gather', count, { itemsAt, otherAt: rowsAt });
+    const { buffer, from, words: size } = mesh.spanOf(table, count);
+    commands.submit((encoder) =>
+      encoder.copyBufferToBuffer(commands.buffers.lists, 4 * rowsAt, buffer, 4 * from, 4 * size),
+    );
+  };
+  for (const table of VERTEX_TABLES) permute(table, first, vertexCount);
+  for (const table of SIMPLEX_TABLES) permute(table, second, slotCount);
+  mesh.link();
+}

@@ -1,0 +1,148 @@
+import type { Rules } from '../../cpu/rules.js';
+import { COLLAPSE, SPLIT, SWAP } from '../../cpu/vertices.js';
+import { TooLarge } from '../session.js';
+import type { Settings } from './commands.js';
+import { constantsOf, PLAN, RANGE } from './constants.js';
+import type { DeviceMesh } from './device-mesh.js';
+
+const { COUNT_EDGES, LIST_EDGES } = constantsOf('mark', 'COUNT_EDGES', 'LIST_EDGES');
+const { CLAIM, DECIDE } = constantsOf('select', 'CLAIM', 'DECIDE');
+const { JOIN, MEND_BALLS } = constantsOf('commit', 'JOIN', 'MEND_BALLS');
+const { CLEAR_CLAIMS } = constantsOf('link', 'CLEAR_CLAIMS');
+const { EPOCH_SHIFT, ITEM_BITS } = constantsOf('proposal', 'EPOCH_SHIFT', 'ITEM_BITS');
+const COLOUR = constantsOf(
+  'colour',
+  'START_COLOURS',
+  'TRY_COLOURS',
+  'COUNT_COLOURS',
+  'LIST_COLOURS',
+);
+
+const WORK = { collapse: COLLAPSE, split: SPLIT, swap: SWAP };
+export type Operation = keyof typeof WORK;
+
+/** By dimension. Edges that have had no turn by then wait for the next pass. */
+const ROUNDS = [0, 0, 8, +(process.env.R??14), 28];
+/** Pairs of claiming and deciding in a round. Few proposals are still open after these. */
+const CONTESTS = +(process.env.C??3);
+const EPOCHS = 2 ** (32 - EPOCH_SHIFT);
+/** The sums of `select.wgsl`. */
+const CHANNELS = 3;
+/** By dimension: the colours that vertices choose among, and the most that they may need. */
+const PALETTES = [[], [], [5, 9], [10, 16], [20, 31]];
+const COLOURING_TURNS = [0, 0, 8, 10, 14];
+
+/** Encodes the stages of a pass: rounds of operations, and sweeps of smoothing. */
+export class Stages {
+  private edgeRoom = 0;
+  private epoch = 0;
+
+  constructor(private readonly mesh: DeviceMesh) {}
+
+  /** The most edges that a stage can mark. */
+  get mostEdges(): number {
+    const { session, room } = this.mesh;
+    const words = session.mostWords * (1 - 2 / RANGE.BLOCK) - 2 * room.vertices;
+    return Math.min(2 ** ITEM_BITS, Math.floor(words / (CHANNELS + 2 + this.proposalWords)));
+  }
+
+  /** `needed` edges must fit, and `wanted` ones do if they can. */
+  reserveEdges(wanted: number, needed: number = 1): void {
+    if (needed > this.mostEdges) throw new TooLarge(`a stage has ${needed} edges`);
+    this.edgeRoom = Math.max(this.edgeRoom, Math.min(Math.ceil(wanted), this.mostEdges));
+  }
+
+  /** The lists of the rounds. */
+  layOut(): Record<'countsAt' | 'itemsAt' | 'proposalsAt' | 'otherAt', number> {
+    const { mesh, edgeRoom } = this;
+    return mesh.layOutLists({
+      countsAt: Math.max(CHANNELS * edgeRoom, mesh.room.vertices),
+      itemsAt: 2 * edgeRoom,
+      proposalsAt: this.proposalWords * edgeRoom,
+      otherAt: mesh.room.vertices,
+    });
+  }
+
+  /** `gate` is the phase of `plan.wgsl` that decides whether the stage is due. */
+  operate(operation: Operation, rules: Rules, step: number, gate: number): void {
+    const { commands, dimension, specialisation } = this.mesh;
+    commands.beginStage(operation);
+    const settings = this.mark(operation, rules, step, gate);
+    // Claims must rise all through a stage.
+    if (this.epoch + ROUNDS[dimension] * (CONTESTS + 1) >= EPOCHS) {
+      commands.run('link', RANGE.SIMPLICES, { phase: CLEAR_CLAIMS });
+      this.epoch = 0;
+    }
+    for (let round = 0; round < ROUNDS[dimension]; round++) {
+      this.commit(this.select(operation, settings));
+      // A round at a time, which no driver takes for hung.
+      commands.submit();
+    }
+    if (specialisation.hasCurves) commands.run('follow', RANGE.SIMPLICES);
+  }
+
+  /** Lists the edges where the operation is due. Returns the settings of its rounds. */
+  mark(operation: Operation, rules: Rules, step: number, gate: number): Settings {
+    const { commands, dimension } = this.mesh;
+    const { edgeRoom } = this;
+    const marking = { ...rules, ...this.layOut(), work: WORK[operation], step, edgeRoom };
+    commands.plan(gate, { count: dimension ** 3 });
+    commands.run('mark', RANGE.STAGE_VERTICES, { ...marking, phase: COUNT_EDGES });
+    commands.sum(RANGE.STAGE_VERTICES, { ...marking, channels: 1 });
+    commands.plan(PLAN.AFTER_MARKING, marking);
+    commands.run('mark', RANGE.STAGE_VERTICES, { ...marking, phase: LIST_EDGES });
+    return { ...marking, channels: CHANNELS };
+  }
+
+  /** Scores the listed edges, and chooses among their proposals. Returns the round's settings. */
+  select(operation: Operation, settings: Settings): Settings {
+    const { commands } = this.mesh;
+    const round = { ...settings, takenEpoch: this.epoch + CONTESTS + 1 };
+    for (let contest = 0; contest < CONTESTS; contest++) {
+      const epoch = ++this.epoch;
+      // Scoring makes the first claims.
+      commands.run(contest ? 'contest' : operation, RANGE.EDGES, { ...round, epoch, phase: CLAIM });
+      commands.run('contest', RANGE.EDGES, { ...round, epoch, phase: DECIDE });
+    }
+    this.epoch++;
+    return round;
+  }
+
+  /** Makes the winners' operations, and lists the losers for the next round. */
+  commit(round: Settings): void {
+    const { commands } = this.mesh;
+    commands.sum(RANGE.EDGES, round);
+    commands.plan(PLAN.AFTER_SELECTING, round);
+    commands.run('rewrite', RANGE.EDGES, { ...round, phase: JOIN });
+    commands.plan(PLAN.AFTER_COMMITTING);
+    commands.run('rewrite', RANGE.LISTED, { ...round, phase: MEND_BALLS });
+  }
+
+  smooth(rules: Rules): void {
+    const { mesh } = this;
+    const { commands, dimension, room } = mesh;
+    const [count, channels] = PALETTES[dimension];
+    const lists = mesh.layOutLists({ itemsAt: room.vertices, otherAt: room.vertices });
+    const colour = (phase: number, turn: number): void =>
+      commands.run('colour', RANGE.VERTICES, { ...lists, count, channels, phase, turn });
+    commands.beginStage('colour');
+    const turns = COLOURING_TURNS[dimension];
+    colour(COLOUR.START_COLOURS, 0);
+    for (let turn = 0; turn < turns; turn++) colour(COLOUR.TRY_COLOURS, turn);
+    colour(COLOUR.COUNT_COLOURS, turns);
+    commands.plan(PLAN.AFTER_COLOURING);
+    colour(COLOUR.LIST_COLOURS, turns);
+    commands.beginStage('smooth');
+    for (let sweep = 0; sweep < rules.sweeps; sweep++) {
+      for (let k = 1; k <= channels; k++)
+        commands.run('smoothen', RANGE.COLOURS + k, { ...rules, ...lists });
+      commands.submit();
+    }
+    if (mesh.specialisation.hasCurves) commands.run('follow', RANGE.SIMPLICES);
+  }
+
+  /** As in `proposal.wgsl`. */
+  get proposalWords(): number {
+    return this.mesh.dimension > 3 ? 18 : 11;
+  }
+}
