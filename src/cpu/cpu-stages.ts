@@ -23,7 +23,10 @@ export class CpuStages implements HostStages {
   private readonly moves: Moves;
   private readonly active = new IntList();
 
-  constructor(private readonly operator: Operator, private readonly periodicOperator: PeriodicOperator | null = null) {
+  constructor(
+    private readonly operator: Operator,
+    private readonly periodicOperator: PeriodicOperator | null = null,
+  ) {
     this.scorer = new Scorer(operator);
     this.marker = new Marker(operator.mesh);
     this.smoother = new Smoother(operator);

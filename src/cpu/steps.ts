@@ -47,7 +47,7 @@ export async function runSteps(stages: HostStages, mesh: WorkMesh, steps: Step[]
   for (const { kind, rules } of steps) {
     if (kind === 'wake') mesh.vertices.pending.fill(ALL_WORK);
     else if (kind !== 'coarsen') changes += (await stages[kind]?.(rules)) ?? 0;
-    for (let isCoarsening = kind === 'coarsen'; isCoarsening; ) {
+    for (let isCoarsening = kind === 'coarsen'; isCoarsening;) {
       const collapsed = await stages.collapse(rules);
       isCoarsening = isMany(collapsed, mesh.topology.cellCount, mesh.dimension);
       changes += collapsed;

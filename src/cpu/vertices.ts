@@ -120,7 +120,8 @@ export class Vertices {
   copyFrom(other: Vertices, from: number, to: number): void {
     const { stride, algebra } = this;
     const { PACKED } = algebra;
-    for (let k = 0; k < stride; k++) this.records[stride * to + k] = other.records[stride * from + k];
+    for (let k = 0; k < stride; k++)
+      this.records[stride * to + k] = other.records[stride * from + k];
     this.hostCells[to] = other.hostCells[from];
     for (const name of BYTE_COLUMNS) this[name][to] = other[name][from];
     if (other.graded) this.graded ??= new Float64Array(PACKED * this.capacity);

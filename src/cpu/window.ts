@@ -26,7 +26,7 @@ export class Window {
     const { own, simplices } = this;
     const { pool, ballStart, ballSize, nodes, width } = host.topology;
     const [centres, all, neighbours] = [new IntSet(), new IntSet(), new IntList()];
-    for (let entries = 0; own.length < list.length && entries < mostEntries; ) {
+    for (let entries = 0; own.length < list.length && entries < mostEntries;) {
       const vertex = list[own.length];
       own.add(vertex);
       host.neighboursOf(vertex, neighbours);

@@ -16,7 +16,11 @@ const CELLS_PER_OPERATION = [0, 0, 2, 5, 16];
  * alone leave it to chance. This splits the longest edges, or collapses the shortest, until the
  * count is the one wanted.
  */
-export async function evenCount(backend: Passes, wanted: () => number, rules: Rules): Promise<void> {
+export async function evenCount(
+  backend: Passes,
+  wanted: () => number,
+  rules: Rules,
+): Promise<void> {
   // An edge that was refused stays among the longest or the shortest.
   const refused = { long: 0, short: 0 };
   for (let round = 0; round < MOST_ROUNDS; round++) {
@@ -29,8 +33,14 @@ export async function evenCount(backend: Passes, wanted: () => number, rules: Ru
     backend.setPending(ALL_WORK);
     const done = await backend.run([
       lack > 0
-        ? { kind: 'split', rules: { ...rules, splitAbove: Math.max(LONG, lengthOf(offered, false)) } }
-        : { kind: 'collapse', rules: { ...rules, collapseBelow: Math.min(SHORT, lengthOf(offered, true)) } },
+        ? {
+            kind: 'split',
+            rules: { ...rules, splitAbove: Math.max(LONG, lengthOf(offered, false)) },
+          }
+        : {
+            kind: 'collapse',
+            rules: { ...rules, collapseBelow: Math.min(SHORT, lengthOf(offered, true)) },
+          },
     ]);
     if (done === 0 && refused[kind] > 0) return;
     refused[kind] = Math.max(0, offered - done) >> 1;

@@ -14,7 +14,12 @@ const SPANS_IN_PARTS: Record<string, [number, number]> = {
 const SNAPSHOT_MILLISECONDS = 200;
 
 /** `share` is of the stage. `copy` gives the mesh as it stands, if the caller wants to see it. */
-export type Checkpoint = (stage: string, share: number, cells: number, copy?: () => Promise<Mesh>) => Promise<void> | void;
+export type Checkpoint = (
+  stage: string,
+  share: number,
+  cells: number,
+  copy?: () => Promise<Mesh>,
+) => Promise<void> | void;
 
 /** Turns the engine's stages into a fraction of the whole job, which never falls. */
 export function checkpointFor({ context, options }: Problem, predictedCells: number): Checkpoint {

@@ -25,7 +25,9 @@ export async function resultOf(adaptation: Adaptation): Promise<Result> {
   const { mesh: input, layers, background, highOrder } = problem;
   const work = operator.mesh;
   if (!readings) work.renumber();
-  const conformity = readings ? ConformityGauge.from([readings]) : await conformityOf(work, problem.context);
+  const conformity = readings
+    ? ConformityGauge.from([readings])
+    : await conformityOf(work, problem.context);
   if (highOrder) {
     const tolerance = sagOf(adaptation)?.tolerance;
     const curved = await highOrder.curve(problem, operator, tolerance, inputLocatorOf(adaptation));

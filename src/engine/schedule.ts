@@ -12,7 +12,10 @@ export interface Engine {
   /** Whether vertices have been planted at fine spots, which the mesh has yet to close in on. */
   hasSeeds: boolean;
   /** Reports progress, and throws if the job is cancelled. `share` is of the stage's passes. */
-  checkpoint(stage: 'approach' | 'explore' | 'polish' | 'repair', share: number): Promise<void> | void;
+  checkpoint(
+    stage: 'approach' | 'explore' | 'polish' | 'repair',
+    share: number,
+  ): Promise<void> | void;
 }
 
 const PASSES = {
@@ -91,7 +94,11 @@ async function thin(backend: Backend, given: Rules): Promise<void> {
 /** Passes that each move the metric a limited way, until the mesh has about its final sizes. */
 async function approach(job: Engine, rules: Rules): Promise<number> {
   const { backend } = job;
-  const step = { longestWallEdge: rules.splitAbove, finer: MOST_REFINEMENT, coarser: MOST_COARSENING };
+  const step = {
+    longestWallEdge: rules.splitAbove,
+    finer: MOST_REFINEMENT,
+    coarser: MOST_COARSENING,
+  };
   let passes = 0;
   let isLocal = false;
   for (let calmPasses = 0, growth = 1; calmPasses < 3 && passes < MOST_PASSES; passes++) {

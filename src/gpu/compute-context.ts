@@ -16,6 +16,8 @@ export class UnsoundResult extends CavitasError {
 
 /** The context of a job with kernels. They run on its device, and under `auto` on the CPU once that fails. */
 export class ComputeContext extends JobContext {
+  /** Hears which stage of a pass the `cpu` backend begins, for a benchmark to time them. */
+  onStage?: (stage: string) => void;
   /** An object, so that the views from `withProgress` share it. */
   private readonly device = {
     adapter: null as AdapterDescription | null,
@@ -79,12 +81,18 @@ export class ComputeContext extends JobContext {
       adapter,
       hostSeconds: report.seconds - session.waitSeconds,
       traffic: { ...session.traffic },
-      ...(rounds.length > 0 && { widths: { rounds: spreadOf(rounds), colours: spreadOf(colours) } }),
+      ...(rounds.length > 0 && {
+        widths: { rounds: spreadOf(rounds), colours: spreadOf(colours) },
+      }),
     };
   }
 }
 
 function spreadOf(widths: number[]): Widths['rounds'] {
   const sorted = Uint32Array.from(widths).sort();
-  return { count: sorted.length, median: sorted[sorted.length >> 1] ?? 0, most: sorted.at(-1) ?? 0 };
+  return {
+    count: sorted.length,
+    median: sorted[sorted.length >> 1] ?? 0,
+    most: sorted.at(-1) ?? 0,
+  };
 }

@@ -45,6 +45,7 @@ export class Frame {
   decode(words: Int32Array, highAt: number, lowAt: number, out: Float64Array, to: number): void {
     const { step, centre } = this;
     for (let k = 0; k < centre.length; k++)
-      out[to + k] = centre[k] + step * words[highAt + k] + (step * (words[lowAt + k] >>> 0)) / 2 ** 32;
+      out[to + k] =
+        centre[k] + step * words[highAt + k] + (step * (words[lowAt + k] >>> 0)) / 2 ** 32;
   }
 }

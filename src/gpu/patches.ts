@@ -9,7 +9,12 @@ import type { Session } from './session.js';
 const PATCH_WORDS = 52;
 
 /** `sag` is what edges on curves are held to. */
-export function uploadPatches(session: Session, patches: Patches, frame: Frame, sag?: Sag): GPUBuffer {
+export function uploadPatches(
+  session: Session,
+  patches: Patches,
+  frame: Frame,
+  sag?: Sag,
+): GPUBuffer {
   const buffer = session.createBuffer('patches', PATCH_WORDS * patches.patchCount);
   const words = new Int32Array(PATCH_WORDS * patches.patchCount);
   const floats = new Float32Array(words.buffer);
@@ -17,7 +22,7 @@ export function uploadPatches(session: Session, patches: Patches, frame: Frame, 
     const at = PATCH_WORDS * patch;
     frame.encode(patches.anchors, 3 * patch, words, at, at + 4);
     if (sag && patch >= patches.triangleCount)
- floats[at + 3] = shortestHeld(patches, patch, sag) / frame.size;
+      floats[at + 3] = shortestHeld(patches, patch, sag) / frame.size;
     words[at + 7] = patches.isCurved[patch];
     floats[at + 15] = patches.bulges[patch] / frame.size;
     words[at + 11] = Number(patch < patches.triangleCount);

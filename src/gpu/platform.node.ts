@@ -1,5 +1,6 @@
 // What `#webgpu` is in Node. platform.ts has the same exports.
 import { readdirSync } from 'node:fs';
+import { clamp } from '../math/numbers.js';
 
 export const ADVICE =
   'Install a driver for your GPU, or a software one such as lavapipe from Mesa 25, or use the cpu backend.';
@@ -31,13 +32,17 @@ export function mayHaveHardware(): boolean {
   }
 }
 
-const NAP_MILLISECONDS = 0.2;
+/** A nap is this share of the wait so far, within bounds, so that a long wait costs few wakings. */
+const NAP_SHARE = 0.01;
+const [SHORTEST_NAP, LONGEST_NAP] = [0.2, 3];
 const sleeper = new Int32Array(new SharedArrayBuffer(4));
 
 /** Dawn polls in a busy loop while work is out, which would take a core from a software adapter. */
 export async function restDuring<T>(work: Promise<T>): Promise<T> {
+  const started = performance.now();
   const nap = (): void => {
-    Atomics.wait(sleeper, 0, 0, NAP_MILLISECONDS);
+    const milliseconds = NAP_SHARE * (performance.now() - started);
+    Atomics.wait(sleeper, 0, 0, clamp(milliseconds, SHORTEST_NAP, LONGEST_NAP));
     next = setImmediate(nap);
   };
   let next = setImmediate(nap);

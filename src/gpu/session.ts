@@ -189,7 +189,10 @@ export class Session {
     const groups = spans.map((span) => [span]);
     if (wordsIn(spans) > Math.min(MOST_PACKED_WORDS, this.mostWords))
       return this.stage(encoder, groups)(use);
-    return this.submit(encoder, spans)((words) => {
+    return this.submit(
+      encoder,
+      spans,
+    )((words) => {
       let at = 0;
       return use(spans.map((span) => words.subarray(at, (at += span.words))));
     });
@@ -229,7 +232,11 @@ export class Session {
     if (outcome.status === 'fulfilled' && !error) return outcome.value;
     // Whatever then uses a buffer that could not be made is invalid too.
     if (faults.some((one) => one?.filter === 'out-of-memory'))
-      throw new TooLarge(`a buffer of ${Math.ceil(this.largestWords / 2 ** 18)} MiB ran it out of memory`, true, true);
+      throw new TooLarge(
+        `a buffer of ${Math.ceil(this.largestWords / 2 ** 18)} MiB ran it out of memory`,
+        true,
+        true,
+      );
     const cause = error ?? (outcome as PromiseRejectedResult).reason;
     throw new CavitasError('device-error', `the WebGPU device failed: ${cause.message}`, { cause });
   }
@@ -258,7 +265,9 @@ export class Session {
     this.traffic.readBacks++;
     this.traffic.bytesDown += 4 * wordsIn(groups.flat());
     return async (use) => {
-      await this.wait(Promise.all(stagings.map((one, k) => one.mapAsync(MapMode.READ, 0, 4 * sizes[k]))));
+      await this.wait(
+        Promise.all(stagings.map((one, k) => one.mapAsync(MapMode.READ, 0, 4 * sizes[k]))),
+      );
       try {
         return use(stagings.map((one, k) => new Int32Array(one.getMappedRange(0, 4 * sizes[k]))));
       } finally {

@@ -156,7 +156,9 @@ fn mendBall(vertex: i32) {
         gain = gainThrough(member, nodes, vertex);
         isChain = sizeOf(nodes) == 0;
       }
-      pool[ball.start + kept] = member;
+      if (stays && kept != i) {
+        pool[ball.start + kept] = member;
+      }
       kept += u32(stays);
     }
     for (; gain != NONE; gain = select(NONE, states[gain].link, isChain)) {
@@ -174,7 +176,7 @@ fn mendBall(vertex: i32) {
   }
   ball.size = kept;
   putBall(vertex, ball);
-  drop(vertex, IS_LISTED);
+  atomicAnd(&control.marks[vertex].flags, ~IS_LISTED);
 }
 
 @compute @workgroup_size(GROUP_SIZE)

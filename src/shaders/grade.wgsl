@@ -61,6 +61,20 @@ fn enlistAround(ball: Ball) {
   }
 }
 
+/** The neighbours that the last sweep changed. If there are more than a set holds, the others matter little. */
+fn changedAround(vertex: i32, ball: Ball) -> VertexSet {
+  var sources = NO_VERTICES;
+  for (var i = 0u; i < ball.size; i++) {
+    var nodes = nodesOf(pool[ball.start + i]);
+    for (var k = 0; k < WIDTH; k++) {
+      let node = nodeAt(nodes, k);
+      nodes = withNode(nodes, k, select(NONE, node, node == vertex || scratchOf(max(node, 0)) == settings.turn));
+    }
+    sources = setWith(sources, nodes, vertex, NONE);
+  }
+  return sources;
+}
+
 /** Leaves in the lists whether the vertex has changed, and its axes. */
 fn offer(vertex: i32, at: u32) {
   let ball = ballOf(vertex);
@@ -68,25 +82,25 @@ fn offer(vertex: i32, at: u32) {
   var axes = axesAt(gradedAt(vertex));
   var isGraded = hasFlag(vertex, IS_GRADED);
   var hasChanged = false;
-  for (var cursor = neighboursIn(neighboursPast(vertex, ball, NONE)); ball.size <= LARGE_BALL;) {
-    let other = nextNeighbour(&cursor, vertex, ball);
-    if (other == NONE) {
-      break;
+  var sources = changedAround(vertex, ball);
+  while (firstOf(sources) != NONE) {
+    // The costly intersection is apart from the search, so that the threads of a group make it together.
+    var offered = axes;
+    var isCrossing = false;
+    for (; !isCrossing && firstOf(sources) != NONE; sources = rest(sources)) {
+      offered = grownTo(vertex, firstOf(sources));
+      if ((settings.gradesAll != 0 || !fitsInside(own, offered)) && !(isGraded && fitsInside(axes, offered))) {
+        isCrossing = isGraded && !fitsInside(offered, axes);
+        if (!isCrossing) {
+          axes = offered;
+        }
+        isGraded = true;
+        hasChanged = true;
+      }
     }
-    if (scratchOf(other) != settings.turn) {
-      continue;
-    }
-    let offered = grownTo(vertex, other);
-    if ((settings.gradesAll == 0 && fitsInside(own, offered)) || (isGraded && fitsInside(axes, offered))) {
-      continue;
-    }
-    if (isGraded && !fitsInside(offered, axes)) {
+    if (isCrossing) {
       axes = fittedInside(axes, offered, 1);
-    } else {
-      axes = offered;
     }
-    isGraded = true;
-    hasChanged = true;
   }
   lists[at] = u32(hasChanged);
   for (var k = 0u; k < N * N && hasChanged; k++) {

@@ -11,14 +11,16 @@ const CLEAR_CLAIMS: u32 = 6;
 /** Filling leaves it in the order of the threads. */
 fn sortBall(ball: Ball) {
   // Shell's method, with Knuth's gaps.
-  for (var gap = select(select(1u, 4, ball.size > 12), 40, ball.size > 60); gap > 0; gap /= 3) {
+  for (var gap = select(1u, 40, ball.size > 60); gap > 0; gap /= 3) {
     for (var i = gap; i < ball.size; i++) {
       let member = pool[ball.start + i];
       var place = i;
       for (; place >= gap && pool[ball.start + place - gap] > member; place -= gap) {
         pool[ball.start + place] = pool[ball.start + place - gap];
       }
-      pool[ball.start + place] = member;
+      if (place != i) {
+        pool[ball.start + place] = member;
+      }
     }
   }
 }

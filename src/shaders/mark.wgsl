@@ -3,58 +3,63 @@
 const COUNT_EDGES: u32 = 0;
 const LIST_EDGES: u32 = 1;
 
-/** A bit for each of a vertex's later neighbours whose edge is due. */
-fn dueEdges(a: i32, ball: Ball) -> u32 {
+/** Keeps the later ends of a vertex's due edges, of which there is room for `count`. Returns how many. */
+fn findDue(a: i32, ball: Ball) -> u32 {
   let factor = factorOf(a);
   origin = positionOf(a);
-  var due = 0u;
+  var found = 0u;
   var least = INVALID;
-  var cursor = laterNeighbours(a);
-  for (var place = 0u;; place++) {
+  for (var cursor = laterNeighbours(a);;) {
     let b = nextNeighbour(&cursor, a, ball);
     if (b == NONE) {
       break;
     }
     let edgeLength = lengthTo(Vector(), factor, b);
-    let isDue = rankOf(edgeLength, ball.isPoor && ballOf(b).isPoor) != NONE && hasFlag(b, settings.work);
-    let bit = select(0, 1u << (place & 31), isDue && place < 32);
-    if (isDue && place >= 32) {
-      raise(a, DECLINED * settings.work);
-      raise(b, DECLINED * settings.work);
+    var isDue = rankOf(edgeLength, ball.isPoor && ballOf(b).isPoor) != NONE && hasFlag(b, settings.work);
+    if (settings.isGreedy != 0) {
+      found = select(found, 0, edgeLength < least);
+      isDue &= edgeLength < least;
+      least = min(least, edgeLength);
     }
-    due = select(due | bit, select(due, bit, edgeLength < least), settings.isGreedy != 0);
-    least = min(least, edgeLength);
+    if (isDue) {
+      lists[dueAt(a) + min(found, settings.count - 1)] = u32(b);
+      found++;
+    }
   }
-  return due;
+  return found;
+}
+
+/** No proposal has been made yet, so their place is free. */
+fn dueAt(a: i32) -> u32 {
+  return settings.proposalsAt + settings.count * u32(a);
 }
 
 fn countEdges(a: i32, ball: Ball) {
-  var due = 0u;
+  var found = 0u;
   if (ball.size > 0 && hasFlag(a, settings.work)) {
     if (settings.work == SWAP) {
       addTo(STAGE_ACTIVE, 1);
     }
-    if (ball.size > LARGE_BALL) {
+    if (ball.size <= LARGE_BALL) {
+      found = findDue(a, ball);
+    }
+    if (ball.size > LARGE_BALL || found > settings.count) {
       raiseAround(ball, DECLINED * settings.work);
-    } else {
-      due = dueEdges(a, ball);
     }
   }
-  lists[settings.otherAt + u32(a)] = due;
-  lists[countAt(u32(a), 0)] = countOneBits(due);
-  setScratch(a, 0);
+  found = min(found, settings.count);
+  lists[settings.otherAt + u32(a)] = found;
+  lists[countAt(u32(a), 0)] = found;
+  if (IS_SURFACE || HAS_CURVES) {
+    setScratch(a, 0);
+  }
 }
 
-fn listEdges(a: i32, ball: Ball) {
+fn listEdges(a: i32) {
   drop(a, settings.work);
-  var item = sumBefore(u32(a), 0);
-  var cursor = laterNeighbours(a);
-  for (var due = lists[settings.otherAt + u32(a)]; due != 0; due >>= 1) {
-    let b = nextNeighbour(&cursor, a, ball);
-    if ((due & 1) != 0) {
-      storeEdge(item, vec2(a, b));
-      item++;
-    }
+  let first = sumBefore(u32(a), 0);
+  for (var k = 0u; k < lists[settings.otherAt + u32(a)]; k++) {
+    storeEdge(first + k, vec2(a, i32(lists[dueAt(a) + k])));
   }
 }
 
@@ -67,6 +72,6 @@ fn mark(@builtin(global_invocation_id) id: vec3u) {
   if (settings.phase == COUNT_EDGES) {
     countEdges(a, ballOf(a));
   } else {
-    listEdges(a, ballOf(a));
+    listEdges(a);
   }
 }

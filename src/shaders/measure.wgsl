@@ -4,8 +4,6 @@
 const SUM_UP: u32 = 0;
 /** The same, and a fine histogram of the lengths. */
 const RANK_LENGTHS: u32 = 1;
-const WAKE_MISFITS: u32 = 2;
-const SAMPLE_CELLS: u32 = 3;
 
 // Places among the readings. A least value is kept as the greatest of its bits' complements.
 const LENGTH_COUNTS: u32 = 0;
@@ -60,6 +58,7 @@ fn keepGreatest(place: u32, bits: u32) {
 fn sumUpEdges(a: i32, ball: Ball) {
   let factor = factorOf(a);
   var unitEdges = 0u;
+  var extremes = vec2u();
   for (var cursor = laterNeighbours(a);;) {
     let b = nextNeighbour(&cursor, a, ball);
     if (b == NONE) {
@@ -70,9 +69,10 @@ fn sumUpEdges(a: i32, ball: Ball) {
     addCount(LENGTH_COUNTS + dot(passed, vec4(1)) + u32(l >= 4), 1);
     addCount(FINE_COUNTS + min(u32(l * f32(FINE_BINS_PER_UNIT)), FINE_BINS - 1), u32(settings.phase == RANK_LENGTHS));
     unitEdges += u32(l >= SQRT2 / 2 && l <= SQRT2);
-    keepGreatest(SHORTEST, ~bitcast<u32>(l));
-    keepGreatest(LONGEST, bitcast<u32>(l));
+    extremes = max(extremes, vec2(~bitcast<u32>(l), bitcast<u32>(l)));
   }
+  keepGreatest(SHORTEST, extremes.x);
+  keepGreatest(LONGEST, extremes.y);
   addCount(UNIT_EDGES, unitEdges);
 }
 
@@ -102,8 +102,14 @@ fn sumUpCells(vertex: i32, ball: Ball) {
 }
 
 /** Leaves work pending only at poor cells, and at edges that the rules would split or collapse. */
-fn wakeMisfits(vertex: i32, given: Ball) {
-  var ball = given;
+@compute @workgroup_size(GROUP_SIZE)
+fn wakeMisfits(@builtin(global_invocation_id) id: vec3u) {
+  if (threadOf(id) >= itemCount()) {
+    return;
+  }
+  let vertex = i32(threadOf(id));
+  var ball = ballOf(vertex);
+  origin = positionOf(vertex);
   let factor = factorOf(vertex);
   var isMisfit = false;
   for (var i = 0u; i < ball.size; i++) {
@@ -120,7 +126,12 @@ fn wakeMisfits(vertex: i32, given: Ball) {
 }
 
 /** One of each `turn` slots: its volume in its first vertex's metric, or -1, and the other densities over that one's. */
-fn sampleCell(item: u32) {
+@compute @workgroup_size(GROUP_SIZE)
+fn sampleCells(@builtin(global_invocation_id) id: vec3u) {
+  let item = threadOf(id);
+  if (item >= itemCount()) {
+    return;
+  }
   let slot = settings.turn * item + hashOf(item, 0) % settings.turn;
   let nodes = nodesOf(slot);
   let at = settings.itemsAt + u32(WIDTH) * item;
@@ -150,16 +161,10 @@ fn measure(@builtin(global_invocation_id) id: vec3u) {
   if (item >= itemCount()) {
     return;
   }
-  if (settings.phase == SAMPLE_CELLS) {
-    sampleCell(item);
-    return;
-  }
   let vertex = i32(item);
   let ball = ballOf(vertex);
   origin = positionOf(vertex);
-  if (settings.phase == WAKE_MISFITS) {
-    wakeMisfits(vertex, ball);
-  } else if (ball.size > LARGE_BALL) {
+  if (ball.size > LARGE_BALL) {
     addCount(UNSURE_CELLS, 1);
   } else if ((flagsOf(vertex) & settings.work) == settings.work) {
     sumUpEdges(vertex, ball);

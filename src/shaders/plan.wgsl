@@ -25,17 +25,18 @@ const CROWDED: f32 = 0.35;
 const NARROWING: u32 = 200;
 
 /** For each range, the workgroups over its items and those over its blocks. */
-@group(0) @binding(8) var<storage, read_write> dispatches: array<array<vec4u, 2>, RANGES>;
-
-fn groupsFor(threads: u32) -> vec4u {
-  let groups = (threads + GROUP_SIZE - 1) / GROUP_SIZE;
-  return vec4(min(groups, ROW_GROUPS), (groups + ROW_GROUPS - 1) / ROW_GROUPS, 1, 0);
-}
+@group(0) @binding(8) var<storage, read_write> dispatches: array<vec4u>;
 
 fn setSize(range: u32, size: u32) {
   control.sizes[range] = size;
-  dispatches[range][0] = groupsFor(size);
-  dispatches[range][1] = groupsFor((size + BLOCK - 1) / BLOCK);
+}
+
+fn sizeDispatches(ranges: u32) {
+  for (var k = 0u; k < 2 * ranges; k++) {
+    let each = GROUP_SIZE * select(1, BLOCK, k % 2 == 1);
+    let groups = (control.sizes[k / 2] + each - 1) / each;
+    dispatches[k] = vec4(min(groups, ROW_GROUPS), (groups + ROW_GROUPS - 1) / ROW_GROUPS, 1, 0);
+  }
 }
 
 fn noteWidth(width: i32) {
@@ -46,7 +47,6 @@ fn noteWidth(width: i32) {
 
 fn halt() {
   setCounter(HALTED_STEP, settings.step + 1);
-  setSize(EDGES, 0);
 }
 
 fn beginStage(isDue: bool) {
@@ -70,9 +70,10 @@ fn reserveForWinners() {
   }
 }
 
+/** `channels` is how many there may be. */
 fn placeColours() {
   var start = 0u;
-  for (var colour = 1u; colour < 32; colour++) {
+  for (var colour = 1u; colour <= settings.channels; colour++) {
     let size = atomicExchange(&control.counters[COLOUR_COUNTS + colour], 0);
     control.colourStarts[colour] = start;
     setSize(COLOURS + colour, size);
@@ -144,4 +145,5 @@ fn plan() {
   }
   setSize(VERTICES, counter(VERTEX_COUNT));
   setSize(SIMPLICES, counter(SLOT_COUNT));
+  sizeDispatches(COLOURS + select(0, 1 + settings.channels, settings.phase == AFTER_COLOURING));
 }

@@ -78,6 +78,7 @@ fn isBetter(vertex: i32, ball: Ball, neighbours: Neighbours, trial: Corner, fact
 struct Move {
   offset: Vector,
   carrier: i32,
+  ends: VertexSet,
 }
 
 fn relax(vertex: i32, ball: Ball) -> Move {
@@ -123,7 +124,7 @@ fn relax(vertex: i32, ball: Ball) -> Move {
     }
     if (isBetter(vertex, ball, neighbours, trial, factor)) {
       isUnsure = false;
-      return Move(trial.offset, carrier);
+      return Move(trial.offset, carrier, ends);
     }
   }
   return Move();
@@ -146,9 +147,14 @@ fn smoothen(@builtin(global_invocation_id) id: vec3u) {
     return;
   }
   putPosition(vertex, shifted(origin, made.offset));
-  raise(vertex, IS_MOVED | (settings.isVarying * IS_UNSAMPLED) | select(0, IS_UNPOLISHED, isOblique(made.carrier)));
   addTo(DONE + firstTrailingBit(SMOOTH), 1);
-  if (length(factorOf(vertex) * made.offset) > settings.restingMove) {
+  let isFar = length(factorOf(vertex) * made.offset) > settings.restingMove;
+  let polish = select(0, IS_UNPOLISHED, isOblique(made.carrier));
+  raise(vertex, IS_MOVED | (settings.isVarying * IS_UNSAMPLED) | polish | select(0, ALL_WORK, isFar));
+  if (isFar && lastOf(made.ends) != NONE) {
     raiseAround(ball, ALL_WORK);
+  }
+  for (var ends = made.ends; isFar && firstOf(ends) != NONE; ends = rest(ends)) {
+    raise(firstOf(ends), ALL_WORK);
   }
 }

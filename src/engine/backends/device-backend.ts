@@ -35,18 +35,18 @@ const PENDING = constantsOf(
 );
 
 /** Removed simplices keep their slots until the mesh is renumbered. */
-const SLOTS_PER_CELL = 1.45;
-const SPARE_VERTICES = 1.1;
+const SLOTS_PER_CELL = 1.4;
+const SPARE_VERTICES = 1.3;
 /** By dimension, how many edges for each cell a stage seldom exceeds. */
-const EDGES_PER_CELL = [0, 0, 0.9, 0.4, 0.3];
+const EDGES_PER_CELL = [0, 0, 1.3, 0.75, 0.4];
 /** Small meshes have much boundary, and room costs them little. */
 const SPARE_CELLS = 2000;
 /** A buffer that has run out grows by this much. */
 const GROWTH = 1.6;
+/** A buffer needs this many times what it holds, or it would soon run out again. */
+const TIGHT = 1.15;
 /** The mesh is renumbered before a pass if less than this share of its buffers is free, and that would free more. */
 const LEAST_FREE = 0.25;
-/** Stages of collapses that a pass encodes. All but the first are due only if the one before did much. */
-const COARSENINGS = 2;
 
 /** What the device needs to adapt a mesh to about so many cells. */
 export function roomFor({ topology, vertices, dimension }: WorkMesh, expectedCells: number) {
@@ -68,8 +68,8 @@ export class DeviceBackend implements Backend {
   private readonly sizing: DeviceSizing;
   private readonly handover: Handover;
   private readonly visits: HostVisits;
-  /** Whether the host's counts are the device's. Renumbering leaves them too high. */
-  private isCurrent = true;
+  /** The collapses, splits and swaps that had been made when the mesh was last renumbered. */
+  private doneWhenCompact: Float64Array = new Float64Array(3);
   /** The slots that were in use for each cell when the mesh was last compact. */
   private slotsPerCell = 1;
 
@@ -121,7 +121,7 @@ export class DeviceBackend implements Backend {
     mesh.link();
     sizing.takeFromHost();
     this.slotsPerCell = mesh.slotCount / mesh.cellCount;
-    this.isCurrent = true;
+    this.doneWhenCompact.fill(0);
   }
 
   /** The mesh as the device has made it of `host`, certified, and the number in `host` of each vertex. */
@@ -135,15 +135,14 @@ export class DeviceBackend implements Backend {
     await this.job.context.yield();
     await this.makeRoom();
     const before = sumOf([...mesh.done], Number);
-    for (let first = 0; ; ) {
+    for (let first = 0; ;) {
       steps.forEach((step, k) => k >= first && this.encode(step, k));
       sizing.sizeAll();
       const byHost = await visits.afterPass(steps);
-      this.isCurrent = true;
       const halted = mesh.counters[COUNTER.HALTED_STEP];
       if (halted === 0) return byHost + sumOf([...mesh.done], Number) - before;
       first = halted - 1;
-      this.grow();
+      await this.resume();
     }
   }
 
@@ -167,7 +166,7 @@ export class DeviceBackend implements Backend {
   async restIfAdapted(stages: Stages): Promise<boolean> {
     const readings = await readingsOf(this.mesh);
     const rules = rulesIfAdapted(readings, readings.distortionSum, this.dimension, stages);
-    if (rules) wakeMisfits(this.mesh, rules);
+    if (rules) await wakeMisfits(this.mesh, rules);
     return rules !== null;
   }
 
@@ -181,7 +180,7 @@ export class DeviceBackend implements Backend {
 
   async renumber(): Promise<void> {
     renumberOnDevice(this.mesh);
-    this.isCurrent = false;
+    this.doneWhenCompact = this.mesh.done.slice(0, 3);
   }
 
   async regrade(): Promise<void> {
@@ -211,6 +210,7 @@ export class DeviceBackend implements Backend {
       await mesh.read();
     }
     const { counters, vertexCount } = mesh;
+    if (this.isCompact) this.slotsPerCell = mesh.slotCount / mesh.cellCount;
     return {
       heldBack: counters[COUNTER.LIMITED_COUNT] / vertexCount,
       deferred: counters[COUNTER.DEFERRED_COUNT] / vertexCount,
@@ -256,11 +256,10 @@ export class DeviceBackend implements Backend {
     else if (kind === 'smooth') stages.smooth(rules);
     else if (kind !== 'periodic')
       operate(kind === 'coarsen' ? 'collapse' : kind, PLAN.BEFORE_STAGE);
-    for (let again = 1; kind === 'coarsen' && again < COARSENINGS; again++)
-      operate('collapse', PLAN.BEFORE_MORE_COLLAPSES);
+    if (kind === 'coarsen' && rules.leastGain < 0) operate('collapse', PLAN.BEFORE_MORE_COLLAPSES);
     if (kind === 'split') this.sizing.sizeNew();
-    if (kind === 'swap') {
-      const gaining = { ...rules, leastGain: Math.max(0.01, rules.leastGain) };
+    if (kind === 'swap' && rules.leastGain < 0) {
+      const gaining = { ...rules, leastGain: 0.01 };
       operate('swap', PLAN.BEFORE_MORE_SWAPS, gaining);
     }
   }
@@ -268,32 +267,48 @@ export class DeviceBackend implements Backend {
   /** Compacts the mesh if a pass might otherwise run out of room. */
   private async makeRoom(): Promise<void> {
     const { slotCount, cellCount, room, counters } = this.mesh;
-    this.slotsPerCell = Math.min(this.slotsPerCell, slotCount / cellCount);
     const isCrowded =
-      slotCount > (1 - LEAST_FREE) * room.simplices && slotCount > 1.1 * this.slotsPerCell * cellCount;
+      slotCount > (1 - LEAST_FREE) * room.simplices &&
+      slotCount > TIGHT * this.slotsPerCell * cellCount;
     const isScattered = counters[COUNTER.POOL_END] > (1 - LEAST_FREE / 2) * room.pool;
-    if (this.isCurrent && (isCrowded || isScattered)) await this.renumber();
+    if (!this.isCompact && (isCrowded || isScattered)) await this.renumber();
   }
 
-  /** After the device has halted: enlarges what ran out, and mends what it left half done. */
-  private grow(): void {
-    const { mesh } = this;
-    const { counters, room } = mesh;
-    const [edges, slots, vertices] = [
-      counters[COUNTER.WANTED_EDGES],
-      counters[COUNTER.WANTED_SLOTS],
-      counters[COUNTER.WANTED_VERTICES],
-    ];
-    if (process.env.DBG) console.error('halt', edges, slots, vertices, room, mesh.cellCount);
-    if (edges > 0) this.stages.reserveEdges(GROWTH * edges, edges);
-    else if (slots === 0) mesh.reserve({ pool: GROWTH * room.pool });
-    else {
-      const growth = GROWTH * Math.max(slots / room.simplices, vertices / room.vertices);
-      mesh.reserve({ simplices: growth * room.simplices, vertices: growth * room.vertices });
-      this.stages.reserveEdges((EDGES_PER_CELL[this.dimension] * room.simplices) / SLOTS_PER_CELL);
-    }
+  /** After the device has halted: mends what it left half done, and makes room for what it wanted. */
+  private async resume(): Promise<void> {
+    const { mesh, stages, dimension } = this;
+    const { counters, room, cellCount, slotCount, vertexCount } = mesh;
+    const edges = counters[COUNTER.WANTED_EDGES];
+    const moreSlots = counters[COUNTER.WANTED_SLOTS] - slotCount;
+    const moreVertices = counters[COUNTER.WANTED_VERTICES] - vertexCount;
+    if (process.env.DBG)
+      console.error('halt', edges, moreSlots, moreVertices, room, mesh.cellCount);
+    if (edges > 0) stages.reserveEdges(GROWTH * edges, edges);
+    // Linking the balls anew frees the places that they have moved from.
+    mesh.reserve({ pool: TIGHT * mesh.poolFor(vertexCount, cellCount) });
     mesh.link();
+    stages.restart();
     this.sizing.sizeNew();
+    if (moreSlots < 0) return;
+
+    const slots = (this.isCompact ? slotCount : this.slotsPerCell * cellCount) + moreSlots;
+    const vertices = vertexCount - this.removedVertices + moreVertices;
+    const fullness = Math.max(slots / room.simplices, vertices / room.vertices);
+    if (this.isCompact || TIGHT * fullness > 1) {
+      const growth = GROWTH * fullness;
+      mesh.reserve({ simplices: growth * room.simplices, vertices: growth * room.vertices });
+      stages.reserveEdges((EDGES_PER_CELL[dimension] * room.simplices) / SLOTS_PER_CELL);
+    }
+    await this.renumber();
+  }
+
+  private get removedVertices(): number {
+    return this.mesh.done[0] - this.doneWhenCompact[0];
+  }
+
+  /** Whether no operation has been made since it was renumbered. */
+  private get isCompact(): boolean {
+    return this.doneWhenCompact.every((count, k) => count === this.mesh.done[k]);
   }
 
   private changePending(phase: number, work: number = 0): void {

@@ -20,7 +20,10 @@ export function rankedIn(lengths: Float64Array): RankedLengths {
 }
 
 /** For a count of cells that is fitted with no backend at work. */
-export function hostCounterOf({ operator: { mesh }, sizing }: Pick<EngineJob, 'operator' | 'sizing'>): Counter {
+export function hostCounterOf({
+  operator: { mesh },
+  sizing,
+}: Pick<EngineJob, 'operator' | 'sizing'>): Counter {
   return {
     cellCount: mesh.topology.cellCount,
     refresh: async () => sizing.refresh(),
@@ -50,8 +53,10 @@ export class HostBackend implements Backend {
     let changes = 0;
     for (const step of steps) {
       await this.job.context.yield();
+      this.begin(step.kind === 'coarsen' ? 'collapse' : step.kind);
       changes += await runSteps(this.stages, this.mesh, [step]);
     }
+    this.begin('other');
     return changes;
   }
 
@@ -84,7 +89,9 @@ export class HostBackend implements Backend {
   }
 
   async renumber(): Promise<void> {
+    this.begin('renumber');
     this.mesh.renumber();
+    this.begin('other');
   }
 
   async regrade(): Promise<void> {
@@ -98,12 +105,14 @@ export class HostBackend implements Backend {
   async stepMetric(step: MetricStep): Promise<{ heldBack: number; deferred: number }> {
     const { sizing } = this.job;
     const { vertices } = this.mesh;
+    this.begin('metric');
     sizing.release();
     if (step.regrades) sizing.regrade();
     await this.splitWalls(step.longestWallEdge);
     const heldBack = sizing.limit(step.finer, step.coarser);
     let deferred = 0;
     for (const vertex of this.deferred()) deferred += vertices.isLimited[vertex];
+    this.begin('other');
     return { heldBack, deferred: deferred / vertices.count };
   }
 
@@ -124,6 +133,10 @@ export class HostBackend implements Backend {
 
   async finish(): Promise<null> {
     return null;
+  }
+
+  private begin(stage: string): void {
+    this.job.context.onStage?.(stage);
   }
 
   private deferred(): Iterable<number> {

@@ -60,7 +60,7 @@ export class HostVisits {
     const isCurvatureWanted = splits || (grades && grading?.patchMetrics);
     const wants = grades && grading?.local ? WANTS_BOUNDARY : isCurvatureWanted ? WANTS_OBLIQUE : 0;
     let changes = 0;
-    for (let hemmedDepth = WHOLE_BALL, isDone = wants === 0; !isDone; ) {
+    for (let hemmedDepth = WHOLE_BALL, isDone = wants === 0; !isDone;) {
       isDone = true;
       const { boundaryDepth } = this;
       changes += await this.visit({ wants, boundaryDepth, hemmedDepth }, () => {
@@ -80,7 +80,17 @@ export class HostVisits {
   private async visit(request: Request, work: () => (() => void) | undefined): Promise<number> {
     const { device, local, excerpts } = this;
     const fetched = await excerpts.fetch(request);
-    if (process.env.DBG) console.error('visit', request, fetched?.vertexSlots.length, fetched?.simplexSlots.length, device.cellCount, device.slotCount, device.vertexCount,device.done.join());
+    if (process.env.DBG)
+      console.error(
+        'visit',
+        request,
+        fetched?.vertexSlots.length,
+        fetched?.simplexSlots.length,
+        device.cellCount,
+        device.slotCount,
+        device.vertexCount,
+        device.done.join(),
+      );
     if (!fetched) return 0;
     local.open(fetched);
     const complete = work();
@@ -146,7 +156,8 @@ export class HostVisits {
         handover.heldFreedom.set(local.idOf(vertex), vertices.heldFreedom[vertex]);
         for (const way of periodicity.crossings.keys()) {
           const image = periodicity.imageOf(way, vertex);
-          if (image !== NONE) handover.periodicity!.match(way, local.idOf(vertex), local.idOf(image));
+          if (image !== NONE)
+            handover.periodicity!.match(way, local.idOf(vertex), local.idOf(image));
         }
       }
     };

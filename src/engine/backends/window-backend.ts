@@ -31,13 +31,14 @@ export class WindowBackend extends HostBackend {
     if (wakes) this.setPending(ALL_WORK);
     listPending(mesh, ALL_WORK, waiting);
     let entries = WINDOW_SHARE * session.mostWords;
-    for (let first = 0; first < waiting.length; ) {
+    for (let first = 0; first < waiting.length;) {
       const window = new Window(mesh, waiting.view().subarray(first), entries);
       try {
         changes += await this.runIn(window, steps);
         first += window.ownCount;
       } catch (error) {
-        if (!(error instanceof TooLarge && error.yieldsToLess) || window.ownCount === 1) throw error;
+        if (!(error instanceof TooLarge && error.yieldsToLess) || window.ownCount === 1)
+          throw error;
         entries /= 2;
       }
     }

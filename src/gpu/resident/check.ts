@@ -29,7 +29,7 @@ export async function measureOnDevice(
   for (let vertex = 0; vertex < count && !isWhole; vertex++) all.push(vertex);
   const found: Readings[] = [];
   try {
-    for (let first = 0; first < count; ) {
+    for (let first = 0; first < count;) {
       const window = isWhole ? null : new Window(mesh, all.view().subarray(first), mostEntries);
       device.upload(window?.mesh ?? mesh, (row, vertex) => {
         const flags = device.codec.flagsOf(row) & ~IS_OWN;

@@ -97,18 +97,24 @@ export class DeviceMesh {
     const [steepest] = new Float32Array(this.counters.buffer, 4 * COUNTER.STEEPEST);
     const step = frame.step / frame.size;
     const isWide = Math.max(steepest, codec.steepest) * step > NARROW_RESOLUTION;
-    if (more.length === 0 && (specialisation.isWide || !isWide)) return;
+    if (more.every((kernel) => this.kernels.includes(kernel)) && (specialisation.isWide || !isWide))
+      return;
     specialisation.isWide ||= isWide;
     this.kernels = [...new Set([...this.kernels, ...more])];
     await this.commands.prepare(this.kernels, specialisation);
   }
 
+  /** The places that balls take when they have just been linked. */
+  poolFor(vertices: number, simplices: number): number {
+    return (this.dimension + 1) * simplices + BALL_SLACK[this.dimension] * vertices;
+  }
+
   /** Makes room for at least so many. What the buffers hold stays. */
   reserve(wanted: Partial<Room>): void {
-    const { room, commands, codec, dimension } = this;
+    const { room, commands, codec } = this;
     room.vertices = Math.ceil(Math.max(room.vertices, wanted.vertices ?? 0));
     room.simplices = Math.ceil(Math.max(room.simplices, wanted.simplices ?? 0));
-    const built = (dimension + 1) * room.simplices + BALL_SLACK[dimension] * room.vertices;
+    const built = this.poolFor(room.vertices, room.simplices);
     room.pool = Math.ceil(Math.max(room.pool, wanted.pool ?? 0, built));
     for (const table of VERTEX_TABLES)
       commands.reserve(table, startOf(table) + codec.words[table] * room.vertices, true);
@@ -213,6 +219,8 @@ export class DeviceMesh {
     this.done.forEach((_, k) => (this.done[k] += counters[COUNTER.DONE + k]));
     this.isFull ||= counters[COUNTER.IS_FULL] > 0;
     const logged = Math.min(counters[WIDTH_COUNT], READINGS - WIDTHS);
+    if (process.env.W && logged)
+      console.error([...new Int32Array(counters.buffer, 4 * WIDTHS, logged)].join(' '));
     for (const width of new Int32Array(counters.buffer, 4 * WIDTHS, logged))
       session.widths[width > 0 ? 'rounds' : 'colours'].push(Math.abs(width));
     await this.prepare();

@@ -54,6 +54,8 @@ function sourcesFor(space: Space) {
     sumBlocks: [...control, 'scan'],
     sumTotals: [...control, 'scan'],
     copyRows: ['settings', 'rows'],
+    wakeMisfits: [...measures, 'measure'],
+    sampleCells: [...measures, 'measure'],
     trial: [...measures, 'measure', 'trials'],
   } satisfies Record<string, ShaderName[]>;
 }
@@ -72,12 +74,19 @@ export interface Specialisation {
 /** Those that build the balls of a mesh. */
 export const LINKING: Kernel[] = ['link', 'plan', 'sumBlocks', 'sumTotals'];
 
-/** Those that an adaptation runs. */
+/** Those that an adaptation is sure to run. The others are compiled if their turn comes. */
 export function engineKernels(
   { space, hasCurves, hasGrading }: Specialisation,
   interpolates: boolean,
 ): Kernel[] {
-  const isWanted = { trial: false, grade: hasGrading, follow: hasCurves, interpolate: interpolates };
+  const isWanted = {
+    wakeMisfits: false,
+    sampleCells: false,
+    trial: false,
+    grade: hasGrading,
+    follow: hasCurves,
+    interpolate: interpolates,
+  };
   const all = Object.keys(sourcesFor(space)) as Kernel[];
   return all.filter((kernel) => isWanted[kernel as keyof typeof isWanted] ?? true);
 }

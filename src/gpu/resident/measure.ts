@@ -6,7 +6,7 @@ import { UNIT_VOLUME } from '../../mesh/nodes.js';
 import { constantsOf, COUNTER, RANGE } from './constants.js';
 import type { DeviceMesh } from './device-mesh.js';
 
-const PHASE = constantsOf('measure', 'SUM_UP', 'RANK_LENGTHS', 'WAKE_MISFITS', 'SAMPLE_CELLS');
+const PHASE = constantsOf('measure', 'SUM_UP', 'RANK_LENGTHS');
 const AT = constantsOf(
   'measure',
   'LENGTH_COUNTS',
@@ -78,19 +78,21 @@ export async function rankedLengthsOf(
 }
 
 /** Leaves work pending only at poor cells, and at edges that the rules would split or collapse. */
-export function wakeMisfits({ commands }: DeviceMesh, rules: Rules): void {
-  commands.run('measure', RANGE.VERTICES, { ...rules, phase: PHASE.WAKE_MISFITS });
+export async function wakeMisfits(mesh: DeviceMesh, rules: Rules): Promise<void> {
+  await mesh.prepare(['wakeMisfits']);
+  mesh.commands.run('wakeMisfits', RANGE.VERTICES, { ...rules });
 }
 
 /** The twin of `metric/counting/ideal-count.ts`. The host's counts must be no lower than the true ones. */
 export async function idealCountOf(mesh: DeviceMesh): Promise<number> {
   const { commands, dimension, slotCount, session } = mesh;
   const width = dimension + 1;
+  await mesh.prepare(['sampleCells']);
   const turn = Math.ceil(slotCount / Math.min(SAMPLES, session.mostWords / (2 * width)));
   const count = Math.ceil(slotCount / turn);
   const { itemsAt } = mesh.layOutLists({ itemsAt: width * count });
   commands.beginStage('measure');
-  commands.runCounted('measure', count, { itemsAt, turn, phase: PHASE.SAMPLE_CELLS });
+  commands.runCounted('sampleCells', count, { itemsAt, turn });
   const span = { buffer: commands.buffers.lists, from: itemsAt, words: width * count };
   return mesh.read([span], ([{ buffer, byteOffset, length }]) => {
     const samples = new Float32Array(buffer, byteOffset, length);

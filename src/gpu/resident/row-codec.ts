@@ -150,7 +150,10 @@ export class RowCodec {
     const [at, from] = [layout.vertexWords * row, stride * vertex];
     this.rows.extras[this.words.extras * row + HOST_ID] = NONE;
     const sharing = isShared[vertex] === CUT ? IS_CUT : isShared[vertex] * IS_SHARED;
-    this.setFlags(row, vertices.pending[vertex] | (vertices.isLimited[vertex] * IS_LIMITED) | sharing);
+    this.setFlags(
+      row,
+      vertices.pending[vertex] | (vertices.isLimited[vertex] * IS_LIMITED) | sharing,
+    );
     this.putPoint(row, records, from);
     this.putFacts(row, mesh, vertex);
     this.putHostCell(row, vertices.hostCells[vertex]);
@@ -174,7 +177,8 @@ export class RowCodec {
     if (this.idOf(row) === NONE) rows.extras[this.words.extras * row + HOST_ID] = this.idCount++;
     if (this.points.length < axes * this.idCount)
       this.points = enlarged(this.points, 2 * axes * this.idCount);
-    for (let k = 0, at = axes * this.idOf(row); k < axes; k++) this.points[at + k] = points[from + k];
+    for (let k = 0, at = axes * this.idOf(row); k < axes; k++)
+      this.points[at + k] = points[from + k];
     const at = layout.vertexWords * row;
     this.frame.encode(points, from, rows.vertices, at, at + layout.lowAt);
     this.setFlags(row, this.flagsOf(row) & ~IS_MOVED);
@@ -185,7 +189,8 @@ export class RowCodec {
     const at = layout.vertexWords * row;
     if (this.flagsOf(row) & IS_MOVED)
       return this.frame.decode(this.rows.vertices, at, at + layout.lowAt, out, to);
-    for (let k = 0, from = axes * this.idOf(row); k < axes; k++) out[to + k] = this.points[from + k];
+    for (let k = 0, from = axes * this.idOf(row); k < axes; k++)
+      out[to + k] = this.points[from + k];
   }
 
   /** A tensor that rounding has left indefinite changes nothing. */

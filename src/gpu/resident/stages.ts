@@ -22,9 +22,15 @@ const WORK = { collapse: COLLAPSE, split: SPLIT, swap: SWAP };
 export type Operation = keyof typeof WORK;
 
 /** By dimension. Edges that have had no turn by then wait for the next pass. */
-const ROUNDS = [0, 0, 8, +(process.env.R??14), 28];
+const ROUNDS: Record<Operation, number[]> = {
+  collapse: [0, 0, 5, 5, 8],
+  split: [0, 0, 4, 5, 10],
+  swap: [0, 0, 2, 3, 5],
+};
+/** By dimension. A vertex with more due edges than this to later ones leaves the others to the host. */
+const MOST_DUE = [0, 0, 12, 24, 64];
 /** Pairs of claiming and deciding in a round. Few proposals are still open after these. */
-const CONTESTS = +(process.env.C??3);
+const CONTESTS = 3;
 const EPOCHS = 2 ** (32 - EPOCH_SHIFT);
 /** The sums of `select.wgsl`. */
 const CHANNELS = 3;
@@ -52,13 +58,21 @@ export class Stages {
     this.edgeRoom = Math.max(this.edgeRoom, Math.min(Math.ceil(wanted), this.mostEdges));
   }
 
+  /** After the device has halted, and so has passed over any clearing of its claims. */
+  restart(): void {
+    this.epoch = EPOCHS;
+  }
+
   /** The lists of the rounds. */
   layOut(): Record<'countsAt' | 'itemsAt' | 'proposalsAt' | 'otherAt', number> {
     const { mesh, edgeRoom } = this;
     return mesh.layOutLists({
       countsAt: Math.max(CHANNELS * edgeRoom, mesh.room.vertices),
       itemsAt: 2 * edgeRoom,
-      proposalsAt: this.proposalWords * edgeRoom,
+      proposalsAt: Math.max(
+        this.proposalWords * edgeRoom,
+        MOST_DUE[mesh.dimension] * mesh.room.vertices,
+      ),
       otherAt: mesh.room.vertices,
     });
   }
@@ -66,14 +80,15 @@ export class Stages {
   /** `gate` is the phase of `plan.wgsl` that decides whether the stage is due. */
   operate(operation: Operation, rules: Rules, step: number, gate: number): void {
     const { commands, dimension, specialisation } = this.mesh;
+    const rounds = ROUNDS[operation][dimension];
     commands.beginStage(operation);
     const settings = this.mark(operation, rules, step, gate);
     // Claims must rise all through a stage.
-    if (this.epoch + ROUNDS[dimension] * (CONTESTS + 1) >= EPOCHS) {
+    if (this.epoch + rounds * (CONTESTS + 1) >= EPOCHS) {
       commands.run('link', RANGE.SIMPLICES, { phase: CLEAR_CLAIMS });
       this.epoch = 0;
     }
-    for (let round = 0; round < ROUNDS[dimension]; round++) {
+    for (let round = 0; round < rounds; round++) {
       this.commit(this.select(operation, settings));
       // A round at a time, which no driver takes for hung.
       commands.submit();
@@ -85,7 +100,14 @@ export class Stages {
   mark(operation: Operation, rules: Rules, step: number, gate: number): Settings {
     const { commands, dimension } = this.mesh;
     const { edgeRoom } = this;
-    const marking = { ...rules, ...this.layOut(), work: WORK[operation], step, edgeRoom };
+    const marking = {
+      ...rules,
+      ...this.layOut(),
+      work: WORK[operation],
+      step,
+      edgeRoom,
+      count: MOST_DUE[dimension],
+    };
     commands.plan(gate, { count: dimension ** 3 });
     commands.run('mark', RANGE.STAGE_VERTICES, { ...marking, phase: COUNT_EDGES });
     commands.sum(RANGE.STAGE_VERTICES, { ...marking, channels: 1 });
@@ -130,7 +152,7 @@ export class Stages {
     colour(COLOUR.START_COLOURS, 0);
     for (let turn = 0; turn < turns; turn++) colour(COLOUR.TRY_COLOURS, turn);
     colour(COLOUR.COUNT_COLOURS, turns);
-    commands.plan(PLAN.AFTER_COLOURING);
+    commands.plan(PLAN.AFTER_COLOURING, { channels });
     colour(COLOUR.LIST_COLOURS, turns);
     commands.beginStage('smooth');
     for (let sweep = 0; sweep < rules.sweeps; sweep++) {

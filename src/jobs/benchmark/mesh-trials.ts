@@ -23,7 +23,7 @@ const { FATE, REFUSED } = constantsOf('proposal', 'FATE', 'REFUSED');
 /** Uploads the mesh as it is now. The kernels are compiled when it is first asked for. */
 function uploaded(session: Session, mesh: WorkMesh, kernels: Kernel[]): () => Promise<DeviceMesh> {
   const device = new DeviceMesh(session, mesh);
-  device.upload(mesh, );
+  device.upload(mesh);
   const link = async (): Promise<DeviceMesh> => {
     await device.prepare([...kernels, ...LINKING]);
     device.link();
@@ -162,7 +162,11 @@ export function cavityScoringTrial(session: Session, operator: Operator): Trial 
       if (isFirst) commands.write('lists', lists.itemsAt, Int32Array.from(pairs));
       commands.runCounted('split', count, { ...rules, ...lists, work: SPLIT, epoch: 1 });
       const { proposalWords } = stages;
-      const span = { buffer: commands.buffers.lists, from: lists.proposalsAt, words: proposalWords * count };
+      const span = {
+        buffer: commands.buffers.lists,
+        from: lists.proposalsAt,
+        words: proposalWords * count,
+      };
       return device.read([span], ([words]) =>
         new Float32Array(count).map((_, edge) => +(words[proposalWords * edge + FATE] !== REFUSED)),
       );

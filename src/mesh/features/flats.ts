@@ -64,7 +64,9 @@ export class Flats {
   /** Whether it runs along more axes than it has dimensions. */
   isOblique(flat: number): boolean {
     const basis = this.basisOf(flat);
-    const axes = [0, 1, 2, 3].filter((k) => basis[k] !== 0 || basis[4 + k] !== 0 || basis[8 + k] !== 0);
+    const axes = [0, 1, 2, 3].filter(
+      (k) => basis[k] !== 0 || basis[4 + k] !== 0 || basis[8 + k] !== 0,
+    );
     return axes.length > this.dimensions[flat];
   }
 
