@@ -2,6 +2,7 @@ import { JOB_OPTIONS, type Progress } from '../../core/job-context.js';
 import { opaque, option, type OptionsOf } from '../../core/options.js';
 import type { AdapterDescription, JobReport } from '../../core/report.js';
 import { number } from '../../core/schema.js';
+import type { AdaptReport } from '../../engine/measure/report.js';
 import { BACKEND_OPTIONS } from '../../gpu/device.js';
 
 export const BENCHMARK_OPTIONS = {
@@ -25,8 +26,17 @@ export const BENCHMARK_OPTIONS = {
  */
 export type BenchmarkOptions = OptionsOf<typeof BENCHMARK_OPTIONS>;
 
+export interface TimedAdaptation extends AdaptReport {
+  /**
+   * On `cpu`, the wall clock's, which add up to `seconds`. On `gpu`, those of the device's compute
+   * passes alone, or null without timestamp queries. The set of stages may change.
+   */
+  stageSeconds: Record<string, number> | null;
+}
+
 /**
- * Each kernel's rate beside that of its twin, which runs in f64 on one CPU thread.
+ * Each kernel's rate beside that of its twin, which runs in f64 on one CPU thread, and the times of
+ * one whole adaptation on both backends.
  *
  * @example
  * const wrong = (await benchmarkKernels()).kernels.filter(({ agrees }) => !agrees);
@@ -49,4 +59,6 @@ export interface BenchmarkReport extends JobReport {
     tolerance: number;
     agrees: boolean;
   }[];
+  /** Of a cube to a plane layer, after a warm-up that compiles the shaders. */
+  adaptation: Record<'gpu' | 'cpu', TimedAdaptation>;
 }

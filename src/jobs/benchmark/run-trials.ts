@@ -1,9 +1,6 @@
 import { CavitasError } from '../../core/error.js';
-import { JobContext } from '../../core/job-context.js';
-import { withDefaults } from '../../core/options.js';
-import { sumOfCounts } from '../../core/report.js';
+import type { JobContext } from '../../core/job-context.js';
 import type { Operator } from '../../cpu/operator.js';
-import { acquireDevice } from '../../gpu/device.js';
 import { Session } from '../../gpu/session.js';
 import { curvatureTrial, evaluationTrial, projectionTrial } from './geometry-trials.js';
 import {
@@ -12,7 +9,7 @@ import {
   jacobianSignTrial,
   qualityTrial,
 } from './mesh-trials.js';
-import { BENCHMARK_OPTIONS, type BenchmarkOptions, type BenchmarkReport } from './options.js';
+import type { BenchmarkReport } from './options.js';
 import { makeTestMesh } from './specimen.js';
 import { Stopwatch } from './stopwatch.js';
 import type { Trial } from './trial.js';
@@ -40,54 +37,36 @@ const MOST_UNSEEN_RUNS = 1000;
 /** Reports how far a trial has come, from 0 to 1, and gives a signal its turn. */
 type Pause = (share: number) => Promise<void>;
 
-export async function runTrials(options: BenchmarkOptions): Promise<BenchmarkReport> {
-  const context = new JobContext(BENCHMARK_OPTIONS, options);
-  const { seconds } = withDefaults(BENCHMARK_OPTIONS, options);
-  const wanted = { backend: 'gpu', device: options.device } as const;
-  const { device, adapter, release } = (await acquireDevice(wanted, ['timestamp-query']))!;
-  try {
-    await context.step('set-up', 0);
-    const scale = Math.min(1, seconds / BENCHMARK_OPTIONS.seconds.default);
-    const divisions = Math.round(MOST_DIVISIONS * Math.cbrt(scale));
-    const testMesh = makeTestMesh(Math.max(FEWEST_DIVISIONS, divisions));
-    const kernels: BenchmarkReport['kernels'] = [];
-    const sessions: Session[] = [];
-    const trials = Object.entries(TRIALS);
-    for (const [done, [name, makeTrial]] of trials.entries()) {
-      const pause: Pause = (share) => context.step(name, (done + share) / trials.length);
-      await pause(0);
-      // A session each, so that the device holds one trial's buffers at a time.
-      const session = new Session(device);
-      sessions.push(session);
-      const stopwatch = new Stopwatch(session);
-      try {
-        const trial = makeTrial(session, testMesh);
-        const figures = await runTrial(trial, stopwatch, seconds / trials.length, pause);
-        kernels.push({ name, ...figures });
-      } finally {
-        stopwatch.dispose();
-        session.dispose();
-      }
+/** `scale` is the size of the problems, as a share of the largest. */
+export async function runTrials(
+  context: JobContext,
+  device: GPUDevice,
+  scale: number,
+  seconds: number,
+): Promise<{ kernels: BenchmarkReport['kernels']; sessions: Session[] }> {
+  await context.step('set-up', 0);
+  const divisions = Math.round(MOST_DIVISIONS * Math.cbrt(scale));
+  const testMesh = makeTestMesh(Math.max(FEWEST_DIVISIONS, divisions));
+  const kernels: BenchmarkReport['kernels'] = [];
+  const sessions: Session[] = [];
+  const trials = Object.entries(TRIALS);
+  for (const [done, [name, makeTrial]] of trials.entries()) {
+    const pause: Pause = (share) => context.step(name, (done + share) / trials.length);
+    await pause(0);
+    // A session each, so that the device holds one trial's buffers at a time.
+    const session = new Session(device);
+    sessions.push(session);
+    const stopwatch = new Stopwatch(session);
+    try {
+      const trial = makeTrial(session, testMesh);
+      const figures = await runTrial(trial, stopwatch, seconds / trials.length, pause);
+      kernels.push({ name, ...figures });
+    } finally {
+      stopwatch.dispose();
+      session.dispose();
     }
-    if (adapter.software) {
-      context.notes.push(
-        `${adapter.name} is a software adapter: it runs on the CPU, so these rates say nothing about a GPU`,
-      );
-    }
-    context.progress('done', 1);
-    const base = context.report(kernels.every(({ agrees }) => agrees) ? 'done' : 'unmet');
-    return {
-      ...base,
-      backend: 'gpu',
-      adapter,
-      hostSeconds: sessions.reduce((left, { waitSeconds }) => left - waitSeconds, base.seconds),
-      traffic: sumOfCounts(sessions.map(({ traffic }) => traffic)),
-      timer: device.features.has('timestamp-query') ? 'timestamps' : 'wall-clock',
-      kernels,
-    };
-  } finally {
-    release();
   }
+  return { kernels, sessions };
 }
 
 export async function runTrial(
