@@ -281,8 +281,6 @@ export class DeviceBackend implements Backend {
     const edges = counters[COUNTER.WANTED_EDGES];
     const moreSlots = counters[COUNTER.WANTED_SLOTS] - slotCount;
     const moreVertices = counters[COUNTER.WANTED_VERTICES] - vertexCount;
-    if (process.env.DBG)
-      console.error('halt', edges, moreSlots, moreVertices, room, mesh.cellCount);
     if (edges > 0) stages.reserveEdges(GROWTH * edges, edges);
     // Linking the balls anew frees the places that they have moved from.
     mesh.reserve({ pool: TIGHT * mesh.poolFor(vertexCount, cellCount) });

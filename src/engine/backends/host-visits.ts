@@ -80,17 +80,6 @@ export class HostVisits {
   private async visit(request: Request, work: () => (() => void) | undefined): Promise<number> {
     const { device, local, excerpts } = this;
     const fetched = await excerpts.fetch(request);
-    if (process.env.DBG)
-      console.error(
-        'visit',
-        request,
-        fetched?.vertexSlots.length,
-        fetched?.simplexSlots.length,
-        device.cellCount,
-        device.slotCount,
-        device.vertexCount,
-        device.done.join(),
-      );
     if (!fetched) return 0;
     local.open(fetched);
     const complete = work();

@@ -219,8 +219,6 @@ export class DeviceMesh {
     this.done.forEach((_, k) => (this.done[k] += counters[COUNTER.DONE + k]));
     this.isFull ||= counters[COUNTER.IS_FULL] > 0;
     const logged = Math.min(counters[WIDTH_COUNT], READINGS - WIDTHS);
-    if (process.env.W && logged)
-      console.error([...new Int32Array(counters.buffer, 4 * WIDTHS, logged)].join(' '));
     for (const width of new Int32Array(counters.buffer, 4 * WIDTHS, logged))
       session.widths[width > 0 ? 'rounds' : 'colours'].push(Math.abs(width));
     await this.prepare();
