@@ -386,6 +386,11 @@ describe('jobs', () => {
     expect((await visitor.page.$$('#benchmark circle')).length).toBe(
       2 * kernels.kernels.length + 2,
     );
+    const { cpu, gpu } = kernels.adaptation;
+    const shown = await visitor.text('#benchmark-results');
+    const swaps = [cpu, gpu].map(({ stageSeconds }) => stageSeconds?.swap.toFixed(3) ?? '–');
+    expect(shown).toContain(['swap', ...swaps].join('\t'));
+    expect(shown).toContain(`Median edges a round\n${gpu.widths.rounds.median}`);
     expect(await visitor.text('#benchmark-adapter')).toContain('nothing about a real GPU');
     expect(visitor.complaints).toEqual([]);
   });

@@ -6,7 +6,7 @@ import { compact } from '../words.js';
 import { layerCase, WARM_UP_CELLS } from './layer-case.js';
 
 export interface Plan {
-  /** 0 leaves the kernels out. */
+  /** 0 leaves out the stages and the kernels. */
   kernelSeconds: number;
   /** About how many cells each adaptation should make. */
   sizes: number[];
@@ -35,7 +35,7 @@ export async function runBenchmarks(
     results.kernels = await benchmarkKernels({
       seconds: kernelSeconds,
       signal,
-      onProgress: ({ stage, fraction }) => report(`Timing kernels: ${stage}`, fraction),
+      onProgress: ({ stage, fraction }) => report(`Timing: ${stage}`, fraction),
     });
     onResults(results);
   }

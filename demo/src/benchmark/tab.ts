@@ -3,6 +3,7 @@ import { isWorking, runJob } from '../status.js';
 import { adapterName, compact, figure, whole } from '../words.js';
 import { adaptationPlot, kernelPlot } from './plots.js';
 import { runBenchmarks, type Plan, type Results } from './run.js';
+import { stageFigures } from './stages.js';
 
 export function setUpBenchmark(): void {
   byId('benchmark-form').onsubmit = (event) => {
@@ -20,7 +21,7 @@ function readPlan(): Plan {
   const sizes = [...ticked].map(({ value }) => Number(value));
   const kernelSeconds = Number(byId<HTMLSelectElement>('kernel-seconds').value);
   if (sizes.length === 0 && kernelSeconds === 0)
-    throw new Error('Choose the kernels, or at least one size.');
+    throw new Error('Choose the stages and kernels, or at least one size.');
   return { kernelSeconds, sizes };
 }
 
@@ -44,6 +45,7 @@ function showResults(results: Results): void {
     ]);
     cards.push(
       card('Kernels', kernelPlot(kernels), table(['', 'CPU', 'GPU', 'GPU / CPU', 'Agree'], rows)),
+      card('Stages of one adaptation', ...stageFigures(kernels)),
     );
   }
   if (adaptations.length > 0) {
