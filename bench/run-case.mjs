@@ -80,5 +80,7 @@ function figuresOf(results, quality) {
     jobSeconds: report?.seconds,
     hostSeconds: report?.hostSeconds,
     ...report?.traffic,
+    medianRound: report?.widths?.rounds.median,
+    medianColour: report?.widths?.colours.median,
   };
 }

@@ -25,4 +25,6 @@ export const TRAFFIC = {
   'read-backs': (row) => whole(row.readBacks),
   'MB up': (row) => megabytes(row.bytesUp),
   'MB down': (row) => megabytes(row.bytesDown),
+  round: (row) => whole(row.medianRound),
+  colour: (row) => whole(row.medianColour),
 };

@@ -95,7 +95,6 @@ export class CpuStages implements HostStages {
     for (let i = 0; i < edges.length; i += 2) {
       const a = edges.items[i];
       const b = edges.items[i + 1];
-      operator.made.length = 0;
       if (ballSize[a] > 0 && ballSize[b] > 0 && attempt(scorer, rules, a, b)) done++;
     }
     return done;

@@ -76,7 +76,6 @@ function freeFlanks(operator: Operator, { ridge, flanks }: TrailingEdge): void {
   const [one, other] = flanks.map((flank) => offsetFromRidge(records, STRIDE, ridge, flank, way));
   if (flanks.some((flank) => freedom[flank] > 0) || Math.abs(one / other - 1) < ALIKE) return;
   for (const flank of flanks) {
-    operator.made.length = 0;
     if (!operator.cavity.gather(ridge[0], flank)) continue;
     operator.propose(ridge[0], flank);
     operator.split(ridge[0], flank);
@@ -88,7 +87,6 @@ function halveWiderFlank(operator: Operator, { ridge, flanks }: TrailingEdge, ru
   const { records } = operator.mesh.vertices;
   const [one, other] = flanks.map((flank) => offsetFromRidge(records, STRIDE, ridge, flank, way));
   if (Math.max(one / other, other / one) < FAR_WIDER) return;
-  operator.made.length = 0;
   const anyLength = { ...rules, shortestAfterSplit: 0 };
   ridge.some((end) => trySplit(new Scorer(operator), anyLength, end, flanks[+(other > one)]));
 }

@@ -68,7 +68,7 @@ export class Moves {
       if (isEverywhere && !isOnGeometry) continue;
       for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
         const simplex = pool[i];
-        if (isOnGeometry && operator.updatePatch(simplex)) operator.made.push(simplex);
+        if (isOnGeometry) operator.updatePatch(simplex);
         for (let n = width * simplex, last = n + width; n < last; n++) {
           if (nodes[n] !== NONE) pending[nodes[n]] = ALL_WORK;
         }

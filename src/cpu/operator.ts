@@ -31,8 +31,9 @@ export class Operator {
   readonly chords: ChordGuard;
   readonly distortion: Distortion;
   readonly counts = { splits: 0, collapses: 0, swaps: 0, moves: 0 };
-  /** What has changed since the backend last emptied these. */
+  /** The simplices that the last operation made or changed. */
   readonly made = new IntList();
+  /** The vertices whose balls have changed since the caller last emptied this. */
   readonly touched = new IntSet();
   mostCells = Infinity;
   /** Whether a split has been refused for `mostCells`. */
@@ -135,11 +136,11 @@ export class Operator {
     return mesh.arithmetic.isPositive(mesh.vertices.records, nodes, simplex, from, to);
   }
 
-  /** Finds the patch under a boundary simplex's middle. Returns whether it is another one. */
-  updatePatch(simplex: number): boolean {
+  /** Finds the patch under a boundary simplex's middle. */
+  updatePatch(simplex: number): void {
     const { topology, vertices, patches } = this.mesh;
     const patch = topology.patchIds[simplex];
-    if (patch === NONE || this.mesh.flats || !patches.isCurved[patch]) return false;
+    if (patch === NONE || this.mesh.flats || !patches.isCurved[patch]) return;
     const size = topology.sizeOf(simplex);
     this.point.fill(0);
     for (let k = 0; k < size; k++) {
@@ -151,7 +152,6 @@ export class Operator {
     // A coarse simplex's middle can lie nearer to the far side of a thin edge than to its own.
     if (alignment(this.mesh, simplex, NONE, NONE) <= Math.min(0, before))
       topology.patchIds[simplex] = patch;
-    return topology.patchIds[simplex] !== patch;
   }
 
   touch(vertex: number): void {
@@ -169,10 +169,10 @@ export class Operator {
       }
     }
     this.mesh.vertices.colours[point] = 0;
-    const first = made.length;
+    made.length = 0;
     cavity.join(point, made);
     if (cavity.carrier === NONE) return;
-    for (let i = first; i < made.length; i++) this.updatePatch(made.items[i]);
+    for (let i = 0; i < made.length; i++) this.updatePatch(made.items[i]);
   }
 
   /** Whether every simplex that joining would make is valid. */

@@ -37,7 +37,7 @@ const spoke = new Float64Array(3);
  */
 export class WallSplitter {
   /** In an excerpt, the ends of the edges whose layers reach past its border. */
-  readonly hemmed = new Set<number>();
+  readonly truncated = new Set<number>();
   private hasMetBorder = false;
   private readonly scorer: Scorer;
   private readonly ring = new IntList();
@@ -105,8 +105,7 @@ export class WallSplitter {
       for (const vertex of new Set(facets.flatMap((facet) => topology.cornersOf(facet))))
         while (this.removeLowNeighbour(vertex, CLEARED_SAGS * sag, topology.patchIds[facets[0]]));
     }
-    operator.made.length = 0;
-    if (this.hasMetBorder) this.hemmed.add(a).add(b);
+    if (this.hasMetBorder) this.truncated.add(a).add(b);
     if (this.hasMetBorder || !cavity.gather(a, b)) return true;
     operator.propose(a, b);
     return operator.split(a, b);
@@ -152,7 +151,6 @@ export class WallSplitter {
     };
     mesh.neighboursOf(vertex, targets);
     if (!cavity.gather(vertex) || cavity.isFrozen) return false;
-    operator.made.length = 0;
     const cap = Math.min(INVALID, SLACK * scorer.tallyBefore().worst);
     for (const onto of targets.view().sort((one, other) => gapTo(one) - gapTo(other))) {
       const mayGo = cavity.carrier === NONE || this.isInsistent || crossesLayers(onto);

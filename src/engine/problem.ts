@@ -13,7 +13,7 @@ import { skeletonOf, type Skeleton } from '../mesh/features/skeleton.js';
 import { crossingNotes } from '../mesh/intersections/self-crossings.js';
 import { isMixed, peelLayers, type Layers } from '../mesh/layers.js';
 import type { Mended } from '../mesh/mend/mend.js';
-import { DIMENSION_OF_TYPE, type Mesh } from '../mesh/mesh.js';
+import { cellCount, DIMENSION_OF_TYPE, type Mesh } from '../mesh/mesh.js';
 import { regionMeasures, type RegionMeasure } from '../mesh/region-measures.js';
 import { tagNumbers } from '../mesh/tags.js';
 import type { MetricDomain } from '../metric/domain.js';
@@ -58,6 +58,7 @@ export function prepare(
   whole: Mended,
 ): Problem {
   const { geometry, featureAngle } = options;
+  context.expectCells(cellCount(whole.mesh));
   const { core, layers } = isMixed(whole.mesh)
     ? peelLayers(whole.mesh)
     : { core: whole, layers: null };

@@ -1,11 +1,14 @@
 import { CavitasError } from '../core/error.js';
 import { JOB_OPTIONS, JobContext, type Listeners } from '../core/job-context.js';
 import type { OptionTable } from '../core/options.js';
-import type { AdapterDescription, JobReport, Widths } from '../core/report.js';
-import { acquireDevice, BACKEND_OPTIONS, type BackendOptions } from './device.js';
+import type { JobReport, Widths } from '../core/report.js';
+import { acquireDevice, BACKEND_OPTIONS, type AcquiredDevice, type BackendOptions } from './device.js';
 import type { Session } from './session.js';
 
 export const COMPUTE_OPTIONS = { ...BACKEND_OPTIONS, ...JOB_OPTIONS };
+
+/** The CPU adapts this many in about the second that a GPU takes to open and to compile its kernels. */
+const LEAST_CELLS_FOR_DEVICE = 50_000;
 
 /** The host could not prove what the device has made. Even under `gpu`, the CPU then does the work. */
 export class UnsoundResult extends CavitasError {
@@ -20,9 +23,12 @@ export class ComputeContext extends JobContext {
   onStage?: (stage: string) => void;
   /** An object, so that the views from `withProgress` share it. */
   private readonly device = {
-    adapter: null as AdapterDescription | null,
+    options: {} as BackendOptions,
+    opening: null as Promise<void> | null,
+    acquired: null as AcquiredDevice | null,
     session: null as Session | null,
-    isDemanded: false,
+    /** The most that the job has said it has; null if it has not said. */
+    cells: null as number | null,
     hasFailed: false,
   };
 
@@ -35,18 +41,38 @@ export class ComputeContext extends JobContext {
     const context = new ComputeContext(table, options);
     const { device } = context;
     context.throwIfAborted();
-    const acquired = await acquireDevice(options);
+    device.options = options;
     try {
-      device.isDemanded = options.backend === 'gpu';
-      if (acquired) {
-        device.adapter = acquired.adapter;
-        device.session = new (await import('./session.js')).Session(acquired.device);
-      }
+      if (!context.isFreeToChoose) await context.openSession();
       return await job(context);
     } finally {
       device.session?.dispose();
-      acquired?.release();
+      device.acquired?.release();
     }
+  }
+
+  /** Whether the job may stay on the CPU though there is a device. */
+  private get isFreeToChoose(): boolean {
+    const { backend = 'auto', device } = this.device.options;
+    return backend === 'auto' && !device;
+  }
+
+  /** Tells how many cells the job has, or will have. Too few do not repay opening a device. */
+  expectCells(cells: number): void {
+    this.device.cells = Math.max(cells, this.device.cells ?? 0);
+  }
+
+  /** The job's device, which under `auto` is opened now if the job is large enough. Null for the CPU. */
+  async openSession(): Promise<Session | null> {
+    const { device } = this;
+    const open = async (): Promise<void> => {
+      device.acquired = await acquireDevice(device.options);
+      if (device.acquired)
+        device.session = new (await import('./session.js')).Session(device.acquired.device, this.signal);
+    };
+    const isSmall = this.isFreeToChoose && (device.cells ?? Infinity) < LEAST_CELLS_FOR_DEVICE;
+    if (!isSmall) await (device.opening ??= open());
+    return device.hasFailed ? null : device.session;
   }
 
   /** Runs a kernel, or its counterpart on the host. */
@@ -54,8 +80,9 @@ export class ComputeContext extends JobContext {
     onDevice: (session: Session) => Promise<Result>,
     onHost: () => Result | Promise<Result>,
   ): Promise<Result> {
-    const { session, isDemanded, hasFailed } = this.device;
-    if (!session || hasFailed) return onHost();
+    const session = await this.openSession();
+    if (!session) return onHost();
+    const isDemanded = this.device.options.backend === 'gpu';
     try {
       return await onDevice(session);
     } catch (error) {
@@ -70,15 +97,15 @@ export class ComputeContext extends JobContext {
 
   override report<Status extends string>(status: Status, moreNotes?: string[]): JobReport<Status> {
     const report = super.report(status, moreNotes);
-    const { adapter, session, isDemanded, hasFailed } = this.device;
-    if (!session) return report;
+    const { acquired, session, options, hasFailed } = this.device;
+    if (!session || !acquired) return report;
     const { rounds, colours } = session.widths;
     const hasWorked = session.traffic.dispatches > 0;
-    if (isDemanded && !hasWorked) report.notes.push('no step of this job needed the device');
+    if (options.backend === 'gpu' && !hasWorked) report.notes.push('no step of this job needed the device');
     return {
       ...report,
       backend: hasWorked && !hasFailed ? 'gpu' : 'cpu',
-      adapter,
+      adapter: acquired.adapter,
       hostSeconds: report.seconds - session.waitSeconds,
       traffic: { ...session.traffic },
       ...(rounds.length > 0 && {

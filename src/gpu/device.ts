@@ -7,7 +7,7 @@ import { choice, wants } from '../core/schema.js';
 export const BACKEND_OPTIONS = {
   backend: option(
     choice(['auto', 'gpu', 'cpu']),
-    'gpu runs WGSL on any adapter, software included, or fails. auto takes a hardware GPU if there is one, and otherwise the CPU',
+    'gpu runs WGSL on any adapter, software included, or fails. auto takes a hardware GPU if there is one and the mesh is large enough to repay it, and otherwise the CPU',
     { default: 'auto', label: 'Backend' },
   ),
   device: option(

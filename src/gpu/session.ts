@@ -1,5 +1,5 @@
 import { restDuring } from '#webgpu';
-import { CavitasError } from '../core/error.js';
+import { cancellation, CavitasError } from '../core/error.js';
 import type { Traffic } from '../core/report.js';
 import { BufferUsage, MapMode } from './flags.js';
 import { constantsUsedBy } from './overrides.js';
@@ -67,7 +67,8 @@ export class Session {
   private wordLimit = Infinity;
   private largestWords = 0;
 
-  constructor(readonly device: GPUDevice) {
+  /** A `signal` ends any wait for the device. */
+  constructor(readonly device: GPUDevice, private readonly signal?: AbortSignal) {
     void device.lost.then(({ message, reason }) => (this.lossReason = message || reason));
   }
 
@@ -220,7 +221,8 @@ export class Session {
   /** Awaits the device, and turns whatever has gone wrong on it into a named error. */
   async wait<T>(work: Promise<T>): Promise<T> {
     const started = performance.now();
-    const [outcome] = await Promise.allSettled([restDuring(work)]);
+    const [outcome] = await Promise.allSettled([restDuring(this.unlessAborted(work))]);
+    if (this.signal?.aborted) throw cancellation(this.signal.reason);
     const faults = (await Promise.all(this.verdicts.splice(0))).filter((one) => one?.error);
     const error = faults[0]?.error;
     // News of a loss can trail the failure that it caused.
@@ -275,6 +277,14 @@ export class Session {
         this.idleStaging.push(...stagings.reverse());
       }
     };
+  }
+
+  private unlessAborted<T>(work: Promise<T>): Promise<T> {
+    const { signal } = this;
+    return new Promise((resolve, reject) => {
+      signal?.addEventListener('abort', reject, { once: true });
+      work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', reject));
+    });
   }
 
   private withRoom(words: number): number {

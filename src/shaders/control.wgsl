@@ -82,7 +82,7 @@ const IS_SOURCE: u32 = 0x100000;
 /** It has yet to take a graded metric from the ends of the edge that it split. */
 const IS_NEW: u32 = 0x200000;
 /** The host needs more of the mesh around it. */
-const IS_HEMMED: u32 = 0x400000;
+const IS_TRUNCATED: u32 = 0x400000;
 /** Its colour is in the bits from here up: 0 since it gained an edge. */
 const COLOUR_SHIFT: u32 = 27;
 

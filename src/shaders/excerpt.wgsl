@@ -25,7 +25,7 @@ fn isOnOblique(ball: Ball) -> bool {
   return (kinds & IS_OBLIQUE) != 0;
 }
 
-/** `count` is the depth for the boundary, and `turn` that for a hemmed vertex. */
+/** `count` is the depth for the boundary, and `turn` that for a truncated vertex. */
 fn depthOf(vertex: i32) -> u32 {
   let ball = ballOf(vertex);
   let flags = select(0, flagsOf(vertex), ball.size > 0);
@@ -33,7 +33,7 @@ fn depthOf(vertex: i32) -> u32 {
   var depth = select(0, WHOLE_BALL, (flags & wanted) != 0);
   // Its cavity may have to grow.
   depth = max(depth, select(0, WHOLE_BALL + 1, (flags & (DECLINED * SPLIT)) != 0));
-  depth = max(depth, select(0, settings.turn, (flags & IS_HEMMED) != 0));
+  depth = max(depth, select(0, settings.turn, (flags & IS_TRUNCATED) != 0));
   if (ball.size > 0 && (IS_SURFACE || ball.freedom < WIDTH - 1)) {
     let isWanted = (settings.work & WANTS_BOUNDARY) != 0 || ((settings.work & WANTS_OBLIQUE) != 0 && isOnOblique(ball));
     depth = max(depth, select(0, settings.count, isWanted));

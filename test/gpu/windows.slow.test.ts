@@ -49,7 +49,7 @@ test('a mesh that outgrows a binding is measured whole, and once', async () => {
   expect(conformity!.qmean).toBeCloseTo(wanted.qmean, 4);
 });
 
-test('read-backs grow far slower than the mesh, and two lanes give the same bytes each run', async () => {
+test('read-backs grow far slower than the mesh, and the bytes are the same each run', async () => {
   const run = (metric: number) => adapt(box(60, 60), { metric, backend: 'gpu' });
   const [small, large, again] = [await run(0.012), await run(0.004), await run(0.012)];
   expect(large.report.cells / small.report.cells).toBeGreaterThan(8);

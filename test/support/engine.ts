@@ -1,6 +1,8 @@
 // The engine's parts, put together without a schedule.
 import { Operator } from '../../src/cpu/operator.js';
 import { Scorer } from '../../src/cpu/scorer.js';
+import { JobContext } from '../../src/core/job-context.js';
+import { DeviceBackend } from '../../src/engine/backends/device-backend.js';
 import { load } from '../../src/engine/load.js';
 import { stagesFor } from '../../src/engine/stages.js';
 import { unload } from '../../src/engine/unload.js';
@@ -16,6 +18,7 @@ import { skeletonOf } from '../../src/mesh/features/skeleton.js';
 import { findStrata } from '../../src/mesh/features/strata.js';
 import { mendMesh } from '../../src/mesh/mend/mend.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
+import type { Grading } from '../../src/metric/grading/grader.js';
 import { Sizing } from '../../src/metric/grading/sizing.js';
 import type { Metric } from '../../src/metric/metric.js';
 import { metricSource } from '../../src/metric/source.js';
@@ -39,7 +42,7 @@ export function samplesOf(mesh: Mesh) {
   );
 }
 
-export function engineFor(input: Mesh, metric: Metric) {
+export function engineFor(input: Mesh, metric: Metric, grading: Grading | null = null) {
   const mended = mendMesh(input);
   const background = backgroundOf(input, mended);
   const classification =
@@ -47,7 +50,8 @@ export function engineFor(input: Mesh, metric: Metric) {
       ? classifyOnFlats(findStrata(background.mesh, background.neighbours))
       : classifyOnItself(featuresOf(input));
   const work = load(background.mesh, classification);
-  const operator = new Operator(work, new Sizing(work, metricSource(metric, background), {}, null));
+  const sizing = new Sizing(work, metricSource(metric, background), {}, grading);
+  const operator = new Operator(work, sizing);
   const result = () => {
     work.renumber();
     return unload(work, mended.mesh);
@@ -55,6 +59,7 @@ export function engineFor(input: Mesh, metric: Metric) {
   return {
     work,
     operator,
+    sizing,
     scorer: new Scorer(operator),
     stages: stagesFor(work.dimension),
     result,
@@ -73,4 +78,12 @@ export async function withSession<T>(test: (session: Session) => Promise<T>): Pr
   } finally {
     release();
   }
+}
+
+/** The engine's mesh, put on the device with room for about so many cells. */
+export async function onDevice(session: Session, engine: ReturnType<typeof engineFor>, cells = 20_000) {
+  const job = { ...engine, context: new JobContext({}, {}), periodic: null, expectedCells: cells };
+  const backend = new DeviceBackend(session, job);
+  await backend.load(engine.work, cells, Infinity);
+  return backend;
 }

@@ -34,13 +34,13 @@ const PENDING = constantsOf(
   'RELEASE_SEEDS',
 );
 
-/** Removed simplices keep their slots until the mesh is renumbered. */
-const SLOTS_PER_CELL = 1.4;
+/** By dimension. Removed simplices keep their slots until the mesh is renumbered. */
+const SLOTS_PER_CELL = [0, 0, 2, 1.4, 1.8];
 const SPARE_VERTICES = 1.3;
 /** By dimension, how many edges for each cell a stage seldom exceeds. */
 const EDGES_PER_CELL = [0, 0, 1.3, 0.75, 0.4];
 /** Small meshes have much boundary, and room costs them little. */
-const SPARE_CELLS = 2000;
+const SPARE_CELLS = 10_000;
 /** A buffer that has run out grows by this much. */
 const GROWTH = 1.6;
 /** A buffer needs this many times what it holds, or it would soon run out again. */
@@ -49,9 +49,10 @@ const TIGHT = 1.15;
 const LEAST_FREE = 0.25;
 
 /** What the device needs to adapt a mesh to about so many cells. */
-export function roomFor({ topology, vertices, dimension }: WorkMesh, expectedCells: number) {
-  const cells = Math.max(expectedCells, topology.cellCount) + SPARE_CELLS;
-  const simplices = Math.max(SLOTS_PER_CELL * cells, 1.2 * topology.simplexSlots);
+export function roomFor({ topology, vertices, dimension }: WorkMesh, expectedCells: number, session: Session) {
+  const spare = Math.min(SPARE_CELLS, session.mostWords / 100);
+  const cells = Math.max(expectedCells, topology.cellCount) + spare;
+  const simplices = Math.max(SLOTS_PER_CELL[dimension] * cells, 1.2 * topology.simplexSlots);
   return {
     vertices: SPARE_VERTICES * Math.max(cells / CELLS_PER_VERTEX[dimension], vertices.count),
     simplices,
@@ -109,7 +110,7 @@ export class DeviceBackend implements Backend {
 
   async load(host: WorkMesh, expectedCells: number, mostCells: number): Promise<void> {
     const { mesh, sizing } = this;
-    const room = roomFor(host, expectedCells);
+    const room = roomFor(host, expectedCells, mesh.session);
     mesh.reserve(room);
     this.stages.reserveEdges(room.edges);
     // At once, so that the lists are not outgrown on the way.
@@ -135,14 +136,14 @@ export class DeviceBackend implements Backend {
     await this.job.context.yield();
     await this.makeRoom();
     const before = sumOf([...mesh.done], Number);
-    for (let first = 0; ;) {
-      steps.forEach((step, k) => k >= first && this.encode(step, k));
+    for (let lastHalted = 0; ;) {
+      steps.forEach((step, k) => k + 1 >= lastHalted && this.encode(step, k));
       sizing.sizeAll();
-      const byHost = await visits.afterPass(steps);
+      await visits.afterPass(steps);
       const halted = mesh.counters[COUNTER.HALTED_STEP];
-      if (halted === 0) return byHost + sumOf([...mesh.done], Number) - before;
-      first = halted - 1;
-      await this.resume();
+      if (halted === 0) return sumOf([...mesh.done], Number) - before;
+      await this.resume(halted === lastHalted);
+      lastHalted = halted;
     }
   }
 
@@ -191,7 +192,7 @@ export class DeviceBackend implements Backend {
 
   async refresh(): Promise<void> {
     this.takeSource();
-    this.setPending(ALL_WORK | FLAG.IS_UNSAMPLED);
+    this.setPending(ALL_WORK | (this.job.sizing.source.varies ? FLAG.IS_UNSAMPLED : 0));
     this.sizing.sizeAll();
     this.sizing.release();
     await this.visits.afterPass([]);
@@ -274,8 +275,11 @@ export class DeviceBackend implements Backend {
     if (!this.isCompact && (isCrowded || isScattered)) await this.renumber();
   }
 
-  /** After the device has halted: mends what it left half done, and makes room for what it wanted. */
-  private async resume(): Promise<void> {
+  /**
+   * After the device has halted: mends what it left half done, and makes room for what it wanted.
+   * If it has halted at that step before, compacting is not enough.
+   */
+  private async resume(isRepeated: boolean): Promise<void> {
     const { mesh, stages, dimension } = this;
     const { counters, room, cellCount, slotCount, vertexCount } = mesh;
     const edges = counters[COUNTER.WANTED_EDGES];
@@ -283,7 +287,9 @@ export class DeviceBackend implements Backend {
     const moreVertices = counters[COUNTER.WANTED_VERTICES] - vertexCount;
     if (edges > 0) stages.reserveEdges(GROWTH * edges, edges);
     // Linking the balls anew frees the places that they have moved from.
-    mesh.reserve({ pool: TIGHT * mesh.poolFor(vertexCount, cellCount) });
+    const linked = mesh.poolFor(vertexCount, cellCount);
+    const isPoolShort = edges === 0 && moreSlots < 0;
+    mesh.reserve({ pool: isPoolShort && isRepeated ? GROWTH * room.pool : TIGHT * linked });
     mesh.link();
     stages.restart();
     this.sizing.sizeNew();
@@ -292,10 +298,10 @@ export class DeviceBackend implements Backend {
     const slots = (this.isCompact ? slotCount : this.slotsPerCell * cellCount) + moreSlots;
     const vertices = vertexCount - this.removedVertices + moreVertices;
     const fullness = Math.max(slots / room.simplices, vertices / room.vertices);
-    if (this.isCompact || TIGHT * fullness > 1) {
-      const growth = GROWTH * fullness;
+    if (isRepeated || TIGHT * fullness > 1) {
+      const growth = GROWTH * Math.max(fullness, 1 / TIGHT);
       mesh.reserve({ simplices: growth * room.simplices, vertices: growth * room.vertices });
-      stages.reserveEdges((EDGES_PER_CELL[dimension] * room.simplices) / SLOTS_PER_CELL);
+      stages.reserveEdges((EDGES_PER_CELL[dimension] * room.simplices) / SLOTS_PER_CELL[dimension]);
     }
     await this.renumber();
   }

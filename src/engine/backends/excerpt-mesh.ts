@@ -11,9 +11,9 @@ import type { Sizing } from '../../metric/grading/sizing.js';
 import type { EngineJob } from './backend.js';
 import type { Handover } from './handover.js';
 
-const { DECLINED, IS_UNPOLISHED, IS_UNSAMPLED, IS_STALE, IS_HEMMED, COLOUR_SHIFT } = FLAG;
+const { DECLINED, IS_UNPOLISHED, IS_UNSAMPLED, IS_STALE, IS_TRUNCATED, COLOUR_SHIFT } = FLAG;
 /** What a visit settles. */
-const VISITED = (DECLINED * ALL_WORK) | IS_UNPOLISHED | IS_HEMMED;
+const VISITED = (DECLINED * ALL_WORK) | IS_UNPOLISHED | IS_TRUNCATED;
 
 /** An excerpt of the device's mesh in the host's form, for the host's own operator to work on. */
 export class ExcerptMesh {

@@ -60,16 +60,16 @@ export class HostVisits {
     const isCurvatureWanted = splits || (grades && grading?.patchMetrics);
     const wants = grades && grading?.local ? WANTS_BOUNDARY : isCurvatureWanted ? WANTS_OBLIQUE : 0;
     let changes = 0;
-    for (let hemmedDepth = WHOLE_BALL, isDone = wants === 0; !isDone;) {
+    for (let truncatedDepth = WHOLE_BALL, isDone = wants === 0; !isDone;) {
       isDone = true;
       const { boundaryDepth } = this;
-      changes += await this.visit({ wants, boundaryDepth, hemmedDepth }, () => {
+      changes += await this.visit({ wants, boundaryDepth, truncatedDepth }, () => {
         const walls = new WallSplitter(local.operator);
         if (splits) walls.splitAbove(longest);
         return () => {
-          for (const vertex of walls.hemmed) this.raise(vertex, FLAG.IS_HEMMED);
-          if (walls.hemmed.size > 0) hemmedDepth = Math.ceil(DEEPENING * hemmedDepth);
-          isDone = walls.hemmed.size === 0 && (!grades || this.findSources());
+          for (const vertex of walls.truncated) this.raise(vertex, FLAG.IS_TRUNCATED);
+          if (walls.truncated.size > 0) truncatedDepth = Math.ceil(DEEPENING * truncatedDepth);
+          isDone = walls.truncated.size === 0 && (!grades || this.findSources());
         };
       });
     }

@@ -10,7 +10,7 @@ export async function runOnDevice<Result>(
   work: (backend: Backend) => Promise<Result>,
 ): Promise<Result> {
   const { mesh } = job.operator;
-  let isWhole = roomFor(mesh, job.expectedCells).largestWords <= session.mostWords;
+  let isWhole = roomFor(mesh, job.expectedCells, session).largestWords <= session.mostWords;
   for (; ; isWhole = false) {
     try {
       if (!isWhole) return await work(new WindowBackend(session, job));

@@ -69,7 +69,7 @@ export const FLAG = constantsOf(
   'IS_PERIODIC',
   'IS_GRADED',
   'IS_SOURCE',
-  'IS_HEMMED',
+  'IS_TRUNCATED',
   'COLOUR_SHIFT',
 );
 

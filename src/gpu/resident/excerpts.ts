@@ -29,7 +29,7 @@ export interface Request {
   /** Some of `WANTS_PERIODIC` and the like. */
   wants: number;
   boundaryDepth?: number;
-  hemmedDepth?: number;
+  truncatedDepth?: number;
 }
 
 /** Some of the device's rows, in the order of their slots there. */
@@ -79,12 +79,12 @@ export class Excerpts {
   private async fetchWithin(request: Request, room: Sizes): Promise<Excerpt | null> {
     const { mesh } = this;
     const { commands, counters, codec } = mesh;
-    const { wants: work, boundaryDepth = WHOLE_BALL, hemmedDepth = WHOLE_BALL } = request;
+    const { wants: work, boundaryDepth = WHOLE_BALL, truncatedDepth = WHOLE_BALL } = request;
     const lists = this.layOut(room);
     commands.beginStage('excerpt');
-    const depths = { count: boundaryDepth, turn: hemmedDepth };
+    const depths = { count: boundaryDepth, turn: truncatedDepth };
     commands.run('excerpt', RANGE.VERTICES, { ...depths, work, phase: PHASE.PICK });
-    for (let turn = Math.max(boundaryDepth, hemmedDepth, WHOLE_BALL + 1); turn > 1; turn--)
+    for (let turn = Math.max(boundaryDepth, truncatedDepth, WHOLE_BALL + 1); turn > 1; turn--)
       commands.run('excerpt', RANGE.VERTICES, { turn, phase: PHASE.WIDEN });
     const list = (range: number, phases: number[], into: number[], counter: number): void => {
       const [itemsAt, count] = into;

@@ -91,6 +91,15 @@ export function engineKernels(
   return all.filter((kernel) => isWanted[kernel as keyof typeof isWanted] ?? true);
 }
 
+/** Those of them that depend on the kind of cell alone. */
+const PLAIN: Kernel[] = [...LINKING, 'copyRows', 'renumber', 'colour', 'excerpt', 'pending', 'contest'];
+
+/** Starts compiling what can be before the mesh's geometry and its metric are known. */
+export function compileAhead(session: Session, space: Space): void {
+  const any = { space, hasCurves: false, hasGrading: false, isWide: false };
+  for (const kernel of PLAIN) void Kernels.of(session).compile(session, kernel, any);
+}
+
 const WIDTHS: Record<Space, number> = { plane: 3, surface: 3, solid: 4, spacetime: 5 };
 /** The metric's axes that count. */
 export const METRIC_AXES: Record<Space, number> = { plane: 2, surface: 3, solid: 3, spacetime: 4 };

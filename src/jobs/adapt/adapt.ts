@@ -44,6 +44,10 @@ export async function adaptMesh(
     return adaptCurved(context, input, options, mended);
   }
   const problem = prepare(context, input, options, mended);
+  const session = await context.openSession();
+  // The driver compiles while the host finds the features and the metric.
+  if (session && !options.executor)
+    (await import('../../gpu/resident/kernels.js')).compileAhead(session, problem.background.mesh.space);
   const metric = await resolveMetric(options.metric, problem);
   const parts = partCountFor(problem, metric);
   if (parts > 0) {

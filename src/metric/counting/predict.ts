@@ -92,7 +92,7 @@ export function pointInCell(
   }
 }
 
-/** The peak for each cell of the output, with room for the device's mirror. */
+/** The peak for each cell of the output, with room for the device's copy. */
 const BYTES_PER_CELL = 400;
 /** Past this the balls' pool outgrows 32-bit indices. */
 const MOST_INDEXABLE = 2e8;

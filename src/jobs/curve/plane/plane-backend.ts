@@ -99,7 +99,6 @@ export class PlaneBackend implements Passes, HostStages {
     let done = 0;
     for (const { items, length } of ranks.reverse()) {
       for (let i = 0; i < length; i += 2) {
-        operator.made.length = 0;
         done += +operations[name](rules, items[i], items[i + 1]);
       }
     }

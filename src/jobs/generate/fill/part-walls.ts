@@ -24,7 +24,8 @@ export async function partWalls(
   pause: () => Promise<void>,
 ): Promise<void> {
   const operator = new Operator(mesh, { sizeNew() {}, sizeMoved() {} });
-  const { cavity, made, counts } = operator;
+  const { cavity, counts } = operator;
+  const made: number[] = [];
   const { topology, vertices, patches } = mesh;
   const refine = (simplex: number, corners: number[]): boolean => {
     const patch = topology.patchIds[simplex];
@@ -40,7 +41,9 @@ export async function partWalls(
       if (!patches.isCurved[topology.patchIds[cavity.carrier]] && !patches.isCurved[patch])
         return false;
       operator.propose(a, b);
-      return operator.split(a, b);
+      if (!operator.split(a, b)) return false;
+      made.push(...operator.made.view());
+      return true;
     });
   };
   for (let pairs = first, round = 0; pairs.length > 0; round++) {
@@ -52,7 +55,7 @@ export async function partWalls(
     crossing.forEach((simplex, i) => refine(simplex, corners[i]));
     const isHopeless = pairs.length > HOPELESS_GROWTH * (first.length + 20);
     if (counts.splits === before || round === MOST_ROUNDS || isHopeless) throw fault;
-    pairs = meetingPairs(mesh, new Set([...crossing, ...made.view()]));
+    pairs = meetingPairs(mesh, new Set([...crossing, ...made]));
     await pause();
   }
 }

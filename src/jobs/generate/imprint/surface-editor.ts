@@ -68,7 +68,6 @@ export class SurfaceEditor {
   join(point: number): boolean {
     const { operator } = this;
     if (!(this.shapeWith(point) > FLAT) || operator.cavity.wouldPinch(point)) return false;
-    operator.made.length = 0;
     operator.commit(point);
     return true;
   }
