@@ -5,11 +5,11 @@ const MOST_MEMBERS: u32 = 32 * MEMBER_WORDS;
 // Places in a proposal, after its pivot's two vertices.
 const POINT: u32 = 2;
 const FATE: u32 = 3;
-/** A split's share of its first end, its carrier, and the offset of its vertex from that end. */
-const SHARE: u32 = 4;
-const CARRIER: u32 = 5;
-const OFFSET: u32 = 6;
-const MEMBERS: u32 = OFFSET + AXES;
+const MEMBERS: u32 = 4;
+/** Only a split has these: its share of its first end, its carrier, and its vertex's offset from that end. */
+const SHARE: u32 = MEMBERS + MEMBER_WORDS;
+const CARRIER: u32 = SHARE + 1;
+const OFFSET: u32 = SHARE + 2;
 
 // A fate is a rank, these flags, and how many more slots the operation takes.
 const RANK_BITS: u32 = 0x7;
@@ -54,7 +54,7 @@ fn storeEdge(item: u32, edge: vec2i) {
 }
 
 fn proposalAt(item: u32) -> u32 {
-  return settings.proposalsAt + (MEMBERS + MEMBER_WORDS) * item;
+  return settings.proposalsAt + select(SHARE, OFFSET + AXES, settings.work == SPLIT) * item;
 }
 
 fn proposalOf(item: u32) -> Proposal {

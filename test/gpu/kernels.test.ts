@@ -130,7 +130,7 @@ describe.each(Object.entries(CASES))('a %s', (_, [input, metric]) => {
       const round = stages.select(operation, settings);
       const [count] = await wordsOf(device, 'control', device.counters.length + RANGE.EDGES, 1);
       const edges = rowsOf(await wordsOf(device, 'lists', round.itemsAt, 2 * count), count, 2);
-      const width = stages.proposalWords;
+      const width = stages.proposalWords(operation);
       const rows = rowsOf(await wordsOf(device, 'lists', round.proposalsAt, width * count), count, width);
       const proposals = rows.filter((row) => row[FATE] !== REFUSED);
       const chosen = proposals.filter((row) => row[FATE] & WON);

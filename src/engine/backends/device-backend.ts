@@ -3,7 +3,8 @@ import { mostSagOf } from '../../cpu/chords.js';
 import type { Rules } from '../../cpu/rules.js';
 import type { Step } from '../../cpu/steps.js';
 import { ALL_WORK } from '../../cpu/vertices.js';
-import { CELLS_PER_VERTEX, type WorkMesh } from '../../cpu/work-mesh.js';
+import type { WorkMesh } from '../../cpu/work-mesh.js';
+import { Allocation } from '../../gpu/resident/allocation.js';
 import { constantsOf, COUNTER, FLAG, PLAN, RANGE } from '../../gpu/resident/constants.js';
 import { DeviceMesh } from '../../gpu/resident/device-mesh.js';
 import { engineKernels } from '../../gpu/resident/kernels.js';
@@ -13,9 +14,8 @@ import {
   readingsOf,
   wakeMisfits,
 } from '../../gpu/resident/measure.js';
-import { renumberOnDevice } from '../../gpu/resident/renumber.js';
 import { DeviceSizing } from '../../gpu/resident/sizing.js';
-import { Stages as DeviceStages } from '../../gpu/resident/stages.js';
+import { Stages as DeviceStages, type Operation } from '../../gpu/resident/stages.js';
 import type { Session } from '../../gpu/session.js';
 import { sumOf } from '../../math/numbers.js';
 import { rulesIfAdapted } from '../already-adapted.js';
@@ -34,33 +34,6 @@ const PENDING = constantsOf(
   'RELEASE_SEEDS',
 );
 
-/** By dimension. Removed simplices keep their slots until the mesh is renumbered. */
-const SLOTS_PER_CELL = [0, 0, 2, 1.4, 1.8];
-const SPARE_VERTICES = 1.3;
-/** By dimension, how many edges for each cell a stage seldom exceeds. */
-const EDGES_PER_CELL = [0, 0, 1.3, 0.75, 0.4];
-/** Small meshes have much boundary, and room costs them little. */
-const SPARE_CELLS = 10_000;
-/** A buffer that has run out grows by this much. */
-const GROWTH = 1.6;
-/** A buffer needs this many times what it holds, or it would soon run out again. */
-const TIGHT = 1.15;
-/** The mesh is renumbered before a pass if less than this share of its buffers is free, and that would free more. */
-const LEAST_FREE = 0.25;
-
-/** What the device needs to adapt a mesh to about so many cells. */
-export function roomFor({ topology, vertices, dimension }: WorkMesh, expectedCells: number, session: Session) {
-  const spare = Math.min(SPARE_CELLS, session.mostWords / 100);
-  const cells = Math.max(expectedCells, topology.cellCount) + spare;
-  const simplices = Math.max(SLOTS_PER_CELL[dimension] * cells, 1.2 * topology.simplexSlots);
-  return {
-    vertices: SPARE_VERTICES * Math.max(cells / CELLS_PER_VERTEX[dimension], vertices.count),
-    simplices,
-    edges: EDGES_PER_CELL[dimension] * cells,
-    largestWords: (dimension + 4) * simplices,
-  };
-}
-
 /** The `gpu` backend. The device holds the mesh and makes whole passes, and the host visits it between them. */
 export class DeviceBackend implements Backend {
   readonly dimension: number;
@@ -69,10 +42,7 @@ export class DeviceBackend implements Backend {
   private readonly sizing: DeviceSizing;
   private readonly handover: Handover;
   private readonly visits: HostVisits;
-  /** The collapses, splits and swaps that had been made when the mesh was last renumbered. */
-  private doneWhenCompact: Float64Array = new Float64Array(3);
-  /** The slots that were in use for each cell when the mesh was last compact. */
-  private slotsPerCell = 1;
+  private readonly allocation: Allocation;
 
   constructor(
     session: Session,
@@ -83,6 +53,7 @@ export class DeviceBackend implements Backend {
     this.dimension = mesh.dimension;
     this.mesh = new DeviceMesh(session, mesh, { hasGrading: grading !== null, sag });
     this.stages = new DeviceStages(this.mesh);
+    this.allocation = new Allocation(this.mesh, this.stages);
     this.sizing = new DeviceSizing(this.mesh);
     this.handover = new Handover(this.mesh, job);
     this.visits = new HostVisits(this.mesh, this.sizing, this.handover, job);
@@ -110,19 +81,13 @@ export class DeviceBackend implements Backend {
 
   async load(host: WorkMesh, expectedCells: number, mostCells: number): Promise<void> {
     const { mesh, sizing } = this;
-    const room = roomFor(host, expectedCells, mesh.session);
-    mesh.reserve(room);
-    this.stages.reserveEdges(room.edges);
-    // At once, so that the lists are not outgrown on the way.
-    this.stages.layOut();
+    this.allocation.reserveFor(host, expectedCells);
     mesh.commands.standing.mostCells = Math.min(mostCells, 2 ** 31);
     this.handover.upload(host);
     await mesh.prepare(engineKernels(mesh.specialisation, sizing.interpolates));
     mesh.commands.beginStage('renumber');
     mesh.link();
     sizing.takeFromHost();
-    this.slotsPerCell = mesh.slotCount / mesh.cellCount;
-    this.doneWhenCompact.fill(0);
   }
 
   /** The mesh as the device has made it of `host`, certified, and the number in `host` of each vertex. */
@@ -134,7 +99,7 @@ export class DeviceBackend implements Backend {
   async run(steps: Step[]): Promise<number> {
     const { mesh, sizing, visits } = this;
     await this.job.context.yield();
-    await this.makeRoom();
+    this.allocation.beforePass();
     const before = sumOf([...mesh.done], Number);
     for (let lastHalted = 0; ;) {
       steps.forEach((step, k) => k + 1 >= lastHalted && this.encode(step, k));
@@ -142,7 +107,8 @@ export class DeviceBackend implements Backend {
       await visits.afterPass(steps);
       const halted = mesh.counters[COUNTER.HALTED_STEP];
       if (halted === 0) return sumOf([...mesh.done], Number) - before;
-      await this.resume(halted === lastHalted);
+      const operation = operationOf(steps[halted - 1]);
+      this.allocation.afterHalt(operation, halted === lastHalted, () => sizing.sizeNew());
       lastHalted = halted;
     }
   }
@@ -180,8 +146,7 @@ export class DeviceBackend implements Backend {
   }
 
   async renumber(): Promise<void> {
-    renumberOnDevice(this.mesh);
-    this.doneWhenCompact = this.mesh.done.slice(0, 3);
+    this.allocation.compact();
   }
 
   async regrade(): Promise<void> {
@@ -211,7 +176,6 @@ export class DeviceBackend implements Backend {
       await mesh.read();
     }
     const { counters, vertexCount } = mesh;
-    if (this.isCompact) this.slotsPerCell = mesh.slotCount / mesh.cellCount;
     return {
       heldBack: counters[COUNTER.LIMITED_COUNT] / vertexCount,
       deferred: counters[COUNTER.DEFERRED_COUNT] / vertexCount,
@@ -265,57 +229,11 @@ export class DeviceBackend implements Backend {
     }
   }
 
-  /** Compacts the mesh if a pass might otherwise run out of room. */
-  private async makeRoom(): Promise<void> {
-    const { slotCount, cellCount, room, counters } = this.mesh;
-    const isCrowded =
-      slotCount > (1 - LEAST_FREE) * room.simplices &&
-      slotCount > TIGHT * this.slotsPerCell * cellCount;
-    const isScattered = counters[COUNTER.POOL_END] > (1 - LEAST_FREE / 2) * room.pool;
-    if (!this.isCompact && (isCrowded || isScattered)) await this.renumber();
-  }
-
-  /**
-   * After the device has halted: mends what it left half done, and makes room for what it wanted.
-   * If it has halted at that step before, compacting is not enough.
-   */
-  private async resume(isRepeated: boolean): Promise<void> {
-    const { mesh, stages, dimension } = this;
-    const { counters, room, cellCount, slotCount, vertexCount } = mesh;
-    const edges = counters[COUNTER.WANTED_EDGES];
-    const moreSlots = counters[COUNTER.WANTED_SLOTS] - slotCount;
-    const moreVertices = counters[COUNTER.WANTED_VERTICES] - vertexCount;
-    if (edges > 0) stages.reserveEdges(GROWTH * edges, edges);
-    // Linking the balls anew frees the places that they have moved from.
-    const linked = mesh.poolFor(vertexCount, cellCount);
-    const isPoolShort = edges === 0 && moreSlots < 0;
-    mesh.reserve({ pool: isPoolShort && isRepeated ? GROWTH * room.pool : TIGHT * linked });
-    mesh.link();
-    stages.restart();
-    this.sizing.sizeNew();
-    if (moreSlots < 0) return;
-
-    const slots = (this.isCompact ? slotCount : this.slotsPerCell * cellCount) + moreSlots;
-    const vertices = vertexCount - this.removedVertices + moreVertices;
-    const fullness = Math.max(slots / room.simplices, vertices / room.vertices);
-    if (isRepeated || TIGHT * fullness > 1) {
-      const growth = GROWTH * Math.max(fullness, 1 / TIGHT);
-      mesh.reserve({ simplices: growth * room.simplices, vertices: growth * room.vertices });
-      stages.reserveEdges((EDGES_PER_CELL[dimension] * room.simplices) / SLOTS_PER_CELL[dimension]);
-    }
-    await this.renumber();
-  }
-
-  private get removedVertices(): number {
-    return this.mesh.done[0] - this.doneWhenCompact[0];
-  }
-
-  /** Whether no operation has been made since it was renumbered. */
-  private get isCompact(): boolean {
-    return this.doneWhenCompact.every((count, k) => count === this.mesh.done[k]);
-  }
-
   private changePending(phase: number, work: number = 0): void {
     this.mesh.commands.run('pending', RANGE.VERTICES, { phase, work });
   }
+}
+
+function operationOf({ kind }: Step): Operation {
+  return kind === 'split' || kind === 'swap' ? kind : 'collapse';
 }

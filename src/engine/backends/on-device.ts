@@ -1,6 +1,7 @@
+import { fitsWhole } from '../../gpu/resident/allocation.js';
 import { TooLarge, type Session } from '../../gpu/session.js';
 import type { Backend, EngineJob } from './backend.js';
-import { DeviceBackend, roomFor } from './device-backend.js';
+import { DeviceBackend } from './device-backend.js';
 import { WindowBackend } from './window-backend.js';
 
 /** With the mesh on the device if it fits. If not, or if memory runs out, in ever smaller windows. */
@@ -10,7 +11,7 @@ export async function runOnDevice<Result>(
   work: (backend: Backend) => Promise<Result>,
 ): Promise<Result> {
   const { mesh } = job.operator;
-  let isWhole = roomFor(mesh, job.expectedCells, session).largestWords <= session.mostWords;
+  let isWhole = fitsWhole(mesh, job.expectedCells, session);
   for (; ; isWhole = false) {
     try {
       if (!isWhole) return await work(new WindowBackend(session, job));

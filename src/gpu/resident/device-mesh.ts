@@ -136,7 +136,10 @@ export class DeviceMesh {
     const starts = { ...sizes };
     let end = Math.ceil(Math.max(...Object.values<number>(sizes)) / RANGE.BLOCK) + RANGE.BLOCK;
     for (const name of Object.keys(sizes) as Name[]) end = (starts[name] = end) + sizes[name];
-    this.commands.reserve('lists', end);
+    // Stages lay them out in turn, each a little differently.
+    const { commands, session } = this;
+    if (4 * end > commands.buffers.lists.size)
+      commands.reserve('lists', Math.max(end, Math.min(Math.ceil(1.1 * end), session.mostWords)));
     return starts;
   }
 

@@ -28,7 +28,7 @@ const ROUNDS: Record<Operation, number[]> = {
   swap: [0, 0, 2, 3, 5],
 };
 /** By dimension. A vertex with more due edges than this to later ones leaves the others to the host. */
-const MOST_DUE = [0, 0, 12, 24, 64];
+const MOST_DUE = [0, 0, 12, 18, 64];
 /** Pairs of claiming and deciding in a round. Few proposals are still open after these. */
 const CONTESTS = 3;
 const EPOCHS = 2 ** (32 - EPOCH_SHIFT);
@@ -40,22 +40,20 @@ const COLOURING_TURNS = [0, 0, 8, 10, 14];
 
 /** Encodes the stages of a pass: rounds of operations, and sweeps of smoothing. */
 export class Stages {
-  private edgeRoom = 0;
+  /** What the lists hold of edges, their proposals and their counts. */
+  private edgeWords = 0;
   private epoch = 0;
 
   constructor(private readonly mesh: DeviceMesh) {}
 
-  /** The most edges that a stage can mark. */
-  get mostEdges(): number {
+  /** `needed` edges must fit in a stage of the operation, and `wanted` ones do if they can. */
+  reserveEdges(operation: Operation, wanted: number, needed: number = 1): void {
     const { session, room } = this.mesh;
-    const words = session.mostWords * (1 - 2 / RANGE.BLOCK) - 2 * room.vertices;
-    return Math.min(2 ** ITEM_BITS, Math.floor(words / (CHANNELS + 2 + this.proposalWords)));
-  }
-
-  /** `needed` edges must fit, and `wanted` ones do if they can. */
-  reserveEdges(wanted: number, needed: number = 1): void {
-    if (needed > this.mostEdges) throw new TooLarge(`a stage has ${needed} edges`);
-    this.edgeRoom = Math.max(this.edgeRoom, Math.min(Math.ceil(wanted), this.mostEdges));
+    const most = session.mostWords * (1 - 2 / RANGE.BLOCK) - 2 * room.vertices;
+    const words = this.wordsPerEdge(operation);
+    if (needed > Math.min(2 ** ITEM_BITS, most / words))
+      throw new TooLarge(`a stage has ${needed} edges`);
+    this.edgeWords = Math.max(this.edgeWords, Math.min(wanted * words, most));
   }
 
   /** After the device has halted, and so has passed over any clearing of its claims. */
@@ -63,18 +61,19 @@ export class Stages {
     this.epoch = EPOCHS;
   }
 
-  /** The lists of the rounds. */
-  layOut(): Record<'countsAt' | 'itemsAt' | 'proposalsAt' | 'otherAt', number> {
-    const { mesh, edgeRoom } = this;
-    return mesh.layOutLists({
-      countsAt: Math.max(CHANNELS * edgeRoom, mesh.room.vertices),
+  /** The lists of an operation's rounds, and how many edges they hold. */
+  layOut(operation: Operation): Record<'itemsAt' | 'proposalsAt' | 'edgeRoom', number> {
+    const { mesh } = this;
+    const { vertices } = mesh.room;
+    const edgeRoom = Math.min(2 ** ITEM_BITS, Math.floor(this.edgeWords / this.wordsPerEdge(operation)));
+    const proposals = this.proposalWords(operation) * edgeRoom;
+    const lists = mesh.layOutLists({
+      countsAt: Math.max(CHANNELS * edgeRoom, vertices),
       itemsAt: 2 * edgeRoom,
-      proposalsAt: Math.max(
-        this.proposalWords * edgeRoom,
-        MOST_DUE[mesh.dimension] * mesh.room.vertices,
-      ),
-      otherAt: mesh.room.vertices,
+      proposalsAt: Math.max(proposals, MOST_DUE[mesh.dimension] * vertices),
+      otherAt: vertices,
     });
+    return { ...lists, edgeRoom };
   }
 
   /** `gate` is the phase of `plan.wgsl` that decides whether the stage is due. */
@@ -99,13 +98,11 @@ export class Stages {
   /** Lists the edges where the operation is due. Returns the settings of its rounds. */
   mark(operation: Operation, rules: Rules, step: number, gate: number): Settings {
     const { commands, dimension } = this.mesh;
-    const { edgeRoom } = this;
     const marking = {
       ...rules,
-      ...this.layOut(),
+      ...this.layOut(operation),
       work: WORK[operation],
       step,
-      edgeRoom,
       count: MOST_DUE[dimension],
     };
     commands.plan(gate, { count: dimension ** 3 });
@@ -164,7 +161,12 @@ export class Stages {
   }
 
   /** As in `proposal.wgsl`. */
-  get proposalWords(): number {
-    return this.mesh.dimension > 3 ? 18 : 11;
+  proposalWords(operation: Operation): number {
+    const [common, ofSplit] = this.mesh.dimension > 3 ? [12, 6] : [6, 5];
+    return common + (operation === 'split' ? ofSplit : 0);
+  }
+
+  private wordsPerEdge(operation: Operation): number {
+    return CHANNELS + 2 + this.proposalWords(operation);
   }
 }

@@ -157,11 +157,11 @@ export function cavityScoringTrial(session: Session, operator: Operator): Trial 
       const device = await onDevice();
       const { commands } = device;
       const isFirst = !stages;
-      (stages ??= new Stages(device)).reserveEdges(count, count);
-      const lists = stages.layOut();
+      (stages ??= new Stages(device)).reserveEdges('split', count, count);
+      const lists = stages.layOut('split');
       if (isFirst) commands.write('lists', lists.itemsAt, Int32Array.from(pairs));
       commands.runCounted('split', count, { ...rules, ...lists, work: SPLIT, epoch: 1 });
-      const { proposalWords } = stages;
+      const proposalWords = stages.proposalWords('split');
       const span = {
         buffer: commands.buffers.lists,
         from: lists.proposalsAt,
