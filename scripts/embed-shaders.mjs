@@ -10,7 +10,10 @@ const entries = readdirSync(root)
   .filter((name) => name.endsWith('.wgsl'))
   .sort()
   .map((name) => {
-    const source = readFileSync(join(root, name), 'utf8').replaceAll('\r\n', '\n');
+    const source = readFileSync(join(root, name), 'utf8')
+      // Comments and indents would be a third of every user's download of them.
+      .replace(/\/\/.*|\/\*[^]*?\*\//g, '')
+      .replace(/\s*\n\s*/g, '\n');
     // As `string`, or the declaration file would hold every shader a second time.
     return `  ${JSON.stringify(basename(name, '.wgsl'))}: ${JSON.stringify(source)} as string,\n`;
   });

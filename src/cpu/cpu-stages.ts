@@ -12,6 +12,7 @@ import { trySplit } from './split.js';
 import type { HostStages } from './steps.js';
 import { trySwap } from './swap.js';
 import { COLLAPSE, SMOOTH, SPLIT, SWAP } from './vertices.js';
+import { WallSplitter } from './wall-splits.js';
 
 type OperationAttempt = (scorer: Scorer, rules: Rules, a: number, b: number) => boolean;
 
@@ -35,6 +36,10 @@ export class CpuStages implements HostStages {
 
   periodic(rules: Rules): number {
     return this.periodicOperator?.conform(rules) ?? 0;
+  }
+
+  walls({ splitAbove }: Pick<Rules, 'splitAbove'>): number {
+    return new WallSplitter(this.operator).splitAbove(splitAbove);
   }
 
   collapse(rules: Rules): number {

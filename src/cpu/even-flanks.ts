@@ -96,11 +96,13 @@ function trailingEdgesOf(mesh: WorkMesh): TrailingEdge[] {
   const [nodes, apexes] = [new IntList(), new IntList()];
   for (let facet = 0; facet < topology.simplexSlots; facet++) {
     if (topology.patchIds[facet] === NONE || topology.sizeOf(facet) !== dimension) continue;
-    const corners = topology.cornersOf(facet);
-    if (corners.every((vertex) => vertices.freedom[vertex] > dimension - 2)) continue;
+    let least = dimension;
+    for (let at = topology.width * facet, end = at + dimension; at < end; at++)
+      least = Math.min(least, vertices.freedom[topology.nodes[at]]);
+    if (least > dimension - 2) continue;
     const cells = cellsOn(mesh, facet);
     if (cells.length !== 1) continue;
-    for (const vertex of corners) nodes.push(vertex);
+    for (const vertex of topology.cornersOf(facet)) nodes.push(vertex);
     apexes.push(apexOf(mesh, cells[0], facet));
   }
   const facets = { size: dimension, nodes: Uint32Array.from(nodes.view()), apexes: apexes.items };

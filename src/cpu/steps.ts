@@ -4,10 +4,11 @@ import type { WorkMesh } from './work-mesh.js';
 
 /**
  * One stage of a pass, which works where work is pending. `coarsen` collapses for as long as that
- * does much, `wake` makes all work pending, and `periodic` is a whole pass on periodic boundaries.
+ * does much, `wake` makes all work pending, `periodic` is a whole pass on periodic boundaries, and
+ * `walls` splits the long edges of walls under thin layers.
  */
 export interface Step {
-  kind: 'periodic' | 'coarsen' | 'collapse' | 'split' | 'swap' | 'smooth' | 'wake';
+  kind: 'periodic' | 'walls' | 'coarsen' | 'collapse' | 'split' | 'swap' | 'smooth' | 'wake';
   rules: Rules;
 }
 
@@ -15,7 +16,8 @@ export interface Step {
 export type HostStages = Record<
   'collapse' | 'split' | 'swap' | 'smooth',
   (rules: Rules) => number | Promise<number>
-> & { periodic?(rules: Rules): number };
+> &
+  Partial<Record<'periodic' | 'walls', (rules: Rules) => number>>;
 
 /** One pass of the four operations. `isFar` is for a mesh that is far from its metric. */
 export function passOf(rules: Rules, isFar: boolean = false): Step[] {

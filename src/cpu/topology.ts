@@ -150,6 +150,10 @@ export class Topology {
     }
   }
 
+  clear(): void {
+    this.simplexSlots = this.cellCount = this.freeSlots.length = 0;
+  }
+
   /** Makes room for this many simplices. */
   reserve(capacity: number): void {
     if (capacity <= this.tags.length) return;

@@ -158,8 +158,8 @@ async function finishSpots(backend: Backend, rules: Rules): Promise<number> {
   let passes = 0;
   for (; passes < MOST_SPOT_PASSES; passes++) {
     backend.restDeferred();
-    const wallChanges = await backend.splitWalls(SPOT_LENGTH);
-    if (wallChanges + (await backend.run([{ kind: 'split', rules: longest }])) === 0) break;
+    const splits = (['walls', 'split'] as const).map((kind) => ({ kind, rules: longest }));
+    if ((await backend.run(splits)) === 0) break;
     await backend.run(passOf({ ...rules, restingMove: 0.2 }));
   }
   return passes;

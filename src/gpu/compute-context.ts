@@ -2,7 +2,12 @@ import { CavitasError } from '../core/error.js';
 import { JOB_OPTIONS, JobContext, type Listeners } from '../core/job-context.js';
 import type { OptionTable } from '../core/options.js';
 import type { JobReport, Widths } from '../core/report.js';
-import { acquireDevice, BACKEND_OPTIONS, type AcquiredDevice, type BackendOptions } from './device.js';
+import {
+  acquireDevice,
+  BACKEND_OPTIONS,
+  type AcquiredDevice,
+  type BackendOptions,
+} from './device.js';
 import type { Session } from './session.js';
 
 export const COMPUTE_OPTIONS = { ...BACKEND_OPTIONS, ...JOB_OPTIONS };
@@ -68,7 +73,10 @@ export class ComputeContext extends JobContext {
     const open = async (): Promise<void> => {
       device.acquired = await acquireDevice(device.options);
       if (device.acquired)
-        device.session = new (await import('./session.js')).Session(device.acquired.device, this.signal);
+        device.session = new (await import('./session.js')).Session(
+          device.acquired.device,
+          this.signal,
+        );
     };
     const isSmall = this.isFreeToChoose && (device.cells ?? Infinity) < LEAST_CELLS_FOR_DEVICE;
     if (!isSmall) await (device.opening ??= open());
@@ -101,7 +109,8 @@ export class ComputeContext extends JobContext {
     if (!session || !acquired) return report;
     const { rounds, colours } = session.widths;
     const hasWorked = session.traffic.dispatches > 0;
-    if (options.backend === 'gpu' && !hasWorked) report.notes.push('no step of this job needed the device');
+    if (options.backend === 'gpu' && !hasWorked)
+      report.notes.push('no step of this job needed the device');
     return {
       ...report,
       backend: hasWorked && !hasFailed ? 'gpu' : 'cpu',

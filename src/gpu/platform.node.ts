@@ -35,16 +35,19 @@ export function mayHaveHardware(): boolean {
 /** A nap is this share of the wait so far, within bounds, so that a long wait costs few wakings. */
 const NAP_SHARE = 0.01;
 const [SHORTEST_NAP, LONGEST_NAP] = [0.2, 3];
+const sleep: (array: Int32Array, at: number, value: number, milliseconds: number) => void =
+  Atomics.wait;
 const sleeper = new Int32Array(new SharedArrayBuffer(4));
 
 /** Dawn polls in a busy loop while work is out, which would take a core from a software adapter. */
 export async function restDuring<T>(work: Promise<T>): Promise<T> {
   const started = performance.now();
-  const nap = (): void => {
-    const milliseconds = NAP_SHARE * (performance.now() - started);
-    Atomics.wait(sleeper, 0, 0, clamp(milliseconds, SHORTEST_NAP, LONGEST_NAP));
-    next = setImmediate(nap);
+  let turn: NodeJS.Immediate[] = [];
+  // Each nap is a callback of its own, so that a profile tells it from the time spent in script.
+  const schedule = (): void => {
+    const nap = clamp(NAP_SHARE * (performance.now() - started), SHORTEST_NAP, LONGEST_NAP);
+    turn = [setImmediate(sleep, sleeper, 0, 0, nap), setImmediate(schedule)];
   };
-  let next = setImmediate(nap);
-  return work.finally(() => clearImmediate(next));
+  schedule();
+  return work.finally(() => turn.forEach(clearImmediate));
 }

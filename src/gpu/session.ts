@@ -2,7 +2,7 @@ import { restDuring } from '#webgpu';
 import { cancellation, CavitasError } from '../core/error.js';
 import type { Traffic } from '../core/report.js';
 import { BufferUsage, MapMode } from './flags.js';
-import { constantsUsedBy } from './overrides.js';
+import { link } from './linker.js';
 import { SHADERS } from '../shaders/sources.generated.js';
 
 export type ShaderName = keyof typeof SHADERS;
@@ -15,7 +15,7 @@ export interface Span {
 }
 
 /** Submitted work. Waits for it, and hands `use` its words, one span after another, while mapped. */
-export type Receipt = <T>(use: (words: Int32Array) => T) => Promise<T>;
+export type Receipt = <T>(use: (words: Int32Array) => T | Promise<T>) => Promise<T>;
 
 /** Dawn reuses its staging memory for writes this small, and allocates anew for large ones. */
 const WORDS_A_WRITE = 1 << 16;
@@ -48,6 +48,9 @@ const [SMALLER, LEAST_WORDS] = [1 / 4, 1 << 14];
 /** Spans of up to this many words in all are read through one buffer. */
 const MOST_PACKED_WORDS = 1 << 20;
 
+/** A larger buffer for reading is not kept for the next read. */
+const MOST_IDLE_WORDS = 1 << 22;
+
 /** One job's use of a device: it owns the buffers, counts the traffic, and names every failure. */
 export class Session {
   readonly traffic: Traffic = { dispatches: 0, readBacks: 0, bytesUp: 0, bytesDown: 0 };
@@ -57,7 +60,6 @@ export class Session {
   /** While set, gives each pass the place for its timestamps. */
   nextTimestamps: ((stage: string) => GPUComputePassTimestampWrites) | null = null;
   private readonly buffers = new Set<GPUBuffer>();
-  private readonly modules = new Map<string, GPUShaderModule>();
   private readonly pipelines = new Map<string, GPUComputePipeline>();
   private readonly idleStaging: GPUBuffer[] = [];
   private unsentBytes = 0;
@@ -68,7 +70,10 @@ export class Session {
   private largestWords = 0;
 
   /** A `signal` ends any wait for the device. */
-  constructor(readonly device: GPUDevice, private readonly signal?: AbortSignal) {
+  constructor(
+    readonly device: GPUDevice,
+    private readonly signal?: AbortSignal,
+  ) {
     void device.lost.then(({ message, reason }) => (this.lossReason = message || reason));
   }
 
@@ -146,13 +151,15 @@ export class Session {
     this.traffic.bytesUp += data.byteLength;
   }
 
-  module(shaders: readonly ShaderName[]): GPUShaderModule {
-    const label = shaders.join();
-    if (!this.modules.has(label)) {
-      const code = shaders.map((name) => SHADERS[name]).join('\n');
-      this.modules.set(label, this.device.createShaderModule({ label, code }));
-    }
-    return this.modules.get(label)!;
+  /** The module is labelled with its files. */
+  stageOf(
+    shaders: ShaderName[],
+    entryPoint: string,
+    given: Record<string, number>,
+  ): GPUProgrammableStage {
+    const { code, constants } = linkShaders(shaders, entryPoint, given);
+    const module = this.device.createShaderModule({ label: shaders.join(), code });
+    return { module, entryPoint, constants };
   }
 
   /** With a layout of its own. Compiling can take longer than running, so the job keeps it. */
@@ -163,9 +170,7 @@ export class Session {
   ): GPUComputePipeline {
     const key = JSON.stringify([shaders, entryPoint, constants]);
     if (!this.pipelines.has(key)) {
-      const code = shaders.map((name) => SHADERS[name]).join('\n');
-      const used = constantsUsedBy(code, entryPoint, constants);
-      const compute = { module: this.module(shaders), entryPoint, constants: used };
+      const compute = this.stageOf(shaders, entryPoint, constants);
       this.pipelines.set(key, this.device.createComputePipeline({ layout: 'auto', compute }));
     }
     return this.pipelines.get(key)!;
@@ -177,7 +182,7 @@ export class Session {
 
   /** Submits the commands, and a read-back of the spans. The host may work until it needs them. */
   submit(encoder: GPUCommandEncoder, spans: Span[]): Receipt {
-    const receipt = this.stage(encoder, [spans]);
+    const receipt = this.copyForReading(encoder, [spans]);
     return (use) => receipt(([words]) => use(words));
   }
 
@@ -185,11 +190,11 @@ export class Session {
   readApart<T>(
     encoder: GPUCommandEncoder,
     spans: Span[],
-    use: (columns: Int32Array[]) => T,
+    use: (columns: Int32Array[]) => T | Promise<T>,
   ): Promise<T> {
     const groups = spans.map((span) => [span]);
     if (wordsIn(spans) > Math.min(MOST_PACKED_WORDS, this.mostWords))
-      return this.stage(encoder, groups)(use);
+      return this.copyForReading(encoder, groups)(use);
     return this.submit(
       encoder,
       spans,
@@ -199,8 +204,10 @@ export class Session {
     });
   }
 
-  freeStaging(): void {
-    for (const buffer of this.idleStaging.splice(0)) this.destroy(buffer);
+  /** The memory of destroyed buffers is given back only once the device has had a turn. */
+  async reclaim(): Promise<void> {
+    this.device.queue.submit([]);
+    await this.wait(this.device.queue.onSubmittedWorkDone());
   }
 
   /** Reads what earlier commands have left. */
@@ -244,10 +251,10 @@ export class Session {
   }
 
   /** Copies each group of spans to a buffer of its own. They are mapped together, in one round trip. */
-  private stage(
+  private copyForReading(
     encoder: GPUCommandEncoder,
     groups: Span[][],
-  ): <T>(use: (words: Int32Array[]) => T) => Promise<T> {
+  ): <T>(use: (words: Int32Array[]) => T | Promise<T>) => Promise<T> {
     const sizes = groups.map(wordsIn);
     const stagings = this.guarded(() => {
       const usage = BufferUsage.MAP_READ | BufferUsage.COPY_DST;
@@ -271,10 +278,15 @@ export class Session {
         Promise.all(stagings.map((one, k) => one.mapAsync(MapMode.READ, 0, 4 * sizes[k]))),
       );
       try {
-        return use(stagings.map((one, k) => new Int32Array(one.getMappedRange(0, 4 * sizes[k]))));
+        return await use(
+          stagings.map((one, k) => new Int32Array(one.getMappedRange(0, 4 * sizes[k]))),
+        );
       } finally {
         for (const staging of stagings) staging.unmap();
-        this.idleStaging.push(...stagings.reverse());
+        for (const staging of stagings.reverse()) {
+          if (staging.size > 4 * MOST_IDLE_WORDS) this.destroy(staging);
+          else this.idleStaging.push(staging);
+        }
       }
     };
   }
@@ -294,4 +306,13 @@ export class Session {
 
 function wordsIn(spans: Span[]): number {
   return spans.reduce((sum, span) => sum + span.words, 0);
+}
+
+export function linkShaders(
+  shaders: ShaderName[],
+  entryPoint: string,
+  constants: Record<string, number>,
+): ReturnType<typeof link> {
+  const sources = shaders.map((name) => SHADERS[name]);
+  return link(sources, entryPoint, constants);
 }

@@ -11,37 +11,40 @@ struct Rotated {
   companion: mat4x4f,
 }
 
-fn orthogonalised(given: mat4x4f, givenCompanion: mat4x4f) -> Rotated {
-  var columns = given;
-  var companion = givenCompanion;
-  var isDone = false;
-  for (var sweep = 0; sweep < MOST_SWEEPS && !isDone; sweep++) {
-    isDone = true;
-    for (var p = 0u; p < N; p++) {
-      for (var q = p + 1; q < N; q++) {
-        let lengths = vec2(length(columns[p]), length(columns[q]));
-        let scale = 1 / max(max(lengths.x, lengths.y), 1e-18);
-        let first = scale * columns[p];
-        let second = scale * columns[q];
-        let coupling = dot(first, second);
-        if (abs(coupling) <= max(2e-7 * (scale * lengths.x) * (scale * lengths.y), 1e-18)) {
-          continue;
-        }
-        isDone = false;
-        let half = 0.5 * (dot(second, second) - dot(first, first));
-        let root = length(vec2(half, coupling));
-        let tangent = coupling / select(half + root, half - root, half < 0);
-        let turn = normalize(vec2(1, tangent));
-        let held = mat2x4(columns[p], columns[q]);
-        columns[p] = held * vec2(turn.x, -turn.y);
-        columns[q] = held * turn.yx;
-        let beside = mat2x4(companion[p], companion[q]);
-        companion[p] = beside * vec2(turn.x, -turn.y);
-        companion[q] = beside * turn.yx;
-      }
-    }
+/** Turns two columns until they are orthogonal. Returns whether they were not. */
+fn rotate(held: ptr<function, Rotated>, p: u32, q: u32) -> bool {
+  let pair = mat2x4((*held).columns[p], (*held).columns[q]);
+  let lengths = vec2(length(pair[0]), length(pair[1]));
+  let scale = 1 / max(max(lengths.x, lengths.y), 1e-18);
+  let first = scale * pair[0];
+  let second = scale * pair[1];
+  let coupling = dot(first, second);
+  let isCoupled = abs(coupling) > max(2e-7 * (scale * lengths.x) * (scale * lengths.y), 1e-18);
+  let half = 0.5 * (dot(second, second) - dot(first, first));
+  let root = length(vec2(half, coupling));
+  let tangent = coupling / select(half + root, half - root, half < 0);
+  let turn = select(vec2(1, 0), normalize(vec2(1, tangent)), isCoupled);
+  (*held).columns[p] = pair * vec2(turn.x, -turn.y);
+  (*held).columns[q] = pair * turn.yx;
+  let beside = mat2x4((*held).companion[p], (*held).companion[q]);
+  (*held).companion[p] = beside * vec2(turn.x, -turn.y);
+  (*held).companion[q] = beside * turn.yx;
+  return isCoupled;
+}
+
+fn orthogonalised(columns: mat4x4f, companion: mat4x4f) -> Rotated {
+  var held = Rotated(columns, companion);
+  var isCoupled = N > 1;
+  // The pairs are written out, so that the columns stay in registers.
+  for (var sweep = 0; sweep < MOST_SWEEPS && isCoupled; sweep++) {
+    isCoupled = rotate(&held, 0, 1);
+    isCoupled |= N > 2 && rotate(&held, 0, 2);
+    isCoupled |= N > 3 && rotate(&held, 0, 3);
+    isCoupled |= N > 2 && rotate(&held, 1, 2);
+    isCoupled |= N > 3 && rotate(&held, 1, 3);
+    isCoupled |= N > 3 && rotate(&held, 2, 3);
   }
-  return Rotated(columns, companion);
+  return held;
 }
 
 fn principal(columns: mat4x4f) -> mat4x4f {

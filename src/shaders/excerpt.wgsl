@@ -14,15 +14,29 @@ const LIST_SIMPLICES: u32 = 5;
 const WANTS_PERIODIC: u32 = 0x1;
 const WANTS_OBLIQUE: u32 = 0x2;
 const WANTS_BOUNDARY: u32 = 0x4;
+/** The corners of the oblique facets that have an edge above `splitAbove`. */
+const WANTS_LONG_WALLS: u32 = 0x8;
 
 const WHOLE_BALL: u32 = 2;
 
-fn isOnOblique(ball: Ball) -> bool {
-  var kinds = 0u;
-  for (var i = 0u; i < ball.size; i++) {
-    kinds |= states[pool[ball.start + i]].kind;
+fn hasLongEdge(nodes: Nodes) -> bool {
+  var longest = 0.0;
+  for (var k = 0; k < sizeOf(nodes); k++) {
+    let a = nodeAt(nodes, k);
+    let b = nodeAt(nodes, (k + 1) % sizeOf(nodes));
+    let edge = offsetBetween(positionOf(a), positionOf(b));
+    longest = max(longest, meanLength(length(factorOf(a) * edge), length(factorOf(b) * edge)));
   }
-  return (kinds & IS_OBLIQUE) != 0;
+  return longest > settings.splitAbove;
+}
+
+fn isWantedWall(ball: Ball) -> bool {
+  var isWanted = (settings.work & WANTS_BOUNDARY) != 0;
+  for (var i = 0u; i < ball.size && !isWanted && (settings.work & (WANTS_OBLIQUE | WANTS_LONG_WALLS)) != 0; i++) {
+    let member = pool[ball.start + i];
+    isWanted = isOblique(i32(member)) && ((settings.work & WANTS_OBLIQUE) != 0 || hasLongEdge(nodesOf(member)));
+  }
+  return isWanted;
 }
 
 /** `count` is the depth for the boundary, and `turn` that for a truncated vertex. */
@@ -35,8 +49,7 @@ fn depthOf(vertex: i32) -> u32 {
   depth = max(depth, select(0, WHOLE_BALL + 1, (flags & (DECLINED * SPLIT)) != 0));
   depth = max(depth, select(0, settings.turn, (flags & IS_TRUNCATED) != 0));
   if (ball.size > 0 && (IS_SURFACE || ball.freedom < WIDTH - 1)) {
-    let isWanted = (settings.work & WANTS_BOUNDARY) != 0 || ((settings.work & WANTS_OBLIQUE) != 0 && isOnOblique(ball));
-    depth = max(depth, select(0, settings.count, isWanted));
+    depth = max(depth, select(0, settings.count, isWantedWall(ball)));
   }
   return depth;
 }

@@ -14,8 +14,8 @@ const NOTICEABLE: f32 = 1.02;
 
 /** Whether an ellipsoid lies within a noticeably larger copy of another, by Cholesky's test. */
 fn fitsInside(axes: mat4x4f, other: mat4x4f) -> bool {
-  let seen = inverseOf(other) * axes;
-  var margin = NOTICEABLE * NOTICEABLE * IDENTITY - seen * transpose(seen);
+  let seen = unpadded(inverseOf(other)) * unpadded(axes);
+  var margin = NOTICEABLE * NOTICEABLE * unpadded(IDENTITY) - seen * transpose(seen);
   var fits = true;
   for (var j = 0u; j < N; j++) {
     fits &= margin[j][j] > 0;

@@ -43,7 +43,9 @@ fn countEdges(a: i32, ball: Ball) {
     if (ball.size <= LARGE_BALL) {
       found = findDue(a, ball);
     }
-    if (ball.size > LARGE_BALL || found > settings.count) {
+    let crowded = select(LARGE_BALL / 2, 32, WIDTH == 3);
+    // An ordinary vertex with so many due edges is about to change, and then has them looked at again.
+    if (ball.size > LARGE_BALL || (found > settings.count && ball.size > crowded)) {
       raiseAround(ball, DECLINED * settings.work);
     }
   }

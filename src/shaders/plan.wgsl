@@ -136,7 +136,8 @@ fn plan() {
     }
     case AFTER_RENUMBERING: {
       setCounter(VERTEX_COUNT, control.sizes[LISTED]);
-      setCounter(SLOT_COUNT, total);
+      setCounter(SLOT_COUNT, counter(LIVING_SLOTS));
+      setCounter(POOL_END, total);
     }
     case KEEP_TOTAL: {
       setCounter(settings.count, total);

@@ -1,5 +1,5 @@
 // Sorts the living vertices along a Z-shaped curve, a digit at a time, and the simplices by their
-// first vertex. It leaves the old number of each in the lists, for `rows.wgsl` to gather.
+// first vertex. It leaves the old number of each in the lists, for `rows.wgsl` to gather, and the balls anew.
 
 const COUNT_LIVING: u32 = 0;
 const LIST_LIVING: u32 = 1;
@@ -8,7 +8,9 @@ const PLACE_DIGITS: u32 = 3;
 const NUMBER_VERTICES: u32 = 4;
 const COUNT_OWNED: u32 = 5;
 const LIST_OWNED: u32 = 6;
-const RENAME_NODES: u32 = 7;
+const SIZE_BALLS: u32 = 7;
+const COPY_BALLS: u32 = 8;
+const RENAME_NODES: u32 = 9;
 
 /** A digit has as many values as a block has items. */
 const DIGIT_BITS: u32 = 6;
@@ -65,7 +67,9 @@ fn visitOwned(item: u32) {
     let member = pool[ball.start + i];
     if (ownerOf(nodesOf(member)) == vertex) {
       if (settings.phase == LIST_OWNED) {
-        lists[settings.otherAt + sumBefore(item, 0) + count] = member;
+        let slot = sumBefore(item, 0) + count;
+        lists[settings.otherAt + slot] = member;
+        states[member].link = i32(slot);
       }
       count++;
     }
@@ -73,6 +77,18 @@ fn visitOwned(item: u32) {
   if (settings.phase == COUNT_OWNED) {
     lists[countAt(item, 0)] = count;
   }
+}
+
+/** To the lists at `proposalsAt`, which take the pool's place. Each keeps its order. */
+fn copyBall(item: u32) {
+  let vertex = i32(lists[settings.itemsAt + item]);
+  var ball = ballOf(vertex);
+  let start = sumBefore(item, 0);
+  for (var i = 0u; i < ball.size; i++) {
+    lists[settings.proposalsAt + start + i] = u32(states[pool[ball.start + i]].link);
+  }
+  vertices[vertex].ballStart = start;
+  vertices[vertex].ballRoom = ball.size + settings.count;
 }
 
 @compute @workgroup_size(GROUP_SIZE)
@@ -100,6 +116,12 @@ fn renumber(@builtin(global_invocation_id) id: vec3u) {
     }
     case COUNT_OWNED, LIST_OWNED: {
       visitOwned(item);
+    }
+    case SIZE_BALLS: {
+      lists[countAt(item, 0)] = ballOf(i32(lists[settings.itemsAt + item])).size + settings.count;
+    }
+    case COPY_BALLS: {
+      copyBall(item);
     }
     default: {
       var nodes = nodesOf(item);

@@ -2,7 +2,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import process from 'node:process';
-import { SHADERS } from '../../dist/shaders/sources.generated.js';
 import { JOBS } from './jobs.ts';
 import { openWatchedDevice, type Compiled } from './watched-device.ts';
 
@@ -13,9 +12,11 @@ const ENTRY_POINT = /@(?:compute|vertex|fragment)\b[^{};]*?\bfn\s+(\w+)/g;
 /** The file, if no pipeline held it, or else its entry points that none compiled. */
 function missedIn(path: string, compiled: Compiled[]): string[] {
   const text = readFileSync(path, 'utf8');
-  const shipped = (SHADERS as Record<string, string>)[basename(path, '.wgsl')];
-  const source = path.startsWith('src') ? shipped : text;
-  const users = compiled.filter(({ code }) => code.includes(source));
+  const users = compiled.filter(({ code, label }) =>
+    path.startsWith('src')
+      ? label.split(',').includes(basename(path, '.wgsl'))
+      : code.includes(text),
+  );
   if (users.length === 0) return [path];
   return [...text.replace(COMMENT, ' ').matchAll(ENTRY_POINT)]
     .filter(([, name]) => !users.some(({ entryPoint }) => entryPoint === name))

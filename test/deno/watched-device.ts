@@ -2,6 +2,8 @@
 
 export interface Compiled {
   code: string;
+  /** The library's modules are labelled with their files. */
+  label: string;
   entryPoint: string | undefined;
 }
 
@@ -17,7 +19,7 @@ export async function openWatchedDevice(adapter: GPUAdapter): Promise<WatchedDev
   const errors: string[] = [];
   const codeOfModule = new WeakMap<GPUShaderModule, string>();
   const record = ({ module, entryPoint }: GPUProgrammableStage): void => {
-    compiled.push({ code: codeOfModule.get(module)!, entryPoint });
+    compiled.push({ code: codeOfModule.get(module)!, label: module.label, entryPoint });
   };
   const own: GPUDevice = Object.getPrototypeOf(device);
 

@@ -50,20 +50,23 @@ async function pretendHardware() {
 test.each([
   ['inverted', (nodes: Int32Array) => nodes.set([nodes[1], nodes[0]]), /exact predicates refused/],
   ['missing', (nodes: Int32Array) => nodes.fill(-1), /did not fit together/],
-])('a result with a cell that is %s is never returned: the CPU does the job', async (_, spoil, why) => {
-  const { takeSimplices } = RowCodec.prototype;
-  vi.spyOn(RowCodec.prototype, 'takeSimplices').mockImplementation(function (count, mesh, slots) {
-    takeSimplices.call(this, count, mesh, slots);
-    let cell = count >> 1;
-    while (!slots && !mesh.topology.isCell(cell)) cell++;
-    if (!slots) spoil(mesh.topology.nodes.subarray(3 * cell, 3 * cell + 3));
-  });
-  const { mesh, report } = await adapt(box(2, 2), { metric: 0.05, backend: 'gpu' });
-  expect(report).toMatchObject({ backend: 'cpu', status: 'converged' });
-  expect(report.notes.join()).toMatch(/finished on the CPU, because/);
-  expect(report.notes.join()).toMatch(why);
-  expectValid(mesh);
-});
+])(
+  'a result with a cell that is %s is never returned: the CPU does the job',
+  async (_, spoil, why) => {
+    const { takeSimplices } = RowCodec.prototype;
+    vi.spyOn(RowCodec.prototype, 'takeSimplices').mockImplementation(function (count, mesh, slots) {
+      takeSimplices.call(this, count, mesh, slots);
+      let cell = count >> 1;
+      while (!slots && !mesh.topology.isCell(cell)) cell++;
+      if (!slots) spoil(mesh.topology.nodes.subarray(3 * cell, 3 * cell + 3));
+    });
+    const { mesh, report } = await adapt(box(2, 2), { metric: 0.05, backend: 'gpu' });
+    expect(report).toMatchObject({ backend: 'cpu', status: 'converged' });
+    expect(report.notes.join()).toMatch(/finished on the CPU, because/);
+    expect(report.notes.join()).toMatch(why);
+    expectValid(mesh);
+  },
+);
 
 test('an internal error of the device is a named error', () =>
   withDevice(async (device) => {

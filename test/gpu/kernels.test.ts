@@ -59,7 +59,13 @@ const CASES = {
     },
   ],
 };
-const { FATE, WON, REFUSED, RANK_BITS } = constantsOf('proposal', 'FATE', 'WON', 'REFUSED', 'RANK_BITS');
+const { FATE, WON, REFUSED, RANK_BITS } = constantsOf(
+  'proposal',
+  'FATE',
+  'WON',
+  'REFUSED',
+  'RANK_BITS',
+);
 const keyOf = (a: number, b: number) => `${Math.min(a, b)} ${Math.max(a, b)}`;
 const rowsOf = (words: Int32Array, count: number, width: number) =>
   Array.from({ length: count }, (_, i) => [...words.subarray(width * i, width * (i + 1))]);
@@ -111,99 +117,112 @@ function disagreement(found: Map<string, unknown>, wanted: Map<string, unknown>)
 describe.each(Object.entries(CASES))('a %s', (_, [input, metric]) => {
   const make = () => engineFor(input, metric);
 
-  describe.each(Object.entries({ collapse: COLLAPSE, split: SPLIT, swap: SWAP }))('%s', (operation, work) => {
-    /** Marks on both sides, and has the device score and select. */
-    async function select(session: Session) {
-      const engine = make();
-      const rules = engine.stages.explore;
-      const active = new Int32Array(engine.work.vertices.count).map((_, v) => v);
-      engine.work.vertices.isPoor.fill(1, 0, active.length / 2);
-      const backend = await onDevice(session, engine);
-      const { mesh: device, stages } = backend;
-      const marker = new Marker(engine.work);
-      marker.mark(work, rules, active);
-      const marked = marker.ranks.flatMap(({ items, length }, rank) =>
-        rowsOf(items, length / 2, 2).map((edge) => [...edge, rank]),
-      );
-
-      const settings = stages.mark(operation, rules, 0, PLAN.BEFORE_STAGE);
-      const round = stages.select(operation, settings);
-      const [count] = await wordsOf(device, 'control', device.counters.length + RANGE.EDGES, 1);
-      const edges = rowsOf(await wordsOf(device, 'lists', round.itemsAt, 2 * count), count, 2);
-      const width = stages.proposalWords(operation);
-      const rows = rowsOf(await wordsOf(device, 'lists', round.proposalsAt, width * count), count, width);
-      const proposals = rows.filter((row) => row[FATE] !== REFUSED);
-      const chosen = proposals.filter((row) => row[FATE] & WON);
-      return { ...engine, backend, rules, marked, round, edges, proposals, chosen };
-    }
-
-    test('marks and scores alike, and selects a nearly maximal set of cavities that do not meet', () =>
-      withSession(async (session) => {
-        const { backend, rules, marked, edges, proposals, chosen, scorer, operator } = await select(session);
-        const keysOf = (some: number[][]) => new Map(some.map(([a, b]) => [keyOf(a, b), true]));
-        expect(disagreement(keysOf(edges), keysOf(marked))).toBeLessThan(0.01);
-        expect(edges).toEqual(edges.toSorted((one, other) => one[0] - other[0] || one[1] - other[1]));
-
-        const { mesh: device } = backend;
-        const flags = await device.download(() =>
-          Array.from({ length: device.vertexCount }, (_, v) => device.codec.flagsOf(v)),
+  describe.each(Object.entries({ collapse: COLLAPSE, split: SPLIT, swap: SWAP }))(
+    '%s',
+    (operation, work) => {
+      /** Marks on both sides, and has the device score and select. */
+      async function select(session: Session) {
+        const engine = make();
+        const rules = engine.stages.explore;
+        const active = new Int32Array(engine.work.vertices.count).map((_, v) => v);
+        engine.work.vertices.isPoor.fill(1, 0, active.length / 2);
+        const backend = await onDevice(session, engine);
+        const { mesh: device, stages } = backend;
+        const marker = new Marker(engine.work);
+        marker.mark(work, rules, active);
+        const marked = marker.ranks.flatMap(({ items, length }, rank) =>
+          rowsOf(items, length / 2, 2).map((edge) => [...edge, rank]),
         );
-        const isDeclined = ([a, b]: number[]) => flags[a] & flags[b] & (FLAG.DECLINED * work);
-        expect(marked.filter(isDeclined).length).toBeLessThan(0.05 * marked.length);
-        const verdicts = new Map<string, unknown>();
-        for (const [a, b, rank] of marked.filter((edge) => !isDeclined(edge))) {
-          const [withoutA, withoutB] =
-            work === COLLAPSE
-              ? [scoreCollapse(scorer, rules, a, b), scoreCollapse(scorer, rules, b, a)]
-              : [];
-          if (work === COLLAPSE && Math.min(withoutA, withoutB) < Infinity)
-            verdicts.set(keyOf(a, b), `${rank} ${withoutA < withoutB ? b : a}`);
-          if (work === SPLIT && scoreSplit(scorer, rules, a, b)) verdicts.set(keyOf(a, b), rank);
-          if (work === SWAP && scoreSwap(scorer, rules, a, b) !== NONE) verdicts.set(keyOf(a, b), rank);
-        }
-        const found = proposals
-          .filter(([a, b, point]) => !isDeclined([a, b === NONE ? point : b]))
-          .map(([a, b, point, fate]) =>
-            b === NONE ? [keyOf(a, point), `${fate & RANK_BITS} ${point}`] : [keyOf(a, b), fate & RANK_BITS],
+
+        const settings = stages.mark(operation, rules, 0, PLAN.BEFORE_STAGE);
+        const round = stages.select(operation, settings);
+        const [count] = await wordsOf(device, 'control', device.counters.length + RANGE.EDGES, 1);
+        const edges = rowsOf(await wordsOf(device, 'lists', round.itemsAt, 2 * count), count, 2);
+        const width = stages.proposalWords(operation);
+        const rows = rowsOf(
+          await wordsOf(device, 'lists', round.proposalsAt, width * count),
+          count,
+          width,
+        );
+        const proposals = rows.filter((row) => row[FATE] !== REFUSED);
+        const chosen = proposals.filter((row) => row[FATE] & WON);
+        return { ...engine, backend, rules, marked, round, edges, proposals, chosen };
+      }
+
+      test('marks and scores alike, and selects a nearly maximal set of cavities that do not meet', () =>
+        withSession(async (session) => {
+          const { backend, rules, marked, edges, proposals, chosen, scorer, operator } =
+            await select(session);
+          const keysOf = (some: number[][]) => new Map(some.map(([a, b]) => [keyOf(a, b), true]));
+          expect(disagreement(keysOf(edges), keysOf(marked))).toBeLessThan(0.01);
+          expect(edges).toEqual(
+            edges.toSorted((one, other) => one[0] - other[0] || one[1] - other[1]),
           );
-        expect(disagreement(new Map(found as [string, unknown][]), verdicts)).toBeLessThan(0.02);
 
-        const cavityOf = ([a, b]: number[]) =>
-          operator.cavity.gather(a, b) ? [...operator.cavity.simplices.view()] : [];
-        const taken = chosen.flatMap(cavityOf);
-        expect(new Set(taken).size).toBe(taken.length);
-        // On a curved boundary, a winner also keeps out the cavities that have its point.
-        const points = new Set(work === SPLIT ? [] : chosen.map(([, , point]) => point));
-        const isBlocked = (simplex: number) =>
-          taken.includes(simplex) ||
-          (device.specialisation.hasCurves &&
-            operator.mesh.topology.cornersOf(simplex).some((vertex) => points.has(vertex)));
-        const free = proposals.filter((proposal) => !cavityOf(proposal).some(isBlocked));
-        expect(free.length).toBeLessThan(0.15 * proposals.length);
-      }));
-
-    test('commits what the host would, and leaves every ball whole', () =>
-      withSession(async (session) => {
-        const { backend, round, chosen, operator, work: host } = await select(session);
-        backend.stages.commit(round);
-        await backend.mesh.read();
-        const { mesh: found } = await backend.handover.download(host);
-        expect(chosen.length).toBeGreaterThan(3);
-        for (const [a, b, point] of chosen) {
-          operator.cavity.gather(a, b);
-          if (work !== SPLIT) expect(operator.joinTo(point, 'swaps')).toBe(true);
-          else {
-            operator.propose(a, b);
-            operator.commitSplit(a, b);
+          const { mesh: device } = backend;
+          const flags = await device.download(() =>
+            Array.from({ length: device.vertexCount }, (_, v) => device.codec.flagsOf(v)),
+          );
+          const isDeclined = ([a, b]: number[]) => flags[a] & flags[b] & (FLAG.DECLINED * work);
+          expect(marked.filter(isDeclined).length).toBeLessThan(0.05 * marked.length);
+          const verdicts = new Map<string, unknown>();
+          for (const [a, b, rank] of marked.filter((edge) => !isDeclined(edge))) {
+            const [withoutA, withoutB] =
+              work === COLLAPSE
+                ? [scoreCollapse(scorer, rules, a, b), scoreCollapse(scorer, rules, b, a)]
+                : [];
+            if (work === COLLAPSE && Math.min(withoutA, withoutB) < Infinity)
+              verdicts.set(keyOf(a, b), `${rank} ${withoutA < withoutB ? b : a}`);
+            if (work === SPLIT && scoreSplit(scorer, rules, a, b)) verdicts.set(keyOf(a, b), rank);
+            if (work === SWAP && scoreSwap(scorer, rules, a, b) !== NONE)
+              verdicts.set(keyOf(a, b), rank);
           }
-        }
-        expect(simplicesOf(found)).toEqual(simplicesOf(host));
-        expect(backend.cellCount).toBe(host.topology.cellCount);
-        found.topology.linkBalls(found.vertices.count);
-        const balls = await ballsOf(backend.mesh);
-        expect(balls).toEqual(balls.map((_, vertex) => found.topology.ballOf(vertex)));
-      }));
-  });
+          const found = proposals
+            .filter(([a, b, point]) => !isDeclined([a, b === NONE ? point : b]))
+            .map(([a, b, point, fate]) =>
+              b === NONE
+                ? [keyOf(a, point), `${fate & RANK_BITS} ${point}`]
+                : [keyOf(a, b), fate & RANK_BITS],
+            );
+          expect(disagreement(new Map(found as [string, unknown][]), verdicts)).toBeLessThan(0.02);
+
+          const cavityOf = ([a, b]: number[]) =>
+            operator.cavity.gather(a, b) ? [...operator.cavity.simplices.view()] : [];
+          const taken = chosen.flatMap(cavityOf);
+          expect(new Set(taken).size).toBe(taken.length);
+          // On a curved boundary, a winner also keeps out the cavities that have its point.
+          const points = new Set(work === SPLIT ? [] : chosen.map(([, , point]) => point));
+          const isBlocked = (simplex: number) =>
+            taken.includes(simplex) ||
+            (device.specialisation.hasCurves &&
+              operator.mesh.topology.cornersOf(simplex).some((vertex) => points.has(vertex)));
+          const free = proposals.filter((proposal) => !cavityOf(proposal).some(isBlocked));
+          expect(free.length).toBeLessThan(0.15 * proposals.length);
+        }));
+
+      test('commits what the host would, and leaves every ball whole', () =>
+        withSession(async (session) => {
+          const { backend, round, chosen, operator, work: host } = await select(session);
+          backend.stages.commit(round);
+          await backend.mesh.read();
+          const { mesh: found } = await backend.handover.download(host);
+          expect(chosen.length).toBeGreaterThan(3);
+          for (const [a, b, point] of chosen) {
+            operator.cavity.gather(a, b);
+            if (work !== SPLIT) expect(operator.joinTo(point, 'swaps')).toBe(true);
+            else {
+              operator.propose(a, b);
+              operator.commitSplit(a, b);
+            }
+          }
+          expect(simplicesOf(found)).toEqual(simplicesOf(host));
+          expect(backend.cellCount).toBe(host.topology.cellCount);
+          found.topology.linkBalls(found.vertices.count);
+          const balls = await ballsOf(backend.mesh);
+          expect(balls).toEqual(balls.map((_, vertex) => found.topology.ballOf(vertex)));
+        }));
+    },
+  );
 
   test('smoothing moves vertices that are no neighbours to the same places', () =>
     withSession(async (session) => {
@@ -224,7 +243,10 @@ describe.each(Object.entries(CASES))('a %s', (_, [input, metric]) => {
       expect(new CpuStages(host.operator).smooth(rules)).toBeGreaterThan(chosen.length / 2);
       const gapTo = ({ vertices: { records: other } }: WorkMesh, v: number) => {
         const { stride, records } = host.work.vertices;
-        const gap = Float64Array.from([0, 1, 2, 3], (k) => records[stride * v + k] - other[stride * v + k]);
+        const gap = Float64Array.from(
+          [0, 1, 2, 3],
+          (k) => records[stride * v + k] - other[stride * v + k],
+        );
         return host.work.arithmetic.lengthIn(records, v, gap);
       };
       expect(Math.max(...chosen.map((v) => gapTo(start.work, v)))).toBeGreaterThan(0.05);
@@ -243,7 +265,8 @@ describe.each(Object.entries(CASES))('a %s', (_, [input, metric]) => {
       const ends = new IntList();
       for (let v = 0; v < count; v++) {
         engine.work.neighboursOf(v, ends);
-        if (colours[v] > 0) expect([...ends.view()].map((other) => colours[other])).not.toContain(colours[v]);
+        if (colours[v] > 0)
+          expect([...ends.view()].map((other) => colours[other])).not.toContain(colours[v]);
       }
       expect(colours.subarray(0, count).filter(Boolean).length).toBeGreaterThan(0.99 * count);
     }));
@@ -255,7 +278,9 @@ describe.each(Object.entries(CASES))('a %s', (_, [input, metric]) => {
       const backend = await onDevice(session, engine);
       await backend.run(passOf(engine.stages.explore, true));
       const byPlace = (mesh: WorkMesh) =>
-        simplicesOf(mesh, (v) => mesh.vertices.records.subarray(mesh.vertices.stride * v).slice(0, 2));
+        simplicesOf(mesh, (v) =>
+          mesh.vertices.records.subarray(mesh.vertices.stride * v).slice(0, 2),
+        );
       const before = await backend.snapshot();
       await backend.renumber();
       await backend.mesh.read();
@@ -303,7 +328,12 @@ describe.each(Object.entries(CASES))('a %s', (_, [input, metric]) => {
       );
       const components = (values.length * dimension) / coordinates.length;
       const kind = components > 1 ? 'symmetric' : 'scalar';
-      const engine = engineFor(input, { at: 'nodes', kind, components, values: Float64Array.from(values) });
+      const engine = engineFor(input, {
+        at: 'nodes',
+        kind,
+        components,
+        values: Float64Array.from(values),
+      });
       const { source } = engine.sizing;
       const backend = await onDevice(session, engine);
       const sampling = vi.spyOn(source, 'atPoint');
@@ -363,22 +393,26 @@ test('a pass takes one read-back, and moves none of the mesh', () =>
     expect(await backend.run(passOf(engine.stages.polish))).toBeGreaterThan(20_000);
     const { readBacks, bytesUp, bytesDown } = session.traffic;
     expect(readBacks - before.readBacks).toBe(1);
-    expect(bytesUp - before.bytesUp + bytesDown - before.bytesDown).toBeLessThan(before.bytesUp / 10);
+    expect(bytesUp - before.bytesUp + bytesDown - before.bytesDown).toBeLessThan(
+      before.bytesUp / 10,
+    );
   }));
 
 test.each([
   ['plane', box(4, 4), 0.006],
   ['solid', box(2, 2, 2), 0.05],
-])('a %s that outgrows its buffers in the middle of a pass goes on in larger ones', (_, input, size) =>
-  withSession(async (session) => {
-    const engine = engineFor(input, size);
-    const backend = await onDevice(session, engine, 0);
-    const { simplices } = backend.mesh.room;
-    await runSchedule({ backend, hasSeeds: false, checkpoint() {} }, {});
-    expect(backend.mesh.room.simplices).toBeGreaterThan(3 * simplices);
-    const { unit, qmean } = ConformityGauge.from([await backend.finish()]);
-    expect(unit).toBeGreaterThan(98);
-    expect(qmean).toBeGreaterThan(0.87);
-    expectValid(engine.result());
-  }),
+])(
+  'a %s that outgrows its buffers in the middle of a pass goes on in larger ones',
+  (_, input, size) =>
+    withSession(async (session) => {
+      const engine = engineFor(input, size);
+      const backend = await onDevice(session, engine, 0);
+      const { simplices } = backend.mesh.room;
+      await runSchedule({ backend, hasSeeds: false, checkpoint() {} }, {});
+      expect(backend.mesh.room.simplices).toBeGreaterThan(3 * simplices);
+      const { unit, qmean } = ConformityGauge.from([await backend.finish()]);
+      expect(unit).toBeGreaterThan(98);
+      expect(qmean).toBeGreaterThan(0.87);
+      expectValid(engine.result());
+    }),
 );

@@ -81,7 +81,11 @@ export async function withSession<T>(test: (session: Session) => Promise<T>): Pr
 }
 
 /** The engine's mesh, put on the device with room for about so many cells. */
-export async function onDevice(session: Session, engine: ReturnType<typeof engineFor>, cells = 20_000) {
+export async function onDevice(
+  session: Session,
+  engine: ReturnType<typeof engineFor>,
+  cells = 20_000,
+) {
   const job = { ...engine, context: new JobContext({}, {}), periodic: null, expectedCells: cells };
   const backend = new DeviceBackend(session, job);
   await backend.load(engine.work, cells, Infinity);

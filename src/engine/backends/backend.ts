@@ -60,8 +60,6 @@ export interface Backend extends Passes, Counter {
   stepMetric(step: MetricStep): Promise<{ heldBack: number; deferred: number }>;
   /** Gives every vertex its target metric, and lets the seeds go. */
   release(): void;
-  /** Splits the long edges of walls under thin layers. Returns how many operations changed the mesh. */
-  splitWalls(longest: number): Promise<number>;
   /** The mesh as it stands. */
   snapshot(): Promise<WorkMesh>;
   /** Leaves the result in the job's mesh. If it returns that one's measures, it is renumbered too. */

@@ -187,10 +187,6 @@ export class DeviceBackend implements Backend {
     this.changePending(PENDING.RELEASE_SEEDS);
   }
 
-  splitWalls(longest: number): Promise<number> {
-    return this.visits.atWalls(longest, false);
-  }
-
   async snapshot(): Promise<WorkMesh> {
     const { mesh } = this.job.operator;
     return this.handover.inPlaceOf(mesh, await this.handover.download(mesh));
@@ -202,15 +198,15 @@ export class DeviceBackend implements Backend {
     await this.renumber();
     if (job.fieldsFrom) await this.sizing.locate(job.fieldsFrom);
     const readings = await readingsOf(mesh);
-    mesh.freeWorkspace();
+    await mesh.freeWorkspace();
     const result = await handover.downloadCertified(host, () => this.dispose());
     host.adopt(handover.inPlaceOf(host, result));
     return readings.isPartial || result.isResampled ? null : readings;
   }
 
-  dispose(): void {
+  async dispose(): Promise<void> {
     this.mesh.commands.dispose();
-    this.mesh.session.freeStaging();
+    await this.mesh.session.reclaim();
   }
 
   private encode({ kind, rules }: Step, step: number): void {
@@ -219,7 +215,7 @@ export class DeviceBackend implements Backend {
       stages.operate(operation, own, step, gate);
     if (kind === 'wake') this.setPending(ALL_WORK);
     else if (kind === 'smooth') stages.smooth(rules);
-    else if (kind !== 'periodic')
+    else if (kind !== 'periodic' && kind !== 'walls')
       operate(kind === 'coarsen' ? 'collapse' : kind, PLAN.BEFORE_STAGE);
     if (kind === 'coarsen' && rules.leastGain < 0) operate('collapse', PLAN.BEFORE_MORE_COLLAPSES);
     if (kind === 'split') this.sizing.sizeNew();

@@ -4,7 +4,7 @@ import { ALL_WORK, CUT } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { FLAG } from '../../gpu/resident/constants.js';
 import type { DeviceMesh } from '../../gpu/resident/device-mesh.js';
-import { WHOLE_BALL, type Excerpt } from '../../gpu/resident/excerpts.js';
+import { WHOLE_BALL, type Excerpt, type Excerpts } from '../../gpu/resident/excerpts.js';
 import { isSkewed } from '../../gpu/resident/row-codec.js';
 import { IntList } from '../../math/int-list.js';
 import type { Sizing } from '../../metric/grading/sizing.js';
@@ -64,8 +64,11 @@ export class ExcerptMesh {
       this.vertexOfSlot[slot] = rowOfVertex.length;
       if (codec.depthOf(row) > 0) rowOfVertex.push(row);
     });
-    mesh.adopt(mesh.emptyLike(rowOfVertex.length, simplexSlots.length));
     const { vertices, topology } = mesh;
+    vertices.reserve((vertices.count = rowOfVertex.length));
+    vertices.graded?.fill(0);
+    topology.clear();
+    if (topology.tags.length < simplexSlots.length) topology.reserve(2 * simplexSlots.length);
     rowOfVertex.view().forEach((row, vertex) => {
       codec.takeVertex(row, mesh, vertex);
       if (isSkewed(vertices, vertex)) this.sizing.resample(vertex);
@@ -79,7 +82,8 @@ export class ExcerptMesh {
     operator.mostCells = device.commands.standing.mostCells - device.cellCount + topology.cellCount;
     for (const kind of Object.keys(operator.counts)) Reflect.set(operator.counts, kind, 0);
 
-    this.points = new Float64Array(vertices.axes * vertices.count);
+    if (this.points.length < vertices.axes * vertices.count)
+      this.points = new Float64Array(vertices.axes * vertices.capacity);
     for (let vertex = 0; vertex < vertices.count; vertex++) {
       if (this.flagsOf(vertex) & IS_UNPOLISHED) {
         this.handover.polisher.polish(mesh, vertex);
@@ -97,7 +101,7 @@ export class ExcerptMesh {
   }
 
   /** Writes what has become of the mesh into rows, which stay open. Returns them, and the device's new counts. */
-  close(): { excerpt: Excerpt; counts: [number, number, number] } {
+  close(excerpts: Excerpts): { excerpt: Excerpt; counts: [number, number, number] } {
     const { device, mesh, rowOfVertex } = this;
     const { codec } = device;
     const { vertices, topology } = mesh;
@@ -105,11 +109,17 @@ export class ExcerptMesh {
     const known = rowOfVertex.length;
     const addedVertices = vertices.count - known;
     const addedSimplices = topology.simplexSlots - old.simplexSlots.length;
-    const vertexSlots = extended(old.vertexSlots, device.vertexCount, addedVertices);
-    const simplexSlots = extended(old.simplexSlots, device.slotCount, addedSimplices);
-    const rows = codec.openNew(vertexSlots.length, simplexSlots.length, old.rows);
+    // Polishing and sampling alone leave the simplices as they are.
+    const isChanged = Object.values(this.operator.counts).some((count) => count > 0);
+    const firstAdded = old.vertexSlots.length;
+    const excerpt = excerpts.resized(
+      firstAdded + addedVertices,
+      isChanged ? topology.simplexSlots : 0,
+    );
+    const { vertexSlots, simplexSlots } = excerpt;
+    codec.open(excerpt.rows);
     for (let vertex = 0; vertex < known; vertex++) this.update(vertex);
-    for (let vertex = known, row = old.vertexSlots.length; row < vertexSlots.length; row++) {
+    for (let vertex = known, row = firstAdded; row < vertexSlots.length; row++) {
       rowOfVertex.push(row);
       codec.putVertex(row, mesh, vertex++);
       this.sample(row);
@@ -119,7 +129,7 @@ export class ExcerptMesh {
       codec.putSimplex(simplex, mesh, simplex, slotOfVertex);
     const cells = device.cellCount + topology.cellCount - this.cellsBefore;
     return {
-      excerpt: { vertexSlots, simplexSlots, rows },
+      excerpt,
       counts: [device.vertexCount + addedVertices, device.slotCount + addedSimplices, cells],
     };
   }
@@ -154,12 +164,4 @@ export class ExcerptMesh {
     codec.putGiven(row, tensor);
     codec.setFlags(row, (codec.flagsOf(row) & ~IS_UNSAMPLED) | IS_STALE);
   }
-}
-
-/** With `count` more slots, from `first` on. */
-function extended(slots: Int32Array, first: number, count: number): Int32Array {
-  const all = new Int32Array(slots.length + count);
-  all.set(slots);
-  for (let k = 0; k < count; k++) all[slots.length + k] = first + k;
-  return all;
 }

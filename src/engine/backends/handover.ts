@@ -58,10 +58,14 @@ export class Handover {
   }
 
   /** As it is, with no balls. `like` is the mesh that was uploaded. */
-  download(like: WorkMesh): Promise<Downloaded & { moved: IntList }> {
+  download(
+    like: WorkMesh,
+    whenRead?: () => Promise<void>,
+  ): Promise<Downloaded & { moved: IntList }> {
     const { device } = this;
     const { codec } = device;
-    return device.download(() => {
+    return device.download(async () => {
+      await whenRead?.();
       const mesh = like.emptyLike(device.vertexCount, device.slotCount);
       const [moved, skewed] = [new IntList(), new IntList()];
       const ids = new Int32Array(device.vertexCount);
@@ -82,12 +86,11 @@ export class Handover {
    * With its boundary on the geometry, and proven valid. Its operations then count as the job's.
    * `whenRead` is called once the device is no longer needed.
    */
-  async downloadCertified(like: WorkMesh, whenRead?: () => void): Promise<Downloaded> {
+  async downloadCertified(like: WorkMesh, whenRead?: () => Promise<void>): Promise<Downloaded> {
     const { device } = this;
     const { operator } = this.job;
-    const { moved, ...found } = await this.download(like);
+    const { moved, ...found } = await this.download(like, whenRead);
     const { mesh } = found;
-    whenRead?.();
     mesh.topology.linkBalls(mesh.vertices.count);
     for (const vertex of moved.view()) this.polisher.polish(mesh, vertex);
     const invalid = countInvalid(mesh);

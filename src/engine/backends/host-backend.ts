@@ -2,7 +2,6 @@ import { CpuStages } from '../../cpu/cpu-stages.js';
 import { lengthsOf } from '../../cpu/measure.js';
 import { restWhereGood, wakeNeighbours } from '../../cpu/pending.js';
 import { runSteps, type Step } from '../../cpu/steps.js';
-import { WallSplitter } from '../../cpu/wall-splits.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import type { Counter } from '../../metric/counting/cell-budget.js';
 import { idealCount } from '../../metric/counting/ideal-count.js';
@@ -10,6 +9,8 @@ import { restIfAdapted } from '../already-adapted.js';
 import { nearInterfaces } from '../parts/part-interface.js';
 import type { Stages } from '../stages.js';
 import type { Backend, EngineJob, MetricStep, RankedLengths } from './backend.js';
+
+const STAGE_NAMES: Partial<Record<Step['kind'], string>> = { coarsen: 'collapse', walls: 'split' };
 
 export function rankedIn(lengths: Float64Array): RankedLengths {
   lengths.sort();
@@ -53,7 +54,7 @@ export class HostBackend implements Backend {
     let changes = 0;
     for (const step of steps) {
       await this.job.context.yield();
-      this.begin(step.kind === 'coarsen' ? 'collapse' : step.kind);
+      this.begin(STAGE_NAMES[step.kind] ?? step.kind);
       changes += await runSteps(this.stages, this.mesh, [step]);
     }
     this.begin('other');
@@ -108,7 +109,7 @@ export class HostBackend implements Backend {
     this.begin('metric');
     sizing.release();
     if (step.regrades) sizing.regrade();
-    await this.splitWalls(step.longestWallEdge);
+    this.stages.walls({ splitAbove: step.longestWallEdge });
     const heldBack = sizing.limit(step.finer, step.coarser);
     let deferred = 0;
     for (const vertex of this.deferred()) deferred += vertices.isLimited[vertex];
@@ -121,10 +122,6 @@ export class HostBackend implements Backend {
     this.job.sizing.release();
     for (const seed of mesh.seeds) mesh.vertices.freedom[seed] = mesh.dimension;
     mesh.seeds = new Uint32Array(0);
-  }
-
-  async splitWalls(longest: number): Promise<number> {
-    return new WallSplitter(this.job.operator).splitAbove(longest);
   }
 
   async snapshot(): Promise<WorkMesh> {

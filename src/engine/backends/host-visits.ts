@@ -8,7 +8,12 @@ import { WallSplitter } from '../../cpu/wall-splits.js';
 import { FLAG } from '../../gpu/resident/constants.js';
 import type { DeviceMesh } from '../../gpu/resident/device-mesh.js';
 import { Excerpts, WHOLE_BALL, type Request } from '../../gpu/resident/excerpts.js';
-import { WANTS_BOUNDARY, WANTS_OBLIQUE, WANTS_PERIODIC } from '../../gpu/resident/excerpts.js';
+import {
+  WANTS_BOUNDARY,
+  WANTS_LONG_WALLS,
+  WANTS_OBLIQUE,
+  WANTS_PERIODIC,
+} from '../../gpu/resident/excerpts.js';
 import type { DeviceSizing } from '../../gpu/resident/sizing.js';
 import type { Periodicity } from '../../mesh/periodicity.js';
 import type { EngineJob } from './backend.js';
@@ -18,6 +23,9 @@ import type { Handover } from './handover.js';
 const WORK = { collapse: COLLAPSE, split: SPLIT, swap: SWAP, smooth: SMOOTH };
 /** Where the host's work reaches an excerpt's border, it asks for one this many times as deep. */
 const DEEPENING = 2.5;
+
+/** Changes an excerpt's mesh. What it returns is called once that is in rows again. */
+type Work = () => (() => void) | undefined;
 
 /** What the host does between the device's passes, on excerpts of the mesh. */
 export class HostVisits {
@@ -39,10 +47,14 @@ export class HostVisits {
     this.periodic = job.periodic;
   }
 
-  /** Reads the counters, and does what the device has left of a pass. Returns how many operations that took. */
-  afterPass(steps: Step[]): Promise<number> {
+  /** Reads the counters, and does what the device has left of a pass. */
+  async afterPass(steps: Step[]): Promise<void> {
     const periodic = this.periodic && steps.find(({ kind }) => kind === 'periodic');
-    return this.visit({ wants: periodic ? WANTS_PERIODIC : 0 }, () => {
+    const longest = steps.find(({ kind }) => kind === 'walls')?.rules.splitAbove ?? Infinity;
+    let isFirst = true;
+    await this.visitWalls(periodic ? WANTS_PERIODIC : 0, longest, () => {
+      if (!isFirst) return undefined;
+      isFirst = false;
       this.makeDeclined(steps);
       return periodic ? this.conformPeriodic(periodic.rules) : undefined;
     });
@@ -50,40 +62,49 @@ export class HostVisits {
 
   /**
    * Splits the wall edges under thin layers that are longer than `longest`, and if it `grades`,
-   * finds the sizes that the walls ask for. Returns how many operations changed the mesh.
+   * finds the sizes that the walls ask for.
    */
-  async atWalls(longest: number, grades: boolean): Promise<number> {
-    const { local, device } = this;
-    const { grading } = this.job.sizing;
-    const { hasCurves, space } = device.specialisation;
-    const splits = hasCurves && space !== 'surface' && longest < Infinity;
-    const isCurvatureWanted = splits || (grades && grading?.patchMetrics);
-    const wants = grades && grading?.local ? WANTS_BOUNDARY : isCurvatureWanted ? WANTS_OBLIQUE : 0;
-    let changes = 0;
-    for (let truncatedDepth = WHOLE_BALL, isDone = wants === 0; !isDone;) {
+  async atWalls(longest: number, grades: boolean): Promise<void> {
+    const { local, patchMetrics } = (grades && this.job.sizing.grading) || {};
+    const wants = local ? WANTS_BOUNDARY : patchMetrics ? WANTS_OBLIQUE : 0;
+    if (wants > 0 || this.splitsWalls(longest)) await this.visitWalls(wants, longest);
+  }
+
+  private splitsWalls(longest: number): boolean {
+    const { hasCurves, space } = this.device.specialisation;
+    return hasCurves && space !== 'surface' && longest < Infinity;
+  }
+
+  /** Visits with ever deeper excerpts, until the work at the walls has stayed clear of their borders. */
+  private async visitWalls(given: number, splitAbove: number, first?: Work): Promise<void> {
+    const splits = this.splitsWalls(splitAbove);
+    const grades = (given & (WANTS_BOUNDARY | WANTS_OBLIQUE)) !== 0;
+    const wants = given | (splits ? WANTS_LONG_WALLS : 0);
+    for (let truncatedDepth = WHOLE_BALL, isDone = false; !isDone;) {
       isDone = true;
-      const { boundaryDepth } = this;
-      changes += await this.visit({ wants, boundaryDepth, truncatedDepth }, () => {
-        const walls = new WallSplitter(local.operator);
-        if (splits) walls.splitAbove(longest);
+      const boundaryDepth = grades ? this.boundaryDepth : WHOLE_BALL;
+      const request = { wants, boundaryDepth, truncatedDepth, ...(splits && { splitAbove }) };
+      await this.visit(request, () => {
+        const complete = first?.();
+        const walls = new WallSplitter(this.local.operator);
+        if (splits) walls.splitAbove(splitAbove);
         return () => {
+          complete?.();
           for (const vertex of walls.truncated) this.raise(vertex, FLAG.IS_TRUNCATED);
           if (walls.truncated.size > 0) truncatedDepth = Math.ceil(DEEPENING * truncatedDepth);
           isDone = walls.truncated.size === 0 && (!grades || this.findSources());
         };
       });
     }
-    return changes;
   }
 
-  /** `work` changes the excerpt's mesh. What it returns is called once that is in rows again. */
-  private async visit(request: Request, work: () => (() => void) | undefined): Promise<number> {
+  private async visit(request: Request, work: Work): Promise<void> {
     const { device, local, excerpts } = this;
     const fetched = await excerpts.fetch(request);
-    if (!fetched) return 0;
+    if (!fetched) return;
     local.open(fetched);
     const complete = work();
-    const { excerpt, counts } = local.close();
+    const { excerpt, counts } = local.close(excerpts);
     complete?.();
 
     const { collapses, splits, swaps, moves } = local.operator.counts;
@@ -100,7 +121,6 @@ export class HostVisits {
       device.link();
     }
     this.sizing.takeFromHost();
-    return collapses + splits + swaps + moves;
   }
 
   /** Scores in f64 the edges and the vertices that the device has declined, by the rules of their step. */
@@ -111,7 +131,7 @@ export class HostVisits {
     const woken: number[] = [];
     for (const { kind: given, rules } of steps) {
       const kind = given === 'coarsen' ? 'collapse' : given;
-      if (kind === 'periodic' || kind === 'wake') continue;
+      if (kind === 'periodic' || kind === 'walls' || kind === 'wake') continue;
       let isAny = false;
       for (let vertex = 0; vertex < vertices.count; vertex++) {
         const isDeclined = vertex < count && local.flagsOf(vertex) & (FLAG.DECLINED * WORK[kind]);

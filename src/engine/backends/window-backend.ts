@@ -24,9 +24,11 @@ export class WindowBackend extends HostBackend {
     this.device = new DeviceBackend(session, { ...job, periodic: null, interfaces: undefined });
   }
 
-  override async run(steps: Step[]): Promise<number> {
+  override async run(given: Step[]): Promise<number> {
     const { mesh, waiting, session } = this;
-    let changes = await super.run(steps.filter(({ kind }) => kind === 'periodic'));
+    const isOnHost = ({ kind }: Step): boolean => kind === 'periodic' || kind === 'walls';
+    let changes = await super.run(given.filter(isOnHost));
+    const steps = given.filter((step) => !isOnHost(step));
     const wakes = steps.some(({ kind }) => kind === 'wake');
     if (wakes) this.setPending(ALL_WORK);
     listPending(mesh, ALL_WORK, waiting);
@@ -51,7 +53,7 @@ export class WindowBackend extends HostBackend {
   }
 
   override async finish(): Promise<null> {
-    this.device.dispose();
+    await this.device.dispose();
     return null;
   }
 

@@ -1,5 +1,5 @@
 import { CELLS_PER_VERTEX, type WorkMesh } from '../../cpu/work-mesh.js';
-import type { Session } from '../session.js';
+import { TooLarge, type Session } from '../session.js';
 import { COUNTER } from './constants.js';
 import type { DeviceMesh } from './device-mesh.js';
 import { renumberOnDevice } from './renumber.js';
@@ -26,10 +26,15 @@ function cellsToHold(mesh: WorkMesh, expectedCells: number, session: Session): n
   return most + Math.min(spare, session.mostWords / 100);
 }
 
-/** Whether each buffer would fit one binding. Renumbering takes the largest. */
+/** In the largest buffer, which is the lists while the mesh is renumbered. */
+function wordsPerSlot(dimension: number): number {
+  return dimension + 4.5;
+}
+
+/** Whether each buffer would fit one binding. */
 export function fitsWhole(mesh: WorkMesh, expectedCells: number, session: Session): boolean {
   const slots = SLOTS_PER_CELL[mesh.dimension] * cellsToHold(mesh, expectedCells, session);
-  return (mesh.dimension + 4) * slots <= session.mostWords;
+  return wordsPerSlot(mesh.dimension) * slots <= session.mostWords;
 }
 
 /** Keeps room on the device for the passes to come, by compacting the mesh or by enlarging its buffers. */
@@ -102,7 +107,10 @@ export class Allocation {
     const vertices = vertexCount - (mesh.done[0] - this.doneWhenCompact[0]) + moreVertices;
     const fullness = Math.max(slots / room.simplices, vertices / room.vertices);
     if (isRepeated || TIGHT * fullness > 1) {
-      const growth = GROWTH * Math.max(fullness, 1 / TIGHT);
+      const most = mesh.session.mostWords / wordsPerSlot(dimension) / room.simplices;
+      const growth = Math.min(GROWTH * Math.max(fullness, 1 / TIGHT), most);
+      if (growth < Math.max(fullness, isRepeated ? 1.01 : 0))
+        throw new TooLarge(`the mesh has ${cellCount} cells`);
       mesh.reserve({ simplices: growth * room.simplices, vertices: growth * room.vertices });
       const cells = room.simplices / SLOTS_PER_CELL[dimension];
       stages.reserveEdges('swap', EDGES_PER_CELL[dimension] * cells);

@@ -134,7 +134,7 @@ export class Commands {
   }
 
   /** Sends what is queued, and hands `use` the spans as that leaves them. */
-  read<T>(spans: Span[], use: (columns: Int32Array[]) => T): Promise<T> {
+  read<T>(spans: Span[], use: (columns: Int32Array[]) => T | Promise<T>): Promise<T> {
     const encoder = this.session.guarded(() => this.encode());
     return this.session.readApart(encoder, spans, use);
   }

@@ -28,6 +28,7 @@ export const COUNTER = constantsOf(
   'WANTED_VERTICES',
   'IS_FULL',
   'DONE',
+  'LIVING_SLOTS',
   'LIMITED_COUNT',
   'DEFERRED_COUNT',
   'EXCERPT_VERTICES',

@@ -25,7 +25,7 @@ const { GATHER, SCATTER } = constantsOf('rows', 'GATHER', 'SCATTER');
 const NARROW_RESOLUTION = 1e-4;
 /** Uploads go in pieces of this many rows, so that neither side holds a second copy. */
 const CHUNK = 1 << 14;
-/** By dimension, the spare places in a ball that has just been built. */
+/** By dimension. */
 const BALL_SLACK = [0, 0, 2, 6, 24];
 /** lavapipe ends a kernel's loops after 65,535 turns, and some walk a ball several times. */
 const LARGEST_BALL = 1 << 13;
@@ -79,6 +79,11 @@ export class DeviceMesh {
     });
   }
 
+  /** The spare places in a ball that has just been built. */
+  get ballSlack(): number {
+    return BALL_SLACK[this.dimension];
+  }
+
   get vertexCount(): number {
     return this.counters[COUNTER.VERTEX_COUNT];
   }
@@ -106,7 +111,7 @@ export class DeviceMesh {
 
   /** The places that balls take when they have just been linked. */
   poolFor(vertices: number, simplices: number): number {
-    return (this.dimension + 1) * simplices + BALL_SLACK[this.dimension] * vertices;
+    return (this.dimension + 1) * simplices + this.ballSlack * vertices;
   }
 
   /** Makes room for at least so many. What the buffers hold stays. */
@@ -180,7 +185,7 @@ export class DeviceMesh {
     const { commands } = this;
     const lists = this.layOutLists({ countsAt: this.room.vertices });
     const run = (range: number, phase: number): void =>
-      commands.run('link', range, { ...lists, phase, count: BALL_SLACK[this.dimension] });
+      commands.run('link', range, { ...lists, phase, count: this.ballSlack });
     commands.write('control', COUNTER.LISTED_COUNT, Uint32Array.of(0));
     commands.plan(PLAN.AFTER_HOST);
     run(RANGE.VERTICES, LINK.CLEAR_BALLS);
@@ -208,28 +213,35 @@ export class DeviceMesh {
   }
 
   /** One read-back of the counters, and of any spans. It starts the counters of a pass anew. */
-  async read<T>(spans: Span[] = [], use?: (columns: Int32Array[]) => T): Promise<T> {
-    const { commands, counters, session } = this;
+  async read<T>(spans: Span[] = [], use?: (columns: Int32Array[]) => T | Promise<T>): Promise<T> {
+    const { commands, counters } = this;
+    const { HALTED_STEP, COUNTERS } = COUNTER;
     const own = { buffer: commands.buffers.control, from: 0, words: counters.length };
-    const found = await commands.read([own, ...spans], ([words, ...columns]) => {
-      counters.set(words);
+    const reading = commands.read([own, ...spans], ([words, ...columns]) => {
+      this.takeCounters(words);
       return use?.(columns);
     });
-    const { HALTED_STEP, COUNTERS, WIDTHS, WIDTH_COUNT, READINGS } = COUNTER;
     commands.submit((encoder) =>
       encoder.clearBuffer(own.buffer, 4 * HALTED_STEP, 4 * (COUNTERS - HALTED_STEP)),
     );
+    const found = await reading;
+    await this.prepare();
+    return found as T;
+  }
+
+  private takeCounters(words: Int32Array): void {
+    const { counters, session } = this;
+    const { WIDTHS, WIDTH_COUNT, READINGS } = COUNTER;
+    counters.set(words);
     this.done.forEach((_, k) => (this.done[k] += counters[COUNTER.DONE + k]));
     this.isFull ||= counters[COUNTER.IS_FULL] > 0;
     const logged = Math.min(counters[WIDTH_COUNT], READINGS - WIDTHS);
     for (const width of new Int32Array(counters.buffer, 4 * WIDTHS, logged))
       session.widths[width > 0 ? 'rounds' : 'colours'].push(Math.abs(width));
-    await this.prepare();
-    return found as T;
   }
 
   /** Hands `use` all its rows, open in the codec. The host's counts must be no lower than the true ones. */
-  download<T>(use: () => T): Promise<T> {
+  download<T>(use: () => T | Promise<T>): Promise<T> {
     const tables = [...VERTEX_TABLES, ...SIMPLEX_TABLES];
     const spans = tables.map((table, k) =>
       this.spanOf(table, k < VERTEX_TABLES.length ? this.vertexCount : this.slotCount),
@@ -241,7 +253,7 @@ export class DeviceMesh {
   }
 
   /** Frees what only further work would need. */
-  freeWorkspace(): void {
+  async freeWorkspace(): Promise<void> {
     const { commands, session } = this;
     for (const name of ['pool', 'lists'] as const)
       commands.replace(
@@ -249,6 +261,7 @@ export class DeviceMesh {
         session.guarded(() => session.createBuffer(name, 0)),
       );
     this.room.pool = 0;
+    await session.reclaim();
   }
 
   private writeRows(tables: readonly Table[], first: number, rows: Rows): void {

@@ -1,3 +1,5 @@
+import { IntList } from '../../math/int-list.js';
+import { clamp } from '../../math/numbers.js';
 import { constantsOf, COUNTER, PLAN, RANGE } from './constants.js';
 import type { DeviceMesh } from './device-mesh.js';
 import { SIMPLEX_TABLES, VERTEX_TABLES, type Rows, type Table } from './row-codec.js';
@@ -11,23 +13,26 @@ const PHASE = constantsOf(
   'COUNT_SIMPLICES',
   'LIST_SIMPLICES',
 );
-export const { WANTS_PERIODIC, WANTS_OBLIQUE, WANTS_BOUNDARY, WHOLE_BALL } = constantsOf(
-  'excerpt',
-  'WANTS_PERIODIC',
-  'WANTS_OBLIQUE',
-  'WANTS_BOUNDARY',
-  'WHOLE_BALL',
-);
+export const { WANTS_PERIODIC, WANTS_OBLIQUE, WANTS_BOUNDARY, WANTS_LONG_WALLS, WHOLE_BALL } =
+  constantsOf(
+    'excerpt',
+    'WANTS_PERIODIC',
+    'WANTS_OBLIQUE',
+    'WANTS_BOUNDARY',
+    'WANTS_LONG_WALLS',
+    'WHOLE_BALL',
+  );
 
 const TABLES = [...VERTEX_TABLES, ...SIMPLEX_TABLES];
 /** An excerpt is fetched with the counters that tell its size, so that is guessed from the last one's. */
-const USUAL_GROWTH = 2.5;
-const LEAST_ROOM = { vertices: 1024, simplices: 4096 };
+const GROWTH = { least: 1.3, most: 4 };
+const LEAST_ROOM = { vertices: 2048, simplices: 8192 };
 
 /** What the host wants to see, besides the vertices that the device has left to it. */
 export interface Request {
   /** Some of `WANTS_PERIODIC` and the like. */
   wants: number;
+  splitAbove?: number;
   boundaryDepth?: number;
   truncatedDepth?: number;
 }
@@ -43,26 +48,56 @@ type Sizes = typeof LEAST_ROOM;
 
 /** Carries the parts of the mesh that need the host's judgement to it and back. */
 export class Excerpts {
-  private readonly lastSizes = new Map<number, Sizes>();
+  /** For each kind of request, the room to give its next excerpt. */
+  private readonly rooms = new Map<number, Sizes>();
+  /** Reused, since each is as large as the boundary. */
+  private readonly columns = new Map<string, IntList>();
 
   constructor(private readonly mesh: DeviceMesh) {}
 
   /** Reads the counters too. Null if there is nothing to see, or the device has halted. */
   async fetch(request: Request): Promise<Excerpt | null> {
-    const { mesh, lastSizes } = this;
-    const last = lastSizes.get(request.wants) ?? { vertices: 0, simplices: 0 };
-    const guess = (kind: keyof Sizes): number =>
-      Math.min(mesh.room[kind], Math.ceil(USUAL_GROWTH * last[kind]) + LEAST_ROOM[kind]);
-    let room = { vertices: guess('vertices'), simplices: guess('simplices') };
-    for (;;) {
+    const { mesh, rooms } = this;
+    const guess = rooms.get(request.wants) ?? within(LEAST_ROOM, mesh.room);
+    // While the mesh is refined, its boundary grows as its cells have yet to.
+    const growth = clamp(
+      Math.cbrt(mesh.room.simplices / mesh.cellCount) ** 2,
+      GROWTH.least,
+      GROWTH.most,
+    );
+    for (let room = guess; ;) {
       const excerpt = await this.fetchWithin(request, room);
       const { counters } = mesh;
       if (counters[COUNTER.HALTED_STEP] > 0) return null;
       const vertices = counters[COUNTER.EXCERPT_VERTICES];
       room = { vertices, simplices: counters[COUNTER.EXCERPT_SIMPLICES] };
-      lastSizes.set(request.wants, room);
+      const next = (kind: keyof Sizes): number =>
+        Math.min(mesh.room[kind], Math.ceil(growth * room[kind]) + LEAST_ROOM[kind]);
+      rooms.set(request.wants, { vertices: next('vertices'), simplices: next('simplices') });
       if (excerpt || vertices === 0) return excerpt;
     }
+  }
+
+  /** The last excerpt, cut down or extended by blank rows at slots that the device has not used. */
+  resized(vertices: number, simplices: number): Excerpt {
+    const { mesh } = this;
+    const resize = (name: string, length: number, firstSlot?: number): Int32Array => {
+      const column = this.column(name);
+      column.reserve(length - column.length);
+      for (let at = column.length, slot = firstSlot; at < length; at++)
+        column.items[at] = slot === undefined ? 0 : slot++;
+      column.length = length;
+      return column.view();
+    };
+    const columns = TABLES.map((table) => {
+      const count = isOfVertices(table) ? vertices : simplices;
+      return [table, resize(table, mesh.codec.words[table] * count)];
+    });
+    return {
+      vertexSlots: resize('vertexSlots', vertices, mesh.vertexCount),
+      simplexSlots: resize('simplexSlots', simplices, mesh.slotCount),
+      rows: Object.fromEntries(columns),
+    };
   }
 
   /** The buffers must have room for any slots that are new. */
@@ -83,7 +118,12 @@ export class Excerpts {
     const lists = this.layOut(room);
     commands.beginStage('excerpt');
     const depths = { count: boundaryDepth, turn: truncatedDepth };
-    commands.run('excerpt', RANGE.VERTICES, { ...depths, work, phase: PHASE.PICK });
+    commands.run('excerpt', RANGE.VERTICES, {
+      ...depths,
+      work,
+      splitAbove: request.splitAbove,
+      phase: PHASE.PICK,
+    });
     for (let turn = Math.max(boundaryDepth, truncatedDepth, WHOLE_BALL + 1); turn > 1; turn--)
       commands.run('excerpt', RANGE.VERTICES, { turn, phase: PHASE.WIDEN });
     const list = (range: number, phases: number[], into: number[], counter: number): void => {
@@ -114,18 +154,24 @@ export class Excerpts {
       const vertices = counters[COUNTER.EXCERPT_VERTICES];
       const simplices = counters[COUNTER.EXCERPT_SIMPLICES];
       if (vertices === 0 || vertices > room.vertices || simplices > room.simplices) return null;
-      const copy = (at: number, size: number): Int32Array =>
-        words.slice(at - from, at - from + size);
-      const columns = TABLES.map((table) => {
-        const count = isOfVertices(table) ? vertices : simplices;
-        return [table, copy(lists[table], codec.words[table] * count)];
-      });
-      return {
-        vertexSlots: copy(lists.vertexSlots, vertices),
-        simplexSlots: copy(lists.simplexSlots, simplices),
-        rows: Object.fromEntries(columns),
+      const copy = (name: keyof Lists, length: number): void => {
+        const column = this.column(name);
+        column.length = 0;
+        column.reserve(length);
+        column.items.set(words.subarray(lists[name] - from, lists[name] - from + length));
+        column.length = length;
       };
+      copy('vertexSlots', vertices);
+      copy('simplexSlots', simplices);
+      for (const table of TABLES)
+        copy(table, codec.words[table] * (isOfVertices(table) ? vertices : simplices));
+      return this.resized(vertices, simplices);
     });
+  }
+
+  private column(name: string): IntList {
+    if (!this.columns.has(name)) this.columns.set(name, new IntList());
+    return this.columns.get(name)!;
   }
 
   private layOut({ vertices, simplices }: Sizes): Lists {
@@ -163,4 +209,11 @@ type Lists = Record<Table | 'countsAt' | 'vertexSlots' | 'simplexSlots' | 'end',
 
 function isOfVertices(table: Table): boolean {
   return (VERTEX_TABLES as readonly Table[]).includes(table);
+}
+
+function within(sizes: Sizes, most: Sizes): Sizes {
+  return {
+    vertices: Math.min(sizes.vertices, most.vertices),
+    simplices: Math.min(sizes.simplices, most.simplices),
+  };
 }

@@ -1,8 +1,6 @@
 import type { Space } from '../../mesh/simplices.js';
-import { SHADERS } from '../../shaders/sources.generated.js';
 import { ShaderStage } from '../flags.js';
-import { constantsUsedBy } from '../overrides.js';
-import type { Session, ShaderName } from '../session.js';
+import { linkShaders, type Session, type ShaderName } from '../session.js';
 
 /** WebGPU's default alignment of a uniform's offset, 256 bytes. */
 export const SETTINGS_WORDS = 64;
@@ -23,8 +21,35 @@ const PARTS = {
   },
 } satisfies Record<string, Record<string, ShaderName[]>>;
 
+export type Kernel =
+  | 'smoothen'
+  | 'swap'
+  | 'collapse'
+  | 'split'
+  | 'grade'
+  | 'interpolate'
+  | 'measure'
+  | 'limit'
+  | 'retarget'
+  | 'follow'
+  | 'mark'
+  | 'rewrite'
+  | 'contest'
+  | 'renumber'
+  | 'colour'
+  | 'link'
+  | 'excerpt'
+  | 'pending'
+  | 'plan'
+  | 'sumBlocks'
+  | 'sumTotals'
+  | 'copyRows'
+  | 'wakeMisfits'
+  | 'sampleCells'
+  | 'trial';
+
 /** The files of each entry point. Those that take longest to compile come first. */
-function sourcesFor(space: Space) {
+function sourcesFor(space: Space): Record<Kernel, ShaderName[]> {
   const { layout, shapes, boundary, descent } =
     space === 'spacetime' ? PARTS.inSpaceTime : PARTS.inSpace;
   const control: ShaderName[] = ['settings', 'control'];
@@ -48,7 +73,7 @@ function sourcesFor(space: Space) {
     renumber: [...mesh, 'renumber'],
     colour: [...mesh, 'colour'],
     link: [...mesh, 'link'],
-    excerpt: [...mesh, 'excerpt'],
+    excerpt: [...measures, 'excerpt'],
     pending: [...mesh, 'pending'],
     plan: [...control, 'plan'],
     sumBlocks: [...control, 'scan'],
@@ -57,10 +82,8 @@ function sourcesFor(space: Space) {
     wakeMisfits: [...measures, 'measure'],
     sampleCells: [...measures, 'measure'],
     trial: [...measures, 'measure', 'trials'],
-  } satisfies Record<string, ShaderName[]>;
+  };
 }
-
-export type Kernel = keyof ReturnType<typeof sourcesFor>;
 
 /** What the kernels are compiled for. */
 export interface Specialisation {
@@ -92,7 +115,7 @@ export function engineKernels(
 }
 
 /** Those of them that depend on the kind of cell alone. */
-const PLAIN: Kernel[] = [...LINKING, 'copyRows', 'renumber', 'colour', 'excerpt', 'pending', 'contest'];
+const PLAIN: Kernel[] = [...LINKING, 'copyRows', 'renumber', 'colour', 'pending', 'contest'];
 
 /** Starts compiling what can be before the mesh's geometry and its metric are known. */
 export function compileAhead(session: Session, space: Space): void {
@@ -139,7 +162,7 @@ export class Kernels {
   ): Promise<GPUComputePipeline> {
     const { device, pipelines } = this;
     const sources = sourcesFor(space)[entryPoint];
-    const constants = constantsUsedBy(sources.map((name) => SHADERS[name]).join('\n'), entryPoint, {
+    const { constants } = linkShaders(sources, entryPoint, {
       WIDTH: WIDTHS[space],
       N: METRIC_AXES[space],
       IS_SURFACE: Number(space === 'surface'),
@@ -154,7 +177,7 @@ export class Kernels {
       return device.createComputePipelineAsync({
         label: entryPoint,
         layout: device.createPipelineLayout({ bindGroupLayouts }),
-        compute: { module: session.module(sources), entryPoint, constants },
+        compute: session.stageOf(sources, entryPoint, constants),
       });
     });
     pipelines.set(key, pipeline);

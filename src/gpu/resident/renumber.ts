@@ -1,4 +1,5 @@
-import { constantsOf, PLAN, RANGE } from './constants.js';
+import type { Span } from '../session.js';
+import { constantsOf, COUNTER, PLAN, RANGE } from './constants.js';
 import type { DeviceMesh } from './device-mesh.js';
 import { SIMPLEX_TABLES, VERTEX_TABLES, type Table } from './row-codec.js';
 
@@ -11,6 +12,8 @@ const PHASE = constantsOf(
   'NUMBER_VERTICES',
   'COUNT_OWNED',
   'LIST_OWNED',
+  'SIZE_BALLS',
+  'COPY_BALLS',
   'RENAME_NODES',
   'DIGIT_COUNT',
 );
@@ -20,6 +23,7 @@ export function renumberOnDevice(mesh: DeviceMesh): void {
   const { commands, codec, vertexCount, slotCount } = mesh;
   const { VERTICES, SIMPLICES, LISTED, DIGITS, BLOCK } = RANGE;
   const { words } = codec;
+  const poolWords = mesh.poolFor(vertexCount, slotCount);
   commands.beginStage('renumber');
   const { countsAt, first, second, rowsAt } = mesh.layOutLists({
     countsAt: vertexCount + BLOCK,
@@ -28,11 +32,17 @@ export function renumberOnDevice(mesh: DeviceMesh): void {
     rowsAt: Math.max(
       Math.max(words.vertices, words.extras) * vertexCount,
       words.simplices * slotCount,
+      poolWords,
     ),
   });
   let lists = { countsAt, itemsAt: first, otherAt: second, channels: 1 };
   const run = (range: number, phase: number): void =>
-    commands.run('renumber', range, { ...lists, phase });
+    commands.run('renumber', range, {
+      ...lists,
+      phase,
+      proposalsAt: rowsAt,
+      count: mesh.ballSlack,
+    });
 
   run(VERTICES, PHASE.COUNT_LIVING);
   commands.sum(VERTICES, lists);
@@ -49,17 +59,22 @@ export function renumberOnDevice(mesh: DeviceMesh): void {
   run(LISTED, PHASE.COUNT_OWNED);
   commands.sum(LISTED, lists);
   run(LISTED, PHASE.LIST_OWNED);
+  commands.plan(PLAN.KEEP_TOTAL, { count: COUNTER.LIVING_SLOTS });
+  run(LISTED, PHASE.SIZE_BALLS);
+  commands.sum(LISTED, lists);
+  run(LISTED, PHASE.COPY_BALLS);
   run(SIMPLICES, PHASE.RENAME_NODES);
   commands.plan(PLAN.AFTER_RENUMBERING);
 
-  const permute = (table: Table, itemsAt: number, count: number): void => {
-    mesh.copyRows(table, 'gather', count, { itemsAt, otherAt: rowsAt });
-    const { buffer, from, words: size } = mesh.spanOf(table, count);
+  const copyBack = ({ buffer, from, words: size }: Span): void =>
     commands.submit((encoder) =>
       encoder.copyBufferToBuffer(commands.buffers.lists, 4 * rowsAt, buffer, 4 * from, 4 * size),
     );
+  const permute = (table: Table, itemsAt: number, count: number): void => {
+    mesh.copyRows(table, 'gather', count, { itemsAt, otherAt: rowsAt });
+    copyBack(mesh.spanOf(table, count));
   };
+  copyBack({ buffer: commands.buffers.pool, from: 0, words: poolWords });
   for (const table of VERTEX_TABLES) permute(table, first, vertexCount);
   for (const table of SIMPLEX_TABLES) permute(table, second, slotCount);
-  mesh.link();
 }

@@ -100,12 +100,11 @@ export class RowCodec {
     return (this.rows = rows);
   }
 
-  /** Opens rows of zeros, which start with a copy of `first`. */
-  openNew(vertexCount: number, simplexCount: number, first?: Rows): Rows {
+  /** Opens rows of zeros. */
+  openNew(vertexCount: number, simplexCount: number): Rows {
     const entries = Object.entries(this.words).map(([table, words]) => {
       const isOfVertices = (VERTEX_TABLES as readonly string[]).includes(table);
       const column = new Int32Array(words * (isOfVertices ? vertexCount : simplexCount));
-      if (first) column.set(first[table as Table].subarray(0, column.length));
       return [table, column];
     });
     return this.open(Object.fromEntries(entries));

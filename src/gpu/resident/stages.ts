@@ -27,8 +27,8 @@ const ROUNDS: Record<Operation, number[]> = {
   split: [0, 0, 4, 5, 10],
   swap: [0, 0, 2, 3, 5],
 };
-/** By dimension. A vertex with more due edges than this to later ones leaves the others to the host. */
-const MOST_DUE = [0, 0, 12, 18, 64];
+/** By dimension. The most edges that a vertex offers in one stage. */
+const MOST_DUE = [0, 0, 12, 16, 48];
 /** Pairs of claiming and deciding in a round. Few proposals are still open after these. */
 const CONTESTS = 3;
 const EPOCHS = 2 ** (32 - EPOCH_SHIFT);
@@ -65,7 +65,10 @@ export class Stages {
   layOut(operation: Operation): Record<'itemsAt' | 'proposalsAt' | 'edgeRoom', number> {
     const { mesh } = this;
     const { vertices } = mesh.room;
-    const edgeRoom = Math.min(2 ** ITEM_BITS, Math.floor(this.edgeWords / this.wordsPerEdge(operation)));
+    const edgeRoom = Math.min(
+      2 ** ITEM_BITS,
+      Math.floor(this.edgeWords / this.wordsPerEdge(operation)),
+    );
     const proposals = this.proposalWords(operation) * edgeRoom;
     const lists = mesh.layOutLists({
       countsAt: Math.max(CHANNELS * edgeRoom, vertices),

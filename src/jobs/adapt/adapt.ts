@@ -47,7 +47,10 @@ export async function adaptMesh(
   const session = await context.openSession();
   // The driver compiles while the host finds the features and the metric.
   if (session && !options.executor)
-    (await import('../../gpu/resident/kernels.js')).compileAhead(session, problem.background.mesh.space);
+    (await import('../../gpu/resident/kernels.js')).compileAhead(
+      session,
+      problem.background.mesh.space,
+    );
   const metric = await resolveMetric(options.metric, problem);
   const parts = partCountFor(problem, metric);
   if (parts > 0) {

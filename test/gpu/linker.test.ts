@@ -1,19 +1,29 @@
 import { describe, expect, it } from 'vitest';
-import { constantsUsedBy } from '../../src/gpu/overrides.js';
+import { link } from '../../src/gpu/linker.js';
 
 const OVERRIDES = 'override A: u32; override B: u32 = 1; override C: u32 = 2;';
 
 /** The names that `main` keeps, of A, B and C. */
 function keptBy(code: string): string {
-  return Object.keys(constantsUsedBy(OVERRIDES + code, 'main', { A: 1, B: 2, C: 3 })).join('');
+  return Object.keys(link([OVERRIDES, code], 'main', { A: 1, B: 2, C: 3 }).constants).join('');
 }
 
-describe('constantsUsedBy', () => {
+describe('link', () => {
+  it('leaves out the declarations that the entry point does not reach', () => {
+    const sources = [
+      '@group(0) @binding(1) var<uniform> u: S; struct S { a: u32 }',
+      'fn f() {} @compute fn main() { _ = u; }',
+    ];
+    expect(link(sources, 'main', {}).code.replace(/\s+/g, ' ').trim()).toBe(
+      '@compute fn main() { _ = u; } @group(0) @binding(1) var<uniform> u: S; struct S { a: u32 }',
+    );
+  });
+
   it('keeps the values, for each entry point of one source', () => {
     const code = `${OVERRIDES} fn one() { _ = A; } fn two() { _ = B + C; }`;
     const constants = { A: 0, B: 2, C: 3, UNDECLARED: 4 };
-    expect(constantsUsedBy(code, 'one', constants)).toEqual({ A: 0 });
-    expect(constantsUsedBy(code, 'two', constants)).toEqual({ B: 2, C: 3 });
+    expect(link([code], 'one', constants).constants).toEqual({ A: 0 });
+    expect(link([code], 'two', constants).constants).toEqual({ B: 2, C: 3 });
   });
 
   it.each([

@@ -1,34 +1,50 @@
-// Safari 26 refuses a pipeline that is given an override which its entry point does not use.
+// Puts together what one entry point needs of some WGSL files. Safari 26 refuses a pipeline that is
+// given an override which it does not use, and parsing the rest would only cost the host time.
 
 /** Tokens that name no declaration: attributes with fixed words, `var`'s own, members, numbers. */
 const SILENT = /@\s*(?:builtin|interpolate|diagnostic)\s*\([^)]*\)|[@.]\s*\p{XIDC}+|\d\w*/u;
 const TOKEN = new RegExp(`${SILENT.source}|var\\s*<[^>]*>|\\p{XIDC}+|[{};:]`, 'gu');
 const DECLARES = /^(?:alias|const|fn|let|override|struct|var)$|^var\s*</;
 
-/** For each name at module scope, the names that its declaration mentions. */
-type References = Map<string, Set<string>>;
-
-const referencesOfCode = new Map<string, References>();
-
-/**
- * Those of `constants` that the entry point statically accesses, as WGSL defines it. Their keys are
- * names, not the numbers of `@id`.
- */
-export function constantsUsedBy(
-  code: string,
-  entryPoint: string,
-  constants: Record<string, number>,
-): Record<string, number> {
-  const references = referencesOfCode.get(code) ?? referencesIn(code);
-  referencesOfCode.set(code, references);
-  const reached = new Set([entryPoint]);
-  for (const name of reached) references.get(name)?.forEach((other) => reached.add(other));
-  return Object.fromEntries(Object.entries(constants).filter(([name]) => reached.has(name)));
+/** At module scope. */
+interface Declaration {
+  text: string;
+  mentioned: Set<string>;
 }
 
-function referencesIn(code: string): References {
-  const tokens: string[] = withoutComments(code).match(TOKEN) ?? [];
-  const references: References = new Map();
+const declarationsOfSource = new Map<string, Map<string, Declaration>>();
+
+/**
+ * The declarations that the entry point statically accesses, as WGSL defines it, and those of
+ * `constants` that are among them. Their keys are names, not the numbers of `@id`.
+ */
+export function link(
+  sources: string[],
+  entryPoint: string,
+  constants: Record<string, number>,
+): { code: string; constants: Record<string, number> } {
+  const tables = sources.map((source) => {
+    if (!declarationsOfSource.has(source)) declarationsOfSource.set(source, declarationsIn(source));
+    return declarationsOfSource.get(source)!;
+  });
+  const reached = new Set([entryPoint]);
+  const texts: string[] = [];
+  for (const name of reached) {
+    for (const declaration of tables.map((table) => table.get(name))) {
+      if (declaration) texts.push(declaration.text);
+      declaration?.mentioned.forEach((other) => reached.add(other));
+    }
+  }
+  const used = Object.entries(constants).filter(([name]) => reached.has(name));
+  return { code: texts.join('\n'), constants: Object.fromEntries(used) };
+}
+
+function declarationsIn(source: string): Map<string, Declaration> {
+  const code = withoutComments(source);
+  const matches = [...code.matchAll(TOKEN)];
+  const tokens = matches.map(([token]) => token);
+  const declarations = new Map<string, Declaration>();
+  let [declared, start] = ['', 0];
   let mentioned = new Set<string>();
   /** The local names of each open block, which hide the module's. */
   const scopes: string[][] = [];
@@ -45,19 +61,19 @@ function referencesIn(code: string): References {
       if (token === '}') scopes.pop();
       else scopes.at(-1)?.push(...pending);
       pending = [];
-      if (scopes.length === 0) mentioned = new Set();
+      if (scopes.length > 0) continue;
+      const text = code.slice(start, (start = matches[at].index + 1));
+      if (declared) declarations.set(declared, { text, mentioned });
+      [declared, mentioned] = ['', new Set()];
     } else if (DECLARES.test(token)) {
       const name = tokens[++at];
       if (scopes.length > 0) pending.push(name);
-      else {
-        keyword = token;
-        references.set(name, mentioned);
-      }
+      else [keyword, declared] = [token, name];
     } else if (tokens[at + 1] === ':' && (scopes.length === 0 || keyword === 'struct')) {
       pending.push(token);
     } else if (!scopes.some((scope) => scope.includes(token))) mentioned.add(token);
   }
-  return references;
+  return declarations;
 }
 
 /** WGSL's block comments nest. */
