@@ -140,7 +140,8 @@ fn conclude(item: u32, edge: vec2i, cavity: Cavity, point: i32, isFit: bool) {
     fresh += u32(!holds(nodesOf(nextMember(cavity, &cursor)), point));
   }
   let claimsPoint = settings.work != SPLIT && (IS_SURFACE || (HAS_CURVES && cavity.carrierSize < WIDTH));
-  let fate = rank | select(0, CLAIMS_POINT, claimsPoint) | (fresh << FRESH_SHIFT);
+  let claimsVertices = settings.work == SWAP && settings.valenceWeight > 0;
+  let fate = rank | select(0, CLAIMS_POINT, claimsPoint) | select(0, CLAIMS_VERTICES, claimsVertices) | (fresh << FRESH_SHIFT);
   lists[at] = u32(cavity.a);
   lists[at + 1] = u32(cavity.b);
   lists[at + POINT] = u32(point);

@@ -52,7 +52,7 @@ fn countEdges(a: i32, ball: Ball) {
   found = min(found, settings.count);
   lists[settings.otherAt + u32(a)] = found;
   lists[countAt(u32(a), 0)] = found;
-  if (IS_SURFACE || HAS_CURVES) {
+  if (WIDTH == 3 || HAS_CURVES) {
     setScratch(a, 0);
   }
 }

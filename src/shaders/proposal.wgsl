@@ -18,6 +18,8 @@ const LOST: u32 = 0x10;
 const REFUSED: u32 = 0x20;
 /** Two cavities with no simplex in common can still make one edge twice on a curved boundary. */
 const CLAIMS_POINT: u32 = 0x40;
+/** A flip is scored by its vertices' valences, which no other may change meanwhile. */
+const CLAIMS_VERTICES: u32 = 0x80;
 const FRESH_SHIFT: u32 = 8;
 
 // A claim is an epoch, a rank, and a proposal's number.
@@ -97,6 +99,18 @@ fn claim(proposal: Proposal) {
     let member = nextMember(proposal.cavity, &cursor);
     if (atomicLoad(&states[member].claim) < key) {
       atomicMax(&states[member].claim, key);
+    }
+  }
+  claimVertices(proposal, key);
+}
+
+/** In their scratch. A claim on a vertex holds against every cavity that makes such claims and has that. */
+fn claimVertices(proposal: Proposal, key: u32) {
+  let claimsAll = (proposal.fate & CLAIMS_VERTICES) != 0;
+  for (var cursor = cursorOf(proposal.cavity); WIDTH == 3 && claimsAll && isLeft(cursor);) {
+    let nodes = nodesOf(nextMember(proposal.cavity, &cursor));
+    for (var k = 0; k < sizeOf(nodes); k++) {
+      atomicMax(&control.marks[nodeAt(nodes, k)].scratch, key);
     }
   }
   if ((proposal.fate & CLAIMS_POINT) != 0) {

@@ -5,42 +5,27 @@
 const CLAIM: u32 = 0;
 const DECIDE: u32 = 1;
 
-fn claimAgain(proposal: Proposal) {
-  for (var cursor = cursorOf(proposal.cavity); isLeft(cursor);) {
-    if (isTaken(nextMember(proposal.cavity, &cursor))) {
-      lists[proposalAt(proposal.item) + FATE] = proposal.fate | LOST;
-      return;
-    }
-  }
-  claim(proposal);
-}
+const VERTEX_CLAIMS: u32 = CLAIMS_POINT | CLAIMS_VERTICES;
 
-fn outranksRivals(proposal: Proposal) -> bool {
-  let key = keyOf(proposal);
+/** The highest claim on anything that the proposal needs. */
+fn highestClaim(proposal: Proposal) -> u32 {
+  // A winner marks its point while the others claim, so they must not look at that then.
+  let reach = select(CLAIMS_VERTICES, VERTEX_CLAIMS, settings.phase == DECIDE);
+  var highest = 0u;
   for (var cursor = cursorOf(proposal.cavity); isLeft(cursor);) {
     let member = nextMember(proposal.cavity, &cursor);
-    if (atomicLoad(&states[member].claim) != key) {
-      return false;
-    }
-    for (var k = 0; (proposal.fate & CLAIMS_POINT) != 0 && k < sizeOf(nodesOf(member)); k++) {
-      if (scratchOf(nodeAt(nodesOf(member), k)) > key) {
-        return false;
-      }
+    highest = max(highest, atomicLoad(&states[member].claim));
+    for (var k = 0; (proposal.fate & reach) != 0 && k < sizeOf(nodesOf(member)); k++) {
+      highest = max(highest, scratchOf(nodeAt(nodesOf(member), k)));
     }
   }
-  return true;
+  return highest;
 }
 
-/** Returns its fate. */
-fn decide(proposal: Proposal) -> u32 {
-  if (!outranksRivals(proposal)) {
-    return proposal.fate;
-  }
+fn takeSimplices(proposal: Proposal) {
   for (var cursor = cursorOf(proposal.cavity); isLeft(cursor);) {
     atomicStore(&states[nextMember(proposal.cavity, &cursor)].claim, settings.takenEpoch << EPOCH_SHIFT);
   }
-  lists[proposalAt(proposal.item) + FATE] = proposal.fate | WON;
-  return proposal.fate | WON;
 }
 
 @compute @workgroup_size(GROUP_SIZE)
@@ -52,13 +37,21 @@ fn contest(@builtin(global_invocation_id) id: vec3u) {
   var fate = lists[proposalAt(item) + FATE];
   if ((fate & (WON | LOST | REFUSED)) == 0) {
     let proposal = proposalOf(item);
-    if (settings.phase == CLAIM) {
-      claimAgain(proposal);
-    } else {
-      fate = decide(proposal);
+    let highest = highestClaim(proposal);
+    if (settings.phase == CLAIM && highest >> EPOCH_SHIFT == settings.takenEpoch) {
+      fate |= LOST;
+    } else if (settings.phase == CLAIM) {
+      claim(proposal);
+    } else if (highest == keyOf(proposal)) {
+      // No rival that needs one of these has as high a key, so none is misled.
+      takeSimplices(proposal);
+      fate |= WON;
+      if ((fate & CLAIMS_VERTICES) != 0) {
+        claimVertices(proposal, settings.takenEpoch << EPOCH_SHIFT);
+      }
     }
-  } else if (settings.phase == CLAIM && (fate & (WON | CLAIMS_POINT)) == (WON | CLAIMS_POINT)) {
-    // Not when it is decided, since its rivals are reading this then.
+    lists[proposalAt(item) + FATE] = fate;
+  } else if (settings.phase == CLAIM && (fate & (WON | VERTEX_CLAIMS)) == (WON | CLAIMS_POINT)) {
     atomicMax(&control.marks[lists[proposalAt(item) + POINT]].scratch, settings.takenEpoch << EPOCH_SHIFT);
   }
   // After the last contest: the slots that it takes, whether it has won, and whether it tries again.

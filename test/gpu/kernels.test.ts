@@ -190,12 +190,15 @@ describe.each(Object.entries(CASES))('a %s', (_, [input, metric]) => {
             operator.cavity.gather(a, b) ? [...operator.cavity.simplices.view()] : [];
           const taken = chosen.flatMap(cavityOf);
           expect(new Set(taken).size).toBe(taken.length);
-          // On a curved boundary, a winner also keeps out the cavities that have its point.
-          const points = new Set(work === SPLIT ? [] : chosen.map(([, , point]) => point));
+          // A flip also keeps others from its vertices, and on a curved boundary a winner from its point.
+          const { topology } = operator.mesh;
+          const held = new Set<number>();
+          if (work === SWAP && rules.valenceWeight > 0)
+            taken.flatMap((simplex) => topology.cornersOf(simplex)).forEach((v) => held.add(v));
+          if (work !== SPLIT && device.specialisation.hasCurves)
+            chosen.forEach(([, , point]) => held.add(point));
           const isBlocked = (simplex: number) =>
-            taken.includes(simplex) ||
-            (device.specialisation.hasCurves &&
-              operator.mesh.topology.cornersOf(simplex).some((vertex) => points.has(vertex)));
+            taken.includes(simplex) || topology.cornersOf(simplex).some((v) => held.has(v));
           const free = proposals.filter((proposal) => !cavityOf(proposal).some(isBlocked));
           expect(free.length).toBeLessThan(0.15 * proposals.length);
         }));

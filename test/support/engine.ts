@@ -1,4 +1,5 @@
 // The engine's parts, put together without a schedule.
+import { afterAll } from 'vitest';
 import { Operator } from '../../src/cpu/operator.js';
 import { Scorer } from '../../src/cpu/scorer.js';
 import { JobContext } from '../../src/core/job-context.js';
@@ -66,18 +67,21 @@ export function engineFor(input: Mesh, metric: Metric, grading: Grading | null =
   };
 }
 
+/** One for all of a file's tests, which then share its pipelines. */
+let shared: ReturnType<typeof acquireDevice> | undefined;
+afterAll(async () => (await shared)?.release());
+
 /** A real adapter: having none fails the test, and so does any validation error on it. */
 export async function withSession<T>(test: (session: Session) => Promise<T>): Promise<T> {
-  const { device, release } = (await acquireDevice({ backend: 'gpu' }))!;
+  const { device } = (await (shared ??= acquireDevice({ backend: 'gpu' })))!;
+  const session = new Session(device);
   device.pushErrorScope('validation');
-  try {
-    const outcome = await test(new Session(device));
-    const error = await device.popErrorScope();
-    if (error) throw new Error(error.message);
-    return outcome;
-  } finally {
-    release();
-  }
+  const [outcome] = await Promise.allSettled([test(session)]);
+  session.dispose();
+  const error = await device.popErrorScope();
+  if (outcome.status === 'rejected') throw outcome.reason;
+  if (error) throw new Error(error.message);
+  return outcome.value;
 }
 
 /** The engine's mesh, put on the device with room for about so many cells. */

@@ -1,5 +1,5 @@
 import { IntList } from '../../math/int-list.js';
-import { clamp } from '../../math/numbers.js';
+import { clamp, sumOf } from '../../math/numbers.js';
 import { constantsOf, COUNTER, PLAN, RANGE } from './constants.js';
 import type { DeviceMesh } from './device-mesh.js';
 import { SIMPLEX_TABLES, VERTEX_TABLES, type Rows, type Table } from './row-codec.js';
@@ -58,7 +58,7 @@ export class Excerpts {
   /** Reads the counters too. Null if there is nothing to see, or the device has halted. */
   async fetch(request: Request): Promise<Excerpt | null> {
     const { mesh, rooms } = this;
-    const guess = rooms.get(request.wants) ?? within(LEAST_ROOM, mesh.room);
+    const guess = this.affordable(rooms.get(request.wants) ?? LEAST_ROOM);
     // While the mesh is refined, its boundary grows as its cells have yet to.
     const growth = clamp(
       Math.cbrt(mesh.room.simplices / mesh.cellCount) ** 2,
@@ -71,8 +71,7 @@ export class Excerpts {
       if (counters[COUNTER.HALTED_STEP] > 0) return null;
       const vertices = counters[COUNTER.EXCERPT_VERTICES];
       room = { vertices, simplices: counters[COUNTER.EXCERPT_SIMPLICES] };
-      const next = (kind: keyof Sizes): number =>
-        Math.min(mesh.room[kind], Math.ceil(growth * room[kind]) + LEAST_ROOM[kind]);
+      const next = (kind: keyof Sizes): number => growth * room[kind] + LEAST_ROOM[kind];
       rooms.set(request.wants, { vertices: next('vertices'), simplices: next('simplices') });
       if (excerpt || vertices === 0) return excerpt;
     }
@@ -169,6 +168,19 @@ export class Excerpts {
     });
   }
 
+  /** No more than the mesh could have, or than would fit the lists. */
+  private affordable(wanted: Sizes): Sizes {
+    const { room, codec, session } = this.mesh;
+    const vertices = Math.min(wanted.vertices, room.vertices);
+    const simplices = Math.min(wanted.simplices, room.simplices);
+    const words = sumOf(
+      TABLES,
+      (table) => (codec.words[table] + 1) * (isOfVertices(table) ? vertices : simplices),
+    );
+    const share = Math.min(1, session.mostWords / 2 / words);
+    return { vertices: Math.ceil(share * vertices), simplices: Math.ceil(share * simplices) };
+  }
+
   private column(name: string): IntList {
     if (!this.columns.has(name)) this.columns.set(name, new IntList());
     return this.columns.get(name)!;
@@ -209,11 +221,4 @@ type Lists = Record<Table | 'countsAt' | 'vertexSlots' | 'simplexSlots' | 'end',
 
 function isOfVertices(table: Table): boolean {
   return (VERTEX_TABLES as readonly Table[]).includes(table);
-}
-
-function within(sizes: Sizes, most: Sizes): Sizes {
-  return {
-    vertices: Math.min(sizes.vertices, most.vertices),
-    simplices: Math.min(sizes.simplices, most.simplices),
-  };
 }

@@ -25,7 +25,7 @@ export type Operation = keyof typeof WORK;
 const ROUNDS: Record<Operation, number[]> = {
   collapse: [0, 0, 5, 5, 8],
   split: [0, 0, 4, 5, 10],
-  swap: [0, 0, 2, 3, 5],
+  swap: [0, 0, 5, 3, 5],
 };
 /** By dimension. The most edges that a vertex offers in one stage. */
 const MOST_DUE = [0, 0, 12, 16, 48];
