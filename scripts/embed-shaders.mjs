@@ -1,21 +1,41 @@
-// Puts every WGSL file into one module, so that a user's bundler needs no plug-in.
+// Puts the WGSL files into modules, so that a user's bundler needs no plug-in.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('../src/shaders', import.meta.url));
 
-const target = join(root, 'sources.generated.ts');
-const entries = readdirSync(root)
+/** A file goes in the first module that takes it, so that a page downloads only what its jobs need. */
+const MODULES = {
+  // What only `gpu/program.ts` runs.
+  programs:
+    /^(curvature|dispatch|displacement|hessian.*|jacobian|nearest|nodal-metric|nodes|queries)$/,
+  'space-time': /-4$/,
+  engine: /./,
+};
+
+/** Comments and spaces would be a third of the download. */
+function compacted(source) {
+  return source
+    .replace(/\/\/.*|\/\*[^]*?\*\//g, '')
+    .replace(/\s+/g, ' ')
+    .replace(/ ?([(){}[\];,:]) ?/g, '$1')
+    .replace(/(?<=[\w)\]]) ([-+*/=<|&]|[-+*|&=!]=|&&|\|\|) (?=[\w(])/g, '$1');
+}
+
+const names = readdirSync(root)
   .filter((name) => name.endsWith('.wgsl'))
-  .sort()
-  .map((name) => {
-    const source = readFileSync(join(root, name), 'utf8')
-      // Comments and indents would be a third of every user's download of them.
-      .replace(/\/\/.*|\/\*[^]*?\*\//g, '')
-      .replace(/\s*\n\s*/g, '\n');
-    // As `string`, or the declaration file would hold every shader a second time.
-    return `  ${JSON.stringify(basename(name, '.wgsl'))}: ${JSON.stringify(source)} as string,\n`;
-  });
-const text = `// Written by scripts/embed-shaders.mjs.\nexport const SHADERS = {\n${entries.join('')}} as const;\n`;
-if (!existsSync(target) || readFileSync(target, 'utf8') !== text) writeFileSync(target, text);
+  .map((name) => basename(name, '.wgsl'))
+  .sort();
+for (const module of Object.keys(MODULES)) {
+  const entries = names
+    .filter((name) => Object.keys(MODULES).find((key) => MODULES[key].test(name)) === module)
+    .map((name) => {
+      const source = compacted(readFileSync(join(root, `${name}.wgsl`), 'utf8'));
+      // As `string`, or the declaration file would hold every shader a second time.
+      return `  ${JSON.stringify(name)}: ${JSON.stringify(source)} as string,\n`;
+    });
+  const target = join(root, `${module}.generated.ts`);
+  const text = `// Written by scripts/embed-shaders.mjs.\nexport const SHADERS = {\n${entries.join('')}} as const;\n`;
+  if (!existsSync(target) || readFileSync(target, 'utf8') !== text) writeFileSync(target, text);
+}

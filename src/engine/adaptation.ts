@@ -5,7 +5,7 @@ import type { Classification } from '../kernel/classify/classification.js';
 import type { BoundaryLocator } from '../kernel/project/input-boundary.js';
 import type { Sag } from '../kernel/surrogate/curvature.js';
 import { cellCount } from '../mesh/mesh.js';
-import { CellBudget } from '../metric/counting/cell-budget.js';
+import type { CellBudget } from '../metric/counting/cell-budget.js';
 import { cellsThatFit, refuseIfTooLarge } from '../metric/counting/predict.js';
 import type { Grading } from '../metric/grading/grader.js';
 import { gradingOf, toleranceFor, type Tolerance } from '../metric/grading/grading.js';
@@ -65,6 +65,10 @@ export async function startAdaptation(
   const others = sources.filter((source) => source !== counted);
   const keptCells = layers ? cellCount(layers.mesh) : 0;
   const terms = { mesh, tolerance, others, options, keptCells };
+  const share = rivals.length === 0 ? counted?.share : undefined;
+  const budget =
+    share &&
+    new (await import('../metric/counting/cell-budget.js')).CellBudget({ ...terms, share });
   return {
     problem,
     metric,
@@ -75,8 +79,7 @@ export async function startAdaptation(
     periodic: await periodicOperatorOf(operator, problem),
     wallMap,
     tolerance,
-    budget:
-      counted && rivals.length === 0 ? new CellBudget({ ...terms, share: counted.share! }) : null,
+    budget: budget ?? null,
     checkpoint: checkpointFor(problem, predictedCells),
     passes: 0,
     unsnapped: [],

@@ -29,16 +29,16 @@ export function prepareAnyOrder(
   input: Mesh,
   options: ProblemOptions,
   mended: Mended,
-): Problem {
+): Promise<Problem> {
   return (isCurved(mended.mesh) ? prepareCurved : prepare)(context, input, options, mended);
 }
 
-export function prepareCurved(
+export async function prepareCurved(
   context: ComputeContext,
   input: Mesh,
   options: ProblemOptions,
   mended: Mended,
-): CurvedInput {
+): Promise<CurvedInput> {
   const { mesh: whole } = mended;
   const dimension = cellDimension(whole);
   const blocks = cellBlocks(whole);
@@ -54,7 +54,7 @@ export function prepareCurved(
   }
   const [{ order, nodes }] = blocks;
   const cells = new CurvedCells(Lagrange.of(dimension, order), pointsInSpace(whole), nodes);
-  if (order === 1) return { ...prepare(context, input, options, mended), whole, cells };
+  if (order === 1) return { ...(await prepare(context, input, options, mended)), whole, cells };
 
   const corners = cornersOf(mended, cells);
   const classifyOwn = (skeleton: Skeleton, featureAngle?: number): Classification => {
@@ -63,7 +63,7 @@ export function prepareCurved(
     const features = boundary.findFeatures(problem.background.mesh, skeleton, featureAngle);
     return classifyInOrder(features, patchesOf(boundary.networkOf(features)), 0);
   };
-  const problem = prepare(context, input, { ...options, classifyOwn }, corners);
+  const problem = await prepare(context, input, { ...options, classifyOwn }, corners);
   problem.background.mesh.curved = cells;
   return { ...problem, whole, cells, givenRegions: () => regionMeasures(whole) };
 }

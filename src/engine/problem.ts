@@ -10,7 +10,6 @@ import { networkOf } from '../kernel/surrogate/surrogate.js';
 import { backgroundOf, type Background } from '../mesh/background.js';
 import { findMeshFeatures } from '../mesh/features/features.js';
 import { skeletonOf, type Skeleton } from '../mesh/features/skeleton.js';
-import { crossingNotes } from '../mesh/intersections/self-crossings.js';
 import { isMixed, peelLayers, type Layers } from '../mesh/layers.js';
 import type { Mended } from '../mesh/mend/mend.js';
 import { cellCount, DIMENSION_OF_TYPE, type Mesh } from '../mesh/mesh.js';
@@ -51,12 +50,12 @@ export interface CurvedResult {
   notes: string[];
 }
 
-export function prepare(
+export async function prepare(
   context: ComputeContext,
   input: Mesh,
   options: ProblemOptions,
   whole: Mended,
-): Problem {
+): Promise<Problem> {
   const { geometry, featureAngle } = options;
   context.expectCells(cellCount(whole.mesh));
   const { core, layers } = isMixed(whole.mesh)
@@ -81,8 +80,11 @@ export function prepare(
     const settings = { featureAngle, innerTag: layers?.tag };
     return classifyOnCad(background, skeleton, network, settings, closestPointSearch(context));
   };
-  const crossings = background.mesh.space === 'surface' ? crossingNotes(whole.mesh) : [];
-  context.notes.push(...whole.notes, ...crossings);
+  context.notes.push(...whole.notes);
+  if (background.mesh.space === 'surface') {
+    const { crossingNotes } = await import('../mesh/intersections/self-crossings.js');
+    context.notes.push(...crossingNotes(whole.mesh));
+  }
   let classification: Promise<Classification> | undefined;
   return {
     context,

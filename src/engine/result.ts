@@ -7,7 +7,6 @@ import { inputLocatorOf, sagOf, type Adaptation } from './adaptation.js';
 import { ConformityGauge, conformityOf } from './measure/conformity.js';
 import type { Conformity } from './measure/report.js';
 import type { CurvedResult, Problem } from './problem.js';
-import { transferFields } from './transfer/node-values.js';
 import { wallsOf } from './transfer/wall-values.js';
 import { unload } from './unload.js';
 
@@ -36,6 +35,7 @@ export async function resultOf(adaptation: Adaptation): Promise<Result> {
 
   const core = unload(work, input);
   if (input.fields) {
+    const { transferFields } = await import('./transfer/node-values.js');
     const { hostCells } = work.vertices;
     const destination = { mesh: simplicesOf(core), hostCells, walls: wallsOf(work, wallMap) };
     core.fields = transferFields(input.fields, background.mesh, background.neighbours, destination);

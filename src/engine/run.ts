@@ -19,7 +19,8 @@ export async function runEngine(adaptation: Adaptation): Promise<void> {
   seedAndSnap(adaptation);
   const fieldsFrom = mesh.fields && !highOrder ? background : undefined;
   const expectedCells = budget?.wanted ?? metric.predictedCells;
-  const job = { context, operator, sizing, periodic, expectedCells, fieldsFrom };
+  const keepsMetric = problem.options.keepMetric !== undefined;
+  const job = { context, operator, sizing, periodic, expectedCells, fieldsFrom, keepsMetric };
   const aim = aimOf(adaptation);
   await withBackend(job, async (backend) => {
     const copy = async (): Promise<Mesh> => snapshotOf(await backend.snapshot(), problem);

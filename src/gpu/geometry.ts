@@ -16,8 +16,8 @@ import { normalise } from '../math/vector.js';
 import type { BoxTree } from '../mesh/locate/box-tree.js';
 import { Frame } from './frame.js';
 import { uploadPatches } from './patches.js';
-import { Program } from './program.js';
-import type { Session, ShaderName } from './session.js';
+import { Program, type ShaderName } from './program.js';
+import type { Session } from './session.js';
 
 const [PATCHES, QUESTIONS, ANSWERS, FIRST_TABLE] = [1, 2, 3, 4];
 /** Questions in one read-back: their answers fit any adapter's buffer. */

@@ -5,8 +5,8 @@ import { orthogonalise } from '../math/axes.js';
 import { itemsAt, type Incidence } from '../mesh/adjacency.js';
 import type { Nodes } from '../mesh/nodes.js';
 import { Frame } from './frame.js';
-import { Program } from './program.js';
-import type { Session, ShaderName } from './session.js';
+import { Program, type ShaderName } from './program.js';
+import type { Session } from './session.js';
 
 const SOURCES: ShaderName[] = ['space-4', 'position', 'axes', 'nodes'];
 /** The bindings of `nodes.wgsl`, and the one that a kernel adds. */

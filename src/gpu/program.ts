@@ -1,4 +1,10 @@
-import { GROUP_SIZE, UNIFORM, type Session, type ShaderName } from './session.js';
+import { SHADERS as ENGINE } from '../shaders/engine.generated.js';
+import { SHADERS as PROGRAMS } from '../shaders/programs.generated.js';
+import { SHADERS as SPACE_TIME } from '../shaders/space-time.generated.js';
+import { GROUP_SIZE, UNIFORM, type Session } from './session.js';
+
+const SHADERS = { ...ENGINE, ...SPACE_TIME, ...PROGRAMS };
+export type ShaderName = keyof typeof SHADERS;
 
 /**
  * Arithmetic operations in one submission, if every thread does its worst. Drivers reset a device
@@ -35,7 +41,8 @@ export class Program {
     const threads = Math.min(THREADS_A_SUBMISSION, OPERATIONS_A_SUBMISSION / operations);
     this.batch = this.groupSize * Math.max(1, Math.floor(threads / this.groupSize));
     this.uniform = session.guarded(() => session.createBuffer('dispatch', DISPATCH_WORDS, UNIFORM));
-    const shaders: ShaderName[] = ['dispatch', ...sources];
+    const names: ShaderName[] = ['dispatch', ...sources];
+    const shaders = Object.fromEntries(names.map((name) => [name, SHADERS[name]]));
     this.pipeline = session.guarded(() => session.pipeline(shaders, entryPoint, constants));
   }
 

@@ -1,11 +1,12 @@
 import { restDuring } from '#webgpu';
 import { cancellation, CavitasError } from '../core/error.js';
 import type { Traffic } from '../core/report.js';
+import { figure } from '../core/words.js';
 import { BufferUsage, MapMode } from './flags.js';
 import { link } from './linker.js';
-import { SHADERS } from '../shaders/sources.generated.js';
 
-export type ShaderName = keyof typeof SHADERS;
+/** WGSL files by name. */
+export type Sources = Record<string, string>;
 
 /** A stretch of a buffer, in 32-bit words. */
 export interface Span {
@@ -112,7 +113,7 @@ export class Session {
 
   createBuffer(label: string, words: number, usage: number = STORAGE): GPUBuffer {
     if (words > this.mostWords) {
-      const [needed, most] = [words, this.mostWords].map((n) => Math.round(n / 2 ** 18));
+      const [needed, most] = [words, this.mostWords].map((n) => figure(n / 2 ** 18));
       throw new TooLarge(`the mesh's ${label} need ${needed} MiB, where a buffer binds ${most}`);
     }
     this.largestWords = Math.max(this.largestWords, words);
@@ -153,24 +154,24 @@ export class Session {
 
   /** The module is labelled with its files. */
   stageOf(
-    shaders: ShaderName[],
+    sources: Sources,
     entryPoint: string,
     given: Record<string, number>,
   ): GPUProgrammableStage {
-    const { code, constants } = linkShaders(shaders, entryPoint, given);
-    const module = this.device.createShaderModule({ label: shaders.join(), code });
+    const { code, constants } = link(Object.values(sources), entryPoint, given);
+    const module = this.device.createShaderModule({ label: Object.keys(sources).join(), code });
     return { module, entryPoint, constants };
   }
 
   /** With a layout of its own. Compiling can take longer than running, so the job keeps it. */
   pipeline(
-    shaders: ShaderName[],
+    sources: Sources,
     entryPoint: string,
     constants: Record<string, number> = {},
   ): GPUComputePipeline {
-    const key = JSON.stringify([shaders, entryPoint, constants]);
+    const key = JSON.stringify([Object.keys(sources), entryPoint, constants]);
     if (!this.pipelines.has(key)) {
-      const compute = this.stageOf(shaders, entryPoint, constants);
+      const compute = this.stageOf(sources, entryPoint, constants);
       this.pipelines.set(key, this.device.createComputePipeline({ layout: 'auto', compute }));
     }
     return this.pipelines.get(key)!;
@@ -306,13 +307,4 @@ export class Session {
 
 function wordsIn(spans: Span[]): number {
   return spans.reduce((sum, span) => sum + span.words, 0);
-}
-
-export function linkShaders(
-  shaders: ShaderName[],
-  entryPoint: string,
-  constants: Record<string, number>,
-): ReturnType<typeof link> {
-  const sources = shaders.map((name) => SHADERS[name]);
-  return link(sources, entryPoint, constants);
 }

@@ -22,6 +22,8 @@ export type FieldFormat = 'sol' | 'solb' | 'csv' | 'dat';
 export interface Registry<Format extends string, Loaded extends Codec<unknown>> {
   holds: string;
   loaders: Record<Format, () => Promise<Loaded>>;
+  /** For a format whose writer is large, its reader alone. */
+  readers?: Partial<Record<Format, () => Promise<Pick<Loaded, 'read'>>>>;
   /** For a file whose name does not tell. */
   recognise(bytes: Uint8Array): Format | undefined;
 }
@@ -39,6 +41,7 @@ export const MESH_FORMATS: Registry<MeshFormat, MeshCodec> = {
     su2: async () => (await import('./su2/index.js')).su2Codec,
     ugrid: async () => (await import('./ugrid/index.js')).ugridCodec,
   },
+  readers: { msh: async () => ({ read: (await import('./gmsh/read-mesh.js')).readGmshMesh }) },
   recognise: (bytes) => (looksLikeMedit(bytes) ? 'mesh' : formatOfText(bytes)),
 };
 

@@ -74,7 +74,8 @@ async function decode<Format extends string, Contents>(
   registry: Registry<Format, Codec<Contents>>,
   file: OpenFile,
 ): Promise<Contents & { notes: string[] }> {
-  const codec = await registry.loaders[chooseFormat(registry, file)]();
+  const format = chooseFormat(registry, file);
+  const codec = await (registry.readers?.[format] ?? registry.loaders[format])();
   const read = codec.read(file.bytes, file.name);
   return { ...read, notes: [...file.notes, ...read.notes] };
 }

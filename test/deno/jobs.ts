@@ -144,10 +144,23 @@ async function compilingViewer(device: GPUDevice): Promise<void> {
   }
 }
 
+/** A count of cells, and a mesh that follows its metric already, have kernels of their own. */
+async function adaptingAgain(device: GPUDevice): Promise<void> {
+  const { mesh, size } = MESHES['the plane'];
+  const fields = { u: fieldOf(mesh, (x, y) => [Math.hypot(1, x, y) ** 3]) };
+  await adapting(
+    { ...mesh, fields },
+    { metric: { from: 'solution', field: 'u', cells: 1500 } },
+  )(device);
+  const adapted = await adapt(mesh, { metric: size / 2, backend: 'cpu' });
+  await adapting(adapted.mesh, { metric: size / 2 })(device);
+}
+
 export const JOBS: Record<string, Job> = Object.assign(
   {},
   ...Object.entries(MESHES).map(([name, { mesh, size }]) => jobsOn(name, mesh, size)),
   {
+    'adapt to a count, and again': adaptingAgain,
     'morph the plane': morphing(box(6, 6)),
     'morph a solid': morphing(box(4, 4, 4)),
     'benchmark the kernels': benchmarking,

@@ -99,7 +99,7 @@ test.each([
   [
     'and so does one that curvature makes large',
     quarterRing(4, 8),
-    { metric: 1, tolerance: 2e-6, gradation: 1.002 },
+    { metric: 1, tolerance: 2e-6, gradation: 1.008 },
     'gpu',
   ],
 ])('under auto, %s', async (_, input, options, backend) => {

@@ -19,6 +19,8 @@ export interface EngineJob {
   expectedCells: number;
   /** Lists the vertices whose surroundings a later job will finish. Beside a held border, work would never end. */
   interfaces?(): Uint32Array;
+  /** Whether the result's metric is wanted too, which f32 would round. */
+  keepsMetric?: boolean;
   /** The mesh whose fields will be transferred to the result. */
   fieldsFrom?: Background;
 }

@@ -1,6 +1,5 @@
 import type { Readings } from '../../cpu/measure.js';
 import { mostSagOf } from '../../cpu/chords.js';
-import type { Rules } from '../../cpu/rules.js';
 import type { Step } from '../../cpu/steps.js';
 import { ALL_WORK } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
@@ -209,19 +208,24 @@ export class DeviceBackend implements Backend {
     await this.mesh.session.reclaim();
   }
 
+  /** The steps that it passes over are the host's. */
   private encode({ kind, rules }: Step, step: number): void {
     const { stages } = this;
-    const operate = (operation: 'collapse' | 'split' | 'swap', gate: number, own: Rules = rules) =>
-      stages.operate(operation, own, step, gate);
+    // Only exploring changes so much at once that a stage may be worth repeating.
+    const isExploring = rules.leastGain < 0;
     if (kind === 'wake') this.setPending(ALL_WORK);
     else if (kind === 'smooth') stages.smooth(rules);
-    else if (kind !== 'periodic' && kind !== 'walls')
-      operate(kind === 'coarsen' ? 'collapse' : kind, PLAN.BEFORE_STAGE);
-    if (kind === 'coarsen' && rules.leastGain < 0) operate('collapse', PLAN.BEFORE_MORE_COLLAPSES);
-    if (kind === 'split') this.sizing.sizeNew();
-    if (kind === 'swap' && rules.leastGain < 0) {
+    else if (kind === 'collapse' || kind === 'coarsen') {
+      stages.operate('collapse', rules, step, PLAN.BEFORE_STAGE);
+      if (kind === 'coarsen' && isExploring)
+        stages.operate('collapse', rules, step, PLAN.BEFORE_MORE_COLLAPSES);
+    } else if (kind === 'split') {
+      stages.operate('split', rules, step, PLAN.BEFORE_STAGE);
+      this.sizing.sizeNew();
+    } else if (kind === 'swap') {
+      stages.operate('swap', rules, step, PLAN.BEFORE_STAGE);
       const gaining = { ...rules, leastGain: 0.01 };
-      operate('swap', PLAN.BEFORE_MORE_SWAPS, gaining);
+      if (isExploring) stages.operate('swap', gaining, step, PLAN.BEFORE_MORE_SWAPS);
     }
   }
 

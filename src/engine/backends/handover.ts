@@ -93,6 +93,8 @@ export class Handover {
     const { mesh } = found;
     mesh.topology.linkBalls(mesh.vertices.count);
     for (const vertex of moved.view()) this.polisher.polish(mesh, vertex);
+    const sizing = this.job.keepsMetric ? this.job.sizing.continuedOn(mesh) : null;
+    for (let vertex = 0; sizing && vertex < mesh.vertices.count; vertex++) sizing.resample(vertex);
     const invalid = countInvalid(mesh);
     if (invalid > 0 && invalid > countInvalid(like))
       throw new UnsoundResult(`exact predicates refused ${invalid} of the device's cells`);

@@ -2,7 +2,6 @@ import { fitsWhole } from '../../gpu/resident/allocation.js';
 import { TooLarge, type Session } from '../../gpu/session.js';
 import type { Backend, EngineJob } from './backend.js';
 import { DeviceBackend } from './device-backend.js';
-import { WindowBackend } from './window-backend.js';
 
 /** With the mesh on the device if it fits. If not, or if memory runs out, in ever smaller windows. */
 export async function runOnDevice<Result>(
@@ -14,7 +13,10 @@ export async function runOnDevice<Result>(
   let isWhole = fitsWhole(mesh, job.expectedCells, session);
   for (; ; isWhole = false) {
     try {
-      if (!isWhole) return await work(new WindowBackend(session, job));
+      if (!isWhole) {
+        const { WindowBackend } = await import('./window-backend.js');
+        return await work(new WindowBackend(session, job));
+      }
       const backend = new DeviceBackend(session, job);
       await backend.load(mesh, job.expectedCells, job.operator.mostCells);
       return await work(backend);

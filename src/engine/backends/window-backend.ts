@@ -39,8 +39,9 @@ export class WindowBackend extends HostBackend {
         changes += await this.runIn(window, steps);
         first += window.ownCount;
       } catch (error) {
-        if (!(error instanceof TooLarge && error.yieldsToLess) || window.ownCount === 1)
-          throw error;
+        // After running out of memory the buffers are lost, and the job starts again.
+        const mayFit = error instanceof TooLarge && error.yieldsToLess && !error.isOutOfMemory;
+        if (!mayFit || window.ownCount === 1) throw error;
         entries /= 2;
       }
     }

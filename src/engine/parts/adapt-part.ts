@@ -71,8 +71,8 @@ async function adaptWithin(
   );
   const interfaces = (): Uint32Array => work.pinned.filter((_, i) => isInterface[i]);
   const aim = task.scale > 1 ? { wholeCells: settings.aim.wholeCells } : settings.aim;
-  const { expectedCells } = task;
-  const job = { context, operator, sizing, periodic: null, expectedCells, interfaces };
+  const [{ expectedCells }, { keepsMetric }] = [task, settings];
+  const job = { context, operator, sizing, periodic: null, expectedCells, interfaces, keepsMetric };
   const passes = await withBackend(job, async (backend) => {
     const hasSeeds = work.seeds.length > 0;
     const count = await runSchedule({ backend, hasSeeds, checkpoint() {} }, aim);

@@ -54,6 +54,9 @@ export class Allocation {
     const { mesh, stages } = this;
     const { topology, vertices, dimension } = host;
     const cells = cellsToHold(host, expectedCells, mesh.session);
+    // What a larger window has asked for may not fit.
+    Object.assign(mesh.room, { vertices: 0, simplices: 0, pool: 0 });
+    stages.releaseEdges();
     mesh.reserve({
       vertices: SPARE_VERTICES * Math.max(cells / CELLS_PER_VERTEX[dimension], vertices.count),
       simplices: Math.max(SLOTS_PER_CELL[dimension] * cells, TIGHT * topology.simplexSlots),

@@ -1,4 +1,4 @@
-import { SHADERS } from '../../shaders/sources.generated.js';
+import { SHADERS } from '../../shaders/engine.generated.js';
 import { BufferUsage } from '../flags.js';
 import { GROUP_SIZE, UNIFORM, type Session, type Span } from '../session.js';
 import { constantsOf, RANGE } from './constants.js';
@@ -7,9 +7,9 @@ import { Kernels, SETTINGS_WORDS, type Kernel, type Specialisation } from './ker
 /** Members of `Settings` in `settings.wgsl`, by name. Other keys are passed over. */
 export type Settings = Readonly<Record<string, number | boolean | undefined>>;
 
-const MEMBERS = [...SHADERS.settings.matchAll(/^\s*(\w+): (u32|f32),$/gm)].map(
-  ([, name, type]) => ({ name, isFloat: type === 'f32' }),
-);
+const MEMBERS = [
+  .../struct Settings{(.*?)}/.exec(SHADERS.settings)![1].matchAll(/(\w+):(u32|f32)/g),
+].map(([, name, type]) => ({ name, isFloat: type === 'f32' }));
 const { ROW_GROUPS } = constantsOf('settings', 'ROW_GROUPS');
 
 /** Dispatches in one submission, at the most. */

@@ -1,13 +1,12 @@
 // The numbers that the host shares with the engine's shaders, read from where those declare them.
-import { SHADERS } from '../../shaders/sources.generated.js';
-import type { ShaderName } from '../session.js';
+import { SHADERS } from '../../shaders/engine.generated.js';
 
 export function constantsOf<Name extends string>(
-  shader: ShaderName,
+  shader: keyof typeof SHADERS,
   ...names: Name[]
 ): Record<Name, number> {
   const entries = names.map((name) => {
-    const found = new RegExp(`const ${name}: u32 = (\\w+);`).exec(SHADERS[shader]);
+    const found = new RegExp(`const ${name}:u32=(\\w+);`).exec(SHADERS[shader]);
     if (!found) throw new Error(`${shader}.wgsl declares no ${name}`);
     return [name, Number(found[1])];
   });

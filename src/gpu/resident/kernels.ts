@@ -1,6 +1,11 @@
 import type { Space } from '../../mesh/simplices.js';
+import { SHADERS } from '../../shaders/engine.generated.js';
+import type { SHADERS as SPACE_TIME } from '../../shaders/space-time.generated.js';
 import { ShaderStage } from '../flags.js';
-import { linkShaders, type Session, type ShaderName } from '../session.js';
+import { link } from '../linker.js';
+import type { Session, Sources } from '../session.js';
+
+type ShaderName = keyof typeof SHADERS | keyof typeof SPACE_TIME;
 
 /** WebGPU's default alignment of a uniform's offset, 256 bytes. */
 export const SETTINGS_WORDS = 64;
@@ -120,7 +125,11 @@ const PLAIN: Kernel[] = [...LINKING, 'copyRows', 'renumber', 'colour', 'pending'
 /** Starts compiling what can be before the mesh's geometry and its metric are known. */
 export function compileAhead(session: Session, space: Space): void {
   const any = { space, hasCurves: false, hasGrading: false, isWide: false };
-  for (const kernel of PLAIN) void Kernels.of(session).compile(session, kernel, any);
+  // A failure shows when the kernel is next asked for.
+  for (const kernel of PLAIN)
+    Kernels.of(session)
+      .compile(session, kernel, any)
+      .catch(() => {});
 }
 
 const WIDTHS: Record<Space, number> = { plane: 3, surface: 3, solid: 4, spacetime: 5 };
@@ -155,14 +164,17 @@ export class Kernels {
   }
 
   /** Starts compiling on the driver's own threads, unless that has been done. */
-  compile(
+  async compile(
     session: Session,
     entryPoint: Kernel,
     { space, hasCurves, hasGrading, isWide }: Specialisation,
   ): Promise<GPUComputePipeline> {
     const { device, pipelines } = this;
-    const sources = sourcesFor(space)[entryPoint];
-    const { constants } = linkShaders(sources, entryPoint, {
+    const own = space === 'spacetime' && (await import('../../shaders/space-time.generated.js'));
+    const all: Sources = { ...SHADERS, ...(own && own.SHADERS) };
+    const names = sourcesFor(space)[entryPoint];
+    const sources = Object.fromEntries(names.map((name) => [name, all[name]]));
+    const { constants } = link(Object.values(sources), entryPoint, {
       WIDTH: WIDTHS[space],
       N: METRIC_AXES[space],
       IS_SURFACE: Number(space === 'surface'),
@@ -170,7 +182,7 @@ export class Kernels {
       HAS_GRADING: Number(hasGrading),
       IS_WIDE: Number(isWide),
     });
-    const key = JSON.stringify([entryPoint, sources, constants]);
+    const key = JSON.stringify([entryPoint, names, constants]);
     if (pipelines.has(key)) return pipelines.get(key)!;
     const pipeline = session.guarded(() => {
       const bindGroupLayouts = [this.layouts[entryPoint === 'copyRows' ? 'rows' : 'mesh']];

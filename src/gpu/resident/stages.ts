@@ -56,6 +56,10 @@ export class Stages {
     this.edgeWords = Math.max(this.edgeWords, Math.min(wanted * words, most));
   }
 
+  releaseEdges(): void {
+    this.edgeWords = 0;
+  }
+
   /** After the device has halted, and so has passed over any clearing of its claims. */
   restart(): void {
     this.epoch = EPOCHS;

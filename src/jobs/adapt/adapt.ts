@@ -43,7 +43,7 @@ export async function adaptMesh(
     const { adaptCurved } = await import('../curve/adapt-curved.js');
     return adaptCurved(context, input, options, mended);
   }
-  const problem = prepare(context, input, options, mended);
+  const problem = await prepare(context, input, options, mended);
   const session = await context.openSession();
   // The driver compiles while the host finds the features and the metric.
   if (session && !options.executor)

@@ -105,7 +105,7 @@ async function measure(
     return null;
   }
   const noted = notes.length;
-  const problem = prepareAnyOrder(context, input, {}, mended);
+  const problem = await prepareAnyOrder(context, input, {}, mended);
   // What mending did is noted already, and a crossing is a fault here.
   notes.length = noted;
   const { mesh } = problem.background;

@@ -19,7 +19,7 @@ export async function adaptCurved(
   options: AdaptOptions,
   mended: Mended,
 ): Promise<{ mesh: Mesh; report: AdaptReport }> {
-  const input = prepareCurved(context, given, options, mended);
+  const input = await prepareCurved(context, given, options, mended);
   const { space } = input.background.mesh;
   const { order } = input.cells.element;
   assertOrder(order, space);

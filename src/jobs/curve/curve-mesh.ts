@@ -24,7 +24,7 @@ export async function curveMesh(
   given: Mesh,
   { order, geometry, featureAngle }: CurveOptions,
 ): Promise<{ mesh: Mesh; report: CurveReport }> {
-  const input = prepareCurved(context, given, { geometry, featureAngle }, mendMesh(given));
+  const input = await prepareCurved(context, given, { geometry, featureAngle }, mendMesh(given));
   const { background, cells } = input;
   assertOrder(order, background.mesh.space);
   assertUprightCorners(input);

@@ -39,7 +39,10 @@ export async function metricAtNodes(
   metric: Metric,
   options: MetricOptions,
 ): ReturnType<typeof buildMetric> {
-  const domain = { ...prepareAnyOrder(context, input, options, mendMesh(input)), isNodal: true };
+  const domain = {
+    ...(await prepareAnyOrder(context, input, options, mendMesh(input))),
+    isNodal: true,
+  };
   const nodes = new Nodes(domain.background.mesh);
   const members = (await sourcesOf(metric, domain)).map((source) =>
     axesFromTensors(nodes, (node, out) => source.atNode(node, out)),

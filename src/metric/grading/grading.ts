@@ -4,8 +4,6 @@ import { metricsAt } from '../../gpu/geometry-queries.js';
 import { chordPerRadius, largestSize } from '../../kernel/surrogate/curvature.js';
 import { intersect } from '../../math/metric-algebra.js';
 import { PACKED } from '../../math/symmetric.js';
-import { keepClear } from '../curvature/clearance.js';
-import { calmNoise } from '../curvature/noise.js';
 import type { MetricDomain } from '../domain.js';
 import { isRecipe, membersOf, type Metric } from '../metric.js';
 import { DEFAULT_GRADATION, DEFAULT_TOLERANCE, type SizeOptions } from '../options.js';
@@ -76,6 +74,10 @@ export async function gradingOf(domain: MetricDomain, metric: Metric): Promise<G
     patchMetrics =
       highOrder?.patchMetrics(patches, sag) ??
       (await metricsAt(patches, middlesOf(patches), sag, context));
+    const [{ calmNoise }, { keepClear }] = await Promise.all([
+      import('../curvature/noise.js'),
+      import('../curvature/clearance.js'),
+    ]);
     if (!highOrder) calmNoise(patches, sag, firstOwnPatch, patchMetrics);
     keepClear(patches, sag, firstOwnPatch, patchMetrics);
     if (!highOrder && isSampled(metric)) layerChord = chordPerRadius(tolerance);
