@@ -44,10 +44,12 @@ const STAGE_VERTICES: u32 = 2;
 const EDGES: u32 = 3;
 const LISTED: u32 = 4;
 const DIGITS: u32 = 5;
+/** The simplices, or none if an excerpt has no vertices. */
+const EXCERPT_SLOTS: u32 = 6;
 /** One range for each colour, from 1. */
-const COLOURS: u32 = 6;
-const RANGES: u32 = 38;
-const COUNTED: u32 = 38;
+const COLOURS: u32 = 7;
+const RANGES: u32 = 39;
+const COUNTED: u32 = 39;
 
 /** Items that one thread sums, or sorts. */
 const BLOCK: u32 = 64;
@@ -105,7 +107,7 @@ struct Control {
   slotBase: u32,
   cellBase: u32,
   firstWidth: u32,
-  spare: array<u32, 2>,
+  spare: u32,
   marks: array<Marks>,
 }
 

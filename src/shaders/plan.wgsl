@@ -141,6 +141,7 @@ fn plan() {
     }
     case KEEP_TOTAL: {
       setCounter(settings.count, total);
+      setSize(EXCERPT_SLOTS, select(0, counter(SLOT_COUNT), counter(EXCERPT_VERTICES) > 0));
     }
     default: {}
   }

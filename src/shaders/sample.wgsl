@@ -17,8 +17,9 @@ struct Background {
   fieldCount: u32,
   nodeWords: u32,
   cellsAt: u32,
+  neighboursAt: u32,
   largestSize: f32,
-  /** A node is a flag for the host, its position and its logarithms; a cell, its nodes and its neighbours. */
+  /** A node is a flag for the host, its position and its logarithms. The cells' nodes and their neighbours follow. */
   words: array<u32>,
 }
 
@@ -33,12 +34,12 @@ struct Place {
   offset: vec4f,
 }
 
-fn cellWord(cell: i32, place: i32) -> i32 {
-  return i32(background.words[background.cellsAt + u32(2 * WIDTH * cell + place)]);
+fn neighbourOf(cell: i32, corner: i32) -> i32 {
+  return i32(background.words[background.neighboursAt + u32(WIDTH * cell + corner)]);
 }
 
 fn nodeStart(cell: i32, corner: i32) -> u32 {
-  return background.nodeWords * u32(cellWord(cell, corner));
+  return background.nodeWords * background.words[background.cellsAt + u32(WIDTH * cell + corner)];
 }
 
 fn nodePosition(at: u32) -> Position {
@@ -120,7 +121,7 @@ fn locate(point: Position, cell: ptr<function, i32>, weights: ptr<function, vec4
     var lowest = 0.0;
     for (var k = 0; k < WIDTH; k++) {
       let weight = weightOf(place.weights, k);
-      let next = cellWord(*cell, WIDTH + k);
+      let next = neighbourOf(*cell, k);
       if (weight >= -min(place.doubt, MOST_DOUBT)) {
         continue;
       }

@@ -42,6 +42,7 @@ export class DeviceBackend implements Backend {
   private readonly handover: Handover;
   private readonly visits: HostVisits;
   private readonly allocation: Allocation;
+  private hasSource = false;
 
   constructor(
     session: Session,
@@ -56,7 +57,8 @@ export class DeviceBackend implements Backend {
     this.sizing = new DeviceSizing(this.mesh);
     this.handover = new Handover(this.mesh, job);
     this.visits = new HostVisits(this.mesh, this.sizing, this.handover, job);
-    this.takeSource();
+    const interpolates = job.sizing.source.nodal?.()?.background;
+    this.mesh.compileAhead(engineKernels(this.mesh.specialisation, !!interpolates));
   }
 
   get cellCount(): number {
@@ -67,6 +69,7 @@ export class DeviceBackend implements Backend {
   takeSource(): void {
     const { source, grading, bounds, sag } = this.job.sizing;
     const { size } = this.mesh.frame;
+    this.hasSource = true;
     this.sizing.setMetric(source.varies ? source.nodal?.() : undefined);
     Object.assign(this.mesh.commands.standing, {
       isVarying: Number(source.varies),
@@ -80,6 +83,9 @@ export class DeviceBackend implements Backend {
 
   async load(host: WorkMesh, expectedCells: number, mostCells: number): Promise<void> {
     const { mesh, sizing } = this;
+    // The pipelines start compiling in this turn.
+    await Promise.resolve();
+    if (!this.hasSource) this.takeSource();
     this.allocation.reserveFor(host, expectedCells);
     mesh.commands.standing.mostCells = Math.min(mostCells, 2 ** 31);
     this.handover.upload(host);

@@ -52,8 +52,8 @@ export class Handover {
       if (vertices.isLimited[vertex] || vertices.graded?.[PACKED * vertex]) {
         vertices.readPoint(vertex, point);
         job.sizing.source.atPoint(point, vertices.hostCells[vertex], tensor);
-      } else vertices.readMetric(vertex, tensor);
-      codec.putGiven(row, tensor);
+        codec.putGiven(row, tensor);
+      } else codec.putOwnAsGiven(row, mesh, vertex);
     });
   }
 

@@ -14,7 +14,7 @@ export interface NodalMetric {
 }
 
 /** The words of `Background` in `sample.wgsl` before its array. */
-const HEADER_WORDS = 4;
+const HEADER_WORDS = 5;
 
 /** Returns false if there is no background, or it does not fit a binding. */
 export function uploadBackground(device: DeviceMesh, metric: NodalMetric): boolean {
@@ -30,10 +30,10 @@ export function uploadBackground(device: DeviceMesh, metric: NodalMetric): boole
   const size = HEADER_WORDS + cellsAt + 2 * neighbours.length;
   if (size > device.session.mostWords) return false;
 
-  const words = new Int32Array(size);
+  const words = new Int32Array(HEADER_WORDS + cellsAt);
   const floats = new Float32Array(words.buffer);
-  words.set([fields.length, nodeWords, cellsAt]);
-  floats[3] = Math.min(metric.size / frame.size, 1e30);
+  words.set([fields.length, nodeWords, cellsAt, cellsAt + neighbours.length]);
+  floats[4] = Math.min(metric.size / frame.size, 1e30);
   const [point, tensor] = [new Float64Array(axes), new Float64Array(PACKED)];
   const unit = Math.log(frame.size);
   for (let node = 0, at = HEADER_WORDS; node < nodeCount; node++) {
@@ -49,13 +49,9 @@ export function uploadBackground(device: DeviceMesh, metric: NodalMetric): boole
         for (let k = 0; k <= j; k++) floats[at++] = -tensor[entry++] / 2 - (j === k ? unit : 0);
     }
   }
-  const { nodes } = mesh.blocks[mesh.dimension];
-  const width = mesh.dimension + 1;
-  for (let first = 0, at = HEADER_WORDS + cellsAt; first < nodes.length; first += width) {
-    for (let k = 0; k < width; k++) words[at++] = nodes[first + k];
-    for (let k = 0; k < width; k++) words[at++] = neighbours[first + k];
-  }
   commands.reserve('background', size);
   commands.write('background', 0, words);
+  commands.write('background', words.length, mesh.blocks[mesh.dimension].nodes);
+  commands.write('background', words.length + neighbours.length, neighbours);
   return true;
 }

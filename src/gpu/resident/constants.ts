@@ -48,6 +48,7 @@ export const RANGE = constantsOf(
   'EDGES',
   'LISTED',
   'DIGITS',
+  'EXCERPT_SLOTS',
   'COLOURS',
   'RANGES',
   'COUNTED',

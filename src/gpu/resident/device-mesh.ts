@@ -7,7 +7,7 @@ import { uploadPatches } from '../patches.js';
 import { TooLarge, type Session, type Span } from '../session.js';
 import { Commands, type Settings } from './commands.js';
 import { constantsOf, COUNTER, PLAN, RANGE } from './constants.js';
-import type { Kernel, Specialisation } from './kernels.js';
+import { compileAhead, METRIC_AXES, type Kernel, type Specialisation } from './kernels.js';
 import { RowCodec, SIMPLEX_TABLES, VERTEX_TABLES, type Rows, type Table } from './row-codec.js';
 
 const LINK = constantsOf(
@@ -51,6 +51,7 @@ export class DeviceMesh {
   readonly done = new Float64Array(Math.log2(SMOOTH) + 1);
   isFull = false;
   private kernels: Kernel[] = [];
+  private isFine = false;
 
   /** For meshes with the geometry of `like`, and within its box. */
   constructor(
@@ -68,7 +69,7 @@ export class DeviceMesh {
     this.dimension = like.dimension;
     this.codec = new RowCodec(like, this.frame, hasGrading);
     const hasCurves = patches.isCurved.includes(1);
-    this.specialisation = { space, hasCurves, hasGrading, isWide: false };
+    this.specialisation = { space, hasCurves, hasGrading, isWide: isFine(like, this.frame) };
     this.commands = new Commands(session);
     const table = session.guarded(() => uploadPatches(session, patches, this.frame, sag));
     this.commands.replace('patches', table);
@@ -98,10 +99,9 @@ export class DeviceMesh {
 
   /** Adds to the kernels that can be run, and compiles all anew if positions need their low words now. */
   async prepare(more: Kernel[] = []): Promise<void> {
-    const { specialisation, codec, frame } = this;
+    const { specialisation, frame } = this;
     const [steepest] = new Float32Array(this.counters.buffer, 4 * COUNTER.STEEPEST);
-    const step = frame.step / frame.size;
-    const isWide = Math.max(steepest, codec.steepest) * step > NARROW_RESOLUTION;
+    const isWide = this.isFine || (steepest * frame.step) / frame.size > NARROW_RESOLUTION;
     if (more.every((kernel) => this.kernels.includes(kernel)) && (specialisation.isWide || !isWide))
       return;
     specialisation.isWide ||= isWide;
@@ -112,6 +112,11 @@ export class DeviceMesh {
   /** The places that balls take when they have just been linked. */
   poolFor(vertices: number, simplices: number): number {
     return (this.dimension + 1) * simplices + this.ballSlack * vertices;
+  }
+
+  /** Lets the driver compile while the host goes on. */
+  compileAhead(kernels: Kernel[]): void {
+    compileAhead(this.session, kernels, this.specialisation);
   }
 
   /** Makes room for at least so many. What the buffers hold stays. */
@@ -156,6 +161,8 @@ export class DeviceMesh {
       throw new TooLarge(`a vertex has over ${LARGEST_BALL} cells`, false);
     this.reserve({ vertices: vertices.count, simplices: topology.simplexSlots });
     codec.forgetIds();
+    // A window may be finer than the mesh was at first.
+    this.isFine ||= isFine(mesh, this.frame);
     for (let first = 0; first < vertices.count; first += CHUNK) {
       const count = Math.min(CHUNK, vertices.count - first);
       const rows = codec.openNew(count, 0);
@@ -272,4 +279,14 @@ export class DeviceMesh {
 
 function startOf(table: Table): number {
   return table === 'control' ? COUNTER.CONTROL_WORDS : 0;
+}
+
+/** Whether some metric of a mesh needs the low words of positions. */
+function isFine({ vertices, space }: WorkMesh, { step }: Frame): boolean {
+  const { records, count, stride, factorAt } = vertices;
+  const entries = (METRIC_AXES[space] * (METRIC_AXES[space] + 1)) / 2;
+  for (let at = factorAt; at < stride * count; at += stride)
+    for (let k = 0; k < entries; k++)
+      if (Math.abs(records[at + k]) * step > NARROW_RESOLUTION) return true;
+  return false;
 }

@@ -140,7 +140,7 @@ export class Excerpts {
       COUNTER.EXCERPT_VERTICES,
     );
     list(
-      RANGE.SIMPLICES,
+      RANGE.EXCERPT_SLOTS,
       [PHASE.COUNT_SIMPLICES, PHASE.LIST_SIMPLICES],
       [lists.simplexSlots, room.simplices],
       COUNTER.EXCERPT_SIMPLICES,

@@ -122,14 +122,17 @@ export function engineKernels(
 /** Those of them that depend on the kind of cell alone. */
 const PLAIN: Kernel[] = [...LINKING, 'copyRows', 'renumber', 'colour', 'pending', 'contest'];
 
-/** Starts compiling what can be before the mesh's geometry and its metric are known. */
-export function compileAhead(session: Session, space: Space): void {
-  const any = { space, hasCurves: false, hasGrading: false, isWide: false };
-  // A failure shows when the kernel is next asked for.
-  for (const kernel of PLAIN)
+/** Starts compiling. A failure shows when the kernel is next asked for. */
+export function compileAhead(session: Session, kernels: Kernel[], target: Specialisation): void {
+  for (const kernel of kernels)
     Kernels.of(session)
-      .compile(session, kernel, any)
+      .compile(session, kernel, target)
       .catch(() => {});
+}
+
+/** Starts on what can be compiled before the mesh's geometry and its metric are known. */
+export function compilePlain(session: Session, space: Space): void {
+  compileAhead(session, PLAIN, { space, hasCurves: false, hasGrading: false, isWide: false });
 }
 
 const WIDTHS: Record<Space, number> = { plane: 3, surface: 3, solid: 4, spacetime: 5 };
@@ -184,14 +187,14 @@ export class Kernels {
     });
     const key = JSON.stringify([entryPoint, names, constants]);
     if (pipelines.has(key)) return pipelines.get(key)!;
-    const pipeline = session.guarded(() => {
+    const compute = session.guarded(() => session.stageOf(sources, entryPoint, constants));
+    const create = (): Promise<GPUComputePipeline> => {
       const bindGroupLayouts = [this.layouts[entryPoint === 'copyRows' ? 'rows' : 'mesh']];
-      return device.createComputePipelineAsync({
-        label: entryPoint,
-        layout: device.createPipelineLayout({ bindGroupLayouts }),
-        compute: session.stageOf(sources, entryPoint, constants),
-      });
-    });
+      const layout = device.createPipelineLayout({ bindGroupLayouts });
+      return device.createComputePipelineAsync({ label: entryPoint, layout, compute });
+    };
+    // After the other kernels' modules, which the driver's threads would otherwise hold up.
+    const pipeline = Promise.resolve().then(() => session.guarded(create));
     pipelines.set(key, pipeline);
     // Whoever waits for it hears of the failure, and a later job tries again.
     pipeline.catch(() => pipelines.delete(key));

@@ -53,8 +53,6 @@ export type Rows = Record<Table, Int32Array>;
 export class RowCodec {
   /** Of a row. */
   readonly words: Record<Table, number>;
-  /** The largest entry of any factor that it has written, in units of the frame. */
-  steepest = 0;
   idCount = 0;
   /** The coordinates that the host has given vertices, by id: fixed point would round them. */
   private points = new Float64Array(0);
@@ -157,10 +155,8 @@ export class RowCodec {
     this.putFacts(row, mesh, vertex);
     this.putHostCell(row, vertices.hostCells[vertex]);
     floats[at + layout.densityAt] = vertices.densityOf(vertex) * frame.size ** metricAxes;
-    for (let k = 0; k < (metricAxes * (metricAxes + 1)) / 2; k++) {
-      const entry = (floats[at + FACTOR_AT + k] = records[from + factorAt + k] * frame.size);
-      this.steepest = Math.max(this.steepest, Math.abs(entry));
-    }
+    for (let k = 0; k < (metricAxes * (metricAxes + 1)) / 2; k++)
+      floats[at + FACTOR_AT + k] = records[from + factorAt + k] * frame.size;
     if (metricAxes === 2) floats[at + FACTOR_AT + 5] = 1;
     if (this.hasGrading) this.putGraded(row, mesh, vertex);
   }
@@ -195,6 +191,12 @@ export class RowCodec {
   /** A tensor that rounding has left indefinite changes nothing. */
   putGiven(row: number, tensor: Float64Array): void {
     this.putAxes(this.words.extras * row + GIVEN, tensor);
+  }
+
+  /** For a vertex whose metric is the user's alone. */
+  putOwnAsGiven(row: number, { vertices }: WorkMesh, vertex: number): void {
+    const from = vertices.stride * vertex + vertices.factorAt;
+    this.putInverse(this.words.extras * row + GIVEN, vertices.records, from);
   }
 
   readGiven(row: number, out: Float64Array): void {
@@ -275,17 +277,21 @@ export class RowCodec {
     return this.words.extras * row + GIVEN + this.metricAxes ** 2;
   }
 
-  /** As the columns of its factor's inverse, which span its ellipsoid. */
   private putAxes(at: number, tensor: Float64Array): boolean {
-    const { algebra, factor, vector, metricAxes, extraFloats } = this;
-    if (!algebra.cholesky(tensor, factor)) return false;
+    const isDefinite = this.algebra.cholesky(tensor, this.factor);
+    if (isDefinite) this.putInverse(at, this.factor, 0);
+    return isDefinite;
+  }
+
+  /** The columns of a factor's inverse span its ellipsoid. */
+  private putInverse(at: number, factors: Float64Array, from: number): void {
+    const { algebra, vector, metricAxes, extraFloats } = this;
     const scale = 1 / this.frame.size;
     for (let j = 0; j < metricAxes; j++) {
       for (let k = 0; k < vector.length; k++) vector[k] = k === j ? scale : 0;
-      algebra.solveUpper(factor, 0, vector);
+      algebra.solveUpper(factors, from, vector);
       for (let k = 0; k < metricAxes; k++) extraFloats[at + metricAxes * j + k] = vector[k];
     }
-    return true;
   }
 
   /** From any columns that span the ellipsoid. */

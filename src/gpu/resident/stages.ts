@@ -27,6 +27,7 @@ const ROUNDS: Record<Operation, number[]> = {
   split: [0, 0, 4, 5, 10],
   swap: [0, 0, 5, 3, 5],
 };
+const SPARED: Record<Operation, number> = { collapse: 2, split: 2, swap: 1 };
 /** By dimension. The most edges that a vertex offers in one stage. */
 const MOST_DUE = [0, 0, 12, 16, 48];
 /** Pairs of claiming and deciding in a round. Few proposals are still open after these. */
@@ -36,7 +37,7 @@ const EPOCHS = 2 ** (32 - EPOCH_SHIFT);
 const CHANNELS = 3;
 /** By dimension: the colours that vertices choose among, and the most that they may need. */
 const PALETTES = [[], [], [5, 9], [10, 16], [20, 31]];
-const COLOURING_TURNS = [0, 0, 8, 10, 14];
+const COLOURING_TURNS = [0, 0, 8, 8, 14];
 
 /** Encodes the stages of a pass: rounds of operations, and sweeps of smoothing. */
 export class Stages {
@@ -86,7 +87,8 @@ export class Stages {
   /** `gate` is the phase of `plan.wgsl` that decides whether the stage is due. */
   operate(operation: Operation, rules: Rules, step: number, gate: number): void {
     const { commands, dimension, specialisation } = this.mesh;
-    const rounds = ROUNDS[operation][dimension];
+    // Only exploring marks so many edges that they crowd each other.
+    const rounds = ROUNDS[operation][dimension] - (rules.leastGain < 0 ? 0 : SPARED[operation]);
     commands.beginStage(operation);
     const settings = this.mark(operation, rules, step, gate);
     // Claims must rise all through a stage.

@@ -47,7 +47,7 @@ export async function adaptMesh(
   const session = await context.openSession();
   // The driver compiles while the host finds the features and the metric.
   if (session && !options.executor)
-    (await import('../../gpu/resident/kernels.js')).compileAhead(
+    (await import('../../gpu/resident/kernels.js')).compilePlain(
       session,
       problem.background.mesh.space,
     );
