@@ -16,9 +16,13 @@ export function unload(work: WorkMesh, input: Mesh): Mesh {
   const elements: ElementBlock[] = [];
   const points = input.elements.find((block) => block.type === 'point' && block.tags.length > 0);
   if (points) elements.push({ ...structuredClone(points), nodes: work.pinned.slice() });
-  for (let size = 2; size <= work.topology.width; size++) {
-    const block = blockOf(work, size);
-    if (block.tags.length > 0) elements.push(block);
+  const { topology } = work;
+  const listedSizes = new Uint8Array(topology.simplexSlots);
+  const counts = new Int32Array(topology.width + 1);
+  for (let s = 0; s < listedSizes.length; s++)
+    counts[(listedSizes[s] = topology.roles[s] & LISTED ? topology.sizeOf(s) : 0)]++;
+  for (let size = 2; size <= topology.width; size++) {
+    if (counts[size] > 0) elements.push(blockOf(work, listedSizes, size, counts[size]));
   }
   const mesh: Mesh = { dimension, coordinates, elements };
   if (input.tagNames) mesh.tagNames = structuredClone(input.tagNames);
@@ -38,16 +42,18 @@ export function metricOf({ vertices, space }: WorkMesh): Field {
   return { at: 'nodes', kind: 'symmetric', components, values };
 }
 
-function blockOf({ topology }: WorkMesh, size: number): ElementBlock {
-  const { roles, width, simplexSlots } = topology;
-  const belongs = (s: number): boolean => (roles[s] & LISTED) !== 0 && topology.sizeOf(s) === size;
-  let count = 0;
-  for (let s = 0; s < simplexSlots; s++) if (belongs(s)) count++;
+function blockOf(
+  { topology }: WorkMesh,
+  listedSizes: Uint8Array,
+  size: number,
+  count: number,
+): ElementBlock {
+  const { roles, width } = topology;
   const nodes = new Uint32Array(size * count);
   const tags = new Int32Array(count);
   const block: ElementBlock = { type: SIMPLEX_OF_DIMENSION[size - 1], order: 1, nodes, tags };
-  for (let s = 0, e = 0; s < simplexSlots; s++) {
-    if (!belongs(s)) continue;
+  for (let s = 0, e = 0; e < count; s++) {
+    if (listedSizes[s] !== size) continue;
     for (let k = 0; k < size; k++) nodes[size * e + k] = topology.nodes[width * s + k];
     if (roles[s] & REVERSED) nodes.subarray(size * e, size * e + 2).reverse();
     if (roles[s] & REQUIRED) (block.required ??= new Uint8Array(count))[e] = 1;

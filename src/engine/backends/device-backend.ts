@@ -33,6 +33,9 @@ const PENDING = constantsOf(
   'RELEASE_SEEDS',
 );
 
+/** By dimension. In a solid, a second stage of swaps gains next to nothing at the shorter edges. */
+const LONGER = [0, 0, 1, 1.12, 1];
+
 /** The `gpu` backend. The device holds the mesh and makes whole passes, and the host visits it between them. */
 export class DeviceBackend implements Backend {
   readonly dimension: number;
@@ -230,7 +233,11 @@ export class DeviceBackend implements Backend {
       this.sizing.sizeNew();
     } else if (kind === 'swap') {
       stages.operate('swap', rules, step, PLAN.BEFORE_STAGE);
-      const gaining = { ...rules, leastGain: 0.01 };
+      const gaining = {
+        ...rules,
+        leastGain: 0.01,
+        swapAbove: LONGER[this.dimension] * rules.swapAbove,
+      };
       if (isExploring) stages.operate('swap', gaining, step, PLAN.BEFORE_MORE_SWAPS);
     }
   }

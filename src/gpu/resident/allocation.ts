@@ -7,6 +7,8 @@ import type { Operation, Stages } from './stages.js';
 
 /** By dimension. Removed simplices keep their slots until the mesh is renumbered. */
 const SLOTS_PER_CELL = [0, 0, 2, 1.4, 1.8];
+/** With this much more, where a binding allows it, a pass seldom halts and makes a stage twice. */
+const AMPLE = { slots: 1.15, pool: 1.25 };
 const SPARE_VERTICES = 1.3;
 /** By dimension, how many edges for each cell a stage seldom exceeds. */
 const EDGES_PER_CELL = [0, 0, 1.3, 0.7, 0.4];
@@ -54,15 +56,23 @@ export class Allocation {
     const { mesh, stages } = this;
     const { topology, vertices, dimension } = host;
     const cells = cellsToHold(host, expectedCells, mesh.session);
+    const slots = Math.max(SLOTS_PER_CELL[dimension] * cells, TIGHT * topology.simplexSlots);
+    const { mostWords } = mesh.session;
     // What a larger window has asked for may not fit.
     Object.assign(mesh.room, { vertices: 0, simplices: 0, pool: 0 });
     stages.releaseEdges();
     mesh.reserve({
       vertices: SPARE_VERTICES * Math.max(cells / CELLS_PER_VERTEX[dimension], vertices.count),
-      simplices: Math.max(SLOTS_PER_CELL[dimension] * cells, TIGHT * topology.simplexSlots),
+      simplices: Math.max(
+        slots,
+        Math.min(AMPLE.slots * slots, mostWords / wordsPerSlot(dimension)),
+      ),
     });
+    mesh.reserve({ pool: Math.min(AMPLE.pool * mesh.room.pool, mostWords) });
     stages.reserveEdges('swap', EDGES_PER_CELL[dimension] * cells);
     // At once, so that the lists are not outgrown on the way.
+    const renumbering = (wordsPerSlot(dimension) - 1) * mesh.room.simplices;
+    mesh.commands.reserve('lists', Math.floor(Math.min(renumbering, mostWords)));
     stages.layOut('swap');
     this.slotsPerCell = topology.simplexSlots / topology.cellCount;
     this.doneWhenCompact.fill(0);
