@@ -26,13 +26,15 @@ override MOST_OPERATIONS: u32;
 override LEVELS: u32;
 
 const GROUP_SIZE: u32 = 64;
+/** Named, since naga 28 panics on an array whose size is an expression of overrides. */
+override GROUP_WORDS: u32 = LEVELS * GROUP_SIZE;
 /** Of a visit to a cluster, and what its facet adds. */
 const CLUSTER_OPERATIONS: u32 = 50;
 const FACET_OPERATIONS: u32 = 200;
 const PI = 3.14159265;
 
 /** For each level and thread, the share that the clusters above have left to those there. */
-var<workgroup> shares: array<f32, LEVELS * GROUP_SIZE>;
+var<workgroup> shares: array<f32, GROUP_WORDS>;
 
 fn weightOf(measure: f32, gap: f32) -> f32 {
   if (ARE_EDGES) {

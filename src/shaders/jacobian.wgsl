@@ -10,6 +10,8 @@ override GROUP_SIZE: u32;
 /** Of one thread. The controls and then `whole` start at 0; the tangents and then `piece` here. */
 override SECOND_PART: u32;
 override SCRATCH_WORDS: u32;
+/** Named, since naga 28 panics on an array whose size is an expression of overrides. */
+override GROUP_WORDS: u32 = SCRATCH_WORDS * GROUP_SIZE;
 /** An element that needs more is the host's. */
 override MOST_HALVINGS: u32;
 override MOST_PIECES: u32;
@@ -46,7 +48,7 @@ struct Tables {
 @group(0) @binding(3) var<storage, read_write> extremes: array<vec2f>;
 
 /** The tables index these numbers, so registers could not hold them. Threads alternate word by word. */
-var<workgroup> scratch: array<f32, SCRATCH_WORDS * GROUP_SIZE>;
+var<workgroup> scratch: array<f32, GROUP_WORDS>;
 var<private> lane: u32;
 /** The piece's corners in the reference element. */
 var<private> corners: array<vec4f, 4>;
