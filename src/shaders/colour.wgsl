@@ -22,7 +22,7 @@ fn freeColour(vertex: i32, used: u32) -> u32 {
   if (free == 0) {
     return select(0, firstTrailingBit(~used), firstTrailingBit(~used) <= settings.channels);
   }
-  for (var skipped = hashOf(u32(vertex), settings.turn) % countOneBits(free); skipped > 0; skipped--) {
+  for (var skipped = hashOf(u32(vertex), settings.turn + settings.phase) % countOneBits(free); skipped > 0; skipped--) {
     free &= free - 1;
   }
   return firstTrailingBit(free);
@@ -33,8 +33,10 @@ fn tryColour(vertex: i32, ball: Ball, own: u32) -> u32 {
   var isBeaten = own == 0;
   for (var i = 0u; i < ball.size; i++) {
     let nodes = nodesOf(pool[ball.start + i]);
-    for (var k = 0; k < WIDTH; k++) {
-      let other = select(nodeAt(nodes, k), vertex, nodeAt(nodes, k) == NONE);
+    for (var k = 0; k < WIDTH - 1; k++) {
+      // The last node takes the vertex's own place.
+      let node = select(nodeAt(nodes, k), nodeAt(nodes, WIDTH - 1), nodeAt(nodes, k) == vertex);
+      let other = select(node, vertex, node == NONE);
       let theirs = select(trialOf(other), 0, other == vertex);
       used |= 1u << (theirs & COLOUR_BITS);
       isBeaten |= theirs == (own | IS_KEPT) || (theirs == own && other > vertex);
@@ -61,7 +63,7 @@ fn colour(@builtin(global_invocation_id) id: vec3u) {
   switch (settings.phase) {
     case START_COLOURS: {
       raise(vertex, select(0, DECLINED * SMOOTH, isPending && !isDue));
-      setScratch(vertex, 0x101 * select(0, held | IS_KEPT, held > 0 || !isDue));
+      setScratch(vertex, 0x101 * select(freeColour(vertex, 1), held | IS_KEPT, held > 0 || !isDue));
     }
     case TRY_COLOURS: {
       let own = trialOf(vertex);

@@ -6,11 +6,12 @@ const LIST_LIVING: u32 = 1;
 const COUNT_DIGITS: u32 = 2;
 const PLACE_DIGITS: u32 = 3;
 const NUMBER_VERTICES: u32 = 4;
-const COUNT_OWNED: u32 = 5;
-const LIST_OWNED: u32 = 6;
-const SIZE_BALLS: u32 = 7;
-const COPY_BALLS: u32 = 8;
-const RENAME_NODES: u32 = 9;
+const RENAME_NODES: u32 = 5;
+const COUNT_OWNED: u32 = 6;
+const LIST_OWNED: u32 = 7;
+const NUMBER_SLOTS: u32 = 8;
+const SIZE_BALLS: u32 = 9;
+const COPY_BALLS: u32 = 10;
 
 /** A digit has as many values as a block has items. */
 const DIGIT_BITS: u32 = 6;
@@ -45,34 +46,32 @@ fn sortBlock(block: u32) {
   }
 }
 
-/** The first of its vertices, but one with a sorted ball if there is any. */
-fn ownerOf(nodes: Nodes) -> i32 {
-  var owner = NONE;
+const IS_UNSORTED: u32 = 0x80000000;
+
+/** Gives a simplex its nodes' new numbers. Its link names the first of them, but one with a sorted ball if there is any. */
+fn renameNodes(simplex: u32) {
+  var nodes = nodesOf(simplex);
   var least = ~0u;
   for (var k = 0; k < sizeOf(nodes); k++) {
     let number = scratchOf(nodeAt(nodes, k));
-    owner = select(owner, nodeAt(nodes, k), number < least);
+    nodes = withNode(nodes, k, i32(number & ~IS_UNSORTED));
     least = min(least, number);
   }
-  return owner;
+  putNodes(simplex, nodes);
+  states[simplex].link = i32(least & ~IS_UNSORTED);
 }
 
-const IS_UNSORTED: u32 = 0x80000000;
-
 fn visitOwned(item: u32) {
-  let vertex = i32(lists[settings.itemsAt + item]);
-  let ball = ballOf(vertex);
+  let ball = ballOf(i32(lists[settings.itemsAt + item]));
+  let first = select(0, sumBefore(item, 0), settings.phase == LIST_OWNED);
   var count = 0u;
   for (var i = 0u; i < ball.size; i++) {
     let member = pool[ball.start + i];
-    if (ownerOf(nodesOf(member)) == vertex) {
-      if (settings.phase == LIST_OWNED) {
-        let slot = sumBefore(item, 0) + count;
-        lists[settings.otherAt + slot] = member;
-        states[member].link = i32(slot);
-      }
-      count++;
+    let isOwned = states[member].link == i32(item);
+    if (isOwned && settings.phase == LIST_OWNED) {
+      lists[settings.otherAt + first + count] = member;
     }
+    count += u32(isOwned);
   }
   if (settings.phase == COUNT_OWNED) {
     lists[countAt(item, 0)] = count;
@@ -117,6 +116,11 @@ fn renumber(@builtin(global_invocation_id) id: vec3u) {
     case COUNT_OWNED, LIST_OWNED: {
       visitOwned(item);
     }
+    case NUMBER_SLOTS: {
+      if (item < counter(LIVING_SLOTS)) {
+        states[lists[settings.otherAt + item]].link = i32(item);
+      }
+    }
     case SIZE_BALLS: {
       lists[countAt(item, 0)] = ballOf(i32(lists[settings.itemsAt + item])).size + settings.count;
     }
@@ -124,11 +128,7 @@ fn renumber(@builtin(global_invocation_id) id: vec3u) {
       copyBall(item);
     }
     default: {
-      var nodes = nodesOf(item);
-      for (var k = 0; k < sizeOf(nodes); k++) {
-        nodes = withNode(nodes, k, i32(scratchOf(nodeAt(nodes, k)) & ~IS_UNSORTED));
-      }
-      putNodes(item, nodes);
+      renameNodes(item);
     }
   }
 }

@@ -15,6 +15,8 @@ struct Settings {
   work: u32,
   epoch: u32,
   takenEpoch: u32,
+  /** Whether a swap between poor vertices tries only the two most central of its ring. */
+  triesTwo: u32,
 
   // Places in the lists.
   countsAt: u32,

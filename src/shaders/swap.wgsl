@@ -15,19 +15,20 @@ fn admitted(shell: Cavity, ring: Run) -> Run {
   return found;
 }
 
-fn mostCentral(shell: Cavity, ring: Run, choices: Run) -> i32 {
+/** The two choices that are nearest to the ring's middle, the nearer first. */
+fn mostCentral(shell: Cavity, ring: Run, choices: Run) -> vec2i {
   var sum = Vector();
   for (var left = ring; left.a.x != NONE; left = shortened(left, NONE)) {
     sum += offsetOf(left.a.x);
   }
   let middle = sum / f32(countOneBits(placesTaken(ring)));
   let factor = factorOf(shell.a);
-  var nearest = INVALID;
-  var best = NONE;
+  var gaps = vec2(INVALID);
+  var best = vec2(NONE);
   for (var left = choices; left.a.x != NONE; left = shortened(left, NONE)) {
     let gap = length(factor * (offsetOf(left.a.x) - middle));
-    best = select(best, left.a.x, gap < nearest);
-    nearest = min(nearest, gap);
+    best = select(select(best, vec2(best.x, left.a.x), gap < gaps.y), vec2(left.a.x, best.x), gap < gaps.x);
+    gaps = vec2(min(gaps.x, gap), clamp(gap, gaps.x, gaps.y));
   }
   return best;
 }
@@ -67,10 +68,12 @@ fn swap(@builtin(global_invocation_id) id: vec3u) {
     return;
   }
   var choices = admitted(shell, ring);
-  if (!(shell.ball.isPoor && ballOf(shell.b).isPoor && width > max(3, WIDTH - 1))) {
-    let only = mostCentral(shell, ring, choices);
+  let isPoor = shell.ball.isPoor && ballOf(shell.b).isPoor && width > max(3, WIDTH - 1);
+  if (!isPoor || settings.triesTwo != 0) {
+    let central = mostCentral(shell, ring, choices);
     choices = NO_RUN;
-    choices.a.x = only;
+    choices.a.x = central.x;
+    choices.a.y = select(NONE, central.y, isPoor);
   }
 
   let released = lengthPenalty(lengthTo(Vector(), factorOf(shell.a), shell.b));

@@ -232,9 +232,11 @@ export class DeviceBackend implements Backend {
       stages.operate('split', rules, step, PLAN.BEFORE_STAGE);
       this.sizing.sizeNew();
     } else if (kind === 'swap') {
-      stages.operate('swap', rules, step, PLAN.BEFORE_STAGE);
+      // Half the edges that a solid explores are between poor vertices. Further choices gain nothing that lasts.
+      const first = { ...rules, triesTwo: isExploring && this.dimension === 3 };
+      stages.operate('swap', first, step, PLAN.BEFORE_STAGE);
       const gaining = {
-        ...rules,
+        ...first,
         leastGain: 0.01,
         swapAbove: LONGER[this.dimension] * rules.swapAbove,
       };

@@ -10,11 +10,12 @@ const PHASE = constantsOf(
   'COUNT_DIGITS',
   'PLACE_DIGITS',
   'NUMBER_VERTICES',
+  'RENAME_NODES',
   'COUNT_OWNED',
   'LIST_OWNED',
+  'NUMBER_SLOTS',
   'SIZE_BALLS',
   'COPY_BALLS',
-  'RENAME_NODES',
   'DIGIT_COUNT',
 );
 
@@ -56,14 +57,15 @@ export function renumberOnDevice(mesh: DeviceMesh): void {
     lists = { ...lists, itemsAt: lists.otherAt, otherAt: lists.itemsAt };
   }
   run(LISTED, PHASE.NUMBER_VERTICES);
+  run(SIMPLICES, PHASE.RENAME_NODES);
   run(LISTED, PHASE.COUNT_OWNED);
   commands.sum(LISTED, lists);
   run(LISTED, PHASE.LIST_OWNED);
   commands.plan(PLAN.KEEP_TOTAL, { count: COUNTER.LIVING_SLOTS });
+  run(SIMPLICES, PHASE.NUMBER_SLOTS);
   run(LISTED, PHASE.SIZE_BALLS);
   commands.sum(LISTED, lists);
   run(LISTED, PHASE.COPY_BALLS);
-  run(SIMPLICES, PHASE.RENAME_NODES);
   commands.plan(PLAN.AFTER_RENUMBERING);
 
   const copyBack = ({ buffer, from, words: size }: Span): void =>
