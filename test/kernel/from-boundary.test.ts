@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { patchesOf } from '../../src/kernel/surrogate/patches.js';
 import {
-  networkFromFeatures,
+  patchesFromFeatures,
   networkFromMesh,
 } from '../../src/kernel/surrogate/from-facets/network-from-facets.js';
 import { Projector } from '../../src/kernel/project/projector.js';
@@ -161,7 +161,7 @@ test('an arc that would bulge through a wall stays a chord, and the others do no
     k % 2 ? [] : [[x, all[k + 1]]],
   );
   const outline = together(mapped(circle(1, 12), turned), polyline(wall, true, 2));
-  const patches = patchesOf(networkFromFeatures(outlineFeatures(outline)));
+  const patches = patchesFromFeatures(outlineFeatures(outline));
   expect(patches.bulges.filter((bulge) => bulge > 0.02)).toHaveLength(11);
   const { segmentControls } = patches.network;
   expect(Math.max(...segmentControls.filter((_, at) => at % 3 === 0))).toBeLessThanOrEqual(0.98);

@@ -1,6 +1,6 @@
 // Turns what the user gives into parts of a model.
 import { CavitasError } from '../../core/error.js';
-import { networkFromFeatures } from '../../kernel/surrogate/from-facets/network-from-facets.js';
+import { patchesFromFeatures } from '../../kernel/surrogate/from-facets/network-from-facets.js';
 import { emptyNetwork, type Network } from '../../kernel/surrogate/network.js';
 import { gluedNetworkOf, networkOf, type Surrogate } from '../../kernel/surrogate/surrogate.js';
 import { boxAround, boxDiagonal } from '../../math/bounds.js';
@@ -75,7 +75,7 @@ export function partOfMesh(
   const simplices: Simplices = { space: 'surface', dimension: 2, points, blocks };
   const skeleton = skeletonOf(simplices, new Int32Array(0), tagNumbers(mesh, freeze, [1, 2]));
   const features = findMeshFeatures(simplices, skeleton, featureAngle);
-  const network = networkFromFeatures(features);
+  const { network } = patchesFromFeatures(features);
   for (const { dimension, tag, name } of mesh.tagNames ?? []) {
     for (const entity of [[], network.curves, network.faces][dimension] ?? [])
       if (entity.tag === tag) entity.name = name;

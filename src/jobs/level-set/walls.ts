@@ -1,4 +1,4 @@
-import { networkFromFeatures } from '../../kernel/surrogate/from-facets/network-from-facets.js';
+import { patchesFromFeatures } from '../../kernel/surrogate/from-facets/network-from-facets.js';
 import { facetNeighbours } from '../../mesh/adjacency.js';
 import { findMeshFeatures } from '../../mesh/features/features.js';
 import { FROZEN, skeletonOf, type SimplexList } from '../../mesh/features/skeleton.js';
@@ -17,7 +17,7 @@ export class UncutBoundary {
     const { points, blocks, dimension } = mesh;
     const neighbours = facetNeighbours(blocks[dimension].nodes, dimension + 1, points.length / 3);
     const features = findMeshFeatures(mesh, skeletonOf(mesh, neighbours, frozenTags), featureAngle);
-    const { patchControls, segmentControls } = networkFromFeatures(features);
+    const { patchControls, segmentControls } = patchesFromFeatures(features).network;
     this.points = points;
     this.rankOfVertex = new Uint8Array(points.length / 3).fill(FREE);
     this.add(features.triangles, FACE, patchControls, 21);

@@ -1,7 +1,7 @@
 import type { Features } from '../../mesh/features/features.js';
 import type { Flats } from '../../mesh/features/flats.js';
 import type { Strata, Stratum } from '../../mesh/features/strata.js';
-import { networkFromFeatures } from '../surrogate/from-facets/network-from-facets.js';
+import { patchesFromFeatures } from '../surrogate/from-facets/network-from-facets.js';
 import { emptyNetwork } from '../surrogate/network.js';
 import { patchesOf, type Patches } from '../surrogate/patches.js';
 
@@ -21,7 +21,7 @@ export interface Classification {
 
 /** Without CAD, each boundary simplex is curved into a patch of its own. */
 export function classifyOnItself(features: Features): Classification {
-  return classifyInOrder(features, patchesOf(networkFromFeatures(features)), 0);
+  return classifyInOrder(features, patchesFromFeatures(features), 0);
 }
 
 export function classifyOnFlats({

@@ -9,7 +9,7 @@ import { listedCorners, type Features } from '../../mesh/features/features.js';
 import type { Skeleton } from '../../mesh/features/skeleton.js';
 import { featureCosineOf } from '../../mesh/features/turns.js';
 import { NearestFinder, type ClosestPoints, type ClosestPointSearch } from '../project/nearest.js';
-import { networkFromFeatures } from '../surrogate/from-facets/network-from-facets.js';
+import { patchesFromFeatures } from '../surrogate/from-facets/network-from-facets.js';
 import { mergeNetworks } from '../surrogate/merge-networks.js';
 import type { Network } from '../surrogate/network.js';
 import { patchesOf, patchesOfSegments } from '../surrogate/patches.js';
@@ -117,7 +117,7 @@ export async function classifyOnCad(
       joined: [onPatches.joined, onSegments.joined],
     },
     {
-      network: networkFromFeatures(features),
+      network: patchesFromFeatures(features).network,
       keepsPatch: (t) => onPatches.patchIds[t] < 0,
       keepsSegment: (e) => onSegments.patchIds[e] < 0,
       keepsCorner: () => true,

@@ -9,7 +9,7 @@ import { mendMesh } from '../../../mesh/mend/mend.js';
 import type { Mesh } from '../../../mesh/mesh.js';
 import { simplicesOf } from '../../../mesh/simplices.js';
 import type { Network, NetworkEntity } from '../network.js';
-import { patchesOf, patchVertex } from '../patches.js';
+import { patchesOf, patchVertex, type Patches } from '../patches.js';
 import { BendLimits } from './bend-limits.js';
 import { crossedPatches, overrunPatches } from './crossed-patches.js';
 import { easeLeaningPatches } from './leaning-patches.js';
@@ -27,7 +27,7 @@ export function networkFromMesh(input: Mesh, featureAngle?: number): Network {
   const simplices = simplicesOf(mesh);
   if (!neighbours) throw new CavitasError('unsupported', 'the mesh has no linear cells.');
   const skeleton = skeletonOf(simplices, neighbours);
-  return networkFromFeatures(findMeshFeatures(simplices, skeleton, featureAngle));
+  return patchesFromFeatures(findMeshFeatures(simplices, skeleton, featureAngle)).network;
 }
 
 /** Says whether the edge between two vertices is left as it is. */
@@ -37,7 +37,7 @@ type IsStraight = (a: number, b: number) => boolean;
  * Curves every triangle and edge through its own vertices, and keeps their numbers. Those that would
  * pass through another stay straight.
  */
-export function networkFromFeatures(features: Features): Network {
+export function patchesFromFeatures(features: Features): Patches {
   const curvePatches = patchCurver(features);
   const straight = new Set<number>();
   const keyOf = (a: number, b: number): number =>
@@ -53,7 +53,7 @@ export function networkFromFeatures(features: Features): Network {
       const vertexAt = (k: number): number => patchVertex(patches, patch, k % size);
       for (let k = 0; k < size; k++) straight.add(keyOf(vertexAt(k), vertexAt(k + 1)));
     }
-    if (straight.size === before) return network;
+    if (straight.size === before) return patches;
   }
 }
 
