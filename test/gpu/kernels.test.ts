@@ -114,16 +114,16 @@ function disagreement(found: Map<string, unknown>, wanted: Map<string, unknown>)
   return keys.filter((key) => found.get(key) !== wanted.get(key)).length / keys.length;
 }
 
-describe.each(Object.entries(CASES))('a %s', (_, [input, metric]) => {
+describe.each(Object.entries(CASES))('a %s', (name, [input, metric]) => {
   const make = () => engineFor(input, metric);
 
   describe.each(Object.entries({ collapse: COLLAPSE, split: SPLIT, swap: SWAP }))(
     '%s',
     (operation, work) => {
       /** Marks on both sides, and has the device score and select. */
-      async function select(session: Session) {
+      async function select(session: Session, settings: object = {}) {
         const engine = make();
-        const rules = engine.stages.explore;
+        const rules = { ...engine.stages.explore, ...settings };
         const active = new Int32Array(engine.work.vertices.count).map((_, v) => v);
         engine.work.vertices.isPoor.fill(1, 0, active.length / 2);
         const backend = await onDevice(session, engine);
@@ -134,8 +134,8 @@ describe.each(Object.entries(CASES))('a %s', (_, [input, metric]) => {
           rowsOf(items, length / 2, 2).map((edge) => [...edge, rank]),
         );
 
-        const settings = stages.mark(operation, rules, 0, PLAN.BEFORE_STAGE);
-        const round = stages.select(operation, settings);
+        const marking = stages.mark(operation, rules, 0, PLAN.BEFORE_STAGE);
+        const round = stages.select(operation, marking);
         const [count] = await wordsOf(device, 'control', device.counters.length + RANGE.EDGES, 1);
         const edges = rowsOf(await wordsOf(device, 'lists', round.itemsAt, 2 * count), count, 2);
         const width = stages.proposalWords(operation);
@@ -202,6 +202,31 @@ describe.each(Object.entries(CASES))('a %s', (_, [input, metric]) => {
           const free = proposals.filter((proposal) => !cavityOf(proposal).some(isBlocked));
           expect(free.length).toBeLessThan(0.15 * proposals.length);
         }));
+
+      if (work === SWAP && name === 'solid')
+        test('with two choices, joins a shell to one of its two most central vertices', () =>
+          withSession(async (session) => {
+            const placesOfPoints = async (triesTwo: boolean) => {
+              const anySwap = { triesTwo, leastGain: -1e3, harmlessDistortion: 1e3 };
+              const { proposals, operator, work: host } = await select(session, anySwap);
+              const [ring, offset] = [new IntList(), new Float64Array(4)];
+              return proposals.flatMap(([a, b, point]) => {
+                if (!operator.cavity.gather(a, b) || operator.cavity.carrier !== NONE) return [];
+                operator.cavity.listVertices(a, b, ring);
+                const gapOf = (vertex: number) => {
+                  const sum = new Float64Array(4);
+                  for (const other of ring.view()) {
+                    host.vertices.readOffset(other, vertex, offset);
+                    offset.forEach((x, k) => (sum[k] += x));
+                  }
+                  return host.arithmetic.lengthIn(host.vertices.records, a, sum);
+                };
+                return ring.view().filter((other) => gapOf(other) < 0.999 * gapOf(point)).length;
+              });
+            };
+            expect(new Set(await placesOfPoints(true))).toEqual(new Set([0, 1]));
+            expect(Math.max(...(await placesOfPoints(false)))).toBeGreaterThan(1);
+          }));
 
       test('commits what the host would, and leaves every ball whole', () =>
         withSession(async (session) => {

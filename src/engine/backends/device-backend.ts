@@ -232,7 +232,7 @@ export class DeviceBackend implements Backend {
       stages.operate('split', rules, step, PLAN.BEFORE_STAGE);
       this.sizing.sizeNew();
     } else if (kind === 'swap') {
-      // Half the edges that a solid explores are between poor vertices. Further choices gain nothing that lasts.
+      // Half the edges that a solid explores lie between poor vertices, where all choices cost much.
       const first = { ...rules, triesTwo: isExploring && this.dimension === 3 };
       stages.operate('swap', first, step, PLAN.BEFORE_STAGE);
       const gaining = {
