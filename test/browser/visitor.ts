@@ -1,6 +1,7 @@
 // Works the built workbench as a visitor would.
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
 import type { Browser, Page } from 'puppeteer-core';
 import { expect, onTestFinished } from 'vitest';
 import { isDrawn, pixelsOf, watchedPage } from '../support/browser.js';
@@ -8,6 +9,9 @@ import { scratchFolder } from '../support/scratch.js';
 
 /** These limits only catch a hang. */
 export const PATIENCE = { timeout: 120_000 };
+
+/** Chromium silently drops a page's eleventh download in one second. */
+const MILLISECONDS_BETWEEN_DOWNLOADS = 110;
 
 export class Visitor {
   readonly requests: string[] = [];
@@ -107,6 +111,7 @@ export class Visitor {
 
   async download(format: string, name: string) {
     await this.set({ format });
+    await pause(MILLISECONDS_BETWEEN_DOWNLOADS);
     await this.page.click('#download');
     await this.expectDone();
     return this.saved(name);
