@@ -22,7 +22,9 @@ fn freeColour(vertex: i32, used: u32) -> u32 {
   if (free == 0) {
     return select(0, firstTrailingBit(~used), firstTrailingBit(~used) <= settings.channels);
   }
-  for (var skipped = hashOf(u32(vertex), settings.turn + settings.phase) % countOneBits(free); skipped > 0; skipped--) {
+  // With the phase, the first turn does not repeat the draw made at the start.
+  let draw = hashOf(u32(vertex), settings.turn + settings.phase);
+  for (var skipped = draw % countOneBits(free); skipped > 0; skipped--) {
     free &= free - 1;
   }
   return firstTrailingBit(free);

@@ -233,10 +233,10 @@ export class DeviceBackend implements Backend {
       this.sizing.sizeNew();
     } else if (kind === 'swap') {
       // Half the edges that a solid explores lie between poor vertices, where all choices cost much.
-      const first = { ...rules, triesTwo: isExploring && this.dimension === 3 };
-      stages.operate('swap', first, step, PLAN.BEFORE_STAGE);
+      const swapRules = { ...rules, triesTwo: isExploring && this.dimension === 3 };
+      stages.operate('swap', swapRules, step, PLAN.BEFORE_STAGE);
       const gaining = {
-        ...first,
+        ...swapRules,
         leastGain: 0.01,
         swapAbove: LONGER[this.dimension] * rules.swapAbove,
       };
