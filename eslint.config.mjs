@@ -6,7 +6,7 @@ import layers from './scripts/eslint-layers.mjs';
 const nodeGlobals = Object.getOwnPropertyNames(globalThis).map((name) => [name, 'readonly']);
 
 export default defineConfig(
-  globalIgnores(['**/dist/', 'src/shaders/*.generated.ts']),
+  globalIgnores(['**/dist/', '**/*.generated.ts']),
   js.configs.recommended,
   typescript.configs.recommended,
   { files: ['**/*.mjs'], languageOptions: { globals: Object.fromEntries(nodeGlobals) } },

@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { bundleForBrowsers } from './bundle-browser.mjs';
 import { documentOptions } from './document-options.mjs';
+import './compile-simd.mjs';
 import './embed-shaders.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));

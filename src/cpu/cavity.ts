@@ -1,5 +1,6 @@
 import { IntList } from '../math/int-list.js';
 import { FROZEN } from '../mesh/features/skeleton.js';
+import { CAVITY_CARRIER, CAVITY_IS_FROZEN, CAVITY_SIZE } from './layout.js';
 import { NONE, type Topology } from './topology.js';
 import { CUT } from './vertices.js';
 import type { WorkMesh } from './work-mesh.js';
@@ -26,61 +27,27 @@ export class Cavity {
   carrier = NONE;
   isFrozen = false;
   readonly topology: Topology;
-  /** The freedom of a vertex whose simplices are all cells, off the geometry and not frozen. */
-  private readonly inner: number;
   private readonly face = new Int32Array(8);
 
   constructor(private readonly mesh: WorkMesh) {
     this.topology = mesh.topology;
-    this.inner = mesh.space === 'surface' ? NONE : mesh.dimension;
   }
 
   /** Takes the simplices around the vertex `a`, or the edge `ab`. Returns whether there are any. */
   gather(a: number, b: number = NONE): boolean {
-    const { topology, simplices, corners } = this;
-    const { ballSize, patchIds, roles } = topology;
-    simplices.length = corners.length = 0;
-    simplices.reserve(ballSize[a]);
-    corners.reserve(ballSize[a]);
-    const found = simplices.items;
-    const bits = corners.items;
-    const count = topology.listHolders(a, b, found, bits);
-    const { freedom, isShared } = this.mesh.vertices;
-    const isInner = freedom[a] === this.inner || (b !== NONE && freedom[b] === this.inner);
-    let carrier = NONE;
-    let role = 0;
-    for (let i = 0; i < count && !isInner; i++) {
-      const simplex = found[i];
-      role |= roles[simplex];
-      if (patchIds[simplex] === NONE) continue;
-      if (carrier === NONE || topology.sizeOf(simplex) < topology.sizeOf(carrier))
-        carrier = simplex;
-    }
-    simplices.length = corners.length = count;
-    this.carrier = carrier;
-    const isCut = !isInner && (isShared[a] === CUT || isShared[b] === CUT);
-    const isOnBorder =
-      !isInner &&
-      isShared[a] > 0 &&
-      (b === NONE || (isShared[b] > 0 && (carrier !== NONE || isCut || !this.isClosed())));
-    this.isFrozen = (role & FROZEN) !== 0 || isOnBorder;
-    return count > 0;
+    this.mesh.simd.gather(a, b);
+    return this.takeGathered();
   }
 
-  /** Whether a shell of cells goes all the way round its edge, so that no other part has that. */
-  private isClosed(): boolean {
-    const { topology, simplices, corners } = this;
-    for (let i = 0; i < simplices.length; i++) {
-      for (let corner = 0; corner < topology.width; corner++) {
-        if (corners.items[i] & (1 << corner)) continue;
-        const count = this.loadFacet(simplices.items[i], corner);
-        let holders = 0;
-        for (let j = 0; j < simplices.length; j++)
-          holders += +this.holds(simplices.items[j], count);
-        if (holders < 2) return false;
-      }
-    }
-    return true;
+  /** Takes what the mesh's routines have last gathered. Returns whether it has any simplices. */
+  takeGathered(): boolean {
+    const { cavityFacts, cavitySimplices, cavityCorners } = this.mesh.scratch;
+    const count = cavityFacts[CAVITY_SIZE];
+    this.simplices.assign(cavitySimplices, count);
+    this.corners.assign(cavityCorners, count);
+    this.carrier = cavityFacts[CAVITY_CARRIER];
+    this.isFrozen = cavityFacts[CAVITY_IS_FROZEN] !== 0;
+    return count > 0;
   }
 
   /** Takes one cell, with all its corners as the pivot. */
@@ -93,20 +60,15 @@ export class Cavity {
     this.isFrozen = (topology.roles[cell] & FROZEN) !== 0;
   }
 
-  /** Whether a vertex lies on the pivot's own curve or face, so that joining to it keeps that. */
+  /** Whether a vertex lies on the curve or face of the pivot last gathered, so that joining to it keeps that. */
   admits(point: number): boolean {
-    const { topology, simplices, carrier } = this;
-    const size = carrier === NONE ? topology.width : topology.sizeOf(carrier);
-    for (let i = 0; i < simplices.length; i++) {
-      const simplex = simplices.items[i];
-      if (topology.cornerBit(simplex, point) && topology.sizeOf(simplex) === size) return true;
-    }
-    return false;
+    return this.mesh.simd.admits(point) !== 0;
   }
 
-  /** Fills `out` with the cavity's vertices, but for `a` and `b`. */
+  /** Fills `out` with the vertices of the cavity last gathered, but for `a` and `b`. */
   listVertices(a: number, b: number, out: IntList): void {
-    this.topology.listVertices(this.simplices.items, 0, this.simplices.length, a, b, out);
+    const count = this.mesh.simd.listCavityVertices(a, b);
+    out.assign(this.mesh.scratch.listed, count);
   }
 
   /**

@@ -1,24 +1,19 @@
 import { IntList } from '../math/int-list.js';
-import { tryCollapse } from './collapse.js';
-import { Marker, RANKS } from './mark.js';
+import { tryCollapse, trySplit, trySwap, type Attempt } from './attempts.js';
+import { Marker } from './mark.js';
 import { Moves } from './moves.js';
 import type { Operator } from './operator.js';
 import { listPending } from './pending.js';
 import type { PeriodicOperator } from './periodic-operator.js';
-import { steady, type Rules } from './rules.js';
-import { Scorer } from './scorer.js';
+import { RANKS } from './penalties.js';
+import type { Rules } from './rules.js';
 import { Smoother } from './smooth.js';
-import { trySplit } from './split.js';
 import type { HostStages } from './steps.js';
-import { trySwap } from './swap.js';
 import { COLLAPSE, SMOOTH, SPLIT, SWAP } from './vertices.js';
 import { WallSplitter } from './wall-splits.js';
 
-type OperationAttempt = (scorer: Scorer, rules: Rules, a: number, b: number) => boolean;
-
 /** The rules in f64, applied greedily: the most urgent edges first, each as soon as it is scored. */
 export class CpuStages implements HostStages {
-  private readonly scorer: Scorer;
   private readonly marker: Marker;
   private readonly smoother: Smoother;
   private readonly moves: Moves;
@@ -28,7 +23,6 @@ export class CpuStages implements HostStages {
     private readonly operator: Operator,
     private readonly periodicOperator: PeriodicOperator | null = null,
   ) {
-    this.scorer = new Scorer(operator);
     this.marker = new Marker(operator.mesh);
     this.smoother = new Smoother(operator);
     this.moves = new Moves(operator);
@@ -54,8 +48,7 @@ export class CpuStages implements HostStages {
     return this.work(SWAP, trySwap, rules);
   }
 
-  smooth(given: Rules): number {
-    const rules = steady(given);
+  smooth(rules: Rules): number {
     this.moves.begin();
     for (let sweep = 0; sweep < rules.sweeps; sweep++) this.sweep(rules);
     this.moves.settle(rules.restingMove);
@@ -76,31 +69,32 @@ export class CpuStages implements HostStages {
       if (distance > 0) moves.record(v, origin);
       if (distance <= rules.restingMove) continue;
       pending[v] |= SMOOTH;
-      for (let i = 0; i < smoother.neighbours.length; i++)
-        pending[smoother.neighbours.items[i]] |= SMOOTH;
+      for (let i = 0; i < smoother.neighbourCount; i++)
+        pending[this.operator.mesh.scratch.listed[i]] |= SMOOTH;
     }
   }
 
-  private work(work: number, attempt: OperationAttempt, given: Rules): number {
+  private work(work: number, attempt: Attempt, rules: Rules): number {
     const { operator, active, marker } = this;
-    const rules = steady(given);
     listPending(operator.mesh, work, active);
+    const { marks, pending } = operator.mesh.vertices;
+    for (const v of active.view()) { marks[v] = 1; pending[v] &= ~work; }
     marker.mark(work, rules, active.view());
-    operator.touched.clear();
+    for (const v of active.view()) marks[v] = 0;
     let done = 0;
     for (let rank = RANKS - 1; rank >= 0; rank--)
       done += this.attemptAll(marker.ranks[rank], attempt, rules);
     return done;
   }
 
-  private attemptAll(edges: IntList, attempt: OperationAttempt, rules: Rules): number {
-    const { operator, scorer } = this;
+  private attemptAll(edges: IntList, attempt: Attempt, rules: Rules): number {
+    const { operator } = this;
     const { ballSize } = operator.mesh.topology;
     let done = 0;
     for (let i = 0; i < edges.length; i += 2) {
       const a = edges.items[i];
       const b = edges.items[i + 1];
-      if (ballSize[a] > 0 && ballSize[b] > 0 && attempt(scorer, rules, a, b)) done++;
+      if (ballSize[a] > 0 && ballSize[b] > 0 && attempt(operator, rules, a, b)) done++;
     }
     return done;
   }

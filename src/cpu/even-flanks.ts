@@ -2,16 +2,14 @@ import { IntList } from '../math/int-list.js';
 import { addScaled, copy } from '../math/vector.js';
 import { offsetFromRidge, trailingEdges } from '../mesh/features/trailing-edges.js';
 import type { TrailingEdge } from '../mesh/features/trailing-edges.js';
+import { trySplit } from './attempts.js';
 import { apexOf, cellsOn } from './heights.js';
-import { INVALID } from './measures.js';
+import { INVALID } from './penalties.js';
 import type { Operator } from './operator.js';
 import type { Rules } from './rules.js';
-import { Scorer } from './scorer.js';
 import { Smoother } from './smooth.js';
-import { trySplit } from './split.js';
 import { NONE } from './topology.js';
 import { STRIDE } from './vertices.js';
-import { staysAligned } from './wall-alignment.js';
 import type { WorkMesh } from './work-mesh.js';
 
 /** By dimension. Along an edge in space the flanks are shared, and never all agree. */
@@ -88,7 +86,7 @@ function halveWiderFlank(operator: Operator, { ridge, flanks }: TrailingEdge, ru
   const [one, other] = flanks.map((flank) => offsetFromRidge(records, STRIDE, ridge, flank, way));
   if (Math.max(one / other, other / one) < FAR_WIDER) return;
   const anyLength = { ...rules, shortestAfterSplit: 0 };
-  ridge.some((end) => trySplit(new Scorer(operator), anyLength, end, flanks[+(other > one)]));
+  ridge.some((end) => trySplit(operator, anyLength, end, flanks[+(other > one)]));
 }
 
 function trailingEdgesOf(mesh: WorkMesh): TrailingEdge[] {
@@ -113,7 +111,7 @@ function trailingEdgesOf(mesh: WorkMesh): TrailingEdge[] {
 
 /** Moves a vertex on its face or curve along `way`, by as much of `shift` as its cells allow. */
 function slide(operator: Operator, vertex: number, shift: number, rules: Rules): void {
-  const { mesh, projector, distortion } = operator;
+  const { mesh, projector } = operator;
   const { topology, vertices, dimension } = mesh;
   const { records, count: trial } = vertices;
   if (vertices.freedom[vertex] === 0) return;
@@ -121,8 +119,8 @@ function slide(operator: Operator, vertex: number, shift: number, rules: Rules):
   const worstWith = (to: number): number =>
     ball.reduce((worst, simplex) => {
       if (topology.isCell(simplex))
-        return Math.max(worst, distortion(records, topology.nodes, simplex, vertex, to));
-      return staysAligned(mesh, simplex, vertex, to) ? worst : INVALID;
+        return Math.max(worst, mesh.simd.distortion(simplex, vertex, to));
+      return mesh.simd.staysAligned(simplex, vertex, to) ? worst : INVALID;
     }, 0);
   const worst = worstWith(vertex);
   const cap = Math.max(dimension === 2 ? SLACK * worst : worst, rules.harmlessDistortion);

@@ -46,20 +46,20 @@ export function measure(mesh: WorkMesh, gauge: Gauge): void {
 }
 
 export function lengthsOf(mesh: WorkMesh): Float64Array {
-  const { vertices, arithmetic } = mesh;
+  const { vertices, simd } = mesh;
   const [lengths, ends] = [[] as number[], new IntList()];
   for (let a = 0; a < vertices.count; a++) {
     mesh.neighboursOf(a, ends);
     for (let i = 0; i < ends.length; i++)
       if (ends.items[i] > a)
-        lengths.push(arithmetic.edgeLength(vertices.records, a, ends.items[i]));
+        lengths.push(simd.edgeLength(a, ends.items[i]));
   }
   return Float64Array.from(lengths);
 }
 
 export function qualityOf(mesh: WorkMesh, cell: number): number {
-  const { space, arithmetic, vertices, topology } = mesh;
-  const distortion = arithmetic.distortion(vertices.records, topology.nodes, cell, NONE, NONE);
+  const { space, simd } = mesh;
+  const distortion = simd.distortion(cell, NONE, NONE);
   if (space === 'spacetime') return 1 / Math.sqrt(distortion);
   return 1 / (space === 'solid' ? Math.cbrt(distortion * distortion) : distortion);
 }

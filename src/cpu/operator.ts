@@ -1,13 +1,11 @@
 import { Projector } from '../kernel/project/projector.js';
 import type { Sag } from '../kernel/surrogate/curvature.js';
-import { IntList, IntSet } from '../math/int-list.js';
+import { IntList } from '../math/int-list.js';
 import { addScaled, copy, distance } from '../math/vector.js';
 import { Cavity } from './cavity.js';
 import { ChordGuard } from './chords.js';
-import type { Distortion } from './measures.js';
 import { NONE } from './topology.js';
 import { ALL_WORK, STRIDE } from './vertices.js';
-import { alignment, staysAligned } from './wall-alignment.js';
 import type { WorkMesh } from './work-mesh.js';
 
 /** Gives vertices their metric. */
@@ -29,19 +27,15 @@ export class Operator {
   readonly cavity: Cavity;
   readonly projector: Projector;
   readonly chords: ChordGuard;
-  readonly distortion: Distortion;
   readonly counts = { splits: 0, collapses: 0, swaps: 0, moves: 0 };
   /** The simplices that the last operation made or changed. */
   readonly made = new IntList();
-  /** The vertices whose balls have changed since the caller last emptied this. */
-  readonly touched = new IntSet();
   mostCells = Infinity;
   /** Whether a split has been refused for `mostCells`. */
   isFull = false;
   /** Where a solid has only flat faces a cavity is refilled exactly, so valid cells cannot pinch. */
   private readonly canPinch: boolean;
   private readonly point: Float64Array;
-  private readonly factor: Float64Array;
 
   constructor(
     readonly mesh: WorkMesh,
@@ -51,9 +45,7 @@ export class Operator {
     this.cavity = new Cavity(mesh);
     this.projector = new Projector(mesh.patches);
     this.chords = new ChordGuard(mesh);
-    this.distortion = mesh.arithmetic.distortion;
     this.point = new Float64Array(mesh.vertices.axes);
-    this.factor = new Float64Array(mesh.vertices.algebra.PACKED);
   }
 
   /** Joins the gathered cavity to one of its own vertices: a collapse or a swap. */
@@ -73,19 +65,8 @@ export class Operator {
 
   /** Puts a trial vertex at the edge's middle in the metric, in the spare slot, and returns it. */
   propose(a: number, b: number): number {
-    const { point: span, factor } = this;
-    const { vertices, arithmetic } = this.mesh;
-    const { records: r, stride, factorAt } = vertices;
-    vertices.readOffset(a, b, span);
-    // Exact for a size that varies linearly along the edge.
-    const t =
-      1 / (1 + Math.sqrt(arithmetic.lengthIn(r, a, span) / arithmetic.lengthIn(r, b, span)));
-    for (let k = 0; k < span.length; k++)
-      r[stride * vertices.count + k] = r[stride * a + k] + t * span[k];
-    for (let k = 0; k < factor.length; k++) {
-      factor[k] = t * r[stride * a + factorAt + k] + (1 - t) * r[stride * b + factorAt + k];
-    }
-    vertices.setFactor(vertices.count, this.factor);
+    const { vertices, simd } = this.mesh;
+    simd.propose(a, b, vertices.count);
     return vertices.count;
   }
 
@@ -124,7 +105,7 @@ export class Operator {
     vertices.reserve(++vertices.count);
     topology.reserveVertices(vertices.capacity);
     this.commit(vertex);
-    this.touch(vertex);
+    vertices.pending[vertex] = ALL_WORK;
     this.counts.splits++;
   }
 
@@ -132,7 +113,7 @@ export class Operator {
   isUpright(simplex: number, from: number, to: number): boolean {
     const { mesh } = this;
     const { nodes, patchIds } = mesh.topology;
-    if (patchIds[simplex] !== NONE) return alignment(mesh, simplex, from, to) > 0;
+    if (patchIds[simplex] !== NONE) return mesh.simd.alignment(simplex, from, to) > 0;
     return mesh.arithmetic.isPositive(mesh.vertices.records, nodes, simplex, from, to);
   }
 
@@ -147,25 +128,21 @@ export class Operator {
       const vertex = topology.nodes[topology.width * simplex + k];
       addScaled(this.point, 0, 1 / size, vertices.records, STRIDE * vertex);
     }
-    const before = alignment(this.mesh, simplex, NONE, NONE);
+    const before = this.mesh.simd.alignment(simplex, NONE, NONE);
     topology.patchIds[simplex] = this.projector.approach(this.point, patch);
     // A coarse simplex's middle can lie nearer to the far side of a thin edge than to its own.
-    if (alignment(this.mesh, simplex, NONE, NONE) <= Math.min(0, before))
+    if (this.mesh.simd.alignment(simplex, NONE, NONE) <= Math.min(0, before))
       topology.patchIds[simplex] = patch;
-  }
-
-  touch(vertex: number): void {
-    this.touched.add(vertex);
-    this.mesh.vertices.pending[vertex] = ALL_WORK;
   }
 
   /** Joins the gathered cavity to a point, unchecked. */
   commit(point: number): void {
     const { cavity, made } = this;
     const { nodes, width } = this.mesh.topology;
+    const { pending } = this.mesh.vertices;
     for (let i = 0; i < cavity.simplices.length; i++) {
       for (let at = width * cavity.simplices.items[i], last = at + width; at < last; at++) {
-        if (nodes[at] !== NONE) this.touch(nodes[at]);
+        if (nodes[at] !== NONE) pending[nodes[at]] = ALL_WORK;
       }
     }
     this.mesh.vertices.colours[point] = 0;
@@ -221,12 +198,12 @@ export class Operator {
         if (!(cavity.corners.items[i] & (1 << corner))) continue;
         const from = topology.nodes[topology.width * simplex + corner];
         if (topology.patchIds[simplex] !== NONE) {
-          if (!staysAligned(mesh, simplex, from, vertex)) return false;
+          if (!mesh.simd.staysAligned(simplex, from, vertex)) return false;
           continue;
         }
-        const after = this.distortion(r, topology.nodes, simplex, from, vertex);
+        const after = mesh.simd.distortion(simplex, from, vertex);
         if (after < GROW_PAST) continue;
-        if (after < 8 * this.distortion(r, topology.nodes, simplex, NONE, NONE)) continue;
+        if (after < 8 * mesh.simd.distortion(simplex, NONE, NONE)) continue;
         if (cavity.simplices.length === most || !cavity.growAcross(i, corner)) return false;
       }
     }

@@ -2,16 +2,11 @@ import { IntSet } from '../math/int-list.js';
 import { copy } from '../math/vector.js';
 import { PERIODIC } from '../mesh/features/skeleton.js';
 import type { Periodicity } from '../mesh/periodicity.js';
-import { scoreCollapse } from './collapse.js';
-import { edgeLength } from './measures.js';
 import { Moves } from './moves.js';
 import type { Operator } from './operator.js';
 import { Orbits, type Orbit } from './orbits.js';
 import type { Rules } from './rules.js';
-import { Scorer } from './scorer.js';
 import { Smoother } from './smooth.js';
-import { scoreSplit } from './split.js';
-import { scoreSwap } from './swap.js';
 import { NONE } from './topology.js';
 import { STRIDE } from './vertices.js';
 
@@ -21,7 +16,6 @@ import { STRIDE } from './vertices.js';
  */
 export class PeriodicOperator {
   private readonly orbits: Orbits;
-  private readonly scorer: Scorer;
   private readonly smoother: Smoother;
   private readonly moves: Moves;
   private readonly taken = new IntSet();
@@ -33,7 +27,6 @@ export class PeriodicOperator {
     turn: number,
   ) {
     this.orbits = new Orbits(operator.mesh, periodicity, turn);
-    this.scorer = new Scorer(operator);
     this.smoother = new Smoother(operator);
     this.moves = new Moves(operator);
   }
@@ -55,7 +48,7 @@ export class PeriodicOperator {
   conform(rules: Rules): number {
     const { orbits, operator } = this;
     const lengthOf = ({ images }: Orbit): number =>
-      Math.max(...images.map(([a, b]) => edgeLength(operator.mesh.vertices.records, a, b)));
+      Math.max(...images.map(([a, b]) => operator.mesh.simd.edgeLength(a, b)));
     const over = (rank: (orbit: Orbit) => number, attempt: (orbit: Orbit) => boolean): number => {
       const ranked = orbits.ofEdges().map((orbit) => ({ orbit, rank: rank(orbit) }));
       const due = ranked.filter((one) => one.rank > 0).sort((a, b) => b.rank - a.rank);
@@ -75,8 +68,9 @@ export class PeriodicOperator {
   }
 
   private collapse({ images }: Orbit, rules: Rules): boolean {
+    const simd = this.operator.mesh.simdFor(rules);
     const ways = [images, images.map(([a, b]) => [b, a])].map((edges) => {
-      const scores = edges.map(([from, onto]) => scoreCollapse(this.scorer, rules, from, onto));
+      const scores = edges.map(([from, onto]) => simd.scoreCollapse(from, onto));
       return { edges, score: Math.max(...scores) };
     });
     for (const { edges, score } of ways.sort((a, b) => a.score - b.score)) {
@@ -90,9 +84,9 @@ export class PeriodicOperator {
   }
 
   private swap({ images }: Orbit, rules: Rules): boolean {
-    const { scorer, operator } = this;
+    const { operator } = this;
     const [a, b] = images[0];
-    const points = images.map(([first, second]) => scoreSwap(scorer, rules, first, second));
+    const points = images.map(([first, second]) => operator.mesh.simdFor(rules).scoreSwap(first, second));
     if (points.every((point) => point === NONE) || !operator.cavity.gather(a, b)) return false;
     const { topology } = operator.mesh;
     const facets = operator.cavity.simplices.view().filter((simplex) => !topology.isCell(simplex));
@@ -100,7 +94,7 @@ export class PeriodicOperator {
     // Whichever end of the new edge an image joins to, the boundary comes out the same.
     const lenient = { ...rules, leastGain: Math.min(rules.leastGain, 0) - 0.5 };
     const joins = images.map(([first, second], k) => {
-      const point = points[k] === NONE ? scoreSwap(scorer, lenient, first, second) : points[k];
+      const point = points[k] === NONE ? operator.mesh.simdFor(lenient).scoreSwap(first, second) : points[k];
       return [first, second, point];
     });
     return joins.every((join) => join[2] !== NONE) && this.joinAll(joins, 'swaps');
@@ -125,7 +119,8 @@ export class PeriodicOperator {
   private split(orbit: Orbit, rules: Rules): boolean {
     const { operator, point } = this;
     const { vertices, topology } = operator.mesh;
-    if (!orbit.images.every(([a, b]) => scoreSplit(this.scorer, rules, a, b))) return false;
+    const simd = operator.mesh.simdFor(rules);
+    if (!orbit.images.every(([a, b]) => simd.scoreSplit(a, b, vertices.count))) return false;
     const made: number[] = [];
     for (const [k, [a, b]] of orbit.images.entries()) {
       operator.cavity.gather(a, b);
@@ -177,14 +172,15 @@ export class PeriodicOperator {
 
   /** The sum and the worst over some vertices' cells: infinite if any simplex there is not upright. */
   private distortionAt(vertices: number[]): [number, number] {
-    const { operator, scorer } = this;
+    const { operator } = this;
+    const { simd } = operator.mesh;
     let [sum, worst] = [0, 0];
     for (const vertex of vertices) {
       operator.cavity.gather(vertex);
       if (!operator.cavity.simplices.view().every((s) => operator.isUpright(s, NONE, NONE)))
         sum = Infinity;
-      sum += scorer.tallyBefore().sum;
-      worst = Math.max(worst, scorer.before.worst);
+      worst = Math.max(worst, simd.tallyBefore());
+      sum += simd.distortionSum.value;
     }
     return [sum, worst];
   }

@@ -1,6 +1,5 @@
 import { Projector } from '../kernel/project/projector.js';
 import { NONE } from './topology.js';
-import { alignment } from './wall-alignment.js';
 import type { WorkMesh } from './work-mesh.js';
 
 /** Puts boundary vertices that were placed in f32 on their curves and faces in f64. */
@@ -52,7 +51,7 @@ function isUprightAround(mesh: WorkMesh, vertex: number): boolean {
     if (!topology.isCell(pool[i])) continue;
     const isUpright =
       space === 'surface'
-        ? alignment(mesh, pool[i], NONE, NONE) > 0
+        ? mesh.simd.alignment(pool[i], NONE, NONE) > 0
         : arithmetic.isPositive(vertices.records, nodes, pool[i], NONE, NONE);
     if (!isUpright) return false;
   }

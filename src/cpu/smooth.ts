@@ -1,22 +1,10 @@
 import { D_U, D_V } from '../math/bezier.js';
-import { IntList } from '../math/int-list.js';
-import { addOuter, multiplyUpper, solveLower } from '../math/symmetric.js';
+import { multiplyUpper, solveLower } from '../math/symmetric.js';
 import { addScaled, copy, cross, dot, normalise } from '../math/vector.js';
-import {
-  ENERGY,
-  GRADIENT,
-  LENGTH_PENALTY_WEIGHT,
-  LIFT,
-  MODEL_LENGTH,
-  POOR_DISTORTION,
-  WORST,
-} from './gradients.js';
-import { INVALID } from './measures.js';
+import { GRADIENT, NONE, STRIDE, WORST, WORST_TILT } from './layout.js';
 import type { Operator } from './operator.js';
-import { lengthPenalty, type Rules } from './rules.js';
-import { NONE } from './topology.js';
-import { STRIDE } from './vertices.js';
-import { areaPenalty, staysAligned } from './wall-alignment.js';
+import { INVALID } from './penalties.js';
+import type { Rules } from './rules.js';
 import type { WorkMesh } from './work-mesh.js';
 
 /** Going past the minimum, as in over-relaxation, since the neighbours will follow. */
@@ -30,15 +18,13 @@ const POOR_AREA_PENALTY = 0.2;
 
 /** Moves one vertex down its cells' distortion and its edges' length penalty. The twin of `smooth.wgsl`. */
 export class Smoother {
-  /** Of the last vertex tried. */
-  readonly neighbours = new IntList();
+  /** Of the last vertex tried. They are the first of the mesh's `scratch.listed`. */
+  neighbourCount = 0;
   private readonly mesh: WorkMesh;
-  private readonly model = new Float64Array(MODEL_LENGTH);
   private readonly factor: Float64Array;
   private readonly step: Float64Array;
   private readonly guide = new Float64Array(3);
   private readonly point: Float64Array;
-  private hasTiltedWall = false;
 
   constructor(private readonly operator: Operator) {
     this.mesh = operator.mesh;
@@ -55,10 +41,11 @@ export class Smoother {
     const { records: r, count: trial, axes, stride } = vertices;
     const carrier = mesh.carrierOf(vertex);
     const patch = carrier === NONE ? NONE : mesh.topology.patchIds[carrier];
-    this.buildModel(vertex, rules);
-    mesh.vertices.isPoor[vertex] = +(
-      this.hasTiltedWall || this.model[WORST] > rules.poorDistortion
-    );
+    const simd = mesh.simdFor(rules);
+    const { model } = mesh.scratch;
+    simd.buildModel(vertex, (this.neighbourCount = simd.listNeighbours(vertex)));
+    const isPoor = model[WORST_TILT] > POOR_AREA_PENALTY || model[WORST] > rules.poorDistortion;
+    vertices.isPoor[vertex] = +isPoor;
     if (mesh.vertices.freedom[vertex] === 0 || !this.solveStep(vertex, patch)) return 0;
 
     const at = stride * vertex;
@@ -73,47 +60,17 @@ export class Smoother {
         if (this.operator.projector.isBeyond) continue;
       }
       vertices.setPoint(trial, point);
-      if (!this.isBetter(vertex, trial, rules)) continue;
+      if (!simd.isBetter(vertex, trial, this.neighbourCount)) continue;
       vertices.setPoint(vertex, point);
       return scale * length;
     }
     return 0;
   }
 
-  private buildModel(vertex: number, rules: Rules): void {
-    const { mesh, model, neighbours } = this;
-    const { addCell, addEdges } = mesh.arithmetic;
-    const { topology } = mesh;
-    const { pool, nodes, ballStart, ballSize } = topology;
-    const r = mesh.vertices.records;
-    for (let k = 0; k < MODEL_LENGTH; k++) model[k] = 0;
-    this.hasTiltedWall = false;
-    model[POOR_DISTORTION] = rules.poorDistortion;
-    model[LIFT] = rules.lift;
-    model[LENGTH_PENALTY_WEIGHT] = rules.lengthPenaltyWeight;
-    for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
-      if (topology.isCell(pool[i])) addCell(r, nodes, pool[i], vertex, model);
-      if (topology.patchIds[pool[i]] !== NONE)
-        this.addAreaPenalty(pool[i], vertex, rules.areaPenaltyWeight);
-    }
-    mesh.neighboursOf(vertex, neighbours);
-    addEdges(r, vertex, neighbours, model);
-  }
-
-  private addAreaPenalty(simplex: number, vertex: number, weight: number): void {
-    const { model, guide: gradient } = this;
-    const excess = areaPenalty(this.mesh, simplex, vertex, vertex, gradient);
-    if (excess === 0) return;
-    this.hasTiltedWall ||= excess > POOR_AREA_PENALTY;
-    // As if it were a parabola that reaches zero.
-    addOuter(model, weight / (2 * excess + 0.1), gradient);
-    addScaled(model, GRADIENT, weight, gradient, 0);
-    model[ENERGY] += weight * excess;
-  }
-
   /** Newton's step, along the vertex's curve or face if it has one. */
   private solveStep(vertex: number, patch: number): boolean {
-    const { model, factor, step, guide } = this;
+    const { factor, step, guide } = this;
+    const { model } = this.mesh.scratch;
     const { flats, vertices } = this.mesh;
     const { algebra } = vertices;
     if (model[WORST] >= INVALID || !algebra.cholesky(model, factor)) return false;
@@ -153,32 +110,5 @@ export class Smoother {
     copy(projector.jet, D_V, point, 0);
     if (patch < triangleCount) cross(guide, point, guide);
     normalise(guide);
-  }
-
-  private isBetter(vertex: number, trial: number, rules: Rules): boolean {
-    const { mesh, model, neighbours } = this;
-    const { topology } = mesh;
-    const { pool, nodes, ballStart, ballSize, patchIds } = topology;
-    const { distortion, edgeLength } = mesh.arithmetic;
-    const r = mesh.vertices.records;
-    const cap = Math.max(model[WORST], rules.harmlessDistortion);
-    let energy = 0;
-    for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
-      const simplex = pool[i];
-      if (patchIds[simplex] !== NONE) {
-        if (!staysAligned(mesh, simplex, vertex, trial)) return false;
-        energy += rules.areaPenaltyWeight * areaPenalty(mesh, simplex, vertex, trial);
-      }
-      if (!topology.isCell(simplex)) continue;
-      const value = distortion(r, nodes, simplex, vertex, trial);
-      if (value > cap) return false;
-      const excess = value - rules.poorDistortion;
-      energy += excess > 0 ? value + rules.lift * excess * excess : value;
-    }
-    for (let i = 0; i < neighbours.length; i++) {
-      energy +=
-        rules.lengthPenaltyWeight * lengthPenalty(edgeLength(r, trial, neighbours.items[i]));
-    }
-    return energy < model[ENERGY];
   }
 }

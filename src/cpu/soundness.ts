@@ -1,20 +1,20 @@
 // Proves a mesh that the device has made, with exact predicates.
 import { scramble } from '../mesh/adjacency.js';
-import { INVALID } from './measures.js';
+import { INVALID } from './penalties.js';
 import { NONE } from './topology.js';
 import type { WorkMesh } from './work-mesh.js';
 
 /** The cells that are inverted or flat. A surface's triangle has no sign, but must have an area. */
-export function countInvalid({ topology, vertices, arithmetic, space }: WorkMesh): number {
+export function countInvalid({ topology, vertices, arithmetic, simd, space }: WorkMesh): number {
   const { nodes, simplexSlots } = topology;
   const { records } = vertices;
-  const { isPositive, distortion } = arithmetic;
+  const { isPositive } = arithmetic;
   let count = 0;
   for (let cell = 0; cell < simplexSlots; cell++) {
     if (!topology.isCell(cell)) continue;
     const isValid =
       space === 'surface'
-        ? distortion(records, nodes, cell, NONE, NONE) < INVALID
+        ? simd.distortion(cell, NONE, NONE) < INVALID
         : isPositive(records, nodes, cell, NONE, NONE);
     count += +!isValid;
   }

@@ -1,10 +1,11 @@
-import { enlarged, IntList } from '../math/int-list.js';
+import { GROWTH, type Arena } from './arena.js';
+import { NONE } from './layout.js';
 
-/** Pads the nodes of a simplex that is smaller than a cell, and fills those of a removed one. */
-export const NONE = -1;
+export { NONE };
 
 /** Spare places in each ball, so that most operations need not move it. */
 const BALL_SLACK = 6;
+export const USUAL_WIDEST_BALL = 4096;
 
 /**
  * An editable simplicial complex of any dimension. Cells, boundary facets and feature edges share
@@ -12,7 +13,8 @@ const BALL_SLACK = 6;
  * cells, serves non-manifold meshes, and lets a kernel walk a cavity with one plain loop.
  */
 export class Topology {
-  nodes: Int32Array<ArrayBuffer>;
+  nodes: Int32Array;
+  /** A removed simplex holds the next free slot here. */
   tags: Int32Array;
   roles: Uint8Array;
   /** The geometry's patch under the simplex's middle, or NONE inside the domain. */
@@ -20,26 +22,30 @@ export class Topology {
   /** Slots of the table in use, removed simplices included. */
   simplexSlots = 0;
   cellCount = 0;
+  /** The slots of removed simplices, as a linked list. */
+  firstFree = NONE;
+  freeCount = 0;
 
-  ballStart = new Int32Array(0);
-  ballSize = new Int32Array(0);
-  pool = new Int32Array(0);
-  poolEnd = 0;
-  private ballRoom = new Int32Array(0);
-  /** When each vertex was last listed, one place up so that NONE has a place too. */
-  private listedAt = new Int32Array(1);
-  private listing = 0;
-  private readonly freeSlots = new IntList();
+  ballStart: Int32Array = new Int32Array(0);
+  ballSize: Int32Array = new Int32Array(0);
+  ballRoom: Int32Array = new Int32Array(0);
+  pool: Int32Array = new Int32Array(0);
+  /** One number, which threads advance by atomics. No result depends on where a ball lies. */
+  poolEnd: Int32Array;
+  /** No ball has more room than this. */
+  widestBall = USUAL_WIDEST_BALL;
 
   /** `width` is the number of a cell's nodes. */
   constructor(
     readonly width: number,
     capacity: number,
+    readonly arena: Arena,
   ) {
-    this.nodes = new Int32Array(width * capacity);
-    this.tags = new Int32Array(capacity);
-    this.roles = new Uint8Array(capacity);
-    this.patchIds = new Int32Array(capacity);
+    this.nodes = arena.allocate(Int32Array, width * capacity);
+    this.tags = arena.allocate(Int32Array, capacity);
+    this.roles = arena.allocate(Uint8Array, capacity);
+    this.patchIds = arena.allocate(Int32Array, capacity);
+    this.poolEnd = arena.allocate(Int32Array, 1);
   }
 
   isCell(simplex: number): boolean {
@@ -64,59 +70,6 @@ export class Topology {
     return bit;
   }
 
-  /**
-   * Fills `out` with the simplices at `a` that hold `b`, or all for NONE, and `bits` with the
-   * corners where each has those two. Returns how many.
-   */
-  listHolders(a: number, b: number, out: Int32Array, bits: Int32Array): number {
-    const { pool, nodes, width } = this;
-    const wanted = b === NONE ? a : b;
-    const last = width - 1;
-    // The first three corners and the last two cover a simplex of any width up to five.
-    const other = width - 2;
-    let count = 0;
-    for (let i = this.ballStart[a], end = i + this.ballSize[a]; i < end; i++) {
-      const simplex = (out[count] = pool[i]);
-      const at = Math.imul(width, simplex);
-      const early =
-        +(nodes[at] === wanted) | +(nodes[at + 1] === wanted) | +(nodes[at + 2] === wanted);
-      count +=
-        early | +(nodes[at + last] === wanted) | +(width > 4 && nodes[at + other] === wanted);
-    }
-    for (let i = 0; i < count; i++) {
-      bits[i] = this.cornerBit(out[i], a) | (b === NONE ? 0 : this.cornerBit(out[i], b));
-    }
-    return count;
-  }
-
-  /** Fills `out` with the vertices of some simplices, but for `a` and `b`. */
-  listVertices(
-    simplices: Int32Array,
-    from: number,
-    count: number,
-    a: number,
-    b: number,
-    out: IntList,
-  ): void {
-    const { nodes, width, listedAt } = this;
-    if (this.listing === 2 ** 30) listedAt.fill((this.listing = 0));
-    const now = ++this.listing;
-    listedAt[NONE + 1] = listedAt[a + 1] = listedAt[b + 1] = now;
-    out.length = 0;
-    out.reserve(width * count);
-    const { items } = out;
-    let length = 0;
-    for (let i = from; i < from + count; i++) {
-      for (let at = width * simplices[i], last = at + width; at < last; at++) {
-        // No branch, since none could be predicted.
-        const vertex = (items[length] = nodes[at]);
-        length += +(listedAt[vertex + 1] !== now);
-        listedAt[vertex + 1] = now;
-      }
-    }
-    out.length = length;
-  }
-
   /** Appends a simplex without linking it: for filling a new table, before `linkBalls`. */
   append(nodes: ArrayLike<number>, from: number, size: number): number {
     const simplex = this.takeSlot();
@@ -135,12 +88,15 @@ export class Topology {
     ballSize.fill(0);
     ballRoom.fill(0).fill(BALL_SLACK, 0, vertexCount);
     for (let at = 0; at < width * simplexSlots; at++) if (nodes[at] !== NONE) ballRoom[nodes[at]]++;
-    this.poolEnd = 0;
+    let end = 0;
     for (let v = 0; v < vertexCount; v++) {
-      ballStart[v] = this.poolEnd;
-      this.poolEnd += ballRoom[v];
+      ballStart[v] = end;
+      end += ballRoom[v];
+      this.allowBall(ballRoom[v]);
     }
-    if (this.pool.length < this.poolEnd) this.pool = new Int32Array(this.poolEnd * 1.25 + 64);
+    this.poolEnd[0] = 0;
+    this.reservePool(end);
+    this.poolEnd[0] = end;
     const { pool } = this;
     for (let simplex = 0, at = 0; simplex < simplexSlots; simplex++) {
       for (let k = 0; k < width; k++, at++) {
@@ -151,24 +107,32 @@ export class Topology {
   }
 
   clear(): void {
-    this.simplexSlots = this.cellCount = this.freeSlots.length = 0;
+    this.simplexSlots = this.cellCount = this.freeCount = 0;
   }
 
-  /** Makes room for this many simplices. */
-  reserve(capacity: number): void {
-    if (capacity <= this.tags.length) return;
-    this.nodes = enlarged(this.nodes, this.width * capacity);
-    this.tags = enlarged(this.tags, capacity);
-    this.roles = enlarged(this.roles, capacity);
-    this.patchIds = enlarged(this.patchIds, capacity);
+  /** Makes room for this many simplices. What is not in use is left unwritten, and so costs no memory. */
+  reserve(count: number): void {
+    if (count <= this.tags.length) return;
+    const { arena, width, simplexSlots } = this;
+    const capacity = Math.max(count, Math.ceil(GROWTH * this.tags.length));
+    this.nodes = arena.copyOf(this.nodes.subarray(0, width * simplexSlots), width * capacity);
+    this.tags = arena.copyOf(this.tags.subarray(0, simplexSlots), capacity);
+    this.roles = arena.copyOf(this.roles.subarray(0, simplexSlots), capacity);
+    this.patchIds = arena.copyOf(this.patchIds.subarray(0, simplexSlots), capacity);
   }
 
   reserveVertices(capacity: number): void {
     if (capacity <= this.ballStart.length) return;
-    this.ballStart = enlarged(this.ballStart, capacity);
-    this.ballSize = enlarged(this.ballSize, capacity);
-    this.ballRoom = enlarged(this.ballRoom, capacity);
-    this.listedAt = enlarged(this.listedAt, capacity + 1);
+    this.ballStart = this.arena.copyOf(this.ballStart, capacity);
+    this.ballSize = this.arena.copyOf(this.ballSize, capacity);
+    this.ballRoom = this.arena.copyOf(this.ballRoom, capacity);
+  }
+
+  /** Makes room for this many entries of balls in all. */
+  reservePool(entries: number): void {
+    if (entries <= this.pool.length) return;
+    const length = Math.max(entries, Math.ceil(GROWTH * this.pool.length));
+    this.pool = this.arena.copyOf(this.pool.subarray(0, this.poolEnd[0]), length);
   }
 
   /** Adds a copy of another topology's simplex, whose vertices have other numbers here. */
@@ -245,7 +209,14 @@ export class Topology {
       this.unlink(nodes[at], simplex);
       nodes[at] = NONE;
     }
-    this.freeSlots.push(simplex);
+    this.free(simplex);
+  }
+
+  /** Puts the slot of a removed simplex in the free list. */
+  free(slot: number): void {
+    this.tags[slot] = this.firstFree;
+    this.firstFree = slot;
+    this.freeCount++;
   }
 
   /** Renumbers the vertices, drops removed simplices, and sorts the rest by their first vertex. */
@@ -273,15 +244,27 @@ export class Topology {
     };
     for (let k = 0; k < width; k++) permute(nodes, width, k);
     for (const column of [tags, roles, patchIds]) permute(column, 1, 0);
-    this.freeSlots.length = 0;
+    this.freeCount = 0;
     this.linkBalls(vertexCount);
   }
 
-  private takeSlot(): number {
-    if (this.freeSlots.length > 0) return this.freeSlots.items[--this.freeSlots.length];
-    if (this.simplexSlots === this.tags.length)
-      this.reserve(Math.ceil(1.5 * this.simplexSlots) + 16);
-    return this.simplexSlots++;
+  /** A free slot, or else a new one. */
+  takeSlot(): number {
+    if (this.freeCount === 0) {
+      this.reserve(this.simplexSlots + 1);
+      return this.simplexSlots++;
+    }
+    const slot = this.firstFree;
+    this.firstFree = this.tags[slot];
+    this.tags[slot] = 0;
+    this.freeCount--;
+    return slot;
+  }
+
+  private allowBall(room: number): void {
+    if (room <= this.widestBall) return;
+    this.widestBall = 2 * room;
+    this.arena.invalidate();
   }
 
   private link(vertex: number, simplex: number): void {
@@ -303,12 +286,12 @@ export class Topology {
     const usualSize = this.width * this.width * (this.width - 2);
     const room = Math.max(size + (size >> 1), usualSize);
     const start = this.ballStart[vertex];
-    if (this.poolEnd + room > this.pool.length) {
-      this.pool = enlarged(this.pool, Math.ceil(1.5 * (this.poolEnd + room)));
-    }
-    for (let k = 0; k < size; k++) this.pool[this.poolEnd + k] = this.pool[start + k];
-    this.ballStart[vertex] = this.poolEnd;
+    this.allowBall(room);
+    this.reservePool(this.poolEnd[0] + room);
+    const { pool } = this;
+    const moved = Atomics.add(this.poolEnd, 0, room);
+    for (let k = 0; k < size; k++) pool[moved + k] = pool[start + k];
+    this.ballStart[vertex] = moved;
     this.ballRoom[vertex] = room;
-    this.poolEnd += room;
   }
 }

@@ -1,24 +1,9 @@
-import { enlarged } from '../math/int-list.js';
+import type { NumberArray } from '../math/int-list.js';
 import { algebraFor, type Algebra } from '../math/metric-algebra.js';
+import { Arena, GROWTH } from './arena.js';
 
-/** A vertex's record: x, y, z, then √det M, then M's factor. One record is read at a time. */
-export const STRIDE = 10;
-export const DENSITY = 3;
-export const FACTOR = 4;
-/** In space-time, t follows z. */
-export const STRIDE_4 = 15;
-export const DENSITY_4 = 4;
-export const FACTOR_4 = 5;
-
-/** Work that may be due at a vertex, because something near it has changed since it was tried. */
-export const COLLAPSE = 1;
-export const SPLIT = 2;
-export const SWAP = 4;
-export const SMOOTH = 8;
-export const ALL_WORK = 15;
-
-/** In `isShared`: some of its ball lies outside this window or excerpt of a mesh. */
-export const CUT = 2;
+export { ALL_WORK, COLLAPSE, CUT, SMOOTH, SPLIT, SWAP } from './layout.js';
+export { DENSITY, FACTOR, STRIDE } from './layout.js';
 
 const BYTE_COLUMNS = [
   'freedom',
@@ -28,6 +13,7 @@ const BYTE_COLUMNS = [
   'isPoor',
   'isShared',
   'colours',
+  'marks',
 ] as const;
 
 /** The vertices of a mesh being adapted. Slot `count` always exists, to hold a proposed point. */
@@ -38,29 +24,36 @@ export class Vertices {
   readonly factorAt: number;
   readonly stride: number;
   count = 0;
-  records = new Float64Array(0);
+  records: Float64Array = new Float64Array(0);
   /** The dimension of the lowest thing it lies on: 0 at a corner, 1 on a curve, and so on. */
-  freedom = new Uint8Array(0);
+  freedom: Uint8Array = new Uint8Array(0);
   /** On a periodic boundary, what its freedom is when that is not locked. */
-  heldFreedom = new Uint8Array(0);
-  pending = new Uint8Array(0);
+  heldFreedom: Uint8Array = new Uint8Array(0);
+  pending: Uint8Array = new Uint8Array(0);
   /** An input cell near it, from which the background metric is searched. */
-  hostCells = new Int32Array(0);
+  hostCells: Int32Array = new Int32Array(0);
   /** 1 where its metric is held back from the target, for this pass. */
-  isLimited = new Uint8Array(0);
+  isLimited: Uint8Array = new Uint8Array(0);
   /** 1 where smoothing last found a poor cell, which makes swaps there try harder. */
-  isPoor = new Uint8Array(0);
+  isPoor: Uint8Array = new Uint8Array(0);
   /** 1 where other parts of a divided mesh have it too, or CUT. What they have of its edges stays as it is. */
-  isShared = new Uint8Array(0);
+  isShared: Uint8Array = new Uint8Array(0);
   /** From 1, and unlike its neighbours'; 0 since it gained an edge. The device smooths by colour. */
-  colours = new Uint8Array(0);
+  colours: Uint8Array = new Uint8Array(0);
+  /** For a stage to note something of a vertex. Zero between stages. */
+  marks: Uint8Array = new Uint8Array(0);
   /** The graded metric that joins the user's, as packed tensors; all zero where there is none. */
   graded: Float64Array | null = null;
 
+  /** What `graded` is, or was last. */
+  private gradedRoom: Float64Array = new Float64Array(0);
   private readonly factor: Float64Array;
 
   /** For cells of a dimension. */
-  constructor(dimension: number = 3) {
+  constructor(
+    dimension: number = 3,
+    readonly arena: Arena = new Arena(),
+  ) {
     this.algebra = algebraFor(dimension);
     this.axes = this.algebra.SIZE;
     this.factorAt = this.axes + 1;
@@ -72,13 +65,28 @@ export class Vertices {
     return this.freedom.length;
   }
 
+  /** Makes room for this many vertices, and a proposed one. */
   reserve(count: number): void {
     if (count < this.capacity) return;
-    const capacity = count + (count >> 1) + 1;
-    this.records = enlarged(this.records, this.stride * capacity);
-    this.hostCells = enlarged(this.hostCells, capacity);
-    for (const name of BYTE_COLUMNS) this[name] = enlarged(this[name], capacity);
-    this.graded &&= enlarged(this.graded, this.algebra.PACKED * capacity);
+    const { arena, stride, algebra } = this;
+    const capacity = Math.max(count + 1, Math.ceil(GROWTH * this.capacity));
+    // What is not in use is left unwritten, so that it costs no memory.
+    const used = Math.min(this.count + 1, this.capacity);
+    const moved = <T extends NumberArray>(column: T, width: number = 1): T =>
+      arena.copyOf(column.subarray(0, width * used) as T, width * capacity);
+    this.records = moved(this.records, stride);
+    this.hostCells = moved(this.hostCells);
+    for (const name of BYTE_COLUMNS) this[name] = arena.copyOf(this[name], capacity);
+    this.graded &&= this.gradedRoom = moved(this.graded, algebra.PACKED);
+  }
+
+  /** Returns `graded`, which is all zero if there was none. */
+  ensureGraded(): Float64Array {
+    if (this.graded) return this.graded;
+    const length = this.algebra.PACKED * this.capacity;
+    if (this.gradedRoom.length < length) this.gradedRoom = this.arena.allocate(Float64Array, length);
+    else this.gradedRoom.fill(0, 0, this.algebra.PACKED * (this.count + 1));
+    return (this.graded = this.gradedRoom);
   }
 
   /** Returns false, and changes nothing, if rounding has left the tensor indefinite. */
@@ -124,7 +132,7 @@ export class Vertices {
       this.records[stride * to + k] = other.records[stride * from + k];
     this.hostCells[to] = other.hostCells[from];
     for (const name of BYTE_COLUMNS) this[name][to] = other[name][from];
-    if (other.graded) this.graded ??= new Float64Array(PACKED * this.capacity);
+    if (other.graded) this.ensureGraded();
     for (let k = 0; this.graded && k < PACKED; k++)
       this.graded[PACKED * to + k] = other.graded?.[PACKED * from + k] ?? 0;
   }

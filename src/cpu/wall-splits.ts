@@ -10,9 +10,8 @@ import {
 } from '../math/vector.js';
 import { FROZEN } from '../mesh/features/skeleton.js';
 import { facetNormal, heightOver } from './heights.js';
-import { INVALID } from './measures.js';
+import { INVALID } from './penalties.js';
 import type { Operator } from './operator.js';
-import { Scorer } from './scorer.js';
 import { NONE } from './topology.js';
 import { CUT, STRIDE } from './vertices.js';
 
@@ -39,14 +38,12 @@ export class WallSplitter {
   /** In an excerpt, the ends of the edges whose layers reach past its border. */
   readonly truncated = new Set<number>();
   private hasMetBorder = false;
-  private readonly scorer: Scorer;
   private readonly ring = new IntList();
   private readonly targets = new IntList();
   /** Whether a side wall's vertices may go along their layer, and not only across. */
   private isInsistent = false;
 
   constructor(private readonly operator: Operator) {
-    this.scorer = new Scorer(operator);
   }
 
   /** Returns how many operations changed the mesh. */
@@ -66,7 +63,7 @@ export class WallSplitter {
 
   /** The longest first. */
   private longEdges(longest: number): number[][] {
-    const { topology, vertices, patches, arithmetic, space, dimension } = this.operator.mesh;
+    const { topology, vertices, patches, simd, space, dimension } = this.operator.mesh;
     const { nodes, width, patchIds, roles } = topology;
     const edges = new Map<number, number[]>();
     if (space === 'surface' || !patches.isCurved.includes(1)) return [];
@@ -76,7 +73,7 @@ export class WallSplitter {
       if (size !== dimension || roles[facet] & FROZEN) continue;
       for (let k = size === 2 ? 1 : 0; k < size; k++) {
         const [a, b] = [nodes[width * facet + k], nodes[width * facet + ((k + 1) % size)]];
-        const length = arithmetic.edgeLength(vertices.records, a, b);
+        const length = simd.edgeLength(a, b);
         if (length > longest && vertices.isShared[a] !== CUT && vertices.isShared[b] !== CUT)
           edges.set(Math.min(a, b) * vertices.count + Math.max(a, b), [a, b, length]);
       }
@@ -140,7 +137,7 @@ export class WallSplitter {
 
   /** Onto the nearest neighbour that leaves no cell flat. Lengths do not count. */
   private remove(vertex: number): boolean {
-    const { operator, scorer, targets } = this;
+    const { operator, targets } = this;
     const { cavity, mesh } = operator;
     const { records, freedom } = mesh.vertices;
     const gapTo = (other: number): number =>
@@ -151,11 +148,11 @@ export class WallSplitter {
     };
     mesh.neighboursOf(vertex, targets);
     if (!cavity.gather(vertex) || cavity.isFrozen) return false;
-    const cap = Math.min(INVALID, SLACK * scorer.tallyBefore().worst);
+    const cap = Math.min(INVALID, SLACK * mesh.simd.tallyBefore());
     for (const onto of targets.view().sort((one, other) => gapTo(one) - gapTo(other))) {
       const mayGo = cavity.carrier === NONE || this.isInsistent || crossesLayers(onto);
       if (freedom[onto] > freedom[vertex] || !mayGo || !cavity.admits(onto)) continue;
-      if (scorer.tallyAfter(onto, cap, Infinity) && operator.joinTo(onto, 'collapses')) return true;
+      if (mesh.simd.tallyAfter(onto, cap, Infinity) && operator.joinTo(onto, 'collapses')) return true;
     }
     return false;
   }

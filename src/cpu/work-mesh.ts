@@ -1,10 +1,14 @@
 import type { Patches } from '../kernel/surrogate/patches.js';
-import { enlarged, type IntList } from '../math/int-list.js';
+import type { IntList } from '../math/int-list.js';
 import { sortSpatially } from '../math/spatial-order.js';
 import type { Flats } from '../mesh/features/flats.js';
+import { FROZEN } from '../mesh/features/skeleton.js';
 import type { Periodicity } from '../mesh/periodicity.js';
 import type { Space } from '../mesh/simplices.js';
-import { ARITHMETIC, type Arithmetic } from './arithmetic.js';
+import { ARITHMETIC, type Arithmetic } from './measures.js';
+import type { Rules } from './rules.js';
+import { scratchFor, type Scratch } from './scratch.js';
+import { setGlobals, simdOn, type RuledSimd, type Simd } from './simd.js';
 import { NONE, Topology } from './topology.js';
 import { Vertices } from './vertices.js';
 
@@ -19,6 +23,13 @@ export class WorkMesh {
   periodicity: Periodicity | null = null;
   /** In space-time there are no patches, and a simplex's patch number is one of these. */
   flats: Flats | null = null;
+  /** It is large enough for as long as what `simd` last gave is valid. */
+  scratch!: Scratch;
+  /** What the routines read of the patches, in the mesh's own memory. */
+  patchFacts!: Pick<Patches, 'directions' | 'isCurved'>;
+  private routines!: RuledSimd;
+  private boundVersion = NONE;
+  private rules: Rules | null = null;
 
   constructor(
     readonly space: Space,
@@ -30,6 +41,18 @@ export class WorkMesh {
     readonly pinned: Uint32Array,
   ) {
     this.arithmetic = ARITHMETIC[space];
+    this.instantiate();
+  }
+
+  /** The routines that walk, measure and score this mesh. Take them anew after it has changed. */
+  get simd(): Simd {
+    if (this.boundVersion !== this.vertices.arena.version) this.bind();
+    return this.routines;
+  }
+
+  simdFor(rules: Rules): RuledSimd {
+    if (rules !== this.rules) setGlobals(this.routines, (this.rules = rules));
+    return this.simd as RuledSimd;
   }
 
   /** Of the cells. */
@@ -48,18 +71,17 @@ export class WorkMesh {
    */
   reserveFor(cells: number): void {
     const { topology, vertices, dimension } = this;
-    vertices.reserve(Math.ceil(cells / CELLS_PER_VERTEX[dimension]));
+    vertices.reserve(Math.ceil((1.5 * cells) / CELLS_PER_VERTEX[dimension]));
     topology.reserveVertices(vertices.capacity);
     topology.reserve(Math.ceil(1.5 * cells));
-    const entries = Math.min(Math.ceil(2.5 * topology.width * cells), 2 ** 29);
-    if (topology.pool.length < entries) topology.pool = enlarged(topology.pool, entries);
+    topology.reservePool(Math.ceil(2.5 * topology.width * cells));
   }
 
   /** With the same geometry, so many blank vertices, and room for so many simplices. */
   emptyLike(vertexCount: number, simplexRoom: number): WorkMesh {
     const vertices = new Vertices(this.dimension);
     vertices.reserve((vertices.count = vertexCount));
-    const topology = new Topology(this.topology.width, simplexRoom);
+    const topology = new Topology(this.topology.width, simplexRoom, vertices.arena);
     topology.reserveVertices(vertices.capacity);
     const mesh = new WorkMesh(this.space, topology, vertices, this.patches, new Uint32Array(0));
     mesh.flats = this.flats;
@@ -70,6 +92,7 @@ export class WorkMesh {
   adopt(other: WorkMesh): void {
     Object.assign(this.topology, other.topology);
     Object.assign(this.vertices, other.vertices);
+    this.instantiate();
     this.pinned.set(other.pinned);
     this.seeds = other.seeds;
     if (this.periodicity) Object.assign(this.periodicity, other.periodicity);
@@ -77,9 +100,8 @@ export class WorkMesh {
 
   /** Fills `out` with the vertices that share an edge with one. */
   neighboursOf(vertex: number, out: IntList): void {
-    const { topology } = this;
-    const { pool, ballStart, ballSize } = topology;
-    topology.listVertices(pool, ballStart[vertex], ballSize[vertex], vertex, NONE, out);
+    const count = this.simd.listNeighbours(vertex);
+    out.assign(this.scratch.listed, count);
   }
 
   /** A simplex of the curve or face that the vertex lies on, or NONE inside the domain. */
@@ -109,5 +131,30 @@ export class WorkMesh {
     this.periodicity?.keep(oldOfNew, newOfOld);
     vertices.keep(oldOfNew);
     topology.renumber(newOfOld, count);
+  }
+
+  private instantiate(): void {
+    const { topology, vertices, patches, space } = this;
+    const { arena } = vertices;
+    const [directions, isCurved] = [arena.copyOf(patches.directions), arena.copyOf(patches.isCurved)];
+    this.patchFacts = { directions, isCurved };
+    this.scratch = scratchFor(arena, topology.widestBall, vertices.capacity);
+    this.routines = simdOn(arena.memory);
+    this.rules = null;
+    setGlobals(this.routines, {
+      recordBytes: Float64Array.BYTES_PER_ELEMENT * vertices.stride,
+      isPlanar: space === 'plane',
+      innerFreedom: space === 'surface' ? NONE : this.dimension,
+      frozenRole: FROZEN,
+      triangleCount: patches.triangleCount,
+    });
+  }
+
+  private bind(): void {
+    const { topology, vertices } = this;
+    this.scratch = scratchFor(vertices.arena, topology.widestBall, vertices.capacity, this.scratch);
+    for (const arrays of [topology, vertices, this.patchFacts, this.scratch])
+      setGlobals(this.routines, arrays);
+    this.boundVersion = vertices.arena.version;
   }
 }

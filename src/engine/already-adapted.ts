@@ -26,16 +26,16 @@ export function restIfAdapted(mesh: WorkMesh, stages: Stages): boolean {
   const rules = rulesFor(sampledShares(mesh), mesh.dimension, stages);
   if (!rules) return false;
   const { topology, vertices } = mesh;
-  const { distortion, edgeLength } = mesh.arithmetic;
+  const { distortion, edgeLength } = mesh.simd;
   const { nodes, width } = topology;
-  const { records, count, isPoor } = vertices;
+  const { count, isPoor } = vertices;
   const pending = new Uint8Array(count);
   const ends = new IntList();
   for (let a = 0; a < count; a++) {
     mesh.neighboursOf(a, ends);
     for (let i = 0; i < ends.length; i++) {
       const b = ends.items[i];
-      const length = b > a ? edgeLength(records, a, b) : 1;
+      const length = b > a ? edgeLength(a, b) : 1;
       if (isFar(length)) return false;
       if (length > rules.splitAbove || length < rules.collapseBelow)
         pending[a] = pending[b] = ALL_WORK;
@@ -43,7 +43,7 @@ export function restIfAdapted(mesh: WorkMesh, stages: Stages): boolean {
   }
   for (let cell = 0; cell < topology.simplexSlots; cell++) {
     if (!topology.isCell(cell)) continue;
-    if (distortion(records, nodes, cell, NONE, NONE) <= rules.poorDistortion) continue;
+    if (distortion(cell, NONE, NONE) <= rules.poorDistortion) continue;
     for (let at = width * cell; at < width * (cell + 1); at++) {
       pending[nodes[at]] = ALL_WORK;
       isPoor[nodes[at]] = 1;
@@ -81,20 +81,20 @@ function isFar(length: number): boolean {
 
 function sampledShares(mesh: WorkMesh): Shares {
   const { topology, vertices } = mesh;
-  const { distortion, edgeLength } = mesh.arithmetic;
+  const { distortion, edgeLength } = mesh.simd;
   const ends = new IntList();
   let [edges, unitEdges, cells, distortions] = [0, 0, 0, 0];
   for (let a = 0; a < vertices.count; a += Math.ceil(vertices.count / SAMPLES)) {
     mesh.neighboursOf(a, ends);
     for (let i = 0; i < ends.length; i++, edges++) {
-      const length = edgeLength(vertices.records, a, ends.items[i]);
+      const length = edgeLength(a, ends.items[i]);
       unitEdges += +(length >= Math.SQRT1_2 && length <= Math.SQRT2);
     }
   }
   const slots = topology.simplexSlots;
   for (let cell = 0; cell < slots; cell += Math.ceil(slots / SAMPLES)) {
     if (!topology.isCell(cell)) continue;
-    distortions += Math.min(10, distortion(vertices.records, topology.nodes, cell, NONE, NONE));
+    distortions += Math.min(10, distortion(cell, NONE, NONE));
     cells++;
   }
   return { unit: unitEdges / edges, distortion: distortions / cells };

@@ -51,7 +51,7 @@ function emptyMesh(mesh: Simplices, patches: Patches, boundaryCount: number): Wo
   for (let cell = 0, at = 0; cell < tags.length; cell++) {
     for (let k = 0; k <= dimension; k++) vertices.hostCells[nodes[at++]] = cell;
   }
-  const topology = new Topology(dimension + 1, tags.length + boundaryCount);
+  const topology = new Topology(dimension + 1, tags.length + boundaryCount, vertices.arena);
   topology.reserveVertices(vertices.capacity);
   return new WorkMesh(space, topology, vertices, patches, blocks[0].nodes.slice());
 }

@@ -26,6 +26,15 @@ export class IntList {
     if (needed > this.items.length) this.items = enlarged(this.items, needed + (needed >> 1));
   }
 
+  /** Becomes the first `count` items of an array. */
+  assign(from: Int32Array, count: number): void {
+    this.length = 0;
+    this.reserve(count);
+    const { items } = this;
+    for (let i = 0; i < count; i++) items[i] = from[i];
+    this.length = count;
+  }
+
   view(): Int32Array<ArrayBuffer> {
     return this.items.subarray(0, this.length);
   }

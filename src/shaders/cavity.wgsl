@@ -1,4 +1,4 @@
-// Walks and tallies cavities, changing nothing. The twin of `cpu/cavity.ts` and `cpu/scorer.ts`.
+// Walks and tallies cavities, changing nothing. The twin of `cpu/simd/cavity.ts` and `tally.ts`.
 
 struct Tally {
   worst: f32,

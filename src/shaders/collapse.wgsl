@@ -1,4 +1,4 @@
-// Scores the collapse of each marked edge. The twin of `cpu/collapse.ts`.
+// Scores the collapse of each marked edge. The twin of `cpu/simd/collapse.ts`.
 
 const MOST_ADDED_AREA_PENALTY: f32 = 0.3;
 const FORCED_BELOW: f32 = 0.5;

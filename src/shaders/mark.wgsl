@@ -1,4 +1,4 @@
-// Lists the edges where work is due, in the order of their lower ends. The twin of `cpu/mark.ts`.
+// Lists the edges where work is due, in the order of their lower ends. The twin of `cpu/simd/mark.ts`.
 
 const COUNT_EDGES: u32 = 0;
 const LIST_EDGES: u32 = 1;

@@ -1,4 +1,4 @@
-// Lengths in the metric, and what shapes share. The twin of `cpu/measures.ts`, whose comments apply.
+// Lengths in the metric, and what shapes share. The twin of `cpu/simd/measures.ts`, whose comments apply.
 
 const INVALID: f32 = 1e30;
 const RANKS: f32 = 8;
@@ -102,7 +102,7 @@ fn laterNeighbours(vertex: i32) -> Neighbours {
   return Neighbours(NO_VERTICES, vertex);
 }
 
-/** The rank of an edge for the stage's work, the most urgent highest; or NONE. As in `cpu/mark.ts`. */
+/** The rank of an edge for the stage's work, the most urgent highest; or NONE. As in `cpu/simd/mark.ts`. */
 fn rankOf(edgeLength: f32, isPoor: bool) -> i32 {
   var excess = 1 - settings.swapAbove / edgeLength;
   if (settings.work == SPLIT) {

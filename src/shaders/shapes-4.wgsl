@@ -1,4 +1,4 @@
-// The shapes of pentatopes. The twin of `cpu/pentatopes.ts`.
+// The shapes of pentatopes. The twin of `cpu/simd/pentatopes.ts`.
 
 const REGULAR_PENTATOPE: f32 = 178.885438;
 

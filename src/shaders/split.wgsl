@@ -1,4 +1,4 @@
-// Scores the split of each marked edge. The twin of `cpu/split.ts`.
+// Scores the split of each marked edge. The twin of `cpu/simd/split.ts`.
 
 const HALVING: f32 = 2;
 const FORCED_ABOVE: f32 = 3;

@@ -1,4 +1,4 @@
-// Scores the swap of each marked edge. The twin of `cpu/swap.ts`.
+// Scores the swap of each marked edge. The twin of `cpu/simd/swap.ts`.
 
 /** The vertices of a ring that may be joined to: on a boundary, those on the edge's own face. */
 fn admitted(shell: Cavity, ring: Run) -> Run {

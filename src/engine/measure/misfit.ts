@@ -67,7 +67,7 @@ export function misfitsOf(mesh: WorkMesh): Misfit[] {
   for (let a = 0; a < vertices.count; a++) {
     mesh.neighboursOf(a, ends);
     for (const b of ends.view()) {
-      const length = b > a ? arithmetic.edgeLength(records, a, b) : 1;
+      const length = b > a ? mesh.simd.edgeLength(a, b) : 1;
       if (length >= Math.SQRT1_2 && length <= Math.SQRT2) continue;
       vertices.readOffset(a, b, edge);
       const cause = causeOf(a, b, length);

@@ -24,7 +24,7 @@ export function nearInterfaces(mesh: WorkMesh, interfaces: Uint32Array): Set<num
  * `interfaces`, and near the poor cells and ill-sized edges that spread from there.
  */
 export function labelInterface(mesh: WorkMesh, interfaces: Uint32Array): Int32Array {
-  const { topology, vertices, arithmetic } = mesh;
+  const { topology, vertices, simd } = mesh;
   const { pool, ballStart, ballSize } = topology;
   const labels = new Int32Array(topology.simplexSlots);
   /** Edges still to go from each vertex. */
@@ -38,7 +38,7 @@ export function labelInterface(mesh: WorkMesh, interfaces: Uint32Array): Int32Ar
       for (let i = ballStart[v], end = i + ballSize[v]; i < end; i++) labels[pool[i]] = 1;
       mesh.neighboursOf(v, neighbours);
       for (const other of neighbours.view()) {
-        const length = arithmetic.edgeLength(vertices.records, v, other);
+        const length = simd.edgeLength(v, other);
         const isFaulty = length < SHORTEST || length > LONGEST || vertices.isPoor[other] === 1;
         const left = isFaulty ? DEPTH : reach[v] - 1;
         if (left <= reach[other]) continue;

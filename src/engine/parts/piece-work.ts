@@ -3,7 +3,6 @@ import { Topology } from '../../cpu/topology.js';
 import { ALL_WORK, Vertices } from '../../cpu/vertices.js';
 import { WorkMesh } from '../../cpu/work-mesh.js';
 import type { Patches } from '../../kernel/surrogate/patches.js';
-import { enlarged } from '../../math/int-list.js';
 import { flagged } from '../../mesh/blocks.js';
 import type { Space } from '../../mesh/simplices.js';
 import { cellsIn, hasAllCells, ON_POINT_ELEMENT, SEED, type Piece } from './piece.js';
@@ -29,10 +28,9 @@ export function workOf(piece: Piece, space: Space, patches: Patches): WorkMesh {
     vertices.isShared[v] = 1;
     vertices.freedom[v] = 0;
   }
-  if (piece.graded.length > 0)
-    vertices.graded = enlarged(piece.graded, vertices.algebra.PACKED * vertices.capacity);
+  if (piece.graded.length > 0) vertices.ensureGraded().set(piece.graded);
 
-  const topology = new Topology(width, piece.tags.length);
+  const topology = new Topology(width, piece.tags.length, vertices.arena);
   for (const column of ['nodes', 'tags', 'roles', 'patchIds'] as const)
     topology[column].set(piece[column]);
   topology.simplexSlots = piece.tags.length;

@@ -231,7 +231,7 @@ export class RowCodec {
     vertices.hostCells[vertex] = this.hostCellOf(row);
     if (flags & IS_GRADED) {
       this.readAxes(this.gradedAt(row), tensor);
-      vertices.graded ??= new Float64Array(algebra.PACKED * vertices.capacity);
+      vertices.graded = vertices.ensureGraded();
       algebra.copyPacked(tensor, 0, vertices.graded, algebra.PACKED * vertex);
     }
   }

@@ -1,9 +1,6 @@
 // The trials of the kernels that read the mesh.
 import { qualityOf } from '../../cpu/measure.js';
-import { edgeLength } from '../../cpu/measures.js';
 import type { Operator } from '../../cpu/operator.js';
-import { Scorer } from '../../cpu/scorer.js';
-import { scoreSplit } from '../../cpu/split.js';
 import { DENSITY, SPLIT, STRIDE } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { stagesFor } from '../../engine/stages.js';
@@ -65,7 +62,7 @@ export function edgeLengthTrial(session: Session, { mesh }: Operator): Trial {
     onDevice: () => runMeasure(device, PHASE.EDGE_LENGTHS, count),
     onHost() {
       let edge = 0;
-      forEachEdge(mesh, (a, b) => (lengths[edge++] = edgeLength(mesh.vertices.records, a, b)));
+      forEachEdge(mesh, (a, b) => (lengths[edge++] = mesh.simd.edgeLength(a, b)));
       return lengths;
     },
     // The device lists them in the order that its threads finish.
@@ -138,17 +135,15 @@ export function jacobianSignTrial(session: Session, { mesh }: Operator): Trial {
 }
 
 /** Scores the split of every long edge: 1 where it may be made, and 0 where it may not. */
-export function cavityScoringTrial(session: Session, operator: Operator): Trial {
-  const { mesh } = operator;
+export function cavityScoringTrial(session: Session, { mesh }: Operator): Trial {
   const rules = stagesFor(mesh.dimension).polish;
   const pairs: number[] = [];
   forEachEdge(mesh, (a, b) => {
-    if (edgeLength(mesh.vertices.records, a, b) > rules.splitAbove) pairs.push(a, b);
+    if (mesh.simd.edgeLength(a, b) > rules.splitAbove) pairs.push(a, b);
   });
   const count = pairs.length / 2;
   const onDevice = uploaded(session, mesh, ['split']);
   let stages: Stages | undefined;
-  const scorer = new Scorer(operator);
   const verdicts = new Float64Array(count);
   return {
     unit: 'cavities',
@@ -172,8 +167,9 @@ export function cavityScoringTrial(session: Session, operator: Operator): Trial 
       );
     },
     onHost() {
+      const simd = mesh.simdFor(rules);
       for (let edge = 0; edge < count; edge++) {
-        verdicts[edge] = Number(scoreSplit(scorer, rules, pairs[2 * edge], pairs[2 * edge + 1]));
+        verdicts[edge] = simd.scoreSplit(pairs[2 * edge], pairs[2 * edge + 1], mesh.vertices.count);
       }
       return verdicts;
     },

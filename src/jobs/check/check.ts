@@ -126,8 +126,7 @@ async function measure(
   if (problem.layers) notes.push('lengths and qualities are those of the simplices alone');
   if (mesh.curved) notes.push("lengths and qualities are those of the cells' corners");
   const quality = (cell: number): number => qualityOf(work, cell);
-  const length = (_: number, a: number, b: number): number =>
-    work.arithmetic.edgeLength(work.vertices.records, a, b);
+  const length = (_: number, a: number, b: number): number => work.simd.edgeLength(a, b);
   const conformity = await conformityOf(work, context);
   return { conformity, ...(perCell && byCell(work, input, quality, length)) };
 }

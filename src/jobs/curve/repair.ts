@@ -1,11 +1,10 @@
 // Cavity operations on the straight mesh, at cells that no placing of their nodes can mend.
-import { INVALID } from '../../cpu/measures.js';
+import { INVALID } from '../../cpu/penalties.js';
 import type { Operator } from '../../cpu/operator.js';
-import { Scorer } from '../../cpu/scorer.js';
 import { NONE } from '../../cpu/topology.js';
 import { STRIDE } from '../../cpu/vertices.js';
 import type { GeometryProjector } from '../../kernel/project/geometry-projector.js';
-import { IntSet } from '../../math/int-list.js';
+import { IntList, IntSet } from '../../math/int-list.js';
 import { addScaled, copy, distance, dot } from '../../math/vector.js';
 
 /** Faces or curves that meet at under 10° leave a cell between them all but flat. */
@@ -14,16 +13,14 @@ const TANGENT_COSINE = 0.985;
 const COMPARABLE_SAG = 0.5;
 
 export class Repairer {
-  private readonly scorer: Scorer;
+  private readonly ring = new IntList();
   private readonly point = new Float64Array(3);
   private readonly direction = new Float64Array(3);
 
   constructor(
     private readonly operator: Operator,
     private readonly projector: GeometryProjector,
-  ) {
-    this.scorer = new Scorer(operator);
-  }
+  ) {}
 
   /**
    * Splits or swaps away the cells that have two facets on one smooth wall. Once curved, those
@@ -68,9 +65,9 @@ export class Repairer {
     const cornersOfEach = simplices.map((simplex) => topology.cornersOf(simplex));
     return cornersOfEach.filter((corners, i) => {
       if (corners.every((vertex) => changed.has(vertex))) return false;
-      this.operator.touched.clear();
       const isDone = operate(corners, simplices[i]);
-      for (const vertex of this.operator.touched.view()) changed.add(vertex);
+      for (const made of isDone ? this.operator.made.view() : [])
+        for (const vertex of topology.cornersOf(made)) changed.add(vertex);
       return isDone;
     }).length;
   }
@@ -137,16 +134,17 @@ export class Repairer {
 
   /** Takes the best swap of an edge, if that leaves cells about as good. */
   private swap(a: number, b: number): boolean {
-    const { scorer, operator } = this;
+    const { ring, operator } = this;
     const { cavity, mesh } = operator;
+    const { simd } = mesh;
     if (!cavity.gather(a, b)) return false;
     if (cavity.carrier !== NONE && mesh.topology.sizeOf(cavity.carrier) === 2) return false;
-    cavity.listVertices(a, b, scorer.vertices);
-    let least = Math.min(INVALID, 2 * scorer.tallyBefore().worst);
+    cavity.listVertices(a, b, ring);
+    let least = Math.min(INVALID, 2 * simd.tallyBefore());
     let best = NONE;
-    for (const point of scorer.vertices.view()) {
-      if (!cavity.admits(point) || !scorer.tallyAfter(point, least, Infinity)) continue;
-      least = scorer.after.worst;
+    for (const point of ring.view()) {
+      if (!cavity.admits(point) || !simd.tallyAfter(point, least, Infinity)) continue;
+      least = simd.worstDistortion.value;
       best = point;
     }
     return best !== NONE && operator.joinTo(best, 'swaps');

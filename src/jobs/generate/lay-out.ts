@@ -24,7 +24,7 @@ export function layOut(model: Model): WorkMesh {
   }
   vertices.freedom.fill(2);
   for (const corner of corners) vertices.freedom[corner] = 0;
-  const topology = new Topology(3, patches.patchCount);
+  const topology = new Topology(3, patches.patchCount, vertices.arena);
   topology.reserveVertices(vertices.capacity);
   const boundary = parts.findIndex(({ role }) => role === 'keptBoundary');
   const from = parts[boundary]?.firstVertex;

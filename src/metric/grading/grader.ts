@@ -77,7 +77,7 @@ export class Grader {
     const { mesh, tensor } = this;
     const { vertices, topology } = mesh;
     const { PACKED, copyPacked } = this.algebra;
-    const graded = (vertices.graded ??= new Float64Array(PACKED * vertices.capacity));
+    const graded = vertices.ensureGraded();
     const inherited = new Float64Array(PACKED);
     graded.fill(0, PACKED * vertices.count);
     const cut = new Map<number, number>();

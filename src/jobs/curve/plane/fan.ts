@@ -1,6 +1,5 @@
-import { INVALID } from '../../../cpu/measures.js';
+import { INVALID } from '../../../cpu/penalties.js';
 import type { Operator } from '../../../cpu/operator.js';
-import { Tally } from '../../../cpu/scorer.js';
 import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import type { GeometryProjector } from '../../../kernel/project/geometry-projector.js';
@@ -20,6 +19,13 @@ interface FanTriangle {
   outer: Side;
   distortion: number;
   record: Float64Array;
+}
+
+/** The distortions of a set of cells. Sums start as fractions, so that V8 keeps one layout. */
+class Tally {
+  worst = 0.5;
+  sum = 0.5;
+  count = 0;
 }
 
 /**

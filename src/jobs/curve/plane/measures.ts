@@ -1,6 +1,6 @@
 import { Certifier } from '../../../cpu/certifier.js';
 import type { Gauge } from '../../../cpu/measure.js';
-import { INVALID, REGULAR_TRIANGLE } from '../../../cpu/measures.js';
+import { INVALID, REGULAR_TRIANGLE } from '../../../cpu/penalties.js';
 import type { Sizer } from '../../../cpu/operator.js';
 import { DENSITY, FACTOR, STRIDE } from '../../../cpu/vertices.js';
 import type { WorkMesh } from '../../../cpu/work-mesh.js';

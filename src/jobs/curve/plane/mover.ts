@@ -1,6 +1,6 @@
-import { addTriangle, GRADIENT, MODEL_LENGTH, POOR_DISTORTION } from '../../../cpu/gradients.js';
+import { GRADIENT } from '../../../cpu/layout.js';
 import { lengthAt } from '../../../cpu/measures.js';
-import { lengthPenalty, lengthPenaltySlope, lengthPenaltyStiffness } from '../../../cpu/rules.js';
+import { lengthPenalty, lengthPenaltySlope, lengthPenaltyStiffness } from '../../../cpu/penalties.js';
 import type { Rules } from '../../../cpu/rules.js';
 import { LONGEST_STEP } from '../../../cpu/smooth.js';
 import { NONE } from '../../../cpu/topology.js';
@@ -13,7 +13,7 @@ import type { Side } from './side.js';
 
 const SHORTEST_STEP = 0.01;
 const SHARES = [1.2, 0.4];
-const CORNERS = Int32Array.of(0, 1, 2);
+const RECORD_BYTES = STRIDE * Float64Array.BYTES_PER_ELEMENT;
 
 /**
  * Moves a vertex of curved triangles. The step is Newton's for the straight triangles that the
@@ -23,8 +23,6 @@ export class Mover {
   private readonly neighbours = new IntList();
   /** For each neighbour, the tangent toward it. */
   private tangents: number[] = [];
-  private readonly model = new Float64Array(MODEL_LENGTH);
-  private readonly flat = new Float64Array(3 * STRIDE);
   private readonly pull = new Float64Array(3);
 
   constructor(private readonly operations: Operations) {}
@@ -78,10 +76,13 @@ export class Mover {
 
   /** Returns what the edges' length penalty costs now. */
   private buildModel(vertex: number, rules: Rules): number {
-    const { operations, neighbours, model, flat, pull } = this;
-    const r = operations.operator.mesh.vertices.records;
+    const { operations, neighbours, pull } = this;
+    const { mesh } = operations.operator;
+    const simd = mesh.simdFor(this.withoutLift(rules));
+    const { model, temporaries: flat } = mesh.scratch;
+    const r = mesh.vertices.records;
     const at = STRIDE * vertex;
-    model.fill(0)[POOR_DISTORTION] = rules.poorDistortion;
+    model.fill(0);
     this.tangents = [];
     let cost = 0;
     for (const other of neighbours.view()) {
@@ -96,21 +97,27 @@ export class Mover {
       addScaled(model, GRADIENT, rules.lengthPenaltyWeight * lengthPenaltySlope(length), pull, 0);
       cost += rules.lengthPenaltyWeight * lengthPenalty(length);
     }
-    flat.set(r.subarray(at + 3, at + STRIDE), 3);
+    flat.fill(0).set(r.subarray(at + 3, at + STRIDE), 3);
     this.eachCorner(vertex, (_, first, second) => {
       for (let k = 0; k < 2; k++) {
         flat[STRIDE + k] = this.tangents[2 * first + k];
         flat[2 * STRIDE + k] = this.tangents[2 * second + k];
       }
-      addTriangle(flat, CORNERS, 0, 0, model);
+      const origin = flat.byteOffset;
+      simd.addTriangle(origin, origin + RECORD_BYTES, origin + 2 * RECORD_BYTES);
     });
     return cost;
   }
 
+  /** The straight triangles' worst says little of the curved ones'. */
+  private withoutLift(rules: Rules): Rules {
+    return rules.lift === 0 ? rules : { ...rules, lift: 0 };
+  }
+
   private solveStep(vertex: number): number[] {
     const { cavity, mesh } = this.operations.operator;
-    const [xx, xy, yy] = this.model;
-    const [gx, gy] = this.model.subarray(GRADIENT);
+    const [xx, xy, yy] = mesh.scratch.model;
+    const [gx, gy] = mesh.scratch.model.subarray(GRADIENT);
     if (cavity.carrier === NONE)
       return [xy * gy - yy * gx, xy * gx - xx * gy].map((entry) => entry / (xx * yy - xy * xy));
     const [a, b] = mesh.topology.nodes.subarray(3 * cavity.carrier);

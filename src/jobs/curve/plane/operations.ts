@@ -1,8 +1,7 @@
 import { lengthAt } from '../../../cpu/measures.js';
 import type { Operator } from '../../../cpu/operator.js';
-import { lengthPenalty, type Rules } from '../../../cpu/rules.js';
-import { FORCED_ABOVE, HALVING } from '../../../cpu/split.js';
-import { valenceGain } from '../../../cpu/swap.js';
+import { FORCED_ABOVE, HALVING, lengthPenalty } from '../../../cpu/penalties.js';
+import type { Rules } from '../../../cpu/rules.js';
 import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import type { GeometryProjector } from '../../../kernel/project/geometry-projector.js';
@@ -89,7 +88,7 @@ export class Operations {
     const [c, d] = ring.items;
     const gain =
       rules.lengthPenaltyWeight * lengthPenalty(this.sideOf(a, b).length) +
-      rules.valenceWeight * valenceGain({ mesh, vertices: ring }, a, b) -
+      rules.valenceWeight * mesh.simd.valenceGain(a, b, c, d) -
       rules.leastGain;
     const isFit = (): boolean =>
       fan.after.sum + rules.lengthPenaltyWeight * lengthPenalty(fan.spokes[0].length) <

@@ -1,4 +1,4 @@
-import { rankOf, RANKS } from '../../../cpu/mark.js';
+import { RANKS } from '../../../cpu/penalties.js';
 import { listPending } from '../../../cpu/pending.js';
 import { runSteps, type HostStages, type Step } from '../../../cpu/steps.js';
 import type { Rules } from '../../../cpu/rules.js';
@@ -88,11 +88,12 @@ export class PlaneBackend implements Passes, HostStages {
     const { pending } = operator.mesh.vertices;
     await this.pause();
     listPending(operator.mesh, work, active);
+    const simd = operator.mesh.simdFor(rules);
     const ranks = Array.from({ length: RANKS }, () => new IntList());
     for (const a of active.view()) {
       pending[a] &= ~work;
       measures.eachEdgeFrom(a, (b, length) => {
-        const rank = pending[b] & work ? rankOf(work, length, false, rules) : NONE;
+        const rank = pending[b] & work ? simd.rankOf(work, length, false) : NONE;
         if (rank !== NONE) for (const end of [a, b]) ranks[rank].push(end);
       });
     }

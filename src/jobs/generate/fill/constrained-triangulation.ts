@@ -3,7 +3,6 @@ import { NONE, Topology } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import { WorkMesh } from '../../../cpu/work-mesh.js';
 import { boxAround, boxDiagonal } from '../../../math/bounds.js';
-import { IntList } from '../../../math/int-list.js';
 import { orientation3 } from '../../../math/predicates.js';
 import { copy, distance } from '../../../math/vector.js';
 import { scramble } from '../../../mesh/adjacency.js';
@@ -17,18 +16,16 @@ const CUBE = [0, 1, 3, 7, 0, 3, 2, 7, 0, 2, 6, 7, 0, 6, 4, 7, 0, 4, 5, 7, 0, 5, 
  */
 export class ConstrainedTriangulation {
   readonly topology: Topology;
+  readonly solid: WorkMesh;
   readonly cavity: Cavity;
   /** A corner of the box, which is outside everything. */
   readonly outerVertex: number;
-  private readonly found = new IntList();
-  private readonly bits = new IntList();
 
   constructor(readonly surface: WorkMesh) {
     const { vertices } = surface;
-    this.topology = new Topology(4, 8 * vertices.count);
-    this.cavity = new Cavity(
-      new WorkMesh('solid', this.topology, vertices, surface.patches, new Uint32Array(0)),
-    );
+    this.topology = new Topology(4, 8 * vertices.count, vertices.arena);
+    this.solid = new WorkMesh('solid', this.topology, vertices, surface.patches, new Uint32Array(0));
+    this.cavity = new Cavity(this.solid);
     const box = boxAround(vertices.records.subarray(0, STRIDE * vertices.count), STRIDE);
     const margin = boxDiagonal(box);
     this.outerVertex = vertices.count;
@@ -72,9 +69,9 @@ export class ConstrainedTriangulation {
 
   /** The cells that have an edge, or all at a vertex. */
   cellsAt(a: number, b: number = NONE): number[] {
-    const { topology, found, bits } = this;
-    for (const list of [found, bits]) list.reserve(topology.ballSize[a]);
-    return Array.from(found.items.subarray(0, topology.listHolders(a, b, found.items, bits.items)));
+    const { topology } = this;
+    const ball = topology.ballOf(a);
+    return b === NONE ? ball : ball.filter((cell) => topology.cornerBit(cell, b));
   }
 
   /** Whether the tetrahedra have an edge, or a triangle. */

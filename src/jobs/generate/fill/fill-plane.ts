@@ -33,7 +33,7 @@ export async function fillPlane(
   new Constrainautor(triangulation, edges as [number, number][]);
 
   const { triangles } = triangulation;
-  const topology = new Topology(3, triangles.length / 3);
+  const topology = new Topology(3, triangles.length / 3, surface.vertices.arena);
   // The library's triangles turn clockwise.
   triangles.reverse();
   for (let at = 0; at < triangles.length; at += 3) topology.append(triangles, at, 3);

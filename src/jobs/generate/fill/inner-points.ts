@@ -53,8 +53,7 @@ export async function addInnerPoints(
   for (let shell = sizes.map((_, v) => v); shell.length > 0;) {
     const next: number[] = [];
     for (const a of shell.sort((one, other) => sizes[one] - sizes[other] || 0)) {
-      const { pool, ballStart, ballSize } = topology;
-      topology.listVertices(pool, ballStart[a], ballSize[a], a, NONE, ends);
+      triangulation.solid.neighboursOf(a, ends);
       for (const b of ends.view()) {
         const vertex = insertOn(a, b);
         if (vertex !== NONE) next.push(vertex);

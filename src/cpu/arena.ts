@@ -1,0 +1,72 @@
+import { CavitasError } from '../core/error.js';
+import type { NumberArray } from '../math/int-list.js';
+
+/** How much larger an array is made once it is full. */
+export const GROWTH = 2;
+
+const PAGE_BYTES = 2 ** 16;
+/** All that WebAssembly can address. */
+const MOST_PAGES = 2 ** 16;
+const LEAST_PAGES = 2 ** 11;
+/** Arrays start on cache lines of their own, and a vector load may read a little past an array's end. */
+const LINE_BYTES = 64;
+
+type ArrayType<T> = {
+  new (buffer: ArrayBufferLike, byteOffset: number, length: number): T;
+  BYTES_PER_ELEMENT: number;
+};
+
+/** No two arenas have the same version. */
+let lastVersion = 0;
+
+/**
+ * The memory of one mesh, which threads and WebAssembly all see. It is shared even with one thread,
+ * since only then do its arrays stay valid as it grows. An array that is outgrown is not used again.
+ */
+export class Arena {
+  /** Changes whenever an array has moved. */
+  version = ++lastVersion;
+  private end = 0;
+
+  constructor(readonly memory: WebAssembly.Memory = reserveMemory()) {}
+
+  /** Filled with zeros. Its pages cost nothing until they are written. */
+  allocate<T extends NumberArray>(Type: ArrayType<T>, length: number): T {
+    const start = this.end;
+    const end = start + LINE_BYTES * Math.ceil((Type.BYTES_PER_ELEMENT * length) / LINE_BYTES + 1);
+    const missing = Math.ceil((end - this.memory.buffer.byteLength) / PAGE_BYTES);
+    try {
+      if (missing > 0) this.memory.grow(missing);
+    } catch (cause) {
+      const message = `the mesh needs over ${Math.floor(end / 2 ** 20)} MB, which one part cannot have here. Divide it into more parts.`;
+      throw new CavitasError('too-large', message, { cause, options: ['parts'] });
+    }
+    this.end = end;
+    this.invalidate();
+    return new Type(this.memory.buffer, start, length);
+  }
+
+  /** A copy, padded with zeros to a length. */
+  copyOf<T extends NumberArray>(array: T, length: number = array.length): T {
+    const copy = this.allocate(array.constructor as unknown as ArrayType<T>, length);
+    copy.set(array);
+    return copy;
+  }
+
+  /** Tells what holds the arrays' addresses to take them anew. */
+  invalidate(): void {
+    this.version = ++lastVersion;
+  }
+}
+
+/** Phones and 32-bit systems refuse the whole address space. */
+function reserveMemory(maximum: number = MOST_PAGES): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: 1, maximum, shared: true });
+  } catch (cause) {
+    if (maximum > LEAST_PAGES) return reserveMemory(maximum / 2);
+    const message =
+      'no WebAssembly memory could be reserved for the mesh. Under a limit on virtual memory, set NODE_OPTIONS=--disable-wasm-trap-handler.';
+    throw new CavitasError('too-large', message, { cause });
+  }
+}

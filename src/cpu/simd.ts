@@ -1,0 +1,64 @@
+// The host's side of the routines in `simd/`, which AssemblyScript compiles to WebAssembly.
+import { CavitasError } from '../core/error.js';
+import { SIMD_BASE64 } from './simd.generated.js';
+
+/** Truth values come back as 0 or 1. Each routine is described where it is written. */
+export interface Simd {
+  listNeighbours(vertex: number): number;
+  gather(a: number, b: number): number;
+  admits(point: number): number;
+  listCavityVertices(a: number, b: number): number;
+
+  edgeLength(a: number, b: number): number;
+  distortion(cell: number, from: number, to: number): number;
+  alignment(simplex: number, from: number, to: number): number;
+  staysAligned(simplex: number, from: number, to: number): number;
+  tallyBefore(): number;
+  tallyAfter(point: number, cap: number, budget: number): number;
+  readonly worstDistortion: { value: number };
+  readonly distortionSum: { value: number };
+  propose(a: number, b: number, trial: number): void;
+  valenceGain(a: number, b: number, c: number, d: number): number;
+}
+
+/** Those that follow the rules of a stage. */
+export interface RuledSimd extends Simd {
+  rankOf(work: number, length: number, isAtPoorCell: boolean): number;
+  markEdges(a: number, work: number): number;
+  scoreCollapse(from: number, onto: number): number;
+  chooseCollapse(a: number, b: number): number;
+  scoreSplit(a: number, b: number, trial: number): number;
+  scoreSwap(a: number, b: number): number;
+  buildModel(vertex: number, neighbourCount: number): void;
+  addTriangle(a: number, b: number, c: number): void;
+  isBetter(vertex: number, trial: number, neighbourCount: number): number;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+/** Threads that are given the same module share its optimised code. */
+export function simdModule(given?: WebAssembly.Module): WebAssembly.Module {
+  return (compiled ??= given ?? compile());
+}
+
+function compile(): WebAssembly.Module {
+  try {
+    return new WebAssembly.Module(Uint8Array.from(atob(SIMD_BASE64), (byte) => byte.charCodeAt(0)));
+  } catch (cause) {
+    const message = `WebAssembly with vector instructions is needed, and a page's Content-Security-Policy must allow 'wasm-unsafe-eval': ${(cause as Error).message}`;
+    throw new CavitasError('unsupported', message, { cause });
+  }
+}
+
+export function simdOn(memory: WebAssembly.Memory): RuledSimd {
+  return new WebAssembly.Instance(simdModule(), { env: { memory } })
+    .exports as unknown as RuledSimd;
+}
+
+/** Sets those of the routines' globals that have one of these names. An array gives its address. */
+export function setGlobals(simd: Simd, values: object): void {
+  for (const [name, value] of Object.entries(values)) {
+    const global: WebAssembly.Global | undefined = Reflect.get(simd, name);
+    if (global) global.value = ArrayBuffer.isView(value) ? value.byteOffset : value;
+  }
+}
