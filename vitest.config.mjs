@@ -6,7 +6,7 @@ const inProject = (path) => fileURLToPath(new URL(path, import.meta.url));
 const SOURCES = {
   '#occt-build': inProject('src/kernel/occt/find-build.node.ts'),
   '../dist': inProject('src'),
-  '#spawn': inProject('src/runtime/worker/spawn.node.ts'),
+  '#spawn': inProject('src/core/threads/spawn.node.ts'),
   '#webgpu': inProject('src/gpu/platform.node.ts'),
 };
 /**

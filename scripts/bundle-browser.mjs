@@ -15,13 +15,14 @@ export async function bundleForBrowsers() {
       'worker-cad': built('worker-cad.js'),
       'mesh-thread': built('runtime/worker/mesh-thread.js'),
       'part-thread': built('runtime/worker/part-thread.js'),
+      'helper-thread': built('engine/threads/helper-thread.js'),
       'cad-thread': built('runtime/worker/cad-thread.js'),
     },
     platform: 'browser',
     resolve: {
       alias: {
         '#occt-build': built('runtime/worker/find-build.standalone.js'),
-        '#spawn': built('runtime/worker/spawn.standalone.js'),
+        '#spawn': built('core/threads/spawn.standalone.js'),
       },
     },
     // Some imports are lazy only for the command's sake, which starts without the CAD code.

@@ -12,6 +12,7 @@ import { Thread } from './runtime/worker/thread.js';
 
 const thread = new Thread({
   file: 'cad-thread.js',
+  beside: import.meta.url,
   startBundled: () =>
     new Worker(new URL('./runtime/worker/cad-thread.js', import.meta.url), { type: 'module' }),
 });

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import type { Option } from 'commander';
 import type { OptionsOf, OptionTable } from '../frontend.js';
 import { optionsFrom, type Flags } from './flags.js';
@@ -23,7 +24,9 @@ export class Invocation {
 
   /** The options that the flags give to a job, with the signal and the progress bar. */
   optionsFor<Table extends OptionTable>(table: Table): OptionsOf<Table> & Invocation['job'] {
-    return { ...optionsFrom(table, this.flags), ...this.job };
+    const given = optionsFrom(table, this.flags);
+    const threads = 'threads' in table && { threads: Reflect.get(given, 'threads') ?? availableParallelism() };
+    return { ...given, ...threads, ...this.job };
   }
 
   /** Keeps a step's notes for the report. */

@@ -26,24 +26,29 @@ let lastVersion = 0;
 export class Arena {
   /** Changes whenever an array has moved. */
   version = ++lastVersion;
-  private end = 0;
+  /** The memory's first number: how many of its other lines are taken, by any thread. */
+  private readonly taken: Int32Array;
 
-  constructor(readonly memory: WebAssembly.Memory = reserveMemory()) {}
+  constructor(readonly memory: WebAssembly.Memory = reserveMemory()) {
+    this.taken = new Int32Array(memory.buffer, 0, 1);
+  }
 
   /** Filled with zeros. Its pages cost nothing until they are written. */
   allocate<T extends NumberArray>(Type: ArrayType<T>, length: number): T {
-    const start = this.end;
-    const end = start + LINE_BYTES * Math.ceil((Type.BYTES_PER_ELEMENT * length) / LINE_BYTES + 1);
-    const missing = Math.ceil((end - this.memory.buffer.byteLength) / PAGE_BYTES);
+    const { memory } = this;
+    const lines = Math.ceil((Type.BYTES_PER_ELEMENT * length) / LINE_BYTES) + 1;
+    const start = LINE_BYTES * (1 + Atomics.add(this.taken, 0, lines));
+    const end = start + LINE_BYTES * lines;
     try {
-      if (missing > 0) this.memory.grow(missing);
+      // Growing by nothing tells this thread what others have added.
+      if (end > memory.buffer.byteLength)
+        memory.grow(Math.max(0, Math.ceil(end / PAGE_BYTES) - memory.grow(0)));
     } catch (cause) {
       const message = `the mesh needs over ${Math.floor(end / 2 ** 20)} MB, which one part cannot have here. Divide it into more parts.`;
       throw new CavitasError('too-large', message, { cause, options: ['parts'] });
     }
-    this.end = end;
     this.invalidate();
-    return new Type(this.memory.buffer, start, length);
+    return new Type(memory.buffer, start, length);
   }
 
   /** A copy, padded with zeros to a length. */

@@ -20,14 +20,17 @@ export interface Gauge {
   addQuality(quality: number): void;
 }
 
-/** Every edge's length and every cell's mean ratio in the metric. The twin of `measure.wgsl`. */
-export function measure(mesh: WorkMesh, gauge: Gauge): void {
+/**
+ * Every edge's length and every cell's mean ratio in the metric, or those between two shares of
+ * their tables. The twin of `measure.wgsl`.
+ */
+export function measure(mesh: WorkMesh, gauge: Gauge, from: number = 0, to: number = 1): void {
   const { topology, vertices } = mesh;
   const r = vertices.records;
   const { lengthIn } = mesh.arithmetic;
   const edge = new Float64Array(vertices.axes);
   const neighbours = new IntList();
-  for (let a = 0; a < vertices.count; a++) {
+  for (let a = Math.round(from * vertices.count), end = Math.round(to * vertices.count); a < end; a++) {
     mesh.neighboursOf(a, neighbours);
     for (let i = 0; i < neighbours.length; i++) {
       const b = neighbours.items[i];
@@ -40,7 +43,8 @@ export function measure(mesh: WorkMesh, gauge: Gauge): void {
       gauge.addLength(length, a, b);
     }
   }
-  for (let cell = 0; cell < topology.simplexSlots; cell++) {
+  const slots = topology.simplexSlots;
+  for (let cell = Math.round(from * slots), end = Math.round(to * slots); cell < end; cell++) {
     if (topology.isCell(cell)) gauge.addQuality(qualityOf(mesh, cell));
   }
 }

@@ -1,110 +1,133 @@
-import { enlarged, IntList, IntSet } from '../math/int-list.js';
+import { IntList } from '../math/int-list.js';
 import { distance } from '../math/vector.js';
 import type { Operator } from './operator.js';
 import { NONE } from './topology.js';
 import { ALL_WORK } from './vertices.js';
 
 /** The balls of this share of the vertices cover the mesh, which is quicker to go through once. */
-const MOSTLY = 0.25;
+export const MOSTLY = 0.25;
 
-/** The moves of one smoothing stage, which the host certifies together at its end. */
+/** The marks of a vertex that has moved, and of one that has moved far enough to wake its neighbours. */
+const AWAY = 1;
+const RESTLESS = 2;
+
+/**
+ * The moves of one smoothing stage, which the host certifies together at its end. `settle` shows
+ * the steps. All but `takeBack` may be shared among threads, one step after another.
+ */
 export class Moves {
-  readonly moved = new IntSet();
-  /** Where each moved vertex was, by vertex. */
-  private origins = new Float64Array(0);
-  private isAway = new Uint8Array(0);
+  readonly moved = new IntList();
   private readonly shift = new Float64Array(4);
-  private readonly suspects = new IntList();
-  private readonly restless = new IntList();
 
   constructor(private readonly operator: Operator) {}
 
   begin(): void {
-    const { capacity, axes } = this.operator.mesh.vertices;
-    this.moved.clear();
-    if (this.isAway.length >= capacity) return;
-    this.origins = enlarged(this.origins, axes * capacity);
-    this.isAway = enlarged(this.isAway, capacity);
+    this.moved.length = 0;
   }
 
   /** Call with where a vertex was before it moved. */
   record(vertex: number, origin: Float64Array, at: number = 0): void {
-    if (!this.moved.add(vertex)) return;
-    const { axes } = this.operator.mesh.vertices;
-    for (let k = 0; k < axes; k++) this.origins[axes * vertex + k] = origin[at + k];
-    this.isAway[vertex] = 1;
+    const { marks, saved, axes } = this.operator.mesh.vertices;
+    if (marks[vertex]) return;
+    marks[vertex] = AWAY;
+    this.moved.push(vertex);
+    for (let k = 0; k < axes; k++) saved[axes * vertex + k] = origin[at + k];
   }
 
   /** Takes back any move that exact signs refuse, then gives the moved vertices their metrics. */
   settle(restingMove: number): void {
-    const { moved, operator, isAway, origins, restless, shift } = this;
-    const { lengthIn } = operator.mesh.arithmetic;
-    const { records: r, axes, stride } = operator.mesh.vertices;
-    this.certify();
-    restless.length = 0;
-    for (let k = 0; k < moved.length; k++) {
-      const vertex = moved.items[k];
-      if (!isAway[vertex]) continue;
-      isAway[vertex] = 0;
-      for (let j = 0; j < axes; j++) shift[j] = r[stride * vertex + j] - origins[axes * vertex + j];
-      if (lengthIn(r, vertex, shift) > restingMove) restless.push(vertex);
-      operator.sizer.sizeMoved(vertex);
-      operator.counts.moves++;
-    }
-    this.wake();
+    const { mesh, counts } = this.operator;
+    const { vertices, topology } = mesh;
+    const moved = this.moved.view();
+    const isMostly = moved.length > MOSTLY * vertices.count;
+    this.takeBack(isMostly ? this.faultsIn(0, topology.simplexSlots) : this.faultsAt(moved));
+    const { kept, restless } = this.resample(moved, restingMove);
+    counts.moves += kept;
+    const isEverywhere = restless > MOSTLY * vertices.count;
+    if (isEverywhere) vertices.pending.fill(ALL_WORK, 0, vertices.count);
+    this.wake(moved, isEverywhere);
+    vertices.marks.fill(0, 0, vertices.count);
   }
 
-  /** Makes work pending around the vertices that moved far, and finds their new patches. */
-  private wake(): void {
-    const { operator, restless } = this;
+  /** The simplices in a range of slots that the moves have spoilt. */
+  faultsIn(from: number, to: number): number[] {
+    const { nodes, width } = this.operator.mesh.topology;
+    const faults: number[] = [];
+    for (let s = from; s < to; s++) if (nodes[width * s] !== NONE && this.isSpoilt(s)) faults.push(s);
+    return faults;
+  }
+
+  faultsAt(vertices: Int32Array): number[] {
+    const { pool, ballStart, ballSize } = this.operator.mesh.topology;
+    const faults: number[] = [];
+    for (let k = 0; k < vertices.length; k++) {
+      for (let i = ballStart[vertices[k]], end = i + ballSize[vertices[k]]; i < end; i++)
+        if (this.isSpoilt(pool[i])) faults.push(pool[i]);
+    }
+    return faults;
+  }
+
+  /** Putting a vertex back can upset its other cells, so this spreads; at worst, to every move. */
+  takeBack(faults: number[]): void {
+    const { topology, vertices } = this.operator.mesh;
+    for (const simplex of faults) {
+      if (!this.isSpoilt(simplex)) continue;
+      const away = topology.cornersOf(simplex).filter((vertex) => vertices.marks[vertex]);
+      for (const vertex of away) {
+        vertices.marks[vertex] = 0;
+        vertices.setPoint(vertex, vertices.saved, vertices.axes * vertex);
+      }
+      for (const fault of this.faultsAt(Int32Array.from(away))) faults.push(fault);
+    }
+  }
+
+  /** Gives moved vertices their metrics. Returns how many moves stand, and how many went far. */
+  resample(moved: Int32Array, restingMove: number): { kept: number; restless: number } {
+    const { shift } = this;
+    const { mesh, sizer } = this.operator;
+    const { lengthIn } = mesh.arithmetic;
+    const { records: r, marks, saved, axes, stride } = mesh.vertices;
+    let kept = 0;
+    let restless = 0;
+    for (let k = 0; k < moved.length; k++) {
+      const vertex = moved[k];
+      if (!marks[vertex]) continue;
+      for (let j = 0; j < axes; j++) shift[j] = r[stride * vertex + j] - saved[axes * vertex + j];
+      if (lengthIn(r, vertex, shift) > restingMove) marks[vertex] = RESTLESS;
+      sizer.sizeMoved(vertex);
+      restless += +(marks[vertex] === RESTLESS);
+      kept++;
+    }
+    return { kept, restless };
+  }
+
+  /** Finds the new patches around the vertices that moved far. Unless it is everywhere already, makes work pending there. */
+  wake(moved: Int32Array, isEverywhere: boolean): void {
+    const { operator } = this;
     const { topology, vertices, space, dimension } = operator.mesh;
     const { pool, nodes, width, ballStart, ballSize } = topology;
-    const { pending, freedom } = vertices;
-    const isEverywhere = restless.length > MOSTLY * vertices.count;
-    if (isEverywhere) pending.fill(ALL_WORK);
-    for (let k = 0; k < restless.length; k++) {
-      const vertex = restless.items[k];
+    const { pending, freedom, marks } = vertices;
+    for (let k = 0; k < moved.length; k++) {
+      const vertex = moved[k];
       const isOnGeometry = space === 'surface' || freedom[vertex] < dimension;
-      if (isEverywhere && !isOnGeometry) continue;
+      if (marks[vertex] !== RESTLESS || (isEverywhere && !isOnGeometry)) continue;
       for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
-        const simplex = pool[i];
-        if (isOnGeometry) operator.updatePatch(simplex);
-        for (let n = width * simplex, last = n + width; n < last; n++) {
-          if (nodes[n] !== NONE) pending[nodes[n]] = ALL_WORK;
+        let first = NONE;
+        for (let n = width * pool[i] + width - 1; n >= width * pool[i]; n--) {
+          if (nodes[n] === NONE) continue;
+          if (!isEverywhere) pending[nodes[n]] = ALL_WORK;
+          if (isOnGeometry && marks[nodes[n]] === RESTLESS) first = nodes[n];
         }
+        // Once for each simplex, whichever threads have its vertices.
+        if (first === vertex) operator.updatePatch(pool[i]);
       }
     }
   }
 
-  /** Putting a vertex back can upset its other cells, so this spreads; at worst, to every move. */
-  private certify(): void {
-    const { suspects, moved } = this;
-    const { topology, vertices } = this.operator.mesh;
-    const { pool, ballStart, ballSize, nodes, width } = topology;
-    suspects.length = 0;
-    if (moved.length > MOSTLY * vertices.count) {
-      for (let s = 0; s < topology.simplexSlots; s++) if (nodes[width * s] !== NONE) this.test(s);
-    } else {
-      for (let k = 0; k < moved.length; k++) suspects.push(moved.items[k]);
-    }
-    while (suspects.length > 0) {
-      const vertex = suspects.items[--suspects.length];
-      for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) this.test(pool[i]);
-    }
-  }
-
-  private test(simplex: number): void {
+  private isSpoilt(simplex: number): boolean {
     const isOnGeometry = this.operator.mesh.topology.patchIds[simplex] !== NONE;
     const hasStrayed = isOnGeometry && this.hasStrayed(simplex);
-    if (!hasStrayed && this.operator.isUpright(simplex, NONE, NONE)) return;
-    const { topology, vertices } = this.operator.mesh;
-    for (let k = 0; k < topology.sizeOf(simplex); k++) {
-      const vertex = topology.nodes[topology.width * simplex + k];
-      if (!this.isAway[vertex]) continue;
-      this.isAway[vertex] = 0;
-      vertices.setPoint(vertex, this.origins, vertices.axes * vertex);
-      this.suspects.push(vertex);
-    }
+    return hasStrayed || !this.operator.isUpright(simplex, NONE, NONE);
   }
 
   /** Whether the moves have lengthened an edge that is too far from its curve. */
@@ -113,9 +136,9 @@ export class Moves {
     const { nodes, width } = mesh.topology;
     if (nodes[width * simplex + 2] !== NONE) return false;
     const [a, b] = [nodes[width * simplex], nodes[width * simplex + 1]];
-    const { records, axes, stride } = mesh.vertices;
+    const { records, marks, saved, axes, stride } = mesh.vertices;
     const originOf = (vertex: number): [Float64Array, number] =>
-      this.isAway[vertex] ? [this.origins, axes * vertex] : [records, stride * vertex];
+      marks[vertex] ? [saved, axes * vertex] : [records, stride * vertex];
     const before = distance(...originOf(a), ...originOf(b));
     const isLonger = distance(records, stride * a, records, stride * b) > before;
     return isLonger && chords.strays(simplex, NONE, NONE, sizer.sag);

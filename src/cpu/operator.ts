@@ -4,6 +4,7 @@ import { IntList } from '../math/int-list.js';
 import { addScaled, copy, distance } from '../math/vector.js';
 import { Cavity } from './cavity.js';
 import { ChordGuard } from './chords.js';
+import type { Region } from './region.js';
 import { NONE } from './topology.js';
 import { ALL_WORK, STRIDE } from './vertices.js';
 import type { WorkMesh } from './work-mesh.js';
@@ -14,8 +15,13 @@ export interface Sizer {
   readonly sag?: Sag;
   /** For a new vertex on the edge `ab`, which already has the metric interpolated there. */
   sizeNew(vertex: number, a: number, b: number, share?: number): void;
+  /** All of that but for sampling the user's metric. */
+  inherit(vertex: number, a: number, b: number): void;
   sizeMoved(vertex: number): void;
 }
+
+/** For work in which metrics play no part. */
+export const NO_SIZER: Sizer = { sizeNew() {}, inherit() {}, sizeMoved() {} };
 
 /** A cavity that needs more cells than this to see its point is left for a later pass. */
 const MOST_GROWTH = 24;
@@ -30,6 +36,8 @@ export class Operator {
   readonly counts = { splits: 0, collapses: 0, swaps: 0, moves: 0 };
   /** The simplices that the last operation made or changed. */
   readonly made = new IntList();
+  /** Set while other threads work on other regions of the mesh. */
+  region: Region | null = null;
   mostCells = Infinity;
   /** Whether a split has been refused for `mostCells`. */
   isFull = false;
@@ -50,7 +58,7 @@ export class Operator {
 
   /** Joins the gathered cavity to one of its own vertices: a collapse or a swap. */
   joinTo(point: number, kind: 'collapses' | 'swaps'): boolean {
-    if (!this.canJoinTo(point)) return false;
+    if (this.isOutsideRegion() || !this.canJoinTo(point)) return false;
     this.commit(point);
     this.counts[kind]++;
     return true;
@@ -77,7 +85,7 @@ export class Operator {
   split(a: number, b: number, isPlaced: boolean = false): boolean {
     const { cavity } = this;
     const vertex = this.mesh.vertices.count;
-    if (cavity.isFrozen || !this.hasRoom()) return false;
+    if (cavity.isFrozen || this.isOutsideRegion() || !this.hasRoom()) return false;
     const isOffGeometry = cavity.carrier !== NONE && !isPlaced && !this.mesh.flats;
     if (isOffGeometry && !this.putOnGeometry(vertex, a, b)) return false;
     if (!this.isSound(vertex)) return false;
@@ -100,8 +108,11 @@ export class Operator {
     const size = cavity.carrier === NONE ? topology.width : topology.sizeOf(cavity.carrier);
     vertices.freedom[vertex] = size - 1;
     vertices.isShared[vertex] = 0;
+    vertices.blocks[vertex] = vertices.blocks[a];
     vertices.isPoor[vertex] = vertices.isPoor[a] & vertices.isPoor[b];
-    this.sizer.sizeNew(vertex, a, b);
+    // Not every metric can be sampled on every thread, so a region's new vertices get theirs afterwards.
+    if (this.region) this.sizer.inherit(vertex, a, b);
+    else this.sizer.sizeNew(vertex, a, b);
     vertices.reserve(++vertices.count);
     topology.reserveVertices(vertices.capacity);
     this.commit(vertex);
@@ -150,6 +161,10 @@ export class Operator {
     cavity.join(point, made);
     if (cavity.carrier === NONE) return;
     for (let i = 0; i < made.length; i++) this.updatePatch(made.items[i]);
+  }
+
+  private isOutsideRegion(): boolean {
+    return this.region !== null && !this.region.admits(this.cavity);
   }
 
   /** Whether every simplex that joining would make is valid. */
@@ -205,6 +220,7 @@ export class Operator {
         if (after < GROW_PAST) continue;
         if (after < 8 * mesh.simd.distortion(simplex, NONE, NONE)) continue;
         if (cavity.simplices.length === most || !cavity.growAcross(i, corner)) return false;
+        if (this.isOutsideRegion()) return false;
       }
     }
     return true;

@@ -1,6 +1,6 @@
 // Where work is pending between passes. The twin of `pending.wgsl`.
 import { IntList } from '../math/int-list.js';
-import { ALL_WORK, SMOOTH } from './vertices.js';
+import { ALL_WORK, SMOOTH, type Vertices } from './vertices.js';
 import type { WorkMesh } from './work-mesh.js';
 
 /** Lists the living vertices where one kind of work is pending. */
@@ -8,6 +8,19 @@ export function listPending({ vertices, topology }: WorkMesh, work: number, out:
   out.length = 0;
   for (let v = 0; v < vertices.count; v++) {
     if (vertices.pending[v] & work && topology.ballSize[v] > 0) out.push(v);
+  }
+}
+
+export function listLiving({ vertices, topology }: WorkMesh, out: IntList): void {
+  out.length = 0;
+  for (let v = 0; v < vertices.count; v++) if (topology.ballSize[v] > 0) out.push(v);
+}
+
+/** Clears the work at the listed vertices, and marks them as the ends of the edges to look at. */
+export function markPending({ marks, pending }: Vertices, work: number, active: Int32Array): void {
+  for (let k = 0; k < active.length; k++) {
+    marks[active[k]] = 1;
+    pending[active[k]] &= ~work;
   }
 }
 

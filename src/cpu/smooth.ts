@@ -1,7 +1,8 @@
 import { D_U, D_V } from '../math/bezier.js';
 import { multiplyUpper, solveLower } from '../math/symmetric.js';
 import { addScaled, copy, cross, dot, normalise } from '../math/vector.js';
-import { GRADIENT, NONE, STRIDE, WORST, WORST_TILT } from './layout.js';
+import { GRADIENT, NONE, SMOOTH, STRIDE, WORST, WORST_TILT } from './layout.js';
+import type { Moves } from './moves.js';
 import type { Operator } from './operator.js';
 import { INVALID } from './penalties.js';
 import type { Rules } from './rules.js';
@@ -18,13 +19,12 @@ const POOR_AREA_PENALTY = 0.2;
 
 /** Moves one vertex down its cells' distortion and its edges' length penalty. The twin of `smooth.wgsl`. */
 export class Smoother {
-  /** Of the last vertex tried. They are the first of the mesh's `scratch.listed`. */
-  neighbourCount = 0;
   private readonly mesh: WorkMesh;
   private readonly factor: Float64Array;
   private readonly step: Float64Array;
   private readonly guide = new Float64Array(3);
   private readonly point: Float64Array;
+  private readonly origin: Float64Array;
 
   constructor(private readonly operator: Operator) {
     this.mesh = operator.mesh;
@@ -32,10 +32,33 @@ export class Smoother {
     this.factor = new Float64Array(algebra.PACKED);
     this.step = new Float64Array(axes);
     this.point = new Float64Array(axes);
+    this.origin = new Float64Array(axes);
   }
 
-  /** Returns how far the vertex moved, in the metric. */
-  move(vertex: number, rules: Rules): number {
+  /**
+   * Tries a vertex where smoothing is pending, and wakes its neighbours if it moves far. Returns false
+   * if the operator's region must leave it to a larger one.
+   */
+  visit(vertex: number, rules: Rules, moves: Moves): boolean {
+    const { mesh, origin } = this;
+    const { region } = this.operator;
+    const { pending } = mesh.vertices;
+    const count = mesh.simd.listNeighbours(vertex);
+    const { listed } = mesh.scratch;
+    if (region && !region.mayMove(listed, count)) return false;
+    pending[vertex] &= ~SMOOTH;
+    if (count === 0) return true;
+    mesh.vertices.readPoint(vertex, origin);
+    const distance = this.move(vertex, rules, count);
+    if (distance > 0) moves.record(vertex, origin);
+    if (distance <= rules.restingMove) return true;
+    pending[vertex] |= SMOOTH;
+    for (let i = 0; i < count; i++) if (!region || region.has(listed[i])) pending[listed[i]] |= SMOOTH;
+    return true;
+  }
+
+  /** Returns how far the vertex moved, in the metric. A caller that has just listed its neighbours gives their count. */
+  move(vertex: number, rules: Rules, neighbours: number = this.mesh.simd.listNeighbours(vertex)): number {
     const { mesh, step, point } = this;
     const { vertices } = mesh;
     const { records: r, count: trial, axes, stride } = vertices;
@@ -43,7 +66,7 @@ export class Smoother {
     const patch = carrier === NONE ? NONE : mesh.topology.patchIds[carrier];
     const simd = mesh.simdFor(rules);
     const { model } = mesh.scratch;
-    simd.buildModel(vertex, (this.neighbourCount = simd.listNeighbours(vertex)));
+    simd.buildModel(vertex, neighbours);
     const isPoor = model[WORST_TILT] > POOR_AREA_PENALTY || model[WORST] > rules.poorDistortion;
     vertices.isPoor[vertex] = +isPoor;
     if (mesh.vertices.freedom[vertex] === 0 || !this.solveStep(vertex, patch)) return 0;
@@ -60,7 +83,7 @@ export class Smoother {
         if (this.operator.projector.isBeyond) continue;
       }
       vertices.setPoint(trial, point);
-      if (!simd.isBetter(vertex, trial, this.neighbourCount)) continue;
+      if (!simd.isBetter(vertex, trial, neighbours)) continue;
       vertices.setPoint(vertex, point);
       return scale * length;
     }

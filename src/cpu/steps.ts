@@ -16,8 +16,7 @@ export interface Step {
 export type HostStages = Record<
   'collapse' | 'split' | 'swap' | 'smooth',
   (rules: Rules) => number | Promise<number>
-> &
-  Partial<Record<'periodic' | 'walls', (rules: Rules) => number>>;
+>;
 
 /** One pass of the four operations. `isFar` is for a mesh that is far from its metric. */
 export function passOf(rules: Rules, isFar: boolean = false): Step[] {
@@ -43,12 +42,13 @@ export function isMany(operations: number, cells: number, dimension: number): bo
   return operations * dimension ** 3 > cells;
 }
 
-/** Returns how many operations changed the mesh. */
+/** Returns how many operations changed the mesh. Periodic boundaries and walls are the caller's. */
 export async function runSteps(stages: HostStages, mesh: WorkMesh, steps: Step[]): Promise<number> {
   let changes = 0;
   for (const { kind, rules } of steps) {
+    if (kind === 'periodic' || kind === 'walls') continue;
     if (kind === 'wake') mesh.vertices.pending.fill(ALL_WORK);
-    else if (kind !== 'coarsen') changes += (await stages[kind]?.(rules)) ?? 0;
+    else if (kind !== 'coarsen') changes += await stages[kind](rules);
     for (let isCoarsening = kind === 'coarsen'; isCoarsening;) {
       const collapsed = await stages.collapse(rules);
       isCoarsening = isMany(collapsed, mesh.topology.cellCount, mesh.dimension);

@@ -209,14 +209,46 @@ export class Topology {
       this.unlink(nodes[at], simplex);
       nodes[at] = NONE;
     }
-    this.free(simplex);
+    this.attachFree(simplex, 1);
   }
 
-  /** Puts the slot of a removed simplex in the free list. */
-  free(slot: number): void {
-    this.tags[slot] = this.firstFree;
-    this.firstFree = slot;
-    this.freeCount++;
+  /** Takes so many slots out of the free list, or makes them. Returns the first, which links to the others. */
+  detachFree(count: number): number {
+    const missing = Math.max(0, count - this.freeCount);
+    this.reserve(this.simplexSlots + missing);
+    const { tags, nodes, width, simplexSlots: first } = this;
+    nodes.fill(NONE, width * first, width * (first + missing));
+    for (let slot = first; slot < first + missing; slot++) tags[slot] = slot + 1;
+    this.simplexSlots += missing;
+    this.attachFree(first, missing);
+    const detached = this.firstFree;
+    let next = detached;
+    for (let k = 0; k < count; k++) next = tags[next];
+    this.firstFree = next;
+    this.freeCount -= count;
+    return detached;
+  }
+
+  /** Puts linked slots of removed simplices in the free list. */
+  attachFree(first: number, count: number): void {
+    if (count === 0) return;
+    const { tags } = this;
+    let last = first;
+    for (let k = 1; k < count; k++) last = tags[last];
+    tags[last] = this.firstFree;
+    this.firstFree = first;
+    this.freeCount += count;
+  }
+
+  /** Gives a vertex the number of one that has no ball. */
+  rename(vertex: number, unused: number): void {
+    const { nodes, width, pool, ballStart, ballSize, ballRoom } = this;
+    for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++)
+      nodes[width * pool[i] + 31 - Math.clz32(this.cornerBit(pool[i], vertex))] = unused;
+    ballStart[unused] = ballStart[vertex];
+    ballSize[unused] = ballSize[vertex];
+    ballRoom[unused] = ballRoom[vertex];
+    ballSize[vertex] = ballRoom[vertex] = 0;
   }
 
   /** Renumbers the vertices, drops removed simplices, and sorts the rest by their first vertex. */
@@ -248,8 +280,7 @@ export class Topology {
     this.linkBalls(vertexCount);
   }
 
-  /** A free slot, or else a new one. */
-  takeSlot(): number {
+  private takeSlot(): number {
     if (this.freeCount === 0) {
       this.reserve(this.simplexSlots + 1);
       return this.simplexSlots++;

@@ -14,6 +14,7 @@ const BYTE_COLUMNS = [
   'isShared',
   'colours',
   'marks',
+  'blocks',
 ] as const;
 
 /** The vertices of a mesh being adapted. Slot `count` always exists, to hold a proposed point. */
@@ -42,6 +43,10 @@ export class Vertices {
   colours: Uint8Array = new Uint8Array(0);
   /** For a stage to note something of a vertex. Zero between stages. */
   marks: Uint8Array = new Uint8Array(0);
+  /** For a stage to keep a point or a number of a vertex. */
+  saved: Float64Array = new Float64Array(0);
+  /** The block that it lies in, while threads share the mesh. */
+  blocks: Uint8Array = new Uint8Array(0);
   /** The graded metric that joins the user's, as packed tensors; all zero where there is none. */
   graded: Float64Array | null = null;
 
@@ -75,6 +80,7 @@ export class Vertices {
     const moved = <T extends NumberArray>(column: T, width: number = 1): T =>
       arena.copyOf(column.subarray(0, width * used) as T, width * capacity);
     this.records = moved(this.records, stride);
+    this.saved = arena.allocate(Float64Array, this.axes * capacity);
     this.hostCells = moved(this.hostCells);
     for (const name of BYTE_COLUMNS) this[name] = arena.copyOf(this[name], capacity);
     this.graded &&= this.gradedRoom = moved(this.graded, algebra.PACKED);
@@ -85,7 +91,7 @@ export class Vertices {
     if (this.graded) return this.graded;
     const length = this.algebra.PACKED * this.capacity;
     if (this.gradedRoom.length < length) this.gradedRoom = this.arena.allocate(Float64Array, length);
-    else this.gradedRoom.fill(0, 0, this.algebra.PACKED * (this.count + 1));
+    else this.gradedRoom.fill(0);
     return (this.graded = this.gradedRoom);
   }
 

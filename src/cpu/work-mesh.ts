@@ -116,14 +116,20 @@ export class WorkMesh {
     return NONE;
   }
 
-  /** Drops removed vertices and puts the rest in curve order, so that neighbours share caches. */
-  renumber(): void {
-    const { topology, vertices, pinned } = this;
+  /** The living vertices in curve order, so that neighbours share caches. */
+  private spatialOrder(): Uint32Array {
+    const { topology, vertices } = this;
     const alive = new Uint32Array(vertices.count);
     let count = 0;
     for (let v = 0; v < vertices.count; v++) if (topology.ballSize[v] > 0) alive[count++] = v;
-    const oldOfNew = alive.subarray(0, count);
-    sortSpatially(oldOfNew, vertices.records, vertices.stride, vertices.axes);
+    sortSpatially(alive.subarray(0, count), vertices.records, vertices.stride, vertices.axes);
+    return alive.subarray(0, count);
+  }
+
+  /** Drops removed vertices, and puts the living ones in an order. */
+  renumber(oldOfNew: Uint32Array = this.spatialOrder()): void {
+    const { topology, vertices, pinned } = this;
+    const count = oldOfNew.length;
     const newOfOld = new Int32Array(vertices.count);
     for (let v = 0; v < count; v++) newOfOld[oldOfNew[v]] = v;
     pinned.set(pinned.map((v) => newOfOld[v]));

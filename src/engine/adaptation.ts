@@ -32,7 +32,7 @@ export interface Adaptation {
   checkpoint: Checkpoint;
   passes: number;
   /** Set if the backend has measured its result, which is then renumbered too. */
-  readings?: Readings | null;
+  readings?: Readings[] | null;
   /** The places of the vertices that could not be put on the geometry. */
   unsnapped: number[][];
 }

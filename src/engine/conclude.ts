@@ -9,6 +9,7 @@ import { bulgeReasons, regionsBetween, shapeFrom, strayingReasons } from './meas
 import { ShapeGauge, type ShapeReadings } from './measure/shape-gauge.js';
 import { statusOf, type Findings } from './measure/status.js';
 import { withMetricOnCore, type Result } from './result.js';
+import { helpersOf } from './threads/helpers.js';
 import { metricOf } from './unload.js';
 
 /** What was measured on the engine's cells, whole or part by part. */
@@ -48,6 +49,7 @@ export function conclude(
     vertices: nodeCount(mesh),
     cells: cellCount(mesh),
     passes,
+    threads: 1 + helpersOf(context).length,
     operations: operator.counts,
     conformity,
     ...figures,

@@ -25,7 +25,7 @@ export async function resultOf(adaptation: Adaptation): Promise<Result> {
   const work = operator.mesh;
   if (!readings) work.renumber();
   const conformity = readings
-    ? ConformityGauge.from([readings])
+    ? ConformityGauge.from(readings)
     : await conformityOf(work, problem.context);
   if (highOrder) {
     const tolerance = sagOf(adaptation)?.tolerance;

@@ -3,6 +3,7 @@ import type { Mesh } from '../mesh/mesh.js';
 import { isSampled } from '../metric/grading/grading.js';
 import { membersOf } from '../metric/metric.js';
 import type { Adaptation } from './adaptation.js';
+import type { EngineJob } from './backends/backend.js';
 import { withBackend } from './backends/choose.js';
 import { conclude } from './conclude.js';
 import type { AdaptReport } from './measure/report.js';
@@ -20,21 +21,26 @@ export async function runEngine(adaptation: Adaptation): Promise<void> {
   const fieldsFrom = mesh.fields && !highOrder ? background : undefined;
   const expectedCells = budget?.wanted ?? metric.predictedCells;
   const keepsMetric = problem.options.keepMetric !== undefined;
-  const job = { context, operator, sizing, periodic, expectedCells, fieldsFrom, keepsMetric };
+  const job: EngineJob = {
+    ...{ context, operator, sizing, periodic, expectedCells, fieldsFrom, keepsMetric },
+    sampling: () => ({ origins: metric.sources.map(({ origin }) => origin), background, scale: 1 }),
+    wallMap: background.mesh.curved ? null : adaptation.wallMap,
+  };
   const aim = aimOf(adaptation);
-  await withBackend(job, async (backend) => {
+  const finished = await withBackend(job, async (backend) => {
     const copy = async (): Promise<Mesh> => snapshotOf(await backend.snapshot(), problem);
     const checkpoint = (stage: string, share: number): Promise<void> | void =>
       adaptation.checkpoint(stage, share, backend.cellCount, copy);
     const hasSeeds = operator.mesh.seeds.length > 0;
     adaptation.passes = await runSchedule({ backend, budget, hasSeeds, checkpoint }, aim);
-    adaptation.readings = await backend.finish();
+    await backend.finish();
+    return backend;
   });
   const made = JSON.stringify(operator.counts);
   evenFlanks(operator, stagesFor(operator.mesh.dimension, aim).repair);
   // The better cells that they have now may give way.
   if (adaptation.unsnapped.length > 0) adaptation.unsnapped = snap(operator, null);
-  if (JSON.stringify(operator.counts) !== made) adaptation.readings = null;
+  adaptation.readings = await finished.readings(JSON.stringify(operator.counts) !== made);
 }
 
 /** Runs the engine, and gives its result with the report on it. */

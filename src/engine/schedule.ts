@@ -119,7 +119,7 @@ async function approach(job: Engine, rules: Rules): Promise<number> {
     calmPasses = isNear && growth < SETTLED_GROWTH ? Infinity : growth < 0.01 ? calmPasses + 1 : 0;
     await job.checkpoint('approach', 1 - heldBack);
   }
-  backend.release();
+  await backend.release();
   await backend.renumber();
   return passes;
 }

@@ -26,6 +26,9 @@ export class UnsoundResult extends CavitasError {
 export class ComputeContext extends JobContext {
   /** Hears which stage of a pass the `cpu` backend begins, for a benchmark to time them. */
   onStage?: (stage: string) => void;
+  /** How many threads may share the job's work on the CPU, and those that have been started to. */
+  mostThreads = 1;
+  readonly helpers: { terminate(): void }[] = [];
   /** An object, so that the views from `withProgress` share it. */
   private readonly device = {
     options: {} as BackendOptions,
@@ -40,17 +43,19 @@ export class ComputeContext extends JobContext {
   /** Checks the options and runs a job. However that ends, nothing of it is left on the device. */
   static async using<Result>(
     table: OptionTable,
-    options: BackendOptions & Listeners,
+    options: BackendOptions & Listeners & { threads?: number },
     job: (context: ComputeContext) => Promise<Result>,
   ): Promise<Result> {
     const context = new ComputeContext(table, options);
     const { device } = context;
     context.throwIfAborted();
     device.options = options;
+    if ('threads' in table) context.mostThreads = options.threads ?? 1;
     try {
       if (!context.isFreeToChoose) await context.openSession();
       return await job(context);
     } finally {
+      for (const helper of context.helpers) helper.terminate();
       device.session?.dispose();
       device.acquired?.release();
     }

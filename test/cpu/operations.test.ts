@@ -1,10 +1,8 @@
 // Each scored operation by itself, judged from the plain meshes before and after it.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { tryCollapse } from '../../src/cpu/collapse.js';
+import { tryCollapse, trySplit, trySwap } from '../../src/cpu/attempts.js';
 import { Smoother } from '../../src/cpu/smooth.js';
-import { trySplit } from '../../src/cpu/split.js';
-import { trySwap } from '../../src/cpu/swap.js';
 import { box } from '../../src/mesh/box.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import { engineFor } from '../support/engine.js';
@@ -17,9 +15,9 @@ type Engine = ReturnType<typeof engineFor>;
 type Attempt = (engine: Engine, a: number, b: number) => boolean;
 
 const ATTEMPTS = {
-  split: ({ scorer, stages }, a, b) => trySplit(scorer, stages.explore, a, b),
-  collapse: ({ scorer, stages }, a, b) => tryCollapse(scorer, stages.explore, a, b),
-  swap: ({ scorer, stages }, a, b) => trySwap(scorer, stages.explore, a, b),
+  split: ({ operator, stages }, a, b) => trySplit(operator, stages.explore, a, b),
+  collapse: ({ operator, stages }, a, b) => tryCollapse(operator, stages.explore, a, b),
+  swap: ({ operator, stages }, a, b) => trySwap(operator, stages.explore, a, b),
   smooth: ({ operator, stages }, a) => new Smoother(operator).move(a, stages.explore) > 0,
 } satisfies Record<string, Attempt>;
 

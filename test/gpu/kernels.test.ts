@@ -1,11 +1,8 @@
 // Every kernel of the engine against its f64 twin.
 import { describe, expect, test, vi } from 'vitest';
-import { scoreCollapse } from '../../src/cpu/collapse.js';
 import { CpuStages } from '../../src/cpu/cpu-stages.js';
-import { Marker } from '../../src/cpu/mark.js';
-import { scoreSplit } from '../../src/cpu/split.js';
+import { EdgeWork } from '../../src/cpu/edge-work.js';
 import { passOf } from '../../src/cpu/steps.js';
-import { scoreSwap } from '../../src/cpu/swap.js';
 import { NONE } from '../../src/cpu/topology.js';
 import { COLLAPSE, SMOOTH, SPLIT, SWAP } from '../../src/cpu/vertices.js';
 import type { WorkMesh } from '../../src/cpu/work-mesh.js';
@@ -128,7 +125,8 @@ describe.each(Object.entries(CASES))('a %s', (name, [input, metric]) => {
         engine.work.vertices.isPoor.fill(1, 0, active.length / 2);
         const backend = await onDevice(session, engine);
         const { mesh: device, stages } = backend;
-        const marker = new Marker(engine.work);
+        const marker = new EdgeWork(engine.operator);
+        engine.work.vertices.marks.fill(1);
         marker.mark(work, rules, active);
         const marked = marker.ranks.flatMap(({ items, length }, rank) =>
           rowsOf(items, length / 2, 2).map((edge) => [...edge, rank]),
@@ -151,7 +149,7 @@ describe.each(Object.entries(CASES))('a %s', (name, [input, metric]) => {
 
       test('marks and scores alike, and selects a nearly maximal set of cavities that do not meet', () =>
         withSession(async (session) => {
-          const { backend, rules, marked, edges, proposals, chosen, scorer, operator } =
+          const { backend, rules, marked, edges, proposals, chosen, operator } =
             await select(session);
           const keysOf = (some: number[][]) => new Map(some.map(([a, b]) => [keyOf(a, b), true]));
           expect(disagreement(keysOf(edges), keysOf(marked))).toBeLessThan(0.01);
@@ -166,15 +164,17 @@ describe.each(Object.entries(CASES))('a %s', (name, [input, metric]) => {
           const isDeclined = ([a, b]: number[]) => flags[a] & flags[b] & (FLAG.DECLINED * work);
           expect(marked.filter(isDeclined).length).toBeLessThan(0.05 * marked.length);
           const verdicts = new Map<string, unknown>();
+          const simd = operator.mesh.simdFor(rules);
+          const trial = operator.mesh.vertices.count;
           for (const [a, b, rank] of marked.filter((edge) => !isDeclined(edge))) {
             const [withoutA, withoutB] =
               work === COLLAPSE
-                ? [scoreCollapse(scorer, rules, a, b), scoreCollapse(scorer, rules, b, a)]
+                ? [simd.scoreCollapse(a, b), simd.scoreCollapse(b, a)]
                 : [];
             if (work === COLLAPSE && Math.min(withoutA, withoutB) < Infinity)
               verdicts.set(keyOf(a, b), `${rank} ${withoutA < withoutB ? b : a}`);
-            if (work === SPLIT && scoreSplit(scorer, rules, a, b)) verdicts.set(keyOf(a, b), rank);
-            if (work === SWAP && scoreSwap(scorer, rules, a, b) !== NONE)
+            if (work === SPLIT && simd.scoreSplit(a, b, trial)) verdicts.set(keyOf(a, b), rank);
+            if (work === SWAP && simd.scoreSwap(a, b) !== NONE)
               verdicts.set(keyOf(a, b), rank);
           }
           const found = proposals
@@ -341,7 +341,7 @@ describe.each(Object.entries(CASES))('a %s', (name, [input, metric]) => {
       const backend = await onDevice(session, device);
       const step = { regrades: false, longestWallEdge: Infinity, finer: 1.1, coarser: 1.1 };
       const { heldBack } = await backend.stepMetric(step);
-      expect(heldBack).toBeCloseTo(host.sizing.limit(1.1, 1.1), 2);
+      expect(heldBack).toBeCloseTo(host.sizing.limit(1.1, 1.1) / host.work.vertices.count, 2);
       expect(metricGap(host.work, start.work)).toBeGreaterThan(0.1);
       expect(metricGap(host.work, await backend.snapshot())).toBeLessThan(0.005);
       backend.release();

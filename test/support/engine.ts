@@ -1,7 +1,6 @@
 // The engine's parts, put together without a schedule.
 import { afterAll } from 'vitest';
 import { Operator } from '../../src/cpu/operator.js';
-import { Scorer } from '../../src/cpu/scorer.js';
 import { JobContext } from '../../src/core/job-context.js';
 import { DeviceBackend } from '../../src/engine/backends/device-backend.js';
 import { load } from '../../src/engine/load.js';
@@ -61,7 +60,6 @@ export function engineFor(input: Mesh, metric: Metric, grading: Grading | null =
     work,
     operator,
     sizing,
-    scorer: new Scorer(operator),
     stages: stagesFor(work.dimension),
     result,
   };

@@ -47,7 +47,7 @@ export function markEdges(a: i32, work: i32): i32 {
   let due = 0;
   for (let i = 0; i < count; i++) {
     const b = intAt(listed, i);
-    if (!byteAt(marks, b)) continue;
+    if (!(byteAt(marks, b) & 1)) continue;
     const rank = rankOf(work, edgeLength(a, b), (byteAt(isPoor, a) & byteAt(isPoor, b)) === 1);
     setInt(listed, due, b);
     setInt(labels, due, rank);

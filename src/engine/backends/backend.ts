@@ -7,6 +7,8 @@ import type { ComputeContext } from '../../gpu/compute-context.js';
 import type { Background } from '../../mesh/background.js';
 import type { Counter } from '../../metric/counting/cell-budget.js';
 import type { Sizing } from '../../metric/grading/sizing.js';
+import type { WallMap } from '../deform/wall-map.js';
+import type { Sampling } from '../sampling.js';
 import type { Stages } from '../stages.js';
 
 /** What a backend works on. */
@@ -15,6 +17,9 @@ export interface EngineJob {
   operator: Operator;
   sizing: Sizing;
   periodic: PeriodicOperator | null;
+  /** What other threads make their metric from. */
+  sampling(): Sampling;
+  wallMap: WallMap | null;
   /** About how many cells the result will have. */
   expectedCells: number;
   /** Lists the vertices whose surroundings a later job will finish. Beside a held border, work would never end. */
@@ -61,9 +66,11 @@ export interface Backend extends Passes, Counter {
   /** Returns the shares of the vertices that are held back, and that are deferred as well. */
   stepMetric(step: MetricStep): Promise<{ heldBack: number; deferred: number }>;
   /** Gives every vertex its target metric, and lets the seeds go. */
-  release(): void;
+  release(): Promise<void>;
   /** The mesh as it stands. */
   snapshot(): Promise<WorkMesh>;
-  /** Leaves the result in the job's mesh. If it returns that one's measures, it is renumbered too. */
-  finish(): Promise<Readings | null>;
+  /** Leaves the result in the job's mesh. */
+  finish(): Promise<void>;
+  /** Then renumbers that and gives its measures, or null if it cannot. `hasChanged` is since `finish`. */
+  readings(hasChanged: boolean): Promise<Readings[] | null>;
 }

@@ -47,6 +47,8 @@ export class DeviceBackend implements Backend {
   private readonly allocation: Allocation;
   private hasSource = false;
 
+  private lastReadings: Readings[] | null = null;
+
   constructor(
     session: Session,
     private readonly job: EngineJob,
@@ -190,7 +192,7 @@ export class DeviceBackend implements Backend {
     };
   }
 
-  release(): void {
+  async release(): Promise<void> {
     this.sizing.release();
     this.changePending(PENDING.RELEASE_SEEDS);
   }
@@ -200,7 +202,7 @@ export class DeviceBackend implements Backend {
     return this.handover.inPlaceOf(mesh, await this.handover.download(mesh));
   }
 
-  async finish(): Promise<Readings | null> {
+  async finish(): Promise<void> {
     const { mesh, handover, job } = this;
     const host = job.operator.mesh;
     await this.renumber();
@@ -209,7 +211,11 @@ export class DeviceBackend implements Backend {
     await mesh.freeWorkspace();
     const result = await handover.downloadCertified(host, () => this.dispose());
     host.adopt(handover.inPlaceOf(host, result));
-    return readings.isPartial || result.isResampled ? null : readings;
+    this.lastReadings = readings.isPartial || result.isResampled ? null : [readings];
+  }
+
+  async readings(hasChanged: boolean): Promise<Readings[] | null> {
+    return hasChanged ? null : this.lastReadings;
   }
 
   async dispose(): Promise<void> {

@@ -1,7 +1,7 @@
-import { CpuStages } from '../../cpu/cpu-stages.js';
-import { lengthsOf } from '../../cpu/measure.js';
+import { lengthsOf, type Readings } from '../../cpu/measure.js';
 import { restWhereGood, wakeNeighbours } from '../../cpu/pending.js';
 import { runSteps, type Step } from '../../cpu/steps.js';
+import { WallSplitter } from '../../cpu/wall-splits.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import type { Counter } from '../../metric/counting/cell-budget.js';
 import { idealCount } from '../../metric/counting/ideal-count.js';
@@ -9,6 +9,10 @@ import { restIfAdapted } from '../already-adapted.js';
 import { nearInterfaces } from '../parts/part-interface.js';
 import type { Stages } from '../stages.js';
 import type { Backend, EngineJob, MetricStep, RankedLengths } from './backend.js';
+import { workAlone, type HostWork } from './host-work.js';
+
+/** From this many cells the work is cut into tasks, however many threads there are to share them. */
+const LEAST_SHARED_CELLS = 20_000;
 
 const STAGE_NAMES: Partial<Record<Step['kind'], string>> = { coarsen: 'collapse', walls: 'split' };
 
@@ -35,11 +39,12 @@ export function hostCounterOf({
 /** The `cpu` backend, which works on the job's own mesh. */
 export class HostBackend implements Backend {
   protected readonly mesh: WorkMesh;
-  private readonly stages: CpuStages;
+  private readonly alone: HostWork;
+  private shared?: HostWork;
 
   constructor(protected readonly job: EngineJob) {
     this.mesh = job.operator.mesh;
-    this.stages = new CpuStages(job.operator, job.periodic);
+    this.alone = workAlone(job);
   }
 
   get cellCount(): number {
@@ -55,7 +60,9 @@ export class HostBackend implements Backend {
     for (const step of steps) {
       await this.job.context.yield();
       this.begin(STAGE_NAMES[step.kind] ?? step.kind);
-      changes += await runSteps(this.stages, this.mesh, [step]);
+      if (step.kind === 'periodic') changes += this.job.periodic?.conform(step.rules) ?? 0;
+      else if (step.kind === 'walls') changes += this.splitWalls(step.rules.splitAbove);
+      else changes += await runSteps(await this.work(), this.mesh, [step]);
     }
     this.begin('other');
     return changes;
@@ -91,35 +98,36 @@ export class HostBackend implements Backend {
 
   async renumber(): Promise<void> {
     this.begin('renumber');
-    this.mesh.renumber();
+    await (await this.work()).renumber();
     this.begin('other');
   }
 
   async regrade(): Promise<void> {
-    this.job.sizing.regrade();
+    await (await this.work()).regrade();
   }
 
   async refresh(): Promise<void> {
-    this.job.sizing.refresh();
+    // It must know of the change, though the mesh may be too small for it now.
+    await (this.shared ?? (await this.work())).refresh();
   }
 
   async stepMetric(step: MetricStep): Promise<{ heldBack: number; deferred: number }> {
-    const { sizing } = this.job;
     const { vertices } = this.mesh;
+    const work = await this.work();
     this.begin('metric');
-    sizing.release();
-    if (step.regrades) sizing.regrade();
-    this.stages.walls({ splitAbove: step.longestWallEdge });
-    const heldBack = sizing.limit(step.finer, step.coarser);
+    await work.release();
+    if (step.regrades) await work.regrade();
+    this.splitWalls(step.longestWallEdge);
+    const heldBack = (await work.limit(step.finer, step.coarser)) / vertices.count;
     let deferred = 0;
     for (const vertex of this.deferred()) deferred += vertices.isLimited[vertex];
     this.begin('other');
     return { heldBack, deferred: deferred / vertices.count };
   }
 
-  release(): void {
+  async release(): Promise<void> {
     const { mesh } = this;
-    this.job.sizing.release();
+    await (await this.work()).release();
     for (const seed of mesh.seeds) mesh.vertices.freedom[seed] = mesh.dimension;
     mesh.seeds = new Uint32Array(0);
   }
@@ -128,8 +136,21 @@ export class HostBackend implements Backend {
     return this.mesh;
   }
 
-  async finish(): Promise<null> {
-    return null;
+  async finish(): Promise<void> {}
+
+  async readings(): Promise<Readings[] | null> {
+    await this.renumber();
+    return (await this.work()).measure();
+  }
+
+  private async work(): Promise<HostWork> {
+    if (this.cellCount < LEAST_SHARED_CELLS) return this.alone;
+    this.shared ??= new (await import('../threads/shared-work.js')).SharedWork(this.job, this.alone);
+    return this.shared;
+  }
+
+  private splitWalls(longest: number): number {
+    return new WallSplitter(this.job.operator).splitAbove(longest);
   }
 
   private begin(stage: string): void {

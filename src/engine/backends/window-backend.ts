@@ -53,9 +53,8 @@ export class WindowBackend extends HostBackend {
     this.device.takeSource();
   }
 
-  override async finish(): Promise<null> {
+  override async finish(): Promise<void> {
     await this.device.dispose();
-    return null;
   }
 
   private async runIn(window: Window, steps: Step[]): Promise<number> {

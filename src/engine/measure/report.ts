@@ -123,6 +123,8 @@ export interface AdaptReport extends JobReport<'converged' | 'unmet' | 'limited'
   /** The metric's volume over a unit simplex's, with what curvature and gradation add. */
   predictedCells: number;
   passes: number;
+  /** How many threads shared the CPU's work on the mesh, or on each part of it. */
+  threads: number;
   operations: { splits: number; collapses: number; swaps: number; moves: number };
 
   conformity: Conformity;

@@ -83,7 +83,7 @@ export async function adaptInParts(
   signal?.addEventListener('abort', relay);
   context.throwIfAborted();
   const identity = identityOf(problem, metric.given, asked);
-  const spec = { identity, functions, backend, device, signal: stop.signal };
+  const spec = { identity, functions, backend, device, threads: context.mostThreads, signal: stop.signal };
   const executor = await factory.open(spec);
   let mayResume = false;
   try {

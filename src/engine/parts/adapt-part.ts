@@ -11,16 +11,19 @@ import { Flats } from '../../mesh/features/flats.js';
 import { cellsThatFit, refuseIfTooLarge } from '../../metric/counting/predict.js';
 import { Sizing } from '../../metric/grading/sizing.js';
 import type { MetricFunction } from '../../metric/metric.js';
+import type { EngineJob } from '../backends/backend.js';
 import { withBackend } from '../backends/choose.js';
 import { WallMap } from '../deform/wall-map.js';
+import { ENGINE_OPTIONS } from '../options.js';
 import { runSchedule } from '../schedule.js';
 import { stagesFor } from '../stages.js';
+import { helpersOf } from '../threads/helpers.js';
 import { backgroundFrom, placeIn } from './background.js';
 import { localExecutor, type ExecutorFactory } from './executor.js';
 import { finish } from './finish.js';
 import type { PartInput, PartResult, Summary } from './messages.js';
 import { labelInterface } from './part-interface.js';
-import { partMetric } from './part-metric.js';
+import { partMetric, partSampling } from './part-metric.js';
 import { cellsIn, cutPiece, hasAllCells, isCellOf, joinPieces, SETTLED } from './piece.js';
 import type { Piece } from './piece.js';
 import { pieceOf, recall, workOf } from './piece-work.js';
@@ -31,6 +34,7 @@ const IDS_PER_PART = 2 ** 32;
 
 const PART_OPTIONS = {
   metric: opaque<MetricFunction[]>("the job's metric functions"),
+  threads: ENGINE_OPTIONS.threads,
   ...COMPUTE_OPTIONS,
 };
 type PartOptions = OptionsOf<typeof PART_OPTIONS>;
@@ -60,7 +64,8 @@ async function adaptWithin(
   if (local) vertices.hostCells.set(before.hostCells.map((cell) => placeIn(local.cells, cell)));
 
   const wallMap = settings.walls ? new WallMap(settings.walls.input, patches) : null;
-  const source = partMetric(settings, task, functions, background, vertices, wallMap);
+  const sampling = partSampling(partInput, functions, background);
+  const source = partMetric(sampling, vertices, wallMap);
   const { hmin, hmax } = settings.bounds;
   const bounds = { hmin: hmin && hmin * task.scale, hmax: hmax && hmax * task.scale };
   const sizing = new Sizing(work, source, bounds, settings.grading);
@@ -72,7 +77,11 @@ async function adaptWithin(
   const interfaces = (): Uint32Array => work.pinned.filter((_, i) => isInterface[i]);
   const aim = task.scale > 1 ? { wholeCells: settings.aim.wholeCells } : settings.aim;
   const [{ expectedCells }, { keepsMetric }] = [task, settings];
-  const job = { context, operator, sizing, periodic: null, expectedCells, interfaces, keepsMetric };
+  const job: EngineJob = {
+    ...{ context, operator, sizing, periodic: null, expectedCells, interfaces, keepsMetric },
+    sampling: () => sampling,
+    wallMap,
+  };
   const passes = await withBackend(job, async (backend) => {
     const hasSeeds = work.seeds.length > 0;
     const count = await runSchedule({ backend, hasSeeds, checkpoint() {} }, aim);
@@ -83,7 +92,7 @@ async function adaptWithin(
   work.renumber();
   const { found, ...pieces } = divide(work, before, interfaces(), partInput, background, wallMap);
   const { counts: operations, isFull } = operator;
-  const summary = { ...context.report('done'), ...found, passes, operations, isFull };
+  const summary = { ...context.report('done'), ...found, passes, operations, isFull, threads: 1 + helpersOf(context).length };
   return { summary, ...pieces };
 }
 
@@ -127,10 +136,10 @@ function divide(
 export const IN_TURN: ExecutorFactory = {
   isRemote: false,
   leastParts: 1,
-  async open({ functions: metric, signal, backend, device }) {
+  async open({ functions: metric, signal, backend, device, threads }) {
     const acquired = await acquireDevice({ backend, device });
     const own = { backend: acquired ? backend : 'cpu', device: acquired?.device };
-    const options = { metric, signal, ...own };
+    const options = { metric, signal, threads, ...own };
     return localExecutor([(partInput) => adaptPart(partInput, options)], () => acquired?.release());
   },
 };

@@ -23,6 +23,8 @@ export interface JobSpec extends BackendOptions {
   /** All that the result depends on, so that a job that is run again can be known. */
   identity: object;
   functions: MetricFunction[];
+  /** How many threads may share a part, if the parts are adapted in turn. */
+  threads?: number;
   /** Also aborted when another part has failed. */
   signal: AbortSignal;
 }

@@ -95,6 +95,8 @@ export interface PartMeasures {
 }
 
 export interface Summary extends JobReport, Pick<AdaptReport, 'passes' | 'operations'> {
+  /** A checkpoint of an early release lacks this. */
+  threads?: number;
   isFull: boolean;
   /** The readings leave out the border's edges. */
   finished: {

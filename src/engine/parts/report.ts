@@ -44,6 +44,7 @@ export function reportOf(
     cells,
     predictedCells,
     passes: summaries.reduce((most, { passes }) => Math.max(most, passes), 0),
+    threads: summaries.reduce((most, { threads = 1 }) => Math.max(most, threads), 1),
     operations: sumOfCounts(summaries.map(({ operations }) => operations)),
     traffic: traffics.length > 0 ? sumOfCounts(traffics) : null,
     conformity,

@@ -6,9 +6,10 @@ import { partCountFor, refuseIfIndivisible } from '../../engine/parts/part-count
 import { prepare, type ProblemOptions } from '../../engine/problem.js';
 import { resultOf } from '../../engine/result.js';
 import { runEngine } from '../../engine/run.js';
+import { helpersOf } from '../../engine/threads/helpers.js';
 import { ComputeContext } from '../../gpu/compute-context.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
-import { isCurved, type Mesh } from '../../mesh/mesh.js';
+import { cellCount, isCurved, type Mesh } from '../../mesh/mesh.js';
 import type { MeshInParts } from '../../mesh/mesh-in-parts.js';
 import { resolveMetric } from '../../metric/resolve.js';
 /**
@@ -37,6 +38,10 @@ export async function adaptMesh(
   options: ProblemOptions & AdaptOptions,
   writeParts?: (result: Mesh | MeshInParts) => Promise<void>,
 ): Promise<{ mesh?: Mesh; report: AdaptReport }> {
+  // They load while this thread prepares their work.
+  const expect = (cells: number): void => {
+    if (options.parts === undefined || options.parts === 1) helpersOf(context, cells);
+  };
   const mended = mendMesh(input);
   refuseIfIndivisible(mended.mesh, options);
   if (isCurved(mended.mesh)) {
@@ -51,12 +56,14 @@ export async function adaptMesh(
       session,
       problem.background.mesh.space,
     );
+  if (!session) expect(cellCount(problem.mesh));
   const metric = await resolveMetric(options.metric, problem);
   const parts = partCountFor(problem, metric);
   if (parts > 0) {
     const { adaptInParts } = await import('../../engine/parts/adapt-in-parts.js');
     return adaptInParts(problem, metric, parts, writeParts);
   }
+  if (!session) expect(metric.predictedCells);
   const adaptation = await startAdaptation(problem, metric);
   await runEngine(adaptation);
   const result = await resultOf(adaptation);

@@ -1,3 +1,4 @@
+import { WHOLE_MESH, type Region } from '../../cpu/region.js';
 import { NONE } from '../../cpu/topology.js';
 import { CUT } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
@@ -79,7 +80,6 @@ export class Grader {
     const { PACKED, copyPacked } = this.algebra;
     const graded = vertices.ensureGraded();
     const inherited = new Float64Array(PACKED);
-    graded.fill(0, PACKED * vertices.count);
     const cut = new Map<number, number>();
     const traceOf = (v: number): number =>
       graded[PACKED * v] + graded[PACKED * v + 2] + graded[PACKED * v + 5];
@@ -108,47 +108,88 @@ export class Grader {
 
   /** Fills `vertices.graded`. The vertices must hold the user's metric alone. */
   grade(): void {
-    const { mesh, tensor, neighbours } = this;
-    const { vertices } = mesh;
-    const { PACKED } = this.algebra;
+    this.spread(this.listSources());
+    this.finish();
+  }
+
+  /** Finds the sources, and lists the vertices that have one. */
+  listSources(): Int32Array {
     this.findSources();
-    const graded = vertices.graded!;
-    const isQueued = new Uint8Array(vertices.count).map((_, v) => +(graded[PACKED * v] > 0));
+    const { graded, count } = this.mesh.vertices;
     const sources = new IntList();
-    isQueued.forEach((isSource, v) => isSource && sources.push(v));
-    const own = this.grading.isSparse && this.grading.isWhole ? this.userMetrics() : null;
-    // Finest first, so that most vertices pass their size on once.
-    const fineness = (v: number): number =>
-      graded[PACKED * v] + graded[PACKED * v + 2] + (this.axes - 2) * graded[PACKED * (v + 1) - 1];
-    for (let queue = sources; queue.length > 0;) {
-      const next = new IntList();
-      for (const v of queue.view().sort((a, b) => fineness(b) - fineness(a) || a - b)) {
-        isQueued[v] = 0;
-        this.source.decompose(graded, PACKED * v);
-        mesh.neighboursOf(v, neighbours);
-        for (let i = 0; i < neighbours.length; i++) {
-          const to = neighbours.items[i];
-          this.growTo(v, to, tensor);
-          if (!this.offer(to, tensor) || isQueued[to]) continue;
-          isQueued[to] = 1;
-          next.push(to);
-        }
+    for (let v = 0; v < count; v++) if (graded![this.algebra.PACKED * v] > 0) sources.push(v);
+    return sources.view();
+  }
+
+  /**
+   * Passes on the graded sizes of some vertices, as far as they make a difference. Returns those
+   * that have neighbours outside the region, each followed by the level of a region that has them.
+   */
+  spread(sources: Int32Array, region?: Region): Int32Array {
+    const { marks: isQueued } = this.mesh.vertices;
+    const [next, deferred] = [new IntList(), new IntList()];
+    const queue = (vertex: number): void => {
+      if (!isQueued[vertex]) next.push(vertex);
+      isQueued[vertex] = 1;
+    };
+    sources.forEach(queue);
+    while (next.length > 0) {
+      // Finest first, so that most vertices pass their size on once.
+      const sorted = this.finestFirst(next.view());
+      next.length = 0;
+      for (let k = 0; k < sorted.length; k++) {
+        isQueued[sorted[k]] = 0;
+        const level = this.passOn(sorted[k], queue, region);
+        if (level > 0) deferred.push(sorted[k]);
+        if (level > 0) deferred.push(level);
       }
-      queue = next;
     }
-    for (let at = 0; own && at < own.length; at += PACKED) {
-      if (own.subarray(at, at + PACKED).every((entry, k) => entry === graded[at + k]))
-        graded.fill(0, at, at + PACKED);
+    return deferred.view();
+  }
+
+  /** Drops what adds nothing to the user's metric. */
+  finish(): void {
+    const { vertices } = this.mesh;
+    const { PACKED } = this.algebra;
+    const graded = vertices.graded!.subarray(0, PACKED * vertices.count);
+    for (let v = 0; this.grading.isSparse && this.grading.isWhole && v < vertices.count; v++) {
+      vertices.readMetric(v, this.tensor);
+      if (this.tensor.every((entry, k) => entry === graded[PACKED * v + k]))
+        graded.fill(0, PACKED * v, PACKED * (v + 1));
     }
     if (!graded.some((entry) => entry > 0)) vertices.graded = null;
   }
 
-  private userMetrics(): Float64Array {
-    const { vertices } = this.mesh;
+  /** Returns the least level at which it has more neighbours, or 0. */
+  private passOn(from: number, queue: (vertex: number) => void, region?: Region): number {
+    const { mesh, tensor, neighbours } = this;
+    this.source.decompose(mesh.vertices.graded!, this.algebra.PACKED * from);
+    mesh.neighboursOf(from, neighbours);
+    let level = 0;
+    for (let i = 0; i < neighbours.length; i++) {
+      const to = neighbours.items[i];
+      if (region && !region.has(to)) level = Math.min(level || WHOLE_MESH, region.levelNeeded);
+      else {
+        this.growTo(from, to, tensor);
+        if (this.offer(to, tensor)) queue(to);
+      }
+    }
+    return level;
+  }
+
+  /** By the leading bits of their tensors' traces, which with a vertex's number fit one double. */
+  private finestFirst(vertices: Int32Array): Int32Array {
+    const graded = this.mesh.vertices.graded!;
     const { PACKED } = this.algebra;
-    const metrics = new Float64Array(PACKED * vertices.count);
-    for (let v = 0; v < vertices.count; v++) vertices.readMetric(v, metrics.subarray(PACKED * v));
-    return metrics;
+    const traces = new Float32Array(vertices.length);
+    const bits = new Int32Array(traces.buffer);
+    const keys = new Float64Array(vertices.length);
+    for (let k = 0; k < keys.length; k++) {
+      const at = PACKED * vertices[k];
+      traces[k] = graded[at] + graded[at + 2] + (this.axes - 2) * graded[at + PACKED - 1];
+      keys[k] = (~bits[k] >>> 11) * 2 ** 32 + vertices[k];
+    }
+    return new Int32Array(keys.sort());
   }
 
   /** Gives a new vertex, `share` of the way along the edge `ab`, what its ends have. */

@@ -17,7 +17,7 @@ const UNNOTICED = 0.05;
 
 /** Keeps each vertex's metric: the user's, with graded sizes, bounded, and limited for the pass. */
 export class Sizing implements Sizer {
-  private readonly grader: Grader | null;
+  readonly grader: Grader | null;
   private readonly limiter: Limiter;
   private readonly point: Float64Array;
   private readonly tensor: Float64Array;
@@ -53,11 +53,15 @@ export class Sizing implements Sizer {
   }
 
   sizeNew(vertex: number, a: number, b: number, share: number = 0.5): void {
+    this.inherit(vertex, a, b, share);
+    this.resample(vertex);
+  }
+
+  inherit(vertex: number, a: number, b: number, share: number = 0.5): void {
     const { hostCells, isLimited } = this.mesh.vertices;
     hostCells[vertex] = hostCells[a];
     isLimited[vertex] = isLimited[a] | isLimited[b];
     this.grader?.interpolate(vertex, a, b, share);
-    if (!isLimited[vertex]) this.evaluate(vertex);
   }
 
   sizeMoved(vertex: number): void {
@@ -80,69 +84,78 @@ export class Sizing implements Sizer {
     return this.grader?.findSources() ?? true;
   }
 
-  /** Gives every vertex that was held back its target metric. */
-  release(): void {
-    const { count, isLimited, pending } = this.mesh.vertices;
-    for (let v = 0; v < count; v++) {
+  /** Gives the vertices that were held back their target metric. */
+  release(from: number = 0, to: number = this.mesh.vertices.count): void {
+    const { isLimited, pending } = this.mesh.vertices;
+    const { ballSize } = this.mesh.topology;
+    for (let v = from; v < to; v++) {
       if (!isLimited[v]) continue;
       isLimited[v] = 0;
       pending[v] = ALL_WORK;
-      this.evaluate(v);
+      if (ballSize[v] > 0) this.evaluate(v);
     }
   }
 
   /** Takes the metric anew at every vertex, after its source has changed. */
   refresh(): void {
-    const { vertices, topology } = this.mesh;
-    const { graded } = vertices;
-    vertices.isLimited.fill(0);
-    vertices.pending.fill(ALL_WORK);
-    vertices.graded = null;
-    for (let v = 0; v < vertices.count; v++) if (topology.ballSize[v] > 0) this.evaluate(v);
-    vertices.graded = graded?.fill(0) ?? null;
+    this.reset(0, this.mesh.vertices.count);
     this.regrade();
+  }
+
+  /** Gives a range of vertices the user's metric alone. */
+  reset(from: number, to: number): void {
+    const { vertices, topology } = this.mesh;
+    const { PACKED } = vertices.algebra;
+    vertices.isLimited.fill(0, from, to);
+    vertices.pending.fill(ALL_WORK, from, to);
+    vertices.graded?.fill(0, PACKED * from, PACKED * to);
+    for (let v = from; v < to; v++) if (topology.ballSize[v] > 0) this.evaluate(v);
   }
 
   /** Grades anew on the mesh as it stands. */
   regrade(): void {
-    const { vertices } = this.mesh;
     if (!this.grader) return;
-    const { count, pending, graded: old } = vertices;
-    const { PACKED, copyPacked } = vertices.algebra;
-    const densities = new Float64Array(count).map((_, v) => vertices.densityOf(v));
-    // The source may be slow, and what it gives now serves again after the grading.
-    const given = new Float64Array(old ? PACKED * count : 0);
-    vertices.graded = null;
-    for (let v = 0; old && v < count; v++) {
-      if (!(old[PACKED * v] > 0)) continue;
-      this.sample(v);
-      copyPacked(this.tensor, 0, given, PACKED * v);
-      this.store(v);
-    }
-    vertices.graded = old;
+    this.removeGraded(0, this.mesh.vertices.count);
     this.grader.grade();
-    for (let v = 0; v < count; v++) {
-      if (vertices.graded && vertices.graded[PACKED * v] > 0) {
-        if (given[PACKED * v] > 0) copyPacked(given, PACKED * v, this.tensor, 0);
-        else this.sample(v);
-        this.store(v);
-      }
-      const change = vertices.densityOf(v) / densities[v] - 1;
-      if (Math.abs(change) > UNNOTICED) pending[v] = ALL_WORK;
+    this.applyGraded(0, this.mesh.vertices.count);
+  }
+
+  /** Leaves a range of vertices with the user's metric, and saves the densities that they had. */
+  removeGraded(from: number, to: number): void {
+    const { vertices, topology } = this.mesh;
+    const { graded, saved, algebra } = vertices;
+    for (let v = from; v < to; v++) {
+      saved[v] = vertices.densityOf(v);
+      if (!graded || !(graded[algebra.PACKED * v] > 0) || topology.ballSize[v] === 0) continue;
+      this.sample(v);
+      this.storeBounded(v);
     }
   }
 
-  /** Holds back the vertices whose target is far from the mesh. Returns their share of all. */
-  limit(finer: number, coarser: number): number {
-    const { count, isLimited, pending } = this.mesh.vertices;
+  /** Joins the graded metric to the user's, and makes work pending where the result has changed. */
+  applyGraded(from: number, to: number): void {
+    const { vertices } = this.mesh;
+    const { graded, saved, pending, algebra } = vertices;
+    for (let v = from; v < to; v++) {
+      if (graded && graded[algebra.PACKED * v] > 0) {
+        vertices.readMetric(v, this.tensor);
+        this.store(v);
+      }
+      if (Math.abs(vertices.densityOf(v) / saved[v] - 1) > UNNOTICED) pending[v] = ALL_WORK;
+    }
+  }
+
+  /** Holds back the vertices whose target is far from the mesh. Returns how many. */
+  limit(finer: number, coarser: number, from: number = 0, to: number = this.mesh.vertices.count): number {
+    const { isLimited, pending } = this.mesh.vertices;
     let limited = 0;
-    for (let v = 0; v < count; v++) {
+    for (let v = from; v < to; v++) {
       if (!this.limiter.limit(v, finer, coarser)) continue;
       isLimited[v] = 1;
       pending[v] = ALL_WORK;
       limited++;
     }
-    return limited / count;
+    return limited;
   }
 
   private evaluate(vertex: number): void {
@@ -164,8 +177,12 @@ export class Sizing implements Sizer {
       copyPacked(graded, PACKED * vertex, this.graded, 0);
       intersect(tensor, this.graded);
     }
-    applyBounds(tensor, mesh.metricAxes, this.bounds);
-    mesh.vertices.setMetric(vertex, tensor);
+    this.storeBounded(vertex);
+  }
+
+  private storeBounded(vertex: number): void {
+    applyBounds(this.tensor, this.mesh.metricAxes, this.bounds);
+    this.mesh.vertices.setMetric(vertex, this.tensor);
   }
 }
 

@@ -6,4 +6,4 @@ const JOBS = { ...cad };
 
 export type CadJobs = typeof JOBS;
 
-serve(JOBS);
+serve(JOBS, ['adaptOnCad', 'meshCad', 'pack', 'remesh']);

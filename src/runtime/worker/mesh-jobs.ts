@@ -4,6 +4,7 @@ import { Thread } from './thread.js';
 
 const thread = new Thread({
   file: 'mesh-thread.js',
+  beside: import.meta.url,
   startBundled: () => new Worker(new URL('./mesh-thread.js', import.meta.url), { type: 'module' }),
 });
 const remote = remoteJobs<MeshJobs>(thread);

@@ -20,4 +20,4 @@ export type MeshJobs = Omit<typeof library, 'CavitasError' | 'adapt' | 'box'> & 
   adapt: typeof adapt;
 };
 
-serve({ ...library, adapt } as MeshJobs);
+serve({ ...library, adapt } as MeshJobs, ['adapt', 'adaptToLevelSet', 'generate']);

@@ -1,5 +1,4 @@
 // What a page and its thread say to each other. Both ways share one channel, which keeps their order.
-import type { Endpoint } from 'comlink';
 import type { ErrorCode } from '../../core/error.js';
 import type { Mesh } from '../../mesh/mesh.js';
 
@@ -24,22 +23,4 @@ export interface ThreadSide {
 
 export interface CallerSide {
   call(callback: string, value: unknown): void;
-}
-
-/** A running thread, on any platform. */
-export interface Spawned {
-  endpoint: Endpoint;
-  /** Resolves with the reason, if the thread cannot start or dies. */
-  failure: Promise<string>;
-  /** An idle thread does not keep Node alive. */
-  setBusy?(isBusy: boolean): void;
-  terminate(): void;
-}
-
-/** Where a thread's script is. */
-export interface Script {
-  /** Its file, beside this one. */
-  file: string;
-  /** Bundlers find a worker only where its address is written out inside `new Worker`. */
-  startBundled(): Worker;
 }

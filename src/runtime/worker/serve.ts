@@ -1,4 +1,4 @@
-import { parentEndpoint } from '#spawn';
+import { coreCount, parentEndpoint } from '#spawn';
 import { expose, transfer, wrap } from 'comlink';
 import { CavitasError } from '../../core/error.js';
 import { buffersIn } from './buffers.js';
@@ -7,8 +7,11 @@ import type { CallerSide, Outcome, Request, ThreadSide } from './protocol.js';
 
 export type ThreadFunction = (...args: never[]) => unknown;
 
-/** Makes this thread run the jobs of a table, one at a time, for the thread that started it. */
-export function serve(jobs: Record<string, ThreadFunction>): void {
+/**
+ * Makes this thread run the jobs of a table, one at a time, for the thread that started it. Those
+ * that are named take every core, unless they are given `threads`.
+ */
+export function serve<Jobs extends Record<string, ThreadFunction>>(jobs: Jobs, onEveryCore: (keyof Jobs)[] = []): void {
   const endpoint = parentEndpoint();
   const caller = wrap<CallerSide>(endpoint);
   let stop = new AbortController();
@@ -16,6 +19,7 @@ export function serve(jobs: Record<string, ThreadFunction>): void {
   async function run({ job, inputs, options, callbacks }: Request): Promise<Outcome> {
     stop = new AbortController();
     options.signal = stop.signal;
+    if (onEveryCore.includes(job)) options.threads ??= coreCount();
     for (const name of callbacks) options[name] = (value: unknown) => void caller.call(name, value);
     try {
       for (const name of ['metric', 'design'].filter((key) => key in options))

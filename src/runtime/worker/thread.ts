@@ -1,10 +1,11 @@
 import { absoluteUrl, spawn } from '#spawn';
 import { expose, transfer, wrap, type Remote } from 'comlink';
 import { cancellation, CavitasError } from '../../core/error.js';
+import type { Script, Spawned } from '../../core/threads/script.js';
 import { bytesOf, type ByteSource } from '../../io/source.js';
 import { buffersIn } from './buffers.js';
 import { packMetric } from './metric-module.js';
-import type { CallerSide, Outcome, Request, Script, Spawned, ThreadSide } from './protocol.js';
+import type { CallerSide, Outcome, Request, ThreadSide } from './protocol.js';
 
 /**
  * What every job in a worker takes besides its own options.

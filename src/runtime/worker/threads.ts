@@ -11,6 +11,7 @@ const MOST_THREADS = 256;
 export class PartThread {
   private readonly thread = new Thread({
     file: 'part-thread.js',
+    beside: import.meta.url,
     startBundled: () =>
       new Worker(new URL('./part-thread.js', import.meta.url), { type: 'module' }),
   });

@@ -1,4 +1,4 @@
-import { Operator } from '../../../cpu/operator.js';
+import { NO_SIZER, Operator } from '../../../cpu/operator.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import type { WorkMesh } from '../../../cpu/work-mesh.js';
 import { smallestSize } from '../../../kernel/surrogate/curvature.js';
@@ -23,7 +23,7 @@ export async function partWalls(
   first: number[][],
   pause: () => Promise<void>,
 ): Promise<void> {
-  const operator = new Operator(mesh, { sizeNew() {}, sizeMoved() {} });
+  const operator = new Operator(mesh, NO_SIZER);
   const { cavity, counts } = operator;
   const made: number[] = [];
   const { topology, vertices, patches } = mesh;

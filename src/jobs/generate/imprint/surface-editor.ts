@@ -1,4 +1,4 @@
-import { Operator } from '../../../cpu/operator.js';
+import { NO_SIZER, Operator } from '../../../cpu/operator.js';
 import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import type { WorkMesh } from '../../../cpu/work-mesh.js';
@@ -17,7 +17,7 @@ export class SurfaceEditor {
   private readonly ring = new IntList();
 
   constructor(readonly surface: WorkMesh) {
-    this.operator = new Operator(surface, { sizeNew() {}, sizeMoved() {} });
+    this.operator = new Operator(surface, NO_SIZER);
   }
 
   spare(a: number, b: number): void {

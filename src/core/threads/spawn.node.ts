@@ -1,12 +1,13 @@
 // What `#spawn` is in Node.
+import { availableParallelism } from 'node:os';
 import { pathToFileURL } from 'node:url';
 import { parentPort, Worker, type MessagePort } from 'node:worker_threads';
 import type { Endpoint } from 'comlink';
-import type { Script, Spawned } from './protocol.js';
+import type { Script, Spawned } from './script.js';
 
-export function spawn({ file }: Script): Spawned {
+export function spawn({ file, beside }: Script): Spawned {
   // The parent's flags, such as --input-type, may not apply to a file.
-  const worker = new Worker(new URL(file, import.meta.url), { execArgv: [] });
+  const worker = new Worker(new URL(file, beside), { execArgv: [] });
   const failure = new Promise<string>((resolve) => {
     worker.on('error', (error) => resolve(error.message));
     worker.on('exit', (status) => resolve(`it exited with status ${status}`));
@@ -17,6 +18,10 @@ export function spawn({ file }: Script): Spawned {
     setBusy: (isBusy) => void (isBusy ? worker.ref() : worker.unref()),
     terminate: () => void worker.terminate(),
   };
+}
+
+export function coreCount(): number {
+  return availableParallelism();
 }
 
 export function parentEndpoint(): Endpoint {

@@ -1,8 +1,8 @@
 // What `#spawn` is under a bundler. spawn.node.ts and spawn.standalone.ts have the same exports.
-import type { Script, Spawned } from './protocol.js';
+import type { Script, Spawned } from './script.js';
 import { adopt } from './web-worker.js';
 
-export { absoluteUrl, parentEndpoint } from './web-worker.js';
+export { absoluteUrl, coreCount, parentEndpoint } from './web-worker.js';
 
 export function spawn(script: Script): Spawned {
   return adopt(script.startBundled());

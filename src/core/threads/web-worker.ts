@@ -1,5 +1,5 @@
 import type { Endpoint } from 'comlink';
-import type { Spawned } from './protocol.js';
+import type { Spawned } from './script.js';
 
 export function adopt(worker: Worker): Spawned {
   const failure = new Promise<string>((resolve) =>
@@ -8,6 +8,10 @@ export function adopt(worker: Worker): Spawned {
     ),
   );
   return { endpoint: worker, failure, terminate: () => worker.terminate() };
+}
+
+export function coreCount(): number {
+  return navigator.hardwareConcurrency;
 }
 
 export function parentEndpoint(): Endpoint {
