@@ -13,6 +13,7 @@ const MOST_INLINED = Number(process.env.INL ?? 150);
 const FLAGS = [
   ['--runtime', 'stub', '--noAssert', '-O3'],
   ['--enable', 'simd,threads'],
+  process.env.NAMES ? ['--debug'] : [],
   ['--importMemory', '--noExportMemory', '--sharedMemory', '--maximumMemory', '65536'],
 ].flat();
 
@@ -36,6 +37,7 @@ async function compile() {
   const { Atomics, MutableGlobals, NontrappingFPToInt, SignExt, SIMD128 } = binaryen.Features;
   module.setFeatures(Atomics | MutableGlobals | NontrappingFPToInt | SignExt | SIMD128);
   binaryen.setOptimizeLevel(3);
+  binaryen.setDebugInfo(!!process.env.NAMES);
   binaryen.setShrinkLevel(0);
   binaryen.setAlwaysInlineMaxSize(MOST_INLINED);
   module.optimize();

@@ -21,7 +21,9 @@ export interface Algebra extends Matrices {
   smallestEigenvalue(m: Float64Array): number;
   /** Keeps the size in every principal direction between `smallest` and `largest`. */
   clampSizes(m: Float64Array, axes: number, smallest: number, largest: number): void;
-  /** The metric of `source` graded over a distance: each principal size is `growth` longer. */
+  /** Decomposes the tensor at `at`, with sizes in the place of its eigenvalues. */
+  principalSizes(m: Float64Array, at: number, out: Spectrum): void;
+  /** The metric of such sizes graded over a distance: each principal size is `growth` longer. */
   grown(source: Spectrum, axes: number, growth: number, out: Float64Array): void;
   /** Whether `m`, with its entries times `slack`, asks for sizes as small as `other` everywhere. */
   dominates(m: Float64Array, other: Float64Array, slack: number): boolean;
@@ -30,15 +32,14 @@ export interface Algebra extends Matrices {
 }
 
 function algebraOn(matrices: Matrices): Algebra {
-  const { SIZE, PACKED, cholesky, copyPacked, multiplyLower, solveLower } = matrices;
+  const { SIZE, PACKED, cholesky, copyPacked, exceeds, multiplyLower, solveLower } = matrices;
   const spectrum = new matrices.Spectrum();
   const { values, vectors } = spectrum;
   const [factor, relative, margin] = [0, 1, 2].map(() => new Float64Array(PACKED));
   const columns = new Float64Array(SIZE * SIZE);
 
   function dominates(m: Float64Array, other: Float64Array, slack: number): boolean {
-    for (let k = 0; k < PACKED; k++) margin[k] = slack * m[k] - other[k];
-    return cholesky(margin, margin);
+    return exceeds(m, 0, slack, other);
   }
 
   /** L⁻¹ m L⁻ᵀ: the tensor in the space where the factor's metric is the identity. */
@@ -76,13 +77,16 @@ function algebraOn(matrices: Matrices): Algebra {
       for (let k = 0; k < axes; k++) values[k] = clamp(values[k], largest ** -2, smallest ** -2);
       spectrum.compose(m);
     },
+    principalSizes(m, at, out) {
+      out.decompose(m, at);
+      for (let k = 0; k < SIZE; k++) out.values[k] = 1 / Math.sqrt(Math.max(out.values[k], 0));
+    },
     grown(source, axes, growth, out) {
-      vectors.set(source.vectors);
       for (let k = 0; k < SIZE; k++) {
-        const size = 1 / Math.sqrt(Math.max(source.values[k], 0)) + (k < axes ? growth : 0);
+        const size = source.values[k] + (k < axes ? growth : 0);
         values[k] = 1 / (size * size);
       }
-      spectrum.compose(out);
+      source.compose(out, values);
     },
     intersect(m, other) {
       if (dominates(m, other, 1 + 1e-9)) return;
@@ -107,4 +111,4 @@ export function algebraFor(dimension: number): Algebra {
   return dimension < 4 ? IN_SPACE : (inSpaceTime ??= algebraOn(four));
 }
 
-export const { logarithm, exponential, clampSizes, grown, dominates, intersect } = IN_SPACE;
+export const { logarithm, exponential, clampSizes, principalSizes, grown, dominates, intersect } = IN_SPACE;

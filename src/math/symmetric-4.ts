@@ -20,6 +20,13 @@ export function cholesky(m: Float64Array, out: Float64Array): boolean {
   return true;
 }
 
+const margin = new Float64Array(PACKED);
+
+export function exceeds(m: Float64Array, at: number, slack: number, other: Float64Array): boolean {
+  for (let k = 0; k < PACKED; k++) margin[k] = slack * m[at + k] - other[k];
+  return cholesky(margin, margin);
+}
+
 export function fromFactor(l: Float64Array, at: number, out: Float64Array): void {
   // Backwards, so that no entry is overwritten before its last use.
   for (let i = SIZE - 1; i >= 0; i--) {
@@ -96,9 +103,9 @@ export class Spectrum {
     for (let k = 0; k < SIZE; k++) values[k] = entries[(SIZE + 1) * k];
   }
 
-  compose(out: Float64Array): void {
+  compose(out: Float64Array, values: Float64Array = this.values): void {
     setIsotropic(out, 0);
-    for (let k = 0; k < SIZE; k++) addOuter(out, this.values[k], this.vectors, SIZE * k);
+    for (let k = 0; k < SIZE; k++) addOuter(out, values[k], this.vectors, SIZE * k);
   }
 
   private rotate(p: number, q: number): number {

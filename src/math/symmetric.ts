@@ -23,6 +23,19 @@ export function cholesky(m: Float64Array, out: Float64Array, at: number = 0): bo
   return l0 > 0 && l2 > 0 && l5 > 0 && l0 + l2 + l5 < Infinity;
 }
 
+/** Whether `slack` times the matrix at `at`, less `other`, is positive definite: as `cholesky` tells, with no roots. */
+export function exceeds(m: Float64Array, at: number, slack: number, other: Float64Array): boolean {
+  const first = slack * m[at] - other[0];
+  if (!(first > 0)) return false;
+  const xy = slack * m[at + 1] - other[1];
+  const xz = slack * m[at + 3] - other[3];
+  const share = xy / first;
+  const second = slack * m[at + 2] - other[2] - share * xy;
+  const yz = slack * m[at + 4] - other[4] - share * xz;
+  const third = slack * m[at + 5] - other[5] - (xz / first) * xz - (yz / second) * yz;
+  return second > 0 && third > 0 && first + second + third < Infinity;
+}
+
 export function fromFactor(l: Float64Array, at: number, out: Float64Array): void {
   const l0 = l[at];
   const l1 = l[at + 1];
@@ -100,50 +113,82 @@ export class Spectrum {
   readonly values = new Float64Array(3);
   /** One vector after another. */
   readonly vectors = new Float64Array(9);
-  /** The entry that couples the other two axes, for each axis. */
-  private readonly couplings = new Float64Array(3);
 
   /** By Jacobi rotations, which keep small eigenvalues accurate where a closed form does not. */
   decompose(m: Float64Array, at: number = 0): void {
-    const { values, vectors, couplings } = this;
-    values[0] = m[at];
-    values[1] = m[at + 2];
-    values[2] = m[at + 5];
-    couplings[0] = m[at + 4];
-    couplings[1] = m[at + 3];
-    couplings[2] = m[at + 1];
-    for (let k = 0; k < 9; k++) vectors[k] = k % 4 === 0 ? 1 : 0;
-    for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
-      if (this.rotate(0, 1, 2) + this.rotate(0, 2, 1) + this.rotate(1, 2, 0) === 0) return;
+    // One rotation is written out, for the axes p and q. The axes take turns at being those.
+    let p = m[at];
+    let q = m[at + 2];
+    let r = m[at + 5];
+    let pq = m[at + 1];
+    let pr = m[at + 3];
+    let qr = m[at + 4];
+    const { values, vectors } = this;
+    for (let k = 0; k < 9; k++) vectors[k] = 0;
+    vectors[0] = vectors[4] = vectors[8] = 1;
+    let first = 0;
+    for (let turn = 0, idle = 0; idle < 3 && turn < 3 * MOST_SWEEPS; turn++) {
+      const second = first === 2 ? 0 : first + 1;
+      idle++;
+      if (pq * pq > 1e-26 * Math.abs(p * q)) {
+        const half = 0.5 * (q - p);
+        const root = Math.sqrt(half * half + pq * pq);
+        const tangent = pq / (half < 0 ? half - root : half + root);
+        const cosine = 1 / Math.sqrt(1 + tangent * tangent);
+        const sine = tangent * cosine;
+        p -= tangent * pq;
+        q += tangent * pq;
+        pq = 0;
+        const withP = pr;
+        pr = cosine * withP - sine * qr;
+        qr = sine * withP + cosine * qr;
+        for (let k = 0; k < 3; k++) {
+          const along = vectors[3 * first + k];
+          vectors[3 * first + k] = cosine * along - sine * vectors[3 * second + k];
+          vectors[3 * second + k] = sine * along + cosine * vectors[3 * second + k];
+        }
+        idle = 1;
+      }
+      const value = p;
+      const coupling = pq;
+      p = q;
+      q = r;
+      r = value;
+      pq = qr;
+      qr = pr;
+      pr = coupling;
+      first = second;
     }
+    values[first] = p;
+    values[(first + 1) % 3] = q;
+    values[(first + 2) % 3] = r;
   }
 
-  /** The sum of value × vector × vectorᵀ. */
-  compose(out: Float64Array): void {
-    setIsotropic(out, 0);
-    for (let k = 0; k < 3; k++) addOuter(out, this.values[k], this.vectors, 3 * k);
-  }
-
-  private rotate(p: number, q: number, other: number): number {
-    const { values, vectors, couplings } = this;
-    const coupling = couplings[other];
-    if (!(coupling * coupling > 1e-26 * Math.abs(values[p] * values[q]))) return 0;
-    const half = 0.5 * (values[q] - values[p]);
-    const root = Math.sqrt(half * half + coupling * coupling);
-    const tangent = coupling / (half < 0 ? half - root : half + root);
-    const cosine = 1 / Math.sqrt(1 + tangent * tangent);
-    const sine = tangent * cosine;
-    values[p] -= tangent * coupling;
-    values[q] += tangent * coupling;
-    couplings[other] = 0;
-    const withP = couplings[q];
-    couplings[q] = cosine * withP - sine * couplings[p];
-    couplings[p] = sine * withP + cosine * couplings[p];
+  /** The sum of value × vector × vectorᵀ, or with other values in their place. */
+  compose(out: Float64Array, values: Float64Array = this.values): void {
+    const { vectors } = this;
+    let xx = 0;
+    let xy = 0;
+    let yy = 0;
+    let xz = 0;
+    let yz = 0;
+    let zz = 0;
     for (let k = 0; k < 3; k++) {
-      const along = vectors[3 * p + k];
-      vectors[3 * p + k] = cosine * along - sine * vectors[3 * q + k];
-      vectors[3 * q + k] = sine * along + cosine * vectors[3 * q + k];
+      const x = vectors[3 * k];
+      const y = vectors[3 * k + 1];
+      const z = vectors[3 * k + 2];
+      xx += values[k] * x * x;
+      xy += values[k] * x * y;
+      yy += values[k] * y * y;
+      xz += values[k] * x * z;
+      yz += values[k] * y * z;
+      zz += values[k] * z * z;
     }
-    return 1;
+    out[0] = xx;
+    out[1] = xy;
+    out[2] = yy;
+    out[3] = xz;
+    out[4] = yz;
+    out[5] = zz;
   }
 }

@@ -6,6 +6,7 @@ import {
   dominates,
   exponential,
   grown,
+  principalSizes,
   intersect,
   logarithm,
 } from '../../src/math/metric-algebra.js';
@@ -65,7 +66,7 @@ test('with shared axes, intersecting, bounding and growing act size by size', ()
   clampSizes(m, 3, 0.5, 1.5);
   expectSame(m, askew(1, 1.5, 0.5));
   const spectrum = new Spectrum();
-  spectrum.decompose(m);
+  principalSizes(m, 0, spectrum);
   grown(spectrum, 3, 2, m);
   expectSame(m, askew(3, 3.5, 2.5));
 });

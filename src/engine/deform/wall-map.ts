@@ -19,6 +19,7 @@ const PARALLEL = 0.7;
 
 const SLAB = 5;
 
+const NOWHERE: never[] = [];
 const sample = new Float64Array(3);
 const onWall = new Float64Array(3);
 
@@ -67,6 +68,7 @@ export class WallMap {
   /** The nearest first. */
   private facetsReaching(point: Float64Array): { facet: number; gap: number }[] {
     if (this.tree === undefined) this.tree = this.findReaches();
+    if (!this.tree) return NOWHERE;
     const { slabs } = this;
     const found: { facet: number; gap: number }[] = [];
     const visit = (facet: number): number => {
@@ -77,7 +79,7 @@ export class WallMap {
       if (gap < reach) found.push({ facet, gap });
       return IN_BOX;
     };
-    this.tree?.nearest(point, visit, IN_BOX);
+    this.tree.nearest(point, visit, IN_BOX);
     return found.sort((one, other) => one.gap - other.gap);
   }
 

@@ -57,6 +57,7 @@ export class Grader {
   private readonly tensor: Float64Array;
   private readonly other: Float64Array;
   private readonly edge = new Float64Array(4);
+  private last = { ratio: NaN, growth: NaN };
 
   constructor(
     private readonly mesh: WorkMesh,
@@ -163,7 +164,7 @@ export class Grader {
   /** Returns the least level at which it has more neighbours, or 0. */
   private passOn(from: number, queue: (vertex: number) => void, region?: Region): number {
     const { mesh, tensor, neighbours } = this;
-    this.source.decompose(mesh.vertices.graded!, this.algebra.PACKED * from);
+    this.algebra.principalSizes(mesh.vertices.graded!, this.algebra.PACKED * from, this.source);
     mesh.neighboursOf(from, neighbours);
     let level = 0;
     for (let i = 0; i < neighbours.length; i++) {
@@ -189,6 +190,7 @@ export class Grader {
       traces[k] = graded[at] + graded[at + 2] + (this.axes - 2) * graded[at + PACKED - 1];
       keys[k] = (~bits[k] >>> 11) * 2 ** 32 + vertices[k];
     }
+    // Converting keeps the low 32 bits.
     return new Int32Array(keys.sort());
   }
 
@@ -208,16 +210,23 @@ export class Grader {
       exponential(tensor);
     } else if (graded[PACKED * a] > 0 || graded[PACKED * b] > 0) {
       const end = graded[PACKED * a] > 0 ? a : b;
-      this.source.decompose(graded, PACKED * end);
+      this.algebra.principalSizes(graded, PACKED * end, this.source);
       this.growTo(end, vertex, tensor);
     }
     copyPacked(tensor, 0, graded, PACKED * vertex);
   }
 
+  /** How much a size grows over a unit of distance. */
+  private growth(): number {
+    const { ratio } = this.grading;
+    if (ratio !== this.last.ratio) this.last = { ratio, growth: Math.log(ratio) };
+    return this.last.growth;
+  }
+
   private growTo(from: number, to: number, out: Float64Array): void {
     const { vertices } = this.mesh;
     vertices.readOffset(from, to, this.edge);
-    const growth = Math.log(this.grading.ratio) * axisLength(vertices.axes, this.edge, 0);
+    const growth = this.growth() * axisLength(vertices.axes, this.edge, 0);
     this.algebra.grown(this.source, this.axes, growth, out);
   }
 
@@ -256,14 +265,13 @@ export class Grader {
   private offer(vertex: number, tensor: Float64Array): boolean {
     const { other } = this;
     const { graded } = this.mesh.vertices;
-    const { PACKED, copyPacked, dominates, intersect } = this.algebra;
-    if (!graded) return false;
+    const { PACKED, copyPacked, exceeds, intersect } = this.algebra;
+    if (!graded || exceeds(graded, PACKED * vertex, NOTICEABLE, tensor)) return false;
     if (!this.grading.isWhole) {
       this.mesh.vertices.readMetric(vertex, other);
-      if (dominates(other, tensor, NOTICEABLE)) return false;
+      if (exceeds(other, 0, NOTICEABLE, tensor)) return false;
     }
     copyPacked(graded, PACKED * vertex, other, 0);
-    if (dominates(other, tensor, NOTICEABLE)) return false;
     if (other[0] > 0) intersect(other, tensor);
     copyPacked(other[0] > 0 ? other : tensor, 0, graded, PACKED * vertex);
     return true;
