@@ -1,11 +1,12 @@
-// Plain tsc, with no bundler but for dist/browser: bundling turns module constants into variables,
-// which slows hot loops.
+// Plain tsc for the library. The bundles, for browsers and of the command, must not turn module
+// constants into variables, which slows hot loops.
 import { spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { bundleForBrowsers } from './bundle-browser.mjs';
+import { bundleCommand } from './bundle-command.mjs';
 import { documentOptions } from './document-options.mjs';
 import './embed-shaders.mjs';
 
@@ -21,7 +22,8 @@ for (const file of existsSync(dist) ? readdirSync(dist, { recursive: true }) : [
     rmSync(join(dist, file), { recursive: true, force: true });
 }
 
+if (status === 0)
+  await Promise.all([documentOptions(dist), bundleForBrowsers(), bundleCommand(dist)]);
 const command = join(dist, 'cli', 'main.js');
 if (existsSync(command)) chmodSync(command, 0o755);
-if (status === 0) await Promise.all([documentOptions(dist), bundleForBrowsers()]);
 process.exitCode = status ?? 1;
