@@ -42,6 +42,13 @@ export class ByteSink {
     this.at += bytes.length;
   }
 
+  /** The next so many bytes, for the caller to fill. */
+  take(bytes: number): DataView {
+    this.reserve(bytes);
+    this.at += bytes;
+    return new DataView(this.chunk.buffer, this.at - bytes, bytes);
+  }
+
   /** A whole number of at most 32 bits in decimal, then the byte `after`. */
   decimalInteger(value: number, after: number): void {
     this.reserve(12);

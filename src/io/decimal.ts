@@ -3,6 +3,8 @@
 /** The powers of ten that are exact as doubles. */
 const POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 const LARGEST_POWER = 22;
+/** A double holds every whole number below this. */
+const FIRST_INEXACT = 2 ** 53;
 
 /** Veltkamp's constant, which splits a double into two halves of 26 bits. */
 const SPLITTER = 2 ** 27 + 1;
@@ -31,13 +33,13 @@ export function nearestDouble(
   exponent: number,
 ): number {
   const size = Math.abs(exponent);
-  if (tailDigits === 0 && size <= LARGEST_POWER) {
-    return exponent < 0 ? head / POWERS[size] : head * POWERS[size];
+  const shifted = head * POWERS[tailDigits];
+  const digits = shifted + tail;
+  if (digits < FIRST_INEXACT && size <= LARGEST_POWER) {
+    return exponent < 0 ? digits / POWERS[size] : digits * POWERS[size];
   }
   if (size > 2 * LARGEST_POWER) return NaN;
 
-  const shifted = head * POWERS[tailDigits];
-  const digits = shifted + tail;
   const digitsLow = productError(head, POWERS[tailDigits], shifted) + (tail - (digits - shifted));
   const power = POWERS[size >> 1] * POWERS[size - (size >> 1)];
   const powerLow = productError(POWERS[size >> 1], POWERS[size - (size >> 1)], power);

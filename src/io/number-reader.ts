@@ -23,7 +23,7 @@ export class NumberReader {
   /** Whether places are bytes, and not lines. */
   hasBinary: boolean;
   readonly bytes: Uint8Array;
-  private readonly view: DataView;
+  protected readonly view: DataView;
   /** Where the last binary number starts. */
   protected start = 0;
   /** Where the binary numbers must end. */

@@ -20,8 +20,8 @@ const LOWER_E = 101;
 const NO_BREAK = 0xa0;
 const NO_BREAK_LEAD = 0xc2;
 
-/** A double holds every whole number below ten times this. */
-const FULL_HEAD = 1e14;
+/** Ten times this fits 32 bits, in which digits add up quickest. */
+const FULL_HEAD = 1e8;
 const MOST_TAIL_DIGITS = 15;
 /** Longer than any number or keyword. */
 const LONGEST_TOKEN = 1100;
@@ -41,6 +41,7 @@ export class TextScanner {
   /** Where the last token starts. */
   private start = 0;
   private readonly decoder = new TextDecoder();
+  private readonly lastReal = new Float64Array(1);
 
   /** `refuse` is told what a token should have been, and must throw. */
   constructor(
@@ -146,50 +147,91 @@ export class TextScanner {
     return Number.isInteger(value) ? value : this.refuse('a whole number');
   }
 
+  /**
+   * Fills `out` from `from` up to `to` with numbers from 1 to `most`, less one. Stops before any token
+   * that is not plainly such a number, and returns the place in `out` that it has reached.
+   */
+  plainIndices(out: Uint32Array, from: number, to: number, most: number): number {
+    const { bytes } = this;
+    const end = bytes.length;
+    let { at, start } = this;
+    let place = from;
+    for (; place < to; place++) {
+      let next = at;
+      while (next < end && bytes[next] <= SPACE) next++;
+      const first = next;
+      let value = 0;
+      for (; next < end; next++) {
+        const digit = bytes[next] - ZERO;
+        if (digit >>> 0 > 9) break;
+        value = (value * 10 + digit) | 0;
+      }
+      if (next >= end || next - first > 9 || bytes[next] > SPACE || value < 1 || value > most)
+        break;
+      out[place] = value - 1;
+      start = first;
+      at = next + 1;
+    }
+    this.start = start;
+    this.at = at;
+    return place;
+  }
+
   real(wanted = 'a number'): number {
     if (!this.hasToken()) this.refuse(wanted);
+    return this.plainReals(this.lastReal, 0, 1) ? this.lastReal[0] : this.unusualReal(wanted);
+  }
+
+  /** Like `plainIndices`, for finite numbers. Those that are returned one by one are each allocated. */
+  plainReals(out: Float64Array, from: number, to: number): number {
     const { bytes } = this;
-    let { at } = this;
-    const isNegative = bytes[at] === MINUS;
-    if (isNegative || bytes[at] === PLUS) at++;
+    const end = bytes.length;
+    for (let place = from; place < to; place++) {
+      let { at } = this;
+      while (at < end && bytes[at] <= SPACE) at++;
+      if (at >= end) return place;
+      const start = at;
+      const isNegative = bytes[at] === MINUS;
+      if (isNegative || bytes[at] === PLUS) at++;
 
-    const firstDigit = at;
-    let point = -1;
-    let head = 0;
-    let tail = 0;
-    let tailDigits = 0;
-    for (; at < bytes.length; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit >>> 0 > 9) {
-        if (bytes[at] !== POINT || point >= 0) break;
-        point = at;
-      } else if (head < FULL_HEAD) {
-        head = head * 10 + digit;
-      } else {
-        tail = tail * 10 + digit;
-        tailDigits++;
+      const firstDigit = at;
+      let point = -1;
+      let head = 0;
+      let tail = 0;
+      let tailDigits = 0;
+      for (; at < end; at++) {
+        const digit = bytes[at] - ZERO;
+        if (digit >>> 0 > 9) {
+          if (digit !== POINT - ZERO || point >= 0) break;
+          point = at;
+        } else if (head < FULL_HEAD) {
+          head = (head * 10 + digit) | 0;
+        } else {
+          tail = tail * 10 + digit;
+          tailDigits++;
+        }
       }
-    }
-    let isPlain = at - firstDigit > (point < 0 ? 0 : 1) && tailDigits <= MOST_TAIL_DIGITS;
-    let exponent = point < 0 ? 0 : point + 1 - at;
+      if (at - firstDigit <= (point < 0 ? 0 : 1) || tailDigits > MOST_TAIL_DIGITS) return place;
+      let exponent = point < 0 ? 0 : point + 1 - at;
 
-    const letter = at < bytes.length ? bytes[at] | LOWER_CASE_BIT : 0;
-    if (letter === LOWER_E || letter === LOWER_D) {
-      const sign = bytes[++at] === MINUS ? -1 : 1;
-      if (sign < 0 || bytes[at] === PLUS) at++;
-      const from = at;
-      let power = 0;
-      while (at < bytes.length && (bytes[at] - ZERO) >>> 0 < 10) {
-        power = power * 10 + bytes[at++] - ZERO;
+      const letter = at < end ? bytes[at] | LOWER_CASE_BIT : 0;
+      if (letter === LOWER_E || letter === LOWER_D) {
+        const sign = bytes[++at] === MINUS ? -1 : 1;
+        if (sign < 0 || bytes[at] === PLUS) at++;
+        const firstOfPower = at;
+        let power = 0;
+        while (at < end && (bytes[at] - ZERO) >>> 0 < 10) power = power * 10 + bytes[at++] - ZERO;
+        if (at === firstOfPower) return place;
+        exponent += sign * power;
       }
-      isPlain &&= at > from;
-      exponent += sign * power;
+      if (at < end && bytes[at] > SPACE && bytes[at] !== this.separator) return place;
+      const value = nearestDouble(head, tail, tailDigits, exponent);
+      if (Number.isNaN(value)) return place;
+      out[place] = isNegative ? -value : value;
+      this.start = start;
+      this.at = at;
     }
-    isPlain &&= at === bytes.length || bytes[at] <= SPACE || bytes[at] === this.separator;
-    const value = isPlain ? nearestDouble(head, tail, tailDigits, exponent) : NaN;
-    if (Number.isNaN(value)) return this.unusualReal(wanted);
-    this.at = at;
-    return isNegative ? -value : value;
+    return to;
   }
 
   private unusualReal(wanted: string): number {

@@ -16,6 +16,9 @@ export abstract class MeditDecoder extends NumberReader {
   abstract skip(keyword: Keyword): void;
   /** The numbers in a row, if the section is `count` lines that all have more than is `usual`. */
   abstract widerRows(count: number, usual: number): number | undefined;
+  /** As the scanner's: they stop before what `integer` or `real` must read, or refuse. */
+  abstract plainIndices(out: Uint32Array, from: number, to: number, most: number): number;
+  abstract plainReals(out: Float64Array, from: number, to: number): number;
   /** How many such rows the rest of the file could hold. */
   protected abstract roomFor(integers: number, reals: number): number;
 
@@ -82,6 +85,14 @@ class TokenDecoder extends MeditDecoder {
   /** Its users check the range, and say more of a fault. */
   override word(): number {
     return this.scanner.integer();
+  }
+
+  plainIndices(out: Uint32Array, from: number, to: number, most: number): number {
+    return this.scanner.plainIndices(out, from, to, most);
+  }
+
+  plainReals(out: Float64Array, from: number, to: number): number {
+    return this.scanner.plainReals(out, from, to);
   }
 
   widerRows(count: number, usual: number): number | undefined {
@@ -162,6 +173,34 @@ class BinaryDecoder extends MeditDecoder {
   skip(): void {}
 
   widerRows(): undefined {}
+
+  plainIndices(out: Uint32Array, from: number, to: number, most: number): number {
+    const { scanner, view, binary, end } = this;
+    if (binary.integerBytes !== 4) return from;
+    let { at } = scanner;
+    let place = from;
+    for (; place < to && at + 4 <= end; place++, at += 4) {
+      const value = view.getInt32(at, binary.isLittle);
+      if (value < 1 || value > most) break;
+      out[place] = value - 1;
+    }
+    scanner.at = at;
+    return place;
+  }
+
+  plainReals(out: Float64Array, from: number, to: number): number {
+    const { scanner, view, binary, end } = this;
+    if (binary.realBytes !== 8) return from;
+    let { at } = scanner;
+    let place = from;
+    for (; place < to && at + 8 <= end; place++, at += 8) {
+      const value = view.getFloat64(at, binary.isLittle);
+      if (!Number.isFinite(value)) break;
+      out[place] = value;
+    }
+    scanner.at = at;
+    return place;
+  }
 
   protected roomFor(integers: number, reals: number): number {
     const { integerBytes, realBytes } = this.binary;

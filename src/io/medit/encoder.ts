@@ -13,6 +13,8 @@ export interface MeditTable {
   /** A solution's field types. */
   types?: number[];
   writeRows(out: RowWriter): void;
+  /** The same rows at once, for the usual layout: 32-bit integers and 64-bit reals, little-endian. */
+  packRows?(view: DataView, from: number, to: number): void;
 }
 
 type RowWriter = Pick<NumberWriter, 'integer' | 'real'>;
@@ -30,6 +32,8 @@ export function encodeText(dimension: number, tables: MeditTable[]): Uint8Array[
 }
 
 const LARGEST_SHORT_OFFSET = 2 ** 31 - 1;
+/** A small part of one of the sink's chunks, so that little of each is left unused. */
+const ROWS_AT_ONCE = 1024;
 
 /** From a section's code to its end. */
 function sectionBytes({ count, integers, reals, types }: MeditTable, version: number): number {
@@ -73,9 +77,16 @@ export class BinaryEncoder {
     if (table.types) this.words(table.types.length, ...table.types);
   }
 
-  rows({ writeRows }: MeditTable): void {
+  rows({ count, integers, reals, writeRows, packRows }: MeditTable): void {
     const { sink, isLittle } = this;
     const widths = meditWidths(this.version);
+    if (packRows && isLittle && widths.integer === 4 && widths.real === 8) {
+      for (let from = 0; from < count; from += ROWS_AT_ONCE) {
+        const to = Math.min(count, from + ROWS_AT_ONCE);
+        packRows(sink.take((to - from) * (4 * integers + 8 * reals)), from, to);
+      }
+      return;
+    }
     writeRows({
       integer: (value) => sink.binaryInteger(value, widths.integer, isLittle),
       real: (value) => {

@@ -131,8 +131,9 @@ function readVertices(decoder: MeditDecoder, dimension: number): MeditSections['
   decoder.rowName = 'vertex';
   for (let row = 0; row < count; row++) {
     decoder.row = row;
-    for (let k = 0; k < dimension; k++) {
-      coordinates[row * dimension + k] = decoder.coordinate();
+    const end = (row + 1) * dimension;
+    for (let at = decoder.plainReals(coordinates, end - dimension, end); at < end; at++) {
+      coordinates[at] = decoder.coordinate();
     }
     tags[row] = readTag(decoder);
   }
@@ -153,10 +154,11 @@ function readElements(
   decoder.rowName = type === 'line' ? 'edge' : type;
   for (let row = 0; row < count; row++) {
     decoder.row = row;
-    for (let k = 0; k < size; k++) {
+    const end = (row + 1) * size;
+    for (let at = decoder.plainIndices(nodes, end - size, end, vertexCount); at < end; at++) {
       const vertex = decoder.integer();
       if (vertex < 1 || vertex > vertexCount) refuseVertex(decoder, vertex, vertexCount);
-      nodes[row * size + k] = vertex - 1;
+      nodes[at] = vertex - 1;
     }
     tags[row] = readTag(decoder);
   }
@@ -226,7 +228,10 @@ function readSolution(
     decoder.row = row;
     for (let field = 0; field < fields.length; field++) {
       const { components, values } = fields[field];
-      for (let k = 0; k < components; k++) values[row * components + k] = decoder.real();
+      const end = (row + 1) * components;
+      for (let at = decoder.plainReals(values, end - components, end); at < end; at++) {
+        values[at] = decoder.real();
+      }
     }
   }
   return { keyword, fields };

@@ -41,6 +41,13 @@ export function vertexTable(mesh: Mesh): MeditTable {
         out.integer(references[v], true);
       }
     },
+    packRows(view, from, to) {
+      for (let v = from, at = 0; v < to; v++, at += 4) {
+        for (let k = 0; k < dimension; k++, at += 8)
+          view.setFloat64(at, coordinates[v * dimension + k], true);
+        view.setInt32(at, references[v], true);
+      }
+    },
   };
 }
 
@@ -63,6 +70,13 @@ export function elementTables(block: ElementBlock): MeditTable[] {
       for (let element = 0; element < tags.length; element++) {
         for (let k = 0; k < size; k++) out.integer(nodes[element * size + k] + 1, false);
         out.integer(tags[element], true);
+      }
+    },
+    packRows(view, from, to) {
+      for (let element = from, at = 0; element < to; element++, at += 4) {
+        for (let k = 0; k < size; k++, at += 4)
+          view.setInt32(at, nodes[element * size + k] + 1, true);
+        view.setInt32(at, tags[element], true);
       }
     },
   };
