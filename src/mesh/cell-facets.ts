@@ -1,6 +1,7 @@
 import { elementName } from '../core/words.js';
-import { facetRings, type FacetRings } from './adjacency.js';
+import { facetRings } from './adjacency.js';
 import { CornerTable } from './corner-table.js';
+import type { FacetRings } from './facet-table.js';
 import type { ElementBlock } from './mesh.js';
 import { isSimplex, nodesPerElement, SHAPES } from './shapes.js';
 
@@ -20,6 +21,7 @@ export class CellFacets implements FacetRings {
   readonly cellCount: number;
   readonly next: Int32Array;
   readonly side: Uint8Array;
+  readonly arePaired: boolean;
   readonly areLinearSimplices: boolean;
 
   constructor(cells: ElementBlock[], vertexCount: number) {
@@ -39,6 +41,7 @@ export class CellFacets implements FacetRings {
       : mixedRings(this.runs, firstSlot);
     this.next = rings.next;
     this.side = rings.side;
+    this.arePaired = rings.arePaired;
   }
 
   runOfSlot(slot: number): CellRun {
@@ -98,7 +101,7 @@ function mixedRings(runs: CellRun[], slotCount: number): FacetRings {
       }
     }
   }
-  return { next, side };
+  return { next, side, arePaired: false };
 }
 
 /** Which way a facet runs, seen from its lowest vertex. */

@@ -1,4 +1,5 @@
 import { factorial } from '../math/bernstein.js';
+import { orientation3 } from '../math/predicates.js';
 import { between, cross, distance, normalise } from '../math/vector.js';
 import { CurvedCells } from './curved-cells.js';
 import { Lagrange } from './lagrange.js';
@@ -17,6 +18,8 @@ const otherDiagonal = new Float64Array(3);
 export function measuresOf(mesh: Mesh, block: ElementBlock): Float64Array {
   const { type, order, nodes, tags } = block;
   const dimension = DIMENSION_OF_TYPE[type];
+  if (order === 1 && type === 'triangle' && mesh.dimension === 2) return planarAreas(mesh, block);
+  if (order === 1 && type === 'tetrahedron') return tetrahedronVolumes(mesh, block);
   const points = pointsInSpace(mesh);
   if (order > 1 && isSimplex(type) && (dimension === 2 || dimension === 3)) {
     return new CurvedCells(Lagrange.of(dimension, order), points, nodes).volumes().map(Math.abs);
@@ -40,4 +43,35 @@ export function measuresOf(mesh: Mesh, block: ElementBlock): Float64Array {
     }
   }
   return measures;
+}
+
+function planarAreas({ coordinates: xy }: Mesh, { nodes, tags }: ElementBlock): Float64Array {
+  const areas = new Float64Array(tags.length);
+  for (let cell = 0; cell < areas.length; cell++) {
+    const a = 2 * nodes[3 * cell];
+    const b = 2 * nodes[3 * cell + 1];
+    const c = 2 * nodes[3 * cell + 2];
+    const doubled =
+      (xy[c] - xy[a]) * (xy[c + 1] - xy[b + 1]) - (xy[c + 1] - xy[a + 1]) * (xy[c] - xy[b]);
+    areas[cell] = Math.abs(doubled) / 2;
+  }
+  return areas;
+}
+
+function tetrahedronVolumes(
+  { coordinates, dimension: n }: Mesh,
+  { nodes, tags }: ElementBlock,
+): Float64Array {
+  const volumes = new Float64Array(tags.length);
+  for (let cell = 0, at = 0; cell < volumes.length; cell++, at += 4) {
+    const signed = orientation3(
+      coordinates,
+      n * nodes[at],
+      n * nodes[at + 1],
+      n * nodes[at + 2],
+      n * nodes[at + 3],
+    );
+    volumes[cell] = (1 / 6) * Math.abs(signed);
+  }
+  return volumes;
 }

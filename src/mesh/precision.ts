@@ -11,25 +11,34 @@ const FEWEST_ROUNDED_DIGITS = 4;
 const MOST_DIGITS = 13;
 /** Single precision, once written as text, has this many digits at most that mean anything. */
 const SINGLE_DIGITS = 9;
+const RELATIVE_ROUNDING = 16 * Number.EPSILON;
 
 /** How far a point can lie off a plane or a line through nothing but the rounding of f64. */
 export function roundingOf(points: Float64Array): number {
-  return 16 * Number.EPSILON * Math.max(...boxAround(points).map(Math.abs));
+  let largest = 0;
+  for (let at = 0; at < points.length; at++) {
+    if (Math.abs(points[at]) > largest) largest = Math.abs(points[at]);
+  }
+  return RELATIVE_ROUNDING * largest;
 }
 
 /** The same for a vertex as its file held it: in single precision, or with a few digits. */
 export function precisionOf(points: Float64Array): (vertex: number) => number {
-  const diagonal = boxDiagonal(boxAround(points));
   // This reads every coordinate, and a boundary of exact flats never asks.
-  let errorOf: ((value: number) => number) | undefined;
+  let precisionAt: ((vertex: number) => number) | undefined;
+  return (vertex) => (precisionAt ??= measurePrecision(points))(vertex);
+}
+
+function measurePrecision(points: Float64Array): (vertex: number) => number {
+  const diagonal = boxDiagonal(boxAround(points));
+  const errorOf = writtenErrorOf(points, diagonal, FEWEST_SURFACE_DIGITS);
   const [least, most] = [roundingOf(points), MOST_SHARE_OF_SIZE * diagonal];
   const known = new Float64Array(points.length / 3);
   return (vertex) => {
     if (known[vertex] > 0) return known[vertex];
-    errorOf ??= writtenErrorOf(points, diagonal, FEWEST_SURFACE_DIGITS);
-    const [x, y, z] = points.subarray(3 * vertex);
-    const error = 2 * errorOf(Math.max(Math.abs(x), Math.abs(y), Math.abs(z)));
-    return (known[vertex] = least + Math.min(most, error));
+    let largest = 0;
+    for (let k = 0; k < 3; k++) largest = Math.max(largest, Math.abs(points[3 * vertex + k]));
+    return (known[vertex] = least + Math.min(most, 2 * errorOf(largest)));
   };
 }
 

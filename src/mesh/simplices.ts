@@ -48,7 +48,8 @@ export function simplicesOf(mesh: Mesh): Simplices {
   const dimension = cellDimension(mesh);
   const blocks = blocksUpTo(mesh, dimension);
   const points = pointsInSpace(mesh);
-  const isLevel = (): boolean => points.every((value, i) => i % 3 < 2 || value === points[2]);
+  const isLevel = (): boolean =>
+    mesh.dimension === 2 || points.every((value, i) => i % 3 < 2 || value === points[2]);
   if (dimension === 4) return { space: 'spacetime', dimension, points, blocks };
   const space = dimension === 3 ? 'solid' : isLevel() ? 'plane' : 'surface';
   return { space, dimension, points, blocks };
@@ -64,10 +65,11 @@ export function blocksUpTo(mesh: Mesh, dimension: number): ElementBlock[] {
 
 export function pointsInSpace(mesh: Mesh): Float64Array {
   if (mesh.dimension > 2) return mesh.coordinates;
+  const { coordinates } = mesh;
   const points = new Float64Array(3 * nodeCount(mesh));
-  for (let v = 0; v < nodeCount(mesh); v++) {
-    points[3 * v] = mesh.coordinates[2 * v];
-    points[3 * v + 1] = mesh.coordinates[2 * v + 1];
+  for (let from = 0, to = 0; to < points.length; from += 2, to += 3) {
+    points[to] = coordinates[from];
+    points[to + 1] = coordinates[from + 1];
   }
   return points;
 }

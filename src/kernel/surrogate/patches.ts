@@ -1,6 +1,6 @@
 import { D_U, D_V, evaluatePatch, JET_LENGTH, PATCH_OFFSETS } from '../../math/bezier.js';
 import { boxDiagonal, emptyBox, growBox } from '../../math/bounds.js';
-import { addScaled, copy, cross, dot, normalise } from '../../math/vector.js';
+import { addScaled, copy, cross, normalise } from '../../math/vector.js';
 import { facetNeighbours, incidence } from '../../mesh/adjacency.js';
 import { concatenate } from '../../mesh/blocks.js';
 import { BoxTree } from '../../mesh/locate/box-tree.js';
@@ -101,40 +101,51 @@ export function patchTreeOf(patches: Patches): BoxTree {
 }
 
 function layOutControls(patches: Patches): void {
-  const { network, triangleCount, anchors, offsets, boxes } = patches;
-  const { points, patchControls, segmentControls } = network;
+  const { boxes, patchCount } = patches;
   for (let at = 0; at < boxes.length; at += 6) emptyBox(boxes, at);
-  for (let patch = 0; patch < patches.patchCount; patch++) {
-    copy(points, 3 * patchVertex(patches, patch, 0), anchors, 3 * patch);
-    const put = (slot: number, source: Float64Array, from: number): void => {
-      copy(source, from, offsets, PATCH_OFFSETS * patch + 3 * slot);
-      addScaled(offsets, PATCH_OFFSETS * patch + 3 * slot, -1, anchors, 3 * patch);
-    };
-    put(0, points, 3 * patchVertex(patches, patch, 1));
-    if (patch < triangleCount) {
-      put(1, points, 3 * patchVertex(patches, patch, 2));
-      for (let k = 0; k < 7; k++) put(2 + k, patchControls, 21 * patch + 3 * k);
-    } else {
-      for (let k = 0; k < 2; k++) put(2 + k, segmentControls, 6 * (patch - triangleCount) + 3 * k);
-    }
-    enclosePatch(patches, patch, boxes, 6 * patches.entityOfPatch[patch]);
-    patches.bulges[patch] = bulgeOf(offsets, PATCH_OFFSETS * patch, patch < triangleCount ? 7 : 2);
-  }
+  for (let patch = 0; patch < patchCount; patch++) layOutPatch(patches, patch);
 }
 
-/** The weights of B and C at each inner control of a straight patch, in thirds. */
-const STRAIGHT_THIRDS = [1, 0, 2, 0, 2, 1, 1, 2, 0, 2, 0, 1, 1, 1];
+/** The weights of B and C at each inner control of a straight patch. */
+const STRAIGHT = Float64Array.of(1, 0, 2, 0, 2, 1, 1, 2, 0, 2, 0, 1, 1, 1).map(
+  (thirds) => thirds / 3,
+);
 
-/** The inner controls weigh 8/9 at most, so the patch strays less than the furthest of them. */
-function bulgeOf(offsets: Float64Array, at: number, controls: number): number {
-  let furthest = 0;
-  for (let k = 0; k < controls; k++) {
-    copy(offsets, at + 6 + 3 * k, control, 0);
-    addScaled(control, 0, -STRAIGHT_THIRDS[2 * k] / 3, offsets, at);
-    addScaled(control, 0, -STRAIGHT_THIRDS[2 * k + 1] / 3, offsets, at + 3);
-    furthest = Math.max(furthest, normalise(control));
+const squaredStrays = new Float64Array(7);
+
+/** Finds a patch's anchor, offsets and bulge, and grows its entity's box. */
+function layOutPatch(patches: Patches, patch: number): void {
+  const { network, triangleCount, anchors, offsets, boxes } = patches;
+  const { points } = network;
+  const isTriangle = patch < triangleCount;
+  const controls = isTriangle ? network.patchControls : network.segmentControls;
+  const count = isTriangle ? 7 : 2;
+  const first = 3 * count * (isTriangle ? patch : patch - triangleCount);
+  const a = 3 * patchVertex(patches, patch, 0);
+  const b = 3 * patchVertex(patches, patch, 1);
+  const c = isTriangle ? 3 * patchVertex(patches, patch, 2) : a;
+  const at = PATCH_OFFSETS * patch;
+  const box = 6 * patches.entityOfPatch[patch];
+  for (let axis = 0; axis < 3; axis++) {
+    const anchor = (anchors[3 * patch + axis] = points[a + axis]);
+    const toB = (offsets[at + axis] = points[b + axis] - anchor);
+    const toC = (offsets[at + 3 + axis] = points[c + axis] - anchor);
+    let least = Math.min(0, toB, toC);
+    let most = Math.max(0, toB, toC);
+    for (let k = 0; k < count; k++) {
+      const offset = (offsets[at + 6 + 3 * k + axis] = controls[first + 3 * k + axis] - anchor);
+      if (offset < least) least = offset;
+      if (offset > most) most = offset;
+      const stray = offset - STRAIGHT[2 * k] * toB - STRAIGHT[2 * k + 1] * toC;
+      squaredStrays[k] = (axis > 0 ? squaredStrays[k] : 0) + stray * stray;
+    }
+    if (anchor + least < boxes[box + axis]) boxes[box + axis] = anchor + least;
+    if (anchor + most > boxes[box + 3 + axis]) boxes[box + 3 + axis] = anchor + most;
   }
-  return (8 / 9) * furthest;
+  let furthest = 0;
+  for (let k = 0; k < count; k++) furthest = Math.max(furthest, squaredStrays[k]);
+  // The inner controls weigh 8/9 at most, so the patch strays less than the furthest of them.
+  patches.bulges[patch] = (8 / 9) * Math.sqrt(furthest);
 }
 
 function linkPatches({ network, triangleCount, neighbours, entityOfPatch }: Patches): void {
@@ -158,7 +169,7 @@ function linkPatches({ network, triangleCount, neighbours, entityOfPatch }: Patc
 
   const isCorner = new Uint8Array(vertexCount);
   for (const corner of corners) isCorner[corner] = 1;
-  for (let v = 0; v < vertexCount; v++) {
+  for (const v of segmentVertices) {
     if (isCorner[v] || start[v + 1] - start[v] !== 2) continue;
     const pair = [items[start[v]], items[start[v] + 1]];
     if (entityOfPatch[triangleCount + pair[0]] !== entityOfPatch[triangleCount + pair[1]]) continue;
@@ -170,40 +181,61 @@ function linkPatches({ network, triangleCount, neighbours, entityOfPatch }: Patc
 }
 
 function findDirections(patches: Patches): void {
-  const { triangleCount, patchCount, offsets, anchors, directions, entityOfPatch, boxes } = patches;
-  const jet = new Float64Array(JET_LENGTH);
-  const [alongU, alongV] = [jet.subarray(D_U), jet.subarray(D_V)];
+  const { patchCount, directions, entityOfPatch, boxes } = patches;
   const means = new Float64Array(boxes.length / 2);
   const firstPatch = new Int32Array(boxes.length / 6);
   for (let patch = patchCount - 1; patch >= 0; patch--) {
-    if (patch < triangleCount) {
-      evaluatePatch(offsets, PATCH_OFFSETS * patch, 1 / 3, 1 / 3, jet);
-      cross(alongU, alongV, directions, 3 * patch);
-    } else copy(offsets, PATCH_OFFSETS * patch, directions, 3 * patch);
-    addScaled(means, 3 * entityOfPatch[patch], 1, directions, 3 * patch);
-    normalise(directions, 3 * patch);
+    addDirection(patches, patch, means);
     firstPatch[entityOfPatch[patch]] = patch;
   }
 
   const rounding = roundingOf(patches.network.points);
   const isBent = Uint8Array.from(firstPatch, (_, entity) => +!normalise(means, 3 * entity));
-  for (let patch = 0; patch < patchCount; patch++) {
-    const entity = entityOfPatch[patch];
+  entityOfPatch.forEach((entity, patch) => {
+    if (isBent[entity]) return;
     const allowed = 4 * rounding + 1e-11 * boxDiagonal(boxes, 6 * entity);
-    for (let k = 0; k < PATCH_OFFSETS && !isBent[entity]; k += 3) {
-      copy(anchors, 3 * patch, control, 0);
-      addScaled(control, 0, -1, anchors, 3 * firstPatch[entity]);
-      addScaled(control, 0, 1, offsets, PATCH_OFFSETS * patch + k);
-      const along = dot(control, 0, means, 3 * entity);
-      addScaled(control, 0, -along, means, 3 * entity);
-      if ((patch < triangleCount ? Math.abs(along) : normalise(control)) > allowed)
-        isBent[entity] = 1;
-    }
-  }
+    if (departureOf(patches, patch, firstPatch[entity], means) > allowed) isBent[entity] = 1;
+  });
   entityOfPatch.forEach((entity, patch) => {
     patches.isCurved[patch] = isBent[entity];
     if (!isBent[entity]) copy(means, 3 * entity, directions, 3 * patch);
   });
+}
+
+const jet = new Float64Array(JET_LENGTH);
+const [alongU, alongV] = [jet.subarray(D_U), jet.subarray(D_V)];
+
+/** Finds a patch's direction, and adds it to its entity's sum, weighted by the patch's size. */
+function addDirection(patches: Patches, patch: number, sums: Float64Array): void {
+  const { triangleCount, offsets, directions, entityOfPatch } = patches;
+  if (patch < triangleCount) {
+    evaluatePatch(offsets, PATCH_OFFSETS * patch, 1 / 3, 1 / 3, jet);
+    cross(alongU, alongV, directions, 3 * patch);
+  } else copy(offsets, PATCH_OFFSETS * patch, directions, 3 * patch);
+  addScaled(sums, 3 * entityOfPatch[patch], 1, directions, 3 * patch);
+  normalise(directions, 3 * patch);
+}
+
+/** How far a patch's controls are from the plane or line through the anchor of `first`, by its entity's direction. */
+function departureOf(patches: Patches, patch: number, first: number, means: Float64Array): number {
+  const { triangleCount, anchors, offsets, entityOfPatch } = patches;
+  const mean = 3 * entityOfPatch[patch];
+  let furthest = 0;
+  for (let at = PATCH_OFFSETS * patch; at < PATCH_OFFSETS * (patch + 1); at += 3) {
+    const x = anchors[3 * patch] - anchors[3 * first] + offsets[at];
+    const y = anchors[3 * patch + 1] - anchors[3 * first + 1] + offsets[at + 1];
+    const z = anchors[3 * patch + 2] - anchors[3 * first + 2] + offsets[at + 2];
+    const along = x * means[mean] + y * means[mean + 1] + z * means[mean + 2];
+    let departure = Math.abs(along);
+    if (patch >= triangleCount) {
+      control[0] = x - along * means[mean];
+      control[1] = y - along * means[mean + 1];
+      control[2] = z - along * means[mean + 2];
+      departure = normalise(control);
+    }
+    if (departure > furthest) furthest = departure;
+  }
+  return furthest;
 }
 
 /** The triangles beside each segment. */

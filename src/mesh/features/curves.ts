@@ -1,9 +1,10 @@
 import { between, cross, dot, normalise } from '../../math/vector.js';
-import { incidence } from '../adjacency.js';
+import { incidence, type Incidence } from '../adjacency.js';
+import { flagged } from '../blocks.js';
 import { precisionOf, roundingOf } from '../precision.js';
 import type { Faces } from './faces.js';
 import { markLoneCorners, markTips } from './lone-corners.js';
-import { endsOf, type Skeleton } from './skeleton.js';
+import { cutSides, endsOf, type Skeleton } from './skeleton.js';
 import { featureCosineOf } from './turns.js';
 
 /** A skeleton's edges, chained into smooth curves. */
@@ -37,6 +38,7 @@ export function findCurves(
   const isSharp = new Uint8Array(isCorner.length);
   const { points, edges } = skeleton;
   const edgesAt = incidence(edges.nodeArray(), 2, isCorner.length);
+  const onCurves = usedVertices(edgesAt);
   const degreeOf = (v: number): number => edgesAt.start[v + 1] - edgesAt.start[v];
   const edgeAt = (v: number, k: number): number => edgesAt.items[edgesAt.start[v] + k];
   const beyond = (v: number, k: number): number =>
@@ -45,8 +47,7 @@ export function findCurves(
   const isInLine = new Uint8Array(isCorner.length);
   const isWithinPrecision = new Uint8Array(isCorner.length);
   const [rounding, precisionAt] = [roundingOf(points), precisionOf(points)];
-  for (let v = 0; v < isCorner.length; v++) {
-    if (degreeOf(v) === 0) continue;
+  for (const v of onCurves) {
     if (degreeOf(v) !== 2 || !edges.areAlike(edgeAt(v, 0), edgeAt(v, 1))) {
       isCorner[v] = 1;
       continue;
@@ -62,13 +63,20 @@ export function findCurves(
     isWithinPrecision[v] = isInLine[v] || Number(sine * shorter < 4 * precisionAt(v));
   }
   markJunctions(skeleton, faces, isCorner, degreeOf);
-  markTips(skeleton, (v) => degreeOf(v) > 0, featureCosine, featureAngle === undefined, isSharp);
+  markTips(
+    skeleton,
+    faces,
+    (v) => degreeOf(v) > 0,
+    featureCosine,
+    featureAngle === undefined,
+    isSharp,
+  );
   if (featureAngle === undefined) {
     const isInner = (v: number): boolean => degreeOf(v) === 2 && !isCorner[v] && !isSharp[v];
-    markLoneCorners(skeleton, faces, [...chainsOf(isCorner.length, isInner, beyond)], isSharp);
+    markLoneCorners(skeleton, faces, [...chainsOf(onCurves, isInner, beyond)], isSharp);
   }
 
-  for (let v = 0; v < isCorner.length; v++) {
+  for (const v of onCurves) {
     if (degreeOf(v) !== 2 || isWithinPrecision[v] || isCorner[v]) continue;
     for (let k = 0; k < 2; k++) {
       let run = 1;
@@ -78,7 +86,7 @@ export function findCurves(
       if (run === STRAIGHT_RUN) isSharp[v] = 1;
     }
   }
-  isSharp.forEach((sharp, v) => (isCorner[v] |= isKnown?.[v] ? 0 : sharp));
+  for (const v of flagged(isSharp)) if (!isKnown?.[v]) isCorner[v] = 1;
 
   const next = new Int32Array(edges.count).fill(-1);
   const previous = new Int32Array(edges.count).fill(-1);
@@ -101,26 +109,32 @@ export function findCurves(
     follow(seed, 1);
     follow(seed, 0);
   }
-  return { isCorner, next, previous, curveOfEdge: Uint32Array.from(curveOfEdge), curveCount };
+  return { isCorner, next, previous, curveOfEdge: new Uint32Array(curveOfEdge), curveCount };
+}
+
+function usedVertices({ start }: Incidence): number[] {
+  const used: number[] = [];
+  for (let v = 0; v + 1 < start.length; v++) if (start[v + 1] > start[v]) used.push(v);
+  return used;
 }
 
 /** The runs of inner vertices, each with the vertices at its ends. `beyond` gives their two neighbours. */
 function* chainsOf(
-  count: number,
+  vertices: number[],
   isInner: (v: number) => boolean,
   beyond: (v: number, k: number) => number,
 ): Generator<{ vertices: number[]; isLoop: boolean }> {
-  const isSeen = new Uint8Array(count);
+  const seen = new Set<number>();
   const runFrom = (seed: number, k: number): number[] => {
     const run = [beyond(seed, k)];
     for (let from = seed, at = run[0]; isInner(at) && at !== seed; run.push(at)) {
-      isSeen[at] = 1;
+      seen.add(at);
       [from, at] = [at, beyond(at, beyond(at, 0) === from ? 1 : 0)];
     }
     return run;
   };
-  for (let seed = 0; seed < count; seed++) {
-    if (isSeen[seed] || !isInner(seed)) continue;
+  for (const seed of vertices) {
+    if (seen.has(seed) || !isInner(seed)) continue;
     const onward = runFrom(seed, 1);
     const isLoop = onward.at(-1) === seed;
     const back = isLoop ? [beyond(seed, 0)] : runFrom(seed, 0).reverse();
@@ -138,8 +152,7 @@ function markJunctions(
   // A fan that passes a vertex of a curve ends once on each of the curve's two edges.
   const firstEnd = new Int32Array(fanCount).fill(-1);
   const passes = new Uint8Array(fanCount);
-  across.forEach((other, side) => {
-    if (other >= 0) return;
+  for (const side of cutSides(across)) {
     const t = Math.floor(side / 3);
     const ends = endsOf(triangles, side);
     for (let k = 0; k < 2; k++) {
@@ -147,7 +160,7 @@ function markJunctions(
       if (firstEnd[fan] < 0) firstEnd[fan] = ends[1 - k];
       else passes[fan] = Number(firstEnd[fan] !== ends[1 - k]);
     }
-  });
+  }
   const fanAt = new Int32Array(isCorner.length).fill(-1);
   fanOfCorner.forEach((fan, corner) => {
     const v = triangles.nodes.items[corner];

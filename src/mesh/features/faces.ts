@@ -1,11 +1,12 @@
 import { DisjointSets } from '../../math/disjoint-sets.js';
 import { IntList } from '../../math/int-list.js';
-import { dot, normalise, triangleNormal } from '../../math/vector.js';
-import { facetNeighbours, incidence, itemsAt } from '../adjacency.js';
+import { distance, dot, normalise, triangleNormal } from '../../math/vector.js';
+import { facetNeighbours, incidence } from '../adjacency.js';
 import { loneRidges } from './lone-ridges.js';
 import { noisyCreases } from './noisy-creases.js';
-import { findInexactPlates, findPlates, type Facets } from './polygons.js';
-import { endsOf, facingSide, type SimplexList, type Skeleton } from './skeleton.js';
+import { findInexactPlates, findPlates, NO_TURN, type Facets } from './polygons.js';
+import { cutSides, endsOf, facingSide, nextCorner, previousCorner } from './skeleton.js';
+import type { SimplexList, Skeleton } from './skeleton.js';
 import { featureCosineOf } from './turns.js';
 
 /** A skeleton's triangles, cut into smooth faces. */
@@ -16,6 +17,8 @@ export interface Faces extends Pick<Facets, 'across' | 'normals'> {
   featureCosine: number;
   /** If so, a gentler turn is smooth whatever lies beside it. */
   isAngleGiven: boolean;
+  /** Whether the triangles of each face are coplanar. Such faces hide no plates, ridges or tips. */
+  areAllFlat: boolean;
   /** The corners of triangles that meet at a vertex with no feature between them form a fan. */
   fanOfCorner: Uint32Array;
   fanCount: number;
@@ -40,48 +43,85 @@ export function findFaces(skeleton: Skeleton, featureAngle?: number, known?: Kno
   const { points, triangles, edges } = skeleton;
   const across = facetNeighbours(triangles.nodeArray(), 3, points.length / 3);
   const cutWhere = (isFeature: (t: number, other: number, side: number) => boolean): void => {
-    across.forEach((other, side) => {
-      const t = Math.floor(side / 3);
-      if (other <= t || !isFeature(t, other, side)) return;
-      across[side] = across[facingSide(triangles, side, other)] = -1;
-    });
+    for (let side = 0; side < across.length; side++) {
+      const other = across[side];
+      const t = (side / 3) | 0;
+      if (other > t && isFeature(t, other, side))
+        across[side] = across[facingSide(triangles, side, other)] = -1;
+    }
   };
-  cutWhere((t, other, side) => {
-    const ends = endsOf(triangles, side);
-    if (known?.faceOfTriangle[t] !== known?.faceOfTriangle[other] || known?.isCrease(...ends))
-      return true;
-    return !triangles.areAlike(t, other) || edges.indexOf(ends) >= 0;
-  });
-  orient(triangles, across);
-  cutWhere((_, other, side) => !isConsistent(triangles, side, other));
+  if (known) {
+    const { faceOfTriangle } = known;
+    cutWhere(
+      (t, other, side) =>
+        faceOfTriangle[t] !== faceOfTriangle[other] || known.isCrease(...endsOf(triangles, side)),
+    );
+  }
+  cutWhere(
+    (t, other, side) =>
+      !triangles.areAlike(t, other) ||
+      (edges.count > 0 && edges.indexOf(endsOf(triangles, side)) >= 0),
+  );
+  if (!areAllConsistent(triangles, across)) {
+    orient(triangles, across);
+    cutWhere((_, other, side) => !isConsistent(triangles, side, other));
+  }
 
   const normals = new Float64Array(3 * triangles.count);
-  const areas = new Float64Array(triangles.count).map((_, t) => {
-    const at = (corner: number): number => 3 * triangles.node(t, corner);
-    triangleNormal(points, at(0), at(1), at(2), normals, 3 * t);
-    return normalise(normals, 3 * t) / 2;
-  });
+  const areas = new Float64Array(triangles.count);
+  measureTriangles(skeleton, normals, areas);
+  const isAngleGiven = featureAngle !== undefined;
   const isSharp = (t: number, other: number): boolean =>
     !isKnown(t) && dot(normals, 3 * t, normals, 3 * other) < featureCosine;
   const facets = { ...skeleton, across, normals, areas };
   const uncut = across.slice();
   const isNoise = noisyCreases(facets, isSharp, featureCosine);
   cutWhere((t, other, side) => isSharp(t, other) && !isNoise[side]);
+  const areAllFlat = areCoplanar(across, normals);
   const cutAround = (plateOf: Int32Array): void =>
     cutWhere((t, other) => !isKnown(t) && plateOf[t] !== plateOf[other]);
-  cutAround(findPlates(facets));
-  const isAngleGiven = featureAngle !== undefined;
-  if (!isAngleGiven && (!known || known.faceOfTriangle.some((face) => face < 0))) {
+  if (!areAllFlat) cutAround(findPlates(facets));
+  if (!areAllFlat && !isAngleGiven && (!known || known.faceOfTriangle.some((face) => face < 0))) {
     cutAround(findInexactPlates(facets));
     for (const ridges of loneRidges(facets, uncut))
       cutWhere((t, _, side) => !isKnown(t) && ridges.has(side));
   }
   addCuts(skeleton, across);
-  return { across, normals, featureCosine, isAngleGiven, ...group(triangles, across) };
+  return { across, normals, featureCosine, isAngleGiven, areAllFlat, ...group(triangles, across) };
+}
+
+function measureTriangles(
+  { points, triangles }: Skeleton,
+  normals: Float64Array,
+  areas: Float64Array,
+): void {
+  const nodes = triangles.nodes.items;
+  for (let t = 0, at = 0; t < areas.length; t++, at += 3) {
+    triangleNormal(points, 3 * nodes[at], 3 * nodes[at + 1], 3 * nodes[at + 2], normals, at);
+    areas[t] = normalise(normals, at) / 2;
+  }
+}
+
+/** At every side that is not cut. */
+function areCoplanar(across: Int32Array, normals: Float64Array): boolean {
+  for (let side = 0; side < across.length; side++) {
+    const own = side - (side % 3);
+    if (3 * across[side] > own && !(distance(normals, own, normals, 3 * across[side]) <= NO_TURN))
+      return false;
+  }
+  return true;
+}
+
+function areAllConsistent(triangles: SimplexList, across: Int32Array): boolean {
+  for (let side = 0; side < across.length; side++) {
+    if (3 * across[side] > side && !isConsistent(triangles, side, across[side])) return false;
+  }
+  return true;
 }
 
 function isConsistent(triangles: SimplexList, side: number, other: number): boolean {
-  return endsOf(triangles, side)[0] === endsOf(triangles, facingSide(triangles, side, other))[1];
+  const nodes = triangles.nodes.items;
+  return nodes[nextCorner(side)] === nodes[previousCorner(facingSide(triangles, side, other))];
 }
 
 /** Each connected piece follows its first triangle, which keeps the input's own convention. */
@@ -109,12 +149,12 @@ function orient(triangles: SimplexList, across: Int32Array): void {
 /** Adds each cut side to the edges once, however many triangles meet there. */
 function addCuts({ points, triangles, edges }: Skeleton, across: Int32Array): void {
   const balls = incidence(triangles.nodeArray(), 3, points.length / 3);
-  across.forEach((other, side) => {
-    if (other >= 0) return;
+  for (const side of cutSides(across)) {
     const ends = endsOf(triangles, side);
-    const first = itemsAt(balls, ends[0]).find((t) => triangles.cornerOf(t, ends[1]) >= 0);
-    if (first === Math.floor(side / 3)) edges.include(ends);
-  });
+    let i = balls.start[ends[0]];
+    while (triangles.cornerOf(balls.items[i], ends[1]) < 0) i++;
+    if (balls.items[i] === Math.floor(side / 3)) edges.include(ends);
+  }
 }
 
 function group(
@@ -123,15 +163,25 @@ function group(
 ): Pick<Faces, 'faceOfTriangle' | 'faceCount' | 'fanOfCorner' | 'fanCount'> {
   const faces = new DisjointSets(triangles.count);
   const fans = new DisjointSets(3 * triangles.count);
-  across.forEach((other, side) => {
-    const t = Math.floor(side / 3);
-    if (other <= t) return;
-    faces.join(t, other);
-    for (const end of endsOf(triangles, side)) {
-      fans.join(3 * t + triangles.cornerOf(t, end), 3 * other + triangles.cornerOf(other, end));
-    }
-  });
+  joinAcross(triangles, across, faces, fans);
   const { setOfItem: faceOfTriangle, count: faceCount } = faces.number();
   const { setOfItem: fanOfCorner, count: fanCount } = fans.number();
   return { faceOfTriangle, faceCount, fanOfCorner, fanCount };
+}
+
+/** The triangles at an uncut side are oriented alike, so it runs one way in each. */
+function joinAcross(
+  triangles: SimplexList,
+  across: Int32Array,
+  faces: DisjointSets,
+  fans: DisjointSets,
+): void {
+  for (let side = 0; side < across.length; side++) {
+    const other = across[side];
+    if (3 * other <= side) continue;
+    const facing = facingSide(triangles, side, other);
+    faces.join((side / 3) | 0, other);
+    fans.join(nextCorner(side), previousCorner(facing));
+    fans.join(previousCorner(side), nextCorner(facing));
+  }
 }

@@ -2,7 +2,7 @@
 import { between, cross, distance, dot, normalise } from '../../math/vector.js';
 import { precisionOf } from '../precision.js';
 import type { Faces } from './faces.js';
-import { endsOf, type Skeleton } from './skeleton.js';
+import { endsOf, type SimplexList, type Skeleton } from './skeleton.js';
 import { HUB, LEAST_TURN, REACH, ROUGHNESS, Section } from './turns.js';
 
 /** A turn is real if it lifts its edges by this many times the precision, or the straight runs beside it. */
@@ -41,13 +41,7 @@ export function markLoneCorners(
   isCorner: Uint8Array,
 ): void {
   const precisionAt = precisionOf(points);
-  // A face that bends smoothly at a vertex of its border shows that the border does too.
-  const isOnBend = new Uint8Array(isCorner.length);
-  faces.across.forEach((other, side) => {
-    if (other < 0 || distance(faces.normals, side - (side % 3), faces.normals, 3 * other) < BENT)
-      return;
-    for (const end of endsOf(triangles, side)) isOnBend[end] = 1;
-  });
+  const isOnBend = verticesOnBends(triangles, faces, isCorner.length);
   for (const { vertices, isLoop } of chains) {
     const { turns, length } = turnsAlong(points, vertices, isLoop, precisionAt);
     const section = new Section(ROUGHNESS * length);
@@ -59,6 +53,21 @@ export function markLoneCorners(
       if (section.isFeature(isOnBend[vertex] === 1)) isCorner[vertex] = 1;
     });
   }
+}
+
+/** A face that bends smoothly at a vertex of its border shows that the border does too. */
+function verticesOnBends(
+  triangles: SimplexList,
+  { across, normals, areAllFlat }: Faces,
+  vertexCount: number,
+): Uint8Array {
+  const isOnBend = new Uint8Array(vertexCount);
+  if (areAllFlat) return isOnBend;
+  across.forEach((other, side) => {
+    if (other < 0 || distance(normals, side - (side % 3), normals, 3 * other) < BENT) return;
+    for (const end of endsOf(triangles, side)) isOnBend[end] = 1;
+  });
+  return isOnBend;
 }
 
 function turnsAlong(
@@ -73,7 +82,8 @@ function turnsAlong(
   for (let i = 1; i + 1 < chain.length; i++) {
     between(points, 3 * chain[i - 1], 3 * chain[i], incoming);
     between(points, 3 * chain[i], 3 * chain[i + 1], outgoing);
-    const [before, after] = [normalise(incoming), normalise(outgoing)];
+    const before = normalise(incoming);
+    const after = normalise(outgoing);
     cross(incoming, outgoing, axis);
     const angle = Math.atan2(normalise(axis), dot(incoming, 0, outgoing, 0));
     const lift = angle > 1e-10 ? (angle * Math.min(before, after)) / precisionAt(chain[i]) : 0;
@@ -120,11 +130,15 @@ function loadSection(
  */
 export function markTips(
   { points, triangles }: Skeleton,
+  { areAllFlat }: Faces,
   isOnCurve: (vertex: number) => boolean,
   featureCosine: number,
   alsoLone: boolean,
   isTip: Uint8Array,
 ): void {
+  // The angles at a cone's tip sum to a full turn times the cosine of its flanks' slope.
+  const sharp = 2 * Math.PI * (1 - featureCosine);
+  if (areAllFlat && sharp > LEAST_DEFICIT) return;
   const nodes = triangles.nodes.view();
   const deficits = new Float64Array(isTip.length).fill(2 * Math.PI);
   const areas = new Float64Array(isTip.length);
@@ -148,8 +162,6 @@ export function markTips(
     const scale = Math.max(1, areas[v] / areas[other]);
     nearby[v] = Math.max(nearby[v], scale * Math.abs(deficits[other]));
   });
-  // The angles at a cone's tip sum to a full turn times the cosine of its flanks' slope.
-  const sharp = 2 * Math.PI * (1 - featureCosine);
   deficits.forEach((deficit, v) => {
     if (areas[v] === 0 || isOnCurve(v)) return;
     const hasEvidence = valences[v] >= HUB || offCurveCounts[v] === valences[v];

@@ -27,7 +27,8 @@ const MOST_ROUNDS = 4;
 export function* loneRidges(facets: Facets, uncut: Int32Array): Generator<Set<number>> {
   const { points, triangles, across } = facets;
   const precisionAt = precisionOf(points);
-  const overNoise = Float32Array.from(across, (other, side) => {
+  const overNoise = new Float32Array(across.length).map((_, side) => {
+    const other = across[side];
     if (other < side / 3 || turnOverNoise(facets, side, 1) === 0) return 0;
     const [a, b] = endsOf(triangles, side);
     return turnOverNoise(facets, side, Math.max(precisionAt(a), precisionAt(b)));
@@ -35,7 +36,8 @@ export function* loneRidges(facets: Facets, uncut: Int32Array): Generator<Set<nu
   const polygons = polygonsOf(facets, (side) => overNoise[side] <= 1);
   const { polygonOf } = polygons;
   const walker = new SectionWalker(facets, polygons);
-  const turns = Float64Array.from(uncut, (other, side) => {
+  const turns = new Float64Array(uncut.length).map((_, side) => {
+    const other = uncut[side];
     if (other < side / 3) return 0;
     const isInPolygon = polygonOf[Math.floor(side / 3)] === polygonOf[other];
     if (across[side] >= 0 && (isInPolygon || overNoise[side] <= ABOVE_NOISE)) return 0;
@@ -73,7 +75,8 @@ function standsOut(turn: number, before: Flank, after: Flank): number {
     isFlatBeside(one, other) || isCutFrom(one, other);
   const ratio = turn / Math.max(before.tilt, after.tilt);
   if (ratio > SURELY_ALONE || isFlat(before, after) || isFlat(after, before)) return SURE;
-  const [narrower, wider] = [before.width, after.width].sort((one, other) => one - other);
+  const narrower = Math.min(before.width, after.width);
+  const wider = Math.max(before.width, after.width);
   if (ratio > ALONE || wider > CHAMFERED * narrower) return LIKELY;
   if (turn > OVER_STEPS * Math.max(before.step, after.step)) return PROBABLE;
   return turn > ALONE * Math.min(before.tilt, after.tilt) ? POSSIBLE : 0;

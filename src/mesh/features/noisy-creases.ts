@@ -10,7 +10,7 @@ import {
 } from '../../math/vector.js';
 import { incidence, itemsAt } from '../adjacency.js';
 import type { Facets } from './polygons.js';
-import { endsOf, facingSide, type Skeleton } from './skeleton.js';
+import { cutSides, endsOf, facingSide, type Skeleton } from './skeleton.js';
 
 /** A chord's sag cannot tilt a triangle that is higher than this share of its length. */
 const THIN = 0.3;
@@ -44,21 +44,24 @@ export function noisyCreases(
     );
   const isOnFeature = new Uint8Array(points.length / 3);
   const doubtful: { side: number; ends: number[]; height: number }[] = [];
-  across.forEach((other, side) => {
-    const t = Math.floor(side / 3);
-    if (other >= 0 && (other < t || !isSharp(t, other))) return;
+  const sharp = sharpSides(across, isSharp);
+  const isNoise = new Uint8Array(across.length);
+  if (sharp.length === 0) return isNoise;
+  for (const side of cutSides(across))
+    for (const end of endsOf(triangles, side)) isOnFeature[end] = 1;
+  for (const side of sharp) {
+    const [t, other] = [Math.floor(side / 3), across[side]];
     const ends = endsOf(triangles, side);
-    const shapes = other < 0 ? [] : [t, other].map((one) => shapeOf(facets, one));
-    const isThin = other >= 0 && shapes.every(({ height, length }) => height < THIN * length);
+    const shapes = [t, other].map((one) => shapeOf(facets, one));
+    const isThin = shapes.every(({ height, length }) => height < THIN * length);
     const isDrawn = isThin && (isInPolygon(t) || isInPolygon(other));
     if (isThin && !isDrawn && vanishes(facets, [t, other], shapes, featureCosine)) {
       doubtful.push({ side, ends, height: Math.min(shapes[0].height, shapes[1].height) });
     } else for (const end of ends) isOnFeature[end] = 1;
-  });
+  }
 
   const kinkEnds = Uint32Array.from(doubtful.flatMap(({ ends }) => ends));
   const kinksAt = incidence(kinkEnds, 2, isOnFeature.length);
-  const isNoise = new Uint8Array(across.length);
   doubtful.forEach(({ side, ends, height }, kink) => {
     const goesOnStraight = (end: number, k: number): boolean => {
       between(points, 3 * ends[1 - k], 3 * end, along);
@@ -73,6 +76,15 @@ export function noisyCreases(
     isNoise[side] = Number(!ends.every((end, k) => isOnFeature[end] || goesOnStraight(end, k)));
   });
   return isNoise;
+}
+
+/** Of the two sides at an edge, the first. */
+function sharpSides(across: Int32Array, isSharp: (t: number, other: number) => boolean): number[] {
+  const sides: number[] = [];
+  for (let side = 0; side < across.length; side++) {
+    if (3 * across[side] > side && isSharp((side / 3) | 0, across[side])) sides.push(side);
+  }
+  return sides;
 }
 
 /** Whether the two triangles at a side make one together, and so are level on any surface. */

@@ -2,12 +2,15 @@
 import { DisjointSets } from '../../math/disjoint-sets.js';
 import { distance } from '../../math/vector.js';
 import { roundingOf } from '../precision.js';
-import { endsOf, facingSide, type Skeleton } from './skeleton.js';
+import { facingSide, nextCorner, previousCorner, type Skeleton } from './skeleton.js';
 
 /** A polygon this much wider than all the facets beside it is no facet of a curved surface. */
 const PLATE_WIDTH_RATIO = 4;
 /** In radians: the turns inside a flat that was once in single precision, and the least at its border. */
 const [NEARLY_LEVEL, PLAIN_TURN] = [1e-4, 3e-3];
+
+/** Unit normals that differ by no more than this are one. */
+export const NO_TURN = 1e-10;
 
 /** A skeleton's triangles, while they are being cut into faces. */
 export interface Facets extends Skeleton {
@@ -24,22 +27,22 @@ export interface Polygons {
 }
 
 export function sideLength({ points, triangles }: Skeleton, side: number): number {
-  const t = Math.floor(side / 3);
-  return distance(points, 3 * triangles.node(t, side + 1), points, 3 * triangles.node(t, side + 2));
+  const nodes = triangles.nodes.items;
+  return distance(points, 3 * nodes[nextCorner(side)], points, 3 * nodes[previousCorner(side)]);
 }
 
 /** The turn at a side, over what an error of `precision` in the vertices could make of it. */
 export function turnOverNoise(facets: Facets, side: number, precision: number): number {
-  const { across, normals, areas, triangles } = facets;
-  const [t, other] = [Math.floor(side / 3), across[side]];
-  const tiltOf = (own: number): number => {
-    const first = own - (own % 3);
-    const rest = sideLength(facets, first + ((own + 1) % 3));
-    return (rest + sideLength(facets, first + ((own + 2) % 3))) / areas[first / 3];
-  };
-  const turn = distance(normals, 3 * t, normals, 3 * other);
-  if (turn <= 1e-10) return 0;
-  return turn / (precision * (tiltOf(side) + tiltOf(facingSide(triangles, side, other))));
+  const { across, normals, triangles } = facets;
+  const turn = distance(normals, side - (side % 3), normals, 3 * across[side]);
+  if (turn <= NO_TURN) return 0;
+  const facing = facingSide(triangles, side, across[side]);
+  return turn / (precision * (tiltPerError(facets, side) + tiltPerError(facets, facing)));
+}
+
+function tiltPerError(facets: Facets, side: number): number {
+  const rest = sideLength(facets, nextCorner(side)) + sideLength(facets, previousCorner(side));
+  return rest / facets.areas[(side / 3) | 0];
 }
 
 /** `isLevel` says whether the two triangles at a side are coplanar. */
@@ -64,7 +67,7 @@ export function findPlates(facets: Facets): Int32Array {
   const rounding = roundingOf(facets.points);
   const polygons = polygonsOf(facets, (side) => turnOverNoise(facets, side, rounding) <= 1);
   const isPlate = flagPlates(facets, polygons);
-  return Int32Array.from(polygons.polygonOf, (p) => (isPlate[p] ? p : -1));
+  return new Int32Array(polygons.polygonOf).map((p) => (isPlate[p] ? p : -1));
 }
 
 /**
@@ -83,7 +86,7 @@ export function findInexactPlates(facets: Facets): Int32Array {
     if (other >= 0 && polygonOf[other] !== polygon && turnAt(side) < PLAIN_TURN)
       isPlate[polygon] = 0;
   });
-  return Int32Array.from(polygonOf, (p) => (isPlate[p] ? p : -1));
+  return new Int32Array(polygonOf).map((p) => (isPlate[p] ? p : -1));
 }
 
 function flagPlates(facets: Facets, polygons: Polygons): Uint8Array {
@@ -101,7 +104,7 @@ function flagPlates(facets: Facets, polygons: Polygons): Uint8Array {
     }
   });
   const width = area.map((value, polygon) => value / uncutBorder[polygon]);
-  const isWide = Uint8Array.from(members, (size) => Number(size > 1));
+  const isWide = new Uint8Array(count).map((_, polygon) => Number(members[polygon] > 1));
   across.forEach((other, side) => {
     const polygon = polygonOf[Math.floor(side / 3)];
     if (other < 0 || polygonOf[other] === polygon) return;
@@ -114,13 +117,14 @@ function withInnerVertex(
   { points, triangles, across }: Facets,
   { polygonOf, count }: Polygons,
 ): Uint8Array {
+  const nodes = triangles.nodes.view();
   const isOnBorder = new Uint8Array(points.length / 3);
   across.forEach((other, side) => {
     if (other >= 0 && polygonOf[other] === polygonOf[Math.floor(side / 3)]) return;
-    for (const end of endsOf(triangles, side)) isOnBorder[end] = 1;
+    isOnBorder[nodes[nextCorner(side)]] = isOnBorder[nodes[previousCorner(side)]] = 1;
   });
   const hasInside = new Uint8Array(count);
-  triangles.nodes.view().forEach((vertex, corner) => {
+  nodes.forEach((vertex, corner) => {
     if (!isOnBorder[vertex]) hasInside[polygonOf[Math.floor(corner / 3)]] = 1;
   });
   return hasInside;

@@ -2,6 +2,7 @@
 import { DisjointSets } from '../../math/disjoint-sets.js';
 import { between, cosineBetween } from '../../math/vector.js';
 import { incidence, itemsAt, type Incidence } from '../adjacency.js';
+import { flagged, gatherRows } from '../blocks.js';
 import type { Facets } from './polygons.js';
 import { endsOf } from './skeleton.js';
 
@@ -33,8 +34,8 @@ export class RidgeChains {
     private readonly facets: Facets,
     turns: Float64Array,
   ) {
-    this.sides = Uint32Array.from(turns.keys()).filter((side) => turns[side] !== 0);
-    this.turns = Float64Array.from(this.sides, (side) => turns[side]);
+    this.sides = flagged(new Uint8Array(turns.length).map((_, side) => +(turns[side] !== 0)));
+    this.turns = gatherRows(turns, 1, this.sides);
     this.ends = new Uint32Array(2 * this.sides.length);
     this.sides.forEach((side, edge) => this.ends.set(endsOf(facets.triangles, side), 2 * edge));
     this.edgesAt = incidence(this.ends, 2, facets.points.length / 3);

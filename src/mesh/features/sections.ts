@@ -2,8 +2,9 @@
 import { boxAround, boxDiagonal } from '../../math/bounds.js';
 import { addScaled, between, cross, dot, normalise } from '../../math/vector.js';
 import { incidence, itemsAt, type Incidence } from '../adjacency.js';
+import { flagged } from '../blocks.js';
 import type { Facets, Polygons } from './polygons.js';
-import { endsOf, facingSide } from './skeleton.js';
+import { endsOf, facingSide, nextCorner, previousCorner } from './skeleton.js';
 import { HUB, REACH, ROUGHNESS, Section } from './turns.js';
 
 /** A side lies ahead if it faces the way of the section by this cosine. */
@@ -55,12 +56,12 @@ export class SectionWalker {
     this.section = new Section(ROUGHNESS * boxDiagonal(boxAround(facets.points)));
     this.polygonOf = polygonOf;
     const polygonAt = (side: number): number => polygonOf[Math.floor(side / 3)];
-    this.sideOfBorder = Uint32Array.from(across.keys()).filter(
-      (side) => across[side] < 0 || polygonOf[across[side]] !== polygonAt(side),
-    );
+    const isBorder = (side: number): boolean =>
+      across[side] < 0 || polygonOf[across[side]] !== polygonAt(side);
+    this.sideOfBorder = flagged(new Uint8Array(across.length).map((_, side) => +isBorder(side)));
     this.borders = incidence(this.sideOfBorder.map(polygonAt), 1, count);
     this.valences = new Uint32Array(facets.points.length / 3);
-    for (const vertex of facets.triangles.nodes.view()) this.valences[vertex]++;
+    facets.triangles.nodes.view().forEach((vertex) => this.valences[vertex]++);
     this.ahead = new Int32Array(across.length).fill(UNKNOWN);
     this.widths = new Float64Array(across.length);
     this.isOpposite = new Uint8Array(across.length);
@@ -210,8 +211,8 @@ export class SectionWalker {
 
   private readSide(side: number, out: Float64Array): void {
     const { points, triangles } = this.facets;
-    const t = Math.floor(side / 3);
-    between(points, 3 * triangles.node(t, side + 1), 3 * triangles.node(t, side + 2), out);
+    const nodes = triangles.nodes.items;
+    between(points, 3 * nodes[nextCorner(side)], 3 * nodes[previousCorner(side)], out);
   }
 }
 

@@ -37,11 +37,21 @@ export class SimplexList {
   constructor(block: ElementBlock, size: number, vertexCount: number, frozen: Set<number>) {
     this.size = size;
     this.listedAt = incidence(block.nodes, size, vertexCount);
-    block.nodes.forEach((node) => this.nodes.push(node));
-    block.tags.forEach((tag, e) => {
-      this.tags.push(tag);
-      this.roles.push(roleOf(block, e) | (frozen.has(tag) ? FROZEN : 0));
-    });
+    const { length } = block.tags;
+    for (const [list, count] of [
+      [this.nodes, size * length],
+      [this.tags, length],
+      [this.roles, length],
+    ] as const) {
+      list.reserve(count);
+      list.length = count;
+    }
+    this.nodes.items.set(block.nodes);
+    this.tags.items.set(block.tags);
+    this.roles.items.fill(LISTED, 0, length);
+    if (!block.required && !block.sharp && frozen.size === 0) return;
+    for (let e = 0; e < length; e++)
+      this.roles.items[e] = roleOf(block, e) | (frozen.has(block.tags[e]) ? FROZEN : 0);
   }
 
   get count(): number {
@@ -72,7 +82,8 @@ export class SimplexList {
   }
 
   cornerOf(simplex: number, vertex: number): number {
-    for (let k = 0; k < this.size; k++) if (this.node(simplex, k) === vertex) return k;
+    const { size, nodes } = this;
+    for (let k = 0; k < size; k++) if (nodes.items[size * simplex + k] === vertex) return k;
     return -1;
   }
 
@@ -95,20 +106,40 @@ export class SimplexList {
   }
 
   nodeArray(): Uint32Array {
-    return Uint32Array.from(this.nodes.view());
+    return new Uint32Array(this.nodes.view());
   }
 }
 
 /** A side is named by the place of the corner opposite it. */
 export function endsOf(triangles: SimplexList, side: number): [number, number] {
-  const t = Math.floor(side / 3);
-  return [triangles.node(t, side + 1), triangles.node(t, side + 2)];
+  const { items } = triangles.nodes;
+  return [items[nextCorner(side)], items[previousCorner(side)]];
+}
+
+/** The corners of triangles count through them all. A side starts at the next from its own. */
+export function nextCorner(corner: number): number {
+  return corner % 3 === 2 ? corner - 2 : corner + 1;
+}
+
+export function previousCorner(corner: number): number {
+  return corner % 3 === 0 ? corner + 2 : corner - 1;
 }
 
 /** The side of the triangle `other` that lies along `side`. */
 export function facingSide(triangles: SimplexList, side: number, other: number): number {
-  const [a, b] = endsOf(triangles, side);
-  return 3 * other + 3 - triangles.cornerOf(other, a) - triangles.cornerOf(other, b);
+  const { items } = triangles.nodes;
+  const a = items[nextCorner(side)];
+  const b = items[previousCorner(side)];
+  let facing = 3 * other;
+  while (items[facing] === a || items[facing] === b) facing++;
+  return facing;
+}
+
+/** The sides that have no triangle across them. */
+export function cutSides(across: Int32Array): number[] {
+  const sides: number[] = [];
+  for (let side = 0; side < across.length; side++) if (across[side] < 0) sides.push(side);
+  return sides;
 }
 
 export function roleOf(block: ElementBlock, element: number): number {
@@ -155,6 +186,7 @@ export function includeInterfaces(
   facets: SimplexList,
 ): void {
   const { nodes, tags } = blocks[dimension];
+  if (areAllEqual(tags)) return;
   const size = dimension + 1;
   const facet = new Int32Array(dimension);
   for (let at = 0; at < neighbours.length; at++) {
@@ -163,4 +195,9 @@ export function includeInterfaces(
     for (let k = 0; k < dimension; k++) facet[k] = nodes[size * cell + ((at + 1 + k) % size)];
     facets.include(facet);
   }
+}
+
+function areAllEqual(tags: Int32Array): boolean {
+  for (let at = 1; at < tags.length; at++) if (tags[at] !== tags[0]) return false;
+  return true;
 }

@@ -1,7 +1,7 @@
 import { axisLength } from '../../math/axes.js';
 import { growBox } from '../../math/bounds.js';
 import { solveSquare } from '../../math/dense.js';
-import { between, cross, distance, dot } from '../../math/vector.js';
+import { between, distance, dot } from '../../math/vector.js';
 import type { Simplices } from '../simplices.js';
 import { BoxTree } from './box-tree.js';
 import { CurvedLocator, INSIDE } from './curved-locator.js';
@@ -11,11 +11,8 @@ const JUST_OUTSIDE = -0.25;
 /** Past this many cells the tree is quicker than the walk, which may also be going in circles. */
 const LONGEST_WALK = 200;
 
-const first = new Float64Array(3);
-const second = new Float64Array(3);
-const third = new Float64Array(3);
+const edge = new Float64Array(3);
 const offset = new Float64Array(4);
-const normal = new Float64Array(3);
 const system = new Float64Array(16);
 
 export type CellFinder = Pick<Locator, 'weights' | 'nodes' | 'size' | 'locate'>;
@@ -67,7 +64,7 @@ export class Locator {
         if (lowest < JUST_OUTSIDE) break;
         const gap = this.clampWeights(cell, point);
         // A surface's triangle also "holds" points far above it.
-        if (this.isSurface && gap * gap > dot(first, 0, first, 0)) break;
+        if (this.isSurface && gap * gap > this.squaredFirstEdge(cell)) break;
         // Past the end of a thin cell's wall, a point can be in the next cell and yet seem just outside.
         if (size < 5 && !this.isSurface && gap > 0 && gap > -JUST_OUTSIDE * this.shortestEdge(cell))
           break;
@@ -77,6 +74,11 @@ export class Locator {
       cell = neighbours[size * cell + exit];
     }
     return this.search(point);
+  }
+
+  private squaredFirstEdge(triangle: number): number {
+    between(this.points, 3 * this.nodes[3 * triangle], 3 * this.nodes[3 * triangle + 1], edge);
+    return dot(edge, 0, edge, 0);
   }
 
   private shortestEdge(cell: number): number {
@@ -115,18 +117,41 @@ export class Locator {
   private findWeights(cell: number, point: Float64Array): void {
     const { nodes, size, points, weights } = this;
     if (size === 5) return this.findWeightsInSpaceTime(cell, point);
-    const origin = 3 * nodes[size * cell];
-    between(points, origin, 3 * nodes[size * cell + 1], first);
-    between(points, origin, 3 * nodes[size * cell + 2], second);
-    for (let k = 0; k < 3; k++) offset[k] = point[k] - points[origin + k];
-    cross(first, second, normal);
-    if (size === 4) between(points, origin, 3 * nodes[size * cell + 3], third);
-    else third.set(normal);
-    const scale = 1 / dot(normal, 0, third, 0);
-    weights[3] = size === 4 ? scale * dot(normal, 0, offset, 0) : 0;
-    cross(third, offset, normal);
-    weights[1] = scale * dot(normal, 0, second, 0);
-    weights[2] = -scale * dot(normal, 0, first, 0);
+    const a = 3 * nodes[size * cell];
+    const b = 3 * nodes[size * cell + 1];
+    const c = 3 * nodes[size * cell + 2];
+    const ax = points[a];
+    const ay = points[a + 1];
+    const az = points[a + 2];
+    const ux = points[b] - ax;
+    const uy = points[b + 1] - ay;
+    const uz = points[b + 2] - az;
+    const vx = points[c] - ax;
+    const vy = points[c + 1] - ay;
+    const vz = points[c + 2] - az;
+    const px = point[0] - ax;
+    const py = point[1] - ay;
+    const pz = point[2] - az;
+    const nx = uy * vz - uz * vy;
+    const ny = uz * vx - ux * vz;
+    const nz = ux * vy - uy * vx;
+    // A triangle's third edge is its normal.
+    let wx = nx;
+    let wy = ny;
+    let wz = nz;
+    if (size === 4) {
+      const d = 3 * nodes[4 * cell + 3];
+      wx = points[d] - ax;
+      wy = points[d + 1] - ay;
+      wz = points[d + 2] - az;
+    }
+    const scale = 1 / (nx * wx + ny * wy + nz * wz);
+    const mx = wy * pz - wz * py;
+    const my = wz * px - wx * pz;
+    const mz = wx * py - wy * px;
+    weights[3] = size === 4 ? scale * (nx * px + ny * py + nz * pz) : 0;
+    weights[1] = scale * (mx * vx + my * vy + mz * vz);
+    weights[2] = -scale * (mx * ux + my * uy + mz * uz);
     weights[0] = 1 - weights[1] - weights[2] - weights[3];
   }
 

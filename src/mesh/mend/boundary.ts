@@ -1,37 +1,66 @@
 import { counted } from '../../core/words.js';
+import { IntList } from '../../math/int-list.js';
 import { flagged, selectElements } from '../blocks.js';
 import type { CellFacets, CellRun } from '../cell-facets.js';
 import { ElementSets, type CornerTable } from '../corner-table.js';
 import { blocksOfDimension, DIMENSION_OF_TYPE, type ElementBlock } from '../mesh.js';
 import { facetType, nodesOfPart, SHAPES } from '../shapes.js';
 
-/** Flags the sets that are a part of some cell. */
-function findOnCells(
-  { table, isListedVertex }: ElementSets,
-  runs: CellRun[],
-  dimension: number,
-): Uint8Array {
-  const isOnCell = new Uint8Array(table.count);
-  for (const { block, size } of runs) {
-    const { nodes, type } = block;
-    // A point may sit on any node of a high-order cell.
-    const reach = dimension === 0 ? size : SHAPES[type].corners;
-    const { edges, faces, facets } = SHAPES[type];
-    const points = Array.from({ length: size }, (_, k) => [k]);
-    const parts = [points, edges, faces, facets][dimension];
-    for (let first = 0; first < nodes.length; first += size) {
-      let listed = 0;
-      for (let k = 0; k < reach; k++) listed += isListedVertex[nodes[first + k]];
-      if (listed <= dimension) continue;
-      for (const corners of parts) {
-        let k = 0;
-        while (k < corners.length && isListedVertex[nodes[first + corners[k]]]) k++;
-        const set = k === corners.length ? table.find(nodes, first, corners) : -1;
-        if (set >= 0) isOnCell[set] = 1;
-      }
-    }
+/** One slot of each facet that is open or branching, in order. */
+function outerSlots({ next, arePaired }: CellFacets): Int32Array {
+  const slots = new IntList();
+  for (let slot = 0; slot < next.length; slot++) {
+    // A ring runs downward, but for one step: from its lowest slot up to its highest.
+    const other = next[slot];
+    if (other === slot || (!arePaired && other > slot && next[other] !== slot)) slots.push(slot);
   }
-  return isOnCell;
+  return slots.view();
+}
+
+/** Flags the sets that are a part of some cell. Most lie on the boundary, whose cells are tried first. */
+function findOnCells(
+  sets: ElementSets,
+  facets: CellFacets,
+  dimension: number,
+  outer: Int32Array,
+  isOnCell: Uint8Array,
+): void {
+  if (!isOnCell.includes(0)) return;
+  const markers = facets.runs.map((run) => partMarker(sets, run, dimension, isOnCell));
+  for (let i = 0; i < outer.length; i++) {
+    const run = facets.runOfSlot(outer[i]);
+    markers[facets.runs.indexOf(run)](facets.cellOf(outer[i]) - run.firstCell);
+  }
+  if (!isOnCell.includes(0)) return;
+  facets.runs.forEach(({ block }, k) => {
+    for (let cell = 0; cell < block.tags.length; cell++) markers[k](cell);
+  });
+}
+
+/** Gives the function that flags the sets which are parts of one cell of a run. */
+function partMarker(
+  { table, isListedVertex }: ElementSets,
+  { block: { nodes, type }, size }: CellRun,
+  dimension: number,
+  isOnCell: Uint8Array,
+): (cell: number) => void {
+  // A point may sit on any node of a high-order cell.
+  const reach = dimension === 0 ? size : SHAPES[type].corners;
+  const { edges, faces, facets } = SHAPES[type];
+  const points = Array.from({ length: size }, (_, k) => [k]);
+  const parts = [points, edges, faces, facets][dimension];
+  return (cell) => {
+    const first = cell * size;
+    let listed = 0;
+    for (let k = 0; k < reach; k++) listed += isListedVertex[nodes[first + k]];
+    if (listed <= dimension) return;
+    for (const corners of parts) {
+      let k = 0;
+      while (k < corners.length && isListedVertex[nodes[first + corners[k]]]) k++;
+      const set = k === corners.length ? table.find(nodes, first, corners) : -1;
+      if (set >= 0) isOnCell[set] = 1;
+    }
+  };
 }
 
 /**
@@ -47,17 +76,20 @@ export function mendBoundary(
 ): ElementBlock[] {
   const mended = [...elements];
   const top = DIMENSION_OF_TYPE[facets.runs[0].block.type] - 1;
+  const outer = outerSlots(facets);
   for (let dimension = 0; dimension <= top; dimension++) {
     const blocks = blocksOfDimension(elements, dimension);
     if (!blocks.length && dimension < top) continue;
     const sets = new ElementSets(blocks, vertexCount);
-    const isOnCell = findOnCells(sets, facets.runs, dimension);
+    const isOnCell = new Uint8Array(sets.table.count);
+    const unlisted = dimension === top ? matchFacets(facets, outer, sets.table, isOnCell) : [];
+    findOnCells(sets, facets, dimension, outer, isOnCell);
     const isTaken = new Uint8Array(isOnCell.length);
     blocks.forEach((block, k) => {
       const kept = dropSurplus(block, sets.setOfElement[k], isOnCell, isTaken, notes);
       mended[elements.indexOf(block)] = kept;
     });
-    if (dimension === top) mended.push(...missingFacets(facets, sets.table, newTag, notes));
+    if (unlisted.length) mended.push(...missingFacets(facets, unlisted, newTag(), notes));
   }
   return mended;
 }
@@ -96,14 +128,10 @@ function dropSurplus(
 
 function missingFacets(
   facets: CellFacets,
-  listed: CornerTable,
-  newTag: () => number,
+  slots: number[],
+  tag: number,
   notes: string[],
 ): ElementBlock[] {
-  const isMissing = flagMissing(facets, listed);
-  if (!isMissing.includes(1)) return [];
-  const slots = flagged(isMissing);
-  const tag = newTag();
   notes.push(`added ${counted(slots.length, 'missing boundary element')} with tag ${tag}`);
   return facets.runs.flatMap((run) =>
     run.facets.flatMap((corners, facet) => {
@@ -125,19 +153,21 @@ function missingFacets(
   );
 }
 
-/** Flags one slot of each open or branching facet that is not listed. */
-function flagMissing({ next, runs }: CellFacets, listed: CornerTable): Uint8Array {
-  const isMissing = new Uint8Array(next.length);
-  for (const { block, size, facets, firstSlot } of runs) {
-    const end = firstSlot + block.tags.length * facets.length;
-    for (let slot = firstSlot; slot < end; slot++) {
-      // A ring runs downward, but for one step: from its lowest slot up to its highest.
-      const other = next[slot];
-      if (other < slot || (other > slot && next[other] === slot)) continue;
-      const cell = Math.floor((slot - firstSlot) / facets.length);
-      const corners = facets[(slot - firstSlot) % facets.length];
-      if (listed.find(block.nodes, cell * size, corners) < 0) isMissing[slot] = 1;
-    }
+/** Flags the listed sets that are the facets of these slots, and returns the slots that have none. */
+function matchFacets(
+  cells: CellFacets,
+  slots: Int32Array,
+  listed: CornerTable,
+  isOnCell: Uint8Array,
+): number[] {
+  const unlisted: number[] = [];
+  for (let i = 0; i < slots.length; i++) {
+    const { block, size, facets, firstSlot } = cells.runOfSlot(slots[i]);
+    const cell = Math.floor((slots[i] - firstSlot) / facets.length);
+    const corners = facets[(slots[i] - firstSlot) % facets.length];
+    const set = listed.find(block.nodes, cell * size, corners);
+    if (set < 0) unlisted.push(slots[i]);
+    else isOnCell[set] = 1;
   }
-  return isMissing;
+  return unlisted;
 }

@@ -61,7 +61,7 @@ function tryMending(
   );
   const elements = mendBoundary(oriented, facets, nodeCount(merged), () => newTag(input), notes);
   const neighbours = facets.areLinearSimplices
-    ? ringsToNeighbours(facets.next, facets.runs[0].size)
+    ? ringsToNeighbours(facets, facets.runs[0].size)
     : null;
   return { ...dropUnused(mergeBlocks({ ...merged, elements }), notes), notes, neighbours };
 }

@@ -1,5 +1,5 @@
 import { elementName, vertexNames } from '../../core/words.js';
-import { orientation2, orientation3, orientation4 } from '../../math/predicates.js';
+import { isPositive3, orientation2, orientation3, orientation4 } from '../../math/predicates.js';
 import type { CellFacets } from '../cell-facets.js';
 import { CurvedCells } from '../curved-cells.js';
 import { Lagrange } from '../lagrange.js';
@@ -37,7 +37,8 @@ export function findInverted(
     isSolid && hasExactMeasure && block.order > 1 && dimension < 4
       ? new CurvedCells(Lagrange.of(dimension, block.order), pointsInSpace(mesh), block.nodes)
       : null;
-  for (let cell = 0; cell < inverted.length; cell++) {
+  const first = isSolid && block.order === 1 ? leadingPositives(mesh, block) : 0;
+  for (let cell = first; cell < inverted.length; cell++) {
     const isWhole = hasExactMeasure || !repeatsCorner(block, cell * size);
     const ofCorners = isWhole ? measure(mesh.coordinates, mesh.dimension, block, cell * size) : 0;
     const value = (curved && signOf(curved, cell, ofCorners)) || ofCorners;
@@ -45,6 +46,32 @@ export function findInverted(
     else if (!(value > 0)) reportFlat(block, cell, cell * size, faults);
   }
   return inverted;
+}
+
+/** How many linear triangles or tetrahedra are positive before one is not: in most meshes, all. */
+function leadingPositives({ coordinates, dimension: n }: Mesh, block: ElementBlock): number {
+  const { type, nodes } = block;
+  let at = 0;
+  if (type === 'triangle') {
+    for (; at < nodes.length; at += 3) {
+      if (!(orientation2(coordinates, n * nodes[at], n * nodes[at + 1], n * nodes[at + 2]) > 0))
+        break;
+    }
+    return at / 3;
+  }
+  for (; type === 'tetrahedron' && at < nodes.length; at += 4) {
+    if (
+      !isPositive3(
+        coordinates,
+        n * nodes[at],
+        n * nodes[at + 1],
+        n * nodes[at + 2],
+        n * nodes[at + 3],
+      )
+    )
+      break;
+  }
+  return at / 4;
 }
 
 /** The sign that a cell's Jacobian has at every corner, if that is not the sign of `guess`; or 0. */

@@ -6,7 +6,8 @@ import type { Faults } from './faults.js';
 
 /** Solid cells, once oriented, must meet in pairs, one on each side of a facet. */
 export function findOverlaps(facets: CellFacets, faults: Faults): void {
-  const { next, side } = facets;
+  const { next, side, arePaired } = facets;
+  if (arePaired) return;
   let reported: Uint8Array | undefined;
   for (let slot = 0; slot < next.length; slot++) {
     const other = next[slot];

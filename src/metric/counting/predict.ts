@@ -18,6 +18,43 @@ export interface Peak {
   density: number;
 }
 
+/** Few are ever asked for their point, so those share one array. */
+class StoredPeak implements Peak {
+  density = 0;
+
+  constructor(
+    private readonly points: Float64Array,
+    readonly at: number,
+    private readonly end: number,
+  ) {}
+
+  get point(): Float64Array {
+    return this.points.subarray(this.at, this.end);
+  }
+}
+
+class Peaks {
+  readonly ofCell = new Map<number, StoredPeak>();
+  private readonly points: Float64Array;
+
+  constructor(
+    capacity: number,
+    private readonly stride: number,
+  ) {
+    this.points = new Float64Array(capacity * stride);
+  }
+
+  offer(cell: number, point: Float64Array, density: number): void {
+    const { ofCell, points, stride } = this;
+    let peak = ofCell.get(cell);
+    if (!(density > (peak?.density ?? 0))) return;
+    const at = peak?.at ?? stride * ofCell.size;
+    if (!peak) ofCell.set(cell, (peak = new StoredPeak(points, at, at + stride)));
+    peak.density = density;
+    for (let k = 0; k < stride; k++) points[at + k] = point[k];
+  }
+}
+
 /** The domain's volume in the metric over a unit simplex's, by sampling. */
 export function predictCells(
   mesh: Simplices,
@@ -32,31 +69,37 @@ export function predictCells(
   const { PACKED, cholesky } = algebraFor(dimension);
   const tensor = new Float64Array(PACKED);
   const samples = tags.length < SAMPLES ? Math.ceil(SAMPLES / tags.length) * tags.length : SAMPLES;
-  const peaks = new Map<number, Peak>();
-  let sum = 0;
-  for (let i = 0; i < samples; i++) {
-    const cell = Math.floor(((i + ((i * IRRATIONALS[4]) % 1)) * tags.length) / samples);
-    const origin = 3 * nodes.cells[(dimension + 1) * cell];
-    pointInCell(nodes, cell, i, point);
+  const peaks = new Peaks(samples, nodes.stride);
+  /** The cell's volume in the metric at one of its points. */
+  const volumeAt = (sample: number, cell: number): number => {
+    pointInCell(nodes, cell, sample, point);
+    const first = (dimension + 1) * cell;
     for (let k = 0; k < dimension && dimension < 4; k++) {
       if (mesh.curved) spokes[k].set(mesh.curved.tangents[k]);
-      else between(points, origin, 3 * nodes.cells[(dimension + 1) * cell + 1 + k], spokes[k]);
+      else between(points, 3 * nodes.cells[first], 3 * nodes.cells[first + 1 + k], spokes[k]);
     }
     source.atPoint(point, cell, tensor);
     applyBounds(tensor, nodes.axisCount, bounds);
-    if (!cholesky(tensor, tensor)) continue;
-    const density = tensor[0] * tensor[2] * tensor[5] * (tensor[9] ?? 1);
-    if (density > (peaks.get(cell)?.density ?? 0))
-      peaks.set(cell, { point: point.slice(), density });
-    if (dimension === 4) {
-      sum += density * nodes.volumes[cell];
-      continue;
-    }
-    for (const spoke of spokes) multiplyUpper(tensor, 0, spoke);
+    if (!cholesky(tensor, tensor)) return 0;
+    const density = tensor[0] * tensor[2] * tensor[5] * (dimension === 4 ? tensor[9] : 1);
+    peaks.offer(cell, point, density);
+    if (dimension === 4) return density * nodes.volumes[cell];
+    for (let k = 0; k < dimension; k++) multiplyUpper(tensor, 0, spokes[k]);
     cross(spokes[0], spokes[1], point);
-    sum += dimension === 3 ? Math.abs(dot(point, 0, spokes[2], 0)) / 6 : normalise(point) / 2;
-  }
-  return { cells: Math.round((sum * tags.length) / samples / UNIT_VOLUME[dimension]), peaks };
+    return dimension === 3 ? Math.abs(dot(point, 0, spokes[2], 0)) / 6 : normalise(point) / 2;
+  };
+  let sum = 0;
+  for (let i = 0; i < samples; i++)
+    sum += volumeAt(i, Math.floor(((i + fractionOf(i * IRRATIONALS[4])) * tags.length) / samples));
+  return {
+    cells: Math.round((sum * tags.length) / samples / UNIT_VOLUME[dimension]),
+    peaks: peaks.ofCell,
+  };
+}
+
+/** Of a positive number. `% 1` gives the same, by a slow call. */
+function fractionOf(value: number): number {
+  return value - Math.floor(value);
 }
 
 const cuts = new Float64Array(4);
@@ -71,7 +114,7 @@ export function pointInCell(
 ): void {
   const { dimension, points } = mesh;
   for (let k = 0; k < dimension; k++) {
-    const cut = ((sample + 1) * IRRATIONALS[k]) % 1;
+    const cut = fractionOf((sample + 1) * IRRATIONALS[k]);
     let at = k;
     for (; at > 0 && cuts[at - 1] > cut; at--) cuts[at] = cuts[at - 1];
     cuts[at] = cut;

@@ -117,6 +117,7 @@ const [side, apex] = [new Float64Array(3), new Float64Array(3)];
 /** The patches with a border that bends over their third vertex, which is on a curve too: a ledge turned inside out. */
 export function overrunPatches(patches: Patches): number[] {
   const { triangleCount, neighbours, bulges, anchors, network } = patches;
+  if (triangleCount === 0) return [];
   const { points } = network;
   const isOnCurve = new Uint8Array(points.length / 3);
   for (const vertex of network.segmentVertices) isOnCurve[vertex] = 1;

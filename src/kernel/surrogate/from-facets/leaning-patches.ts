@@ -29,7 +29,7 @@ export function easeLeaningPatches(
   features: Features,
   fanNormals: Float64Array,
   controls: Float64Array,
-  patches: number[],
+  patches: Uint32Array,
   placeMiddle: (patch: number) => void,
 ): void {
   const { points, triangles, across, normals, fanOfCorner, featureCosine } = features;

@@ -89,7 +89,8 @@ const tangent = new Float64Array(3);
 
 /** Puts the control point beside `from` along `tangent`, as far out as makes a circular arc. */
 function placeControl(
-  { points, featureCosine }: Features,
+  points: Float64Array,
+  leastCosine: number,
   from: number,
   to: number,
   out: Float64Array,
@@ -101,14 +102,18 @@ function placeControl(
   const cosine = normalise(tangent) > 0 ? dot(tangent, 0, chord, 0) : 0;
   // A tangent far from its chord is a bad estimate, and would make a loop.
   if (cosine < 0.5) return addScaled(out, at, length / 3, chord, 0);
-  const least = Math.cos(STEEPEST * Math.acos(featureCosine));
-  if (cosine < least) {
+  if (cosine < leastCosine) {
     addScaled(tangent, 0, -cosine, chord, 0);
     normalise(tangent);
-    for (let k = 0; k < 3; k++)
-      tangent[k] = least * chord[k] + Math.sqrt(1 - least * least) * tangent[k];
+    const sine = Math.sqrt(1 - leastCosine * leastCosine);
+    for (let k = 0; k < 3; k++) tangent[k] = leastCosine * chord[k] + sine * tangent[k];
   }
-  addScaled(out, at, (2 * length) / (3 + 3 * Math.max(cosine, least)), tangent, 0);
+  addScaled(out, at, (2 * length) / (3 + 3 * Math.max(cosine, leastCosine)), tangent, 0);
+}
+
+/** Of the angle between an edge and its tangent. */
+function leastCosineOf({ featureCosine }: Features): number {
+  return Math.cos(STEEPEST * Math.acos(featureCosine));
 }
 
 function curveSegments(features: Features, isStraight: IsStraight): Float64Array {
@@ -150,6 +155,7 @@ function curveSegments(features: Features, isStraight: IsStraight): Float64Array
     return a >= 0 && b >= 0;
   };
 
+  const leastCosine = leastCosineOf(features);
   const controls = new Float64Array(6 * edges.count);
   for (let edge = 0; edge < edges.count; edge++) {
     for (let end = 0; end < 2; end++) {
@@ -162,7 +168,14 @@ function curveSegments(features: Features, isStraight: IsStraight): Float64Array
       if (end) for (let k = 0; k < 3; k++) tangent[k] = -tangent[k];
       if (isStraight(edges.node(edge, 0), edges.node(edge, 1))) tangent.fill(0);
       const at = 6 * edge + 3 * end;
-      placeControl(features, edges.node(edge, end), edges.node(edge, end + 1), controls, at);
+      placeControl(
+        points,
+        leastCosine,
+        edges.node(edge, end),
+        edges.node(edge, end + 1),
+        controls,
+        at,
+      );
     }
   }
   return controls;
@@ -173,6 +186,7 @@ function patchCurver(
   features: Features,
 ): (segmentControls: Float64Array, isStraight: IsStraight) => Float64Array {
   const { points, triangles, edges, across, fanOfCorner, faceOfTriangle, isCorner } = features;
+  if (triangles.count === 0) return () => new Float64Array(0);
   const { start, items } = incidence(edges.nodeArray(), 2, points.length / 3);
   const nodes = triangles.nodes.items;
   const { normals, isFlat } = fanNormals(features);
@@ -180,13 +194,14 @@ function patchCurver(
     isCorner[nodes[corner]] === 1 && start[nodes[corner]] === start[nodes[corner] + 1];
   const hasNoNormal = (corner: number): boolean =>
     isFlat[faceOfTriangle[Math.floor(corner / 3)]] === 1 || isTip(corner);
-  const limits = new BendLimits(features);
-  limits.restrain(normals, hasNoNormal);
+  const limits = features.areAllFlat ? null : new BendLimits(features);
+  limits?.restrain(normals, hasNoNormal);
+  const leastCosine = leastCosineOf(features);
 
   /** Leaves the tangent at one corner of a triangle toward another. */
   const findTangent = (from: number, to: number): void => {
     between(points, 3 * nodes[from], 3 * nodes[to], tangent);
-    if (hasNoNormal(from)) return;
+    if (!limits || hasNoNormal(from)) return;
     const normal = 3 * fanOfCorner[from];
     const rise = dot(tangent, 0, normals, normal);
     const agreed = hasNoNormal(to) ? Infinity : limits.mostRiseOfNeedle(from, to, normals);
@@ -197,8 +212,8 @@ function patchCurver(
   return (segmentControls, isStraight) => {
     const controls = new Float64Array(21 * triangles.count);
     const curveSide = (t: number, corner: number, toward: number, at: number): void => {
-      const from = triangles.node(t, corner);
-      const to = triangles.node(t, toward);
+      const from = nodes[3 * t + corner];
+      const to = nodes[3 * t + toward];
       if (across[3 * t + 3 - corner - toward] < 0) {
         let i = start[from];
         while (edges.cornerOf(items[i], to) < 0) i++;
@@ -207,17 +222,17 @@ function patchCurver(
       }
       if (isStraight(from, to)) tangent.fill(0);
       else findTangent(3 * t + corner, 3 * t + toward);
-      placeControl(features, from, to, controls, at);
+      placeControl(points, leastCosine, from, to, controls, at);
     };
     const placeMiddle = (t: number): void => {
       // The middle control makes the patch exact for quadratics. A cone's sag fades more slowly.
       const lift = isTip(3 * t) || isTip(3 * t + 1) || isTip(3 * t + 2) ? 3 : 1.5;
       for (let axis = 0; axis < 3; axis++) {
-        const origin = points[3 * triangles.node(t, 0) + axis];
-        let [ofSides, centre] = [0, 0];
+        const origin = points[3 * nodes[3 * t] + axis];
+        let ofSides = 0;
+        let centre = 0;
         for (let k = 0; k < 6; k++) ofSides += (controls[21 * t + 3 * k + axis] - origin) / 6;
-        for (let k = 1; k < 3; k++)
-          centre += (points[3 * triangles.node(t, k) + axis] - origin) / 3;
+        for (let k = 1; k < 3; k++) centre += (points[3 * nodes[3 * t + k] + axis] - origin) / 3;
         controls[21 * t + 18 + axis] = origin + centre + lift * (ofSides - centre);
       }
     };
@@ -228,7 +243,9 @@ function patchCurver(
       }
       placeMiddle(t);
     }
-    const curved = [...faceOfTriangle.keys()].filter((t) => !isFlat[faceOfTriangle[t]]);
+    const curved = flagged(
+      new Uint8Array(triangles.count).map((_, t) => 1 - isFlat[faceOfTriangle[t]]),
+    );
     easeLeaningPatches(features, normals, controls, curved, placeMiddle);
     return controls;
   };

@@ -1,7 +1,6 @@
 import { IntSet } from '../../../math/int-list.js';
 import {
   addScaled,
-  between,
   copy,
   distance,
   dot,
@@ -11,6 +10,7 @@ import {
 } from '../../../math/vector.js';
 import { incidence } from '../../../mesh/adjacency.js';
 import type { Features } from '../../../mesh/features/features.js';
+import { NO_TURN } from '../../../mesh/features/polygons.js';
 import { HUB } from '../../../mesh/features/turns.js';
 
 /** Slopes along two axes, and three second derivatives. */
@@ -20,13 +20,14 @@ const ENOUGH_NEIGHBOURS = 6;
 /** Pulls toward zero a curvature that the neighbours leave open, as along a single strip. */
 const STIFFNESS = 1e-4;
 
-/** The unit normal of the smooth surface at each fan, and whether each face is flat. */
+/** The unit normal of the smooth surface at each fan, and whether each face is flat, and so needs none. */
 export function fanNormals(features: Features): { normals: Float64Array; isFlat: Uint8Array } {
   const { points, triangles, fanOfCorner, fanCount, faceOfTriangle, faceCount, across } = features;
   const normals = new Float64Array(3 * fanCount);
   const vertexOfFan = new Uint32Array(fanCount);
   const isOpen = new Uint8Array(fanCount);
   const isFlat = new Uint8Array(faceCount).fill(1);
+  if (features.areAllFlat) return { normals, isFlat };
   const normal = new Float64Array(3);
   for (let t = 0; t < triangles.count; t++) {
     const at = (corner: number): number => 3 * triangles.node(t, corner);
@@ -37,7 +38,7 @@ export function fanNormals(features: Features): { normals: Float64Array; isFlat:
       vertexOfFan[fan] = triangles.node(t, k);
       addScaled(normals, 3 * fan, 1, normal, 0);
       if (other < 0) isOpen[fanOfCorner[3 * t + ((k + 1) % 3)]] = 1;
-      else if (distance(features.normals, 3 * t, features.normals, 3 * other) > 1e-10) {
+      else if (distance(features.normals, 3 * t, features.normals, 3 * other) > NO_TURN) {
         isFlat[faceOfTriangle[t]] = 0;
       }
     }
@@ -54,6 +55,7 @@ export function fanNormals(features: Features): { normals: Float64Array; isFlat:
   for (let fan = 0; fan < fanCount; fan++) normalise(normals, 3 * fan);
   const ofFacets = normals.slice();
   const fansAt = incidence(vertexOfFan, 1, points.length / 3);
+  let spokes = new Float64Array(0);
   for (let fan = 0; fan < fanCount; fan++) {
     if (isOnFlat(fan)) continue;
     ring.clear();
@@ -66,14 +68,15 @@ export function fanNormals(features: Features): { normals: Float64Array; isFlat:
         if (start[ring.items[i] + 1] - start[ring.items[i]] < HUB) addNeighbours(ring.items[i]);
       }
     }
-    const spokes = Array.from(ring.view().subarray(1), (neighbour) => {
-      const spoke = new Float64Array(3);
-      between(points, 3 * vertexOfFan[fan], 3 * vertexOfFan[neighbour], spoke);
-      return spoke;
-    });
+    const count = ring.length - 1;
+    if (spokes.length < 3 * count) spokes = new Float64Array(6 * count);
+    for (let i = 0; i < count; i++) {
+      copy(points, 3 * vertexOfFan[ring.items[i + 1]], spokes, 3 * i);
+      addScaled(spokes, 3 * i, -1, points, 3 * vertexOfFan[fan]);
+    }
     copy(normals, 3 * fan, normal, 0);
     // The second fit measures heights from the first one's plane.
-    if (fit(spokes, inner - 1, normal)) fit(spokes, inner - 1, normal);
+    if (fit(spokes, count, inner - 1, normal)) fit(spokes, count, inner - 1, normal);
     if (isOpen[fan]) {
       const vertex = vertexOfFan[fan];
       const fans = fansAt.items.subarray(fansAt.start[vertex], fansAt.start[vertex + 1]);
@@ -118,27 +121,25 @@ const system = new Float64Array(UNKNOWNS * (UNKNOWNS + 1));
  * normals fails at a face's border and on stretched triangles; this is second-order on both,
  * because it works in coordinates where the first `inner` spokes spread evenly.
  */
-function fit(spokes: Float64Array[], inner: number, normal: Float64Array): boolean {
+function fit(spokes: Float64Array, count: number, inner: number, normal: Float64Array): boolean {
   frameAround(normal, first, second);
-  let [uu, uv, vv] = [0, 0, 0];
+  let uu = 0;
+  let uv = 0;
+  let vv = 0;
   for (let i = 0; i < inner; i++) {
-    const u = dot(spokes[i], 0, first, 0);
-    const v = dot(spokes[i], 0, second, 0);
-    [uu, uv, vv] = [uu + (u * u) / inner, uv + (u * v) / inner, vv + (v * v) / inner];
+    const u = dot(spokes, 3 * i, first, 0);
+    const v = dot(spokes, 3 * i, second, 0);
+    uu += (u * u) / inner;
+    uv += (u * v) / inner;
+    vv += (v * v) / inner;
   }
   addScaled(second, 0, -uv / uu, first, 0);
   const scales = [uu ** -0.5, (vv - (uv * uv) / uu) ** -0.5];
 
   system.fill(0);
-  for (const spoke of spokes) {
-    const u = scales[0] * dot(spoke, 0, first, 0);
-    const v = scales[1] * dot(spoke, 0, second, 0);
-    row.set([u, v, u * u, u * v, v * v, dot(spoke, 0, normal, 0)]);
-    const weight = (0.5 + u * u + v * v) ** -3;
-    for (let i = 0; i < UNKNOWNS; i++) {
-      for (let j = 0; j <= UNKNOWNS; j++)
-        system[(UNKNOWNS + 1) * i + j] += weight * row[i] * row[j];
-    }
+  for (let at = 0; at < 3 * count; at += 3) {
+    const u = scales[0] * dot(spokes, at, first, 0);
+    addHeight(u, scales[1] * dot(spokes, at, second, 0), dot(spokes, at, normal, 0));
   }
   for (let i = 2; i < UNKNOWNS; i++) system[(UNKNOWNS + 2) * i] += STIFFNESS;
   const [slopeU, slopeV] = solve();
@@ -147,6 +148,20 @@ function fit(spokes: Float64Array[], inner: number, normal: Float64Array): boole
   addScaled(normal, 0, -slopeV * scales[1], second, 0);
   normalise(normal);
   return true;
+}
+
+/** Adds a neighbour to the normal equations. */
+function addHeight(u: number, v: number, height: number): void {
+  row[0] = u;
+  row[1] = v;
+  row[2] = u * u;
+  row[3] = u * v;
+  row[4] = v * v;
+  row[5] = height;
+  const weight = (0.5 + u * u + v * v) ** -3;
+  for (let i = 0; i < UNKNOWNS; i++) {
+    for (let j = 0; j <= UNKNOWNS; j++) system[(UNKNOWNS + 1) * i + j] += weight * row[i] * row[j];
+  }
 }
 
 /** Gauss-Jordan elimination, which needs no pivoting on normal equations. */
