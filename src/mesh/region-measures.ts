@@ -12,18 +12,32 @@ export interface RegionMeasure {
 /** Sorted by tag. Curved simplices count with their true shapes. */
 export function regionMeasures(mesh: Mesh): RegionMeasure[] {
   const regions = new Map<number, RegionMeasure>();
-  let region: RegionMeasure | undefined;
   for (const block of cellBlocks(mesh)) {
     const measures = measuresOf(mesh, block);
-    for (let cell = 0; cell < measures.length; cell++) {
+    for (let cell = 0; cell < measures.length;) {
       const tag = block.tags[cell];
-      if (region?.tag !== tag) region = regions.get(tag);
+      let region = regions.get(tag);
       if (!region) regions.set(tag, (region = { tag, cells: 0, measure: 0 }));
-      region.cells++;
-      region.measure += measures[cell];
+      cell = addRun(region, block.tags, measures, cell);
     }
   }
   return [...regions.values()].sort((one, other) => one.tag - other.tag);
+}
+
+/** Adds the cells from `first` on, up to one of another region, which it returns. */
+function addRun(
+  region: RegionMeasure,
+  tags: Int32Array,
+  measures: Float64Array,
+  first: number,
+): number {
+  const { tag } = region;
+  let { measure } = region;
+  let cell = first;
+  for (; cell < tags.length && tags[cell] === tag; cell++) measure += measures[cell];
+  region.cells += cell - first;
+  region.measure = measure;
+  return cell;
 }
 
 /** With the names that the mesh gives them. */

@@ -8,6 +8,7 @@ import { Projector } from '../../kernel/project/projector.js';
 import { smallestSize, type Sag } from '../../kernel/surrogate/curvature.js';
 import { entityAt, type Patches } from '../../kernel/surrogate/patches.js';
 import { D_U, D_V } from '../../math/bezier.js';
+import { IntSet } from '../../math/int-list.js';
 import { addScaled, copy, cosineBetween, cross, distance, dot } from '../../math/vector.js';
 import { isHeld } from '../../mesh/features/skeleton.js';
 import { Lagrange } from '../../mesh/lagrange.js';
@@ -60,7 +61,11 @@ interface ShapeSample {
   corners: number[];
 }
 
-const [point, foot, first, second, wanted] = [0, 1, 2, 3, 4].map(() => new Float64Array(3));
+const [point, foot, first, second, wanted, normal] = Array.from(
+  { length: 6 },
+  () => new Float64Array(3),
+);
+const linearNodes = new Int32Array(3);
 
 export class ShapeGauge {
   readonly readings = emptyReadings();
@@ -69,8 +74,10 @@ export class ShapeGauge {
   private readonly projector: Projector;
 
   private readonly samples = new Map<Lagrange, ShapeSample[]>();
+  /** The element of order 1, by its dimension. */
+  private readonly linear: Lagrange[] = [];
   private readonly tips: Int32Array;
-  private readonly seen = new Set<number>();
+  private readonly seen = new IntSet();
 
   /** Without `input`, the input's facets are the straight forms of the patches that a mesh gave. */
   constructor(
@@ -83,29 +90,39 @@ export class ShapeGauge {
 
   /** With `sag`, it also looks for the edges that stray further than that allows. */
   static of(mesh: WorkMesh, input: BoundaryLocator | null, sag: Sag | null): ShapeReadings {
-    const { topology, vertices, space, dimension } = mesh;
-    const { patchIds, roles, tags, nodes, width } = topology;
+    const { topology, space } = mesh;
+    const { patchIds } = topology;
     const gauge = new ShapeGauge(mesh.patches, input);
-    const { gaps } = gauge.readings;
-    const normal = new Float64Array(3);
-    const lines = [1, 2].map((own) => Lagrange.of(own, 1));
-    for (let simplex = 0; simplex < topology.simplexSlots && space !== 'spacetime'; simplex++) {
-      const size = patchIds[simplex] === NONE ? 0 : topology.sizeOf(simplex);
-      if (size === 0) continue;
-      const corners = nodes.subarray(width * simplex, width * simplex + size);
-      const isFrozen = isHeld(roles[simplex]);
-      const own = isFrozen ? null : sag;
-      gauge.add(lines[size - 2], vertices.records, STRIDE, corners, patchIds[simplex], own);
-      if (size !== dimension || isFrozen || !mesh.patches.isCurved[patchIds[simplex]]) continue;
-      // The mean of a quadratic that is zero at the corners, by its value at the middle.
-      const measure = facetNormal(mesh, simplex, normal) * (size === 2 ? 2 / 3 : 3 / 4);
-      for (const cell of cellsOn(mesh, simplex)) {
-        const outward = -Math.sign(reachOf(mesh, cell, simplex, normal));
-        gaps[tags[cell]] =
-          (gaps[tags[cell]] ?? 0) + outward * measure * dot(gauge.gap, 0, normal, 0);
-      }
+    const count = space === 'spacetime' ? 0 : topology.simplexSlots;
+    for (let simplex = 0; simplex < count; simplex++) {
+      if (patchIds[simplex] !== NONE) gauge.addSimplex(mesh, simplex, sag);
     }
     return gauge.readings;
+  }
+
+  private addSimplex(mesh: WorkMesh, simplex: number, sag: Sag | null): void {
+    const { topology, vertices, dimension } = mesh;
+    const { patchIds, roles, tags, nodes, width } = topology;
+    const size = topology.sizeOf(simplex);
+    const patch = patchIds[simplex];
+    const isCurved = mesh.patches.isCurved[patch] === 1;
+    let hasNews = false;
+    for (let k = 0; k < size; k++) {
+      linearNodes[k] = nodes[width * simplex + k];
+      hasNews ||= isCurved || !this.seen.has(linearNodes[k]);
+    }
+    if (!hasNews) return;
+    const isFrozen = isHeld(roles[simplex]);
+    const element = (this.linear[size - 1] ??= Lagrange.of(size - 1, 1));
+    this.add(element, vertices.records, STRIDE, linearNodes, patch, isFrozen ? null : sag);
+    if (size !== dimension || isFrozen || !isCurved) return;
+    // The mean of a quadratic that is zero at the corners, by its value at the middle.
+    const measure = facetNormal(mesh, simplex, normal) * (size === 2 ? 2 / 3 : 3 / 4);
+    const { gaps } = this.readings;
+    for (const cell of cellsOn(mesh, simplex)) {
+      const outward = -Math.sign(reachOf(mesh, cell, simplex, normal));
+      gaps[tags[cell]] = (gaps[tags[cell]] ?? 0) + outward * measure * dot(this.gap, 0, normal, 0);
+    }
   }
 
   add(
@@ -123,13 +140,14 @@ export class ShapeGauge {
     const isOutline = patches.triangleCount === 0;
     if (!this.samples.has(element)) this.samples.set(element, samplesOf(element));
     for (const { values, slopes, corners } of this.samples.get(element)!) {
-      const [a, b] = [nodes[corners[0]], nodes[corners[1]]];
+      const a = nodes[corners[0]];
+      const b = corners.length > 1 ? nodes[corners[1]] : a;
       // What elements share is measured once, and a flat face only at its vertices.
       const hasNormal = patches.isCurved[patch] === 1 && (corners.length > 1 || isOutline);
       if (!hasNormal && (corners.length > 1 || seen.has(a))) continue;
       if (corners.length === 1) seen.add(a);
       else if (corners.length < size && a > b) continue;
-      for (const sum of [point, first, second]) sum.fill(0);
+      for (let k = 0; k < 3; k++) point[k] = first[k] = second[k] = 0;
       for (let k = 0; k < element.count; k++) {
         copy(points, stride * nodes[k], foot, 0);
         addScaled(foot, 0, -1, points, stride * a);

@@ -58,10 +58,12 @@ export function crossedPatches(patches: Patches): Set<number> {
     return dot(normal, 0, planes, 3 * patch);
   };
   const isClearOf = (patch: number, other: number): boolean => {
-    let [low, high] = [Infinity, -Infinity];
+    let low = Infinity;
+    let high = -Infinity;
     for (let k = 0; k < size; k++) {
       const height = heightOver(patch, network.points, 3 * patchVertex(patches, other, k));
-      [low, high] = [Math.min(low, height), Math.max(high, height)];
+      low = Math.min(low, height);
+      high = Math.max(high, height);
     }
     return Math.max(low, -high) > bulges[patch] + bulges[other];
   };
