@@ -53,6 +53,17 @@ test('a design is built, listed, meshed by its attributes, differentiated and mo
   expectNear(measureByTag(await mesh('moved.vtu'))[1], 1 - 0.04 * Math.PI, 0.02);
 });
 
+test("a design's module shares the library's errors with the command", async () => {
+  const library = new URL('../../dist/index.js', import.meta.url);
+  const { cavitas } = await workplace({
+    'part.mjs': `import { readMesh } from '${library}';
+      export default () => readMesh(new Uint8Array(0), { name: 'hull.stl' });`,
+  });
+  const { stdout } = cavitas('build part.mjs -o part.step --json');
+  // Any other error is introduced by "its function threw".
+  expect(JSON.parse(stdout).error.message).toBe('part.mjs: hull.stl: the file is empty');
+});
+
 async function withVersions() {
   const solids = {
     box: CUBE,

@@ -75,3 +75,18 @@ test('a whole number may be written as a real, but must be whole', () => {
   expect([scanner.integer(), scanner.integer(), scanner.integer()]).toEqual([1, -4, 12345678901]);
   expect(() => scanner.integer()).toThrow('wanted a whole number');
 });
+
+test('plain indices and reals stop before a token that needs a closer look', () => {
+  for (const odd of ['0', '10', '-1', '2.0', '# 3', '0000000001', 'x']) {
+    const [scanner, indices] = [scan(`9 1 ${odd}\n4\n`), new Uint32Array(4)];
+    expect(scanner.plainIndices(indices, 0, 4, 9)).toBe(2);
+    expect([...indices]).toEqual([8, 0, 0, 0]);
+    expect(scanner.at).toBe(4);
+  }
+  for (const odd of ['nan', '1e999', '1.5-100', '1,5', '# 3', '.', '1e']) {
+    const [scanner, reals] = [scan(`-.5 2D1 ${odd}\n4\n`), new Float64Array(4)];
+    expect(scanner.plainReals(reals, 0, 4)).toBe(2);
+    expect([...reals]).toEqual([-0.5, 20, 0, 0]);
+    expect(scanner.at).toBe(7);
+  }
+});

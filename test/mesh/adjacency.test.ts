@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { facetNeighbours, incidence } from '../../src/mesh/adjacency.js';
+import { facetNeighbours, facetRings, incidence } from '../../src/mesh/adjacency.js';
 
 const VERTICES = 8;
 
@@ -29,6 +29,29 @@ test.each([2, 3, 4, 5])('neighbours of simplices with %i corners match a search'
     }),
     { seed: 2 },
   );
+});
+
+test.each([2, 3, 4, 5])('two simplices with %i corners are paired if oriented alike', (size) => {
+  const isOdd = (cell: number[]) =>
+    cell.flatMap((v, k) => cell.slice(k).filter((later) => later < v)).length % 2 === 1;
+  const shuffles = (from: number) =>
+    fc.shuffledSubarray(
+      [...Array(size).keys()].map((k) => from + k),
+      { minLength: size },
+    );
+  fc.assert(
+    fc.property(shuffles(0), shuffles(1), (one, other) => {
+      // In ascending order, they are oriented alike if they have an even count of corners.
+      const areAlike = (isOdd(one) !== isOdd(other)) === (size % 2 === 1);
+      const { arePaired } = facetRings(Uint32Array.of(...one, ...other), size, size + 1);
+      expect(arePaired).toBe(areAlike);
+    }),
+    { seed: 4 },
+  );
+});
+
+test('three triangles at one edge are not paired', () => {
+  expect(facetRings(Uint32Array.of(0, 1, 2, 1, 0, 3, 1, 0, 4), 3, 5).arePaired).toBe(false);
 });
 
 test('incidence lists the simplices at each vertex, in order', () => {

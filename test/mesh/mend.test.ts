@@ -274,3 +274,15 @@ describe('faults', () => {
     expect(() => mendMesh(mesh)).toThrow('(and 17 more faults)');
   });
 });
+
+test('elements that lie deep inside the cells are kept', () => {
+  const mesh = box(5, 5, 5);
+  const isDeep = (v: number) => pointOf(mesh, v).every((x) => x > 0.3 && x < 0.7);
+  const cell = rowsOf(blockOf(mesh, 'tetrahedron')).find((corners) => corners.every(isDeep))!;
+  const inner = [
+    block('point', [cell.slice(0, 1)]),
+    block('line', [cell.slice(0, 2)]),
+    block('triangle', [cell.slice(0, 3)]),
+  ];
+  expect(mendMesh({ ...mesh, elements: [...mesh.elements, ...inner] }).notes).toEqual([]);
+});
