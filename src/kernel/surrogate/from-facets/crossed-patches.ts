@@ -58,10 +58,12 @@ export function crossedPatches(patches: Patches): Set<number> {
     return dot(normal, 0, planes, 3 * patch);
   };
   const isClearOf = (patch: number, other: number): boolean => {
-    let [low, high] = [Infinity, -Infinity];
+    let low = Infinity;
+    let high = -Infinity;
     for (let k = 0; k < size; k++) {
       const height = heightOver(patch, network.points, 3 * patchVertex(patches, other, k));
-      [low, high] = [Math.min(low, height), Math.max(high, height)];
+      low = Math.min(low, height);
+      high = Math.max(high, height);
     }
     return Math.max(low, -high) > bulges[patch] + bulges[other];
   };
@@ -117,6 +119,7 @@ const [side, apex] = [new Float64Array(3), new Float64Array(3)];
 /** The patches with a border that bends over their third vertex, which is on a curve too: a ledge turned inside out. */
 export function overrunPatches(patches: Patches): number[] {
   const { triangleCount, neighbours, bulges, anchors, network } = patches;
+  if (triangleCount === 0) return [];
   const { points } = network;
   const isOnCurve = new Uint8Array(points.length / 3);
   for (const vertex of network.segmentVertices) isOnCurve[vertex] = 1;
