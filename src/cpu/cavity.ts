@@ -142,21 +142,31 @@ export class Cavity {
     return true;
   }
 
-  /** Rewrites the topology, and adds the simplices that it made or changed to `made`. */
-  join(point: number, made: IntList): void {
-    const { topology, simplices, corners } = this;
-    // Backwards, since a ball is searched from its end.
-    for (let i = simplices.length - 1; i >= 0; i--) {
-      const simplex = simplices.items[i];
-      let open = topology.cornerBit(simplex, point) ? 0 : corners.items[i];
-      if (open === 0) topology.remove(simplex);
-      while (open !== 0) {
-        const corner = 31 - Math.clz32(open);
-        open ^= 1 << corner;
-        if (open === 0) topology.replace(simplex, corner, point);
-        made.push(open === 0 ? simplex : topology.addWith(simplex, corner, point));
-      }
+  /** Gives the mesh's routines this cavity, in place of the one last gathered. */
+  handOver(): void {
+    const { mesh, simplices, corners } = this;
+    mesh.topology.makeRoom(0, simplices.length, 0);
+    mesh.bindIfMoved();
+    const { cavityFacts, cavitySimplices, cavityCorners } = mesh.scratch;
+    cavityFacts[CAVITY_SIZE] = simplices.length;
+    for (let i = 0; i < simplices.length; i++) {
+      cavitySimplices[i] = simplices.items[i];
+      cavityCorners[i] = corners.items[i];
     }
+  }
+
+  /**
+   * Rewrites the topology, and adds the simplices that it made or changed to `made`. If it `wakes`,
+   * all work is then pending at the cavity's vertices.
+   */
+  join(point: number, made: IntList, wakes: boolean = false): void {
+    const { mesh } = this;
+    this.handOver();
+    mesh.simd.survey();
+    const { slotsNeeded, widestNeeded, poolNeeded } = mesh.simd;
+    mesh.topology.makeRoom(slotsNeeded.value, widestNeeded.value, poolNeeded.value);
+    const count = wakes ? mesh.simd.commit(point) : mesh.simd.join(point);
+    for (let i = 0; i < count; i++) made.push(mesh.scratch.labels[i]);
   }
 
   /** Puts first in `face` a vertex whose ball is all there. Returns false if it has none. */

@@ -2,22 +2,19 @@ import { IntList } from '../math/int-list.js';
 import { EdgeWork } from './edge-work.js';
 import { Moves } from './moves.js';
 import type { Operator } from './operator.js';
-import { listPending, markPending } from './pending.js';
+import { listLiving, listPending, markPending } from './pending.js';
 import type { Rules } from './rules.js';
-import { Smoother } from './smooth.js';
 import type { HostStages } from './steps.js';
-import { COLLAPSE, SMOOTH, SPLIT, SWAP } from './vertices.js';
+import { COLLAPSE, SPLIT, SWAP } from './vertices.js';
 
 /** The four operations over a whole mesh, on one thread. */
 export class CpuStages implements HostStages {
   private readonly edges: EdgeWork;
-  private readonly smoother: Smoother;
   private readonly moves: Moves;
   private readonly active = new IntList();
 
   constructor(private readonly operator: Operator) {
     this.edges = new EdgeWork(operator);
-    this.smoother = new Smoother(operator);
     this.moves = new Moves(operator);
   }
 
@@ -34,13 +31,11 @@ export class CpuStages implements HostStages {
   }
 
   smooth(rules: Rules): number {
-    const { smoother, moves } = this;
-    const { vertices } = this.operator.mesh;
+    const { moves, active } = this;
+    const { mesh } = this.operator;
+    listLiving(mesh, active);
     moves.begin();
-    for (let sweep = 0; sweep < rules.sweeps; sweep++) {
-      for (let v = 0; v < vertices.count; v++)
-        if (vertices.pending[v] & SMOOTH) smoother.visit(v, rules, moves);
-    }
+    for (let sweep = 0; sweep < rules.sweeps; sweep++) moves.sweep(active.view(), rules, mesh.vertices.count);
     moves.settle(rules.restingMove);
     return moves.moved.length;
   }

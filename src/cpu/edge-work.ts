@@ -1,10 +1,9 @@
 // Collapses, splits and swaps, applied greedily: the most urgent edges first, each as soon as it is scored.
 import { IntList } from '../math/int-list.js';
-import { tryCollapse, trySplit, trySwap } from './attempts.js';
-import { COLLAPSE, SPLIT } from './layout.js';
+import { CHOSEN_POINT, COLLAPSE, SPLIT, WHOLE_MESH } from './layout.js';
+import { DONE, FOR_HOST, LACKS_SLOTS, REFUSED } from './layout.js';
 import type { Operator } from './operator.js';
 import { RANKS } from './penalties.js';
-import { SLOTS, type Region } from './region.js';
 import type { Rules } from './rules.js';
 
 /** An edge in a list is its two ends, then its rank. */
@@ -15,8 +14,9 @@ export class EdgeWork {
   readonly ranks = Array.from({ length: RANKS }, () => new IntList());
   /** The edges that the operator's region has left to a larger one, each followed by that one's level. */
   readonly deferred = new IntList();
-  /** The edges that it did not come to, because it ran out of room. */
+  /** The edges that it did not come to, and what it had run out of. */
   readonly unfinished = new IntList();
+  lacks = 0;
 
   constructor(private readonly operator: Operator) {}
 
@@ -38,7 +38,7 @@ export class EdgeWork {
 
   /** Tries the edges that are waiting. Returns how many operations it made. */
   attemptAll(work: number, rules: Rules): number {
-    this.deferred.length = this.unfinished.length = 0;
+    this.deferred.length = this.unfinished.length = this.lacks = 0;
     let done = 0;
     for (let rank = RANKS - 1; rank >= 0; rank--) {
       done += this.attemptRank(work, rules, rank);
@@ -53,46 +53,48 @@ export class EdgeWork {
   }
 
   private attemptRank(work: number, rules: Rules, rank: number): number {
-    const { region } = this.operator;
     const { items, length } = this.ranks[rank];
     let done = 0;
     for (let i = 0; i < length; i += 2) {
-      const a = items[i];
-      const b = items[i + 1];
-      if (!region) done += +this.attempt(work, rules, a, b);
-      else if (this.attemptIn(region, work, rules, a, b)) done++;
-      else if (region.lacks || region.levelNeeded) {
-        const list = region.lacks ? this.unfinished : this.deferred;
-        list.push(a);
-        list.push(b);
-        list.push(rank);
-        if (!region.lacks) list.push(region.levelNeeded);
-      }
+      const outcome = this.lacks || attempt(this.operator, work, rules, items[i], items[i + 1]);
+      if (outcome === DONE) done++;
+      else if (outcome !== REFUSED) this.putOff(items[i], items[i + 1], rank, outcome);
     }
     return done;
   }
 
-  private attempt(work: number, rules: Rules, a: number, b: number): boolean {
-    const { operator } = this;
-    if (work === COLLAPSE) {
-      const { ballSize } = operator.mesh.topology;
-      return ballSize[a] > 0 && ballSize[b] > 0 && tryCollapse(operator, rules, a, b);
-    }
-    return work === SPLIT ? trySplit(operator, rules, a, b) : trySwap(operator, rules, a, b);
+  private putOff(a: number, b: number, rank: number, outcome: number): void {
+    if (outcome > WHOLE_MESH) this.lacks = outcome;
+    const list = this.lacks ? this.unfinished : this.deferred;
+    list.push(a);
+    list.push(b);
+    list.push(rank);
+    if (!this.lacks) list.push(outcome);
   }
+}
 
-  /** Scoring reads only the ball of `a`, but for a collapse, and for the valences round a flip. */
-  private attemptIn(region: Region, work: number, rules: Rules, a: number, b: number): boolean {
-    const { cavity, mesh } = this.operator;
-    region.levelNeeded = 0;
-    if (work === SPLIT && mesh.vertices.count === region.vertexLimit) region.lacks ||= SLOTS;
-    if (region.lacks) return false;
-    if (work === COLLAPSE) return region.has(b) && this.attempt(work, rules, a, b);
-    if (work === SPLIT) return this.attempt(work, rules, a, b);
-    if (region.isReserved(a, b)) return false;
-    if (this.attempt(work, rules, a, b)) return true;
-    if (rules.valenceWeight > 0 && !region.levelNeeded && cavity.takeGathered()) region.holds(cavity);
-    if (region.levelNeeded) region.reserve(cavity);
-    return false;
+/** Scores an operation on an edge, and makes it if the rules and the operator's region allow that. Returns the outcome. */
+export function attempt(operator: Operator, work: number, rules: Rules, a: number, b: number): number {
+  const { mesh, region, counts } = operator;
+  const trial = mesh.vertices.count;
+  if (work === SPLIT && trial === region?.vertexLimit) return LACKS_SLOTS;
+  const outcome = mesh.simdFor(rules).attempt(work, a, b, trial, operator.mostCells);
+  if (outcome === FOR_HOST) return finishOnHost(operator, work, a, b);
+  if (outcome !== DONE) return outcome;
+  if (work === COLLAPSE) counts.collapses++;
+  else if (work !== SPLIT) counts.swaps++;
+  else {
+    operator.addVertex(a, b, mesh.dimension);
+    counts.splits++;
   }
+  return DONE;
+}
+
+function finishOnHost(operator: Operator, work: number, a: number, b: number): number {
+  const { mesh, region, cavity } = operator;
+  const point = mesh.scratch.cavityFacts[CHOSEN_POINT];
+  cavity.takeGathered();
+  if (work !== SPLIT) return operator.joinTo(point, work === COLLAPSE ? 'collapses' : 'swaps') ? DONE : REFUSED;
+  if (region) region.refusal = REFUSED;
+  return operator.split(a, b) ? DONE : (region?.refusal ?? REFUSED);
 }

@@ -2,14 +2,12 @@ import { IntList } from '../math/int-list.js';
 import { addScaled, copy } from '../math/vector.js';
 import { offsetFromRidge, trailingEdges } from '../mesh/features/trailing-edges.js';
 import type { TrailingEdge } from '../mesh/features/trailing-edges.js';
-import { trySplit } from './attempts.js';
+import { attempt } from './edge-work.js';
 import { apexOf, cellsOn } from './heights.js';
+import { DONE, NONE, SPLIT, STRIDE } from './layout.js';
 import { INVALID } from './penalties.js';
 import type { Operator } from './operator.js';
 import type { Rules } from './rules.js';
-import { Smoother } from './smooth.js';
-import { NONE } from './topology.js';
-import { STRIDE } from './vertices.js';
 import type { WorkMesh } from './work-mesh.js';
 
 /** By dimension. Along an edge in space the flanks are shared, and never all agree. */
@@ -44,7 +42,6 @@ export function evenFlanks(operator: Operator, rules: Rules): void {
     edges = trailingEdgesOf(mesh);
   }
   const held = new Set(edges.flatMap(({ ridge, flanks }) => [...ridge, ...flanks]));
-  const smoother = new Smoother(operator);
   const ring = new IntList();
   for (let round = 0; round < ROUNDS[dimension]; round++) {
     const around = new Set<number>();
@@ -63,7 +60,7 @@ export function evenFlanks(operator: Operator, rules: Rules): void {
     if (around.size === 0) return;
     for (const vertex of around) {
       copy(vertices.records, STRIDE * vertex, point, 0);
-      if (smoother.move(vertex, rules) > 0) settle(operator, vertex, point);
+      if (mesh.simdFor(rules).move(vertex, vertices.count) > 0) settle(operator, vertex, point);
     }
   }
 }
@@ -86,7 +83,7 @@ function halveWiderFlank(operator: Operator, { ridge, flanks }: TrailingEdge, ru
   const [one, other] = flanks.map((flank) => offsetFromRidge(records, STRIDE, ridge, flank, way));
   if (Math.max(one / other, other / one) < FAR_WIDER) return;
   const anyLength = { ...rules, shortestAfterSplit: 0 };
-  ridge.some((end) => trySplit(operator, anyLength, end, flanks[+(other > one)]));
+  ridge.some((end) => attempt(operator, SPLIT, anyLength, end, flanks[+(other > one)]) === DONE);
 }
 
 function trailingEdgesOf(mesh: WorkMesh): TrailingEdge[] {

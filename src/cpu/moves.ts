@@ -1,15 +1,11 @@
 import { IntList } from '../math/int-list.js';
 import { distance } from '../math/vector.js';
+import { ALL_WORK, AWAY, DONE, NONE, REFUSED, RESTLESS } from './layout.js';
 import type { Operator } from './operator.js';
-import { NONE } from './topology.js';
-import { ALL_WORK } from './vertices.js';
+import type { Rules } from './rules.js';
 
 /** The balls of this share of the vertices cover the mesh, which is quicker to go through once. */
 export const MOSTLY = 0.25;
-
-/** The marks of a vertex that has moved, and of one that has moved far enough to wake its neighbours. */
-const AWAY = 1;
-const RESTLESS = 2;
 
 /**
  * The moves of one smoothing stage, which the host certifies together at its end. `settle` shows
@@ -23,6 +19,19 @@ export class Moves {
 
   begin(): void {
     this.moved.length = 0;
+  }
+
+  /** Tries those of some vertices where smoothing is pending. Each that must wait for a larger region joins `deferred`, with its level. */
+  sweep(vertices: Int32Array, rules: Rules, trial: number, deferred?: IntList): void {
+    const simd = this.operator.mesh.simdFor(rules);
+    for (let k = 0; k < vertices.length; k++) {
+      const outcome = simd.visit(vertices[k], trial);
+      if (outcome === DONE) this.moved.push(vertices[k]);
+      else if (outcome !== REFUSED) {
+        deferred?.push(vertices[k]);
+        deferred?.push(outcome);
+      }
+    }
   }
 
   /** Call with where a vertex was before it moved. */
@@ -51,9 +60,9 @@ export class Moves {
 
   /** The simplices in a range of slots that the moves have spoilt. */
   faultsIn(from: number, to: number): number[] {
-    const { nodes, width } = this.operator.mesh.topology;
+    const { simd } = this.operator.mesh;
     const faults: number[] = [];
-    for (let s = from; s < to; s++) if (nodes[width * s] !== NONE && this.isSpoilt(s)) faults.push(s);
+    for (let s = from; (s = simd.firstInDoubt(s, to)) < to; s++) if (this.isSpoilt(s)) faults.push(s);
     return faults;
   }
 
@@ -61,6 +70,7 @@ export class Moves {
     const { pool, ballStart, ballSize } = this.operator.mesh.topology;
     const faults: number[] = [];
     for (let k = 0; k < vertices.length; k++) {
+      if (this.operator.mesh.simd.isBallSurelyValid(vertices[k])) continue;
       for (let i = ballStart[vertices[k]], end = i + ballSize[vertices[k]]; i < end; i++)
         if (this.isSpoilt(pool[i])) faults.push(pool[i]);
     }

@@ -58,7 +58,7 @@ export class Operator {
 
   /** Joins the gathered cavity to one of its own vertices: a collapse or a swap. */
   joinTo(point: number, kind: 'collapses' | 'swaps'): boolean {
-    if (this.isOutsideRegion() || !this.canJoinTo(point)) return false;
+    if (!this.canJoinTo(point)) return false;
     this.commit(point);
     this.counts[kind]++;
     return true;
@@ -85,7 +85,7 @@ export class Operator {
   split(a: number, b: number, isPlaced: boolean = false): boolean {
     const { cavity } = this;
     const vertex = this.mesh.vertices.count;
-    if (cavity.isFrozen || this.isOutsideRegion() || !this.hasRoom()) return false;
+    if (cavity.isFrozen || !this.hasRoom()) return false;
     const isOffGeometry = cavity.carrier !== NONE && !isPlaced && !this.mesh.flats;
     if (isOffGeometry && !this.putOnGeometry(vertex, a, b)) return false;
     if (!this.isSound(vertex)) return false;
@@ -104,20 +104,26 @@ export class Operator {
   commitSplit(a: number, b: number): void {
     const { cavity } = this;
     const { topology, vertices } = this.mesh;
-    const vertex = vertices.count;
     const size = cavity.carrier === NONE ? topology.width : topology.sizeOf(cavity.carrier);
-    vertices.freedom[vertex] = size - 1;
+    this.addVertex(a, b, size - 1);
+    this.commit(vertices.count - 1);
+    this.counts.splits++;
+  }
+
+  /** Makes the vertex that is proposed on the edge `ab` one of the mesh's. */
+  addVertex(a: number, b: number, freedom: number): void {
+    const { topology, vertices } = this.mesh;
+    const vertex = vertices.count;
+    vertices.freedom[vertex] = freedom;
     vertices.isShared[vertex] = 0;
     vertices.blocks[vertex] = vertices.blocks[a];
     vertices.isPoor[vertex] = vertices.isPoor[a] & vertices.isPoor[b];
+    vertices.pending[vertex] = ALL_WORK;
     // Not every metric can be sampled on every thread, so a region's new vertices get theirs afterwards.
     if (this.region) this.sizer.inherit(vertex, a, b);
     else this.sizer.sizeNew(vertex, a, b);
     vertices.reserve(++vertices.count);
     topology.reserveVertices(vertices.capacity);
-    this.commit(vertex);
-    vertices.pending[vertex] = ALL_WORK;
-    this.counts.splits++;
   }
 
   /** Whether a simplex is valid, by exact signs, with `to` in the place of `from`. */
@@ -149,22 +155,10 @@ export class Operator {
   /** Joins the gathered cavity to a point, unchecked. */
   commit(point: number): void {
     const { cavity, made } = this;
-    const { nodes, width } = this.mesh.topology;
-    const { pending } = this.mesh.vertices;
-    for (let i = 0; i < cavity.simplices.length; i++) {
-      for (let at = width * cavity.simplices.items[i], last = at + width; at < last; at++) {
-        if (nodes[at] !== NONE) pending[nodes[at]] = ALL_WORK;
-      }
-    }
-    this.mesh.vertices.colours[point] = 0;
     made.length = 0;
-    cavity.join(point, made);
+    cavity.join(point, made, true);
     if (cavity.carrier === NONE) return;
     for (let i = 0; i < made.length; i++) this.updatePatch(made.items[i]);
-  }
-
-  private isOutsideRegion(): boolean {
-    return this.region !== null && !this.region.admits(this.cavity);
   }
 
   /** Whether every simplex that joining would make is valid. */
@@ -220,7 +214,7 @@ export class Operator {
         if (after < GROW_PAST) continue;
         if (after < 8 * mesh.simd.distortion(simplex, NONE, NONE)) continue;
         if (cavity.simplices.length === most || !cavity.growAcross(i, corner)) return false;
-        if (this.isOutsideRegion()) return false;
+        if (this.region && !this.region.admits(cavity)) return false;
       }
     }
     return true;

@@ -15,6 +15,9 @@ export const FORCED_ABOVE = 3;
 /** The cosine of about 41°: room for a chord at the coarsest tolerance, and far from a fold. */
 export const WELL_ALIGNED = 0.75;
 
+/** Of a move, in the metric, which stays as it is while the vertex moves. */
+export const LONGEST_STEP = 0.4;
+
 /** A few ranks of merit, so that within one the edges stay in the order of memory. */
 export const RANKS = 8;
 

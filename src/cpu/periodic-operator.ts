@@ -6,7 +6,6 @@ import { Moves } from './moves.js';
 import type { Operator } from './operator.js';
 import { Orbits, type Orbit } from './orbits.js';
 import type { Rules } from './rules.js';
-import { Smoother } from './smooth.js';
 import { NONE } from './topology.js';
 import { STRIDE } from './vertices.js';
 
@@ -16,7 +15,6 @@ import { STRIDE } from './vertices.js';
  */
 export class PeriodicOperator {
   private readonly orbits: Orbits;
-  private readonly smoother: Smoother;
   private readonly moves: Moves;
   private readonly taken = new IntSet();
   private readonly point = new Float64Array(3);
@@ -27,7 +25,6 @@ export class PeriodicOperator {
     turn: number,
   ) {
     this.orbits = new Orbits(operator.mesh, periodicity, turn);
-    this.smoother = new Smoother(operator);
     this.moves = new Moves(operator);
   }
 
@@ -155,7 +152,7 @@ export class PeriodicOperator {
     if (vertices.some((v) => freedom[v] !== own) || (isAxial && own > 1)) return false;
     const origins = vertices.map((v) => records.slice(STRIDE * v, STRIDE * v + 3));
     const [sum, worst] = this.distortionAt(vertices);
-    if (this.smoother.move(vertices[0], rules) === 0) return false;
+    if (operator.mesh.simdFor(rules).move(vertices[0], operator.mesh.vertices.count) === 0) return false;
     for (let k = 1; k < vertices.length; k++) {
       this.placeImage(orbit, k, vertices);
       copy(point, 0, records, STRIDE * vertices[k]);

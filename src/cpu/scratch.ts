@@ -1,5 +1,5 @@
 import type { Arena } from './arena.js';
-import { MODEL_LENGTH, STRIDE } from './layout.js';
+import { GUIDE, STRIDE } from './layout.js';
 
 /** The memory that one thread's WebAssembly routines work in. */
 export interface Scratch {
@@ -28,13 +28,13 @@ export function scratchFor(
     array.length >= length ? array : arena.copyOf(array, length);
   const [ints, numbers] = [new Int32Array(0), new Float64Array(0)];
   return {
-    cavityFacts: fit(old?.cavityFacts ?? ints, 3),
+    cavityFacts: fit(old?.cavityFacts ?? ints, 4),
     cavitySimplices: fit(old?.cavitySimplices ?? ints, widestBall + 1),
     cavityCorners: fit(old?.cavityCorners ?? ints, widestBall),
     listed: fit(old?.listed ?? ints, 5 * widestBall + 1),
     labels: fit(old?.labels ?? ints, 5 * widestBall + 1),
     places: fit(old?.places ?? new Uint8Array(0), vertexCapacity + 1),
-    model: fit(old?.model ?? numbers, MODEL_LENGTH),
+    model: fit(old?.model ?? numbers, GUIDE + 3),
     temporaries: fit(old?.temporaries ?? numbers, 3 * STRIDE),
   };
 }

@@ -5,6 +5,7 @@ import { SIMD_BASE64 } from './simd.generated.js';
 /** Truth values come back as 0 or 1. Each routine is described where it is written. */
 export interface Simd {
   listNeighbours(vertex: number): number;
+  carrierOf(vertex: number): number;
   gather(a: number, b: number): number;
   admits(point: number): number;
   listCavityVertices(a: number, b: number): number;
@@ -19,6 +20,20 @@ export interface Simd {
   readonly distortionSum: { value: number };
   propose(a: number, b: number, trial: number): void;
   valenceGain(a: number, b: number, c: number, d: number): number;
+  measureSpread(vertex: number): void;
+  firstInDoubt(from: number, to: number): number;
+  isBallSurelyValid(vertex: number): number;
+
+  survey(): number;
+  readonly slotsNeeded: { value: number };
+  readonly widestNeeded: { value: number };
+  readonly poolNeeded: { value: number };
+  verdict(): number;
+  join(point: number): number;
+  commit(point: number): number;
+  link(vertex: number, simplex: number): void;
+  replace(simplex: number, corner: number, vertex: number): void;
+  remove(simplex: number): void;
 }
 
 /** Those that follow the rules of a stage. */
@@ -26,12 +41,12 @@ export interface RuledSimd extends Simd {
   rankOf(work: number, length: number, isAtPoorCell: boolean): number;
   markEdges(a: number, work: number): number;
   scoreCollapse(from: number, onto: number): number;
-  chooseCollapse(a: number, b: number): number;
   scoreSplit(a: number, b: number, trial: number): number;
   scoreSwap(a: number, b: number): number;
-  buildModel(vertex: number, neighbourCount: number): void;
+  attempt(work: number, a: number, b: number, trial: number, mostCells: number): number;
   addTriangle(a: number, b: number, c: number): void;
-  isBetter(vertex: number, trial: number, neighbourCount: number): number;
+  move(vertex: number, trial: number): number;
+  visit(vertex: number, trial: number): number;
 }
 
 let compiled: WebAssembly.Module | undefined;
@@ -50,8 +65,8 @@ function compile(): WebAssembly.Module {
   }
 }
 
-export function simdOn(memory: WebAssembly.Memory): RuledSimd {
-  return new WebAssembly.Instance(simdModule(), { env: { memory } })
+export function simdOn(memory: WebAssembly.Memory, calls: WebAssembly.ModuleImports): RuledSimd {
+  return new WebAssembly.Instance(simdModule(), { env: { memory }, 'host.js': calls })
     .exports as unknown as RuledSimd;
 }
 

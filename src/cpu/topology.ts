@@ -1,11 +1,10 @@
 import { GROWTH, type Arena } from './arena.js';
-import { NONE } from './layout.js';
+import { CELL_COUNT, FIRST_FREE, FREE_COUNT, NONE, SLOT_COUNT, USUAL_WIDEST_BALL } from './layout.js';
 
 export { NONE };
 
 /** Spare places in each ball, so that most operations need not move it. */
 const BALL_SLACK = 6;
-export const USUAL_WIDEST_BALL = 4096;
 
 /**
  * An editable simplicial complex of any dimension. Cells, boundary facets and feature edges share
@@ -19,12 +18,8 @@ export class Topology {
   roles: Uint8Array;
   /** The geometry's patch under the simplex's middle, or NONE inside the domain. */
   patchIds: Int32Array;
-  /** Slots of the table in use, removed simplices included. */
-  simplexSlots = 0;
-  cellCount = 0;
-  /** The slots of removed simplices, as a linked list. */
-  firstFree = NONE;
-  freeCount = 0;
+  /** In the mesh's memory, since WebAssembly changes them too. Each thread has its own. */
+  counters: Int32Array;
 
   ballStart: Int32Array = new Int32Array(0);
   ballSize: Int32Array = new Int32Array(0);
@@ -46,6 +41,41 @@ export class Topology {
     this.roles = arena.allocate(Uint8Array, capacity);
     this.patchIds = arena.allocate(Int32Array, capacity);
     this.poolEnd = arena.allocate(Int32Array, 1);
+    this.counters = arena.allocate(Int32Array, 4);
+  }
+
+  /** Slots of the table in use, removed simplices included. */
+  get simplexSlots(): number {
+    return this.counters[SLOT_COUNT];
+  }
+
+  set simplexSlots(count: number) {
+    this.counters[SLOT_COUNT] = count;
+  }
+
+  get cellCount(): number {
+    return this.counters[CELL_COUNT];
+  }
+
+  set cellCount(count: number) {
+    this.counters[CELL_COUNT] = count;
+  }
+
+  /** The slots of removed simplices form a linked list, from this one. */
+  get firstFree(): number {
+    return this.counters[FIRST_FREE];
+  }
+
+  set firstFree(slot: number) {
+    this.counters[FIRST_FREE] = slot;
+  }
+
+  get freeCount(): number {
+    return this.counters[FREE_COUNT];
+  }
+
+  set freeCount(count: number) {
+    this.counters[FREE_COUNT] = count;
   }
 
   isCell(simplex: number): boolean {
@@ -135,41 +165,11 @@ export class Topology {
     this.pool = this.arena.copyOf(this.pool.subarray(0, this.poolEnd[0]), length);
   }
 
-  /** Adds a copy of another topology's simplex, whose vertices have other numbers here. */
-  addFrom(other: Topology, source: number, vertexOfOther: Int32Array): void {
-    const simplex = this.takeSlot();
-    const { nodes, width } = this;
-    for (let k = 0; k < width; k++) {
-      const node = other.nodes[width * source + k];
-      nodes[width * simplex + k] = node === NONE ? NONE : vertexOfOther[node];
-      if (node !== NONE) this.link(vertexOfOther[node], simplex);
-    }
-    this.tags[simplex] = other.tags[source];
-    this.roles[simplex] = other.roles[source];
-    this.patchIds[simplex] = other.patchIds[source];
-    if (this.isCell(simplex)) this.cellCount++;
-  }
-
-  /** Adds a copy of a simplex, with its tag and role, that has `vertex` at one corner. */
-  addWith(source: number, corner: number, vertex: number): number {
-    const simplex = this.takeSlot();
-    const { nodes, width } = this;
-    for (let k = 0; k < width; k++) {
-      const v = (nodes[width * simplex + k] = k === corner ? vertex : nodes[width * source + k]);
-      if (v !== NONE) this.link(v, simplex);
-    }
-    this.tags[simplex] = this.tags[source];
-    this.roles[simplex] = this.roles[source];
-    this.patchIds[simplex] = this.patchIds[source];
-    if (this.isCell(simplex)) this.cellCount++;
-    return simplex;
-  }
-
-  /** Adds a simplex, whose tag, role and patch are yet to be set. */
-  add(vertices: number[]): number {
-    const simplex = this.append(vertices, 0, vertices.length);
-    for (const vertex of vertices) this.link(vertex, simplex);
-    return simplex;
+  /** Makes room for so many more simplices, for a ball of this room, and for so many more entries of balls. */
+  makeRoom(slots: number, ballRoom: number, entries: number): void {
+    this.reserve(this.simplexSlots + slots);
+    this.allowBall(ballRoom);
+    this.reservePool(this.poolEnd[0] + entries);
   }
 
   /** A simplex other than `except` that has three vertices, which may repeat; or NONE. */
@@ -194,22 +194,6 @@ export class Topology {
   cornersOf(simplex: number): number[] {
     const first = this.width * simplex;
     return Array.from(this.nodes.subarray(first, first + this.sizeOf(simplex)));
-  }
-
-  replace(simplex: number, corner: number, vertex: number): void {
-    this.unlink(this.nodes[this.width * simplex + corner], simplex);
-    this.nodes[this.width * simplex + corner] = vertex;
-    this.link(vertex, simplex);
-  }
-
-  remove(simplex: number): void {
-    const { nodes, width } = this;
-    if (this.isCell(simplex)) this.cellCount--;
-    for (let at = width * simplex; at < width * (simplex + 1) && nodes[at] !== NONE; at++) {
-      this.unlink(nodes[at], simplex);
-      nodes[at] = NONE;
-    }
-    this.attachFree(simplex, 1);
   }
 
   /** Takes so many slots out of the free list, or makes them. Returns the first, which links to the others. */
@@ -296,33 +280,5 @@ export class Topology {
     if (room <= this.widestBall) return;
     this.widestBall = 2 * room;
     this.arena.invalidate();
-  }
-
-  private link(vertex: number, simplex: number): void {
-    if (this.ballSize[vertex] === this.ballRoom[vertex]) this.widenBall(vertex);
-    this.pool[this.ballStart[vertex] + this.ballSize[vertex]++] = simplex;
-  }
-
-  private unlink(vertex: number, simplex: number): void {
-    const { pool } = this;
-    const last = this.ballStart[vertex] + --this.ballSize[vertex];
-    let at = last;
-    while (pool[at] !== simplex) at--;
-    pool[at] = pool[last];
-  }
-
-  /** Moves a full ball to the pool's end. The next renumbering reclaims its old place. */
-  private widenBall(vertex: number): void {
-    const size = this.ballSize[vertex];
-    const usualSize = this.width * this.width * (this.width - 2);
-    const room = Math.max(size + (size >> 1), usualSize);
-    const start = this.ballStart[vertex];
-    this.allowBall(room);
-    this.reservePool(this.poolEnd[0] + room);
-    const { pool } = this;
-    const moved = Atomics.add(this.poolEnd, 0, room);
-    for (let k = 0; k < size; k++) pool[moved + k] = pool[start + k];
-    this.ballStart[vertex] = moved;
-    this.ballRoom[vertex] = room;
   }
 }

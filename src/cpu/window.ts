@@ -1,4 +1,5 @@
 import { IntList, IntSet } from '../math/int-list.js';
+import { copySimplex } from './editing.js';
 import { NONE } from './topology.js';
 import { CUT } from './vertices.js';
 import type { WorkMesh } from './work-mesh.js';
@@ -42,7 +43,7 @@ export class Window {
     this.ownCount = own.length;
     this.hostOfVertex = all.view().toSorted();
     this.mesh = host.emptyLike(all.length, simplices.length);
-    const { vertices, topology } = this.mesh;
+    const { vertices } = this.mesh;
     const vertexOfHost = new Int32Array(host.vertices.count);
     this.hostOfVertex.forEach((old, vertex) => {
       vertexOfHost[old] = vertex;
@@ -51,7 +52,7 @@ export class Window {
       vertices.isShared[vertex] = CUT;
       vertices.freedom[vertex] = vertices.pending[vertex] = 0;
     });
-    for (const simplex of simplices.view()) topology.addFrom(host.topology, simplex, vertexOfHost);
+    for (const simplex of simplices.view()) copySimplex(this.mesh, host.topology, simplex, vertexOfHost);
   }
 
   owns(vertex: number): boolean {
@@ -62,7 +63,7 @@ export class Window {
   paste(adapted: WorkMesh, oldOfNew: Int32Array): void {
     const { host, hostOfVertex } = this;
     const { vertices, topology } = host;
-    for (const simplex of this.simplices.view()) topology.remove(simplex);
+    for (const simplex of this.simplices.view()) host.simd.remove(simplex);
     vertices.reserve(vertices.count + oldOfNew.length);
     topology.reserveVertices(vertices.capacity);
     const hostOfNew = oldOfNew.map((old, vertex) => {
@@ -78,6 +79,6 @@ export class Window {
       return slot;
     });
     for (let simplex = 0; simplex < adapted.topology.simplexSlots; simplex++)
-      topology.addFrom(adapted.topology, simplex, hostOfNew);
+      copySimplex(host, adapted.topology, simplex, hostOfNew);
   }
 }

@@ -5,6 +5,7 @@ import type { Flats } from '../mesh/features/flats.js';
 import { FROZEN } from '../mesh/features/skeleton.js';
 import type { Periodicity } from '../mesh/periodicity.js';
 import type { Space } from '../mesh/simplices.js';
+import { geometryCallsOf } from './geometry-calls.js';
 import { ARITHMETIC, type Arithmetic } from './measures.js';
 import type { Rules } from './rules.js';
 import { scratchFor, type Scratch } from './scratch.js';
@@ -23,10 +24,10 @@ export class WorkMesh {
   periodicity: Periodicity | null = null;
   /** In space-time there are no patches, and a simplex's patch number is one of these. */
   flats: Flats | null = null;
-  /** It is large enough for as long as what `simd` last gave is valid. */
+  /** `bindIfMoved` makes it large enough. */
   scratch!: Scratch;
   /** What the routines read of the patches, in the mesh's own memory. */
-  patchFacts!: Pick<Patches, 'directions' | 'isCurved'>;
+  private patchFacts!: Pick<Patches, 'directions' | 'isCurved'>;
   private routines!: RuledSimd;
   private boundVersion = NONE;
   private rules: Rules | null = null;
@@ -46,8 +47,12 @@ export class WorkMesh {
 
   /** The routines that walk, measure and score this mesh. Take them anew after it has changed. */
   get simd(): Simd {
-    if (this.boundVersion !== this.vertices.arena.version) this.bind();
+    this.bindIfMoved();
     return this.routines;
+  }
+
+  bindIfMoved(): void {
+    if (this.boundVersion !== this.vertices.arena.version) this.bind();
   }
 
   simdFor(rules: Rules): RuledSimd {
@@ -106,14 +111,7 @@ export class WorkMesh {
 
   /** A simplex of the curve or face that the vertex lies on, or NONE inside the domain. */
   carrierOf(vertex: number): number {
-    const { topology } = this;
-    const size = this.vertices.freedom[vertex] + 1;
-    if (size === topology.width && this.space !== 'surface') return NONE;
-    const { pool, ballStart, ballSize } = topology;
-    for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
-      if (topology.sizeOf(pool[i]) === size) return pool[i];
-    }
-    return NONE;
+    return this.simd.carrierOf(vertex);
   }
 
   /** The living vertices in curve order, so that neighbours share caches. */
@@ -145,7 +143,7 @@ export class WorkMesh {
     const [directions, isCurved] = [arena.copyOf(patches.directions), arena.copyOf(patches.isCurved)];
     this.patchFacts = { directions, isCurved };
     this.scratch = scratchFor(arena, topology.widestBall, vertices.capacity);
-    this.routines = simdOn(arena.memory);
+    this.routines = simdOn(arena.memory, geometryCallsOf(this));
     this.rules = null;
     setGlobals(this.routines, {
       recordBytes: Float64Array.BYTES_PER_ELEMENT * vertices.stride,
@@ -159,7 +157,8 @@ export class WorkMesh {
   private bind(): void {
     const { topology, vertices } = this;
     this.scratch = scratchFor(vertices.arena, topology.widestBall, vertices.capacity, this.scratch);
-    for (const arrays of [topology, vertices, this.patchFacts, this.scratch])
+    const lengths = { slotCapacity: topology.tags.length, poolLength: topology.pool.length };
+    for (const arrays of [topology, vertices, this.patchFacts, this.scratch, lengths])
       setGlobals(this.routines, arrays);
     this.boundVersion = vertices.arena.version;
   }

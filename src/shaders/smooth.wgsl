@@ -1,4 +1,4 @@
-// Moves the vertices of one colour. The twin of `cpu/smooth.ts` and `cpu/simd/smooth.ts`.
+// Moves the vertices of one colour. The twin of `cpu/simd/smooth.ts`.
 // It works in the vertex's own metric, where the Hessian is well conditioned enough for f32.
 
 const OVERSHOOT: f32 = 1.3;

@@ -1,8 +1,8 @@
 // Each scored operation by itself, judged from the plain meshes before and after it.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { tryCollapse, trySplit, trySwap } from '../../src/cpu/attempts.js';
-import { Smoother } from '../../src/cpu/smooth.js';
+import { attempt } from '../../src/cpu/edge-work.js';
+import { COLLAPSE, DONE, SPLIT, SWAP } from '../../src/cpu/layout.js';
 import { box } from '../../src/mesh/box.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import { engineFor } from '../support/engine.js';
@@ -14,11 +14,16 @@ import { mapped, pointsOf, pointsOnTag, randomStream, withRegions } from '../sup
 type Engine = ReturnType<typeof engineFor>;
 type Attempt = (engine: Engine, a: number, b: number) => boolean;
 
+const onEdge =
+  (work: number): Attempt =>
+  ({ operator, stages }, a, b) =>
+    attempt(operator, work, stages.explore, a, b) === DONE;
+
 const ATTEMPTS = {
-  split: ({ operator, stages }, a, b) => trySplit(operator, stages.explore, a, b),
-  collapse: ({ operator, stages }, a, b) => tryCollapse(operator, stages.explore, a, b),
-  swap: ({ operator, stages }, a, b) => trySwap(operator, stages.explore, a, b),
-  smooth: ({ operator, stages }, a) => new Smoother(operator).move(a, stages.explore) > 0,
+  split: onEdge(SPLIT),
+  collapse: onEdge(COLLAPSE),
+  swap: onEdge(SWAP),
+  smooth: ({ work, stages }, a) => work.simdFor(stages.explore).move(a, work.vertices.count) > 0,
 } satisfies Record<string, Attempt>;
 
 /** The side x = 0, whose facets are required. */

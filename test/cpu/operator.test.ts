@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Smoother } from '../../src/cpu/smooth.js';
 import { NONE } from '../../src/cpu/topology.js';
 import { IntList } from '../../src/math/int-list.js';
 import { box } from '../../src/mesh/box.js';
@@ -24,14 +23,13 @@ function operate(
 ) {
   const { work, operator, stages } = engine;
   const { cavity } = operator;
-  const smoother = new Smoother(operator);
   const near = new IntList();
   for (const [kind, first, second, third] of sequence) {
     const a = first % work.vertices.count;
     work.neighboursOf(a, near);
     if (near.length === 0) continue;
     const b = near.items[second % near.length];
-    if (kind === 'move') smoother.move(a, stages.explore);
+    if (kind === 'move') operator.mesh.simdFor(stages.explore).move(a, operator.mesh.vertices.count);
     else if (kind === 'collapse') {
       if (work.vertices.freedom[a] > 0 && cavity.gather(a) && cavity.admits(b))
         operator.joinTo(b, 'collapses');

@@ -1,11 +1,21 @@
 // Walks of a vertex's ball.
 import { NONE } from '../layout.js';
-import { ballSize, ballStart, byteAt, intAt, pool, rowOf, setInt, width } from './mesh.js';
+import { ballSize, ballStart, byteAt, freedom, innerFreedom, intAt, pool, rowOf, setInt, sizeOf, width } from './mesh.js';
 import { listed, places } from './scratch.js';
 
 /** The address of a ball's simplices. */
 export function ballOf(vertex: i32): usize {
   return pool + ((intAt(ballStart, vertex) as usize) << 2);
+}
+
+/** A simplex of the curve or face that the vertex lies on, or NONE inside the domain. */
+export function carrierOf(vertex: i32): i32 {
+  const dimension = byteAt(freedom, vertex);
+  for (let i = 0; dimension !== innerFreedom && i < intAt(ballSize, vertex); i++) {
+    const simplex = intAt(ballOf(vertex), i);
+    if (sizeOf(rowOf(simplex)) === dimension + 1) return simplex;
+  }
+  return NONE;
 }
 
 /** Notes a number for a vertex, or for NONE. Each function that does so sets it back to zero. */

@@ -2,10 +2,11 @@
 import { ENERGY, FACTOR_4, GRADIENT, WORST } from '../layout.js';
 import { INVALID, REGULAR_TETRAHEDRON, REGULAR_TRIANGLE } from '../penalties.js';
 import { lengthPenalty, lengthPenaltySlope, lengthPenaltyStiffness } from '../penalties.js';
+import { multiplyLower } from './factors.js';
 import { factorOf, finer, mappedU, mappedV, mappedW } from './measures.js';
 import { greater, meanLength, squaredLengths } from './measures.js';
 import { addTo, cornersWith, intAt, numberAt, recordOf, setNumber, width } from './mesh.js';
-import { addPentatope, mapEdge, multiplyLower } from './pentatopes.js';
+import { addPentatope, mapEdge } from './pentatopes.js';
 import { lengthPenaltyWeight, lift, poorDistortion } from './rules.js';
 import { model, temporaries } from './scratch.js';
 

@@ -9,10 +9,16 @@ export let isPlanar: bool;
 export let innerFreedom: i32;
 export let frozenRole: i32;
 
+export let counters: usize;
+export let slotCapacity: i32;
 export let nodes: usize;
+export let tags: usize;
 export let roles: usize;
 export let patchIds: usize;
 export let pool: usize;
+export let poolEnd: usize;
+export let poolLength: i32;
+export let ballRoom: usize;
 export let ballStart: usize;
 export let ballSize: usize;
 
@@ -20,7 +26,11 @@ export let records: usize;
 export let freedom: usize;
 export let isPoor: usize;
 export let isShared: usize;
+export let pending: usize;
+export let colours: usize;
+export let blocks: usize;
 export let marks: usize;
+export let saved: usize;
 
 export let directions: usize;
 export let isCurved: usize;
@@ -36,6 +46,10 @@ export function setInt(array: usize, index: i32, value: i32): void {
 
 export function byteAt(array: usize, index: i32): i32 {
   return load<u8>(array + (index as usize));
+}
+
+export function setByte(array: usize, index: i32, value: i32): void {
+  store<u8>(array + (index as usize), value);
 }
 
 export function numberAt(array: usize, index: i32): f64 {

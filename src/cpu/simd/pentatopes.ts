@@ -1,6 +1,7 @@
 // The shapes of space-time. The comments of `measures.ts` and `gradients.ts` apply.
 import { DENSITY_4, ENERGY, FACTOR_4, GRADIENT, WORST } from '../layout.js';
 import { INVALID, REGULAR_PENTATOPE } from '../penalties.js';
+import { multiplyLower } from './factors.js';
 import { addTo, cornerRecord, cornersWith, intAt, numberAt, recordOf, setNumber } from './mesh.js';
 import { lift, poorDistortion } from './rules.js';
 import { model, temporaries } from './scratch.js';
@@ -30,15 +31,6 @@ export function mapEdge(m: usize, a: usize, b: usize, out: usize): void {
   setNumber(out, 1, numberAt(m, 2) * y + numberAt(m, 4) * z + numberAt(m, 7) * t);
   setNumber(out, 2, numberAt(m, 5) * z + numberAt(m, 8) * t);
   setNumber(out, 3, numberAt(m, 9) * t);
-}
-
-/** Replaces the vector at `v` by L v, for the factor at `m`. */
-export function multiplyLower(m: usize, v: usize): void {
-  for (let i = 3, row = 6; i >= 0; row -= i--) {
-    let sum = numberAt(v, i) * numberAt(m, row + i);
-    for (let k = 0; k < i; k++) sum += numberAt(m, row + k) * numberAt(v, k);
-    setNumber(v, i, sum);
-  }
 }
 
 /** Fills the spokes with the edges from `a` to the other records. Returns where their factor is. */

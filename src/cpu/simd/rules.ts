@@ -15,3 +15,4 @@ export let areaPenaltyWeight: f64;
 export let valenceWeight: f64;
 export let usualDistortion: f64;
 export let lift: f64;
+export let restingMove: f64;

@@ -1,60 +1,117 @@
-// The energy that a move lowers. With `../smooth.ts`, the twin of `smooth.wgsl`.
-import { ENERGY, MODEL_LENGTH, NONE, WORST, WORST_TILT } from '../layout.js';
-import { lengthPenalty } from '../penalties.js';
-import { ballOf } from './balls.js';
-import { addAlong, addCell, addEdge } from './gradients.js';
-import { distortion, edgeLength } from './measures.js';
-import { ballSize, freedom, innerFreedom, patchIds } from './mesh.js';
-import { addTo, byteAt, intAt, isCell, numberAt, rowOf, setNumber } from './mesh.js';
-import { areaPenaltyWeight, harmlessDistortion, lengthPenaltyWeight } from './rules.js';
-import { lift, poorDistortion } from './rules.js';
+// Moves one vertex down its cells' distortion and its edges' length penalty. The twin of `smooth.wgsl`.
+import { AWAY, DONE, NONE, REFUSED, SMOOTH } from '../layout.js';
+import { GRADIENT, GUIDE, HESSIAN_FACTOR, STEP, WORST, WORST_TILT } from '../layout.js';
+import { INVALID, LONGEST_STEP } from '../penalties.js';
+import { carrierOf, listNeighbours } from './balls.js';
+import { buildModel, isBetter } from './energy.js';
+import { axisCount, cholesky, dot, factorIn, multiplyUpper, solveLower, solveUpper } from './factors.js';
+import { confineStep, findGuide, snap } from './host.js';
+import { directions, freedom, isCurved, isPoor, marks, patchIds, pending, saved } from './mesh.js';
+import { addTo, byteAt, intAt, numberAt, recordOf, setByte, setNumber } from './mesh.js';
+import { recordBytes, triangleCount, width } from './mesh.js';
+import { levelOf, levelToMove } from './region.js';
+import { poorDistortion, restingMove } from './rules.js';
 import { listed, model, temporaries } from './scratch.js';
-import { areaPenalty, staysAligned } from './wall-alignment.js';
 
-/** Fills `model` for a vertex, whose neighbours are the first of `listed`. */
-export function buildModel(vertex: i32, neighbourCount: i32): void {
-  const ball = ballOf(vertex);
-  const isInner = byteAt(freedom, vertex) === innerFreedom;
-  for (let k = 0; k < MODEL_LENGTH; k++) setNumber(model, k, 0);
-  for (let i = 0, size = intAt(ballSize, vertex); i < size; i++) {
-    const simplex = intAt(ball, i);
-    if (isCell(rowOf(simplex))) addCell(rowOf(simplex), vertex);
-    if (!isInner) addAreaPenalty(simplex, vertex);
+/** Going past the minimum, as in over-relaxation, since the neighbours will follow. */
+const OVERSHOOT = 1.3;
+const SHORTEST_STEP = 0.005;
+const TRIES = 2;
+/** A wall triangle with this area penalty is worked on like a poor cell. */
+const POOR_AREA_PENALTY = 0.2;
+
+function inModel(place: i32): usize {
+  return model + ((place as usize) << 3);
+}
+
+function copyNumbers(from: usize, to: usize, count: i32): void {
+  for (let k = 0; k < count; k++) setNumber(to, k, numberAt(from, k));
+}
+
+function wake(vertex: i32): void {
+  setByte(pending, vertex, byteAt(pending, vertex) | SMOOTH);
+}
+
+/**
+ * Tries a vertex if smoothing is pending there, and wakes its neighbours if it moves far. It is DONE
+ * if it has moved for the first time: it is then marked, and where it was is saved.
+ */
+export function visit(vertex: i32, trial: i32): i32 {
+  if (!(byteAt(pending, vertex) & SMOOTH)) return REFUSED;
+  const count = listNeighbours(vertex);
+  const level = levelToMove(count);
+  if (level) return level;
+  setByte(pending, vertex, byteAt(pending, vertex) & ~SMOOTH);
+  if (count === 0) return REFUSED;
+  const isFirst = byteAt(marks, vertex) === 0;
+  const axes = axisCount();
+  if (isFirst) copyNumbers(recordOf(vertex), saved + (((axes * vertex) as usize) << 3), axes);
+  const distance = moveAmong(vertex, trial, count);
+  if (distance > restingMove) {
+    wake(vertex);
+    for (let i = 0; i < count; i++) if (!levelOf(intAt(listed, i))) wake(intAt(listed, i));
   }
-  for (let i = 0; i < neighbourCount; i++) addEdge(vertex, intAt(listed, i));
+  if (distance === 0 || !isFirst) return REFUSED;
+  setByte(marks, vertex, AWAY);
+  return DONE;
 }
 
-function addAreaPenalty(simplex: i32, vertex: i32): void {
-  const excess = areaPenalty(simplex, vertex, vertex);
-  if (excess === 0) return;
-  const gradient = temporaries;
-  // As if it were a parabola that reaches zero.
-  const stiffness = areaPenaltyWeight / (2 * excess + 0.1);
-  const x = numberAt(gradient, 0);
-  addAlong(areaPenaltyWeight, stiffness, x, numberAt(gradient, 1), numberAt(gradient, 2));
-  addTo(model, ENERGY, areaPenaltyWeight * excess);
-  setNumber(model, WORST_TILT, max(numberAt(model, WORST_TILT), excess));
+/** Returns how far the vertex moved, in the metric. `trial` is a spare slot. */
+export function move(vertex: i32, trial: i32): f64 {
+  return moveAmong(vertex, trial, listNeighbours(vertex));
 }
 
-/** Whether the vertex whose model has been built would be better in the place of `trial`. */
-export function isBetter(vertex: i32, trial: i32, neighbourCount: i32): bool {
-  const ball = ballOf(vertex);
-  const isInner = byteAt(freedom, vertex) === innerFreedom;
-  const cap = max(numberAt(model, WORST), harmlessDistortion);
-  let energy = 0.0;
-  for (let i = 0, size = intAt(ballSize, vertex); i < size; i++) {
-    const simplex = intAt(ball, i);
-    if (!isInner && intAt(patchIds, simplex) !== NONE) {
-      if (!staysAligned(simplex, vertex, trial)) return false;
-      energy += areaPenaltyWeight * areaPenalty(simplex, vertex, trial);
+function moveAmong(vertex: i32, trial: i32, neighbourCount: i32): f64 {
+  const carrier = carrierOf(vertex);
+  const patch = carrier === NONE ? NONE : intAt(patchIds, carrier);
+  buildModel(vertex, neighbourCount);
+  const isTilted = numberAt(model, WORST_TILT) > POOR_AREA_PENALTY;
+  setByte(isPoor, vertex, i32(isTilted || numberAt(model, WORST) > poorDistortion));
+  if (byteAt(freedom, vertex) === 0 || !solveStep(vertex, patch)) return 0;
+
+  const own = recordOf(vertex);
+  const tried = recordOf(trial);
+  multiplyUpper(factorIn(own), inModel(STEP), temporaries);
+  const length = sqrt(dot(temporaries, temporaries));
+  if (!(length > SHORTEST_STEP)) return 0;
+  let scale = min(OVERSHOOT, LONGEST_STEP / length);
+  copyNumbers(own, tried, i32(recordBytes >> 3));
+  for (let attempt = 0; attempt < TRIES; attempt++, scale *= 0.3) {
+    for (let k = 0; k < axisCount(); k++)
+      setNumber(tried, k, numberAt(own, k) + scale * numberAt(model, STEP + k));
+    if (patch !== NONE && width < 5 && !snap(trial, patch)) continue;
+    if (!isBetter(vertex, trial, neighbourCount)) continue;
+    copyNumbers(tried, own, axisCount());
+    return scale * length;
+  }
+  return 0;
+}
+
+/** Newton's step, along the vertex's curve or face if it has one. */
+function solveStep(vertex: i32, patch: i32): bool {
+  const factor = inModel(HESSIAN_FACTOR);
+  const step = inModel(STEP);
+  const guide = inModel(GUIDE);
+  if (numberAt(model, WORST) >= INVALID || !cholesky(model, factor)) return false;
+  for (let k = 0; k < axisCount(); k++) setNumber(step, k, -numberAt(model, GRADIENT + k));
+  solveLower(factor, step);
+  if (patch !== NONE && width === 5) {
+    confineStep(patch);
+    return true;
+  }
+  if (patch !== NONE) {
+    if (byteAt(isCurved, patch)) findGuide(vertex, patch);
+    else copyNumbers(directions + 24 * (patch as usize), guide, 3);
+    if (patch >= triangleCount) {
+      multiplyUpper(factor, guide, step);
+      const along = -dot(inModel(GRADIENT), guide) / dot(step, step);
+      for (let k = 0; k < 3; k++) setNumber(step, k, along * numberAt(guide, k));
+      return true;
     }
-    if (!isCell(rowOf(simplex))) continue;
-    const value = distortion(simplex, vertex, trial);
-    if (value > cap) return false;
-    const excess = value - poorDistortion;
-    energy += excess > 0 ? value + lift * excess * excess : value;
+    solveLower(factor, guide);
+    const across = -dot(step, guide) / dot(guide, guide);
+    for (let k = 0; k < 3; k++) addTo(step, k, across * numberAt(guide, k));
   }
-  for (let i = 0; i < neighbourCount; i++)
-    energy += lengthPenaltyWeight * lengthPenalty(edgeLength(trial, intAt(listed, i)));
-  return energy < numberAt(model, ENERGY);
+  solveUpper(factor, step);
+  return true;
 }

@@ -1,8 +1,9 @@
 // The twin of `split.wgsl`.
 import { FORCED_ABOVE, HALVING, INVALID } from '../penalties.js';
 import { gather, listCavityVertices } from './cavity.js';
+import { axisCount } from './factors.js';
 import { edgeLength, squaredLengths } from './measures.js';
-import { intAt, numberAt, recordBytes, recordOf, setNumber, width } from './mesh.js';
+import { intAt, numberAt, recordBytes, recordOf, setNumber } from './mesh.js';
 import { shortestAfterSplit, tolerableDistortion } from './rules.js';
 import { listed } from './scratch.js';
 import { tallyAfter, tallyBefore, worstDistortion } from './tally.js';
@@ -12,7 +13,7 @@ export function propose(a: i32, b: i32, trial: i32): void {
   const i = recordOf(a);
   const j = recordOf(b);
   const out = recordOf(trial);
-  const axes = max(3, width - 1);
+  const axes = axisCount();
   const lengths = f64x2.sqrt(squaredLengths(i, j));
   // Exact for a size that varies linearly along the edge.
   const t = 1 / (1 + sqrt(f64x2.extract_lane(lengths, 0) / f64x2.extract_lane(lengths, 1)));

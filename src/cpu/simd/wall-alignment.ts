@@ -1,6 +1,7 @@
 // How well a boundary simplex follows the geometry under it.
 import { NONE } from '../layout.js';
 import { WELL_ALIGNED } from '../penalties.js';
+import { dot, multiplyUpper, solveLower } from './factors.js';
 import { factorOf, finer } from './measures.js';
 import { directions, isCurved, patchIds, triangleCount, width } from './mesh.js';
 import { byteAt, cornerRecord, intAt, numberAt, recordOf, rowOf, setNumber } from './mesh.js';
@@ -14,11 +15,6 @@ function setVector(out: usize, x: f64, y: f64, z: f64): void {
   setNumber(out, 0, x);
   setNumber(out, 1, y);
   setNumber(out, 2, z);
-}
-
-function dot(a: usize, b: usize): f64 {
-  const planar = numberAt(a, 0) * numberAt(b, 0) + numberAt(a, 1) * numberAt(b, 1);
-  return planar + numberAt(a, 2) * numberAt(b, 2);
 }
 
 function between(from: usize, to: usize, out: usize): void {
@@ -43,17 +39,11 @@ function triangleNormal(a: usize, b: usize, c: usize, out: usize): void {
 
 /** Takes a tangent or a normal into the space of the factor at `m`. */
 function mapDirection(m: usize, isTangent: bool, v: usize, out: usize): void {
-  const x = numberAt(v, 0);
-  const y = numberAt(v, 1);
-  const z = numberAt(v, 2);
-  if (isTangent) {
-    const u = numberAt(m, 0) * x + numberAt(m, 1) * y + numberAt(m, 3) * z;
-    setVector(out, u, numberAt(m, 2) * y + numberAt(m, 4) * z, numberAt(m, 5) * z);
-    return;
+  if (isTangent) multiplyUpper(m, v, out);
+  else {
+    setVector(out, numberAt(v, 0), numberAt(v, 1), numberAt(v, 2));
+    solveLower(m, out);
   }
-  const u = x / numberAt(m, 0);
-  const w = (y - numberAt(m, 1) * u) / numberAt(m, 2);
-  setVector(out, u, w, (z - numberAt(m, 3) * u - numberAt(m, 4) * w) / numberAt(m, 5));
 }
 
 function directionOf(patch: i32): usize {

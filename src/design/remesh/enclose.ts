@@ -53,7 +53,7 @@ export function enclose(model: Model, cavityBoundary: CavityBoundary): WorkMesh 
   for (const piece of pieces) {
     // An edge that became one with the model's may have been trimmed away with it.
     if (!rest.has(piece.patch) && holdersOfRidge(topology, piece.corners, 2).length > 0) continue;
-    addImprint(topology, piece, 0);
+    addImprint(surface, piece, 0);
   }
   for (const vertex of surface.pinned) vertices.freedom[vertex] = 0;
   return surface;
@@ -89,10 +89,10 @@ function trim(surface: WorkMesh, cavityBoundary: CavityBoundary, size: number): 
       inside.add(pieces.find(facet));
 
   for (const facet of facets)
-    if (!inside.has(pieces.find(facet)) || !isMeshed(facet)) topology.remove(facet);
+    if (!inside.has(pieces.find(facet)) || !isMeshed(facet)) surface.simd.remove(facet);
   for (const edge of simplices.filter((simplex) => size === 3 && topology.sizeOf(simplex) === 2)) {
     const isBare = holdersOfRidge(topology, topology.cornersOf(edge), 3).length === 0;
-    if (isBare && !(topology.roles[edge] & FROZEN)) topology.remove(edge);
+    if (isBare && !(topology.roles[edge] & FROZEN)) surface.simd.remove(edge);
   }
 }
 

@@ -1,4 +1,4 @@
-import { WHOLE_MESH } from '../../cpu/region.js';
+import { WHOLE_MESH } from '../../cpu/layout.js';
 import { IntList } from '../../math/int-list.js';
 import { byBlock } from './blocks.js';
 import type { RegionTask } from './task-runner.js';

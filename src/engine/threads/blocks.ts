@@ -1,5 +1,5 @@
 // Divides a mesh's vertices into blocks, by a binary tree of plane cuts.
-import { WHOLE_MESH } from '../../cpu/region.js';
+import { WHOLE_MESH } from '../../cpu/layout.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { IntList } from '../../math/int-list.js';
 

@@ -1,10 +1,9 @@
 // A stage of collapses, splits or swaps, shared among a team.
 import { EDGE_WORDS, EdgeWork } from '../../cpu/edge-work.js';
+import { COLLAPSE, LACKS_POOL, MOST_POOL_ENTRIES, SPLIT, WHOLE_MESH } from '../../cpu/layout.js';
 import type { Operator } from '../../cpu/operator.js';
 import { markPending } from '../../cpu/pending.js';
-import { MOST_POOL_ENTRIES, POOL, WHOLE_MESH } from '../../cpu/region.js';
 import type { Rules } from '../../cpu/rules.js';
-import { COLLAPSE, SPLIT } from '../../cpu/vertices.js';
 import { CELLS_PER_VERTEX } from '../../cpu/work-mesh.js';
 import { IntList } from '../../math/int-list.js';
 import { sumOf } from '../../math/numbers.js';
@@ -104,9 +103,9 @@ export class EdgeStage {
     const { topology } = this.operator.mesh;
     const before = tasks.map(({ items }) => (marks ? Infinity : items.length));
     for (let open = tasks; open.length > 0; marks = false) {
-      const margin = MOST_POOL_ENTRIES * team.size();
-      topology.reservePool(topology.poolEnd[0] + margin + MOST_POOL_ENTRIES);
-      const settings = { work, rules, level, marks, poolLimit: topology.pool.length - margin };
+      const poolMargin = MOST_POOL_ENTRIES * team.size();
+      topology.reservePool(topology.poolEnd[0] + poolMargin + MOST_POOL_ENTRIES);
+      const settings = { work, rules, level, marks, poolMargin };
       const sent = open.map(({ home, items, grant }) => ({ home, items, ...grant }));
       const results = await team.run('changeEdges', settings, sent);
       results.forEach(({ grant, done, addedCells, deferred, unfinished }, k) => {
@@ -114,7 +113,7 @@ export class EdgeStage {
         this.done += done;
         topology.cellCount += addedCells;
       });
-      open = open.filter((_, k) => results[k].lacks === POOL);
+      open = open.filter((_, k) => results[k].lacks === LACKS_POOL);
     }
     tasks.forEach((task, k) => (task.stalls += +(task.items.length === before[k])));
   }

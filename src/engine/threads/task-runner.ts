@@ -2,10 +2,8 @@ import { EdgeWork } from '../../cpu/edge-work.js';
 import { measure, type Readings } from '../../cpu/measure.js';
 import { Moves } from '../../cpu/moves.js';
 import { Operator } from '../../cpu/operator.js';
-import { Region, WHOLE_MESH } from '../../cpu/region.js';
+import { Region } from '../../cpu/region.js';
 import type { Rules } from '../../cpu/rules.js';
-import { Smoother } from '../../cpu/smooth.js';
-import { SMOOTH } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { IntList } from '../../math/int-list.js';
 import { sortSpatially } from '../../math/spatial-order.js';
@@ -40,7 +38,7 @@ export interface EdgeSettings {
   level: number;
   /** Whether the lists are of vertices, whose edges have yet to be marked. */
   marks: boolean;
-  poolLimit: number;
+  poolMargin: number;
 }
 
 export interface EdgeResult {
@@ -59,9 +57,7 @@ export interface EdgeResult {
  */
 export class TaskRunner {
   private readonly operator: Operator;
-  private readonly region: Region;
   private readonly edgeWork: EdgeWork;
-  private readonly smoother: Smoother;
   private readonly moves: Moves;
 
   constructor(
@@ -69,20 +65,17 @@ export class TaskRunner {
     private readonly sizing: Sizing,
   ) {
     this.operator = new Operator(mesh, sizing);
-    this.region = new Region(mesh);
     this.edgeWork = new EdgeWork(this.operator);
-    this.smoother = new Smoother(this.operator);
     this.moves = new Moves(this.operator);
   }
 
   changeEdges(settings: EdgeSettings, task: RegionTask & Grant): EdgeResult {
-    const { edgeWork, region } = this;
+    const { edgeWork, operator } = this;
     const { topology, vertices } = this.mesh;
-    const { work, rules, level, marks, poolLimit } = settings;
+    const { work, rules, level, marks, poolMargin } = settings;
     const { firstFree, freeCount, cellCount } = topology;
     const { count } = vertices;
-    this.enter(level, task.home);
-    region.poolLimit = poolLimit;
+    const region = (operator.region = new Region(this.mesh, level, task.home, poolMargin));
     region.vertexLimit = task.vertexLimit;
     vertices.count = task.nextVertex;
     topology.firstFree = task.firstFree;
@@ -102,10 +95,11 @@ export class TaskRunner {
       },
       done,
       addedCells: topology.cellCount,
-      lacks: region.lacks,
+      lacks: edgeWork.lacks,
       deferred: edgeWork.deferred.view().slice(),
       unfinished: edgeWork.unfinished.view().slice(),
     };
+    region.leave();
     Object.assign(topology, { firstFree, freeCount, cellCount });
     vertices.count = count;
     return result;
@@ -116,19 +110,12 @@ export class TaskRunner {
     { rules, level }: { rules: Rules; level: number },
     { home, items, trial }: RegionTask & { trial: number },
   ): { moved: Int32Array; deferred: Int32Array } {
-    const { smoother, moves, region } = this;
-    const { vertices } = this.mesh;
-    const { pending, count } = vertices;
+    const { moves } = this;
+    const region = new Region(this.mesh, level, home);
     const deferred = new IntList();
-    this.enter(level, home);
-    vertices.count = trial;
     moves.begin();
-    for (let k = 0; k < items.length; k++) {
-      if (!(pending[items[k]] & SMOOTH) || smoother.visit(items[k], rules, moves)) continue;
-      deferred.push(items[k]);
-      deferred.push(region.levelNeeded);
-    }
-    vertices.count = count;
+    moves.sweep(items, rules, trial, deferred);
+    region.leave();
     return { moved: moves.moved.view().slice(), deferred: deferred.view().slice() };
   }
 
@@ -161,8 +148,10 @@ export class TaskRunner {
   }
 
   spread({ level }: { level: number }, { home, items }: RegionTask): { deferred: Int32Array } {
-    this.enter(level, home);
-    return { deferred: this.sizing.grader!.spread(items, this.operator.region ?? undefined).slice() };
+    const region = new Region(this.mesh, level, home);
+    const deferred = this.sizing.grader!.spread(items, region).slice();
+    region.leave();
+    return { deferred };
   }
 
   sort(_: object, { items }: List): Uint32Array {
@@ -177,14 +166,6 @@ export class TaskRunner {
     const gauge = new ConformityGauge();
     measure(this.mesh, gauge, from / count, to / count);
     return gauge.readings;
-  }
-
-  private enter(level: number, home: number): void {
-    const { region } = this;
-    region.level = level;
-    region.home = home;
-    region.lacks = 0;
-    this.operator.region = level < WHOLE_MESH ? region : null;
   }
 }
 

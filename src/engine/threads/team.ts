@@ -106,7 +106,7 @@ export class Team {
         ...{ serial: this.serial, name, settings, keys, board: this.board },
         ...(!known.team && { mesh: this.meshSetting() }),
         ...(known.metric !== this.metric && { metric: inSharedMemory(this.metric) }),
-        topology: fieldsOf(topology, hasMoved),
+        topology: { ...fieldsOf(topology, hasMoved), simplexSlots: topology.simplexSlots },
         vertices: { ...fieldsOf(vertices, hasMoved), graded: vertices.graded },
       };
       helper.known = { team: this, metric: this.metric, version: vertices.arena.version };
@@ -131,13 +131,13 @@ export class Team {
   };
 }
 
-/** An object's numbers, and if wanted its arrays in shared memory. */
+/** An object's numbers, and if wanted its arrays in shared memory. Each thread has its own counters. */
 function fieldsOf(object: object, withArrays: boolean): object {
   const isShared = (value: unknown): boolean =>
     ArrayBuffer.isView(value) && value.buffer instanceof SharedArrayBuffer;
   const entries = Object.entries(object);
   return Object.fromEntries(
-    entries.filter(([, value]) => typeof value === 'number' || (withArrays && isShared(value))),
+    entries.filter(([name, value]) => name !== 'counters' && (typeof value === 'number' || (withArrays && isShared(value)))),
   );
 }
 

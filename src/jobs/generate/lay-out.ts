@@ -1,3 +1,4 @@
+import { addSimplex } from '../../cpu/editing.js';
 import { Topology } from '../../cpu/topology.js';
 import { STRIDE, Vertices } from '../../cpu/vertices.js';
 import { WorkMesh } from '../../cpu/work-mesh.js';
@@ -39,7 +40,7 @@ export function layOut(model: Model): WorkMesh {
     const contacts = hosts.length > 0 && new ContactFinder(surface, hosts, model.firstOwnPatch);
     const rest = contacts ? imprint(surface, simplices, contacts) : simplices;
     for (const piece of rest)
-      addImprint(topology, piece, entityAt(patches, patches.entityOfPatch[piece.patch]).tag);
+      addImprint(surface, piece, entityAt(patches, patches.entityOfPatch[piece.patch]).tag);
     for (let v = 0; v < vertices.count; v++)
       vertices.freedom[v] = Math.min(vertices.freedom[v], freedomOf(surface, v));
   });
@@ -53,8 +54,9 @@ export function imprintsOf({ patches, bits }: Model, patchIds: Int32Array): Impr
   });
 }
 
-export function addImprint(topology: Topology, piece: Imprint, tag: number): void {
-  const simplex = topology.add(piece.corners);
+export function addImprint(surface: WorkMesh, piece: Imprint, tag: number): void {
+  const { topology } = surface;
+  const simplex = addSimplex(surface, piece.corners);
   topology.tags[simplex] = tag;
   topology.roles[simplex] = piece.bits;
   topology.patchIds[simplex] = piece.patch;

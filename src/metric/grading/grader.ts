@@ -1,6 +1,5 @@
-import { WHOLE_MESH, type Region } from '../../cpu/region.js';
-import { NONE } from '../../cpu/topology.js';
-import { CUT } from '../../cpu/vertices.js';
+import { CUT, NONE, WHOLE_MESH } from '../../cpu/layout.js';
+import type { Region } from '../../cpu/region.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import type { Sag } from '../../kernel/surrogate/curvature.js';
 import { axisLength } from '../../math/axes.js';
@@ -169,7 +168,8 @@ export class Grader {
     let level = 0;
     for (let i = 0; i < neighbours.length; i++) {
       const to = neighbours.items[i];
-      if (region && !region.has(to)) level = Math.min(level || WHOLE_MESH, region.levelNeeded);
+      const needed = region ? region.levelOf(to) : 0;
+      if (needed) level = Math.min(level || WHOLE_MESH, needed);
       else {
         this.growTo(from, to, tensor);
         if (this.offer(to, tensor)) queue(to);

@@ -1,6 +1,5 @@
 import { NONE } from '../../cpu/topology.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
-import { IntList } from '../../math/int-list.js';
 import type { Spectrum } from '../../math/metric-algebra.js';
 
 /**
@@ -8,29 +7,26 @@ import type { Spectrum } from '../../math/metric-algebra.js';
  * a small change and the mesh stays well shaped on its way to the target.
  */
 export class Limiter {
-  private readonly neighbours = new IntList();
   private readonly spectrum: Spectrum;
-  private readonly spread: Float64Array;
   private readonly bound: Float64Array;
-  private readonly edge: Float64Array;
 
   constructor(private readonly mesh: WorkMesh) {
-    const { algebra, axes } = mesh.vertices;
+    const { algebra } = mesh.vertices;
     this.spectrum = new algebra.Spectrum();
-    this.spread = new Float64Array(algebra.PACKED);
     this.bound = new Float64Array(algebra.PACKED);
-    this.edge = new Float64Array(axes);
   }
 
   /** Lets sizes shrink by `finer` at most, and grow by `coarser`. Returns whether it had to. */
   limit(vertex: number, finer: number, coarser: number): boolean {
-    const { mesh, spread, bound, spectrum } = this;
+    const { mesh, bound, spectrum } = this;
     const { records, algebra, axes, stride, factorAt } = mesh.vertices;
     const { setIsotropic, dominates, multiplyLower } = algebra;
-    this.measureSpread(vertex);
+    if (mesh.topology.ballSize[vertex] === 0) return false;
+    mesh.simd.measureSpread(vertex);
+    const spread = mesh.scratch.model;
     setIsotropic(bound, finer * finer);
     const isLong = !dominates(bound, spread, 1);
-    setIsotropic(bound, coarser ** -2);
+    setIsotropic(bound, 1 / (coarser * coarser));
     if (!isLong && mesh.space !== 'surface' && dominates(spread, bound, 1)) return false;
 
     spectrum.decompose(spread);
@@ -40,7 +36,7 @@ export class Limiter {
       mesh.space === 'surface' ? values.indexOf(Math.min(values[0], values[1], values[2])) : NONE;
     let isLimited = false;
     for (let k = 0; k < axes; k++) {
-      const allowed = Math.min(Math.max(values[k], coarser ** -2), finer * finer);
+      const allowed = Math.min(Math.max(values[k], 1 / (coarser * coarser)), finer * finer);
       const isFree = k === normal || allowed === values[k] || !(values[k] > 0);
       values[k] = isFree ? 1 : allowed / values[k];
       isLimited ||= !isFree;
@@ -49,20 +45,5 @@ export class Limiter {
     if (!isLimited) return false;
     spectrum.compose(spread);
     return mesh.vertices.setMetric(vertex, spread);
-  }
-
-  /** The edges' squared length in each direction, in the target metric: the identity when unit. */
-  private measureSpread(vertex: number): void {
-    const { mesh, neighbours, spread, edge } = this;
-    const { records, algebra, stride, factorAt } = mesh.vertices;
-    const { setIsotropic, multiplyUpper, addOuter } = algebra;
-    mesh.neighboursOf(vertex, neighbours);
-    setIsotropic(spread, 0);
-    for (let i = 0; i < neighbours.length; i++) {
-      mesh.vertices.readOffset(vertex, neighbours.items[i], edge);
-      multiplyUpper(records, stride * vertex + factorAt, edge);
-      addOuter(spread, mesh.dimension / neighbours.length, edge);
-    }
-    if (mesh.space === 'plane') spread[5] = 1;
   }
 }

@@ -1,8 +1,8 @@
 import { GRADIENT } from '../../../cpu/layout.js';
 import { lengthAt } from '../../../cpu/measures.js';
 import { lengthPenalty, lengthPenaltySlope, lengthPenaltyStiffness } from '../../../cpu/penalties.js';
+import { LONGEST_STEP } from '../../../cpu/penalties.js';
 import type { Rules } from '../../../cpu/rules.js';
-import { LONGEST_STEP } from '../../../cpu/smooth.js';
 import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import { IntList } from '../../../math/int-list.js';

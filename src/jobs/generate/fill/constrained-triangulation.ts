@@ -16,7 +16,7 @@ const CUBE = [0, 1, 3, 7, 0, 3, 2, 7, 0, 2, 6, 7, 0, 6, 4, 7, 0, 4, 5, 7, 0, 5, 
  */
 export class ConstrainedTriangulation {
   readonly topology: Topology;
-  readonly solid: WorkMesh;
+  readonly cells: WorkMesh;
   readonly cavity: Cavity;
   /** A corner of the box, which is outside everything. */
   readonly outerVertex: number;
@@ -24,8 +24,8 @@ export class ConstrainedTriangulation {
   constructor(readonly surface: WorkMesh) {
     const { vertices } = surface;
     this.topology = new Topology(4, 8 * vertices.count, vertices.arena);
-    this.solid = new WorkMesh('solid', this.topology, vertices, surface.patches, new Uint32Array(0));
-    this.cavity = new Cavity(this.solid);
+    this.cells = new WorkMesh('solid', this.topology, vertices, surface.patches, new Uint32Array(0));
+    this.cavity = new Cavity(this.cells);
     const box = boxAround(vertices.records.subarray(0, STRIDE * vertices.count), STRIDE);
     const margin = boxDiagonal(box);
     this.outerVertex = vertices.count;

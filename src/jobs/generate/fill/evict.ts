@@ -1,4 +1,5 @@
 import { Cavity } from '../../../cpu/cavity.js';
+import { addSimplex, replaceCorner } from '../../../cpu/editing.js';
 import { NONE } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
 import { IntList } from '../../../math/int-list.js';
@@ -41,12 +42,12 @@ export function evict(
       orientation3(triangulation.records, STRIDE * a, STRIDE * c, STRIDE * b, STRIDE * inner) > 0;
     if (!all.every((facet) => facet.includes(inner) || isSeen(facet))) return false;
     for (const { cell, facet } of floors) {
-      const made = topology.add([facet[0], facet[2], facet[1], inner]);
+      const made = addSimplex(triangulation.cells, [facet[0], facet[2], facet[1], inner]);
       topology.tags[made] = topology.tags[cell];
     }
     for (const cell of cells) {
-      if (topology.cornerBit(cell, inner)) topology.remove(cell);
-      else topology.replace(cell, cornerOf(cell), inner);
+      if (topology.cornerBit(cell, inner)) triangulation.cells.simd.remove(cell);
+      else replaceCorner(triangulation.cells, cell, cornerOf(cell), inner);
     }
   }
   const cavity = new Cavity(surface);

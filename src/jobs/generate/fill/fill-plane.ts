@@ -3,7 +3,7 @@ import Delaunator from 'delaunator';
 import { simplicesIn } from '../../../cpu/corner-lists.js';
 import { Topology } from '../../../cpu/topology.js';
 import { STRIDE } from '../../../cpu/vertices.js';
-import type { WorkMesh } from '../../../cpu/work-mesh.js';
+import { WorkMesh } from '../../../cpu/work-mesh.js';
 import { boxAround, boxDiagonal } from '../../../math/bounds.js';
 import type { Model } from '../model.js';
 import { meetingPairs, partWalls } from './part-walls.js';
@@ -39,6 +39,8 @@ export async function fillPlane(
   for (let at = 0; at < triangles.length; at += 3) topology.append(triangles, at, 3);
   topology.linkBalls(count + 4);
   surface.topology.reserveVertices(count + 4);
-  keepRegions({ surface, topology }, count, model);
-  return { surface, topology };
+  const cells = new WorkMesh('plane', topology, surface.vertices, surface.patches, new Uint32Array(0));
+  const filling = { surface, cells, topology };
+  keepRegions(filling, count, model);
+  return filling;
 }

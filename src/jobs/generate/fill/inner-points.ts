@@ -53,7 +53,7 @@ export async function addInnerPoints(
   for (let shell = sizes.map((_, v) => v); shell.length > 0;) {
     const next: number[] = [];
     for (const a of shell.sort((one, other) => sizes[one] - sizes[other] || 0)) {
-      triangulation.solid.neighboursOf(a, ends);
+      triangulation.cells.neighboursOf(a, ends);
       for (const b of ends.view()) {
         const vertex = insertOn(a, b);
         if (vertex !== NONE) next.push(vertex);

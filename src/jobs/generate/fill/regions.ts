@@ -16,6 +16,8 @@ const SAME_VOLUME = 1e-7;
 /** Cells that conform to a surface, and share its vertices. In the plane, the surface is its edges. */
 export interface Filling {
   surface: WorkMesh;
+  /** On the surface's vertices. `topology` is its own. */
+  cells: WorkMesh;
   topology: Topology;
 }
 
@@ -35,7 +37,7 @@ export function keepRegions(filling: Filling, outerVertex: number, model: Model)
   const [volumes, enclosed, scales] = [0, 1, 2].map(() => new Float64Array(count));
   enclosureOfCell.forEach((enclosure, cell) => {
     if (enclosure === NONE) return;
-    if (labels[enclosure] === 0) return topology.remove(cell);
+    if (labels[enclosure] === 0) return filling.cells.simd.remove(cell);
     volumes[enclosure] += measureOf(records, topology.cornersOf(cell));
     topology.tags[cell] = labels[enclosure];
   });
