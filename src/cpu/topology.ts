@@ -235,12 +235,19 @@ export class Topology {
     ballSize[vertex] = ballRoom[vertex] = 0;
   }
 
+  /** Gives up the balls, whose pool is then free for other numbers until they are linked again. */
+  spare(length: number): Int32Array {
+    this.poolEnd[0] = 0;
+    this.reservePool(length);
+    return this.pool;
+  }
+
   /** Renumbers the vertices, drops removed simplices, and sorts the rest by their first vertex. */
   renumber(newOfOld: Int32Array, vertexCount: number): void {
     const { nodes, width, simplexSlots, tags, roles, patchIds } = this;
     const places = new Int32Array(vertexCount + 1);
-    // The balls are rebuilt below, so their pool can hold the sort's keys meanwhile.
-    const keys = this.pool.length < simplexSlots ? new Int32Array(simplexSlots) : this.pool;
+    const spare = this.spare((width + 1) * simplexSlots);
+    const [keys, moved] = [spare.subarray(0, simplexSlots), spare.subarray(simplexSlots)];
     for (let simplex = 0; simplex < simplexSlots; simplex++) {
       let least = vertexCount;
       for (let at = width * simplex; at < width * (simplex + 1) && nodes[at] !== NONE; at++) {
@@ -249,17 +256,16 @@ export class Topology {
       places[(keys[simplex] = least)]++;
     }
     for (let v = 0, sum = 0; v <= vertexCount; v++) places[v] = (sum += places[v]) - places[v];
-    this.simplexSlots = places[vertexCount];
-    for (let simplex = 0; simplex < simplexSlots; simplex++)
-      keys[simplex] = places[keys[simplex]]++;
-
-    const scratch = new Int32Array(simplexSlots);
-    const permute = (column: Int32Array | Uint8Array, stride: number, offset: number): void => {
-      for (let s = 0; s < simplexSlots; s++) scratch[keys[s]] = column[stride * s + offset];
-      for (let s = 0; s < simplexSlots; s++) column[stride * s + offset] = scratch[s];
-    };
-    for (let k = 0; k < width; k++) permute(nodes, width, k);
-    for (const column of [tags, roles, patchIds]) permute(column, 1, 0);
+    const kept = (this.simplexSlots = places[vertexCount]);
+    for (let simplex = 0; simplex < simplexSlots; simplex++) {
+      const to = width * (keys[simplex] = places[keys[simplex]]++);
+      for (let k = 0; k < width; k++) moved[to + k] = nodes[width * simplex + k];
+    }
+    nodes.set(moved.subarray(0, width * kept));
+    for (const column of [tags, roles, patchIds]) {
+      for (let simplex = 0; simplex < simplexSlots; simplex++) moved[keys[simplex]] = column[simplex];
+      column.set(moved.subarray(0, kept));
+    }
     this.freeCount = 0;
     this.linkBalls(vertexCount);
   }

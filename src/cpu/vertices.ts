@@ -143,19 +143,19 @@ export class Vertices {
       this.graded[PACKED * to + k] = other.graded?.[PACKED * from + k] ?? 0;
   }
 
-  /** Keeps the listed vertices, in that order. */
-  keep(oldOfNew: Uint32Array): void {
-    const held = new Float64Array(oldOfNew.length);
-    const gather = (column: Float64Array | Int32Array | Uint8Array, stride: number): void => {
-      for (let k = 0; k < stride; k++) {
-        for (let v = 0; v < held.length; v++) held[v] = column[stride * oldOfNew[v] + k];
-        for (let v = 0; v < held.length; v++) column[stride * v + k] = held[v];
+  /** Keeps the listed vertices, in that order. `spare` has room for their records. */
+  keep(oldOfNew: Uint32Array, spare: ArrayBufferView): void {
+    const count = (this.count = oldOfNew.length);
+    const held = new Float64Array(spare.buffer, spare.byteOffset, this.stride * count);
+    const gather = (column: NumberArray, stride: number): void => {
+      for (let v = 0, to = 0; v < count; v++) {
+        for (let at = stride * oldOfNew[v], end = at + stride; at < end; ) held[to++] = column[at++];
       }
+      column.set(held.subarray(0, stride * count));
     };
     gather(this.records, this.stride);
     gather(this.hostCells, 1);
     for (const name of BYTE_COLUMNS) gather(this[name], 1);
     if (this.graded) gather(this.graded, this.algebra.PACKED);
-    this.count = oldOfNew.length;
   }
 }

@@ -72,7 +72,7 @@ export class WorkMesh {
 
   /**
    * Makes room for a result of about this many cells. Pages cost nothing until they are used,
-   * whereas an array that is outgrown stays in memory until it is collected.
+   * whereas an array that is outgrown stays in memory.
    */
   reserveFor(cells: number): void {
     const { topology, vertices, dimension } = this;
@@ -133,7 +133,7 @@ export class WorkMesh {
     pinned.set(pinned.map((v) => newOfOld[v]));
     this.seeds = this.seeds.map((v) => newOfOld[v]);
     this.periodicity?.keep(oldOfNew, newOfOld);
-    vertices.keep(oldOfNew);
+    vertices.keep(oldOfNew, topology.spare(2 * vertices.stride * count));
     topology.renumber(newOfOld, count);
   }
 

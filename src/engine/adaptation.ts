@@ -48,8 +48,7 @@ export async function startAdaptation(
   const { sources, predictedCells } = metric;
   refuseIfTooLarge(predictedCells, mostCells);
   const classification = await problem.classify();
-  const mesh = load(background.mesh, classification);
-  mesh.reserveFor(room);
+  const mesh = load(background.mesh, classification, room);
   const grading = await gradingOf(problem, metric.given);
   const tolerance = toleranceFor(grading, problem, metric.given);
   const wallMap = new WallMap(inputBoundaryOf(mesh), classification.patches);

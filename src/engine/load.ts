@@ -4,11 +4,14 @@ import { WorkMesh } from '../cpu/work-mesh.js';
 import type { Classification } from '../kernel/classify/classification.js';
 import { emptyNetwork } from '../kernel/surrogate/network.js';
 import { patchesOf, type Patches } from '../kernel/surrogate/patches.js';
-import { FROZEN, roleOf } from '../mesh/features/skeleton.js';
+import { FROZEN, LISTED, roleOf } from '../mesh/features/skeleton.js';
 import type { Simplices } from '../mesh/simplices.js';
 
-/** The editable form of a mesh. Its vertices keep their numbers, and have no metric yet. */
-export function load(mesh: Simplices, classification: Classification): WorkMesh {
+/**
+ * The editable form of a mesh, with room to grow to about `room` cells. Its vertices keep their
+ * numbers, and have no metric yet.
+ */
+export function load(mesh: Simplices, classification: Classification, room: number = 0): WorkMesh {
   const { triangles, edges, isCorner } = classification.features;
   const levels = [
     ...(classification.spaceTime ? [classification.spaceTime.facets] : []),
@@ -16,7 +19,7 @@ export function load(mesh: Simplices, classification: Classification): WorkMesh 
     { list: edges, patchIds: classification.patchOfEdge },
   ];
   const boundaryCount = levels.reduce((sum, { list }) => sum + list.count, 0);
-  const work = emptyMesh(mesh, classification.patches, boundaryCount);
+  const work = emptyMesh(mesh, classification.patches, boundaryCount, room);
   work.flats = classification.spaceTime?.flats ?? null;
   // A surface's cells are its skeleton's triangles.
   if (mesh.space !== 'surface') addCells(work, mesh);
@@ -34,32 +37,45 @@ export function load(mesh: Simplices, classification: Classification): WorkMesh 
 
 /** The cells alone, with no geometry: enough to measure them. */
 export function loadCells(mesh: Simplices): WorkMesh {
-  const work = emptyMesh(mesh, patchesOf(emptyNetwork()), 0);
+  const work = emptyMesh(mesh, patchesOf(emptyNetwork()), 0, 0);
   addCells(work, mesh);
   work.topology.linkBalls(work.vertices.count);
   return work;
 }
 
-function emptyMesh(mesh: Simplices, patches: Patches, boundaryCount: number): WorkMesh {
+function emptyMesh(mesh: Simplices, patches: Patches, boundaryCount: number, room: number): WorkMesh {
   const { dimension, space, points, blocks } = mesh;
   const { nodes, tags } = blocks[dimension];
   const vertices = new Vertices(dimension);
-  vertices.reserve((vertices.count = points.length / vertices.axes));
-  vertices.freedom.fill(dimension);
-  vertices.pending.fill(ALL_WORK);
-  for (let v = 0; v < vertices.count; v++) vertices.setPoint(v, points, vertices.axes * v);
-  for (let cell = 0, at = 0; cell < tags.length; cell++) {
-    for (let k = 0; k <= dimension; k++) vertices.hostCells[nodes[at++]] = cell;
-  }
-  const topology = new Topology(dimension + 1, tags.length + boundaryCount, vertices.arena);
+  const topology = new Topology(dimension + 1, 0, vertices.arena);
+  const work = new WorkMesh(space, topology, vertices, patches, blocks[0].nodes.slice());
+  // Before anything is written, so that no array is left behind.
+  if (room > 0) work.reserveFor(Math.max(room, tags.length));
+  const count = points.length / vertices.axes;
+  vertices.reserve(count);
+  vertices.count = count;
+  topology.reserve(tags.length + boundaryCount);
   topology.reserveVertices(vertices.capacity);
-  return new WorkMesh(space, topology, vertices, patches, blocks[0].nodes.slice());
+  const { records, hostCells, stride, axes } = vertices;
+  vertices.freedom.fill(dimension, 0, count);
+  vertices.pending.fill(ALL_WORK, 0, count);
+  for (let v = 0; v < count; v++) for (let k = 0; k < axes; k++) records[stride * v + k] = points[axes * v + k];
+  for (let cell = 0, at = 0; cell < tags.length; cell++) {
+    for (let k = 0; k <= dimension; k++) hostCells[nodes[at++]] = cell;
+  }
+  return work;
 }
 
-function addCells(work: WorkMesh, { blocks, dimension }: Simplices): void {
+function addCells({ topology, vertices }: WorkMesh, { blocks, dimension }: Simplices): void {
   const cells = blocks[dimension];
-  for (let e = 0; e < cells.tags.length; e++) {
-    add(work, cells.nodes, e, dimension + 1, cells.tags[e], roleOf(cells, e));
+  const count = (topology.simplexSlots = topology.cellCount = cells.tags.length);
+  topology.nodes.set(cells.nodes);
+  topology.tags.set(cells.tags);
+  topology.roles.fill(LISTED, 0, count);
+  topology.patchIds.fill(NONE, 0, count);
+  for (let cell = 0; (cells.required || cells.sharp) && cell < count; cell++) {
+    topology.roles[cell] = roleOf(cells, cell);
+    if (topology.roles[cell] & FROZEN) for (const v of topology.cornersOf(cell)) vertices.freedom[v] = 0;
   }
 }
 

@@ -64,8 +64,13 @@ function write(app: string, files: Record<string, string>) {
   return join(home, app);
 }
 
-async function serve(folder: string) {
-  const { url, close } = await serveFolder(folder);
+const ISOLATING = {
+  'Cross-Origin-Opener-Policy': 'same-origin',
+  'Cross-Origin-Embedder-Policy': 'require-corp',
+};
+
+async function serve(folder: string, headers = {}) {
+  const { url, close } = await serveFolder(folder, '/', headers);
   onTestFinished(close);
   return url;
 }
@@ -96,10 +101,26 @@ const appFrom = (index: string, worker: string, cad: string) => `
     const isSame = here.mesh.coordinates.join() === there.mesh.coordinates.join();
     return [there.report.rounds.some(({ parts }) => parts === 3), isSame];
   };
+  globalThis.adaptOnThreads = async (text) => {
+    const { mesh } = await readMesh(new File([text], 'square.mesh'));
+    const options = { metric: 0.007, backend: 'cpu' };
+    const results = [
+      await adapt(mesh, options),
+      await adapt(mesh, { ...options, threads: 2 }),
+      await worker.adapt(mesh, { ...options, threads: 2 }),
+    ];
+    const different = new Set(results.map(({ mesh }) => mesh.coordinates.join()));
+    return [different.size, results.map(({ report }) => report.threads)];
+  };
   globalThis.countFaces = async (text) => (await readCad(new Blob([text]))).model.faces.length;`;
 
-async function expectWorkingApp(url: string) {
-  const { page, complaints } = await open(url);
+async function expectWorkingApp(folder: string) {
+  const onThreads = `adaptOnThreads(${JSON.stringify(SQUARE)})`;
+  const isolated = await open(await serve(folder, ISOLATING));
+  expect(await isolated.page.evaluate(onThreads)).toEqual([1, [1, 2, 2]]);
+  expect(isolated.complaints).toEqual([]);
+  const { page, complaints } = await open(await serve(folder));
+  expect(await page.evaluate(onThreads)).toEqual([1, [1, 1, 1]]);
   expect(await page.evaluate(`adaptBothWays(${JSON.stringify(SQUARE)})`)).toEqual([false, true, 0]);
   expect(await page.evaluate(`adaptInParts(${JSON.stringify(SQUARE)})`)).toEqual([true, true]);
   expect(await page.evaluate(`countFaces(${JSON.stringify(wingStep())})`)).toBe(4);
@@ -177,14 +198,14 @@ test('webpack builds every entry with no configuration', async () => {
   const { errors, warnings } = stats.toJson({ all: false, errors: true, warnings: true });
   const isAboutSize = ({ message }) => /size limit|performance recommendations/.test(message);
   expect([...errors, ...warnings.filter((warning) => !isAboutSize(warning))]).toEqual([]);
-  await expectWorkingApp(await serve(output.path));
+  await expectWorkingApp(output.path);
 });
 
 test('a plain script loads it with no bundler, from another origin', async () => {
-  const folder = `${await serve(home)}node_modules/cavitas/dist/browser`;
+  const folder = `${await serve(home, { 'Cross-Origin-Resource-Policy': 'cross-origin' })}node_modules/cavitas/dist/browser`;
   const app = appFrom(`${folder}/index.js`, `${folder}/worker.js`, `${folder}/worker-cad.js`);
   await expectWorkingApp(
-    await serve(write('plain', { 'index.html': `${PAGE}<script type="module">${app}</script>` })),
+    write('plain', { 'index.html': `${PAGE}<script type="module">${app}</script>` }),
   );
 });
 

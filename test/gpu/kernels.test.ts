@@ -318,7 +318,8 @@ describe.each(Object.entries(CASES))('a %s', (name, [input, metric]) => {
       expect(after.topology.simplexSlots).toBe(byPlace(after).length);
 
       const [ideal, lengthOf] = [await backend.idealCount(), await backend.rankLengths()];
-      const readings = await backend.finish();
+      await backend.finish();
+      const [readings] = (await backend.readings(false)) ?? [null];
       expect(Math.min(...Object.values(operator.counts))).toBeGreaterThan(0);
       expect(ideal / idealCount(work)).toBeCloseTo(1, 2);
       const wanted = ConformityGauge.of(work);
@@ -438,7 +439,8 @@ test.each([
       const { simplices } = backend.mesh.room;
       await runSchedule({ backend, hasSeeds: false, checkpoint() {} }, {});
       expect(backend.mesh.room.simplices).toBeGreaterThan(3 * simplices);
-      const { unit, qmean } = ConformityGauge.from([await backend.finish()]);
+      await backend.finish();
+      const { unit, qmean } = ConformityGauge.from(await backend.readings(false));
       expect(unit).toBeGreaterThan(98);
       expect(qmean).toBeGreaterThan(0.87);
       expectValid(engine.result());

@@ -40,13 +40,13 @@ export async function openPage(script: string, files: Record<string, Uint8Array>
 }
 
 /** Serves a folder's files on loopback, with no headers but those of any static host. */
-export async function serveFolder(folder: string, base = '/') {
+export async function serveFolder(folder: string, base = '/', headers: Record<string, string> = {}) {
   const server = await preview({
     configFile: false,
     appType: 'mpa',
     base,
     build: { outDir: folder },
-    preview: { host: '127.0.0.1', port: 0 },
+    preview: { host: '127.0.0.1', port: 0, headers },
   });
   return { url: server.resolvedUrls!.local[0], close: () => server.close() };
 }
