@@ -7,5 +7,6 @@ export { adaptToFile } from './jobs/files/adapt-to-file.node.js';
 export { assertWritable, writeBytes } from './jobs/files/outputs.node.js';
 export { refuseToOverwriteInputs } from './jobs/files/protect-inputs.node.js';
 export { readSolutionFiles } from './jobs/files/solutions.node.js';
+export { refineToFile } from './runtime/refine-to-file.node.js';
 export { readMetricFile } from './runtime/worker/metric-file.node.js';
 export { threads } from './runtime/worker/threads.js';

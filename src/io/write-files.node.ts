@@ -89,16 +89,19 @@ export function fieldsPathBeside(path: string, { encoding }: Layout): string | u
   return suffix && stemOf(path) + suffix + (withoutGz(path) === path ? '' : '.gz');
 }
 
+/** Whether a mesh in parts can go to this file without being put together. */
+export function takesParts(path: string, { format, gzip, encoding }: WriteFileOptions): boolean {
+  return isIndexName(path) || (/\.meshb$/i.test(path) && !format && !gzip && encoding !== 'text');
+}
+
 /** Writes a mesh that lies in parts, where its format allows without putting it together. */
 export async function writePartsFile(
   path: string,
   divided: MeshInParts,
   options: WriteFileOptions,
 ): Promise<WrittenFiles> {
+  if (!takesParts(path, options)) return writeMeshFile(path, await gather(divided), options);
   if (isIndexName(path)) return writeIndexed(path, divided, options);
-  const isPlainBinary =
-    /\.meshb$/i.test(path) && !options.format && !options.gzip && options.encoding !== 'text';
-  if (!isPlainBinary) return writeMeshFile(path, await gather(divided), options);
   const notes: string[] = [];
   const { streamMedit } = await import('./medit/stream.js');
   const { chunks, solution } = await streamMedit(divided, options, notes);
@@ -162,7 +165,7 @@ async function writeIndexed(
   }));
   const { writeIndex } = await import('./vtu/pvtu.js');
   const sources = parts.map((part) => basename(part.path));
-  const index = writeIndex(await partAt(0), sources);
+  const index = writeIndex(await partAt(0), sources, divided);
   // The index is renamed last, so it never names a part that is missing.
   await replaceFiles([...parts, { path, chunks: [index] }], options.signal);
   return { paths: [path, ...parts.map((part) => part.path)], notes: [...notes] };

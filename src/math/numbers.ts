@@ -46,3 +46,14 @@ export function largestOf<Item>(items: ArrayLike<Item>, valueOf: Measure<Item>):
   for (let k = 0; k < items.length; k++) largest = Math.max(largest, valueOf(items[k], k));
   return largest;
 }
+
+/** Where a value is in a sorted list, or where the next below it is; at least 0. */
+export function placeIn(sorted: Uint32Array | Float64Array, value: number): number {
+  let [low, high] = [0, sorted.length];
+  while (high - low > 1) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] <= value) low = middle;
+    else high = middle;
+  }
+  return low;
+}

@@ -10,13 +10,14 @@ export interface MeshPart {
   own: Uint32Array;
 }
 
-/** A mesh with one kind of cell that need not fit in memory. */
+/** A mesh that need not fit in memory. */
 export interface MeshInParts {
   count: number;
   vertices: number;
   cells: number;
   points?: ElementBlock;
   tagNames?: Mesh['tagNames'];
+  periodic?: Mesh['periodic'];
   read(part: number): Promise<MeshPart>;
 }
 
@@ -25,18 +26,16 @@ export function stretchOf({ mesh, global, own }: MeshPart): Mesh {
   return selectNodes(mesh, own, global);
 }
 
-/** One block of each type, the lowest dimension first. */
-export function mergedInOrder(
-  dimension: Mesh['dimension'],
-  blocks: ElementBlock[],
-): ElementBlock[] {
-  const elements = blocks.toSorted(
+/** With one block of each type, the lowest dimension first. */
+export function mergedInOrder(mesh: Mesh): Mesh {
+  const elements = mesh.elements.toSorted(
     (one, other) => DIMENSION_OF_TYPE[one.type] - DIMENSION_OF_TYPE[other.type],
   );
-  return mergeBlocks({ dimension, coordinates: new Float64Array(0), elements }).elements;
+  return mergeBlocks({ ...mesh, elements });
 }
 
-export async function gather({ count, points, tagNames, read }: MeshInParts): Promise<Mesh> {
+export async function gather(divided: MeshInParts): Promise<Mesh> {
+  const { count, points, tagNames, periodic, read } = divided;
   const stretches: Mesh[] = [];
   for (let part = 0; part < count; part++) stretches.push(stretchOf(await read(part)));
   const [{ dimension, fields }] = stretches;
@@ -44,14 +43,12 @@ export async function gather({ count, points, tagNames, read }: MeshInParts): Pr
     name,
     { ...field, values: concatenate(stretches.map((stretch) => stretch.fields![name].values)) },
   ]);
-  return {
+  return mergedInOrder({
     dimension,
     coordinates: concatenate(stretches.map(({ coordinates }) => coordinates)),
-    elements: mergedInOrder(dimension, [
-      ...(points ? [points] : []),
-      ...stretches.flatMap(({ elements }) => elements),
-    ]),
+    elements: [...(points ? [points] : []), ...stretches.flatMap(({ elements }) => elements)],
     ...(fields && { fields: Object.fromEntries(joined) }),
     ...(tagNames && { tagNames }),
-  };
+    ...(periodic && { periodic }),
+  });
 }

@@ -1,11 +1,9 @@
-import { Option } from 'commander';
 import { availableParallelism } from 'node:os';
 import { applyAttributes, OPTIONS } from '../../frontend.js';
-import { adaptToLevelSet, type Executor } from '../../index.js';
-import { adaptToFile, assertWritable, threads } from '../../index.node.js';
+import { adaptToLevelSet } from '../../index.js';
+import { adaptToFile, assertWritable } from '../../index.node.js';
 import { describeAdapting } from '../describe.js';
-import { aliasOf, flagOf, flagsOf, optionsFrom, outputFlag, refuseStray } from '../flags.js';
-import type { Flags } from '../flags.js';
+import { flagOf, flagsOf, optionsFrom, outputFlag } from '../flags.js';
 import {
   attributesFlag,
   geometryFlags,
@@ -23,6 +21,7 @@ import {
   toleranceFrom,
 } from '../metric-flags.js';
 import { layoutFlags, layoutFrom, saveMesh } from '../outputs.js';
+import { executorOf, partFlags } from '../part-flags.js';
 
 export const ADAPT: CommandDefinition = {
   usage: 'adapt <mesh>',
@@ -37,7 +36,7 @@ export const ADAPT: CommandDefinition = {
     flagsOf(OPTIONS.adapt, 'parts'),
     deviationFlag(),
     layoutFlags(),
-    partFlags(),
+    partFlags('adapt', 'one a core, or 1 on gpu'),
   ],
   examples: [
     'adapt wing.meshb -o next.meshb --metric wing.solb',
@@ -47,7 +46,7 @@ export const ADAPT: CommandDefinition = {
     const { flags } = call;
     const { field } = optionsFrom(OPTIONS.adaptToLevelSet, flags);
     const recipes = recipesOf(field !== undefined || flags.attributes ? null : 'adapt', flags);
-    const executor = await executorOf(flags);
+    const executor = await executorOf(flags, flags.backend === 'gpu' ? 1 : availableParallelism());
     await assertWritable(flags.output, { holds: 'mesh' });
     const mesh = await openMesh(call, input);
     const metric = await loadMetric(call, recipes, mesh);
@@ -75,31 +74,3 @@ export const ADAPT: CommandDefinition = {
     call.print(report, describeAdapting(report, paths), { paths });
   },
 };
-
-function partFlags(): Option[] {
-  const help = 'have the workers on this Redis server adapt the parts';
-  const redis = new Option('--redis <url>', help);
-  const workers = flagOf(OPTIONS.startWorker, 'workers', {
-    defaultText: 'one a core, or 1 on gpu',
-  });
-  const flags = [
-    flagOf(OPTIONS.adapt, 'parts'),
-    workers.conflicts(['redis', 'cluster']),
-    redis,
-    aliasOf(redis, 'cluster').conflicts('redis'),
-    ...flagsOf(OPTIONS.cluster),
-  ];
-  return flags.map((flag) => flag.helpGroup('Large meshes:'));
-}
-
-async function executorOf(flags: Flags): Promise<Executor | undefined> {
-  const url = flags.redis ?? flags.cluster;
-  refuseStray({ ...flags, redis: url }, ['folder', 'wait'], ['redis']);
-  if (url !== undefined) {
-    const { cluster } = await import('../../cluster.node.js');
-    return cluster(url, optionsFrom(OPTIONS.cluster, flags));
-  }
-  const usual = flags.backend === 'gpu' ? 1 : availableParallelism();
-  const { workers = usual } = optionsFrom(OPTIONS.startWorker, flags);
-  return workers === 1 ? undefined : threads(workers);
-}

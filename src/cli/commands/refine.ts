@@ -1,23 +1,45 @@
+import { availableParallelism } from 'node:os';
 import { OPTIONS } from '../../frontend.js';
-import { refine, type RefineReport, type Skewness } from '../../index.js';
-import { assertWritable } from '../../index.node.js';
+import type { RefineReport, Skewness } from '../../index.js';
+import { assertWritable, refineToFile } from '../../index.node.js';
 import { describeBackend, describeShape, describeWritten } from '../describe.js';
 import { flagsOf, outputFlag } from '../flags.js';
-import { geometryFlags } from '../geometry.js';
-import { solutionFlag } from '../inputs.js';
+import { geometryFlags, openGeometryFlag } from '../geometry.js';
+import { onInput, openMesh, solutionFlag } from '../inputs.js';
 import type { CommandDefinition } from '../invocation.js';
-import { runOnGeometry } from '../mesh-steps.js';
-import { layoutFlags } from '../outputs.js';
+import { layoutFlags, layoutFrom } from '../outputs.js';
+import { executorOf, partFlags } from '../part-flags.js';
+
+/** More would mostly wait for the one thread that writes, and each takes its memory. */
+const MOST_USUAL_WORKERS = 4;
 
 export const REFINE: CommandDefinition = {
   usage: 'refine <mesh>',
   description: 'split every element, and put the new boundary nodes on the geometry',
   arguments: ['a mesh of linear elements, mixed or not'],
-  flags: [outputFlag(), solutionFlag(), geometryFlags(), flagsOf(OPTIONS.refine), layoutFlags()],
-  examples: ['refine wing.ugrid -o fine.ugrid --levels 2 --geometry wing.step'],
+  flags: [
+    outputFlag(),
+    solutionFlag(),
+    geometryFlags(),
+    flagsOf(OPTIONS.refine, 'parts'),
+    layoutFlags(),
+    partFlags('refine', `one a core, up to ${MOST_USUAL_WORKERS}`),
+  ],
+  examples: [
+    'refine wing.ugrid -o fine.ugrid --levels 2 --geometry wing.step',
+    'refine wing.meshb -o fine.meshb --levels 3 --parts 64 --workers 8',
+  ],
   async run(call, input) {
-    await assertWritable(call.flags.output, { holds: 'mesh' });
-    await runOnGeometry(call, input, OPTIONS.refine, refine, describeRefined);
+    const { flags } = call;
+    const executor = await executorOf(flags, Math.min(availableParallelism(), MOST_USUAL_WORKERS));
+    await assertWritable(flags.output, { holds: 'mesh' });
+    const mesh = await openMesh(call, input);
+    const geometry = (await openGeometryFlag(call))?.surrogate;
+    const options = { ...call.optionsFor(OPTIONS.refine), geometry, executor };
+    const { report, paths } = await onInput(call, input, () =>
+      refineToFile(flags.output, mesh, options, layoutFrom(flags)),
+    );
+    call.print(report, describeRefined(report, paths), { paths });
   },
 };
 
@@ -28,6 +50,7 @@ function describeRefined(report: RefineReport, paths: string[]): string[] {
   return [
     describeWritten(paths, report),
     `backend   ${describeBackend(report)}`,
+    ...(report.parts ? [`parts     ${report.parts}`] : []),
     `boundary  ${projected} vertices projected, by ${largestShift.toPrecision(2)} at most`,
     ...describeShape(report.shape),
     `skewness  before: ${figures(skewness.before)}; after: ${figures(skewness.after)}`,

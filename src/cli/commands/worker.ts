@@ -10,7 +10,7 @@ const REDIS = new Option('--redis <url>', REDIS_HELP).env('CAVITAS_REDIS');
 
 export const WORKER: CommandDefinition = {
   usage: 'worker',
-  description: 'adapt parts of meshes for a cluster, until stopped',
+  description: 'adapt and refine parts of meshes for a cluster, until stopped',
   flags: [REDIS, aliasOf(REDIS, 'cluster'), flagsOf(OPTIONS.startWorker)],
   examples: ['worker --redis redis://queue.local --folder /mnt/shared'],
   async run({ flags }) {

@@ -1,6 +1,6 @@
-import { NearestFinder } from '../../kernel/project/nearest.js';
-import type { Projector } from '../../kernel/project/projector.js';
-import { enclosePatch, patchesOf, type Patches } from '../../kernel/surrogate/patches.js';
+import { Projector } from '../../kernel/project/projector.js';
+import { buildPatchTree, enclosePatch, patchesOf } from '../../kernel/surrogate/patches.js';
+import type { Patches } from '../../kernel/surrogate/patches.js';
 import { straightNetwork } from '../../kernel/surrogate/straight-network.js';
 import { emptyBox, growBox } from '../../math/bounds.js';
 import { addScaled, copy, distance } from '../../math/vector.js';
@@ -11,7 +11,7 @@ import { BoxTree } from '../../mesh/locate/box-tree.js';
 /** A wall's bend dies away over this many of its sags, which squeezes the cells there by a fifth. */
 export const REACH_IN_SAGS = 10;
 /** Facets count until they are this many times as far as the nearest. */
-const FURTHEST = 1.5;
+export const FURTHEST = 1.5;
 /** A search within this finds only the boxes that hold the point. Its square is still above zero. */
 export const IN_BOX = 1e-150;
 
@@ -28,6 +28,19 @@ export interface Followers {
   pause(node: number): Promise<void>;
 }
 
+/** Facets whose nodes have gone from `straight` to `bent`: a whole wall, or as much of one as some nodes need. */
+export interface BentWall {
+  element: Lagrange;
+  facets: Uint32Array[];
+  straight: Float64Array;
+  bent: Float64Array;
+  /** How far the bend reaches from each vertex, and the most of that on the whole wall. */
+  reaches: Float64Array;
+  widest: number;
+  /** The whole wall's tree, cut down to these facets. Its order is that of the sums, and so fixes their rounding. */
+  tree?: BoxTree;
+}
+
 /**
  * Gives the function that moves nodes in `points` with the walls near them, whose facets have gone
  * from `straight` to `bent`.
@@ -37,8 +50,37 @@ export function wallFollower(
   facets: Uint32Array[],
   { points, straight, bent }: Record<'points' | 'straight' | 'bent', Float64Array>,
 ): (followers: Followers) => Promise<void> {
-  if (facets.length === 0) return async () => {};
-  const displace = sagDisplacement(element, facets, straight, bent);
+  const reach = reachesOf(element.dimension + 1, facets, straight, bent);
+  return followerOf({ element, facets, straight, bent, ...reach }, straight, points);
+}
+
+/** `size` is the count of a facet's corners, which come first among its nodes. */
+export function reachesOf(
+  size: number,
+  facets: Iterable<Uint32Array>,
+  straight: Float64Array,
+  bent: Float64Array,
+): Pick<BentWall, 'reaches' | 'widest'> {
+  const reaches = new Float64Array(bent.length / 3);
+  let widest = 0;
+  for (const nodes of facets) {
+    for (const node of nodes) {
+      const reach = REACH_IN_SAGS * distance(bent, 3 * node, straight, 3 * node);
+      for (let k = 0; k < size; k++) reaches[nodes[k]] = Math.max(reaches[nodes[k]], reach);
+      widest = Math.max(widest, reach);
+    }
+  }
+  return { reaches, widest };
+}
+
+/** Like `wallFollower`, for nodes that need not be numbered as the wall's are. */
+export function followerOf(
+  wall: BentWall,
+  straight: Float64Array,
+  points: Float64Array,
+): (followers: Followers) => Promise<void> {
+  if (wall.facets.length === 0) return async () => {};
+  const displace = sagDisplacement(wall, straight);
   const point = new Float64Array(3);
   return async ({ from, to, withinSags = REACH_IN_SAGS, isFree, snap, pause }) => {
     for (let node = from; node < to; node++) {
@@ -56,25 +98,16 @@ export function wallFollower(
  * the offers are weighted by inverse distance. So a layer moves with its wall however thin it is.
  */
 function sagDisplacement(
-  element: Lagrange,
-  facets: Uint32Array[],
-  straight: Float64Array,
-  points: Float64Array,
+  { element, facets, straight, bent, reaches, widest, tree: given }: BentWall,
+  origins: Float64Array,
 ): (node: number, withinSags: number, out: Float64Array) => boolean {
   const size = element.dimension + 1;
-  const reaches = new Float64Array(points.length / 3);
-  for (const nodes of facets) {
-    for (const node of nodes) {
-      const reach = REACH_IN_SAGS * distance(points, 3 * node, straight, 3 * node);
-      for (let k = 0; k < size; k++) reaches[nodes[k]] = Math.max(reaches[nodes[k]], reach);
-    }
-  }
-  const widest = reaches.reduce((most, reach) => Math.max(most, reach));
   const corners = new Uint32Array(size * facets.length).map(
     (_, at) => facets[Math.floor(at / size)][at % size],
   );
   const patches = patchesOf(straightNetwork(gatherRows(straight, 3, corners), size));
-  const { tree, projector } = new NearestFinder(patches, Uint32Array.from(facets.keys()));
+  const projector = new Projector(patches);
+  const tree = given ?? buildPatchTree(patches, Uint32Array.from(facets.keys()));
   const facetReaches = Float64Array.from(facets, (nodes) =>
     Math.max(...Array.from(nodes.subarray(0, size), (vertex) => reaches[vertex])),
   );
@@ -92,7 +125,7 @@ function sagDisplacement(
   };
   return (node, withinSags, out) => {
     const within = withinSags / REACH_IN_SAGS;
-    copy(straight, 3 * node, point, 0);
+    copy(origins, 3 * node, point, 0);
     // Far from a finely meshed wall, thousands of its facets would be about as near as the nearest.
     if (!isReached(point, within)) return false;
     offers.length = 0;
@@ -114,7 +147,7 @@ function sagDisplacement(
       element.evaluate(weights, values);
       for (let k = 0; k < nodes.length; k++) {
         for (let axis = 0, at = 3 * nodes[k]; axis < 3; axis++, at++)
-          shift[axis] += share * values[k] * (points[at] - straight[at]);
+          shift[axis] += share * values[k] * (bent[at] - straight[at]);
       }
     }
     if (!isWithin) return false;

@@ -49,17 +49,19 @@ export function cellsWhere(
 /**
  * Draws nodes back toward a straight mesh, which is valid, with their periodic images. A node's
  * kth step leaves it `shares[k]` of its shift in `from`. `nodesAtFault` is given those that
- * have just moved. Returns each node's number of steps.
+ * have just moved. It ends with a round that moves none, but not within `leastRounds`. Returns each
+ * node's number of steps.
  */
 export function drawBack(
   { points, straight, from }: Record<'points' | 'straight' | 'from', Float64Array>,
   shares: number[],
   periodic: PeriodicPairs,
   nodesAtFault: (drawn?: Int32Array) => number[],
+  leastRounds: number = 0,
 ): Uint8Array {
   const steps = new Uint8Array(points.length / 3);
   const drawn = new IntSet();
-  for (let nodes = nodesAtFault(); ; nodes = nodesAtFault(drawn.view())) {
+  for (let round = 1, nodes = nodesAtFault(); ; round++, nodes = nodesAtFault(drawn.view())) {
     drawn.clear();
     for (const node of nodes.flatMap((own) => periodic.familyOf(own))) {
       if (steps[node] === shares.length || !drawn.add(node)) continue;
@@ -67,6 +69,6 @@ export function drawBack(
       for (let at = 3 * node; at < 3 * node + 3; at++)
         points[at] = straight[at] + share * (from[at] - straight[at]);
     }
-    if (drawn.length === 0) return steps;
+    if (drawn.length === 0 && round >= leastRounds) return steps;
   }
 }

@@ -8,6 +8,7 @@ import { Projector } from '../../kernel/project/projector.js';
 import { smallestSize, type Sag } from '../../kernel/surrogate/curvature.js';
 import { entityAt, type Patches } from '../../kernel/surrogate/patches.js';
 import { D_U, D_V } from '../../math/bezier.js';
+import { IntSet } from '../../math/int-list.js';
 import { addScaled, copy, cosineBetween, cross, distance, dot } from '../../math/vector.js';
 import { isHeld } from '../../mesh/features/skeleton.js';
 import { Lagrange } from '../../mesh/lagrange.js';
@@ -70,7 +71,7 @@ export class ShapeGauge {
 
   private readonly samples = new Map<Lagrange, ShapeSample[]>();
   private readonly tips: Int32Array;
-  private readonly seen = new Set<number>();
+  private readonly seen = new IntSet();
 
   /** Without `input`, the input's facets are the straight forms of the patches that a mesh gave. */
   constructor(

@@ -1,5 +1,4 @@
 import { hostCounterOf } from '../backends/host-backend.js';
-import { CavitasError, type ErrorCode } from '../../core/error.js';
 import { pick } from '../../core/options.js';
 import { networkOf } from '../../kernel/surrogate/surrogate.js';
 import { flagged } from '../../mesh/blocks.js';
@@ -34,21 +33,13 @@ import {
 } from './rounds.js';
 import type { RoundsPlan, State } from './rounds.js';
 import { workSamplesOf } from './samples.js';
+import { withExecutor } from './with-executor.js';
 
 const INPUT_KEY = 'input';
 /** Finished cells take a third of the memory of those being adapted. */
 const CAPACITY_FACTOR = 3;
 /** Past this a mesh's vertices outgrow 31-bit numbers. */
 const MOST_REMOTE_CELLS = 1e10;
-
-/** After these the same job may well succeed. */
-const PASSING_FAULTS: ErrorCode[] = [
-  'aborted',
-  'cluster-error',
-  'file-access',
-  'no-adapter',
-  'device-lost',
-];
 
 /** `write` is given the result while the job can still be resumed: in its parts, unless it has layers. */
 export async function adaptInParts(
@@ -61,7 +52,7 @@ export async function adaptInParts(
   const { predictedCells } = metric;
   const largest = Math.max(predictedCells, cellCount(problem.mesh));
   const parts = Math.min(asked, Math.ceil(largest / FEWEST_CELLS));
-  const { backend, device, maxElements, signal } = options;
+  const { backend, device, maxElements } = options;
   const factory = (options.executor as ExecutorFactory | undefined) ?? IN_TURN;
   const mostCells =
     maxElements ?? (factory.isRemote ? MOST_REMOTE_CELLS : CAPACITY_FACTOR * cellsThatFit());
@@ -78,15 +69,9 @@ export async function adaptInParts(
   const { settings, functions, sampled } = settingsOf(adaptation);
   const { piece, rest } = inputOf(adaptation, parts);
 
-  const stop = new AbortController();
-  const relay = (): void => stop.abort(signal?.reason);
-  signal?.addEventListener('abort', relay);
-  context.throwIfAborted();
   const identity = identityOf(problem, metric.given, asked);
-  const spec = { identity, functions, backend, device, signal: stop.signal };
-  const executor = await factory.open(spec);
-  let mayResume = false;
-  try {
+  const spec = { kind: 'adapt' as const, identity, functions, backend, device };
+  return withExecutor(context, factory, spec, async (executor) => {
     const plan: RoundsPlan = {
       input: problem.background.mesh,
       sampled,
@@ -114,14 +99,7 @@ export async function adaptInParts(
     const counts = mesh ? { vertices: nodeCount(mesh), cells: cellCount(mesh) } : {};
     context.progress('done', 1, divided.cells);
     return { mesh, report: { ...reportOf(adaptation, state, divided, conformity), ...counts } };
-  } catch (error) {
-    mayResume = error instanceof CavitasError && PASSING_FAULTS.includes(error.code);
-    throw error;
-  } finally {
-    signal?.removeEventListener('abort', relay);
-    stop.abort();
-    await executor.close(mayResume);
-  }
+  });
 }
 
 /** By what the user gave, so that a later release knows the job too. */

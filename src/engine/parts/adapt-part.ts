@@ -5,6 +5,7 @@ import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { COMPUTE_OPTIONS, ComputeContext } from '../../gpu/compute-context.js';
 import { acquireDevice } from '../../gpu/device.js';
 import { patchesOf } from '../../kernel/surrogate/patches.js';
+import { placeIn } from '../../math/numbers.js';
 import type { Background } from '../../mesh/background.js';
 import { flagged } from '../../mesh/blocks.js';
 import { Flats } from '../../mesh/features/flats.js';
@@ -15,8 +16,8 @@ import { withBackend } from '../backends/choose.js';
 import { WallMap } from '../deform/wall-map.js';
 import { runSchedule } from '../schedule.js';
 import { stagesFor } from '../stages.js';
-import { backgroundFrom, placeIn } from './background.js';
-import { localExecutor, type ExecutorFactory } from './executor.js';
+import { backgroundFrom } from './background.js';
+import { localExecutor, runPartTask, type ExecutorFactory, type TaskRunner } from './executor.js';
 import { finish } from './finish.js';
 import type { PartInput, PartResult, Summary } from './messages.js';
 import { labelInterface } from './part-interface.js';
@@ -131,6 +132,8 @@ export const IN_TURN: ExecutorFactory = {
     const acquired = await acquireDevice({ backend, device });
     const own = { backend: acquired ? backend : 'cpu', device: acquired?.device };
     const options = { metric, signal, ...own };
-    return localExecutor([(partInput) => adaptPart(partInput, options)], () => acquired?.release());
+    const worker: TaskRunner = (store, key) =>
+      runPartTask(store, key, key, (partInput) => adaptPart(partInput, options));
+    return localExecutor([worker], () => acquired?.release());
   },
 };

@@ -79,14 +79,3 @@ export function backgroundFrom(
   const mesh = { space, dimension, points, blocks };
   return { mesh, neighbours, oldNodeOfNew: null, oldNodeCount: count };
 }
-
-/** Where a value is in a sorted list, or where the next below it is; at least 0. */
-export function placeIn(sorted: Uint32Array | Float64Array, value: number): number {
-  let [low, high] = [0, sorted.length];
-  while (high - low > 1) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] <= value) low = middle;
-    else high = middle;
-  }
-  return low;
-}

@@ -1,5 +1,6 @@
 // An adapted mesh that lies in finished pieces, which are read one at a time.
-import { concatenate, flagged, mapFields } from '../../mesh/blocks.js';
+import { placeIn } from '../../math/numbers.js';
+import { concatenate, mapFields } from '../../mesh/blocks.js';
 import { cellBlocks, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import type { MeshInParts, MeshPart } from '../../mesh/mesh-in-parts.js';
 import { Nodes } from '../../mesh/nodes.js';
@@ -10,12 +11,10 @@ import { ConformityGauge } from '../measure/conformity.js';
 import type { Conformity } from '../measure/report.js';
 import { emptyReadings } from '../measure/shape-gauge.js';
 import { balance, sumsOf, type FieldIntegrals } from '../transfer/field-integrals.js';
-import { placeIn } from './background.js';
 import { mustGet, resultKey, type Store } from './executor.js';
 import type { Border, Finished } from './messages.js';
+import { PartNumbering } from './numbering.js';
 import type { State } from './rounds.js';
-
-const UNNUMBERED = 2 ** 32 - 1;
 
 /** What the pieces lack. */
 export interface WholeMeshFacts {
@@ -25,7 +24,6 @@ export interface WholeMeshFacts {
   metricName?: string;
 }
 
-/** The first piece that has a vertex owns it, and numbers it. */
 export async function openDivided(
   store: Store,
   { parts, pointIds }: State,
@@ -42,17 +40,12 @@ export async function openDivided(
     .sort()
     .filter((id, i, all) => id !== all[i - 1]);
   const places = borders.map((border) => Uint32Array.from(border.ids, (id) => placeIn(ids, id)));
-  const numbers = new Uint32Array(ids.length).fill(UNNUMBERED);
-  const firsts = [0];
-  pieces.forEach(({ vertices }, i) => {
-    let borrowed = 0;
-    places[i].forEach((place, k) => {
-      if (numbers[place] === UNNUMBERED)
-        numbers[place] = firsts[i] + borders[i].vertices[k] - borrowed;
-      else borrowed++;
-    });
-    firsts.push(firsts[i] + vertices - borrowed);
-  });
+  const shared = pieces.map(({ vertices: count }, i) => ({
+    count,
+    vertices: borders[i].vertices,
+    ids: places[i],
+  }));
+  const numbering = new PartNumbering(shared, ids.length);
 
   const gauge = new ConformityGauge();
   for (const { readings } of pieces) gauge.addReadings(readings);
@@ -64,12 +57,6 @@ export async function openDivided(
 
   const read = async (i: number): Promise<MeshPart> => {
     const { mesh, metric } = await mustGet<Finished>(store, resultKey(pieces[i].stem, 'finished'));
-    const global = new Uint32Array(pieces[i].vertices).fill(UNNUMBERED);
-    places[i].forEach(
-      (place, k) => numbers[place] < firsts[i] && (global[borders[i].vertices[k]] = numbers[place]),
-    );
-    const own = flagged(Uint8Array.from(global, (number) => +(number === UNNUMBERED)));
-    own.forEach((v, k) => (global[v] = firsts[i] + k));
     let onCells = 0;
     const { fields = {} } = mapFields(mesh, 'cells', (field) => {
       const values = field.values.slice();
@@ -81,12 +68,12 @@ export async function openDivided(
     const { dimension, coordinates, elements } = mesh;
     const part: Mesh = { dimension, coordinates, elements };
     if (named.length > 0) part.fields = Object.fromEntries(named);
-    return { mesh: part, global, own };
+    return { mesh: part, ...numbering.nodesOf(i) };
   };
-  const pointNodes = pointIds.map((id) => numbers[placeIn(ids, id)]);
+  const pointNodes = pointIds.map((id) => numbering.numbers[placeIn(ids, id)]);
   const divided: MeshInParts = {
     count: pieces.length,
-    vertices: firsts.at(-1)!,
+    vertices: numbering.total,
     cells: pieces.reduce((sum, { cells }) => sum + cells, 0),
     points: points && ({ ...structuredClone(points), nodes: pointNodes } satisfies ElementBlock),
     tagNames: template.tagNames && structuredClone(template.tagNames),

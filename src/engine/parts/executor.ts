@@ -1,4 +1,4 @@
-import { CavitasError } from '../../core/error.js';
+import { cancellation, CavitasError } from '../../core/error.js';
 import type { BackendOptions } from '../../gpu/device.js';
 import type { MetricFunction } from '../../metric/metric.js';
 import type { JobSettings, PartInput, PartResult, PartTask } from './messages.js';
@@ -11,7 +11,7 @@ export interface Store {
   remove(keys: string[]): Promise<void>;
 }
 
-/** Where one job's parts are kept and adapted. */
+/** Where one job's parts are kept and worked on. */
 export interface JobExecutor extends Store {
   /** Carries out the task under a key, and returns the stem of its results' keys. */
   run(key: string): Promise<string>;
@@ -19,7 +19,16 @@ export interface JobExecutor extends Store {
   close(mayResume: boolean): Promise<void>;
 }
 
+/** Carries out the task under a key of a store, and returns the stem of its results' keys. */
+export type TaskRunner = (store: Store, key: string) => Promise<string>;
+
+/** The jobs that go in parts. */
+export type JobKind = 'adapt' | 'refine';
+
 export interface JobSpec extends BackendOptions {
+  kind: JobKind;
+  /** Where an executor of this machine keeps the parts, if not in memory. */
+  store?: Store;
   /** All that the result depends on, so that a job that is run again can be known. */
   identity: object;
   functions: MetricFunction[];
@@ -27,7 +36,7 @@ export interface JobSpec extends BackendOptions {
   signal: AbortSignal;
 }
 
-/** All that differs between adapting parts in turn, on threads and on a cluster. */
+/** All that differs between working on parts in turn, on threads and on a cluster. */
 export interface ExecutorFactory {
   /** Whether finished cells stay out of the coordinator's memory. */
   isRemote: boolean;
@@ -69,27 +78,42 @@ export async function runPartTask(
   return stem;
 }
 
-/** An executor in this process's memory. Each of `workers` adapts one part at a time. */
-export function localExecutor(
-  workers: ((partInput: PartInput) => Promise<PartResult>)[],
-  close: () => void,
-): JobExecutor {
+function memoryStore(): Store {
   const values = new Map<string, object>();
-  const idle = [...workers];
-  const waiting: (() => void)[] = [];
-  const executor: JobExecutor = {
+  return {
     put: async (key, value) => void values.set(key, value),
     get: async <Value>(key: string) => values.get(key) as Value | undefined,
     remove: async (keys) => keys.forEach((key) => values.delete(key)),
+  };
+}
+
+/** An executor in this process. Each of `workers` has one task at a time. */
+export function localExecutor(
+  workers: TaskRunner[],
+  close: () => void,
+  store: Store = memoryStore(),
+): JobExecutor {
+  const idle = [...workers];
+  const waiting: (() => void)[] = [];
+  let isClosed = false;
+  return {
+    put: (key, value) => store.put(key, value),
+    get: (key) => store.get(key),
+    remove: (keys) => store.remove(keys),
     async run(key) {
       while (idle.length === 0) await new Promise<void>((wake) => waiting.push(wake));
       const worker = idle.pop()!;
-      return runPartTask(executor, key, key, worker).finally(() => {
+      try {
+        if (isClosed) throw cancellation();
+        return await worker(store, key);
+      } finally {
         idle.push(worker);
         waiting.shift()?.();
-      });
+      }
     },
-    close: async () => close(),
+    async close() {
+      isClosed = true;
+      close();
+    },
   };
-  return executor;
 }

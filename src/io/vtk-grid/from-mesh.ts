@@ -25,12 +25,16 @@ export function meshToGrid(mesh: Mesh, notes: string[]): WrittenGrid {
     grid.cellData.push(column(OWN[mark], concatenate(blocks.map(flagsOf))));
   }
   if (mesh.dimension === 2) grid.fieldData.push(column(OWN.dimension, Int32Array.of(2)));
-  mesh.periodic?.forEach((pairs, k) => {
-    const values = concatenate([Int32Array.of(nodeCount(mesh)), new Int32Array(pairs)]);
-    grid.fieldData.push(column(`${OWN.periodic}${k + 1}`, values));
-  });
+  grid.fieldData.push(...periodicArrays(mesh.periodic, nodeCount(mesh)));
   addFields(grid, mesh, notes);
   return grid;
+}
+
+/** Each starts with the count of nodes, by which a reader knows that they still apply. */
+export function periodicArrays(periodic: Mesh['periodic'], nodes: number): WrittenArray[] {
+  return (periodic ?? []).map((pairs, k) =>
+    column(`${OWN.periodic}${k + 1}`, concatenate([Int32Array.of(nodes), new Int32Array(pairs)])),
+  );
 }
 
 function column(name: string, values: WrittenValues): WrittenArray {

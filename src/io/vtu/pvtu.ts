@@ -2,9 +2,10 @@
 import { CavitasError } from '../../core/error.js';
 import { quoted } from '../../core/words.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import type { MeshInParts } from '../../mesh/mesh-in-parts.js';
 import { splitName } from '../format.js';
 import type { FailAt } from '../number-reader.js';
-import { meshToGrid } from '../vtk-grid/from-mesh.js';
+import { meshToGrid, periodicArrays } from '../vtk-grid/from-mesh.js';
 import type { ReadArray, ReadGrid, WrittenArray } from '../vtk-grid/grid.js';
 import { typeOf } from '../vtk-grid/numbers.js';
 import { VtuReader } from './array-reader.js';
@@ -40,6 +41,10 @@ export async function readIndex(
     if (fieldData.length === 0) ({ fieldData } = read);
   }
 
+  const inIndex = index.readSection(dataset, 'fielddata', splitName(name).stem);
+  const isNew = (array: ReadArray): boolean => fieldData.every((own) => own.name !== array.name);
+  fieldData = [...fieldData, ...inIndex.filter(isNew)];
+
   // Once the pieces are joined, a place in them cannot be named.
   const failInPieces: FailAt = (_, cause, code = 'bad-file') => {
     throw new CavitasError(code, `${name}, in one of its pieces: ${cause}`);
@@ -48,7 +53,11 @@ export async function readIndex(
 }
 
 /** Every part must have the arrays that `sample` has. `sources` are relative to this file. */
-export function writeIndex(sample: Mesh, sources: string[]): Uint8Array {
+export function writeIndex(
+  sample: Mesh,
+  sources: string[],
+  { periodic, vertices }: MeshInParts,
+): Uint8Array {
   const { pointData, cellData, points } = meshToGrid(sample, []);
   const section = (tag: string, arrays: WrittenArray[]): string[] => [
     `<${tag}>`,
@@ -58,10 +67,16 @@ export function writeIndex(sample: Mesh, sources: string[]): Uint8Array {
     ),
     `</${tag}>`,
   ];
+  // A pair's nodes may be in two pieces, so only the index can hold it.
+  const pairs = periodicArrays(periodic, vertices).map(
+    ({ name, values }) =>
+      `<DataArray type="Int32" Name="${name}" NumberOfTuples="${values.length}" format="ascii">${values.join(' ')}</DataArray>`,
+  );
   const lines = [
     '<?xml version="1.0" encoding="UTF-8"?>',
     '<VTKFile type="PUnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">',
     '<PUnstructuredGrid GhostLevel="0">',
+    ...(pairs.length > 0 ? ['<FieldData>', ...pairs, '</FieldData>'] : []),
     ...section('PPointData', pointData),
     ...section('PCellData', cellData),
     ...section('PPoints', [{ name: 'Points', components: 3, values: points }]),

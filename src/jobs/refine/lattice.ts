@@ -1,4 +1,5 @@
 import { sumOf } from '../../math/numbers.js';
+import { concatenate } from '../../mesh/blocks.js';
 import { CornerTable } from '../../mesh/corner-table.js';
 import { DIMENSION_OF_TYPE, nodeCount, type ElementType, type Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
@@ -10,6 +11,28 @@ interface LatticeGroup {
   corners: number[];
   isBody: boolean;
   nodes: number[];
+}
+
+/** The edges and faces that have nodes within them, in the order of their runs of numbers. */
+export const ENTITY_TYPES = ['line', 'triangle', 'quadrilateral'] as const;
+
+/** Edges or faces of one type that other parts of a mesh may have too. */
+export interface Entities {
+  /** Round each, in order. */
+  nodes: Uint32Array;
+  /** The order in which the corners' values are summed. It fixes the rounding, so every part must keep it. */
+  ranks: Uint8Array;
+}
+
+/** How many nodes lie within an entity of each type. */
+export function runLengthsOf(levels: number): number[] {
+  const inner = 2 ** levels - 1;
+  return [inner, (inner * (inner - 1)) / 2, inner * inner];
+}
+
+/** The edges or faces of an element that have `size` corners. */
+export function entitiesOf(type: ElementType, size: number): number[][] {
+  return [...SHAPES[type].edges, ...SHAPES[type].faces].filter(({ length }) => length === size);
 }
 
 type GroupedTemplate = Template & { groups: LatticeGroup[]; bodyNodes: number };
@@ -29,17 +52,23 @@ export class Lattice {
   private readonly runs: { table: CornerTable; first: number; length: number }[] = [];
   private readonly templates = new Map<ElementType, GroupedTemplate>();
 
-  constructor(mesh: Mesh, levels: number) {
+  /** The `shared` entities, one list for each type, take the first runs of their types. */
+  constructor(
+    mesh: Mesh,
+    levels: number,
+    readonly shared: Entities[] = [],
+  ) {
     this.levels = levels;
-    const inner = (this.steps = 2 ** levels) - 1;
+    this.steps = 2 ** levels;
     let first = nodeCount(mesh);
-    [inner, (inner * (inner - 1)) / 2, inner * inner].forEach((length, k) => {
+    runLengthsOf(levels).forEach((length, k) => {
       const partsOf = (type: ElementType): number[][] =>
-        length > 0
-          ? [...SHAPES[type].edges, ...SHAPES[type].faces].filter((part) => part.length === k + 2)
-          : [];
+        length > 0 ? entitiesOf(type, k + 2) : [];
+      const given = shared[k]?.nodes ?? [];
       const most = sumOf(mesh.elements, ({ type, tags }) => partsOf(type).length * tags.length);
-      const table = new CornerTable(most);
+      const table = new CornerTable(most + given.length / (k + 2));
+      const { mirror } = SHAPES[ENTITY_TYPES[k]];
+      for (let at = 0; at < given.length; at += k + 2) table.add(given, at, mirror);
       for (const { type, nodes } of mesh.elements) {
         const parts = partsOf(type);
         for (let at = 0; at < nodes.length; at += SHAPES[type].corners)
@@ -49,6 +78,15 @@ export class Lattice {
       first += table.count * length;
     });
     this.sharedCount = first;
+  }
+
+  /** The nodes at some vertices, and after them all those within the shared entities. */
+  sharedNodes(vertices: Uint32Array): Uint32Array {
+    const within = this.shared.map(({ nodes }, k) => {
+      const { first, length } = this.runs[k + 2];
+      return new Uint32Array((length * nodes.length) / (k + 2)).map((_, place) => first + place);
+    });
+    return concatenate([vertices, ...within]);
   }
 
   templateFor(type: ElementType): GroupedTemplate {

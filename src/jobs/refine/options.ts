@@ -2,7 +2,7 @@ import { option, type OptionsOf } from '../../core/options.js';
 import type { JobReport } from '../../core/report.js';
 import { number } from '../../core/schema.js';
 import type { AdaptReport } from '../../engine/measure/report.js';
-import { GEOMETRY_OPTIONS } from '../../engine/options.js';
+import { ADAPT_OPTIONS, GEOMETRY_OPTIONS } from '../../engine/options.js';
 import { COMPUTE_OPTIONS } from '../../gpu/compute-context.js';
 import type { Skewness } from './skewness.js';
 
@@ -14,6 +14,14 @@ export const REFINE_OPTIONS = {
   ),
   ...GEOMETRY_OPTIONS,
   ...COMPUTE_OPTIONS,
+  parts: option(
+    ADAPT_OPTIONS.parts.type,
+    'cut the mesh into this many parts, and refine each by itself',
+    { defaultText: '1, up to four million cells' },
+  ),
+  executor: option(ADAPT_OPTIONS.executor.type, 'where the parts are refined', {
+    defaultText: 'on this thread, in turn',
+  }),
 };
 
 /**
@@ -38,4 +46,6 @@ export interface RefineReport
   /** Those of them that stop short of the geometry, since a cell would turn over. */
   heldBack: number;
   skewness: { before: Skewness; after: Skewness };
+  /** How many, if the mesh was refined in parts. */
+  parts?: number;
 }

@@ -14,7 +14,8 @@ export async function refine(
   options: RefineOptions = {},
 ): Promise<{ mesh: Mesh; report: RefineReport }> {
   const { refineMesh } = await import('./refine-mesh.js');
-  return ComputeContext.using(REFINE_OPTIONS, options, (context) =>
+  const { mesh: fine, report } = await ComputeContext.using(REFINE_OPTIONS, options, (context) =>
     refineMesh(context, mesh, options),
   );
+  return { mesh: fine!, report };
 }

@@ -1,4 +1,5 @@
 import type { Histogram } from '../../engine/measure/report.js';
+import { sumOf } from '../../math/numbers.js';
 import { between, cosineBetween } from '../../math/vector.js';
 import { cellBlocks, type Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
@@ -17,6 +18,18 @@ export interface Skewness {
   worst: number;
   mean: number;
   histogram: Histogram;
+}
+
+/** That of a mesh, from those of its parts. */
+export function joinSkewness(parts: Skewness[]): Skewness {
+  const cellsOf = ({ histogram }: Skewness): number => sumOf(histogram.counts, (count) => count);
+  const { bounds } = parts[0].histogram;
+  const counts = bounds.map((_, bin) => sumOf(parts, ({ histogram }) => histogram.counts[bin]));
+  return {
+    worst: parts.reduce((most, { worst }) => Math.max(most, worst), 0),
+    mean: sumOf(parts, (part) => part.mean * cellsOf(part)) / sumOf(parts, cellsOf),
+    histogram: { bounds, counts },
+  };
 }
 
 export function skewnessOf(mesh: Mesh): Skewness {

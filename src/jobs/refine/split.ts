@@ -4,7 +4,7 @@ import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js'
 import type { ElementBlock, ElementType, Field, Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
 import { pointsInSpace } from '../../mesh/simplices.js';
-import type { Lattice } from './lattice.js';
+import { ENTITY_TYPES, type Lattice } from './lattice.js';
 import { bestTurn } from './templates.js';
 
 /** Elements are split in parts of about this many new nodes, with a pause between. */
@@ -36,6 +36,7 @@ export async function splitMesh(
   const coordinates = columnOf({ values: mesh.coordinates, components: mesh.dimension });
   const withNodes = mapFields(mesh, 'nodes', columnOf);
   const isPlaced = new Uint8Array(count).fill(1, 0, nodeCount(mesh));
+  placeShared(lattice, columns, isPlaced);
   const points = pointsInSpace(mesh);
   const total = sumOf(mesh.elements, ({ tags }) => tags.length);
 
@@ -77,6 +78,29 @@ export async function splitMesh(
   }
   const fine = { ...withNodes, coordinates, elements };
   return mergeBlocks(mapFields(fine, 'cells', (field) => repeated(field, cellRuns)));
+}
+
+/** Fills in the nodes within the shared entities, with the sums that every other part makes for them. */
+function placeShared(lattice: Lattice, columns: SplitColumn[], isPlaced: Uint8Array): void {
+  lattice.shared.forEach(({ nodes, ranks }, k) => {
+    const { weights } = lattice.templateFor(ENTITY_TYPES[k]);
+    const size = k + 2;
+    const inner = [...weights.keys()].filter((node) => !weights[node].includes(0));
+    const numbers = new Uint32Array(weights.length);
+    const order = [...weights[0].keys()];
+    const ranked = new Uint32Array(size);
+    const rankedWeights = [...weights[0]];
+    for (let at = 0; at < nodes.length; at += size) {
+      lattice.number(ENTITY_TYPES[k], nodes.subarray(at, at + size), 0, numbers);
+      order.sort((one, other) => ranks[at + one] - ranks[at + other]);
+      for (let j = 0; j < size; j++) ranked[j] = nodes[at + order[j]];
+      for (const node of inner) {
+        isPlaced[numbers[node]] = 1;
+        for (let j = 0; j < size; j++) rankedWeights[j] = weights[node][order[j]];
+        for (const column of columns) interpolate(column, ranked, rankedWeights, numbers[node]);
+      }
+    }
+  });
 }
 
 /** With the tags and marks, and room for the nodes. */

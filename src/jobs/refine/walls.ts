@@ -16,7 +16,7 @@ import { QUADRILATERAL_HALVES, type MixedBoundary } from './boundary.js';
 import type { Lattice } from './lattice.js';
 
 /** In place of a patch: the node stays where it is. */
-const HELD = -2;
+export const HELD = -2;
 
 export interface RefinedWalls {
   /** For each node, a patch of the lowest thing that it lies on; NONE within the domain. */

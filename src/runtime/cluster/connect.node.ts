@@ -1,10 +1,15 @@
 import type * as BullMq from 'bullmq';
 import type { Redis } from 'ioredis';
 import { CavitasError, type ErrorCode } from '../../core/error.js';
+import type { JobKind } from '../../engine/parts/executor.js';
+import { TASK_VERSION } from '../../jobs/refine/parts/messages.js';
 import { VERSION } from './container.js';
 
 /** Workers of a release that could not read a job's parts never see them. */
-export const QUEUE = `cavitas-parts-${VERSION}`;
+export const QUEUES: Record<JobKind, string> = {
+  adapt: `cavitas-parts-${VERSION}`,
+  refine: `cavitas-refine-${VERSION}-${TASK_VERSION}`,
+};
 
 const CONNECT_MILLISECONDS = 5000;
 

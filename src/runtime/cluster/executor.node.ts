@@ -4,7 +4,7 @@ import { cancellation, CavitasError } from '../../core/error.js';
 import { checkOptions, withDefaults } from '../../core/options.js';
 import type { Executor } from '../../engine/options.js';
 import type { ExecutorFactory, JobExecutor, JobSpec } from '../../engine/parts/executor.js';
-import { redisAddressOf, connect, failureFrom, QUEUE } from './connect.node.js';
+import { redisAddressOf, connect, failureFrom, QUEUES } from './connect.node.js';
 import type { Connection, Ticket } from './connect.node.js';
 import { CLUSTER_OPTIONS, type ClusterOptions } from './options.js';
 import {
@@ -21,8 +21,8 @@ const POLL_MILLISECONDS = 250;
 const RUN_KEY = 'run';
 
 /**
- * Has the parts of a mesh adapted by the workers on a Redis server. A job that was stopped goes on
- * from its last finished round when it is run again.
+ * Has the parts of a mesh adapted or refined by the workers on a Redis server. A job that was stopped
+ * goes on from what it had finished when it is run again.
  *
  * @example
  * await adaptToFile('huge.meshb', mesh, { metric, parts: 256, executor: cluster(url) });
@@ -50,7 +50,7 @@ export function cluster(url: string, options: ClusterOptions = {}): Executor {
 async function open(
   connection: Connection,
   job: string,
-  { backend = 'auto', signal }: JobSpec,
+  { kind, backend = 'auto', signal }: JobSpec,
   { folder, waitSeconds }: ClusterOptions & { waitSeconds: number },
 ): Promise<JobExecutor> {
   const { bullmq, redis, address } = connection;
@@ -59,8 +59,8 @@ async function open(
   // A job that starts afresh must not be given what the queue remembers of an earlier one.
   const run = (await store.get<{ name: string }>(RUN_KEY)) ?? { name: nonce() };
   await store.put(RUN_KEY, run);
-  const queue = new bullmq.Queue<Ticket, string>(QUEUE, { connection: redis });
-  const events = new bullmq.QueueEvents(QUEUE, { connection: redis });
+  const queue = new bullmq.Queue<Ticket, string>(QUEUES[kind], { connection: redis });
+  const events = new bullmq.QueueEvents(QUEUES[kind], { connection: redis });
   queue.on('error', () => {}).setMaxListeners(0);
   events.on('error', () => {}).setMaxListeners(0);
   const issued = new Set<string>();

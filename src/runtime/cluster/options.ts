@@ -16,7 +16,7 @@ export const CLUSTER_OPTIONS = {
 
 export const CLUSTER_WORKER_OPTIONS = {
   folder: option(FOLDER, 'where this machine has the shared folder'),
-  workers: option(COUNT, 'how many parts to adapt at once, each on a thread', {
+  workers: option(COUNT, 'how many parts to work on at once, each on a thread', {
     defaultText: '1 in the library, and one a core on the command line',
   }),
   onLog: opaque<(line: string) => void>('is told of each part that starts, ends or fails'),

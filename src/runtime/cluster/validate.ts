@@ -17,12 +17,12 @@ const MOST_SAMPLES = 1e8;
 
 type Numbers = Float64Array | Int32Array | Uint32Array | Uint8Array;
 
-function demand(isRight: unknown, what: string): void {
+export function demand(isRight: unknown, what: string): void {
   if (!isRight) throw new RangeError(what);
 }
 
 /** An array of a kind and a length, whose values lie from `least` up to `limit`. */
-function demandArray(
+export function demandArray(
   name: string,
   values: unknown,
   kind: new () => Numbers,
@@ -36,8 +36,18 @@ function demandArray(
   demand(isInRange, `${name} has a value out of range`);
 }
 
-export function validatePartInput({ settings, task, pieces }: PartInput): void {
+/** Makes some demands, and refuses the part at the first that fails. */
+export function refuseUnless(validate: () => void): void {
   try {
+    validate();
+  } catch (error) {
+    const cause = error instanceof RangeError ? error.message : 'something is missing from it';
+    throw new CavitasError('bad-file', `the part is refused: ${cause}.`);
+  }
+}
+
+export function validatePartInput({ settings, task, pieces }: PartInput): void {
+  refuseUnless(() => {
     const width = WIDTHS[settings.space];
     const isKnown = typeof width === 'number' && [2, 3, 4].includes(settings.dimension);
     demand(isKnown, 'its space is unknown');
@@ -53,10 +63,7 @@ export function validatePartInput({ settings, task, pieces }: PartInput): void {
     for (const member of settings.members) validateMember(member, localBackground);
     if (localBackground) validateBackground(localBackground, width);
     for (const piece of pieces) validatePiece(piece, width, patchCount);
-  } catch (error) {
-    const cause = error instanceof RangeError ? error.message : 'something is missing from it';
-    throw new CavitasError('bad-file', `the part is refused: ${cause}.`);
-  }
+  });
 }
 
 /** Returns the number of patches. */

@@ -3,21 +3,32 @@ import * as library from '../../index.js';
 import { serve } from './serve.js';
 import { threads } from './threads.js';
 
-export interface OnThreads extends Omit<library.AdaptOptions, 'executor'> {
-  /** How many further workers adapt the `parts`. Default: none, so they are adapted in turn. */
+export type OnThreads<Options> = Omit<Options, 'executor'> & {
+  /** How many further workers take the `parts`. Default: none, so they are taken in turn. */
   workers?: number;
+};
+
+function executorFor(workers: number | undefined): library.Executor | undefined {
+  return workers === undefined ? undefined : threads(workers);
 }
 
 function adapt(
   mesh: library.Mesh,
-  { workers, ...options }: OnThreads,
+  { workers, ...options }: OnThreads<library.AdaptOptions>,
 ): ReturnType<typeof library.adapt> {
-  const executor = workers === undefined ? undefined : threads(workers);
-  return library.adapt(mesh, { ...options, executor });
+  return library.adapt(mesh, { ...options, executor: executorFor(workers) });
 }
 
-export type MeshJobs = Omit<typeof library, 'CavitasError' | 'adapt' | 'box'> & {
+function refine(
+  mesh: library.Mesh,
+  { workers, ...options }: OnThreads<library.RefineOptions> = {},
+): ReturnType<typeof library.refine> {
+  return library.refine(mesh, { ...options, executor: executorFor(workers) });
+}
+
+export type MeshJobs = Omit<typeof library, 'CavitasError' | 'adapt' | 'refine' | 'box'> & {
   adapt: typeof adapt;
+  refine: typeof refine;
 };
 
-serve({ ...library, adapt } as MeshJobs);
+serve({ ...library, adapt, refine } as MeshJobs);
