@@ -1,16 +1,28 @@
 // fflate verifies no checksum, and damaged data often unpack without complaint.
 
-const CRC_OF_BYTE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? (crc >>> 1) ^ 0xedb88320 : crc >>> 1;
+/** Four tables of 256: for a byte, and for a byte with one, two and three zeros after it. */
+const CRC_OF_BYTE = Int32Array.from({ length: 4 * 256 }, (_, entry) => {
+  let crc = entry & 255;
+  for (let bit = 0; bit < 8 * (1 + (entry >> 8)); bit++)
+    crc = crc & 1 ? (crc >>> 1) ^ 0xedb88320 : crc >>> 1;
   return crc;
 });
 
 /** Gzip's checksum. `earlier` is that of the bytes before these. */
 export function crc32(bytes: Uint8Array, earlier = 0): number {
+  const table = CRC_OF_BYTE;
   let crc = ~earlier;
-  for (let at = 0; at < bytes.length; at++)
-    crc = CRC_OF_BYTE[(crc ^ bytes[at]) & 255] ^ (crc >>> 8);
+  let at = 0;
+  // Four bytes at a time, since a large mesh's parts all pass through here several times.
+  for (; at + 4 <= bytes.length; at += 4) {
+    crc ^= bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+    crc =
+      table[768 + (crc & 255)] ^
+      table[512 + ((crc >>> 8) & 255)] ^
+      table[256 + ((crc >>> 16) & 255)] ^
+      table[crc >>> 24];
+  }
+  for (; at < bytes.length; at++) crc = table[(crc ^ bytes[at]) & 255] ^ (crc >>> 8);
   return ~crc >>> 0;
 }
 
