@@ -8,7 +8,8 @@ import { afterEach, beforeEach, expect, test } from 'vitest';
 import { box } from '../../src/mesh/box.js';
 import { COMMAND, workplace } from '../support/command.js';
 import { atNodes } from '../support/parts.js';
-import { writeFieldsFile } from '../../src/index.node.js';
+import { tightShell } from '../support/refined.js';
+import { writeFieldsFile, writeMeshFile } from '../../src/index.node.js';
 
 const PASSWORD = 'open-sesame';
 const JOB = 'adapt in.meshb --metric sizes.solb --parts 6 --backend cpu';
@@ -105,6 +106,32 @@ test('a killed coordinator goes on from its last round, through a shared folder'
   expect(readdirSync(join(folder, 'parts'))).toEqual([]);
   worker.child.kill('SIGTERM');
   expect((await worker.ended).output.match(/started round-1/g)).toHaveLength(6);
+});
+
+test('one worker refines and adapts at once, and a killed refinement goes on from its finished parts', async () => {
+  const { url, keys } = await startRedis();
+  await writeMeshFile(join(folder, 'shell.meshb'), tightShell(2, 6, 12));
+  const job = 'refine shell.meshb --levels 3 --parts 12 --backend cpu';
+  const line = `${job} -o refined.meshb --redis ${url}`;
+  const worker = cavitas(`worker --redis ${url} --workers 1`);
+  const first = cavitas(line);
+  await worker.says(/finished round-1-part-3 /);
+  first.child.kill('SIGKILL');
+  await first.ended;
+  const adapting = cavitas(`adapt in.meshb --size 0.12 -o adapted.meshb --redis ${url}`);
+  expect(await cavitas(line).ended).toMatchObject({
+    status: 0,
+    output: expect.stringMatching(/resumed after \d+ parts?\n[^]*stopped short/),
+  });
+  expect((await adapting.ended).status).toBe(0);
+  expect((await cavitas(`${job} -o local.meshb --workers 1`).ended).status).toBe(0);
+  const [remote, local] = ['refined', 'local'].map((name) =>
+    readFileSync(join(folder, `${name}.meshb`)),
+  );
+  expect(remote.equals(local)).toBe(true);
+  expect(keys()).not.toMatch(/^cavitas:/m);
+  worker.child.kill('SIGTERM');
+  expect((await worker.ended).output).not.toMatch(/started.*\nstarted|failed/);
 });
 
 test('TLS works through the URL, with a certificate that is checked', async () => {

@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import { check, generate, refine, type ElementType, type Mesh } from '../../../src/index.js';
+import { check, generate, refine, type Mesh } from '../../../src/index.js';
 import { box } from '../../../src/mesh/box.js';
 import { workplace } from '../../support/command.js';
-import { expectValid, measureByTag, simplices } from '../../support/expect-valid.js';
+import { expectValid, measureByTag } from '../../support/expect-valid.js';
 import { expectNear } from '../../support/meshed.js';
-import { block, meshOf } from '../../support/meshes.js';
 import { cubeCylinder, sampled } from '../../support/modeller.js';
 import { atNodes, linear } from '../../support/parts.js';
+import { house, wallLayers } from '../../support/refined.js';
 import {
   BACKENDS,
   mapped,
@@ -25,54 +25,6 @@ const countsOf = ({ elements }: Mesh) =>
 async function expectSound(mesh: Mesh) {
   const { faults, notes } = await check(mesh, { backend: 'cpu' });
   expect([...faults, ...notes.filter((note) => !/lengths and qualities/.test(note))]).toEqual([]);
-}
-
-/** A cube with a prism at one side, a pyramid on top, and a tetrahedron on that. */
-function house() {
-  const points = [
-    [0, 0, 0],
-    [1, 0, 0],
-    [1, 1, 0],
-    [0, 1, 0],
-    [0, 0, 1],
-    [1, 0, 1],
-    [1, 1, 1],
-    [0, 1, 1],
-    [2, 0.5, 0],
-    [2, 0.5, 1],
-    [0.5, 0.5, 1.7],
-    [0.5, -0.6, 1.8],
-  ];
-  const cells: [ElementType, number[]][] = [
-    ['hexahedron', [2, 3, 0, 1, 6, 7, 4, 5]],
-    ['prism', [8, 2, 1, 9, 6, 5]],
-    ['pyramid', [5, 6, 7, 4, 10]],
-    ['tetrahedron', [4, 5, 10, 11]],
-  ];
-  return meshOf(points, ...cells.map(([type, nodes], k) => block(type, [nodes], k + 1)));
-}
-
-/** Prisms on a quarter of a pipe's inner wall, 1e-6 high at first, as columns over its triangles. */
-function wallLayers() {
-  const base = box(8, 2);
-  const heights = [0, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 0.4];
-  const count = pointsOf(base).length;
-  const points = heights.flatMap((height) =>
-    pointsOf(base).map(([turn, z]) => [
-      (1 + height) * Math.cos((turn * Math.PI) / 2),
-      (1 + height) * Math.sin((turn * Math.PI) / 2),
-      z,
-    ]),
-  );
-  const triangles = simplices(base, 3).map(({ nodes }) => nodes);
-  const prisms = heights
-    .slice(1)
-    .flatMap((_, k) =>
-      triangles.map((nodes) =>
-        [k, k + 1].flatMap((row) => nodes.map((node) => row * count + node)),
-      ),
-    );
-  return meshOf(points, block('triangle', triangles, 5), block('prism', prisms, 1));
 }
 
 test.each([1, 2, 3])(

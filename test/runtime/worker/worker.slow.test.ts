@@ -18,6 +18,13 @@ import { scratchFolder } from '../../support/scratch.js';
 
 afterAll(stopWorker);
 
+test('a worker refines parts on further workers', async () => {
+  const input = box(3, 3, 3);
+  const { mesh, report } = await worker.refine(input, { parts: 4, workers: 2 });
+  expect(report).toMatchObject({ parts: 4, notes: [] });
+  expect(mesh).toEqual((await library.refine(input, { parts: 4 })).mesh);
+});
+
 const moduleOf = (source: string) => ({
   module: new URL(`data:text/javascript,${encodeURIComponent(source)}`),
 });
