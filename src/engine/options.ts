@@ -9,7 +9,7 @@ import { SIZE_OPTIONS, TOLERANCE } from '../metric/options.js';
 declare const opaqueExecutor: unique symbol;
 
 /**
- * A place to adapt the parts of a mesh. What it holds is private.
+ * A place to adapt or refine the parts of a mesh. What it holds is private.
  *
  * @example
  * import { cluster } from 'cavitas/cluster';

@@ -32,6 +32,11 @@ export interface MixedBoundary {
   faces: { block: ElementBlock; firstTriangle: number; step: number }[];
 }
 
+/** The elements that are not cells. */
+export function lowerBlocks(mesh: Mesh): ElementBlock[] {
+  return mesh.elements.filter(({ type }) => DIMENSION_OF_TYPE[type] < cellDimension(mesh));
+}
+
 export async function mixedBoundaryOf(
   mesh: Mesh,
   { geometry, featureAngle }: { geometry?: Surrogate; featureAngle?: number },
@@ -41,9 +46,7 @@ export async function mixedBoundaryOf(
   const { interfaces, isOuter } = isSolid
     ? facetsOf(mesh)
     : { interfaces: [], isOuter: (): boolean => true };
-  const listed = mesh.elements.filter(
-    ({ type }) => !isSolid || DIMENSION_OF_TYPE[type] < cellDimension(mesh),
-  );
+  const listed = isSolid ? lowerBlocks(mesh) : mesh.elements;
   const faces: MixedBoundary['faces'] = [];
   const simplices: ElementBlock[][] = [[], [], []];
   const outer: number[][] = [[], [], []];

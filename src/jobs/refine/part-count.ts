@@ -19,18 +19,19 @@ export function partCountFor(
   mesh: Mesh,
   levels: number,
   { parts: asked, executor }: RefineOptions,
-  isStreamed: boolean,
+  output?: { isStreamed: boolean },
 ): number {
   const { isRemote = false, leastParts = 1 } = (executor ?? {}) as Partial<ExecutorFactory>;
   const cells = refinedCells(mesh, levels);
   const cellsInMemory = CAPACITY_FACTOR * cellsThatFit();
-  if (isStreamed) refuseOver(cells, MOST_STREAMED, 'a file can number', 'Take fewer levels');
+  if (output?.isStreamed)
+    refuseOver(cells, MOST_STREAMED, 'a file can number', 'Take fewer levels');
   else {
     const remedy = 'Take fewer levels, or write a .meshb or .pvtu file, which go part by part';
     refuseOver(cells, cellsInMemory, 'memory holds', remedy);
   }
-  // On one thread, parts would gain nothing for a result that must be whole in the end.
-  const isWorthwhile = isRemote || (cells > MOST_UNDIVIDED && (isStreamed || !!executor));
+  // On one thread, parts would gain nothing for a result that is returned whole.
+  const isWorthwhile = isRemote || (cells > MOST_UNDIVIDED && !!(output ?? executor));
   const wanted = Math.max(isWorthwhile ? cells / CELLS_PER_PART : 1, leastParts);
   // A power of two, so that the cuts are those of the space-filling curve.
   const fitting = Math.min(MOST_PARTS, 2 ** Math.ceil(Math.log2(wanted)));

@@ -1,16 +1,17 @@
 import { copy } from '../../math/vector.js';
-import { cellDimension, DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
+import type { ElementBlock } from '../../mesh/mesh.js';
 import { PeriodicPairs } from '../../mesh/periodic-pairs.js';
 import { Periodicity } from '../../mesh/periodicity.js';
 import { SHAPES } from '../../mesh/shapes.js';
 import type { Lattice } from './lattice.js';
 
 /** Each list of pairs, with those of the nodes on the boundary elements that it matches. */
-export function refinedPairs(mesh: Mesh, lattice: Lattice): Uint32Array[] {
-  const boundary = mesh.elements.filter(
-    ({ type }) => DIMENSION_OF_TYPE[type] < cellDimension(mesh),
-  );
-  return mesh.periodic!.map((pairs) => {
+export function refinedPairs(
+  lists: Uint32Array[],
+  boundary: ElementBlock[],
+  lattice: Lattice,
+): Uint32Array[] {
+  return lists.map((pairs) => {
     const images = new Map<number, number>();
     for (let at = 0; at < pairs.length; at += 2) images.set(pairs[at], pairs[at + 1]);
     for (const { type, nodes } of boundary) {

@@ -6,7 +6,7 @@ import { mendMesh } from '../../mesh/mend/mend.js';
 import { cellCount, cellDimension, nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { regionMeasures } from '../../mesh/region-measures.js';
 import { pointsInSpace, withPoints } from '../../mesh/simplices.js';
-import { mixedBoundaryOf } from './boundary.js';
+import { lowerBlocks, mixedBoundaryOf } from './boundary.js';
 import { keepValid, moveInterior } from './deform.js';
 import { Lattice } from './lattice.js';
 import { REFINE_OPTIONS, type RefineOptions, type RefineReport } from './options.js';
@@ -28,7 +28,7 @@ export async function refineMesh(
   const { levels } = withDefaults(REFINE_OPTIONS, options);
   const { mesh: coarse, notes } = mendMesh(input);
   assertRefinable(coarse);
-  const parts = partCountFor(coarse, levels, options, output?.isStreamed ?? false);
+  const parts = partCountFor(coarse, levels, options, output);
   const boundary = await mixedBoundaryOf(coarse, options, context);
   const refinement = { context, coarse, notes, levels, boundary, isOnCad: !!options.geometry };
   if (parts === 0) return refineWhole(refinement);
@@ -44,7 +44,7 @@ async function refineWhole(refinement: Refinement): Promise<{ mesh: Mesh; report
       context.step('refine', from + (to - from) * share, cellCount(coarse));
   const lattice = new Lattice(coarse, levels);
   const mesh = await splitMesh(coarse, lattice, pauseIn(0, 0.4));
-  if (coarse.periodic) mesh.periodic = refinedPairs(coarse, lattice);
+  if (coarse.periodic) mesh.periodic = refinedPairs(coarse.periodic, lowerBlocks(coarse), lattice);
 
   const { patches } = boundary.classification;
   const straight = pointsInSpace(mesh);

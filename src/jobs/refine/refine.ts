@@ -4,7 +4,8 @@ import { REFINE_OPTIONS, type RefineOptions, type RefineReport } from './options
 
 /**
  * Splits every element of a mesh, mixed or not, by halving its edges. New nodes on a curved boundary
- * go onto it, and the cells behind follow. Tags, fields and periodic pairs carry over.
+ * go onto it, and the cells behind follow. Tags, fields and periodic pairs carry over. With `parts`
+ * or an `executor` it gives the same mesh, numbered part by part.
  *
  * @example
  * const { mesh: fine, report } = await refine(mesh, { levels: 2, geometry });

@@ -26,11 +26,13 @@ export interface RefinedWalls {
   patchOfFacet: Int32Array;
 }
 
+/** `nodeOf` gives the number in `coarse` of a vertex of the boundary, where that mesh has fewer. */
 export function findWalls(
   coarse: Mesh,
   fine: Mesh,
   { faces, classification }: MixedBoundary,
   lattice: Lattice,
+  nodeOf: (vertex: number) => number = (vertex) => vertex,
 ): RefinedWalls {
   const { features, patchOfTriangle, patchOfEdge } = classification;
   const patchIds = new Int32Array(nodeCount(fine)).fill(NONE);
@@ -44,7 +46,7 @@ export function findWalls(
     const { weights, pieces } = lattice.templateFor(type);
     const numbers = new Uint32Array(weights.length);
     // A crease may run along a quadrilateral's diagonal, which is no edge of the mesh.
-    if (!lattice.number(type, corners, 0, numbers)) return;
+    if (!lattice.number(type, corners.map(nodeOf), 0, numbers)) return;
     for (const node of numbers) patchIds[node] = patch;
     const pattern = isFacet ? pieces.get(type)! : [];
     const order = type === 'quadrilateral' ? QUADRILATERAL_HALVES : [...corners.keys()];
@@ -63,7 +65,7 @@ export function findWalls(
   const edges = features.edges.nodeArray();
   for (let e = 0; e < features.edges.count; e++)
     cover('line', edges.subarray(2 * e, 2 * e + 2), patchOfEdge[e], faces.length === 0);
-  for (const v of flagged(features.isCorner)) patchIds[v] = HELD;
+  for (const v of flagged(features.isCorner)) patchIds[nodeOf(v)] = HELD;
   for (const { type, nodes, required } of fine.elements) {
     if (!required) continue;
     for (const node of gatherRows(nodes, SHAPES[type].corners, flagged(required)))

@@ -1,13 +1,14 @@
 // The coordinator puts the boundary's nodes on the geometry, so that no part needs it and all agree.
 import { NONE } from '../../../cpu/topology.js';
 import { growBox } from '../../../math/bounds.js';
+import { placeIn } from '../../../math/numbers.js';
 import { sortSpatially } from '../../../math/spatial-order.js';
 import { copy, distance } from '../../../math/vector.js';
 import { flagged, gatherRows } from '../../../mesh/blocks.js';
-import { cellBlocks, cellDimension, nodeCount, type Mesh } from '../../../mesh/mesh.js';
+import { cellDimension, nodeCount, type Mesh } from '../../../mesh/mesh.js';
 import type { PeriodicPairs } from '../../../mesh/periodic-pairs.js';
 import { pointsInSpace } from '../../../mesh/simplices.js';
-import type { MixedBoundary } from '../boundary.js';
+import { lowerBlocks, type MixedBoundary } from '../boundary.js';
 import { bentFacets, followersAmong, SHARES } from '../deform.js';
 import { Lattice } from '../lattice.js';
 import { matchImages, refinedPairs } from '../periodic.js';
@@ -20,7 +21,7 @@ import { followExcerpt, WallIndex } from './wall-excerpts.js';
 /** So many nodes of flat walls share one excerpt of the bent ones. */
 const NODES_PER_BATCH = 1 << 15;
 
-/** The coarse vertices, and the new nodes on the boundary. They have numbers of their own, in the order of their ids. */
+/** The nodes on the boundary. They have numbers of their own, in the order of their ids. */
 export interface BoundaryNodes extends PlacedWalls {
   ids: Uint32Array;
   /** Flags those whose places are settled here. The parts move the others. */
@@ -32,11 +33,11 @@ export interface BoundaryNodes extends PlacedWalls {
 
 /** Flags the vertices of the walls, of the other elements below the cells, and of periodic pairs. */
 export function boundaryVertices(mesh: Mesh, { faces, classification }: MixedBoundary): Uint8Array {
-  const cells = cellBlocks(mesh);
   const lists = [
-    ...mesh.elements.filter((block) => !cells.includes(block)).map(({ nodes }) => nodes),
+    ...lowerBlocks(mesh).map(({ nodes }) => nodes),
     ...faces.map(({ block }) => block.nodes),
     classification.features.edges.nodeArray(),
+    flagged(classification.features.isCorner),
     ...(mesh.periodic ?? []),
   ];
   const flags = new Uint8Array(nodeCount(mesh));
@@ -46,21 +47,26 @@ export function boundaryVertices(mesh: Mesh, { faces, classification }: MixedBou
 
 export async function placeBoundary(
   { context, coarse, levels, boundary }: Refinement,
-  { entities, ids, isRequired }: SharedSelection,
+  { vertices, entities, ids, isRequired }: SharedSelection,
 ): Promise<BoundaryNodes> {
   const { patches } = boundary.classification;
-  const vertices = { dimension: coarse.dimension, coordinates: coarse.coordinates, elements: [] };
-  const lattice = new Lattice(vertices, levels, entities);
-  const fine = await splitMesh(vertices, lattice, context.yield);
+  const { dimension } = coarse;
+  const nodeOf = (vertex: number): number => placeIn(vertices, vertex);
+  const coordinates = gatherRows(coarse.coordinates, dimension, vertices);
+  const bare = { dimension, coordinates, elements: [] };
+  const lattice = new Lattice(bare, levels, entities);
+  const fine = await splitMesh(bare, lattice, context.yield);
   const straight = pointsInSpace(fine);
   const points = straight.slice();
-  const walls = findWalls(coarse, fine, boundary, lattice);
+  const walls = findWalls(bare, fine, boundary, lattice, nodeOf);
   for (const node of flagged(isRequired)) walls.patchIds[node] = HELD;
   const projected = await projectWalls(points, walls.patchIds, patches, context);
 
-  const lists = coarse.periodic ? refinedPairs(coarse, lattice) : [];
+  const pairs = (coarse.periodic ?? []).map((list) => list.map(nodeOf));
+  const lower = lowerBlocks(coarse).map((block) => ({ ...block, nodes: block.nodes.map(nodeOf) }));
+  const lists = refinedPairs(pairs, lower, lattice);
   const isSettled = new Uint8Array(ids.length).map((_, node) => +(walls.patchIds[node] !== NONE));
-  for (const pairs of lists) for (const node of pairs) isSettled[node] = 1;
+  for (const list of lists) for (const node of list) isSettled[node] = 1;
   const size = cellDimension(coarse);
   const facets = boundary.isSolid ? bentFacets(size, straight, points, walls, patches) : null;
   // The walls' own shifts are read from a copy, since nodes on flat walls move meanwhile.

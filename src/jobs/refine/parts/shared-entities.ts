@@ -12,6 +12,8 @@ import type { CoarsePart } from './partition.js';
 
 /** Some of the shared entities, with the nodes on them. */
 export interface SharedSelection {
+  /** By the whole's numbers. */
+  vertices: Uint32Array;
   entities: Entities[];
   /** For each node, in rising order: the vertices, and then the runs within the entities. */
   ids: Uint32Array;
@@ -36,6 +38,7 @@ export class SharedEntities {
   readonly idCount: number;
   private readonly lists: EntityList[];
   private readonly isRequiredVertex: Uint8Array;
+  private readonly found = new IntSet();
 
   constructor(
     mesh: Mesh,
@@ -58,23 +61,24 @@ export class SharedEntities {
     }
   }
 
-  /** Every vertex of the mesh, and the entities whose corners are all flagged. */
+  /** The flagged vertices, and the entities among them. Their corners are given by their places in that list. */
   among(isFlagged: Uint8Array): SharedSelection {
     const chosen = this.lists.map(({ nodes, table }, k) => {
       const isChosen = new Uint8Array(table.count).fill(1);
       nodes.forEach((vertex, at) => (isChosen[Math.floor(at / (k + 2))] &= isFlagged[vertex]));
       return flagged(isChosen);
     });
-    const vertices = new Uint32Array(isFlagged.length).map((_, vertex) => vertex);
-    return this.select(vertices, chosen);
+    const vertices = flagged(isFlagged);
+    return this.select(vertices, chosen, vertices);
   }
 
   /** Those that a part has, by its own numbers for their corners. */
   inPart({ mesh, vertices }: CoarsePart): SharedSelection & { sharedVertices: Uint32Array } {
     const isShared = gatherRows(this.isShared, 1, vertices);
+    const { found } = this;
     const wholeCorners = new Uint32Array(SHAPES.hexahedron.corners);
     const chosen = this.lists.map(({ table, length }, k) => {
-      const found = new IntSet();
+      found.clear();
       forEachShared(
         length > 0 ? mesh.elements : [],
         k + 2,
@@ -87,13 +91,16 @@ export class SharedEntities {
       return new Uint32Array(found.view()).sort();
     });
     const sharedVertices = flagged(isShared);
-    const selection = this.select(gatherRows(vertices, 1, sharedVertices), chosen);
-    for (const entities of selection.entities)
-      entities.nodes = entities.nodes.map((vertex) => placeIn(vertices, vertex));
+    const selection = this.select(gatherRows(vertices, 1, sharedVertices), chosen, vertices);
     return { ...selection, sharedVertices };
   }
 
-  private select(vertices: Uint32Array, chosen: Uint32Array[]): SharedSelection {
+  /** The entities' corners are given by their places in `numbering`. */
+  private select(
+    vertices: Uint32Array,
+    chosen: Uint32Array[],
+    numbering: Uint32Array,
+  ): SharedSelection {
     const runs = this.lists.map(({ nodes, ranks, isRequired, first, length }, k) => {
       const ids = new Uint32Array(length * chosen[k].length);
       const flags = new Uint8Array(ids.length);
@@ -104,13 +111,14 @@ export class SharedEntities {
         }
       });
       const entities = {
-        nodes: gatherRows(nodes, k + 2, chosen[k]),
+        nodes: gatherRows(nodes, k + 2, chosen[k]).map((vertex) => placeIn(numbering, vertex)),
         ranks: gatherRows(ranks, k + 2, chosen[k]),
       };
       return { entities, ids, flags };
     });
     const atVertices = gatherRows(this.isRequiredVertex, 1, vertices);
     return {
+      vertices,
       entities: runs.map(({ entities }) => entities),
       ids: concatenate([vertices, ...runs.map(({ ids }) => ids)]),
       isRequired: concatenate([atVertices, ...runs.map(({ flags }) => flags)]),
