@@ -1,4 +1,4 @@
-// Refines to about 50 million cells with no flag for parts, and takes the time and the peak memory.
+// Refines to over 50 million cells with no flag for parts, and takes the time and the peak memory.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { box } from '../../dist/index.js';
