@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { OPTIONS } from '../../frontend.js';
+import { cellCount, OPTIONS } from '../../frontend.js';
 import type { RefineReport, Skewness } from '../../index.js';
 import { assertWritable, refineToFile } from '../../index.node.js';
 import { describeBackend, describeShape, describeWritten } from '../describe.js';
@@ -12,6 +12,8 @@ import { executorOf, partFlags } from '../part-flags.js';
 
 /** More would mostly wait for the one thread that writes, and each takes its memory. */
 const MOST_USUAL_WORKERS = 4;
+/** An input of more cells takes so much memory that only half as many threads fit beside it in 2 GB. */
+const LARGE_INPUT = 4e6;
 
 export const REFINE: CommandDefinition = {
   usage: 'refine <mesh>',
@@ -23,7 +25,7 @@ export const REFINE: CommandDefinition = {
     geometryFlags(),
     flagsOf(OPTIONS.refine, 'parts'),
     layoutFlags(),
-    partFlags('refine', `one a core, up to ${MOST_USUAL_WORKERS}`),
+    partFlags('refine', `one a core, up to ${MOST_USUAL_WORKERS}, or fewer for a large input`),
   ],
   examples: [
     'refine wing.ugrid -o fine.ugrid --levels 2 --geometry wing.step',
@@ -31,9 +33,10 @@ export const REFINE: CommandDefinition = {
   ],
   async run(call, input) {
     const { flags } = call;
-    const executor = await executorOf(flags, Math.min(availableParallelism(), MOST_USUAL_WORKERS));
     await assertWritable(flags.output, { holds: 'mesh' });
     const mesh = await openMesh(call, input);
+    const most = MOST_USUAL_WORKERS / (cellCount(mesh) > LARGE_INPUT ? 2 : 1);
+    const executor = await executorOf(flags, Math.min(availableParallelism(), most));
     const geometry = (await openGeometryFlag(call))?.surrogate;
     const options = { ...call.optionsFor(OPTIONS.refine), geometry, executor };
     const { report, paths } = await onInput(call, input, () =>
