@@ -52,7 +52,8 @@ for (const path of [...sources.sort(), join(cpu, 'layout.ts'), join(cpu, 'penalt
 hash.update(readFileSync(new URL(import.meta.url)));
 const heading = `// Written by scripts/compile-simd.mjs, from sources with the hash ${hash.digest('hex')}.\n`;
 if (!existsSync(target) || !readFileSync(target, 'utf8').startsWith(heading)) {
-  const text = Buffer.from(await compile()).toString('base64');
+  // Base 64 would be shorter, but a fifth longer once compressed.
+  const text = Buffer.from(await compile()).toString('hex');
   // As `string`, or the declaration file would hold it a second time.
-  writeFileSync(target, `${heading}export const SIMD_BASE64 = '${text}' as string;\n`);
+  writeFileSync(target, `${heading}export const SIMD_HEX = '${text}' as string;\n`);
 }

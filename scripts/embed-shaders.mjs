@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { withShortNames } from './shorten-names.mjs';
 
 const root = fileURLToPath(new URL('../src/shaders', import.meta.url));
 
@@ -27,11 +28,13 @@ const names = readdirSync(root)
   .filter((name) => name.endsWith('.wgsl'))
   .map((name) => basename(name, '.wgsl'))
   .sort();
+const read = (name) => compacted(readFileSync(join(root, `${name}.wgsl`), 'utf8'));
+const sources = withShortNames(new Map(names.map((name) => [name, read(name)])));
 for (const module of Object.keys(MODULES)) {
   const entries = names
     .filter((name) => Object.keys(MODULES).find((key) => MODULES[key].test(name)) === module)
     .map((name) => {
-      const source = compacted(readFileSync(join(root, `${name}.wgsl`), 'utf8'));
+      const source = sources.get(name);
       // As `string`, or the declaration file would hold every shader a second time.
       return `  ${JSON.stringify(name)}: ${JSON.stringify(source)} as string,\n`;
     });

@@ -1,8 +1,9 @@
 // Nodes in layers that are thinner than their own sag. A node's neighbours along such a layer lie many
 // layers off its tangent, so a stencil of straight offsets cannot see how thin the layer is.
-import { axisLength, dotOf, orthogonalise, setSphere } from '../math/axes.js';
-import { addScaled, cross, dot, normalise } from '../math/vector.js';
-import { UNIT_VOLUME, type Nodes } from '../mesh/nodes.js';
+import { orthogonalise, setSphere } from '../math/axes.js';
+import { addScaled, axisLength, cross, dot, dotOf, normalise } from '../math/vector.js';
+import { type Nodes } from '../mesh/nodes.js';
+import { UNIT_VOLUME } from '../mesh/simplices.js';
 import { hessianStride } from './hessian.js';
 
 /** Cells that fill less than this share of their edges' spread are in a bent layer. */

@@ -1,14 +1,12 @@
 import { IntList } from '../math/int-list.js';
 import { addScaled, copy } from '../math/vector.js';
-import { offsetFromRidge, trailingEdges } from '../mesh/features/trailing-edges.js';
-import type { TrailingEdge } from '../mesh/features/trailing-edges.js';
+import { offsetFromRidge, type TrailingEdge } from '../mesh/features/trailing-edges.js';
 import { attempt } from './edge-work.js';
-import { apexOf, cellsOn } from './heights.js';
 import { DONE, NONE, SPLIT, STRIDE } from './layout.js';
 import { INVALID } from './penalties.js';
 import type { Operator } from './operator.js';
 import type { Rules } from './rules.js';
-import type { WorkMesh } from './work-mesh.js';
+import { trailingEdgesOf } from './trailing-edges.js';
 
 /** By dimension. Along an edge in space the flanks are shared, and never all agree. */
 const ROUNDS = [0, 0, 40, 6];
@@ -28,12 +26,10 @@ const point = new Float64Array(3);
  * Makes the wall's facets equally wide on the two sides of each sharp trailing edge. A vertex-centred
  * solver averages their normals, so unequal ones act as a flap.
  */
-export function evenFlanks(operator: Operator, rules: Rules): void {
+export function evenFlanks(operator: Operator, found: TrailingEdge[], rules: Rules): void {
   const { mesh } = operator;
-  const { dimension, space, vertices } = mesh;
-  if (space !== 'plane' && space !== 'solid') return;
-  let edges = trailingEdgesOf(mesh);
-  if (edges.length === 0) return;
+  const { dimension, vertices } = mesh;
+  let edges = found;
   for (let k = 0; k < MOST_HALVINGS; k++) {
     const before = operator.counts.splits;
     for (const edge of edges)
@@ -84,26 +80,6 @@ function halveWiderFlank(operator: Operator, { ridge, flanks }: TrailingEdge, ru
   if (Math.max(one / other, other / one) < FAR_WIDER) return;
   const anyLength = { ...rules, shortestAfterSplit: 0 };
   ridge.some((end) => attempt(operator, SPLIT, anyLength, end, flanks[+(other > one)]) === DONE);
-}
-
-function trailingEdgesOf(mesh: WorkMesh): TrailingEdge[] {
-  const { topology, vertices, dimension } = mesh;
-  const [nodes, apexes] = [new IntList(), new IntList()];
-  for (let facet = 0; facet < topology.simplexSlots; facet++) {
-    if (topology.patchIds[facet] === NONE || topology.sizeOf(facet) !== dimension) continue;
-    let least = dimension;
-    for (let at = topology.width * facet, end = at + dimension; at < end; at++)
-      least = Math.min(least, vertices.freedom[topology.nodes[at]]);
-    if (least > dimension - 2) continue;
-    const cells = cellsOn(mesh, facet);
-    if (cells.length !== 1) continue;
-    for (const vertex of topology.cornersOf(facet)) nodes.push(vertex);
-    apexes.push(apexOf(mesh, cells[0], facet));
-  }
-  const facets = { size: dimension, nodes: Uint32Array.from(nodes.view()), apexes: apexes.items };
-  return trailingEdges(vertices.records, STRIDE, facets).filter(({ ridge }) =>
-    ridge.every((vertex) => vertices.freedom[vertex] <= dimension - 2),
-  );
 }
 
 /** Moves a vertex on its face or curve along `way`, by as much of `shift` as its cells allow. */

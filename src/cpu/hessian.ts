@@ -1,4 +1,5 @@
-import { absorb, axisLength, dotOf, orthogonalise, setSphere } from '../math/axes.js';
+import { absorb, orthogonalise, setSphere } from '../math/axes.js';
+import { axisLength, dotOf } from '../math/vector.js';
 import { IntSet } from '../math/int-list.js';
 import { LeastSquares } from '../math/least-squares.js';
 import type { Nodes } from '../mesh/nodes.js';

@@ -1,21 +1,11 @@
 // A metric as the axes of an ellipsoid at each node: `axisCount` squared numbers a node.
-import {
-  absorb,
-  axesOfTensor,
-  axisLength,
-  dotOf,
-  fitInside,
-  NOTICEABLE,
-  orthogonalise,
-  resizeAxes,
-  scaleAxis,
-  tensorOfAxes,
-} from '../math/axes.js';
+import { absorb, axesOfTensor, fitInside, NOTICEABLE, orthogonalise, resizeAxes, scaleAxis, tensorOfAxes } from '../math/axes.js';
 import { exponentialMean } from '../math/exponential-mean.js';
 import { IntList } from '../math/int-list.js';
-import { cross } from '../math/vector.js';
+import { axisLength, cross, dotOf } from '../math/vector.js';
 import type { Field } from '../mesh/mesh.js';
-import { UNIT_VOLUME, type Nodes } from '../mesh/nodes.js';
+import { type Nodes } from '../mesh/nodes.js';
+import { UNIT_VOLUME } from '../mesh/simplices.js';
 import { affordableThickening, bentNodes, thinBentSpreads } from './bent-layers.js';
 
 /** Fills or changes each node's axes, through a scratch copy. */

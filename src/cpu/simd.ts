@@ -1,6 +1,6 @@
 // The host's side of the routines in `simd/`, which AssemblyScript compiles to WebAssembly.
 import { CavitasError } from '../core/error.js';
-import { SIMD_BASE64 } from './simd.generated.js';
+import { SIMD_HEX } from './simd.generated.js';
 
 /** Truth values come back as 0 or 1. Each routine is described where it is written. */
 export interface Simd {
@@ -57,8 +57,10 @@ export function simdModule(given?: WebAssembly.Module): WebAssembly.Module {
 }
 
 function compile(): WebAssembly.Module {
+  const bytes = new Uint8Array(SIMD_HEX.length / 2);
+  for (let k = 0; k < bytes.length; k++) bytes[k] = parseInt(SIMD_HEX.slice(2 * k, 2 * k + 2), 16);
   try {
-    return new WebAssembly.Module(Uint8Array.from(atob(SIMD_BASE64), (byte) => byte.charCodeAt(0)));
+    return new WebAssembly.Module(bytes);
   } catch (cause) {
     const message = `WebAssembly with vector instructions is needed, and a page's Content-Security-Policy must allow 'wasm-unsafe-eval': ${(cause as Error).message}`;
     throw new CavitasError('unsupported', message, { cause });

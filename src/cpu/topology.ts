@@ -3,8 +3,8 @@ import { CELL_COUNT, FIRST_FREE, FREE_COUNT, NONE, SLOT_COUNT, USUAL_WIDEST_BALL
 
 export { NONE };
 
-/** Spare places in each ball, so that most operations need not move it. */
-const BALL_SLACK = 6;
+/** Spare places in each ball, by the width of a cell, so that most operations need not move it. */
+const BALL_SLACK = [0, 0, 0, 3, 10, 30];
 
 /**
  * An editable simplicial complex of any dimension. Cells, boundary facets and feature edges share
@@ -116,7 +116,7 @@ export class Topology {
     this.reserveVertices(vertexCount);
     const { ballStart, ballSize, ballRoom } = this;
     ballSize.fill(0);
-    ballRoom.fill(0).fill(BALL_SLACK, 0, vertexCount);
+    ballRoom.fill(0).fill(BALL_SLACK[width], 0, vertexCount);
     for (let at = 0; at < width * simplexSlots; at++) if (nodes[at] !== NONE) ballRoom[nodes[at]]++;
     let end = 0;
     for (let v = 0; v < vertexCount; v++) {

@@ -16,6 +16,9 @@ import { Vertices } from './vertices.js';
 /** A little under the usual, by dimension. */
 export const CELLS_PER_VERTEX = [1, 1, 1.9, 5, 16];
 
+/** Room for so many simplices takes at most half of what WebAssembly can address. */
+const GENEROUS_ROOM = 1.8e7;
+
 /** The mesh being adapted, as the host holds it. */
 export class WorkMesh {
   readonly arithmetic: Arithmetic;
@@ -76,10 +79,11 @@ export class WorkMesh {
    */
   reserveFor(cells: number): void {
     const { topology, vertices, dimension } = this;
-    vertices.reserve(Math.ceil((1.5 * cells) / CELLS_PER_VERTEX[dimension]));
+    const room = Math.max(1.5 * cells, Math.min(3 * cells, GENEROUS_ROOM));
+    vertices.reserve(Math.ceil(room / CELLS_PER_VERTEX[dimension]));
     topology.reserveVertices(vertices.capacity);
-    topology.reserve(Math.ceil(1.5 * cells));
-    topology.reservePool(Math.ceil(2.5 * topology.width * cells));
+    topology.reserve(Math.ceil(room));
+    topology.reservePool(Math.ceil(1.7 * topology.width * room));
   }
 
   /** With the same geometry, so many blank vertices, and room for so many simplices. */

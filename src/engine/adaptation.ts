@@ -57,7 +57,8 @@ export async function startAdaptation(
       ? followingWalls(source, wallMap)
       : source,
   );
-  const sizing = new Sizing(mesh, intersectionOf(members, mesh.dimension), options, grading);
+  const grader = grading && (await import('../metric/grading/grader.js')).graderFor(grading);
+  const sizing = new Sizing(mesh, intersectionOf(members, mesh.dimension), options, grader);
   const operator = new Operator(mesh, sizing);
   operator.mostCells = mostCells;
   const [counted, ...rivals] = sources.filter(({ share }) => share);

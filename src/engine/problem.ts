@@ -10,7 +10,8 @@ import { networkOf } from '../kernel/surrogate/surrogate.js';
 import { backgroundOf, type Background } from '../mesh/background.js';
 import { findMeshFeatures } from '../mesh/features/features.js';
 import { skeletonOf, type Skeleton } from '../mesh/features/skeleton.js';
-import { isMixed, peelLayers, type Layers } from '../mesh/layers.js';
+import type { Layers } from '../mesh/layers.js';
+import { isMixed } from '../mesh/simplices.js';
 import type { Mended } from '../mesh/mend/mend.js';
 import { cellCount, DIMENSION_OF_TYPE, type Mesh } from '../mesh/mesh.js';
 import { regionMeasures, type RegionMeasure } from '../mesh/region-measures.js';
@@ -59,7 +60,7 @@ export async function prepare(
   const { geometry, featureAngle } = options;
   context.expectCells(cellCount(whole.mesh));
   const { core, layers } = isMixed(whole.mesh)
-    ? peelLayers(whole.mesh)
+    ? (await import('../mesh/layers.js')).peelLayers(whole.mesh)
     : { core: whole, layers: null };
   const inInput = (node: number): number => whole.oldNodeOfNew?.[node] ?? node;
   const oldNodeOfNew = (layers && core.oldNodeOfNew?.map(inInput)) ?? whole.oldNodeOfNew;

@@ -1,5 +1,5 @@
 import type { WorkMesh } from '../cpu/work-mesh.js';
-import { joinLayers } from '../mesh/layers.js';
+import type { Layers } from '../mesh/layers.js';
 import { nodeCount, type Field, type Mesh } from '../mesh/mesh.js';
 import { simplicesOf } from '../mesh/simplices.js';
 import { spreadOverInput } from '../metric/spread.js';
@@ -11,9 +11,12 @@ import { wallsOf } from './transfer/wall-values.js';
 import { unload } from './unload.js';
 
 /** The mesh as it stands, without its fields. */
-export function snapshotOf(work: WorkMesh, { mesh, layers }: Problem): Mesh {
-  const core = unload(work, mesh);
-  return layers ? joinLayers(core, layers) : core;
+export function snapshotOf(work: WorkMesh, { mesh, layers }: Problem): Promise<Mesh> {
+  return withLayers(unload(work, mesh), layers);
+}
+
+async function withLayers(core: Mesh, layers: Layers | null): Promise<Mesh> {
+  return layers ? (await import('../mesh/layers.js')).joinLayers(core, layers) : core;
 }
 
 export type Result = { mesh: Mesh; conformity: Conformity } & Partial<CurvedResult>;
@@ -40,7 +43,7 @@ export async function resultOf(adaptation: Adaptation): Promise<Result> {
     const destination = { mesh: simplicesOf(core), hostCells, walls: wallsOf(work, wallMap) };
     core.fields = transferFields(input.fields, background.mesh, background.neighbours, destination);
   }
-  const mesh = layers ? joinLayers(core, layers) : core;
+  const mesh = await withLayers(core, layers);
   if (mesh.periodic) mesh.periodic = mesh.periodic.filter((pairs) => pairs.length > 0);
   return { mesh, conformity };
 }

@@ -1,4 +1,4 @@
-import { evenFlanks } from '../cpu/even-flanks.js';
+import { trailingEdgesOf } from '../cpu/trailing-edges.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { isSampled } from '../metric/grading/grading.js';
 import { membersOf } from '../metric/metric.js';
@@ -10,14 +10,13 @@ import type { AdaptReport } from './measure/report.js';
 import { resultOf, snapshotOf } from './result.js';
 import { runSchedule } from './schedule.js';
 import { plantSeeds } from './seeds.js';
-import { snap } from './snap.js';
 import { stagesFor, type Aim } from './stages.js';
 
 /** Runs the schedule on the job's backend. */
 export async function runEngine(adaptation: Adaptation): Promise<void> {
   const { problem, operator, sizing, periodic, budget, metric } = adaptation;
   const { context, mesh, background, highOrder } = problem;
-  seedAndSnap(adaptation);
+  await seedAndSnap(adaptation);
   const fieldsFrom = mesh.fields && !highOrder ? background : undefined;
   const expectedCells = budget?.wanted ?? metric.predictedCells;
   const keepsMetric = problem.options.keepMetric !== undefined;
@@ -37,9 +36,13 @@ export async function runEngine(adaptation: Adaptation): Promise<void> {
     return backend;
   });
   const made = JSON.stringify(operator.counts);
-  evenFlanks(operator, stagesFor(operator.mesh.dimension, aim).repair);
+  const trailing = trailingEdgesOf(operator.mesh);
+  if (trailing.length > 0) {
+    const { evenFlanks } = await import('../cpu/even-flanks.js');
+    evenFlanks(operator, trailing, stagesFor(operator.mesh.dimension, aim).repair);
+  }
   // The better cells that they have now may give way.
-  if (adaptation.unsnapped.length > 0) adaptation.unsnapped = snap(operator, null);
+  if (adaptation.unsnapped.length > 0) adaptation.unsnapped = (await import('./snap.js')).snap(operator, null);
   adaptation.readings = await finished.readings(JSON.stringify(operator.counts) !== made);
 }
 
@@ -51,12 +54,12 @@ export async function finishAdaptation(
   return conclude(adaptation, await resultOf(adaptation));
 }
 
-export function seedAndSnap(adaptation: Adaptation): void {
+export async function seedAndSnap(adaptation: Adaptation): Promise<void> {
   const { operator, classification, metric } = adaptation;
   if (membersOf(metric.given).some((member) => typeof member === 'function'))
     plantSeeds(operator, metric.peaks);
   if (classification.cornerOfVertex)
-    adaptation.unsnapped = snap(operator, classification.cornerOfVertex);
+    adaptation.unsnapped = (await import('./snap.js')).snap(operator, classification.cornerOfVertex);
 }
 
 export function aimOf({ problem, metric }: Adaptation): Aim {

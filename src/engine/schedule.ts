@@ -3,7 +3,6 @@ import { isMany, passOf } from '../cpu/steps.js';
 import { ALL_WORK, SPLIT } from '../cpu/vertices.js';
 import type { CellBudget } from '../metric/counting/cell-budget.js';
 import type { Backend } from './backends/backend.js';
-import { evenCount } from './even-count.js';
 import { stagesFor, type Aim } from './stages.js';
 
 export interface Engine {
@@ -141,6 +140,7 @@ async function approachCount(job: Engine, rules: Rules): Promise<number> {
 /** Evens the count by single edges. Where those are stuck, the whole metric is scaled again. */
 async function keepCount({ backend, budget }: Engine, rules: Rules): Promise<void> {
   if (!budget?.isFeasible) return;
+  const { evenCount } = await import('./even-count.js');
   await evenCount(backend, () => budget.wanted, rules);
   const isOff = (): boolean => Math.abs(backend.cellCount / budget.wanted - 1) > OFF_COUNT;
   for (let refits = 0; refits < MOST_REFITS && isOff() && budget.isFeasible; refits++) {

@@ -3,19 +3,10 @@
  * principal directions times their sizes: a form that, unlike the tensor, does not square the
  * stretch. The twin of `axes.wgsl`.
  */
+import { axisLength, dotOf } from './vector.js';
 
 /** Jacobi's method converges quadratically: this many sweeps are never reached. */
 const MOST_SWEEPS = 24;
-
-export function dotOf(n: number, a: Float64Array, i: number, b: Float64Array, j: number): number {
-  let sum = 0;
-  for (let k = 0; k < n; k++) sum += a[i + k] * b[j + k];
-  return sum;
-}
-
-export function axisLength(n: number, axes: Float64Array, at: number): number {
-  return Math.sqrt(dotOf(n, axes, at, axes, at));
-}
 
 export function scaleAxis(n: number, axes: Float64Array, at: number, scale: number): void {
   for (let k = 0; k < n; k++) axes[at + k] *= scale;

@@ -6,6 +6,17 @@ export function dot(a: Float64Array, i: number, b: Float64Array, j: number): num
   return a[i] * b[j] + a[i + 1] * b[j + 1] + a[i + 2] * b[j + 2];
 }
 
+/** For vectors of `n` entries, as in space-time. */
+export function dotOf(n: number, a: Float64Array, i: number, b: Float64Array, j: number): number {
+  let sum = 0;
+  for (let k = 0; k < n; k++) sum += a[i + k] * b[j + k];
+  return sum;
+}
+
+export function axisLength(n: number, axes: Float64Array, at: number): number {
+  return Math.sqrt(dotOf(n, axes, at, axes, at));
+}
+
 export function copy(from: Float64Array, i: number, to: Float64Array, j: number): void {
   to[j] = from[i];
   to[j + 1] = from[i + 1];

@@ -25,10 +25,6 @@ export interface Layers {
   shared: Uint32Array;
 }
 
-export function isMixed({ elements }: Mesh): boolean {
-  return elements.some(({ type, tags }) => tags.length > 0 && !isSimplex(type));
-}
-
 /** Of a mended, mixed mesh. */
 export function peelLayers(whole: Mesh): { core: Mended; layers: Layers } {
   const dimension = cellDimension(whole);

@@ -1,12 +1,10 @@
-import { axisLength, dotOf } from '../math/axes.js';
 import { IntList, IntSet } from '../math/int-list.js';
 import { columnExtent } from '../math/numbers.js';
-import { frameAround, normalise, triangleNormal } from '../math/vector.js';
+import { axisLength, dotOf, frameAround, normalise, triangleNormal } from '../math/vector.js';
 import { incidence, type Incidence } from './adjacency.js';
 import type { Simplices } from './simplices.js';
 
-/** Of the regular simplex with unit edges, by dimension. */
-export const UNIT_VOLUME = [1, 1, Math.sqrt(3) / 4, Math.SQRT2 / 12, Math.sqrt(5) / 96];
+
 
 /** A mesh as metrics at its nodes need it. Each table is built when first asked for. */
 export class Nodes {

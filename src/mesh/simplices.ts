@@ -8,6 +8,9 @@ import { isSimplex } from './shapes.js';
 /** What the cells are: triangles in the plane, triangles in space, tetrahedra, or pentatopes. */
 export type Space = 'plane' | 'surface' | 'solid' | 'spacetime';
 
+/** Of the regular simplex with unit edges, by dimension. */
+export const UNIT_VOLUME = [1, 1, Math.sqrt(3) / 4, Math.SQRT2 / 12, Math.sqrt(5) / 96];
+
 /** A mended mesh of linear simplices, as the engine takes it. */
 export interface Simplices {
   space: Space;
@@ -19,6 +22,10 @@ export interface Simplices {
   blocks: ElementBlock[];
   /** The cells' true shapes, where the blocks hold only their corners. */
   curved?: CurvedCells;
+}
+
+export function isMixed({ elements }: Mesh): boolean {
+  return elements.some(({ type, tags }) => tags.length > 0 && !isSimplex(type));
 }
 
 /** Why the engine cannot take a mesh, or null if it can. */

@@ -1,7 +1,8 @@
 // The fields that recipes name, brought to the nodes.
 import { CavitasError } from '../core/error.js';
 import { newAxes } from '../cpu/nodal-metric.js';
-import { axisLength, dotOf, orthogonalise, scaleAxis, setSphere } from '../math/axes.js';
+import { orthogonalise, scaleAxis, setSphere } from '../math/axes.js';
+import { axisLength, dotOf } from '../math/vector.js';
 import type { Field } from '../mesh/mesh.js';
 import type { Nodes } from '../mesh/nodes.js';
 

@@ -59,7 +59,7 @@ describe.each([
       background,
     );
     const work = loadCells(background.mesh);
-    new Sizing(work, source, bounds, { ratio, isWhole, patchMetrics: null }).regrade();
+    new Sizing(work, source, bounds, graderFor({ ratio, isWhole, patchMetrics: null })).regrade();
     const tensor = new Float64Array(6);
     return points.map((_, vertex) => {
       work.vertices.readMetric(vertex, tensor);

@@ -18,7 +18,7 @@ import { skeletonOf } from '../../src/mesh/features/skeleton.js';
 import { findStrata } from '../../src/mesh/features/strata.js';
 import { mendMesh } from '../../src/mesh/mend/mend.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
-import type { Grading } from '../../src/metric/grading/grader.js';
+import { graderFor, type Grading } from '../../src/metric/grading/grader.js';
 import { Sizing } from '../../src/metric/grading/sizing.js';
 import type { Metric } from '../../src/metric/metric.js';
 import { metricSource } from '../../src/metric/source.js';
@@ -50,7 +50,7 @@ export function engineFor(input: Mesh, metric: Metric, grading: Grading | null =
       ? classifyOnFlats(findStrata(background.mesh, background.neighbours))
       : classifyOnItself(featuresOf(input));
   const work = load(background.mesh, classification);
-  const sizing = new Sizing(work, metricSource(metric, background), {}, grading);
+  const sizing = new Sizing(work, metricSource(metric, background), {}, graderFor(grading));
   const operator = new Operator(work, sizing);
   const result = () => {
     work.renumber();

@@ -43,6 +43,14 @@ export interface MetricStep {
 /** Gives the length that `rank` edges exceed, or with `isShortest` fall short of. */
 export type RankedLengths = (rank: number, isShortest: boolean) => number;
 
+export function rankedIn(lengths: Float64Array): RankedLengths {
+  lengths.sort();
+  return (rank, isShortest) => {
+    const place = Math.min(rank, lengths.length - 1);
+    return lengths.at(isShortest ? place : -1 - place)!;
+  };
+}
+
 /** What makes passes over a mesh. */
 export interface Passes {
   readonly cellCount: number;

@@ -1,20 +1,5 @@
-import type { Step } from '../../cpu/steps.js';
 import type { Session } from '../../gpu/session.js';
 import type { Backend, EngineJob } from './backend.js';
-import { HostBackend } from './host-backend.js';
-
-/** Ends the CPU's work on a mesh that has grown large enough to repay a device. */
-class DeviceWanted extends Error {}
-
-/** A prediction leaves out curvature, so a job that seemed small may not be. */
-class HostBackendWhileSmall extends HostBackend {
-  override async run(steps: Step[]): Promise<number> {
-    const { context } = this.job;
-    context.expectCells(this.cellCount);
-    if (await context.openSession()) throw new DeviceWanted();
-    return super.run(steps);
-  }
-}
 
 /**
  * Runs work on the job's device if it has one, and otherwise on the CPU. The job's own mesh is valid
@@ -34,11 +19,15 @@ export async function withBackend<Result>(
   };
   const onDevice = async (session: Session): Promise<Result> =>
     (await import('./on-device.js')).runOnDevice(session, job, start);
+  const onHost = async (): Promise<Result> => {
+    const { DeviceWanted, HostBackend, HostBackendWhileSmall } = await import('./host-backend.js');
+    try {
+      return await start(new HostBackendWhileSmall(job));
+    } catch (error) {
+      if (!(error instanceof DeviceWanted)) throw error;
+      return context.run(onDevice, () => start(new HostBackend(job)));
+    }
+  };
   context.expectCells(job.expectedCells);
-  try {
-    return await context.run(onDevice, () => start(new HostBackendWhileSmall(job)));
-  } catch (error) {
-    if (!(error instanceof DeviceWanted)) throw error;
-    return context.run(onDevice, () => start(new HostBackend(job)));
-  }
+  return context.run(onDevice, onHost);
 }

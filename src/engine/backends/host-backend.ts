@@ -8,21 +8,15 @@ import { idealCount } from '../../metric/counting/ideal-count.js';
 import { restIfAdapted } from '../already-adapted.js';
 import { nearInterfaces } from '../parts/part-interface.js';
 import type { Stages } from '../stages.js';
-import type { Backend, EngineJob, MetricStep, RankedLengths } from './backend.js';
+import { rankedIn, type Backend, type EngineJob, type MetricStep, type RankedLengths } from './backend.js';
 import { workAlone, type HostWork } from './host-work.js';
 
 /** From this many cells the work is cut into tasks, however many threads there are to share them. */
 const LEAST_SHARED_CELLS = 20_000;
+/** Of the vertices. */
+const SCATTERED = 0.35;
 
 const STAGE_NAMES: Partial<Record<Step['kind'], string>> = { coarsen: 'collapse', walls: 'split' };
-
-export function rankedIn(lengths: Float64Array): RankedLengths {
-  lengths.sort();
-  return (rank, isShortest) => {
-    const place = Math.min(rank, lengths.length - 1);
-    return lengths.at(isShortest ? place : -1 - place)!;
-  };
-}
 
 /** For a count of cells that is fitted with no backend at work. */
 export function hostCounterOf({
@@ -41,6 +35,7 @@ export class HostBackend implements Backend {
   protected readonly mesh: WorkMesh;
   private readonly alone: HostWork;
   private shared?: HostWork;
+  private changesWhenRenumbered = 0;
 
   constructor(protected readonly job: EngineJob) {
     this.mesh = job.operator.mesh;
@@ -97,6 +92,8 @@ export class HostBackend implements Backend {
   }
 
   async renumber(): Promise<void> {
+    const { counts } = this.job.operator;
+    this.changesWhenRenumbered = counts.collapses + counts.splits;
     this.begin('renumber');
     await (await this.work()).renumber();
     this.begin('other');
@@ -113,6 +110,7 @@ export class HostBackend implements Backend {
 
   async stepMetric(step: MetricStep): Promise<{ heldBack: number; deferred: number }> {
     const { vertices } = this.mesh;
+    if (this.isScattered()) await this.renumber();
     const work = await this.work();
     this.begin('metric');
     await work.release();
@@ -149,6 +147,13 @@ export class HostBackend implements Backend {
     return this.shared;
   }
 
+  /** Whether so many vertices have come and gone that renumbering repays itself, in time and in memory. */
+  private isScattered(): boolean {
+    const { counts } = this.job.operator;
+    const changes = counts.collapses + counts.splits - this.changesWhenRenumbered;
+    return this.cellCount >= LEAST_SHARED_CELLS && changes > SCATTERED * this.mesh.vertices.count;
+  }
+
   private splitWalls(longest: number): number {
     return new WallSplitter(this.job.operator).splitAbove(longest);
   }
@@ -160,5 +165,18 @@ export class HostBackend implements Backend {
   private deferred(): Iterable<number> {
     const interfaces = this.job.interfaces?.();
     return interfaces ? nearInterfaces(this.mesh, interfaces) : [];
+  }
+}
+
+/** Ends the CPU's work on a mesh that has grown large enough to repay a device. */
+export class DeviceWanted extends Error {}
+
+/** A prediction leaves out curvature, so a job that seemed small may not be. */
+export class HostBackendWhileSmall extends HostBackend {
+  override async run(steps: Step[]): Promise<number> {
+    const { context } = this.job;
+    context.expectCells(this.cellCount);
+    if (await context.openSession()) throw new DeviceWanted();
+    return super.run(steps);
   }
 }

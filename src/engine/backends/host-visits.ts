@@ -1,10 +1,9 @@
-import { CpuStages } from '../../cpu/cpu-stages.js';
+import type { CpuStages } from '../../cpu/cpu-stages.js';
 import type { PeriodicOperator } from '../../cpu/periodic-operator.js';
 import type { Rules } from '../../cpu/rules.js';
 import type { Step } from '../../cpu/steps.js';
 import { NONE } from '../../cpu/topology.js';
 import { COLLAPSE, CUT, SMOOTH, SPLIT, SWAP } from '../../cpu/vertices.js';
-import { WallSplitter } from '../../cpu/wall-splits.js';
 import { FLAG } from '../../gpu/resident/constants.js';
 import type { DeviceMesh } from '../../gpu/resident/device-mesh.js';
 import { Excerpts, WHOLE_BALL, type Request } from '../../gpu/resident/excerpts.js';
@@ -25,13 +24,14 @@ const WORK = { collapse: COLLAPSE, split: SPLIT, swap: SWAP, smooth: SMOOTH };
 const DEEPENING = 2.5;
 
 /** Changes an excerpt's mesh. What it returns is called once that is in rows again. */
-type Work = () => (() => void) | undefined;
+type Work = () => Promise<(() => void) | undefined>;
 
 /** What the host does between the device's passes, on excerpts of the mesh. */
 export class HostVisits {
   private readonly excerpts: Excerpts;
   private readonly local: ExcerptMesh;
-  private readonly stages: CpuStages;
+  /** Loaded once the device declines something, which most jobs never see. */
+  private stages?: CpuStages;
   private periodic: PeriodicOperator | null;
   private boundaryDepth = WHOLE_BALL;
 
@@ -43,7 +43,6 @@ export class HostVisits {
   ) {
     this.excerpts = new Excerpts(device);
     this.local = new ExcerptMesh(device, handover, job);
-    this.stages = new CpuStages(this.local.operator);
     this.periodic = job.periodic;
   }
 
@@ -52,10 +51,10 @@ export class HostVisits {
     const periodic = this.periodic && steps.find(({ kind }) => kind === 'periodic');
     const longest = steps.find(({ kind }) => kind === 'walls')?.rules.splitAbove ?? Infinity;
     let isFirst = true;
-    await this.visitWalls(periodic ? WANTS_PERIODIC : 0, longest, () => {
+    await this.visitWalls(periodic ? WANTS_PERIODIC : 0, longest, async () => {
       if (!isFirst) return undefined;
       isFirst = false;
-      this.makeDeclined(steps);
+      await this.makeDeclined(steps);
       return periodic ? this.conformPeriodic(periodic.rules) : undefined;
     });
   }
@@ -84,15 +83,16 @@ export class HostVisits {
       isDone = true;
       const boundaryDepth = grades ? this.boundaryDepth : WHOLE_BALL;
       const request = { wants, boundaryDepth, truncatedDepth, ...(splits && { splitAbove }) };
-      await this.visit(request, () => {
-        const complete = first?.();
-        const walls = new WallSplitter(this.local.operator);
-        if (splits) walls.splitAbove(splitAbove);
+      await this.visit(request, async () => {
+        const complete = await first?.();
+        const walls = splits ? new (await import('../../cpu/wall-splits.js')).WallSplitter(this.local.operator) : null;
+        walls?.splitAbove(splitAbove);
+        const truncated = walls?.truncated ?? new Set<number>();
         return () => {
           complete?.();
-          for (const vertex of walls.truncated) this.raise(vertex, FLAG.IS_TRUNCATED);
-          if (walls.truncated.size > 0) truncatedDepth = Math.ceil(DEEPENING * truncatedDepth);
-          isDone = walls.truncated.size === 0 && (!grades || this.findSources());
+          for (const vertex of truncated) this.raise(vertex, FLAG.IS_TRUNCATED);
+          if (truncated.size > 0) truncatedDepth = Math.ceil(DEEPENING * truncatedDepth);
+          isDone = truncated.size === 0 && (!grades || this.findSources());
         };
       });
     }
@@ -103,7 +103,7 @@ export class HostVisits {
     const fetched = await excerpts.fetch(request);
     if (!fetched) return;
     local.open(fetched);
-    const complete = work();
+    const complete = await work();
     const { excerpt, counts } = local.close(excerpts);
     complete?.();
 
@@ -124,8 +124,8 @@ export class HostVisits {
   }
 
   /** Scores in f64 the edges and the vertices that the device has declined, by the rules of their step. */
-  private makeDeclined(steps: Step[]): void {
-    const { local, stages } = this;
+  private async makeDeclined(steps: Step[]): Promise<void> {
+    const { local } = this;
     const { vertices } = local.mesh;
     const { count } = vertices;
     const woken: number[] = [];
@@ -139,7 +139,9 @@ export class HostVisits {
         vertices.pending[vertex] = isDeclined ? WORK[kind] : 0;
         isAny ||= vertices.pending[vertex] > 0;
       }
-      if (isAny) stages[kind](rules);
+      if (!isAny) continue;
+      this.stages ??= new (await import('../../cpu/cpu-stages.js')).CpuStages(local.operator);
+      this.stages[kind](rules);
     }
     woken.forEach((work, vertex) => (vertices.pending[vertex] |= work));
   }

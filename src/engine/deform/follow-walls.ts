@@ -6,14 +6,11 @@ import { emptyBox, growBox } from '../../math/bounds.js';
 import { addScaled, copy, distance } from '../../math/vector.js';
 import { gatherRows } from '../../mesh/blocks.js';
 import type { Lagrange } from '../../mesh/lagrange.js';
-import { BoxTree } from '../../mesh/locate/box-tree.js';
+import { BoxTree, IN_BOX } from '../../mesh/locate/box-tree.js';
+import { REACH_IN_SAGS } from './wall-map.js';
 
-/** A wall's bend dies away over this many of its sags, which squeezes the cells there by a fifth. */
-export const REACH_IN_SAGS = 10;
 /** Facets count until they are this many times as far as the nearest. */
 export const FURTHEST = 1.5;
-/** A search within this finds only the boxes that hold the point. Its square is still above zero. */
-export const IN_BOX = 1e-150;
 
 const NODES_BETWEEN_PAUSES = 4096;
 

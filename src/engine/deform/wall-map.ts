@@ -3,9 +3,10 @@ import { Projector } from '../../kernel/project/projector.js';
 import type { Patches } from '../../kernel/surrogate/patches.js';
 import { growBox } from '../../math/bounds.js';
 import { addScaled, copy, distance, dot, normalise, triangleNormal } from '../../math/vector.js';
-import { BoxTree } from '../../mesh/locate/box-tree.js';
-import { IN_BOX, REACH_IN_SAGS } from './follow-walls.js';
+import { BoxTree, IN_BOX } from '../../mesh/locate/box-tree.js';
 
+/** A wall's bend dies away over this many of its sags, which squeezes the cells there by a fifth. */
+export const REACH_IN_SAGS = 10;
 /** A sag under this share of the first cell's height moves values by less than interpolation does. */
 const NEGLIGIBLE_SAG = 0.15;
 /** The middles of a triangle's sides, and its own. Those of an edge are among them. */

@@ -60,7 +60,7 @@ export async function adaptInParts(
   const { checkpoint, operator, budget } = adaptation;
   // The limit is shared out among the parts, and does not hold the coordinator's own snapping.
   operator.mostCells = Infinity;
-  seedAndSnap(adaptation);
+  await seedAndSnap(adaptation);
   operator.mostCells = mostCells;
   if (budget) {
     adaptation.sizing.regrade();

@@ -1,6 +1,7 @@
 import { opaque, type OptionsOf } from '../../core/options.js';
-import { evenFlanks } from '../../cpu/even-flanks.js';
 import { Operator } from '../../cpu/operator.js';
+import { trailingEdgesOf } from '../../cpu/trailing-edges.js';
+import { evenFlanks } from '../../cpu/even-flanks.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { COMPUTE_OPTIONS, ComputeContext } from '../../gpu/compute-context.js';
 import { acquireDevice } from '../../gpu/device.js';
@@ -10,6 +11,7 @@ import type { Background } from '../../mesh/background.js';
 import { flagged } from '../../mesh/blocks.js';
 import { Flats } from '../../mesh/features/flats.js';
 import { cellsThatFit, refuseIfTooLarge } from '../../metric/counting/predict.js';
+import { graderFor } from '../../metric/grading/grader.js';
 import { Sizing } from '../../metric/grading/sizing.js';
 import type { MetricFunction } from '../../metric/metric.js';
 import type { EngineJob } from '../backends/backend.js';
@@ -69,7 +71,7 @@ async function adaptWithin(
   const source = partMetric(sampling, vertices, wallMap);
   const { hmin, hmax } = settings.bounds;
   const bounds = { hmin: hmin && hmin * task.scale, hmax: hmax && hmax * task.scale };
-  const sizing = new Sizing(work, source, bounds, settings.grading);
+  const sizing = new Sizing(work, source, bounds, graderFor(settings.grading));
   const operator = new Operator(work, sizing);
   operator.mostCells = task.mostCells;
   const isInterface = work.pinned.map(
@@ -89,7 +91,7 @@ async function adaptWithin(
     await backend.finish();
     return count;
   });
-  evenFlanks(operator, stagesFor(work.dimension, aim).repair);
+  evenFlanks(operator, trailingEdgesOf(work), stagesFor(work.dimension, aim).repair);
   work.renumber();
   const { found, ...pieces } = divide(work, before, interfaces(), partInput, background, wallMap);
   const { counts: operations, isFull } = operator;

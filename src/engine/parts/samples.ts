@@ -1,6 +1,6 @@
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { scramble } from '../../mesh/adjacency.js';
-import { UNIT_VOLUME } from '../../mesh/nodes.js';
+import { UNIT_VOLUME } from '../../mesh/simplices.js';
 import { volumeGauge } from '../../metric/counting/ideal-count.js';
 
 /** Clearing away a cell costs about this share of making one. */

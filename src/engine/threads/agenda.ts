@@ -1,7 +1,7 @@
 import { WHOLE_MESH } from '../../cpu/layout.js';
 import { IntList } from '../../math/int-list.js';
 import { byBlock } from './blocks.js';
-import type { RegionTask } from './task-runner.js';
+import type { RegionTask } from './mesh-tasks.js';
 
 /** Each level that is worked at joins 2² regions of the last, but for the two halves of the mesh. */
 const LEVEL_STEP = Number((globalThis as any).process?.env.LS ?? 2);

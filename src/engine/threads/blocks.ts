@@ -37,6 +37,7 @@ export function divide(mesh: WorkMesh, depth: number): void {
   };
   cut(1, new Int32Array(samples.points.length / samples.axes).map((_, member) => member));
   for (let v = 0; v < count; v++) {
+    if (mesh.topology.ballSize[v] === 0) continue;
     let node = 1;
     while (node < axes.length) node += node + +(records[stride * v + axes[node]] > places[node]);
     blocks[v] = node - axes.length;
@@ -44,7 +45,8 @@ export function divide(mesh: WorkMesh, depth: number): void {
 }
 
 function samplesOf(mesh: WorkMesh, wanted: number): Samples {
-  const { records, stride, axes, count } = mesh.vertices;
+  const { records, stride, count } = mesh.vertices;
+  const axes = mesh.metricAxes;
   const points = new Float64Array(axes * wanted);
   const reaches = new Float64Array(axes * wanted);
   const neighbours = new IntList();

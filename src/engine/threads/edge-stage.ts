@@ -9,12 +9,18 @@ import { IntList } from '../../math/int-list.js';
 import { sumOf } from '../../math/numbers.js';
 import { Agenda } from './agenda.js';
 import { Grants, NO_GRANT } from './grants.js';
-import type { EdgeSettings, Grant, RegionTask } from './task-runner.js';
+import type { EdgeSettings, Grant, RegionTask } from './mesh-tasks.js';
 import { rangesOf, type Team } from './team.js';
 
-/** A grant has room for this share of a list's items, and some more: most edges are refused. */
-const GRANTED_SHARE = 1 / 3;
+/**
+ * A grant has room for this share of a list's edges, and some more: most are refused. Until they
+ * are marked, it goes by a share of the vertices.
+ */
+const SHARE_OF_EDGES = 1 / 4;
+const SHARE_OF_VERTICES = 1 / 4;
 const LEAST_GRANTED = 64;
+/** So many regions split at a time, and the next are granted the slots that they have left. */
+const MOST_SPLITTING = 32;
 
 /** A region's task as it goes on. */
 interface Progress extends RegionTask {
@@ -48,10 +54,12 @@ export class EdgeStage {
     const { vertices } = operator.mesh;
     const firstNew = vertices.count;
     markPending(vertices, work, active);
-    for (const level of agenda.levels.slice(0, -1))
-      await this.runLevel(level, level === 0 ? agenda.start(vertices.blocks, active) : agenda.tasksAt(level));
+    for (const level of agenda.levels.slice(0, -1)) {
+      const tasks = level === 0 ? agenda.start(vertices.blocks, active) : agenda.tasksAt(level);
+      const atOnce = work === SPLIT ? MOST_SPLITTING : tasks.length;
+      while (tasks.length > 0) await this.runRegions(level, tasks.splice(0, atOnce));
+    }
     vertices.marks.fill(0, 0, firstNew);
-    this.grants.closeGaps();
     await team.run('sampleNew', {}, rangesOf(firstNew, vertices.count), team.sharesMetric);
     operator.counts[work === COLLAPSE ? 'collapses' : work === SPLIT ? 'splits' : 'swaps'] += this.done;
 
@@ -61,13 +69,14 @@ export class EdgeStage {
     return this.done + rest.attemptAll(work, rules);
   }
 
-  /** Runs a level's regions in rounds, each with new slots for those that have run out. */
-  private async runLevel(level: number, given: RegionTask[]): Promise<void> {
+  /** Runs some of a level's regions in rounds, each with new slots for those that have run out. */
+  private async runRegions(level: number, given: RegionTask[]): Promise<void> {
     const all = given.map((task): Progress => ({ ...task, grant: NO_GRANT, stalls: 0, deferred: [] }));
     for (let open = all, marks = level === 0; open.length > 0; marks = false) {
       const fits = this.grantTo(open, marks);
       if (fits || marks) await this.runRound({ level, marks }, open);
       for (const { grant } of open) this.grants.takeBack(grant);
+      this.grants.closeGaps();
       open = open.filter(({ items }) => items.length > 0);
       if (fits) continue;
       for (const { items } of open) items.forEach((word) => this.nearLimit.push(word));
@@ -81,11 +90,11 @@ export class EdgeStage {
     const { work } = this;
     const { mesh, mostCells } = this.operator;
     const operations = tasks.map(({ items, stalls }) => {
-      const count = items.length / (marks ? 1 : EDGE_WORDS);
-      return work === COLLAPSE ? 0 : (Math.ceil(GRANTED_SHARE * count) + LEAST_GRANTED) << stalls;
+      const count = items.length * (marks ? SHARE_OF_VERTICES : SHARE_OF_EDGES / EDGE_WORDS);
+      return work === COLLAPSE ? 0 : (Math.ceil(count) + LEAST_GRANTED) << stalls;
     });
-    // A swap adds about one simplex at the most, and a split as many as a vertex has.
-    const each = work === SPLIT ? Math.ceil(1.1 * CELLS_PER_VERTEX[mesh.dimension]) : mesh.dimension - 1;
+    // Swaps add about as many simplices as they remove, and a split as many as a vertex has.
+    const each = work === SPLIT ? Math.ceil(1.1 * CELLS_PER_VERTEX[mesh.dimension]) : 1;
     const most = mesh.topology.cellCount + each * sumOf(operations, Number);
     const fits = work !== SPLIT || most <= mostCells;
     tasks.forEach((task, k) => {

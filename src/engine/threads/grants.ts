@@ -2,7 +2,7 @@
 import { NONE } from '../../cpu/topology.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { IntList } from '../../math/int-list.js';
-import type { Grant } from './task-runner.js';
+import type { Grant } from './mesh-tasks.js';
 
 export const NO_GRANT: Grant = { nextVertex: 0, vertexLimit: 0, firstFree: NONE, freeCount: 0 };
 

@@ -9,11 +9,11 @@ import { WorkMesh } from '../../cpu/work-mesh.js';
 import { Flats } from '../../mesh/features/flats.js';
 import { take, taskAt } from './board.js';
 import type { Answer, Batch, MeshSetting } from './protocol.js';
-import { runnerFor } from './runner-for.js';
-import { runTask, type TaskRunner } from './task-runner.js';
+import { tasksFor } from './tasks-for.js';
+import { runTask, type MeshTasks } from './mesh-tasks.js';
 
 let mesh: WorkMesh;
-let runner: TaskRunner;
+let kinds: MeshTasks;
 
 /** With no arrays yet. */
 function viewOf({ module, memory, space, dimension, patches, flats }: MeshSetting): WorkMesh {
@@ -28,13 +28,13 @@ function viewOf({ module, memory, space, dimension, patches, flats }: MeshSettin
 function help(batch: Batch): [number, unknown][] {
   const { serial, name, settings, keys, board } = batch;
   if (batch.mesh) mesh = viewOf(batch.mesh);
-  if (batch.metric) runner = runnerFor(mesh, batch.metric);
+  if (batch.metric) kinds = tasksFor(mesh, batch.metric);
   Object.assign(mesh.topology, batch.topology);
   Object.assign(mesh.vertices, batch.vertices);
   if ('records' in batch.vertices) mesh.vertices.arena.invalidate();
   const results: [number, unknown][] = [];
   for (let index; (index = take(board, serial)) >= 0;)
-    results.push([index, runTask(runner, name, settings, taskAt(board, index, keys))]);
+    results.push([index, runTask(kinds, name, settings, taskAt(board, index, keys))]);
   return results;
 }
 

@@ -12,13 +12,15 @@ import type { HostWork } from '../backends/host-work.js';
 import { Agenda } from './agenda.js';
 import { byBlock, depthFor, divide } from './blocks.js';
 import { EdgeStage } from './edge-stage.js';
-import type { List, Range, RegionTask } from './task-runner.js';
+import type { List, Range, RegionTask } from './mesh-tasks.js';
 import { rangesOf, Team } from './team.js';
 
 /** Work at fewer vertices than this is done sooner than it is shared out. */
 const LEAST_SHARED = 300;
 /** The blocks are drawn anew once the count of cells has changed by this share. */
-const UNEVEN = 0.1;
+const UNEVEN = 0.2;
+/** Going by blocks costs about 0.001 of mean quality. Sweeps after exploring, where few vertices still move, win that back. */
+const MORE_SWEEPS = 2;
 /** Spare vertex slots lie this far apart, so that two threads' never share a cache line. */
 const TRIAL_SPACING = 2;
 
@@ -60,7 +62,8 @@ export class SharedWork implements HostWork {
     topology.reserveVertices(vertices.capacity);
     listLiving(mesh, listed);
     const moved: Int32Array[] = [];
-    for (let sweep = 0; sweep < rules.sweeps; sweep++) {
+    const sweeps = rules.sweeps + (rules.leastGain > 0 ? MORE_SWEEPS : 0);
+    for (let sweep = 0; sweep < sweeps; sweep++) {
       await this.overRegions(listed.view(), async (level, tasks) => {
         const withTrials = tasks.map((task, k) => ({ ...task, trial: vertices.count + TRIAL_SPACING * k }));
         const results = await team.run('sweep', { rules, level }, withTrials);

@@ -5,13 +5,13 @@ import type { EngineJob } from '../backends/backend.js';
 import { keysOf, post, take, wordsFor, type Task } from './board.js';
 import { helpersOf, type Helper } from './helpers.js';
 import type { Answer, Batch, MeshSetting, MetricSetting } from './protocol.js';
-import { runnerFor } from './runner-for.js';
+import { tasksFor } from './tasks-for.js';
 import { inSharedMemory } from './shared-copies.js';
-import { runTask, type Range, type TaskName, type TaskRunner } from './task-runner.js';
+import { runTask, type Range, type TaskName, type MeshTasks } from './mesh-tasks.js';
 
-type SettingsOf<Name extends TaskName> = Parameters<TaskRunner[Name]>[0];
-type TaskOf<Name extends TaskName> = Parameters<TaskRunner[Name]>[1];
-type ResultOf<Name extends TaskName> = ReturnType<TaskRunner[Name]>;
+type SettingsOf<Name extends TaskName> = Parameters<MeshTasks[Name]>[0];
+type TaskOf<Name extends TaskName> = Parameters<MeshTasks[Name]>[1];
+type ResultOf<Name extends TaskName> = ReturnType<MeshTasks[Name]>;
 
 /** A task takes this many vertices at least, and a batch has this many tasks at most. */
 const LEAST_RANGE = 512;
@@ -24,7 +24,7 @@ const MOST_RANGES = 256;
 export class Team {
   private readonly mesh: WorkMesh;
   private metric!: MetricSetting;
-  private runner!: TaskRunner;
+  private kinds!: MeshTasks;
   private board: Int32Array = new Int32Array(0);
   private serial = 0;
   /** The helpers' results that have come in, and what waits for more. */
@@ -58,7 +58,7 @@ export class Team {
       bounds: { hmin: sizing.bounds.hmin, hmax: sizing.bounds.hmax },
       grading: sizing.grading && { ...sizing.grading, ...{ local: undefined } },
     };
-    this.runner = runnerFor(this.mesh, this.metric, { source: sizing.source, wallMap });
+    this.kinds = tasksFor(this.mesh, this.metric, { source: sizing.source, wallMap });
   }
 
   /** Gives the results in the order of the tasks. Unless it `isShared`, all is done on this thread. */
@@ -69,7 +69,7 @@ export class Team {
     isShared: boolean = true,
   ): Promise<ResultOf<Name>[]> {
     const perform = (task: object): ResultOf<Name> =>
-      runTask(this.runner, name, settings, task) as ResultOf<Name>;
+      runTask(this.kinds, name, settings, task) as ResultOf<Name>;
     if (!isShared || tasks.length < 2 || this.size() === 1) return tasks.map(perform);
 
     const t0 = performance.now();

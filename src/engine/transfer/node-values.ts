@@ -1,4 +1,4 @@
-import { dotOf } from '../../math/axes.js';
+import { dotOf } from '../../math/vector.js';
 import { Locator } from '../../mesh/locate/locator.js';
 import type { Field } from '../../mesh/mesh.js';
 import { Nodes } from '../../mesh/nodes.js';

@@ -2,7 +2,7 @@
 import type { Readings } from '../../cpu/measure.js';
 import type { Rules } from '../../cpu/rules.js';
 import { exponentialMean } from '../../math/exponential-mean.js';
-import { UNIT_VOLUME } from '../../mesh/nodes.js';
+import { UNIT_VOLUME } from '../../mesh/simplices.js';
 import { constantsOf, COUNTER, RANGE } from './constants.js';
 import type { DeviceMesh } from './device-mesh.js';
 

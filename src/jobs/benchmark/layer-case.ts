@@ -1,6 +1,6 @@
 import { box } from '../../mesh/box.js';
 import type { Field, Mesh } from '../../mesh/mesh.js';
-import { UNIT_VOLUME } from '../../mesh/nodes.js';
+import { UNIT_VOLUME } from '../../mesh/simplices.js';
 
 /**
  * The aspect ratio in the middle of the layer, which falls to 1 at the top and the bottom. With much

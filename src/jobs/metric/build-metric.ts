@@ -7,10 +7,12 @@ import {
 } from '../../cpu/nodal-metric.js';
 import { prepareAnyOrder } from '../../engine/curved-input.js';
 import { ComputeContext } from '../../gpu/compute-context.js';
-import { axisLength, resizeAxes } from '../../math/axes.js';
+import { resizeAxes } from '../../math/axes.js';
+import { axisLength } from '../../math/vector.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
 import type { Field, Mesh } from '../../mesh/mesh.js';
-import { Nodes, UNIT_VOLUME } from '../../mesh/nodes.js';
+import { Nodes } from '../../mesh/nodes.js';
+import { UNIT_VOLUME } from '../../mesh/simplices.js';
 import type { Metric } from '../../metric/metric.js';
 import { graded, intersected } from '../../metric/nodal-work.js';
 import { gradationOf, sourcesOf } from '../../metric/resolve.js';

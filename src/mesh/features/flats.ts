@@ -1,4 +1,5 @@
-import { axisLength, dotOf, scaleAxis } from '../../math/axes.js';
+import { scaleAxis } from '../../math/axes.js';
+import { axisLength, dotOf } from '../../math/vector.js';
 import { multiplyUpper, solveUpper } from '../../math/symmetric-4.js';
 
 /** Numbers per flat: up to three tangents, padded with zeros. */

@@ -1,6 +1,9 @@
 import { emptyBox, growBox } from '../../math/bounds.js';
 import { LEAF_SIZE, sortSpatially } from '../../math/spatial-order.js';
 
+/** A search within this finds only the boxes that hold the point. Its square is still above zero. */
+export const IN_BOX = 1e-150;
+
 /**
  * A bounding-volume tree for nearest-item queries. Node 1 holds all the items, and nodes 2n and
  * 2n + 1 the two halves of node n's, so that the tree needs no links.

@@ -1,7 +1,6 @@
-import { dotOf } from '../../math/axes.js';
 import { SimplexClipper } from '../../math/clip-simplex.js';
 import { solveSquare } from '../../math/dense.js';
-import { frameAround, normalise, triangleNormal } from '../../math/vector.js';
+import { dotOf, frameAround, normalise, triangleNormal } from '../../math/vector.js';
 import type { Simplices } from '../simplices.js';
 
 /** Measures how much of one simplex lies in each cell of a mesh. On a surface, seen along its normal. */

@@ -1,7 +1,6 @@
-import { axisLength } from '../../math/axes.js';
 import { growBox } from '../../math/bounds.js';
 import { solveSquare } from '../../math/dense.js';
-import { between, distance, dot } from '../../math/vector.js';
+import { axisLength, between, distance, dot } from '../../math/vector.js';
 import type { Simplices } from '../simplices.js';
 import { BoxTree } from './box-tree.js';
 import { CurvedLocator, INSIDE } from './curved-locator.js';

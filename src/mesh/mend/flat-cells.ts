@@ -1,5 +1,5 @@
 import { elementName, figure, vertexNames } from '../../core/words.js';
-import { dotOf } from '../../math/axes.js';
+import { dotOf } from '../../math/vector.js';
 import { DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from '../mesh.js';
 import { SHAPES } from '../shapes.js';
 import type { Faults } from './faults.js';

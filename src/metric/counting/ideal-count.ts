@@ -1,9 +1,9 @@
 // How many unit simplices a mesh's volume in its vertices' metrics holds.
 import type { WorkMesh } from '../../cpu/work-mesh.js';
-import { dotOf } from '../../math/axes.js';
+import { dotOf } from '../../math/vector.js';
 import { exponentialMean } from '../../math/exponential-mean.js';
 import { scramble } from '../../mesh/adjacency.js';
-import { UNIT_VOLUME } from '../../mesh/nodes.js';
+import { UNIT_VOLUME } from '../../mesh/simplices.js';
 
 /** Of the cells. With so many the count is known to a few tenths of a percent. */
 const SAMPLES = 100_000;

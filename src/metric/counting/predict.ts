@@ -2,8 +2,8 @@ import { CavitasError } from '../../core/error.js';
 import { algebraFor } from '../../math/metric-algebra.js';
 import { multiplyUpper } from '../../math/symmetric.js';
 import { between, cross, dot, normalise } from '../../math/vector.js';
-import { Nodes, UNIT_VOLUME } from '../../mesh/nodes.js';
-import type { Simplices } from '../../mesh/simplices.js';
+import { Nodes } from '../../mesh/nodes.js';
+import { UNIT_VOLUME, type Simplices } from '../../mesh/simplices.js';
 import { applyBounds, type SizeBounds } from '../grading/sizing.js';
 import type { MetricSource } from '../source.js';
 

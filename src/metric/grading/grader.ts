@@ -2,7 +2,7 @@ import { CUT, NONE, WHOLE_MESH } from '../../cpu/layout.js';
 import type { Region } from '../../cpu/region.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import type { Sag } from '../../kernel/surrogate/curvature.js';
-import { axisLength } from '../../math/axes.js';
+import { axisLength } from '../../math/vector.js';
 import { IntList, IntSet } from '../../math/int-list.js';
 import type { Algebra, Spectrum } from '../../math/metric-algebra.js';
 import { isHeld } from '../../mesh/features/skeleton.js';
@@ -42,6 +42,13 @@ export interface Grading {
   local?: LocalSizer;
 }
 
+/** What a sizing is given, so that a job with nothing to grade need not load this file. */
+export type GraderMaker = (mesh: WorkMesh) => Grader;
+
+export function graderFor(grading: Grading | null): GraderMaker | null {
+  return grading && ((mesh) => new Grader(mesh, grading));
+}
+
 /**
  * Spreads fine sizes over the mesh being adapted, each principal size growing in step with the
  * distance. Working on that mesh, not on the input, resolves the result wherever it is fine.
@@ -60,7 +67,7 @@ export class Grader {
 
   constructor(
     private readonly mesh: WorkMesh,
-    private readonly grading: Grading,
+    readonly grading: Grading,
   ) {
     this.axes = mesh.metricAxes;
     this.algebra = mesh.vertices.algebra;

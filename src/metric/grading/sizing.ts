@@ -4,7 +4,7 @@ import type { WorkMesh } from '../../cpu/work-mesh.js';
 import type { Sag } from '../../kernel/surrogate/curvature.js';
 import { algebraFor } from '../../math/metric-algebra.js';
 import type { MetricSource } from '../source.js';
-import { Grader, type Grading } from './grader.js';
+import type { Grader, GraderMaker, Grading } from './grader.js';
 import { Limiter } from './limiter.js';
 
 export interface SizeBounds {
@@ -28,14 +28,14 @@ export class Sizing implements Sizer {
     private readonly mesh: WorkMesh,
     readonly source: MetricSource,
     readonly bounds: SizeBounds,
-    readonly grading: Grading | null,
+    private readonly makeGrader: GraderMaker | null,
     isAtNodes: boolean = true,
   ) {
     const { axes, algebra } = mesh.vertices;
     this.point = new Float64Array(axes);
     this.tensor = new Float64Array(algebra.PACKED);
     this.graded = new Float64Array(algebra.PACKED);
-    this.grader = grading && new Grader(mesh, grading);
+    this.grader = makeGrader?.(mesh) ?? null;
     this.limiter = new Limiter(mesh);
     for (let v = 0; isAtNodes && v < mesh.vertices.count; v++) {
       source.atNode(v, this.tensor);
@@ -45,7 +45,11 @@ export class Sizing implements Sizer {
 
   /** The same sizing, for a mesh whose vertices have their metrics. */
   continuedOn(mesh: WorkMesh): Sizing {
-    return new Sizing(mesh, this.source, this.bounds, this.grading, false);
+    return new Sizing(mesh, this.source, this.bounds, this.makeGrader, false);
+  }
+
+  get grading(): Grading | null {
+    return this.grader?.grading ?? null;
   }
 
   get sag(): Sag | undefined {

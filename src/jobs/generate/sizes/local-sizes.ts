@@ -8,7 +8,7 @@ import { intersect } from '../../../math/metric-algebra.js';
 import { addOuter, PACKED, setIsotropic, Spectrum } from '../../../math/symmetric.js';
 import { between, distance, dot, normalise, triangleNormal } from '../../../math/vector.js';
 import { FROZEN } from '../../../mesh/features/skeleton.js';
-import { UNIT_VOLUME } from '../../../mesh/nodes.js';
+import { UNIT_VOLUME } from '../../../mesh/simplices.js';
 import type { LocalSizer } from '../../../metric/grading/grader.js';
 import type { Model } from '../model.js';
 import { GapFinder } from './gaps.js';

@@ -55,7 +55,7 @@ export interface EdgeResult {
  * One thread's means to work on a shared mesh. Each public method is a kind of task: it takes what
  * all the tasks of a batch share, then its own part. What it returns depends on nothing else.
  */
-export class TaskRunner {
+export class MeshTasks {
   private readonly operator: Operator;
   private readonly edgeWork: EdgeWork;
   private readonly moves: Moves;
@@ -169,8 +169,8 @@ export class TaskRunner {
   }
 }
 
-export type TaskName = keyof TaskRunner;
+export type TaskName = keyof MeshTasks;
 
-export function runTask(runner: TaskRunner, name: string, settings: object, task: object): unknown {
-  return (runner[name as TaskName] as (settings: object, task: object) => unknown)(settings, task);
+export function runTask(kinds: MeshTasks, name: string, settings: object, task: object): unknown {
+  return (kinds[name as TaskName] as (settings: object, task: object) => unknown)(settings, task);
 }
