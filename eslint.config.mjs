@@ -20,6 +20,11 @@ export default defineConfig(
     },
   },
   {
+    // The host sets these modules' exported variables, as WebAssembly globals.
+    files: ['src/cpu/simd/**'],
+    rules: { 'no-unassigned-vars': 'off', 'prefer-const': 'off' },
+  },
+  {
     files: ['demo/src/**', 'examples/**'],
     rules: {
       'no-restricted-imports': [

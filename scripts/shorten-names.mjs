@@ -15,7 +15,7 @@ function pieces(source) {
   let from = 0;
   for (const { index } of source.matchAll(/\bfn /g)) {
     let end = source.indexOf('{', index);
-    for (let depth = 0; (depth += { '{': 1, '}': -1 }[source[end++]] ?? 0) > 0; );
+    for (let depth = 0; (depth += { '{': 1, '}': -1 }[source[end++]] ?? 0) > 0;);
     found.push(source.slice(from, index), source.slice(index, (from = end)));
   }
   return [...found, source.slice(from)];

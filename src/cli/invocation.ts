@@ -25,7 +25,9 @@ export class Invocation {
   /** The options that the flags give to a job, with the signal and the progress bar. */
   optionsFor<Table extends OptionTable>(table: Table): OptionsOf<Table> & Invocation['job'] {
     const given = optionsFrom(table, this.flags);
-    const threads = 'threads' in table && { threads: Reflect.get(given, 'threads') ?? availableParallelism() };
+    const threads = 'threads' in table && {
+      threads: Reflect.get(given, 'threads') ?? availableParallelism(),
+    };
     return { ...given, ...threads, ...this.job };
   }
 

@@ -12,6 +12,9 @@ export function partFlags(job: 'adapt' | 'refine', usualWorkers: string): Option
   const workers = flagOf(OPTIONS.startWorker, 'workers', { defaultText: usualWorkers });
   const flags = [
     flagOf(OPTIONS[job], 'parts'),
+    ...(job === 'refine'
+      ? [aliasOf(workers, 'threads').conflicts(['workers', 'redis', 'cluster'])]
+      : []),
     workers.conflicts(['redis', 'cluster']),
     redis,
     aliasOf(redis, 'cluster').conflicts('redis'),
@@ -30,6 +33,7 @@ export async function executorOf(
     const { cluster } = await import('../cluster.node.js');
     return cluster(url, optionsFrom(OPTIONS.cluster, flags));
   }
-  const { workers = usualWorkers } = optionsFrom(OPTIONS.startWorker, flags);
+  const { threads: most = usualWorkers } = optionsFrom({ threads: OPTIONS.adapt.threads }, flags);
+  const { workers = most } = optionsFrom(OPTIONS.startWorker, flags);
   return workers === 1 ? undefined : threads(workers);
 }

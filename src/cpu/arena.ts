@@ -44,7 +44,7 @@ export class Arena {
       if (end > memory.buffer.byteLength)
         memory.grow(Math.max(0, Math.ceil(end / PAGE_BYTES) - memory.grow(0)));
     } catch (cause) {
-      const message = `the mesh needs over ${Math.floor(end / 2 ** 20)} MB, which one part cannot have here. Divide it into more parts.`;
+      const message = `the mesh needs over ${Math.floor(end / 2 ** 20)} MB at once, which WebAssembly cannot have here. Raise parts, or ask for fewer cells.`;
       throw new CavitasError('too-large', message, { cause, options: ['parts'] });
     }
     this.invalidate();

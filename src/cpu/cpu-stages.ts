@@ -35,7 +35,8 @@ export class CpuStages implements HostStages {
     const { mesh } = this.operator;
     listLiving(mesh, active);
     moves.begin();
-    for (let sweep = 0; sweep < rules.sweeps; sweep++) moves.sweep(active.view(), rules, mesh.vertices.count);
+    for (let sweep = 0; sweep < rules.sweeps; sweep++)
+      moves.sweep(active.view(), rules, mesh.vertices.count);
     moves.settle(rules.restingMove);
     return moves.moved.length;
   }

@@ -9,6 +9,11 @@ import type { Rules } from './rules.js';
 /** An edge in a list is its two ends, then its rank. */
 export const EDGE_WORDS = 3;
 
+/** Which of an operator's counts a kind of work adds to. */
+export function countOf(work: number): 'collapses' | 'splits' | 'swaps' {
+  return work === COLLAPSE ? 'collapses' : work === SPLIT ? 'splits' : 'swaps';
+}
+
 export class EdgeWork {
   /** The edges that are waiting, by rank: pairs of vertices. */
   readonly ranks = Array.from({ length: RANKS }, () => new IntList());
@@ -74,19 +79,21 @@ export class EdgeWork {
 }
 
 /** Scores an operation on an edge, and makes it if the rules and the operator's region allow that. Returns the outcome. */
-export function attempt(operator: Operator, work: number, rules: Rules, a: number, b: number): number {
+export function attempt(
+  operator: Operator,
+  work: number,
+  rules: Rules,
+  a: number,
+  b: number,
+): number {
   const { mesh, region, counts } = operator;
   const trial = mesh.vertices.count;
   if (work === SPLIT && trial === region?.vertexLimit) return LACKS_SLOTS;
   const outcome = mesh.simdFor(rules).attempt(work, a, b, trial, operator.mostCells);
   if (outcome === FOR_HOST) return finishOnHost(operator, work, a, b);
   if (outcome !== DONE) return outcome;
-  if (work === COLLAPSE) counts.collapses++;
-  else if (work !== SPLIT) counts.swaps++;
-  else {
-    operator.addVertex(a, b, mesh.dimension);
-    counts.splits++;
-  }
+  if (work === SPLIT) operator.addVertex(a, b, mesh.dimension);
+  counts[countOf(work)]++;
   return DONE;
 }
 
@@ -94,7 +101,7 @@ function finishOnHost(operator: Operator, work: number, a: number, b: number): n
   const { mesh, region, cavity } = operator;
   const point = mesh.scratch.cavityFacts[CHOSEN_POINT];
   cavity.takeGathered();
-  if (work !== SPLIT) return operator.joinTo(point, work === COLLAPSE ? 'collapses' : 'swaps') ? DONE : REFUSED;
+  if (work !== SPLIT) return operator.joinTo(point, countOf(work)) ? DONE : REFUSED;
   if (region) region.refusal = REFUSED;
   return operator.split(a, b) ? DONE : (region?.refusal ?? REFUSED);
 }

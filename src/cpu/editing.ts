@@ -29,7 +29,12 @@ export function copySimplex(
   patchIds[simplex] = other.patchIds[source];
 }
 
-export function replaceCorner(mesh: WorkMesh, simplex: number, corner: number, vertex: number): void {
+export function replaceCorner(
+  mesh: WorkMesh,
+  simplex: number,
+  corner: number,
+  vertex: number,
+): void {
   makeRoomAt(mesh, vertex);
   mesh.simd.replace(simplex, corner, vertex);
 }

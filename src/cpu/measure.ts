@@ -30,7 +30,11 @@ export function measure(mesh: WorkMesh, gauge: Gauge, from: number = 0, to: numb
   const { lengthIn } = mesh.arithmetic;
   const edge = new Float64Array(vertices.axes);
   const neighbours = new IntList();
-  for (let a = Math.round(from * vertices.count), end = Math.round(to * vertices.count); a < end; a++) {
+  for (
+    let a = Math.round(from * vertices.count), end = Math.round(to * vertices.count);
+    a < end;
+    a++
+  ) {
     mesh.neighboursOf(a, neighbours);
     for (let i = 0; i < neighbours.length; i++) {
       const b = neighbours.items[i];
@@ -55,8 +59,7 @@ export function lengthsOf(mesh: WorkMesh): Float64Array {
   for (let a = 0; a < vertices.count; a++) {
     mesh.neighboursOf(a, ends);
     for (let i = 0; i < ends.length; i++)
-      if (ends.items[i] > a)
-        lengths.push(simd.edgeLength(a, ends.items[i]));
+      if (ends.items[i] > a) lengths.push(simd.edgeLength(a, ends.items[i]));
   }
   return Float64Array.from(lengths);
 }

@@ -62,7 +62,8 @@ export class Moves {
   faultsIn(from: number, to: number): number[] {
     const { simd } = this.operator.mesh;
     const faults: number[] = [];
-    for (let s = from; (s = simd.firstInDoubt(s, to)) < to; s++) if (this.isSpoilt(s)) faults.push(s);
+    for (let s = from; (s = simd.firstInDoubt(s, to)) < to; s++)
+      if (this.isSpoilt(s)) faults.push(s);
     return faults;
   }
 

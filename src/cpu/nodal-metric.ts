@@ -1,5 +1,14 @@
 // A metric as the axes of an ellipsoid at each node: `axisCount` squared numbers a node.
-import { absorb, axesOfTensor, fitInside, NOTICEABLE, orthogonalise, resizeAxes, scaleAxis, tensorOfAxes } from '../math/axes.js';
+import {
+  absorb,
+  axesOfTensor,
+  fitInside,
+  NOTICEABLE,
+  orthogonalise,
+  resizeAxes,
+  scaleAxis,
+  tensorOfAxes,
+} from '../math/axes.js';
 import { exponentialMean } from '../math/exponential-mean.js';
 import { IntList } from '../math/int-list.js';
 import { axisLength, cross, dotOf } from '../math/vector.js';

@@ -57,7 +57,7 @@ export class Operator {
   }
 
   /** Joins the gathered cavity to one of its own vertices: a collapse or a swap. */
-  joinTo(point: number, kind: 'collapses' | 'swaps'): boolean {
+  joinTo(point: number, kind: keyof Operator['counts']): boolean {
     if (!this.canJoinTo(point)) return false;
     this.commit(point);
     this.counts[kind]++;

@@ -83,7 +83,9 @@ export class PeriodicOperator {
   private swap({ images }: Orbit, rules: Rules): boolean {
     const { operator } = this;
     const [a, b] = images[0];
-    const points = images.map(([first, second]) => operator.mesh.simdFor(rules).scoreSwap(first, second));
+    const points = images.map(([first, second]) =>
+      operator.mesh.simdFor(rules).scoreSwap(first, second),
+    );
     if (points.every((point) => point === NONE) || !operator.cavity.gather(a, b)) return false;
     const { topology } = operator.mesh;
     const facets = operator.cavity.simplices.view().filter((simplex) => !topology.isCell(simplex));
@@ -91,7 +93,8 @@ export class PeriodicOperator {
     // Whichever end of the new edge an image joins to, the boundary comes out the same.
     const lenient = { ...rules, leastGain: Math.min(rules.leastGain, 0) - 0.5 };
     const joins = images.map(([first, second], k) => {
-      const point = points[k] === NONE ? operator.mesh.simdFor(lenient).scoreSwap(first, second) : points[k];
+      const point =
+        points[k] === NONE ? operator.mesh.simdFor(lenient).scoreSwap(first, second) : points[k];
       return [first, second, point];
     });
     return joins.every((join) => join[2] !== NONE) && this.joinAll(joins, 'swaps');
@@ -152,7 +155,8 @@ export class PeriodicOperator {
     if (vertices.some((v) => freedom[v] !== own) || (isAxial && own > 1)) return false;
     const origins = vertices.map((v) => records.slice(STRIDE * v, STRIDE * v + 3));
     const [sum, worst] = this.distortionAt(vertices);
-    if (operator.mesh.simdFor(rules).move(vertices[0], operator.mesh.vertices.count) === 0) return false;
+    if (operator.mesh.simdFor(rules).move(vertices[0], operator.mesh.vertices.count) === 0)
+      return false;
     for (let k = 1; k < vertices.length; k++) {
       this.placeImage(orbit, k, vertices);
       copy(point, 0, records, STRIDE * vertices[k]);

@@ -36,7 +36,7 @@ export class Region {
     return differences >> this.level === 0 ? 0 : 32 - Math.clz32(differences);
   }
 
-  /** Whether it has a cavity that has grown, and the room to join that to a point. */
+  /** Whether it has all of a cavity, and the room to join that to a point. */
   admits(cavity: Cavity): boolean {
     cavity.handOver();
     const verdict = this.mesh.simd.verdict();

@@ -1,5 +1,12 @@
 import { GROWTH, type Arena } from './arena.js';
-import { CELL_COUNT, FIRST_FREE, FREE_COUNT, NONE, SLOT_COUNT, USUAL_WIDEST_BALL } from './layout.js';
+import {
+  CELL_COUNT,
+  FIRST_FREE,
+  FREE_COUNT,
+  NONE,
+  SLOT_COUNT,
+  USUAL_WIDEST_BALL,
+} from './layout.js';
 
 export { NONE };
 
@@ -224,6 +231,24 @@ export class Topology {
     this.freeCount += count;
   }
 
+  /** Moves the last simplices into the slots of removed ones. */
+  closeGaps(): void {
+    const { nodes, width, pool, ballStart } = this;
+    let count = this.simplexSlots;
+    for (let gap = 0; ; gap++) {
+      while (count > 0 && nodes[width * (count - 1)] === NONE) count--;
+      while (gap < count && nodes[width * gap] !== NONE) gap++;
+      if (gap >= count) break;
+      const last = --count;
+      nodes.copyWithin(width * gap, width * last, width * (last + 1));
+      for (const column of [this.tags, this.roles, this.patchIds]) column[gap] = column[last];
+      for (let at = width * gap; at < width * (gap + 1) && nodes[at] !== NONE; at++)
+        pool[pool.indexOf(last, ballStart[nodes[at]])] = gap;
+    }
+    this.simplexSlots = count;
+    this.freeCount = 0;
+  }
+
   /** Gives a vertex the number of one that has no ball. */
   rename(vertex: number, unused: number): void {
     const { nodes, width, pool, ballStart, ballSize, ballRoom } = this;
@@ -263,7 +288,8 @@ export class Topology {
     }
     nodes.set(moved.subarray(0, width * kept));
     for (const column of [tags, roles, patchIds]) {
-      for (let simplex = 0; simplex < simplexSlots; simplex++) moved[keys[simplex]] = column[simplex];
+      for (let simplex = 0; simplex < simplexSlots; simplex++)
+        moved[keys[simplex]] = column[simplex];
       column.set(moved.subarray(0, kept));
     }
     this.freeCount = 0;

@@ -90,7 +90,8 @@ export class Vertices {
   ensureGraded(): Float64Array {
     if (this.graded) return this.graded;
     const length = this.algebra.PACKED * this.capacity;
-    if (this.gradedRoom.length < length) this.gradedRoom = this.arena.allocate(Float64Array, length);
+    if (this.gradedRoom.length < length)
+      this.gradedRoom = this.arena.allocate(Float64Array, length);
     else this.gradedRoom.fill(0);
     return (this.graded = this.gradedRoom);
   }
@@ -149,7 +150,7 @@ export class Vertices {
     const held = new Float64Array(spare.buffer, spare.byteOffset, this.stride * count);
     const gather = (column: NumberArray, stride: number): void => {
       for (let v = 0, to = 0; v < count; v++) {
-        for (let at = stride * oldOfNew[v], end = at + stride; at < end; ) held[to++] = column[at++];
+        for (let at = stride * oldOfNew[v], end = at + stride; at < end;) held[to++] = column[at++];
       }
       column.set(held.subarray(0, stride * count));
     };

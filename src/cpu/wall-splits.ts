@@ -43,8 +43,7 @@ export class WallSplitter {
   /** Whether a side wall's vertices may go along their layer, and not only across. */
   private isInsistent = false;
 
-  constructor(private readonly operator: Operator) {
-  }
+  constructor(private readonly operator: Operator) {}
 
   /** Returns how many operations changed the mesh. */
   splitAbove(longest: number): number {
@@ -152,7 +151,8 @@ export class WallSplitter {
     for (const onto of targets.view().sort((one, other) => gapTo(one) - gapTo(other))) {
       const mayGo = cavity.carrier === NONE || this.isInsistent || crossesLayers(onto);
       if (freedom[onto] > freedom[vertex] || !mayGo || !cavity.admits(onto)) continue;
-      if (mesh.simd.tallyAfter(onto, cap, Infinity) && operator.joinTo(onto, 'collapses')) return true;
+      if (mesh.simd.tallyAfter(onto, cap, Infinity) && operator.joinTo(onto, 'collapses'))
+        return true;
     }
     return false;
   }

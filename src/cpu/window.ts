@@ -52,7 +52,8 @@ export class Window {
       vertices.isShared[vertex] = CUT;
       vertices.freedom[vertex] = vertices.pending[vertex] = 0;
     });
-    for (const simplex of simplices.view()) copySimplex(this.mesh, host.topology, simplex, vertexOfHost);
+    for (const simplex of simplices.view())
+      copySimplex(this.mesh, host.topology, simplex, vertexOfHost);
   }
 
   owns(vertex: number): boolean {

@@ -128,23 +128,56 @@ export class WorkMesh {
     return alive.subarray(0, count);
   }
 
-  /** Drops removed vertices, and puts the living ones in an order. */
+  /** Drops what has been removed, and puts the living vertices in an order. */
   renumber(oldOfNew: Uint32Array = this.spatialOrder()): void {
-    const { topology, vertices, pinned } = this;
-    const count = oldOfNew.length;
-    const newOfOld = new Int32Array(vertices.count);
-    for (let v = 0; v < count; v++) newOfOld[oldOfNew[v]] = v;
-    pinned.set(pinned.map((v) => newOfOld[v]));
+    const { topology, vertices } = this;
+    const newOfOld = this.followNumbers(oldOfNew, vertices.count);
+    vertices.keep(oldOfNew, topology.spare(2 * vertices.stride * oldOfNew.length));
+    topology.renumber(newOfOld, oldOfNew.length);
+  }
+
+  /** Drops what has been removed, and moves only as much as fills its places. */
+  compact(): void {
+    const { topology, vertices } = this;
+    const { count } = vertices;
+    const oldOfNew = new Uint32Array(count).map((_, vertex) => vertex);
+    const gaps = oldOfNew.filter((vertex) => topology.ballSize[vertex] === 0);
+    this.closeGaps(gaps, (vertex, gap) => (oldOfNew[gap] = vertex));
+    this.followNumbers(oldOfNew.subarray(0, vertices.count), count);
+    topology.closeGaps();
+  }
+
+  /** Moves the last vertices into some slots that have none, which are in rising order. */
+  closeGaps(gaps: ArrayLike<number>, onMove?: (vertex: number, gap: number) => void): void {
+    const { topology, vertices } = this;
+    for (let first = 0, last = gaps.length - 1; first <= last;) {
+      const vertex = --vertices.count;
+      if (gaps[last] === vertex) last--;
+      else {
+        onMove?.(vertex, gaps[first]);
+        vertices.copyFrom(vertices, vertex, gaps[first]);
+        topology.rename(vertex, gaps[first++]);
+      }
+    }
+  }
+
+  /** Tells what holds vertices' numbers of new ones. Returns those, by the old. */
+  private followNumbers(oldOfNew: Uint32Array, oldCount: number): Int32Array {
+    const newOfOld = new Int32Array(oldCount);
+    for (let v = 0; v < oldOfNew.length; v++) newOfOld[oldOfNew[v]] = v;
+    this.pinned.set(this.pinned.map((v) => newOfOld[v]));
     this.seeds = this.seeds.map((v) => newOfOld[v]);
     this.periodicity?.keep(oldOfNew, newOfOld);
-    vertices.keep(oldOfNew, topology.spare(2 * vertices.stride * count));
-    topology.renumber(newOfOld, count);
+    return newOfOld;
   }
 
   private instantiate(): void {
     const { topology, vertices, patches, space } = this;
     const { arena } = vertices;
-    const [directions, isCurved] = [arena.copyOf(patches.directions), arena.copyOf(patches.isCurved)];
+    const [directions, isCurved] = [
+      arena.copyOf(patches.directions),
+      arena.copyOf(patches.isCurved),
+    ];
     this.patchFacts = { directions, isCurved };
     this.scratch = scratchFor(arena, topology.widestBall, vertices.capacity);
     this.routines = simdOn(arena.memory, geometryCallsOf(this));

@@ -31,7 +31,7 @@ export interface Adaptation {
   budget: CellBudget | null;
   checkpoint: Checkpoint;
   passes: number;
-  /** Set if the backend has measured its result, which is then renumbered too. */
+  /** Set if the backend has measured its result, which then has no unused vertices or slots. */
   readings?: Readings[] | null;
   /** The places of the vertices that could not be put on the geometry. */
   unsnapped: number[][];

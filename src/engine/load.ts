@@ -43,7 +43,12 @@ export function loadCells(mesh: Simplices): WorkMesh {
   return work;
 }
 
-function emptyMesh(mesh: Simplices, patches: Patches, boundaryCount: number, room: number): WorkMesh {
+function emptyMesh(
+  mesh: Simplices,
+  patches: Patches,
+  boundaryCount: number,
+  room: number,
+): WorkMesh {
   const { dimension, space, points, blocks } = mesh;
   const { nodes, tags } = blocks[dimension];
   const vertices = new Vertices(dimension);
@@ -59,7 +64,8 @@ function emptyMesh(mesh: Simplices, patches: Patches, boundaryCount: number, roo
   const { records, hostCells, stride, axes } = vertices;
   vertices.freedom.fill(dimension, 0, count);
   vertices.pending.fill(ALL_WORK, 0, count);
-  for (let v = 0; v < count; v++) for (let k = 0; k < axes; k++) records[stride * v + k] = points[axes * v + k];
+  for (let v = 0; v < count; v++)
+    for (let k = 0; k < axes; k++) records[stride * v + k] = points[axes * v + k];
   for (let cell = 0, at = 0; cell < tags.length; cell++) {
     for (let k = 0; k <= dimension; k++) hostCells[nodes[at++]] = cell;
   }
@@ -75,7 +81,8 @@ function addCells({ topology, vertices }: WorkMesh, { blocks, dimension }: Simpl
   topology.patchIds.fill(NONE, 0, count);
   for (let cell = 0; (cells.required || cells.sharp) && cell < count; cell++) {
     topology.roles[cell] = roleOf(cells, cell);
-    if (topology.roles[cell] & FROZEN) for (const v of topology.cornersOf(cell)) vertices.freedom[v] = 0;
+    if (topology.roles[cell] & FROZEN)
+      for (const v of topology.cornersOf(cell)) vertices.freedom[v] = 0;
   }
 }
 

@@ -48,9 +48,13 @@ export const ENGINE_OPTIONS = {
     'best takes several times as long, for better lengths and shapes',
     { default: 'normal', label: 'Effort' },
   ),
-  threads: option(COUNT, 'how many threads the CPU may work on. The result is the same for any number', {
-    defaultText: 'one a core in the command and in a worker, and otherwise 1',
-  }),
+  threads: option(
+    COUNT,
+    'how many threads the CPU may work on. The result is the same for any number',
+    {
+      defaultText: 'one a core in the command and in a worker, and otherwise 1',
+    },
+  ),
   ...COMPUTE_OPTIONS,
 };
 

@@ -42,7 +42,8 @@ export async function runEngine(adaptation: Adaptation): Promise<void> {
     evenFlanks(operator, trailing, stagesFor(operator.mesh.dimension, aim).repair);
   }
   // The better cells that they have now may give way.
-  if (adaptation.unsnapped.length > 0) adaptation.unsnapped = (await import('./snap.js')).snap(operator, null);
+  if (adaptation.unsnapped.length > 0)
+    adaptation.unsnapped = (await import('./snap.js')).snap(operator, null);
   adaptation.readings = await finished.readings(JSON.stringify(operator.counts) !== made);
 }
 
@@ -59,7 +60,10 @@ export async function seedAndSnap(adaptation: Adaptation): Promise<void> {
   if (membersOf(metric.given).some((member) => typeof member === 'function'))
     plantSeeds(operator, metric.peaks);
   if (classification.cornerOfVertex)
-    adaptation.unsnapped = (await import('./snap.js')).snap(operator, classification.cornerOfVertex);
+    adaptation.unsnapped = (await import('./snap.js')).snap(
+      operator,
+      classification.cornerOfVertex,
+    );
 }
 
 export function aimOf({ problem, metric }: Adaptation): Aim {

@@ -111,4 +111,5 @@ export function algebraFor(dimension: number): Algebra {
   return dimension < 4 ? IN_SPACE : (inSpaceTime ??= algebraOn(four));
 }
 
-export const { logarithm, exponential, clampSizes, principalSizes, grown, dominates, intersect } = IN_SPACE;
+export const { logarithm, exponential, clampSizes, principalSizes, grown, dominates, intersect } =
+  IN_SPACE;

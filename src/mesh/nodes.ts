@@ -4,8 +4,6 @@ import { axisLength, dotOf, frameAround, normalise, triangleNormal } from '../ma
 import { incidence, type Incidence } from './adjacency.js';
 import type { Simplices } from './simplices.js';
 
-
-
 /** A mesh as metrics at its nodes need it. Each table is built when first asked for. */
 export class Nodes {
   readonly count: number;

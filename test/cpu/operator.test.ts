@@ -29,7 +29,8 @@ function operate(
     work.neighboursOf(a, near);
     if (near.length === 0) continue;
     const b = near.items[second % near.length];
-    if (kind === 'move') operator.mesh.simdFor(stages.explore).move(a, operator.mesh.vertices.count);
+    if (kind === 'move')
+      operator.mesh.simdFor(stages.explore).move(a, operator.mesh.vertices.count);
     else if (kind === 'collapse') {
       if (work.vertices.freedom[a] > 0 && cavity.gather(a) && cavity.admits(b))
         operator.joinTo(b, 'collapses');

@@ -168,14 +168,11 @@ describe.each(Object.entries(CASES))('a %s', (name, [input, metric]) => {
           const trial = operator.mesh.vertices.count;
           for (const [a, b, rank] of marked.filter((edge) => !isDeclined(edge))) {
             const [withoutA, withoutB] =
-              work === COLLAPSE
-                ? [simd.scoreCollapse(a, b), simd.scoreCollapse(b, a)]
-                : [];
+              work === COLLAPSE ? [simd.scoreCollapse(a, b), simd.scoreCollapse(b, a)] : [];
             if (work === COLLAPSE && Math.min(withoutA, withoutB) < Infinity)
               verdicts.set(keyOf(a, b), `${rank} ${withoutA < withoutB ? b : a}`);
             if (work === SPLIT && simd.scoreSplit(a, b, trial)) verdicts.set(keyOf(a, b), rank);
-            if (work === SWAP && simd.scoreSwap(a, b) !== NONE)
-              verdicts.set(keyOf(a, b), rank);
+            if (work === SWAP && simd.scoreSwap(a, b) !== NONE) verdicts.set(keyOf(a, b), rank);
           }
           const found = proposals
             .filter(([a, b, point]) => !isDeclined([a, b === NONE ? point : b]))

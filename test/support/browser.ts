@@ -40,7 +40,11 @@ export async function openPage(script: string, files: Record<string, Uint8Array>
 }
 
 /** Serves a folder's files on loopback, with no headers but those of any static host. */
-export async function serveFolder(folder: string, base = '/', headers: Record<string, string> = {}) {
+export async function serveFolder(
+  folder: string,
+  base = '/',
+  headers: Record<string, string> = {},
+) {
   const server = await preview({
     configFile: false,
     appType: 'mpa',

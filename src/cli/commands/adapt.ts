@@ -36,7 +36,7 @@ export const ADAPT: CommandDefinition = {
     flagsOf(OPTIONS.adapt, 'parts'),
     deviationFlag(),
     layoutFlags(),
-    partFlags('adapt', 'one a core, or 1 on gpu'),
+    partFlags('adapt', 'as many as threads, or 1 on gpu'),
   ],
   examples: [
     'adapt wing.meshb -o next.meshb --metric wing.solb',

@@ -1,6 +1,18 @@
 // Walks of a vertex's ball.
 import { NONE } from '../layout.js';
-import { ballSize, ballStart, byteAt, freedom, innerFreedom, intAt, pool, rowOf, setInt, sizeOf, width } from './mesh.js';
+import {
+  ballSize,
+  ballStart,
+  byteAt,
+  freedom,
+  innerFreedom,
+  intAt,
+  pool,
+  rowOf,
+  setInt,
+  sizeOf,
+  width,
+} from './mesh.js';
 import { listed, places } from './scratch.js';
 
 /** The address of a ball's simplices. */

@@ -112,7 +112,8 @@ export function join(point: i32): i32 {
 export function commit(point: i32): i32 {
   for (let i = 0, size = cavitySize(); i < size; i++) {
     const row = rowOf(intAt(cavitySimplices, i));
-    for (let k = 0; k < width && intAt(row, k) !== NONE; k++) setByte(pending, intAt(row, k), ALL_WORK);
+    for (let k = 0; k < width && intAt(row, k) !== NONE; k++)
+      setByte(pending, intAt(row, k), ALL_WORK);
   }
   setByte(colours, point, 0);
   return join(point);

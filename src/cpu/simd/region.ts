@@ -72,7 +72,11 @@ export function reserve(level: i32): void {
     for (let k = 0; k < width && intAt(row, k) !== NONE; k++) {
       const vertex = intAt(row, k);
       if (levelOf(vertex)) continue;
-      setByte(marks, vertex, max(byteAt(marks, vertex), (level << 1) | (byteAt(marks, vertex) & 1)));
+      setByte(
+        marks,
+        vertex,
+        max(byteAt(marks, vertex), (level << 1) | (byteAt(marks, vertex) & 1)),
+      );
     }
   }
 }

@@ -2,7 +2,16 @@
 import { NONE } from '../layout.js';
 import { ballOf } from './balls.js';
 import { cavitySize } from './cavity.js';
-import { ballSize, cornerRecord, cornersWith, intAt, numberAt, patchIds, rowOf, width } from './mesh.js';
+import {
+  ballSize,
+  cornerRecord,
+  cornersWith,
+  intAt,
+  numberAt,
+  patchIds,
+  rowOf,
+  width,
+} from './mesh.js';
 import { cavityCorners, cavitySimplices } from './scratch.js';
 
 /** Shewchuk's bound for the 3 by 3 expansion is 7 roundings of its permanent; this is 16. */
@@ -25,7 +34,8 @@ function isSurelyPositive(row: usize, from: i32, to: i32): bool {
   const x3 = numberAt(d, 0) - numberAt(a, 0);
   const y3 = numberAt(d, 1) - numberAt(a, 1);
   const z3 = numberAt(d, 2) - numberAt(a, 2);
-  const determinant = x1 * (y2 * z3 - y3 * z2) + x2 * (y3 * z1 - y1 * z3) + x3 * (y1 * z2 - y2 * z1);
+  const determinant =
+    x1 * (y2 * z3 - y3 * z2) + x2 * (y3 * z1 - y1 * z3) + x3 * (y1 * z2 - y2 * z1);
   const permanent =
     abs(x1) * (abs(y2 * z3) + abs(y3 * z2)) +
     abs(x2) * (abs(y3 * z1) + abs(y1 * z3)) +

@@ -4,7 +4,15 @@ import { GRADIENT, GUIDE, HESSIAN_FACTOR, STEP, WORST, WORST_TILT } from '../lay
 import { INVALID, LONGEST_STEP } from '../penalties.js';
 import { carrierOf, listNeighbours } from './balls.js';
 import { buildModel, isBetter } from './energy.js';
-import { axisCount, cholesky, dot, factorIn, multiplyUpper, solveLower, solveUpper } from './factors.js';
+import {
+  axisCount,
+  cholesky,
+  dot,
+  factorIn,
+  multiplyUpper,
+  solveLower,
+  solveUpper,
+} from './factors.js';
 import { confineStep, findGuide, snap } from './host.js';
 import { directions, freedom, isCurved, isPoor, marks, patchIds, pending, saved } from './mesh.js';
 import { addTo, byteAt, intAt, numberAt, recordOf, setByte, setNumber } from './mesh.js';

@@ -79,6 +79,6 @@ export interface Backend extends Passes, Counter {
   snapshot(): Promise<WorkMesh>;
   /** Leaves the result in the job's mesh. */
   finish(): Promise<void>;
-  /** Then renumbers that and gives its measures, or null if it cannot. `hasChanged` is since `finish`. */
+  /** Then drops what was removed from that, and gives its measures, or null if it cannot. `hasChanged` is since `finish`. */
   readings(hasChanged: boolean): Promise<Readings[] | null>;
 }

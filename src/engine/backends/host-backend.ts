@@ -8,7 +8,13 @@ import { idealCount } from '../../metric/counting/ideal-count.js';
 import { restIfAdapted } from '../already-adapted.js';
 import { nearInterfaces } from '../parts/part-interface.js';
 import type { Stages } from '../stages.js';
-import { rankedIn, type Backend, type EngineJob, type MetricStep, type RankedLengths } from './backend.js';
+import {
+  rankedIn,
+  type Backend,
+  type EngineJob,
+  type MetricStep,
+  type RankedLengths,
+} from './backend.js';
 import { workAlone, type HostWork } from './host-work.js';
 
 /** From this many cells the work is cut into tasks, however many threads there are to share them. */
@@ -137,13 +143,17 @@ export class HostBackend implements Backend {
   async finish(): Promise<void> {}
 
   async readings(): Promise<Readings[] | null> {
-    await this.renumber();
+    if (this.cellCount < LEAST_SHARED_CELLS || this.isScattered()) await this.renumber();
+    else this.mesh.compact();
     return (await this.work()).measure();
   }
 
   private async work(): Promise<HostWork> {
     if (this.cellCount < LEAST_SHARED_CELLS) return this.alone;
-    this.shared ??= new (await import('../threads/shared-work.js')).SharedWork(this.job, this.alone);
+    this.shared ??= new (await import('../threads/shared-work.js')).SharedWork(
+      this.job,
+      this.alone,
+    );
     return this.shared;
   }
 

@@ -85,7 +85,9 @@ export class HostVisits {
       const request = { wants, boundaryDepth, truncatedDepth, ...(splits && { splitAbove }) };
       await this.visit(request, async () => {
         const complete = await first?.();
-        const walls = splits ? new (await import('../../cpu/wall-splits.js')).WallSplitter(this.local.operator) : null;
+        const walls = splits
+          ? new (await import('../../cpu/wall-splits.js')).WallSplitter(this.local.operator)
+          : null;
         walls?.splitAbove(splitAbove);
         const truncated = walls?.truncated ?? new Set<number>();
         return () => {

@@ -95,7 +95,14 @@ async function adaptWithin(
   work.renumber();
   const { found, ...pieces } = divide(work, before, interfaces(), partInput, background, wallMap);
   const { counts: operations, isFull } = operator;
-  const summary = { ...context.report('done'), ...found, passes, operations, isFull, threads: 1 + helpersOf(context).length };
+  const summary = {
+    ...context.report('done'),
+    ...found,
+    passes,
+    operations,
+    isFull,
+    threads: 1 + helpersOf(context).length,
+  };
   return { summary, ...pieces };
 }
 

@@ -4,7 +4,7 @@ import { byBlock } from './blocks.js';
 import type { RegionTask } from './mesh-tasks.js';
 
 /** Each level that is worked at joins 2² regions of the last, but for the two halves of the mesh. */
-const LEVEL_STEP = Number((globalThis as any).process?.env.LS ?? 2);
+const LEVEL_STEP = 2;
 
 /**
  * The work of a stage, region by region. The blocks come first, side by side. What one must leave,
@@ -28,12 +28,16 @@ export class Agenda {
 
   /** The tasks of the first level, for a list of vertices. */
   start(blocks: Uint8Array, vertices: Int32Array): RegionTask[] {
-    return largestFirst(byBlock(blocks, this.depth, vertices).map((items, home) => ({ home, items })));
+    return largestFirst(
+      byBlock(blocks, this.depth, vertices).map((items, home) => ({ home, items })),
+    );
   }
 
   tasksAt(level: number): RegionTask[] {
     const lists = this.lists[this.levels.indexOf(level)];
-    return largestFirst(lists.flatMap((list, region) => ({ home: region << level, items: list.view() })));
+    return largestFirst(
+      lists.flatMap((list, region) => ({ home: region << level, items: list.view() })),
+    );
   }
 
   /** Takes the items that the region with the block `home` has left, each followed by the level that it needs. */
@@ -50,5 +54,7 @@ export class Agenda {
 
 /** So that the threads finish together. */
 function largestFirst(tasks: RegionTask[]): RegionTask[] {
-  return tasks.filter(({ items }) => items.length > 0).sort((a, b) => b.items.length - a.items.length);
+  return tasks
+    .filter(({ items }) => items.length > 0)
+    .sort((a, b) => b.items.length - a.items.length);
 }

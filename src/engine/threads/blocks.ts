@@ -4,7 +4,7 @@ import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { IntList } from '../../math/int-list.js';
 
 /** A block has from this many vertices to twice as many, until there are as many blocks as can be. */
-const BLOCK_VERTICES = Number((globalThis as any).process?.env.BV ?? 2000);
+const BLOCK_VERTICES = 2000;
 const SAMPLES_PER_BLOCK = 48;
 /** So that the first cuts are even too. */
 const LEAST_SAMPLES = 2000;
@@ -31,11 +31,18 @@ export function divide(mesh: WorkMesh, depth: number): void {
     if (node >= axes.length || members.length === 0) return;
     const { axis, place } = bestCut(samples, members);
     [axes[node], places[node]] = [axis, place];
-    const isAbove = (member: number): boolean => samples.points[samples.axes * member + axis] > place;
-    cut(2 * node, members.filter((member) => !isAbove(member)));
+    const isAbove = (member: number): boolean =>
+      samples.points[samples.axes * member + axis] > place;
+    cut(
+      2 * node,
+      members.filter((member) => !isAbove(member)),
+    );
     cut(2 * node + 1, members.filter(isAbove));
   };
-  cut(1, new Int32Array(samples.points.length / samples.axes).map((_, member) => member));
+  cut(
+    1,
+    new Int32Array(samples.points.length / samples.axes).map((_, member) => member),
+  );
   for (let v = 0; v < count; v++) {
     if (mesh.topology.ballSize[v] === 0) continue;
     let node = 1;
@@ -67,7 +74,10 @@ function samplesOf(mesh: WorkMesh, wanted: number): Samples {
 }
 
 /** At the median, along the axis where that touches the fewest vertices. In a layer that is seldom the longest. */
-function bestCut({ axes, points, reaches }: Samples, members: Int32Array): { axis: number; place: number } {
+function bestCut(
+  { axes, points, reaches }: Samples,
+  members: Int32Array,
+): { axis: number; place: number } {
   const values = new Float64Array(members.length);
   let best = { axis: 0, place: 0, touched: Infinity };
   for (let axis = 0; axis < axes; axis++) {

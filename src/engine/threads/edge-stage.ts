@@ -1,5 +1,5 @@
 // A stage of collapses, splits or swaps, shared among a team.
-import { EDGE_WORDS, EdgeWork } from '../../cpu/edge-work.js';
+import { countOf, EDGE_WORDS, EdgeWork } from '../../cpu/edge-work.js';
 import { COLLAPSE, LACKS_POOL, MOST_POOL_ENTRIES, SPLIT, WHOLE_MESH } from '../../cpu/layout.js';
 import type { Operator } from '../../cpu/operator.js';
 import { markPending } from '../../cpu/pending.js';
@@ -61,7 +61,7 @@ export class EdgeStage {
     }
     vertices.marks.fill(0, 0, firstNew);
     await team.run('sampleNew', {}, rangesOf(firstNew, vertices.count), team.sharesMetric);
-    operator.counts[work === COLLAPSE ? 'collapses' : work === SPLIT ? 'splits' : 'swaps'] += this.done;
+    operator.counts[countOf(work)] += this.done;
 
     const rest = new EdgeWork(operator);
     for (const { items } of agenda.tasksAt(WHOLE_MESH)) rest.add(items);
@@ -71,7 +71,12 @@ export class EdgeStage {
 
   /** Runs some of a level's regions in rounds, each with new slots for those that have run out. */
   private async runRegions(level: number, given: RegionTask[]): Promise<void> {
-    const all = given.map((task): Progress => ({ ...task, grant: NO_GRANT, stalls: 0, deferred: [] }));
+    const all = given.map((task): Progress => ({
+      ...task,
+      grant: NO_GRANT,
+      stalls: 0,
+      deferred: [],
+    }));
     for (let open = all, marks = level === 0; open.length > 0; marks = false) {
       const fits = this.grantTo(open, marks);
       if (fits || marks) await this.runRound({ level, marks }, open);
@@ -82,7 +87,8 @@ export class EdgeStage {
       for (const { items } of open) items.forEach((word) => this.nearLimit.push(word));
       break;
     }
-    for (const { home, deferred } of all) for (const list of deferred) this.agenda.defer(home, list);
+    for (const { home, deferred } of all)
+      for (const list of deferred) this.agenda.defer(home, list);
   }
 
   /** Returns false, and grants nothing, if the splits could then make too many cells. */
@@ -98,7 +104,9 @@ export class EdgeStage {
     const most = mesh.topology.cellCount + each * sumOf(operations, Number);
     const fits = work !== SPLIT || most <= mostCells;
     tasks.forEach((task, k) => {
-      task.grant = fits ? this.grants.give(work === SPLIT ? operations[k] : 0, each * operations[k]) : NO_GRANT;
+      task.grant = fits
+        ? this.grants.give(work === SPLIT ? operations[k] : 0, each * operations[k])
+        : NO_GRANT;
     });
     return fits;
   }

@@ -29,16 +29,7 @@ export class Grants {
 
   /** Moves the last vertices into the slots that were not filled. */
   closeGaps(): void {
-    const { topology, vertices } = this.mesh;
-    const gaps = this.gaps.view().sort();
-    for (let first = 0, last = gaps.length - 1; first <= last;) {
-      const vertex = --vertices.count;
-      if (gaps[last] === vertex) last--;
-      else {
-        vertices.copyFrom(vertices, vertex, gaps[first]);
-        topology.rename(vertex, gaps[first++]);
-      }
-    }
+    this.mesh.closeGaps(this.gaps.view().sort());
     this.gaps.length = 0;
   }
 }

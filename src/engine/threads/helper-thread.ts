@@ -13,13 +13,16 @@ import { tasksFor } from './tasks-for.js';
 import { runTask, type MeshTasks } from './mesh-tasks.js';
 
 let mesh: WorkMesh;
-let kinds: MeshTasks;
+let tasks: MeshTasks;
 
 /** With no arrays yet. */
 function viewOf({ module, memory, space, dimension, patches, flats }: MeshSetting): WorkMesh {
   simdModule(module);
   const arena = new Arena(memory);
-  const [topology, vertices] = [new Topology(dimension + 1, 0, arena), new Vertices(dimension, arena)];
+  const [topology, vertices] = [
+    new Topology(dimension + 1, 0, arena),
+    new Vertices(dimension, arena),
+  ];
   const view = new WorkMesh(space, topology, vertices, patches, new Uint32Array(0));
   view.flats = flats && new Flats(flats.dimensions, flats.tangents);
   return view;
@@ -28,13 +31,13 @@ function viewOf({ module, memory, space, dimension, patches, flats }: MeshSettin
 function help(batch: Batch): [number, unknown][] {
   const { serial, name, settings, keys, board } = batch;
   if (batch.mesh) mesh = viewOf(batch.mesh);
-  if (batch.metric) kinds = tasksFor(mesh, batch.metric);
+  if (batch.metric) tasks = tasksFor(mesh, batch.metric);
   Object.assign(mesh.topology, batch.topology);
   Object.assign(mesh.vertices, batch.vertices);
   if ('records' in batch.vertices) mesh.vertices.arena.invalidate();
   const results: [number, unknown][] = [];
   for (let index; (index = take(board, serial)) >= 0;)
-    results.push([index, runTask(kinds, name, settings, taskAt(board, index, keys))]);
+    results.push([index, runTask(tasks, name, settings, taskAt(board, index, keys))]);
   return results;
 }
 

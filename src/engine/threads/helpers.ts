@@ -30,7 +30,8 @@ export class Helper {
       this.onAnswer?.((event as MessageEvent<Answer>).data);
     });
     void this.thread.failure.then((reason) => {
-      if (hasStarted) this.onAnswer?.({ error: `a thread failed: ${reason}.`, code: 'file-access' });
+      if (hasStarted)
+        this.onAnswer?.({ error: `a thread failed: ${reason}.`, code: 'file-access' });
       this.isAbsent = true;
     });
   }

@@ -139,7 +139,10 @@ export class MeshTasks {
     for (let vertex = from; vertex < to; vertex++) this.sizing.resample(vertex);
   }
 
-  resize({ step }: { step: 'release' | 'reset' | 'removeGraded' | 'applyGraded' }, range: Range): void {
+  resize(
+    { step }: { step: 'release' | 'reset' | 'removeGraded' | 'applyGraded' },
+    range: Range,
+  ): void {
     this.sizing[step](range.from, range.to);
   }
 
@@ -171,6 +174,6 @@ export class MeshTasks {
 
 export type TaskName = keyof MeshTasks;
 
-export function runTask(kinds: MeshTasks, name: string, settings: object, task: object): unknown {
-  return (kinds[name as TaskName] as (settings: object, task: object) => unknown)(settings, task);
+export function runTask(tasks: MeshTasks, name: string, settings: object, task: object): unknown {
+  return (tasks[name as TaskName] as (settings: object, task: object) => unknown)(settings, task);
 }

@@ -65,7 +65,10 @@ export class SharedWork implements HostWork {
     const sweeps = rules.sweeps + (rules.leastGain > 0 ? MORE_SWEEPS : 0);
     for (let sweep = 0; sweep < sweeps; sweep++) {
       await this.overRegions(listed.view(), async (level, tasks) => {
-        const withTrials = tasks.map((task, k) => ({ ...task, trial: vertices.count + TRIAL_SPACING * k }));
+        const withTrials = tasks.map((task, k) => ({
+          ...task,
+          trial: vertices.count + TRIAL_SPACING * k,
+        }));
         const results = await team.run('sweep', { rules, level }, withTrials);
         moved.push(...results.map((result) => result.moved));
         return results;
@@ -91,7 +94,9 @@ export class SharedWork implements HostWork {
     const { grader } = this.job.sizing;
     if (!grader) return;
     await team.run('resize', { step: 'removeGraded' }, this.vertexRanges(), team.sharesMetric);
-    await this.overRegions(grader.listSources(), (level, tasks) => team.run('spread', { level }, tasks));
+    await this.overRegions(grader.listSources(), (level, tasks) =>
+      team.run('spread', { level }, tasks),
+    );
     grader.finish();
     await team.run('resize', { step: 'applyGraded' }, this.vertexRanges());
   }
@@ -105,7 +110,15 @@ export class SharedWork implements HostWork {
     listLiving(mesh, listed);
     const depth = this.divided();
     const blocks = byBlock(mesh.vertices.blocks, depth, listed.view());
-    mesh.renumber(concatenate(await this.team.run('sort', {}, blocks.map((items) => ({ items })))));
+    mesh.renumber(
+      concatenate(
+        await this.team.run(
+          'sort',
+          {},
+          blocks.map((items) => ({ items })),
+        ),
+      ),
+    );
   }
 
   measure(): Promise<Readings[]> {
@@ -125,7 +138,9 @@ export class SharedWork implements HostWork {
     const { team } = this;
     const { operator } = this.job;
     const { vertices, topology } = this.mesh;
-    const lists = rangesOf(0, moved.length).map(({ from, to }): List => ({ items: moved.subarray(from, to) }));
+    const lists = rangesOf(0, moved.length).map(({ from, to }): List => ({
+      items: moved.subarray(from, to),
+    }));
     const faults = await (moved.length > MOSTLY * vertices.count
       ? team.run('faultsIn', {}, rangesOf(0, topology.simplexSlots, 8192))
       : team.run('faultsAt', {}, lists));
@@ -145,7 +160,8 @@ export class SharedWork implements HostWork {
   ): Promise<void> {
     const agenda = new Agenda(this.divided(), 1);
     for (const level of agenda.levels) {
-      const tasks = level === 0 ? agenda.start(this.mesh.vertices.blocks, vertices) : agenda.tasksAt(level);
+      const tasks =
+        level === 0 ? agenda.start(this.mesh.vertices.blocks, vertices) : agenda.tasksAt(level);
       const results = await run(level, tasks);
       results.forEach(({ deferred }, k) => agenda.defer(tasks[k].home, deferred));
     }

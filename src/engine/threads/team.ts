@@ -4,10 +4,10 @@ import type { WorkMesh } from '../../cpu/work-mesh.js';
 import type { EngineJob } from '../backends/backend.js';
 import { keysOf, post, take, wordsFor, type Task } from './board.js';
 import { helpersOf, type Helper } from './helpers.js';
+import { runTask, type MeshTasks, type Range, type TaskName } from './mesh-tasks.js';
 import type { Answer, Batch, MeshSetting, MetricSetting } from './protocol.js';
-import { tasksFor } from './tasks-for.js';
 import { inSharedMemory } from './shared-copies.js';
-import { runTask, type Range, type TaskName, type MeshTasks } from './mesh-tasks.js';
+import { tasksFor } from './tasks-for.js';
 
 type SettingsOf<Name extends TaskName> = Parameters<MeshTasks[Name]>[0];
 type TaskOf<Name extends TaskName> = Parameters<MeshTasks[Name]>[1];
@@ -24,7 +24,7 @@ const MOST_RANGES = 256;
 export class Team {
   private readonly mesh: WorkMesh;
   private metric!: MetricSetting;
-  private kinds!: MeshTasks;
+  private own!: MeshTasks;
   private board: Int32Array = new Int32Array(0);
   private serial = 0;
   /** The helpers' results that have come in, and what waits for more. */
@@ -58,7 +58,7 @@ export class Team {
       bounds: { hmin: sizing.bounds.hmin, hmax: sizing.bounds.hmax },
       grading: sizing.grading && { ...sizing.grading, ...{ local: undefined } },
     };
-    this.kinds = tasksFor(this.mesh, this.metric, { source: sizing.source, wallMap });
+    this.own = tasksFor(this.mesh, this.metric, { source: sizing.source, wallMap });
   }
 
   /** Gives the results in the order of the tasks. Unless it `isShared`, all is done on this thread. */
@@ -69,23 +69,19 @@ export class Team {
     isShared: boolean = true,
   ): Promise<ResultOf<Name>[]> {
     const perform = (task: object): ResultOf<Name> =>
-      runTask(this.kinds, name, settings, task) as ResultOf<Name>;
+      runTask(this.own, name, settings, task) as ResultOf<Name>;
     if (!isShared || tasks.length < 2 || this.size() === 1) return tasks.map(perform);
 
-    const t0 = performance.now();
     this.announce(name, settings, tasks as Task[]);
-    const t1 = performance.now();
     const results = new Array<ResultOf<Name>>(tasks.length);
     let left = tasks.length;
     for (let index; (index = take(this.board, this.serial)) >= 0; left--)
       results[index] = perform(tasks[index]);
-    const t2 = performance.now();
-    const theirs = left;
     while (this.answered.length < left && !this.failure)
       await new Promise<void>((resolve) => (this.wake = resolve));
     if (this.failure) throw this.failure;
-    for (const [index, result] of this.answered.splice(0)) results[index] = result as ResultOf<Name>;
-    (globalThis as any).STAT?.(name + ((settings as any).work ?? '') + ' ' + ((settings as any).level ?? ''), t1 - t0, t2 - t1, performance.now() - t2, tasks.length, theirs);
+    for (const [index, result] of this.answered.splice(0))
+      results[index] = result as ResultOf<Name>;
     return results;
   }
 
@@ -126,7 +122,10 @@ export class Team {
 
   private readonly receive = (answer: Answer): void => {
     if ('results' in answer) this.answered.push(...answer.results);
-    else this.failure ??= answer.code ? new CavitasError(answer.code, answer.error) : new Error(answer.error);
+    else
+      this.failure ??= answer.code
+        ? new CavitasError(answer.code, answer.error)
+        : new Error(answer.error);
     this.wake?.();
   };
 }
@@ -137,7 +136,10 @@ function fieldsOf(object: object, withArrays: boolean): object {
     ArrayBuffer.isView(value) && value.buffer instanceof SharedArrayBuffer;
   const entries = Object.entries(object);
   return Object.fromEntries(
-    entries.filter(([name, value]) => name !== 'counters' && (typeof value === 'number' || (withArrays && isShared(value)))),
+    entries.filter(
+      ([name, value]) =>
+        name !== 'counters' && (typeof value === 'number' || (withArrays && isShared(value))),
+    ),
   );
 }
 

@@ -1,3 +1,4 @@
+import { CavitasError } from '../../core/error.js';
 import { counted, elementName, figure } from '../../core/words.js';
 import { qualityOf } from '../../cpu/measure.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
@@ -110,7 +111,11 @@ async function measure(
   notes.length = noted;
   const { mesh } = problem.background;
   const source = intersectionOf(await sourcesOf(metric ?? meanEdge(mesh), problem), mesh.dimension);
-  const work = loadCells(mesh);
+  const work = loadIfItFits(mesh);
+  if (!work) {
+    notes.push('lengths and qualities are not measured, since that would take over 4 GB');
+    return null;
+  }
   const sizing = new Sizing(work, source, {}, null);
   if (mesh.curved && mesh.space === 'plane') {
     const { CurvedMeasures } = await import('../curve/plane/measures.js');
@@ -129,6 +134,15 @@ async function measure(
   const length = (_: number, a: number, b: number): number => work.simd.edgeLength(a, b);
   const conformity = await conformityOf(work, context);
   return { conformity, ...(perCell && byCell(work, input, quality, length)) };
+}
+
+function loadIfItFits(mesh: Simplices): WorkMesh | null {
+  try {
+    return loadCells(mesh);
+  } catch (error) {
+    if (error instanceof CavitasError && error.options?.includes('parts')) return null;
+    throw error;
+  }
 }
 
 function whyNotMeasured(mesh: Mesh): string | null {

@@ -150,7 +150,12 @@ export class Sizing implements Sizer {
   }
 
   /** Holds back the vertices whose target is far from the mesh. Returns how many. */
-  limit(finer: number, coarser: number, from: number = 0, to: number = this.mesh.vertices.count): number {
+  limit(
+    finer: number,
+    coarser: number,
+    from: number = 0,
+    to: number = this.mesh.vertices.count,
+  ): number {
     const { isLimited, pending } = this.mesh.vertices;
     let limited = 0;
     for (let v = from; v < to; v++) {

@@ -11,7 +11,10 @@ export type ThreadFunction = (...args: never[]) => unknown;
  * Makes this thread run the jobs of a table, one at a time, for the thread that started it. Those
  * that are named take every core, unless they are given `threads`.
  */
-export function serve<Jobs extends Record<string, ThreadFunction>>(jobs: Jobs, onEveryCore: (keyof Jobs)[] = []): void {
+export function serve<Jobs extends Record<string, ThreadFunction>>(
+  jobs: Jobs,
+  onEveryCore: (keyof Jobs)[] = [],
+): void {
   const endpoint = parentEndpoint();
   const caller = wrap<CallerSide>(endpoint);
   let stop = new AbortController();

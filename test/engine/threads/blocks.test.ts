@@ -8,7 +8,10 @@ import { range } from '../../support/faceted.js';
 import { mapped } from '../../support/shapes.js';
 
 test('blocks are about equal, and are cut across the most cells, not across the longest side', () => {
-  const { work } = engineFor(mapped(box(6, 6, 300), (x, y, z) => [x, y, z ** 3 / 100]), 1);
+  const { work } = engineFor(
+    mapped(box(6, 6, 300), (x, y, z) => [x, y, z ** 3 / 100]),
+    1,
+  );
   divide(work, 3);
   const { count, blocks } = work.vertices;
   const sizes = range(8).map((block) => range(count).filter((v) => blocks[v] === block).length);
@@ -30,5 +33,9 @@ test('each task on a board is taken once, and none by a helper that is late', ()
   post(board, 2, tasks, ['home']);
   expect(take(board, 1)).toBe(-1);
   expect(range(4).map(() => take(board, 2))).toEqual([0, 1, 2, -1]);
-  expect(range(3).map((index) => [...taskAt(board, index, ['home']).items])).toEqual([[], [0], [0, 1]]);
+  expect(range(3).map((index) => [...taskAt(board, index, ['home']).items])).toEqual([
+    [],
+    [0],
+    [0, 1],
+  ]);
 });

@@ -49,20 +49,22 @@ const JOBS = {
 function shuffleTasks(seed: number) {
   const [random, { run }] = [randomStream(seed), Team.prototype];
   const seen = { tasks: 0, stops: 0 };
-  vi.spyOn(Team.prototype, 'run').mockImplementation(async function (name, settings, tasks, isShared) {
-    const results = [];
-    const keys = tasks.map(() => (isShared === false ? 0 : random()));
-    for (const index of [...tasks.keys()].sort((a, b) => keys[a] - keys[b])) {
-      const { pool, poolEnd } = this.mesh.topology;
-      const isCramped = name === 'changeEdges' && random() < 0.3;
-      const poolMargin = pool.length - poolEnd[0] - 8000 * random();
-      const own = isCramped ? { ...settings, poolMargin } : settings;
-      [results[index]] = await run.call(this, name, own, [tasks[index]]);
-      seen.tasks++;
-      seen.stops += +(isCramped && results[index].unfinished.length > 0);
-    }
-    return results;
-  });
+  vi.spyOn(Team.prototype, 'run').mockImplementation(
+    async function (name, settings, tasks, isShared) {
+      const results = [];
+      const keys = tasks.map(() => (isShared === false ? 0 : random()));
+      for (const index of [...tasks.keys()].sort((a, b) => keys[a] - keys[b])) {
+        const { pool, poolEnd } = this.mesh.topology;
+        const isCramped = name === 'changeEdges' && random() < 0.3;
+        const poolMargin = pool.length - poolEnd[0] - 8000 * random();
+        const own = isCramped ? { ...settings, poolMargin } : settings;
+        [results[index]] = await run.call(this, name, own, [tasks[index]]);
+        seen.tasks++;
+        seen.stops += +(isCramped && results[index].unfinished.length > 0);
+      }
+      return results;
+    },
+  );
   return seen;
 }
 

@@ -1,6 +1,10 @@
 import { GRADIENT } from '../../../cpu/layout.js';
 import { lengthAt } from '../../../cpu/measures.js';
-import { lengthPenalty, lengthPenaltySlope, lengthPenaltyStiffness } from '../../../cpu/penalties.js';
+import {
+  lengthPenalty,
+  lengthPenaltySlope,
+  lengthPenaltyStiffness,
+} from '../../../cpu/penalties.js';
 import { LONGEST_STEP } from '../../../cpu/penalties.js';
 import type { Rules } from '../../../cpu/rules.js';
 import { NONE } from '../../../cpu/topology.js';

@@ -24,7 +24,13 @@ export class ConstrainedTriangulation {
   constructor(readonly surface: WorkMesh) {
     const { vertices } = surface;
     this.topology = new Topology(4, 8 * vertices.count, vertices.arena);
-    this.cells = new WorkMesh('solid', this.topology, vertices, surface.patches, new Uint32Array(0));
+    this.cells = new WorkMesh(
+      'solid',
+      this.topology,
+      vertices,
+      surface.patches,
+      new Uint32Array(0),
+    );
     this.cavity = new Cavity(this.cells);
     const box = boxAround(vertices.records.subarray(0, STRIDE * vertices.count), STRIDE);
     const margin = boxDiagonal(box);

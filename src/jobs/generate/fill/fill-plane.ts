@@ -39,7 +39,13 @@ export async function fillPlane(
   for (let at = 0; at < triangles.length; at += 3) topology.append(triangles, at, 3);
   topology.linkBalls(count + 4);
   surface.topology.reserveVertices(count + 4);
-  const cells = new WorkMesh('plane', topology, surface.vertices, surface.patches, new Uint32Array(0));
+  const cells = new WorkMesh(
+    'plane',
+    topology,
+    surface.vertices,
+    surface.patches,
+    new Uint32Array(0),
+  );
   const filling = { surface, cells, topology };
   keepRegions(filling, count, model);
   return filling;
