@@ -27,11 +27,23 @@ export default defineConfig({
   // The built page works from any folder of any static host.
   base: './',
   plugins: [moduleAddresses],
+  // Only a page that is cross-origin isolated can adapt on several threads.
+  server: {
+    headers: {
+      'Cross-Origin-Opener-Policy': 'same-origin',
+      'Cross-Origin-Embedder-Policy': 'require-corp',
+    },
+  },
   // A host that compresses does not say how long the file is.
   define: { OPENCASCADE_BYTES: statSync(wasm).size },
   // Found late, in a worker, these would reload the page in the middle of a job.
   optimizeDeps: {
-    entries: ['index.html', '../dist/runtime/worker/*-thread.js', 'src/**/*-thread.ts'],
+    entries: [
+      'index.html',
+      '../dist/runtime/worker/*-thread.js',
+      '../dist/engine/threads/*-thread.js',
+      'src/**/*-thread.ts',
+    ],
   },
   build: { target: 'es2023', reportCompressedSize: false },
   worker: {

@@ -4,6 +4,7 @@ import { COSTS, TRAFFIC } from '../adapt/columns.mjs';
 import { coarsened, findCases, scaledLayers, sharedFile } from '../cases.mjs';
 import { CLOSE_ENOUGH, COLUMNS as MESHERS, compareMeshers } from '../mesh/compare.mjs';
 import { describeStages, measureParts, RUNS, STAGES } from '../parts/measure.mjs';
+import { measureRefinement, REFINEMENTS } from '../parts/refine.mjs';
 import { plotTimeAgainstSize } from '../plot.mjs';
 import { cavitas } from '../programs.mjs';
 import {
@@ -13,11 +14,13 @@ import {
 } from '../projection/measure.mjs';
 import { describeRuns, fixed, table, whole } from '../report.mjs';
 import { runCase } from '../run-case.mjs';
+import { measureThreads, MODEL, RUNS as THREAD_RUNS } from '../threads/measure.mjs';
 
 // Small enough that one run of every section takes minutes on two cores.
 const CASES = ['layer', 'front', 'ring-2d', 'cube-linear'];
 const BEST_EFFORT_CASES = ['layer', 'front'];
 const SCALES = [1, 1.4, 2.4];
+const THREAD_SCALES = [1, 2, 4];
 const POINTS_PER_FACE = 3000;
 const MODELS = ['cube-cylinder.step', 'io1-cm-214.stp'];
 const MESHED_CELLS = 100_000;
@@ -99,6 +102,18 @@ async function size(settings) {
   };
 }
 
+async function threads({ folder, runs, coarsening }) {
+  const specs = [...(await findCases(['ring-2d'])), ...(await scaledLayers(THREAD_SCALES, folder))];
+  const sized = specs.map((spec) => (coarsening > 1 ? coarsened(spec, coarsening, folder) : spec));
+  const { rows, models } = await measureThreads(sized, folder, runs);
+  return {
+    blocks: {
+      threads: [`Whole processes on \`cpu\`, ${describeRuns(runs)}:`, table(rows, THREAD_RUNS)],
+      'threads-model': [table(models, MODEL)],
+    },
+  };
+}
+
 async function projection({ backends, runs, coarsening }) {
   const pointsPerFace = Math.ceil(POINTS_PER_FACE / coarsening ** 3);
   const figures = await measureProjection({ backends, pointsPerFace, runs });
@@ -136,6 +151,12 @@ async function parts({ folder, backends: [backend], runs, coarsening }) {
   return { blocks: { parts: paragraphs } };
 }
 
+async function refinement({ folder, coarsening }) {
+  const rows = await measureRefinement(folder, 'cpu', coarsening);
+  const method = 'Whole processes on `cpu`, with no flag for parts, one run each:';
+  return { blocks: { refinement: [method, table(rows, REFINEMENTS)] } };
+}
+
 async function spaceTime(settings) {
   const specs = await findCases(['tesseract-linear']);
   await warmUp(specs, settings);
@@ -151,8 +172,10 @@ export const SECTIONS = {
     blocks: ['adaptation', 'adaptation-traffic', 'adaptation-best'],
   },
   size: { measure: size, blocks: ['size'] },
+  threads: { measure: threads, blocks: ['threads', 'threads-model'] },
   projection: { measure: projection, blocks: ['projection'] },
   meshing: { measure: meshing, blocks: ['meshing'] },
   parts: { measure: parts, blocks: ['parts'] },
+  refinement: { measure: refinement, blocks: ['refinement'] },
   'space-time': { measure: spaceTime, blocks: ['space-time'] },
 };

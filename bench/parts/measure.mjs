@@ -117,7 +117,7 @@ export async function measureParts(spec, folder, { parts, backend, runs }) {
   };
   const rows = [
     await run('undivided', 1),
-    await run('one thread', parts, '--workers', '1'),
+    await run('one thread', parts, '--threads', '1'),
     await run('two threads', parts, '--workers', '2'),
   ];
   if (findOnPath('redis-server')) {

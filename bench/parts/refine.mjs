@@ -19,8 +19,13 @@ function pipe(divisions) {
 
 /** One level from a large input weighs on the coordinator, and three from a small one on the workers. */
 const CASES = [
-  { name: 'cube', levels: 1, make: () => box(102, 102, 102) },
-  { name: 'pipe', levels: 3, make: () => pipe(26) },
+  {
+    name: 'cube',
+    levels: 1,
+    divisions: 102,
+    make: (divisions) => box(divisions, divisions, divisions),
+  },
+  { name: 'pipe', levels: 3, divisions: 26, make: pipe },
 ];
 
 export const REFINEMENTS = {
@@ -33,11 +38,11 @@ export const REFINEMENTS = {
   'peak MB': (row) => fixed(row.peakBytes / 1e6, 0),
 };
 
-export async function measureRefinement(folder, backend) {
+export async function measureRefinement(folder, backend, coarsening = 1) {
   const [input, output] = ['coarse.meshb', 'fine.meshb'].map((name) => join(folder, name));
   const rows = [];
-  for (const { name, levels, make } of CASES) {
-    await writeMeshFile(input, make());
+  for (const { name, levels, divisions, make } of CASES) {
+    await writeMeshFile(input, make(Math.round(divisions / coarsening ** 2)));
     for (const workers of [1, 2]) {
       console.error(`${name}, --workers ${workers}`);
       const flags = ['--levels', `${levels}`, '--workers', `${workers}`, '--backend', backend];
