@@ -6,16 +6,12 @@
  * const { model } = await readCad(file, { signal, onProgress });
  * const { surrogate } = await buildSurrogate((await healCad(model)).model);
  */
+import { CAD_SCRIPT } from './runtime/worker/cad-script.js';
 import type { CadJobs } from './runtime/worker/cad-thread.js';
 import { remoteJobs } from './runtime/worker/remote.js';
 import { Thread } from './runtime/worker/thread.js';
 
-const thread = new Thread({
-  file: 'cad-thread.js',
-  beside: import.meta.url,
-  startBundled: () =>
-    new Worker(new URL('./runtime/worker/cad-thread.js', import.meta.url), { type: 'module' }),
-});
+const thread = new Thread(CAD_SCRIPT);
 const remote = remoteJobs<CadJobs>(thread);
 
 export const adaptOnCad = remote('adaptOnCad', 2);

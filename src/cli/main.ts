@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { refuseToOverwriteInputs } from '../index.node.js';
+import { restartIfAddressesAreLimited } from './address-limit.js';
 import { ADAPT } from './commands/adapt.js';
 import { BENCH } from './commands/bench.js';
 import { BUILD } from './commands/build.js';
@@ -41,6 +42,8 @@ const GROUPS: Record<string, CommandDefinition[]> = {
   'Shapes from data:': [LOFT, PACK, RECONSTRUCT],
   'Machines:': [DEVICES, BENCH, WORKER],
 };
+
+await restartIfAddressesAreLimited();
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 

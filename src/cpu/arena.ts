@@ -1,3 +1,4 @@
+import { addressSpace } from '#spawn';
 import { CavitasError } from '../core/error.js';
 import type { NumberArray } from '../math/int-list.js';
 
@@ -8,6 +9,8 @@ const PAGE_BYTES = 2 ** 16;
 /** All that WebAssembly can address. */
 const MOST_PAGES = 2 ** 16;
 const LEAST_PAGES = 2 ** 11;
+/** A limit on virtual memory must hold the arenas of several parts, and those not yet collected. */
+const ARENAS_IN_LIMIT = 8;
 /** Arrays start on cache lines of their own, and a vector load may read a little past an array's end. */
 const LINE_BYTES = 64;
 
@@ -15,6 +18,11 @@ type ArrayType<T> = {
   new (buffer: ArrayBufferLike, byteOffset: number, length: number): T;
   BYTES_PER_ELEMENT: number;
 };
+
+/** How far an arena may grow. */
+export function arenaBytes(): number {
+  return Math.min(MOST_PAGES * PAGE_BYTES, addressSpace() / ARENAS_IN_LIMIT);
+}
 
 /** No two arenas have the same version. */
 let lastVersion = 0;
@@ -44,7 +52,9 @@ export class Arena {
       if (end > memory.buffer.byteLength)
         memory.grow(Math.max(0, Math.ceil(end / PAGE_BYTES) - memory.grow(0)));
     } catch (cause) {
-      const message = `the mesh needs over ${Math.floor(end / 2 ** 20)} MB at once, which WebAssembly cannot have here. Raise parts, or ask for fewer cells.`;
+      const remedy =
+        addressSpace() < Infinity ? 'Raise the limit of ulimit -v or parts' : 'Raise parts';
+      const message = `the mesh needs over ${Math.ceil(end / 2 ** 20)} MB at once, which WebAssembly cannot have here. ${remedy}, or ask for fewer cells.`;
       throw new CavitasError('too-large', message, { cause, options: ['parts'] });
     }
     this.invalidate();
@@ -65,11 +75,11 @@ export class Arena {
 }
 
 /** Phones and 32-bit systems refuse the whole address space. */
-function reserveMemory(maximum: number = MOST_PAGES): WebAssembly.Memory {
+function reserveMemory(maximum: number = Math.ceil(arenaBytes() / PAGE_BYTES)): WebAssembly.Memory {
   try {
     return new WebAssembly.Memory({ initial: 1, maximum, shared: true });
   } catch (cause) {
-    if (maximum > LEAST_PAGES) return reserveMemory(maximum / 2);
+    if (maximum > LEAST_PAGES) return reserveMemory(maximum >> 1);
     const message =
       'no WebAssembly memory could be reserved for the mesh. Under a limit on virtual memory, set NODE_OPTIONS=--disable-wasm-trap-handler.';
     throw new CavitasError('too-large', message, { cause });

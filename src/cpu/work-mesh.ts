@@ -5,6 +5,7 @@ import type { Flats } from '../mesh/features/flats.js';
 import { FROZEN } from '../mesh/features/skeleton.js';
 import type { Periodicity } from '../mesh/periodicity.js';
 import type { Space } from '../mesh/simplices.js';
+import { arenaBytes } from './arena.js';
 import { geometryCallsOf } from './geometry-calls.js';
 import { ARITHMETIC, type Arithmetic } from './measures.js';
 import type { Rules } from './rules.js';
@@ -16,8 +17,8 @@ import { Vertices } from './vertices.js';
 /** A little under the usual, by dimension. */
 export const CELLS_PER_VERTEX = [1, 1, 1.9, 5, 16];
 
-/** Room for so many simplices takes at most half of what WebAssembly can address. */
-const GENEROUS_ROOM = 1.8e7;
+/** Generous room takes at most half of an arena, at this much of that for each simplex. */
+const BYTES_PER_SPARE_SIMPLEX = 240;
 
 /** The mesh being adapted, as the host holds it. */
 export class WorkMesh {
@@ -79,7 +80,7 @@ export class WorkMesh {
    */
   reserveFor(cells: number): void {
     const { topology, vertices, dimension } = this;
-    const room = Math.max(1.5 * cells, Math.min(3 * cells, GENEROUS_ROOM));
+    const room = Math.max(1.5 * cells, Math.min(3 * cells, arenaBytes() / BYTES_PER_SPARE_SIMPLEX));
     vertices.reserve(Math.ceil(room / CELLS_PER_VERTEX[dimension]));
     topology.reserveVertices(vertices.capacity);
     topology.reserve(Math.ceil(room));

@@ -110,7 +110,7 @@ test('a killed coordinator goes on from its last round, through a shared folder'
 
 test('one worker refines and adapts at once, and a killed refinement goes on from its finished parts', async () => {
   const { url, keys } = await startRedis();
-  await writeMeshFile(join(folder, 'shell.meshb'), tightShell(2, 6, 12));
+  await writeMeshFile(join(folder, 'shell.meshb'), tightShell([2, 6, 12]));
   const job = 'refine shell.meshb --levels 2 --parts 12 --backend cpu';
   const line = `${job} -o refined.meshb --redis ${url}`;
   const worker = cavitas(`worker --redis ${url} --workers 1`);

@@ -4,6 +4,7 @@ import { loadCells } from '../../src/engine/load.js';
 import { backgroundOf } from '../../src/mesh/background.js';
 import { box } from '../../src/mesh/box.js';
 import { mendMesh } from '../../src/mesh/mend/mend.js';
+import { graderFor } from '../../src/metric/grading/grader.js';
 import { Sizing, type SizeBounds } from '../../src/metric/grading/sizing.js';
 import { metricSource } from '../../src/metric/source.js';
 import { simplices } from '../support/expect-valid.js';

@@ -55,10 +55,10 @@ export function wallLayers() {
 }
 
 /** A thin bent shell whose inner wall would bulge through its required outer one (tag 2), so that nodes are drawn back. */
-export function tightShell(...divisions: number[]): Mesh {
+export function tightShell(divisions: number[], thickness = 0.002): Mesh {
   const mesh = mapped(box(...divisions), (r, turn, ...rest) => [
-    (1 + 0.002 * r) * Math.cos(1.5 * turn),
-    (1 + 0.002 * r) * Math.sin(1.5 * turn),
+    (1 + thickness * r) * Math.cos(1.5 * turn),
+    (1 + thickness * r) * Math.sin(1.5 * turn),
     ...rest,
   ]);
   const walls = mesh.elements.find(

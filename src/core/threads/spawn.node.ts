@@ -1,4 +1,5 @@
 // What `#spawn` is in Node.
+import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { pathToFileURL } from 'node:url';
 import { parentPort, Worker, type MessagePort } from 'node:worker_threads';
@@ -22,6 +23,20 @@ export function spawn({ file, beside }: Script): Spawned {
 
 export function coreCount(): number {
   return availableParallelism();
+}
+
+let addressLimit: number | undefined;
+
+/** The bytes of virtual memory that `ulimit -v` allows, as batch systems set it. Only Linux tells. */
+export function addressSpace(): number {
+  try {
+    addressLimit ??= Number(
+      /Max address space +(\d+)/.exec(readFileSync('/proc/self/limits', 'utf8'))?.[1] ?? Infinity,
+    );
+  } catch {
+    addressLimit = Infinity;
+  }
+  return addressLimit;
 }
 
 export function parentEndpoint(): Endpoint {

@@ -2,7 +2,7 @@
 import type { Script, Spawned } from './script.js';
 import { adopt } from './web-worker.js';
 
-export { absoluteUrl, coreCount, parentEndpoint } from './web-worker.js';
+export { absoluteUrl, addressSpace, coreCount, parentEndpoint } from './web-worker.js';
 
 export function spawn(script: Script): Spawned {
   return adopt(script.startBundled());

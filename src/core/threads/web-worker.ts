@@ -14,6 +14,10 @@ export function coreCount(): number {
   return navigator.hardwareConcurrency;
 }
 
+export function addressSpace(): number {
+  return Infinity;
+}
+
 export function parentEndpoint(): Endpoint {
   return globalThis as unknown as Endpoint;
 }

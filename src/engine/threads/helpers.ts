@@ -1,5 +1,5 @@
 // The threads that help a job's own.
-import { spawn } from '#spawn';
+import { addressSpace, spawn } from '#spawn';
 import type { Script } from '../../core/threads/script.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
 import type { Answer, Batch } from './protocol.js';
@@ -7,6 +7,8 @@ import type { Answer, Batch } from './protocol.js';
 /** Fewer cells than this for each thread do not repay starting it. */
 const CELLS_PER_THREAD = 15_000;
 const MOST_THREADS = 64;
+/** Of a limit on virtual memory. Node ends the process if a thread's own cannot be reserved. */
+const ADDRESSES_PER_THREAD = 2e9;
 
 const SCRIPT: Script = {
   file: 'helper-thread.js',
@@ -53,7 +55,8 @@ function canShareMemory(): boolean {
 /** A job's helpers, once it has as many as its `threads` allow and so many cells repay. They end with the job. */
 export function helpersOf(context: ComputeContext, cells: number = 0): Helper[] {
   const helpers = context.helpers as Helper[];
-  const threads = Math.min(context.mostThreads, MOST_THREADS, Math.floor(cells / CELLS_PER_THREAD));
+  const fitting = Math.min(cells / CELLS_PER_THREAD, addressSpace() / ADDRESSES_PER_THREAD);
+  const threads = Math.min(context.mostThreads, MOST_THREADS, Math.floor(fitting));
   try {
     while (helpers.length < threads - 1 && canShareMemory()) helpers.push(new Helper());
   } catch {

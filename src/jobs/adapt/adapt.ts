@@ -60,6 +60,8 @@ export async function adaptMesh(
   const metric = await resolveMetric(options.metric, problem);
   const parts = partCountFor(problem, metric);
   if (parts > 0) {
+    // Each part has its own.
+    for (const helper of context.helpers.splice(0)) helper.terminate();
     const { adaptInParts } = await import('../../engine/parts/adapt-in-parts.js');
     return adaptInParts(problem, metric, parts, writeParts);
   }

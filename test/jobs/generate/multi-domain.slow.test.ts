@@ -41,17 +41,20 @@ test.each([
   );
 });
 
-test('a mesh of a part of a CAD solid is kept, on its curved faces', async () => {
-  const whole = await sampled((make) => make.cylinder(1, 3));
-  const part = await sampled((make) =>
-    make.cut(make.cylinder(1, 1), make.box([2, 4, 4], [0.3, -2, -1])),
-  );
-  const keep = tagged((await meshed(part.surrogate, { hmax: 0.5 })).mesh);
-  const { mesh, measure, qmin } = await meshed(whole.surrogate, { ...COARSE, keep });
-  expectHeld(mesh, keep, 4);
-  expectNear(measure, 3 * Math.PI, 0.02);
-  expect(qmin).toBeGreaterThan(0.2);
-});
+test.each([0.5, 0.44, 0.48, 0.52, 0.3])(
+  'a mesh of a part of a CAD solid, of size %d, is kept on its curved faces',
+  async (hmax) => {
+    const whole = await sampled((make) => make.cylinder(1, 3));
+    const part = await sampled((make) =>
+      make.cut(make.cylinder(1, 1), make.box([2, 4, 4], [0.3, -2, -1])),
+    );
+    const keep = tagged((await meshed(part.surrogate, { hmax })).mesh);
+    const { mesh, measure, qmin } = await meshed(whole.surrogate, { ...COARSE, keep });
+    expectHeld(mesh, keep, 4);
+    expectNear(measure, 3 * Math.PI, 0.02);
+    expect(qmin).toBeGreaterThan(0.2);
+  },
+);
 
 test('a kept surface is held on a face, across the solid, and as a closed region', async () => {
   const cases: [Mesh, number][] = [

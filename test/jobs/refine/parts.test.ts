@@ -143,7 +143,7 @@ test('a node that one part draws back goes back in the others, and so do its ima
     fc.integer({ min: 2, max: 20 }),
     fc.boolean(),
     async (divisions, levels, parts, isPeriodic) => {
-      const input = tightShell(...divisions);
+      const input = tightShell(divisions);
       if (isPeriodic) input.periodic = [pairsAcross(divisions, divisions.length - 1)];
       const { mesh, report } = await expectAsWhole(input, parts, { levels });
       expectValid(mesh);
@@ -152,6 +152,12 @@ test('a node that one part draws back goes back in the others, and so do its ima
     },
   );
   await fc.assert(property, { seed: 3, numRuns: 16 });
+});
+
+test('draws that only cause each other across two parts come to an end', async () => {
+  const { mesh, report } = await expectAsWhole(tightShell([3, 4, 2], 0.005), 9, { levels: 1 });
+  expect(report.heldBack).toBeGreaterThan(0);
+  expectValid(mesh);
 });
 
 test('files that are written part by part hold what the joined mesh does', async () => {
@@ -179,7 +185,7 @@ test('files that are written part by part hold what the joined mesh does', async
 });
 
 test('the command writes the same bytes on any number of threads', async () => {
-  const { cavitas, folder, mesh } = await workplace({ 'in.meshb': tightShell(2, 5, 3) });
+  const { cavitas, folder, mesh } = await workplace({ 'in.meshb': tightShell([2, 5, 3]) });
   const files = [1, 3].map((workers) => {
     const line = `refine in.meshb -o ${workers}.meshb --levels 2 --parts 5 --workers ${workers}`;
     expect(cavitas(line).stdout).toMatch(/^parts {5}5$/m);
@@ -210,7 +216,7 @@ test('a result too large for any file is refused, and a cancelled job leaves not
 
 test('a stored job goes on from its finished parts', async () => {
   const folder = scratchFolder();
-  const input = withFields(tightShell(2, 5, 2));
+  const input = withFields(tightShell([2, 5, 2]));
   const options = { parts: 6, backend: 'cpu' } as const;
   let tasks = 0;
   const failing = inFolder(folder, () => {

@@ -8,6 +8,8 @@ import { cross, distance, dot, normalise, triangleNormal } from '../../../math/v
 
 /** A triangle whose height is under this share of its longest side has no side of its own. */
 const FLAT = 1e-9;
+/** Shape alone would flip a cylinder's long triangles to chords that cut ever deeper through it. */
+const HARMLESS_TURN = Math.PI / 12;
 
 /** The cavity operations on a surface, judged by shape alone, that spare some vertices and edges. */
 export class SurfaceEditor {
@@ -83,7 +85,12 @@ export class SurfaceEditor {
     const point = topology.cornersOf(pair[0]).find((v) => v !== a && v !== b)!;
     const normal = this.normalAt(point, topology.patchIds[pair[0]]);
     const before = Math.min(...pair.map((one) => this.shapeOf(topology.cornersOf(one), normal)));
-    return !(onlyIfBetter && this.shapeWith(point) <= 1.01 * before + FLAT) && this.join(point);
+    if (!onlyIfBetter) return this.join(point);
+    const far = topology.cornersOf(pair[1]).find((v) => v !== a && v !== b)!;
+    const patch = topology.patchIds[pair[0]];
+    const staysNear =
+      this.turnOf(point, far, patch) <= Math.max(this.turnOf(a, b, patch), HARMLESS_TURN);
+    return staysNear && this.shapeWith(point) > 1.01 * before + FLAT && this.join(point);
   }
 
   /** Flips the edges opposite a vertex, for as long as that pays. */
@@ -134,6 +141,11 @@ export class SurfaceEditor {
     const isEdge = (simplex: number): boolean =>
       !topology.isCell(simplex) && topology.cornerBit(simplex, b) !== 0;
     return topology.ballOf(a).find(isEdge) ?? NONE;
+  }
+
+  /** The angle between a face's normals at two vertices. */
+  private turnOf(a: number, b: number, patch: number): number {
+    return Math.acos(Math.min(1, dot(this.normalAt(a, patch), 0, this.normalAt(b, patch), 0)));
   }
 
   private shapeOf(corners: number[], normal: Float64Array): number {

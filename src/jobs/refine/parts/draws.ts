@@ -20,12 +20,16 @@ export interface PartDraws {
 }
 
 /**
- * All the draws that the parts have called for. Each time that the parts which lack some are refined
- * again, at least one more round becomes that of a whole mesh, so this ends with the same draws.
+ * All the draws that the parts have called for. Up to the first round in which some part lacks one,
+ * they are those of a whole mesh. Only those are passed on: a later one may be false, and false ones
+ * can cause each other without end. So each revision settles at least one more round.
  */
 export class DrawSchedule {
   private readonly callers = new Map<number, number>();
   private readonly keys: Float64Array;
+  /** For each part, the first round in which it has not made a draw; and the least of those. */
+  private readonly firstLacking: number[];
+  private readonly settled: number;
 
   constructor(
     private readonly parts: PartDraws[],
@@ -41,16 +45,21 @@ export class DrawSchedule {
       }
     });
     this.keys = Float64Array.from(callers.keys()).sort();
+    this.firstLacking = parts.map(({ ids, given, own }, part) => {
+      const made = new Set([...keysOf(given, ids), ...keysOf(own, ids)]);
+      return Math.floor((this.dueIn(part).find((key) => !made.has(key)) ?? Infinity) / IDS);
+    });
+    this.settled = this.firstLacking.reduce((least, round) => Math.min(least, round), Infinity);
   }
 
-  /** The draws that a part must be refined again with; or null if it has made just those. */
+  /** The draws that a part must be refined again with; or null if it lacks none that are settled. */
   revisionFor(part: number): Draws | null {
-    const { ids, given, own } = this.parts[part];
-    const due = this.keys.filter((key) => ids[placeIn(ids, key % IDS)] === key % IDS);
-    const made = new Set([...keysOf(given, ids), ...keysOf(own, ids)]);
-    if (made.size === due.length && due.every((key) => made.has(key))) return null;
-    // What only its own cells called for, they will again if it still applies.
-    const others = due.filter((key) => this.callers.get(key) !== part);
+    if (this.firstLacking[part] > this.settled || this.settled === Infinity) return null;
+    const { ids } = this.parts[part];
+    // What only its own cells called for, they will again.
+    const others = this.dueIn(part).filter(
+      (key) => Math.floor(key / IDS) <= this.settled && this.callers.get(key) !== part,
+    );
     return {
       rounds: Uint32Array.from(others, (key) => Math.floor(key / IDS)),
       places: Uint32Array.from(others, (key) => placeIn(ids, key % IDS)),
@@ -65,6 +74,11 @@ export class DrawSchedule {
       if (node >= 0 && steps[node] < SHARES.length) steps[node]++;
     }
     return steps;
+  }
+
+  private dueIn(part: number): Float64Array {
+    const { ids } = this.parts[part];
+    return this.keys.filter((key) => ids[placeIn(ids, key % IDS)] === key % IDS);
   }
 
   private boundaryNodeOf(key: number): number {
