@@ -8,6 +8,7 @@ export type {
   Curving,
   Histogram,
   Jacobians,
+  LayerReport,
   Round,
   Shape,
 } from './engine/measure/report.js';

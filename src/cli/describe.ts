@@ -8,6 +8,7 @@ import type {
   GenerateReport,
   Histogram,
   Jacobians,
+  LayerReport,
   Shape,
 } from '../index.js';
 
@@ -34,6 +35,19 @@ export function describeShape({ fromGeometry, fromInput, angle, regions }: Shape
   return [
     `shape     within ${figure(fromGeometry)} and ${angle.toFixed(1)}° of the geometry, and ${figure(fromInput)} of the input`,
     `measure   ${sumOf('before')} before, ${sumOf('after')} after`,
+  ];
+}
+
+function describeLayers(layers: LayerReport): string[] {
+  const { cells, facets, least, mean, most, firstHeight, wallEdges, seconds } = layers;
+  const count = least === most ? most : `${least} to ${most} (mean ${mean.toFixed(1)})`;
+  return [
+    `layers    ${count} on ${facets} wall facets, from a height of ${figure(firstHeight)}: ${cells} cells, in ${seconds.toFixed(1)} s`,
+    ...(wallEdges
+      ? [
+          `wall      ${wallEdges.unit.toFixed(1)}% of edges are unit; longest ${figure(wallEdges.lmax)}`,
+        ]
+      : []),
   ];
 }
 
@@ -96,6 +110,7 @@ export function describeAdapting(
       ({ tag, name, cells, measure }) =>
         `region    ${tag}${name ? ` "${name}"` : ''}: ${cells} cells, measuring ${figure(measure, 7)}`,
     ),
+    ...(report.layers ? describeLayers(report.layers) : []),
     ...describeShape(report.shape),
     ...describeConformity(report.conformity),
     ...(report.curving ? describeCurving(report.curving) : []),

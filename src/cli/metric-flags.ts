@@ -92,7 +92,9 @@ export function levelFor(flags: Flags, contour: 'front' | 'levelSet'): number | 
 /** The recipes that the flags ask for. It refuses flags that do not go together, and for a `command` none at all. */
 export function recipesOf(command: string | null, flags: Flags): MetricRecipe[] {
   refuseStray(flags, ['complexity', 'cells', 'norm', 'maxStretch'], ['field']);
-  refuseStray(flags, ['firstHeight'], ['wall']);
+  refuseStray(flags, ['firstHeight', 'yPlus', 'reynolds', 'layers'], ['wall']);
+  refuseStray(flags, ['reynoldsLength', 'yPlus'], ['reynolds']);
+  refuseStray(flags, ['reynolds'], ['yPlus']);
   refuseStray(flags, ['growth'], ['wall', 'front']);
   refuseStray(flags, ['width', 'travel'], ['front']);
   refuseStray(flags, ['iso', 'level'], command === 'metric' ? ['front'] : ['levelSet', 'front']);
@@ -102,7 +104,8 @@ export function recipesOf(command: string | null, flags: Flags): MetricRecipe[] 
     refuseUsage(`${command} needs --metric or --size, or one of --${SOURCES.join(', --')}`);
   if (has('field') && has('complexity') === has('cells'))
     refuseUsage('--field needs either --complexity or --cells');
-  if (has('wall') && !has('firstHeight')) refuseUsage('--wall needs --first-height');
+  if (has('wall') && has('firstHeight') === has('yPlus'))
+    refuseUsage('--wall needs --first-height, or else --y-plus and --reynolds');
   for (const owner of ['front', 'direction'].filter(has))
     for (const size of ['along', 'across'].filter((flag) => !has(flag)))
       refuseUsage(`--${owner} needs --${size}`);

@@ -18,7 +18,7 @@ export function copySimplex(
   other: Topology,
   source: number,
   vertexOfOther: Int32Array,
-): void {
+): number {
   const vertices: number[] = [];
   for (let at = other.width * source, end = at + other.width; at < end; at++)
     if (other.nodes[at] !== NONE) vertices.push(vertexOfOther[other.nodes[at]]);
@@ -27,6 +27,7 @@ export function copySimplex(
   tags[simplex] = other.tags[source];
   roles[simplex] = other.roles[source];
   patchIds[simplex] = other.patchIds[source];
+  return simplex;
 }
 
 export function replaceCorner(

@@ -43,7 +43,7 @@ export class WorkMesh {
     readonly patches: Patches,
 
     /** The vertices of the input's point elements, which follow every renumbering. */
-    readonly pinned: Uint32Array,
+    public pinned: Uint32Array,
   ) {
     this.arithmetic = ARITHMETIC[space];
     this.instantiate();

@@ -31,6 +31,8 @@ export interface Adaptation {
   budget: CellBudget | null;
   checkpoint: Checkpoint;
   passes: number;
+  /** Whether its vertices have been planted and snapped, which needs the input's numbers. */
+  isSeeded?: boolean;
   /** Set if the backend has measured its result, which then has no unused vertices or slots. */
   readings?: Readings[] | null;
   /** The places of the vertices that could not be put on the geometry. */

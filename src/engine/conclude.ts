@@ -70,10 +70,7 @@ export function judge(
   const untold = after
     .filter(({ tag }) => problem.isDraft && !given.some((region) => region.tag === tag))
     .map(({ tag, measure }) => ({ tag, measure: measure + (shapeReadings.gaps[tag] ?? 0) }));
-  const kept = (
-    problem.isDraft && problem.layers ? regionMeasures(problem.layers.mesh) : []
-  ).filter(({ tag }) => !untold.some((region) => region.tag === tag));
-  const regions = regionsBetween([...given, ...untold, ...kept], after);
+  const regions = regionsBetween([...given, ...untold], after);
   const { curved } = problem.background.mesh;
   const faults = curved ? [] : bulgeReasons(patches, classification.firstOwnPatch, axes);
   if (tolerance.value !== 'off')

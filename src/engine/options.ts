@@ -1,4 +1,4 @@
-import { opaque, option, type OptionsOf } from '../core/options.js';
+import { opaque, option, toggle, type OptionsOf } from '../core/options.js';
 import { choice, COUNT, FIELD_NAME, number, TAGS, wants } from '../core/schema.js';
 import { COMPUTE_OPTIONS } from '../gpu/compute-context.js';
 import type { Surrogate } from '../kernel/surrogate/surrogate.js';
@@ -67,6 +67,8 @@ export const ADAPT_OPTIONS = {
     TAGS,
     'boundaries to leave as they are, by tag or by name. On a surface mesh, triangles too',
   ),
+  adaptLayers: toggle('adapt stacks of prisms or quadrilaterals along their wall'),
+  simplices: toggle('cut a mixed mesh into simplices first'),
   ...ENGINE_OPTIONS,
   keepMetric: option(
     FIELD_NAME,

@@ -57,6 +57,8 @@ export async function finishAdaptation(
 
 export async function seedAndSnap(adaptation: Adaptation): Promise<void> {
   const { operator, classification, metric } = adaptation;
+  if (adaptation.isSeeded) return;
+  adaptation.isSeeded = true;
   if (membersOf(metric.given).some((member) => typeof member === 'function'))
     plantSeeds(operator, metric.peaks);
   if (classification.cornerOfVertex)

@@ -23,6 +23,8 @@ export interface MetricDomain {
   isNodal?: boolean;
   /** Whether curvature asks for one size in all directions. */
   isIsotropic?: boolean;
+  /** Whether layers are grown or adapted. */
+  hasLayers?: boolean;
   /** The sizes that a model asks for besides its curvature. */
   local?: LocalSizer;
   /** For a result of a higher order: its default tolerance, and the sizes that curvature asks for. */

@@ -23,7 +23,7 @@ type Recipe<From extends keyof typeof RECIPE_OPTIONS> = { from: From } & Options
 /** The metric that minimises a field's interpolation error, for the number of cells given. */
 export type SolutionRecipe = Recipe<'solution'>;
 
-/** Layers that start thin at walls and thicken away from them. */
+/** Layers that start thin at walls and thicken away from them: of simplices, or with `layers` of prisms or quadrilaterals. */
 export type WallRecipe = Recipe<'wall'>;
 
 /** A band of thin cells along a contour of a field, wide enough for where it will move. */
@@ -76,4 +76,9 @@ export function membersOf(metric: Metric): SingleMetric[] {
 
 export function isRecipe(metric: SingleMetric): metric is MetricRecipe {
   return typeof metric === 'object' && metric !== null && 'from' in metric;
+}
+
+/** Whether it is a wall that is to have prisms or quadrilaterals, which are grown and not adapted to. */
+export function asksForLayers(metric: SingleMetric): metric is WallRecipe {
+  return isRecipe(metric) && metric.from === 'wall' && metric.layers !== undefined;
 }

@@ -75,6 +75,14 @@ const TRAVEL = wants<number | string>(
   },
 );
 
+export const MOST_LAYERS = 200;
+const LAYER_COUNT = number({ from: 1, upTo: MOST_LAYERS, isWhole: true });
+const LAYERS = wants<number | 'auto'>(
+  `${LAYER_COUNT.wanted}, or auto`,
+  (count) => count === 'auto' || LAYER_COUNT.holds(count),
+  { noun: 'count', parse: (typed) => (typed === 'auto' ? typed : parseNumber(typed)) },
+);
+
 export const RECIPE_OPTIONS = {
   solution: {
     field: required(
@@ -107,8 +115,14 @@ export const RECIPE_OPTIONS = {
         flag: 'wall',
       }),
     ),
-    firstHeight: required(
-      option(LENGTH, 'the height of the first layer', { label: 'First height' }),
+    firstHeight: option(LENGTH, 'the height of the first layer', { label: 'First height' }),
+    yPlus: option(number({ above: 0 }), 'the first height in wall units, as on a flat plate'),
+    reynolds: option(number({ above: 0 }), 'the Reynolds number for y+'),
+    reynoldsLength: option(LENGTH, 'the length in the Reynolds number', { default: 1 }),
+    layers: option(
+      LAYERS,
+      'make so many layers of prisms or quadrilaterals; or auto, until they are as high as wide',
+      { label: 'Layers' },
     ),
     growth: option(RATIO, "each layer's height over the last one's", {
       default: 1.2,

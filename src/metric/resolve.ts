@@ -23,7 +23,7 @@ export async function sourcesOf(metric: Metric, domain: MetricDomain): Promise<R
   return sources;
 }
 
-function checkRecipe({ from, ...options }: MetricRecipe): string[] {
+export function checkRecipe({ from, ...options }: MetricRecipe): string[] {
   if (!Object.hasOwn(RECIPE_OPTIONS, from))
     refuseOption(
       `a metric can be from ${Object.keys(RECIPE_OPTIONS).join(', ')}; not from "${from}".`,

@@ -18,6 +18,12 @@ export async function wallSources(
   recipe: WallRecipe,
   size: number,
 ): Promise<Resolved[]> {
+  if (recipe.layers !== undefined)
+    refuseOption(
+      'only linear meshing and adaptation grow layers of prisms or quadrilaterals.',
+      'layers',
+    );
+  const firstHeight = firstHeightOf(recipe);
   const facetDimension = domain.background.mesh.dimension - 1;
   const tags = new Set(tagNumbers(domain.mesh, recipe.tags, [facetDimension]));
   const unseen = new Set(tags);
@@ -40,13 +46,28 @@ export async function wallSources(
     const network = straightNetwork(Float64Array.from(covered), facetDimension + 1);
     finders.push(finderOn(patchesOf(network), () => true));
   }
-  const { firstHeight, growth = RECIPE_OPTIONS.wall.growth.default } = recipe;
+  const { growth = RECIPE_OPTIONS.wall.growth.default } = recipe;
   const { curved, space } = domain.background.mesh;
   const followsWalls = curved !== undefined && space === 'plane';
   const law = { kind: 'wall', firstHeight, growth, size, followsWalls } as const;
   const sources = [];
   for (const finder of finders) if (finder) sources.push(await distanceSource(domain, finder, law));
   return sources;
+}
+
+/** From y+, it is that of a turbulent flat plate, whose skin friction is 0.026 / Re^(1/7). */
+export function firstHeightOf(recipe: Omit<WallRecipe, 'from' | 'tags'>): number {
+  const { firstHeight, yPlus, reynolds, reynoldsLength = 1 } = recipe;
+  if (firstHeight !== undefined && yPlus === undefined && reynolds === undefined)
+    return firstHeight;
+  if (firstHeight !== undefined || yPlus === undefined || reynolds === undefined)
+    refuseOption(
+      'a wall needs either firstHeight, or yPlus and reynolds.',
+      'firstHeight',
+      'yPlus',
+      'reynolds',
+    );
+  return (yPlus * reynoldsLength) / (reynolds * Math.sqrt(0.013 / reynolds ** (1 / 7)));
 }
 
 function finderOn(patches: Patches, isWall: (entity: number) => boolean): NearestFinder | null {

@@ -19,7 +19,7 @@ import { gatherRows } from '../../mesh/blocks.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
 import { cellDimension, DIMENSION_OF_TYPE, nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { pointsInSpace } from '../../mesh/simplices.js';
-import { membersOf, type Metric, type WallRecipe } from '../../metric/metric.js';
+import { asksForLayers, membersOf, type Metric, type WallRecipe } from '../../metric/metric.js';
 import { DEFAULT_GRADATION } from '../../metric/options.js';
 import { BrepTopology } from '../compare/brep-topology.js';
 import { marksByPosition, withMarkedPoints } from './by-position.js';
@@ -52,7 +52,7 @@ export async function planMeshing(
   const sizes = sizesOf(patches, located, boundsOf(network, options, uniform));
   const anisotropic =
     options.anisotropic ??
-    (recipes.length > 0 || given.some((member) => typeof member !== 'number'));
+    [...given, ...recipes].some((member) => typeof member !== 'number' && !asksForLayers(member));
   const metric = [...given, ...recipes, ...(sizes ? [sizes] : [])] as GenerateOptions['metric'];
 
   const corners = Uint32Array.from(new Set([...network.corners, ...located.vertices.keys()]));

@@ -3,6 +3,7 @@ import { asUtf8 } from '../../io/encoding.js';
 import { byPart, PART_NAMES } from '../../kernel/occt/marks.js';
 import type { AttributeValue, Marks, PartName } from '../../kernel/occt/marks.js';
 import type { Vector } from '../../math/vector.js';
+import { RECIPE_OPTIONS } from '../../metric/options.js';
 import * as is from '../../core/schema.js';
 
 type OneOrMore<Item> = Item | readonly Item[];
@@ -126,12 +127,34 @@ const CONDITIONS: is.Check = is.record(
   }),
 );
 
+const WALL_NAMES = [
+  'firstHeight',
+  'yPlus',
+  'reynolds',
+  'reynoldsLength',
+  'growth',
+  'layers',
+] as const;
+const WALL = is.record(
+  is.allOptional(
+    Object.fromEntries(WALL_NAMES.map((name) => [name, RECIPE_OPTIONS.wall[name].type])),
+  ),
+);
+
+function checkWall(value: unknown, path: string): void {
+  WALL(value, path);
+  const { firstHeight, yPlus, reynolds } = value as NonNullable<Marks['wall']>;
+  if (yPlus === undefined && reynolds === undefined) is.LENGTH(firstHeight, `${path}.firstHeight`);
+  else if (firstHeight !== undefined || yPlus === undefined || reynolds === undefined)
+    is.refuse(path, 'must have either firstHeight, or yPlus and reynolds');
+}
+
 export const checkRules = is.listOf(
   selectionWith({
     name: is.TEXT,
     tag: is.wants('a whole number above 0', (tag) => tag === (Number(tag) | 0) && Number(tag) > 0),
     size: is.LENGTH,
-    wall: is.record({ firstHeight: is.LENGTH, growth: is.optional(is.RATIO) }),
+    wall: checkWall,
     frozen: is.FLAG,
     attributes: ATTRIBUTES,
   }),

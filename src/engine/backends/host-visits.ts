@@ -64,8 +64,8 @@ export class HostVisits {
    * finds the sizes that the walls ask for.
    */
   async atWalls(longest: number, grades: boolean): Promise<void> {
-    const { local, patchMetrics } = (grades && this.job.sizing.grading) || {};
-    const wants = local ? WANTS_BOUNDARY : patchMetrics ? WANTS_OBLIQUE : 0;
+    const { local, meetsLayers, patchMetrics } = (grades && this.job.sizing.grading) || {};
+    const wants = local || meetsLayers ? WANTS_BOUNDARY : patchMetrics ? WANTS_OBLIQUE : 0;
     if (wants > 0 || this.splitsWalls(longest)) await this.visitWalls(wants, longest);
   }
 

@@ -111,6 +111,30 @@ export interface Round {
 }
 
 /**
+ * The layers that a job has grown or adapted.
+ *
+ * @example
+ * for (const { layers, point } of report.layers?.shortfalls ?? []) console.log(layers, point);
+ */
+export interface LayerReport {
+  cells: number;
+  /** Of their walls. */
+  facets: number;
+  /** The whole layers on a facet. */
+  least: number;
+  mean: number;
+  most: number;
+  /** The median. */
+  firstHeight: number;
+  /** The patches of wall where fewer fit than were asked for: the 20 largest, each with its fewest layers and their place. */
+  shortfalls: { facets: number; layers: number; point: number[]; cause: string }[];
+  /** For adapted layers: how well the walls' edges follow the metric. */
+  wallEdges?: Pick<Conformity, 'unit' | 'lmax'>;
+  /** Of the job's, spent on the layers and on making way for them. */
+  seconds: number;
+}
+
+/**
  * What an adaptation did.
  *
  * @example
@@ -133,4 +157,6 @@ export interface AdaptReport extends JobReport<'converged' | 'unmet' | 'limited'
   rounds?: Round[];
   /** For a curved result. Its `vertices` then count nodes of every kind. */
   curving?: Curving;
+  /** If layers were grown or adapted. `conformity` is then that of the simplices beyond them. */
+  layers?: LayerReport;
 }

@@ -10,7 +10,7 @@ import { entityAt, type Patches } from '../../kernel/surrogate/patches.js';
 import { D_U, D_V } from '../../math/bezier.js';
 import { IntSet } from '../../math/int-list.js';
 import { addScaled, copy, cosineBetween, cross, distance, dot } from '../../math/vector.js';
-import { isHeld } from '../../mesh/features/skeleton.js';
+import { isHeld, isOnLayers } from '../../mesh/features/skeleton.js';
 import { Lagrange } from '../../mesh/lagrange.js';
 import { tipsOf } from '../../metric/curvature/wall-sizes.js';
 
@@ -89,13 +89,20 @@ export class ShapeGauge {
   }
 
   /** With `sag`, it also looks for the edges that stray further than that allows. */
-  static of(mesh: WorkMesh, input: BoundaryLocator | null, sag: Sag | null): ShapeReadings {
+  static of(
+    mesh: WorkMesh,
+    input: BoundaryLocator | null,
+    sag: Sag | null,
+    only?: number[],
+  ): ShapeReadings {
     const { topology, space } = mesh;
-    const { patchIds } = topology;
+    const { patchIds, roles } = topology;
     const gauge = new ShapeGauge(mesh.patches, input);
-    const count = space === 'spacetime' ? 0 : topology.simplexSlots;
-    for (let simplex = 0; simplex < count; simplex++) {
-      if (patchIds[simplex] !== NONE) gauge.addSimplex(mesh, simplex, sag);
+    const count = space === 'spacetime' ? 0 : (only?.length ?? topology.simplexSlots);
+    for (let i = 0; i < count; i++) {
+      const simplex = only ? only[i] : i;
+      if (patchIds[simplex] !== NONE && !isOnLayers(roles[simplex]))
+        gauge.addSimplex(mesh, simplex, sag);
     }
     return gauge.readings;
   }

@@ -24,7 +24,7 @@ export interface Findings {
   axes: number;
 }
 
-export function isMet({ unit, lmax }: Conformity): boolean {
+export function isMet({ unit, lmax }: Pick<Conformity, 'unit' | 'lmax'>): boolean {
   return unit >= LEAST_UNIT_PERCENT && lmax < WORST_MISFIT;
 }
 

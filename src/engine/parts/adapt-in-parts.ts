@@ -41,22 +41,28 @@ const CAPACITY_FACTOR = 3;
 /** Past this a mesh's vertices outgrow 31-bit numbers. */
 const MOST_REMOTE_CELLS = 1e10;
 
+export function startInParts(problem: Problem, metric: ResolvedMetric): Promise<Adaptation> {
+  const { maxElements, executor } = problem.options;
+  const isRemote = (executor as ExecutorFactory | undefined)?.isRemote;
+  const mostCells =
+    maxElements ?? (isRemote ? MOST_REMOTE_CELLS : CAPACITY_FACTOR * cellsThatFit());
+  return startAdaptation(problem, metric, mostCells, 0);
+}
+
 /** `write` is given the result while the job can still be resumed: in its parts, unless it has layers. */
 export async function adaptInParts(
-  problem: Problem,
-  metric: ResolvedMetric,
+  adaptation: Adaptation,
   asked: number,
   write?: (result: Mesh | MeshInParts) => Promise<void>,
 ): Promise<{ mesh?: Mesh; report: AdaptReport }> {
+  const { problem, metric } = adaptation;
   const { context, options } = problem;
   const { predictedCells } = metric;
   const largest = Math.max(predictedCells, cellCount(problem.mesh));
   const parts = Math.min(asked, Math.ceil(largest / FEWEST_CELLS));
-  const { backend, device, maxElements } = options;
+  const { backend, device } = options;
   const factory = (options.executor as ExecutorFactory | undefined) ?? IN_TURN;
-  const mostCells =
-    maxElements ?? (factory.isRemote ? MOST_REMOTE_CELLS : CAPACITY_FACTOR * cellsThatFit());
-  const adaptation = await startAdaptation(problem, metric, mostCells, 0);
+  const { mostCells } = adaptation.operator;
   const { checkpoint, operator, budget } = adaptation;
   // The limit is shared out among the parts, and does not hold the coordinator's own snapping.
   operator.mostCells = Infinity;

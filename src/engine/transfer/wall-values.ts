@@ -6,7 +6,7 @@ import type { WorkMesh } from '../../cpu/work-mesh.js';
 import type { InputBoundary } from '../../kernel/project/input-boundary.js';
 import { IntList } from '../../math/int-list.js';
 import { copy } from '../../math/vector.js';
-import { isHeld } from '../../mesh/features/skeleton.js';
+import { isHeld, isOnLayers } from '../../mesh/features/skeleton.js';
 import type { MetricSource } from '../../metric/source.js';
 import type { WallMap } from '../deform/wall-map.js';
 import type { WallTransfer } from './node-values.js';
@@ -64,6 +64,7 @@ export function wallsOf(
       const vertex = vertexOfNode ? vertexOfNode[node] : node;
       if (space === 'spacetime' || vertices.freedom[vertex] >= dimension) return NONE;
       const held = topology.ballOf(vertex).filter((s) => topology.patchIds[s] !== NONE);
+      if (held.some((s) => isOnLayers(topology.roles[s]))) return NONE;
       const least = Math.min(...held.map((s) => topology.sizeOf(s)));
       const lowest = held.filter((s) => topology.sizeOf(s) === least);
       if (lowest.length === 0) return NONE;

@@ -8,14 +8,16 @@ import { resultOf } from '../../engine/result.js';
 import { runEngine } from '../../engine/run.js';
 import { helpersOf } from '../../engine/threads/helpers.js';
 import { ComputeContext } from '../../gpu/compute-context.js';
-import { mendMesh } from '../../mesh/mend/mend.js';
+import { mendMesh, type Mended } from '../../mesh/mend/mend.js';
 import { cellCount, isCurved, type Mesh } from '../../mesh/mesh.js';
 import type { MeshInParts } from '../../mesh/mesh-in-parts.js';
+import { asksForLayers, membersOf } from '../../metric/metric.js';
 import { resolveMetric } from '../../metric/resolve.js';
+
 /**
  * Adapts a mesh of triangles, tetrahedra or pentatopes to a metric. The result is always valid, and
  * keeps the input's corners, ridges, tags, regions and order; the input is not changed. In a mixed mesh the
- * other cells stay as they are.
+ * other cells stay as they are, unless `adaptLayers` or `simplices` is set.
  *
  * @example
  * const { mesh: adapted, report } = await adapt(mesh, { metric: (x, y) => 0.01 + 0.2 * y });
@@ -38,12 +40,27 @@ export async function adaptMesh(
   options: ProblemOptions & AdaptOptions,
   writeParts?: (result: Mesh | MeshInParts) => Promise<void>,
 ): Promise<{ mesh?: Mesh; report: AdaptReport }> {
+  const mended = mendMesh(input);
+  refuseIfIndivisible(mended.mesh, options);
+  const plainly = (own: Mended, settings: typeof options): ReturnType<typeof adaptMesh> =>
+    adaptMended(context, input, settings, own, writeParts);
+  if (!options.adaptLayers && !options.simplices && !membersOf(options.metric).some(asksForLayers))
+    return plainly(mended, options);
+  const { adaptWithLayers } = await import('../layers/layers.js');
+  return adaptWithLayers(context, input, options, mended, plainly);
+}
+
+async function adaptMended(
+  context: ComputeContext,
+  input: Mesh,
+  options: ProblemOptions & AdaptOptions,
+  mended: Mended,
+  writeParts?: (result: Mesh | MeshInParts) => Promise<void>,
+): ReturnType<typeof adaptMesh> {
   // They load while this thread prepares their work.
   const expect = (cells: number): void => {
     if (options.parts === undefined || options.parts === 1) helpersOf(context, cells);
   };
-  const mended = mendMesh(input);
-  refuseIfIndivisible(mended.mesh, options);
   if (isCurved(mended.mesh)) {
     const { adaptCurved } = await import('../curve/adapt-curved.js');
     return adaptCurved(context, input, options, mended);
@@ -62,8 +79,8 @@ export async function adaptMesh(
   if (parts > 0) {
     // Each part has its own.
     for (const helper of context.helpers.splice(0)) helper.terminate();
-    const { adaptInParts } = await import('../../engine/parts/adapt-in-parts.js');
-    return adaptInParts(problem, metric, parts, writeParts);
+    const { adaptInParts, startInParts } = await import('../../engine/parts/adapt-in-parts.js');
+    return adaptInParts(await startInParts(problem, metric), parts, writeParts);
   }
   if (!session) expect(metric.predictedCells);
   const adaptation = await startAdaptation(problem, metric);

@@ -10,6 +10,7 @@ import { flagged } from '../../mesh/blocks.js';
 import { REVERSED, SimplexList } from '../../mesh/features/skeleton.js';
 import type { Layers } from '../../mesh/layers.js';
 import { SIMPLEX_OF_DIMENSION, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
+import { regionMeasures } from '../../mesh/region-measures.js';
 import type { Simplices } from '../../mesh/simplices.js';
 import type { Assembly } from './assemble.js';
 import { givenMeasures } from './given-measures.js';
@@ -98,7 +99,11 @@ export function problemOfDraft(
     layers: layers ?? null,
     background,
     classify: async () => classification,
-    givenRegions: givenMeasures,
+    givenRegions(adapted) {
+      const given = givenMeasures(adapted);
+      const kept = layers ? regionMeasures(layers.mesh) : [];
+      return [...given, ...kept.filter(({ tag }) => given.some((region) => region.tag === tag))];
+    },
     isDraft: true,
   };
 }

@@ -5,7 +5,13 @@ import type { AdaptReport } from '../../engine/measure/report.js';
 import { ADAPT_OPTIONS, ENGINE_OPTIONS } from '../../engine/options.js';
 import type { Surrogate } from '../../kernel/surrogate/surrogate.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { isRecipe, membersOf, type MetricFunction, type WallRecipe } from '../../metric/metric.js';
+import {
+  asksForLayers,
+  isRecipe,
+  membersOf,
+  type MetricFunction,
+  type WallRecipe,
+} from '../../metric/metric.js';
 import { DEFAULT_GRADATION } from '../../metric/options.js';
 import { ORDER } from '../curve/options.js';
 
@@ -93,6 +99,11 @@ export function validateGenerating(options: GenerateOptions): void {
     refuseOption(`${name} applies to a volume, so it does not go with surface.`, name, 'surface');
   if (options.keep !== undefined && (options.order ?? 1) !== 1)
     refuseOption('a kept mesh cannot change, so the order must be 1.');
+  if (membersOf(metric).some(asksForLayers) && (surface || (options.order ?? 1) !== 1))
+    refuseOption(
+      'layers of prisms or quadrilaterals need a volume or an area, and the order 1.',
+      'layers',
+    );
   for (const member of membersOf(metric)) {
     if (typeof member !== 'object' || (isRecipe(member) && member.from === 'wall')) continue;
     const message =

@@ -12,7 +12,7 @@ import { boxAround, boxDiagonal } from '../../math/bounds.js';
 import { FROZEN } from '../../mesh/features/skeleton.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { cellsThatFit, refuseIfTooLarge } from '../../metric/counting/predict.js';
-import { membersOf, type Metric } from '../../metric/metric.js';
+import { asksForLayers, membersOf, type Metric } from '../../metric/metric.js';
 import { DEFAULT_GRADATION, DEFAULT_TOLERANCE } from '../../metric/options.js';
 import { resolveMetric } from '../../metric/resolve.js';
 import { assemble, type Assembly } from './assemble.js';
@@ -45,6 +45,7 @@ interface Plan extends Pick<Problem, 'context' | 'highOrder'> {
   settings: AdaptOptions;
   local: LocalSizes;
   isIsotropic: boolean;
+  hasLayers: boolean;
 }
 
 /** Meshes the surface, fills it, and adapts the cells. */
@@ -82,9 +83,24 @@ async function meshAssembly(plan: Plan, options: GenerateOptions): ReturnType<ty
   const adaptation = await adaptationOf(plan, draft, { context: afterFilling });
   const { mesh: work, mostCells } = adaptation.operator;
   if (options.gapLayers) refuseIfTooLarge(local.cellsInGaps(work, settings.hmax!), mostCells);
-  const { mesh: made, report } = await finishAdaptation(adaptation);
+  const { mesh: made, report } = plan.hasLayers
+    ? await finishWithLayers(adaptation, options)
+    : await finishAdaptation(adaptation);
   const mesh = withUsedNames(!assembly.surrogate ? withRegionNames(made, filling) : made);
-  return { mesh, report: { ...report, regions: describeRegions(work, mesh) } };
+  return { mesh, report: { ...report, regions: describeRegions(mesh, layers?.mesh) } };
+}
+
+async function finishWithLayers(
+  adaptation: Adaptation,
+  { metric = [] }: GenerateOptions,
+): ReturnType<typeof finishAdaptation> {
+  const [{ growLayers }, { lawsOf }] = await Promise.all([
+    import('../layers/grow-layers.js'),
+    import('../layers/walls.js'),
+  ]);
+  const { mesh, context } = adaptation.problem;
+  const laws = lawsOf(membersOf(metric).filter(asksForLayers), mesh, context.notes);
+  return growLayers(adaptation, laws, null);
 }
 
 async function adaptationOf(
@@ -93,9 +109,18 @@ async function adaptationOf(
   changes: Partial<Problem>,
   metric: Metric = plan.settings.metric,
 ): Promise<Adaptation> {
-  const { context, settings: options, isIsotropic, highOrder, local } = plan;
+  const { context, settings: options, isIsotropic, hasLayers, highOrder, local } = plan;
   const own = problemOfDraft(draft, plan.model, plan.assembly);
-  const problem = { ...own, context, options, isIsotropic, highOrder, local, ...changes };
+  const problem = {
+    ...own,
+    context,
+    options,
+    isIsotropic,
+    hasLayers,
+    highOrder,
+    local,
+    ...changes,
+  };
   return startAdaptation(problem, await resolveMetric(metric, problem));
 }
 
@@ -165,7 +190,9 @@ function planOf(
   const { hmin, gradation = DEFAULT_GRADATION, gapLayers, farfield } = options;
   const whole = boxDiagonal(boxAround(model.patches.network.points));
   const hmax = options.hmax ?? Math.max(hmin ?? 0, LARGEST_SIZE * whole);
-  const members = membersOf(options.metric ?? []);
+  const given = membersOf(options.metric ?? []);
+  const members = given.filter((member) => !asksForLayers(member));
+  const hasLayers = members.length < given.length;
   const sizes = members.filter((member) => typeof member === 'number');
   const onBodies = farfield && sizes.every((size) => size > 0) ? sizes : [];
   const rest = members.filter((member) => !onBodies.includes(member as number));
@@ -174,5 +201,5 @@ function planOf(
     farfield && onBodies.length === 0 ? LARGEST_SIZE * diagonal : Math.min(...onBodies);
   const local = new LocalSizes(model, { diagonal, bodySize, isIsotropic, gapLayers, hmin });
   const settings = { ...options, metric: rest.length > 0 ? rest : hmax, hmax, gradation };
-  return { ...job, assembly, model, boundary, settings, local, isIsotropic };
+  return { ...job, assembly, model, boundary, settings, local, isIsotropic, hasLayers };
 }

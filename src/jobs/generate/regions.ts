@@ -1,19 +1,20 @@
 import { holderOf, simplicesIn } from '../../cpu/corner-lists.js';
 import { NONE } from '../../cpu/topology.js';
-import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { entityAt } from '../../kernel/surrogate/patches.js';
-import { cellBlocks, DIMENSION_OF_TYPE, isCurved, type Mesh } from '../../mesh/mesh.js';
-import { namedRegions } from '../../mesh/region-measures.js';
+import { DIMENSION_OF_TYPE, type Mesh } from '../../mesh/mesh.js';
+import { namedRegions, regionMeasures } from '../../mesh/region-measures.js';
 import type { Filling } from './fill/regions.js';
 import type { GenerateReport } from './options.js';
 
-/** The new cells come first, before any that were kept. A curved mesh has only new ones. */
-export function describeRegions({ topology }: WorkMesh, mesh: Mesh): GenerateReport['regions'] {
-  if (isCurved(mesh)) return namedRegions(mesh);
-  const [block] = cellBlocks(mesh);
-  const nodes = block.nodes.subarray(0, topology.width * topology.cellCount);
-  const tags = block.tags.subarray(0, topology.cellCount);
-  return namedRegions({ ...mesh, elements: [{ ...block, nodes, tags }] });
+/** Of the new cells alone. */
+export function describeRegions(mesh: Mesh, kept?: Mesh): GenerateReport['regions'] {
+  const old = new Map((kept ? regionMeasures(kept) : []).map((region) => [region.tag, region]));
+  return namedRegions(mesh)
+    .map((region) => {
+      const { cells = 0, measure = 0 } = old.get(region.tag) ?? {};
+      return { ...region, cells: region.cells - cells, measure: region.measure - measure };
+    })
+    .filter(({ cells }) => cells > 0);
 }
 
 /** Without the names of what lies on no cell. */

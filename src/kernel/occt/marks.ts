@@ -20,7 +20,14 @@ export interface Marks {
   /** The longest that edges are to be on it. */
   size?: number;
   /** Layers of thin cells, as in the `wall` recipe. */
-  wall?: { firstHeight: number; growth?: number };
+  wall?: {
+    firstHeight?: number;
+    yPlus?: number;
+    reynolds?: number;
+    reynoldsLength?: number;
+    growth?: number;
+    layers?: number | 'auto';
+  };
   /** Whether its elements are marked as required, so that adaptation leaves them as they are. */
   frozen?: boolean;
   /** Named values of your own. */

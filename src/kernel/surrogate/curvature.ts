@@ -7,6 +7,8 @@ import { entityAt, type Patches } from './patches.js';
 
 /** A size is at most this many times the smallest at its point. */
 const MOST_STRETCH = 100;
+/** Between prisms on longer triangles, the faces are over 70° from orthogonal in every layer. */
+const MOST_STRETCH_UNDER_LAYERS = 3;
 /** Radii reach zero at tips, so a size is never under this share of its entity's diagonal. */
 const SMALLEST_SHARE = 1e-3;
 /** Nor under this many times the CAD's own tolerance, below which its shape means nothing. */
@@ -20,6 +22,8 @@ export interface Sag {
   hmin?: number;
   /** Whether the smallest size at a point serves every direction. */
   isIsotropic?: boolean;
+  /** Whether prisms are to stand on the surface. */
+  hasLayers?: boolean;
 }
 
 /** The length of a chord with that sag, on a circle of radius 1. */
@@ -34,7 +38,7 @@ export function smallestSize(patches: Patches, entity: number, sag: Sag): number
 }
 
 export function mostStretch(sag: Sag): number {
-  return sag.isIsotropic ? 1 : MOST_STRETCH;
+  return sag.isIsotropic ? 1 : sag.hasLayers ? MOST_STRETCH_UNDER_LAYERS : MOST_STRETCH;
 }
 
 /** The tensor with one size along a unit direction, and another all round it. */

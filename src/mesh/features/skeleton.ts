@@ -20,6 +20,12 @@ export const PERIODIC = 32;
 /** While a new mesh is made: cells that are kept lie behind the facet, or before it. */
 export const KEPT_BEHIND = 64;
 export const KEPT_BEFORE = 128;
+/** The facet is where the simplices meet layers, and is on no geometry. No cell lies between kept ones, so these are free for that. */
+export const ON_LAYERS = KEPT_BEHIND | KEPT_BEFORE;
+
+export function isOnLayers(role: number): boolean {
+  return (role & ON_LAYERS) === ON_LAYERS;
+}
 
 /** Frozen for the whole job. A periodic facet is frozen only until it changes with its image. */
 export function isHeld(role: number): boolean {

@@ -48,7 +48,7 @@ export interface BudgetTerms {
 
 export class CellBudget {
   /** For the engine's own cells. */
-  readonly wanted: number;
+  wanted = 0;
   /** What the metric is expected to give, as it stands. */
   expected = 0;
   private solutionCells: number;
@@ -61,12 +61,18 @@ export class CellBudget {
   private counter!: Counter;
 
   constructor(private readonly terms: BudgetTerms) {
-    this.wanted = Math.max(1, terms.share.cells - terms.keptCells);
+    this.keep(terms.keptCells);
     [this.trailing] = terms.others.flatMap(({ origin }) =>
       origin.kind === 'distance' && origin.law.kind === 'trailing' ? origin.law : [],
     );
     this.solutionCells = terms.share.cells;
     this.yield = USUAL_YIELD[terms.mesh.dimension];
+  }
+
+  /** Sets the count of the cells that the engine does not see. */
+  keep(cells: number): void {
+    this.terms.keptCells = cells;
+    this.wanted = Math.max(1, this.terms.share.cells - cells);
   }
 
   get predictedCells(): number {

@@ -1,3 +1,4 @@
+import { metricOnLayers } from '../../cpu/layer-tops.js';
 import { CUT, NONE, WHOLE_MESH } from '../../cpu/layout.js';
 import type { Region } from '../../cpu/region.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
@@ -38,6 +39,8 @@ export interface Grading {
    * metric then holds alone: a very thin one loses its stretch to any interpolated copy of itself.
    */
   isSparse?: boolean;
+  /** Whether some facets are the tops of layers, whose sizes the cells go on from. */
+  meetsLayers?: boolean;
   /** Needs `isWhole`. */
   local?: LocalSizer;
 }
@@ -106,7 +109,12 @@ export class Grader {
       }
       this.addCurvature(v);
       if (vertices.isShared[v] && inherited[0] > 0) this.offer(v, inherited);
-      if (this.grading.local && (mesh.space === 'surface' || vertices.freedom[v] < mesh.dimension))
+      if (this.grading.meetsLayers && vertices.freedom[v] === 0 && metricOnLayers(mesh, v, tensor))
+        this.offer(v, tensor);
+      else if (
+        this.grading.local &&
+        (mesh.space === 'surface' || vertices.freedom[v] < mesh.dimension)
+      )
         this.grading.local.refine(mesh, v, graded.subarray(PACKED * v, PACKED * (v + 1)));
     }
     this.grading.local?.spreadInward?.(mesh, graded);

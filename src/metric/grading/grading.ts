@@ -63,14 +63,14 @@ function toleranceOf({ options, highOrder }: MetricDomain): number | 'off' {
 }
 
 export async function gradingOf(domain: MetricDomain, metric: Metric): Promise<Grading | null> {
-  const { context, options, highOrder, isIsotropic, local } = domain;
+  const { context, options, highOrder, isIsotropic, local, hasLayers } = domain;
   const { patches, firstOwnPatch } = await domain.classify();
   const tolerance = toleranceOf(domain);
   const gradation = gradationOf(metric, options.gradation);
   let patchMetrics: Float64Array | null = null;
   let layerChord: number | undefined;
   if (tolerance !== 'off' && patches.isCurved.includes(1)) {
-    const sag = { tolerance, hmin: options.hmin, isIsotropic };
+    const sag = { tolerance, hmin: options.hmin, isIsotropic, hasLayers };
     patchMetrics =
       highOrder?.patchMetrics(patches, sag) ??
       (await metricsAt(patches, middlesOf(patches), sag, context));
@@ -82,7 +82,7 @@ export async function gradingOf(domain: MetricDomain, metric: Metric): Promise<G
     keepClear(patches, sag, firstOwnPatch, patchMetrics);
     if (!highOrder && isSampled(metric)) layerChord = chordPerRadius(tolerance);
   }
-  if (!patchMetrics && gradation === undefined) return null;
+  if (!patchMetrics && gradation === undefined && !hasLayers) return null;
   const { curved, space } = domain.background.mesh;
   return {
     ratio: gradation ?? DEFAULT_GRADATION,

@@ -1,0 +1,109 @@
+import type { Orbit } from '../../cpu/orbits.js';
+import { STRIDE } from '../../cpu/vertices.js';
+import { clamp } from '../../math/numbers.js';
+import { addScaled, between, copy } from '../../math/vector.js';
+import type { CoreEditor } from './core-editor.js';
+import type { Stacks } from './stacks.js';
+
+/** In the metric. The cells ahead of a longer move could not get out of its way. */
+const LONGEST_MOVE = 0.35;
+const SHORTEST_SHARE = 1 / 40;
+/** A column ends after so many rounds without a move. */
+const PATIENCE = 4;
+/** A last layer that has less than this share of its height is taken back. */
+const LEAST_SHARE = 0.3;
+/** A cell that was poor before the layers, as in a narrow gap, may get this many times worse. */
+const FLATTENING = 6;
+
+type Placer = (orbit: Orbit, k: number, pointOf: (k: number) => Float64Array) => void;
+
+interface Progress {
+  orbit: Orbit;
+  /** Of the layer's height. */
+  share: number;
+  idleRounds: number;
+}
+
+/** Moves the core's vertices up to the new tops of their columns, while the engine clears their way. */
+export class Pusher {
+  /** By the wall's vertex: the worst distortion that its cells may get. */
+  private readonly limits: Float64Array;
+  private readonly step = new Float64Array(3);
+  private readonly trials: Float64Array[] = [];
+  /** The core's vertices whose cells need work. */
+  private readonly crowded = new Set<number>();
+
+  constructor(
+    private readonly stacks: Stacks,
+    private readonly editor: CoreEditor,
+    private readonly place: Placer,
+  ) {
+    this.limits = Float64Array.from(stacks.tops, (top) =>
+      Math.max(editor.worst, FLATTENING * editor.gather(top)),
+    );
+  }
+
+  /** Returns the orbits that fell short. Their columns end where they got to. */
+  async push(orbits: Orbit[], level: number): Promise<Orbit[]> {
+    const stuck: Orbit[] = [];
+    let moving = orbits.map((orbit): Progress => ({ orbit, share: 0, idleRounds: 0 }));
+    while (moving.length > 0) {
+      moving = moving.filter((progress) => {
+        progress.idleRounds = this.advance(progress, level) ? 0 : progress.idleRounds + 1;
+        if (progress.idleRounds < PATIENCE) return progress.share < 1;
+        this.giveUp(progress, level);
+        stuck.push(progress.orbit);
+        return false;
+      });
+      await this.editor.relax(this.crowded);
+      this.crowded.clear();
+    }
+    return stuck;
+  }
+
+  private advance(progress: Progress, level: number): boolean {
+    const { stacks, editor, step } = this;
+    const [[lead]] = progress.orbit.images;
+    const { vertices, arithmetic } = stacks.core;
+    between(stacks.points, stacks.at(lead, level), stacks.at(lead, level + 1), step);
+    const length = arithmetic.lengthIn(vertices.records, stacks.tops[lead], step);
+    const most = clamp(LONGEST_MOVE / length, 4 * SHORTEST_SHARE, 1);
+    for (let stride = most; stride >= most / 4; stride /= 2) {
+      if (this.moveTo(progress, Math.min(1, progress.share + stride), level)) return true;
+    }
+    return progress.idleRounds > 0 && editor.removeObstacle() && this.advance(progress, level);
+  }
+
+  private moveTo(progress: Progress, share: number, level: number): boolean {
+    const { stacks, editor, trials, step } = this;
+    const { orbit } = progress;
+    const fits = orbit.images.every(([v], k) => {
+      const trial = (trials[k] ??= new Float64Array(3));
+      const isBetween = share > 0 && share < 1;
+      copy(stacks.points, stacks.at(v, level + Math.floor(share)), trial, 0);
+      if (isBetween) {
+        between(stacks.points, stacks.at(v, level), stacks.at(v, level + 1), step);
+        addScaled(trial, 0, share, step, 0);
+        this.place(orbit, k, (image) => trials[image]);
+      }
+      const distortion = editor.distortionAt(stacks.tops[v], trial, this.limits[v]);
+      if (isBetween || distortion > editor.poor) this.crowded.add(stacks.tops[v]);
+      return distortion < Infinity;
+    });
+    if (!fits) return false;
+    orbit.images.forEach(([v], k) => editor.move(stacks.tops[v], trials[k]));
+    progress.share = share;
+    return true;
+  }
+
+  /** A shorter step along the same line leaves its cells valid. */
+  private giveUp(progress: Progress, level: number): void {
+    const { stacks } = this;
+    if (progress.share > 0 && progress.share < LEAST_SHARE) this.moveTo(progress, 0, level);
+    for (const [v] of progress.orbit.images) {
+      if (progress.share === 0) stacks.counts[v]--;
+      const top = stacks.at(v, stacks.counts[v]);
+      copy(stacks.core.vertices.records, STRIDE * stacks.tops[v], stacks.points, top);
+    }
+  }
+}

@@ -1,0 +1,142 @@
+// What a job says of its layers.
+import { counted, figure, placeName } from '../../core/words.js';
+import type { LayerReport } from '../../engine/measure/report.js';
+import { isMet } from '../../engine/measure/status.js';
+import { DisjointSets } from '../../math/disjoint-sets.js';
+import { greatestBy, leastBy, sumOf } from '../../math/numbers.js';
+import { addScaled, distance } from '../../math/vector.js';
+import { ENDINGS, type Growth } from './grow.js';
+import { thicknessOf, type Heights } from './heights.js';
+import type { Stacks } from './stacks.js';
+import { edgesOfWall } from './wall-schedule.js';
+
+export interface Account {
+  layers: Omit<LayerReport, 'seconds'>;
+  notes: string[];
+  /** Why the layers are not what was asked for. */
+  faults: string[];
+}
+
+const MOST_SHORTFALLS = 20;
+/** Of the layers asked for. With fewer the job is not converged. */
+const LEAST_SHARE = 0.5;
+/** Of the thickness asked for. */
+const SHRUNK = 0.9;
+/** A last layer that is this many times wider than high leaves a jump in size. */
+const ABRUPT = 30;
+
+/** A facet's layers are those that all its corners have. */
+function layersOn(stacks: Stacks, facet: number): number {
+  return Math.min(...stacks.cornersOf(facet).map((v) => stacks.counts[v]));
+}
+
+function medianOf(values: number[]): number {
+  return Float64Array.from(values).sort()[values.length >> 1] ?? 0;
+}
+
+function figuresOf(stacks: Stacks): Account['layers'] {
+  const facets = stacks.facets();
+  const counts = Int32Array.from(facets, (facet) => layersOn(stacks, facet)).sort();
+  const risen = stacks.vertices().filter((v) => stacks.counts[v] > 0);
+  return {
+    cells: sumOf(facets, (facet) =>
+      Math.max(...stacks.cornersOf(facet).map((v) => stacks.counts[v])),
+    ),
+    facets: facets.length,
+    least: counts[0],
+    mean: sumOf(counts, Number) / counts.length,
+    most: counts.at(-1)!,
+    firstHeight: medianOf(risen.map((v) => stacks.heightOf(v, 1))),
+    shortfalls: [],
+  };
+}
+
+export function accountOfGrowth(stacks: Stacks, growth: Growth, { laws }: Heights): Account {
+  const figures = figuresOf(stacks);
+  const shortfalls = shortfallsOf(stacks, growth);
+  const notes: string[] = [];
+  const ofAll = (count: number): string =>
+    `${count} of the ${counted(figures.facets, 'wall facet')}`;
+  if (shortfalls.length > 0) {
+    const { layers, point, cause } = leastBy(shortfalls, (one) => one.layers);
+    const where = `${ofAll(sumOf(shortfalls, (one) => one.facets))}, in ${counted(shortfalls.length, 'place')}`;
+    notes.push(
+      `fewer layers fit on ${where}. The fewest are ${layers}, at ${placeName(point, stacks.size)}, where ${cause}`,
+    );
+  }
+  const numbered = stacks.vertices().filter((v) => laws[v].layers !== 'auto');
+  const shareOf = (v: number): number =>
+    growth.thicknesses[v] / thicknessOf(laws[v], stacks.counts[v]);
+  const shrunk = stacks.vertices().filter((v) => shareOf(v) < SHRUNK);
+  if (shrunk.length > 0) {
+    const most = leastBy(shrunk, shareOf);
+    notes.push(
+      `the outer layers were made lower at ${counted(shrunk.length, 'wall vertex')}, for lack of room or of width: down to ${figure(100 * shareOf(most), 2)}% of their thickness, at ${placeName(stacks.nodeOf(most, 0), stacks.size)}`,
+    );
+  }
+  const aspect = medianOf(
+    numbered.filter((v) => stacks.counts[v] > 0).map((v) => lastAspect(stacks, v)),
+  );
+  if (aspect > ABRUPT)
+    notes.push(
+      `the last layer is about ${figure(aspect, 2)} times as wide as high, so the cells beyond it are much larger. More layers, or auto, would close that gap`,
+    );
+  const wanted = (v: number): number => Number(laws[v].layers) || 1;
+  const share =
+    sumOf(stacks.vertices(), (v) => Math.min(stacks.counts[v], wanted(v))) /
+    sumOf(stacks.vertices(), wanted);
+  const faults =
+    share < LEAST_SHARE ? [`only ${figure(100 * share, 2)}% of the layers asked for fit`] : [];
+  return {
+    layers: { ...figures, shortfalls: shortfalls.slice(0, MOST_SHORTFALLS) },
+    notes,
+    faults,
+  };
+}
+
+function lastAspect(stacks: Stacks, vertex: number): number {
+  const [other] = stacks.cornersOf(stacks.facets(vertex)[0]).filter((v) => v !== vertex);
+  const [own, beside] = [vertex, other].map((v) => stacks.at(v, stacks.counts[v]));
+  return (
+    distance(stacks.points, own, stacks.points, beside) /
+    stacks.heightOf(vertex, stacks.counts[vertex])
+  );
+}
+
+/** The connected patches of facets that have a column which ended early, the largest first. */
+function shortfallsOf(stacks: Stacks, { endings }: Growth): LayerReport['shortfalls'] {
+  const endedOn = (facet: number): number[] => stacks.cornersOf(facet).filter((v) => endings[v]);
+  const short = stacks.facets().filter((facet) => endedOn(facet).length > 0);
+  const sets = new DisjointSets(stacks.counts.length);
+  for (const corners of short.map((facet) => stacks.cornersOf(facet)))
+    for (const v of corners) sets.join(corners[0], v);
+  const patches = new Map<number, number[]>();
+  for (const facet of short) {
+    const root = sets.find(endedOn(facet)[0]);
+    if (!patches.has(root)) patches.set(root, []);
+    patches.get(root)!.push(facet);
+  }
+  return [...patches.values()]
+    .sort((one, other) => other.length - one.length)
+    .map((facets) => {
+      const lowest = leastBy(facets.flatMap(endedOn), (v) => stacks.counts[v]);
+      const point = [...stacks.nodeOf(lowest, 0).subarray(0, stacks.size)];
+      const cause = ENDINGS[endings[lowest]!];
+      return { facets: facets.length, layers: stacks.counts[lowest], point, cause };
+    });
+}
+
+export function accountOfAdapting(stacks: Stacks): Account {
+  const edges = edgesOfWall(stacks.wall);
+  const units = edges.filter(({ length }) => length >= Math.SQRT1_2 && length <= Math.SQRT2);
+  const longest = greatestBy(edges, ({ length }) => length);
+  const wallEdges = { unit: (100 * units.length) / edges.length, lmax: longest.length };
+  const middle = new Float64Array(3);
+  for (const v of [longest.a, longest.b]) addScaled(middle, 0, 0.5, stacks.points, stacks.at(v, 0));
+  const fault = `the layers do not meet the metric along the wall: ${wallEdges.unit.toFixed(1)}% of its edges have unit length, and the longest has ${figure(wallEdges.lmax)}, at ${placeName(middle, stacks.size)}`;
+  return {
+    layers: { ...figuresOf(stacks), wallEdges },
+    notes: [],
+    faults: isMet(wallEdges) ? [] : [fault],
+  };
+}

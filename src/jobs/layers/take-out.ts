@@ -1,0 +1,174 @@
+// Takes the given stacks out of a work mesh that holds all the input's cells, cut into simplices.
+import { holderOf, simplicesIn } from '../../cpu/corner-lists.js';
+import { tagOfHeight } from '../../cpu/layer-tops.js';
+import { NONE } from '../../cpu/topology.js';
+import { STRIDE } from '../../cpu/vertices.js';
+import type { WorkMesh } from '../../cpu/work-mesh.js';
+import { largestOf } from '../../math/numbers.js';
+import { copy } from '../../math/vector.js';
+import { flagged, selectElements } from '../../mesh/blocks.js';
+import { isOnLayers, REQUIRED } from '../../mesh/features/skeleton.js';
+import type { Layers } from '../../mesh/layers.js';
+import { newTag } from '../../mesh/mend/mend.js';
+import { cellBlocks, nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
+import { simplicesOfFacet } from '../../mesh/mixed-cells.js';
+import { cornersOf } from '../spacetime/simplex-mesh.js';
+import { IN_CORE, KEPT, type GivenStacks } from './recognise.js';
+import { listedSides } from './stack-elements.js';
+import { addFacetOnLayers, Stacks } from './stacks.js';
+
+export interface TakenOut {
+  stacks: Stacks;
+  /** What stays as it is, on the input's nodes. */
+  base: Layers;
+  /** By the wall's vertex: whether its column must stay, since something else has its nodes. */
+  isLocked: Uint8Array;
+}
+
+/** `parentOfCell` gives the input's cell for each of the work mesh's first ones. */
+export function takeOut(
+  work: WorkMesh,
+  whole: Mesh,
+  given: GivenStacks,
+  parentOfCell: Uint32Array,
+): TakenOut {
+  const { topology, vertices } = work;
+  const { dimension } = whole;
+  const stacks = stacksOf(work, given);
+  const borders = removeCells(
+    work,
+    [...parentOfCell.keys()].filter((cell) => given.roleOfCell[parentOfCell[cell]] !== IN_CORE),
+  );
+  stacks.coverWithTops();
+  for (const corners of borders.filter((one) => simplexOn(work, one, true) === NONE)) {
+    const facet = addFacetOnLayers(work, corners, 0);
+    topology.roles[facet] |= REQUIRED;
+    topology.tags[facet] = tagOfHeight(Number.MAX_VALUE);
+  }
+
+  const { elements, isLocked } = restOf(stacks, whole, given);
+  for (const v of flagged(isLocked)) stacks.wall.vertices.freedom[v] = 0;
+  const isShared = new Uint8Array(nodeCount(whole));
+  for (const { nodes } of elements) for (const node of nodes) isShared[node] = 1;
+  for (const v of flagged(isLocked))
+    for (const node of given.columns.get(stacks.feet[v])!) isShared[node] = 1;
+  const shared = flagged(isShared).filter((node) => topology.ballSize[node] > 0);
+  // The geometry may have moved them.
+  const coordinates = whole.coordinates.map(
+    (_, at) => vertices.records[STRIDE * Math.floor(at / dimension) + (at % dimension)],
+  );
+  const mesh = { ...whole, coordinates, elements };
+  return { stacks, base: { mesh, tag: newTag(whole), shared }, isLocked };
+}
+
+function stacksOf(work: WorkMesh, { columns, stacks: given }: GivenStacks): Stacks {
+  const facets = given.map(({ corners }) => simplexOn(work, corners));
+  const stacks = new Stacks(
+    work,
+    facets,
+    largestOf(given, ({ cells }) => cells.length),
+  );
+  stacks.feet.forEach((foot, v) => {
+    const column = columns.get(foot)!;
+    stacks.counts[v] = column.length - 1;
+    stacks.tops[v] = column.at(-1)!;
+    column.forEach((node, level) =>
+      copy(work.vertices.records, STRIDE * node, stacks.points, stacks.at(v, level)),
+    );
+  });
+  return stacks;
+}
+
+/** The boundary facet or the feature edge with just these corners, on layers or not; or NONE. */
+function simplexOn({ topology }: WorkMesh, corners: number[], onLayers: boolean = false): number {
+  const isIt = (simplex: number): boolean =>
+    topology.sizeOf(simplex) === corners.length &&
+    isOnLayers(topology.roles[simplex]) === onLayers &&
+    corners.every((v) => topology.cornerBit(simplex, v));
+  return topology.ballOf(corners[0]).find(isIt) ?? NONE;
+}
+
+/** Removes them with what lay on them alone. Returns the facets that this opens. */
+function removeCells(work: WorkMesh, cells: number[]): number[][] {
+  const { topology, vertices } = work;
+  const isRemoved = new Uint8Array(topology.simplexSlots);
+  for (const cell of cells) isRemoved[cell] = 1;
+  const isTouched = new Uint8Array(vertices.count);
+  for (const cell of cells) for (const v of topology.cornersOf(cell)) isTouched[v] = 1;
+  const others = simplicesIn(topology).filter((simplex) => !isRemoved[simplex]);
+  const borders = others
+    .filter((simplex) => topology.isCell(simplex))
+    .flatMap((cell) => {
+      const corners = topology.cornersOf(cell);
+      return corners
+        .map((_, k) => corners.toSpliced(k, 1))
+        .filter((facet) => facet.every((v) => isTouched[v]))
+        .filter((facet) => holdersOf(work, facet).some((holder) => isRemoved[holder]));
+    });
+  const bare = others.filter(
+    (simplex) =>
+      !topology.isCell(simplex) &&
+      holdersOf(work, topology.cornersOf(simplex)).every((cell) => isRemoved[cell]),
+  );
+  for (const simplex of [...cells, ...bare]) work.simd.remove(simplex);
+  return borders;
+}
+
+function holdersOf({ topology }: WorkMesh, corners: number[]): number[] {
+  return topology
+    .ballOf(corners[0])
+    .filter((s) => topology.isCell(s) && corners.every((v) => topology.cornerBit(s, v)));
+}
+
+/** The input's elements that neither the core nor the stacks stand for, and the columns that those hold still. */
+function restOf(
+  stacks: Stacks,
+  whole: Mesh,
+  { columns, roleOfCell }: GivenStacks,
+): { elements: ElementBlock[]; isLocked: Uint8Array } {
+  const { core, wall, feet, counts } = stacks;
+  const columnOf = new Int32Array(nodeCount(whole)).fill(NONE);
+  feet.forEach((foot, v) => columns.get(foot)!.forEach((node) => (columnOf[node] = v)));
+  const isLocked = Uint8Array.from(feet, (foot, v) => {
+    const isExposed = (node: number): boolean => core.topology.ballSize[node] > 0;
+    return +(counts[v] === 0 || columns.get(foot)!.slice(0, -1).some(isExposed));
+  });
+  const lock = (nodes: Iterable<number>): void => {
+    for (const node of nodes) if (columnOf[node] !== NONE) isLocked[columnOf[node]] = 1;
+  };
+  for (const pairs of whole.periodic ?? []) lock(pairs);
+
+  const isOnWall = (nodes: number[]): boolean =>
+    nodes.every((node) => feet[columnOf[node]] === node);
+  const isElsewhere = (nodes: number[]): boolean => {
+    if (nodes.length === 1) return isOnWall(nodes) || core.topology.ballSize[nodes[0]] > 0;
+    const own = nodes.map((node) => columnOf[node]);
+    if (isOnWall(nodes) && nodes.length < 4 && simplexOn(wall, own) !== NONE) return true;
+    return simplicesOfFacet(nodes).some((piece) => simplexOn(core, piece) !== NONE);
+  };
+  const isSide = (nodes: number[], tag: number): boolean => {
+    const own = [...new Set(nodes.map((node) => columnOf[node]))];
+    if (own.includes(NONE) || own.length !== Math.min(nodes.length - 1, 2)) return false;
+    if (own.length === 2 && holderOf(wall.topology, own) === NONE) return false;
+    return listedSides(stacks, own).some((side) => core.topology.tags[side] === tag);
+  };
+  let cell = 0;
+  const cells = cellBlocks(whole);
+  const rests = whole.elements.map((block) => {
+    const isKept = (e: number): boolean =>
+      cells.includes(block) ? roleOfCell[cell++] === KEPT : !isElsewhere(cornersOf(block, e));
+    const rest = selectElements(block, flagged(Uint8Array.from(block.tags, (_, e) => +isKept(e))));
+    rest.tags.forEach((tag, e) => {
+      const nodes = cornersOf(rest, e);
+      if (cells.includes(block) || !isSide(nodes, tag)) lock(nodes);
+    });
+    return rest;
+  });
+  lock(core.pinned.filter((node) => !isOnWall([node])));
+  const stays = (node: number): boolean => columnOf[node] === NONE || isLocked[columnOf[node]] > 0;
+  const elements = rests.map((block) => {
+    const flags = Uint8Array.from(block.tags, (_, e) => +cornersOf(block, e).every(stays));
+    return selectElements(block, flagged(flags));
+  });
+  return { elements, isLocked };
+}

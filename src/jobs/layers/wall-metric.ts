@@ -1,0 +1,75 @@
+// What a metric asks of a wall under layers: its sizes along the wall, at any height of the stack.
+import { facetNormal } from '../../cpu/heights.js';
+import { IntList } from '../../math/int-list.js';
+import { intersect } from '../../math/metric-algebra.js';
+import { clamp } from '../../math/numbers.js';
+import { PACKED, Spectrum } from '../../math/symmetric.js';
+import { copy, distance, dot } from '../../math/vector.js';
+import type { MetricSource } from '../../metric/source.js';
+import type { Stacks } from './stacks.js';
+
+/** Shares of a column's layers. Heights grow, so these are spread by their logarithms, and most lie high. */
+const SAMPLED_LEVELS = [0, 0.35, 0.6, 0.8, 0.92, 1];
+/** A direction within this sine, 20°, of a wall's normal is across the layers: the heights answer for it. */
+const ACROSS = 0.35;
+/** Layers that fan out are longer than their wall. It is refined for that by at most this much. */
+const MOST_FANNING = 3;
+
+/** Its nodes and its cells are both the wall's vertices. `hostCellOf` gives an input cell near a column's node. */
+export function wallMetric(
+  stacks: Stacks,
+  source: MetricSource,
+  hostCellOf: (vertex: number, level: number) => number,
+): MetricSource {
+  const { wall } = stacks;
+  const [point, tensor] = [new Float64Array(3), new Float64Array(PACKED)];
+  const spectrum = new Spectrum();
+  const ring = new IntList();
+
+  function dropAcross(normals: Float64Array[]): void {
+    spectrum.decompose(tensor);
+    const { values, vectors } = spectrum;
+    const own = [0, 1, 2].filter(
+      (k) => wall.space !== 'plane' || Math.abs(vectors[3 * k + 2]) < 0.5,
+    );
+    const [finest, next] = own.sort((a, b) => values[b] - values[a]);
+    const cosine = Math.max(
+      ...normals.map((normal) => Math.abs(dot(vectors, 3 * finest, normal, 0))),
+    );
+    const share = Math.max(0, 1 - ACROSS / Math.sqrt(Math.max(0, 1 - cosine ** 2)));
+    values[finest] = Math.max(values[next], share ** 2 * values[finest]);
+    spectrum.compose(tensor);
+  }
+
+  function fanningAt(vertex: number, level: number): number {
+    const lengthAt = (other: number, k: number): number =>
+      distance(
+        stacks.points,
+        stacks.at(vertex, k),
+        stacks.points,
+        stacks.at(other, Math.min(k, stacks.counts[other])),
+      );
+    let logs = 0;
+    for (const other of ring.view()) logs += Math.log(lengthAt(other, level) / lengthAt(other, 0));
+    return clamp(Math.exp(logs / ring.length), 1, MOST_FANNING);
+  }
+
+  function atNode(vertex: number, out: Float64Array): void {
+    const normals = stacks.facets(vertex).map((facet) => {
+      const normal = new Float64Array(3);
+      facetNormal(wall, facet, normal);
+      return normal;
+    });
+    wall.neighboursOf(vertex, ring);
+    for (const level of new Set(SAMPLED_LEVELS.map((k) => Math.round(k * stacks.counts[vertex])))) {
+      copy(stacks.points, stacks.at(vertex, level), point, 0);
+      source.atPoint(point, hostCellOf(vertex, level), tensor);
+      dropAcross(normals);
+      const scale = fanningAt(vertex, level) ** 2;
+      for (let k = 0; k < (wall.space === 'plane' ? 3 : PACKED); k++) tensor[k] *= scale;
+      if (level === 0) out.set(tensor);
+      else intersect(out, tensor);
+    }
+  }
+  return { varies: true, atNode, atPoint: (_, vertex, out) => (atNode(vertex, out), vertex) };
+}
