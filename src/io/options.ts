@@ -35,6 +35,11 @@ export const LAYOUT_OPTIONS = {
     'put the arrays of a binary .vtu file after the XML as raw bytes, and not in it as base64',
     { flag: false },
   ),
+  wedges: option(
+    choice(['current', 'legacy'], 'order'),
+    'the node order of prisms in a VTK output: current for VTK 9.7 and later, legacy for earlier ones',
+    { defaultText: 'current' },
+  ),
   name: opaque<string>(
     "the target's name, for a format whose suffix gives its layout, such as .lb8.ugrid",
   ),

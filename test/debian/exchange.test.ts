@@ -158,7 +158,7 @@ describe('meshio', () => {
   });
 
   test.each(['b.ugrid', 'b.b8.ugrid', 'b.lr8.ugrid'])('saves %s, which we read', async (name) => {
-    const folder = await saved(HOUSE, 'a.vtu');
+    const folder = await saved(HOUSE, 'a.vtu', { wedges: 'legacy' });
     python(folder, 'meshio_rewrite', 'a.vtu', name, {}, false);
     const back = await read(folder, name);
     expect(census(back, false)).toEqual(census(HOUSE, false));

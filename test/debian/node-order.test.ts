@@ -72,11 +72,24 @@ test.each([...SIMPLICES, ...OTHERS])(
     const expected = PLACES.map((place) =>
       place.map((x, k) => (k < DIMENSION_OF_TYPE[type] ? x : 0)),
     )
-      // A wedge's base turns the other way from a prism's.
-      .map(([r, s, t]) => bend(type === 'prism' ? [s, r, t] : [r, s, t]))
+      .map(bend)
       .map((point) => point.map((x) => expect.closeTo(x, 12)));
     const name = order % 2 ? 'a.vtk' : 'a.vtu';
     await writeMeshFile(join(folder, name), { ...straight, coordinates });
     expect(python(folder, 'vtk_evaluate', name, PLACES)).toEqual(expected);
+  },
+);
+
+test.each(['a.vtu', 'a.pvtu', 'a.vtk'])(
+  'VTK finds a prism of %s positive in its own order',
+  async (name) => {
+    const volumeIn = async (wedges?: 'legacy') => {
+      const folder = scratchFolder();
+      await writeMeshFile(join(folder, name), latticeElement('prism', 1), { wedges });
+      return python(folder, 'vtk_volume', name);
+    };
+    const [current, legacy] = [await volumeIn(), await volumeIn('legacy')];
+    const volume = current.isCurrent ? 0.5 : -0.5;
+    expect([current.volume, legacy.volume]).toEqual([volume, -volume]);
   },
 );

@@ -107,4 +107,17 @@ def vtk_evaluate(path, places):
     return points
 
 
+def vtk_volume(path):
+    """The first cell's signed volume, and whether this VTK has the current order of wedges."""
+    from vtkmodules.vtkCommonCore import vtkVersion
+    from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
+
+    sizes = vtkCellSizeFilter()
+    sizes.SetInputData(vtk_open(path))
+    sizes.Update()
+    version = (vtkVersion.GetVTKMajorVersion(), vtkVersion.GetVTKMinorVersion())
+    volume = sizes.GetOutput().GetCellData().GetArray("Volume").GetValue(0)
+    return {"volume": round(volume, 12), "isCurrent": version >= (9, 7)}
+
+
 print("\n" + json.dumps(globals()[sys.argv[1]](*json.loads(sys.argv[2]))))

@@ -2,6 +2,7 @@ import { quoted } from '../../core/words.js';
 import { concatenate } from '../../mesh/blocks.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { NumberReader } from '../number-reader.js';
+import { inEitherPrismOrder } from '../prism-order.js';
 import type { Su2ElementKind } from './element-types.js';
 import { spelledTag, tagsOfMarkers } from './marker-tags.js';
 import { readElements, readPoints, skipRows } from './read-rows.js';
@@ -23,6 +24,7 @@ export function readSu2Mesh(bytes: Uint8Array, name: string): { mesh: Mesh; note
       tags: owners.view().map((owner) => (kind.dimension < dimension ? tagOfMarker[owner] : owner)),
     })),
   };
+  mesh.elements = mesh.elements.map((block) => inEitherPrismOrder(block, mesh.coordinates));
   const tagNames = [...tagOfName]
     .filter(([marker]) => spelledTag(marker) === undefined)
     .map(([marker, tag]) => ({ dimension: dimension - 1, tag, name: marker }));

@@ -16,12 +16,13 @@ export interface CellKind {
   places: number[];
 }
 
+const WEDGE_18 = '00 11 22 33 44 55 01 12 20 34 45 53 03 14 25 0143 1254 2035';
 const HEXAHEDRON_27 =
   '00 11 22 33 44 55 66 77 01 12 23 30 45 56 67 74 04 15 26 37 0374 1265 0154 3267 0123 4567 01234567';
 
 /**
  * The types of one order, with the corners whose mean each of VTK's nodes is. The first that fits
- * is written. The base of a wedge turns the other way from a prism's, but not in a Lagrange wedge.
+ * is written. Wedges are as VTK has them from 9.7 on.
  */
 const FIXED: [code: number, type: ElementType, order: number, recipes: string][] = [
   [1, 'point', 1, '0'],
@@ -32,19 +33,19 @@ const FIXED: [code: number, type: ElementType, order: number, recipes: string][]
   [10, 'tetrahedron', 1, '0 1 2 3'],
   [12, 'hexahedron', 1, '0 1 2 3 4 5 6 7'],
   [11, 'hexahedron', 1, '0 1 3 2 4 5 7 6'],
-  [13, 'prism', 1, '0 2 1 3 5 4'],
+  [13, 'prism', 1, '0 1 2 3 4 5'],
   [14, 'pyramid', 1, '0 1 2 3 4'],
   [21, 'line', 2, '00 11 01'],
   [22, 'triangle', 2, '00 11 22 01 12 20'],
   [24, 'tetrahedron', 2, '00 11 22 33 01 12 20 03 13 23'],
   [28, 'quadrilateral', 2, '00 11 22 33 01 12 23 30 0123'],
   [29, 'hexahedron', 2, HEXAHEDRON_27],
-  [32, 'prism', 2, '00 22 11 33 55 44 02 21 10 35 54 43 03 25 14 0253 2145 1034'],
+  [32, 'prism', 2, WEDGE_18],
   [70, 'quadrilateral', 1, '0 1 2 3'],
   [70, 'quadrilateral', 2, '00 11 22 33 01 12 23 30 0123'],
   [72, 'hexahedron', 1, '0 1 2 3 4 5 6 7'],
   [73, 'prism', 1, '0 1 2 3 4 5'],
-  [73, 'prism', 2, '00 11 22 33 44 55 01 12 20 34 45 53 03 14 25 0143 1254 2035'],
+  [73, 'prism', 2, WEDGE_18],
 ];
 
 /** The Lagrange simplices, whose order follows from their count of nodes, and the cubic line. */

@@ -2,6 +2,8 @@ import { CavitasError } from '../../core/error.js';
 import { plural, quoted } from '../../core/words.js';
 import { concatenate, gatherRows } from '../../mesh/blocks.js';
 import { cellCount, nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
+import type { Layout } from '../format.js';
+import { mirrorPrisms } from '../prism-order.js';
 import { coordinatesIn3d } from '../reductions.js';
 import { kindOfElement } from './cell-types.js';
 import { toVtkComponents, usualShape } from './components.js';
@@ -9,13 +11,16 @@ import { ELEMENT_MARKS, KINDS, OWN } from './grid.js';
 import type { WrittenArray, WrittenGrid, WrittenValues } from './grid.js';
 import { owningCells } from './owners.js';
 
-export function meshToGrid(mesh: Mesh, notes: string[]): WrittenGrid {
+export function meshToGrid(mesh: Mesh, notes: string[], { wedges }: Layout = {}): WrittenGrid {
   const points = coordinatesIn3d(mesh, 'VTK');
   const blocks = mesh.elements.filter(({ tags }) => tags.length > 0);
   const tags = concatenate([new Int32Array(0), ...blocks.map((block) => block.tags)]);
+  // Only the linear wedge changed its sign.
+  const inOrder = (block: ElementBlock): ElementBlock =>
+    wedges === 'legacy' && block.order === 1 ? mirrorPrisms(block) : block;
   const grid: WrittenGrid = {
     points,
-    ...cellArrays(blocks, tags.length),
+    ...cellArrays(blocks.map(inOrder), tags.length),
     pointData: [],
     cellData: [column(OWN.tags, tags)],
     fieldData: nameArrays(mesh, notes),

@@ -3,6 +3,7 @@ import { concatenate, gatherRows } from '../../mesh/blocks.js';
 import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
 import type { ElementBlock, Field, Mesh } from '../../mesh/mesh.js';
 import type { FailAt } from '../number-reader.js';
+import { inEitherPrismOrder } from '../prism-order.js';
 import { withoutThirds } from '../reductions.js';
 import { fromVtkComponents } from './components.js';
 import { ELEMENT_MARKS, OWN, type ReadArray, type ReadGrid } from './grid.js';
@@ -37,7 +38,9 @@ export function gridToMesh(
   const mesh: Mesh = {
     dimension: 3,
     coordinates: grid.points.values,
-    elements: blocks.map((block) => withCellData(block, tags, grid.cellData)),
+    elements: blocks.map((block) =>
+      withCellData(inEitherPrismOrder(block, grid.points.values), tags, grid.cellData),
+    ),
   };
   const isPlanar = (): boolean => mesh.coordinates.every((x, at) => at % 3 < 2 || x === 0);
   if (own.get(OWN.dimension)?.[0] === 2 && cellDimension(mesh) < 3 && isPlanar()) {

@@ -8,13 +8,14 @@ import { encodeNumbers, printNumbers, typeOf } from '../vtk-grid/numbers.js';
 const UTF8 = new TextEncoder();
 const NAME_OF_TYPE = { UInt8: 'unsigned_char', Int32: 'int', Float64: 'double' };
 
-export function writeVtk(mesh: Mesh, { version = 4.2, encoding, byteOrder }: Layout): Encoded {
+export function writeVtk(mesh: Mesh, layout: Layout): Encoded {
+  const { version = 4.2, encoding, byteOrder } = layout;
   if (version !== 4.2 && version !== 5.1) {
     const cause = `legacy VTK has no version ${version}; use 4.2 or 5.1`;
     throw new CavitasError('invalid-option', cause);
   }
   const notes = byteOrder === 'little' ? ['legacy VTK files are always big-endian'] : [];
-  const grid = meshToGrid(mesh, notes);
+  const grid = meshToGrid(mesh, notes, layout);
   const chunks: Uint8Array[] = [];
   const line = (text: string): void => void chunks.push(UTF8.encode(`${text}\n`));
   // In version 5.1, VTK and meshio agree on the name and the size of no other type of integer.

@@ -21,7 +21,7 @@ export function writeVtu(mesh: Mesh, layout: Layout): Encoded {
     throw new CavitasError('invalid-option', cause);
   }
   const notes: string[] = [];
-  const grid = meshToGrid(mesh, notes);
+  const grid = meshToGrid(mesh, notes, layout);
   const chunks: Uint8Array[] = [];
   const waiting: { place: number; start: string; parts: Uint8Array[] }[] = [];
   const line = (text: string): void => void chunks.push(UTF8.encode(`${text}\n`));

@@ -4,7 +4,7 @@ import type { ElementType } from '../../../src/mesh/mesh.js';
 import { latticeElement, readAs } from '../../support/exchange.js';
 import { block, meshOf, rows, rowsOf } from '../../support/meshes.js';
 
-/** Where each of VTK's nodes lies, as the digits x, y and z. Wedges are turned to a positive volume. */
+/** Where each of VTK's nodes lies, as the digits x, y and z. Wedges are as in VTK 9.7. */
 const CELLS: [ElementType, number, number, string][] = [
   ['line', 2, 21, '000 200 100'],
   ['line', 4, 68, '000 400 100 200 300'],
@@ -25,8 +25,8 @@ const CELLS: [ElementType, number, number, string][] = [
     101 201 102 121 112 211 011 012 021 110 120 210 111`,
   ],
   ['pyramid', 1, 14, '000 100 110 010 001'],
-  ['prism', 1, 13, '000 010 100 001 011 101'],
-  ['prism', 2, 32, '000 020 200 002 022 202 010 110 100 012 112 102 001 021 201 011 111 101'],
+  ['prism', 1, 13, '000 100 010 001 101 011'],
+  ['prism', 2, 32, '000 200 020 002 202 022 100 110 010 102 112 012 001 201 021 101 111 011'],
   ['hexahedron', 1, 12, '000 100 110 010 001 101 111 011'],
   [
     'hexahedron',
