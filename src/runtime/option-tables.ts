@@ -16,6 +16,7 @@ import {
   READ_CAD_OPTIONS,
   SURROGATE_OPTIONS,
 } from '../kernel/occt/options.js';
+import { MEND_OPTIONS } from '../mesh/mend/options.js';
 import { RECIPE_OPTIONS } from '../metric/options.js';
 import { LOFT_OPTIONS } from '../shapes/loft/options.js';
 import { PACK_OPTIONS, PARTICLE_OPTIONS } from '../shapes/pack/options.js';
@@ -45,6 +46,7 @@ export const OPTIONS = {
   generate: GENERATE_OPTIONS,
   healCad: HEAL_OPTIONS,
   loft: LOFT_OPTIONS,
+  mend: MEND_OPTIONS,
   morph: MORPH_OPTIONS,
   pack: PACK_OPTIONS,
   particles: PARTICLE_OPTIONS,

@@ -4,6 +4,7 @@ import { workplace } from '../support/command.js';
 import { expectValid } from '../support/expect-valid.js';
 import { SQUARE_MESH } from '../support/medit.js';
 import { block, meshOf, rows } from '../support/meshes.js';
+import { mixedGrid } from '../support/mixed-grid.js';
 
 const UNTIDY = meshOf(rows('0 0, 1 0, 0 1, 5 5'), block('triangle', [[0, 2, 1]]));
 
@@ -62,4 +63,21 @@ test.each([
   expect(cavitas(`convert a.mesh ${line}`).status).toBe(0);
   expect(text(name)).toContain(mark);
   expectValid(await mesh(name));
+});
+
+test('--simplices cuts a mixed mesh, and --extrude makes a layer with or without a thickness', async () => {
+  const { cavitas, mesh } = await workplace({ 'a.mesh': mixedGrid([4, 3]) });
+  expect(cavitas('convert a.mesh b.mesh --simplices').stdout).toContain('20 vertices, 24 cells');
+  expectValid(await mesh('b.mesh'));
+  for (const [flag, thickness] of [
+    ['--extrude', 0.05],
+    ['--extrude 2', 2],
+  ] as const) {
+    expect(cavitas(`convert a.mesh c.su2 ${flag}`).stdout).toContain('40 vertices, 12 cells');
+    const { coordinates, tagNames } = await mesh('c.su2');
+    expect(coordinates.at(-1)).toBe(thickness);
+    expect(tagNames!.map(({ name }) => name)).toEqual(['front', 'back']);
+  }
+  for (const flags of ['--extrude 0', '--extrude thick', '--no-mend --simplices'])
+    expect(cavitas(`convert a.mesh d.mesh ${flags}`).status).toBe(2);
 });

@@ -1,13 +1,14 @@
 import { CavitasError, refuseOption } from '../../core/error.js';
 import { checkOptions, withDefaults } from '../../core/options.js';
 import { mergeBlocks } from '../../mesh/blocks.js';
+import { liftedField } from '../../mesh/field-dimensions.js';
 import { mendMesh, newTag } from '../../mesh/mend/mend.js';
 import { cellBlocks, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
-import type { ElementBlock, Field, Mesh } from '../../mesh/mesh.js';
+import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
 import { cellsThatFit } from '../../metric/counting/predict.js';
 import { faceOutward } from './face-outward.js';
 import { EXTRUDE_OPTIONS, type ExtrudeOptions } from './options.js';
-import { assertFilling, assertLinear, componentsIn, cornersOf, Pieces } from './simplex-mesh.js';
+import { assertFilling, assertLinear, cornersOf, Pieces } from './simplex-mesh.js';
 
 /**
  * Makes a space-time mesh, whose last coordinate is time: tetrahedra of triangles, or pentatopes of
@@ -56,7 +57,8 @@ export function extrude(
   const rows = { nodes: nodeRows, cells: swept[mesh.elements.indexOf(cells)].origins() };
   const fields = Object.entries(mesh.fields ?? {}).map(([name, field]) => [
     name,
-    heldInTime(field, rows[field.at], dimension, (to - from) / steps),
+    // A tensor gains what a metric needs for edges one step long.
+    liftedField(field, rows[field.at], dimension, ((to - from) / steps) ** -2),
   ]);
   const result = mergeBlocks({
     dimension: (dimension + 1) as Mesh['dimension'],
@@ -101,17 +103,4 @@ function sweep(block: ElementBlock, count: number, steps: number): Pieces {
     }
   }
   return pieces;
-}
-
-/** A vector gains a zero. A tensor gains what a metric needs for edges one step long. */
-function heldInTime(field: Field, rows: Uint32Array, dimension: number, step: number): Field {
-  const components = componentsIn(field, dimension, dimension + 1);
-  const values = new Float64Array(components * rows.length);
-  rows.forEach((old, row) => {
-    for (let k = 0; k < field.components; k++)
-      values[components * row + k] = field.values[field.components * old + k];
-    if (field.kind === 'symmetric' && components > field.components)
-      values[components * (row + 1) - 1] = step ** -2;
-  });
-  return { ...field, components, values };
 }

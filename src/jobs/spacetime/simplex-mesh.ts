@@ -3,7 +3,7 @@ import { CavitasError } from '../../core/error.js';
 import { IntList } from '../../math/int-list.js';
 import { selectElements } from '../../mesh/blocks.js';
 import { cellDimension, DIMENSION_OF_TYPE, SIMPLEX_OF_DIMENSION } from '../../mesh/mesh.js';
-import type { ElementBlock, Field, Mesh } from '../../mesh/mesh.js';
+import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
 import { whyNotLinear } from '../../mesh/simplices.js';
 
@@ -54,11 +54,4 @@ export class Pieces {
 export function cornersOf({ type, nodes, tags }: ElementBlock, element: number): number[] {
   const first = (nodes.length / tags.length) * element;
   return Array.from(nodes.subarray(first, first + SHAPES[type].corners));
-}
-
-/** A field's components in `to` dimensions, if it is a whole vector or tensor in `from`. */
-export function componentsIn({ kind, components }: Field, from: number, to: number): number {
-  if (kind === 'vector' && components === from) return to;
-  const isTensor = kind === 'symmetric' && components === (from * (from + 1)) / 2;
-  return isTensor ? (to * (to + 1)) / 2 : components;
 }
