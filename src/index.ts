@@ -13,6 +13,7 @@ export type {
 } from './engine/measure/report.js';
 export { check } from './jobs/check/check.js';
 export type { CheckOptions, CheckReport } from './jobs/check/options.js';
+export type { FiniteVolume } from './jobs/check/finite-volume.js';
 export { curve } from './jobs/curve/curve.js';
 export type { CurveOptions, CurveReport } from './jobs/curve/options.js';
 export { generate } from './jobs/generate/generate.js';
@@ -26,6 +27,7 @@ export { extrude } from './jobs/spacetime/extrude.js';
 export type { ExtrudeOptions } from './jobs/spacetime/options.js';
 export { slice } from './jobs/spacetime/slice.js';
 export { mend } from './mesh/mend/public-mend.js';
+export type { MendOptions } from './mesh/mend/options.js';
 export type { Progress } from './core/job-context.js';
 export type { AdapterDescription, JobReport } from './core/report.js';
 

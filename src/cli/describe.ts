@@ -5,6 +5,7 @@ import type {
   AdaptReport,
   Conformity,
   Curving,
+  FiniteVolume,
   GenerateReport,
   Histogram,
   Jacobians,
@@ -25,6 +26,20 @@ export function describeConformity({ unit, lmin, lmax, qmin, qmean, q80 }: Confo
   return [
     `lengths   ${unit.toFixed(1)}% of edges are unit; shortest ${figure(lmin)}, longest ${figure(lmax)}`,
     `quality   mean ${figure(qmean)}, worst ${figure(qmin)}; ${q80.toFixed(1)}% of cells are above 0.8`,
+  ];
+}
+
+export function describeFiniteVolume(figures: FiniteVolume): string[] {
+  const { innerFaces, invertedFaces, nonOrthogonality: angles, skewness, volumeRatio } = figures;
+  const severe = `${angles.severe} of ${innerFaces} inner faces (${figure(angles.severePercent, 2)}%)`;
+  return [
+    `faces     non-orthogonality: mean ${angles.mean.toFixed(1)}°, worst ${angles.largest.toFixed(1)}°; ${severe} are past 70°`,
+    `skewness  worst ${figure(skewness.largest)}; ${skewness.severe} faces are past 4, and ${invertedFaces} are wrongly oriented`,
+    `volumes   ratio of neighbours: mean ${figure(volumeRatio.mean)}, worst ${figure(volumeRatio.largest)}`,
+    ...figures.firstHeights.map(
+      ({ tag, name, least, median, most }) =>
+        `marker    ${tag}${name ? ` "${name}"` : ''}: first height ${figure(least)} to ${figure(most)}, median ${figure(median)}`,
+    ),
   ];
 }
 

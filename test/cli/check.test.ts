@@ -30,6 +30,12 @@ test('check draws both histograms', async () => {
   expect(qualities).toMatch(/^Cell quality[^]* 8 +100\.0% +#{40}\n/);
 });
 
+test("check prints a finite-volume solver's figures", async () => {
+  const { stdout } = (await workplace({ 'a.mesh': box(2, 2) })).cavitas('check a.mesh');
+  expect(stdout).toMatch(/^faces .* worst 26\.6°; 0 of 8 inner faces \(0%\) are past 70°$/m);
+  expect(stdout).toMatch(/^marker +4: first height 0\.5 to 0\.5, median 0\.5$/m);
+});
+
 test('an invalid mesh exits 1, and the report lists its faults', async () => {
   const { cavitas } = await workplace({ 'a.mesh': SQUARE_MESH.replace('0.0 1.25', '1.0 0.1') });
   const { status, stdout, stderr } = cavitas('check a.mesh --json');

@@ -3,6 +3,7 @@ import { check, type CheckReport } from '../../index.js';
 import {
   describeBackend,
   describeConformity,
+  describeFiniteVolume,
   describeHistogram,
   describeJacobians,
 } from '../describe.js';
@@ -29,7 +30,7 @@ export const CHECK: CommandDefinition = {
 };
 
 function describe(input: string, report: CheckReport, hasMetric: boolean): string[] {
-  const { valid, vertices, cells, faults, conformity, jacobians } = report;
+  const { valid, vertices, cells, faults, conformity, jacobians, finiteVolume } = report;
   const ifValid = report.notes.length ? 'valid, with the notes below' : 'valid';
   const lines = [
     `mesh      ${input}: ${vertices} vertices, ${cells} cells`,
@@ -39,11 +40,13 @@ function describe(input: string, report: CheckReport, hasMetric: boolean): strin
   if (conformity || jacobians) lines.push(`backend   ${describeBackend(report)}`);
   if (jacobians) lines.push(describeJacobians(jacobians));
   const ofJacobians = jacobians ? describeHistogram('Scaled Jacobian', jacobians.histogram) : [];
-  if (!conformity) return [...lines, ...ofJacobians];
+  const ofFaces = finiteVolume ? describeFiniteVolume(finiteVolume) : [];
+  if (!conformity) return [...lines, ...ofFaces, ...ofJacobians];
   const scale = hasMetric ? 'in the metric' : 'over the mean edge';
   return [
     ...lines,
     ...describeConformity(conformity),
+    ...ofFaces,
     ...describeHistogram(`Edge length ${scale}`, conformity.lengths),
     ...describeHistogram('Cell quality (mean ratio)', conformity.qualities),
     ...ofJacobians,

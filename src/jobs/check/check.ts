@@ -7,6 +7,7 @@ import { loadCells } from '../../engine/load.js';
 import { canCertify, certifyCells, summarise } from '../../engine/measure/certify.js';
 import { ConformityGauge, conformityOf } from '../../engine/measure/conformity.js';
 import { ComputeContext } from '../../gpu/compute-context.js';
+import type { CellFacets } from '../../mesh/cell-facets.js';
 import { describeCrossings } from '../../mesh/intersections/self-crossings.js';
 import { Faults } from '../../mesh/mend/faults.js';
 import { findFlatCells } from '../../mesh/mend/flat-cells.js';
@@ -24,6 +25,7 @@ import { isSimplex } from '../../mesh/shapes.js';
 import { whyNotSimplices, type Simplices } from '../../mesh/simplices.js';
 import { Sizing } from '../../metric/grading/sizing.js';
 import { intersectionOf, sourcesOf } from '../../metric/resolve.js';
+import { finiteVolumeOf } from './finite-volume.js';
 import { CHECK_OPTIONS, type CheckOptions, type CheckReport } from './options.js';
 
 /** Enough to see a pattern; `jacobians.invalid` has them all. */
@@ -42,7 +44,9 @@ type Measures = Pick<CheckReport, 'conformity' | 'cellQualities' | 'cellLengths'
 export async function check(mesh: Mesh, options: CheckOptions = {}): Promise<CheckReport> {
   // A job can start from these faults, so mending does not look for them.
   const ofShape = new Faults();
+  let found: CellFacets | undefined;
   const { faults, notes, mended, isWellFormed } = inspect(mesh, (facets) => {
+    found = facets;
     const cells = facets.runs.map(({ block }) => block);
     findFlatCells(mesh, cells, ofShape);
     const crossings = describeCrossings(mesh, cells, areSolid(mesh, cells) ? facets : undefined);
@@ -50,6 +54,10 @@ export async function check(mesh: Mesh, options: CheckOptions = {}): Promise<Che
   });
   return ComputeContext.using(CHECK_OPTIONS, options, async (context) => {
     context.notes.push(...notes);
+    const finiteVolume =
+      mended && finiteVolumeOf(mended.mesh, mended.oldNodeOfNew ? undefined : found);
+    // What follows needs their memory.
+    found = undefined;
     const cells = isWellFormed ? cellBlocks(mesh) : [];
     const scaled = cells.some(canCertify) && (await certifyCells(context, mesh, mended !== null));
     const jacobians = scaled && summarise(scaled);
@@ -74,6 +82,7 @@ export async function check(mesh: Mesh, options: CheckOptions = {}): Promise<Che
       cells: cellCount({ ...mesh, elements }),
       conformity: null,
       ...measures,
+      ...(finiteVolume && { finiteVolume }),
       ...(jacobians && { jacobians }),
       ...(scaled && options.perCell && { cellJacobians: Float32Array.from(scaled) }),
     };

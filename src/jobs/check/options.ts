@@ -3,6 +3,7 @@ import type { JobReport } from '../../core/report.js';
 import type { Conformity, Jacobians } from '../../engine/measure/report.js';
 import { COMPUTE_OPTIONS } from '../../gpu/compute-context.js';
 import type { Metric } from '../../metric/metric.js';
+import type { FiniteVolume } from './finite-volume.js';
 
 export const CHECK_OPTIONS = {
   metric: opaque<Metric>(
@@ -35,6 +36,8 @@ export interface CheckReport extends JobReport {
   cells: number;
   /** Of the simplices among the cells. Null for a mesh that no job takes, and for one with none. */
   conformity: Conformity | null;
+  /** Of linear cells of any shape that fill a plane or a solid. */
+  finiteVolume?: FiniteVolume;
   /** Of the curved triangles and tetrahedra among the cells, if there are any. */
   jacobians?: Jacobians;
   /** With `perCell`, for those: each cell's scaled Jacobian, or NaN. */
