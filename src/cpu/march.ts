@@ -34,6 +34,8 @@ export const MARCHING = {
   /** Of a step over its height, at a concave ridge and at a convex one. */
   LONGEST_CONCAVE: 4,
   LONGEST_CONVEX: 2,
+  /** A layer as high as wide draws its nodes this share of the way to their neighbours' middle, which evens the front. */
+  EVENING: 0.5,
   /** Of a layer's height over its width. */
   TALLEST: 1.5,
   /** Of the thickness, along the front. */
@@ -130,6 +132,7 @@ class Marcher {
     const { normals, aims } = this;
     const { fanStart, fans, steps, wishes } = this.front;
     let [angles, rise, bestRise, bend, narrowness, spokes] = [0, 0, 0, 0, 0, 0];
+    direction.fill(0);
     for (let i = fanStart[v]; i < fanStart[v + 1]; i++) {
       angles += normals[4 * i + 3];
       rise += normals[4 * i + 3] * dot(normals, 4 * i, steps, 4 * v);
@@ -137,21 +140,26 @@ class Marcher {
       for (let at = 2 * i; at < 2 * i + 2; at++) {
         if (fans[at] === NONE) continue;
         this.spoke(v, fans[at], first);
+        addScaled(direction, 0, 1, first, 0);
         narrowness += 1 / normalise(first);
         bend += dot(first, 0, aims, 4 * v);
         spokes++;
       }
     }
+    const [width, thickness, wanted] = [spokes / narrowness, wishes[4 * v + 2], steps[4 * v + 3]];
+    steps[4 * v + 3] = 0;
+    if (wanted === 0 || (wishes[4 * v + 3] > 0 && thickness > 0 && wanted > width)) return;
     // Going slower round a convex ridge rounds it.
+    const convex = Math.min(MARCHING.LONGEST_CONVEX, Math.sqrt(angles * bestRise) / rise);
     const mitre =
       bend > 0
         ? Math.min(MARCHING.LONGEST_CONCAVE, angles / rise)
-        : Math.min(MARCHING.LONGEST_CONVEX, Math.sqrt(angles * bestRise) / rise);
-    const width = spokes / narrowness;
-    const isDone = wishes[4 * v + 3] > 0 && wishes[4 * v + 2] > 0 && steps[4 * v + 3] > width;
-    if (isDone || steps[4 * v + 3] === 0) return void (steps[4 * v + 3] = 0);
-    for (let k = 0; k < 3; k++) steps[4 * v + k] *= mitre;
-    steps[4 * v + 3] = Math.min(steps[4 * v + 3], MARCHING.TALLEST * width);
+        : 1 + (convex - 1) / (1 + (thickness / width) ** 2);
+    const height = (steps[4 * v + 3] = Math.min(wanted, MARCHING.TALLEST * width));
+    this.confine(v, direction);
+    const offset = normalise(direction) / spokes;
+    const pull = MARCHING.EVENING * Math.min(1, (height * offset) / width ** 2, offset / height);
+    for (let k = 0; k < 3; k++) steps[4 * v + k] = mitre * steps[4 * v + k] + pull * direction[k];
   }
 
   /** A height at a faulty cell is multiplied by `factor`. */

@@ -14,7 +14,7 @@ type Setting = keyof typeof MARCHING;
 const KERNELS = {
   aimColumns: ['PLAINLY_VISIBLE', 'LEAST_COSINE', 'SEARCHES'],
   smoothColumns: ['REACH', 'SMOOTHING_SWEEPS', 'LEAST_SMOOTHED', 'SEARCHES'],
-  sizeColumns: ['LONGEST_CONCAVE', 'LONGEST_CONVEX', 'TALLEST'],
+  sizeColumns: ['LONGEST_CONCAVE', 'LONGEST_CONVEX', 'EVENING', 'TALLEST'],
   validateColumns: ['LEAST_SHARE', 'LEAST_AREA', 'STEEPEST'],
 } satisfies Record<string, Setting[]>;
 

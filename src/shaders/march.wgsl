@@ -30,6 +30,7 @@ override LEAST_COSINE: f32;
 override REACH: f32;
 override LONGEST_CONCAVE: f32;
 override LONGEST_CONVEX: f32;
+override EVENING: f32;
 override TALLEST: f32;
 override STEEPEST: f32;
 override LEAST_AREA: f32;
@@ -201,6 +202,7 @@ fn sizeColumns(@builtin(global_invocation_id) id: vec3u) {
   let own = lastSteps[v];
   var angles = 0.0;
   var normals = vec3f();
+  var middle = vec3f();
   var bend = 0.0;
   var narrowness = 0.0;
   var spokes = 0.0;
@@ -210,19 +212,26 @@ fn sizeColumns(@builtin(global_invocation_id) id: vec3u) {
     for (var k = 0; k < 2; k++) {
       if (fans[i][k] >= 0) {
         let offset = spoke(v, fans[i][k]);
+        middle += offset;
         narrowness += 1 / length(offset);
         bend += dot(unit(offset), aims[v].xyz);
         spokes += 1;
       }
     }
   }
+  let width = spokes / narrowness;
+  if (column.endsWhenSquare > 0 && column.thickness > 0 && own.w > width) {
+    return;
+  }
   let rise = dot(normals, own.xyz);
   let convex = min(LONGEST_CONVEX, sqrt(angles * dot(normals, aims[v].xyz)) / rise);
-  let mitre = select(convex, min(LONGEST_CONCAVE, angles / rise), bend > 0);
-  let width = spokes / narrowness;
-  if (column.endsWhenSquare == 0 || column.thickness == 0 || own.w <= width) {
-    steps[v] = vec4(mitre * own.xyz, min(own.w, TALLEST * width));
-  }
+  let depth = column.thickness / width;
+  let mitre = select(1 + (convex - 1) / (1 + depth * depth), min(LONGEST_CONCAVE, angles / rise), bend > 0);
+  let height = min(own.w, TALLEST * width);
+  middle = confined(v, middle / spokes);
+  let offset = length(middle);
+  let pull = EVENING * min(1, min(height / width * offset / width, offset / height));
+  steps[v] = vec4(mitre * own.xyz + pull * unit(middle), height);
 }
 
 /** A height at a faulty cell is multiplied by the dispatch's first number. */

@@ -7,6 +7,7 @@ import { aimOf, seedAndSnap } from '../../engine/run.js';
 import { sumOf } from '../../math/numbers.js';
 import { cellCount } from '../../mesh/mesh.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
+import { isSimplex } from '../../mesh/shapes.js';
 import { pointsInSpace } from '../../mesh/simplices.js';
 import { graderFor } from '../../metric/grading/grader.js';
 import { Sizing } from '../../metric/grading/sizing.js';
@@ -42,13 +43,11 @@ export async function adaptLayers(
   await seedAndSnap(adaptation);
   const trailing = work.dimension === 2 ? trailingEdgesOf(work).flatMap(({ ridge }) => ridge) : [];
   const hostCells = work.vertices.hostCells.slice(0, cells.nodeCount);
-  const { stacks, base, isLocked } = takeOut(work, cells.mesh, given, parentOfCell);
+  const { stacks, columns: own, base, isLocked } = takeOut(work, cells.mesh, given, parentOfCell);
   const { wall, feet } = stacks;
 
-  const columns = new GivenColumns(given, pointsInSpace(base.mesh), wallMap.locator);
-  const shares = Array.from(feet, (foot): Share[] => [
-    { column: given.columns.get(foot)!, weight: 1 },
-  ]);
+  const columns = new GivenColumns(given.stacks, pointsInSpace(base.mesh), wallMap.locator);
+  const shares = own.map((column): Share[] => [{ column, weight: 1 }]);
   const sharesOf = (v: number): Share[] => shares[v];
   const sizing = wallSizing(adaptation, stacks, (v, level) => {
     const column = nearestColumn(shares[v]);
@@ -75,14 +74,10 @@ export async function adaptLayers(
   await schedule.run(aimOf(adaptation), (share) =>
     context.step('layers', STACKS_SHARE * share, work.topology.cellCount),
   );
-  await schedule.evenFlanks(trailing.map((node) => feet.indexOf(node)).filter((v) => v >= 0));
+  await schedule.evenFlanks(trailing.map((node) => [...feet.keys()].filter((v) => feet[v] === node)));
 
   const account = accountOfAdapting(stacks);
-  const kept = sumOf(given.roleOfCell, (role) => +(role === KEPT));
-  if (kept > 0)
-    account.notes.push(
-      `${counted(kept, 'cell')} that form no stack on a wall's ${stacks.size === 2 ? 'edge' : 'triangle'} stay as they are`,
-    );
+  account.notes.push(...notesOnOthers(cells, given));
   const readings = ShapeGauge.of(wall, inputLocatorOf(adaptation), sagOf(adaptation));
   const layered = {
     ...account,
@@ -91,10 +86,10 @@ export async function adaptLayers(
     shapeReadings: { ...readings, gaps: {} },
     base,
     unpinned: base.shared,
-    lockedNodes: (v: number) => (isLocked[v] ? given.columns.get(feet[v]) : undefined),
+    lockedNodes: (v: number) => (isLocked[v] ? own[v] : undefined),
     originOf(facet: number) {
-      const own = columns.cellsUnder(stacks, facet, sharesOf);
-      return { region: cells.facets.tagOf(own[0]), cells: own };
+      const under = columns.cellsUnder(stacks, facet, sharesOf);
+      return { region: cells.facets.tagOf(under[0]), cells: under };
     },
     fieldsAt: (nodes, fields) => columns.fieldsAt(nodes, fields, sharesOf),
     seconds: (performance.now() - started) / 1000,
@@ -117,4 +112,15 @@ function wallSizing(
   const onWall = new Sizing(wall, source, sizing.bounds, graderFor(own));
   onWall.regrade();
   return onWall;
+}
+
+function notesOnOthers(cells: Cells, { roleOfCell }: GivenStacks): string[] {
+  const isCut = (cell: number): boolean =>
+    roleOfCell[cell] === IN_CORE && !isSimplex(cells.facets.runOfCell(cell).block.type);
+  const cut = sumOf(roleOfCell.map((_, cell) => +isCut(cell)), Number);
+  const kept = sumOf(roleOfCell, (role) => +(role === KEPT));
+  return [
+    ...(cut > 0 ? [`cut ${counted(cut, 'quadrilateral')} beyond the layers into triangles`] : []),
+    ...(kept > 0 ? [`kept ${counted(kept, 'cell')} unchanged, for being in no stack between a wall's ${cells.dimension === 2 ? 'edge' : 'triangle'} and simplices`] : []),
+  ];
 }

@@ -4,7 +4,7 @@ import type { BoundaryLocator } from '../../kernel/project/input-boundary.js';
 import { greatestBy, sumOf } from '../../math/numbers.js';
 import { addScaled, between, copy, normalise } from '../../math/vector.js';
 import type { Field } from '../../mesh/mesh.js';
-import type { GivenStacks } from './recognise.js';
+import { keyOf, type GivenStack } from './recognise.js';
 import type { ColumnNodes } from './set-aside.js';
 import type { Stacks } from './stacks.js';
 
@@ -18,24 +18,30 @@ const [step, sum, point] = [0, 1, 2].map(() => new Float64Array(3));
 
 /** The input's columns, interpolated along its wall. Every new column is made from those, so heights do not drift. */
 export class GivenColumns {
-  private readonly stackOfCorners: Map<string, number[]>;
+  private readonly stackOfCorners = new Map<string, GivenStack>();
+  /** One of those at each node. */
+  private readonly stackOfFoot = new Map<number, GivenStack>();
 
   /** `points` has x, y, z of the input's nodes. */
   constructor(
-    private readonly given: GivenStacks,
+    given: GivenStack[],
     private readonly points: Float64Array,
     private readonly locator: BoundaryLocator,
   ) {
-    this.stackOfCorners = new Map(
-      given.stacks.map(({ corners, cells }) => [keyOf(corners), cells]),
-    );
+    for (const stack of given) {
+      const feet = stack.columns.map(([foot]) => foot);
+      this.stackOfCorners.set(keyOf(feet), stack);
+      for (const foot of feet) this.stackOfFoot.set(foot, stack);
+    }
   }
 
   /** At a point on the face or the curve of one of the wall's simplices. None if the input has no stack there. */
   sharesAt(stacks: Stacks, at: Float64Array, carrier: number): Share[] {
     const nodes = this.nodesUnder(stacks, at, carrier);
+    const under = this.stackOfCorners.get(keyOf(nodes));
     const shares = nodes.flatMap((node, k) => {
-      const [column, weight] = [this.given.columns.get(node), this.locator.weights[k]];
+      const column = (under ?? this.stackOfFoot.get(node))?.columns.find(([foot]) => foot === node);
+      const weight = this.locator.weights[k];
       return column && weight > 0 ? { column, weight } : [];
     });
     return normalised(shares);
@@ -48,9 +54,7 @@ export class GivenColumns {
     for (const v of corners)
       addScaled(point, 0, 1 / corners.length, stacks.points, stacks.at(v, 0));
     const found = this.stackOfCorners.get(keyOf(this.nodesUnder(stacks, point, facet)));
-    if (found) return found;
-    const [foot] = sharesOf(corners[0])[0].column;
-    return this.given.stacks.find((stack) => stack.corners.includes(foot))!.cells;
+    return (found ?? this.stackOfFoot.get(nearestColumn(sharesOf(corners[0]))[0])!).cells;
   }
 
   /** Makes a vertex's column, on a point. Directions and heights are interpolated apart, so a fan keeps its heights. */
@@ -117,8 +121,4 @@ function sharesAtLevel(shares: Share[], level: number): Share[] {
 function normalised(shares: Share[]): Share[] {
   const total = sumOf(shares, ({ weight }) => weight);
   return shares.map(({ column, weight }) => ({ column, weight: weight / total }));
-}
-
-function keyOf(nodes: number[]): string {
-  return [...new Set(nodes)].sort((a, b) => a - b).join();
 }

@@ -22,6 +22,8 @@ export type Ending = keyof typeof ENDINGS;
 
 /** A column ends sooner than make a layer lower than this share of its highest. */
 const LEAST_SHARE_OF_HIGHEST = 0.2;
+/** In the metric. The vertices ahead take their sizes with them, which are too fine for where they get to. */
+const REGRADE_AFTER = 1;
 const ROUNDING = 1e-6;
 
 export class Growth {
@@ -69,6 +71,12 @@ export class Growth {
         if (stacks.counts[v] > level) thicknesses[v] += front.steps[4 * v + 3];
         const least = LEAST_SHARE_OF_HIGHEST * front.steps[4 * v + 3];
         front.wishes[4 * v + 1] = Math.max(front.wishes[4 * v + 1], least);
+      }
+      if (pusher.travel > REGRADE_AFTER) {
+        pusher.travel = 0;
+        stacks.labelTops();
+        adaptation.grading!.meetsLayers = true;
+        adaptation.sizing.regrade();
       }
       await onLayer((level + 1) / stacks.depth);
     }

@@ -26,6 +26,9 @@ interface Progress {
 
 /** Moves the core's vertices up to the new tops of their columns, while the engine clears their way. */
 export class Pusher {
+  /** Adds up the longest step of each layer, in the metric. */
+  travel = 0;
+  private longest = 0;
   /** By the wall's vertex: the worst distortion that its cells may get. */
   private readonly limits: Float64Array;
   private readonly step = new Float64Array(3);
@@ -58,6 +61,8 @@ export class Pusher {
       await this.editor.relax(this.crowded);
       this.crowded.clear();
     }
+    this.travel += this.longest;
+    this.longest = 0;
     return stuck;
   }
 
@@ -67,6 +72,7 @@ export class Pusher {
     const { vertices, arithmetic } = stacks.core;
     between(stacks.points, stacks.at(lead, level), stacks.at(lead, level + 1), step);
     const length = arithmetic.lengthIn(vertices.records, stacks.tops[lead], step);
+    this.longest = Math.max(this.longest, length);
     const most = clamp(LONGEST_MOVE / length, 4 * SHORTEST_SHARE, 1);
     for (let stride = most; stride >= most / 4; stride /= 2) {
       if (this.moveTo(progress, Math.min(1, progress.share + stride), level)) return true;

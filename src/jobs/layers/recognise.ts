@@ -8,11 +8,15 @@ import { cornersOf } from '../spacetime/simplex-mesh.js';
 /** What becomes of a cell: the engine adapts it, cut if need be; it is in a stack; or it stays as it is. */
 export const [IN_CORE, STACKED, KEPT] = [0, 1, 2];
 
+export interface GivenStack {
+  /** For each corner of its wall facet: the nodes of its column, from that one up. Neighbours share these lists. */
+  columns: number[][];
+  /** From the wall up. */
+  cells: number[];
+}
+
 export interface GivenStacks {
-  /** By the wall's node: the nodes of its column, from that one up. */
-  columns: Map<number, number[]>;
-  /** Each has its wall facet's corners, and its cells from the wall up. */
-  stacks: { corners: number[]; cells: number[] }[];
+  stacks: GivenStack[];
   roleOfCell: Uint8Array;
 }
 
@@ -37,55 +41,82 @@ interface Level {
 }
 
 export function recogniseStacks(cells: Cells): GivenStacks {
-  const isGrid = cells.facets.runs.every(({ block }) => !isSimplex(block.type));
   const facets = boundaryFacets(cells);
-  const aspects = new Map(facets.map((facet) => [facet, firstAspect(cells, facet)]));
+  const roleOfCell = new Uint8Array(cells.count);
+  const columns = new Columns(cells);
+  const wallTags = traceColumns(cells, facets, columns, roleOfCell);
+  const found = facets
+    .filter(({ tag, corners }) => wallTags.has(tag) && !corners.some((v) => columns.isRaised[v]))
+    .flatMap((facet) => stackOver(cells, facet, columns.over(facet)) ?? []);
+  // Tetrahedra cannot meet a quadrilateral, so in space the other cells cannot be cut beside a stack.
+  for (let cell = 0; cells.dimension === 3 && cell < cells.count; cell++)
+    if (!isSimplex(cells.facets.runOfCell(cell).block.type)) roleOfCell[cell] = KEPT;
+  for (const stack of found) for (const cell of stack.cells) roleOfCell[cell] = KEPT;
+  const stacks = found.filter(({ beyond }) => roleOfCell[beyond] === IN_CORE);
+  for (const stack of stacks) for (const cell of stack.cells) roleOfCell[cell] = STACKED;
+  return { stacks, roleOfCell };
+}
+
+/** Marks the cells that it goes through as kept. Returns the tags of the walls. */
+function traceColumns(
+  cells: Cells,
+  facets: BoundaryFacet[],
+  columns: Columns,
+  roleOfCell: Uint8Array,
+): Set<number> {
+  const isGrid = cells.facets.runs.every(({ block }) => !isSimplex(block.type));
   // The thinnest first, so that a stack is taken from its wall and not from its side or its top.
   const starts = facets
-    .filter((facet) => aspects.get(facet)! < (isGrid ? MOST_ASPECT_IN_GRID : MOST_ASPECT))
-    .sort((one, other) => aspects.get(one)! - aspects.get(other)!);
+    .map((facet) => ({ ...facet, aspect: firstAspect(cells, facet) }))
+    .filter(({ aspect }) => aspect < (isGrid ? MOST_ASPECT_IN_GRID : MOST_ASPECT))
+    .sort((one, other) => one.aspect - other.aspect);
   const depths = isGrid ? depthsInGrid(cells, starts) : null;
-  const roleOfCell = new Uint8Array(cells.count);
-  const columns = new Map<number, number[]>();
-  const isRaised = new Uint8Array(cells.nodeCount);
   const wallTags = new Set<number>();
   for (const facet of starts) {
+    const own = columns.over(facet);
     let [level, agrees] = [0, true];
     for (const { cell, nodes } of levelsOver(cells, facet)) {
       if (roleOfCell[cell] === KEPT || level++ === depths?.get(facet.tag)) break;
       roleOfCell[cell] = KEPT;
       wallTags.add(facet.tag);
-      const own = facet.corners.map((node) => columns.get(node) ?? [node]);
-      agrees &&= own.every((column, k) => fits(column, level, nodes[k], isRaised));
-      if (!agrees) continue;
-      own.forEach((column, k) => {
-        if (!column.includes(nodes[k])) isRaised[(column[level] = nodes[k])] = 1;
-        columns.set(column[0], column);
-      });
+      agrees &&= columns.extend(own, level, nodes);
     }
   }
-
-  const stacks = facets
-    .filter(({ tag, corners }) => wallTags.has(tag) && !corners.some((node) => isRaised[node]))
-    .map((facet) => ({ ...facet, ...stackOver(cells, facet, columns) }))
-    .filter(({ cells: own }) => own.length > 0);
-  for (const { cells: own } of stacks) for (const cell of own) roleOfCell[cell] = STACKED;
-  // Tetrahedra cannot meet a quadrilateral, so in space the other cells cannot be cut beside a stack.
-  for (let cell = 0; cells.dimension === 3 && cell < cells.count; cell++)
-    roleOfCell[cell] ||= isSimplex(cells.facets.runOfCell(cell).block.type) ? IN_CORE : KEPT;
-  const covered = stacks.filter(({ beyond }) => beyond >= 0 && roleOfCell[beyond] === IN_CORE);
-  for (const { cells: own } of stacks) for (const cell of own) roleOfCell[cell] = KEPT;
-  for (const { cells: own } of covered) for (const cell of own) roleOfCell[cell] = STACKED;
-  const feet = covered.flatMap(({ corners }) => corners);
-  const own = new Map(feet.map((node) => [node, columns.get(node) ?? [node]]));
-  return { columns: own, stacks: covered, roleOfCell };
+  return wallTags;
 }
 
-/** Whether a node can be a column's at a level: it is that, or the column's end, or new. */
-function fits(column: number[], level: number, node: number, isRaised: Uint8Array): boolean {
-  if (isRaised[column[0]]) return false;
-  if (column[Math.min(level, column.length - 1)] === node) return true;
-  return column.length === level && !isRaised[node];
+class Columns {
+  /** By node: whether it is in a column, above the wall. */
+  readonly isRaised: Uint8Array;
+  private readonly ofFoot = new Map<number, number[][]>();
+
+  constructor(private readonly cells: Cells) {
+    this.isRaised = new Uint8Array(cells.nodeCount);
+  }
+
+  /** Those at a facet's corners. In the plane a node may have one for each of its edges, as at the trailing edge of a C-grid. */
+  over({ corners, slot }: BoundaryFacet): number[][] {
+    const { cells } = this;
+    const first = cells.cornersOf(cells.facets.cellOf(slot));
+    const isOwn = (column: number[]): boolean => cells.dimension > 2 || first.includes(column[1]);
+    return corners.map((foot) => this.ofFoot.get(foot)?.find(isOwn) ?? [foot]);
+  }
+
+  /** Gives some columns their nodes at a level. Returns false, and changes nothing, if they have others. */
+  extend(columns: number[][], level: number, nodes: number[]): boolean {
+    const { isRaised, ofFoot } = this;
+    const has = (k: number): boolean => (columns[k][level] ?? columns[k].at(-1)) === nodes[k];
+    const fits = (column: number[], k: number): boolean =>
+      !isRaised[column[0]] && (has(k) || (column.length === level && !isRaised[nodes[k]]));
+    if (!columns.every(fits)) return false;
+    columns.forEach((column, k) => {
+      if (has(k)) return;
+      column.push(nodes[k]);
+      isRaised[nodes[k]] = 1;
+      if (level === 1) ofFoot.set(column[0], [...(ofFoot.get(column[0]) ?? []), column]);
+    });
+    return true;
+  }
 }
 
 /** Those that are simplices, and have one cell. */
@@ -133,13 +164,12 @@ function* levelsOver(cells: Cells, facet: BoundaryFacet): Generator<Level> {
   }
 }
 
-/** The cells that the columns make over a facet, and the one on top of them. None unless the mesh has just those, in one region. */
+/** The cells that some columns make, and the one on top of them; or null unless the mesh has just those, in one region. */
 function stackOver(
   cells: Cells,
-  { corners, slot }: BoundaryFacet,
-  columns: Map<number, number[]>,
-): { cells: number[]; beyond: number } {
-  const own = corners.map((node) => columns.get(node) ?? [node]);
+  { slot }: BoundaryFacet,
+  own: number[][],
+): (GivenStack & { beyond: number }) | null {
   const nodesAt = (level: number): number[] => own.map((column) => column[level] ?? column.at(-1));
   const found: number[] = [];
   let cell = cells.facets.cellOf(slot);
@@ -148,11 +178,11 @@ function stackOver(
     const expected = new Set([...nodesAt(level - 1), ...nodes]);
     const isExpected = held.length === expected.size && held.every((node) => expected.has(node));
     if (!isExpected || cells.facets.tagOf(cell) !== cells.facets.tagOf(found[0] ?? cell))
-      return { cells: [], beyond: -1 };
+      return null;
     found.push(cell);
     cell = cells.beyond(slotOn(cells, cell, nodes));
   }
-  return { cells: found, beyond: cell };
+  return found.length > 0 && cell >= 0 ? { columns: own, cells: found, beyond: cell } : null;
 }
 
 /** A cell's height over its width. */
@@ -184,4 +214,9 @@ function depthsInGrid(cells: Cells, starts: BoundaryFacet[]): Map<number, number
     return [tag, depths[depths.length >> 1]];
   });
   return new Map(entries);
+}
+
+/** The same for some nodes in any order. */
+export function keyOf(nodes: number[]): string {
+  return [...new Set(nodes)].sort((a, b) => a - b).join();
 }

@@ -1,5 +1,4 @@
 // Turns stacks into the plain elements that the engine leaves alone, and hands it the core.
-import { tagOfHeight } from '../../cpu/layer-tops.js';
 import { NONE } from '../../cpu/topology.js';
 import type { Adaptation } from '../../engine/adaptation.js';
 import { checkpointFor } from '../../engine/progress.js';
@@ -77,7 +76,10 @@ export function setAside(
   const marks = simplexBlock(0, pinned, new Int32Array(pinned.length).fill(base.tag));
   const others = template.elements.filter(({ type }) => type !== 'point');
   core.pinned = concatenate([points.pinned, pinned]);
-  askForSizes(adaptation, stacks);
+  stacks.labelTops();
+  core.renumber();
+  adaptation.grading!.meetsLayers = true;
+  adaptation.sizing.refresh();
   adaptation.budget?.keep(cellCount(mesh));
   const elements = [joinBlocks([points.inCore, marks]), ...others];
   const problem = { ...adaptation.problem, context, layers, mesh: { ...template, elements } };
@@ -154,17 +156,4 @@ function appended(
     { ...field, values: concatenate([field.values, more[name].values]) },
   ]);
   return Object.fromEntries(entries);
-}
-
-/** Tells each top facet how high its last layer is, and grades the core from there. */
-function askForSizes({ sizing, operator }: Adaptation, stacks: Stacks): void {
-  const { core, wall, counts } = stacks;
-  for (const facet of stacks.facets()) {
-    const risen = wall.topology.cornersOf(facet).filter((v) => counts[v] > 0);
-    const height = sumOf(risen, (v) => stacks.heightOf(v, counts[v])) / risen.length;
-    core.topology.tags[stacks.topOf(facet)] = tagOfHeight(height || Number.MAX_VALUE);
-  }
-  operator.mesh.renumber();
-  sizing.grading!.meetsLayers = true;
-  sizing.refresh();
 }

@@ -1,10 +1,12 @@
 import { holderOf, measureOf } from '../../cpu/corner-lists.js';
-import { addSimplex, copySimplex } from '../../cpu/editing.js';
+import { addSimplex, copySimplex, replaceCorner } from '../../cpu/editing.js';
 import { apexOf, cellsOn } from '../../cpu/heights.js';
+import { tagOfHeight } from '../../cpu/layer-tops.js';
 import { NONE, Topology } from '../../cpu/topology.js';
 import { STRIDE, Vertices } from '../../cpu/vertices.js';
 import { WorkMesh } from '../../cpu/work-mesh.js';
 import { enlarged } from '../../math/int-list.js';
+import { sumOf } from '../../math/numbers.js';
 import { isPositive3, orientation2 } from '../../math/predicates.js';
 import { copy, distance } from '../../math/vector.js';
 import { FROZEN, KEPT_BEFORE, KEPT_BEHIND, ON_LAYERS } from '../../mesh/features/skeleton.js';
@@ -20,7 +22,7 @@ export class Stacks {
   /** Triangles and their feature edges, or in the plane edges. It is never renumbered. */
   readonly wall: WorkMesh;
   /** The core's vertex that each of the wall's was made from. */
-  readonly feet: Int32Array;
+  feet: Int32Array;
   /** By the wall's vertex: its layers, and the core's vertex at its top. */
   counts: Int32Array;
   tops: Int32Array;
@@ -65,6 +67,19 @@ export class Stacks {
     this.counts = enlarged(this.counts, capacity);
     this.tops = enlarged(this.tops, capacity);
     this.points = enlarged(this.points, this.at(capacity, 0));
+  }
+
+  /** Gives a facet a vertex of its own in one corner's place, with no layers yet. Returns that. */
+  separate(facet: number, vertex: number): number {
+    const { vertices, topology } = this.wall;
+    const own = vertices.count;
+    vertices.copyFrom(vertices, vertex, own);
+    vertices.reserve(++vertices.count);
+    topology.reserveVertices(vertices.capacity);
+    replaceCorner(this.wall, facet, topology.cornersOf(facet).indexOf(vertex), own);
+    this.feet = Int32Array.from([...this.feet, this.feet[vertex]]);
+    this.reserve(own);
+    return own;
   }
 
   /** The wall's vertices that have not been removed. */
@@ -120,6 +135,16 @@ export class Stacks {
     const tops = this.wall.topology.cornersOf(facet).map((v) => this.tops[v]);
     const one = holderOf(topology, tops);
     return topology.isCell(one) ? holderOf(topology, tops, one) : one;
+  }
+
+  /** Tells each top facet how high the layer under it is, for the core's sizes. */
+  labelTops(): void {
+    const { core, wall, counts } = this;
+    for (const facet of this.facets()) {
+      const risen = wall.topology.cornersOf(facet).filter((v) => counts[v] > 0);
+      const height = sumOf(risen, (v) => this.heightOf(v, counts[v])) / risen.length;
+      core.topology.tags[this.topOf(facet)] = tagOfHeight(height || Number.MAX_VALUE);
+    }
   }
 
   /** Gives the core a frozen facet on each stack, in place of what it had there. */

@@ -11,14 +11,15 @@ import { isOnLayers, REQUIRED } from '../../mesh/features/skeleton.js';
 import type { Layers } from '../../mesh/layers.js';
 import { newTag } from '../../mesh/mend/mend.js';
 import { cellBlocks, nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
-import { simplicesOfFacet } from '../../mesh/mixed-cells.js';
 import { cornersOf } from '../spacetime/simplex-mesh.js';
-import { IN_CORE, KEPT, type GivenStacks } from './recognise.js';
+import { IN_CORE, KEPT, keyOf, type GivenStack, type GivenStacks } from './recognise.js';
 import { listedSides } from './stack-elements.js';
 import { addFacetOnLayers, Stacks } from './stacks.js';
 
 export interface TakenOut {
   stacks: Stacks;
+  /** By the wall's vertex: the input's nodes. */
+  columns: number[][];
   /** What stays as it is, on the input's nodes. */
   base: Layers;
   /** By the wall's vertex: whether its column must stay, since something else has its nodes. */
@@ -34,7 +35,7 @@ export function takeOut(
 ): TakenOut {
   const { topology, vertices } = work;
   const { dimension } = whole;
-  const stacks = stacksOf(work, given);
+  const { stacks, columns } = stacksOf(work, given.stacks);
   const borders = removeCells(
     work,
     [...parentOfCell.keys()].filter((cell) => given.roleOfCell[parentOfCell[cell]] !== IN_CORE),
@@ -46,37 +47,42 @@ export function takeOut(
     topology.tags[facet] = tagOfHeight(Number.MAX_VALUE);
   }
 
-  const { elements, isLocked } = restOf(stacks, whole, given);
+  const { elements, isLocked } = restOf(stacks, columns, whole, given.roleOfCell);
   for (const v of flagged(isLocked)) stacks.wall.vertices.freedom[v] = 0;
   const isShared = new Uint8Array(nodeCount(whole));
   for (const { nodes } of elements) for (const node of nodes) isShared[node] = 1;
   for (const v of flagged(isLocked))
-    for (const node of given.columns.get(stacks.feet[v])!) isShared[node] = 1;
+    for (const node of columns[v]) isShared[node] = 1;
   const shared = flagged(isShared).filter((node) => topology.ballSize[node] > 0);
   // The geometry may have moved them.
   const coordinates = whole.coordinates.map(
     (_, at) => vertices.records[STRIDE * Math.floor(at / dimension) + (at % dimension)],
   );
   const mesh = { ...whole, coordinates, elements };
-  return { stacks, base: { mesh, tag: newTag(whole), shared }, isLocked };
+  return { stacks, columns, base: { mesh, tag: newTag(whole), shared }, isLocked };
 }
 
-function stacksOf(work: WorkMesh, { columns, stacks: given }: GivenStacks): Stacks {
-  const facets = given.map(({ corners }) => simplexOn(work, corners));
-  const stacks = new Stacks(
-    work,
-    facets,
-    largestOf(given, ({ cells }) => cells.length),
-  );
-  stacks.feet.forEach((foot, v) => {
-    const column = columns.get(foot)!;
+function stacksOf(work: WorkMesh, given: GivenStack[]): Pick<TakenOut, 'stacks' | 'columns'> {
+  const facets = given.map((stack) => simplexOn(work, stack.columns.map(([foot]) => foot)));
+  const stacks = new Stacks(work, facets, largestOf(given, ({ cells }) => cells.length));
+  const vertexOfFoot = new Map(Array.from(stacks.feet, (foot, v) => [foot, v]));
+  const columns: number[][] = [];
+  for (const stack of given) {
+    const corners = stack.columns.map(([foot]) => vertexOfFoot.get(foot)!);
+    const facet = simplexOn(stacks.wall, corners);
+    stack.columns.forEach((column, k) => {
+      const isOther = (columns[corners[k]] ?? column)[1] !== column[1];
+      columns[isOther ? stacks.separate(facet, corners[k]) : corners[k]] = column;
+    });
+  }
+  columns.forEach((column, v) => {
     stacks.counts[v] = column.length - 1;
     stacks.tops[v] = column.at(-1)!;
     column.forEach((node, level) =>
       copy(work.vertices.records, STRIDE * node, stacks.points, stacks.at(v, level)),
     );
   });
-  return stacks;
+  return { stacks, columns };
 }
 
 /** The boundary facet or the feature edge with just these corners, on layers or not; or NONE. */
@@ -123,16 +129,22 @@ function holdersOf({ topology }: WorkMesh, corners: number[]): number[] {
 /** The input's elements that neither the core nor the stacks stand for, and the columns that those hold still. */
 function restOf(
   stacks: Stacks,
+  columns: number[][],
   whole: Mesh,
-  { columns, roleOfCell }: GivenStacks,
+  roleOfCell: Uint8Array,
 ): { elements: ElementBlock[]; isLocked: Uint8Array } {
-  const { core, wall, feet, counts } = stacks;
+  const { core, wall, feet } = stacks;
   const columnOf = new Int32Array(nodeCount(whole)).fill(NONE);
-  feet.forEach((foot, v) => columns.get(foot)!.forEach((node) => (columnOf[node] = v)));
-  const isLocked = Uint8Array.from(feet, (foot, v) => {
-    const isExposed = (node: number): boolean => core.topology.ballSize[node] > 0;
-    return +(counts[v] === 0 || columns.get(foot)!.slice(0, -1).some(isExposed));
+  const isExposed = (node: number): boolean => core.topology.ballSize[node] > 0;
+  const isLocked = Uint8Array.from(columns, (column) => +(column.length === 1 || column.slice(0, -1).some(isExposed)));
+  columns.forEach((column, v) => {
+    const twin = columnOf[column[0]];
+    if (twin !== NONE) isLocked[v] = isLocked[twin] = 1;
+    for (const node of column) columnOf[node] = v;
   });
+  const onWall = new Set(
+    simplicesIn(wall.topology).map((s) => keyOf(wall.topology.cornersOf(s).map((v) => feet[v]))),
+  );
   const lock = (nodes: Iterable<number>): void => {
     for (const node of nodes) if (columnOf[node] !== NONE) isLocked[columnOf[node]] = 1;
   };
@@ -142,9 +154,7 @@ function restOf(
     nodes.every((node) => feet[columnOf[node]] === node);
   const isElsewhere = (nodes: number[]): boolean => {
     if (nodes.length === 1) return isOnWall(nodes) || core.topology.ballSize[nodes[0]] > 0;
-    const own = nodes.map((node) => columnOf[node]);
-    if (isOnWall(nodes) && nodes.length < 4 && simplexOn(wall, own) !== NONE) return true;
-    return simplicesOfFacet(nodes).some((piece) => simplexOn(core, piece) !== NONE);
+    return onWall.has(keyOf(nodes)) || (nodes.length < 4 && simplexOn(core, nodes) !== NONE);
   };
   const isSide = (nodes: number[], tag: number): boolean => {
     const own = [...new Set(nodes.map((node) => columnOf[node]))];

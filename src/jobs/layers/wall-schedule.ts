@@ -62,17 +62,19 @@ export class WallSchedule {
     }
   }
 
-  /** Makes the two edges at each of some corners of a curve equally long, as the engine does at a trailing edge. */
-  async evenFlanks(corners: number[]): Promise<void> {
+  /** Makes the two edges at each trailing edge of a curve equally long, as the engine does. One may have two vertices. */
+  async evenFlanks(trailingEdges: number[][]): Promise<void> {
     const { wall, ring } = this;
-    const { records } = wall.vertices;
+    const widthOf = ([flank, corner]: number[]): number =>
+      distance(wall.vertices.records, STRIDE * corner, wall.vertices.records, STRIDE * flank);
     for (let round = 0; round < EVENING_ROUNDS; round++) {
-      for (const corner of corners) {
-        wall.neighboursOf(corner, ring);
-        const widthOf = (v: number): number =>
-          distance(records, STRIDE * corner, records, STRIDE * v);
-        const [narrow, wide] = [...ring.view()].sort((a, b) => widthOf(a) - widthOf(b));
-        if (ring.length === 2) this.slide(wide, corner, 1 - widthOf(narrow) / widthOf(wide));
+      for (const corners of trailingEdges) {
+        const edges = corners.flatMap((corner) => {
+          wall.neighboursOf(corner, ring);
+          return Array.from(ring.view(), (flank) => [flank, corner]);
+        });
+        const [narrow, wide] = edges.sort((one, other) => widthOf(one) - widthOf(other));
+        if (edges.length === 2) this.slide(wide[0], wide[1], 1 - widthOf(narrow) / widthOf(wide));
       }
       await this.relax();
     }
