@@ -55,11 +55,14 @@ export function simplicesOf(mesh: Mesh): Simplices {
   const dimension = cellDimension(mesh);
   const blocks = blocksUpTo(mesh, dimension);
   const points = pointsInSpace(mesh);
-  const isLevel = (): boolean =>
-    mesh.dimension === 2 || points.every((value, i) => i % 3 < 2 || value === points[2]);
   if (dimension === 4) return { space: 'spacetime', dimension, points, blocks };
-  const space = dimension === 3 ? 'solid' : isLevel() ? 'plane' : 'surface';
+  const space = dimension === 3 ? 'solid' : isLevel(mesh) ? 'plane' : 'surface';
   return { space, dimension, points, blocks };
+}
+
+/** Whether all its nodes have one z. */
+export function isLevel({ dimension, coordinates }: Mesh): boolean {
+  return dimension === 2 || coordinates.every((value, i) => i % 3 < 2 || value === coordinates[2]);
 }
 
 /** One block of simplices for each dimension, empty where the mesh has none. */
