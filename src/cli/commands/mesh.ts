@@ -49,6 +49,7 @@ export const MESH: CommandDefinition = {
       .preset('box'),
     flagOf(OPTIONS.farfield, 'size'),
     flagOf(OPTIONS.farfield, 'bounds').implies({ farfield: 'box' }).conflicts('farfieldSize'),
+    flagOf(OPTIONS.farfield, 'symmetry'),
     new Option('--keep <mesh>', OPTIONS.generate.keep.help),
     listFlag('--embed <file>', OPTIONS.generate.embed.help),
     attributesFlag(),
@@ -64,7 +65,7 @@ export const MESH: CommandDefinition = {
   ],
   async run(call, input: string | undefined) {
     const { flags } = call;
-    refuseStray(flags, ['farfieldSize'], ['farfield']);
+    refuseStray(flags, ['farfieldSize', 'symmetry'], ['farfield']);
     const shape = flags.farfield as Farfield['shape'] | undefined;
     const farfield = shape && { ...optionsFrom(OPTIONS.farfield, flags), shape };
     if (input === undefined && !(flags.keep && farfield))

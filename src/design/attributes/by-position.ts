@@ -20,17 +20,23 @@ function needElements({ name, tag, wall, frozen }: Marks = {}): boolean {
   return Boolean(name || tag || wall || frozen);
 }
 
-/** With a point element at each marked vertex that lacks one, and the marks of the points' nodes. */
+/**
+ * With a point element at each marked vertex that lacks one, and the marks of the points' nodes. A
+ * vertex with no node in `reach` is not in the mesh.
+ */
 export function withMarkedPoints(
   mesh: Mesh,
   points: Float64Array,
   places: Float64Array,
   { vertices }: Located,
+  reach: number = Infinity,
 ): { mesh: Mesh; marksOfNode: Map<number, Marks> } {
   const marksOfNode = new Map<number, Marks>();
   for (const [vertex, marks] of vertices) {
-    if (needElements(marks))
-      marksOfNode.set(nearestPoint(points, places.subarray(3 * vertex), Infinity), marks);
+    const node = needElements(marks)
+      ? nearestPoint(points, places.subarray(3 * vertex), reach)
+      : -1;
+    if (node >= 0) marksOfNode.set(node, marks);
   }
   const listed = new Set(
     mesh.elements.flatMap(({ type, nodes }) => (type === 'point' ? [...nodes] : [])),

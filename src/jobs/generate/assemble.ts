@@ -6,11 +6,14 @@ import { boxAround, boxDiagonal } from '../../math/bounds.js';
 import { concatenate } from '../../mesh/blocks.js';
 import { cellDimension, type Mesh } from '../../mesh/mesh.js';
 import { pointsInSpace, type Space } from '../../mesh/simplices.js';
-import { farfieldMesh } from './farfield.js';
+import { isRecipe, membersOf } from '../../metric/metric.js';
+import { farfieldMesh, farfieldOf } from './farfield.js';
 import { keptCells } from './kept.js';
 import type { Part } from './model.js';
 import type { GenerateOptions } from './options.js';
 import { areLevel, flattened, isFlat, isMesh, partOf, partOfMesh } from './parts.js';
+import { halfModel } from './symmetry/half-model.js';
+import { withMirrorImage } from './symmetry/plane.js';
 import { TagRegistry } from './tag-registry.js';
 
 /** What is to be meshed, with tags that do not clash. */
@@ -28,6 +31,8 @@ export interface Assembly {
   tagNames: NonNullable<Mesh['tagNames']>;
   /** No element has it. */
   spareTag: number;
+  /** The tags of the facets that a symmetry plane has left nothing of. */
+  cutAway: number[];
 }
 
 export function assemble(
@@ -76,22 +81,55 @@ export function assemble(
   parts = parts.map((part, i) =>
     part.role === 'body' && i === 0 ? part : registry.claimFor(part, `${part.role} mesh`),
   );
-  if (farfield) {
-    const outer = partOfMesh(farfieldMesh(farfield, bodies, axes, notes), 'farfield', {});
-    parts.push(registry.claimFor(outer, null));
+  const surrogate =
+    geometry && !isMesh(geometry) ? withNetwork(geometry, parts[0].network) : undefined;
+  const outer = farfield && farfieldOf(farfield, axes, notes);
+  if (outer) {
+    const part = partOfMesh(farfieldMesh(outer, bodies, axes), 'farfield', {});
+    parts.push(registry.claimFor(part, null));
   }
+  const plane = outer?.plane;
+  // A half body gets the sizes that the whole one would.
+  const diagonal = boxDiagonal(plane ? withMirrorImage(bodies, plane) : bodies);
+  const whole = facetTagsOf(parts, axes);
+  if (plane) {
+    const keptPoints = kept ? pointsInSpace(kept) : new Float64Array(0);
+    parts = halfModel(parts, keptPoints, { plane, space, diagonal, registry });
+  }
+  const left = facetTagsOf(parts, axes);
+  const cutAway = [...whole].filter((tag) => !left.has(tag));
 
   const source = kept ?? (geometry && isMesh(geometry) ? geometry : null);
   const dimension = space !== 'plane' ? 3 : (source?.dimension ?? (bodies[2] === 0 ? 2 : 3));
-  const ofParts = parts.flatMap(({ network }) => tagNamesOf(network));
+  const ofParts = parts
+    .flatMap(({ network }) => tagNamesOf(network))
+    .filter(({ dimension, tag }) => dimension !== axes - 1 || !cutAway.includes(tag));
   const named = [...(kept?.tagNames ?? []), ...regionNames, ...ofParts];
   const keys = named.map(({ dimension, tag }) => `${dimension} ${tag}`);
   const tagNames = named.filter((_, i) => i === keys.indexOf(keys[i]));
-  const surrogate =
-    geometry && !isMesh(geometry) ? withNetwork(geometry, parts[0].network) : undefined;
-  const diagonal = boxDiagonal(bodies);
   const spareTag = registry.spare();
-  return { space, dimension, parts, surrogate, kept, diagonal, tagNames, spareTag };
+  return { space, dimension, parts, surrogate, kept, diagonal, tagNames, spareTag, cutAway };
+}
+
+/** The options, without the walls that a symmetry plane has cut away. */
+export function withoutCutWalls(options: GenerateOptions, { cutAway }: Assembly): GenerateOptions {
+  if (cutAway.length === 0) return options;
+  const metric = membersOf(options.metric ?? []).flatMap((member) => {
+    if (!isRecipe(member) || member.from !== 'wall' || !Array.isArray(member.tags)) return [member];
+    const tags = member.tags.filter((tag) => !cutAway.includes(tag));
+    return tags.length > 0 || member.tags.length === 0 ? [{ ...member, tags }] : [];
+  });
+  return { ...options, metric: metric as GenerateOptions['metric'] };
+}
+
+/** Of the faces, or in the plane the curves, that have patches. */
+function facetTagsOf(parts: Part[], axes: number): Set<number> {
+  const tags = parts.flatMap(({ network: { faces, curves, faceOfPatch, curveOfSegment } }) =>
+    axes === 3
+      ? [...new Set(faceOfPatch)].map((face) => faces[face].tag)
+      : [...new Set(curveOfSegment)].map((curve) => curves[curve].tag),
+  );
+  return new Set(tags);
 }
 
 /** In a planar model, kept triangles are cells. */

@@ -7,20 +7,32 @@ import { box } from '../../mesh/box.js';
 import { mendMesh } from '../../mesh/mend/mend.js';
 import { SIMPLEX_OF_DIMENSION, type Mesh } from '../../mesh/mesh.js';
 import { FARFIELD_OPTIONS, type Farfield, type GenerateOptions } from './options.js';
+import { planeName, planeNamed, withMirrorImage, type Plane } from './symmetry/plane.js';
 
 /** To a side of the cube that is blown up into a ball. Its patches are within 1e-4 of the radius. */
 const BALL_DIVISIONS = 12;
 const SIDE_NAMES = ['xmin', 'xmax', 'ymin', 'ymax', 'zmin', 'zmax'];
 
-/** The boundary around `bodies`, a box. Its tags count from 1, and have names. */
-export function farfieldMesh(
+/** The checked options, and the symmetry plane if they have one. */
+export function farfieldOf(
   given: NonNullable<GenerateOptions['farfield']>,
-  bodies: Float64Array,
   axes: number,
   notes: string[],
-): Mesh {
+): Farfield & { plane?: Plane } {
   const farfield = typeof given === 'string' ? { shape: given } : given;
   notes.push(...checkOptions(FARFIELD_OPTIONS, farfield, 'farfield'));
+  const plane = farfield.symmetry === undefined ? undefined : planeNamed(farfield.symmetry);
+  if (plane && plane.axis >= axes)
+    refuseOption('the model is planar, so its symmetry must be in x or y.', 'symmetry');
+  return { ...farfield, plane };
+}
+
+/** The whole boundary around `bodies`, a box. Its tags count from 1, and have names. */
+export function farfieldMesh(
+  farfield: ReturnType<typeof farfieldOf>,
+  bodies: Float64Array,
+  axes: number,
+): Mesh {
   const bounds = boundsOf(farfield, bodies, axes);
   const isBall = farfield.shape === 'sphere';
   const grid = box(...Array.from({ length: axes }, () => (isBall ? BALL_DIVISIONS : 1)));
@@ -42,19 +54,31 @@ export function farfieldMesh(
   return mendMesh({ dimension: 3, coordinates, elements, tagNames }).mesh;
 }
 
-function boundsOf(farfield: Farfield, bodies: Float64Array, axes: number): readonly number[] {
+function boundsOf(
+  farfield: ReturnType<typeof farfieldOf>,
+  bodies: Float64Array,
+  axes: number,
+): readonly number[] {
   const { shape, size, bounds } = withDefaults(FARFIELD_OPTIONS, farfield);
-  const own = [...bodies.subarray(0, axes), ...bodies.subarray(3, 3 + axes)];
+  const { plane } = farfield;
+  const whole = plane && !bounds ? withMirrorImage(bodies, plane) : bodies;
+  const own = [...whole.subarray(0, axes), ...whole.subarray(3, 3 + axes)];
   const outward = (k: number): number => (k < axes ? -1 : 1);
   const middle = (axis: number): number => (own[axis] + own[axes + axis]) / 2;
   if (bounds === undefined)
-    return own.map((_, k) => middle(k % axes) + outward(k) * size * boxDiagonal(bodies));
+    return own.map((_, k) => middle(k % axes) + outward(k) * size * boxDiagonal(whole));
   if (shape !== 'box') refuseOption('bounds are for a far field that is a box.', 'bounds');
   const wanted = `${2 * axes} numbers here: a box's lowest corner, then its highest`;
   if (bounds.length !== 2 * axes) refuseOption(`bounds must be ${wanted}.`, 'bounds');
-  if (own.some((value, k) => outward(k) * (bounds[k] - value) <= 0))
+  const cut = plane ? plane.axis + (plane.side > 0 ? 0 : axes) : -1;
+  if (plane && plane.side * (bounds[cut] - plane.position) > 0)
+    refuseOption(`the far field's bounds must reach ${planeName(plane)}.`, 'bounds');
+  if (own.some((value, k) => k !== cut && outward(k) * (bounds[k] - value) <= 0))
     refuseOption(
       `the far field must have room around the bodies, whose bounds are ${own.map((x) => figure(x, 6)).join(', ')}.`,
     );
-  return bounds;
+  // The side that is cut away may be given in the plane, so it is taken as the other's mirror image.
+  return Array.from(bounds, (value, k) =>
+    k === cut ? 2 * plane!.position - bounds[(k + axes) % (2 * axes)] : value,
+  );
 }

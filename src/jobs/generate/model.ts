@@ -1,6 +1,6 @@
 import { mergeNetworks } from '../../kernel/surrogate/merge-networks.js';
 import type { Network, NetworkEntity, NetworkFace } from '../../kernel/surrogate/network.js';
-import { patchesOf, type Patches } from '../../kernel/surrogate/patches.js';
+import { entityAt, patchesOf, type Patches } from '../../kernel/surrogate/patches.js';
 import { LISTED } from '../../mesh/features/skeleton.js';
 import type { Space } from '../../mesh/simplices.js';
 
@@ -11,11 +11,17 @@ import type { Space } from '../../mesh/simplices.js';
 export type Role = 'body' | 'farfield' | 'keptBoundary' | 'kept' | 'embedded';
 
 /** In the plane the curves are the walls, and have a region on their left and one beyond. */
-export type Sided = NetworkEntity & Partial<Pick<NetworkFace, 'body' | 'beyond'>>;
+export type Sided = NetworkEntity & Partial<Pick<NetworkFace, 'body' | 'beyond'>> & OwnRole;
+
+/** A half model's far field and symmetry plane are in one part with its bodies. */
+type OwnRole = { role?: Role };
 
 export interface Part {
   role: Role;
-  network: Network & { curves: Sided[] };
+  network: Omit<Network, 'faces' | 'curves'> & {
+    faces: (NetworkFace & OwnRole)[];
+    curves: Sided[];
+  };
   /** The role bits of each patch's simplex. Default: all are listed. */
   bits?: Uint8Array;
   /** Whether it is sampled from CAD, and so has no noise. */
@@ -46,12 +52,16 @@ export function modelOf(space: Space, parts: Part[]): Model {
   const placed = parts.map(({ role, network, bits: own }, i) => {
     patchesOfOld[i].forEach((patch, old) => {
       bits[patch] = own?.[old] ?? LISTED;
-      roleOfEntity[patches.entityOfPatch[patch]] = role;
+      const entity = patches.entityOfPatch[patch];
+      roleOfEntity[entity] = (entityAt(patches, entity) as Sided).role ?? role;
     });
     const firstVertex = vertexCount;
     vertexCount += network.points.length / 3;
     return { role, patchIds: patchesOfOld[i], firstVertex };
   });
-  const firstOwnPatch = parts[0].isExact ? parts[0].network.faceOfPatch.length : 0;
+  const { faces, faceOfPatch } = parts[0].network;
+  const firstOwnPatch = parts[0].isExact
+    ? faceOfPatch.filter((face) => !faces[face].role).length
+    : 0;
   return { space, patches, parts: placed, roleOfEntity, bits, firstOwnPatch };
 }

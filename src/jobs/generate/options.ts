@@ -8,6 +8,7 @@ import type { Mesh } from '../../mesh/mesh.js';
 import { isRecipe, membersOf, type MetricFunction, type WallRecipe } from '../../metric/metric.js';
 import { DEFAULT_GRADATION } from '../../metric/options.js';
 import { ORDER } from '../curve/options.js';
+import { PLANE } from './symmetry/plane.js';
 
 type Size = number | MetricFunction | WallRecipe;
 
@@ -27,14 +28,19 @@ export const FARFIELD_OPTIONS = {
     'the corners of a far field box: x0,y0,z0,x1,y1,z1',
     { flag: 'farfield-bounds' },
   ),
+  symmetry: option(
+    PLANE,
+    'cut a half model: y keeps y > 0, -y keeps y < 0, and y=0.5 moves the plane',
+  ),
 };
 
 /**
  * The outer boundary of an external flow: a cube or a sphere about the bodies' middle, or a box of
- * your own. In the plane, a square or a circle.
+ * your own. In the plane, a square or a circle. With `symmetry`, only one side of a plane is meshed.
  *
  * @example
  * const tunnel: Farfield = { shape: 'box', bounds: [-5, -2, -2, 15, 2, 2] };
+ * const half: Farfield = { shape: 'sphere', symmetry: 'y' };
  */
 export type Farfield = OptionsOf<typeof FARFIELD_OPTIONS>;
 

@@ -15,7 +15,7 @@ import { cellsThatFit, refuseIfTooLarge } from '../../metric/counting/predict.js
 import { membersOf, type Metric } from '../../metric/metric.js';
 import { DEFAULT_GRADATION, DEFAULT_TOLERANCE } from '../../metric/options.js';
 import { resolveMetric } from '../../metric/resolve.js';
-import { assemble, type Assembly } from './assemble.js';
+import { assemble, withoutCutWalls, type Assembly } from './assemble.js';
 import { layersOf, withCaps } from './cover.js';
 import { coarseTolerance, problemOfDraft, type Draft } from './draft.js';
 import { faultOn } from './faults.js';
@@ -51,10 +51,11 @@ interface Plan extends Pick<Problem, 'context' | 'highOrder'> {
 export async function generateMesh(
   context: ComputeContext,
   geometry: Surrogate | Mesh | null,
-  options: GenerateOptions,
+  given: GenerateOptions,
 ): Promise<{ mesh: Mesh; report: GenerateReport }> {
-  validateGenerating(options);
-  const assembly = assemble(geometry, options, context.notes);
+  validateGenerating(given);
+  const assembly = assemble(geometry, given, context.notes);
+  const options = withoutCutWalls(given, assembly);
   const { order = 1 } = options;
   const curving = order === 1 ? null : await import('../curve/finish.js');
   curving?.assertOrder(order, assembly.space, 1);

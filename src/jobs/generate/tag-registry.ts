@@ -44,6 +44,11 @@ export class TagRegistry {
     };
   }
 
+  /** One that follows all others of its dimension. */
+  newTag(dimension: number): number {
+    return this.claim(dimension, [1], null)(1);
+  }
+
   spare(): number {
     return this.largest + 1;
   }

@@ -83,6 +83,8 @@ export function labelEnclosures(
   const isLeaking = ({ behind, before, role, body, beyond }: Wall): boolean => {
     if (behind !== before || role === 'embedded') return false;
     if (role !== 'body') return behind === 0;
+    // A symmetry plane lays bodies open, with their cavities and the faces between them.
+    if (behind === 0 && fluid.size > 0 && !fluid.has(0)) return false;
     // Within a body it may be a cavity with a hole, unless CAD says that it is a sheet.
     return bodies[behind] === 0 || body + beyond === 0;
   };

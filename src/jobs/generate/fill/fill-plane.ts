@@ -19,23 +19,9 @@ export async function fillPlane(
   await partWalls(surface, meetingPairs(surface, simplicesIn(surface.topology)), pause);
   surface.renumber();
   const { count, records } = vertices;
-  const box = boxAround(records.subarray(0, STRIDE * count), STRIDE);
-  const size = boxDiagonal(box);
-  // The library takes points within 2^-52 for one, so lengths are scaled, by a power of two.
-  const scale = 2 ** (20 - Math.round(Math.log2(size)));
-  const points = new Float64Array(2 * (count + 4)).map((_, at) => {
-    const [v, k] = [at >> 1, at & 1];
-    if (v < count) return scale * records[STRIDE * v + k];
-    return scale * ((v - count) & (1 << k) ? box[3 + k] + size : box[k] - size);
-  });
-  const triangulation = new Delaunator(points);
   const edges = simplicesIn(surface.topology).map((edge) => surface.topology.cornersOf(edge));
-  new Constrainautor(triangulation, edges as [number, number][]);
-
-  const { triangles } = triangulation;
+  const triangles = constrainedDelaunay(records.subarray(0, STRIDE * count), STRIDE, edges);
   const topology = new Topology(3, triangles.length / 3, surface.vertices.arena);
-  // The library's triangles turn clockwise.
-  triangles.reverse();
   for (let at = 0; at < triangles.length; at += 3) topology.append(triangles, at, 3);
   topology.linkBalls(count + 4);
   surface.topology.reserveVertices(count + 4);
@@ -49,4 +35,26 @@ export async function fillPlane(
   const filling = { surface, cells, topology };
   keepRegions(filling, count, model);
   return filling;
+}
+
+/** Anticlockwise triangles in x and y. They fill a box, whose corners are numbered after the points. */
+export function constrainedDelaunay(
+  places: Float64Array,
+  stride: number,
+  edges: number[][],
+): Uint32Array {
+  const count = places.length / stride;
+  const box = boxAround(places, stride);
+  const size = boxDiagonal(box);
+  // The library takes points within 2^-52 for one, so lengths are scaled, by a power of two.
+  const scale = 2 ** (20 - Math.round(Math.log2(size)));
+  const points = new Float64Array(2 * (count + 4)).map((_, at) => {
+    const [v, k] = [at >> 1, at & 1];
+    if (v < count) return scale * places[stride * v + k];
+    return scale * ((v - count) & (1 << k) ? box[3 + k] + size : box[k] - size);
+  });
+  const triangulation = new Delaunator(points);
+  new Constrainautor(triangulation, edges as [number, number][]);
+  // The library's triangles turn clockwise.
+  return triangulation.triangles.reverse();
 }
