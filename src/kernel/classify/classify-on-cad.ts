@@ -52,7 +52,7 @@ export async function classifyOnCad(
 
   const finder = finderOn((patch) => patch >= cad.triangleCount === isPlanar);
   const closest = await closestBy(finder);
-  releaseFarField(classifier, isOuter, closest);
+  const symmetry = releaseFarField(classifier, isOuter, closest);
   const { nodes, size } = classifier.facets;
   const outerVertices = [...nodes.view()].filter((_, at) => isOuter[Math.floor(at / size)]);
   const strays = outerVertices.filter((v) => !classifier.touches(v, closest));
@@ -134,7 +134,7 @@ export async function classifyOnCad(
     firstOwnPatch: cad.triangleCount,
     cornerOfVertex,
   };
-  supportOwnCurves(classification, features, onSegments.patchIds);
+  supportOwnCurves(classification, features, onSegments.patchIds, new Set(symmetry));
   orientLikePatches(classification, features);
   return classification;
 }
@@ -160,18 +160,21 @@ function junctionsOf(
   return { isJunction, isKnown };
 }
 
-/** A curve that CAD lacks must still stay on the face that it crosses. */
+/** A curve that CAD lacks must still stay on the face that it crosses, or else in its symmetry plane. */
 function supportOwnCurves(
   { patches, patchOfEdge, patchOfTriangle, firstOwnPatch }: Classification,
   { triangles, edges }: Features,
   cadPatchOfEdge: Int32Array,
+  symmetry: Set<number>,
 ): void {
   const { start, items } = incidence(triangles.nodeArray(), 3, patches.network.points.length / 3);
   cadPatchOfEdge.forEach((patch, edge) => {
     const [a, b] = [edges.node(edge, 0), edges.node(edge, 1)];
-    const isUnder = (t: number): boolean =>
-      patchOfTriangle[t] < firstOwnPatch && triangles.cornerOf(t, b) >= 0;
-    const under = patch < 0 ? items.subarray(start[a], start[a + 1]).find(isUnder) : undefined;
+    const beside = items
+      .subarray(start[a], start[a + 1])
+      .filter((t) => triangles.cornerOf(t, b) >= 0);
+    if (patch >= 0 || beside.some((t) => symmetry.has(t))) return;
+    const under = beside.find((t) => patchOfTriangle[t] < firstOwnPatch);
     if (under !== undefined) patches.supports[patchOfEdge[edge]] = patchOfTriangle[under];
   });
 }

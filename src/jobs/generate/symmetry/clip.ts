@@ -2,7 +2,7 @@
 import { CavitasError } from '../../../core/error.js';
 import { placeName } from '../../../core/words.js';
 import { greatestBy, rangeOf } from '../../../math/numbers.js';
-import { areaVector, dot3, type Vector } from '../../../math/vector.js';
+import { areaVector, distance3, dot3, norm, type Vector } from '../../../math/vector.js';
 import { FROZEN } from '../../../mesh/features/skeleton.js';
 import { blossomOfSide, netOf, otherEnd, polygonOf, sidesOf } from './band.js';
 import type { Band, Side, Triangle, Vertex } from './band.js';
@@ -17,6 +17,8 @@ const MOST_ROUNDS = 24;
 const NEAR_SHARE = 0.3;
 /** A slide leaves each triangle this share of its area at the least. */
 const LEAST_AREA = 0.3;
+/** Of a side of the cut: one that sags more is halved, since a cubic would stray from the face. */
+const MOST_SAG = 0.04;
 const BISECTIONS = 52;
 
 /** Afterwards what lies in the plane has exactly its coordinate. */
@@ -31,7 +33,21 @@ export function clip(band: Band): void {
   slideNearVertices(band, refitter);
   splitCrossings(band);
   discard(band);
-  for (const side of sidesInPlane(band)) refitter.layInPlane(side);
+  for (let round = 0, sides = sidesInPlane(band); sides.length > 0; round++) {
+    for (const side of sides) refitter.layInPlane(side);
+    const halved = round < MOST_ROUNDS ? sides.filter((side) => isTightTurn(band, side)) : [];
+    sides = halved.flatMap((side) => band.split(side, 1 / 2).sides.slice(0, 2));
+  }
+}
+
+/** Where the plane grazes a face, the cut turns far more than the face does. */
+function isTightTurn(band: Band, side: Side): boolean {
+  if (side.origin || isFrozen(side)) return false;
+  const [from, to] = side.ends.map(({ point }) => point);
+  const middle = blossomOfSide(side, [1 / 2, 1 / 2, 1 / 2]);
+  const length = distance3(from, to);
+  const sag = norm(areaVector(from, to, middle)) / length;
+  return sag > Math.max(MOST_SAG * length, band.reach);
 }
 
 export function sidesInPlane(band: Band): Side[] {

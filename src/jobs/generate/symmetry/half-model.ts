@@ -71,7 +71,7 @@ function clipped(parts: Part[], reach: number, { plane, space, registry }: Halvi
   addCutCurves(band, ({ entity }) => {
     const { tolerance, role } = faces[entity];
     // As with other curves, those of CAD are listed in the result, and those of facets are not.
-    const tag = tolerance > 0 ? registry.newTag(1) : 0;
+    const tag = !role && !parts[0].bits ? registry.newTag(1) : 0;
     return originOf(curves.push({ tag, tolerance, role }), tag && LISTED);
   });
   if (parts.at(-1)!.role === 'farfield') {
