@@ -19,6 +19,14 @@ export function holderOf(
   return topology.holderOf(a, b, c, except);
 }
 
+/** The boundary facet or the feature edge that has just these corners; or NONE. */
+export function boundaryOn(topology: Topology, corners: number[]): number {
+  const isIt = (simplex: number): boolean =>
+    topology.sizeOf(simplex) === corners.length &&
+    corners.every((vertex) => topology.cornerBit(simplex, vertex));
+  return topology.ballOf(corners[0]).find(isIt) ?? NONE;
+}
+
 /** Whether an edge, or a triangle's side, runs from `a` to `b`. */
 export function runsFrom(topology: Topology, simplex: number, a: number, b: number): boolean {
   const [first, second] = [topology.cornerBit(simplex, a), topology.cornerBit(simplex, b)];

@@ -15,7 +15,7 @@ export interface Front {
   fans: Int32Array;
   /** Four numbers a vertex: the normal of the face or the tangent of the curve that it slides on. */
   guides: Float64Array;
-  /** Four a vertex: the height asked for, or 0; the least worth making; the sum so far; 1 to end when as high as wide. */
+  /** Four a vertex: the height asked for, or 0; the least worth making; the sum so far; and one unused. */
   wishes: Float64Array;
   /** Four a vertex: its way for each unit of height, and its height, or 0. Marching replaces the last layer's. */
   steps: Float64Array;
@@ -147,8 +147,7 @@ class Marcher {
       }
     }
     const [width, thickness, wanted] = [spokes / narrowness, wishes[4 * v + 2], steps[4 * v + 3]];
-    steps[4 * v + 3] = 0;
-    if (wanted === 0 || (wishes[4 * v + 3] > 0 && thickness > 0 && wanted > width)) return;
+    if (wanted === 0) return;
     // Going slower round a convex ridge rounds it.
     const convex = Math.min(MARCHING.LONGEST_CONVEX, Math.sqrt(angles * bestRise) / rise);
     const mitre =

@@ -1,6 +1,7 @@
 import { FROZEN, PERIODIC } from '../mesh/features/skeleton.js';
 import type { Periodicity } from '../mesh/periodicity.js';
 import { Cavity } from './cavity.js';
+import { boundaryOn } from './corner-lists.js';
 import { NONE } from './topology.js';
 import type { WorkMesh } from './work-mesh.js';
 
@@ -117,12 +118,7 @@ export class Orbits {
   }
 
   private facetOn(nodes: number[]): number {
-    const { cavity } = this;
-    const { topology } = this.mesh;
-    if (nodes.includes(NONE) || !cavity.gather(nodes[0], nodes[1])) return NONE;
-    const isIt = (s: number): boolean =>
-      topology.sizeOf(s) === nodes.length && nodes.every((v) => topology.cornerBit(s, v));
-    return cavity.simplices.view().find(isIt) ?? NONE;
+    return nodes.includes(NONE) ? NONE : boundaryOn(this.mesh.topology, nodes);
   }
 
   private facets(): number[] {

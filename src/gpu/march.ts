@@ -69,7 +69,7 @@ function packed({ points, fanStart, guides, wishes }: Front, frame: Frame): Int3
     words[at + 7] = fanStart[v + 1];
     for (let k = 0; k < 4; k++) {
       floats[at + 8 + k] = guides[4 * v + k];
-      floats[at + 12 + k] = wishes[4 * v + k] / (k < 3 ? frame.size : 1);
+      floats[at + 12 + k] = wishes[4 * v + k] / frame.size;
     }
   }
   return words;

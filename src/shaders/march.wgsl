@@ -10,7 +10,6 @@ struct Column {
   wanted: f32,
   leastHeight: f32,
   thickness: f32,
-  endsWhenSquare: f32,
 }
 
 @group(0) @binding(1) var<storage, read> columns: array<Column>;
@@ -220,9 +219,6 @@ fn sizeColumns(@builtin(global_invocation_id) id: vec3u) {
     }
   }
   let width = spokes / narrowness;
-  if (column.endsWhenSquare > 0 && column.thickness > 0 && own.w > width) {
-    return;
-  }
   let rise = dot(normals, own.xyz);
   let convex = min(LONGEST_CONVEX, sqrt(angles * dot(normals, aims[v].xyz)) / rise);
   let depth = column.thickness / width;

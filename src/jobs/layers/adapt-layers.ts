@@ -74,7 +74,9 @@ export async function adaptLayers(
   await schedule.run(aimOf(adaptation), (share) =>
     context.step('layers', STACKS_SHARE * share, work.topology.cellCount),
   );
-  await schedule.evenFlanks(trailing.map((node) => [...feet.keys()].filter((v) => feet[v] === node)));
+  await schedule.evenFlanks(
+    trailing.map((node) => [...feet.keys()].filter((v) => feet[v] === node)),
+  );
 
   const account = accountOfAdapting(stacks);
   account.notes.push(...notesOnOthers(cells, given));
@@ -117,10 +119,17 @@ function wallSizing(
 function notesOnOthers(cells: Cells, { roleOfCell }: GivenStacks): string[] {
   const isCut = (cell: number): boolean =>
     roleOfCell[cell] === IN_CORE && !isSimplex(cells.facets.runOfCell(cell).block.type);
-  const cut = sumOf(roleOfCell.map((_, cell) => +isCut(cell)), Number);
+  const cut = sumOf(
+    roleOfCell.map((_, cell) => +isCut(cell)),
+    Number,
+  );
   const kept = sumOf(roleOfCell, (role) => +(role === KEPT));
   return [
     ...(cut > 0 ? [`cut ${counted(cut, 'quadrilateral')} beyond the layers into triangles`] : []),
-    ...(kept > 0 ? [`kept ${counted(kept, 'cell')} unchanged, for being in no stack between a wall's ${cells.dimension === 2 ? 'edge' : 'triangle'} and simplices`] : []),
+    ...(kept > 0
+      ? [
+          `kept ${counted(kept, 'cell')} unchanged, for being in no stack between a wall's ${cells.dimension === 2 ? 'edge' : 'triangle'} and simplices`,
+        ]
+      : []),
   ];
 }

@@ -3,17 +3,19 @@ import { CavitasError } from '../../core/error.js';
 import { cellsOn, facetNormal } from '../../cpu/heights.js';
 import { NONE } from '../../cpu/topology.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
-import { inputLocatorOf, sagOf, type Adaptation } from '../../engine/adaptation.js';
+import { inputLocatorOf, sagOf, startAdaptation, type Adaptation } from '../../engine/adaptation.js';
 import { ShapeGauge } from '../../engine/measure/shape-gauge.js';
+import type { Problem } from '../../engine/problem.js';
 import { checkpointFor } from '../../engine/progress.js';
 import { finishAdaptation, runEngine } from '../../engine/run.js';
 import { transferFields } from '../../engine/transfer/node-values.js';
-import { clamp, largestOf, sumOf } from '../../math/numbers.js';
+import { largestOf, sumOf } from '../../math/numbers.js';
 import type { Layers } from '../../mesh/layers.js';
 import { newTag } from '../../mesh/mend/mend.js';
 import type { Field, Mesh } from '../../mesh/mesh.js';
-import { blocksUpTo } from '../../mesh/simplices.js';
-import { MOST_LAYERS } from '../../metric/options.js';
+import { blocksUpTo, UNIT_VOLUME } from '../../mesh/simplices.js';
+import type { Metric } from '../../metric/metric.js';
+import { resolveMetric, type ResolvedMetric } from '../../metric/resolve.js';
 import { fitWithLayers, idealFacets } from './counting.js';
 import { during, finishAround, type Adapted, type Layered } from './finish.js';
 import { Growth } from './grow.js';
@@ -21,27 +23,29 @@ import { Heights } from './heights.js';
 import { accountOfGrowth } from './report.js';
 import type { ColumnNodes } from './set-aside.js';
 import { Stacks } from './stacks.js';
-import { wallFacets, type LayerLaw } from './walls.js';
+import { layersFor, trailingSizes, wallFacets, type LayerLaw } from './walls.js';
 
 /** The shares of the job's time at which growing starts and ends. */
 const [START, END] = [0.55, 0.75];
-/** A layer on a convex wall is wider than that, so it may take this many more to be as high. */
-const SPARE_LAYERS = 12;
 
 /** Adapts the simplices and their walls, grows the layers, and adapts the simplices to those. */
 export async function growLayers(
-  adaptation: Adaptation,
+  problem: Problem,
+  given: Metric,
   laws: Map<number, LayerLaw>,
   input: Mesh | null,
+  start: (problem: Problem, metric: ResolvedMetric) => Promise<Adaptation> = startAdaptation,
 ): Promise<Adapted> {
-  const { problem, operator, metric } = adaptation;
+  const metric = await resolveMetric([given, ...trailingSizes(problem, laws)], problem);
+  const adaptation = await start(problem, metric);
+  const { operator } = adaptation;
   const { context } = problem;
   const work = operator.mesh;
   const coarse = wallFacets(work, laws, problem.mesh);
   await fitWithLayers(adaptation, () =>
     sumOf(coarse, (facet) => {
       const count = idealFacets(work, facet);
-      return count * depthOf(laws.get(work.topology.tags[facet])!, widthOf(work, facet, count));
+      return count * layersFor(laws.get(work.topology.tags[facet])!, widthOf(work, facet, count));
     }),
   );
   const before = { ...problem, context: during(context, 0, START) };
@@ -49,12 +53,12 @@ export async function growLayers(
   const first: Adaptation = { ...adaptation, problem: before, budget: null, checkpoint };
   await runEngine(first);
 
-  const given = problem.givenRegions(work);
+  const regions = problem.givenRegions(work);
   const layered = await grow(first, laws, (share) =>
     context.step('layers', START + (END - START) * share, work.topology.cellCount),
   );
   const { budget } = adaptation;
-  const second = { ...first, budget, problem: { ...problem, givenRegions: () => given } };
+  const second = { ...first, budget, problem: { ...problem, givenRegions: () => regions } };
   const result = await finishAround(
     layered,
     second,
@@ -76,15 +80,13 @@ async function grow(
   const work = operator.mesh;
   const { tags } = work.topology;
   const facets = wallFacets(work, laws, problem.mesh);
-  const depths = facets.map((facet) => depthOf(laws.get(tags[facet])!, widthOf(work, facet, 1)));
+  const depths = facets.map((facet) => layersFor(laws.get(tags[facet])!, widthOf(work, facet, 1)));
   const cells = work.topology.cellCount + sumOf(depths, Number);
   if (cells > operator.mostCells) {
     const message = `with its layers the mesh would have about ${cells} cells, and the limit is ${operator.mostCells}.`;
     throw new CavitasError('too-large', message);
   }
-  const isOpen = [...laws.values()].some(({ layers }) => layers === 'auto');
-  const depth = Math.min(MOST_LAYERS, largestOf(depths, Number) + (isOpen ? SPARE_LAYERS : 0));
-  const stacks = new Stacks(work, facets, depth);
+  const stacks = new Stacks(work, facets, largestOf(depths, Number));
   const shapeReadings = ShapeGauge.of(work, inputLocatorOf(adaptation), sagOf(adaptation), facets);
   const regions = new Map(
     stacks.facets().map((facet) => [facet, tags[cellsOn(work, stacks.topOf(facet))[0]]]),
@@ -109,12 +111,7 @@ async function grow(
 /** Of each of so many parts of a facet. */
 function widthOf(work: WorkMesh, facet: number, parts: number): number {
   const measure = facetNormal(work, facet, new Float64Array(3)) / parts;
-  return work.dimension === 2 ? measure : Math.sqrt(2 * measure);
-}
-
-function depthOf({ firstHeight, growth, layers }: LayerLaw, width: number): number {
-  if (layers !== 'auto') return layers;
-  return clamp(Math.ceil(Math.log(width / firstHeight) / Math.log(growth)), 1, MOST_LAYERS);
+  return work.dimension === 2 ? measure : Math.sqrt(measure / UNIT_VOLUME[2]);
 }
 
 function noLayers(mesh: Mesh): Layers {

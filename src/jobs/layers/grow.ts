@@ -16,7 +16,7 @@ export const ENDINGS = {
   rim: 'the boundary beside the wall is frozen, or does not rise from it',
   gap: 'the gap to the next boundary is narrow',
   corner: 'the layers would run into each other, or turn too sharply',
-  cells: 'the cells beyond them could not make way',
+  cells: 'the cells beyond them have no room to make way',
 };
 export type Ending = keyof typeof ENDINGS;
 
@@ -24,7 +24,6 @@ export type Ending = keyof typeof ENDINGS;
 const LEAST_SHARE_OF_HIGHEST = 0.2;
 /** In the metric. The vertices ahead take their sizes with them, which are too fine for where they get to. */
 const REGRADE_AFTER = 1;
-const ROUNDING = 1e-6;
 
 export class Growth {
   /** By the wall's vertex: why its column has ended early, if it has. */
@@ -91,16 +90,14 @@ export class Growth {
       wishes[4 * v + 2] = thickness;
     });
     const mayRise = ([v]: number[]): boolean => {
-      if (endings[v] || heights.laws[v].layers === level) return false;
-      const reached = thicknesses[v] + heights.wanted(v, level);
-      if (reached > (1 + ROUNDING) * heights.rooms[v]) endings[v] = 'gap';
+      if (level === heights.asked[v]) return false;
+      if (level === heights.fitting[v]) endings[v] ??= 'gap';
       return !endings[v];
     };
     const rising = orbits.filter(({ images }) => images.every(mayRise));
     for (const [v] of rising.flatMap(({ images }) => images)) {
       wishes[4 * v] = heights.wanted(v, level);
       wishes[4 * v + 1] ||= LEAST_SHARE_OF_HIGHEST * wishes[4 * v];
-      wishes[4 * v + 3] = +(heights.laws[v].layers === 'auto');
       if (level > 0 && !guides[4 * v + 3]) continue;
       const patch = sidePatchAt(stacks.core, [stacks.tops[v]]);
       const { projector } = this.adaptation.operator;
@@ -113,9 +110,8 @@ export class Growth {
   private raise(orbit: Orbit, level: number): boolean {
     const { stacks } = this;
     const { steps } = this.front;
-    const [[lead]] = orbit.images;
     if (orbit.images.some(([v]) => steps[4 * v + 3] === 0)) {
-      if (level === 0 || this.heights.laws[lead].layers !== 'auto') this.end(orbit, 'corner');
+      this.end(orbit, 'corner');
       return false;
     }
     orbit.images.forEach(([v], k) => {

@@ -57,8 +57,7 @@ export async function adaptWithLayers(
         'parts',
       );
     const problem = { ...(await prepare(context, input, plain, mended)), hasLayers: true };
-    const adaptation = await startAdaptation(problem, await resolveMetric(metric, problem));
-    return growLayers(adaptation, laws, mended.mesh);
+    return growLayers(problem, metric, laws, mended.mesh);
   }
   const adapted = options.adaptLayers && (await adaptStacks(context, input, plain, mended));
   return adapted || adaptPlainly(mended, plain);

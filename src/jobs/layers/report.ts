@@ -4,7 +4,7 @@ import type { LayerReport } from '../../engine/measure/report.js';
 import { isMet } from '../../engine/measure/status.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
 import { greatestBy, leastBy, sumOf } from '../../math/numbers.js';
-import { addScaled, distance } from '../../math/vector.js';
+import { addScaled } from '../../math/vector.js';
 import { ENDINGS, type Growth } from './grow.js';
 import { thicknessOf, type Heights } from './heights.js';
 import type { Stacks } from './stacks.js';
@@ -51,7 +51,8 @@ function figuresOf(stacks: Stacks): Account['layers'] {
   };
 }
 
-export function accountOfGrowth(stacks: Stacks, growth: Growth, { laws }: Heights): Account {
+export function accountOfGrowth(stacks: Stacks, growth: Growth, heights: Heights): Account {
+  const { laws, asked } = heights;
   const figures = figuresOf(stacks);
   const shortfalls = shortfallsOf(stacks, growth);
   const notes: string[] = [];
@@ -75,16 +76,13 @@ export function accountOfGrowth(stacks: Stacks, growth: Growth, { laws }: Height
     );
   }
   const aspect = medianOf(
-    numbered.filter((v) => stacks.counts[v] > 0).map((v) => lastAspect(stacks, v)),
+    numbered.filter((v) => stacks.counts[v] > 0).map((v) => heights.widthAt(v) / stacks.heightOf(v, stacks.counts[v])),
   );
   if (aspect > ABRUPT)
     notes.push(
       `the last layer is about ${figure(aspect, 2)} times as wide as high, so the cells beyond it are much larger. More layers, or auto, would close that gap`,
     );
-  const wanted = (v: number): number => Number(laws[v].layers) || 1;
-  const share =
-    sumOf(stacks.vertices(), (v) => Math.min(stacks.counts[v], wanted(v))) /
-    sumOf(stacks.vertices(), wanted);
+  const share = sumOf(stacks.vertices(), (v) => stacks.counts[v]) / sumOf(asked, Number);
   const faults =
     share < LEAST_SHARE ? [`only ${figure(100 * share, 2)}% of the layers asked for fit`] : [];
   return {
@@ -92,15 +90,6 @@ export function accountOfGrowth(stacks: Stacks, growth: Growth, { laws }: Height
     notes,
     faults,
   };
-}
-
-function lastAspect(stacks: Stacks, vertex: number): number {
-  const [other] = stacks.cornersOf(stacks.facets(vertex)[0]).filter((v) => v !== vertex);
-  const [own, beside] = [vertex, other].map((v) => stacks.at(v, stacks.counts[v]));
-  return (
-    distance(stacks.points, own, stacks.points, beside) /
-    stacks.heightOf(vertex, stacks.counts[vertex])
-  );
 }
 
 /** The connected patches of facets that have a column which ended early, the largest first. */

@@ -1,4 +1,4 @@
-import { holderOf, measureOf } from '../../cpu/corner-lists.js';
+import { boundaryOn, measureOf } from '../../cpu/corner-lists.js';
 import { addSimplex, copySimplex, replaceCorner } from '../../cpu/editing.js';
 import { apexOf, cellsOn } from '../../cpu/heights.js';
 import { tagOfHeight } from '../../cpu/layer-tops.js';
@@ -131,10 +131,8 @@ export class Stacks {
 
   /** The core's facet on a wall facet's stack. */
   topOf(facet: number): number {
-    const { topology } = this.core;
     const tops = this.wall.topology.cornersOf(facet).map((v) => this.tops[v]);
-    const one = holderOf(topology, tops);
-    return topology.isCell(one) ? holderOf(topology, tops, one) : one;
+    return boundaryOn(this.core.topology, tops);
   }
 
   /** Tells each top facet how high the layer under it is, for the core's sizes. */

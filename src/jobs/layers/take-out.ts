@@ -1,5 +1,5 @@
 // Takes the given stacks out of a work mesh that holds all the input's cells, cut into simplices.
-import { holderOf, simplicesIn } from '../../cpu/corner-lists.js';
+import { boundaryOn, holderOf, simplicesIn } from '../../cpu/corner-lists.js';
 import { tagOfHeight } from '../../cpu/layer-tops.js';
 import { NONE } from '../../cpu/topology.js';
 import { STRIDE } from '../../cpu/vertices.js';
@@ -41,7 +41,8 @@ export function takeOut(
     [...parentOfCell.keys()].filter((cell) => given.roleOfCell[parentOfCell[cell]] !== IN_CORE),
   );
   stacks.coverWithTops();
-  for (const corners of borders.filter((one) => simplexOn(work, one, true) === NONE)) {
+  for (const corners of borders) {
+    if (isOnLayers(topology.roles[boundaryOn(topology, corners)])) continue;
     const facet = addFacetOnLayers(work, corners, 0);
     topology.roles[facet] |= REQUIRED;
     topology.tags[facet] = tagOfHeight(Number.MAX_VALUE);
@@ -51,8 +52,7 @@ export function takeOut(
   for (const v of flagged(isLocked)) stacks.wall.vertices.freedom[v] = 0;
   const isShared = new Uint8Array(nodeCount(whole));
   for (const { nodes } of elements) for (const node of nodes) isShared[node] = 1;
-  for (const v of flagged(isLocked))
-    for (const node of columns[v]) isShared[node] = 1;
+  for (const v of flagged(isLocked)) for (const node of columns[v]) isShared[node] = 1;
   const shared = flagged(isShared).filter((node) => topology.ballSize[node] > 0);
   // The geometry may have moved them.
   const coordinates = whole.coordinates.map(
@@ -63,13 +63,21 @@ export function takeOut(
 }
 
 function stacksOf(work: WorkMesh, given: GivenStack[]): Pick<TakenOut, 'stacks' | 'columns'> {
-  const facets = given.map((stack) => simplexOn(work, stack.columns.map(([foot]) => foot)));
-  const stacks = new Stacks(work, facets, largestOf(given, ({ cells }) => cells.length));
+  const facets = given.map((stack) =>
+    boundaryOn(work.topology,
+      stack.columns.map(([foot]) => foot),
+    ),
+  );
+  const stacks = new Stacks(
+    work,
+    facets,
+    largestOf(given, ({ cells }) => cells.length),
+  );
   const vertexOfFoot = new Map(Array.from(stacks.feet, (foot, v) => [foot, v]));
   const columns: number[][] = [];
   for (const stack of given) {
     const corners = stack.columns.map(([foot]) => vertexOfFoot.get(foot)!);
-    const facet = simplexOn(stacks.wall, corners);
+    const facet = boundaryOn(stacks.wall.topology, corners);
     stack.columns.forEach((column, k) => {
       const isOther = (columns[corners[k]] ?? column)[1] !== column[1];
       columns[isOther ? stacks.separate(facet, corners[k]) : corners[k]] = column;
@@ -83,15 +91,6 @@ function stacksOf(work: WorkMesh, given: GivenStack[]): Pick<TakenOut, 'stacks' 
     );
   });
   return { stacks, columns };
-}
-
-/** The boundary facet or the feature edge with just these corners, on layers or not; or NONE. */
-function simplexOn({ topology }: WorkMesh, corners: number[], onLayers: boolean = false): number {
-  const isIt = (simplex: number): boolean =>
-    topology.sizeOf(simplex) === corners.length &&
-    isOnLayers(topology.roles[simplex]) === onLayers &&
-    corners.every((v) => topology.cornerBit(simplex, v));
-  return topology.ballOf(corners[0]).find(isIt) ?? NONE;
 }
 
 /** Removes them with what lay on them alone. Returns the facets that this opens. */
@@ -136,7 +135,10 @@ function restOf(
   const { core, wall, feet } = stacks;
   const columnOf = new Int32Array(nodeCount(whole)).fill(NONE);
   const isExposed = (node: number): boolean => core.topology.ballSize[node] > 0;
-  const isLocked = Uint8Array.from(columns, (column) => +(column.length === 1 || column.slice(0, -1).some(isExposed)));
+  const isLocked = Uint8Array.from(
+    columns,
+    (column) => +(column.length === 1 || column.slice(0, -1).some(isExposed)),
+  );
   columns.forEach((column, v) => {
     const twin = columnOf[column[0]];
     if (twin !== NONE) isLocked[v] = isLocked[twin] = 1;
@@ -154,7 +156,8 @@ function restOf(
     nodes.every((node) => feet[columnOf[node]] === node);
   const isElsewhere = (nodes: number[]): boolean => {
     if (nodes.length === 1) return isOnWall(nodes) || core.topology.ballSize[nodes[0]] > 0;
-    return onWall.has(keyOf(nodes)) || (nodes.length < 4 && simplexOn(core, nodes) !== NONE);
+    const inCore = nodes.length > stacks.size ? NONE : boundaryOn(core.topology, nodes);
+    return onWall.has(keyOf(nodes)) || (inCore !== NONE && !isOnLayers(core.topology.roles[inCore]));
   };
   const isSide = (nodes: number[], tag: number): boolean => {
     const own = [...new Set(nodes.map((node) => columnOf[node]))];

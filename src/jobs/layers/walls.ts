@@ -3,6 +3,10 @@ import { refuseOption } from '../../core/error.js';
 import { simplicesIn } from '../../cpu/corner-lists.js';
 import { cellsOn } from '../../cpu/heights.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
+import type { Problem } from '../../engine/problem.js';
+import { boxAround, boxDiagonal } from '../../math/bounds.js';
+import { clamp } from '../../math/numbers.js';
+import { gatherRows } from '../../mesh/blocks.js';
 import { LISTED, PERIODIC } from '../../mesh/features/skeleton.js';
 import { areSolid } from '../../mesh/mend/orient.js';
 import { blocksOfDimension, cellBlocks, cellDimension, type Mesh } from '../../mesh/mesh.js';
@@ -10,16 +14,26 @@ import { Cells } from '../../mesh/mixed-cells.js';
 import { isSimplex } from '../../mesh/shapes.js';
 import { isMixed } from '../../mesh/simplices.js';
 import { tagNumbers } from '../../mesh/tags.js';
-import type { WallRecipe } from '../../metric/metric.js';
-import { RECIPE_OPTIONS } from '../../metric/options.js';
+import type { MetricFunction, WallRecipe } from '../../metric/metric.js';
+import { DEFAULT_GRADATION, MOST_LAYERS, RECIPE_OPTIONS } from '../../metric/options.js';
 import { checkRecipe } from '../../metric/resolve.js';
+import { trailingEdgesOfInput } from '../../metric/solution/trailing-sizes.js';
 import { firstHeightOf } from '../../metric/wall.js';
 import { cornersOf } from '../spacetime/simplex-mesh.js';
+
+/** Of the walls' diagonal: the size at a trailing edge. */
+const TRAILING_SHARE = 0.004;
 
 export interface LayerLaw {
   firstHeight: number;
   growth: number;
   layers: number | 'auto';
+}
+
+/** On a wall whose facets have a width. */
+export function layersFor({ firstHeight, growth, layers }: LayerLaw, width: number): number {
+  if (layers !== 'auto') return layers;
+  return clamp(Math.ceil(Math.log(width / firstHeight) / Math.log(growth)), 1, MOST_LAYERS);
 }
 
 /** By the tag of each of a mended mesh's walls. One that has layers already keeps those. */
@@ -80,4 +94,18 @@ export function wallFacets(work: WorkMesh, tags: Map<number, unknown>, named: Me
       refuseOption(`${name()} ${fault}, and layers grow only on walls that bound the mesh.`);
   }
   return facets;
+}
+
+/** In the plane, curvature asks for nothing at a sharp trailing edge, where the layers fan out and the lift is decided. */
+export function trailingSizes({ background }: Problem, walls: Map<number, unknown>): MetricFunction[] {
+  const { space, points, blocks } = background.mesh;
+  if (space !== 'plane') return [];
+  const onWalls = blocks[1].nodes.filter((_, at) => walls.has(blocks[1].tags[at >> 1]));
+  const size = TRAILING_SHARE * boxDiagonal(boxAround(gatherRows(points, 3, onWalls)));
+  const places = trailingEdgesOfInput(background)
+    .filter(({ ridge }) => onWalls.includes(ridge[0]))
+    .map(({ ridge: [node] }) => points.subarray(3 * node, 3 * node + 2));
+  const sizeAt = (x: number, y: number): number =>
+    size + Math.log(DEFAULT_GRADATION) * Math.min(...places.map(([a, b]) => Math.hypot(x - a, y - b)));
+  return places.length > 0 ? [sizeAt] : [];
 }

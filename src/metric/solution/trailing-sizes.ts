@@ -39,7 +39,7 @@ export async function trailingSource(domain: MetricDomain, size: number): Promis
   return distanceSource(domain, finder, { kind: 'trailing', widths, widening: 1, growth, size });
 }
 
-function trailingEdgesOfInput({ mesh, neighbours }: Background): TrailingEdge[] {
+export function trailingEdgesOfInput({ mesh, neighbours }: Background): TrailingEdge[] {
   const { space, dimension, blocks, points } = mesh;
   if (space !== 'plane' && space !== 'solid') return [];
   const cells = blocks[dimension].nodes;
