@@ -71,7 +71,7 @@ export class Diagonals {
       const cell = cells.choices.indexOf(UNCUT);
       if (cell < 0) continue;
       const name = `${elementName(cells.block, cell)} (${vertexNames(cells.cornersOf(cell))})`;
-      const message = `${name} is tangled: no diagonals that suit its neighbours cut it into positive simplices.`;
+      const message = `${name} is tangled or too twisted: no diagonals that suit its neighbours cut it into positive simplices.`;
       throw new CavitasError('invalid-mesh', message);
     }
   }
