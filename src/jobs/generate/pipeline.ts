@@ -67,8 +67,8 @@ export async function generateMesh(
 async function meshAssembly(plan: Plan, options: GenerateOptions): ReturnType<typeof generateMesh> {
   const { assembly, model, context, boundary, local, settings } = plan;
   if (assembly.space === 'surface') {
-    const adaptation = await adaptationOf(plan, { surface: layOut(model) }, { local: undefined });
-    const { mesh, report } = await finishAdaptation(adaptation);
+    const problem = problemOf(plan, { surface: layOut(model) }, { local: undefined });
+    const { mesh, report } = await finishAdaptation(await adaptationOf(problem, settings.metric));
     return { mesh, report: { ...report, regions: [] } };
   }
   const filling = await fill(plan);
@@ -81,47 +81,39 @@ async function meshAssembly(plan: Plan, options: GenerateOptions): ReturnType<ty
     ...own,
     fraction: FILLING_SHARE + (1 - FILLING_SHARE) * own.fraction,
   }));
-  const adaptation = await adaptationOf(plan, draft, { context: afterFilling });
-  const { mesh: work, mostCells } = adaptation.operator;
-  if (options.gapLayers) refuseIfTooLarge(local.cellsInGaps(work, settings.hmax!), mostCells);
+  const problem = problemOf(plan, draft, { context: afterFilling });
+  const start = async (metric: Metric): Promise<Adaptation> => {
+    const adaptation = await adaptationOf(problem, metric);
+    const { mesh: work, mostCells } = adaptation.operator;
+    if (options.gapLayers) refuseIfTooLarge(local.cellsInGaps(work, settings.hmax!), mostCells);
+    return adaptation;
+  };
   const { mesh: made, report } = plan.hasLayers
-    ? await finishWithLayers(adaptation, options)
-    : await finishAdaptation(adaptation);
+    ? await finishWithLayers(problem, options, settings.metric, start)
+    : await finishAdaptation(await start(settings.metric));
   const mesh = withUsedNames(!assembly.surrogate ? withRegionNames(made, filling) : made);
   return { mesh, report: { ...report, regions: describeRegions(mesh, layers?.mesh) } };
 }
 
 async function finishWithLayers(
-  adaptation: Adaptation,
-  { metric = [] }: GenerateOptions,
+  problem: Problem,
+  { metric: given = [] }: GenerateOptions,
+  metric: Metric,
+  start: (metric: Metric) => Promise<Adaptation>,
 ): ReturnType<typeof finishAdaptation> {
-  const [{ growLayers }, { lawsOf }] = await Promise.all([
-    import('../layers/grow-layers.js'),
-    import('../layers/walls.js'),
-  ]);
-  const { mesh, context } = adaptation.problem;
-  const laws = lawsOf(membersOf(metric).filter(asksForLayers), mesh, context.notes);
-  return growLayers(adaptation, laws, null);
+  const { growLayers } = await import('../layers/grow-layers.js');
+  const { lawsOf, trailingSizes } = await import('../layers/walls.js');
+  const laws = lawsOf(membersOf(given).filter(asksForLayers), problem.mesh, problem.context.notes);
+  return growLayers(await start([metric, ...trailingSizes(problem, laws)]), laws, null);
 }
 
-async function adaptationOf(
-  plan: Plan,
-  draft: Draft,
-  changes: Partial<Problem>,
-  metric: Metric = plan.settings.metric,
-): Promise<Adaptation> {
+function problemOf(plan: Plan, draft: Draft, changes: Partial<Problem>): Problem {
   const { context, settings: options, isIsotropic, hasLayers, highOrder, local } = plan;
   const own = problemOfDraft(draft, plan.model, plan.assembly);
-  const problem = {
-    ...own,
-    context,
-    options,
-    isIsotropic,
-    hasLayers,
-    highOrder,
-    local,
-    ...changes,
-  };
+  return { ...own, context, options, isIsotropic, hasLayers, highOrder, local, ...changes };
+}
+
+async function adaptationOf(problem: Problem, metric: Metric): Promise<Adaptation> {
   return startAdaptation(problem, await resolveMetric(metric, problem));
 }
 
@@ -153,7 +145,10 @@ async function meshedCoarsely(surface: WorkMesh, plan: Plan): Promise<WorkMesh> 
     local: plan.local.coarser(FIRST_COARSENESS),
   };
   // The user's metric comes with the cells, which tell first whether it asks for too many.
-  const adaptation = await adaptationOf(plan, { surface }, changes, hmax);
+  const adaptation = await adaptationOf(
+    problemOf(plan, { surface }, changes),
+    hmax ?? plan.settings.metric,
+  );
   // A chord across a narrow neck could not be split later, so curves keep the final bound.
   const sag = adaptation.grading?.sag;
   if (sag && !plan.highOrder) sag.tolerance = Number(tolerance) || DEFAULT_TOLERANCE;

@@ -3,9 +3,8 @@ import { CavitasError } from '../../core/error.js';
 import { cellsOn, facetNormal } from '../../cpu/heights.js';
 import { NONE } from '../../cpu/topology.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
-import { inputLocatorOf, sagOf, startAdaptation, type Adaptation } from '../../engine/adaptation.js';
+import { inputLocatorOf, sagOf, type Adaptation } from '../../engine/adaptation.js';
 import { ShapeGauge } from '../../engine/measure/shape-gauge.js';
-import type { Problem } from '../../engine/problem.js';
 import { checkpointFor } from '../../engine/progress.js';
 import { finishAdaptation, runEngine } from '../../engine/run.js';
 import { transferFields } from '../../engine/transfer/node-values.js';
@@ -14,8 +13,6 @@ import type { Layers } from '../../mesh/layers.js';
 import { newTag } from '../../mesh/mend/mend.js';
 import type { Field, Mesh } from '../../mesh/mesh.js';
 import { blocksUpTo, UNIT_VOLUME } from '../../mesh/simplices.js';
-import type { Metric } from '../../metric/metric.js';
-import { resolveMetric, type ResolvedMetric } from '../../metric/resolve.js';
 import { fitWithLayers, idealFacets } from './counting.js';
 import { during, finishAround, type Adapted, type Layered } from './finish.js';
 import { Growth } from './grow.js';
@@ -23,22 +20,18 @@ import { Heights } from './heights.js';
 import { accountOfGrowth } from './report.js';
 import type { ColumnNodes } from './set-aside.js';
 import { Stacks } from './stacks.js';
-import { layersFor, trailingSizes, wallFacets, type LayerLaw } from './walls.js';
+import { layersFor, wallFacets, type LayerLaw } from './walls.js';
 
 /** The shares of the job's time at which growing starts and ends. */
 const [START, END] = [0.55, 0.75];
 
 /** Adapts the simplices and their walls, grows the layers, and adapts the simplices to those. */
 export async function growLayers(
-  problem: Problem,
-  given: Metric,
+  adaptation: Adaptation,
   laws: Map<number, LayerLaw>,
   input: Mesh | null,
-  start: (problem: Problem, metric: ResolvedMetric) => Promise<Adaptation> = startAdaptation,
 ): Promise<Adapted> {
-  const metric = await resolveMetric([given, ...trailingSizes(problem, laws)], problem);
-  const adaptation = await start(problem, metric);
-  const { operator } = adaptation;
+  const { problem, operator, metric } = adaptation;
   const { context } = problem;
   const work = operator.mesh;
   const coarse = wallFacets(work, laws, problem.mesh);

@@ -17,7 +17,7 @@ import { adaptLayers } from './adapt-layers.js';
 import type { Adapted } from './finish.js';
 import { growLayers } from './grow-layers.js';
 import { recogniseStacks } from './recognise.js';
-import { lawsOf } from './walls.js';
+import { lawsOf, trailingSizes } from './walls.js';
 
 type Options = ProblemOptions & AdaptOptions;
 
@@ -57,7 +57,8 @@ export async function adaptWithLayers(
         'parts',
       );
     const problem = { ...(await prepare(context, input, plain, mended)), hasLayers: true };
-    return growLayers(problem, metric, laws, mended.mesh);
+    const resolved = await resolveMetric([metric, ...trailingSizes(problem, laws)], problem);
+    return growLayers(await startAdaptation(problem, resolved), laws, mended.mesh);
   }
   const adapted = options.adaptLayers && (await adaptStacks(context, input, plain, mended));
   return adapted || adaptPlainly(mended, plain);

@@ -76,7 +76,9 @@ export function accountOfGrowth(stacks: Stacks, growth: Growth, heights: Heights
     );
   }
   const aspect = medianOf(
-    numbered.filter((v) => stacks.counts[v] > 0).map((v) => heights.widthAt(v) / stacks.heightOf(v, stacks.counts[v])),
+    numbered
+      .filter((v) => stacks.counts[v] > 0)
+      .map((v) => heights.widthAt(v) / stacks.heightOf(v, stacks.counts[v])),
   );
   if (aspect > ABRUPT)
     notes.push(

@@ -64,7 +64,8 @@ export function takeOut(
 
 function stacksOf(work: WorkMesh, given: GivenStack[]): Pick<TakenOut, 'stacks' | 'columns'> {
   const facets = given.map((stack) =>
-    boundaryOn(work.topology,
+    boundaryOn(
+      work.topology,
       stack.columns.map(([foot]) => foot),
     ),
   );
@@ -157,7 +158,9 @@ function restOf(
   const isElsewhere = (nodes: number[]): boolean => {
     if (nodes.length === 1) return isOnWall(nodes) || core.topology.ballSize[nodes[0]] > 0;
     const inCore = nodes.length > stacks.size ? NONE : boundaryOn(core.topology, nodes);
-    return onWall.has(keyOf(nodes)) || (inCore !== NONE && !isOnLayers(core.topology.roles[inCore]));
+    return (
+      onWall.has(keyOf(nodes)) || (inCore !== NONE && !isOnLayers(core.topology.roles[inCore]))
+    );
   };
   const isSide = (nodes: number[], tag: number): boolean => {
     const own = [...new Set(nodes.map((node) => columnOf[node]))];

@@ -97,7 +97,10 @@ export function wallFacets(work: WorkMesh, tags: Map<number, unknown>, named: Me
 }
 
 /** In the plane, curvature asks for nothing at a sharp trailing edge, where the layers fan out and the lift is decided. */
-export function trailingSizes({ background }: Problem, walls: Map<number, unknown>): MetricFunction[] {
+export function trailingSizes(
+  { background }: Problem,
+  walls: Map<number, unknown>,
+): MetricFunction[] {
   const { space, points, blocks } = background.mesh;
   if (space !== 'plane') return [];
   const onWalls = blocks[1].nodes.filter((_, at) => walls.has(blocks[1].tags[at >> 1]));
@@ -106,6 +109,7 @@ export function trailingSizes({ background }: Problem, walls: Map<number, unknow
     .filter(({ ridge }) => onWalls.includes(ridge[0]))
     .map(({ ridge: [node] }) => points.subarray(3 * node, 3 * node + 2));
   const sizeAt = (x: number, y: number): number =>
-    size + Math.log(DEFAULT_GRADATION) * Math.min(...places.map(([a, b]) => Math.hypot(x - a, y - b)));
+    size +
+    Math.log(DEFAULT_GRADATION) * Math.min(...places.map(([a, b]) => Math.hypot(x - a, y - b)));
   return places.length > 0 ? [sizeAt] : [];
 }
