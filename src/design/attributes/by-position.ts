@@ -2,6 +2,7 @@
 import { cornersOf } from '../../jobs/spacetime/simplex-mesh.js';
 import type { Marks } from '../../kernel/occt/marks.js';
 import { entityAt } from '../../kernel/surrogate/patches.js';
+import { boxAround, boxDiagonal } from '../../math/bounds.js';
 import { mergeBlocks } from '../../mesh/blocks.js';
 import { BoundaryFacets } from '../../mesh/boundary-facets.js';
 import { blocksOfDimension, DIMENSION_OF_TYPE } from '../../mesh/mesh.js';
@@ -15,6 +16,9 @@ import { sidesOf } from '../remesh/regions.js';
 import { nearestPoint, type Located } from './located.js';
 import type { MarksOf } from './relabel.js';
 
+/** Of a model's diagonal: a mesh that is further from its model is not taken to lie on it. */
+const BOX_MARGIN = 0.005;
+
 /** Whether marks need elements to bear them. A size does not. */
 function needElements({ name, tag, wall, frozen }: Marks = {}): boolean {
   return Boolean(name || tag || wall || frozen);
@@ -22,21 +26,22 @@ function needElements({ name, tag, wall, frozen }: Marks = {}): boolean {
 
 /**
  * With a point element at each marked vertex that lacks one, and the marks of the points' nodes. A
- * vertex with no node in `reach` is not in the mesh.
+ * vertex outside the mesh's box has been cut away by a symmetry plane.
  */
 export function withMarkedPoints(
   mesh: Mesh,
   points: Float64Array,
   places: Float64Array,
   { vertices }: Located,
-  reach: number = Infinity,
 ): { mesh: Mesh; marksOfNode: Map<number, Marks> } {
   const marksOfNode = new Map<number, Marks>();
+  const box = boxAround(points);
+  const margin = BOX_MARGIN * boxDiagonal(boxAround(places));
   for (const [vertex, marks] of vertices) {
-    const node = needElements(marks)
-      ? nearestPoint(points, places.subarray(3 * vertex), reach)
-      : -1;
-    if (node >= 0) marksOfNode.set(node, marks);
+    const place = places.subarray(3 * vertex, 3 * vertex + 3);
+    const isInBox = place.every((x, k) => x > box[k] - margin && x < box[3 + k] + margin);
+    if (needElements(marks) && isInBox)
+      marksOfNode.set(nearestPoint(points, place, Infinity), marks);
   }
   const listed = new Set(
     mesh.elements.flatMap(({ type, nodes }) => (type === 'point' ? [...nodes] : [])),
@@ -63,7 +68,7 @@ export function marksByPosition(
   const { patches, network } = brep;
   const cells = new Cells(given);
   const boundary = new BoundaryFacets(cells);
-  const classified = new NodeClassification(cells, boundary, brep);
+  const classified = new NodeClassification(cells, boundary, brep, { mayBeHalf: true });
   const marksUnder = (part: 'faces' | 'edges', patch: number): Marks | undefined =>
     patch < 0 ? undefined : located[part].get(entityAt(patches, patches.entityOfPatch[patch]).tag);
   const keyOf = (nodes: number[]): string => nodes.toSorted().join();

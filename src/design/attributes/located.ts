@@ -18,7 +18,7 @@ export interface Located {
 }
 
 /** Of the model's size: a surrogate is far nearer to its CAD than this. */
-export const NEAR = 1e-4;
+const NEAR = 1e-4;
 
 /** An edge goes by its middle, since the surrogate may have one curve for several. */
 export async function locate(model: CadModel, patches: Patches, notes: string[]): Promise<Located> {

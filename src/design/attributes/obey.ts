@@ -23,7 +23,7 @@ import { membersOf, type Metric, type WallRecipe } from '../../metric/metric.js'
 import { DEFAULT_GRADATION } from '../../metric/options.js';
 import { BrepTopology } from '../compare/brep-topology.js';
 import { marksByPosition, withMarkedPoints } from './by-position.js';
-import { locate, NEAR, type Located } from './located.js';
+import { locate, type Located } from './located.js';
 import { relabel, type MarksOf } from './relabel.js';
 import { sizesOf } from './sizes.js';
 
@@ -63,8 +63,7 @@ export async function planMeshing(
     options: { ...options, metric, anisotropic },
     finish({ mesh: made, report }) {
       const points = pointsInSpace(made);
-      const reach = options.farfield && NEAR * boxDiagonal(boxAround(network.points));
-      const { mesh, marksOfNode } = withMarkedPoints(made, points, network.points, located, reach);
+      const { mesh, marksOfNode } = withMarkedPoints(made, points, network.points, located);
       const marksOf: MarksOf = ({ type, nodes, tags }, e) => {
         const dimension = DIMENSION_OF_TYPE[type];
         if (dimension === 0) return marksOfNode.get(nodes[e]);

@@ -2,6 +2,7 @@ import { CavitasError } from '../../core/error.js';
 import { Classifier } from '../../kernel/classify/classifier.js';
 import { middlePoints } from '../../kernel/classify/matcher.js';
 import { CHORD_SHARE } from '../../kernel/classify/nearness.js';
+import { releaseFarField } from '../../kernel/classify/outer-facets.js';
 import type { ClosestPoints } from '../../kernel/project/nearest.js';
 import { addScaled, between, dot, triangleNormal } from '../../math/vector.js';
 import type { BoundaryFacets } from '../../mesh/boundary-facets.js';
@@ -112,17 +113,23 @@ export class FacetClassification extends Classifier {
 
   /**
    * Each shell of the boundary lies on the model, or else wholly off it, as a far field does.
-   * Returns whether any is off.
+   * Returns whether any is off. If `mayBeHalf`, a symmetry plane may join the two kinds.
    */
-  checkShells(): boolean {
+  checkShells(mayBeHalf: boolean = false): boolean {
     const { boundary, closest, patchOfFacet } = this;
+    const asked = [...patchOfFacet.keys()];
+    const isOnModel = Uint8Array.from(asked, (facet) => +(boundary.facets[facet].before < 0));
+    const symmetry = mayBeHalf ? releaseFarField(this, isOnModel, closest) : [];
+    for (const i of symmetry) patchOfFacet.set(asked[i], -1);
     const shells = boundary.shells();
-    const outer = [...patchOfFacet.keys()].filter((facet) => shells[facet] >= 0);
+    const outer = asked.filter(
+      (facet, i) => shells[facet] >= 0 && (isOnModel[i] || symmetry.length === 0),
+    );
     const held = new Set(outer.filter((one) => this.featureOf(one) >= 0).map((one) => shells[one]));
     const off = outer.filter((facet) => this.featureOf(facet) < 0);
     const strays = off.filter((facet) => held.size === 0 || held.has(shells[facet]));
     const strayNodes = strays.flatMap((facet) => boundary.facets[facet].nodes);
     this.refuseStrays(strayNodes, closest);
-    return off.length > 0;
+    return off.length + symmetry.length > 0;
   }
 }

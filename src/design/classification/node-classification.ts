@@ -26,11 +26,12 @@ export class NodeClassification {
     readonly cells: Cells,
     readonly boundary: BoundaryFacets,
     readonly brep: BrepTopology,
+    { mayBeHalf = false }: { mayBeHalf?: boolean } = {},
   ) {
     const facets = [...boundary.facets.keys()];
     const classification = new FacetClassification(brep, cells.points, boundary, facets);
     this.classification = classification;
-    classification.checkShells();
+    classification.checkShells(mayBeHalf);
     for (const node of new Set(boundary.facets.flatMap(({ nodes }) => nodes))) {
       const segment = classification.segmentUnder(node);
       const edge = segment < 0 ? -1 : brep.featureOfPatch[segment];

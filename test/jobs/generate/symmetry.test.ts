@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { buildCad, buildSurrogate, meshCad, type Rule, type Solid } from '../../../src/cad.js';
+import { adaptOnCad, buildCad, buildSurrogate, meshCad } from '../../../src/cad.js';
+import type { Rule, Solid } from '../../../src/cad.js';
 import { adapt, generate, readSurrogate, writeSurrogate } from '../../../src/index.js';
 import type { Farfield, GenerateOptions, Mesh, Surrogate } from '../../../src/index.js';
 import * as cad from '../../support/designs.js';
@@ -131,6 +132,16 @@ test('attributes hold on what is kept, and lapse on what is cut away', async () 
   expectNear(measureByTag(mesh, 3)[tagOf(mesh, 'hull')], 8);
   expectNear(measureByTag(mesh, 3)[40], 4);
   expect(simplices(mesh, 1).map(({ tag }) => tag)).toEqual([50]);
+
+  const hull = await buildCad({
+    ...cad.block([1, 1, 1], [-1, -1, -1]),
+    rules: [{ faces: {}, name: 'skin' }, rules[3]],
+  });
+  const adapted = (await adaptOnCad(mesh, hull, { ...cad.COARSE, metric: 1 })).mesh;
+  expectValid(adapted);
+  expectNear(expectHalf(adapted, 'y'), 60);
+  expectNear(measureByTag(adapted, 3)[tagOf(adapted, 'skin')], 12);
+  expect(simplices(adapted, 1).map(({ tag }) => tag)).toEqual([50]);
 });
 
 test('a half model is adapted on the CAD of the whole', async () => {
