@@ -41,6 +41,16 @@ test('a far field, kept cells and an embedded curve go together', async () => {
   expectNear(measureByTag(result)[1], 210 - 1);
 });
 
+test('a half model keeps the side that is asked for', async () => {
+  const { cavitas, mesh } = await workplace({ 'cube.obj': cube });
+  cavitas('mesh cube.obj -o out.su2 --farfield-bounds -2,-2,-2,3,3,3 --symmetry -y=0.5 --size 0.5');
+  const result = await mesh('out.su2');
+  expectValid(result);
+  const { tag } = result.tagNames!.find(({ name }) => name === 'symmetry')!;
+  expectNear(measureByTag(result, 3)[tag], 25 - 1);
+  expect(Math.max(...pointsOf(result).map(([, y]) => y))).toBe(0.5);
+});
+
 test('an open surface leaves no mesh, and a file that shows the place', async () => {
   const open = meshOf(
     pointsOf(cube),
@@ -61,6 +71,8 @@ test('an open surface leaves no mesh, and a file that shows the place', async ()
   for (const flags of [
     '--farfield cone',
     '--farfield-size 3',
+    '--symmetry y',
+    '--farfield --symmetry w',
     '--gap-layers 1.5',
     '--first-height 1',
   ])
