@@ -5,8 +5,9 @@ import { NONE } from '../../cpu/topology.js';
 import { STRIDE } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import type { Projector } from '../../kernel/project/projector.js';
+import { entityAt } from '../../kernel/surrogate/patches.js';
 import { D_U, D_V } from '../../math/bezier.js';
-import { addScaled, between, copy, cross, dot, normalise } from '../../math/vector.js';
+import { addScaled, between, copy, cross, distance, dot, normalise } from '../../math/vector.js';
 import { isOnLayers, KEPT_BEFORE } from '../../mesh/features/skeleton.js';
 import type { Stacks } from './stacks.js';
 
@@ -52,6 +53,26 @@ export function findGuide(
   } else copy(patches.directions, 3 * patch, out, 0);
   normalise(out);
   out[3] = isFace ? ON_FACE : ON_CURVE;
+}
+
+/**
+ * Puts a column on a patch's face or curve. One that is rebuilt from the layers' own thin facets is
+ * too noisy for that, so there the column only leans, to put its top on it.
+ */
+export function putOnSide(stacks: Stacks, vertex: number, patch: number, projector: Projector): void {
+  const { patches } = projector;
+  const count = stacks.counts[vertex];
+  const isExact = !patches.isCurved[patch] || entityAt(patches, patches.entityOfPatch[patch]).tolerance > 0;
+  const [foot, top] = [0, count].map((level) => stacks.nodeOf(vertex, level));
+  const thickness = distance(foot, 0, top, 0);
+  spoke.set(top);
+  projector.snap(spoke, patch);
+  addScaled(spoke, 0, -1, top, 0);
+  for (let level = 1; level <= count; level++) {
+    const node = stacks.nodeOf(vertex, level);
+    if (isExact) projector.snap(node, patch);
+    else addScaled(node, 0, distance(foot, 0, node, 0) / thickness, spoke, 0);
+  }
 }
 
 /** The vertices of a wall with no layers yet where a side does not rise from it, so that no column could slide there. */

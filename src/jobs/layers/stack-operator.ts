@@ -5,7 +5,7 @@ import { copy } from '../../math/vector.js';
 import type { Sizing } from '../../metric/grading/sizing.js';
 import type { CoreEditor } from './core-editor.js';
 import type { GivenColumns, Share } from './given-columns.js';
-import { NO_WAY, sidePatchAt } from './sides.js';
+import { NO_WAY, putOnSide, sidePatchAt } from './sides.js';
 import type { Stacks } from './stacks.js';
 
 /** An operation may leave the core's cells this many times worse, since the engine mends them next. */
@@ -150,8 +150,7 @@ export class StackOperator {
     if (shares.length === 0) return false;
     stacks.reserve(spare);
     given.raise(stacks, spare, foot, shares);
-    for (let level = 1; side !== NONE && level <= stacks.counts[spare]; level++)
-      projector.snap(stacks.nodeOf(spare, level), side);
+    if (side !== NONE) putOnSide(stacks, spare, side, projector);
     copy(stacks.points, stacks.at(spare, stacks.counts[spare]), this.top, 0);
     return this.areStacksSound(spare);
   }

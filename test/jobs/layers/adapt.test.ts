@@ -1,0 +1,297 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { adapt, box, generate, type Mesh } from '../../../src/index.js';
+import { withTwins } from '../../support/curved-shapes.js';
+import { expectValid, measureByTag, pointOf } from '../../support/expect-valid.js';
+import { withFields } from '../../support/fields.js';
+import {
+  cellsOf,
+  columnsOf,
+  distanceOf,
+  elementsOf,
+  expectLayered,
+  facetsOf,
+  heightsOf,
+  layersOn,
+  levelsOf,
+  stackedOf,
+} from '../../support/layered.js';
+import { circle, expectNear } from '../../support/meshed.js';
+import { block, meshOf } from '../../support/meshes.js';
+import { mixedGrid } from '../../support/mixed-grid.js';
+import { BACKENDS, pointsOf, quarterRing, randomStream, sphere } from '../../support/shapes.js';
+
+const backend = 'cpu';
+const adaptLayers = true;
+const LEVELS = levelsOf(1e-4, 1.5, 10);
+const floor = async (dimension: number, input = box(...Array<number>(dimension).fill(4))) =>
+  (await adapt(input, { metric: [0.2, layersOn([3], 10, 1e-4, 1.5)], backend })).mesh;
+const wallEdgesOf = (mesh: Mesh, wall: number) =>
+  facetsOf(mesh)
+    .filter(({ tag }) => tag === wall)
+    .flatMap(({ nodes }) => nodes.map((a, k) => [a, nodes.at(k - 1)!]));
+const band = (x: number) => 0.04 + 0.5 * Math.abs(x - 0.5);
+
+function expectToFollow(mesh: Mesh, wall: number, sizeAt: (...point: number[]) => number) {
+  const lengths = wallEdgesOf(mesh, wall).map(([a, b]) => {
+    const middle = pointOf(mesh, a).map((x, k) => (x + pointOf(mesh, b)[k]) / 2);
+    return distanceOf(mesh, a, b) / sizeAt(...middle);
+  });
+  expect(lengths.filter((length) => length > 0.65 && length < 1.5).length).toBeGreaterThan(
+    0.9 * lengths.length,
+  );
+  expect(Math.max(...lengths)).toBeLessThan(2);
+}
+
+/** As another program might number it. */
+function shuffled(mesh: Mesh, seed: number): Mesh {
+  const random = randomStream(seed);
+  const mixed = <Item>(items: Item[]) =>
+    items
+      .map((item) => ({ item, key: random() }))
+      .sort((a, b) => a.key - b.key)
+      .map(({ item }) => item);
+  const oldOfNew = mixed([...pointsOf(mesh).keys()]);
+  const newOfOld = new Map(oldOfNew.map((old, node) => [old, node]));
+  const turns = {
+    quadrilateral: ['0123', '1230', '2301', '3012'],
+    prism: ['012345', '120453', '354021', '543210'],
+  } as Record<string, string[]>;
+  const blocks = mesh.elements.map(({ type }) => {
+    const rows = mixed(elementsOf(mesh, type));
+    const turned = rows.map(({ nodes }) =>
+      Array.from(turns[type]?.[Math.floor(4 * random())] ?? nodes.keys(), (k) =>
+        newOfOld.get(nodes[+k])!,
+      ),
+    );
+    return block(
+      type,
+      turned,
+      rows.map(({ tag }) => tag),
+    );
+  });
+  return meshOf(
+    oldOfNew.map((old) => pointOf(mesh, old)),
+    ...blocks,
+  );
+}
+
+describe.each(BACKENDS)('on %s', (backend) => {
+  test.each([2, 3])(
+    'stacks of %i dimensions follow a band, keep their heights, and carry their profile',
+    async (dimension) => {
+      const profile = (_: number, y: number) => Math.log1p(1e5 * y);
+      const input = withFields(await floor(dimension), { profile, linear: (x, y) => 3 * x + y });
+      const { mesh, report } = await adapt(input, { metric: band, adaptLayers, backend });
+      expect(report).toMatchObject({
+        status: 'converged',
+        backend,
+        layers: { least: 10, most: 10 },
+      });
+      expectNear(expectLayered(mesh)[1], 1);
+      expectToFollow(mesh, 3, band);
+      for (const column of columnsOf(mesh, 3)) {
+        expect(mesh.fields!.profile.values[column[0]]).toBe(0);
+        for (let k = 1; k <= 10; k++) {
+          expectNear(pointOf(mesh, column[k])[1], LEVELS[k], 1e-4);
+          expectNear(mesh.fields!.profile.values[column[k]], profile(0, LEVELS[k]), 1e-4);
+        }
+      }
+      pointsOf(mesh).forEach(([x, y], v) =>
+        expect(mesh.fields!.linear.values[v]).toBeCloseTo(3 * x + y, 10),
+      );
+      for (const { nodes, tag } of facetsOf(mesh))
+        for (const node of nodes)
+          expect(pointOf(mesh, node)[(tag - 1) >> 1]).toBeCloseTo((tag - 1) % 2, 14);
+    },
+  );
+});
+
+test.each([
+  ['circle', circle(1, 24)],
+  ['sphere', sphere(5)],
+])('on a %s, new columns stand on the true wall, and go again', async (_, shape) => {
+  const farfield = { shape: 'sphere', size: 1 } as const;
+  const grown = await generate(shape, { metric: layersOn([1], 10, 1e-4, 1.5), farfield, backend });
+  let { mesh } = grown;
+  const radiusOf = (node: number) => Math.hypot(...pointOf(mesh, node));
+  for (const finest of [0.14, 0.27]) {
+    const sizeAt = (x: number, y: number, z = 0) =>
+      finest + 0.3 * Math.abs(Math.hypot(x, y, z) - 1);
+    const result = await adapt(mesh, { metric: sizeAt, adaptLayers, backend });
+    mesh = result.mesh;
+    expect(result.report).toMatchObject({ status: 'converged', layers: { least: 10, most: 10 } });
+    expectLayered(mesh);
+    expectToFollow(mesh, 1, sizeAt);
+    for (const column of columnsOf(mesh, 1)) {
+      expectNear(radiusOf(column[0]), 1, 3e-3);
+      heightsOf(mesh, column).forEach((height, k) => expectNear(height, 1e-4 * 1.5 ** k, 0.05));
+    }
+  }
+});
+
+test('the rim stays on a curved side', async () => {
+  const grown = await adapt(quarterRing(4, 12, 4), {
+    metric: [0.3, layersOn([5], 8, 0.005)],
+    backend,
+  });
+  const { mesh, report } = await adapt(grown.mesh, { metric: 0.12, adaptLayers, backend });
+  expect(report.status).toBe('converged');
+  expectNear(expectLayered(mesh)[1], (3 * Math.PI) / 4, 0.003);
+  expectToFollow(mesh, 5, () => 0.12);
+  for (const { nodes, tag } of elementsOf(mesh, 'quadrilateral').filter(({ tag }) => tag < 3))
+    for (const node of nodes) expectNear(Math.hypot(...pointOf(mesh, node).slice(0, 2)), tag, 2e-3);
+});
+
+test('stacks are recognised however their nodes and cells are numbered', async () => {
+  const inputs = [await floor(2), await floor(3)];
+  const property = fc.asyncProperty(
+    fc.nat(),
+    fc.constantFrom(...inputs),
+    fc.constantFrom(0.12, 0.4),
+    async (seed, input, size) => {
+      const { mesh, report } = await adapt(shuffled(input, seed + 1), {
+        metric: size,
+        adaptLayers,
+        backend,
+      });
+      expect(report).toMatchObject({ notes: [], layers: { least: 10, most: 10 } });
+      expectNear(expectLayered(mesh)[1], 1);
+    },
+  );
+  await fc.assert(property, { seed: 3, numRuns: 8 });
+});
+
+test('stacks of unlike depth, closed by pyramids, are adapted too', async () => {
+  const sizeAt = (x: number) => 0.06 + 0.2 * x;
+  const grown = await adapt(box(3, 3, 3), {
+    metric: [sizeAt, layersOn([3], 'auto', 2e-3, 1.8)],
+    backend,
+  });
+  expect(elementsOf(grown.mesh, 'pyramid').length).toBeGreaterThan(10);
+  const { mesh, report } = await adapt(grown.mesh, { metric: 0.1, adaptLayers, backend });
+  expect(report).toMatchObject({ status: 'converged', notes: [] });
+  expect(report.layers!.least).toBeGreaterThanOrEqual(grown.report.layers!.least);
+  expectNear(expectLayered(mesh)[1], 1);
+  expectToFollow(mesh, 3, () => 0.1);
+});
+
+test.each([2, 3])('in parts, %i dimensions give the same layers and fields', async (dimension) => {
+  const input = withFields(await floor(dimension), { linear: (x, y) => 3 * x + y });
+  const metric = dimension === 2 ? 0.01 : 0.07;
+  const { mesh, report } = await adapt(input, { metric, adaptLayers, parts: 3, backend });
+  expect(report).toMatchObject({
+    status: 'converged',
+    layers: { least: 10 },
+    cells: cellsOf(mesh).length,
+  });
+  expect(report.rounds![0].parts).toBeGreaterThan(1);
+  expectNear(expectLayered(mesh)[1], 1);
+  expectToFollow(mesh, 3, () => metric);
+  pointsOf(mesh).forEach(([x, y], v) =>
+    expect(mesh.fields!.linear.values[v]).toBeCloseTo(3 * x + y, 10),
+  );
+});
+
+test('a shock is refined down to the wall, at the count asked for', async () => {
+  const fine = await adapt(box(4, 4), { metric: [0.02, layersOn([3], 20, 1e-4)], backend });
+  const input = withFields(fine.mesh, {
+    mach: (x, y) => Math.tanh(2000 * y) * (2 + Math.tanh(30 * (x - 0.5))),
+  });
+  const metric = { from: 'solution', field: 'mach', cells: 6000 } as const;
+  const { mesh, report } = await adapt(input, { metric, adaptLayers, backend });
+  expect(report.status).toBe('converged');
+  expectNear(cellsOf(mesh).length, 6000, 0.05);
+  expectLayered(mesh);
+  const feet = columnsOf(mesh, 3).map(([foot]) => pointOf(mesh, foot)[0]);
+  expect(feet.filter((x) => Math.abs(x - 0.5) < 0.1).length).toBeGreaterThan(0.6 * feet.length);
+});
+
+test('a field on cells keeps its value in each layer', async () => {
+  const grown = (
+    await generate(circle(1, 40), {
+      metric: layersOn([1], 10, 1e-5, 1.5),
+      farfield: 'box',
+      backend,
+    })
+  ).mesh;
+  const levelsIn = (mesh: Mesh) => {
+    const levelOf = new Map(
+      columnsOf(mesh, 1).flatMap((column) => column.map((node, k) => [node, k])),
+    );
+    return Float64Array.from(cellsOf(mesh), ({ type, nodes }) =>
+      type === 'triangle' ? 10 : levelOf.get(nodes[0])!,
+    );
+  };
+  const level = { at: 'cells', kind: 'scalar', components: 1, values: levelsIn(grown) } as const;
+  const metric = (x: number, y: number) => 0.1 + 0.3 * (Math.hypot(x, y) - 1);
+  const { mesh } = await adapt({ ...grown, fields: { level } }, { metric, adaptLayers, backend });
+  levelsIn(mesh).forEach((own, cell) =>
+    expect(mesh.fields!.level.values[cell]).toBeCloseTo(own, 1),
+  );
+});
+
+test('a grid of quadrilaterals keeps its thin layers, and the rest becomes triangles', async () => {
+  const grid = mixedGrid([10, 24], {
+    place: (i, j) => [i / 10, (1.5 ** j - 1) / (1.5 ** 24 - 1)],
+  });
+  const { mesh, report } = await adapt(grid, { metric: band, adaptLayers, backend });
+  expect(report).toMatchObject({ status: 'converged', layers: { least: 9, most: 9 } });
+  expect(report.notes).toContain('cut 150 quadrilaterals beyond the layers into triangles');
+  expectNear(expectLayered(mesh)[1], 1);
+});
+
+test('frozen walls, and periodic rims, stay as they are', async () => {
+  const input = await floor(
+    3,
+    withTwins(box(4, 4, 4), ([x, y, z]) => [x + 1, y, z]),
+  );
+  const placesOf = (mesh: Mesh) =>
+    new Set(
+      stackedOf(mesh).map(({ nodes }) =>
+        nodes
+          .map((v) => pointOf(mesh, v))
+          .sort()
+          .join(),
+      ),
+    );
+  const frozen = await adapt(input, { metric: 0.15, adaptLayers, freeze: [3], backend });
+  expect(placesOf(frozen.mesh)).toEqual(placesOf(input));
+  const { mesh } = await adapt(input, { metric: 0.12, adaptLayers, backend });
+  expectNear(expectLayered(mesh)[1], 1);
+  expect(stackedOf(mesh).length).toBeGreaterThan(1.5 * stackedOf(input).length);
+  expect(mesh.periodic![0]).toHaveLength(2 * pointsOf(mesh).filter(([x]) => x < 1e-9).length);
+  mesh.periodic![0].forEach(
+    (node, at, pairs) => at % 2 || expectNear(distanceOf(mesh, node, pairs[at + 1]), 1),
+  );
+});
+
+test('a wall that cannot follow the metric is not converged', async () => {
+  const sizeAt = (_: number, y: number) => 0.01 + 20 * y;
+  const { report } = await adapt(await floor(2), {
+    metric: sizeAt,
+    adaptLayers,
+    freeze: [3],
+    backend,
+  });
+  expect(report.status).toBe('unmet');
+  expect(report.notes.join()).toMatch(/the layers do not meet the metric along the wall/);
+});
+
+test('a mesh with no layers is adapted, with a note', async () => {
+  const { mesh, report } = await adapt(box(2, 2), { metric: 0.2, adaptLayers, backend });
+  expectValid(mesh);
+  expect(report.notes).toEqual([expect.stringMatching(/no layers to adapt/)]);
+});
+
+test.each([2, 3])('simplices adapts all of a mixed mesh of %i dimensions', async (dimension) => {
+  const input = withFields(await floor(dimension), { size: () => 0.25 });
+  const { mesh, report } = await adapt(input, {
+    metric: input.fields!.size,
+    simplices: true,
+    backend,
+  });
+  expect(report.status).toBe('converged');
+  expectValid(mesh);
+  expectNear(measureByTag(mesh)[1], 1);
+});
