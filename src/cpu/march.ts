@@ -60,8 +60,10 @@ export function march(front: Front): void {
   sweep((v) => marcher.aim(v));
   for (let k = 0; k < MARCHING.SMOOTHING_SWEEPS; k++) sweep((v) => marcher.smooth(v));
   sweep((v) => marcher.size(v));
-  for (let k = 1; k <= VALIDATING_SWEEPS; k++)
+  for (let k = 1; k <= VALIDATING_SWEEPS; k++) {
     sweep((v) => marcher.validate(v, k < VALIDATING_SWEEPS ? 0.5 : 0));
+    if (front.steps.every((value, at) => value === marcher.last[at])) break;
+  }
 }
 
 const vectors = (count: number): Float64Array[] =>

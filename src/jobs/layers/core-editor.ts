@@ -14,6 +14,8 @@ import { isHeld, isOnLayers, REQUIRED } from '../../mesh/features/skeleton.js';
 
 /** Qualities: a cell below the first is worked on, and none is made below the second unless it was near that. */
 const [POOR, WORST] = [0.4, 0.08];
+/** In the metric. The engine polishes these cells later, so only long moves are followed up. */
+const RESTING_MOVE = 0.2;
 
 /** Changes the simplices on top of layers, which are frozen to the engine, and keeps those beside them fit. */
 export class CoreEditor {
@@ -33,7 +35,7 @@ export class CoreEditor {
   ) {
     this.mesh = operator.mesh;
     this.stages = new CpuStages(operator);
-    this.rules = { ...stagesFor(this.mesh.dimension).polish, sweeps: 2 };
+    this.rules = { ...stagesFor(this.mesh.dimension).polish, restingMove: RESTING_MOVE };
     this.poor = distortionOfQuality(POOR, this.mesh.dimension);
     this.worst = distortionOfQuality(WORST, this.mesh.dimension);
   }

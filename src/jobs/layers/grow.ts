@@ -23,7 +23,7 @@ export type Ending = keyof typeof ENDINGS;
 /** A column ends sooner than make a layer lower than this share of its highest. */
 const LEAST_SHARE_OF_HIGHEST = 0.2;
 /** In the metric. The vertices ahead take their sizes with them, which are too fine for where they get to. */
-const REGRADE_AFTER = 1;
+const REGRADE_AFTER = 2;
 
 export class Growth {
   /** By the wall's vertex: why its column has ended early, if it has. */

@@ -6,7 +6,7 @@ import type { CoreEditor } from './core-editor.js';
 import type { Stacks } from './stacks.js';
 
 /** In the metric. The cells ahead of a longer move could not get out of its way. */
-const LONGEST_MOVE = 0.35;
+const LONGEST_MOVE = 0.45;
 const SHORTEST_SHARE = 1 / 40;
 /** A column ends after so many rounds without a move. */
 const PATIENCE = 4;

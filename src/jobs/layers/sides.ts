@@ -7,7 +7,7 @@ import type { WorkMesh } from '../../cpu/work-mesh.js';
 import type { Projector } from '../../kernel/project/projector.js';
 import { entityAt } from '../../kernel/surrogate/patches.js';
 import { D_U, D_V } from '../../math/bezier.js';
-import { addScaled, between, copy, cross, distance, dot, normalise } from '../../math/vector.js';
+import { addScaled, between, copy, cross, dot, normalise } from '../../math/vector.js';
 import { isOnLayers, KEPT_BEFORE } from '../../mesh/features/skeleton.js';
 import type { Stacks } from './stacks.js';
 
@@ -57,22 +57,19 @@ export function findGuide(
 
 /**
  * Puts a column on a patch's face or curve. One that is rebuilt from the layers' own thin facets is
- * too noisy for that, so there the column only leans, to put its top on it.
+ * too noisy for that, and the columns that the new one is made from lie nearer to the true side.
  */
-export function putOnSide(stacks: Stacks, vertex: number, patch: number, projector: Projector): void {
+export function putOnSide(
+  stacks: Stacks,
+  vertex: number,
+  patch: number,
+  projector: Projector,
+): void {
   const { patches } = projector;
-  const count = stacks.counts[vertex];
-  const isExact = !patches.isCurved[patch] || entityAt(patches, patches.entityOfPatch[patch]).tolerance > 0;
-  const [foot, top] = [0, count].map((level) => stacks.nodeOf(vertex, level));
-  const thickness = distance(foot, 0, top, 0);
-  spoke.set(top);
-  projector.snap(spoke, patch);
-  addScaled(spoke, 0, -1, top, 0);
-  for (let level = 1; level <= count; level++) {
-    const node = stacks.nodeOf(vertex, level);
-    if (isExact) projector.snap(node, patch);
-    else addScaled(node, 0, distance(foot, 0, node, 0) / thickness, spoke, 0);
-  }
+  if (patches.isCurved[patch] && entityAt(patches, patches.entityOfPatch[patch]).tolerance === 0)
+    return;
+  for (let level = 1; level <= stacks.counts[vertex]; level++)
+    projector.snap(stacks.nodeOf(vertex, level), patch);
 }
 
 /** The vertices of a wall with no layers yet where a side does not rise from it, so that no column could slide there. */

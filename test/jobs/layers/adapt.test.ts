@@ -238,7 +238,7 @@ test('a grid of quadrilaterals keeps its thin layers, and the rest becomes trian
   const { mesh, report } = await adapt(grid, { metric: band, adaptLayers, backend });
   expect(report).toMatchObject({ status: 'converged', layers: { least: 9, most: 9 } });
   expect(report.notes).toContain('cut 150 quadrilaterals beyond the layers into triangles');
-  expectNear(expectLayered(mesh)[1], 1);
+  expectNear(Object.values(expectLayered(mesh))[0], 1);
 });
 
 test('frozen walls, and periodic rims, stay as they are', async () => {
