@@ -23,9 +23,8 @@ export function frontOf(stacks: Stacks): Front {
 
 /** Finds the next steps from the columns' tops, on the job's backend. */
 export function marchFront(front: Front, stacks: Stacks, context: ComputeContext): Promise<void> {
-  stacks.counts.forEach((count, v) =>
-    copy(stacks.points, stacks.at(v, count), front.points, 3 * v),
-  );
+  for (let v = 0; v < stacks.wall.vertices.count; v++)
+    copy(stacks.points, stacks.at(v, stacks.counts[v]), front.points, 3 * v);
   return context.run(
     async (session) => (await import('../../gpu/march.js')).marchOnDevice(session, front),
     () => march(front),

@@ -81,9 +81,6 @@ async function grow(
   }
   const stacks = new Stacks(work, facets, largestOf(depths, Number));
   const shapeReadings = ShapeGauge.of(work, inputLocatorOf(adaptation), sagOf(adaptation), facets);
-  const regions = new Map(
-    stacks.facets().map((facet) => [facet, tags[cellsOn(work, stacks.topOf(facet))[0]]]),
-  );
   const heights = new Heights(stacks, laws);
   stacks.coverWithTops();
   const growth = new Growth(adaptation, stacks, heights);
@@ -95,7 +92,7 @@ async function grow(
     base: problem.layers ?? noLayers(problem.mesh),
     unpinned: [],
     lockedNodes: () => undefined,
-    originOf: (facet) => ({ region: regions.get(facet)! }),
+    originOf: (facet) => ({ region: work.topology.tags[cellsOn(work, stacks.topOf(facet))[0]] }),
     fieldsAt: (nodes, fields) => fieldsAt(adaptation, stacks, nodes, fields),
     seconds: (performance.now() - started) / 1000,
   };

@@ -1,11 +1,12 @@
 // Grows layers from a wall, one at a time. The core's boundary rises with them, so a core that stays
 // valid proves that no two stacks meet.
-import type { Front } from '../../cpu/march.js';
+import { ON_CURVE, type Front } from '../../cpu/march.js';
 import { Orbits, type Orbit } from '../../cpu/orbits.js';
 import { NONE } from '../../cpu/topology.js';
 import type { Adaptation } from '../../engine/adaptation.js';
-import { addScaled, copy } from '../../math/vector.js';
+import { addScaled, between, copy, normalise } from '../../math/vector.js';
 import { CoreEditor } from './core-editor.js';
+import { openFans } from './fans.js';
 import { frontOf, marchFront } from './front.js';
 import type { Heights } from './heights.js';
 import { Pusher } from './push.js';
@@ -32,7 +33,7 @@ export class Growth {
   readonly thicknesses: Float64Array;
   private readonly front: Front;
   private readonly editor: CoreEditor;
-  /** Columns that rise together: periodic images, or one alone. Their `images` are the wall's vertices. */
+  /** Columns that rise together: periodic images, a fan, or one alone. Their `images` are the wall's vertices. */
   private readonly orbits: Orbit[];
 
   constructor(
@@ -40,16 +41,27 @@ export class Growth {
     private readonly stacks: Stacks,
     private readonly heights: Heights,
   ) {
-    const { core, tops } = stacks;
-    this.front = frontOf(stacks);
     this.editor = new CoreEditor(adaptation.operator, adaptation.periodic);
-    this.thicknesses = new Float64Array(tops.length);
     for (const v of flatRimOf(stacks)) this.endings[v] = 'rim';
-    tops.forEach((top, v) => {
-      this.editor.gather(top);
-      if (this.editor.isHeld() || sidePatchAt(core, [top]) === NO_WAY) this.endings[v] = 'rim';
-    });
-    this.orbits = this.findOrbits();
+    for (const v of stacks.vertices()) {
+      this.editor.gather(stacks.tops[v]);
+      if (this.editor.isHeld() || sidePatchAt(stacks.core, [stacks.tops[v]]) === NO_WAY)
+        this.endings[v] = 'rim';
+    }
+    const orbits = this.findOrbits();
+    const fans = openFans(stacks, this.editor, heights);
+    this.front = frontOf(stacks);
+    this.thicknesses = new Float64Array(stacks.wall.vertices.count);
+    for (const v of fans.flat()) {
+      // A fan's columns are rays. Smoothing would close it.
+      between(stacks.points, stacks.at(v, 0), stacks.at(v, 1), this.front.guides.subarray(4 * v));
+      this.thicknesses[v] = normalise(this.front.guides, 4 * v);
+      this.front.guides[4 * v + 3] = ON_CURVE;
+    }
+    this.orbits = [
+      ...orbits.filter(({ images: [[v]] }) => stacks.counts[v] === 0),
+      ...fans.map((fan) => ({ images: fan.map((v) => [v]), links: [] })),
+    ];
   }
 
   async run(onLayer: (share: number) => Promise<void>): Promise<void> {
@@ -57,12 +69,13 @@ export class Growth {
     const pusher = new Pusher(stacks, this.editor, (orbit, k, point) =>
       this.place(orbit, k, point),
     );
-    let rising = this.orbits;
-    for (let level = 0; level < stacks.depth && rising.length > 0; level++) {
-      rising = this.wishFor(rising, level);
+    for (let level = 0; level < stacks.depth; level++) {
+      const due = this.orbits.filter(({ images: [[v]] }) => stacks.counts[v] === level);
+      if (due.length === 0) break;
+      const wished = this.wishFor(due, level);
       await marchFront(front, stacks, adaptation.problem.context);
-      rising = this.certified(
-        rising.filter((orbit) => this.raise(orbit, level)),
+      const rising = this.certified(
+        wished.filter((orbit) => this.raise(orbit, level)),
         level,
       );
       for (const orbit of await pusher.push(rising, level)) this.end(orbit, 'cells');
@@ -100,6 +113,7 @@ export class Growth {
       wishes[4 * v + 1] ||= LEAST_SHARE_OF_HIGHEST * wishes[4 * v];
       if (level > 0 && !guides[4 * v + 3]) continue;
       const patch = sidePatchAt(stacks.core, [stacks.tops[v]]);
+      if (patch === NONE) continue;
       const { projector } = this.adaptation.operator;
       findGuide(projector, patch, stacks.nodeOf(v, level), guides.subarray(4 * v, 4 * v + 4));
     }
@@ -143,13 +157,12 @@ export class Growth {
   private place({ images, links }: Orbit, k: number, pointOf: (k: number) => Float64Array): void {
     const { core, tops } = this.stacks;
     const [v] = images[k];
-    if (k > 0) {
+    const side = this.front.guides[4 * v + 3] ? sidePatchAt(core, [tops[v]]) : NONE;
+    if (k > 0 && links.length > 0) {
       const [way, from] = links.find(([, , to]) => to === k)!;
       pointOf(k).set(pointOf(from));
       core.periodicity!.crossings[way].motion!.apply(pointOf(k));
-    } else if (this.front.guides[4 * v + 3]) {
-      this.adaptation.operator.projector.snap(pointOf(k), sidePatchAt(core, [tops[v]]));
-    }
+    } else if (side !== NONE) this.adaptation.operator.projector.snap(pointOf(k), side);
   }
 
   private end({ images }: Orbit, ending: Ending): void {

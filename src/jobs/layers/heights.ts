@@ -20,10 +20,12 @@ export class Heights {
   /** By the wall's vertex. Where walls meet, that of the thinnest layers. */
   readonly laws: LayerLaw[];
   /** The layers that each column is asked for, and those that it has room for. */
-  readonly asked: Int32Array;
-  readonly fitting: Int32Array;
+  readonly asked: number[];
+  readonly fitting: number[];
+  /** The harmonic mean of each vertex's edges. */
+  readonly widths: number[];
   /** No layer of the column is higher, so that all of them fit. */
-  private readonly ceilings: Float64Array;
+  private readonly ceilings: number[];
   private readonly ring = new IntList();
 
   constructor(
@@ -35,7 +37,7 @@ export class Heights {
       const own = stacks.facets(v).map((facet) => lawOfTag.get(tags[facet])!);
       return leastBy(own, ({ firstHeight }) => firstHeight);
     }));
-    const widths = laws.map((_, v) => this.widthAt(v));
+    const widths = (this.widths = laws.map((_, v) => this.widthAt(v)));
     const counts = laws.map((law, v) => Math.min(layersFor(law, widths[v]), stacks.depth));
     const rooms = this.roomsFor(
       laws.map((law, v) => thicknessOf(law, counts[v], TALLEST * widths[v])),
@@ -44,10 +46,10 @@ export class Heights {
     for (const v of counts.keys())
       if (isOpen(v)) rooms[v] = Math.min(rooms[v], thicknessOf(laws[v], counts[v]));
     this.limitSlopes(rooms);
-    this.ceilings = rooms.map((room, v) =>
+    this.ceilings = Array.from(rooms, (room, v) =>
       isOpen(v) ? Infinity : ceilingFor(laws[v], counts[v], room),
     );
-    this.fitting = Int32Array.from(rooms, (room, v) => {
+    this.fitting = Array.from(rooms, (room, v) => {
       let count = counts[v];
       while (count > 0 && thicknessOf(laws[v], count, this.ceilings[v]) > (1 + ROUNDING) * room)
         count--;
@@ -62,8 +64,14 @@ export class Heights {
     return Math.min(firstHeight * growth ** level, this.ceilings[vertex]);
   }
 
-  /** The harmonic mean of a vertex's edges. */
-  widthAt(vertex: number): number {
+  /** Gives a new vertex what another has. */
+  copy(from: number, to: number): void {
+    this.laws[to] = this.laws[from];
+    for (const list of [this.asked, this.fitting, this.widths, this.ceilings])
+      list[to] = list[from];
+  }
+
+  private widthAt(vertex: number): number {
     this.stacks.wall.neighboursOf(vertex, this.ring);
     return this.ring.length / sumOf(this.ring.view(), (other) => 1 / this.lengthOf(vertex, other));
   }

@@ -12,7 +12,7 @@ const SHORTEST_SHARE = 1 / 40;
 const PATIENCE = 4;
 /** A last layer that has less than this share of its height is taken back. */
 const LEAST_SHARE = 0.3;
-/** A cell that was poor before the layers, as in a narrow gap, may get this many times worse. */
+/** Cells that are poor already, as in a narrow gap, may get this many times worse than they have been. */
 const FLATTENING = 6;
 
 type Placer = (orbit: Orbit, k: number, pointOf: (k: number) => Float64Array) => void;
@@ -33,6 +33,7 @@ export class Pusher {
   private readonly limits: Float64Array;
   private readonly step = new Float64Array(3);
   private readonly trials: Float64Array[] = [];
+  private readonly origins: Float64Array[] = [];
   /** The core's vertices whose cells need work. */
   private readonly crowded = new Set<number>();
 
@@ -41,8 +42,8 @@ export class Pusher {
     private readonly editor: CoreEditor,
     private readonly place: Placer,
   ) {
-    this.limits = Float64Array.from(stacks.tops, (top) =>
-      Math.max(editor.worst, FLATTENING * editor.gather(top)),
+    this.limits = Float64Array.from(stacks.vertices(), (v) =>
+      Math.max(editor.worst, FLATTENING * editor.gather(stacks.tops[v])),
     );
   }
 
@@ -80,26 +81,35 @@ export class Pusher {
     return progress.idleRounds > 0 && editor.removeObstacle() && this.advance(progress, level);
   }
 
+  /** All of an orbit's vertices move at once, since a fan's share their cells. */
   private moveTo(progress: Progress, share: number, level: number): boolean {
-    const { stacks, editor, trials, step } = this;
+    const { stacks, editor, trials, origins, step } = this;
+    const { vertices } = stacks.core;
     const { orbit } = progress;
-    const fits = orbit.images.every(([v], k) => {
+    const isBetween = share > 0 && share < 1;
+    orbit.images.forEach(([v], k) => {
       const trial = (trials[k] ??= new Float64Array(3));
-      const isBetween = share > 0 && share < 1;
       copy(stacks.points, stacks.at(v, level + Math.floor(share)), trial, 0);
       if (isBetween) {
         between(stacks.points, stacks.at(v, level), stacks.at(v, level + 1), step);
         addScaled(trial, 0, share, step, 0);
         this.place(orbit, k, (image) => trials[image]);
       }
-      const distortion = editor.distortionAt(stacks.tops[v], trial, this.limits[v]);
+      vertices.readPoint(stacks.tops[v], (origins[k] ??= new Float64Array(3)));
+      vertices.setPoint(stacks.tops[v], trial);
+    });
+    const fits = orbit.images.every(([v], k) => {
+      const distortion = editor.distortionAt(stacks.tops[v], trials[k], this.limits[v]);
       if (isBetween || distortion > editor.poor) this.crowded.add(stacks.tops[v]);
+      this.limits[v] = clamp(FLATTENING * distortion, editor.worst, this.limits[v]);
       return distortion < Infinity;
     });
-    if (!fits) return false;
-    orbit.images.forEach(([v], k) => editor.move(stacks.tops[v], trials[k]));
-    progress.share = share;
-    return true;
+    orbit.images.forEach(([v], k) => {
+      if (fits) editor.move(stacks.tops[v], trials[k]);
+      else vertices.setPoint(stacks.tops[v], origins[k]);
+    });
+    if (fits) progress.share = share;
+    return fits;
   }
 
   /** A shorter step along the same line leaves its cells valid. */

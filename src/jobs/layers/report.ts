@@ -5,6 +5,7 @@ import { isMet } from '../../engine/measure/status.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
 import { greatestBy, leastBy, sumOf } from '../../math/numbers.js';
 import { addScaled } from '../../math/vector.js';
+import { LISTED } from '../../mesh/features/skeleton.js';
 import { ENDINGS, type Growth } from './grow.js';
 import { thicknessOf, type Heights } from './heights.js';
 import type { Stacks } from './stacks.js';
@@ -35,13 +36,12 @@ function medianOf(values: number[]): number {
 }
 
 function figuresOf(stacks: Stacks): Account['layers'] {
-  const facets = stacks.facets();
+  const all = stacks.facets();
+  const facets = all.filter((facet) => stacks.wall.topology.roles[facet] & LISTED);
   const counts = Int32Array.from(facets, (facet) => layersOn(stacks, facet)).sort();
   const risen = stacks.vertices().filter((v) => stacks.counts[v] > 0);
   return {
-    cells: sumOf(facets, (facet) =>
-      Math.max(...stacks.cornersOf(facet).map((v) => stacks.counts[v])),
-    ),
+    cells: sumOf(all, (facet) => Math.max(...stacks.cornersOf(facet).map((v) => stacks.counts[v]))),
     facets: facets.length,
     least: counts[0],
     mean: sumOf(counts, Number) / counts.length,
@@ -78,7 +78,7 @@ export function accountOfGrowth(stacks: Stacks, growth: Growth, heights: Heights
   const aspect = medianOf(
     numbered
       .filter((v) => stacks.counts[v] > 0)
-      .map((v) => heights.widthAt(v) / stacks.heightOf(v, stacks.counts[v])),
+      .map((v) => heights.widths[v] / stacks.heightOf(v, stacks.counts[v])),
   );
   if (aspect > ABRUPT)
     notes.push(

@@ -43,7 +43,7 @@ export function setAside(
   facts: StackFacts,
   context: ComputeContext,
 ): { adaptation: Adaptation; made: SourcedBlock[] } {
-  const { core, tops, counts } = stacks;
+  const { core, feet, tops, counts } = stacks;
   const { base, lockedNodes, originOf } = facts;
   const template = withNodeFields(adaptation.problem.mesh);
   const { fields } = withNodeFields(base.mesh);
@@ -51,9 +51,12 @@ export function setAside(
   const added = columnNodesOf(stacks, columns);
   const firstNodes = new Int32Array(counts.length);
   added.vertices.forEach((v, i) => (firstNodes[v] = nodeCount(base.mesh) + i - added.levels[i]));
+  // A fan's columns stand on one node.
+  const nodeOfFoot = new Map(Array.from(feet, (foot, v) => [foot, firstNodes[v]]));
+  const wallNodes = firstNodes.map((node, v) => nodeOfFoot.get(feet[v]) ?? node);
   const nodeAt = (v: number, level: number): number => {
     const own = Math.min(level, counts[v]);
-    return lockedNodes(v)?.[own] ?? firstNodes[v] + own;
+    return lockedNodes(v)?.[own] ?? (own > 0 ? firstNodes[v] + own : wallNodes[v]);
   };
   const points = pointsOf(adaptation, stacks, nodeAt);
   const isLocked = (v: number): boolean => lockedNodes(v) !== undefined;

@@ -1,6 +1,6 @@
 // The boundaries that meet a wall, on which the columns at its rim slide.
 import { facetNormal } from '../../cpu/heights.js';
-import { ON_CURVE, ON_FACE, UNGUIDED } from '../../cpu/march.js';
+import { ON_CURVE, ON_FACE } from '../../cpu/march.js';
 import { NONE } from '../../cpu/topology.js';
 import { STRIDE } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
@@ -43,8 +43,6 @@ export function findGuide(
   out: Float64Array,
 ): void {
   const { patches, jet } = projector;
-  out.fill(UNGUIDED);
-  if (patch === NONE) return;
   const isFace = patch < patches.triangleCount;
   if (patches.isCurved[patch]) {
     projector.walk(point, patch);

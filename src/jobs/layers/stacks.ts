@@ -117,6 +117,8 @@ export class Stacks {
       for (let level = from; level < counts[a]; level++) {
         const [low, high] = [this.at(a, level), this.at(a, level + 1)];
         for (let risen = 0; risen < 2 * corners.length - 2; risen++) {
+          // A fan's first cells are triangles.
+          if (level + risen === 0 && corners.length === 2 && this.isFanned(a, b)) continue;
           const second = nodeAt(b, level + (risen & 1));
           const isPositive =
             corners.length === 3
@@ -127,6 +129,10 @@ export class Stacks {
       }
     }
     return true;
+  }
+
+  private isFanned(a: number, b: number): boolean {
+    return a < this.feet.length && this.feet[a] === this.feet[b];
   }
 
   /** The core's facet on a wall facet's stack. */
