@@ -2,10 +2,11 @@
 import { NONE } from '../../cpu/topology.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { IntList } from '../../math/int-list.js';
-import { isHeld } from '../../mesh/features/skeleton.js';
+import { isHeld, isOnLayers } from '../../mesh/features/skeleton.js';
 
 export const CAUSES = {
   frozen: 'frozen or required elements, and their neighbours, cannot change',
+  layers: 'the layers beside them keep their heights',
   features: 'the geometry has features closer together than the metric asks',
   abrupt: 'the metric changes faster than its own sizes',
   wall: 'splitting them on the curved boundary would flatten a cell or turn it over',
@@ -30,9 +31,11 @@ const NARROW = 0.5;
 export function misfitsOf(mesh: WorkMesh): Misfit[] {
   const { vertices, topology, arithmetic, dimension } = mesh;
   const { records, freedom, axes } = vertices;
-  const isFrozen = new Uint8Array(vertices.count);
+  // 1 for layers, and 2 for anything else.
+  const holds = new Uint8Array(vertices.count);
   for (let s = 0; s < topology.simplexSlots; s++) {
-    if (isHeld(topology.roles[s])) for (const vertex of topology.cornersOf(s)) isFrozen[vertex] = 1;
+    if (!isHeld(topology.roles[s])) continue;
+    for (const v of topology.cornersOf(s)) holds[v] |= isOnLayers(topology.roles[s]) ? 1 : 2;
   }
   const [edge, point] = [new Float64Array(axes), new Float64Array(axes)];
   const isOnCurvedWall = (a: number, b: number): boolean =>
@@ -53,7 +56,7 @@ export function misfitsOf(mesh: WorkMesh): Misfit[] {
         }),
       );
   const causeOf = (a: number, b: number, length: number): Cause => {
-    if (isFrozen[a] || isFrozen[b]) return 'frozen';
+    if (holds[a] || holds[b]) return (holds[a] | holds[b]) > 1 ? 'frozen' : 'layers';
     const ratio = arithmetic.lengthIn(records, a, edge) / arithmetic.lengthIn(records, b, edge);
     const isOnBoundary = freedom[a] < dimension && freedom[b] < dimension;
     if (length < 1 && isOnBoundary) return 'features';

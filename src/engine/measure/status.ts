@@ -1,5 +1,5 @@
 import { counted, figure, placeName } from '../../core/words.js';
-import { sumOf } from '../../math/numbers.js';
+import { largestOf, sumOf } from '../../math/numbers.js';
 import { CAUSES, type Misfit } from './misfit.js';
 import type { AdaptReport, Conformity } from './report.js';
 
@@ -43,7 +43,12 @@ export function statusOf(findings: Findings): { status: AdaptReport['status']; r
     return { status: 'limited', reasons };
   }
   reasons.push(...findings.faults);
-  if (!isMet(conformity)) reasons.push(describeMisfit(conformity, findings.misfits(), axes));
+  const misfits = isMet(conformity) ? [] : findings.misfits();
+  // The heights of layers are asked for too, and their walls are judged by themselves.
+  const isOfLayers = misfits.some(({ cause }) => cause === 'layers');
+  const lmax = largestOf(misfits, ({ cause, length }) => (cause === 'layers' ? 0 : length));
+  if (!isMet(isOfLayers ? { ...conformity, lmax } : conformity))
+    reasons.push(describeMisfit(conformity, misfits, axes));
   if (cells < sampled.cells / 2) {
     const finest = sampled.finest();
     const where = finest ? `, such as at ${placeName(finest, axes)}` : '';

@@ -1,7 +1,7 @@
 // The steps of a job that adapts the layers which its input has.
 import { counted } from '../../core/words.js';
 import { trailingEdgesOf } from '../../cpu/trailing-edges.js';
-import { inputLocatorOf, sagOf, type Adaptation } from '../../engine/adaptation.js';
+import { inputLocatorOf, onTrueWalls, sagOf, type Adaptation } from '../../engine/adaptation.js';
 import { ShapeGauge } from '../../engine/measure/shape-gauge.js';
 import { aimOf, seedAndSnap } from '../../engine/run.js';
 import { sumOf } from '../../math/numbers.js';
@@ -11,6 +11,7 @@ import { isSimplex } from '../../mesh/shapes.js';
 import { pointsInSpace } from '../../mesh/simplices.js';
 import { graderFor } from '../../metric/grading/grader.js';
 import { Sizing } from '../../metric/grading/sizing.js';
+import { isRecipe, membersOf } from '../../metric/metric.js';
 import { CoreEditor } from './core-editor.js';
 import { fitWithLayers, idealFacets } from './counting.js';
 import { during, finishAround, type Adapted, type Layered } from './finish.js';
@@ -101,7 +102,7 @@ export async function adaptLayers(
 
 /** The job's metric along the wall, with the sizes that its curvature asks for. */
 function wallSizing(
-  { sizing, grading }: Adaptation,
+  { problem, metric, wallMap, sizing, grading }: Adaptation,
   stacks: Stacks,
   hostCellOf: (vertex: number, level: number) => number,
 ): Sizing {
@@ -110,7 +111,14 @@ function wallSizing(
   wall.vertices.graded = null;
   // A stack bends with its wall, so its edges may be long however thin it is. The tolerance may yet be loosened.
   const own = Object.assign(Object.create(grading), { layerChord: undefined });
-  const source = wallMetric(stacks, sizing.source, hostCellOf);
+  const hasSolution = membersOf(metric.given).some(
+    (one) => isRecipe(one) && one.from === 'solution',
+  );
+  const members = metric.sources.map((one) => ({
+    source: onTrueWalls(one, problem, wallMap),
+    isOfError: hasSolution && one.origin.kind === 'field',
+  }));
+  const source = wallMetric(stacks, members, hostCellOf);
   const onWall = new Sizing(wall, source, sizing.bounds, graderFor(own));
   onWall.regrade();
   return onWall;

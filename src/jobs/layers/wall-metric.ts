@@ -14,11 +14,16 @@ const SAMPLED_LEVELS = [0, 0.35, 0.6, 0.8, 0.92, 1];
 const ACROSS = 0.35;
 /** Layers that fan out are longer than their wall. It is refined for that by at most this much. */
 const MOST_FANNING = 3;
+/**
+ * A wall's size costs a whole stack, but an error counts only for the height that has it. So a size that
+ * bounds one is eased by this power of that height's share. A corner would otherwise take most of the cells.
+ */
+const ERROR_POWER = 0.2;
 
 /** Its nodes and its cells are both the wall's vertices. `hostCellOf` gives an input cell near a column's node. */
 export function wallMetric(
   stacks: Stacks,
-  source: MetricSource,
+  members: { source: MetricSource; isOfError: boolean }[],
   hostCellOf: (vertex: number, level: number) => number,
 ): MetricSource {
   const { wall } = stacks;
@@ -61,14 +66,23 @@ export function wallMetric(
       return normal;
     });
     wall.neighboursOf(vertex, ring);
-    for (const level of new Set(SAMPLED_LEVELS.map((k) => Math.round(k * stacks.counts[vertex])))) {
+    const count = stacks.counts[vertex];
+    const heightAt = (level: number): number =>
+      distance(stacks.points, stacks.at(vertex, 0), stacks.points, stacks.at(vertex, level));
+    let isFirst = true;
+    for (const level of new Set(SAMPLED_LEVELS.map((share) => Math.round(share * count)))) {
       copy(stacks.points, stacks.at(vertex, level), point, 0);
-      source.atPoint(point, hostCellOf(vertex, level), tensor);
-      dropAcross(normals);
-      const scale = fanningAt(vertex, level) ** 2;
-      for (let k = 0; k < (wall.space === 'plane' ? 3 : PACKED); k++) tensor[k] *= scale;
-      if (level === 0) out.set(tensor);
-      else intersect(out, tensor);
+      const fanning = fanningAt(vertex, level);
+      const weight = count > 0 ? (heightAt(level || 1) / heightAt(count)) ** ERROR_POWER : 1;
+      for (const { source, isOfError } of members) {
+        source.atPoint(point, hostCellOf(vertex, level), tensor);
+        dropAcross(normals);
+        const scale = (isOfError ? weight * fanning : fanning) ** 2;
+        for (let k = 0; k < (wall.space === 'plane' ? 3 : PACKED); k++) tensor[k] *= scale;
+        if (isFirst) out.set(tensor);
+        else intersect(out, tensor);
+        isFirst = false;
+      }
     }
   }
   return { varies: true, atNode, atPoint: (_, vertex, out) => (atNode(vertex, out), vertex) };

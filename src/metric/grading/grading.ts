@@ -25,6 +25,8 @@ export interface Tolerance {
   set?(value: number): Promise<void>;
 }
 
+/** A solver's gradients go wrong in thin cells that turn much, and its residual stalls. In the plane, 3° an edge costs little. */
+const UNDER_LAYERS = 0.0003;
 const LOOSEST_GRADATION = 2;
 /** Of the model's diagonal. Sizes above this take few cells and hold its volume, so they are never loosened. */
 const LARGE_SIZE = 0.05;
@@ -58,8 +60,9 @@ export function toleranceFor(
   return tolerance;
 }
 
-function toleranceOf({ options, highOrder }: MetricDomain): number | 'off' {
-  return options.tolerance ?? highOrder?.tolerance ?? DEFAULT_TOLERANCE;
+function toleranceOf({ options, highOrder, hasLayers, background }: MetricDomain): number | 'off' {
+  const usual = hasLayers && background.mesh.space === 'plane' ? UNDER_LAYERS : DEFAULT_TOLERANCE;
+  return options.tolerance ?? highOrder?.tolerance ?? usual;
 }
 
 export async function gradingOf(domain: MetricDomain, metric: Metric): Promise<Grading | null> {
