@@ -38,7 +38,7 @@ export type { ElementBlock, ElementType, Field, Mesh } from './mesh/mesh.js';
 export { buildMetric } from './jobs/metric/build-metric.js';
 export type { MetricOptions, MetricReport } from './jobs/metric/options.js';
 export type { Metric, MetricFunction, MetricRecipe } from './metric/metric.js';
-export type { ErrorFunction } from './metric/options.js';
+export type { ErrorFunction } from './metric/recipe-options.js';
 export { surfaceOf, type Surface, type SurfaceOptions } from './mesh/surface/surface-of.js';
 
 // Formats.

@@ -1,6 +1,6 @@
 import type { OptionsOf } from '../core/options.js';
 import type { Field } from '../mesh/mesh.js';
-import type { RECIPE_OPTIONS } from './options.js';
+import type { RECIPE_OPTIONS } from './recipe-options.js';
 
 /**
  * The size wanted at a point, or a tensor's lower triangle by rows (m11 m21 m22 m31 m32 m33), as

@@ -1,10 +1,9 @@
-import { CavitasError, refuseOption } from '../core/error.js';
-import { checkOptions } from '../core/options.js';
+import { CavitasError } from '../core/error.js';
 import { algebraFor } from '../math/metric-algebra.js';
 import { predictCells, type Peak } from './counting/predict.js';
 import type { MetricDomain } from './domain.js';
-import { isRecipe, membersOf, type Metric, type MetricRecipe } from './metric.js';
-import { RECIPE_OPTIONS } from './options.js';
+import { isRecipe, membersOf, type Metric } from './metric.js';
+import { DEFAULT_GROWTH } from './options.js';
 import { resolved, type Resolved } from './origin.js';
 import type { MetricSource } from './source.js';
 
@@ -13,7 +12,8 @@ export async function sourcesOf(metric: Metric, domain: MetricDomain): Promise<R
   const members = membersOf(metric);
   if (members.length === 0)
     throw new CavitasError('invalid-metric', 'the list of metrics is empty.');
-  domain.context.notes.push(...members.filter(isRecipe).flatMap(checkRecipe));
+  for (const recipe of members.filter(isRecipe))
+    domain.context.notes.push(...(await import('./recipe-options.js')).checkRecipe(recipe));
   const sources: Resolved[] = [];
   for (const member of members) {
     if (isRecipe(member))
@@ -21,17 +21,6 @@ export async function sourcesOf(metric: Metric, domain: MetricDomain): Promise<R
     else sources.push(resolved(member, domain.background));
   }
   return sources;
-}
-
-export function checkRecipe({ from, ...options }: MetricRecipe): string[] {
-  if (!Object.hasOwn(RECIPE_OPTIONS, from))
-    refuseOption(
-      `a metric can be from ${Object.keys(RECIPE_OPTIONS).join(', ')}; not from "${from}".`,
-    );
-  const notes = checkOptions(RECIPE_OPTIONS[from], options, from);
-  if (from === 'solution' && !Reflect.get(options, 'complexity') === !Reflect.get(options, 'cells'))
-    refuseOption('a solution metric needs either a complexity or a number of cells.');
-  return notes;
 }
 
 export function intersectionOf(
@@ -75,7 +64,7 @@ export function intersectionOf(
 export function gradationOf(metric: Metric | undefined, asked?: number): number | undefined {
   const recipes = membersOf(metric ?? []).filter(isRecipe);
   const walls = recipes.filter((one) => one.from === 'wall');
-  const growths = walls.map(({ growth = RECIPE_OPTIONS.wall.growth.default }) => growth);
+  const growths = walls.map(({ growth = DEFAULT_GROWTH }) => growth);
   return asked ?? (growths.length > 0 ? Math.max(...growths) ** 2 : undefined);
 }
 

@@ -9,7 +9,7 @@ import { tagNumbers } from '../mesh/tags.js';
 import { distanceSource } from './distance-source.js';
 import type { MetricDomain } from './domain.js';
 import type { WallRecipe } from './metric.js';
-import { RECIPE_OPTIONS } from './options.js';
+import { DEFAULT_GROWTH } from './options.js';
 import type { Resolved } from './origin.js';
 
 /** One source for the walls that the simplices touch, and one for those under frozen layers. */
@@ -46,7 +46,7 @@ export async function wallSources(
     const network = straightNetwork(Float64Array.from(covered), facetDimension + 1);
     finders.push(finderOn(patchesOf(network), () => true));
   }
-  const { growth = RECIPE_OPTIONS.wall.growth.default } = recipe;
+  const { growth = DEFAULT_GROWTH } = recipe;
   const { curved, space } = domain.background.mesh;
   const followsWalls = curved !== undefined && space === 'plane';
   const law = { kind: 'wall', firstHeight, growth, size, followsWalls } as const;

@@ -17,7 +17,7 @@ import {
   SURROGATE_OPTIONS,
 } from '../kernel/occt/options.js';
 import { MEND_OPTIONS } from '../mesh/mend/options.js';
-import { RECIPE_OPTIONS } from '../metric/options.js';
+import { RECIPE_OPTIONS } from '../metric/recipe-options.js';
 import { LOFT_OPTIONS } from '../shapes/loft/options.js';
 import { PACK_OPTIONS, PARTICLE_OPTIONS } from '../shapes/pack/options.js';
 import { RECONSTRUCT_OPTIONS } from '../shapes/reconstruct/options.js';

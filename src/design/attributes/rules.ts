@@ -3,7 +3,7 @@ import { asUtf8 } from '../../io/encoding.js';
 import { byPart, PART_NAMES } from '../../kernel/occt/marks.js';
 import type { AttributeValue, Marks, PartName } from '../../kernel/occt/marks.js';
 import type { Vector } from '../../math/vector.js';
-import { RECIPE_OPTIONS } from '../../metric/options.js';
+import { RECIPE_OPTIONS } from '../../metric/recipe-options.js';
 import * as is from '../../core/schema.js';
 
 type OneOrMore<Item> = Item | readonly Item[];

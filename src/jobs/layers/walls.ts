@@ -15,8 +15,8 @@ import { isSimplex } from '../../mesh/shapes.js';
 import { isMixed } from '../../mesh/simplices.js';
 import { tagNumbers } from '../../mesh/tags.js';
 import type { MetricFunction, WallRecipe } from '../../metric/metric.js';
-import { DEFAULT_GRADATION, MOST_LAYERS, RECIPE_OPTIONS } from '../../metric/options.js';
-import { checkRecipe } from '../../metric/resolve.js';
+import { DEFAULT_GRADATION, DEFAULT_GROWTH } from '../../metric/options.js';
+import { checkRecipe, MOST_LAYERS } from '../../metric/recipe-options.js';
 import { trailingEdgesOfInput } from '../../metric/solution/trailing-sizes.js';
 import { firstHeightOf } from '../../metric/wall.js';
 import { cornersOf } from '../spacetime/simplex-mesh.js';
@@ -47,7 +47,7 @@ export function lawsOf(recipes: WallRecipe[], mesh: Mesh, notes: string[]): Map<
   const facets = blocksOfDimension(mesh.elements, dimension - 1);
   for (const recipe of recipes) {
     notes.push(...checkRecipe(recipe));
-    const { growth = RECIPE_OPTIONS.wall.growth.default, layers } = recipe;
+    const { growth = DEFAULT_GROWTH, layers } = recipe;
     const law = { firstHeight: firstHeightOf(recipe), growth, layers: layers! };
     for (const tag of tagNumbers(mesh, recipe.tags, [dimension - 1])) {
       if (layered.has(tag))

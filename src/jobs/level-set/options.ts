@@ -2,7 +2,8 @@ import { opaque, option, required, type OptionsOf } from '../../core/options.js'
 import { FIELD_NAME } from '../../core/schema.js';
 import { ADAPT_OPTIONS } from '../../engine/options.js';
 import type { Metric } from '../../metric/metric.js';
-import { ISO, TOLERANCE } from '../../metric/options.js';
+import { TOLERANCE } from '../../metric/options.js';
+import { ISO } from '../../metric/recipe-options.js';
 import type { GenerateReport } from '../generate/options.js';
 
 export const LEVEL_SET_OPTIONS = {

@@ -6,7 +6,7 @@ import { Lagrange } from '../../mesh/lagrange.js';
 import { SIMPLEX_OF_DIMENSION } from '../../mesh/mesh.js';
 import { SHAPES } from '../../mesh/shapes.js';
 import type { Simplices } from '../../mesh/simplices.js';
-import type { ErrorFunction } from '../options.js';
+import type { ErrorFunction } from '../recipe-options.js';
 
 /** How each cell's error follows a step S of its metric: as `errors` × exp(tr(`rates` S)). */
 export interface ErrorModel {

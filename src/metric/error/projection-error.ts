@@ -4,7 +4,7 @@ import { simplexRule, type QuadratureRule } from '../../math/quadrature.js';
 import { addScaled, cross, dot, normalise } from '../../math/vector.js';
 import type { Lagrange } from '../../mesh/lagrange.js';
 import type { ProjectionRecipe } from '../metric.js';
-import { RECIPE_OPTIONS, type ErrorFunction } from '../options.js';
+import { RECIPE_OPTIONS, type ErrorFunction } from '../recipe-options.js';
 
 /** The rule is exact for the square of this many degrees past the fit's. */
 const EXTRA_DEGREES = 3;

@@ -9,7 +9,7 @@ import type { MetricDomain } from '../domain.js';
 import type { SolutionRecipe } from '../metric.js';
 import { fieldNamed, scalarsAtNodes } from '../nodal-fields.js';
 import { graded, hessiansOf, intersected, spreadsOf } from '../nodal-work.js';
-import { RECIPE_OPTIONS } from '../options.js';
+import { RECIPE_OPTIONS } from '../recipe-options.js';
 import type { Resolved } from '../origin.js';
 import { isLinear, linearTrend } from './linear-trend.js';
 import { Multiscale } from './multiscale.js';

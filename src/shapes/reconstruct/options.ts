@@ -3,7 +3,7 @@ import type { JobReport } from '../../core/report.js';
 import { choice, FIELD_NAME, number } from '../../core/schema.js';
 import { BUILD_CAD_OPTIONS } from '../../kernel/occt/options.js';
 import type { Vector } from '../../math/vector.js';
-import { ISO } from '../../metric/options.js';
+import { ISO } from '../../metric/recipe-options.js';
 import { TEMPLATE_NAMES, type TemplateName } from './templates.js';
 
 export const RECONSTRUCT_OPTIONS = {

@@ -118,7 +118,7 @@ test.each([
   for (const finest of [0.14, 0.27]) {
     const sizeAt = (x: number, y: number, z = 0) =>
       finest + 0.3 * Math.abs(Math.hypot(x, y, z) - 1);
-    const result = await adapt(mesh, { metric: sizeAt, adaptLayers, backend });
+    const result = await adapt(mesh, { metric: sizeAt, adaptLayers, tolerance: 0.01, backend });
     mesh = result.mesh;
     expect(result.report).toMatchObject({ status: 'converged', layers: { least: 10, most: 10 } });
     expectLayered(mesh);

@@ -8,6 +8,7 @@ import { fieldOf, withFields } from '../../support/fields.js';
 import {
   cellsOf,
   columnsOf,
+  distanceOf,
   elementsOf,
   expectLayered,
   facetsOf,
@@ -128,17 +129,31 @@ test('both backends march alike', async () => {
     top.forEach((x, k) => expect(tops[1].get(foot)![k]).toBeCloseTo(x, 5));
 });
 
-test('a sharp trailing edge is refined and wrapped', async () => {
-  const { mesh, report } = await adapt(aerofoil(120, 8), {
-    metric: layersOn([1], 25, 1e-5, 1.25),
-    backend,
-  });
+test('a sharp trailing edge is refined and wrapped in a fan, which adapting leaves as two columns', async () => {
+  const metric = layersOn([1], 25, 1e-5, 1.25);
+  const { mesh, report } = await adapt(aerofoil(120, 8), { metric, backend });
   expect(report.layers).toMatchObject({ least: 25, shortfalls: [] });
   expectLayered(mesh, { facesOutward: false });
-  const edge = columnsOf(mesh, 1).find(([foot]) => pointOf(mesh, foot)[0] === 1)!;
-  const [x, y] = pointOf(mesh, edge[25]);
-  expect(x).toBeGreaterThan(1.005);
-  expect(Math.abs(y)).toBeLessThan(0.2 * (x - 1));
+  const edge = pointsOf(mesh).findIndex(([x, y]) => x === 1 && y === 0);
+  const around = cellsOf(mesh).filter(({ nodes }) => nodes.includes(edge));
+  expect(around.map(({ nodes }) => nodes.length).sort()).toEqual([3, 3, 3, 3, 3, 3, 4, 4]);
+  for (const { nodes } of around.filter(({ type }) => type === 'triangle'))
+    for (const node of nodes.filter((other) => other !== edge))
+      expectNear(distanceOf(mesh, edge, node), 1e-5);
+  for (const {
+    nodes: [a, b],
+  } of facetsOf(mesh).filter(({ nodes }) => nodes.includes(edge)))
+    expectNear(distanceOf(mesh, a, b), 0.004, 0.4);
+
+  const sizeAt = (x: number, y: number) => 0.001 + 0.3 * Math.hypot(x - 1, y);
+  const adapted = await adapt(mesh, { metric: sizeAt, adaptLayers: true, backend });
+  expect(adapted.report).toMatchObject({ status: 'converged', layers: { least: 25 } });
+  expectLayered(adapted.mesh, { facesOutward: false });
+  const flanks = facetsOf(adapted.mesh)
+    .filter(({ nodes }) => nodes.some((node) => pointOf(adapted.mesh, node).join() === '1,0'))
+    .map(({ nodes: [a, b] }) => distanceOf(adapted.mesh, a, b));
+  expectNear(flanks[0], 0.001, 0.5);
+  expectNear(flanks[1], flanks[0], 1e-3);
 });
 
 test('auto ends each stack when it is as high as wide', async () => {
