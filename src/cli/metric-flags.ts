@@ -93,8 +93,7 @@ export function levelFor(flags: Flags, contour: 'front' | 'levelSet'): number | 
 export function recipesOf(command: string | null, flags: Flags): MetricRecipe[] {
   refuseStray(flags, ['complexity', 'cells', 'norm', 'maxStretch'], ['field']);
   refuseStray(flags, ['firstHeight', 'yPlus', 'reynolds', 'layers'], ['wall']);
-  refuseStray(flags, ['reynoldsLength', 'yPlus'], ['reynolds']);
-  refuseStray(flags, ['reynolds'], ['yPlus']);
+  refuseStray(flags, ['reynolds', 'reynoldsLength'], ['yPlus']);
   refuseStray(flags, ['growth'], ['wall', 'front']);
   refuseStray(flags, ['width', 'travel'], ['front']);
   refuseStray(flags, ['iso', 'level'], command === 'metric' ? ['front'] : ['levelSet', 'front']);
@@ -104,6 +103,7 @@ export function recipesOf(command: string | null, flags: Flags): MetricRecipe[] 
     refuseUsage(`${command} needs --metric or --size, or one of --${SOURCES.join(', --')}`);
   if (has('field') && has('complexity') === has('cells'))
     refuseUsage('--field needs either --complexity or --cells');
+  if (has('yPlus') && !has('reynolds')) refuseUsage('--y-plus needs --reynolds');
   if (has('wall') && has('firstHeight') === has('yPlus'))
     refuseUsage('--wall needs --first-height, or else --y-plus and --reynolds');
   for (const owner of ['front', 'direction'].filter(has))

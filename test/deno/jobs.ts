@@ -161,6 +161,9 @@ export const JOBS: Record<string, Job> = Object.assign(
   ...Object.entries(MESHES).map(([name, { mesh, size }]) => jobsOn(name, mesh, size)),
   {
     'adapt to a count, and again': adaptingAgain,
+    'grow layers': adapting(box(3, 3, 3), {
+      metric: { from: 'wall', tags: [1, 3], firstHeight: 0.001, layers: 4 },
+    }),
     'morph the plane': morphing(box(6, 6)),
     'morph a solid': morphing(box(4, 4, 4)),
     'benchmark the kernels': benchmarking,

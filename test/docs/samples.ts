@@ -9,7 +9,7 @@ import { textOf, tube, UP } from '../support/contours.js';
 import { block, COARSE, cut, rod } from '../support/designs.js';
 import { withFields } from '../support/fields.js';
 import { together } from '../support/meshed.js';
-import { mapped, quarterRing, withRegions } from '../support/shapes.js';
+import { mapped, quarterRing, sphere, withRegions } from '../support/shapes.js';
 import { voxels } from '../support/voxels.js';
 import { EXAMPLES, fileNameOf, type Example } from './examples.js';
 
@@ -97,6 +97,11 @@ const SAMPLES: Record<string, Sample> = {
   'stage.su2': mesh(() => STAGE),
   // One file for each zone, beside a mesh that no example reads.
   'restart.dat': (path) => writeMeshFile(path.replace(/dat$/, 'su2'), flow(STAGE)),
+  // A solver would write it, on the mesh that the command before has made.
+  'viscous.vtu': mesh(async (folder) =>
+    flow((await readMeshFile(join(folder, 'viscous.su2'))).mesh),
+  ),
+  'ball.stl': mesh(() => ({ ...sphere(4), tagNames: [{ dimension: 2, tag: 1, name: 'ball' }] })),
   'step0.mesh': mesh(() => box(8, 8)),
   'step0.sol': fields(() => withFields(box(8, 8), { step0: wave })),
 
