@@ -9,6 +9,7 @@ import { cellCount } from '../../mesh/mesh.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
 import { isSimplex } from '../../mesh/shapes.js';
 import { pointsInSpace } from '../../mesh/simplices.js';
+import { refuseIfTooLarge } from '../../metric/counting/predict.js';
 import { graderFor } from '../../metric/grading/grader.js';
 import { Sizing } from '../../metric/grading/sizing.js';
 import { isRecipe, membersOf } from '../../metric/metric.js';
@@ -54,13 +55,11 @@ export async function adaptLayers(
     const column = nearestColumn(shares[v]);
     return hostCells[column[Math.min(level, column.length - 1)]];
   });
-  const layerCells = (facet: number): number =>
-    idealFacets(wall, facet) * Math.max(...stacks.cornersOf(facet).map((v) => stacks.counts[v]));
-  await fitWithLayers(
-    adaptation,
-    () => cellCount(base.mesh) + sumOf(stacks.facets(), layerCells),
-    () => sizing.refresh(),
-  );
+  const layerCells = (): number =>
+    sumOf(stacks.facets(), (facet) => idealFacets(wall, facet) * stacks.depthOf(facet)) +
+    cellCount(base.mesh);
+  await fitWithLayers(adaptation, layerCells, () => sizing.refresh());
+  refuseIfTooLarge(Math.round(layerCells()), operator.mostCells);
 
   const editor = new CoreEditor(operator, periodic);
   const onStacks = new StackOperator(

@@ -56,7 +56,7 @@ function sourcesOf(result: Mesh, made: SourcedBlock[]): Int32Array {
   let end = 0;
   for (const { type, tags } of cellBlocks(result)) {
     end += tags.length;
-    const own = made.find((block) => block.type === type)?.sources;
+    const own = made.find(({ block }) => block.type === type)?.sources;
     if (own) sources.set(own, end - own.length);
   }
   return sources;

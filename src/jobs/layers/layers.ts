@@ -8,7 +8,7 @@ import { finishAdaptation } from '../../engine/run.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
 import { cutIntoSimplices } from '../../mesh/cut-into-simplices.js';
 import { mendMesh, type Mended } from '../../mesh/mend/mend.js';
-import { cellDimension, isCurved, nodeCount, type Mesh } from '../../mesh/mesh.js';
+import { isCurved, nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { Cells } from '../../mesh/mixed-cells.js';
 import { isMixed } from '../../mesh/simplices.js';
 import { asksForLayers, membersOf, type Metric } from '../../metric/metric.js';
@@ -16,6 +16,7 @@ import { resolveMetric } from '../../metric/resolve.js';
 import { adaptLayers } from './adapt-layers.js';
 import type { Adapted } from './finish.js';
 import { growLayers } from './grow-layers.js';
+import { halveHexahedra } from './halve-hexahedra.js';
 import { recogniseStacks } from './recognise.js';
 import { lawsOf, trailingSizes } from './walls.js';
 
@@ -68,10 +69,16 @@ async function adaptStacks(
   context: ComputeContext,
   input: Mesh,
   options: Options,
-  mended: Mended,
+  whole: Mended,
 ): Promise<Adapted | null> {
-  const mayHave = isMixed(mended.mesh) && cellDimension(mended.mesh) <= 3;
-  const cells = mayHave ? new Cells(mended.mesh) : null;
+  let mended = whole;
+  let cells = isMixed(whole.mesh) ? new Cells(whole.mesh) : null;
+  const halved = cells ? halveHexahedra(cells, context.notes) : whole.mesh;
+  if (halved !== whole.mesh) {
+    // Mending turns the halves the right way out.
+    mended = { ...whole, mesh: mendMesh(halved).mesh };
+    cells = new Cells(mended.mesh);
+  }
   const given = cells && cells.space !== 'surface' ? recogniseStacks(cells) : null;
   if (!cells || !given?.stacks.length) {
     context.notes.push(

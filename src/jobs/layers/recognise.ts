@@ -136,7 +136,7 @@ function boundaryFacets(cells: Cells): BoundaryFacet[] {
 }
 
 /** The cell's facet that has just these corners, or -1. */
-function slotOn(cells: Cells, cell: number, nodes: number[]): number {
+export function slotOn(cells: Cells, cell: number, nodes: number[]): number {
   const corners = cells.cornersOf(cell);
   const { facets } = cells.facets.runOfCell(cell);
   const place = facets.findIndex(
@@ -145,20 +145,24 @@ function slotOn(cells: Cells, cell: number, nodes: number[]): number {
   return place < 0 ? -1 : cells.slotsOf(cell)[place];
 }
 
-/** Goes up through the cells that are no simplices. A pyramid's apex stays where it is. */
+/** The far ends of a cell's edges from the corners of one of its facets. A pyramid's apex stays where it is. */
+export function nodesAbove(cells: Cells, cell: number, below: number[]): number[] {
+  const corners = cells.cornersOf(cell);
+  const { edges } = SHAPES[cells.facets.runOfCell(cell).block.type];
+  return below.map((node) => {
+    const ends = edges
+      .filter(([a, b]) => corners[a] === node || corners[b] === node)
+      .map(([a, b]) => corners[a] + corners[b] - node)
+      .filter((end) => !below.includes(end));
+    return ends.length === 1 ? ends[0] : node;
+  });
+}
+
+/** Goes up through the cells that are no simplices. */
 function* levelsOver(cells: Cells, facet: BoundaryFacet): Generator<Level> {
   let [cell, nodes] = [cells.facets.cellOf(facet.slot), facet.corners];
-  while (cell >= 0) {
-    const { type } = cells.facets.runOfCell(cell).block;
-    if (isSimplex(type)) return;
-    const [corners, below] = [cells.cornersOf(cell), nodes];
-    nodes = below.map((node) => {
-      const ends = SHAPES[type].edges
-        .filter(([a, b]) => corners[a] === node || corners[b] === node)
-        .map(([a, b]) => corners[a] + corners[b] - node)
-        .filter((end) => !below.includes(end));
-      return ends.length === 1 ? ends[0] : node;
-    });
+  while (cell >= 0 && !isSimplex(cells.facets.runOfCell(cell).block.type)) {
+    nodes = nodesAbove(cells, cell, nodes);
     yield { cell, nodes };
     cell = cells.beyond(slotOn(cells, cell, nodes));
   }
@@ -186,7 +190,7 @@ function stackOver(
 }
 
 /** A cell's height over its width. */
-function aspectOf({ points }: Cells, low: number[], high: number[]): number {
+export function aspectOf({ points }: Cells, low: number[], high: number[]): number {
   const lengths = (ends: number[]): number[] =>
     low.map((node, k) => distance(points, 3 * node, points, 3 * ends[k]));
   return Math.max(...lengths(high)) / Math.max(...lengths([...low.slice(1), low[0]]));

@@ -41,7 +41,7 @@ function figuresOf(stacks: Stacks): Account['layers'] {
   const counts = Int32Array.from(facets, (facet) => layersOn(stacks, facet)).sort();
   const risen = stacks.vertices().filter((v) => stacks.counts[v] > 0);
   return {
-    cells: sumOf(all, (facet) => Math.max(...stacks.cornersOf(facet).map((v) => stacks.counts[v]))),
+    cells: sumOf(all, (facet) => stacks.depthOf(facet)),
     facets: facets.length,
     least: counts[0],
     mean: sumOf(counts, Number) / counts.length,

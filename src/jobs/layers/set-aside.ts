@@ -65,11 +65,7 @@ export function setAside(
   const mesh: Mesh = {
     ...base.mesh,
     coordinates: concatenate([base.mesh.coordinates, coordinates]),
-    elements: [
-      ...base.mesh.elements,
-      ...made.map(({ sources: _, ...block }) => block),
-      points.onWall,
-    ],
+    elements: [...base.mesh.elements, ...made.map(({ block }) => block), points.onWall],
     periodic: base.mesh.periodic && pairsOf(stacks, columns, nodeAt, base.mesh.periodic),
     fields: fields && appended(fields, facts.fieldsAt(added, template.fields!)),
   };

@@ -17,7 +17,10 @@ export interface StackNumbering {
 }
 
 /** A block, with the input's cell that each of its own takes its values from, or NONE. */
-export type SourcedBlock = ElementBlock & { sources: Int32Array };
+export interface SourcedBlock {
+  block: ElementBlock;
+  sources: Int32Array;
+}
 
 /** The stacks' cells, the wall's elements, and the elements of the sides that the rim slides on. */
 export function elementsOf(stacks: Stacks, numbering: StackNumbering): SourcedBlock[] {
@@ -129,15 +132,15 @@ class BlockLists {
       const [required, sharp] = [REQUIRED, SHARP].map((bit) =>
         Uint8Array.from(roles.view(), (role) => +((role & bit) > 0)),
       );
-      return {
+      const block = {
         type,
         order: 1,
         nodes: new Uint32Array(nodes.view()),
         tags: tags.view().slice(),
-        sources: sources.view(),
         ...(required.includes(1) && { required }),
         ...(sharp.includes(1) && { sharp }),
       };
+      return { block, sources: sources.view() };
     });
   }
 }

@@ -6,7 +6,7 @@ import { NONE, Topology } from '../../cpu/topology.js';
 import { STRIDE, Vertices } from '../../cpu/vertices.js';
 import { WorkMesh } from '../../cpu/work-mesh.js';
 import { enlarged } from '../../math/int-list.js';
-import { sumOf } from '../../math/numbers.js';
+import { largestOf, sumOf } from '../../math/numbers.js';
 import { isPositive3, orientation2 } from '../../math/predicates.js';
 import { copy, distance } from '../../math/vector.js';
 import { FROZEN, KEPT_BEFORE, KEPT_BEHIND, ON_LAYERS } from '../../mesh/features/skeleton.js';
@@ -101,6 +101,11 @@ export class Stacks {
     const { topology } = this.wall;
     const corners = topology.cornersOf(facet);
     return topology.roles[facet] & KEPT_BEFORE ? corners : corners.reverse();
+  }
+
+  /** The number of cells in a facet's stack. */
+  depthOf(facet: number): number {
+    return largestOf(this.wall.topology.cornersOf(facet), (v) => this.counts[v]);
   }
 
   /** The distance between a node and the one below it. */

@@ -241,6 +241,35 @@ test('a grid of quadrilaterals keeps its thin layers, and the rest becomes trian
   expectNear(Object.values(expectLayered(mesh))[0], 1);
 });
 
+test('stacks of hexahedra are halved into prisms, and adapted', async () => {
+  const slab = mixedGrid([4, 4, 5], { place: (i, j, k) => [i / 4, j / 4, 0.01 * k] });
+  const { mesh: kept } = await generate(null, {
+    keep: slab,
+    farfield: { shape: 'box', size: 1 },
+    backend,
+  });
+  // Without the cells under it, the slab's floor is a wall, and so are the cells' facets round that.
+  const isAbove = ({ nodes }: { nodes: number[] }) =>
+    nodes.some((node) => pointOf(kept, node)[2] > 0.01);
+  const blocks = (['hexahedron', 'pyramid', 'tetrahedron'] as const).map((type) => {
+    const cells = elementsOf(kept, type).filter((cell) => type === 'hexahedron' || isAbove(cell));
+    return block(
+      type,
+      cells.map(({ nodes }) => nodes),
+    );
+  });
+  const input = meshOf(pointsOf(kept), ...blocks);
+  const { mesh, report } = await adapt(input, {
+    metric: (x, y, z) => 0.1 + 0.5 * Math.hypot(x - 0.5, y - 0.5, z),
+    adaptLayers,
+    backend,
+  });
+  expect(report.notes).toContain('halved 80 hexahedra of the layers into prisms');
+  expect(report.layers).toMatchObject({ least: 5, most: 5 });
+  expect(report.layers!.facets).toBeGreaterThan(32);
+  expectLayered(mesh);
+});
+
 test('frozen walls, and periodic rims, stay as they are', async () => {
   const input = await floor(
     3,
@@ -276,6 +305,12 @@ test('a wall that cannot follow the metric is not converged', async () => {
   });
   expect(report.status).toBe('unmet');
   expect(report.notes.join()).toMatch(/the layers do not meet the metric along the wall/);
+});
+
+test('stacks that would be too many cells are refused', async () => {
+  const metric = (_: number, y: number) => 1e-3 + 2 * y;
+  const job = adapt(await floor(2), { metric, adaptLayers, maxElements: 5000, backend });
+  await expect(job).rejects.toThrow(/asks for about 10,?0\d\d cells/);
 });
 
 test('a mesh with no layers is adapted, with a note', async () => {
