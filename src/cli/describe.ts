@@ -53,16 +53,16 @@ export function describeShape({ fromGeometry, fromInput, angle, regions }: Shape
   ];
 }
 
-function describeLayers(layers: LayerReport): string[] {
-  const { cells, facets, least, mean, most, firstHeight, wallEdges, seconds } = layers;
-  const count = least === most ? most : `${least} to ${most} (mean ${mean.toFixed(1)})`;
+function describeLayers({ cells, walls, wallEdges, seconds }: LayerReport): string[] {
+  const edges =
+    wallEdges &&
+    `; ${wallEdges.unit.toFixed(1)}% of wall edges are unit, longest ${figure(wallEdges.lmax)}`;
   return [
-    `layers    ${count} on ${facets} wall facets, from a height of ${figure(firstHeight)}: ${cells} cells, in ${seconds.toFixed(1)} s`,
-    ...(wallEdges
-      ? [
-          `wall      ${wallEdges.unit.toFixed(1)}% of edges are unit; longest ${figure(wallEdges.lmax)}`,
-        ]
-      : []),
+    `layers    ${cells} cells, in ${seconds.toFixed(1)} s${edges ?? ''}`,
+    ...walls.map(({ tag, name, facets, least, mean, most, firstHeight }) => {
+      const count = least === most ? most : `${least} to ${most} (mean ${mean.toFixed(1)})`;
+      return `wall      ${name ? `"${name}"` : tag}: ${count} layers on ${facets} facets, from a height of ${figure(firstHeight)}`;
+    }),
   ];
 }
 

@@ -1,5 +1,5 @@
 // The facets where simplices meet layers. They are frozen, and ask for sizes that go on from the layers'.
-import { clamp } from '../math/numbers.js';
+import { clamp, sumOf } from '../math/numbers.js';
 import { addOuter, setIsotropic, Spectrum } from '../math/symmetric.js';
 import { between } from '../math/vector.js';
 import { isOnLayers } from '../mesh/features/skeleton.js';
@@ -18,31 +18,37 @@ export function tagOfHeight(height: number): number {
   return Math.round(TAGS_PER_OCTAVE * Math.log2(height));
 }
 
-/** The metric that the facets at a vertex ask for. Returns false if it has none. */
+/** The metric that the tops at a vertex ask for. Returns false if it has none. */
 export function metricOnLayers(mesh: WorkMesh, vertex: number, out: Float64Array): boolean {
-  const { topology, vertices, dimension, space } = mesh;
-  const { pool, ballStart, ballSize, roles, tags, nodes, width } = topology;
-  let [facets, tagSum] = [0, 0];
+  const { topology, dimension } = mesh;
+  const tops = topology.ballOf(vertex).filter((simplex) => isOnLayers(topology.roles[simplex]));
+  if (tops.length === 0) return false;
+  const tag = sumOf(tops, (top) => topology.tags[top]) / tops.length;
+  // A simplex has a third, or half, of the measure of a layer's cell that is as high.
+  metricOfFacets(mesh, tops, dimension * 2 ** (tag / TAGS_PER_OCTAVE), out);
+  return true;
+}
+
+/** The sizes that some facets have, and across them as near to a height as their width allows. */
+export function metricOfFacets(
+  { topology, vertices, space }: WorkMesh,
+  facets: number[],
+  wanted: number,
+  out: Float64Array,
+): void {
+  const size = topology.sizeOf(facets[0]);
   setIsotropic(out, 0);
-  for (let i = ballStart[vertex], end = i + ballSize[vertex]; i < end; i++) {
-    if (!isOnLayers(roles[pool[i]])) continue;
-    facets++;
-    tagSum += tags[pool[i]];
-    for (let k = 0, at = width * pool[i]; k < dimension; k++) {
-      const [a, b] = [nodes[at + k], nodes[at + ((k + 1) % dimension)]];
-      between(vertices.records, STRIDE * a, STRIDE * b, edge);
-      addOuter(out, (dimension - 1) / dimension, edge);
-    }
+  for (const corners of facets.map((facet) => topology.cornersOf(facet))) {
+    corners.forEach((a, k) => {
+      between(vertices.records, STRIDE * a, STRIDE * corners[(k + 1) % size], edge);
+      addOuter(out, (size - 1) / size / facets.length, edge);
+    });
   }
-  if (facets === 0) return false;
   spectrum.decompose(out);
   const { values } = spectrum;
-  const narrowest = Math.sqrt(values.toSorted()[4 - dimension] / facets);
-  // A simplex has a third, or half, of the measure of a layer's cell that is as high.
-  const next = dimension * 2 ** (tagSum / facets / TAGS_PER_OCTAVE);
-  const height = clamp(next, narrowest / MOST_STRETCH[dimension], narrowest);
-  values.set(values.map((value) => 1 / Math.max(value / facets, height ** 2)));
+  const narrowest = Math.sqrt(values.toSorted()[4 - size]);
+  const height = clamp(wanted, narrowest / MOST_STRETCH[size], narrowest);
+  values.set(values.map((value) => 1 / Math.max(value, height ** 2)));
   spectrum.compose(out);
   if (space === 'plane') out.set([0, 0, 1], 3);
-  return true;
 }

@@ -128,17 +128,21 @@ export function edgeSpreads(
   return spreads;
 }
 
-/** Scales the spreads so that a node's cells have, on average, a unit simplex's volume. May change them. */
+/**
+ * Scales the spreads so that a node's cells have, on average, a unit simplex's volume. May change them.
+ * Thin layers that `areStacked` bend with their wall, so their edges need no shortening.
+ */
 export function impliedAxes(
   nodes: Nodes,
   spreads: Float64Array,
   scale: number,
   notes: string[] = [],
+  areStacked: boolean = false,
 ): Float64Array {
   const { balls, volumes } = nodes;
   const n = nodes.mesh.dimension;
   const bent = bentNodes(nodes, spreads);
-  const thickening = affordableThickening(nodes, bent, scale, notes);
+  const thickening = affordableThickening(nodes, areStacked ? [] : bent, scale, notes);
   thinBentSpreads(nodes, bent, spreads);
   return newAxes(nodes, (axes, node) => {
     let wanted = 0;

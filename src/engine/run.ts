@@ -56,16 +56,22 @@ export async function finishAdaptation(
 }
 
 export async function seedAndSnap(adaptation: Adaptation): Promise<void> {
-  const { operator, classification, metric } = adaptation;
   if (adaptation.isSeeded) return;
+  seed(adaptation);
+  await snapToGeometry(adaptation);
+}
+
+export function seed(adaptation: Adaptation): void {
+  const { operator, metric } = adaptation;
   adaptation.isSeeded = true;
   if (membersOf(metric.given).some((member) => typeof member === 'function'))
     plantSeeds(operator, metric.peaks);
-  if (classification.cornerOfVertex)
-    adaptation.unsnapped = (await import('./snap.js')).snap(
-      operator,
-      classification.cornerOfVertex,
-    );
+}
+
+export async function snapToGeometry(adaptation: Adaptation): Promise<void> {
+  const { cornerOfVertex } = adaptation.classification;
+  if (cornerOfVertex)
+    adaptation.unsnapped = (await import('./snap.js')).snap(adaptation.operator, cornerOfVertex);
 }
 
 export function aimOf({ problem, metric }: Adaptation): Aim {

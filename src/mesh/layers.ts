@@ -32,7 +32,7 @@ export function peelLayers(whole: Mesh): { core: Mended; layers: Layers } {
   const simplices = cells.find(({ type }) => type === SIMPLEX_OF_DIMENSION[dimension]);
   if (!simplices) {
     const held = cells.map(({ type }) => plural(type)).join(' and ');
-    const message = `only ${dimension > 2 ? 'tetrahedra' : 'triangles'} are adapted, and the mesh has none, only ${held}.`;
+    const message = `only ${dimension > 2 ? 'tetrahedra' : 'triangles'} are adapted, and the mesh has none, only ${held}. With simplices (--simplices) they are cut into those.`;
     throw new CavitasError('unsupported', message);
   }
   if (whole.elements.some(({ order }) => order > 1)) {

@@ -25,6 +25,8 @@ export interface MetricDomain {
   isIsotropic?: boolean;
   /** Whether layers are grown or adapted. */
   hasLayers?: boolean;
+  /** Whether the thin simplices of the mesh are cut from stacks, which are adapted as those. */
+  hasStacks?: boolean;
   /** The sizes that a model asks for besides its curvature. */
   local?: LocalSizer;
   /** For a result of a higher order: its default tolerance, and the sizes that curvature asks for. */

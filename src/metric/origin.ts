@@ -1,7 +1,7 @@
 import type { Network } from '../kernel/surrogate/network.js';
 import type { Background } from '../mesh/background.js';
 import type { Field } from '../mesh/mesh.js';
-import type { MetricFunction } from './metric.js';
+import type { MetricFunction, MetricRecipe } from './metric.js';
 import { metricSource, type MetricSource } from './source.js';
 
 /** Layers that grow from a wall. */
@@ -47,6 +47,8 @@ export type Origin =
 export interface Resolved extends MetricSource {
   origin: Origin;
   share?: Share;
+  /** What it was worked out from. */
+  recipe?: MetricRecipe;
 }
 
 /** A solution's metric that was asked for by a count of cells, which the whole metric must keep. */

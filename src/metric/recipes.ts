@@ -44,7 +44,9 @@ export async function followRecipe(
     }
     case 'implied': {
       const spreads = await spreadsOf(domain.context, nodes);
-      return interpolated(impliedAxes(nodes, spreads, recipe.scale ?? 1, domain.context.notes));
+      return interpolated(
+        impliedAxes(nodes, spreads, recipe.scale ?? 1, domain.context.notes, domain.hasStacks),
+      );
     }
   }
 }

@@ -16,9 +16,10 @@ export async function sourcesOf(metric: Metric, domain: MetricDomain): Promise<R
     domain.context.notes.push(...(await import('./recipe-options.js')).checkRecipe(recipe));
   const sources: Resolved[] = [];
   for (const member of members) {
-    if (isRecipe(member))
-      sources.push(...(await (await import('./recipes.js')).followRecipe(member, domain)));
-    else sources.push(resolved(member, domain.background));
+    if (isRecipe(member)) {
+      for (const source of await (await import('./recipes.js')).followRecipe(member, domain))
+        sources.push(Object.assign(source, { recipe: member }));
+    } else sources.push(resolved(member, domain.background));
   }
   return sources;
 }

@@ -11,7 +11,7 @@ test('layers are grown, adapted in parts on threads, and cut into simplices', as
     'mesh cube.mesh -o a.mesh --size 0.25 --wall 1 --y-plus 1 --reynolds 1e5 --layers 6',
   );
   expect(grown.stdout).toMatch(
-    /layers {4}6 on \d+ wall facets, from a height of 0.000\d+: \d+ cells/,
+    /wall {6}1: 6 layers on \d+ facets, from a height of 0.000\d+/,
   );
   const adapted = cavitas(
     'adapt a.mesh -o b.meshb --size 0.07 --adapt-layers --parts 2 --workers 2 --json',

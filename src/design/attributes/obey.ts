@@ -80,6 +80,10 @@ export async function planMeshing(
         const name = names?.find((one) => one.tag === tag)?.name;
         return { ...region, tag, ...(name && { name }) };
       });
+      for (const wall of report.layers?.walls ?? [])
+        wall.tag =
+          result.groups.find(({ dimension, old }) => dimension === top - 1 && old === wall.tag)
+            ?.tag ?? wall.tag;
       const allNotes = [...notes, ...report.notes, ...result.notes];
       return { mesh: result.mesh, report: { ...report, regions, notes: allNotes } };
     },

@@ -124,8 +124,12 @@ export interface LayerReport {
   least: number;
   mean: number;
   most: number;
-  /** The median. */
-  firstHeight: number;
+  /** For each name, or else each tag. The first height is the median. */
+  walls: (Pick<LayerReport, 'facets' | 'least' | 'mean' | 'most'> & {
+    tag: number;
+    name?: string;
+    firstHeight: number;
+  })[];
   /** The patches of wall where fewer fit than were asked for: the 20 largest, each with its fewest layers and their place. */
   shortfalls: { facets: number; layers: number; point: number[]; cause: string }[];
   /** For adapted layers: how well the walls' edges follow the metric. */

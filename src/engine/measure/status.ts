@@ -47,8 +47,9 @@ export function statusOf(findings: Findings): { status: AdaptReport['status']; r
   // The heights of layers are asked for too, and their walls are judged by themselves.
   const isOfLayers = misfits.some(({ cause }) => cause === 'layers');
   const lmax = largestOf(misfits, ({ cause, length }) => (cause === 'layers' ? 0 : length));
-  if (!isMet(isOfLayers ? { ...conformity, lmax } : conformity))
-    reasons.push(describeMisfit(conformity, misfits, axes));
+  const misfit = isMet(conformity) ? [] : [describeMisfit(conformity, misfits, axes)];
+  const remarks = isOfLayers && isMet({ ...conformity, lmax }) ? misfit.splice(0) : [];
+  reasons.push(...misfit);
   if (cells < sampled.cells / 2) {
     const finest = sampled.finest();
     const where = finest ? `, such as at ${placeName(finest, axes)}` : '';
@@ -56,7 +57,7 @@ export function statusOf(findings: Findings): { status: AdaptReport['status']; r
       `the metric asks for about ${sampled.cells} cells: some of its fine regions lie between the vertices${where}`,
     );
   }
-  return { status: reasons.length > 0 ? 'unmet' : 'converged', reasons };
+  return { status: reasons.length > 0 ? 'unmet' : 'converged', reasons: [...reasons, ...remarks] };
 }
 
 /** By the longest edge if that is at fault, and otherwise by the commonest cause. */

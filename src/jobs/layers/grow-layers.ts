@@ -5,6 +5,7 @@ import { NONE } from '../../cpu/topology.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { inputLocatorOf, sagOf, type Adaptation } from '../../engine/adaptation.js';
 import { ShapeGauge } from '../../engine/measure/shape-gauge.js';
+import { unsnappedReasons } from '../../engine/measure/status.js';
 import { checkpointFor } from '../../engine/progress.js';
 import { finishAdaptation, runEngine } from '../../engine/run.js';
 import { transferFields } from '../../engine/transfer/node-values.js';
@@ -85,8 +86,11 @@ async function grow(
   stacks.coverWithTops();
   const growth = new Growth(adaptation, stacks, heights);
   await growth.run(onLayer);
+  const account = accountOfGrowth(stacks, growth, heights, problem.mesh);
+  // Under layers they can no longer be tried again.
+  account.faults.push(...unsnappedReasons(adaptation.unsnapped.splice(0), problem.mesh.dimension));
   return {
-    ...accountOfGrowth(stacks, growth, heights),
+    ...account,
     stacks,
     shapeReadings,
     base: problem.layers ?? noLayers(problem.mesh),

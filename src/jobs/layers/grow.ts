@@ -14,7 +14,8 @@ import { findGuide, flatRimOf, NO_WAY, sidePatchAt } from './sides.js';
 import type { Stacks } from './stacks.js';
 
 export const ENDINGS = {
-  rim: 'the boundary beside the wall is frozen, or does not rise from it',
+  flat: 'the boundary beside the wall does not rise from it',
+  rim: 'the boundaries beside the wall are frozen, or leave the layers no one way to slide',
   gap: 'the gap to the next boundary is narrow',
   corner: 'the layers would run into each other, or turn too sharply',
   cells: 'the cells beyond them have no room to make way',
@@ -42,7 +43,7 @@ export class Growth {
     private readonly heights: Heights,
   ) {
     this.editor = new CoreEditor(adaptation.operator, adaptation.periodic);
-    for (const v of flatRimOf(stacks)) this.endings[v] = 'rim';
+    for (const v of flatRimOf(stacks)) this.endings[v] = 'flat';
     for (const v of stacks.vertices()) {
       this.editor.gather(stacks.tops[v]);
       if (this.editor.isHeld() || sidePatchAt(stacks.core, [stacks.tops[v]]) === NO_WAY)
@@ -53,6 +54,7 @@ export class Growth {
     this.front = frontOf(stacks);
     this.thicknesses = new Float64Array(stacks.wall.vertices.count);
     for (const v of fans.flat()) {
+      this.endings[v] = undefined;
       // A fan's columns are rays. Smoothing would close it.
       between(stacks.points, stacks.at(v, 0), stacks.at(v, 1), this.front.guides.subarray(4 * v));
       this.thicknesses[v] = normalise(this.front.guides, 4 * v);

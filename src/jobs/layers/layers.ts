@@ -87,7 +87,11 @@ async function adaptStacks(
     return null;
   }
   const cut = cutMended(mended);
-  const problem = { ...(await prepare(context, input, options, cut)), hasLayers: true };
+  const problem = {
+    ...(await prepare(context, input, options, cut)),
+    hasLayers: true,
+    hasStacks: true,
+  };
   const metric = await resolveMetric(options.metric, problem);
   const parts = partCountFor(problem, metric);
   if (parts === 0) {

@@ -1,5 +1,6 @@
 // Finds the stacks of a mixed mesh, from its cells alone.
 import { distance } from '../../math/vector.js';
+import { flagged } from '../../mesh/blocks.js';
 import { blocksOfDimension } from '../../mesh/mesh.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
 import { isSimplex, SHAPES } from '../../mesh/shapes.js';
@@ -22,9 +23,9 @@ export interface GivenStacks {
 
 /** A first cell that is higher than this, for its width, is seen from its side. */
 const MOST_ASPECT = 2;
-/** In a mesh of quadrilaterals alone, only this tells a wall from another boundary. */
+/** In a mesh with no simplices, only this tells a wall from another boundary. */
 const MOST_ASPECT_IN_GRID = 0.2;
-/** There the layers leave room for triangles: they take at most this share of the cells across. */
+/** There the layers leave room for some: they take at most this share of the cells across. */
 const SHARE_OF_GRID = 0.4;
 
 interface BoundaryFacet {
@@ -48,13 +49,34 @@ export function recogniseStacks(cells: Cells): GivenStacks {
   const found = facets
     .filter(({ tag, corners }) => wallTags.has(tag) && !corners.some((v) => columns.isRaised[v]))
     .flatMap((facet) => stackOver(cells, facet, columns.over(facet)) ?? []);
-  // Tetrahedra cannot meet a quadrilateral, so in space the other cells cannot be cut beside a stack.
-  for (let cell = 0; cells.dimension === 3 && cell < cells.count; cell++)
-    if (!isSimplex(cells.facets.runOfCell(cell).block.type)) roleOfCell[cell] = KEPT;
   for (const stack of found) for (const cell of stack.cells) roleOfCell[cell] = KEPT;
+  keepOthers(cells, roleOfCell);
   const stacks = found.filter(({ beyond }) => roleOfCell[beyond] === IN_CORE);
   for (const stack of stacks) for (const cell of stack.cells) roleOfCell[cell] = STACKED;
   return { stacks, roleOfCell };
+}
+
+/** Whether the mesh has no simplices. */
+function isGrid({ facets }: Cells): boolean {
+  return facets.runs.every(({ block }) => !isSimplex(block.type));
+}
+
+/** A grid is cut into simplices beyond its layers, but no tetrahedron can meet a quadrilateral. Other meshes keep their cells. */
+function keepOthers(cells: Cells, roleOfCell: Uint8Array): void {
+  if (!isGrid(cells)) {
+    for (const { block, firstCell } of cells.facets.runs)
+      if (!isSimplex(block.type)) roleOfCell.fill(KEPT, firstCell, firstCell + block.tags.length);
+    return;
+  }
+  const queue = [...flagged(roleOfCell)];
+  for (const cell of queue) {
+    for (const slot of cells.slotsOf(cell)) {
+      const other = cells.beyond(slot);
+      if (roleOfCell[other] !== IN_CORE || cells.facets.cornersOfSlot(slot).length < 4) continue;
+      roleOfCell[other] = KEPT;
+      queue.push(other);
+    }
+  }
 }
 
 /** Marks the cells that it goes through as kept. Returns the tags of the walls. */
@@ -64,23 +86,21 @@ function traceColumns(
   columns: Columns,
   roleOfCell: Uint8Array,
 ): Set<number> {
-  const isGrid = cells.facets.runs.every(({ block }) => !isSimplex(block.type));
   // The thinnest first, so that a stack is taken from its wall and not from its side or its top.
   const starts = facets
     .map((facet) => ({ ...facet, aspect: firstAspect(cells, facet) }))
-    .filter(({ aspect }) => aspect < (isGrid ? MOST_ASPECT_IN_GRID : MOST_ASPECT))
+    .filter(({ aspect }) => aspect < (isGrid(cells) ? MOST_ASPECT_IN_GRID : MOST_ASPECT))
     .sort((one, other) => one.aspect - other.aspect);
-  const depths = isGrid ? depthsInGrid(cells, starts) : null;
+  const depths = isGrid(cells) ? depthsInGrid(cells, starts) : null;
   const wallTags = new Set<number>();
   for (const facet of starts) {
+    const levels = [...levelsOver(cells, facet)].slice(0, depths?.get(facet.tag));
+    // It runs across the layers of another wall.
+    if (levels.length === 0 || levels.some(({ cell }) => roleOfCell[cell] === KEPT)) continue;
+    for (const { cell } of levels) roleOfCell[cell] = KEPT;
+    wallTags.add(facet.tag);
     const own = columns.over(facet);
-    let [level, agrees] = [0, true];
-    for (const { cell, nodes } of levelsOver(cells, facet)) {
-      if (roleOfCell[cell] === KEPT || level++ === depths?.get(facet.tag)) break;
-      roleOfCell[cell] = KEPT;
-      wallTags.add(facet.tag);
-      agrees &&= columns.extend(own, level, nodes);
-    }
+    levels.every(({ nodes }, k) => columns.extend(own, k + 1, nodes));
   }
   return wallTags;
 }

@@ -6,10 +6,12 @@ import { DisjointSets } from '../../math/disjoint-sets.js';
 import { greatestBy, leastBy, sumOf } from '../../math/numbers.js';
 import { addScaled } from '../../math/vector.js';
 import { LISTED } from '../../mesh/features/skeleton.js';
+import type { Mesh } from '../../mesh/mesh.js';
 import { ENDINGS, type Growth } from './grow.js';
 import { thicknessOf, type Heights } from './heights.js';
 import type { Stacks } from './stacks.js';
 import { edgesOfWall } from './wall-schedule.js';
+import { wallName } from './walls.js';
 
 export interface Account {
   layers: Omit<LayerReport, 'seconds'>;
@@ -19,9 +21,9 @@ export interface Account {
 }
 
 const MOST_SHORTFALLS = 20;
-/** Of the layers asked for. With fewer the job is not converged. */
+/** Of the layers asked for on a wall. With fewer the job is not converged. */
 const LEAST_SHARE = 0.5;
-/** Of the thickness asked for. */
+/** Of the thickness or the first height asked for. */
 const SHRUNK = 0.9;
 /** A last layer that is this many times wider than high leaves a jump in size. */
 const ABRUPT = 30;
@@ -35,25 +37,95 @@ function medianOf(values: number[]): number {
   return Float64Array.from(values).sort()[values.length >> 1] ?? 0;
 }
 
-function figuresOf(stacks: Stacks): Account['layers'] {
-  const all = stacks.facets();
-  const facets = all.filter((facet) => stacks.wall.topology.roles[facet] & LISTED);
+interface Wall {
+  tag: number;
+  name?: string;
+  facets: number[];
+  vertices: number[];
+}
+
+function wallsOf(stacks: Stacks, { tagNames = [] }: Mesh): Wall[] {
+  const { tags, roles } = stacks.wall.topology;
+  const named = tagNames.filter(({ dimension }) => dimension === stacks.size - 1);
+  const names = new Map(named.map(({ tag, name }) => [tag, name]));
+  const groups = new Map<number | string, number[]>();
+  for (const facet of stacks
+    .facets()
+    .filter((one) => roles[one] & LISTED)
+    .sort((a, b) => tags[a] - tags[b])) {
+    const key = names.get(tags[facet]) ?? tags[facet];
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)!.push(facet);
+  }
+  return [...groups].map(([key, facets]) => ({
+    tag: tags[facets[0]],
+    ...(typeof key === 'string' && { name: key }),
+    facets,
+    vertices: [...new Set(facets.flatMap((facet) => stacks.cornersOf(facet)))],
+  }));
+}
+
+function countsOn(
+  stacks: Stacks,
+  facets: number[],
+): Pick<LayerReport, 'facets' | 'least' | 'mean' | 'most'> {
   const counts = Int32Array.from(facets, (facet) => layersOn(stacks, facet)).sort();
-  const risen = stacks.vertices().filter((v) => stacks.counts[v] > 0);
   return {
-    cells: sumOf(all, (facet) => stacks.depthOf(facet)),
     facets: facets.length,
     least: counts[0],
     mean: sumOf(counts, Number) / counts.length,
     most: counts.at(-1)!,
-    firstHeight: medianOf(risen.map((v) => stacks.heightOf(v, 1))),
+  };
+}
+
+function figuresOf(stacks: Stacks, walls: Wall[]): Account['layers'] {
+  return {
+    cells: sumOf(stacks.facets(), (facet) => stacks.depthOf(facet)),
+    ...countsOn(
+      stacks,
+      walls.flatMap(({ facets }) => facets),
+    ),
+    walls: walls.map(({ facets, vertices, ...wall }) => ({
+      ...wall,
+      ...countsOn(stacks, facets),
+      firstHeight: medianOf(
+        vertices.filter((v) => stacks.counts[v] > 0).map((v) => stacks.heightOf(v, 1)),
+      ),
+    })),
     shortfalls: [],
   };
 }
 
-export function accountOfGrowth(stacks: Stacks, growth: Growth, heights: Heights): Account {
-  const { laws, asked } = heights;
-  const figures = figuresOf(stacks);
+/** A wall that has mostly not got what was asked for. */
+function faultOf(
+  stacks: Stacks,
+  { laws, asked }: Heights,
+  { tag, name, vertices }: Wall,
+): string[] {
+  const share = sumOf(vertices, (v) => stacks.counts[v]) / sumOf(vertices, (v) => asked[v]);
+  const first = medianOf(
+    vertices
+      .filter((v) => stacks.counts[v] > 0)
+      .map((v) => stacks.heightOf(v, 1) / laws[v].firstHeight),
+  );
+  const wall = wallName(name, tag);
+  if (share < LEAST_SHARE)
+    return [`only ${figure(100 * share, 2)}% of the layers asked for fit on ${wall}`];
+  if (first > SHRUNK) return [];
+  return [
+    `the first layer on ${wall} has ${figure(100 * first, 2)}% of the height asked for, since its facets are too narrow for that`,
+  ];
+}
+
+export function accountOfGrowth(
+  stacks: Stacks,
+  growth: Growth,
+  heights: Heights,
+  named: Mesh,
+): Account {
+  const { laws } = heights;
+  const walls = wallsOf(stacks, named);
+  const figures = figuresOf(stacks, walls);
   const shortfalls = shortfallsOf(stacks, growth);
   const notes: string[] = [];
   const ofAll = (count: number): string =>
@@ -84,9 +156,7 @@ export function accountOfGrowth(stacks: Stacks, growth: Growth, heights: Heights
     notes.push(
       `the last layer is about ${figure(aspect, 2)} times as wide as high, so the cells beyond it are much larger. More layers, or auto, would close that gap`,
     );
-  const share = sumOf(stacks.vertices(), (v) => stacks.counts[v]) / sumOf(asked, Number);
-  const faults =
-    share < LEAST_SHARE ? [`only ${figure(100 * share, 2)}% of the layers asked for fit`] : [];
+  const faults = walls.flatMap((wall) => faultOf(stacks, heights, wall));
   return {
     layers: { ...figures, shortfalls: shortfalls.slice(0, MOST_SHORTFALLS) },
     notes,
@@ -117,7 +187,7 @@ function shortfallsOf(stacks: Stacks, { endings }: Growth): LayerReport['shortfa
     });
 }
 
-export function accountOfAdapting(stacks: Stacks): Account {
+export function accountOfAdapting(stacks: Stacks, named: Mesh): Account {
   const edges = edgesOfWall(stacks.wall);
   const units = edges.filter(({ length }) => length >= Math.SQRT1_2 && length <= Math.SQRT2);
   const longest = greatestBy(edges, ({ length }) => length);
@@ -126,7 +196,7 @@ export function accountOfAdapting(stacks: Stacks): Account {
   for (const v of [longest.a, longest.b]) addScaled(middle, 0, 0.5, stacks.points, stacks.at(v, 0));
   const fault = `the layers do not meet the metric along the wall: ${wallEdges.unit.toFixed(1)}% of its edges have unit length, and the longest has ${figure(wallEdges.lmax)}, at ${placeName(middle, stacks.size)}`;
   return {
-    layers: { ...figuresOf(stacks), wallEdges },
+    layers: { ...figuresOf(stacks, wallsOf(stacks, named)), wallEdges },
     notes: [],
     faults: isMet(wallEdges) ? [] : [fault],
   };

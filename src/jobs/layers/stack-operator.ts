@@ -1,7 +1,7 @@
 import { NO_SIZER, Operator } from '../../cpu/operator.js';
 import { NONE } from '../../cpu/topology.js';
 import { ALL_WORK } from '../../cpu/vertices.js';
-import { copy } from '../../math/vector.js';
+import { addScaled, between } from '../../math/vector.js';
 import type { Sizing } from '../../metric/grading/sizing.js';
 import type { CoreEditor } from './core-editor.js';
 import type { GivenColumns, Share } from './given-columns.js';
@@ -30,7 +30,7 @@ export class StackOperator {
     private readonly sizing: Sizing,
     private readonly given: GivenColumns,
     private readonly shares: Share[][],
-    private readonly isLocked: (vertex: number) => boolean,
+    readonly isLocked: (vertex: number) => boolean,
   ) {
     this.onWall = new Operator(stacks.wall, { ...NO_SIZER, sag: sizing.sag });
   }
@@ -79,19 +79,44 @@ export class StackOperator {
 
   /** To the point of the vertex's face or curve that is nearest to `foot`. */
   move(vertex: number, foot: Float64Array): boolean {
-    const { onWall, stacks, editor, top } = this;
+    const { onWall, stacks, editor } = this;
+    const top = stacks.tops[vertex];
+    if (stacks.wall.vertices.freedom[vertex] === 0 || !onWall.cavity.gather(vertex)) return false;
+    if (!this.proposeColumn(foot, stacks.wall.carrierOf(vertex), [top])) return false;
+    const limit = Math.max(SLACK * editor.poor, editor.gather(top));
+    if (editor.isHeld() || editor.distortionAt(top, this.top, limit) === Infinity) return false;
+    return this.takeProposed(vertex);
+  }
+
+  /** Shifts a whole column, to put its foot on a point. */
+  shift(vertex: number, foot: Float64Array): boolean {
+    const { onWall, stacks, editor } = this;
+    const [top, spare] = [stacks.tops[vertex], stacks.wall.vertices.count];
+    stacks.reserve(spare);
+    stacks.counts[spare] = stacks.counts[vertex];
+    this.shares[spare] = this.shares[vertex];
+    for (let level = 0; level <= stacks.counts[vertex]; level++) {
+      const node = stacks.nodeOf(spare, level);
+      between(stacks.points, stacks.at(vertex, 0), stacks.at(vertex, level), node);
+      addScaled(node, 0, 1, foot, 0);
+    }
+    onWall.cavity.gather(vertex);
+    if (!this.finishColumn(sidePatchAt(stacks.core, [top]))) return false;
+    const fits = (limit: number): boolean => editor.distortionAt(top, this.top, limit) < Infinity;
+    return this.makesWay(top, NONE, fits) && this.takeProposed(vertex);
+  }
+
+  /** Gives a vertex, whose ball on the wall is gathered, the column in the spare slot. */
+  private takeProposed(vertex: number): boolean {
+    const { onWall, stacks, editor } = this;
     const { wall } = stacks;
-    const [own, spare] = [stacks.tops[vertex], wall.vertices.count];
-    if (wall.vertices.freedom[vertex] === 0 || !onWall.cavity.gather(vertex)) return false;
-    if (!this.proposeColumn(foot, wall.carrierOf(vertex), [own])) return false;
+    const spare = wall.vertices.count;
     wall.vertices.copyFrom(wall.vertices, vertex, spare);
-    wall.vertices.setPoint(spare, foot);
+    wall.vertices.setPoint(spare, stacks.nodeOf(spare, 0));
     const around = [...onWall.cavity.simplices.view()];
     if (!around.every((simplex) => onWall.isUpright(simplex, vertex, spare))) return false;
-    const limit = Math.max(SLACK * editor.poor, editor.gather(own));
-    if (editor.isHeld() || editor.distortionAt(own, top, limit) === Infinity) return false;
-    editor.move(own, top);
-    wall.vertices.setPoint(vertex, foot);
+    editor.move(stacks.tops[vertex], this.top);
+    wall.vertices.setPoint(vertex, stacks.nodeOf(spare, 0));
     stacks.points.copyWithin(stacks.at(vertex, 0), stacks.at(spare, 0), stacks.at(spare + 1, 0));
     stacks.counts[vertex] = stacks.counts[spare];
     this.shares[vertex] = this.shares[spare];
@@ -150,8 +175,14 @@ export class StackOperator {
     if (shares.length === 0) return false;
     stacks.reserve(spare);
     given.raise(stacks, spare, foot, shares);
-    if (side !== NONE) putOnSide(stacks, spare, side, projector);
-    copy(stacks.points, stacks.at(spare, stacks.counts[spare]), this.top, 0);
+    return this.finishColumn(side);
+  }
+
+  private finishColumn(side: number): boolean {
+    const { stacks } = this;
+    const spare = stacks.wall.vertices.count;
+    if (side !== NONE && side !== NO_WAY) putOnSide(stacks, spare, side, this.onWall.projector);
+    this.top.set(stacks.nodeOf(spare, stacks.counts[spare]));
     return this.areStacksSound(spare);
   }
 

@@ -33,8 +33,7 @@ export function takeOut(
   given: GivenStacks,
   parentOfCell: Uint32Array,
 ): TakenOut {
-  const { topology, vertices } = work;
-  const { dimension } = whole;
+  const { topology } = work;
   const { stacks, columns } = stacksOf(work, given.stacks);
   const borders = removeCells(
     work,
@@ -54,12 +53,12 @@ export function takeOut(
   for (const { nodes } of elements) for (const node of nodes) isShared[node] = 1;
   for (const v of flagged(isLocked)) for (const node of columns[v]) isShared[node] = 1;
   const shared = flagged(isShared).filter((node) => topology.ballSize[node] > 0);
-  // The geometry may have moved them.
-  const coordinates = whole.coordinates.map(
-    (_, at) => vertices.records[STRIDE * Math.floor(at / dimension) + (at % dimension)],
-  );
-  const mesh = { ...whole, coordinates, elements };
-  return { stacks, columns, base: { mesh, tag: newTag(whole), shared }, isLocked };
+  return {
+    stacks,
+    columns,
+    base: { mesh: { ...whole, elements }, tag: newTag(whole), shared },
+    isLocked,
+  };
 }
 
 function stacksOf(work: WorkMesh, given: GivenStack[]): Pick<TakenOut, 'stacks' | 'columns'> {
@@ -155,12 +154,15 @@ function restOf(
 
   const isOnWall = (nodes: number[]): boolean =>
     nodes.every((node) => feet[columnOf[node]] === node);
+  const isInCore = (nodes: number[]): boolean => {
+    const simplex = nodes.length > stacks.size ? NONE : boundaryOn(core.topology, nodes);
+    return simplex !== NONE && !isOnLayers(core.topology.roles[simplex]);
+  };
   const isElsewhere = (nodes: number[]): boolean => {
     if (nodes.length === 1) return isOnWall(nodes) || core.topology.ballSize[nodes[0]] > 0;
-    const inCore = nodes.length > stacks.size ? NONE : boundaryOn(core.topology, nodes);
-    return (
-      onWall.has(keyOf(nodes)) || (inCore !== NONE && !isOnLayers(core.topology.roles[inCore]))
-    );
+    // A quadrilateral may have been cut along either diagonal.
+    const pieces = nodes.length > 3 ? [nodes.slice(0, 3), nodes.slice(1)] : [nodes];
+    return onWall.has(keyOf(nodes)) || pieces.some(isInCore);
   };
   const isSide = (nodes: number[], tag: number): boolean => {
     const own = [...new Set(nodes.map((node) => columnOf[node]))];

@@ -20,10 +20,11 @@ const MOST_FANNING = 3;
  */
 const ERROR_POWER = 0.2;
 
-/** Its nodes and its cells are both the wall's vertices. `hostCellOf` gives an input cell near a column's node. */
+/** `hostCellOf` gives an input cell near a column's node. */
 export function wallMetric(
   stacks: Stacks,
-  members: { source: MetricSource; isOfError: boolean }[],
+  source: MetricSource,
+  isOfError: boolean,
   hostCellOf: (vertex: number, level: number) => number,
 ): MetricSource {
   const { wall } = stacks;
@@ -69,21 +70,28 @@ export function wallMetric(
     const count = stacks.counts[vertex];
     const heightAt = (level: number): number =>
       distance(stacks.points, stacks.at(vertex, 0), stacks.points, stacks.at(vertex, level));
-    let isFirst = true;
     for (const level of new Set(SAMPLED_LEVELS.map((share) => Math.round(share * count)))) {
       copy(stacks.points, stacks.at(vertex, level), point, 0);
-      const fanning = fanningAt(vertex, level);
-      const weight = count > 0 ? (heightAt(level || 1) / heightAt(count)) ** ERROR_POWER : 1;
-      for (const { source, isOfError } of members) {
-        source.atPoint(point, hostCellOf(vertex, level), tensor);
-        dropAcross(normals);
-        const scale = (isOfError ? weight * fanning : fanning) ** 2;
-        for (let k = 0; k < (wall.space === 'plane' ? 3 : PACKED); k++) tensor[k] *= scale;
-        if (isFirst) out.set(tensor);
-        else intersect(out, tensor);
-        isFirst = false;
-      }
+      source.atPoint(point, hostCellOf(vertex, level), tensor);
+      dropAcross(normals);
+      const share = isOfError && count > 0 ? heightAt(level || 1) / heightAt(count) : 1;
+      const scale = (share ** ERROR_POWER * fanningAt(vertex, level)) ** 2;
+      for (let k = 0; k < (wall.space === 'plane' ? 3 : PACKED); k++) tensor[k] *= scale;
+      if (level === 0) out.set(tensor);
+      else intersect(out, tensor);
     }
   }
-  return { varies: true, atNode, atPoint: (_, vertex, out) => (atNode(vertex, out), vertex) };
+  return byVertex(atNode);
+}
+
+/** A source whose nodes and cells are both the wall's vertices. */
+export function byVertex(atNode: MetricSource['atNode']): MetricSource {
+  return {
+    varies: true,
+    atNode,
+    atPoint(_, vertex, out) {
+      atNode(vertex, out);
+      return vertex;
+    },
+  };
 }

@@ -3,9 +3,11 @@ import type { Rules } from '../../cpu/rules.js';
 import { NONE } from '../../cpu/topology.js';
 import { SMOOTH, STRIDE } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
+import { findTarget } from '../../engine/snap.js';
 import { stagesFor, type Aim } from '../../engine/stages.js';
 import { IntList } from '../../math/int-list.js';
 import { addScaled, distance } from '../../math/vector.js';
+import { roundingOf } from '../../mesh/precision.js';
 import type { Sizing } from '../../metric/grading/sizing.js';
 import type { CoreEditor } from './core-editor.js';
 import type { StackOperator } from './stack-operator.js';
@@ -17,7 +19,7 @@ const SETTLED = 0.01;
 const POLISHING_PASSES = 3;
 /** In the metric. A shorter move is not worth a new column. */
 const SHORTEST_MOVE = 0.04;
-const EVENING_ROUNDS = 3;
+const [SNAPPING_ROUNDS, EVENING_ROUNDS] = [6, 3];
 
 export interface WallEdge {
   a: number;
@@ -49,6 +51,23 @@ export class WallSchedule {
   ) {
     this.wall = operator.onWall.mesh;
     this.isCurve = this.wall.space === 'plane';
+  }
+
+  /** Puts the wall's vertices on the geometry, each with its column. Returns the places of those that would not go. */
+  async snap(cornerOf: (vertex: number) => number): Promise<number[][]> {
+    const { wall, foot, operator } = this;
+    const { records } = wall.vertices;
+    const rounding = 4 * roundingOf(wall.patches.network.points);
+    const isOff = (v: number): boolean =>
+      !operator.isLocked(v) &&
+      findTarget(operator.onWall, v, cornerOf(v), foot) &&
+      distance(foot, 0, records, STRIDE * v) > rounding;
+    let left = [...Array(wall.vertices.count).keys()];
+    for (let round = 0; round < SNAPPING_ROUNDS && left.length > 0; round++) {
+      left = left.filter((v) => isOff(v) && !operator.shift(v, foot));
+      await this.relax();
+    }
+    return left.map((v) => [...records.subarray(STRIDE * v, STRIDE * v + 3)]);
   }
 
   async run(aim: Aim, onPass: (share: number) => Promise<void>): Promise<void> {

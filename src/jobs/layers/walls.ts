@@ -51,7 +51,7 @@ export function lawsOf(recipes: WallRecipe[], mesh: Mesh, notes: string[]): Map<
     const law = { firstHeight: firstHeightOf(recipe), growth, layers: layers! };
     for (const tag of tagNumbers(mesh, recipe.tags, [dimension - 1])) {
       if (layered.has(tag))
-        notes.push(`${wallName(mesh, dimension, tag)} has layers already, and gets no more`);
+        notes.push(`${wallNameIn(mesh, dimension, tag)} has layers already, and gets no more`);
       else if (facets.some(({ tags }) => tags.includes(tag))) laws.set(tag, law);
       else refuseOption(`no boundary element has the tag ${tag}, so it cannot be a wall.`);
     }
@@ -72,9 +72,15 @@ function layeredTags(cells: Cells): Set<number> {
   return new Set([...votes.keys()].filter((tag) => votes.get(tag)! > 0));
 }
 
-function wallName({ tagNames }: Mesh, dimension: number, tag: number): string {
-  const named = tagNames?.find((one) => one.dimension === dimension - 1 && one.tag === tag);
-  return named ? `the wall "${named.name}"` : `the wall ${tag}`;
+export function wallName(name: string | undefined, tag: number): string {
+  return name ? `the wall "${name}"` : `the wall ${tag}`;
+}
+
+function wallNameIn({ tagNames }: Mesh, dimension: number, tag: number): string {
+  return wallName(
+    tagNames?.find((one) => one.dimension === dimension - 1 && one.tag === tag)?.name,
+    tag,
+  );
 }
 
 /** The facets that have some tags. It refuses those that no layers can grow on. */
@@ -89,7 +95,7 @@ export function wallFacets(work: WorkMesh, tags: Map<number, unknown>, named: Me
       topology.roles[facet] & PERIODIC
         ? 'is periodic'
         : cellsOn(work, facet).length > 1 && 'has cells on both its sides';
-    const name = (): string => wallName(named, dimension, topology.tags[facet]);
+    const name = (): string => wallNameIn(named, dimension, topology.tags[facet]);
     if (fault)
       refuseOption(`${name()} ${fault}, and layers grow only on walls that bound the mesh.`);
   }

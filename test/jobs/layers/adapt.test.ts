@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { adapt, box, generate, type Mesh } from '../../../src/index.js';
+import { adapt, box, generate, surrogateOfMesh, type Mesh } from '../../../src/index.js';
 import { withTwins } from '../../support/curved-shapes.js';
 import { expectValid, measureByTag, pointOf } from '../../support/expect-valid.js';
 import { withFields } from '../../support/fields.js';
@@ -237,8 +237,55 @@ test('a grid of quadrilaterals keeps its thin layers, and the rest becomes trian
   });
   const { mesh, report } = await adapt(grid, { metric: band, adaptLayers, backend });
   expect(report).toMatchObject({ status: 'converged', layers: { least: 9, most: 9 } });
-  expect(report.notes).toContain('cut 150 quadrilaterals beyond the layers into triangles');
+  expect(report.notes).toContain('cut 150 cells beyond the layers into simplices');
   expectNear(Object.values(expectLayered(mesh))[0], 1);
+});
+
+test('so does a grid of prisms', async () => {
+  const place = (i: number, j: number, k: number) => [i / 4, j / 4, (2 ** k - 1) / 1023];
+  const grid = mixedGrid([4, 4, 10], { place, isHalved: () => true });
+  const { mesh, report } = await adapt(grid, { metric: 0.15, adaptLayers, backend });
+  expect(report).toMatchObject({ status: 'converged', layers: { least: 4, most: 4 } });
+  expectNear(Object.values(expectLayered(mesh))[0], 1);
+});
+
+test.each([2, 3])(
+  'a wall of %i dimensions goes onto its geometry with its columns',
+  async (dimension) => {
+    const [coarse, fine] =
+      dimension === 2
+        ? [circle(1, 24), (await generate(circle(1, 200), { tolerance: 1e-4, backend })).mesh]
+        : [sphere(7), sphere(12)];
+    // Its facets are taken as flat, so that the new vertices lie far more than a layer off the true wall.
+    const metric = [0.15, layersOn([1], 8, 1e-6, 2)];
+    const grown = await generate(coarse, { metric, featureAngle: 0.1, backend });
+    const geometry = surrogateOfMesh(fine);
+    const { mesh, report } = await adapt(grown.mesh, {
+      metric: 0.25,
+      geometry,
+      adaptLayers,
+      backend,
+    });
+    expect(report.status).toBe('converged');
+    expectLayered(mesh);
+    for (const column of columnsOf(mesh, 1)) {
+      expectNear(Math.hypot(...pointOf(mesh, column[0])), 1, 1e-3);
+      heightsOf(mesh, column).forEach((height, k) => expectNear(height, 1e-6 * 2 ** k, 0.08));
+    }
+  },
+);
+
+test("a mesh's own sizes give about the same layers back", async () => {
+  const farfield = { shape: 'sphere', size: 1 } as const;
+  const grown = await generate(sphere(5), {
+    metric: layersOn([1], 12, 1e-5, 1.8),
+    farfield,
+    backend,
+  });
+  const { report } = await adapt(grown.mesh, { metric: { from: 'implied' }, adaptLayers, backend });
+  expect(report).toMatchObject({ status: 'converged', notes: [] });
+  expectNear(report.layers!.facets, grown.report.layers!.facets, 0.2);
+  expectNear(report.cells, grown.report.cells, 0.2);
 });
 
 test('stacks of hexahedra are halved into prisms, and adapted', async () => {

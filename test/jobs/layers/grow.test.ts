@@ -129,7 +129,7 @@ test('both backends march alike', async () => {
     top.forEach((x, k) => expect(tops[1].get(foot)![k]).toBeCloseTo(x, 5));
 });
 
-test('a sharp trailing edge is refined and wrapped in a fan, which adapting leaves as two columns', async () => {
+test('a sharp trailing edge is refined and wrapped in a fan, which adapting keeps', async () => {
   const metric = layersOn([1], 25, 1e-5, 1.25);
   const { mesh, report } = await adapt(aerofoil(120, 8), { metric, backend });
   expect(report.layers).toMatchObject({ least: 25, shortfalls: [] });
@@ -149,6 +149,7 @@ test('a sharp trailing edge is refined and wrapped in a fan, which adapting leav
   const adapted = await adapt(mesh, { metric: sizeAt, adaptLayers: true, backend });
   expect(adapted.report).toMatchObject({ status: 'converged', layers: { least: 25 } });
   expectLayered(adapted.mesh, { facesOutward: false });
+  expect(adapted.report.notes.join()).toMatch(/kept 144 cells unchanged: fans/);
   const flanks = facetsOf(adapted.mesh)
     .filter(({ nodes }) => nodes.some((node) => pointOf(adapted.mesh, node).join() === '1,0'))
     .map(({ nodes: [a, b] }) => distanceOf(adapted.mesh, a, b));
@@ -204,6 +205,43 @@ test('layers end in pyramids where a flat boundary goes on from the wall', async
   expect(elementsOf(mesh, 'pyramid').length).toBeGreaterThan(0);
   expect(report.layers!.shortfalls).toMatchObject([{ layers: 0, cause: /does not rise/ }]);
   expect(report.layers!.shortfalls[0].point[0]).toBe(0.5);
+});
+
+test('a flat plate has whole layers from its leading edge on, and a fan ahead of that', async () => {
+  const plate = outline(
+    [
+      [-0.3, 0],
+      [0, 0],
+      [1, 0],
+      [1.3, 0],
+      [1.3, 1],
+      [-0.3, 1],
+    ],
+    [2, 1, 2, 3, 3, 3],
+  );
+  const { mesh, report } = await generate(plate, {
+    metric: [0.04, layersOn([1], 30, 1e-5, 1.25)],
+    backend,
+  });
+  expect(report).toMatchObject({ status: 'converged', layers: { least: 30, shortfalls: [] } });
+  expectNear(expectLayered(mesh)[1], 1.6);
+  expect(report.layers!.cells).toBe(30 * (report.layers!.facets + 6));
+  const adapted = await adapt(mesh, { metric: 0.02, adaptLayers: true, backend });
+  expect(adapted.report).toMatchObject({ status: 'converged', layers: { least: 30 } });
+  expectNear(expectLayered(adapted.mesh)[1], 1.6);
+});
+
+test('a first layer too high for its wall is not converged, and each wall has its figures', async () => {
+  const metric = [0.05, layersOn([3], 'auto', 0.2), layersOn([4], 5, 1e-3)];
+  const { report } = await adapt(unitBox(2), { metric, backend });
+  expect(report.status).toBe('unmet');
+  expect(report.notes.join()).toMatch(
+    /the first layer on the wall 3 has \d+% of the height asked for/,
+  );
+  expect(report.layers!.walls).toMatchObject([
+    { tag: 3, most: 1 },
+    { tag: 4, least: 5, firstHeight: expect.closeTo(1e-3, 8) },
+  ]);
 });
 
 test('columns slide on a curved side, and on the interface of two regions', async () => {
@@ -276,7 +314,7 @@ test('y+ gives the first height of a flat plate', async () => {
   ] as const;
   const { report } = await adapt(unitBox(2), { metric, backend });
   // Its skin friction is 0.0026.
-  expectNear(report.layers!.firstHeight, (2 * 3) / (1e7 * Math.sqrt(0.0013)), 1e-6);
+  expectNear(report.layers!.walls[0].firstHeight, (2 * 3) / (1e7 * Math.sqrt(0.0013)), 1e-6);
 });
 
 test('any polygon, and any prism of one, gets valid layers inside and out', async () => {
