@@ -10,9 +10,7 @@ import { cellsThatFit, refuseIfTooLarge } from '../metric/counting/predict.js';
 import type { Grading } from '../metric/grading/grader.js';
 import { gradingOf, toleranceFor, type Tolerance } from '../metric/grading/grading.js';
 import { Sizing } from '../metric/grading/sizing.js';
-import type { Resolved } from '../metric/origin.js';
 import { intersectionOf, type ResolvedMetric } from '../metric/resolve.js';
-import type { MetricSource } from '../metric/source.js';
 import { WallMap } from './deform/wall-map.js';
 import { load } from './load.js';
 import type { Problem } from './problem.js';
@@ -56,7 +54,11 @@ export async function startAdaptation(
   const grading = await gradingOf(problem, metric.given);
   const tolerance = toleranceFor(grading, problem, metric.given);
   const wallMap = new WallMap(inputBoundaryOf(mesh), classification.patches);
-  const members = sources.map((source) => onTrueWalls(source, problem, wallMap));
+  const members = sources.map((source) =>
+    source.origin.kind === 'field' && !background.mesh.curved
+      ? followingWalls(source, wallMap)
+      : source,
+  );
   const grader = grading && (await import('../metric/grading/grader.js')).graderFor(grading);
   const sizing = new Sizing(mesh, intersectionOf(members, mesh.dimension), options, grader);
   const operator = new Operator(mesh, sizing);
@@ -84,13 +86,6 @@ export async function startAdaptation(
     passes: 0,
     unsnapped: [],
   };
-}
-
-/** What is sampled on the input follows its walls to the geometry. */
-export function onTrueWalls(source: Resolved, { background }: Problem, map: WallMap): MetricSource {
-  return source.origin.kind === 'field' && !background.mesh.curved
-    ? followingWalls(source, map)
-    : source;
 }
 
 export async function periodicOperatorOf(

@@ -77,9 +77,14 @@ export interface ResolvedMetric {
   peaks: Map<number, Peak>;
 }
 
-export async function resolveMetric(given: Metric, domain: MetricDomain): Promise<ResolvedMetric> {
+/** `own` are its sources, if they have been made already. */
+export async function resolveMetric(
+  given: Metric,
+  domain: MetricDomain,
+  own?: Resolved[],
+): Promise<ResolvedMetric> {
   const { mesh } = domain.background;
-  const sources = await sourcesOf(given, domain);
+  const sources = own ?? (await sourcesOf(given, domain));
   const whole = intersectionOf(sources, mesh.dimension);
   const { cells, peaks } = predictCells(mesh, whole, domain.options);
   return { given, sources, predictedCells: cells, peaks };

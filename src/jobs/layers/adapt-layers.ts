@@ -10,8 +10,9 @@ import { cellCount } from '../../mesh/mesh.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
 import { isSimplex } from '../../mesh/shapes.js';
 import { refuseIfTooLarge } from '../../metric/counting/predict.js';
+import type { Resolved } from '../../metric/origin.js';
 import { CoreEditor } from './core-editor.js';
-import { fitWithLayers, idealFacets } from './counting.js';
+import { cellsOver, fitWithLayers } from './counting.js';
 import { during, finishAround, type Adapted, type Layered } from './finish.js';
 import { GivenColumns, type Share } from './given-columns.js';
 import { IN_CORE, KEPT, type GivenStacks } from './recognise.js';
@@ -24,23 +25,29 @@ import { wallSizing } from './wall-sizing.js';
 /** Of the job's time. */
 const STACKS_SHARE = 0.4;
 
-/** The adaptation's mesh is all the input's `cells`, cut into simplices. */
+export interface StackedInput extends GivenStacks {
+  cells: Cells;
+  /** The input's cell for each of the simplices that it is cut into. */
+  parentOfCell: Uint32Array;
+  /** Of the metric, with their values inside the stacks. */
+  sources: Resolved[];
+}
+
+/** The adaptation's mesh is the whole input, cut into simplices. */
 export async function adaptLayers(
   adaptation: Adaptation,
-  cells: Cells,
-  given: GivenStacks,
-  parentOfCell: Uint32Array,
+  given: StackedInput,
   adaptCore: (adaptation: Adaptation) => Promise<Adapted>,
 ): Promise<Adapted> {
   const started = performance.now();
   const { problem, operator, metric, wallMap, periodic } = adaptation;
+  const { cells, parentOfCell } = given;
   const { context } = problem;
   const work = operator.mesh;
   for (const cell of metric.peaks.keys())
     if (given.roleOfCell[parentOfCell[cell]] !== IN_CORE) metric.peaks.delete(cell);
   seed(adaptation);
   const trailing = work.dimension === 2 ? trailingEdgesOf(work).flatMap(({ ridge }) => ridge) : [];
-  const hostCells = work.vertices.hostCells.slice(0, cells.nodeCount);
   const { stacks, columns: own, base, isLocked } = takeOut(work, cells.mesh, given, parentOfCell);
   const { wall, feet } = stacks;
   await snapToGeometry(adaptation);
@@ -48,9 +55,9 @@ export async function adaptLayers(
   const columns = new GivenColumns(given.stacks, cells.points, wallMap.locator);
   const shares = own.map((column): Share[] => [{ column, weight: 1 }]);
   const sharesOf = (v: number): Share[] => shares[v];
-  const sizing = wallSizing(adaptation, stacks, shares, hostCells);
+  const sizing = wallSizing(adaptation, given.sources, stacks, shares);
   const layerCells = (): number =>
-    sumOf(stacks.facets(), (facet) => idealFacets(wall, facet) * stacks.depthOf(facet)) +
+    sumOf(stacks.facets(), (facet) => cellsOver(wall, facet, () => stacks.depthOf(facet))) +
     cellCount(base.mesh);
   await fitWithLayers(adaptation, layerCells, () => sizing.refresh());
   refuseIfTooLarge(Math.round(layerCells()), operator.mostCells);
@@ -76,7 +83,7 @@ export async function adaptLayers(
 
   const account = accountOfAdapting(stacks, cells.mesh);
   account.faults.push(...unsnappedReasons(unsnapped, cells.mesh.dimension));
-  account.notes.push(...notesOnOthers(cells, given));
+  account.notes.push(...notesOnOthers(given));
   const readings = ShapeGauge.of(wall, inputLocatorOf(adaptation), sagOf(adaptation));
   const layered = {
     ...account,
@@ -96,7 +103,7 @@ export async function adaptLayers(
   return finishAround(layered, adaptation, during(context, STACKS_SHARE, 1), cells.mesh, adaptCore);
 }
 
-function notesOnOthers(cells: Cells, { roleOfCell }: GivenStacks): string[] {
+function notesOnOthers({ cells, roleOfCell }: StackedInput): string[] {
   const isCut = (cell: number): boolean =>
     roleOfCell[cell] === IN_CORE && !isSimplex(cells.facets.runOfCell(cell).block.type);
   const cut = sumOf(

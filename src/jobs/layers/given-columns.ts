@@ -1,7 +1,7 @@
 import { NONE } from '../../cpu/topology.js';
 import { transferNodeValues } from '../../engine/transfer/node-values.js';
 import type { BoundaryLocator } from '../../kernel/project/input-boundary.js';
-import { greatestBy, sumOf } from '../../math/numbers.js';
+import { sumOf } from '../../math/numbers.js';
 import { addScaled, between, copy, normalise } from '../../math/vector.js';
 import type { Field } from '../../mesh/mesh.js';
 import { keyOf, type GivenStack } from './recognise.js';
@@ -54,7 +54,7 @@ export class GivenColumns {
     for (const v of corners)
       addScaled(point, 0, 1 / corners.length, stacks.points, stacks.at(v, 0));
     const found = this.stackOfCorners.get(keyOf(this.nodesUnder(stacks, point, facet)));
-    return (found ?? this.stackOfFoot.get(nearestColumn(sharesOf(corners[0]))[0])!).cells;
+    return (found ?? this.stackOfFoot.get(sharesOf(corners[0])[0].column[0])!).cells;
   }
 
   /** Makes a vertex's column, on a point. Directions and heights are interpolated apart, so a fan keeps its heights. */
@@ -74,7 +74,8 @@ export class GivenColumns {
       }
       const at = stacks.at(vertex, level);
       copy(stacks.points, at - 3, stacks.points, at);
-      addScaled(stacks.points, at, height / normalise(sum), sum, 0);
+      normalise(sum);
+      addScaled(stacks.points, at, height, sum, 0);
     }
   }
 
@@ -107,10 +108,6 @@ export class GivenColumns {
     if (simplex === NONE) return [];
     return [...this.locator.boundary.nodes.subarray(3 * simplex, 3 * simplex + 3)];
   }
-}
-
-export function nearestColumn(shares: Share[]): number[] {
-  return greatestBy(shares, ({ weight }) => weight).column;
 }
 
 function sharesAtLevel(shares: Share[], level: number): Share[] {

@@ -14,7 +14,7 @@ import type { Layers } from '../../mesh/layers.js';
 import { newTag } from '../../mesh/mend/mend.js';
 import type { Field, Mesh } from '../../mesh/mesh.js';
 import { blocksUpTo, UNIT_VOLUME } from '../../mesh/simplices.js';
-import { fitWithLayers, idealFacets } from './counting.js';
+import { cellsOver, fitWithLayers } from './counting.js';
 import { during, finishAround, type Adapted, type Layered } from './finish.js';
 import { Growth } from './grow.js';
 import { Heights } from './heights.js';
@@ -38,8 +38,8 @@ export async function growLayers(
   const coarse = wallFacets(work, laws, problem.mesh);
   await fitWithLayers(adaptation, () =>
     sumOf(coarse, (facet) => {
-      const count = idealFacets(work, facet);
-      return count * layersFor(laws.get(work.topology.tags[facet])!, widthOf(work, facet, count));
+      const law = laws.get(work.topology.tags[facet])!;
+      return cellsOver(work, facet, (parts) => layersFor(law, widthOf(work, facet, parts)));
     }),
   );
   const before = { ...problem, context: during(context, 0, START) };

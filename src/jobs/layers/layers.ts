@@ -12,8 +12,9 @@ import { isCurved, nodeCount, type Mesh } from '../../mesh/mesh.js';
 import { Cells } from '../../mesh/mixed-cells.js';
 import { isMixed } from '../../mesh/simplices.js';
 import { asksForLayers, membersOf, type Metric } from '../../metric/metric.js';
-import { resolveMetric } from '../../metric/resolve.js';
+import { resolveMetric, sourcesOf } from '../../metric/resolve.js';
 import { adaptLayers } from './adapt-layers.js';
+import { beyondStacks, standInsFor } from './core-metric.js';
 import type { Adapted } from './finish.js';
 import { growLayers } from './grow-layers.js';
 import { halveHexahedra } from './halve-hexahedra.js';
@@ -92,16 +93,18 @@ async function adaptStacks(
     hasLayers: true,
     hasStacks: true,
   };
-  const metric = await resolveMetric(options.metric, problem);
+  const sources = await sourcesOf(options.metric, problem);
+  const standIns = standInsFor(given.stacks, cells, nodeCount(cut.mesh));
+  const forCore = sources.map((source) => beyondStacks(source, problem.background, standIns));
+  const metric = await resolveMetric(options.metric, problem, forCore);
+  const stacked = { ...given, cells, parentOfCell: cut.parentOfCell, sources };
   const parts = partCountFor(problem, metric);
-  if (parts === 0) {
-    const adaptation = await startAdaptation(problem, metric);
-    return adaptLayers(adaptation, cells, given, cut.parentOfCell, finishAdaptation);
-  }
+  if (parts === 0)
+    return adaptLayers(await startAdaptation(problem, metric), stacked, finishAdaptation);
   const { adaptInParts, startInParts } = await import('../../engine/parts/adapt-in-parts.js');
   const inParts = (core: Adaptation): Promise<Adapted> =>
     adaptInParts(core, parts) as Promise<Adapted>;
-  return adaptLayers(await startInParts(problem, metric), cells, given, cut.parentOfCell, inParts);
+  return adaptLayers(await startInParts(problem, metric), stacked, inParts);
 }
 
 /** A node that cutting adds stands for a corner of its cell, where a metric counts the input's nodes. */

@@ -4,8 +4,7 @@ import { IntList } from '../../math/int-list.js';
 import { intersect } from '../../math/metric-algebra.js';
 import { clamp } from '../../math/numbers.js';
 import { PACKED, Spectrum } from '../../math/symmetric.js';
-import { copy, distance, dot } from '../../math/vector.js';
-import type { MetricSource } from '../../metric/source.js';
+import { distance, dot } from '../../math/vector.js';
 import type { Stacks } from './stacks.js';
 
 /** Shares of a column's layers. Heights grow, so these are spread by their logarithms, and most lie high. */
@@ -20,15 +19,13 @@ const MOST_FANNING = 3;
  */
 const ERROR_POWER = 0.2;
 
-/** `hostCellOf` gives an input cell near a column's node. */
-export function wallMetric(
-  stacks: Stacks,
-  source: MetricSource,
-  isOfError: boolean,
-  hostCellOf: (vertex: number, level: number) => number,
-): MetricSource {
+/** Fills a tensor for a node of a column, or for a vertex of the wall. */
+export type LevelSampler = (vertex: number, level: number, out: Float64Array) => void;
+export type WallSampler = (vertex: number, out: Float64Array) => void;
+
+export function alongWall(stacks: Stacks, sample: LevelSampler, isOfError: boolean): WallSampler {
   const { wall } = stacks;
-  const [point, tensor] = [new Float64Array(3), new Float64Array(PACKED)];
+  const tensor = new Float64Array(PACKED);
   const spectrum = new Spectrum();
   const ring = new IntList();
 
@@ -60,7 +57,7 @@ export function wallMetric(
     return clamp(Math.exp(logs / ring.length), 1, MOST_FANNING);
   }
 
-  function atNode(vertex: number, out: Float64Array): void {
+  return (vertex, out) => {
     const normals = stacks.facets(vertex).map((facet) => {
       const normal = new Float64Array(3);
       facetNormal(wall, facet, normal);
@@ -71,8 +68,7 @@ export function wallMetric(
     const heightAt = (level: number): number =>
       distance(stacks.points, stacks.at(vertex, 0), stacks.points, stacks.at(vertex, level));
     for (const level of new Set(SAMPLED_LEVELS.map((share) => Math.round(share * count)))) {
-      copy(stacks.points, stacks.at(vertex, level), point, 0);
-      source.atPoint(point, hostCellOf(vertex, level), tensor);
+      sample(vertex, level, tensor);
       dropAcross(normals);
       const share = isOfError && count > 0 ? heightAt(level || 1) / heightAt(count) : 1;
       const scale = (share ** ERROR_POWER * fanningAt(vertex, level)) ** 2;
@@ -80,18 +76,5 @@ export function wallMetric(
       if (level === 0) out.set(tensor);
       else intersect(out, tensor);
     }
-  }
-  return byVertex(atNode);
-}
-
-/** A source whose nodes and cells are both the wall's vertices. */
-export function byVertex(atNode: MetricSource['atNode']): MetricSource {
-  return {
-    varies: true,
-    atNode,
-    atPoint(_, vertex, out) {
-      atNode(vertex, out);
-      return vertex;
-    },
   };
 }

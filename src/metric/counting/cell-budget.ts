@@ -48,7 +48,7 @@ export interface BudgetTerms {
 
 export class CellBudget {
   /** For the engine's own cells. */
-  wanted = 0;
+  wanted: number;
   /** What the metric is expected to give, as it stands. */
   expected = 0;
   private solutionCells: number;
@@ -56,12 +56,14 @@ export class CellBudget {
   /** Of the count, against the solution's part of it. */
   private slope = 1;
   private refits = 0;
+  /** Whether the walls are under layers, and no longer follow the tolerance. */
+  private areWallsSet = false;
   private readonly trailing: TrailingLaw | undefined;
   private firstTolerance: number | null = null;
   private counter!: Counter;
 
   constructor(private readonly terms: BudgetTerms) {
-    this.keep(terms.keptCells);
+    this.wanted = Math.max(1, terms.share.cells - terms.keptCells);
     [this.trailing] = terms.others.flatMap(({ origin }) =>
       origin.kind === 'distance' && origin.law.kind === 'trailing' ? origin.law : [],
     );
@@ -69,8 +71,9 @@ export class CellBudget {
     this.yield = USUAL_YIELD[terms.mesh.dimension];
   }
 
-  /** Sets the count of the cells that the engine does not see. */
+  /** Sets aside the cells of layers that are done. */
   keep(cells: number): void {
+    this.areWallsSet = true;
     this.terms.keptCells = cells;
     this.wanted = Math.max(1, this.terms.share.cells - cells);
   }
@@ -88,10 +91,12 @@ export class CellBudget {
     this.counter = counter;
     this.expected = this.yield * (await counter.idealCount());
     await this.solve();
-    if (this.solutionCells < (1 - LEFT_TAKEN) * this.wanted && (await this.loosen()))
-      await this.solve();
-    if (this.expected > (1 + ALLOWED / 2) * this.wanted && this.trailing)
-      await this.widen(this.trailing);
+    const isOver = (): boolean => this.expected > (1 + ALLOWED / 2) * this.wanted;
+    const isTight = this.areWallsSet
+      ? isOver()
+      : this.solutionCells < (1 - LEFT_TAKEN) * this.wanted;
+    if (isTight && (await this.loosen())) await this.solve();
+    if (isOver() && this.trailing) await this.widen(this.trailing);
   }
 
   /** The same, on a mesh that has been adapted to that metric and so shows what it yields. */
@@ -100,7 +105,7 @@ export class CellBudget {
     const { tolerance } = this.terms;
     this.yield = counter.cellCount / (await counter.idealCount());
     // The input may have been too coarse to tell how much the tolerance takes.
-    if (this.refits++ === 0 && this.firstTolerance !== null) {
+    if (this.refits++ === 0 && this.firstTolerance !== null && !this.areWallsSet) {
       await tolerance.set!(this.firstTolerance);
       this.firstTolerance = null;
       await this.aim(this.solutionCells);
@@ -148,7 +153,10 @@ export class CellBudget {
       const [cells, expected] = [this.solutionCells, this.expected];
       if (Math.abs(expected / wanted - 1) < CLOSE_ENOUGH) return;
       const guess = cells + (wanted - expected) / this.slope;
-      const next = Math.min(Math.max(guess, LEAST_SHARE * wanted), MOST_SHARE * wanted);
+      const next = Math.min(
+        Math.max(guess, LEAST_SHARE * wanted),
+        MOST_SHARE * this.terms.share.cells,
+      );
       if (next === cells) return;
       await this.aim(next);
       this.slope = Math.max((this.expected - expected) / (next - cells), 0.05);

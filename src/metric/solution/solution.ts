@@ -5,6 +5,7 @@ import { axesFromTensors, complexityOf, logDensities } from '../../cpu/nodal-met
 import { setSphere } from '../../math/axes.js';
 import { type Nodes } from '../../mesh/nodes.js';
 import { UNIT_VOLUME } from '../../mesh/simplices.js';
+import { aimable } from '../counting/aimable.js';
 import type { MetricDomain } from '../domain.js';
 import type { SolutionRecipe } from '../metric.js';
 import { fieldNamed, scalarsAtNodes } from '../nodal-fields.js';
@@ -37,27 +38,16 @@ export async function solutionSources(
   const unit = UNIT_VOLUME[nodes.mesh.dimension];
   const { cells, complexity = cells! * unit } = recipe;
   const { axes, found, scale } = await normalised(nodes, axesFor, complexity);
-  let current = interpolated(axes);
+  const first = interpolated(axes);
   const isHeld = Math.abs(Math.log(found / complexity)) >= CLOSE_ENOUGH;
   const note = `the bounds on size hold the complexity at ${Math.round(found)}, not ${Math.round(complexity)}`;
   if (isHeld) domain.context.notes.push(note);
-  if (cells === undefined) return [current, ...beside];
-  const source: Resolved = {
-    origin: current.origin,
-    varies: true,
-    nodal: () => current.nodal?.(),
-    atNode: (node, out) => current.atNode(node, out),
-    atPoint: (point, near, out) => current.atPoint(point, near, out),
-    share: {
-      cells,
-      async aimAt(own) {
-        current = interpolated(await axesFor(scale * own * unit));
-        source.origin = current.origin;
-        if (domain.context.notes.includes(note))
-          domain.context.notes.splice(domain.context.notes.indexOf(note), 1);
-      },
-    },
-  };
+  if (cells === undefined) return [first, ...beside];
+  const source = aimable(first, cells, async (own) => {
+    if (domain.context.notes.includes(note))
+      domain.context.notes.splice(domain.context.notes.indexOf(note), 1);
+    return interpolated(await axesFor(scale * own * unit));
+  });
   return [source, ...beside];
 }
 
@@ -90,7 +80,8 @@ async function axesByComplexity(
   const metrics = hessians.map(
     (one) => new Multiscale(nodes, one, { norm, maxStretch, hmin, hmax }),
   );
-  const gradation = bounds.gradation ?? (bent.length > 0 ? LAYER_GRADATION : undefined);
+  const gradation =
+    bounds.gradation ?? (bent.length > 0 && !domain.hasStacks ? LAYER_GRADATION : undefined);
   return async (complexity) => {
     const shares = metrics.map((metric) => metric.axesFor(complexity));
     for (const other of others) shares.push(axesFromTensors(nodes, other.atNode));

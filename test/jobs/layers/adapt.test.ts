@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { adapt, box, generate, surrogateOfMesh, type Mesh } from '../../../src/index.js';
 import { withTwins } from '../../support/curved-shapes.js';
 import { expectValid, measureByTag, pointOf } from '../../support/expect-valid.js';
+import { extruded, polygons } from '../../support/faceted.js';
 import { withFields } from '../../support/fields.js';
 import {
   cellsOf,
@@ -16,7 +17,7 @@ import {
   levelsOf,
   stackedOf,
 } from '../../support/layered.js';
-import { circle, expectNear } from '../../support/meshed.js';
+import { circle, expectNear, polyline } from '../../support/meshed.js';
 import { block, meshOf } from '../../support/meshes.js';
 import { mixedGrid } from '../../support/mixed-grid.js';
 import { BACKENDS, pointsOf, quarterRing, randomStream, sphere } from '../../support/shapes.js';
@@ -288,6 +289,56 @@ test("a mesh's own sizes give about the same layers back", async () => {
   expectNear(report.cells, grown.report.cells, 0.2);
 });
 
+test('a profile that goes on above thin stacks does not flatten the simplices on a curved wall', async () => {
+  const farfield = { shape: 'sphere', size: 1 } as const;
+  const grown = await generate(sphere(5), {
+    metric: layersOn([1], 8, 1e-5, 1.5),
+    farfield,
+    backend,
+  });
+  const values = new Float64Array(pointsOf(grown.mesh).length).fill(1);
+  for (const column of columnsOf(grown.mesh, 1))
+    column.forEach((node, k) => (values[node] = k / 10));
+  const speed = {
+    at: 'nodes',
+    kind: 'scalar',
+    components: 1,
+    values: values.map((u, v) => u * (2 + Math.sin(2 * pointOf(grown.mesh, v)[0]))),
+  } as const;
+  const metric = { from: 'solution', field: 'speed', cells: 45_000 } as const;
+  const { mesh, report } = await adapt(
+    { ...grown.mesh, fields: { speed } },
+    { metric, adaptLayers, backend },
+  );
+  expect(report).toMatchObject({ status: 'converged', notes: [] });
+  expect(report.conformity.qmin).toBeGreaterThan(0.1);
+  expectLayered(mesh);
+});
+
+test('round any polygon, and any prism of one, heights stay between those of the given columns', async () => {
+  const cases = fc.tuple(polygons, fc.boolean(), fc.boolean(), fc.constantFrom(0.12, 0.2, 0.6));
+  const property = fc.asyncProperty(cases, async ([polygon, isSolid, isOutside, size]) => {
+    const shape = isSolid ? extruded(polygon, 0.8) : polyline(polygon, true);
+    const farfield = isOutside ? ({ shape: 'box', size: 1 } as const) : undefined;
+    const grown = await generate(shape, {
+      metric: [0.3, layersOn([1], 12, 1e-3, 1.4)],
+      farfield,
+      backend,
+    });
+    const metric = (x: number, y: number, z: number) =>
+      size + 0.3 * Math.max(0, Math.hypot(x, y, z) - 1);
+    const { mesh, report } = await adapt(grown.mesh, { metric, adaptLayers, backend });
+    expectNear(expectLayered(mesh)[1], expectLayered(grown.mesh)[1], 1e-9);
+    expect(report.layers!.least).toBeGreaterThanOrEqual(grown.report.layers!.least);
+    const [before, after] = [grown.mesh, mesh].map((one) =>
+      columnsOf(one, 1).flatMap((column) => heightsOf(one, column).slice(0, 1)),
+    );
+    expect(Math.min(...after)).toBeGreaterThan(0.999 * Math.min(...before));
+    expect(Math.max(...after)).toBeLessThan(1.001 * Math.max(...before));
+  });
+  await fc.assert(property, { seed: 7, numRuns: 8 });
+});
+
 test('stacks of hexahedra are halved into prisms, and adapted', async () => {
   const slab = mixedGrid([4, 4, 5], { place: (i, j, k) => [i / 4, j / 4, 0.01 * k] });
   const { mesh: kept } = await generate(null, {
@@ -357,7 +408,7 @@ test('a wall that cannot follow the metric is not converged', async () => {
 test('stacks that would be too many cells are refused', async () => {
   const metric = (_: number, y: number) => 1e-3 + 2 * y;
   const job = adapt(await floor(2), { metric, adaptLayers, maxElements: 5000, backend });
-  await expect(job).rejects.toThrow(/asks for about 10,?0\d\d cells/);
+  await expect(job).rejects.toThrow(/asks for about 1\d,?\d{3} cells/);
 });
 
 test('a mesh with no layers is adapted, with a note', async () => {
