@@ -10,7 +10,7 @@ import { normalise } from '../../math/vector.js';
 import { UNIT_VOLUME } from '../../mesh/simplices.js';
 
 /** By dimension: about how many simplices a wall facet adds, as their sizes grow away from its stack. */
-const GRADED_CELLS = [0, 0, 4, 12];
+const GRADED_CELLS = [0, 0, 4, 20];
 
 const normal = new Float64Array(3);
 
