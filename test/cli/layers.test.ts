@@ -10,9 +10,7 @@ test('layers are grown, adapted in parts on threads, and cut into simplices', as
   const grown = cavitas(
     'mesh cube.mesh -o a.mesh --size 0.25 --wall 1 --y-plus 1 --reynolds 1e5 --layers 6',
   );
-  expect(grown.stdout).toMatch(
-    /wall {6}1: 6 layers on \d+ facets, from a height of 0.000\d+/,
-  );
+  expect(grown.stdout).toMatch(/wall {6}1: 6 layers on \d+ facets, from a height of 0.000\d+/);
   const adapted = cavitas(
     'adapt a.mesh -o b.meshb --size 0.07 --adapt-layers --parts 2 --workers 2 --json',
   );
