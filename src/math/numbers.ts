@@ -4,6 +4,10 @@ export function radians(degrees: number): number {
   return (degrees * Math.PI) / 180;
 }
 
+export function degrees(angle: number): number {
+  return (180 * angle) / Math.PI;
+}
+
 export function clamp(value: number, least: number, most: number): number {
   return Math.min(Math.max(value, least), most);
 }
@@ -45,6 +49,11 @@ export function largestOf<Item>(items: ArrayLike<Item>, valueOf: Measure<Item>):
   let largest = 0;
   for (let k = 0; k < items.length; k++) largest = Math.max(largest, valueOf(items[k], k));
   return largest;
+}
+
+/** Of an even count, the upper of the middle two. 0 of none. */
+export function medianOf(values: ArrayLike<number>): number {
+  return Float64Array.from(values).sort()[values.length >> 1] ?? 0;
 }
 
 /** Where a value is in a sorted list, or where the next below it is; at least 0. */

@@ -2,7 +2,7 @@ import { allocateLike, type NumberArray } from '../math/int-list.js';
 import { sumOf } from '../math/numbers.js';
 import { cellDimension, DIMENSION_OF_TYPE, SIMPLEX_OF_DIMENSION } from './mesh.js';
 import type { ElementBlock, Field, Mesh } from './mesh.js';
-import { nodesPerElement } from './shapes.js';
+import { nodesPerElement, SHAPES } from './shapes.js';
 
 export function concatenate<T extends NumberArray>(parts: T[]): T {
   if (parts.length === 1) return parts[0];
@@ -61,6 +61,23 @@ export function selectElements(block: ElementBlock, kept: Uint32Array): ElementB
     ...(required && { required: gatherRows(required, 1, kept) }),
     ...(sharp && { sharp: gatherRows(sharp, 1, kept) }),
   };
+}
+
+export function elementsWhere(
+  block: ElementBlock,
+  holds: (element: number) => boolean,
+): ElementBlock {
+  return selectElements(block, flagged(Uint8Array.from(block.tags, (_, e) => +holds(e))));
+}
+
+export function cornersOf({ type, nodes, tags }: ElementBlock, element: number): number[] {
+  const first = (nodes.length / tags.length) * element;
+  return Array.from(nodes.subarray(first, first + SHAPES[type].corners));
+}
+
+/** The same for some nodes in any order. */
+export function keyOf(nodes: Iterable<number>): string {
+  return [...new Set(nodes)].sort((a, b) => a - b).join();
 }
 
 /** The mesh with only the `kept` nodes, and its elements renumbered by `newOfOld`. */

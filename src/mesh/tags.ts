@@ -18,3 +18,8 @@ export function tagNumbers(
     throw new CavitasError('invalid-option', `the mesh has no boundary named "${wanted}". ${held}`);
   });
 }
+
+export function namesOfTags({ tagNames = [] }: Mesh, dimension: number): Map<number, string> {
+  const named = tagNames.filter((entry) => entry.dimension === dimension);
+  return new Map(named.map(({ tag, name }) => [tag, name]));
+}

@@ -1,9 +1,8 @@
 // Finds the marks of a mesh's elements by where they lie, whatever their tags.
-import { cornersOf } from '../../jobs/spacetime/simplex-mesh.js';
 import type { Marks } from '../../kernel/occt/marks.js';
 import { entityAt } from '../../kernel/surrogate/patches.js';
 import { boxAround, boxDiagonal } from '../../math/bounds.js';
-import { mergeBlocks } from '../../mesh/blocks.js';
+import { cornersOf, keyOf, mergeBlocks } from '../../mesh/blocks.js';
 import { BoundaryFacets } from '../../mesh/boundary-facets.js';
 import { blocksOfDimension, DIMENSION_OF_TYPE } from '../../mesh/mesh.js';
 import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
@@ -71,7 +70,6 @@ export function marksByPosition(
   const classified = new NodeClassification(cells, boundary, brep, { mayBeHalf: true });
   const marksUnder = (part: 'faces' | 'edges', patch: number): Marks | undefined =>
     patch < 0 ? undefined : located[part].get(entityAt(patches, patches.entityOfPatch[patch]).tag);
-  const keyOf = (nodes: number[]): string => nodes.toSorted().join();
 
   const borders = located.edges.size > 0 ? classified.borders().map(({ nodes }) => nodes) : [];
   const middles = elementMiddles(cells.points, [blockOf('line', borders.flat())]);
@@ -110,11 +108,11 @@ function ownersOfCells({ cells, boundary, classification, brep }: NodeClassifica
   const sides = sidesOf(brep, cells.space === 'plane');
   const votes = new Map<number, number>();
   const onModel = [...classification.patchOfFacet].filter(([, patch]) => patch >= 0);
-  const keyOf = (facet: number): number =>
+  const groupOf = (facet: number): number =>
     classification.featureOf(facet) +
     brep.patches.patchCount * cells.facets.tagOf(boundary.facets[facet].behind);
   for (const [facet] of onModel)
-    votes.set(keyOf(facet), (votes.get(keyOf(facet)) ?? 0) + classification.agreementOf(facet));
+    votes.set(groupOf(facet), (votes.get(groupOf(facet)) ?? 0) + classification.agreementOf(facet));
   const owners: number[] = [];
   const queue: number[] = [];
   const own = (cell: number, owner: number): void => {
@@ -126,7 +124,7 @@ function ownersOfCells({ cells, boundary, classification, brep }: NodeClassifica
     const { behind, before } = boundary.facets[facet];
     const bodies = sides(patch);
     if (bodies[0] === bodies[1]) continue;
-    const beside = votes.get(keyOf(facet))! > 0 ? [behind, before] : [before, behind];
+    const beside = votes.get(groupOf(facet))! > 0 ? [behind, before] : [before, behind];
     beside.forEach((cell, side) => own(cell, bodies[side]));
   }
   for (const cell of queue)

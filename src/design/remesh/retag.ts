@@ -1,6 +1,6 @@
 import { CHORD_SHARE } from '../../kernel/classify/nearness.js';
 import { distance } from '../../math/vector.js';
-import { flagged, selectElements } from '../../mesh/blocks.js';
+import { elementsWhere } from '../../mesh/blocks.js';
 import { DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import { elementMiddles } from './background.js';
 import type { RemeshCavity } from './cavity.js';
@@ -38,7 +38,7 @@ export function retagged(
       tags: Int32Array.from(tags, (tag) => tag ?? 0),
       sharp: isSharp ? new Uint8Array(tags.length).fill(1) : undefined,
     };
-    return selectElements(tagged, flagged(Uint8Array.from(tags, (tag) => +(tag !== undefined))));
+    return elementsWhere(tagged, (e) => tags[e] !== undefined);
   });
   return { blocks, newTags };
 }

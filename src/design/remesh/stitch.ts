@@ -5,6 +5,7 @@ import {
   concatenate,
   flagged,
   gatherRows,
+  keyOf,
   mergeBlocks,
   selectElements,
 } from '../../mesh/blocks.js';
@@ -36,7 +37,6 @@ export function stitch(
   const isCell = ({ type }: ElementBlock): boolean => DIMENSION_OF_TYPE[type] === dimension;
   const points = concatenate([cells.points, patch.points]);
   const staying = new Set<string>();
-  const keyOf = (nodes: Uint32Array): string => nodes.toSorted().join();
   const stays = (nodes: Uint32Array): boolean => {
     if (!nodes.every((node) => cavity.nodes.has(node))) return true;
     const isKept =

@@ -43,13 +43,12 @@ export function statusOf(findings: Findings): { status: AdaptReport['status']; r
     return { status: 'limited', reasons };
   }
   reasons.push(...findings.faults);
-  const misfits = isMet(conformity) ? [] : findings.misfits();
-  // The heights of layers are asked for too, and their walls are judged by themselves.
-  const isOfLayers = misfits.some(({ cause }) => cause === 'layers');
-  const lmax = largestOf(misfits, ({ cause, length }) => (cause === 'layers' ? 0 : length));
-  const misfit = isMet(conformity) ? [] : [describeMisfit(conformity, misfits, axes)];
-  const remarks = isOfLayers && isMet({ ...conformity, lmax }) ? misfit.splice(0) : [];
-  reasons.push(...misfit);
+  const remarks: string[] = [];
+  if (!isMet(conformity)) {
+    const misfits = findings.misfits();
+    const list = isMetBeyondLayers(conformity, misfits) ? remarks : reasons;
+    list.push(describeMisfit(conformity, misfits, axes));
+  }
   if (cells < sampled.cells / 2) {
     const finest = sampled.finest();
     const where = finest ? `, such as at ${placeName(finest, axes)}` : '';
@@ -58,6 +57,13 @@ export function statusOf(findings: Findings): { status: AdaptReport['status']; r
     );
   }
   return { status: reasons.length > 0 ? 'unmet' : 'converged', reasons: [...reasons, ...remarks] };
+}
+
+/** The heights of layers are asked for too, and their walls are judged by themselves. */
+function isMetBeyondLayers({ unit }: Conformity, misfits: Misfit[]): boolean {
+  const others = misfits.filter(({ cause }) => cause !== 'layers');
+  const lmax = largestOf(others, ({ length }) => length);
+  return others.length < misfits.length && isMet({ unit, lmax });
 }
 
 /** By the longest edge if that is at fault, and otherwise by the commonest cause. */

@@ -1,4 +1,4 @@
-import { clamp, radians } from '../../math/numbers.js';
+import { clamp, degrees, radians } from '../../math/numbers.js';
 import { addScaled, between, copy, cosineBetween, dot, normalise } from '../../math/vector.js';
 import { CellFacets } from '../../mesh/cell-facets.js';
 import { areSolid } from '../../mesh/mend/orient.js';
@@ -106,11 +106,11 @@ class FaceGauge {
 
   read(): Omit<FiniteVolume, 'firstHeights'> {
     const { innerFaces, invertedFaces, cosines, skewness, ratios } = this;
-    const degrees = (cosine: number): number => Math.acos(clamp(cosine, -1, 1)) / radians(1);
+    const angleOf = (cosine: number): number => degrees(Math.acos(clamp(cosine, -1, 1)));
     const meanOf = (sum: number): number => (innerFaces ? sum / innerFaces : 1);
     const nonOrthogonality = {
-      largest: degrees(cosines.least),
-      mean: degrees(meanOf(cosines.sum)),
+      largest: angleOf(cosines.least),
+      mean: angleOf(meanOf(cosines.sum)),
       severe: cosines.severe,
       severePercent: (100 * cosines.severe) / (innerFaces || 1),
     };

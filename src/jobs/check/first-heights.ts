@@ -2,6 +2,7 @@ import { dot, normalise } from '../../math/vector.js';
 import type { CellFacets } from '../../mesh/cell-facets.js';
 import { ElementSets } from '../../mesh/corner-table.js';
 import { blocksOfDimension, cellDimension, nodeCount, type Mesh } from '../../mesh/mesh.js';
+import { namesOfTags } from '../../mesh/tags.js';
 import { FaceGeometry } from './control-volumes.js';
 
 /** The heights of the cells on one marker, along its normals. */
@@ -46,8 +47,7 @@ export function firstHeightsOf(
       }
     }
   }
-  const names = (mesh.tagNames ?? []).filter((entry) => entry.dimension === dimension);
-  const nameOfTag = new Map(names.map(({ tag, name }) => [tag, name]));
+  const nameOfTag = namesOfTags(mesh, dimension);
   return [...heightsOfTag]
     .sort(([a], [b]) => a - b)
     .map(([tag, list]) => {

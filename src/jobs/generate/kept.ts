@@ -3,6 +3,7 @@ import { CavitasError } from '../../core/error.js';
 import { addScaled, between, cross, distance, normalise } from '../../math/vector.js';
 import {
   concatenate,
+  cornersOf,
   flagged,
   gatherRows,
   mergeBlocks,
@@ -20,7 +21,6 @@ import {
   SIMPLEX_OF_DIMENSION,
   type Mesh,
 } from '../../mesh/mesh.js';
-import { cornersOf } from '../spacetime/simplex-mesh.js';
 import type { Part } from './model.js';
 import { partOfMesh } from './parts.js';
 

@@ -6,7 +6,7 @@ import { gluedNetworkOf, networkOf, type Surrogate } from '../../kernel/surrogat
 import { boxAround, boxDiagonal } from '../../math/bounds.js';
 import { orientation2 } from '../../math/predicates.js';
 import { dot, normalise, triangleNormal } from '../../math/vector.js';
-import { flagged, selectElements } from '../../mesh/blocks.js';
+import { elementsWhere } from '../../mesh/blocks.js';
 import { findMeshFeatures } from '../../mesh/features/features.js';
 import { FROZEN, skeletonOf } from '../../mesh/features/skeleton.js';
 import { mendMesh, newTag } from '../../mesh/mend/mend.js';
@@ -53,9 +53,7 @@ export function partOf(
 
 /** The border of a sheet among cells is no boundary, so the elements that mending gave it go again. */
 function without(mesh: Mesh, tag: number): Mesh {
-  const elements = mesh.elements.map((block) =>
-    selectElements(block, flagged(Uint8Array.from(block.tags, (own) => +(own !== tag)))),
-  );
+  const elements = mesh.elements.map((block) => elementsWhere(block, (e) => block.tags[e] !== tag));
   return { ...mesh, elements };
 }
 

@@ -3,8 +3,9 @@ import { transferNodeValues } from '../../engine/transfer/node-values.js';
 import type { BoundaryLocator } from '../../kernel/project/input-boundary.js';
 import { sumOf } from '../../math/numbers.js';
 import { addScaled, between, copy, normalise } from '../../math/vector.js';
+import { keyOf } from '../../mesh/blocks.js';
 import type { Field } from '../../mesh/mesh.js';
-import { keyOf, type GivenStack } from './recognise.js';
+import type { GivenStack } from './recognise.js';
 import type { ColumnNodes } from './set-aside.js';
 import type { Stacks } from './stacks.js';
 

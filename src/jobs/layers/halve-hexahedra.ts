@@ -2,10 +2,17 @@
 import { counted } from '../../core/words.js';
 import { leastBy } from '../../math/numbers.js';
 import { distance } from '../../math/vector.js';
-import { flagged, gatherRows, mapFields, mergeBlocks, selectElements } from '../../mesh/blocks.js';
+import {
+  cornersOf,
+  elementsWhere,
+  flagged,
+  gatherRows,
+  mapFields,
+  mergeBlocks,
+  selectElements,
+} from '../../mesh/blocks.js';
 import { type ElementBlock, type ElementType, type Mesh } from '../../mesh/mesh.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
-import { cornersOf } from '../spacetime/simplex-mesh.js';
 import { aspectOf, nodesAbove, slotOn } from './recognise.js';
 
 /** A first cell that is higher than this, for its width, is in no boundary layer. */
@@ -59,7 +66,7 @@ export function halveHexahedra(cells: Cells, notes: string[]): Mesh {
     const first = cells.facets.runs.find((run) => run.block === block)?.firstCell;
     const goes = (e: number): boolean =>
       first === undefined ? block === floor && isFloor.has(e) : isHalved[first + e] > 0;
-    return selectElements(block, flagged(Uint8Array.from(block.tags, (_, e) => +!goes(e))));
+    return elementsWhere(block, (e) => !goes(e));
   });
   const cellsOf = (type: ElementType, { nodes, parents }: Halves): ElementBlock => {
     const tags = Int32Array.from(parents, (cell) => cells.facets.tagOf(cell));

@@ -1,10 +1,10 @@
 // Finds the stacks of a mixed mesh, from its cells alone.
+import { medianOf } from '../../math/numbers.js';
 import { distance } from '../../math/vector.js';
-import { flagged } from '../../mesh/blocks.js';
+import { cornersOf, flagged } from '../../mesh/blocks.js';
 import { blocksOfDimension } from '../../mesh/mesh.js';
 import type { Cells } from '../../mesh/mixed-cells.js';
 import { isSimplex, SHAPES } from '../../mesh/shapes.js';
-import { cornersOf } from '../spacetime/simplex-mesh.js';
 
 /** What becomes of a cell: the engine adapts it, cut if need be; it is in a stack; or it stays as it is. */
 export const [IN_CORE, STACKED, KEPT] = [0, 1, 2];
@@ -86,10 +86,11 @@ function traceColumns(
   columns: Columns,
   roleOfCell: Uint8Array,
 ): Set<number> {
+  const mostAspect = isGrid(cells) ? MOST_ASPECT_IN_GRID : MOST_ASPECT;
   // The thinnest first, so that a stack is taken from its wall and not from its side or its top.
   const starts = facets
     .map((facet) => ({ ...facet, aspect: firstAspect(cells, facet) }))
-    .filter(({ aspect }) => aspect < (isGrid(cells) ? MOST_ASPECT_IN_GRID : MOST_ASPECT))
+    .filter(({ aspect }) => aspect < mostAspect)
     .sort((one, other) => one.aspect - other.aspect);
   const depths = isGrid(cells) ? depthsInGrid(cells, starts) : null;
   const wallTags = new Set<number>();
@@ -230,17 +231,8 @@ function depthsInGrid(cells: Cells, starts: BoundaryFacet[]): Map<number, number
     while (depth < most && aspectOf(cells, levels[depth], levels[depth + 1]) < 1) depth++;
     return depth;
   };
-  const entries = [...new Set(starts.map(({ tag }) => tag))].map((tag): [number, number] => {
-    const depths = Uint32Array.from(
-      starts.filter((facet) => facet.tag === tag),
-      depthOf,
-    ).sort();
-    return [tag, depths[depths.length >> 1]];
-  });
-  return new Map(entries);
-}
-
-/** The same for some nodes in any order. */
-export function keyOf(nodes: number[]): string {
-  return [...new Set(nodes)].sort((a, b) => a - b).join();
+  const tags = [...new Set(starts.map(({ tag }) => tag))];
+  return new Map(
+    tags.map((tag) => [tag, medianOf(starts.filter((facet) => facet.tag === tag).map(depthOf))]),
+  );
 }

@@ -3,10 +3,11 @@ import { counted, figure, placeName } from '../../core/words.js';
 import type { LayerReport } from '../../engine/measure/report.js';
 import { isMet } from '../../engine/measure/status.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
-import { greatestBy, leastBy, sumOf } from '../../math/numbers.js';
+import { greatestBy, leastBy, medianOf, sumOf } from '../../math/numbers.js';
 import { addScaled } from '../../math/vector.js';
 import { LISTED } from '../../mesh/features/skeleton.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import { namesOfTags } from '../../mesh/tags.js';
 import { ENDINGS, type Growth } from './grow.js';
 import { thicknessOf, type Heights } from './heights.js';
 import type { Stacks } from './stacks.js';
@@ -33,10 +34,6 @@ function layersOn(stacks: Stacks, facet: number): number {
   return Math.min(...stacks.cornersOf(facet).map((v) => stacks.counts[v]));
 }
 
-function medianOf(values: number[]): number {
-  return Float64Array.from(values).sort()[values.length >> 1] ?? 0;
-}
-
 interface Wall {
   tag: number;
   name?: string;
@@ -44,10 +41,9 @@ interface Wall {
   vertices: number[];
 }
 
-function wallsOf(stacks: Stacks, { tagNames = [] }: Mesh): Wall[] {
+function wallsOf(stacks: Stacks, named: Mesh): Wall[] {
   const { tags, roles } = stacks.wall.topology;
-  const named = tagNames.filter(({ dimension }) => dimension === stacks.size - 1);
-  const names = new Map(named.map(({ tag, name }) => [tag, name]));
+  const names = namesOfTags(named, stacks.size - 1);
   const groups = new Map<number | string, number[]>();
   for (const facet of stacks
     .facets()

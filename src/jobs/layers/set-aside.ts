@@ -5,13 +5,7 @@ import { checkpointFor } from '../../engine/progress.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
 import { sumOf } from '../../math/numbers.js';
 import { copy } from '../../math/vector.js';
-import {
-  concatenate,
-  flagged,
-  joinBlocks,
-  selectElements,
-  simplexBlock,
-} from '../../mesh/blocks.js';
+import { concatenate, elementsWhere, joinBlocks, simplexBlock } from '../../mesh/blocks.js';
 import type { Layers } from '../../mesh/layers.js';
 import { cellCount, nodeCount, type ElementBlock, type Field, type Mesh } from '../../mesh/mesh.js';
 import { idealCount } from '../../metric/counting/ideal-count.js';
@@ -120,7 +114,7 @@ function pointsOf(
   feet.forEach((foot, v) => (vertexOfFoot[foot] = counts[v] > 0 ? v : NONE));
   const pinned = { ...given, nodes: core.pinned };
   const those = (holds: (vertex: number) => boolean): ElementBlock =>
-    selectElements(pinned, flagged(Uint8Array.from(core.pinned, (v) => +holds(v))));
+    elementsWhere(pinned, (e) => holds(core.pinned[e]));
   const onWall = those((v) => vertexOfFoot[v] !== NONE);
   const inCore = those((v) => vertexOfFoot[v] === NONE && core.topology.ballSize[v] > 0);
   const nodes = onWall.nodes.map((foot) => nodeAt(vertexOfFoot[foot], 0));

@@ -6,13 +6,12 @@ import { STRIDE } from '../../cpu/vertices.js';
 import type { WorkMesh } from '../../cpu/work-mesh.js';
 import { largestOf } from '../../math/numbers.js';
 import { copy } from '../../math/vector.js';
-import { flagged, selectElements } from '../../mesh/blocks.js';
+import { cornersOf, elementsWhere, flagged, keyOf } from '../../mesh/blocks.js';
 import { isOnLayers, REQUIRED } from '../../mesh/features/skeleton.js';
 import type { Layers } from '../../mesh/layers.js';
 import { newTag } from '../../mesh/mend/mend.js';
 import { cellBlocks, nodeCount, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
-import { cornersOf } from '../spacetime/simplex-mesh.js';
-import { IN_CORE, KEPT, keyOf, type GivenStack, type GivenStacks } from './recognise.js';
+import { IN_CORE, KEPT, type GivenStack, type GivenStacks } from './recognise.js';
 import { listedSides } from './stack-elements.js';
 import { addFacetOnLayers, Stacks } from './stacks.js';
 
@@ -175,7 +174,7 @@ function restOf(
   const rests = whole.elements.map((block) => {
     const isKept = (e: number): boolean =>
       cells.includes(block) ? roleOfCell[cell++] === KEPT : !isElsewhere(cornersOf(block, e));
-    const rest = selectElements(block, flagged(Uint8Array.from(block.tags, (_, e) => +isKept(e))));
+    const rest = elementsWhere(block, isKept);
     rest.tags.forEach((tag, e) => {
       const nodes = cornersOf(rest, e);
       if (cells.includes(block) || !isSide(nodes, tag)) lock(nodes);
@@ -184,9 +183,8 @@ function restOf(
   });
   lock(core.pinned.filter((node) => !isOnWall([node])));
   const stays = (node: number): boolean => columnOf[node] === NONE || isLocked[columnOf[node]] > 0;
-  const elements = rests.map((block) => {
-    const flags = Uint8Array.from(block.tags, (_, e) => +cornersOf(block, e).every(stays));
-    return selectElements(block, flagged(flags));
-  });
+  const elements = rests.map((block) =>
+    elementsWhere(block, (e) => cornersOf(block, e).every(stays)),
+  );
   return { elements, isLocked };
 }

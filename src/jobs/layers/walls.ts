@@ -6,20 +6,19 @@ import type { WorkMesh } from '../../cpu/work-mesh.js';
 import type { Problem } from '../../engine/problem.js';
 import { boxAround, boxDiagonal } from '../../math/bounds.js';
 import { clamp } from '../../math/numbers.js';
-import { gatherRows } from '../../mesh/blocks.js';
+import { cornersOf, gatherRows } from '../../mesh/blocks.js';
 import { LISTED, PERIODIC } from '../../mesh/features/skeleton.js';
 import { areSolid } from '../../mesh/mend/orient.js';
 import { blocksOfDimension, cellBlocks, cellDimension, type Mesh } from '../../mesh/mesh.js';
 import { Cells } from '../../mesh/mixed-cells.js';
 import { isSimplex } from '../../mesh/shapes.js';
 import { isMixed } from '../../mesh/simplices.js';
-import { tagNumbers } from '../../mesh/tags.js';
+import { namesOfTags, tagNumbers } from '../../mesh/tags.js';
 import type { MetricFunction, WallRecipe } from '../../metric/metric.js';
 import { DEFAULT_GRADATION, DEFAULT_GROWTH } from '../../metric/options.js';
 import { checkRecipe, MOST_LAYERS } from '../../metric/recipe-options.js';
 import { trailingEdgesOfInput } from '../../metric/solution/trailing-sizes.js';
 import { firstHeightOf } from '../../metric/wall.js';
-import { cornersOf } from '../spacetime/simplex-mesh.js';
 
 /** Of the walls' diagonal: the size at a trailing edge. */
 const TRAILING_SHARE = 0.004;
@@ -76,11 +75,8 @@ export function wallName(name: string | undefined, tag: number): string {
   return name ? `the wall "${name}"` : `the wall ${tag}`;
 }
 
-function wallNameIn({ tagNames }: Mesh, dimension: number, tag: number): string {
-  return wallName(
-    tagNames?.find((one) => one.dimension === dimension - 1 && one.tag === tag)?.name,
-    tag,
-  );
+function wallNameIn(mesh: Mesh, dimension: number, tag: number): string {
+  return wallName(namesOfTags(mesh, dimension - 1).get(tag), tag);
 }
 
 /** The facets that have some tags. It refuses those that no layers can grow on. */

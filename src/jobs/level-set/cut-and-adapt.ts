@@ -2,6 +2,7 @@ import { CavitasError } from '../../core/error.js';
 import { withDefaults } from '../../core/options.js';
 import type { ComputeContext } from '../../gpu/compute-context.js';
 import { classifyOnItself, type Classification } from '../../kernel/classify/classification.js';
+import { medianOf } from '../../math/numbers.js';
 import { distance } from '../../math/vector.js';
 import { findCurves } from '../../mesh/features/curves.js';
 import { findFaces } from '../../mesh/features/faces.js';
@@ -113,7 +114,7 @@ function classifySmoothly(
   const classification = classifyOnItself({ ...skeleton, ...faces, ...curves });
 
   // Curvature asks for no size under ten times a face's or a curve's tolerance.
-  const tolerance = (FINEST_SHARE * lengths.sort((a, b) => a - b)[lengths.length >> 1]) / 10;
+  const tolerance = (FINEST_SHARE * medianOf(lengths)) / 10;
   const { network } = classification.patches;
   for (const face of network.faces) if (face.tag === interfaceTag) face.tolerance = tolerance;
   curves.curveOfEdge.forEach((curve, edge) => {

@@ -1,11 +1,11 @@
 import { orientation3 } from '../../math/predicates.js';
 import { dot, triangleNormal } from '../../math/vector.js';
 import { itemsAt } from '../../mesh/adjacency.js';
-import { gatherRows, mapFields } from '../../mesh/blocks.js';
+import { cornersOf, gatherRows, mapFields } from '../../mesh/blocks.js';
 import { cellBlocks, DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from '../../mesh/mesh.js';
 import { Nodes } from '../../mesh/nodes.js';
 import { simplicesOf } from '../../mesh/simplices.js';
-import { cornersOf, Pieces } from '../spacetime/simplex-mesh.js';
+import { Pieces } from '../spacetime/simplex-mesh.js';
 import { crossingsOf, type ZeroCrossing } from './crossings.js';
 import type { UncutBoundary } from './walls.js';
 

@@ -1,6 +1,6 @@
 import { CavitasError, refuseOption } from '../../core/error.js';
 import { checkOptions, withDefaults } from '../../core/options.js';
-import { mergeBlocks } from '../../mesh/blocks.js';
+import { cornersOf, mergeBlocks } from '../../mesh/blocks.js';
 import { liftedField } from '../../mesh/field-dimensions.js';
 import { mendMesh, newTag } from '../../mesh/mend/mend.js';
 import { cellBlocks, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
@@ -8,7 +8,7 @@ import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
 import { cellsThatFit } from '../../metric/counting/predict.js';
 import { faceOutward } from './face-outward.js';
 import { EXTRUDE_OPTIONS, type ExtrudeOptions } from './options.js';
-import { assertFilling, assertLinear, cornersOf, Pieces } from './simplex-mesh.js';
+import { assertFilling, assertLinear, Pieces } from './simplex-mesh.js';
 
 /**
  * Makes a space-time mesh, whose last coordinate is time: tetrahedra of triangles, or pentatopes of

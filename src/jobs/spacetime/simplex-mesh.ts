@@ -4,7 +4,6 @@ import { IntList } from '../../math/int-list.js';
 import { selectElements } from '../../mesh/blocks.js';
 import { cellDimension, DIMENSION_OF_TYPE, SIMPLEX_OF_DIMENSION } from '../../mesh/mesh.js';
 import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
-import { SHAPES } from '../../mesh/shapes.js';
 import { whyNotLinear } from '../../mesh/simplices.js';
 
 export function assertLinear(mesh: Mesh, job: string): void {
@@ -49,9 +48,4 @@ export class Pieces {
     const nodes = new Uint32Array(this.nodes.view());
     return { ...block, type: SIMPLEX_OF_DIMENSION[dimension], nodes };
   }
-}
-
-export function cornersOf({ type, nodes, tags }: ElementBlock, element: number): number[] {
-  const first = (nodes.length / tags.length) * element;
-  return Array.from(nodes.subarray(first, first + SHAPES[type].corners));
 }

@@ -1,12 +1,13 @@
 import { CavitasError } from '../../core/error.js';
 import { checkOptions } from '../../core/options.js';
+import { cornersOf } from '../../mesh/blocks.js';
 import { componentsIn } from '../../mesh/field-dimensions.js';
 import { inspect, mendMesh } from '../../mesh/mend/mend.js';
 import { cellBlocks, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
 import type { ElementBlock, Field, Mesh } from '../../mesh/mesh.js';
 import { faceOutward } from './face-outward.js';
 import { SLICE_OPTIONS } from './options.js';
-import { assertFilling, assertLinear, cornersOf, Pieces } from './simplex-mesh.js';
+import { assertFilling, assertLinear, Pieces } from './simplex-mesh.js';
 
 /**
  * A vertex this near to the cut, in durations of the briefest cell there, counts as on it, since

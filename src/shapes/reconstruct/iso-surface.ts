@@ -5,7 +5,7 @@ import { facetsBetween } from '../../jobs/level-set/sides.js';
 import { asSimplices } from '../../jobs/level-set/split-cells.js';
 import { heightsOf, threshold } from '../../jobs/level-set/threshold.js';
 import { UncutBoundary } from '../../jobs/level-set/walls.js';
-import { sumOf } from '../../math/numbers.js';
+import { medianOf, sumOf } from '../../math/numbers.js';
 import { areaVector, dot3, norm, plusScaled, subtract, unit, ZERO } from '../../math/vector.js';
 import type { Vector } from '../../math/vector.js';
 import { flagged, gatherRows, selectElements } from '../../mesh/blocks.js';
@@ -72,7 +72,7 @@ export function isoSurfaceOf(
     at === 'cells' && components === 1
       ? shellOf(mesh, facetsBetween({ mesh, isAbove: isVoid }, true))
       : undefined;
-  const cellSize = Math.cbrt(6 * nodes.volumes.toSorted()[nodes.volumes.length >> 1]);
+  const cellSize = Math.cbrt(6 * medianOf(nodes.volumes));
   const rough = { points, triangles, stepped, cellSize, iso, ...measuresOf(points, triangles) };
   return smooth > 0 ? smoothed(rough, smooth, onWalls) : rough;
 }

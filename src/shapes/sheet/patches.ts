@@ -1,7 +1,7 @@
 // Planes and cylinders are told from points and normals, so splines that are such count too.
 import type { Survey, SurveyedEdge, SurveyedPoint } from '../../kernel/occt/survey.js';
 import { DisjointSets } from '../../math/disjoint-sets.js';
-import { greatestBy, rangeOf, sumOf } from '../../math/numbers.js';
+import { degrees, greatestBy, rangeOf, sumOf } from '../../math/numbers.js';
 import { frameOf, heightAbove, intoPlane, meanOf } from '../../math/polygon.js';
 import { cross3, distance3, dot3, norm, plusScaled, subtract, unit } from '../../math/vector.js';
 import type { Vector } from '../../math/vector.js';
@@ -133,10 +133,6 @@ export function groupArea(patches: FaceGroup[]): number {
 
 /** In degrees. Faces that were meant to be tangent leave an exporter about this far from it. */
 const SMOOTH = 0.5;
-
-export function degrees(angle: number): number {
-  return (180 * angle) / Math.PI;
-}
 
 export function graphOf(edges: SurveyedEdge[]): GraphEdge[] {
   return edges

@@ -1,8 +1,8 @@
 import { connectedGroups } from '../../math/disjoint-sets.js';
-import { sumOf } from '../../math/numbers.js';
+import { degrees, sumOf } from '../../math/numbers.js';
 import { meanOf } from '../../math/polygon.js';
 import { cross3, diagonalOf, scale, unit } from '../../math/vector.js';
-import { degrees, facesIn, groupArea, isCylinder, isPlane } from './patches.js';
+import { facesIn, groupArea, isCylinder, isPlane } from './patches.js';
 import type { Cylinder, FaceGroup, Plane } from './patches.js';
 import type { Bend, Hole, Sheet } from './report.js';
 import type { Skins } from './skins.js';
