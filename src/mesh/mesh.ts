@@ -62,8 +62,11 @@ export interface Mesh {
   elements: ElementBlock[];
   /** Carried through adaptation. */
   fields?: Record<string, Field>;
-  /** A tag is scoped by its dimension. */
-  tagNames?: { dimension: number; tag: number; name: string }[];
+  /**
+   * A tag is scoped by its dimension. `condition` is a boundary's kind in the words of the file that
+   * it came from, such as CGNS's `BCWallViscous`, OpenFOAM's `symmetryPlane` or FUN3D's `4000`.
+   */
+  tagNames?: { dimension: number; tag: number; name: string; condition?: string }[];
   /** Pairs of matched nodes, one array for each periodicity. */
   periodic?: Uint32Array[];
 }
