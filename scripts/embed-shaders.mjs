@@ -10,7 +10,7 @@ const root = fileURLToPath(new URL('../src/shaders', import.meta.url));
 const MODULES = {
   // What only `gpu/program.ts` runs.
   programs:
-    /^(curvature|dispatch|displacement|hessian.*|jacobian|march|nearest|nodal-metric|nodes|queries)$/,
+    /^(curvature|dispatch|displacement|hessian.*|jacobian|march|nearest|nodal-.*|nodes|queries|weigh)$/,
   'space-time': /-4$/,
   engine: /./,
 };

@@ -90,6 +90,7 @@ export async function prepare(
   return {
     context,
     options,
+    input,
     mesh: core.mesh,
     layers,
     background,

@@ -1,6 +1,7 @@
 // Runs the kernels that work out a metric at each node.
 import { HessianFitter, hessianStride } from '../cpu/hessian.js';
 import { edgeSpreads, gradeAll } from '../cpu/nodal-metric.js';
+import { meanGradients } from '../cpu/weigh.js';
 import { orthogonalise } from '../math/axes.js';
 import { itemsAt, type Incidence } from '../mesh/adjacency.js';
 import type { Nodes } from '../mesh/nodes.js';
@@ -17,7 +18,7 @@ const SWEEPS_A_READ = 16;
  * The most rows, cells or neighbours that a thread goes through. A node with more is the host's.
  * Rounded all one way, a sum of that many rows is off by half of `WEAK_PIVOT` in `hessian.wgsl`.
  */
-const MOST_ITEMS = { hessian: 4096, spread: 512, intersect: 1, grade: 128 };
+const MOST_ITEMS = { hessian: 4096, spread: 512, gradient: 512, addHessians: 1, intersect: 1, grade: 128 };
 
 type NodalKernel = keyof typeof MOST_ITEMS;
 
@@ -30,15 +31,12 @@ export async function hessiansOnDevice(
   const stride = hessianStride(n);
   const program = programFor(session, nodes, 'hessian', n, rowCounts(nodes.rings));
   const [frame, range] = [Frame.around(nodes.mesh.points, nodes.stride), Frame.around(values, 1)];
-  const words = new Int32Array(2 * nodes.count);
-  for (let node = 0; node < nodes.count; node++)
-    range.encode(values, node, words, 2 * node, 2 * node + 1);
   const found = program.buffer('Hessians', stride * nodes.count);
   program.run(nodes.count, {
     ...meshBuffers(program, nodes, frame, tableOf(nodes.rings)),
     [TANGENTS]: tangentBuffer(program, nodes),
     [FOUND]: found,
-    [OWN]: program.buffer('values', words),
+    [OWN]: valueBuffer(program, values, range),
   });
   const hessians = await program.floatsOf(found, stride * nodes.count);
   program.dispose();
@@ -55,18 +53,61 @@ export async function spreadsOnDevice(session: Session, nodes: Nodes): Promise<F
   const cellCounts = itemCounts(nodes.balls);
   const program = programFor(session, nodes, 'spread', n, cellCounts);
   const frame = Frame.around(nodes.mesh.points, nodes.stride);
-  const { start, items } = nodes.balls;
-  const cellsAt = start.length + items.length;
-  const corners = items.map((cell) => cellsAt + (n + 1) * cell);
-  const table = tableOf({ start, items: corners }, nodes.cells);
   const found = program.buffer('metrics', n * n * nodes.count);
   program.run(nodes.count, {
-    ...meshBuffers(program, nodes, frame, table),
+    ...meshBuffers(program, nodes, frame, cellTableOf(nodes)),
     [TANGENTS]: tangentBuffer(program, nodes),
     [FOUND]: found,
   });
   const spreads = await finish(program, found, n, nodes.count, frame.size);
   return edgeSpreads(nodes, spreads, nodesOver(MOST_ITEMS.spread, cellCounts));
+}
+
+export async function gradientsOnDevice(
+  session: Session,
+  nodes: Nodes,
+  values: Float64Array,
+): Promise<Float64Array> {
+  const n = nodes.mesh.dimension;
+  const cellCounts = itemCounts(nodes.balls);
+  const program = programFor(session, nodes, 'gradient', n, cellCounts);
+  const [frame, range] = [Frame.around(nodes.mesh.points, nodes.stride), Frame.around(values, 1)];
+  const found = program.buffer('gradients', n * nodes.count);
+  program.run(nodes.count, {
+    ...meshBuffers(program, nodes, frame, cellTableOf(nodes)),
+    [FOUND]: found,
+    [OWN]: valueBuffer(program, values, range),
+  });
+  const slopes = await program.floatsOf(found, n * nodes.count);
+  program.dispose();
+  const gradients = slopes.map((slope) => (slope * range.size) / frame.size);
+  return meanGradients(nodes, values, gradients, nodesOver(MOST_ITEMS.gradient, cellCounts));
+}
+
+/** The device takes the eigenvalues' roots, whose range fits f32. */
+export async function addHessiansOnDevice(
+  session: Session,
+  nodes: Nodes,
+  total: Float64Array,
+  term: Float64Array,
+  weights: Float64Array,
+): Promise<Float64Array> {
+  const n = nodes.mesh.dimension;
+  const stride = hessianStride(n);
+  const program = programFor(session, nodes, 'addHessians', n, Uint32Array.of(1));
+  const given = new Float32Array((2 * n * n + 1) * nodes.count);
+  for (let node = 0, at = 0, to = 0; node < nodes.count; node++, at += stride) {
+    for (const held of [total, term]) {
+      for (let k = 0; k < n * n; k++)
+        given[to++] = held[at + k] * Math.sqrt(held[at + n * n + Math.floor(k / n)]);
+    }
+    given[to++] = Math.sqrt(weights[node]);
+  }
+  const found = program.buffer('Hessians', total.length);
+  program.run(nodes.count, { [GIVEN]: program.buffer('Hessians', given), [FOUND]: found });
+  const sums = await program.floatsOf(found, total.length);
+  program.dispose();
+  return sums.map((value, at) => (at % stride < n * n ? value : value * value));
 }
 
 export function intersectOnDevice(
@@ -123,8 +164,12 @@ function programFor(
   n: number,
   counts: Uint32Array,
 ): Program {
-  const own: ShaderName[] =
-    kernel === 'hessian' ? [`hessian-${n as 2 | 3 | 4}`, kernel] : ['nodal-metric'];
+  const sources: Partial<Record<NodalKernel, ShaderName[]>> = {
+    hessian: ['nodal-values', `hessian-${n as 2 | 3 | 4}`, 'hessian'],
+    gradient: ['nodal-values', 'weigh'],
+    addHessians: ['nodal-values', 'weigh'],
+  };
+  const own = sources[kernel] ?? ['nodal-metric'];
   const limit = MOST_ITEMS[kernel];
   const items = counts.reduce((most, count) => Math.max(most, Math.min(count, limit)), 0);
   const constants = { N: n, IS_SURFACE: Number(nodes.tangents !== null), MOST_ITEMS: limit };
@@ -145,6 +190,8 @@ function operationsOf(kernel: NodalKernel, n: number, items: number): number {
   const ofItem = {
     hessian: 150 + (n + entries + 2) ** 2,
     spread: entries * (50 + 40 * n),
+    gradient: 200,
+    addHessians: fitting,
     intersect: fitting,
     grade: fitting,
   };
@@ -181,6 +228,20 @@ function meshBuffers(
     frame.encode(mesh.points, stride * node, words, 8 * node, 8 * node + 4);
   const positions = program.buffer('positions', words);
   return { [POSITIONS]: positions, [TABLE]: program.buffer('stencils', table) };
+}
+
+function valueBuffer(program: Program, values: Float64Array, range: Frame): GPUBuffer {
+  const words = new Int32Array(2 * values.length);
+  for (let node = 0; node < values.length; node++)
+    range.encode(values, node, words, 2 * node, 2 * node + 1);
+  return program.buffer('values', words);
+}
+
+/** A node's items are the places of its cells' nodes. */
+function cellTableOf({ balls: { start, items }, cells, mesh }: Nodes): Uint32Array {
+  const cellsAt = start.length + items.length;
+  const corners = items.map((cell) => cellsAt + (mesh.dimension + 1) * cell);
+  return tableOf({ start, items: corners }, cells);
 }
 
 function tangentBuffer(program: Program, { tangents }: Nodes): GPUBuffer {

@@ -12,6 +12,8 @@ import type { SizeOptions } from './options.js';
 export interface MetricDomain {
   context: ComputeContext;
   options: SizeOptions;
+  /** As its user gave it. */
+  input: Mesh;
   /** The mended simplices, with their fields. */
   mesh: Mesh;
   /** The rest of a mixed mesh. */

@@ -23,6 +23,9 @@ type Recipe<From extends keyof typeof RECIPE_OPTIONS> = { from: From } & Options
 /** The metric that minimises a field's interpolation error, for the number of cells given. */
 export type SolutionRecipe = Recipe<'solution'>;
 
+/** The metric that minimises the error of a force or a moment, from a flow and its adjoint. */
+export type GoalRecipe = Recipe<'goal'>;
+
 /** Layers that start thin at walls and thicken away from them: of simplices, or with `layers` of prisms or quadrilaterals. */
 export type WallRecipe = Recipe<'wall'>;
 
@@ -52,6 +55,7 @@ export type ProjectionRecipe = Recipe<'projection'>;
  */
 export type MetricRecipe =
   | SolutionRecipe
+  | GoalRecipe
   | WallRecipe
   | FrontRecipe
   | DirectionRecipe

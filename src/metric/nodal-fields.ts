@@ -3,25 +3,32 @@ import { CavitasError } from '../core/error.js';
 import { newAxes } from '../cpu/nodal-metric.js';
 import { orthogonalise, scaleAxis, setSphere } from '../math/axes.js';
 import { axisLength, dotOf } from '../math/vector.js';
-import type { Field } from '../mesh/mesh.js';
+import { measuresOf } from '../mesh/element-measures.js';
+import { cellBlocks, nodeCount, type Field, type Mesh } from '../mesh/mesh.js';
 import type { Nodes } from '../mesh/nodes.js';
+import { derivedField, finderOf, nameAmong } from './flow-fields.js';
 
-/** By its name, or else by the only one that differs from it in letter case alone. */
-export function fieldNamed(fields: Record<string, Field> = {}, name: string): Field {
-  const names = Object.keys(fields);
-  const alike = names.filter((other) => other.toLowerCase() === name.toLowerCase());
-  const found = names.includes(name) ? name : alike.length === 1 ? alike[0] : undefined;
-  if (found === undefined) {
+/** One that the mesh has, or that follows from its flow's variables. */
+export function fieldNamed(
+  fields: Record<string, Field> = {},
+  name: string,
+  gamma?: number,
+): Field {
+  const found = nameAmong(fields, name);
+  const field = found === undefined ? derivedField(finderOf(fields), name, gamma) : fields[found];
+  if (!field) {
+    const names = Object.keys(fields);
     const held = names.length
       ? `It has ${names.map((other) => `"${other}"`).join(', ')}.`
       : 'It has no fields: give them with --solution (mesh.fields).';
     throw new CavitasError('invalid-metric', `the mesh has no field "${name}". ${held}`);
   }
-  const { values, components, at } = fields[found];
+  const { values, components, at } = field;
   const bad = values.findIndex((value) => !Number.isFinite(value));
-  if (bad < 0) return fields[found];
+  if (bad < 0) return field;
   const place = `${at === 'nodes' ? 'vertex' : 'cell'} ${Math.floor(bad / components) + 1}`;
-  throw new CavitasError('invalid-metric', `${place}: the field "${found}" is ${values[bad]}.`);
+  const message = `${place}: the field "${found ?? name}" is ${values[bad]}.`;
+  throw new CavitasError('invalid-metric', message);
 }
 
 export function vectorFieldNamed(
@@ -36,20 +43,38 @@ export function vectorFieldNamed(
 }
 
 /** A node takes the mean of its cells, weighted by their volumes. */
-export function valuesAtNodes(nodes: Nodes, { at, components, values }: Field): Float64Array {
-  if (at === 'nodes') return values;
-  const { balls, volumes } = nodes;
-  const means = new Float64Array(components * nodes.count);
-  for (let node = 0; node < nodes.count; node++) {
-    let volume = 0;
-    for (let i = balls.start[node]; i < balls.start[node + 1]; i++) {
-      const cell = balls.items[i];
-      volume += volumes[cell];
+export function valuesAtNodes(nodes: Nodes, field: Field): Float64Array {
+  return field.at === 'nodes' ? field.values : meansAtNodes(nodes.count, [nodes], field);
+}
+
+/** The same, on a mesh as its user gave it. */
+export function valuesAtInputNodes(mesh: Mesh, field: Field): Float64Array {
+  if (field.at === 'nodes') return field.values;
+  const blocks = cellBlocks(mesh).map((one) => ({
+    cells: one.nodes,
+    volumes: measuresOf(mesh, one),
+  }));
+  return meansAtNodes(nodeCount(mesh), blocks, field);
+}
+
+function meansAtNodes(
+  count: number,
+  blocks: { cells: Uint32Array; volumes: Float64Array }[],
+  { components, values }: Field,
+): Float64Array {
+  const [means, totals] = [new Float64Array(components * count), new Float64Array(count)];
+  let first = 0;
+  for (const { cells, volumes } of blocks) {
+    const size = cells.length / volumes.length;
+    cells.forEach((node, at) => {
+      const cell = Math.floor(at / size);
+      totals[node] += volumes[cell];
       for (let k = 0; k < components; k++)
-        means[components * node + k] += volumes[cell] * values[components * cell + k];
-    }
-    scaleAxis(components, means, components * node, 1 / volume || 0);
+        means[components * node + k] += volumes[cell] * values[components * (first + cell) + k];
+    });
+    first += volumes.length;
   }
+  totals.forEach((total, node) => scaleAxis(components, means, components * node, 1 / total || 0));
   return means;
 }
 

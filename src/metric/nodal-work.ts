@@ -1,6 +1,7 @@
 // The work at each node, on whichever backend the job has.
 import { HessianFitter } from '../cpu/hessian.js';
 import { edgeSpreads, gradeAll, intersectAll } from '../cpu/nodal-metric.js';
+import { addHessians, meanGradients } from '../cpu/weigh.js';
 import type { ComputeContext } from '../gpu/compute-context.js';
 import type { Nodes } from '../mesh/nodes.js';
 
@@ -15,6 +16,31 @@ export function hessiansOf(
   return context.run(
     async (session) => (await kernels()).hessiansOnDevice(session, nodes, values),
     () => new HessianFitter(nodes, values).fitAll(),
+  );
+}
+
+export function gradientsOf(
+  context: ComputeContext,
+  nodes: Nodes,
+  values: Float64Array,
+): Promise<Float64Array> {
+  return context.run(
+    async (session) => (await kernels()).gradientsOnDevice(session, nodes, values),
+    () => meanGradients(nodes, values),
+  );
+}
+
+/** May change the total that it is given. */
+export function withHessiansAdded(
+  context: ComputeContext,
+  nodes: Nodes,
+  total: Float64Array,
+  term: Float64Array,
+  weights: Float64Array,
+): Promise<Float64Array> {
+  return context.run(
+    async (session) => (await kernels()).addHessiansOnDevice(session, nodes, total, term, weights),
+    () => addHessians(nodes.mesh.dimension, total, term, weights),
   );
 }
 

@@ -6,6 +6,8 @@ export const DEFAULT_TOLERANCE = 0.01;
 export const DEFAULT_GRADATION = 1.3;
 /** Of the layers at a wall. */
 export const DEFAULT_GROWTH = 1.2;
+/** The ratio of specific heats of air. */
+export const DEFAULT_GAMMA = 1.4;
 
 export const SIZE_OPTIONS = {
   hmin: option(

@@ -2,8 +2,10 @@
 import { refuseOption } from '../core/error.js';
 import { checkOptions, option, required } from '../core/options.js';
 import {
+  choice,
   FIELD_NAME,
   FUNCTION,
+  isRecord,
   LENGTH,
   number,
   parseNumber,
@@ -12,7 +14,8 @@ import {
   wants,
   type ValueType,
 } from '../core/schema.js';
-import { DEFAULT_GRADATION, DEFAULT_GROWTH } from './options.js';
+import type { Field } from '../mesh/mesh.js';
+import { DEFAULT_GAMMA, DEFAULT_GRADATION, DEFAULT_GROWTH } from './options.js';
 
 export const ISO = option(number({}, 'value'), "the field's value on the contour", {
   defaultText: '0 if the field changes sign, and otherwise the middle of its range',
@@ -47,6 +50,33 @@ const TRAVEL = wants<number | string>(
   },
 );
 
+const SNAPSHOTS = wants<readonly Record<string, Field>[]>(
+  'a list of sets of fields',
+  (sets) => Array.isArray(sets) && sets.every(isRecord),
+);
+const NORM = number(AT_LEAST_ONE.range, 'p');
+const NORM_HELP =
+  "the p of the error's Lp norm, which may be infinite. A lower one gives weak features more cells";
+const ERROR_BUDGET = {
+  complexity: option(
+    number({ above: 0 }, 'volume'),
+    "the domain's volume in the metric. Give this or a number of cells",
+  ),
+  cells: option(
+    CELLS,
+    'the number of cells in the result, within 5%, with all that curvature, gradation and other metrics add',
+    { label: 'Cells' },
+  ),
+  maxStretch: option(AT_LEAST_ONE, 'the largest ratio of two sizes at a point', {
+    default: 10_000,
+  }),
+  gamma: option(
+    RATIO,
+    'the ratio of specific heats, where Mach or Pressure is derived from Density, Momentum and Energy',
+    { default: DEFAULT_GAMMA },
+  ),
+};
+
 export const MOST_LAYERS = 200;
 const LAYER_COUNT = number({ from: 1, upTo: MOST_LAYERS, isWhole: true });
 const LAYERS = wants<number | 'auto'>(
@@ -63,23 +93,24 @@ export const RECIPE_OPTIONS = {
         "minimise this field's interpolation error. Of a vector or a tensor, the magnitude counts",
       ),
     ),
-    complexity: option(
-      number({ above: 0 }, 'volume'),
-      "the domain's volume in the metric. Give this or a number of cells",
+    snapshots: option(
+      SNAPSHOTS,
+      "the fields at many times, on the mesh's nodes or cells, for one metric that serves them all",
     ),
-    cells: option(
-      CELLS,
-      'the number of cells in the result, within 5%, with all that curvature, gradation and other metrics add',
-      { label: 'Cells' },
+    ...ERROR_BUDGET,
+    norm: option(NORM, NORM_HELP, { default: 2, label: 'Norm' }),
+  },
+  goal: {
+    adjointKind: option(
+      choice(['fixed-point', 'residual'], 'kind'),
+      "what the adjoint is of: the solver's iteration, as SU2's discrete one is, or its residual, as a continuous one is",
+      { defaultText: "fixed-point if it comes with SU2's field Sensitivity" },
     ),
-    norm: option(
-      number(AT_LEAST_ONE.range, 'p'),
-      "the p of the error's Lp norm, which may be infinite. A lower one gives weak features more cells",
-      { default: 2, label: 'Norm' },
-    ),
-    maxStretch: option(AT_LEAST_ONE, 'the largest ratio of two sizes at a point', {
-      default: 10_000,
+    viscosity: option(number({ from: 0 }, 'value'), "the laminar viscosity, in the flow's units", {
+      defaultText: 'the field Laminar_Viscosity, or else 0',
     }),
+    ...ERROR_BUDGET,
+    norm: option(NORM, NORM_HELP, { default: 1 }),
   },
   wall: {
     tags: required(
@@ -164,7 +195,8 @@ export function checkRecipe({ from, ...options }: { from: keyof typeof RECIPE_OP
       `a metric can be from ${Object.keys(RECIPE_OPTIONS).join(', ')}; not from "${from}".`,
     );
   const notes = checkOptions(RECIPE_OPTIONS[from], options, from);
-  if (from === 'solution' && !Reflect.get(options, 'complexity') === !Reflect.get(options, 'cells'))
-    refuseOption('a solution metric needs either a complexity or a number of cells.');
+  const isBudgeted = from === 'solution' || from === 'goal';
+  if (isBudgeted && !Reflect.get(options, 'complexity') === !Reflect.get(options, 'cells'))
+    refuseOption(`a ${from} metric needs either a complexity or a number of cells.`);
   return notes;
 }

@@ -28,6 +28,7 @@ export async function followRecipe(
   }
   switch (recipe.from) {
     case 'solution':
+    case 'goal':
       return solutionSources(domain, nodes, recipe, (axes) => interpolated(axes)[0]);
     case 'wall':
       return wallSources(domain, recipe, sizeOf(recipe));

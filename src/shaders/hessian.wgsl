@@ -5,9 +5,6 @@ const WEAK_PIVOT: f32 = 1e-3;
 const SLIGHT_BEND: f32 = 1e-3;
 const THIN_RING: f32 = 1e-3;
 
-/** Each value in fixed point, as a high word and a low one. */
-@group(0) @binding(6) var<storage, read> words: array<u32>;
-
 /**
  * The upper triangle of the normal equations by rows, each with its right-hand side. Every loop over
  * it has a fixed length, so that a compiler can unroll them and keep it in registers.
@@ -17,10 +14,6 @@ var<private> row: array<f32, UNKNOWNS + 1>;
 
 fn entry(i: u32, j: u32) -> u32 {
   return i * (2 * UNKNOWNS + 1 - i) / 2 + j;
-}
-
-fn valueAt(node: u32) -> Position {
-  return Position(vec4(bitcast<i32>(words[2 * node])), vec4(words[2 * node + 1]));
 }
 
 fn addRow(node: u32, other: u32, toRound: mat4x4f) {
@@ -33,7 +26,7 @@ fn addRow(node: u32, other: u32, toRound: mat4x4f) {
       at++;
     }
   }
-  row[UNKNOWNS] = offsetBetween(valueAt(node), valueAt(other)).x;
+  row[UNKNOWNS] = riseBetween(node, other);
   let reach = 1 + dot(offset, offset);
   for (var i = 0u; i < UNKNOWNS; i++) {
     let weighted = row[i] / (reach * reach);

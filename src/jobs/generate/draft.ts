@@ -95,6 +95,7 @@ export function problemOfDraft(
   const neighbours = facetNeighbours(blocks[width - 1].nodes, width, used.length);
   const background = { mesh: simplices, neighbours, oldNodeOfNew: null, oldNodeCount: used.length };
   return {
+    input: mesh,
     mesh,
     layers: layers ?? null,
     background,

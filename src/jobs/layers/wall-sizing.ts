@@ -49,7 +49,7 @@ function samplerOf(source: Resolved, stacks: Stacks, shares: Share[][]): WallSam
   const atGiven =
     recipe?.from === 'implied'
       ? ownSizes(stacks, recipe.scale ?? 1)
-      : alongWall(stacks, atNodes, recipe?.from === 'solution');
+      : alongWall(stacks, atNodes, recipe?.from === 'solution' || recipe?.from === 'goal');
   return betweenColumns(source, stacks, shares, atGiven);
 }
 

@@ -1,5 +1,4 @@
 import { withDefaults } from '../../core/options.js';
-import { bentNodes, recoverBentHessians } from '../../cpu/bent-layers.js';
 import { hessianStride } from '../../cpu/hessian.js';
 import { axesFromTensors, complexityOf, logDensities } from '../../cpu/nodal-metric.js';
 import { setSphere } from '../../math/axes.js';
@@ -7,12 +6,12 @@ import { type Nodes } from '../../mesh/nodes.js';
 import { UNIT_VOLUME } from '../../mesh/simplices.js';
 import { aimable } from '../counting/aimable.js';
 import type { MetricDomain } from '../domain.js';
-import type { SolutionRecipe } from '../metric.js';
-import { fieldNamed, scalarsAtNodes } from '../nodal-fields.js';
-import { graded, hessiansOf, intersected, spreadsOf } from '../nodal-work.js';
+import type { GoalRecipe, SolutionRecipe } from '../metric.js';
+import { graded, intersected } from '../nodal-work.js';
 import { RECIPE_OPTIONS } from '../recipe-options.js';
 import type { Resolved } from '../origin.js';
-import { isLinear, linearTrend } from './linear-trend.js';
+import { fieldHessians } from './field-hessians.js';
+import { HessianRecovery } from './hessian-sum.js';
 import { Multiscale } from './multiscale.js';
 import { trailingSource } from './trailing-sizes.js';
 
@@ -26,7 +25,7 @@ const MOST_TRIES = 8;
 export async function solutionSources(
   domain: MetricDomain,
   nodes: Nodes,
-  recipe: SolutionRecipe,
+  recipe: SolutionRecipe | GoalRecipe,
   interpolated: (axes: Float64Array) => Resolved,
 ): Promise<Resolved[]> {
   const largest = 2 * Math.max(domain.options.hmax ?? 0, nodes.diagonal);
@@ -57,31 +56,23 @@ type AxesFor = (complexity: number) => Promise<Float64Array>;
 async function axesByComplexity(
   domain: MetricDomain,
   nodes: Nodes,
-  recipe: SolutionRecipe,
+  recipe: SolutionRecipe | GoalRecipe,
   others: Resolved[],
 ): Promise<AxesFor> {
   const { context, options: bounds } = domain;
-  const { notes } = context;
-  const { norm, maxStretch } = withDefaults(RECIPE_OPTIONS.solution, recipe);
+  const { norm, maxStretch } = withDefaults(RECIPE_OPTIONS[recipe.from], recipe);
   const { hmin = 0, hmax = Math.max(hmin, nodes.diagonal) } = bounds;
-  const hessians: Float64Array[] = [];
-  const bent = bentNodes(nodes, await spreadsOf(context, nodes));
-  for (const name of [recipe.field].flat()) {
-    const values = scalarsAtNodes(nodes, fieldNamed(domain.mesh.fields, name));
-    if (isLinear(linearTrend(nodes.mesh.points, nodes.stride, values))) {
-      notes.push(`the field "${name}" is linear, so it favours no place or direction`);
-      continue;
-    }
-    const fitted = await hessiansOf(context, nodes, values);
-    recoverBentHessians(nodes, bent, values, fitted);
-    hessians.push(fitted);
-  }
+  const recovery = await HessianRecovery.on(context, nodes);
+  const hessians =
+    recipe.from === 'goal'
+      ? await (await import('../goal/goal.js')).goalHessians(domain, recovery, recipe)
+      : await fieldHessians(domain, recovery, recipe);
   if (hessians.length === 0) hessians.push(identities(nodes));
   const metrics = hessians.map(
     (one) => new Multiscale(nodes, one, { norm, maxStretch, hmin, hmax }),
   );
   const gradation =
-    bounds.gradation ?? (bent.length > 0 && !domain.hasStacks ? LAYER_GRADATION : undefined);
+    bounds.gradation ?? (recovery.bent.length > 0 && !domain.hasStacks ? LAYER_GRADATION : undefined);
   return async (complexity) => {
     const shares = metrics.map((metric) => metric.axesFor(complexity));
     for (const other of others) shares.push(axesFromTensors(nodes, other.atNode));
