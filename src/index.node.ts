@@ -7,6 +7,8 @@ export { adaptToFile } from './jobs/files/adapt-to-file.node.js';
 export { assertWritable, writeBytes } from './jobs/files/outputs.node.js';
 export { refuseToOverwriteInputs } from './jobs/files/protect-inputs.node.js';
 export { readSolutionFiles } from './jobs/files/solutions.node.js';
+export { loopSu2 } from './jobs/loop/su2/loop-su2.node.js';
+export type { Su2Cycle, Su2LoopOptions } from './jobs/loop/su2/options.js';
 export { refineToFile } from './runtime/refine-to-file.node.js';
 export { readMetricFile } from './runtime/worker/metric-file.node.js';
 export { threads } from './runtime/worker/threads.js';

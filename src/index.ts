@@ -24,6 +24,8 @@ export type { RefineOptions, RefineReport } from './jobs/refine/options.js';
 export type { Skewness } from './jobs/refine/skewness.js';
 export { adaptToLevelSet } from './jobs/level-set/adapt-to-level-set.js';
 export type { LevelSetOptions, LevelSetReport } from './jobs/level-set/options.js';
+export { loop } from './jobs/loop/loop.js';
+export type { Cycle, LoopOptions, LoopReport, Solver } from './jobs/loop/options.js';
 export { extrude } from './jobs/spacetime/extrude.js';
 export type { ExtrudeOptions } from './jobs/spacetime/options.js';
 export { slice } from './jobs/spacetime/slice.js';

@@ -16,6 +16,7 @@ import { FACES } from './commands/faces.js';
 import { FEATURES } from './commands/features.js';
 import { HEAL } from './commands/heal.js';
 import { LOFT } from './commands/loft.js';
+import { LOOP } from './commands/loop.js';
 import { MESH } from './commands/mesh.js';
 import { METRIC } from './commands/metric.js';
 import { MORPH } from './commands/morph.js';
@@ -35,7 +36,7 @@ import { layoutFrom } from './outputs.js';
 
 /** As the help lists them. */
 const GROUPS: Record<string, CommandDefinition[]> = {
-  'Commands:': [MESH, ADAPT, CHECK, CONVERT],
+  'Commands:': [MESH, ADAPT, LOOP, CHECK, CONVERT],
   'More on meshes:': [METRIC, CURVE, REFINE, EXTRUDE, SLICE],
   'CAD:': [HEAL, SURROGATE, FACES, FEATURES],
   'When the design changes:': [DIFF, REMESH, MORPH, BUILD, VELOCITIES],

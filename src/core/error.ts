@@ -13,6 +13,7 @@ export type ErrorCode =
   | 'device-lost'
   | 'device-error'
   | 'cluster-error'
+  | 'solver-error'
   | 'aborted';
 
 /**

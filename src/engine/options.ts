@@ -2,6 +2,7 @@ import { opaque, option, toggle, type OptionsOf } from '../core/options.js';
 import { choice, COUNT, FIELD_NAME, number, TAGS, wants } from '../core/schema.js';
 import { COMPUTE_OPTIONS } from '../gpu/compute-context.js';
 import type { Surrogate } from '../kernel/surrogate/surrogate.js';
+import { MEND_OPTIONS } from '../mesh/mend/options.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Metric } from '../metric/metric.js';
 import { SIZE_OPTIONS, TOLERANCE } from '../metric/options.js';
@@ -67,6 +68,7 @@ export const ADAPT_OPTIONS = {
     TAGS,
     'boundaries to leave as they are, by tag or by name. On a surface mesh, triangles too',
   ),
+  periodic: MEND_OPTIONS.periodic,
   adaptLayers: toggle('adapt stacks of prisms or quadrilaterals along their wall'),
   simplices: toggle('cut a mixed mesh into simplices first'),
   ...ENGINE_OPTIONS,

@@ -3,7 +3,7 @@ import { enlarged } from '../math/int-list.js';
 import { RigidMotion } from '../math/rigid-motion.js';
 
 /** Matched nodes are this near to their images, as a share of the model: text files round them. */
-const MATCH = 1e-6;
+export const MATCH = 1e-6;
 
 /** One way across a periodic boundary. */
 export interface PeriodicMap {

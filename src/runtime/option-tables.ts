@@ -7,6 +7,8 @@ import { CURVE_OPTIONS } from '../jobs/curve/options.js';
 import { FARFIELD_OPTIONS, GENERATE_OPTIONS } from '../jobs/generate/options.js';
 import { CURVATURE_OPTIONS, PROJECT_OPTIONS } from '../jobs/geometry/options.js';
 import { LEVEL_SET_OPTIONS } from '../jobs/level-set/options.js';
+import { LOOP_OPTIONS } from '../jobs/loop/options.js';
+import { SU2_LOOP_OPTIONS } from '../jobs/loop/su2/options.js';
 import { METRIC_OPTIONS } from '../jobs/metric/options.js';
 import { REFINE_OPTIONS } from '../jobs/refine/options.js';
 import { EXTRUDE_OPTIONS, SLICE_OPTIONS } from '../jobs/spacetime/options.js';
@@ -46,6 +48,8 @@ export const OPTIONS = {
   generate: GENERATE_OPTIONS,
   healCad: HEAL_OPTIONS,
   loft: LOFT_OPTIONS,
+  loop: LOOP_OPTIONS,
+  loopSu2: SU2_LOOP_OPTIONS,
   mend: MEND_OPTIONS,
   morph: MORPH_OPTIONS,
   pack: PACK_OPTIONS,

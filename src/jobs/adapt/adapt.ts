@@ -36,10 +36,13 @@ export async function adapt(
 /** A result that is made in parts goes to `writeParts`, if that is given, and may then not be returned. */
 export async function adaptMesh(
   context: ComputeContext,
-  input: Mesh,
+  given: Mesh,
   options: ProblemOptions & AdaptOptions,
   writeParts?: (result: Mesh | MeshInParts) => Promise<void>,
 ): Promise<{ mesh?: Mesh; report: AdaptReport }> {
+  const input = options.periodic?.length
+    ? (await import('../../mesh/periodic-markers.js')).withPeriodicMarkers(given, options.periodic)
+    : given;
   const mended = mendMesh(input);
   refuseIfIndivisible(mended.mesh, options);
   const plainly = (own: Mended, settings: typeof options): ReturnType<typeof adaptMesh> =>

@@ -1,5 +1,6 @@
 import { option, toggle, type OptionsOf } from '../../core/options.js';
-import { LENGTH, parseNumber, wants } from '../../core/schema.js';
+import { LENGTH, parseNumber, TAGS, wants } from '../../core/schema.js';
+import type { MarkerPair } from '../periodic-markers.js';
 
 const THICKNESS = wants<boolean | number>(
   'a thickness above 0',
@@ -7,7 +8,17 @@ const THICKNESS = wants<boolean | number>(
   { noun: 'thickness', parse: parseNumber },
 );
 
+const MARKER_PAIRS = wants<readonly MarkerPair[]>(
+  'pairs of tags or names',
+  (pairs) => Array.isArray(pairs) && pairs.every((pair) => TAGS.holds(pair) && pair.length === 2),
+  { noun: 'a,b', isRepeatable: true, parse: (typed) => [TAGS.parse!(typed)] },
+);
+
 export const MEND_OPTIONS = {
+  periodic: option(
+    MARKER_PAIRS,
+    'two boundaries whose vertices match under a translation or a rotation, and must go on matching',
+  ),
   extrude: option(
     THICKNESS,
     'make a planar mesh one layer of prisms and hexahedra, as OpenFOAM needs',

@@ -7,7 +7,8 @@ import { findMeshFeatures, type Features } from '../../../mesh/features/features
 import { skeletonOf, type SimplexList } from '../../../mesh/features/skeleton.js';
 import { mendMesh } from '../../../mesh/mend/mend.js';
 import type { Mesh } from '../../../mesh/mesh.js';
-import { simplicesOf } from '../../../mesh/simplices.js';
+import { cutIntoSimplices } from '../../../mesh/cut-into-simplices.js';
+import { isMixed, simplicesOf } from '../../../mesh/simplices.js';
 import type { Network, NetworkEntity } from '../network.js';
 import { patchesOf, patchVertex, type Patches } from '../patches.js';
 import { BendLimits } from './bend-limits.js';
@@ -23,7 +24,8 @@ const STEEPEST = 0.55;
 
 /** The network of a mesh's own boundary. */
 export function networkFromMesh(input: Mesh, featureAngle?: number): Network {
-  const { mesh, neighbours } = mendMesh(input);
+  const whole = mendMesh(input);
+  const { mesh, neighbours } = isMixed(whole.mesh) ? mendMesh(cutIntoSimplices(whole.mesh).mesh) : whole;
   const simplices = simplicesOf(mesh);
   if (!neighbours) throw new CavitasError('unsupported', 'the mesh has no linear cells.');
   const skeleton = skeletonOf(simplices, neighbours);
