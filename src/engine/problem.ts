@@ -40,6 +40,7 @@ export interface Problem extends MetricDomain {
 }
 
 export interface ProblemOptions extends EngineOptions {
+  usualTolerance?: number;
   /** Where there is no geometry, in place of curving the boundary from its vertices. */
   classifyOwn?(skeleton: Skeleton, featureAngle?: number): Classification;
 }

@@ -11,7 +11,8 @@ import type { SizeOptions } from './options.js';
 /** What a metric is worked out on. */
 export interface MetricDomain {
   context: ComputeContext;
-  options: SizeOptions;
+  /** `usualTolerance` stands in for the default one, and so gives way to a count of cells. */
+  options: SizeOptions & { usualTolerance?: number };
   /** As its user gave it. */
   input: Mesh;
   /** The mended simplices, with their fields. */

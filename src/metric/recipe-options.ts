@@ -70,6 +70,9 @@ const ERROR_BUDGET = {
   maxStretch: option(AT_LEAST_ONE, 'the largest ratio of two sizes at a point', {
     default: 10_000,
   }),
+  trailingSize: option(LENGTH, 'the largest size across a sharp trailing edge', {
+    defaultText: "the input's own",
+  }),
   gamma: option(
     RATIO,
     'the ratio of specific heats, where Mach or Pressure is derived from Density, Momentum and Energy',

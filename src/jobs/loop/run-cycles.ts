@@ -2,10 +2,12 @@ import { CavitasError, refuseOption } from '../../core/error.js';
 import type { JobContext } from '../../core/job-context.js';
 import { sumOfCounts, type JobReport } from '../../core/report.js';
 import { isRecord } from '../../core/schema.js';
+import { ADAPT_OPTIONS } from '../../engine/options.js';
+import { ComputeContext } from '../../gpu/compute-context.js';
 import { sumOf } from '../../math/numbers.js';
 import { assertWellFormed } from '../../mesh/mend/validate.js';
 import { cellCount, nodeCount, type Mesh } from '../../mesh/mesh.js';
-import { adapt } from '../adapt/adapt.js';
+import { adaptMesh } from '../adapt/adapt.js';
 import { adaptSettingsFor } from './adapt-settings.js';
 import type { Cycle, LoopOptions, LoopReport, Solver } from './options.js';
 import { hasSettled, outcomeOf } from './outcome.js';
@@ -38,9 +40,12 @@ export async function runCycles(
           own.notes.push('the adjoint stopped short of its criteria, and was used as it was');
         mesh = { ...mesh, fields: { ...mesh.fields, ...adjoint.fields } };
       }
-      const settings = settingsFor(mesh, costs[cycle]);
-      const adapted = await adapt(mesh, { ...settings, onProgress: () => tell('adapting') });
-      mesh = adapted.mesh;
+      const { usualTolerance, ...settings } = settingsFor(mesh, costs[cycle]);
+      settings.onProgress = () => tell('adapting');
+      const adapted = await ComputeContext.using(ADAPT_OPTIONS, settings, (own) =>
+        adaptMesh(own, mesh, { ...settings, usualTolerance }),
+      );
+      mesh = adapted.mesh!;
       adaptations.push(adapted.report);
       own.adapted = adapted.report.status;
       own.notes.push(...adapted.report.notes);

@@ -62,7 +62,7 @@ export function toleranceFor(
 
 function toleranceOf({ options, highOrder, hasLayers, background }: MetricDomain): number | 'off' {
   const usual = hasLayers && background.mesh.space === 'plane' ? UNDER_LAYERS : DEFAULT_TOLERANCE;
-  return options.tolerance ?? highOrder?.tolerance ?? usual;
+  return options.tolerance ?? highOrder?.tolerance ?? options.usualTolerance ?? usual;
 }
 
 export async function gradingOf(domain: MetricDomain, metric: Metric): Promise<Grading | null> {

@@ -29,7 +29,7 @@ export async function solutionSources(
   interpolated: (axes: Float64Array) => Resolved,
 ): Promise<Resolved[]> {
   const largest = 2 * Math.max(domain.options.hmax ?? 0, nodes.diagonal);
-  const trailing = await trailingSource(domain, largest);
+  const trailing = await trailingSource(domain, largest, recipe.trailingSize);
   // Between a solid's nodes those sizes would spread far too widely, and take most of the cells.
   const folded = domain.isNodal && trailing && nodes.axisCount === 2 ? [trailing] : [];
   const beside = domain.isNodal || !trailing ? [] : [trailing];

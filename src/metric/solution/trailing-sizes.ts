@@ -3,6 +3,7 @@ import { NearestFinder } from '../../kernel/project/nearest.js';
 import { patchesOf } from '../../kernel/surrogate/patches.js';
 import { straightNetwork } from '../../kernel/surrogate/straight-network.js';
 import { IntList } from '../../math/int-list.js';
+import { addScaled, between } from '../../math/vector.js';
 import { OPEN_FACET } from '../../mesh/adjacency.js';
 import type { Background } from '../../mesh/background.js';
 import { gatherRows } from '../../mesh/blocks.js';
@@ -15,8 +16,15 @@ import type { Resolved } from '../origin.js';
 /** By dimension. These sizes reach to the far field, and along a whole wing that takes many cells. */
 const GROWTH = [1, 1, 1.5, 2];
 
-/** The input's own widths across each trailing edge, growing up to `size`. Null where there is none. */
-export async function trailingSource(domain: MetricDomain, size: number): Promise<Resolved | null> {
+/**
+ * The input's own widths across each trailing edge, or `widest` if that is less, growing up to
+ * `size`. Null where there is none.
+ */
+export async function trailingSource(
+  domain: MetricDomain,
+  size: number,
+  widest: number = Infinity,
+): Promise<Resolved | null> {
   const { points, dimension } = domain.background.mesh;
   const edges = trailingEdgesOfInput(domain.background);
   if (edges.length === 0) return null;
@@ -27,16 +35,21 @@ export async function trailingSource(domain: MetricDomain, size: number): Promis
     if (dimension === 3) return Math.sqrt(one * other) / (1 + Math.log(GROWTH[3]) / 2);
     return Math.min(one, other);
   });
-  // In the plane the ridge is a point, so the shorter of its edges stands for it.
-  const ends = edges.flatMap(({ ridge, flanks }, edge) =>
-    dimension === 3
-      ? ridge
-      : [...ridge, flanks[+(offsetFromRidge(points, 3, ridge, flanks[0], way) > widths[edge])]],
-  );
-  const patches = patchesOf(straightNetwork(gatherRows(points, 3, Uint32Array.from(ends)), 2));
+  const nearerFlank = (edge: number): number => {
+    const { ridge, flanks } = edges[edge];
+    return flanks[+(offsetFromRidge(points, 3, ridge, flanks[0], way) > widths[edge])];
+  };
+  const ends = edges.flatMap(({ ridge }, edge) => [ridge[0], ridge[1] ?? nearerFlank(edge)]);
+  const corners = gatherRows(points, 3, Uint32Array.from(ends));
+  // In the plane the ridge is a point, so as much of its shorter edge as is wanted stands for it.
+  for (let at = 0; dimension === 2 && at < corners.length; at += 6) {
+    between(corners, at + 3, at, way);
+    addScaled(corners, at + 3, Math.max(0, 1 - widest / widths[at / 6]), way, 0);
+  }
+  const patches = patchesOf(straightNetwork(corners, 2));
   const finder = new NearestFinder(patches, Uint32Array.from(edges.keys()));
-  const growth = GROWTH[dimension];
-  return distanceSource(domain, finder, { kind: 'trailing', widths, widening: 1, growth, size });
+  const law = { widths: widths.map((width) => Math.min(width, widest)), widening: 1, size };
+  return distanceSource(domain, finder, { kind: 'trailing', ...law, growth: GROWTH[dimension] });
 }
 
 export function trailingEdgesOfInput({ mesh, neighbours }: Background): TrailingEdge[] {

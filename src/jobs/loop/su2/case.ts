@@ -39,7 +39,7 @@ const OUTPUT_KEYS = ['VOLUME_FILENAME', 'SURFACE_FILENAME', 'BREAKDOWN_FILENAME'
 /** With a longer step, the adjoint that SU2 writes tells less of the residual's. */
 const ADJOINT_CFL = 20;
 /** Sizes go as the fourth or fifth root of the adjoint's slopes, so a rough one serves. */
-const ADJOINT_ORDERS = 3;
+const ADJOINT_ORDERS = 2.5;
 
 export function refuseIfUnsupported(config: Su2Config): void {
   const refuse = (cause: string): never => {
@@ -140,6 +140,7 @@ export function adjointChanges(
   dimension: number,
   restarts: boolean,
 ): Changes {
+  const highest = config.choice('CFL_ADAPT') === 'YES' && Number(config.words('CFL_ADAPT_PARAM')[3]);
   const first = config.choice('SOLVER')!.startsWith('INC_') ? 'PRESSURE' : 'DENSITY';
   return {
     MATH_PROBLEM: 'DISCRETE_ADJOINT',
@@ -149,11 +150,10 @@ export function adjointChanges(
     SOLUTION_FILENAME: FILES.solution,
     SOLUTION_ADJ_FILENAME: `${FILES.adjointStart}.dat`,
     RESTART_ADJ_FILENAME: `${FILES.adjoint}.dat`,
-    CFL_NUMBER: Math.min(config.number('CFL_NUMBER', 1.25), ADJOINT_CFL),
+    CFL_NUMBER: Math.min(Math.max(config.number('CFL_NUMBER', 1.25), highest || 0), ADJOINT_CFL),
     CFL_ADAPT: 'NO',
     MGLEVEL: 0,
     NEWTON_KRYLOV: null,
-    QUASI_NEWTON_NUM_SAMPLES: 20,
     CONV_FIELD: `REL_RMS_ADJ_${first}`,
     CONV_RESIDUAL_MINVAL: -ADJOINT_ORDERS,
     CONV_FILENAME: FILES.adjointHistory,

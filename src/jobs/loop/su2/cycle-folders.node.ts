@@ -77,7 +77,7 @@ export class CycleFolders {
 
   readonly solveAdjoint: Solver = async (mesh, { cycle, signal, onProgress }) => {
     const { config, meshHead } = this.given;
-    const restarts = existsSync(this.pathOf(cycle, this.adjointName(mesh, FILES.adjointStart))) && !!process.env.RA;
+    const restarts = existsSync(this.pathOf(cycle, this.adjointName(mesh, FILES.adjointStart)));
     await this.writeConfig(cycle, FILES.adjointConfig, {
       ...flowChanges(config, meshHead, true),
       ...adjointChanges(config, this.options.goal!, cellDimension(mesh), restarts),
