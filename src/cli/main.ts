@@ -11,6 +11,7 @@ import { CONVERT } from './commands/convert.js';
 import { CURVE } from './commands/curve.js';
 import { DEVICES } from './commands/devices.js';
 import { DIFF } from './commands/diff.js';
+import { DISTANCE } from './commands/distance.js';
 import { EXTRUDE } from './commands/extrude.js';
 import { FACES } from './commands/faces.js';
 import { FEATURES } from './commands/features.js';
@@ -26,6 +27,7 @@ import { REFINE } from './commands/refine.js';
 import { REMESH } from './commands/remesh.js';
 import { SLICE } from './commands/slice.js';
 import { SURROGATE } from './commands/surrogate.js';
+import { TRANSFER } from './commands/transfer.js';
 import { VELOCITIES } from './commands/velocities.js';
 import { WORKER } from './commands/worker.js';
 import { EXIT_BAD_USAGE, faultPathOf, reportFailure } from './failure.js';
@@ -37,7 +39,7 @@ import { layoutFrom } from './outputs.js';
 /** As the help lists them. */
 const GROUPS: Record<string, CommandDefinition[]> = {
   'Commands:': [MESH, ADAPT, LOOP, CHECK, CONVERT],
-  'More on meshes:': [METRIC, CURVE, REFINE, EXTRUDE, SLICE],
+  'More on meshes:': [METRIC, TRANSFER, DISTANCE, CURVE, REFINE, EXTRUDE, SLICE],
   'CAD:': [HEAL, SURROGATE, FACES, FEATURES],
   'When the design changes:': [DIFF, REMESH, MORPH, BUILD, VELOCITIES],
   'Shapes from data:': [LOFT, PACK, RECONSTRUCT],

@@ -128,6 +128,11 @@ export const TAGS = wants<readonly (number | string)[]>(
     Array.isArray(tags) && tags.every((tag) => Number.isInteger(tag) || typeof tag === 'string'),
   { noun: 'tags', isRepeatable: true, parse: (typed) => typed.split(',').map(parseTag) },
 );
+export const SOME_TAGS = wants<readonly (number | string)[]>(
+  TAGS.wanted,
+  (tags) => TAGS.holds(tags) && tags.length > 0,
+  { noun: 'tags', isRepeatable: true, parse: TAGS.parse },
+);
 
 /** A blank, or a number that no file can hold as a tag, gives NaN. */
 function parseTag(word: string): number | string {

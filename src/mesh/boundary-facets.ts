@@ -1,4 +1,5 @@
 import { DisjointSets } from '../math/disjoint-sets.js';
+import { triangleNormal } from '../math/vector.js';
 import { incidence, itemsAt, type Incidence } from './adjacency.js';
 import { ElementSets } from './corner-table.js';
 import { blocksOfDimension } from './mesh.js';
@@ -13,6 +14,14 @@ export interface Facet {
   before: number;
   /** Of its element; none on an interface that is not listed. */
   tag?: number;
+}
+
+/** The way that a triangle faces, or in the plane an edge. It is as long as twice the area, or as the edge. */
+export function facetNormal(points: Float64Array, [a, b, c]: number[]): Float64Array {
+  const normal = new Float64Array(3);
+  if (c !== undefined) triangleNormal(points, 3 * a, 3 * b, 3 * c, normal);
+  else normal.set([points[3 * b + 1] - points[3 * a + 1], points[3 * a] - points[3 * b]]);
+  return normal;
 }
 
 /** The facets of a mesh that may lie on CAD. */

@@ -4,7 +4,7 @@ import { between, cross, distance, normalise } from '../math/vector.js';
 import { CurvedCells } from './curved-cells.js';
 import { Lagrange } from './lagrange.js';
 import { signedMeasure } from './mend/orient.js';
-import { DIMENSION_OF_TYPE, type ElementBlock, type Mesh } from './mesh.js';
+import { cellBlocks, DIMENSION_OF_TYPE, nodeCount, type ElementBlock, type Mesh } from './mesh.js';
 import { isSimplex, nodesPerElement, SHAPES } from './shapes.js';
 import { pointsInSpace } from './simplices.js';
 
@@ -43,6 +43,17 @@ export function measuresOf(mesh: Mesh, block: ElementBlock): Float64Array {
     }
   }
   return measures;
+}
+
+/** Each node's equal shares of its cells. */
+export function nodeVolumesOf(mesh: Mesh): Float64Array {
+  const volumes = new Float64Array(nodeCount(mesh));
+  for (const block of cellBlocks(mesh)) {
+    const measures = measuresOf(mesh, block);
+    const size = block.nodes.length / measures.length;
+    block.nodes.forEach((node, at) => (volumes[node] += measures[Math.floor(at / size)] / size));
+  }
+  return volumes;
 }
 
 function planarAreas({ coordinates: xy }: Mesh, { nodes, tags }: ElementBlock): Float64Array {

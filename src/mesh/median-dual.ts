@@ -1,8 +1,8 @@
 import { addScaled, copy, cross, dot, UP } from '../math/vector.js';
 import { sumOf } from '../math/numbers.js';
 import { CornerTable } from './corner-table.js';
-import { measuresOf } from './element-measures.js';
-import { cellBlocks, cellDimension, nodeCount, type Mesh } from './mesh.js';
+import { nodeVolumesOf } from './element-measures.js';
+import { cellBlocks, cellDimension, type Mesh } from './mesh.js';
 import { nodesPerElement, SHAPES } from './shapes.js';
 import { pointsInSpace } from './simplices.js';
 
@@ -12,7 +12,6 @@ export interface MedianDual {
   ends: Uint32Array;
   /** x, y, z of the area of the face that each edge crosses, pointing to its second end. */
   areas: Float64Array;
-  /** Each corner has an equal share of its cell. */
   volumes: Float64Array;
 }
 
@@ -24,7 +23,6 @@ export function medianDualOf(mesh: Mesh): MedianDual {
   const room = sumOf(blocks, ({ type, tags }) => SHAPES[type].edges.length * tags.length);
   const table = new CornerTable(room);
   const areas = new Float64Array(3 * room);
-  const volumes = new Float64Array(nodeCount(mesh));
   const [toCell, toFace, along, piece] = [0, 1, 2, 3].map(() => new Float64Array(3));
   for (const block of blocks) {
     const { nodes } = block;
@@ -32,14 +30,13 @@ export function medianDualOf(mesh: Mesh): MedianDual {
     const size = nodesPerElement(block.type, block.order);
     const all = Array.from({ length: corners }, (_, k) => k);
     const facesAt = edges.map((edge) => faces.filter((one) => edge.every((k) => one.includes(k))));
-    measuresOf(mesh, block).forEach((measure, cell) => {
+    block.tags.forEach((_, cell) => {
       const first = size * cell;
       const fromMiddle = (edge: number[], part: number[], out: Float64Array): void => {
         out.fill(0);
         for (const k of part) addScaled(out, 0, 1 / part.length, points, 3 * nodes[first + k]);
         for (const k of edge) addScaled(out, 0, -0.5, points, 3 * nodes[first + k]);
       };
-      for (const k of all) volumes[nodes[first + k]] += measure / corners;
       edges.forEach((edge, e) => {
         const at = 3 * table.add(nodes, first, edge);
         const [a, b] = [nodes[first + edge[0]], nodes[first + edge[1]]];
@@ -57,5 +54,5 @@ export function medianDualOf(mesh: Mesh): MedianDual {
   const ends = new Uint32Array(2 * table.count);
   for (let edge = 0; edge < table.count; edge++)
     table.cornersOf(edge, ends.subarray(2 * edge, 2 * edge + 2));
-  return { ends, areas: areas.slice(0, 3 * table.count), volumes };
+  return { ends, areas: areas.slice(0, 3 * table.count), volumes: nodeVolumesOf(mesh) };
 }

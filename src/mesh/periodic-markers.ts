@@ -3,9 +3,9 @@ import { CavitasError, refuseOption } from '../core/error.js';
 import { boxAround, boxDiagonal, growBox } from '../math/bounds.js';
 import { greatestBy, sumOf } from '../math/numbers.js';
 import { RigidMotion } from '../math/rigid-motion.js';
-import { addScaled, between, cross, distance, dot, triangleNormal, UP } from '../math/vector.js';
+import { addScaled, distance, dot, triangleNormal } from '../math/vector.js';
 import { gatherRows } from './blocks.js';
-import { BoundaryFacets } from './boundary-facets.js';
+import { BoundaryFacets, facetNormal } from './boundary-facets.js';
 import { BoxTree } from './locate/box-tree.js';
 import type { Mesh } from './mesh.js';
 import { mendedCells } from './mixed-cells.js';
@@ -126,15 +126,5 @@ function traceOf(motion: RigidMotion): number {
 /** What leaves through one side comes in through the other. A flat side also fits when turned over. */
 function facesInward(points: Float64Array, moved: number[], image: Marker): boolean {
   const there = image.facets.find((nodes) => nodes.includes(moved[0]) && nodes.includes(moved[1]));
-  if (!there) return false;
-  const [one, other] = [moved, there].map(([a, b, c]) => {
-    const normal = new Float64Array(3);
-    if (c !== undefined) triangleNormal(points, 3 * a, 3 * b, 3 * c, normal);
-    else {
-      between(points, 3 * a, 3 * b, normal);
-      cross(normal, UP, normal);
-    }
-    return normal;
-  });
-  return dot(one, 0, other, 0) < 0;
+  return there !== undefined && dot(facetNormal(points, moved), 0, facetNormal(points, there), 0) < 0;
 }

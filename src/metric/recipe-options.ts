@@ -10,7 +10,7 @@ import {
   number,
   parseNumber,
   RATIO,
-  TAGS,
+  SOME_TAGS,
   wants,
   type ValueType,
 } from '../core/schema.js';
@@ -35,11 +35,6 @@ const FIELD_NAMES = wants<string | readonly string[]>(
   "a field's name, or a list of them",
   (names) => [names].flat().length > 0 && [names].flat().every(FIELD_NAME.holds),
   { noun: 'name', isRepeatable: true, parse: (name) => [name] },
-);
-const SOME_TAGS = wants<readonly (number | string)[]>(
-  TAGS.wanted,
-  (tags) => TAGS.holds(tags) && tags.length > 0,
-  { noun: 'tags', isRepeatable: true, parse: TAGS.parse },
 );
 const TRAVEL = wants<number | string>(
   "a distance or a field's name",

@@ -2,9 +2,11 @@ import { refuseOption } from '../core/error.js';
 import { NearestFinder } from '../kernel/project/nearest.js';
 import { patchesOf, type Patches } from '../kernel/surrogate/patches.js';
 import { straightNetwork } from '../kernel/surrogate/straight-network.js';
+import { gatherRows } from '../mesh/blocks.js';
 import { LISTED } from '../mesh/features/skeleton.js';
 import { DIMENSION_OF_TYPE, type Mesh } from '../mesh/mesh.js';
 import { nodesPerElement, SHAPES } from '../mesh/shapes.js';
+import { pointsInSpace } from '../mesh/simplices.js';
 import { tagNumbers } from '../mesh/tags.js';
 import { distanceSource } from './distance-source.js';
 import type { MetricDomain } from './domain.js';
@@ -36,16 +38,9 @@ export async function wallSources(
     entities.add(patches.entityOfPatch[patchIds[facet]]);
     unseen.delete(tag);
   });
-  const covered = domain.layers
-    ? facetPoints(domain.layers.mesh, facetDimension, tags, unseen)
-    : [];
-  for (const tag of unseen)
-    refuseOption(`no boundary element has the tag ${tag}, so it cannot be a wall.`);
-  const finders = [finderOn(patches, (entity) => entities.has(entity))];
-  if (covered.length > 0) {
-    const network = straightNetwork(Float64Array.from(covered), facetDimension + 1);
-    finders.push(finderOn(patchesOf(network), () => true));
-  }
+  const covered = domain.layers && finderOnFacets(domain.layers.mesh, facetDimension, tags, unseen);
+  refuseMissingWalls(unseen);
+  const finders = [finderOn(patches, (entity) => entities.has(entity)), covered?.finder];
   const { growth = DEFAULT_GROWTH } = recipe;
   const { curved, space } = domain.background.mesh;
   const followsWalls = curved !== undefined && space === 'plane';
@@ -76,25 +71,33 @@ function finderOn(patches: Patches, isWall: (entity: number) => boolean): Neares
   return patchIds.length > 0 ? new NearestFinder(patches, patchIds) : null;
 }
 
-/** x, y, z of the corners of the tagged facets, with each quadrilateral as two triangles. */
-function facetPoints(
+export function refuseMissingWalls(tags: Set<number>): void {
+  for (const tag of tags)
+    refuseOption(`no boundary element has the tag ${tag}, so it cannot be a wall.`);
+}
+
+/**
+ * For the tagged facets as they are, with each quadrilateral as two triangles. `nodes` are their
+ * corners, and the tags that are met leave `unseen`.
+ */
+export function finderOnFacets(
   mesh: Mesh,
   dimension: number,
   tags: Set<number>,
   unseen: Set<number>,
-): number[] {
-  const points: number[] = [];
+): { finder: NearestFinder | null; nodes: Uint32Array } {
+  const list: number[] = [];
   for (const { type, order, nodes, tags: held } of mesh.elements) {
     if (DIMENSION_OF_TYPE[type] !== dimension) continue;
     const corners = [0, 1, 2, 0, 2, 3].slice(0, SHAPES[type].corners > 3 ? 6 : dimension + 1);
     held.forEach((tag, facet) => {
       if (!tags.has(tag)) return;
       unseen.delete(tag);
-      for (const corner of corners) {
-        const at = mesh.dimension * nodes[nodesPerElement(type, order) * facet + corner];
-        for (let k = 0; k < 3; k++) points.push(k < mesh.dimension ? mesh.coordinates[at + k] : 0);
-      }
+      for (const corner of corners) list.push(nodes[nodesPerElement(type, order) * facet + corner]);
     });
   }
-  return points;
+  const nodes = Uint32Array.from(list);
+  if (nodes.length === 0) return { finder: null, nodes };
+  const network = straightNetwork(gatherRows(pointsInSpace(mesh), 3, nodes), dimension + 1);
+  return { finder: finderOn(patchesOf(network), () => true), nodes };
 }

@@ -4,6 +4,7 @@ import { READ_OPTIONS, WRITE_OPTIONS } from '../io/options.js';
 import { BENCHMARK_OPTIONS } from '../jobs/benchmark/options.js';
 import { CHECK_OPTIONS } from '../jobs/check/options.js';
 import { CURVE_OPTIONS } from '../jobs/curve/options.js';
+import { DISTANCE_OPTIONS } from '../jobs/distance/options.js';
 import { FARFIELD_OPTIONS, GENERATE_OPTIONS } from '../jobs/generate/options.js';
 import { CURVATURE_OPTIONS, PROJECT_OPTIONS } from '../jobs/geometry/options.js';
 import { LEVEL_SET_OPTIONS } from '../jobs/level-set/options.js';
@@ -12,6 +13,7 @@ import { SU2_LOOP_OPTIONS } from '../jobs/loop/su2/options.js';
 import { METRIC_OPTIONS } from '../jobs/metric/options.js';
 import { REFINE_OPTIONS } from '../jobs/refine/options.js';
 import { EXTRUDE_OPTIONS, SLICE_OPTIONS } from '../jobs/spacetime/options.js';
+import { TRANSFER_OPTIONS } from '../jobs/transfer/options.js';
 import {
   BUILD_CAD_OPTIONS,
   HEAL_OPTIONS,
@@ -63,5 +65,7 @@ export const OPTIONS = {
   remesh: REMESH_OPTIONS,
   slice: SLICE_OPTIONS,
   startWorker: CLUSTER_WORKER_OPTIONS,
+  transfer: TRANSFER_OPTIONS,
+  wallDistance: DISTANCE_OPTIONS,
   writeMesh: WRITE_OPTIONS,
 };

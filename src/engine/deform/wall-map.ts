@@ -172,7 +172,7 @@ export class WallMap {
   }
 }
 
-function shareOfShift(shareOfReach: number): number {
+export function shareOfShift(shareOfReach: number): number {
   const t = Math.max(0, (shareOfReach - WHOLE) / (1 - WHOLE));
   return 1 - t * t * (3 - 2 * t);
 }

@@ -1,15 +1,14 @@
 import { CavitasError } from '../../core/error.js';
 import { placeName } from '../../core/words.js';
 import { emptyBounds, growBounds } from '../../math/bounds.js';
-import { gatherRows, mergeBlocks } from '../../mesh/blocks.js';
+import { gatherRows } from '../../mesh/blocks.js';
 import { matchNodes } from '../../mesh/locate/match-nodes.js';
-import { mendMesh } from '../../mesh/mend/mend.js';
-import { cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
+import { cellDimension, DIMENSION_OF_TYPE, isCurved, nodeCount } from '../../mesh/mesh.js';
 import type { Field, Mesh, Points } from '../../mesh/mesh.js';
 import { regionMeasures } from '../../mesh/region-measures.js';
 import { nodesPerElement } from '../../mesh/shapes.js';
-import { simplicesOf, whyNotSimplices } from '../../mesh/simplices.js';
-import { transferFields } from './node-values.js';
+import { isMixed, whyNotSimplices } from '../../mesh/simplices.js';
+import { interpolatedFields } from './between-meshes.js';
 
 /** Two meshes of one domain have boxes this near, as a share of their size. */
 const SAME_BOX = 0.05;
@@ -17,14 +16,14 @@ const SAME_BOX = 0.05;
 type MatchedFields = { fields: Record<string, Field>; notes: string[] };
 
 /** A solution's fields on a mesh: as they are if it is the solution's own, or else interpolated. */
-export function fieldsOnto(mesh: Mesh, solution: Mesh): MatchedFields {
+export function fieldsOnto(mesh: Mesh, solution: Mesh, { conservative }: { conservative?: boolean } = {}): MatchedFields {
   const { fields = {} } = solution;
   const match = matchNodes(mesh, solution, Object.values(fields));
   const cells = match ? matchCells(mesh, solution, match.rowOfNode) : undefined;
   if (match && cells !== undefined) return reordered(fields, match, cells);
   const differs = `its ${nodeCount(solution)} vertices are not the mesh's ${nodeCount(mesh)}`;
   const obstacle =
-    whyNotSimplices(solution) ?? whyNotSimplices(mesh) ?? whyNotOneDomain(mesh, solution);
+    whyNotLinear(solution) ?? whyNotLinear(mesh) ?? whyNotOneDomain(mesh, solution);
   if (obstacle) {
     const message = `${differs}, and its fields cannot be interpolated, since ${obstacle}.`;
     throw new CavitasError('invalid-mesh', message);
@@ -32,10 +31,7 @@ export function fieldsOnto(mesh: Mesh, solution: Mesh): MatchedFields {
   // A solver's file often has no regions, or numbers them its own way.
   const [own, other] = [mesh, solution].map((one) => regionMeasures(one).map(({ tag }) => tag));
   const asCompared = (one: Mesh): Mesh => (own.join() === other.join() ? one : asOneRegion(one));
-  const from = mendMesh(asCompared(solution));
-  const hostCells = new Int32Array(nodeCount(mesh));
-  const to = { mesh: simplicesOf(mergeBlocks(asCompared(mesh))), hostCells };
-  const onto = transferFields(from.mesh.fields ?? {}, simplicesOf(from.mesh), from.neighbours!, to);
+  const onto = interpolatedFields(asCompared(solution), asCompared(mesh), Boolean(conservative));
   return { fields: onto, notes: [`${differs}, so its fields were interpolated`] };
 }
 
@@ -113,6 +109,10 @@ function matchCells(
   const cellOfKey = new Map(keysOf(solution, null).map((key, cell) => [key, cell]));
   const rows = keysOf(mesh, rowOfNode).map((key) => cellOfKey.get(key) ?? -1);
   return rows.includes(-1) ? undefined : Uint32Array.from(rows);
+}
+
+function whyNotLinear(mesh: Mesh): string | null {
+  return isMixed(mesh) && !isCurved(mesh) ? null : whyNotSimplices(mesh);
 }
 
 function whyNotOneDomain(mesh: Mesh, solution: Mesh): string | null {

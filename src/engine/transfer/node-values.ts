@@ -1,3 +1,4 @@
+import type { FacetLocator } from '../../kernel/project/input-boundary.js';
 import { dotOf } from '../../math/vector.js';
 import { Locator } from '../../mesh/locate/locator.js';
 import type { Field } from '../../mesh/mesh.js';
@@ -7,7 +8,7 @@ import { isLinear, linearTrend } from '../../metric/solution/linear-trend.js';
 import type { WallMap } from '../deform/wall-map.js';
 import { transferCellValues } from './cell-values.js';
 
-/** A mesh to transfer fields to, and for each of its nodes a cell of the old mesh near it. */
+/** A mesh to transfer fields to, and for each of its nodes a cell of the old mesh near it, or -1. */
 export interface Destination {
   mesh: Simplices;
   hostCells: Int32Array;
@@ -20,7 +21,7 @@ export interface Destination {
 
 /** How the new mesh's boundary lies to the old one's. */
 export interface WallTransfer {
-  map: WallMap;
+  map: Pick<WallMap, 'toInput'> & { locator: FacetLocator };
   /** The old boundary's simplex under a node, with the weights in the map's locator; or -1. */
   onBoundary(node: number, point: Float64Array): number;
 }

@@ -6,11 +6,14 @@ import { BoxTree } from '../../mesh/locate/box-tree.js';
 import type { Patches } from '../surrogate/patches.js';
 
 /** Edges and triangles, as plain arrays that a part of a job can be sent. */
-export interface InputBoundary {
+export interface FacetList {
   /** Three each, as the input numbers them. An edge repeats its last. */
   nodes: Uint32Array;
   /** x, y, z of those. */
   corners: Float64Array;
+}
+
+export interface InputBoundary extends FacetList {
   patchIds: Int32Array;
   tags: Int32Array;
   /** Of the lowest cell on each facet that may change. Infinity for the others. */
@@ -19,33 +22,14 @@ export interface InputBoundary {
 
 const [side, otherSide, offset] = [0, 1, 2].map(() => new Float64Array(3));
 
-export class BoundaryLocator {
+export class FacetLocator<List extends FacetList = FacetList> {
   /** The last closest point, its weights on its simplex, and how far it was. */
   readonly closest = new Float64Array(3);
   readonly weights = new Float64Array(3);
   distance = 0;
   private tree: BoxTree | null = null;
 
-  constructor(
-    readonly boundary: InputBoundary,
-    private readonly patches: Patches,
-  ) {}
-
-  /**
-   * The nearest simplex on the face or curve of a patch, and under a tag if one is given; or -1. It
-   * faces as the patch does, so it is never on the far side of a thin wall.
-   */
-  nearestLike(point: Float64Array, patch: number, tag?: number): number {
-    const { patchIds, tags } = this.boundary;
-    const { entityOfPatch, directions } = this.patches;
-    const isAlike = (simplex: number): boolean =>
-      entityOfPatch[patchIds[simplex]] === entityOfPatch[patch] &&
-      (tag === undefined || tags[simplex] === tag);
-    const facesAlike = (simplex: number): boolean =>
-      isAlike(simplex) && dot(directions, 3 * patchIds[simplex], directions, 3 * patch) > -0.5;
-    const found = this.nearest(point, facesAlike);
-    return found < 0 ? this.nearest(point, isAlike) : found;
-  }
+  constructor(readonly boundary: List) {}
 
   /** Or -1. */
   nearest(
@@ -53,8 +37,8 @@ export class BoundaryLocator {
     isWanted: (simplex: number) => boolean,
     within: number = Infinity,
   ): number {
-    const { corners, patchIds } = this.boundary;
-    this.tree ??= new BoxTree(Uint32Array.from(patchIds.keys()), (simplex, box, at) => {
+    const { corners } = this.boundary;
+    this.tree ??= new BoxTree(new Uint32Array(corners.length / 9).map((_, simplex) => simplex), (simplex, box, at) => {
       for (let k = 0; k < 9; k += 3) growBox(box, at, corners, 9 * simplex + k);
     });
     let [best, least] = [-1, within];
@@ -114,5 +98,30 @@ export class BoundaryLocator {
     weights[1] = dot(offset, 0, side, 0) / squared - shear * weights[2];
     weights[0] = 1 - weights[1] - weights[2];
     return weights[0] > 0 && weights[1] > 0 && weights[2] > 0;
+  }
+}
+
+export class BoundaryLocator extends FacetLocator<InputBoundary> {
+  constructor(
+    boundary: InputBoundary,
+    private readonly patches: Patches,
+  ) {
+    super(boundary);
+  }
+
+  /**
+   * The nearest simplex on the face or curve of a patch, and under a tag if one is given; or -1. It
+   * faces as the patch does, so it is never on the far side of a thin wall.
+   */
+  nearestLike(point: Float64Array, patch: number, tag?: number): number {
+    const { patchIds, tags } = this.boundary;
+    const { entityOfPatch, directions } = this.patches;
+    const isAlike = (simplex: number): boolean =>
+      entityOfPatch[patchIds[simplex]] === entityOfPatch[patch] &&
+      (tag === undefined || tags[simplex] === tag);
+    const facesAlike = (simplex: number): boolean =>
+      isAlike(simplex) && dot(directions, 3 * patchIds[simplex], directions, 3 * patch) > -0.5;
+    const found = this.nearest(point, facesAlike);
+    return found < 0 ? this.nearest(point, isAlike) : found;
   }
 }

@@ -44,12 +44,12 @@ export class Locator {
     this.neighbours = neighbours;
   }
 
-  /** Walks from the cell `start`, which should be near, so as to stay on its side of a wall. */
+  /** Walks from the cell `start`, which should be near, so as to stay on its side of a wall. With -1 it searches. */
   locate(point: Float64Array, start: number): number {
     const { weights, size, neighbours } = this;
     let cell = start;
     let previous = -1;
-    for (let step = 0; step < LONGEST_WALK; step++) {
+    for (let step = 0; start >= 0 && step < LONGEST_WALK; step++) {
       this.findWeights(cell, point);
       let exit = -1;
       let lowest = 0;

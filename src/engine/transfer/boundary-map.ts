@@ -1,0 +1,90 @@
+// Two meshes of one curved wall have different chords, and their thin layers follow those. So a
+// point near the new wall is shifted by that wall's offset from the old one before it is located.
+import { FacetLocator, type FacetList } from '../../kernel/project/input-boundary.js';
+import { largestOf } from '../../math/numbers.js';
+import { addScaled, copy, distance, dot, normalise } from '../../math/vector.js';
+import { BoundaryFacets, facetNormal } from '../../mesh/boundary-facets.js';
+import type { Cells } from '../../mesh/mixed-cells.js';
+import { REACH_IN_SAGS, shareOfShift } from '../deform/wall-map.js';
+import type { WallTransfer } from './node-values.js';
+
+/** Facets of one wall face within 60° of each other, which those on the two sides of a ridge do not. */
+const ALIKE = 0.5;
+/** Of the larger facet's width. Walls that are further apart are different walls. */
+const MOST_SAG = 0.25;
+/** Of a facet's width: a smaller offset is rounding. */
+const LEAST_SAG = 1e-9;
+
+interface Boundary {
+  locator: FacetLocator;
+  normals: Float64Array;
+  widths: Float64Array;
+}
+
+function boundaryOf(cells: Cells): Boundary {
+  const facets = new BoundaryFacets(cells).facets.filter(({ before }) => before < 0);
+  const list: FacetList = {
+    nodes: Uint32Array.from(facets.flatMap(({ nodes: [a, b, c = b] }) => [a, b, c])),
+    corners: new Float64Array(9 * facets.length),
+  };
+  list.nodes.forEach((node, at) => copy(cells.points, 3 * node, list.corners, 3 * at));
+  const normals = new Float64Array(3 * facets.length);
+  const widths = Float64Array.from(facets, ({ nodes }, facet) => {
+    normals.set(facetNormal(cells.points, nodes), 3 * facet);
+    normalise(normals, 3 * facet);
+    const cornerAt = (k: number): number => 9 * facet + 3 * (k % 3);
+    return largestOf(nodes, (_, k) => distance(list.corners, cornerAt(k), list.corners, cornerAt(k + 1)));
+  });
+  return { locator: new FacetLocator(list), normals, widths };
+}
+
+/** For planar or solid meshes. */
+export function boundaryMapBetween(oldCells: Cells, newCells: Cells): WallTransfer {
+  const [old, fresh] = [oldCells, newCells].map(boundaryOf);
+  const { nodes, corners } = fresh.locator.boundary;
+  /** The old facet under a point of a new one, or -1. It leaves the closest point in the locator. */
+  const under = (point: Float64Array, facet: number): number => {
+    const found = old.locator.nearest(
+      point,
+      (other) => dot(old.normals, 3 * other, fresh.normals, 3 * facet) > ALIKE,
+    );
+    const allowed = MOST_SAG * Math.max(old.widths[found], fresh.widths[facet]);
+    return old.locator.distance < allowed ? found : -1;
+  };
+
+  const sags = fresh.widths.map((width, facet) => {
+    const samples = [0, 3, 6].map((k) => corners.slice(9 * facet + k, 9 * facet + k + 3));
+    const middle = new Float64Array(3);
+    for (const corner of samples) addScaled(middle, 0, 1 / 3, corner, 0);
+    const sag = largestOf([...samples, middle], (point) =>
+      under(point, facet) < 0 ? 0 : old.locator.distance,
+    );
+    return sag > LEAST_SAG * width ? sag : 0;
+  });
+  // Where a curved wall meets a flat side, a node takes the wall's values.
+  const facetOfNode = new Map<number, number>();
+  nodes.forEach((node, at) => {
+    const facet = Math.floor(at / 3);
+    if (!(sags[facetOfNode.get(node)!] >= sags[facet])) facetOfNode.set(node, facet);
+  });
+  const longestReach = REACH_IN_SAGS * largestOf(sags, Number);
+
+  function toInput(point: Float64Array, out: Float64Array): Float64Array {
+    const { locator } = fresh;
+    const facet = locator.nearest(point, (one) => sags[one] > 0, longestReach);
+    if (facet < 0) return point;
+    let reach = 0;
+    for (let k = 0; k < 3; k++)
+      reach += REACH_IN_SAGS * locator.weights[k] * sags[facetOfNode.get(nodes[3 * facet + k])!];
+    if (locator.distance >= reach || under(locator.closest, facet) < 0) return point;
+    const share = shareOfShift(locator.distance / reach);
+    copy(point, 0, out, 0);
+    addScaled(out, 0, share, old.locator.closest, 0);
+    addScaled(out, 0, -share, locator.closest, 0);
+    return out;
+  }
+  return {
+    map: { toInput, locator: old.locator },
+    onBoundary: (node, point) => (facetOfNode.has(node) ? under(point, facetOfNode.get(node)!) : -1),
+  };
+}
