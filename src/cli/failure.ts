@@ -1,3 +1,4 @@
+import { mkdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { CavitasError, type ErrorCode } from '../index.js';
 import { writeMeshFile } from '../index.node.js';
@@ -43,6 +44,8 @@ export async function showingFault<Result>(
   } catch (error) {
     if (!(error instanceof CavitasError) || !error.mesh) throw error;
     const path = faultPathOf(output);
+    // An OpenFOAM case's folder need not exist yet.
+    await mkdir(dirname(path), { recursive: true });
     await writeMeshFile(path, error.mesh);
     const message = `${error.message}\nThe place is shown in ${path}.`;
     throw new CavitasError(error.code, message, { cause: error });

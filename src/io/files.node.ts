@@ -1,16 +1,18 @@
 import { dirname, resolve } from 'node:path';
+import { CavitasError } from '../core/error.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { readBytes } from './disk.node.js';
 import { splitName, type Solution } from './format.js';
 import type { FieldFormat, MeshFormat } from './formats.js';
-import { asPath, isIndexName, stemOf } from './paths.node.js';
+import { asPath, isCaseName, isIndexName, stemOf } from './paths.node.js';
 import { readFields, readMesh } from './read.js';
 import { withSurfaceNames } from './ugrid/mapbc.node.js';
 import { NUMBER_ARRAY } from './vtk-grid/grid.js';
 
 /**
  * Reads a mesh as the file has it, and a UGRID mesh's names from the `.mapbc` beside it. A `.pvtu`
- * gives all its pieces as one mesh. `notes` say what was passed over.
+ * gives all its pieces as one mesh, and a `.foam` the OpenFOAM case in its folder. `notes` say what
+ * was passed over.
  *
  * @example
  * const { mesh } = await readMeshFile('wing.meshb');
@@ -21,6 +23,8 @@ export async function readMeshFile(
 ): Promise<{ mesh: Mesh; notes: string[] }> {
   const name = asPath(path);
   if (!options.format && isIndexName(name)) return readIndexFile(name);
+  if (!options.format && isCaseName(name))
+    return (await import('./foam/case.node.js')).readCaseFolder(name);
   const read = await readMesh(await readBytes(name), { ...options, name });
   const isUgrid = (options.format ?? splitName(name).extension) === 'ugrid';
   return isUgrid ? withSurfaceNames(read, `${stemOf(name)}.mapbc`) : read;
@@ -60,5 +64,10 @@ export async function readFieldsFile(
   options: { format?: FieldFormat | MeshFormat } = {},
 ): Promise<Solution & { notes: string[] }> {
   const name = asPath(path);
-  return readFields(await readBytes(name), { ...options, name });
+  if (options.format || !isCaseName(name))
+    return readFields(await readBytes(name), { ...options, name });
+  const { mesh, notes } = await readMeshFile(name);
+  const { fields, dimension, coordinates } = mesh;
+  if (!fields) throw new CavitasError('bad-file', `${name}: it holds no fields`);
+  return { fields, points: { dimension, coordinates }, notes };
 }

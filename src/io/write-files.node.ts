@@ -7,7 +7,7 @@ import { replaceFiles, type WrittenFiles } from './disk.node.js';
 import { splitName, withoutGz, type Codec, type Layout } from './format.js';
 import { chooseFormat, FIELD_FORMATS, MESH_FORMATS } from './formats.js';
 import type { FieldFormat, MeshFormat, Registry } from './formats.js';
-import { asPath, isIndexName, stemOf } from './paths.node.js';
+import { asPath, isCaseName, isIndexName, stemOf } from './paths.node.js';
 import { flavourOfName } from './ugrid/layout.js';
 import { withoutExistingMapbc } from './ugrid/mapbc.node.js';
 import { NUMBER_ARRAY } from './vtk-grid/grid.js';
@@ -24,8 +24,8 @@ export type WriteFileOptions<Format = MeshFormat> = Partial<WriteOptions<Format>
 };
 
 /**
- * Writes a mesh, and beside it the fields that its format cannot hold. A failure leaves what was
- * there. `notes` say what was lost.
+ * Writes a mesh, and beside it the fields that its format cannot hold. A `.foam` stands for the
+ * OpenFOAM case in its folder. A failure leaves what was there. `notes` say what was lost.
  *
  * @example
  * const { paths, notes } = await writeMeshFile('next.meshb', adapted);
@@ -35,6 +35,8 @@ export async function writeMeshFile(
   mesh: Mesh,
   options: WriteFileOptions = {},
 ): Promise<WrittenFiles> {
+  if (!options.format && isCaseName(asPath(path)))
+    return (await import('./foam/case.node.js')).writeCaseFolder(asPath(path), mesh, options);
   if (options.format || !isIndexName(asPath(path))) return write(MESH_FORMATS, path, mesh, options);
   return writeIndexed(asPath(path), asOnePart(mesh), options);
 }

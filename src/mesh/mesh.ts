@@ -1,3 +1,5 @@
+import type { FoamField, FoamPatch } from './foam-settings.js';
+
 export type ElementType =
   | 'point'
   | 'line'
@@ -44,6 +46,8 @@ export interface Field {
   kind: 'scalar' | 'vector' | 'symmetric';
   components: number;
   values: Float64Array;
+  /** From an OpenFOAM case: its dimensions and boundary conditions, for writing it to another. */
+  foam?: FoamField;
 }
 
 /**
@@ -65,8 +69,15 @@ export interface Mesh {
   /**
    * A tag is scoped by its dimension. `condition` is a boundary's kind in the words of the file that
    * it came from, such as CGNS's `BCWallViscous`, OpenFOAM's `symmetryPlane` or FUN3D's `4000`.
+   * `foam` is what else an OpenFOAM case says of the patch.
    */
-  tagNames?: { dimension: number; tag: number; name: string; condition?: string }[];
+  tagNames?: {
+    dimension: number;
+    tag: number;
+    name: string;
+    condition?: string;
+    foam?: FoamPatch;
+  }[];
   /** Pairs of matched nodes, one array for each periodicity. */
   periodic?: Uint32Array[];
 }

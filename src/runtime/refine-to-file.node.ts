@@ -1,7 +1,6 @@
-import { dirname } from 'node:path';
 import { ComputeContext } from '../gpu/compute-context.js';
 import type { WrittenFiles } from '../io/disk.node.js';
-import { asPath } from '../io/paths.node.js';
+import { asPath, existingFolderOf } from '../io/paths.node.js';
 import { takesParts, writeMeshFile, writePartsFile } from '../io/write-files.node.js';
 import type { WriteFileOptions } from '../io/write-files.node.js';
 import { assertWritable } from '../jobs/files/outputs.node.js';
@@ -28,7 +27,7 @@ export async function refineToFile(
   const { refineMesh } = await import('../jobs/refine/refine-mesh.js');
   const writing = { ...layout, signal: options?.signal };
   // Not in the system's folder for temporary files, which may itself be in memory.
-  const store = new FolderStore(dirname(path), nonce());
+  const store = new FolderStore(existingFolderOf(path), nonce());
   let written: WrittenFiles | undefined;
   const output: PartsOutput = {
     isStreamed: takesParts(path, writing),

@@ -63,7 +63,10 @@ export async function openDivided(
       balance(values, cellBlocks(mesh)[0].tags, cellIntegrals[onCells], sums[onCells++]);
       return values;
     });
-    const named = Object.keys(template.fields ?? {}).map((name, f) => [name, fields[f]]);
+    const named = Object.entries(template.fields ?? {}).map(([name, field], f) => [
+      name,
+      { ...field, ...fields[f] },
+    ]);
     if (metric) named.push([metricName!, spreadOverInput(metric, null, mesh)]);
     const { dimension, coordinates, elements } = mesh;
     const part: Mesh = { dimension, coordinates, elements };

@@ -17,7 +17,8 @@ export function fileKindOf(
   const { stem, extension: format } = splitName(name);
   const cadFormat = cadFormatOfName(`.${format}`);
   if (format === 'surrogate' || isSurrogateFile(head)) return { kind: 'surrogate', stem, format };
-  if (Object.hasOwn(MESH_FORMATS.loaders, format)) return { kind: 'mesh', stem, format };
+  if (format === 'foam' || Object.hasOwn(MESH_FORMATS.loaders, format))
+    return { kind: 'mesh', stem, format };
   if (cadFormatOfBytes(head)) return { kind: 'cad', stem, format: cadFormat ?? format };
   if (Object.hasOwn(FIELD_FORMATS.loaders, format)) return { kind: 'fields', stem, format };
   if (MESH_FORMATS.recognise(head)) return { kind: 'mesh', stem, format };

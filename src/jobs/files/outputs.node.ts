@@ -1,11 +1,12 @@
+import { basename, join } from 'node:path';
 import { CavitasError, refuseOption } from '../../core/error.js';
 import { probeWriting, replaceFiles } from '../../io/disk.node.js';
 import { chooseFormat, FIELD_FORMATS, MESH_FORMATS, type MeshFormat } from '../../io/formats.js';
-import { isIndexName } from '../../io/paths.node.js';
+import { existingFolderOf, isCaseName, isIndexName } from '../../io/paths.node.js';
 import { cadFormatOfName } from '../../kernel/occt/cad-text.js';
 
 /** The other formats hold corners alone. */
-const HIGHEST_ORDER: Partial<Record<MeshFormat, number>> = {
+const HIGHEST_ORDER: Partial<Record<MeshFormat | 'foam', number>> = {
   mesh: 4,
   meshb: 4,
   msh: 10,
@@ -30,13 +31,14 @@ export async function assertWritable(
     throw new CavitasError('unknown-format', message);
   }
   if (holds === 'mesh') {
-    const format = isIndexName(path) ? 'vtu' : chooseFormat(MESH_FORMATS, { name: path });
+    const ofFolder = isCaseName(path) ? 'foam' : isIndexName(path) ? 'vtu' : undefined;
+    const format = ofFolder ?? chooseFormat(MESH_FORMATS, { name: path });
     if (order > (HIGHEST_ORDER[format] ?? 1))
       refuseOption(
         `${path}: this format holds no elements of order ${order}; write a .msh or .vtu file`,
       );
   }
-  await probeWriting(path);
+  await probeWriting(isCaseName(path) ? join(existingFolderOf(path), basename(path)) : path);
 }
 
 /**

@@ -1,12 +1,12 @@
 // A file that a command writes beside its output must not replace one that it reads.
 import { existsSync, realpathSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
-import { basename, dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 
 import { CavitasError } from '../../core/error.js';
 import { piecePathsOf, readMeshFile } from '../../io/files.node.js';
 import { splitName, type Layout } from '../../io/format.js';
-import { isIndexName } from '../../io/paths.node.js';
+import { isCaseName, isIndexName } from '../../io/paths.node.js';
 import { parseZoneName } from '../../io/su2/zone-fields.js';
 import { zonesOf } from '../../io/su2/zones.js';
 import { fieldsPathBeside } from '../../io/write-files.node.js';
@@ -35,6 +35,7 @@ export async function refuseToOverwriteInputs(
   layout: Layout,
   files: Files,
 ): Promise<void> {
+  if (isCaseName(output)) refuseToOverwriteCase(output, files.inputs);
   const { mesh, makesFields } = files;
   const isReplaced = (path?: string): boolean => isSameFile(path, output);
   // The fields of a mesh that is replaced go with it.
@@ -58,6 +59,19 @@ export async function refuseToOverwriteInputs(
       throw new CavitasError('file-access', message);
     }
   }
+}
+
+/** Another name in the same folder, or a link, can lead to the mesh of a case that is read. */
+function refuseToOverwriteCase(output: string, inputs: string[]): void {
+  const meshOf = (path: string): string => join(dirname(path), 'constant', 'polyMesh');
+  const isOutput = (path: string): boolean =>
+    basename(path) === basename(output) && isSameFile(dirname(path), dirname(output));
+  const input = inputs.find(
+    (path) => isCaseName(path) && !isOutput(path) && isSameFile(meshOf(path), meshOf(output)),
+  );
+  if (input === undefined) return;
+  const message = `${output} would replace the mesh of the input ${input}. Give the output another folder, or the input's own name.`;
+  throw new CavitasError('file-access', message);
 }
 
 /** Only the mesh can tell whether it has fields, and zones. */
