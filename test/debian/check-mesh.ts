@@ -1,40 +1,19 @@
 // What OpenFOAM's `checkMesh` finds in a mesh.
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeMeshFile } from '../../src/index.node.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import { scratchFolder } from '../support/scratch.js';
 import { run } from './programs.js';
 
-/** With fewer digits, `gmshToFoam` would flatten thin layers as it writes their points. */
-const DICTIONARIES = {
-  controlDict: 'deltaT 1; writeInterval 1; writeFormat binary; writePrecision 17;',
-  fvSchemes: ['ddt', 'grad', 'div', 'laplacian', 'interpolation', 'snGrad']
-    .map((kind) => `${kind}Schemes {}`)
-    .join('\n'),
-  fvSolution: '',
-};
-
 /** Debian's programs do not find their own settings. */
-const foam = (folder: string, ...command: string[]) =>
+export const foam = (folder: string, ...command: string[]) =>
   run(folder, 'env', 'WM_PROJECT_DIR=/usr/share/openfoam', ...command);
 
-/** Takes a linear solid mesh as it is, with no cell turned over. `empty` names the sides of a 2D case. */
-export async function checkMesh(mesh: Mesh, empty: string[] = []) {
+/** Takes a solid mesh as it is, with no cell turned over. Its periodic sides stay plain patches. */
+export async function checkMesh(mesh: Mesh) {
   const folder = scratchFolder();
-  mkdirSync(join(folder, 'system'));
-  for (const [name, text] of Object.entries(DICTIONARIES)) {
-    const header = `FoamFile { version 2.0; format ascii; class dictionary; object ${name}; }`;
-    writeFileSync(join(folder, 'system', name), `${header}\n${text}\n`);
-  }
   const bare = { ...mesh, fields: undefined, periodic: undefined };
-  await writeMeshFile(join(folder, 'mesh.msh'), bare, { version: 2.2, encoding: 'text' });
-  foam(folder, 'gmshToFoam', '-keepOrientation', 'mesh.msh');
-  const boundary = join(folder, 'constant', 'polyMesh', 'boundary');
-  for (const name of empty) {
-    const type = new RegExp(`(\\s${name}\\s*\\{\\s*type\\s+)patch`);
-    writeFileSync(boundary, readFileSync(boundary, 'utf8').replace(type, '$1empty'));
-  }
+  await writeMeshFile(join(folder, 'case.foam'), bare);
   const log = foam(folder, 'checkMesh', '-allGeometry');
 
   /** A fault that is not there has no line. */

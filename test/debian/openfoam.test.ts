@@ -21,10 +21,10 @@ const warpedLayers = () =>
     isHalved: (i) => i > 1,
   });
 
-async function expectSameFigures(ours: Mesh, solid: Mesh, empty?: string[]) {
+async function expectSameFigures(ours: Mesh, solid: Mesh) {
   const { finiteVolume, cells } = await check(ours, { backend: 'cpu' });
   const { innerFaces, invertedFaces, nonOrthogonality, skewness, volumeRatio } = finiteVolume!;
-  const theirs = await checkMesh(solid, empty);
+  const theirs = await checkMesh(solid);
   const near = (value: number) => expect.closeTo(value, 5 - Math.log10(1 + value));
   expect({ ...theirs, log: '' }).toEqual({
     cells,
@@ -74,7 +74,7 @@ test("an extruded mesh has its markers as patches, and the planar mesh's figures
   const planar = shakenGrid([8, 6], 0.4);
   planar.tagNames = [{ dimension: 1, tag: 3, name: 'wall' }];
   const { mesh } = mend(planar, { extrude: true });
-  const { log } = await expectSameFigures(planar, mesh, ['front', 'back']);
+  const { log } = await expectSameFigures(planar, mesh);
   expect(log).toMatch(/Mesh has 2 geometric/);
   for (const patch of [/ wall +28 /, / front +64 /, / back +64 /]) expect(log).toMatch(patch);
   expect(log).not.toMatch(/defaultFaces/);

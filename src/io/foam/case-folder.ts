@@ -1,5 +1,6 @@
-// A case as files by relative path, and where OpenFOAM keeps what.
+// A case as files by relative path.
 import { unpacked } from '../read.js';
+import { isTimeName } from './case-paths.js';
 import { FoamReader } from './foam-reader.js';
 
 export interface FolderEntry {
@@ -16,12 +17,6 @@ export interface CaseFolder {
   list(path: string): Promise<FolderEntry[]>;
   /** Undefined, if there is no such file. */
   read(path: string): Promise<Uint8Array | undefined>;
-}
-
-export const MESH_FOLDER = 'constant/polyMesh';
-
-export function isTimeName(name: string): boolean {
-  return /^-?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(name);
 }
 
 /** The time folders that hold anything, from the earliest. */
@@ -48,9 +43,4 @@ export async function openFile(folder: CaseFolder, path: string): Promise<FoamRe
     const name = folder.nameOf(one);
     if (bytes) return new FoamReader(await unpacked(bytes, name), name);
   }
-}
-
-/** Whether a path has no part that could lead out of the case. */
-export function isInsideCase(path: string): boolean {
-  return path.split('/').every((part) => !/^\.{0,2}$|[\\\0]/.test(part));
 }

@@ -6,7 +6,8 @@ import { CavitasError } from '../../core/error.js';
 import { listed } from '../../core/words.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { accessError, readBytes, replaceFiles, type WrittenFiles } from '../disk.node.js';
-import { MESH_FOLDER, type CaseFolder, type FolderEntry } from './case-folder.js';
+import type { CaseFolder, FolderEntry } from './case-folder.js';
+import { MESH_FOLDER } from './case-paths.js';
 import { readCase } from './read-case.js';
 import { encodeCase } from './write-case.js';
 

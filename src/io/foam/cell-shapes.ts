@@ -43,11 +43,12 @@ export function cellsOf(
   const first = modelOfCell.indexOf(-1);
   if (first < 0)
     return { blocks: blocks.filter(({ tags }) => tags.length), cellOfRow: concatenate(lists) };
-  const faces = finder.faceCountOf(first);
-  if (faces < 4) {
-    const cause = `it has ${counted(faces, 'face')}, which enclose nothing`;
-    throw new CavitasError('bad-file', `${name}, cell ${first}: ${cause}`);
+  const open = modelOfCell.findIndex((_, cell) => finder.faceCountOf(cell) < 4);
+  if (open >= 0) {
+    const cause = `it has ${counted(finder.faceCountOf(open), 'face')}, too few to enclose it`;
+    throw new CavitasError('bad-file', `${name}, cell ${open}: ${cause}`);
   }
+  const faces = finder.faceCountOf(first);
   const count = modelOfCell.filter((model) => model < 0).length;
   const cause = `it is a general polyhedron, with ${faces} faces. Polyhedra are ${count} of the ${mesh.cellCount} cells, and only tetrahedra, pyramids, prisms and hexahedra can be read`;
   throw new CavitasError('unsupported', `${name}, cell ${first}: ${cause}`);

@@ -2,7 +2,8 @@
 import { listed } from '../../core/words.js';
 import type { FoamCase } from '../../mesh/foam-settings.js';
 import { withoutGz } from '../format.js';
-import { isInsideCase, type CaseFolder } from './case-folder.js';
+import type { CaseFolder } from './case-folder.js';
+import { isInsideCase } from './case-paths.js';
 import { FoamWriter, type CaseFile } from './foam-writer.js';
 
 /** Larger files are data, which a mesh should not drag through every job. */

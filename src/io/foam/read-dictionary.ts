@@ -1,6 +1,7 @@
 import { quoted } from '../../core/words.js';
 import type { FoamList } from '../../mesh/foam-settings.js';
-import { isInsideCase, openFile, type CaseFolder } from './case-folder.js';
+import { openFile, type CaseFolder } from './case-folder.js';
+import { isInsideCase } from './case-paths.js';
 import { mergeEntry, unquoted, WIDTH_OF_TYPE, wordIn } from './dictionary.js';
 import type { Dictionary, Value } from './dictionary.js';
 import type { FoamReader } from './foam-reader.js';

@@ -1,7 +1,8 @@
 import { CavitasError } from '../../core/error.js';
 import { counted, quoted } from '../../core/words.js';
 import { GrowingList } from '../growing-list.js';
-import { MESH_FOLDER, openFile, type CaseFolder } from './case-folder.js';
+import { openFile, type CaseFolder } from './case-folder.js';
+import { MESH_FOLDER } from './case-paths.js';
 import { partsOf, tokensIn, valueIn, wordIn, type Dictionary } from './dictionary.js';
 import type { FoamReader } from './foam-reader.js';
 import type { Faces, Patch, PolyMesh, Zone } from './poly-mesh.js';

@@ -1,6 +1,7 @@
 // What a case holds of an older mesh, and would be misread with a new one.
 import { withoutGz } from '../format.js';
-import { MESH_FOLDER, openFile, processorsIn, timesIn, type CaseFolder } from './case-folder.js';
+import { openFile, processorsIn, timesIn, type CaseFolder } from './case-folder.js';
+import { MESH_FOLDER } from './case-paths.js';
 import { isFieldName } from './names.js';
 
 /** Those that OpenFOAM reads with a mesh. Old cases keep `blockMeshDict` among them. */

@@ -1,4 +1,4 @@
-import { MESH_FOLDER } from './case-folder.js';
+import { MESH_FOLDER } from './case-paths.js';
 import { FoamWriter, type CaseFile } from './foam-writer.js';
 import type { PolyMesh } from './poly-mesh.js';
 

@@ -5,6 +5,7 @@ import { basename, dirname, join } from 'node:path';
 
 import { CavitasError } from '../../core/error.js';
 import { piecePathsOf, readMeshFile } from '../../io/files.node.js';
+import { isTimeName, MESH_FOLDER } from '../../io/foam/case-paths.js';
 import { splitName, type Layout } from '../../io/format.js';
 import { isCaseName, isIndexName } from '../../io/paths.node.js';
 import { parseZoneName } from '../../io/su2/zone-fields.js';
@@ -35,7 +36,7 @@ export async function refuseToOverwriteInputs(
   layout: Layout,
   files: Files,
 ): Promise<void> {
-  if (isCaseName(output)) refuseToOverwriteCase(output, files.inputs);
+  if (isCaseName(output)) await refuseToOverwriteCase(output, files.inputs);
   const { mesh, makesFields } = files;
   const isReplaced = (path?: string): boolean => isSameFile(path, output);
   // The fields of a mesh that is replaced go with it.
@@ -61,17 +62,19 @@ export async function refuseToOverwriteInputs(
   }
 }
 
-/** Another name in the same folder, or a link, can lead to the mesh of a case that is read. */
-function refuseToOverwriteCase(output: string, inputs: string[]): void {
-  const meshOf = (path: string): string => join(dirname(path), 'constant', 'polyMesh');
-  const isOutput = (path: string): boolean =>
-    basename(path) === basename(output) && isSameFile(dirname(path), dirname(output));
-  const input = inputs.find(
-    (path) => isCaseName(path) && !isOutput(path) && isSameFile(meshOf(path), meshOf(output)),
-  );
-  if (input === undefined) return;
-  const message = `${output} would replace the mesh of the input ${input}. Give the output another folder, or the input's own name.`;
-  throw new CavitasError('file-access', message);
+/** Another name in the same folder, or a link, can lead to the mesh or the fields of a case that is read. */
+async function refuseToOverwriteCase(output: string, inputs: string[]): Promise<void> {
+  const folder = dirname(output);
+  const times = (await readdir(folder).catch(() => [])).filter(isTimeName);
+  for (const input of inputs.filter(isCaseName)) {
+    if (basename(input) === basename(output) && isSameFile(dirname(input), folder)) continue;
+    const shared = [MESH_FOLDER, ...times].find((part) =>
+      isSameFile(join(dirname(input), part), join(folder, part)),
+    );
+    if (shared === undefined) continue;
+    const message = `${output} would replace ${shared} of the input ${input}. Give the output another folder, or the input's own name.`;
+    throw new CavitasError('file-access', message);
+  }
 }
 
 /** Only the mesh can tell whether it has fields, and zones. */
