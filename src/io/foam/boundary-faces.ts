@@ -20,7 +20,7 @@ export function boundaryFacesOf(
   notes: string[],
 ): BoundaryFaces {
   const blocks = blocksOfDimension(mesh.elements, 2);
-  const { table, setOfElement, isListedVertex } = new ElementSets(blocks, nodeCount(mesh));
+  const { table, setOfElement } = new ElementSets(blocks, nodeCount(mesh));
   const tagOfSet = new Int32Array(table.count);
   for (let k = blocks.length - 1; k >= 0; k--)
     for (let at = blocks[k].tags.length - 1; at >= 0; at--)
@@ -30,22 +30,27 @@ export function boundaryFacesOf(
   const isOnBoundary = new Uint8Array(next.length);
   const isWritten = new Uint8Array(table.count);
   const lists = new Map<number | undefined, GrowingList<Uint32Array>>();
-  for (const { block, size, facets: sides, firstSlot } of facets.runs) {
-    const { nodes } = block;
-    for (let first = 0, slot = firstSlot; first < nodes.length; first += size) {
-      for (let k = 0; k < sides.length; k++, slot++) {
-        if (next[next[slot]] !== slot) refuseBranch(facets, slot);
-        const mayBeListed = isListedVertex[nodes[first + sides[k][0]]];
-        const set = mayBeListed ? table.find(nodes, first, sides[k]) : -1;
-        const tag = set < 0 ? undefined : tagOfSet[set];
-        if (next[slot] !== slot && (tag === undefined || !baffleTags.has(tag))) continue;
-        isOnBoundary[slot] = 1;
-        if (set >= 0) isWritten[set] = 1;
-        if (!lists.has(tag)) lists.set(tag, new GrowingList(Uint32Array));
-        lists.get(tag)!.push(slot);
+  const collect = (areInner: boolean): void => {
+    for (const { block, size, facets: sides, firstSlot } of facets.runs) {
+      const { nodes } = block;
+      for (let first = 0, slot = firstSlot; first < nodes.length; first += size) {
+        for (let k = 0; k < sides.length; k++, slot++) {
+          if (next[next[slot]] !== slot) refuseBranch(facets, slot);
+          if (areInner === (next[slot] === slot)) continue;
+          const set = table.find(nodes, first, sides[k]);
+          const tag = set < 0 ? undefined : tagOfSet[set];
+          if (areInner && (tag === undefined || !baffleTags.has(tag))) continue;
+          isOnBoundary[slot] = 1;
+          if (set >= 0) isWritten[set] = 1;
+          if (!lists.has(tag)) lists.set(tag, new GrowingList(Uint32Array));
+          lists.get(tag)!.push(slot);
+        }
       }
     }
-  }
+  };
+  collect(false);
+  // Most meshes list no inner facet, which spares a search for each.
+  if (baffleTags.size > 0 && isWritten.includes(0)) collect(true);
   const inner = isWritten.filter((flag) => !flag).length;
   if (inner) notes.push(`left out the tags of ${counted(inner, 'facet')} off the boundary`);
   const inOrder = [...lists].sort(([a = Infinity], [b = Infinity]) => a - b);
