@@ -10,6 +10,7 @@ export { probeBackend } from './gpu/device.js';
 
 // Taking in what a user gives.
 export { fileKindOf } from './jobs/files/file-kind.js';
+export { goalSuffixOf } from './io/su2/adjoint.js';
 export { fieldsAtNodes, fieldsOnto } from './engine/transfer/fields-onto.js';
 export { checkSelector, parseRules } from './design/attributes/rules.js';
 export { applyAttributes, evaluateDesign } from './design/design-jobs.js';

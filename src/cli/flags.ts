@@ -8,6 +8,8 @@ export interface Flags {
   output: string;
   json?: boolean;
   solution?: string[];
+  adjoint?: string;
+  snapshots?: string[];
   metric?: string;
   size?: number;
   geometry?: string;
@@ -16,6 +18,11 @@ export interface Flags {
   redis?: string;
   cluster?: string;
   [name: string]: unknown;
+}
+
+/** The files whose fields go on the mesh. */
+export function solutionsOf({ solution = [], adjoint }: Flags): string[] {
+  return [solution, adjoint ?? []].flat();
 }
 
 /** The library's names for what a flag sets. */

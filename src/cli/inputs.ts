@@ -3,7 +3,7 @@ import type { Option } from 'commander';
 import { namingFiles } from '../frontend.js';
 import type { Mesh } from '../index.js';
 import { readMeshFile, readSolutionFiles } from '../index.node.js';
-import { listFlag } from './flags.js';
+import { listFlag, solutionsOf } from './flags.js';
 import type { Invocation } from './invocation.js';
 
 export function solutionFlag(): Option {
@@ -12,8 +12,8 @@ export function solutionFlag(): Option {
 
 export async function openMesh(call: Invocation, path: string): Promise<Mesh> {
   const { mesh } = call.noted(await readMeshFile(path));
-  const { solution } = call.flags;
-  return solution ? call.noted(await readSolutionFiles(mesh, solution)).mesh : mesh;
+  const paths = solutionsOf(call.flags);
+  return paths.length > 0 ? call.noted(await readSolutionFiles(mesh, paths)).mesh : mesh;
 }
 
 /** Runs a job on a mesh from a file, and names the file that its error is about. */
@@ -23,7 +23,7 @@ export function onInput<Result>(
   job: () => Result | Promise<Result>,
   geometry: string = [input, flags.geometry ?? []].flat().join(' and '),
 ): Promise<Result> {
-  const metric = flags.metric ?? flags.solution?.join(', ') ?? input;
+  const metric = flags.metric ?? (solutionsOf(flags).join(', ') || input);
   const fileOfCode = {
     'invalid-mesh': input,
     unsupported: input,

@@ -58,5 +58,7 @@ export interface CommandDefinition {
   examples?: string[];
   /** Whether it writes fields whatever it is given. */
   makesFields?: boolean;
+  /** Adds to the flags the files that they imply, before any input is read or protected. */
+  findInputs?(flags: Flags): void;
   run(call: Invocation, ...inputs: string[]): Promise<void>;
 }

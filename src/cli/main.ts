@@ -31,7 +31,7 @@ import { TRANSFER } from './commands/transfer.js';
 import { VELOCITIES } from './commands/velocities.js';
 import { WORKER } from './commands/worker.js';
 import { EXIT_BAD_USAGE, faultPathOf, reportFailure } from './failure.js';
-import { flagFor, type Flags } from './flags.js';
+import { flagFor, solutionsOf, type Flags } from './flags.js';
 import { Invocation, type CommandDefinition } from './invocation.js';
 import { flushOutput } from './output.js';
 import { layoutFrom } from './outputs.js';
@@ -84,10 +84,13 @@ async function invoke(definition: CommandDefinition, command: Command): Promise<
   const inputs: string[] = command.processedArgs;
   const named = command.registeredArguments.map((argument, k) => [argument.name(), inputs[k]]);
   const flags = command.opts<Flags>();
-  const { output, ...given }: Flags = { ...flags, ...Object.fromEntries(named) };
-  const call = new Invocation({ ...flags, output });
-  const { metric = [], solution = [] } = flags;
+  const typed: Flags = { ...flags, ...Object.fromEntries(named) };
+  const call = new Invocation({ ...flags, output: typed.output });
   try {
+    definition.findInputs?.(call.flags);
+    const { output, ...given }: Flags = { ...typed, ...call.flags };
+    const { metric = [] } = flags;
+    const solution = solutionsOf(call.flags);
     if (output !== undefined)
       await refuseToOverwriteInputs(output, layoutFrom(call.flags), {
         mesh: (given.mesh ?? given.input) as string | undefined,

@@ -2,7 +2,7 @@
 import { Option } from 'commander';
 import { OPTIONS, type OptionTable } from '../frontend.js';
 import type { AdaptOptions, Mesh, Metric, MetricRecipe } from '../index.js';
-import { readMetricFile } from '../index.node.js';
+import { findAdjointFile, readMetricFile, readSnapshotFiles } from '../index.node.js';
 import {
   aliasOf,
   flagOf,
@@ -17,7 +17,7 @@ import { solutionFlag } from './inputs.js';
 import type { Invocation } from './invocation.js';
 import { reserveStdout } from './output.js';
 
-const { solution, wall, front, direction, implied } = OPTIONS.recipes;
+const { solution, goal, wall, front, direction, implied } = OPTIONS.recipes;
 
 export function sizeFlag(): Option {
   return new Option('--size <length>', 'one edge length everywhere').argParser(
@@ -62,7 +62,13 @@ export function metricFlags(): Option[] {
   const flags = [
     ...givenMetricFlags(),
     solutionFlag(),
-    ...recipeFlags(solution),
+    ...recipeFlags(solution, 'norm'),
+    flagOf(OPTIONS.loop, 'norm'),
+    new Option('--snapshots <files...>', 'the solutions of a time window. The metric of --field then serves them all'),
+    new Option('--adjoint <file>', "minimise a goal's error: this is the restart file of its adjoint").conflicts('field'),
+    flagOf(OPTIONS.loopSu2, 'goal', { help: 'the same, for the adjoint that SU2 has written beside the solution' }).conflicts('field'),
+    flagOf(goal, 'adjointKind'),
+    flagOf(goal, 'viscosity'),
     ...recipeFlags(wall, 'growth'),
     flagOf({ growth: { type: wall.growth.type, help: growth } }, 'growth'),
     ...recipeFlags(front, 'growth', 'level'),
@@ -78,7 +84,14 @@ export function metricFlags(): Option[] {
   );
 }
 
-const SOURCES = ['field', 'wall', 'front', 'direction', 'implied'];
+export function findAdjoint(flags: Flags): void {
+  const { goal: force } = optionsFrom(OPTIONS.loopSu2, flags);
+  if (!force) return;
+  if (!flags.adjoint && !flags.solution) refuseUsage('--goal needs --adjoint or --solution');
+  flags.adjoint = findAdjointFile(force, { adjoint: flags.adjoint, solution: flags.solution?.[0] });
+}
+
+const SOURCES = ['field', 'adjoint', 'wall', 'front', 'direction', 'implied'];
 
 /** The level of a front or of a level set. Where a command has both, each flag keeps to its own. */
 export function levelFor(flags: Flags, contour: 'front' | 'levelSet'): number | undefined {
@@ -91,7 +104,10 @@ export function levelFor(flags: Flags, contour: 'front' | 'levelSet'): number | 
 
 /** The recipes that the flags ask for. It refuses flags that do not go together, and for a `command` none at all. */
 export function recipesOf(command: string | null, flags: Flags): MetricRecipe[] {
-  refuseStray(flags, ['complexity', 'cells', 'norm', 'maxStretch'], ['field']);
+  const budget = ['complexity', 'cells', 'norm', 'maxStretch', 'trailingSize', 'gamma'];
+  refuseStray(flags, budget, ['field', 'adjoint']);
+  refuseStray(flags, ['snapshots'], ['field']);
+  refuseStray(flags, ['adjointKind', 'viscosity'], ['adjoint']);
   refuseStray(flags, ['firstHeight', 'yPlus', 'reynolds', 'layers'], ['wall']);
   refuseStray(flags, ['reynolds', 'reynoldsLength'], ['yPlus']);
   refuseStray(flags, ['growth'], ['wall', 'front']);
@@ -101,8 +117,8 @@ export function recipesOf(command: string | null, flags: Flags): MetricRecipe[] 
   const has = (flag: string): boolean => flags[flag] !== undefined;
   if (command && !['metric', 'size', ...SOURCES].some(has))
     refuseUsage(`${command} needs --metric or --size, or one of --${SOURCES.join(', --')}`);
-  if (has('field') && has('complexity') === has('cells'))
-    refuseUsage('--field needs either --complexity or --cells');
+  for (const owner of ['field', 'adjoint'].filter(has))
+    if (has('complexity') === has('cells')) refuseUsage(`--${owner} needs either --complexity or --cells`);
   if (has('yPlus') && !has('reynolds')) refuseUsage('--y-plus needs --reynolds');
   if (has('wall') && has('firstHeight') === has('yPlus'))
     refuseUsage('--wall needs --first-height, or else --y-plus and --reynolds');
@@ -113,6 +129,7 @@ export function recipesOf(command: string | null, flags: Flags): MetricRecipe[] 
   const { size } = flags;
   const recipes: MetricRecipe[] = [];
   if (has('field')) recipes.push({ from: 'solution', ...optionsFrom(solution, flags) });
+  if (has('adjoint')) recipes.push({ from: 'goal', ...optionsFrom(goal, flags) });
   if (has('wall')) recipes.push({ from: 'wall', ...optionsFrom(wall, flags), size });
   if (has('front')) {
     const level = levelFor(flags, 'front');
@@ -129,7 +146,11 @@ export async function loadMetric(
   recipes: MetricRecipe[],
   mesh?: Mesh,
 ): Promise<Metric[]> {
-  const { metric: path, size } = call.flags;
+  const { metric: path, size, snapshots } = call.flags;
+  for (const recipe of recipes) {
+    if (recipe.from === 'solution' && snapshots)
+      recipe.snapshots = call.noted(await readSnapshotFiles(mesh!, snapshots, recipe)).snapshots;
+  }
   if (path === undefined) return size === undefined ? recipes : [size, ...recipes];
   reserveStdout();
   return [call.noted(await readMetricFile(path, mesh)).metric, ...recipes];

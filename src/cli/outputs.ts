@@ -1,11 +1,11 @@
 // Writes what a command has made.
 import type { Option } from 'commander';
 import type { CadFormat, CadModel } from '../cad.js';
-import { fileKindOf, OPTIONS } from '../frontend.js';
+import { fileKindOf, goalSuffixOf, OPTIONS } from '../frontend.js';
 import type { Mesh } from '../index.js';
 import { writeBytes, writeFieldsFile, writeMeshFile } from '../index.node.js';
 import type { WriteFileOptions } from '../index.node.js';
-import { flagsOf, optionsFrom, type Flags } from './flags.js';
+import { flagsOf, optionsFrom, solutionsOf, type Flags } from './flags.js';
 import type { Invocation } from './invocation.js';
 
 export function layoutFlags(): Option[] {
@@ -13,7 +13,8 @@ export function layoutFlags(): Option[] {
 }
 
 export function layoutFrom(flags: Flags): Omit<WriteFileOptions, 'format'> {
-  const layout = optionsFrom(OPTIONS.writeMesh, flags);
+  const goalSuffix = solutionsOf(flags).map(goalSuffixOf).findLast(Boolean);
+  const layout = { ...optionsFrom(OPTIONS.writeMesh, flags), goalSuffix };
   // The solver is set up to read the kind of restart file that it wrote, which SU2 tells by the extension.
   const formats = (flags.solution ?? []).map((path) => fileKindOf(path).format);
   const restart = formats.find((format) => format === 'csv' || format === 'dat');

@@ -40,6 +40,11 @@ export const LAYOUT_OPTIONS = {
     'the node order of prisms in a VTK output: current for VTK 9.7 and later, legacy for earlier ones',
     { defaultText: 'current' },
   ),
+  goalSuffix: option(
+    wants<string>('an underscore and letters', (suffix) => /^_[a-z]+$/.test(`${suffix}`)),
+    "how SU2 names the goal in an adjoint's restart file",
+    { defaultText: '_cd, for the drag' },
+  ),
   name: opaque<string>(
     "the target's name, for a format whose suffix gives its layout, such as .lb8.ugrid",
   ),

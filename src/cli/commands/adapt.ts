@@ -15,7 +15,7 @@ import type { CommandDefinition } from '../invocation.js';
 import {
   deviationFlag,
   levelFor,
-  loadMetric,
+  findAdjoint, loadMetric,
   metricFlags,
   recipesOf,
   toleranceFrom,
@@ -41,7 +41,9 @@ export const ADAPT: CommandDefinition = {
   examples: [
     'adapt wing.meshb -o next.meshb --metric wing.solb',
     'adapt wing.su2 --solution flow.vtu --field Mach --complexity 20000 -o next.su2',
+    'adapt wing.su2 --solution restart.dat --adjoint restart_adj_cd.dat --cells 50000 -o next.su2',
   ],
+  findInputs: findAdjoint,
   async run(call, input) {
     const { flags } = call;
     const { field } = optionsFrom(OPTIONS.adaptToLevelSet, flags);

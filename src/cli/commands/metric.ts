@@ -6,7 +6,7 @@ import { flagsOf, optionsFrom, outputFlag } from '../flags.js';
 import { geometryFlags, openGeometryFlag } from '../geometry.js';
 import { onInput, openMesh } from '../inputs.js';
 import type { CommandDefinition } from '../invocation.js';
-import { loadMetric, metricFlags, recipesOf } from '../metric-flags.js';
+import { findAdjoint, loadMetric, metricFlags, recipesOf } from '../metric-flags.js';
 import { FIELDS_OUTPUT, kindForFields, layoutFlags, saveFields } from '../outputs.js';
 
 export const METRIC: CommandDefinition = {
@@ -22,6 +22,7 @@ export const METRIC: CommandDefinition = {
   ],
   examples: ['metric wing.su2 --solution flow.vtu --field Mach --cells 50000 -o wing.sol'],
   makesFields: true,
+  findInputs: findAdjoint,
   async run(call, input) {
     const { flags } = call;
     const recipes = recipesOf('metric', flags);

@@ -13,6 +13,12 @@ export function parseZoneName(path: string): { zone?: number; pathOf: (zone: num
   return { zone: digits ? Number(digits) : undefined, pathOf };
 }
 
+/** The time step that a file's name gives, if any, and what the names of its other steps share. */
+export function parseStepName(path: string): { step?: string; series: string } {
+  const [, stem = path, step, ending = ''] = /^(.*)_(\d{5,})(\.[^./\\]+(?:\.gz)?)$/i.exec(path) ?? [];
+  return { step, series: stem + ending };
+}
+
 export interface ZoneSolution {
   path: string;
   /** The zone's nodes in the whole mesh. */

@@ -8,7 +8,7 @@ import { piecePathsOf, readMeshFile } from '../../io/files.node.js';
 import { isTimeName, MESH_FOLDER } from '../../io/foam/case-paths.js';
 import { splitName, type Layout } from '../../io/format.js';
 import { isCaseName, isIndexName } from '../../io/paths.node.js';
-import { parseZoneName } from '../../io/su2/zone-fields.js';
+import { parseStepName, parseZoneName } from '../../io/su2/zone-fields.js';
 import { zonesOf } from '../../io/su2/zones.js';
 import { fieldsPathBeside } from '../../io/write-files.node.js';
 
@@ -46,7 +46,7 @@ export async function refuseToOverwriteInputs(
   const fieldsPath = fieldsPathBeside(output, layout);
   const ofFields = fieldsPath ? [fieldsPath, ...(await numberedLike(fieldsPath))] : [];
   const pieces = isIndexName(output) ? await numberedLike(`${output.slice(0, -4)}vtu`) : [];
-  const others = [...pieces, ...(files.others ?? [])];
+  const others = [...pieces, ...furtherRestarts(output, fieldsPath, files.fields, layout), ...(files.others ?? [])];
   const atRisk = [...others, ...ofFields].filter((path) => existsSync(path));
   if (atRisk.length === 0) return;
 
@@ -77,6 +77,23 @@ async function refuseToOverwriteCase(output: string, inputs: string[]): Promise<
   }
 }
 
+/** Those of an adjoint, and of each time level, that an SU2 mesh would get from these files. */
+function furtherRestarts(
+  output: string,
+  fieldsPath: string | undefined,
+  inputs: string[],
+  { goalSuffix }: Layout,
+): string[] {
+  if (!fieldsPath || splitName(output).extension !== 'su2') return [];
+  const steps = new Set(inputs.flatMap((path) => parseStepName(path).step ?? []));
+  const endings = ['', ...(steps.size > 1 ? [...steps].map((step) => `_${step}`) : [])];
+  const zones = new Set(inputs.map((path) => parseZoneName(path).zone));
+  const kinds = ['', ...(goalSuffix && inputs.length > 1 ? [`_adj${goalSuffix}`] : [])];
+  return [...zones]
+    .flatMap((zone) => kinds.flatMap((kind) => endings.flatMap((step) => (kind || step ? kind + (zone === undefined ? '' : `_${zone}`) + step : []))))
+    .map((suffix) => withSuffix(fieldsPath, suffix));
+}
+
 /** Only the mesh can tell whether it has fields, and zones. */
 async function fieldPathsOf(
   path: string,
@@ -103,7 +120,11 @@ async function filesReadFor(path: string): Promise<string[]> {
 
 /** `next_3.dat` for `next.dat`. */
 function numbered(path: string, number: number): string {
-  return path.replace(/\.\w+(\.gz)?$/, `_${number}$&`);
+  return withSuffix(path, `_${number}`);
+}
+
+function withSuffix(path: string, suffix: string): string {
+  return path.replace(/\.\w+(\.gz)?$/, `${suffix}$&`);
 }
 
 /** Those that exist. */

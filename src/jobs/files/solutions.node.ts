@@ -5,9 +5,10 @@ import { fieldsAtNodes, fieldsOnto } from '../../engine/transfer/fields-onto.js'
 import { readFieldsFile, readMeshFile } from '../../io/files.node.js';
 import { splitName } from '../../io/format.js';
 import { isIndexName } from '../../io/paths.node.js';
-import { joinZoneFields, parseZoneName, type ZoneSolution } from '../../io/su2/zone-fields.js';
+import { joinZoneFields, parseStepName, parseZoneName, type ZoneSolution } from '../../io/su2/zone-fields.js';
 import { zonesOf, type Zone } from '../../io/su2/zones.js';
 import { cellCount, nodeCount, type Field, type Mesh } from '../../mesh/mesh.js';
+import { atTimeStep } from '../../mesh/time-levels.js';
 import { fileKindOf } from './file-kind.js';
 
 type Fields = Record<string, Field>;
@@ -15,7 +16,8 @@ type Fields = Record<string, Field>;
 /**
  * The mesh with the fields of some files as well. Of fields with one name, the first file's holds,
  * and the mesh's own yields. A restart file's fields lead, since SU2 finds them by their place.
- * Values on another mesh of the same domain are interpolated.
+ * Values on another mesh of the same domain are interpolated. Files of several time steps, such as
+ * `restart_00019.dat` and `restart_00020.dat`, also give `Density@00019` and `Density@00020`.
  *
  * @example
  * const { mesh: solved, notes } = await readSolutionFiles(mesh, ['restart_flow.dat']);
@@ -36,14 +38,19 @@ export async function readSolutionFiles(
         `${owner}: passed over ${listed(repeated.map(quoted))}, which a solution has given`,
       );
   };
-  for (const files of filesOfSolutions(paths, zones.length)) {
+  const solutions = filesOfSolutions(paths, zones.length);
+  const steps = solutions.map(([path]) => parseStepName(path));
+  for (const [k, files] of solutions.entries()) {
     const fields =
       files.length > 1
         ? await fromZoneFiles(files, zones, notes)
         : await fromFile(files[0], mesh, notes, zones);
-    add(fields, files.join(', '));
-    if (['csv', 'dat'].includes(splitName(files[0]).extension))
-      leading.push(...Object.keys(fields));
+    const { step, series } = steps[k];
+    const isLevel = step && steps.some((other) => other.series === series && other.step !== step);
+    const isFirst = steps.findIndex((other) => other.series === series) === k;
+    const own = isLevel ? { ...(isFirst && fields), ...atTimeStep(fields, step) } : fields;
+    add(own, files.join(', '));
+    if (['csv', 'dat'].includes(splitName(files[0]).extension)) leading.push(...Object.keys(own));
   }
   add(mesh.fields ?? {}, 'the mesh');
   const entries = [...new Set([...leading, ...all.keys()])].map((name) => [name, all.get(name)]);

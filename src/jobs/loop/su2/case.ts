@@ -1,11 +1,11 @@
 // What a loop takes from an SU2 case, and what it sets in each cycle's copy of it.
 import { CavitasError } from '../../../core/error.js';
+import { goalIn, type Goal } from '../../../io/su2/adjoint.js';
 import { cellDimension, type Mesh } from '../../../mesh/mesh.js';
 import type { MarkerPair } from '../../../mesh/periodic-markers.js';
 import { namesOfTags } from '../../../mesh/tags.js';
 import { DEFAULT_GAMMA } from '../../../metric/options.js';
 import type { Changes, Su2Config } from './config.js';
-import { goalIn, type Goal } from './goals.js';
 
 /** In a cycle's folder. SU2 adds the goal's suffix to the adjoints' names. */
 export const FILES = {

@@ -1,7 +1,7 @@
 import { option, required, type OptionsOf } from '../../../core/options.js';
 import { choice, text, wants } from '../../../core/schema.js';
+import { GOALS } from '../../../io/su2/adjoint.js';
 import { LOOP_OPTIONS, type Cycle } from '../options.js';
-import { GOALS } from './goals.js';
 
 const COMMAND = wants<string | readonly string[]>(
   'a command, or a list of its words',
