@@ -64,9 +64,17 @@ export function metricFlags(): Option[] {
     solutionFlag(),
     ...recipeFlags(solution, 'norm'),
     flagOf(OPTIONS.loop, 'norm'),
-    new Option('--snapshots <files...>', 'the solutions of a time window. The metric of --field then serves them all'),
-    new Option('--adjoint <file>', "minimise a goal's error: this is the restart file of its adjoint").conflicts('field'),
-    flagOf(OPTIONS.loopSu2, 'goal', { help: 'the same, for the adjoint that SU2 has written beside the solution' }).conflicts('field'),
+    new Option(
+      '--snapshots <files...>',
+      'the solutions of a time window. The metric of --field then serves them all',
+    ),
+    new Option(
+      '--adjoint <file>',
+      "minimise a goal's error: this is the restart file of its adjoint",
+    ).conflicts('field'),
+    flagOf(OPTIONS.loopSu2, 'goal', {
+      help: 'the same, for the adjoint that SU2 has written beside the solution',
+    }).conflicts('field'),
     flagOf(goal, 'adjointKind'),
     flagOf(goal, 'viscosity'),
     ...recipeFlags(wall, 'growth'),
@@ -118,7 +126,8 @@ export function recipesOf(command: string | null, flags: Flags): MetricRecipe[] 
   if (command && !['metric', 'size', ...SOURCES].some(has))
     refuseUsage(`${command} needs --metric or --size, or one of --${SOURCES.join(', --')}`);
   for (const owner of ['field', 'adjoint'].filter(has))
-    if (has('complexity') === has('cells')) refuseUsage(`--${owner} needs either --complexity or --cells`);
+    if (has('complexity') === has('cells'))
+      refuseUsage(`--${owner} needs either --complexity or --cells`);
   if (has('yPlus') && !has('reynolds')) refuseUsage('--y-plus needs --reynolds');
   if (has('wall') && has('firstHeight') === has('yPlus'))
     refuseUsage('--wall needs --first-height, or else --y-plus and --reynolds');

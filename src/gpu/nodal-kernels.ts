@@ -18,7 +18,14 @@ const SWEEPS_A_READ = 16;
  * The most rows, cells or neighbours that a thread goes through. A node with more is the host's.
  * Rounded all one way, a sum of that many rows is off by half of `WEAK_PIVOT` in `hessian.wgsl`.
  */
-const MOST_ITEMS = { hessian: 4096, spread: 512, gradient: 512, addHessians: 1, intersect: 1, grade: 128 };
+const MOST_ITEMS = {
+  hessian: 4096,
+  spread: 512,
+  gradient: 512,
+  addHessians: 1,
+  intersect: 1,
+  grade: 128,
+};
 
 type NodalKernel = keyof typeof MOST_ITEMS;
 

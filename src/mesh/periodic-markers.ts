@@ -42,7 +42,8 @@ export function withPeriodicMarkers(input: Mesh, pairs: readonly MarkerPair[] = 
     return { name: JSON.stringify(wanted), facets, nodes, places };
   };
   const lists = pairs.map(([source, image]) => {
-    if (source === image) refuseOption(`a boundary cannot be periodic with itself, as ${source} is.`);
+    if (source === image)
+      refuseOption(`a boundary cannot be periodic with itself, as ${source} is.`);
     const list = matched(cells.points, markerOf(source), markerOf(image));
     return oldNodeOfNew ? gatherRows(oldNodeOfNew, 1, list) : list;
   });
@@ -76,7 +77,14 @@ function matched(points: Float64Array, source: Marker, image: Marker): Uint32Arr
   };
   for (const motion of candidateMotions(source, image, tolerance)) {
     const images = imagesUnder(motion);
-    if (images && facesInward(points, source.facets[0].map((node) => images.get(node)!), image))
+    if (
+      images &&
+      facesInward(
+        points,
+        source.facets[0].map((node) => images.get(node)!),
+        image,
+      )
+    )
       return Uint32Array.from([...images].flat());
   }
   return refuse(
@@ -88,7 +96,8 @@ function matched(points: Float64Array, source: Marker, image: Marker): Uint32Arr
 function candidateMotions(source: Marker, image: Marker, tolerance: number): RigidMotion[] {
   const rows = [...source.nodes.keys()].map((k) => 3 * k);
   const mean = 3 * rows.length;
-  const gapIn = ({ places }: Marker, a: number, b: number): number => distance(places, a, places, b);
+  const gapIn = ({ places }: Marker, a: number, b: number): number =>
+    distance(places, a, places, b);
   const far = greatestBy(rows, (row) => gapIn(source, mean, row));
   const normal = new Float64Array(3);
   const wide = greatestBy(rows, (row) => {
@@ -126,5 +135,7 @@ function traceOf(motion: RigidMotion): number {
 /** What leaves through one side comes in through the other. A flat side also fits when turned over. */
 function facesInward(points: Float64Array, moved: number[], image: Marker): boolean {
   const there = image.facets.find((nodes) => nodes.includes(moved[0]) && nodes.includes(moved[1]));
-  return there !== undefined && dot(facetNormal(points, moved), 0, facetNormal(points, there), 0) < 0;
+  return (
+    there !== undefined && dot(facetNormal(points, moved), 0, facetNormal(points, there), 0) < 0
+  );
 }

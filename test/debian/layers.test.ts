@@ -6,9 +6,9 @@ import { buildCad, buildSurrogate } from '../../src/cad.js';
 import { adapt, generate, type Mesh } from '../../src/index.js';
 import { readMeshFile, writeMeshFile } from '../../src/index.node.js';
 import { section } from '../support/designs.js';
-import { range } from '../support/faceted.js';
+import { nacaOutline } from '../support/flows.js';
 import { expectLayered, facetsOf, layersOn } from '../support/layered.js';
-import { expectNear, polyline } from '../support/meshed.js';
+import { expectNear } from '../support/meshed.js';
 import { scratchFolder } from '../support/scratch.js';
 import { sphere } from '../support/shapes.js';
 import { checkMesh } from './check-mesh.js';
@@ -109,13 +109,6 @@ async function solve(mesh: Mesh) {
 }
 
 test('SU2 converges on grown layers round a NACA 0012, and again on adapted ones', async () => {
-  const half = (x: number) =>
-    0.6 * (0.2969 * Math.sqrt(x) - 0.126 * x - 0.3516 * x ** 2 + 0.2843 * x ** 3 - 0.1036 * x ** 4);
-  const points = range(400).map((k) => {
-    const x = (1 + Math.cos((Math.PI * k) / 200)) / 2;
-    return [x, Math.sign(200 - k) * half(x)];
-  });
-  const outline = { ...polyline(points, true), tagNames: [{ dimension: 1, tag: 1, name: 'wall' }] };
   const wall = {
     from: 'wall',
     tags: ['wall'],
@@ -124,7 +117,7 @@ test('SU2 converges on grown layers round a NACA 0012, and again on adapted ones
     reynolds: 3e6,
     growth: 1.3,
   } as const;
-  const grown = await generate(outline, {
+  const grown = await generate(nacaOutline(), {
     metric: [0.02, wall],
     farfield: { shape: 'sphere', size: 50 },
     backend,

@@ -15,7 +15,8 @@ import type { CommandDefinition } from '../invocation.js';
 import {
   deviationFlag,
   levelFor,
-  findAdjoint, loadMetric,
+  findAdjoint,
+  loadMetric,
   metricFlags,
   recipesOf,
   toleranceFrom,

@@ -12,7 +12,11 @@ export const CONVERT: CommandDefinition = {
   description: "mend a mesh, and write it in the format that the output's extension names",
   arguments: ['the mesh to read', 'where to write it'],
   flags: [
-    new Option('--no-mend', 'write the mesh as it was read').conflicts(['simplices', 'extrude', 'periodic']),
+    new Option('--no-mend', 'write the mesh as it was read').conflicts([
+      'simplices',
+      'extrude',
+      'periodic',
+    ]),
     flagOf(OPTIONS.mend, 'periodic'),
     flagOf(OPTIONS.mend, 'simplices'),
     new Option('--extrude [thickness]', flagOf(OPTIONS.mend, 'extrude').description).argParser(

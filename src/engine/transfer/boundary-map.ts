@@ -12,8 +12,8 @@ import type { WallTransfer } from './node-values.js';
 const ALIKE = 0.5;
 /** Of the larger facet's width. Walls that are further apart are different walls. */
 const MOST_SAG = 0.25;
-/** Of a facet's width: a smaller offset is rounding. */
-const LEAST_SAG = 1e-9;
+/** Of a facet's width, and of its coordinates: a smaller offset is rounding. */
+const [LEAST_SAG, ROUNDING] = [1e-9, 1e-14];
 
 interface Boundary {
   locator: FacetLocator;
@@ -33,7 +33,9 @@ function boundaryOf(cells: Cells): Boundary {
     normals.set(facetNormal(cells.points, nodes), 3 * facet);
     normalise(normals, 3 * facet);
     const cornerAt = (k: number): number => 9 * facet + 3 * (k % 3);
-    return largestOf(nodes, (_, k) => distance(list.corners, cornerAt(k), list.corners, cornerAt(k + 1)));
+    return largestOf(nodes, (_, k) =>
+      distance(list.corners, cornerAt(k), list.corners, cornerAt(k + 1)),
+    );
   });
   return { locator: new FacetLocator(list), normals, widths };
 }
@@ -59,7 +61,8 @@ export function boundaryMapBetween(oldCells: Cells, newCells: Cells): WallTransf
     const sag = largestOf([...samples, middle], (point) =>
       under(point, facet) < 0 ? 0 : old.locator.distance,
     );
-    return sag > LEAST_SAG * width ? sag : 0;
+    const rounding = LEAST_SAG * width + ROUNDING * Math.sqrt(dot(middle, 0, middle, 0));
+    return sag > rounding ? sag : 0;
   });
   // Where a curved wall meets a flat side, a node takes the wall's values.
   const facetOfNode = new Map<number, number>();
@@ -69,15 +72,23 @@ export function boundaryMapBetween(oldCells: Cells, newCells: Cells): WallTransf
   });
   const longestReach = REACH_IN_SAGS * largestOf(sags, Number);
 
-  function toInput(point: Float64Array, out: Float64Array): Float64Array {
-    const { locator } = fresh;
-    const facet = locator.nearest(point, (one) => sags[one] > 0, longestReach);
-    if (facet < 0) return point;
-    let reach = 0;
+  const { locator } = fresh;
+  /** Under 1 if the facet's shift reaches the point. It leaves the closest point in the locator. */
+  function shareOfReach(point: Float64Array, facet: number): number {
+    locator.measure(facet, point);
+    let sag = 0;
     for (let k = 0; k < 3; k++)
-      reach += REACH_IN_SAGS * locator.weights[k] * sags[facetOfNode.get(nodes[3 * facet + k])!];
-    if (locator.distance >= reach || under(locator.closest, facet) < 0) return point;
-    const share = shareOfShift(locator.distance / reach);
+      sag += locator.weights[k] * sags[facetOfNode.get(nodes[3 * facet + k])!];
+    return locator.distance / (REACH_IN_SAGS * sag);
+  }
+
+  function toInput(point: Float64Array, out: Float64Array): Float64Array {
+    // A side that meets the wall may be nearer, and have an offset of its own that is far smaller.
+    const reaches = (one: number): boolean =>
+      sags[one] > 0 && locator.measure(one, point) < REACH_IN_SAGS * sags[one];
+    const facet = locator.nearest(point, reaches, longestReach);
+    const share = facet < 0 ? 0 : shareOfShift(Math.min(1, shareOfReach(point, facet)));
+    if (share === 0 || under(locator.closest, facet) < 0) return point;
     copy(point, 0, out, 0);
     addScaled(out, 0, share, old.locator.closest, 0);
     addScaled(out, 0, -share, locator.closest, 0);
@@ -85,6 +96,7 @@ export function boundaryMapBetween(oldCells: Cells, newCells: Cells): WallTransf
   }
   return {
     map: { toInput, locator: old.locator },
-    onBoundary: (node, point) => (facetOfNode.has(node) ? under(point, facetOfNode.get(node)!) : -1),
+    onBoundary: (node, point) =>
+      facetOfNode.has(node) ? under(point, facetOfNode.get(node)!) : -1,
   };
 }

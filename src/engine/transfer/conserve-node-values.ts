@@ -1,6 +1,6 @@
 // Keeps a nodal field's integral: first where interpolation has lost it, and then in all.
 import { clamp, sumOf } from '../../math/numbers.js';
-import { facetNeighbours } from '../../mesh/adjacency.js';
+import { facetNeighbours, itemsAt } from '../../mesh/adjacency.js';
 import { nodeVolumesOf } from '../../mesh/element-measures.js';
 import type { Mended } from '../../mesh/mend/mend.js';
 import { nodeCount, type Field, type Mesh } from '../../mesh/mesh.js';
@@ -18,7 +18,11 @@ const ROUNDING = 1e-14;
  * Changes `fields`, which were interpolated. What the way back to the old nodes does not bring home
  * has fallen between the new ones. That is moved by the cells' overlaps, and so stays in its place.
  */
-export function restoreLostPeaks(from: Mended, fields: Record<string, Field>, to: Destination): void {
+export function restoreLostPeaks(
+  from: Mended,
+  fields: Record<string, Field>,
+  to: Destination,
+): void {
   const [old, fresh] = [new Nodes(simplicesOf(from.mesh)), new Nodes(to.mesh)];
   const size = old.mesh.dimension + 1;
   const nodal = Object.entries(fields).filter(([, { at }]) => at === 'nodes');
@@ -34,26 +38,69 @@ export function restoreLostPeaks(from: Mended, fields: Record<string, Field>, to
     const values = new Float64Array(components * old.volumes.length);
     old.cells.forEach((node, at) => {
       for (let k = 0, first = components * Math.floor(at / size); k < components; k++)
-        values[first + k] += (given[components * node + k] - returned[components * node + k]) / size;
+        values[first + k] +=
+          (given[components * node + k] - returned[components * node + k]) / size;
     });
     return [name, { ...field, at: 'cells', values }];
   });
   const moved = transferFields(Object.fromEntries(losses), old.mesh, from.neighbours!, to);
-  for (const [name, { values }] of nodal)
-    valuesAtNodes(fresh, moved[name]).forEach((loss, at) => (values[at] += loss));
+  for (const [name, field] of nodal) {
+    valuesAtNodes(fresh, moved[name]).forEach((loss, at) => (field.values[at] += loss));
+    eachColumn(field, from.mesh.fields![name], (column, given) =>
+      passOnExcess(column, given, fresh),
+    );
+  }
+}
+
+/** Calls `change` with each component's values, and the source's. */
+function eachColumn(
+  { components, values }: Field,
+  source: Field,
+  change: (column: Float64Array, given: Float64Array) => void,
+): void {
+  for (let k = 0; k < components; k++) {
+    const [column, given] = [values, source.values].map((all) =>
+      all.filter((_, at) => at % components === k),
+    );
+    change(column, given);
+    column.forEach((value, node) => (values[components * node + k] = value));
+  }
+}
+
+function extremesOf(values: Float64Array): number[] {
+  return [Math.min, Math.max].map((pick) => values.reduce((one, other) => pick(one, other)));
+}
+
+/** What lies beyond the given range goes to the neighbours that have room for it, and not far away. */
+function passOnExcess(values: Float64Array, given: Float64Array, nodes: Nodes): void {
+  const [least, most] = extremesOf(given);
+  const volumeAt = (node: number): number =>
+    sumOf(itemsAt(nodes.balls, node), (cell) => nodes.volumes[cell]);
+  values.forEach((value, node) => {
+    const bound = clamp(value, least, most);
+    if (!(Math.abs(value - bound) > 0)) return;
+    const near = [
+      ...new Set(
+        [...itemsAt(nodes.rings, node)].flatMap((one) => [one, ...itemsAt(nodes.rings, one)]),
+      ),
+    ];
+    const gapAt = (other: number): number => bound - clamp(values[other], least, most);
+    const room = sumOf(near, (other) => gapAt(other) * volumeAt(other));
+    const share = Math.min(1, ((value - bound) * volumeAt(node)) / room);
+    if (room === 0) return;
+    for (const other of near) values[other] += share * gapAt(other);
+    values[node] -= (share * room) / volumeAt(node);
+  });
 }
 
 /** Changes the nodal fields of `mesh` to have the integrals of the source's, and where it can their ranges. */
 export function matchIntegrals(source: Mesh, mesh: Mesh): void {
   const [oldVolumes, volumes] = [source, mesh].map(nodeVolumesOf);
-  for (const [name, { at, components, values }] of Object.entries(mesh.fields!)) {
-    for (let k = 0; at === 'nodes' && k < components; k++) {
-      const [given, column] = [source.fields![name].values, values].map((all) =>
-        all.filter((_, place) => place % components === k),
+  for (const [name, field] of Object.entries(mesh.fields!)) {
+    if (field.at === 'nodes')
+      eachColumn(field, source.fields![name], (column, given) =>
+        matchIntegral(column, volumes, given, oldVolumes),
       );
-      matchIntegral(column, volumes, given, oldVolumes);
-      column.forEach((value, node) => (values[components * node + k] = value));
-    }
   }
 }
 
@@ -65,8 +112,7 @@ function matchIntegral(
 ): void {
   const wanted = sumOf(given, (value, node) => value * oldVolumes[node]);
   const slack = ROUNDING * sumOf(given, (value, node) => Math.abs(value) * oldVolumes[node]);
-  const least = given.reduce((one, other) => Math.min(one, other));
-  const most = given.reduce((one, other) => Math.max(one, other));
+  const [least, most] = extremesOf(given);
   const lack = (): number => wanted - sumOf(values, (value, node) => value * volumes[node]);
   const spread = (weightOf: (value: number) => number): void => {
     const share = lack() / sumOf(values, (value, node) => weightOf(value) * volumes[node]);

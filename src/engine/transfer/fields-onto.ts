@@ -16,14 +16,17 @@ const SAME_BOX = 0.05;
 type MatchedFields = { fields: Record<string, Field>; notes: string[] };
 
 /** A solution's fields on a mesh: as they are if it is the solution's own, or else interpolated. */
-export function fieldsOnto(mesh: Mesh, solution: Mesh, { conservative }: { conservative?: boolean } = {}): MatchedFields {
+export function fieldsOnto(
+  mesh: Mesh,
+  solution: Mesh,
+  { conservative }: { conservative?: boolean } = {},
+): MatchedFields {
   const { fields = {} } = solution;
   const match = matchNodes(mesh, solution, Object.values(fields));
   const cells = match ? matchCells(mesh, solution, match.rowOfNode) : undefined;
   if (match && cells !== undefined) return reordered(fields, match, cells);
   const differs = `its ${nodeCount(solution)} vertices are not the mesh's ${nodeCount(mesh)}`;
-  const obstacle =
-    whyNotLinear(solution) ?? whyNotLinear(mesh) ?? whyNotOneDomain(mesh, solution);
+  const obstacle = whyNotLinear(solution) ?? whyNotLinear(mesh) ?? whyNotOneDomain(mesh, solution);
   if (obstacle) {
     const message = `${differs}, and its fields cannot be interpolated, since ${obstacle}.`;
     throw new CavitasError('invalid-mesh', message);

@@ -33,7 +33,9 @@ export function splitAdjoint(fields: Record<string, Field> = {}): {
   const hasAdjoint = Object.keys(fields).some((name) => name.startsWith('Adjoint_'));
   const where = (isOfAdjoint: boolean): Record<string, Field> =>
     Object.fromEntries(
-      Object.entries(fields).filter(([name]) => (hasAdjoint && /^Adjoint_|Sensitivity$/.test(name)) === isOfAdjoint),
+      Object.entries(fields).filter(
+        ([name]) => (hasAdjoint && /^Adjoint_|Sensitivity$/.test(name)) === isOfAdjoint,
+      ),
     );
   return { flow: where(false), adjoint: where(true) };
 }

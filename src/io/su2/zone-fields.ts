@@ -15,7 +15,8 @@ export function parseZoneName(path: string): { zone?: number; pathOf: (zone: num
 
 /** The time step that a file's name gives, if any, and what the names of its other steps share. */
 export function parseStepName(path: string): { step?: string; series: string } {
-  const [, stem = path, step, ending = ''] = /^(.*)_(\d{5,})(\.[^./\\]+(?:\.gz)?)$/i.exec(path) ?? [];
+  const [, stem = path, step, ending = ''] =
+    /^(.*)_(\d{5,})(\.[^./\\]+(?:\.gz)?)$/i.exec(path) ?? [];
   return { step, series: stem + ending };
 }
 

@@ -22,7 +22,8 @@ export function wallDistance(
     const { finderOnFacets, refuseMissingWalls } = await import('../../metric/wall.js');
     const { mesh, notes, oldNodeOfNew } = mendMesh(input);
     const dimension = cellDimension(mesh) - 1;
-    if (mesh.dimension > 3 || dimension < 1) refuseOption('wall distance needs a mesh in 2D or 3D.');
+    if (mesh.dimension > 3 || dimension < 1)
+      refuseOption('wall distance needs a mesh in 2D or 3D.');
     context.expectCells(cellCount(mesh));
     const tags = new Set(tagNumbers(mesh, options.walls, [dimension]));
     const unseen = new Set(tags);

@@ -23,7 +23,9 @@ export function findAdjointFile(
   const given = adjoint ?? solution;
   const stem = stemOf(given);
   const stems = adjoint ? [stem] : [`${stem}_adj`, stem.replace(/_flow$/, '_adj')];
-  const named = stems.flatMap((one) => suffixes.map((suffix) => one + suffix + given.slice(stem.length)));
+  const named = stems.flatMap((one) =>
+    suffixes.map((suffix) => one + suffix + given.slice(stem.length)),
+  );
   const found = [adjoint ?? [], named].flat().find((path) => existsSync(path)) ?? adjoint;
   if (found !== undefined) return found;
   const message = `there is no ${named[0]}. Run SU2_CFD_AD for the ${goal}, or give its restart file as adjoint.`;

@@ -46,7 +46,11 @@ export async function refuseToOverwriteInputs(
   const fieldsPath = fieldsPathBeside(output, layout);
   const ofFields = fieldsPath ? [fieldsPath, ...(await numberedLike(fieldsPath))] : [];
   const pieces = isIndexName(output) ? await numberedLike(`${output.slice(0, -4)}vtu`) : [];
-  const others = [...pieces, ...furtherRestarts(output, fieldsPath, files.fields, layout), ...(files.others ?? [])];
+  const others = [
+    ...pieces,
+    ...furtherRestarts(output, fieldsPath, files.fields, layout),
+    ...(files.others ?? []),
+  ];
   const atRisk = [...others, ...ofFields].filter((path) => existsSync(path));
   if (atRisk.length === 0) return;
 
@@ -90,7 +94,13 @@ function furtherRestarts(
   const zones = new Set(inputs.map((path) => parseZoneName(path).zone));
   const kinds = ['', ...(goalSuffix && inputs.length > 1 ? [`_adj${goalSuffix}`] : [])];
   return [...zones]
-    .flatMap((zone) => kinds.flatMap((kind) => endings.flatMap((step) => (kind || step ? kind + (zone === undefined ? '' : `_${zone}`) + step : []))))
+    .flatMap((zone) =>
+      kinds.flatMap((kind) =>
+        endings.flatMap((step) =>
+          kind || step ? kind + (zone === undefined ? '' : `_${zone}`) + step : [],
+        ),
+      ),
+    )
     .map((suffix) => withSuffix(fieldsPath, suffix));
 }
 

@@ -24,7 +24,9 @@ export async function readSnapshotFiles(
     const own = Object.entries(read.mesh.fields!);
     const names = (firstNames ??= own.map(([name]) => name));
     const isRenamed = own.length === names.length && own.every(([name]) => !names.includes(name));
-    const fields = Object.fromEntries(own.map(([name, one], k) => [isRenamed ? names[k] : name, one]));
+    const fields = Object.fromEntries(
+      own.map(([name, one], k) => [isRenamed ? names[k] : name, one]),
+    );
     const kept = await namingFiles({ 'invalid-metric': path }, () =>
       [field].flat().map((name) => [name, fieldNamed(fields, name, gamma)]),
     );

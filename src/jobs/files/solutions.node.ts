@@ -5,7 +5,12 @@ import { fieldsAtNodes, fieldsOnto } from '../../engine/transfer/fields-onto.js'
 import { readFieldsFile, readMeshFile } from '../../io/files.node.js';
 import { splitName } from '../../io/format.js';
 import { isIndexName } from '../../io/paths.node.js';
-import { joinZoneFields, parseStepName, parseZoneName, type ZoneSolution } from '../../io/su2/zone-fields.js';
+import {
+  joinZoneFields,
+  parseStepName,
+  parseZoneName,
+  type ZoneSolution,
+} from '../../io/su2/zone-fields.js';
 import { zonesOf, type Zone } from '../../io/su2/zones.js';
 import { cellCount, nodeCount, type Field, type Mesh } from '../../mesh/mesh.js';
 import { atTimeStep } from '../../mesh/time-levels.js';

@@ -25,7 +25,7 @@ const TOLERANCE_BY_CELLS = Number(process.env.TC ?? 3);
  * The lift of an inviscid flow is decided at the trailing edge, where cells cost little. As a share
  * of the body's size, they are this over the square of the count, within these bounds.
  */
-const [TRAILING_BY_CELLS, FINEST_TRAILING, WIDEST_TRAILING] = [2000, 1e-5, 1e-2];
+const [TRAILING_BY_CELLS, FINEST_TRAILING, WIDEST_TRAILING] = [100, 5e-7, 1e-2];
 
 export type AdaptSettings = (solved: Mesh, cells: number) => AdaptOptions & ProblemOptions;
 
@@ -63,7 +63,9 @@ function bodySizeOf(cells: Cells): number {
     for (const node of boundary.facets[facet].nodes)
       growBox(boxes.get(shell)!, 0, cells.points, 3 * node);
   });
-  const [outer, body = outer] = [...boxes.values()].map((box) => boxDiagonal(box)).sort((a, b) => b - a);
+  const [outer, body = outer] = [...boxes.values()]
+    .map((box) => boxDiagonal(box))
+    .sort((a, b) => b - a);
   return body;
 }
 

@@ -108,7 +108,8 @@ export type LoopOptions = OptionsOf<typeof LOOP_OPTIONS>;
  * @example
  * const { lift, drag } = report.cycles.at(-1);
  */
-export interface LoopReport<Own extends Cycle = Cycle>
-  extends JobReport<'converged' | 'done' | 'unmet'> {
+export interface LoopReport<Own extends Cycle = Cycle> extends JobReport<
+  'converged' | 'done' | 'unmet'
+> {
   cycles: Own[];
 }

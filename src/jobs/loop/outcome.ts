@@ -12,10 +12,12 @@ const CHANGES = 2;
 function lastChange(cycles: readonly Cycle[]): number | null {
   if (cycles.length <= CHANGES) return null;
   const last = cycles.slice(-CHANGES - 1);
-  const changes = last.slice(1).flatMap(({ lift = 0, drag = 0 }, k) => [
-    Math.abs(lift - (last[k].lift ?? 0)) / Math.max(Math.abs(lift), Math.abs(drag)) || 0,
-    Math.abs((drag - (last[k].drag ?? 0)) / drag) || 0,
-  ]);
+  const changes = last
+    .slice(1)
+    .flatMap(({ lift = 0, drag = 0 }, k) => [
+      Math.abs(lift - (last[k].lift ?? 0)) / Math.max(Math.abs(lift), Math.abs(drag)) || 0,
+      Math.abs((drag - (last[k].drag ?? 0)) / drag) || 0,
+    ]);
   return Math.max(...changes);
 }
 

@@ -1,7 +1,9 @@
 import { toggle, type OptionsOf } from '../../core/options.js';
 
 export const TRANSFER_OPTIONS = {
-  conservative: toggle("keep the integral of each field at the nodes, as that of a field on the cells always is"),
+  conservative: toggle(
+    'keep the integral of each field at the nodes, as that of a field on the cells always is',
+  ),
 };
 
 /**

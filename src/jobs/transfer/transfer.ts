@@ -19,7 +19,10 @@ export async function transfer(
   const ignored = checkOptions(TRANSFER_OPTIONS, options);
   [source, mesh].forEach((one) => assertWellFormed(one));
   if (Object.keys(source.fields ?? {}).length === 0)
-    throw new CavitasError('invalid-mesh', 'there are no fields to transfer. Give them with --solution (mesh.fields).');
+    throw new CavitasError(
+      'invalid-mesh',
+      'there are no fields to transfer. Give them with --solution (mesh.fields).',
+    );
   const { fieldsOnto } = await import('../../engine/transfer/fields-onto.js');
   const { fields, notes } = fieldsOnto(mesh, source, options);
   return { mesh: { ...mesh, fields }, notes: [...ignored, ...notes] };

@@ -38,9 +38,12 @@ export class FacetLocator<List extends FacetList = FacetList> {
     within: number = Infinity,
   ): number {
     const { corners } = this.boundary;
-    this.tree ??= new BoxTree(new Uint32Array(corners.length / 9).map((_, simplex) => simplex), (simplex, box, at) => {
-      for (let k = 0; k < 9; k += 3) growBox(box, at, corners, 9 * simplex + k);
-    });
+    this.tree ??= new BoxTree(
+      new Uint32Array(corners.length / 9).map((_, simplex) => simplex),
+      (simplex, box, at) => {
+        for (let k = 0; k < 9; k += 3) growBox(box, at, corners, 9 * simplex + k);
+      },
+    );
     let [best, least] = [-1, within];
     this.tree.nearest(
       point,

@@ -81,7 +81,9 @@ export function flowStateOf(
   const viscosity = laminar ?? uniform(0);
   const [nuTilde, k, omega] = TURBULENCE.map(optional);
   if (!laminar && (nuTilde || k))
-    notes.push('the goal leaves out the laminar viscosity, which neither a field nor an option gives');
+    notes.push(
+      'the goal leaves out the laminar viscosity, which neither a field nor an option gives',
+    );
   const modelled = (rho: number, node: number): number => {
     if (!nuTilde) return k && omega ? (rho * k[node]) / omega[node] : 0;
     const undamped = rho * Math.max(nuTilde[node], 0);

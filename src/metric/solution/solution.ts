@@ -72,7 +72,8 @@ async function axesByComplexity(
     (one) => new Multiscale(nodes, one, { norm, maxStretch, hmin, hmax }),
   );
   const gradation =
-    bounds.gradation ?? (recovery.bent.length > 0 && !domain.hasStacks ? LAYER_GRADATION : undefined);
+    bounds.gradation ??
+    (recovery.bent.length > 0 && !domain.hasStacks ? LAYER_GRADATION : undefined);
   return async (complexity) => {
     const shares = metrics.map((metric) => metric.axesFor(complexity));
     for (const other of others) shares.push(axesFromTensors(nodes, other.atNode));

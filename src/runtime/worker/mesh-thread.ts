@@ -26,7 +26,10 @@ function refine(
   return library.refine(mesh, { ...options, executor: executorFor(workers) });
 }
 
-export type MeshJobs = Omit<typeof library, 'CavitasError' | 'adapt' | 'refine' | 'box' | 'loop'> & {
+export type MeshJobs = Omit<
+  typeof library,
+  'CavitasError' | 'adapt' | 'refine' | 'box' | 'loop'
+> & {
   adapt: typeof adapt;
   refine: typeof refine;
 };

@@ -140,7 +140,8 @@ export function adjointChanges(
   dimension: number,
   restarts: boolean,
 ): Changes {
-  const highest = config.choice('CFL_ADAPT') === 'YES' && Number(config.words('CFL_ADAPT_PARAM')[3]);
+  const highest =
+    config.choice('CFL_ADAPT') === 'YES' && Number(config.words('CFL_ADAPT_PARAM')[3]);
   const first = config.choice('SOLVER')!.startsWith('INC_') ? 'PRESSURE' : 'DENSITY';
   return {
     MATH_PROBLEM: 'DISCRETE_ADJOINT',

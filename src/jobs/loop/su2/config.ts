@@ -63,7 +63,10 @@ export class Su2Config {
   number(key: string, fallback: number): number {
     const [word = fallback] = this.words(key);
     if (Number.isFinite(Number(word))) return Number(word);
-    throw new CavitasError('bad-file', `${this.name}: ${key} must be a number, not ${quoted(`${word}`)}`);
+    throw new CavitasError(
+      'bad-file',
+      `${this.name}: ${key} must be a number, not ${quoted(`${word}`)}`,
+    );
   }
 
   /** The list, with some more words if it lacks them. */

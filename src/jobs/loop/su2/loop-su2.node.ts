@@ -29,7 +29,8 @@ export async function loopSu2(
   const context = new JobContext(SU2_LOOP_OPTIONS, given);
   const options = withDefaults(SU2_LOOP_OPTIONS, given);
   const { goal, until, onCycle } = options;
-  if (goal && options.field) refuseOption('give either a field or a goal, not both.', 'field', 'goal');
+  if (goal && options.field)
+    refuseOption('give either a field or a goal, not both.', 'field', 'goal');
   const su2 = await openCase(asPath(path), context.notes);
   const { config, mesh, markers } = su2;
   if ((goal || until) && markers.monitored.length === 0) {
@@ -37,7 +38,9 @@ export async function loopSu2(
     throw new CavitasError('bad-file', message);
   }
   // Markers that do not match are refused before the first solve.
-  await namingFiles({ 'invalid-mesh': config.name }, () => withPeriodicMarkers(mesh, markers.periodic));
+  await namingFiles({ 'invalid-mesh': config.name }, () =>
+    withPeriodicMarkers(mesh, markers.periodic),
+  );
   const folders = new CycleFolders(su2, options);
   const record = await RunRecord.open(options.folder, subjectOf(su2, options), su2.inputs);
   const page = new RunPage(options, su2, folders);
@@ -57,7 +60,8 @@ export async function loopSu2(
       periodic: markers.periodic,
       freeze: [...markers.frozen, ...(options.freeze ?? [])],
       gamma: gammaOf(config),
-      resume: done.length > 0 ? { mesh: await folders.read(done.length - 1), cycles: done } : undefined,
+      resume:
+        done.length > 0 ? { mesh: await folders.read(done.length - 1), cycles: done } : undefined,
       async onCycle(cycle, solved) {
         await record.add(cycle);
         onCycle?.(withPaths(cycle));
@@ -78,6 +82,7 @@ function subjectOf({ config, meshDigest }: Su2Case, options: Su2LoopOptions): Ru
   const names = ['goal', ...Object.keys(LOOP_METRIC_OPTIONS)];
   const settings = Object.fromEntries(names.map((name) => [name, Reflect.get(options, name)]));
   const { geometry, cells } = options;
-  settings.geometry = geometry && createHash('sha256').update(writeSurrogate(geometry)).digest('hex');
+  settings.geometry =
+    geometry && createHash('sha256').update(writeSurrogate(geometry)).digest('hex');
   return { meshDigest, config: config.options, settings, cells: [...cells] };
 }

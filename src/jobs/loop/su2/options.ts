@@ -5,7 +5,8 @@ import { LOOP_OPTIONS, type Cycle } from '../options.js';
 
 const COMMAND = wants<string | readonly string[]>(
   'a command, or a list of its words',
-  (command) => [command].flat().every((word) => typeof word === 'string') && /\S/.test(`${command}`),
+  (command) =>
+    [command].flat().every((word) => typeof word === 'string') && /\S/.test(`${command}`),
   { noun: 'command', parse: String },
 );
 

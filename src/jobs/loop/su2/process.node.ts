@@ -40,17 +40,24 @@ export async function readHistory(path: string): Promise<History> {
 
 /** Throws unless the solver has met its criteria, or run all its iterations. */
 export async function runSolver(run: SolverRun): Promise<History & { converged: boolean }> {
-  const [log, historyPath] = [run.files.log, run.files.history].map((name) => join(run.folder, name));
+  const [log, historyPath] = [run.files.log, run.files.history].map((name) =>
+    join(run.folder, name),
+  );
   const { ending, tail } = await runProcess(run, log, async () => {
     const { residuals, last } = await readHistory(historyPath);
-    const forces = last.has('CD') ? `, lift ${figure(last.get('CL')!, 4)}, drag ${figure(last.get('CD')!, 4)}` : '';
+    const forces = last.has('CD')
+      ? `, lift ${figure(last.get('CL')!, 4)}, drag ${figure(last.get('CD')!, 4)}`
+      : '';
     if (residuals.length > 0)
-      run.onProgress(`iteration ${residuals.length}, residual ${figure(residuals.at(-1)!)}${forces}`);
+      run.onProgress(
+        `iteration ${residuals.length}, residual ${figure(residuals.at(-1)!)}${forces}`,
+      );
   });
   if (run.signal?.aborted) throw cancellation(run.signal.reason);
   const history = await readHistory(historyPath);
   const fault = faultOf(ending, tail, history);
-  if (fault) throw new CavitasError('solver-error', `${run.command.join(' ')} ${fault}. Its log is ${log}`);
+  if (fault)
+    throw new CavitasError('solver-error', `${run.command.join(' ')} ${fault}. Its log is ${log}`);
   return { ...history, converged: tail.includes('All convergence criteria satisfied') };
 }
 
@@ -106,7 +113,10 @@ function faultOf(ending: string | null, tail: string, { residuals }: History): s
   if (said) return `failed: ${said.replace(/\s+/g, ' ').replace(/\.$/, '').slice(0, 400)}`;
   if (ending) return ending;
   // SU2 answers SIGTERM by saving its files, and exits with 0.
-  if (/Interrupt signal/.test(tail) || !/criteria satisfied|Maximum number of iterations/.test(tail))
+  if (
+    /Interrupt signal/.test(tail) ||
+    !/criteria satisfied|Maximum number of iterations/.test(tail)
+  )
     return `was stopped after ${residuals.length} iterations, before it had finished`;
   return residuals.at(-1)! < residuals[0] + DIVERGED_ORDERS ? null : diverged;
 }

@@ -35,7 +35,8 @@ export class RunPage {
 
   draw(cycle: number, mesh: Mesh): void {
     const { monitored, viscousWalls, symmetry } = this.given.markers;
-    const tagsOf = (names: string[]): number[] => tagNumbers(mesh, names, [cellDimension(mesh) - 1]);
+    const tagsOf = (names: string[]): number[] =>
+      tagNumbers(mesh, names, [cellDimension(mesh) - 1]);
     const name = usualFieldOf(mesh);
     const shading = { name, values: fieldNamed(mesh.fields, name).values };
     const walls = tagsOf(monitored.length > 0 ? monitored : viscousWalls);
@@ -54,7 +55,10 @@ export class RunPage {
     const text = reportPage({
       title: basename(this.given.config.name),
       summary: `The meshes follow ${followed}. ${SUMMARIES[state]}`,
-      notes: [...notes, ...cycles.flatMap((one) => one.notes.map((note) => `cycle ${one.cycle}: ${note}`))],
+      notes: [
+        ...notes,
+        ...cycles.flatMap((one) => one.notes.map((note) => `cycle ${one.cycle}: ${note}`)),
+      ],
       cycles: shown,
     });
     await writeBytes(this.path, new TextEncoder().encode(text));

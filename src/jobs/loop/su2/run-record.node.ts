@@ -62,7 +62,11 @@ export class RunRecord {
   }
 
   private save(): Promise<void> {
-    const text = JSON.stringify({ version: VERSION, ...this.subject, cycles: this.cycles }, null, 2);
+    const text = JSON.stringify(
+      { version: VERSION, ...this.subject, cycles: this.cycles },
+      null,
+      2,
+    );
     return writeBytes(this.path, new TextEncoder().encode(`${text}\n`));
   }
 }
@@ -78,7 +82,8 @@ async function parse(path: string): Promise<RunSubject & { cycles: Cycle[] }> {
   } catch {
     refuse('it is not JSON');
   }
-  if (held?.version > VERSION) refuse(`it has version ${held.version}, and so needs a later Cavitas`);
+  if (held?.version > VERSION)
+    refuse(`it has version ${held.version}, and so needs a later Cavitas`);
   const isWhole =
     held?.version === VERSION &&
     [held.config, held.settings].every(isRecord) &&

@@ -25,7 +25,9 @@ const STEEPEST = 0.55;
 /** The network of a mesh's own boundary. */
 export function networkFromMesh(input: Mesh, featureAngle?: number): Network {
   const whole = mendMesh(input);
-  const { mesh, neighbours } = isMixed(whole.mesh) ? mendMesh(cutIntoSimplices(whole.mesh).mesh) : whole;
+  const { mesh, neighbours } = isMixed(whole.mesh)
+    ? mendMesh(cutIntoSimplices(whole.mesh).mesh)
+    : whole;
   const simplices = simplicesOf(mesh);
   if (!neighbours) throw new CavitasError('unsupported', 'the mesh has no linear cells.');
   const skeleton = skeletonOf(simplices, neighbours);
