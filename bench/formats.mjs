@@ -28,6 +28,7 @@ const CASES = [
   ['msh', '2.2 text', { ...TEXT, version: 2.2 }],
   ['msh', '2.2 binary', { ...BINARY, version: 2.2 }],
   ['su2', 'text', TEXT],
+  ['cgns', 'HDF5', BINARY],
   ['ugrid', 'text', TEXT],
   ['lb8.ugrid', 'binary', BINARY],
   ['vtu', 'text', TEXT],

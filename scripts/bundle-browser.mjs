@@ -1,5 +1,5 @@
 // Writes dist/browser, for pages with no bundler. An import map would not reach into a worker.
-import { rmSync } from 'node:fs';
+import { copyFileSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
 
@@ -30,4 +30,6 @@ export async function bundleForBrowsers() {
     // Compressing would turn constants into variables, which slows hot loops.
     output: { dir: built('browser'), minify: { compress: false, mangle: true } },
   });
+  // The bundle holds a copy of h5wasm, whose notices must go with it.
+  copyFileSync(built('../node_modules/h5wasm/LICENSE.txt'), built('browser/h5wasm-LICENSE.txt'));
 }

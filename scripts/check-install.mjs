@@ -44,6 +44,8 @@ try {
   const reports = [
     cavitas('adapt square.mesh -o out.mesh --size 0.1 --json'),
     cavitas('check out.mesh --size 0.1 --json'),
+    cavitas('adapt out.mesh -o out.cgns --size 0.1 --json'),
+    cavitas('check out.cgns --size 0.1 --json'),
     run(folder, process.execPath, 'app.mjs'),
     run(folder, process.execPath, 'threaded.mjs'),
   ];

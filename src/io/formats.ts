@@ -8,7 +8,8 @@ import type { Codec, FieldCodec, MeshCodec } from './format.js';
  * @example
  * const format: MeshFormat = 'meshb';
  */
-export type MeshFormat = 'mesh' | 'meshb' | 'vtu' | 'vtk' | 'stl' | 'obj' | 'msh' | 'su2' | 'ugrid';
+export type MeshFormat =
+  'mesh' | 'meshb' | 'vtu' | 'vtk' | 'stl' | 'obj' | 'msh' | 'su2' | 'ugrid' | 'cgns';
 
 /**
  * A format for fields alone, named by its extension. The set may grow.
@@ -40,6 +41,7 @@ export const MESH_FORMATS: Registry<MeshFormat, MeshCodec> = {
     msh: async () => (await import('./gmsh/index.js')).gmshCodec,
     su2: async () => (await import('./su2/index.js')).su2Codec,
     ugrid: async () => (await import('./ugrid/index.js')).ugridCodec,
+    cgns: async () => (await import('./cgns/index.js')).cgnsCodec(),
   },
   readers: { msh: async () => ({ read: (await import('./gmsh/read-mesh.js')).readGmshMesh }) },
   recognise: (bytes) => (looksLikeMedit(bytes) ? 'mesh' : formatOfText(bytes)),
@@ -63,6 +65,7 @@ const SIGNATURES: [MeshFormat, RegExp][] = [
   ['stl', /^\s*solid\b[^]*\bfacet\s+normal\b/i],
   ['msh', /^\$MeshFormat\b/im],
   ['su2', /^[ \t]*NDIME[ \t]*=/im],
+  ['cgns', /^.HDF\r\n[^]*HDF5 MotherNode|^.{1,4}ADF Database Version/],
 ];
 
 function formatOfText(bytes: Uint8Array): MeshFormat | undefined {

@@ -1,13 +1,6 @@
-// The options of reading and writing meshes and fields.
+// The options of writing meshes and fields.
 import { opaque, option, toggle } from '../core/options.js';
 import { choice, parseNumber, wants } from '../core/schema.js';
-
-export const READ_OPTIONS = {
-  name: opaque<string>(
-    "the file's name, for messages. Its extension gives the format. A File has its own",
-  ),
-  format: opaque<string>('overrides the extension. With neither, the first bytes decide'),
-};
 
 const VERSION = wants<1 | 2 | 3 | 4 | 2.2 | 4.1 | 4.2 | 5.1 | 0.1>(
   'a number above 0',

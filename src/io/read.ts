@@ -4,7 +4,7 @@ import type { Mesh } from '../mesh/mesh.js';
 import { splitName, type Codec, type Solution } from './format.js';
 import { chooseFormat, FIELD_FORMATS, MESH_FORMATS } from './formats.js';
 import type { FieldFormat, MeshFormat, Registry } from './formats.js';
-import { READ_OPTIONS } from './options.js';
+import { READ_OPTIONS } from './read-options.js';
 import { bytesOf, type ByteSource } from './source.js';
 
 /**

@@ -5,6 +5,7 @@ import { flagged, mergeBlocks, selectNodes } from '../mesh/blocks.js';
 import { nodeCount, type ElementBlock, type Field, type Mesh } from '../mesh/mesh.js';
 import { nodesPerElement, SHAPES } from '../mesh/shapes.js';
 import { pointsInSpace } from '../mesh/simplices.js';
+import { usedNodeFlags } from './node-queries.js';
 import { pickColumns } from './tables.js';
 
 export function refuse4D(mesh: Mesh, format: string): void {
@@ -16,11 +17,6 @@ export function refuse4D(mesh: Mesh, format: string): void {
 export function coordinatesIn3d(mesh: Mesh, format: string): Float64Array {
   refuse4D(mesh, format);
   return pointsInSpace(mesh);
-}
-
-/** Whether the mesh is 2D, or saved in 3D at one `z`. */
-export function isPlanar({ dimension, coordinates }: Mesh): boolean {
-  return dimension === 2 || coordinates.every((x, at) => at % 3 < 2 || x === coordinates[2]);
 }
 
 /** VTK and Gmsh pad a 2D vector with a zero. This is the field without it. */
@@ -82,15 +78,6 @@ function firstOrderMesh(mesh: Mesh, notes: string[]): Mesh {
 export function cornerNodes({ type, order, nodes }: ElementBlock): Uint32Array {
   if (order === 1) return nodes;
   return pickColumns(nodes, nodesPerElement(type, order), [...SHAPES[type].mirror.keys()]);
-}
-
-/** 1 for each node that an element has. */
-export function usedNodeFlags(mesh: Mesh): Uint8Array {
-  const isUsed = new Uint8Array(nodeCount(mesh));
-  for (const { nodes } of mesh.elements) {
-    for (let at = 0; at < nodes.length; at++) isUsed[nodes[at]] = 1;
-  }
-  return isUsed;
 }
 
 export function withoutUnusedNodes(mesh: Mesh): Mesh {

@@ -1,6 +1,7 @@
 import { MORPH_OPTIONS, REMESH_OPTIONS, VELOCITY_OPTIONS } from '../design/options.js';
 import { ADAPT_OPTIONS } from '../engine/options.js';
-import { READ_OPTIONS, WRITE_OPTIONS } from '../io/options.js';
+import { WRITE_OPTIONS } from '../io/options.js';
+import { READ_OPTIONS } from '../io/read-options.js';
 import { BENCHMARK_OPTIONS } from '../jobs/benchmark/options.js';
 import { CHECK_OPTIONS } from '../jobs/check/options.js';
 import { CURVE_OPTIONS } from '../jobs/curve/options.js';

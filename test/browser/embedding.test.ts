@@ -83,7 +83,7 @@ async function open(url: string) {
 
 /** An app that adapts here, in a worker and on several, and reads CAD if it is asked to. */
 const appFrom = (index: string, worker: string, cad: string) => `
-  import { adapt, readMesh } from '${index}';
+  import { adapt, readMesh, writeMesh } from '${index}';
   import * as worker from '${worker}';
   import { readCad } from '${cad}';
 
@@ -112,6 +112,12 @@ const appFrom = (index: string, worker: string, cad: string) => `
     const different = new Set(results.map(({ mesh }) => mesh.coordinates.join()));
     return [different.size, results.map(({ report }) => report.threads)];
   };
+  globalThis.throughCgns = async (text) => {
+    const { mesh } = await readMesh(new File([text], 'square.mesh'));
+    const { bytes } = await writeMesh(mesh, { format: 'cgns' });
+    const back = await worker.readMesh(new File([bytes], 'square.cgns'));
+    return back.mesh.coordinates.join() === mesh.coordinates.join();
+  };
   globalThis.countFaces = async (text) => (await readCad(new Blob([text]))).model.faces.length;`;
 
 async function expectWorkingApp(folder: string) {
@@ -123,6 +129,7 @@ async function expectWorkingApp(folder: string) {
   expect(await page.evaluate(onThreads)).toEqual([1, [1, 1, 1]]);
   expect(await page.evaluate(`adaptBothWays(${JSON.stringify(SQUARE)})`)).toEqual([false, true, 0]);
   expect(await page.evaluate(`adaptInParts(${JSON.stringify(SQUARE)})`)).toEqual([true, true]);
+  expect(await page.evaluate(`throughCgns(${JSON.stringify(SQUARE)})`)).toBe(true);
   expect(await page.evaluate(`countFaces(${JSON.stringify(wingStep())})`)).toBe(4);
   expect(complaints).toEqual([]);
 }

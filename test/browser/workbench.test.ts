@@ -120,7 +120,7 @@ describe('jobs', () => {
     const formats = await visitor.page.$$eval('#format [label=Mesh] option', (all) =>
       all.map(({ value }) => value),
     );
-    expect(formats.length).toBe(12);
+    expect(formats.length).toBe(13);
     for (const format of formats) {
       const name = `cube-adapted.${format.replace('-binary', '')}`;
       const saved = await meshIn(await visitor.download(format, name), name);

@@ -91,6 +91,7 @@ const SAMPLES: Record<string, Sample> = {
 
   'wing.su2': mesh(() => SECTION),
   'flow.vtu': mesh(() => flow(SECTION)),
+  'flow.cgns': mesh(() => flow(SECTION)),
   'solved.msh': mesh(() => flow(SECTION)),
   'restart_flow.dat': fields(() => withFields(SECTION, { Density: wave })),
   'moves.sol': fields(() => withFields(SECTION, { moves: (x) => [0, 0.05 * x] })),

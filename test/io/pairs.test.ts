@@ -24,6 +24,7 @@ const MEDIT = holds('bc', 'bc', '', 'nodes cells periodic required', 4);
 const GMSH = holds('bc', 'bc', 'bc', 'nodes cells labels periodic', 10);
 const VTK = holds('bc', 'bc', 'bc', 'nodes cells labels periodic required', 10);
 const SU2 = holds('bc', 'b', 'b', 'nodes labels');
+const CGNS = holds('bc', 'bc', 'bc', 'nodes cells labels periodic', 4);
 const UGRID = holds('23', '23', '2', 'nodes cells');
 
 const FORMATS: Record<string, [Layout, Holds]> = {
@@ -38,6 +39,7 @@ const FORMATS: Record<string, [Layout, Holds]> = {
   'text.su2': [{ encoding: 'text' }, SU2],
   'a.ugrid': [{}, UGRID],
   'a.lb8.ugrid': [{}, UGRID],
+  'a.cgns': [{}, CGNS],
   'a.stl': [{}, holds('2', '2', '2', '')],
   'binary.stl': [{ encoding: 'binary' }, holds('2', '', '', '')],
   'a.obj': [{}, holds('12', '12', '12', '')],
@@ -156,10 +158,13 @@ describe.each(SAMPLES)('a mesh in $dimension dimensions', (sample) => {
         continue;
       }
       const { mesh, notes } = await through(second, saved.mesh);
+      // CGNS holds only ASCII.
+      const spelled = (text: string) =>
+        [first, second].includes('a.cgns') ? text.replace('é', 'e') : text;
       for (const trait of kept) {
         const what = `${trait.name} in ${second}`;
         if (trait.isHeld(FORMATS[second][1]))
-          expect(seen(trait, mesh), what).toEqual(seen(trait, sample));
+          expect(seen(trait, mesh), what).toEqual(seen(trait, sample).map(spelled));
         else expect(notes, what).toMatch(trait.note);
       }
     }

@@ -23,6 +23,7 @@ const MESH_FORMATS: [program: string, extension: string, encoding?: 'text' | 'bi
   ['Gmsh', 'msh', 'text'],
   ['Gmsh binary', 'msh', 'binary'],
   ['SU2', 'su2'],
+  ['CGNS', 'cgns'],
   ['UGRID', 'ugrid', 'text'],
   ['UGRID binary', 'lb8.ugrid'],
   ['VTK XML', 'vtu'],

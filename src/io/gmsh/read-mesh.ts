@@ -2,7 +2,7 @@ import { counted } from '../../core/words.js';
 import { gatherRows } from '../../mesh/blocks.js';
 import { cellCount, cellDimension, type Field, type Mesh } from '../../mesh/mesh.js';
 import { splitName } from '../format.js';
-import { isPlanar, usedNodeFlags } from '../reductions.js';
+import { isPlanar, usedNodeFlags } from '../node-queries.js';
 import { uniqueNames } from '../tag-notes.js';
 import { chooseTags, groupNames } from './choose-tags.js';
 import { mergeCopies, sharedLabels } from './copies.js';

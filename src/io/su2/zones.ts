@@ -4,7 +4,8 @@ import { gatherRows, selectElements, selectNodes } from '../../mesh/blocks.js';
 import { cellBlocks, cellDimension, DIMENSION_OF_TYPE, nodeCount } from '../../mesh/mesh.js';
 import type { ElementBlock, Mesh } from '../../mesh/mesh.js';
 import { nodesPerElement } from '../../mesh/shapes.js';
-import { isPlanar, linearPart, refuse4D, withoutThirds } from '../reductions.js';
+import { isPlanar } from '../node-queries.js';
+import { linearPart, refuse4D, withoutThirds } from '../reductions.js';
 import { pickColumns, placesByKey } from '../tables.js';
 import { distinctTags } from '../tag-notes.js';
 

@@ -7,15 +7,15 @@ import type { Mesh } from '../../mesh/mesh.js';
 import { readBytes } from '../disk.node.js';
 import { withoutGz } from '../format.js';
 import { unpacked } from '../read.js';
-import { FILL_IN_NOTE, readMapbc } from './mapbc.js';
+import { FILL_IN_NOTE, readMapbc, tagNamesOfMapbc, type Mapbc } from './mapbc.js';
 
 /** A mesh is whole without its names, so a bad file is only a note. */
-async function namesIn(path: string): Promise<{ names: Map<number, string>; notes: string[] }> {
+async function namesIn(path: string): Promise<Mapbc> {
   try {
     return readMapbc(await unpacked(await readBytes(path), path), path);
   } catch (error) {
     if (!(error instanceof CavitasError)) throw error;
-    return { names: new Map(), notes: [`passed over ${error.message}`] };
+    return { names: new Map(), conditions: new Map(), notes: [`passed over ${error.message}`] };
   }
 }
 
@@ -26,9 +26,7 @@ export async function withSurfaceNames(
   const path = [plainPath, `${plainPath}.gz`].find((one) => existsSync(one));
   if (!path) return { mesh, notes };
   const read = await namesIn(path);
-  const tagNames = [...read.names]
-    .filter(([, name]) => name)
-    .map(([tag, name]) => ({ dimension: 2, tag, name }));
+  const tagNames = tagNamesOfMapbc(read);
   return { mesh: tagNames.length ? { ...mesh, tagNames } : mesh, notes: [...notes, ...read.notes] };
 }
 
@@ -45,6 +43,7 @@ export async function withoutExistingMapbc<File extends { path: string; chunks: 
   const lacking = [...names].filter(([id, name]) => !old.has(id) || (name && old.get(id) !== name));
   const surfaces = lacking.map(([id, name]) => `surface ${id}${name && ` as ${quoted(name)}`}`);
   const advice = lacking.length ? `; it lacks ${listed(surfaces)}. Delete it to get a new one` : '';
-  notes[notes.indexOf(FILL_IN_NOTE)] = `left ${path} as it is, with its conditions${advice}`;
+  if (notes.includes(FILL_IN_NOTE)) notes.splice(notes.indexOf(FILL_IN_NOTE), 1);
+  notes.push(`left ${path} as it is, with its conditions${advice}`);
   return files.filter((file) => file !== mapbc);
 }

@@ -32,9 +32,33 @@ test.each([
   expect((await readMeshFile(paths[0])).mesh.tagNames).toEqual(NAMES);
 });
 
-test.each(SAVED_FORMS)('names are read from a file with %s', async (_, save) => {
+test.each(SAVED_FORMS)('names and conditions are read from a file with %s', async (_, save) => {
   const { path } = await saved(save(MAPBC));
-  expect((await readMeshFile(path)).mesh.tagNames).toEqual(NAMES);
+  expect((await readMeshFile(path)).mesh.tagNames).toEqual([
+    { ...NAMES[0], condition: '4000' },
+    { ...NAMES[1], condition: '5000' },
+    { dimension: 2, tag: 7, name: '7', condition: '6662' },
+  ]);
+});
+
+test.each([
+  ['BCWallViscous', '7011', '2\n1 4000 wall\n2 7011 surface_2\n', []],
+  ['wall', 'BCOutflow', '2\n1 4000 wall\n2 0 surface_2\n', [expect.stringContaining('fill in')]],
+])('the conditions %s and %s are written as codes', async (first, second, mapbc, notes) => {
+  const tagNames = [
+    { ...NAMES[0], condition: first },
+    { dimension: 2, tag: 2, name: '2', condition: second },
+  ];
+  const written = await writeMeshFile(join(scratchFolder(), 'a.ugrid'), { ...HOUSE, tagNames });
+  expect(readFileSync(written.paths[1], 'utf8')).toBe(mapbc);
+  expect(written.notes).toEqual(notes);
+});
+
+test('a file that is there stays, also when every condition is known', async () => {
+  const { path, beside } = await saved('2\n1 4000 wall\n2 5000 far ! mine\n');
+  const { notes } = await writeMeshFile(path, (await readMeshFile(path)).mesh);
+  expect(notes).toEqual([`left ${beside} as it is, with its conditions`]);
+  expect(readFileSync(beside, 'utf8')).toContain('mine');
 });
 
 test('a bad file costs only the names', async () => {
