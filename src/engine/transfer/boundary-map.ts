@@ -58,9 +58,12 @@ export function boundaryMapBetween(oldCells: Cells, newCells: Cells): WallTransf
     const samples = [0, 3, 6].map((k) => corners.slice(9 * facet + k, 9 * facet + k + 3));
     const middle = new Float64Array(3);
     for (const corner of samples) addScaled(middle, 0, 1 / 3, corner, 0);
-    const sag = largestOf([...samples, middle], (point) =>
-      under(point, facet) < 0 ? 0 : old.locator.distance,
-    );
+    // Across the facet alone, so that a flat side which overhangs the old one has none.
+    const sag = largestOf([...samples, middle], (point) => {
+      if (under(point, facet) < 0) return 0;
+      const offset = old.locator.closest.map((x, k) => x - point[k]);
+      return Math.abs(dot(offset, 0, fresh.normals, 3 * facet));
+    });
     const rounding = LEAST_SAG * width + ROUNDING * Math.sqrt(dot(middle, 0, middle, 0));
     return sag > rounding ? sag : 0;
   });
@@ -82,16 +85,24 @@ export function boundaryMapBetween(oldCells: Cells, newCells: Cells): WallTransf
     return locator.distance / (REACH_IN_SAGS * sag);
   }
 
-  function toInput(point: Float64Array, out: Float64Array): Float64Array {
-    // A side that meets the wall may be nearer, and have an offset of its own that is far smaller.
+  /** Adds the shift of the nearest wanted facet that reaches a point, and returns that facet or -1. */
+  function shift(point: Float64Array, isWanted: (facet: number) => boolean): number {
     const reaches = (one: number): boolean =>
-      sags[one] > 0 && locator.measure(one, point) < REACH_IN_SAGS * sags[one];
+      sags[one] > 0 && isWanted(one) && locator.measure(one, point) < REACH_IN_SAGS * sags[one];
     const facet = locator.nearest(point, reaches, longestReach);
-    const share = facet < 0 ? 0 : shareOfShift(Math.min(1, shareOfReach(point, facet)));
-    if (share === 0 || under(locator.closest, facet) < 0) return point;
+    if (facet < 0) return facet;
+    const share = shareOfShift(Math.min(1, shareOfReach(point, facet)));
+    if (under(locator.closest, facet) < 0) return facet;
+    addScaled(point, 0, share, old.locator.closest.map((x, k) => x - locator.closest[k]), 0);
+    return facet;
+  }
+
+  function toInput(point: Float64Array, out: Float64Array): Float64Array {
     copy(point, 0, out, 0);
-    addScaled(out, 0, share, old.locator.closest, 0);
-    addScaled(out, 0, -share, locator.closest, 0);
+    const first = shift(out, () => true);
+    if (first < 0) return point;
+    // In a corner a point follows both walls.
+    shift(out, (other) => Math.abs(dot(fresh.normals, 3 * first, fresh.normals, 3 * other)) < ALIKE);
     return out;
   }
   return {

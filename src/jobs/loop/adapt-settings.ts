@@ -20,7 +20,7 @@ import { LOOP_OPTIONS, type LoopOptions } from './options.js';
  * In the plane, a wall's tolerance is this over the count of cells. Its chords then give no more
  * error than the cells do, and the entropy that a coarse nose makes is not taken for drag.
  */
-const TOLERANCE_BY_CELLS = Number(process.env.TC ?? 3);
+const TOLERANCE_BY_CELLS = 3;
 /**
  * The lift of an inviscid flow is decided at the trailing edge, where cells cost little. As a share
  * of the body's size, they are this over the square of the count, within these bounds.
