@@ -34,7 +34,9 @@ async function benchAerofoil(folder, plotPath) {
   const families = Object.entries(await runFamilies(folder));
   for (const [name, rows] of families) console.log(`\n${name}\n\n${report.table(rows, COLUMNS)}`);
   const reach = families.map(([name, rows]) => [name, (bound) => cellsWithin(rows, bound)]);
-  console.log(`\n${report.table(DRAG_ERRORS, { 'error, counts': String, ...Object.fromEntries(reach) })}`);
+  console.log(
+    `\n${report.table(DRAG_ERRORS, { 'error, counts': String, ...Object.fromEntries(reach) })}`,
+  );
   const svg = plotSvg({
     title: 'NACA 0012 at Mach 0.8 and 1.25°: error in drag',
     x: { label: 'triangles', isLog: true },
@@ -57,7 +59,18 @@ async function benchWing(folder) {
   const [names, start] = ['names.json', 'start.su2'].map((name) => join(folder, name));
   writeFileSync(names, JSON.stringify({ version: 1, rules }));
   const onCpu = ['--backend', 'cpu'];
-  await cavitas('mesh', cad, '--attributes', names, '--anisotropic', '--tolerance', '0.02', '-o', start, ...onCpu);
+  await cavitas(
+    'mesh',
+    cad,
+    '--attributes',
+    names,
+    '--anisotropic',
+    '--tolerance',
+    '0.02',
+    '-o',
+    start,
+    ...onCpu,
+  );
   const run = ['--cells', WING_CELLS, '--geometry', cad, '-o', join(folder, 'run'), ...onCpu];
   const { cycles } = (await cavitas('loop', writeWingCase(folder), ...run)).report;
   console.log(report.table(cycles, { ...COLUMNS, seconds: (row) => report.whole(row.seconds) }));

@@ -39,7 +39,8 @@ export function writeWingCase(folder) {
 export function halfThickness(x) {
   const CLOSES_AT = 1.008930411365;
   const s = CLOSES_AT * x;
-  const sum = 0.2969 * Math.sqrt(s) - 0.126 * s - 0.3516 * s ** 2 + 0.2843 * s ** 3 - 0.1015 * s ** 4;
+  const sum =
+    0.2969 * Math.sqrt(s) - 0.126 * s - 0.3516 * s ** 2 + 0.2843 * s ** 3 - 0.1015 * s ** 4;
   return (0.6 * sum) / CLOSES_AT;
 }
 

@@ -93,7 +93,13 @@ export function boundaryMapBetween(oldCells: Cells, newCells: Cells): WallTransf
     if (facet < 0) return facet;
     const share = shareOfShift(Math.min(1, shareOfReach(point, facet)));
     if (under(locator.closest, facet) < 0) return facet;
-    addScaled(point, 0, share, old.locator.closest.map((x, k) => x - locator.closest[k]), 0);
+    addScaled(
+      point,
+      0,
+      share,
+      old.locator.closest.map((x, k) => x - locator.closest[k]),
+      0,
+    );
     return facet;
   }
 
@@ -102,7 +108,10 @@ export function boundaryMapBetween(oldCells: Cells, newCells: Cells): WallTransf
     const first = shift(out, () => true);
     if (first < 0) return point;
     // In a corner a point follows both walls.
-    shift(out, (other) => Math.abs(dot(fresh.normals, 3 * first, fresh.normals, 3 * other)) < ALIKE);
+    shift(
+      out,
+      (other) => Math.abs(dot(fresh.normals, 3 * first, fresh.normals, 3 * other)) < ALIKE,
+    );
     return out;
   }
   return {
