@@ -1,5 +1,4 @@
 import { DisjointSets } from '../../math/disjoint-sets.js';
-import { largestOf } from '../../math/numbers.js';
 import {
   addScaled,
   between,
@@ -91,10 +90,10 @@ export class Matcher {
     const { entityOfPatch, boxes } = this.projector.patches;
     const { size } = this.list;
     const across = facetNeighbours(this.list.nodeArray(), size, this.points.length / 3);
-    const uncertainty = largestOf(patchIds, (patch) =>
-      patch < 0 ? 0 : nearness.uncertainty(patch),
+    // Each simplex's own: that of a far field would outweigh the whole of a small face.
+    const biases = Float64Array.from(patchIds, (patch) =>
+      patch < 0 ? 0 : nearness.uncertainty(patch) / boxes.length,
     );
-    const bias = uncertainty / boxes.length;
     const queue = Array.from(patchIds.keys());
     for (let from = queue.pop(); from !== undefined; from = queue.pop()) {
       for (const other of across.subarray(size * from, size * (from + 1))) {
@@ -103,7 +102,7 @@ export class Matcher {
         if (order === 0) continue;
         const patch = this.under(other, patchIds[from]);
         // Each change lowers a simplex's misfit plus a bias for its entity, so the offers end.
-        if (this.misfit(other, patchIds[other]) - this.misfit(other, patch) + order * bias <= 0)
+        if (this.misfit(other, patchIds[other]) - this.misfit(other, patch) + order * biases[other] <= 0)
           continue;
         patchIds[other] = patch;
         queue.push(other);
