@@ -36,6 +36,8 @@ try {
   mkdirSync(folder, { recursive: true });
   await loop(box(FIRST_STEPS, FIRST_STEPS), {
     cells: CELLS,
+    // Finite elements bear far more abrupt changes of size than a flow solver does.
+    gradation: 10,
     solve: (mesh, { cycle }) => solve(mesh, `step${cycle}`),
   });
   await solve(box(UNIFORM_STEPS, UNIFORM_STEPS), 'uniform');

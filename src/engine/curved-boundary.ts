@@ -44,7 +44,7 @@ export class CurvedBoundary {
       trianglesAt(a).filter((triangle) => triangle.includes(b));
     const faces = findFaces(skeleton, featureAngle, {
       faceOfTriangle: new Int32Array(triangles.count),
-      isCrease: (a, b) =>
+      isCrease: ([a, b]) =>
         isKink(trianglesOn(a, b).map((triangle) => this.inward([a, b], triangle))),
     });
     const edgesAt = at(edges);

@@ -28,7 +28,8 @@ export function derivedField(
   const wanted = name.toLowerCase();
   if (!['velocity', 'speed', 'pressure', 'mach'].includes(wanted)) return undefined;
   const [density, energy] = [find('Density'), find('Energy')];
-  const velocity = find('Velocity') ?? find('U') ?? quotientOf(find('Momentum'), density);
+  const given = [find('Velocity'), find('U')].find((one) => one?.kind === 'vector');
+  const velocity = given ?? quotientOf(find('Momentum'), density);
   if (!velocity || wanted === 'velocity') return velocity;
   const { at, components: n, values } = velocity;
   const scalar = (valueAt: (row: number) => number): Field => {

@@ -177,6 +177,7 @@ test('Mach, pressure and speed follow from the conservative variables', () => {
   expect(first('Pressure')).toBeCloseTo(16, 12);
   expect(fieldNamed({ ...fields, Mach: fields!.Density }, 'Mach').values[0]).toBe(2);
   expect(() => fieldNamed({ Density: fields!.Density }, 'Mach')).toThrow('no field "Mach"');
+  expect(() => fieldNamed({ u: fields!.Density }, 'Speed')).toThrow('no field "Speed"');
 });
 
 test('a goal without an adjoint, and a snapshot of another mesh, are refused', async () => {

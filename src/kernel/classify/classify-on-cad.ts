@@ -76,13 +76,20 @@ export async function classifyOnCad(
     patch >= cad.triangleCount && keepsSegment(patch - cad.triangleCount);
   const curveFinder = sides.some((_, segment) => keepsSegment(segment)) ? finderOn(isKept) : null;
   const onCurves = curveFinder && (await closestBy(curveFinder));
-  const isOnCrease = (v: number): boolean =>
-    onCurves !== null &&
-    isInner(onCurves.patchIds[v] - cad.triangleCount) &&
-    classifier.isOnCurve(v, onCurves, onFaces);
+  const shareFace = ([a, b]: number[]): boolean =>
+    network.faceOfPatch[a] === network.faceOfPatch[b];
+  const isCrease = (ends: number[], ...beside: number[]): boolean => {
+    if (!onCurves) return false;
+    const inner = ends.map((v) => onCurves.patchIds[v] - cad.triangleCount).filter(isInner);
+    if (inner.length === 0 || !ends.every((v) => classifier.isOnCurve(v, onCurves, onFaces)))
+      return false;
+    // Beside a thin edge many vertices seem to lie on it, and at its end another curve is as near.
+    if (!shareFace(beside.map((t) => onPatches.patchIds[t]))) return true;
+    return inner.length === 2 && inner.every((segment) => shareFace(sides[segment]));
+  };
   const faces = findFaces(skeleton, featureAngle, {
     faceOfTriangle: onPatches.patchIds.map((patch) => (patch < 0 ? -1 : faceOf(patch))),
-    isCrease: (a, b) => isOnCrease(a) && isOnCrease(b),
+    isCrease,
   });
   const ofMiddles = curveFinder && (await findClosest(curveFinder, middlePoints(points, edges)));
   const onSegments = onCurves

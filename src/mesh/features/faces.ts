@@ -28,8 +28,8 @@ export interface Faces extends Pick<Facets, 'across' | 'normals'> {
 export interface KnownFaces {
   /** Negative where the triangle is on no face of the CAD. */
   faceOfTriangle: Int32Array;
-  /** Whether an edge inside one face lies on one of its creases. */
-  isCrease(a: number, b: number): boolean;
+  /** Whether the edge between two triangles of one face lies on one of its creases. */
+  isCrease(ends: number[], triangle: number, other: number): boolean;
 }
 
 /**
@@ -54,7 +54,8 @@ export function findFaces(skeleton: Skeleton, featureAngle?: number, known?: Kno
     const { faceOfTriangle } = known;
     cutWhere(
       (t, other, side) =>
-        faceOfTriangle[t] !== faceOfTriangle[other] || known.isCrease(...endsOf(triangles, side)),
+        faceOfTriangle[t] !== faceOfTriangle[other] ||
+        known.isCrease(endsOf(triangles, side), t, other),
     );
   }
   cutWhere(
