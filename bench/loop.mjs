@@ -10,9 +10,9 @@ import { writeWingCase } from './loop/cases.mjs';
 import { cavitas } from './programs.mjs';
 import * as report from './report.mjs';
 
-/** In counts: the middle of Vassberg and Jameson's four estimates, which span 224.5 to 226.8. */
-const REFERENCE_DRAG = 225.65;
-const DRAG_ERRORS = [2, 3, 5];
+/** In counts: the lowest of Vassberg and Jameson's four estimates, and the nearest to SU2's own limit. */
+const REFERENCE_DRAG = 224.5;
+const DRAG_ERRORS = [1, 2.25, 5];
 const WING_CELLS = '100000,200000,300000';
 
 const COLUMNS = {

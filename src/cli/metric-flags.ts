@@ -63,7 +63,7 @@ export function metricFlags(): Option[] {
     ...givenMetricFlags(),
     solutionFlag(),
     ...recipeFlags(solution, 'norm'),
-    flagOf(OPTIONS.loop, 'norm'),
+    flagOf(solution, 'norm', { defaultText: '2, or 1 for a goal' }),
     new Option(
       '--snapshots <files...>',
       'the solutions of a time window. The metric of --field then serves them all',
@@ -114,7 +114,7 @@ export function levelFor(flags: Flags, contour: 'front' | 'levelSet'): number | 
 export function recipesOf(command: string | null, flags: Flags): MetricRecipe[] {
   const budget = ['complexity', 'cells', 'norm', 'maxStretch', 'trailingSize', 'gamma'];
   refuseStray(flags, budget, ['field', 'adjoint']);
-  refuseStray(flags, ['snapshots'], ['field']);
+  refuseStray(flags, ['snapshots', 'focus'], ['field']);
   refuseStray(flags, ['adjointKind', 'viscosity'], ['adjoint']);
   refuseStray(flags, ['firstHeight', 'yPlus', 'reynolds', 'layers'], ['wall']);
   refuseStray(flags, ['reynolds', 'reynoldsLength'], ['yPlus']);

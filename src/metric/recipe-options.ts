@@ -95,6 +95,10 @@ export const RECIPE_OPTIONS = {
       SNAPSHOTS,
       "the fields at many times, on the mesh's nodes or cells, for one metric that serves them all",
     ),
+    focus: option(
+      SOME_TAGS,
+      'let the error count for less with the distance from these boundaries',
+    ),
     ...ERROR_BUDGET,
     norm: option(NORM, NORM_HELP, { default: 2, label: 'Norm' }),
   },

@@ -87,6 +87,18 @@ describe.each(BACKENDS)('on %s', (backend) => {
   });
 });
 
+test('with a focus, the error counts for less by the square of the distance', async () => {
+  const mesh = withFields(
+    mapped(box(40, 4), (x, y) => [10 * x, y]),
+    { u: (x, y) => x * x + y * y },
+  );
+  const recipe = { from: 'solution', field: 'u', complexity: 500, norm: 1 } as const;
+  const { metric } = await buildMetric(mesh, { ...recipe, focus: [1] }, { backend: 'cpu' });
+  const [near, far] = [1, 7].map((x) => tensorNear(mesh, metric, [x, 0.5])[0]);
+  expect(near / far).toBeCloseTo(4, 6);
+  await expect(buildMetric(mesh, { ...recipe, focus: [9] })).rejects.toThrow('tag of the focus, 9');
+});
+
 test('cells go to the one of two waves that the goal feels', async () => {
   const waves = (x: number) =>
     1 + 0.1 * Math.tanh(30 * (x - 0.25)) + 0.1 * Math.tanh(30 * (x - 0.75));

@@ -31,7 +31,9 @@ export type AdaptSettings = (solved: Mesh, cells: number) => AdaptOptions & Prob
 
 /** The first mesh gives the geometry and the walls' first heights, so that neither drifts. */
 export function adaptSettingsFor(first: Mesh, options: LoopOptions): AdaptSettings {
-  const { featureAngle, viscousWalls = [], norm, maxStretch, gamma } = options;
+  const { featureAngle, viscousWalls = [], focus, maxStretch, gamma } = options;
+  // A force is an integral, so its error is one in L1. A higher norm would thin a shock in every cycle.
+  const { norm = focus && 1 } = options;
   const { geometry = surrogateOfMesh(first, { featureAngle }) } = options;
   const given = Object.entries(withDefaults(LOOP_OPTIONS, options));
   const shared = Object.fromEntries(given.filter(([name]) => name in ADAPT_OPTIONS));
@@ -45,7 +47,7 @@ export function adaptSettingsFor(first: Mesh, options: LoopOptions): AdaptSettin
     const budget = { cells, norm, maxStretch, gamma, trailingSize: bodySize && share * bodySize };
     const own: MetricRecipe = options.solveAdjoint
       ? { from: 'goal', ...budget, ...pick(options, 'viscosity', 'adjointKind') }
-      : { from: 'solution', ...budget, field: options.field ?? usualFieldOf(solved) };
+      : { from: 'solution', ...budget, focus, field: options.field ?? usualFieldOf(solved) };
     const usualTolerance = bodySize && Math.min(DEFAULT_TOLERANCE, TOLERANCE_BY_CELLS / cells);
     // An adapted mesh has its pairs already, unless it has been through a file that drops them.
     const periodic = solved.periodic === first.periodic ? options.periodic : undefined;

@@ -51,7 +51,12 @@ export const LOOP_METRIC_OPTIONS = {
   field: option(solution.field.type, solution.field.help, {
     defaultText: 'Mach, or else the speed, or else the first field',
   }),
-  norm: option(solution.norm.type, solution.norm.help, { defaultText: '2, or 1 for a goal' }),
+  norm: option(solution.norm.type, solution.norm.help, {
+    defaultText: '2, or 1 with a goal or a focus',
+  }),
+  focus: option(solution.focus.type, solution.focus.help, {
+    defaultText: 'in an SU2 case, the markers that it monitors',
+  }),
   ...pick(solution, 'maxStretch'),
   ...pick(ADAPT_OPTIONS, 'featureAngle', 'freeze', 'tolerance', 'hmin', 'hmax'),
   gradation: option(ADAPT_OPTIONS.gradation.type, ADAPT_OPTIONS.gradation.help, { default: 1.5 }),

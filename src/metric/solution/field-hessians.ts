@@ -7,6 +7,7 @@ import type { MetricDomain } from '../domain.js';
 import { derivedField, finderOf } from '../flow-fields.js';
 import type { SolutionRecipe } from '../metric.js';
 import { fieldNamed, scalarsAtNodes, valuesAtInputNodes } from '../nodal-fields.js';
+import { focusWeights } from './focus.js';
 import { HessianSum, type HessianRecovery } from './hessian-sum.js';
 
 /**
@@ -19,12 +20,13 @@ export async function fieldHessians(
   recipe: SolutionRecipe,
 ): Promise<Float64Array[]> {
   const { notes } = domain.context;
+  const weights = recipe.focus && focusWeights(domain.input, recipe.focus, recovery.nodes);
   const hessians: Float64Array[] = [];
   for (const name of [recipe.field].flat()) {
     const sum = new HessianSum(recovery);
     let times = 0;
     for (const field of overTime(domain, name, recipe)) {
-      await sum.add(scalarsAtNodes(recovery.nodes, field));
+      await sum.add(scalarsAtNodes(recovery.nodes, field), weights);
       times++;
     }
     if (times > 1) notes.push(`the metric follows "${name}" over ${counted(times, 'snapshot')}`);

@@ -56,6 +56,7 @@ export async function loopSu2(
       ...options,
       solve: folders.solve,
       solveAdjoint: goal && folders.solveAdjoint,
+      focus: options.focus ?? (markers.monitored.length > 0 ? markers.monitored : undefined),
       viscousWalls: markers.viscousWalls,
       periodic: markers.periodic,
       freeze: [...markers.frozen, ...(options.freeze ?? [])],
