@@ -83,7 +83,7 @@ async function open(url: string) {
 
 /** An app that adapts here, in a worker and on several, and reads CAD if it is asked to. */
 const appFrom = (index: string, worker: string, cad: string) => `
-  import { adapt, readMesh, writeMesh } from '${index}';
+  import { adapt, loop, readMesh, writeMesh } from '${index}';
   import * as worker from '${worker}';
   import { readCad } from '${cad}';
 
@@ -118,6 +118,15 @@ const appFrom = (index: string, worker: string, cad: string) => `
     const back = await worker.readMesh(new File([bytes], 'square.cgns'));
     return back.mesh.coordinates.join() === mesh.coordinates.join();
   };
+  globalThis.solveInCycles = async (text) => {
+    const solve = async ({ coordinates: xy }) => {
+      const values = new Float64Array(xy.length / 2).map((_, k) => xy[2 * k] ** 2 + xy[2 * k + 1] ** 2);
+      return { fields: { u: { at: 'nodes', kind: 'scalar', components: 1, values } } };
+    };
+    const { mesh } = await readMesh(new File([text], 'square.mesh'));
+    const { report } = await loop(mesh, { solve, cells: [300, 600] });
+    return [report.status, ...report.cycles.map(({ cells }) => Math.round(cells / 100))];
+  };
   globalThis.countFaces = async (text) => (await readCad(new Blob([text]))).model.faces.length;`;
 
 async function expectWorkingApp(folder: string) {
@@ -130,6 +139,12 @@ async function expectWorkingApp(folder: string) {
   expect(await page.evaluate(`adaptBothWays(${JSON.stringify(SQUARE)})`)).toEqual([false, true, 0]);
   expect(await page.evaluate(`adaptInParts(${JSON.stringify(SQUARE)})`)).toEqual([true, true]);
   expect(await page.evaluate(`throughCgns(${JSON.stringify(SQUARE)})`)).toBe(true);
+  expect(await page.evaluate(`solveInCycles(${JSON.stringify(SQUARE)})`)).toEqual([
+    'done',
+    0,
+    3,
+    6,
+  ]);
   expect(await page.evaluate(`countFaces(${JSON.stringify(wingStep())})`)).toBe(4);
   expect(complaints).toEqual([]);
 }

@@ -1,4 +1,5 @@
 // The commands that carry a solver's files to another mesh.
+import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -145,4 +146,30 @@ test('transfer, distance and periodic markers go through files', async () => {
   expect((await fields('d.solb')).d.values).toHaveLength(13 * 13);
   report('convert in.su2 out.msh --periodic low,high');
   expect(mend(await mesh('out.msh')).mesh.periodic![0]).toHaveLength(26);
+});
+
+test('a run that format version 1 recorded is taken up, with no solver left to run', async () => {
+  const config = 'SOLVER= EULER\nMESH_FILENAME= in.su2\nMARKER_MONITORING= ( low )\n';
+  const { folder, report, text } = await withRestarts({}, { 'case.cfg': config });
+  mkdirSync(join(folder, 'run', 'cycle-1'), { recursive: true });
+  writeFileSync(join(folder, 'run', 'cycle-1', 'mesh.su2'), text('in.su2'));
+  await writeFieldsFile(join(folder, 'run', 'cycle-1', 'restart.dat'), flowAt(1));
+  const solved = { cells: 288, vertices: 169, lift: 0.5, drag: 0.02, moment: 0, residual: -8 };
+  const cycle = { ...solved, converged: true, iterations: 50, notes: [], seconds: 1 };
+  const record = {
+    version: 1,
+    meshDigest: createHash('sha256').update(text('in.su2')).digest('hex'),
+    config: { SOLVER: 'EULER', MESH_FILENAME: 'in.su2', MARKER_MONITORING: 'low' },
+    settings: { goal: 'drag', gradation: 1.5 },
+    cells: [288, 1000],
+    cycles: [
+      { ...cycle, cycle: 0 },
+      { ...cycle, cycle: 1, adapted: 'converged' },
+    ],
+  };
+  writeFileSync(join(folder, 'run', 'loop.json'), JSON.stringify(record));
+  const line = 'loop case.cfg -o run --cells 288';
+  expect(report(`${line} --goal drag`)).toMatchObject({ status: 'done', cycles: record.cycles });
+  expect(text('run/report.html')).toContain('Every cycle has run');
+  expect(report(line).error.message).toContain('differs in its goal');
 });

@@ -14,6 +14,7 @@ import { samplesAssumedBy } from './variables.mjs';
 const NOT_RUN: [RegExp, reason: string][] = [
   [/cavitas worker .*redis:/, 'needs a Redis server, and runs until it is stopped'],
   [/cavitas adapt .*redis:/, 'needs a Redis server and its workers'],
+  [/cavitas loop\b/, 'needs SU2'],
   [/cavitas bench\b/, 'runs for as long as it is told to'],
   [/benchmarkKernels\(/, 'runs for a minute'],
   [/new THREE\.WebGPURenderer/, "needs a browser's canvas"],

@@ -8,6 +8,7 @@ import { readMeshFile, writeFieldsFile, writeMeshFile } from '../../src/index.no
 import { textOf, tube, UP } from '../support/contours.js';
 import { block, COARSE, cut, rod } from '../support/designs.js';
 import { withFields } from '../support/fields.js';
+import { withFlow } from '../support/flows.js';
 import { together } from '../support/meshed.js';
 import { mapped, quarterRing, sphere, withRegions } from '../support/shapes.js';
 import { voxels } from '../support/voxels.js';
@@ -51,6 +52,7 @@ const wingSizes = async () => withFields(await wing(), { sizes: () => 0.005 });
 const SECTION = { ...quarterRing(8, 8), tagNames: [{ dimension: 1, tag: 1, name: 'airfoil' }] };
 const wave = (x: number, y: number) => 2 + Math.sin(x) * Math.cos(y);
 const flow = (mesh: Mesh) => ({ ...mesh, ...withFields(mesh, { Density: wave, Mach: wave }) });
+const CONSERVED = withFlow(SECTION, wave, (x, y) => [-y, x], wave);
 const STAGE = withRegions(
   together(
     box(4, 4),
@@ -94,6 +96,19 @@ const SAMPLES: Record<string, Sample> = {
   'flow.cgns': mesh(() => flow(SECTION)),
   'solved.msh': mesh(() => flow(SECTION)),
   'restart_flow.dat': fields(() => withFields(SECTION, { Density: wave })),
+  'flow_00010.vtu': mesh(() => flow(SECTION)),
+  'flow_00020.vtu': mesh(() => withFields(SECTION, { Mach: (x, y) => wave(y, x) })),
+  'restart_00019.dat': fields(() => CONSERVED),
+  'restart_00020.dat': fields(() => CONSERVED),
+  'compact.dat': fields(() => CONSERVED),
+  'compact_adj_cd.dat': fields(() =>
+    withFields(SECTION, {
+      Adjoint_Density: wave,
+      Adjoint_Momentum: (x, y) => [x * y, x],
+      Adjoint_Energy: wave,
+    }),
+  ),
+  'other.su2': mesh(() => quarterRing(5, 12)),
   'moves.sol': fields(() => withFields(SECTION, { moves: (x) => [0, 0.05 * x] })),
   'stage.su2': mesh(() => STAGE),
   // One file for each zone, beside a mesh that no example reads.
@@ -103,8 +118,6 @@ const SAMPLES: Record<string, Sample> = {
     flow((await readMeshFile(join(folder, 'viscous.su2'))).mesh),
   ),
   'ball.stl': mesh(() => ({ ...sphere(4), tagNames: [{ dimension: 2, tag: 1, name: 'ball' }] })),
-  'step0.mesh': mesh(() => box(8, 8)),
-  'step0.sol': fields(() => withFields(box(8, 8), { step0: wave })),
 
   'part.step': cad(PART(BORE)),
   'next.step': cad(PART({ bore: 2.02 })),

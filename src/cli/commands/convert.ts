@@ -29,7 +29,7 @@ export const CONVERT: CommandDefinition = {
     'convert wing.mesh wing.meshb',
     'convert wing.su2 wing.vtk.gz --encoding text',
     'convert wing.su2 wing.meshb --simplices',
-    'convert aerofoil.su2 aerofoil.msh --extrude 0.1 --format-version 2.2 --encoding text',
+    'convert aerofoil.su2 aerofoil/case.foam --extrude 0.1',
   ],
   run: (call, input) =>
     rewrite(call, input, (mesh) =>

@@ -57,7 +57,8 @@ export function relabel(mesh: Mesh, marksOf: MarksOf, areOurs: boolean): Relabel
       const name =
         own.findLast(({ marks }) => marks.name)?.marks.name ??
         (inherited.size === 1 ? [...inherited][0] : undefined);
-      return name ? { dimension, tag, name } : [];
+      // A boundary that keeps its name keeps its condition.
+      return name ? { ...oldNames.find((entry) => entry.name === name), dimension, tag, name } : [];
     });
   });
   const elements = mesh.elements.map((block, k) => {

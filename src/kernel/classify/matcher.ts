@@ -102,7 +102,10 @@ export class Matcher {
         if (order === 0) continue;
         const patch = this.under(other, patchIds[from]);
         // Each change lowers a simplex's misfit plus a bias for its entity, so the offers end.
-        if (this.misfit(other, patchIds[other]) - this.misfit(other, patch) + order * biases[other] <= 0)
+        if (
+          this.misfit(other, patchIds[other]) - this.misfit(other, patch) + order * biases[other] <=
+          0
+        )
           continue;
         patchIds[other] = patch;
         queue.push(other);
