@@ -1,6 +1,7 @@
 // `cavitas loop` with SU2 itself.
 import { spawn, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { box, mend, type Mesh } from '../../src/index.js';
@@ -31,6 +32,29 @@ MARKER_EULER= ( wall )
 MARKER_MONITORING= ( wall )
 `;
 const TRANSONIC = `${NUMERICS}MACH_NUMBER= 0.8\nAOA= 1.25\nMARKER_FAR= ( farfield )\n`;
+const LAMINAR_PLATE = `SOLVER= INC_NAVIER_STOKES
+INC_DENSITY_INIT= 1
+INC_VELOCITY_INIT= ( 1, 0, 0 )
+VISCOSITY_MODEL= CONSTANT_VISCOSITY
+MU_CONSTANT= 1e-5
+NUM_METHOD_GRAD= GREEN_GAUSS
+CONV_NUM_METHOD_FLOW= FDS
+SLOPE_LIMITER_FLOW= NONE
+CFL_NUMBER= 100
+LINEAR_SOLVER_ERROR= 0.01
+ITER= 2000
+CONV_RESIDUAL_MINVAL= -8.5
+MESH_FILENAME= start.su2
+MARKER_HEATFLUX= ( wall, 0 )
+MARKER_MONITORING= ( wall )
+MARKER_SYM= ( ahead )
+INC_INLET_TYPE= VELOCITY_INLET
+MARKER_INLET= ( in, 300, 2, 1, 0, 0 )
+SPECIFIED_INLET_PROFILE= YES
+INLET_FILENAME= inlet.dat
+INC_OUTLET_TYPE= PRESSURE_OUTLET, PRESSURE_OUTLET
+MARKER_OUTLET= ( out, 0, top, 0 )
+`;
 
 async function su2Case(mesh: Mesh, text: string) {
   const place = await workplace({ 'start.su2': mesh, 'case.cfg': text });
@@ -127,7 +151,8 @@ test('periodic markers come from the case, and a supersonic wedge gets its exact
   }).mesh;
   const markers =
     'MARKER_FAR= ( in, out, top )\nMARKER_PERIODIC= ( left, right, 0,0,0, 0,0,0, 0,0.25,0 )';
-  const text = `${NUMERICS.replace('5, 1000', '5, 30')}MACH_NUMBER= 2\nREF_AREA= 0.25\n${markers}\n`;
+  const numerics = NUMERICS.replace('5, 1000', '5, 30').replace('ITER= 1000', 'ITER= 3000');
+  const text = `${numerics}MACH_NUMBER= 2\nREF_AREA= 0.25\n${markers}\n`;
   const { status, cycles } = (await su2Case(mesh, text)).loop('--cells 3000,6000');
   expect(status).toBe('done');
   // The oblique shock raises the pressure 1.7066 times.
@@ -137,6 +162,40 @@ test('periodic markers come from the case, and a supersonic wedge gets its exact
   expect(mend(last, { periodic: [['left', 'right']] }).mesh.periodic![0].length).toBeGreaterThan(
     200,
   );
+}, 200_000);
+
+test('a fixed lift is converged only if SU2 has found its angle', async () => {
+  const fixed = `${TRANSONIC}FIXED_CL_MODE= YES\nTARGET_CL= 0.3\nITER_DCL_DALPHA= 10\n`;
+  const { status, cycles } = (await su2Case(await nacaMesh(), fixed)).loop('--cells 4000');
+  expect([status, cycles[1].lift]).toEqual(['done', expect.closeTo(0.3, 5)]);
+  // The lift is about 0.35 at 1.25°.
+  expect(Math.abs(cycles[1].angle / 1.07 - 1)).toBeLessThan(0.1);
+  const short = fixed.replace('ITER= 1000', 'ITER= 100').replace('DALPHA= 10', 'DALPHA= 500');
+  expect((await su2Case(await nacaMesh(), short)).loop('--cells 2000').status).toBe('unmet');
+}, 200_000);
+
+test('a laminar plate behind an inlet profile gets the drag of Blasius', async () => {
+  const heightAt = (y: number) => (0.2 * Math.expm1(5 * y)) / Math.expm1(5);
+  const grid = mapped(box(25, 20), (x, y) => [1.25 * x - 0.25, heightAt(y)]);
+  const points = pointsOf(grid);
+  const elements = grid.elements.map((block) => ({
+    ...block,
+    tags: block.tags.map((tag, e) => {
+      const isBottom = block.type === 'line' && tag === 3;
+      return isBottom && points[block.nodes[2 * e]][0] + points[block.nodes[2 * e + 1]][0] < 0
+        ? 5
+        : tag;
+    }),
+  }));
+  const names = ['in', 'out', 'wall', 'top', 'ahead'];
+  const tagNames = names.map((name, k) => ({ dimension: 1, tag: k + 1, name }));
+  const { folder, loop } = await su2Case({ ...grid, elements, tagNames }, LAMINAR_PLATE);
+  const rows = points.filter(([x]) => x === -0.25).map(([x, y]) => `${x} ${y} 300 1 1 0\n`);
+  const head = `NMARK= 1\nMARKER_TAG= in\nNROW=${rows.length}\nNCOL=6\n`;
+  writeFileSync(join(folder, 'inlet.dat'), head + rows.join(''));
+  const { status, cycles } = loop('--cells 2000,4000,6000');
+  expect(status).toBe('done');
+  expect(Math.abs(cycles[3].drag / (1.328 / Math.sqrt(1e5)) - 1)).toBeLessThan(0.05);
 }, 200_000);
 
 test('a solver that is missing, fails, diverges or is killed names its log, and loses nothing', async () => {
@@ -178,6 +237,7 @@ test('a solver that is missing, fails, diverges or is killed names its log, and 
       return stats && stats.mtimeMs > started && stats.size > 2000;
     };
     await expect.poll(isRunning, { timeout: 60_000 }).toBe(true);
+    expect(loop('--cells 2000,4000').error.message).toContain('another loop is running');
     process.kill(Number(readFileSync(join(folder, 'run', 'pid'), 'utf8')), signal);
     expectFailure({ ...JSON.parse((await printed).join('')), exitCode: await ended }, cause, 2);
   }
@@ -187,6 +247,8 @@ test('a solver that is missing, fails, diverges or is killed names its log, and 
   expect(loop('--cells 2000,4000').error.message).toContain('holds a run that differs in AOA');
   edit(TRANSONIC);
   expect(loop('--cells 3000,4000').error.message).toContain('counts of cells, which begin 2000');
+  // As a loop that was killed leaves it.
+  writeFileSync(join(folder, 'run', 'loop.lock'), `${text('run/pid').trim()} ${hostname()}\n`);
   const finished = loop('--cells 2000,4000');
   expect(finished.status).toBe('done');
   expect(finished.cycles.slice(0, 2)).toEqual(cycles);

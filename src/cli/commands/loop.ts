@@ -54,8 +54,9 @@ export const LOOP: CommandDefinition = {
 function describe(one: Su2Cycle): string {
   const forces = [one.lift, one.drag, one.moment].map((force) => force?.toFixed(6));
   const rest = [one.residual?.toFixed(2), one.iterations, one.seconds.toFixed(1)];
+  const angle = one.angle === undefined ? '' : `  at ${one.angle.toFixed(4)}°`;
   const remark = one.converged === false ? '  not converged' : '';
-  return rowOf([one.cycle, one.cells, ...forces, ...rest]) + remark;
+  return rowOf([one.cycle, one.cells, ...forces, ...rest]) + angle + remark;
 }
 
 function rowOf(entries: (string | number | undefined)[]): string {

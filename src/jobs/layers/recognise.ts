@@ -57,7 +57,7 @@ export function recogniseStacks(cells: Cells): GivenStacks {
 }
 
 /** Whether the mesh has no simplices. */
-function isGrid({ facets }: Cells): boolean {
+export function isGrid({ facets }: Cells): boolean {
   return facets.runs.every(({ block }) => !isSimplex(block.type));
 }
 

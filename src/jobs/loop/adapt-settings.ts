@@ -15,6 +15,7 @@ import type { Metric, MetricRecipe } from '../../metric/metric.js';
 import { DEFAULT_TOLERANCE } from '../../metric/options.js';
 import { firstHeightsOf } from '../check/first-heights.js';
 import { LOOP_OPTIONS, type LoopOptions } from './options.js';
+import { hasLayersToKeep } from './viscous-layers.js';
 
 /**
  * In the plane, a wall's tolerance is this over the count of cells. Its chords then give no more
@@ -39,8 +40,9 @@ export function adaptSettingsFor(first: Mesh, options: LoopOptions): AdaptSettin
   const shared = Object.fromEntries(given.filter(([name]) => name in ADAPT_OPTIONS));
   const { cells: firstCells } = mendedCells(first);
   const isViscous = viscousWalls.length > 0;
-  const walls = isViscous && !isMixed(first) ? wallRecipes(firstCells, viscousWalls) : [];
-  const cutting = isMixed(first) && { [isViscous ? 'adaptLayers' : 'simplices']: true };
+  const adaptLayers = !options.simplices && hasLayersToKeep(firstCells, viscousWalls);
+  const walls = isViscous && !adaptLayers ? wallRecipes(firstCells, viscousWalls) : [];
+  const cutting = { adaptLayers, simplices: isMixed(first) && !adaptLayers };
   const bodySize = firstCells.space === 'plane' && !isViscous ? bodySizeOf(firstCells) : undefined;
   return (solved, cells) => {
     const share = clamp(TRAILING_BY_CELLS / cells ** 2, FINEST_TRAILING, WIDEST_TRAILING);

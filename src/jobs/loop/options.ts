@@ -1,4 +1,4 @@
-import { opaque, option, pick, required, type OptionsOf } from '../../core/options.js';
+import { opaque, option, pick, required, toggle, type OptionsOf } from '../../core/options.js';
 import type { JobReport } from '../../core/report.js';
 import { COUNT, FUNCTION, number, numberList, TAGS, type ValueType } from '../../core/schema.js';
 import { ADAPT_OPTIONS, ENGINE_OPTIONS } from '../../engine/options.js';
@@ -17,6 +17,8 @@ export interface Findings {
   /** False if the solver stopped short of its own criteria. */
   converged?: boolean;
   iterations?: number;
+  /** The angle of attack in degrees, if the solver has found it for a given lift. */
+  angle?: number;
 }
 
 /**
@@ -58,7 +60,7 @@ export const LOOP_METRIC_OPTIONS = {
     defaultText: 'in an SU2 case, the markers that it monitors',
   }),
   ...pick(solution, 'maxStretch'),
-  ...pick(ADAPT_OPTIONS, 'featureAngle', 'freeze', 'tolerance', 'hmin', 'hmax'),
+  ...pick(ADAPT_OPTIONS, 'featureAngle', 'freeze', 'tolerance', 'hmin', 'hmax', 'simplices'),
   gradation: option(ADAPT_OPTIONS.gradation.type, ADAPT_OPTIONS.gradation.help, { default: 1.5 }),
 };
 
@@ -86,6 +88,7 @@ export const LOOP_OPTIONS = {
     'what the boundary lies on. Without it, the smooth surface through the first mesh',
   ),
   viscousWalls: option(TAGS, 'boundaries whose layers are kept', { flag: false }),
+  wallFunctions: toggle('the first layer is meant to span much of the boundary layer'),
   ...pick(ADAPT_OPTIONS, 'periodic'),
   ...pick(goal, 'gamma', 'viscosity', 'adjointKind'),
   ...ENGINE_OPTIONS,

@@ -11,6 +11,7 @@ import { adaptMesh } from '../adapt/adapt.js';
 import { adaptSettingsFor } from './adapt-settings.js';
 import type { Cycle, LoopOptions, LoopReport, Solver } from './options.js';
 import { hasSettled, outcomeOf } from './outcome.js';
+import { speedStepOf } from './viscous-layers.js';
 
 export async function runCycles(
   context: JobContext,
@@ -26,7 +27,8 @@ export async function runCycles(
   const costs = [cellCount(first), ...counts];
   let mesh = resume && cycles.length > 0 ? resume.mesh : first;
 
-  for (let cycle = cycles.length; cycle < costs.length && !hasSettled(cycles, until); cycle++) {
+  for (let cycle = cycles.length; cycle < costs.length; cycle++) {
+    if (hasSettled(cycles, until, Math.max(...counts.slice(cycle - 1)) > costs[cycle - 1])) break;
     const started = performance.now();
     const fraction = sumOf(costs.slice(0, cycle), Number) / sumOf(costs, Number);
     const tell = (stage: string): void =>
@@ -60,8 +62,9 @@ export async function runCycles(
     cycles.push({ cycle, ...size, ...findings, ...own, seconds });
     await options.onCycle?.(cycles[cycle], mesh);
   }
+  const speedStep = speedStepOf(mesh, options.wallFunctions ? 1 : 0);
   context.progress('done', 1, cellCount(mesh));
-  const { status, notes } = outcomeOf(cycles, until);
+  const { status, notes } = outcomeOf(cycles, until, speedStep);
   return { mesh, report: { ...onBackend(context.report(status, notes), adaptations), cycles } };
 }
 

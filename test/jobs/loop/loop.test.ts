@@ -8,9 +8,11 @@ import {
   type Solver,
 } from '../../../src/index.js';
 import { cellCount } from '../../../src/mesh/mesh.js';
+import { isMixed } from '../../../src/mesh/simplices.js';
 import { expectValid } from '../../support/expect-valid.js';
 import { withFields } from '../../support/fields.js';
 import { nacaMesh, withFlow } from '../../support/flows.js';
+import { mixedGrid } from '../../support/mixed-grid.js';
 import { BACKENDS, mapped, pointsOf, pointsOnTag, quarterRing } from '../../support/shapes.js';
 
 const backend = 'cpu';
@@ -156,6 +158,60 @@ test.each([
   const { report } = await loop(box(6, 6), options);
   expect([report.status, report.cycles.length]).toEqual([status, count]);
   expect(report.notes.join()).toContain(note);
+});
+
+test('counts that barely grow do not end a loop that has finer meshes to come', async () => {
+  const solveFirstOrder: Solver = async (mesh, step) => ({
+    ...(await solve(mesh, step)),
+    drag: 1 + 30 / cellCount(mesh),
+  });
+  const options = { solve: solveFirstOrder, until: 0.02, backend } as const;
+  const cells = [300, 320, 340, 360, 1000, 2000, 4000, 8000];
+  const rising = (await loop(box(12, 12), { ...options, cells })).report;
+  expect(rising).toMatchObject({ status: 'converged', notes: [] });
+  expect(rising.cycles.at(-1)!.drag).toBeLessThan(1.01);
+  expect(rising.cycles).toHaveLength(cells.length);
+  const level = (await loop(box(12, 12), { ...options, cells: [300, 300, 300] })).report;
+  expect(level.notes.join()).toContain('more cells may move them');
+});
+
+/** Quadrilaterals over the unit square, with its bottom as tag 3 and the other sides as 1, 2 and 4. */
+function gridOf(columns: number, rows: number, place: (x: number, y: number) => number[]): Mesh {
+  const { elements, ...rest } = mapped(box(columns, rows), place);
+  const cells = mixedGrid([columns, rows]).elements.find(({ type }) => type === 'quadrilateral')!;
+  return { ...rest, elements: [cells, ...elements.filter(({ type }) => type === 'line')] };
+}
+const plate = (rows: number) => gridOf(10, rows, (x, y) => [x, Math.expm1(6 * y) / Math.expm1(6)]);
+const clustered = (t: number) => 0.5 + Math.tanh(4 * t - 2) / (2 * Math.tanh(2));
+const boundaryLayer: Solver = async (mesh) => ({
+  fields: withFields(mesh, { Velocity: (x, y) => [Math.tanh(y / (0.01 + 0.005 * x)), 0] }).fields!,
+  drag: 1,
+});
+
+test.each([
+  ['keeps layers', plate(60), [3], {}, true],
+  ['is cut when asked', plate(60), [3], { simplices: true }, false],
+  ['is cut if it has none', gridOf(12, 12, (x, y) => [x, y]), [3], {}, false],
+  [
+    'is cut if they cross',
+    gridOf(24, 24, (x, y) => [clustered(x), clustered(y)]),
+    [1, 2, 3, 4],
+    {},
+    false,
+  ],
+])('a viscous grid %s', async (_, first, viscousWalls, more, hasLayers) => {
+  const options = { solve: boundaryLayer, cells: [3000, 3000], viscousWalls, backend } as const;
+  const { mesh, report } = await loop(first, { ...options, ...more });
+  expect([isMixed(mesh), report.status, report.notes]).toEqual([hasLayers, 'done', []]);
+  expect(cellCount(mesh) / 3000).toBeCloseTo(1, 1);
+});
+
+test('forces that settle on coarse layers are not called converged', async () => {
+  const cells = [1000, 2000, 4000];
+  const options = { solve: boundaryLayer, cells, viscousWalls: [3], until: 0.01, backend } as const;
+  const { report } = await loop(plate(15), options);
+  expect(report).toMatchObject({ status: 'unmet', notes: [expect.stringContaining('too coarse')] });
+  expect((await loop(plate(60), options)).report.status).toBe('converged');
 });
 
 test('a last solve or mesh that falls short is unmet', async () => {

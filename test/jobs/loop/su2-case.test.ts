@@ -3,11 +3,12 @@ import { box } from '../../../src/index.js';
 import {
   adjointChanges,
   flowChanges,
+  hasWallFunctions,
   markersOf,
   refuseIfUnsupported,
 } from '../../../src/jobs/loop/su2/case.js';
 import { Su2Config } from '../../../src/jobs/loop/su2/config.js';
-import { parseHistory } from '../../../src/jobs/loop/su2/history.js';
+import { hasBlownUp, parseHistory } from '../../../src/jobs/loop/su2/history.js';
 import { wordsOf } from '../../../src/jobs/loop/su2/process.node.js';
 import { SAVED_FORMS } from '../../support/solver-files.js';
 
@@ -45,6 +46,34 @@ test('markers are told from their values', () => {
     monitored: ['blade'],
   });
   expect(markersOf(configOf(CASE.replace('RANS', 'EULER')), mesh).viscousWalls).toEqual([]);
+});
+
+test('an inlet is frozen if its profile is given point by point', () => {
+  const mesh = { ...box(1, 1), tagNames: [{ dimension: 1, tag: 1, name: 'in' }] };
+  const inlet = 'SOLVER= EULER\nMARKER_INLET= ( in, 300, 1e5, 1, 0, 0 )\n';
+  const profile = `${inlet}SPECIFIED_INLET_PROFILE= YES\n`;
+  const texts = [inlet, profile, `${profile}INLET_INTERPOLATION_FUNCTION= LINEAR_1D`];
+  expect(texts.map((text) => markersOf(configOf(text), mesh).frozen)).toEqual([[], ['in'], []]);
+});
+
+test('wall functions are told from their absence', () => {
+  const kinds = ['NO_WALL_FUNCTION', 'STANDARD_WALL_FUNCTION'];
+  const configs = kinds.map((kind) => configOf(`MARKER_WALL_FUNCTIONS= ( my_wall_1, ${kind} )`));
+  expect(configs.map(hasWallFunctions)).toEqual([false, true]);
+});
+
+const level = (residual: number, count: number) => Array<number>(count).fill(residual);
+
+test.each([
+  ['a uniform stream, whose first residual is nothing', [-18, -3, ...level(-7, 300)], false, false],
+  ['a run that climbs', [-3, -3, ...level(-4, 20), 1], false, true],
+  ['a run that ends in no number', [-3, -4, NaN], false, true],
+  ['a restart that stalls', [-3.6, ...level(-3.5, 300)], true, false],
+  ['a restart that stays worse than it began', [-3.6, ...level(-2.5, 300)], true, true],
+  ['a restart that recovers', [-4.6, ...level(-3.4, 200), ...level(-3.7, 100)], true, false],
+  ['a restart that has had little time', [-3.6, ...level(-2.5, 30)], true, false],
+])('divergence: %s', (_, residuals, isInterpolated, expected) => {
+  expect(hasBlownUp(residuals, isInterpolated)).toBe(expected);
 });
 
 test("a cycle's case keeps the user's, writes in its own folder, and takes in the mesh's angle", () => {

@@ -1,7 +1,7 @@
 import type { PageCycle } from './cycle.js';
 
 interface Column {
-  key: 'cells' | 'lift' | 'drag' | 'moment' | 'residual' | 'iterations' | 'seconds';
+  key: 'cells' | 'lift' | 'drag' | 'moment' | 'angle' | 'residual' | 'iterations' | 'seconds';
   heading: string;
   decimals: number;
 }
@@ -12,6 +12,7 @@ const COLUMNS: Column[] = [
   // A hundredth of a drag count.
   { key: 'drag', heading: 'Drag', decimals: 6 },
   { key: 'moment', heading: 'Moment', decimals: 5 },
+  { key: 'angle', heading: 'Angle of attack', decimals: 4 },
   { key: 'residual', heading: 'log₁₀ residual', decimals: 2 },
   { key: 'iterations', heading: 'Iterations', decimals: 0 },
   { key: 'seconds', heading: 'Seconds', decimals: 1 },

@@ -8,6 +8,7 @@ export interface PageCycle {
   lift?: number;
   drag?: number;
   moment?: number;
+  angle?: number;
   /** The last of `residuals`. */
   residual?: number;
   converged?: boolean;

@@ -24,8 +24,10 @@ export const FILES = {
 
 const FLOW_SOLVERS = /^(INC_)?(EULER|NAVIER_STOKES|RANS)$/;
 const VISCOUS_WALLS = ['HEATFLUX', 'ISOTHERMAL', 'HEATTRANSFER', 'SMOLUCHOWSKI_MAXWELL'];
-/** SU2 pairs their points, or reads values for each of them from a file. */
+/** SU2 pairs their points. */
 const PAIRED_BY_POINT = ['ACTDISK', 'NEARFIELD'];
+/** A profile gives values for each of their points. */
+const INLETS = ['INLET', 'SUPERSONIC_INLET'];
 /** The options that name other files for SU2 to read. */
 export const INPUT_KEYS = [
   'INLET_FILENAME',
@@ -79,10 +81,13 @@ export function markersOf(config: Su2Config, mesh: Mesh): Markers {
   const periodic = Array.from({ length: Math.floor(words.length / 11) }, (_, k): MarkerPair => {
     return [words[11 * k], words[11 * k + 1]];
   });
+  const hasPointwiseInlet =
+    config.choice('SPECIFIED_INLET_PROFILE') === 'YES' &&
+    (config.choice('INLET_INTERPOLATION_FUNCTION') ?? 'NONE') === 'NONE';
   return {
     viscousWalls: isViscous(config) ? namedBy(...VISCOUS_WALLS) : [],
     periodic,
-    frozen: namedBy(...PAIRED_BY_POINT),
+    frozen: namedBy(...PAIRED_BY_POINT, ...(hasPointwiseInlet ? INLETS : [])),
     symmetry: namedBy('SYM'),
     monitored: namedBy('MONITORING'),
   };
@@ -90,6 +95,20 @@ export function markersOf(config: Su2Config, mesh: Mesh): Markers {
 
 function isViscous(config: Su2Config): boolean {
   return !config.choice('SOLVER')!.endsWith('EULER');
+}
+
+export function hasWallFunctions(config: Su2Config): boolean {
+  return config
+    .words('MARKER_WALL_FUNCTIONS')
+    .some((word) => /^(?!NO_)\w+_WALL_(FUNCTION|MODEL)$/i.test(word));
+}
+
+/**
+ * At a fixed lift, the iterations within which SU2 must find the angle. It then goes on to
+ * difference the forces, and its log tells only whether that has converged.
+ */
+export function fixedLiftLimitOf(config: Su2Config): number | undefined {
+  return config.choice('FIXED_CL_MODE') === 'YES' ? config.number('ITER', 1000) : undefined;
 }
 
 export function gammaOf(config: Su2Config): number {

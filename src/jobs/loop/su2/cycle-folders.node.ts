@@ -1,6 +1,6 @@
 // Each cycle is an ordinary SU2 case in a folder of its own.
 import { existsSync } from 'node:fs';
-import { copyFile, mkdir, rm } from 'node:fs/promises';
+import { copyFile, mkdir, readFile, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { refuseOption } from '../../../core/error.js';
 import { accessError } from '../../../io/disk.node.js';
@@ -11,7 +11,7 @@ import { cellDimension, type Field, type Mesh } from '../../../mesh/mesh.js';
 import { writeBytes } from '../../files/outputs.node.js';
 import { readSolutionFiles } from '../../files/solutions.node.js';
 import type { Solver } from '../options.js';
-import { adjointChanges, FILES, flowChanges } from './case.js';
+import { adjointChanges, FILES, fixedLiftLimitOf, flowChanges } from './case.js';
 import type { Changes } from './config.js';
 import type { Su2Case } from './open-case.node.js';
 import type { Su2LoopOptions } from './options.js';
@@ -63,15 +63,23 @@ export class CycleFolders {
       await this.writeStart(mesh, adjoint, cycle, this.adjointName(mesh, FILES.adjointStart));
     await this.writeConfig(cycle, FILES.config, flowChanges(config, meshHead, restarts));
     const folder = this.pathOf(cycle);
-    const run = { command: this.command, folder, files: FILES, ...listeners };
+    const run = {
+      command: this.command,
+      folder,
+      files: FILES,
+      isInterpolated: cycle > 0,
+      ...listeners,
+    };
     const { residuals, last, converged } = await runSolver(run);
     const moment = last.get(goalIn('moment', cellDimension(mesh)).column);
+    const limit = fixedLiftLimitOf(config);
     return {
       fields: await this.fieldsIn(mesh, cycle, FILES.solution),
       ...(markers.monitored.length > 0 && { lift: last.get('CL'), drag: last.get('CD'), moment }),
       residual: residuals.at(-1),
-      converged,
+      converged: limit === undefined ? converged : residuals.length < limit,
       iterations: residuals.length,
+      ...(limit !== undefined && { angle: await this.angleIn(cycle) }),
     };
   };
 
@@ -86,12 +94,19 @@ export class CycleFolders {
       command: this.adjointCommand,
       folder: this.pathOf(cycle),
       files: { config: FILES.adjointConfig, log: FILES.adjointLog, history: FILES.adjointHistory },
+      isInterpolated: false,
       signal,
       onProgress: (stage) => onProgress(`adjoint ${stage}`),
     });
     const fields = await this.fieldsIn(mesh, cycle, this.adjointName(mesh, FILES.adjoint));
     return { fields, converged };
   };
+
+  private async angleIn(cycle: number): Promise<number | undefined> {
+    const text = await readFile(this.pathOf(cycle, FLOW_META), 'utf8').catch(() => '');
+    const [, angle] = /^AOA=\s*(\S+)/m.exec(text) ?? [];
+    return angle === undefined ? undefined : Number(angle);
+  }
 
   private adjointName(mesh: Mesh, stem: string): string {
     return `${stem}${goalIn(this.options.goal!, cellDimension(mesh)).suffix}.dat`;

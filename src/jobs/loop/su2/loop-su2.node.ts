@@ -8,8 +8,9 @@ import { writeSurrogate } from '../../../kernel/surrogate/surrogate-file.js';
 import { withPeriodicMarkers } from '../../../mesh/periodic-markers.js';
 import { LOOP_METRIC_OPTIONS, type Cycle, type LoopReport } from '../options.js';
 import { runCycles } from '../run-cycles.js';
-import { FILES, gammaOf } from './case.js';
+import { FILES, gammaOf, hasWallFunctions } from './case.js';
 import { CycleFolders } from './cycle-folders.node.js';
+import { holdingFolder } from './folder-lock.node.js';
 import { openCase, type Su2Case } from './open-case.node.js';
 import { SU2_LOOP_OPTIONS, type Su2Cycle, type Su2LoopOptions } from './options.js';
 import { RunPage } from './run-page.node.js';
@@ -28,7 +29,7 @@ export async function loopSu2(
 ): Promise<{ report: LoopReport<Su2Cycle>; page: string }> {
   const context = new JobContext(SU2_LOOP_OPTIONS, given);
   const options = withDefaults(SU2_LOOP_OPTIONS, given);
-  const { goal, until, onCycle } = options;
+  const { goal, until } = options;
   if (goal && options.field)
     refuseOption('give either a field or a goal, not both.', 'field', 'goal');
   const su2 = await openCase(asPath(path), context.notes);
@@ -42,6 +43,17 @@ export async function loopSu2(
     withPeriodicMarkers(mesh, markers.periodic),
   );
   const folders = new CycleFolders(su2, options);
+  return holdingFolder(options.folder, () => runCase(context, su2, folders, options));
+}
+
+async function runCase(
+  context: JobContext,
+  su2: Su2Case,
+  folders: CycleFolders,
+  options: Su2LoopOptions,
+): ReturnType<typeof loopSu2> {
+  const { config, mesh, markers } = su2;
+  const { goal, onCycle } = options;
   const record = await RunRecord.open(options.folder, subjectOf(su2, options), su2.inputs);
   const page = new RunPage(options, su2, folders);
   const withPaths = (cycle: Cycle): Su2Cycle => ({
@@ -58,6 +70,7 @@ export async function loopSu2(
       solveAdjoint: goal && folders.solveAdjoint,
       focus: options.focus ?? (markers.monitored.length > 0 ? markers.monitored : undefined),
       viscousWalls: markers.viscousWalls,
+      wallFunctions: hasWallFunctions(config),
       periodic: markers.periodic,
       freeze: [...markers.frozen, ...(options.freeze ?? [])],
       gamma: gammaOf(config),

@@ -17,6 +17,7 @@ const FROM_CASE = [
   'resume',
   'onCycle',
   'viscousWalls',
+  'wallFunctions',
   'periodic',
   'gamma',
   'viscosity',

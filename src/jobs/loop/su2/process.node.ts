@@ -7,19 +7,20 @@ import { finished } from 'node:stream/promises';
 import { cancellation, CavitasError, refuseOption } from '../../../core/error.js';
 import { figure } from '../../../core/words.js';
 import { accessError } from '../../../io/disk.node.js';
-import { parseHistory, type History } from './history.js';
+import { hasBlownUp, parseHistory, type History } from './history.js';
 
 const PROGRESS_MILLISECONDS = 500;
 /** SU2 tells how it ended within this much of the end of its log. */
 const TAIL_LENGTH = 1 << 16;
-/** A residual that ends this many orders above its start has diverged, though SU2 allows it up to 1e20. */
-const DIVERGED_ORDERS = 3;
+const CONVERGED = 'All convergence criteria satisfied';
 
 export interface SolverRun {
   command: readonly string[];
   folder: string;
   /** Names in that folder. */
   files: { config: string; log: string; history: string };
+  /** Whether it starts from a flow that was solved on another mesh. */
+  isInterpolated: boolean;
   signal?: AbortSignal;
   onProgress(stage: string): void;
 }
@@ -55,10 +56,10 @@ export async function runSolver(run: SolverRun): Promise<History & { converged: 
   });
   if (run.signal?.aborted) throw cancellation(run.signal.reason);
   const history = await readHistory(historyPath);
-  const fault = faultOf(ending, tail, history);
+  const fault = faultOf(ending, tail, history, run.isInterpolated);
   if (fault)
     throw new CavitasError('solver-error', `${run.command.join(' ')} ${fault}. Its log is ${log}`);
-  return { ...history, converged: tail.includes('All convergence criteria satisfied') };
+  return { ...history, converged: tail.includes(CONVERGED) };
 }
 
 /** `ending` is null after exit code 0. */
@@ -106,17 +107,19 @@ async function runProcess(
   return { ending, tail };
 }
 
-function faultOf(ending: string | null, tail: string, { residuals }: History): string | null {
+function faultOf(
+  ending: string | null,
+  tail: string,
+  { residuals }: History,
+  isInterpolated: boolean,
+): string | null {
   const diverged = `diverged after ${residuals.length} iterations; a lower CFL_NUMBER may help`;
   if (tail.includes('has diverged')) return diverged;
   const [, said] = /Error in "[^]*?\n-{20,}\s*([^]*?)\s*-+ Error Exit/.exec(tail) ?? [];
   if (said) return `failed: ${said.replace(/\s+/g, ' ').replace(/\.$/, '').slice(0, 400)}`;
   if (ending) return ending;
   // SU2 answers SIGTERM by saving its files, and exits with 0.
-  if (
-    /Interrupt signal/.test(tail) ||
-    !/criteria satisfied|Maximum number of iterations/.test(tail)
-  )
+  if (tail.includes('Interrupt signal') || !tail.includes('Exit Success'))
     return `was stopped after ${residuals.length} iterations, before it had finished`;
-  return residuals.at(-1)! < residuals[0] + DIVERGED_ORDERS ? null : diverged;
+  return !tail.includes(CONVERGED) && hasBlownUp(residuals, isInterpolated) ? diverged : null;
 }
