@@ -71,9 +71,12 @@ async function benchWing(folder) {
     start,
     ...onCpu,
   );
-  const run = ['--cells', WING_CELLS, '--geometry', cad, '-o', join(folder, 'run'), ...onCpu];
-  const { cycles } = (await cavitas('loop', writeWingCase(folder), ...run)).report;
-  console.log(report.table(cycles, { ...COLUMNS, seconds: (row) => report.whole(row.seconds) }));
+  const run = ['loop', writeWingCase(folder), '--cells', WING_CELLS, '--geometry', cad, ...onCpu];
+  const columns = { ...COLUMNS, seconds: (row) => report.whole(row.seconds) };
+  for (const [name, flags] of Object.entries({ Mach: [], goal: ['--goal', 'drag'] })) {
+    const { cycles } = (await cavitas(...run, ...flags, '-o', join(folder, name))).report;
+    console.log(`\n${name}\n\n${report.table(cycles, columns)}`);
+  }
 }
 
 await report.runBenchmark(async () => {

@@ -33,12 +33,13 @@ export type AdaptSettings = (solved: Mesh, cells: number) => AdaptOptions & Prob
 /** The first mesh gives the geometry and the walls' first heights, so that neither drifts. */
 export function adaptSettingsFor(first: Mesh, options: LoopOptions): AdaptSettings {
   const { featureAngle, viscousWalls = [], focus, maxStretch, gamma } = options;
-  // A force is an integral, so its error is one in L1. A higher norm would thin a shock in every cycle.
-  const { norm = focus && 1 } = options;
   const { geometry = surrogateOfMesh(first, { featureAngle }) } = options;
   const given = Object.entries(withDefaults(LOOP_OPTIONS, options));
   const shared = Object.fromEntries(given.filter(([name]) => name in ADAPT_OPTIONS));
   const { cells: firstCells } = mendedCells(first);
+  // A force's error is one in L1, and in the plane a higher norm thins a shock in every cycle. A
+  // solid has too few cells for that, and L1 leaves its nose coarse.
+  const { norm = focus && firstCells.space === 'plane' ? 1 : undefined } = options;
   const isViscous = viscousWalls.length > 0;
   const adaptLayers = !options.simplices && hasLayersToKeep(firstCells, viscousWalls);
   const walls = isViscous && !adaptLayers ? wallRecipes(firstCells, viscousWalls) : [];

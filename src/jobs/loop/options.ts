@@ -54,7 +54,7 @@ export const LOOP_METRIC_OPTIONS = {
     defaultText: 'Mach, or else the speed, or else the first field',
   }),
   norm: option(solution.norm.type, solution.norm.help, {
-    defaultText: '2, or 1 with a goal or a focus',
+    defaultText: '2, or 1 with a goal, or in the plane with a focus',
   }),
   focus: option(solution.focus.type, solution.focus.help, {
     defaultText: 'in an SU2 case, the markers that it monitors',
