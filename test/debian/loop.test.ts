@@ -151,8 +151,7 @@ test('periodic markers come from the case, and a supersonic wedge gets its exact
   }).mesh;
   const markers =
     'MARKER_FAR= ( in, out, top )\nMARKER_PERIODIC= ( left, right, 0,0,0, 0,0,0, 0,0.25,0 )';
-  const numerics = NUMERICS.replace('5, 1000', '5, 30').replace('ITER= 1000', 'ITER= 3000');
-  const text = `${numerics}MACH_NUMBER= 2\nREF_AREA= 0.25\n${markers}\n`;
+  const text = `${NUMERICS.replace('5, 1000', '5, 30')}MACH_NUMBER= 2\nREF_AREA= 0.25\n${markers}\n`;
   const { status, cycles } = (await su2Case(mesh, text)).loop('--cells 3000,6000');
   expect(status).toBe('done');
   // The oblique shock raises the pressure 1.7066 times.

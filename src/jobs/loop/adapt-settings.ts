@@ -15,6 +15,7 @@ import type { Metric, MetricRecipe } from '../../metric/metric.js';
 import { DEFAULT_TOLERANCE } from '../../metric/options.js';
 import { firstHeightsOf } from '../check/first-heights.js';
 import { LOOP_OPTIONS, type LoopOptions } from './options.js';
+import { periodMetricsFor } from './period-metric.js';
 import { hasLayersToKeep } from './viscous-layers.js';
 
 /**
@@ -45,6 +46,7 @@ export function adaptSettingsFor(first: Mesh, options: LoopOptions): AdaptSettin
   const walls = isViscous && !adaptLayers ? wallRecipes(firstCells, viscousWalls) : [];
   const cutting = { adaptLayers, simplices: isMixed(first) && !adaptLayers };
   const bodySize = firstCells.space === 'plane' && !isViscous ? bodySizeOf(firstCells) : undefined;
+  const periodMetricsOn = periodMetricsFor(first, options.periodic);
   return (solved, cells) => {
     const share = clamp(TRAILING_BY_CELLS / cells ** 2, FINEST_TRAILING, WIDEST_TRAILING);
     const budget = { cells, norm, maxStretch, gamma, trailingSize: bodySize && share * bodySize };
@@ -54,7 +56,8 @@ export function adaptSettingsFor(first: Mesh, options: LoopOptions): AdaptSettin
     const usualTolerance = bodySize && Math.min(DEFAULT_TOLERANCE, TOLERANCE_BY_CELLS / cells);
     // An adapted mesh has its pairs already, unless it has been through a file that drops them.
     const periodic = solved.periodic === first.periodic ? options.periodic : undefined;
-    return { ...shared, ...cutting, periodic, geometry, usualTolerance, metric: [own, ...walls] };
+    const metric = [own, ...walls, ...periodMetricsOn(solved)];
+    return { ...shared, ...cutting, periodic, geometry, usualTolerance, metric };
   };
 }
 

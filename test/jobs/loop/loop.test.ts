@@ -7,6 +7,7 @@ import {
   type Mesh,
   type Solver,
 } from '../../../src/index.js';
+import { cornersOf } from '../../../src/mesh/blocks.js';
 import { cellCount } from '../../../src/mesh/mesh.js';
 import { isMixed } from '../../../src/mesh/simplices.js';
 import { expectValid } from '../../support/expect-valid.js';
@@ -86,6 +87,35 @@ test('a viscous wall of triangles keeps its first height, and periodic sides the
   expect(sides[1]).toEqual(sides[0].map((y) => expect.closeTo(y, 12)));
   expect(sides[0][1]).toBeLessThan(1.5 * height);
 });
+
+test.each([
+  ['slab', mapped(box(6, 6, 2), (x, y, z) => [x, y, 0.05 * z]), [5, 6]],
+  [
+    'sector',
+    mapped(box(8, 2), (r, turn) => [Math.cos, Math.sin].map((of) => (0.3 + r) * of(0.05 * turn))),
+    [3, 4],
+  ],
+] as const)(
+  'no cell spans a periodic %s, though the field would allow it',
+  async (_, first, pair) => {
+    const { mesh, report } = await loop(first, {
+      solve: async (one) => ({ fields: withFields(one, { u: (x) => front(x, 0) }).fields! }),
+      cells: first.dimension === 3 ? [3000, 3000] : [200, 200],
+      periodic: [pair],
+      backend,
+    });
+    expect(report.status).toBe('done');
+    const [pairs] = mesh.periodic!;
+    const sides = [0, 1].map((end) => new Set(pairs.filter((_, at) => at % 2 === end)));
+    const cells = mesh.elements.find(
+      ({ nodes, tags }) => nodes.length / tags.length > mesh.dimension,
+    )!;
+    const spanning = cells.tags.filter((_, e) =>
+      sides.every((side) => cornersOf(cells, e).some((node) => side.has(node))),
+    );
+    expect(spanning).toHaveLength(0);
+  },
+);
 
 test('the adjoint is solved on each mesh that is adapted, and on no other', async () => {
   const calls: string[] = [];
