@@ -42,6 +42,8 @@ const OUTPUT_KEYS = ['VOLUME_FILENAME', 'SURFACE_FILENAME', 'BREAKDOWN_FILENAME'
 const ADJOINT_CFL = 20;
 /** Sizes go as the fourth or fifth root of the adjoint's slopes, so a rough one serves. */
 const ADJOINT_ORDERS = 2.5;
+/** Without them its iteration is barely stable, and diverged on two processes where one converged. */
+const QUASI_NEWTON_SAMPLES = 20;
 
 export function refuseIfUnsupported(config: Su2Config): void {
   const refuse = (cause: string): never => {
@@ -174,6 +176,7 @@ export function adjointChanges(
     CFL_ADAPT: 'NO',
     MGLEVEL: 0,
     NEWTON_KRYLOV: null,
+    QUASI_NEWTON_NUM_SAMPLES: config.number('QUASI_NEWTON_NUM_SAMPLES', 0) || QUASI_NEWTON_SAMPLES,
     CONV_FIELD: `REL_RMS_ADJ_${first}`,
     CONV_RESIDUAL_MINVAL: -ADJOINT_ORDERS,
     CONV_FILENAME: FILES.adjointHistory,

@@ -13,7 +13,7 @@ export async function holdingFolder<Result>(
   const path = join(folder, 'loop.lock');
   const [pid, host] = (await readFile(path, 'utf8').catch(() => '')).trim().split(' ');
   // A batch job that goes on from a killed one is seldom on the same host, which cannot be asked.
-  const isHeld = host === hostname() && isRunning(Number(pid));
+  const isHeld = host === hostname() && (await isRunning(Number(pid)));
   try {
     await mkdir(folder, { recursive: true });
     if (pid && !isHeld) await rm(path, { force: true });
@@ -31,7 +31,9 @@ export async function holdingFolder<Result>(
   }
 }
 
-function isRunning(pid: number): boolean {
+async function isRunning(pid: number): Promise<boolean> {
+  // In a container, nothing may reap a killed process, which then still takes signals.
+  if (/\) Z /.test(await readFile(`/proc/${pid}/stat`, 'utf8').catch(() => ''))) return false;
   try {
     return pid > 0 && process.kill(pid, 0);
   } catch (error) {
