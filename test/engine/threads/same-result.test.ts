@@ -69,7 +69,7 @@ function shuffleTasks(seed: number) {
 }
 
 /** Counts the tasks that come back from helpers. */
-function watchHelpers() {
+function watchHelpers(maySend?) {
   const { send } = Helper.prototype;
   const seen = { tasks: 0 };
   vi.spyOn(Helper.prototype, 'send').mockImplementation(function (batch) {
@@ -78,7 +78,7 @@ function watchHelpers() {
       seen.tasks += answer.results?.length ?? 0;
       onAnswer(answer);
     };
-    send.call(this, batch);
+    if (!maySend || maySend(this, batch)) send.call(this, batch);
   });
   return seen;
 }
@@ -122,14 +122,13 @@ test.each([0, 1.5, 'all'])('%j threads are refused', async (threads) => {
 });
 
 test('a helper that dies with a task fails the job, which does not hang', async () => {
-  const { send } = Helper.prototype;
-  vi.spyOn(Helper.prototype, 'send').mockImplementation(function (batch) {
-    // A task is taken, and is never answered.
-    const hasTaken = batch.serial > 20 && take(batch.board, batch.serial) >= 0;
-    if (hasTaken) this.terminate();
-    else send.call(this, batch);
+  // A task is taken, and is never answered. Only a helper that has started could have taken one.
+  const helped = watchHelpers((helper, batch) => {
+    const hasTaken = helped.tasks > 0 && take(batch.board, batch.serial) >= 0;
+    if (hasTaken) helper.terminate();
+    return !hasTaken;
   });
-  const job = adapt(box(4, 4, 4), { metric: 0.045, threads: 2, backend: 'cpu' });
+  const job = adapt(box(4, 4, 4), { metric: 0.02, threads: 2, backend: 'cpu' });
   await expect(job).rejects.toThrow(/a thread failed/);
 });
 
