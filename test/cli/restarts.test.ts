@@ -160,7 +160,7 @@ test('a run that format version 1 recorded is taken up, with no solver left to r
     version: 1,
     meshDigest: createHash('sha256').update(text('in.su2')).digest('hex'),
     config: { SOLVER: 'EULER', MESH_FILENAME: 'in.su2', MARKER_MONITORING: 'low' },
-    settings: { goal: 'drag', gradation: 1.5 },
+    settings: { goal: 'drag', maxStretch: 10_000, gradation: 1.5 },
     cells: [288, 1000],
     cycles: [
       { ...cycle, cycle: 0 },

@@ -70,6 +70,28 @@ function adapting(mesh: Mesh, options: AdaptOptions): Job {
   };
 }
 
+function buildingMetric(mesh: Mesh, metric: Metric): Job {
+  return async (device) => {
+    const build = (options: BackendOptions): ReturnType<typeof buildMetric> =>
+      buildMetric(mesh, metric, { gradation: 1.5, ...options });
+    const found = await build({ backend: 'gpu', device });
+    const { values } = (await build({ backend: 'cpu' })).metric;
+    expectOnDevice(found.report);
+    const gap = largestGap(found.metric.values, values) / Math.max(...values);
+    // Gradation lets a size be 2% off, which is 4% of a tensor.
+    ok(gap < 0.05, `a tensor is off by ${gap} of the largest`);
+  };
+}
+
+function buildingGoal(mesh: Mesh): Job {
+  const scalar = fieldOf(mesh, (...point) => [Math.hypot(1, ...point) ** 3]);
+  const vector = fieldOf(mesh, (...point) => point.slice(0, mesh.dimension).map(Math.sin));
+  const flow = { Density: scalar, Momentum: vector, Energy: scalar };
+  const adjoint = Object.entries(flow).map(([name, field]) => [`Adjoint_${name}`, field]);
+  const fields = { ...flow, ...Object.fromEntries(adjoint) };
+  return buildingMetric({ ...mesh, fields }, { from: 'goal', complexity: 1000, viscosity: 0.01 });
+}
+
 function jobsOn(name: string, mesh: Mesh, size: number): Record<string, Job> {
   const sizeAt = (x: number): number => size * (1 + Math.sin(4 * x) / 3);
   const fields = { u: fieldOf(mesh, (...point) => [Math.hypot(1, ...point) ** 3]) };
@@ -81,20 +103,10 @@ function jobsOn(name: string, mesh: Mesh, size: number): Record<string, Job> {
     ),
     [`adapt ${name} to a function`]: adapting(mesh, { metric: sizeAt }),
     [`adapt ${name} with gradation`]: adapting(mesh, { metric: sizeAt, gradation: 1.2 }),
-    [`build a metric for ${name}`]: async (device) => {
-      const metric: Metric = [
-        { from: 'solution', field: 'u', complexity: 1000 },
-        { from: 'implied' },
-      ];
-      const build = (options: BackendOptions): ReturnType<typeof buildMetric> =>
-        buildMetric({ ...mesh, fields }, metric, { gradation: 1.5, ...options });
-      const found = await build({ backend: 'gpu', device });
-      const { values } = (await build({ backend: 'cpu' })).metric;
-      expectOnDevice(found.report);
-      const gap = largestGap(found.metric.values, values) / Math.max(...values);
-      // Gradation lets a size be 2% off, which is 4% of a tensor.
-      ok(gap < 0.05, `a tensor is off by ${gap} of the largest`);
-    },
+    [`build a metric for ${name}`]: buildingMetric({ ...mesh, fields }, [
+      { from: 'solution', field: 'u', complexity: 1000 },
+      { from: 'implied' },
+    ]),
   };
   if (mesh.dimension === 4) return jobs;
   jobs[`curve ${name}`] = async (device) => {
@@ -161,6 +173,8 @@ export const JOBS: Record<string, Job> = Object.assign(
   ...Object.entries(MESHES).map(([name, { mesh, size }]) => jobsOn(name, mesh, size)),
   {
     'adapt to a count, and again': adaptingAgain,
+    "build a goal's metric in the plane": buildingGoal(MESHES['the plane'].mesh),
+    "build a goal's metric in a solid": buildingGoal(MESHES['a flat solid'].mesh),
     'grow layers': adapting(box(3, 3, 3), {
       metric: { from: 'wall', tags: [1, 3], firstHeight: 0.001, layers: 4 },
     }),

@@ -15,5 +15,6 @@ export async function loop(
 ): Promise<{ mesh: Mesh; report: LoopReport }> {
   const { LOOP_OPTIONS } = await import('./options.js');
   const { runCycles } = await import('./run-cycles.js');
-  return runCycles(new JobContext(LOOP_OPTIONS, options), first, options);
+  const { adaptCycle } = await import('./adapt-cycle.js');
+  return runCycles(new JobContext(LOOP_OPTIONS, options), first, options, adaptCycle);
 }

@@ -2,12 +2,10 @@ import { CavitasError, refuseOption } from '../../core/error.js';
 import type { JobContext } from '../../core/job-context.js';
 import { sumOfCounts, type JobReport } from '../../core/report.js';
 import { isRecord } from '../../core/schema.js';
-import { ADAPT_OPTIONS } from '../../engine/options.js';
-import { ComputeContext } from '../../gpu/compute-context.js';
 import { sumOf } from '../../math/numbers.js';
 import { assertWellFormed } from '../../mesh/mend/validate.js';
 import { cellCount, nodeCount, type Mesh } from '../../mesh/mesh.js';
-import { adaptMesh } from '../adapt/adapt.js';
+import type { adaptCycle } from './adapt-cycle.js';
 import { adaptSettingsFor } from './adapt-settings.js';
 import type { Cycle, LoopOptions, LoopReport, Solver } from './options.js';
 import { hasSettled, outcomeOf } from './outcome.js';
@@ -17,6 +15,7 @@ export async function runCycles(
   context: JobContext,
   first: Mesh,
   options: LoopOptions,
+  adapt: typeof adaptCycle,
 ): Promise<{ mesh: Mesh; report: LoopReport }> {
   const { cells: counts, until, resume, solve, solveAdjoint } = options;
   if (solveAdjoint && options.field !== undefined)
@@ -42,12 +41,9 @@ export async function runCycles(
           own.notes.push('the adjoint stopped short of its criteria, and was used as it was');
         mesh = { ...mesh, fields: { ...mesh.fields, ...adjoint.fields } };
       }
-      const { usualTolerance, ...settings } = settingsFor(mesh, costs[cycle]);
-      settings.onProgress = () => tell('adapting');
-      const adapted = await ComputeContext.using(ADAPT_OPTIONS, settings, (own) =>
-        adaptMesh(own, mesh, { ...settings, usualTolerance }),
-      );
-      mesh = adapted.mesh!;
+      const settings = { ...settingsFor(mesh, costs[cycle]), onProgress: () => tell('adapting') };
+      const adapted = await adapt(mesh, settings);
+      mesh = adapted.mesh;
       adaptations.push(adapted.report);
       own.adapted = adapted.report.status;
       own.notes.push(...adapted.report.notes);

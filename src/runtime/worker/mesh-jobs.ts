@@ -1,3 +1,5 @@
+import type { LoopOptions, LoopReport } from '../../jobs/loop/options.js';
+import type { Mesh } from '../../mesh/mesh.js';
 import type { MeshJobs } from './mesh-thread.js';
 import { remoteJobs } from './remote.js';
 import { Thread } from './thread.js';
@@ -34,6 +36,27 @@ export const wallDistance = remote('wallDistance', 1);
 export const writeFields = remote('writeFields', 1);
 export const writeMesh = remote('writeMesh', 1);
 export const writeSurrogate = remote('writeSurrogate', 1);
+
+/**
+ * The loop, with each adaptation on the worker. The solver is called on this thread, and may use the
+ * worker's other jobs.
+ *
+ * @example
+ * const { mesh, report } = await loop(first, { solve, cells: [5000, 10_000, 20_000] });
+ */
+export async function loop(
+  first: Mesh,
+  options: Omit<LoopOptions, 'device'>,
+): Promise<{ mesh: Mesh; report: LoopReport }> {
+  const { JobContext } = await import('../../core/job-context.js');
+  const { LOOP_OPTIONS } = await import('../../jobs/loop/options.js');
+  const { runCycles } = await import('../../jobs/loop/run-cycles.js');
+  const context = new JobContext(LOOP_OPTIONS, options);
+  const { featureAngle, signal } = options;
+  const { geometry = await surrogateOfMesh(first, { featureAngle, signal }) } = options;
+  const adaptCycle = remote('adaptCycle', 1) as MeshJobs['adaptCycle'];
+  return runCycles(context, first, { ...options, geometry }, adaptCycle);
+}
 
 /**
  * Cancels every job and frees the worker's memory. The next job starts a new worker.

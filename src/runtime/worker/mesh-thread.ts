@@ -1,5 +1,6 @@
 // The script of the thread behind `cavitas/worker`.
 import * as library from '../../index.js';
+import type { adaptCycle as adaptCycleHere } from '../../jobs/loop/adapt-cycle.js';
 import { serve } from './serve.js';
 import { threads } from './threads.js';
 
@@ -26,12 +27,21 @@ function refine(
   return library.refine(mesh, { ...options, executor: executorFor(workers) });
 }
 
+const adaptCycle: typeof adaptCycleHere = async (...args) =>
+  (await import('../../jobs/loop/adapt-cycle.js')).adaptCycle(...args);
+
 export type MeshJobs = Omit<
   typeof library,
   'CavitasError' | 'adapt' | 'refine' | 'box' | 'loop'
 > & {
   adapt: typeof adapt;
+  adaptCycle: typeof adaptCycle;
   refine: typeof refine;
 };
 
-serve({ ...library, adapt, refine } as MeshJobs, ['adapt', 'adaptToLevelSet', 'generate']);
+serve({ ...library, adapt, adaptCycle, refine } as MeshJobs, [
+  'adapt',
+  'adaptCycle',
+  'adaptToLevelSet',
+  'generate',
+]);

@@ -58,6 +58,26 @@ test('every job of the library is offered', () => {
   expect(namesIn(cadWorker)).toEqual(namesIn(cad));
 });
 
+test('a loop adapts on the worker, and its solver may use that too', async () => {
+  const solve = async (mesh) => {
+    const drag = (await worker.check(mesh, { backend: 'cpu' })).cells;
+    return { fields: { u: atNodes(mesh, ([x, y]) => Math.tanh(20 * (x - y * y))) }, drag };
+  };
+  const options = { solve, cells: [300, 600], periodic: [[3, 4]], backend: 'cpu' } as const;
+  const [here, there] = [
+    await library.loop(box(6, 6), options),
+    await worker.loop(box(6, 6), options),
+  ];
+  expect(there.mesh).toEqual(here.mesh);
+  expect(there.report.cycles.map(({ drag }) => drag)).toEqual(
+    here.report.cycles.map(({ cells }) => cells),
+  );
+  const stop = new AbortController();
+  const onProgress = ({ stage }) => stage.endsWith('adapting') && stop.abort();
+  const cancelled = worker.loop(box(6, 6), { ...options, signal: stop.signal, onProgress });
+  await expect(cancelled).rejects.toMatchObject({ code: 'aborted' });
+});
+
 test('shapes are made from data on the threads too', async () => {
   onTestFinished(cadWorker.stopWorker);
   const { model } = await cadWorker.loft(await cadWorker.readContours(textOf(trunk())));

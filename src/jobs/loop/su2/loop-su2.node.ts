@@ -6,7 +6,8 @@ import { withDefaults } from '../../../core/options.js';
 import { asPath } from '../../../io/paths.node.js';
 import { writeSurrogate } from '../../../kernel/surrogate/surrogate-file.js';
 import { withPeriodicMarkers } from '../../../mesh/periodic-markers.js';
-import { LOOP_METRIC_OPTIONS, type Cycle, type LoopReport } from '../options.js';
+import { adaptCycle } from '../adapt-cycle.js';
+import { LOOP_METRIC_OPTIONS, type Cycle, type LoopOptions, type LoopReport } from '../options.js';
 import { runCycles } from '../run-cycles.js';
 import { FILES, gammaOf, hasWallFunctions } from './case.js';
 import { CycleFolders } from './cycle-folders.node.js';
@@ -64,7 +65,7 @@ async function runCase(
   const done = [...record.cycles];
   for (const cycle of done) onCycle?.(withPaths(cycle));
   try {
-    const { report } = await runCycles(context, mesh, {
+    const settings: LoopOptions = {
       ...options,
       solve: folders.solve,
       solveAdjoint: goal && folders.solveAdjoint,
@@ -82,7 +83,8 @@ async function runCase(
         page.draw(cycle.cycle, solved);
         await page.write(record.cycles, 'running', []);
       },
-    });
+    };
+    const { report } = await runCycles(context, mesh, settings, adaptCycle);
     await page.write(report.cycles, report.status, report.notes);
     return { report: { ...report, cycles: report.cycles.map(withPaths) }, page: page.path };
   } catch (error) {
