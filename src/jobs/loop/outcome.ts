@@ -66,20 +66,25 @@ export function outcomeOf(
           : `the solver did not converge in each of the last ${CHANGES} cycles`;
     faults.push(`the forces have not settled to ${figure(100 * until)}%: ${cause}`);
   }
-  const notes: string[] = [];
-  if (speedStep > MOST_SPEED_STEP)
-    (until === undefined ? notes : faults).push(
-      `the layers are too coarse for this flow, and keep their heights, so more cells will not mend the friction: the speed changes by ${figure(100 * speedStep)}% across one. Start from finer layers, or cut these with simplices (--simplices)`,
-    );
-  if (faults.length > 0) return { status: 'unmet', notes: [...faults, ...notes] };
-  if (until === undefined) return { status: 'done', notes };
-  const refined = changeByRefining(cycles);
-  if (refined === null || refined > until) {
-    const evidence =
-      refined === null
-        ? 'no mesh had half as many cells'
-        : `they differ by ${figure(100 * refined)}% from those with half the cells`;
-    notes.push(`the forces have settled at this count, but more cells may move them: ${evidence}`);
-  }
-  return { status: 'converged', notes };
+  const notes = [...faults, ...notesOnLayers(speedStep)];
+  if (until === undefined) return { status: faults.length > 0 ? 'unmet' : 'done', notes };
+  if (notes.length > 0) return { status: 'unmet', notes };
+  return { status: 'converged', notes: notesOnCount(cycles, until) };
+}
+
+function notesOnLayers(speedStep: number): string[] {
+  if (speedStep <= MOST_SPEED_STEP) return [];
+  return [
+    `the layers are too coarse for this flow, and keep their heights, so more cells will not mend the friction: the speed changes by ${figure(100 * speedStep)}% across one. Start from finer layers, or cut these with simplices (--simplices)`,
+  ];
+}
+
+function notesOnCount(cycles: readonly Cycle[], until: number): string[] {
+  const change = changeByRefining(cycles);
+  if (change !== null && change <= until) return [];
+  const evidence =
+    change === null
+      ? 'no mesh had half as many cells'
+      : `they differ by ${figure(100 * change)}% from those with half the cells`;
+  return [`the forces have settled at this count, but more cells may move them: ${evidence}`];
 }

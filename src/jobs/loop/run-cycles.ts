@@ -27,7 +27,8 @@ export async function runCycles(
   let mesh = resume && cycles.length > 0 ? resume.mesh : first;
 
   for (let cycle = cycles.length; cycle < costs.length; cycle++) {
-    if (hasSettled(cycles, until, Math.max(...counts.slice(cycle - 1)) > costs[cycle - 1])) break;
+    const areFinerToCome = costs.slice(cycle).some((count) => count > costs[cycle - 1]);
+    if (hasSettled(cycles, until, areFinerToCome)) break;
     const started = performance.now();
     const fraction = sumOf(costs.slice(0, cycle), Number) / sumOf(costs, Number);
     const tell = (stage: string): void =>

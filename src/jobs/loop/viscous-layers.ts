@@ -11,7 +11,7 @@ import { isGrid, recogniseStacks } from '../layers/recognise.js';
 const LEAST_STACKED_SHARE = 0.75;
 /**
  * Of the highest speed, across one layer. On a laminar plate, the drag is then within about 1%.
- * Turbulent layers that start at a y+ of 1 and grow by 1.3 have about half of this.
+ * The turbulent layers of an RAE 2822 have 0.08.
  */
 export const MOST_SPEED_STEP = 0.12;
 

@@ -1,6 +1,6 @@
 // The script of the thread behind `cavitas/worker`.
 import * as library from '../../index.js';
-import type { adaptCycle as adaptCycleHere } from '../../jobs/loop/adapt-cycle.js';
+import { adaptCycle } from '../../jobs/loop/adapt-cycle.js';
 import { serve } from './serve.js';
 import { threads } from './threads.js';
 
@@ -26,9 +26,6 @@ function refine(
 ): ReturnType<typeof library.refine> {
   return library.refine(mesh, { ...options, executor: executorFor(workers) });
 }
-
-const adaptCycle: typeof adaptCycleHere = async (...args) =>
-  (await import('../../jobs/loop/adapt-cycle.js')).adaptCycle(...args);
 
 export type MeshJobs = Omit<
   typeof library,

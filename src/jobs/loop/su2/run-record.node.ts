@@ -5,7 +5,7 @@ import { join, relative } from 'node:path';
 import { CavitasError } from '../../../core/error.js';
 import { isRecord } from '../../../core/schema.js';
 import { listed } from '../../../core/words.js';
-import { readBytes } from '../../../io/disk.node.js';
+import { accessError, readBytes } from '../../../io/disk.node.js';
 import { writeBytes } from '../../files/outputs.node.js';
 import type { Cycle } from '../options.js';
 
@@ -36,7 +36,9 @@ export class RunRecord {
   /** Starts a run in a folder, or takes up the one that is there. `inputs` must come to no harm. */
   static async open(folder: string, subject: RunSubject, inputs: string[]): Promise<RunRecord> {
     const path = join(folder, 'loop.json');
-    const names = await readdir(folder);
+    const names = await readdir(folder).catch((cause: unknown) =>
+      Promise.reject(accessError(folder, 'read', cause)),
+    );
     const refuse = (cause: string): never => {
       throw new CavitasError('file-access', `${folder} ${cause}. Give the run another folder.`);
     };
